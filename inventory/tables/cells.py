@@ -1,8 +1,9 @@
 """A sheet of cells, held by column."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -52,6 +53,15 @@ class ListCells:
         return np.array([np.nan if value == "" else value for value in self.values], dtype=float)
 
 
+class Merge(NamedTuple):
+    """A merged cell: its first and last line (as in `Sheet.lines`) and column index."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
 @dataclass(frozen=True)
 class Sheet:
     """Rows and columns, headers and all.
@@ -60,6 +70,7 @@ class Sheet:
         lines: The number that the user sees beside each row.
         separator: What parts the cells of a text file; empty for other files.
         notes: What had to be assumed to read it.
+        merges: A workbook's merged cells. Until `spread`, only the top left holds the value.
     """
 
     columns: Sequence[Cells]
@@ -67,6 +78,7 @@ class Sheet:
     name: str = ""
     separator: str = ""
     notes: tuple[Note, ...] = ()
+    merges: tuple[Merge, ...] = ()
 
     @classmethod
     def of_rows(cls, rows: Sequence[Sequence[Any]], lines: Sequence[int], **about: Any) -> "Sheet":
@@ -88,6 +100,23 @@ class Sheet:
     def take(self, rows: Indices | slice) -> "Sheet":
         """Some of the rows."""
         return replace(self, columns=[c.take(rows) for c in self.columns], lines=self.lines[rows])
+
+    def spread(self) -> "Sheet":
+        """The sheet with each merged cell's value in all its cells. It gains no row or column."""
+        if not self.merges:
+            return self
+        lines = self.lines.tolist()
+        changed: dict[int, list[Any]] = {}
+        for top, left, bottom, right in self.merges:
+            first, end = bisect_left(lines, top), bisect_right(lines, bottom)
+            if first == end or lines[first] != top or left >= len(self.columns):
+                continue
+            for place in range(left, min(right + 1, len(self.columns))):
+                if place not in changed:
+                    changed[place] = self.columns[place].labels().tolist()
+                changed[place][first:end] = [self.columns[left][first]] * (end - first)
+        columns = [ListCells(changed[i]) if i in changed else c for i, c in enumerate(self.columns)]
+        return replace(self, columns=columns)
 
 
 def text(cell: object) -> str:
