@@ -82,6 +82,10 @@ def _the_table(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
         if not any(word in each.filename.lower() for word in _SIDE_FILES)
         and not PurePosixPath(each.filename).name.startswith(".")
     ]
+    # FAOSTAT packs its data twice. The flags tell a missing figure from a zero.
+    stems = {PurePosixPath(each.filename.lower()).stem for each in main}
+    twins = {f"{stem}_noflag" for stem in stems}
+    main = [each for each in main if PurePosixPath(each.filename.lower()).stem not in twins]
     if len(main) != 1:
         names = ", ".join(quoted(each.filename) for each in main[:5]) or "none"
         raise InputError(Problem(f"The archive must hold one table, and holds {names}. Send one."))
