@@ -1,6 +1,6 @@
 """The fast path for large, regular text files: no cell becomes a Python object."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -9,17 +9,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from inventory.tables.cells import Sheet
+from inventory.tables.cells import MANY_NAMES, Sheet
 from inventory.tables.labels import Floats, Indices, Labels, Mask
 
 _SAMPLE = 2000
 _MASKS = np.array([2 ** (8 * size) - 1 for size in range(9)], np.uint64)
+_CASELESS = np.uint64(0xDFDFDFDFDFDFDFDF)  # Without the bit that tells a from A.
 
 
 def read_regular(data: bytes, separator: str, line_feeds: int) -> Sheet | None:
     """The sheet, if each line is one row and all are of one width."""
-    end = len(data) - (len(data[-4096:]) - len(data[-4096:].rstrip(b"\r\n")))
     widest = data[: data.find(b"\n")].count(separator.encode()) + 1
+    data = _end_filled(data, separator.encode(), widest)
+    end = len(data) - (len(data[-4096:]) - len(data[-4096:].rstrip(b"\r\n")))
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(memoryview(data)[:end]),
@@ -44,6 +46,18 @@ def read_regular(data: bytes, separator: str, line_feeds: int) -> Sheet | None:
         if filled.all():
             return sheet
     return sheet.take(filled.nonzero()[0])
+
+
+def _end_filled(data: bytes, separator: bytes, width: int) -> bytes:
+    """Fill up the last lines, so that a note below a register does not cost it the fast path."""
+    cut, *lines = data[-4096:].rstrip(b"\r\n").split(b"\n")
+    if all(line.count(separator) >= width - 1 for line in lines):
+        return data
+    filled = [
+        line.rstrip(b"\r") + separator * (width - 1 - line.count(separator)) for line in lines
+    ]
+    ends = data[-4096:][len(data[-4096:].rstrip(b"\r\n")) :]
+    return b"\n".join([data[:-4096] + cut, *filled]) + ends
 
 
 class ArrowCells:
@@ -71,10 +85,25 @@ class ArrowCells:
 
     def labels(self) -> Labels:
         """The cells as codes."""
-        if _surely_distinct(self.strings):
+        return self._labels
+
+    @cached_property
+    def _labels(self) -> Labels:
+        if not len(self.strings) or _surely_distinct(self.strings):
             return Labels(np.arange(len(self.strings)), _Names(self.strings))
         coded = self.strings.dictionary_encode().combine_chunks()
-        return Labels(_numpy(coded.indices, np.int32).astype(np.intp), _Names(coded.dictionary))
+        names = _Names(pa.chunked_array([coded.dictionary]))
+        return Labels(_numpy(coded.indices, np.int32).astype(np.intp), names)
+
+    def where(self, test: Callable[[Any], object], starts: Sequence[str]) -> Mask:
+        """The rows that pass a test. Of thousands of names, those with such a start are tried."""
+        names, codes = self._labels.names, self._labels.codes
+        if not isinstance(names, _Names) or len(names) < MANY_NAMES:
+            return self._labels.where(test)
+        passed = np.zeros(len(names), dtype=bool)
+        for code in names.starting(starts):
+            passed[code] = bool(test(names[code]))
+        return passed[codes] if passed.any() else np.zeros(len(codes), dtype=bool)
 
     def plain_numbers(self, with_point: bool) -> Floats | None:
         """All cells at once (blank is NaN), if they are plain digits, with a point if allowed."""
@@ -105,10 +134,34 @@ class _Names(Sequence[str]):
         return len(self.strings)
 
     def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
         return self.strings[int(index)].as_py()
 
     def __iter__(self) -> Iterator[str]:
         yield from self.strings.to_pylist()
+
+    def starting(self, starts: Sequence[str]) -> list[int]:
+        """The places of the names that may have one of some starts, in either case."""
+        found = np.zeros(len(self), dtype=bool)
+        # The first letter rules out most names at little cost.
+        first_letters = np.zeros(256, dtype=bool)
+        first_letters[
+            [ord(case(each[0])) for each in starts for case in (str.lower, str.upper)]
+        ] = 1
+        places = first_letters[self._beginnings.view(np.uint8)[::8]].nonzero()[0]
+        beginnings = self._beginnings[places]
+        for start in (each.encode()[:8] for each in starts):
+            mask = _MASKS[len(start)] & _CASELESS
+            wanted = np.uint64(int.from_bytes(start, "little")) & mask
+            found[places[beginnings & mask == wanted]] = True
+        return list(found.nonzero()[0].tolist())
+
+    @cached_property
+    def _beginnings(self) -> Any:
+        """Eight bytes from the start of each name, as a number."""
+        chunks = (_words(chunk) for chunk in self.strings.chunks if len(chunk))
+        return np.concatenate([words[ends[:-1]] for words, ends in chunks])
 
 
 def _surely_distinct(strings: Any) -> bool:
@@ -126,18 +179,24 @@ def _surely_distinct(strings: Any) -> bool:
 
 def _fingerprints(chunk: Any) -> Any:
     """A number made of each text's first and last eight bytes."""
-    ends = np.frombuffer(chunk.buffers()[1], np.int32)[chunk.offset : chunk.offset + len(chunk) + 1]
-    padded = chunk.buffers()[2].to_pybytes() + bytes(8)
-    words = np.ndarray(len(padded) - 7, "<u8", padded, strides=[1])
+    words, ends = _words(chunk)
     short = np.minimum(np.diff(ends), 8)
     first, last = words[ends[:-1]] & _MASKS[short], words[ends[1:] - short] & _MASKS[short]
     return first * np.uint64(0x9E3779B97F4A7C15) + last
 
 
+def _words(chunk: Any) -> tuple[Any, Any]:
+    """The number that starts at each byte of a chunk's texts, and the bounds of those texts."""
+    _, offsets, letters = chunk.buffers()
+    ends = np.frombuffer(offsets, np.int32)[chunk.offset : chunk.offset + len(chunk) + 1]
+    padded = (letters.to_pybytes() if letters else b"") + bytes(8)
+    return np.ndarray(len(padded) - 7, "<u8", padded, strides=[1]), ends
+
+
 def _numpy(array: Any, kind: type[np.generic]) -> Any:
     """Arrow's own conversion imports pandas, which takes longer than reading the file."""
-    if isinstance(array, pa.ChunkedArray):
-        array = array.combine_chunks() if array.num_chunks else pa.nulls(0)
     if not len(array):
         return np.empty(0, dtype=kind)
+    if isinstance(array, pa.ChunkedArray):
+        array = array.combine_chunks()
     return np.frombuffer(array.buffers()[1], dtype=kind)[array.offset : array.offset + len(array)]

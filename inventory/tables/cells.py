@@ -1,15 +1,18 @@
 """A sheet of cells, held by column."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from inventory.notes import Note
-from inventory.tables.labels import Floats, Indices, Labels
+from inventory.tables.labels import Floats, Indices, Labels, Mask
 from inventory.tables.limits import refuse_shape
+
+MANY_NAMES = 2000
 
 
 class Cells(Protocol):
@@ -25,6 +28,12 @@ class Cells(Protocol):
 
     def plain_numbers(self, with_point: bool) -> Floats | None:
         """All cells at once (blank is NaN), if they are plain digits, with a point if allowed."""
+
+    def where(self, test: Callable[[Any], object], starts: Sequence[str]) -> Mask:
+        """The rows that pass a test.
+
+        Among thousands of names, only those with one of the lower-case `starts` need be tried.
+        """
 
 
 class ListCells:
@@ -44,6 +53,10 @@ class ListCells:
 
     def labels(self) -> Labels:
         """The cells as codes."""
+        return self._labels
+
+    @cached_property
+    def _labels(self) -> Labels:
         return Labels.of(self.values)
 
     def plain_numbers(self, with_point: bool) -> Floats | None:
@@ -51,6 +64,13 @@ class ListCells:
         if any(isinstance(value, str) and value for value in self.values):
             return None
         return np.array([np.nan if value == "" else value for value in self.values], dtype=float)
+
+    def where(self, test: Callable[[Any], object], starts: Sequence[str]) -> Mask:
+        """The rows that pass a test. Of thousands of names, those with such a start are tried."""
+        if len(self._labels.names) < MANY_NAMES:
+            return self._labels.where(test)
+        wanted = tuple(starts)
+        return self._labels.where(lambda name: str(name).lower().startswith(wanted) and test(name))
 
 
 class Merge(NamedTuple):
