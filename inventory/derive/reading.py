@@ -12,14 +12,16 @@ from inventory.derive.declaration import Column
 from inventory.derive.limits import refuse_over
 from inventory.derive.measurements import Measurements, Options, refuse
 from inventory.derive.moments import DAY, HOUR, order_shown, read_moment
-from inventory.derive.units import scale_to
+from inventory.derive.units import parse_unit, scale_to
 from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted, suggestion
 from inventory.tables.cells import Cells, ListCells, Sheet, text
+from inventory.tables.errors import error_fault, is_error
 from inventory.tables.files import read_sheets, unpacked
 from inventory.tables.json_table import to_sheet
 from inventory.tables.labels import Floats
 from inventory.tables.marks import is_missing
-from inventory.tables.numbers import DECIMAL_MARKS, read_numbers
+from inventory.tables.merged import body_below, merged_amounts, top_rows
+from inventory.tables.numbers import DECIMAL_MARKS, read_numbers, whole_in
 
 # A file, or a JSON document with `rows` and perhaps `units`, such as an earlier result.
 Source = bytes | Mapping[str, Any]
@@ -29,23 +31,29 @@ _MOST_BAD_DATES = 10
 _LOGGERS_BLANKS = (-999, -9999, -99999)
 # Units that go without saying.
 _IMPLIED = {"x": "m", "y": "m", "hours": "h", "wfps": "%", "share": "%"}
+# These are added or averaged over rows. A flock's size or a chamber's volume holds for each row.
+_COUNTED_ONCE = (
+    *("flux", "value", "rate", "concentration"),
+    *("rain", "evapotranspiration", "interception", "drainage"),
+)
 
 
 def read_measurements(source: Source, columns: Sequence[Column], options: Options) -> Measurements:
     """The declared columns of a table. Raises InputError with every fault."""
     sheet, top = _find_table(source, columns, options)
-    body = sheet.take(slice(top + 1, None))
+    header, body = top_rows(sheet, top + 1)[top], body_below(sheet, top)
     refuse_over("rows", len(body), "Split the file, or average its readings.")
     if not len(body):
         refuse("The table has a header and no rows. Add the measurements.")
     table = Measurements({column.name: column for column in columns}, body.lines)
     table.notes += sheet.notes
     stated = source.get("units") if isinstance(source, Mapping) else None
-    cells = _match(table, sheet.row(top), body, stated if isinstance(stated, dict) else {})
+    cells, problems = _match(table, header, body, stated if isinstance(stated, dict) else {})
 
     numeric = {name: each for name, each in cells.items() if _is_numeric(table, name)}
-    read = read_numbers(numeric, sheet.separator, DECIMAL_MARKS.get(options.get("decimal", "")))
-    problems: list[Problem] = []
+    mark = DECIMAL_MARKS.get(options.get("decimal", ""))
+    wholes = {name: _whole(table, name) for name in numeric}
+    read = read_numbers(numeric, sheet.separator, mark, wholes=wholes)
     for name, each in cells.items():
         if name in read:
             if faults := read[name].faults:
@@ -54,6 +62,11 @@ def read_measurements(source: Source, columns: Sequence[Column], options: Option
                         Problem(faults[row], name, int(body.lines[row]), text(each[row]))
                     )
             problems += _keep_numbers(table, name, read[name].values)
+        elif len(errors := np.flatnonzero(each.labels().where(is_error))[:MOST_PROBLEMS]):
+            problems += (
+                Problem(error_fault(each[row]), name, int(body.lines[row]), each[row])
+                for row in errors
+            )
         elif table.declared[name].holds == "text":
             table.texts[name] = each.labels().map(lambda cell: " ".join(text(cell).split()))
         else:
@@ -65,7 +78,7 @@ def read_measurements(source: Source, columns: Sequence[Column], options: Option
         if column.name in options and not (column.holds == "gas" and column.name in table):
             given = table[column.name]
             table.numbers[column.name] = np.where(np.isnan(given), options[column.name], given)
-    table.need(*(column.name for column in columns if column.required), why=_hint(sheet.row(top)))
+    table.need(*(column.name for column in columns if column.required), why=_hint(header))
     return table
 
 
@@ -92,8 +105,9 @@ def _find_table(source: Source, columns: Sequence[Column], options: Options) -> 
         if not sheets:
             refuse(f"There is no sheet {quoted(wanted)}. {suggestion(wanted, names)}", "sheet")
     known = {name for column in columns for name in (column.name, *column.aliases)}
-    rows = [(sheet, top) for sheet in sheets for top in range(min(len(sheet), _HEADER_WITHIN))]
-    scores = [len(known & {_split(cell)[0] for cell in sheet.row(top)}) for sheet, top in rows]
+    tops = [(sheet, top_rows(sheet, _HEADER_WITHIN)) for sheet in sheets]
+    rows = [(sheet, top) for sheet, first in tops for top in range(len(first))]
+    scores = [len(known & {_split(cell)[0] for cell in row}) for _, first in tops for row in first]
     if not any(scores):
         headers = ", ".join(f'"{column.header}"' for column in columns[:5])
         refuse(f"No header was found. The first row must name the columns, such as {headers}.")
@@ -102,10 +116,11 @@ def _find_table(source: Source, columns: Sequence[Column], options: Options) -> 
 
 def _match(
     table: Measurements, header: Sequence[Any], body: Sheet, stated: Mapping[str, Any]
-) -> dict[str, Cells]:
-    """The cells of each declared column that has any."""
+) -> tuple[dict[str, Cells], list[Problem]]:
+    """The cells of each declared column that has any, and the faults of merged ones."""
     names, units = zip(*map(_split, header), strict=True)
     cells: dict[str, Cells] = {}
+    problems: list[Problem] = []
     for name, column in table.declared.items():
         written = next((each for each in (name, *column.aliases) if each in names), None)
         if written is None:
@@ -113,6 +128,8 @@ def _match(
         if names.count(written) > 1:
             refuse("Two columns have this name. Rename or remove one.", written)
         place = names.index(written)
+        if name in _COUNTED_ONCE:
+            problems += merged_amounts(body, place, name)
         labels = body.columns[place].labels()
         if column.holds != "text":
             labels = labels.map(lambda cell: "" if _is_blank(cell) else cell)
@@ -125,11 +142,16 @@ def _match(
         close = nearest(unused, set(table.declared) - set(cells))
         if close and not any(unused in each.aliases for each in table.declared.values()):
             table.warn("unused_column", f'{quoted(unused)} is not used. Did you mean "{close}"?')
-    return cells
+    return cells, problems
 
 
 def _is_blank(cell: Any) -> bool:
-    return is_missing(cell) or (isinstance(cell, str) and cell.lower() in ("nan", "#n/a"))
+    return is_missing(cell) or (isinstance(cell, str) and cell.lower() == "nan")
+
+
+def _whole(table: Measurements, name: str) -> float | None:
+    measure = parse_unit(table.units[name] or table.declared[name].unit).measure
+    return whole_in("fraction" if measure == "-" else measure)
 
 
 def _is_numeric(table: Measurements, name: str) -> bool:

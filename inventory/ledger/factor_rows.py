@@ -26,6 +26,7 @@ from factors.vocabulary import (
 from inventory.methods import RECIPES
 from inventory.problems import quoted, suggestion
 from inventory.tables.cells import text
+from inventory.tables.numbers import whole_in
 
 NUMBERS = ("value", "low", "high", "uncertainty_pct")
 _SCOPE: dict[str, Iterable[str]] = {
@@ -64,6 +65,15 @@ def identity(factor: Factor) -> str | tuple[str, ...]:
     if factor.id in load_catalog():
         return factor.id
     return tuple(getattr(factor, name) for name in _SCOPE)
+
+
+def whole_of(column: str, row: Mapping[str, Any]) -> float | None:
+    """What 100% is in a column of a row; None if its unit is no fraction."""
+    if column == "uncertainty_pct":
+        return 100
+    unit = text(row.get("unit", ""))
+    # Nitrogen as a share of nitrogen: an EF1 of 0.01 is spoken of as 1%.
+    return 1 if re.fullmatch(r"kg (\w+-N|TAN)/kg (N|TAN)", unit) else whole_in(unit)
 
 
 def factor_of(row: Mapping[str, Any], database: Catalog) -> Factor:

@@ -10,7 +10,14 @@ from typing import Any, TypeAlias
 
 from factors import Catalog, Factor, load_catalog
 from factors.catalog import under
-from inventory.ledger.factor_rows import FACTOR_COLUMNS, NUMBERS, RowError, factor_of, identity
+from inventory.ledger.factor_rows import (
+    FACTOR_COLUMNS,
+    NUMBERS,
+    RowError,
+    factor_of,
+    identity,
+    whole_of,
+)
 from inventory.problems import InputError, LimitError, Problem
 from inventory.tables.files import read_sheets, unpacked
 from inventory.tables.records import Record, records_of
@@ -30,7 +37,7 @@ def read_factors(source: FactorSource) -> list[Record]:
         if isinstance(source, str | os.PathLike):
             source = Path(source).read_bytes()
         table = read_sheets(unpacked(source)) if isinstance(source, bytes) else list(source)
-        records = records_of(table, FACTOR_COLUMNS, NUMBERS, MOST_FACTORS)
+        records = records_of(table, FACTOR_COLUMNS, NUMBERS, MOST_FACTORS, whole_of)
         if not records:
             raise InputError(
                 Problem("There are no factors in it. Give one a row, below the headers.")

@@ -3,13 +3,16 @@
 import math
 import re
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from factors.units import UnitError, conversion
 from inventory.problems import quoted
 from inventory.tables.cells import Cells
+from inventory.tables.errors import error_fault, is_error
 from inventory.tables.labels import Floats, Labels
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -47,6 +50,20 @@ def plain_number(value: float) -> str:
     return written + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", written) else written
 
 
+def is_percentage(cell: Any) -> bool:
+    """Whether a cell is a number with a percent sign: `90%`, `6,5 %`."""
+    if not isinstance(cell, str) or not cell.endswith("%"):
+        return False
+    return any(not math.isnan(parse_number(cell[:-1].rstrip(), mark)) for mark in ".,")
+
+
+def whole_in(unit: str) -> float | None:
+    """What 100% is in a unit: 100 in percent, 1 as a fraction, and None in any other."""
+    with suppress(UnitError):
+        return {1.0: 1.0, 0.01: 100.0}.get(conversion(unit[:80], "fraction"))
+    return None
+
+
 @dataclass(frozen=True)
 class Numbers:
     """A column's numbers. NaN is a blank, or a cell for which `faults` says what is wrong."""
@@ -56,12 +73,17 @@ class Numbers:
 
 
 def read_numbers(
-    columns: Mapping[str, Cells], separator: str, mark: str | None, counts: Collection[str] = ()
+    columns: Mapping[str, Cells],
+    separator: str,
+    mark: str | None,
+    counts: Collection[str] = (),
+    wholes: Mapping[str, float | None] | None = None,
 ) -> dict[str, Numbers]:
     """Read the number columns of one table.
 
     A column such as `12,500` takes the mark that other columns show. Failing that, a file parted
     by commas has decimal points, except that `12.500` in one of the `counts` is questioned.
+    `wholes` says what 100% is in the columns that may hold percentages.
     """
     read: dict[str, Numbers] = {}
     written: dict[str, Labels] = {}
@@ -78,7 +100,7 @@ def read_numbers(
         if chosen is None and separator == ",":
             dotted = name in counts and any("." in str(cell) for cell in labels.names)
             chosen = None if dotted else "."
-        read[name] = _read(labels, chosen)
+        read[name] = _read(labels, chosen, (wholes or {}).get(name))
     return read
 
 
@@ -91,11 +113,30 @@ def _mark_shown(labels: Labels) -> str | None:
     return "." if lead > 0 else "," if lead < 0 else None
 
 
-def _read(labels: Labels, mark: str | None) -> Numbers:
-    readings = [_reading(cell, mark) for cell in labels.names]
+def _read(labels: Labels, mark: str | None, whole: float | None) -> Numbers:
+    readings = [
+        _percentage(cell, mark, whole) if is_percentage(cell) else _reading(cell, mark)
+        for cell in labels.names
+    ]
     values = np.array([value for value, _ in readings], dtype=float)[labels.codes]
     faults = [fault for _, fault in readings]
     return Numbers(values, Labels(labels.codes, faults) if any(faults) else None)
+
+
+def _percentage(cell: str, mark: str | None, whole: float | None) -> tuple[float, str]:
+    if whole is None:
+        words = "is a percentage, and this is no share. Give a plain number in the column's unit."
+        return math.nan, f"{quoted(cell)} {words}"
+    # A workbook's percentages come with a point, whatever mark its text has.
+    number = cell[:-1].rstrip()
+    readings = {value for each in ".," if not math.isnan(value := parse_number(number, each))}
+    value, fault = (readings.pop(), "") if len(readings) == 1 else _reading(number, mark)
+    return in_wholes(value, whole), fault
+
+
+def in_wholes(percent: float, whole: float) -> float:
+    """A percentage in a unit of which `whole` is 100%, without the noise of dividing."""
+    return float(f"{percent * whole / 100:.15g}")
 
 
 def _reading(cell: Any, mark: str | None) -> tuple[float, str]:
@@ -105,6 +146,8 @@ def _reading(cell: Any, mark: str | None) -> tuple[float, str]:
     other = parse_number(cell, "." if mark == "," else ",")
     if value == other:
         return value, ""
+    if is_error(cell):
+        return math.nan, error_fault(cell)
     if math.isnan(value) and math.isnan(other):
         fault = "is not a number. Write digits only, such as 12500 or 1.5."
     elif math.isnan(value) or math.isnan(other):

@@ -1,14 +1,17 @@
 """A small table with known headers, row by row."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from factors.spelling import plain
 from inventory.problems import MOST_PROBLEMS, InputError, LimitError, Problem, quoted, suggestion
 from inventory.tables.cells import ListCells, Sheet, text
-from inventory.tables.numbers import read_numbers
+from inventory.tables.errors import error_fault, is_error
+from inventory.tables.merged import body_below, top_rows
+from inventory.tables.numbers import Numbers, in_wholes, is_percentage, read_numbers
 
 _LONGEST = 2000
 # Any other unknown column may be meant to narrow what a row says, and is refused.
@@ -24,9 +27,16 @@ class Record:
 
 
 def records_of(
-    table: Sequence[Any], columns: Collection[str], numbers: Collection[str], most: int
+    table: Sequence[Any],
+    columns: Collection[str],
+    numbers: Collection[str],
+    most: int,
+    whole: Callable[[str, Mapping[str, Any]], float | None],
 ) -> list[Record]:
-    """The rows of a file's sheets, or of dictionaries. The `numbers` become floats."""
+    """The rows of a file's sheets, or of dictionaries. The `numbers` become floats.
+
+    `whole` says what 100% is in a column of a row, or None if it takes no percentage.
+    """
     is_file = bool(table) and isinstance(table[0], Sheet)
     if (sum(map(len, table)) if is_file else len(table)) > most + 1:
         raise LimitError(Problem(f"There are over {most:,} rows. Send fewer."))
@@ -44,17 +54,33 @@ def records_of(
         for _, row in rows
     ]
     cells = {name: ListCells([row.get(name, "") for row in filled]) for name in numbers}
-    read = read_numbers(cells, sheet.separator if sheet else ",", None) if rows else {}
-    for name, column in read.items():
-        for place, (row, value) in enumerate(zip(filled, column.values.tolist(), strict=True)):
-            if name in row and not math.isfinite(value):
-                words = (column.faults and column.faults[place]) or "Give a number."
-                problems.append(Problem(words, name, rows[place][0], text(row[name])[:200]))
-            elif name in row:
-                row[name] = value
+    percent = dict.fromkeys(numbers, 100)
+    read = read_numbers(cells, sheet.separator if sheet else ",", None, wholes=percent)
+    for place, ((line, _), row) in enumerate(zip(rows, filled, strict=True)):
+        for name, cell in row.items():
+            fault = error_fault(cell) if is_error(cell) else ""
+            if name in read and not fault:
+                row[name], fault = _number(read[name], place, cell, partial(whole, name, row))
+            if fault:
+                problems.append(Problem(fault, name, line, text(cell)[:200]))
     if problems:
         raise InputError(*problems[:MOST_PROBLEMS])
     return [Record(line, row) for (line, _), row in zip(rows, filled, strict=True) if row]
+
+
+def _number(
+    column: Numbers, place: int, cell: Any, whole: Callable[[], float | None]
+) -> tuple[float, str]:
+    """A cell's number, and what is wrong with it."""
+    value = float(column.values[place])
+    if not math.isfinite(value):
+        return value, (column.faults and column.faults[place]) or "Give a number."
+    if not is_percentage(cell):
+        return value, ""
+    if size := whole():
+        return in_wholes(value, size), ""
+    words = "is a percentage, and the row's unit is no fraction. Give a plain number in that unit."
+    return value, f"{quoted(cell)} {words}"
 
 
 def _key(cell: Any) -> str:
@@ -63,7 +89,7 @@ def _key(cell: Any) -> str:
 
 def _header(sheet: Sheet, columns: Collection[str]) -> tuple[int, int]:
     """How many known headers the best of the first rows has, and which row that is."""
-    known = [sum(_key(c) in columns for c in sheet.row(i)) for i in range(min(len(sheet), 20))]
+    known = [sum(_key(c) in columns for c in row) for row in top_rows(sheet, 20)]
     return max(known, default=0), known.index(max(known)) if known else 0
 
 
@@ -71,13 +97,14 @@ def _rows(sheet: Sheet, columns: Collection[str]) -> Iterator[tuple[int, dict[st
     known, top = _header(sheet, columns)
     if not known:
         raise InputError(Problem(f"No row of headers was found. Use: {', '.join(columns)}."))
-    names = [_key(cell) for cell in sheet.row(top)]
+    names = [_key(cell) for cell in top_rows(sheet, top + 1)[top]]
     if twice := [name for name in columns if names.count(name) > 1]:
         raise InputError(Problem("This header stands twice. Keep one.", twice[0]))
-    for index in range(top + 1, len(sheet)):
-        pairs = zip(names, sheet.row(index), strict=True)
+    body = body_below(sheet, top)
+    for index in range(len(body)):
+        pairs = zip(names, body.row(index), strict=True)
         cells = {name: cell for name, cell in pairs if cell != "" and not name.startswith(_ASIDES)}
-        yield int(sheet.lines[index]), cells
+        yield int(body.lines[index]), cells
 
 
 def _strange(line: int, row: Any, columns: Collection[str]) -> Iterator[Problem]:

@@ -3,48 +3,82 @@
 import datetime
 import io
 import math
-import re
 import zipfile
+from contextlib import suppress
 from typing import Any
 
-from python_calamine import CalamineWorkbook, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
-from inventory.notes import assumption
+from inventory.notes import Note, assumption, warning
 from inventory.problems import InputError, LimitError, Problem
-from inventory.tables.cells import Sheet
-from inventory.tables.limits import MOST_UNPACKED, refuse_shape
+from inventory.tables.cells import Merge, Sheet
+from inventory.tables.limits import MOST_CELLS, MOST_UNPACKED, refuse_shape
+from inventory.tables.markup import Markup
+from inventory.tables.numbers import plain_number
+from inventory.tables.ods import ods_markup
+from inventory.tables.xlsx import xlsx_extent, xlsx_markup
+
+_UNCHECKED = (
+    "In this kind of workbook an error cell reads as a blank, 90% as 0.9, and a merged cell "
+    "may fill only its first row. If it has any of these, save it as xlsx."
+)
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
-    """Every visible sheet. A formula gives the value that was saved with it."""
+    """Every visible sheet. A formula gives the value that was saved with it.
+
+    A percentage is text such as `90%`, and an error is text that `errors.is_error` knows.
+    """
     try:
-        if data.startswith(b"PK"):
-            _refuse_vast(data)
+        markups = _zipped_markup(data) if data.startswith(b"PK") else None
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        markups = _old_markup(data) if markups is None else markups
         shown = {
             each.name: each.visible == SheetVisibleEnum.Visible for each in book.sheets_metadata
         }
-        grids = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        notes = tuple(
+            assumption("hidden_sheet", "Hidden sheets are not read: {}.", name)
             for name in shown
-            if shown[name]
-        }
+            if not shown[name]
+        )
+        names = [name for name in shown if shown[name]]
+        if not markups.keys() >= set(names):
+            notes += (warning("unchecked_cells", _UNCHECKED),)
+        return [
+            _sheet(book.get_sheet_by_name(name), markups.get(name, Markup()), notes)
+            for name in names
+        ]
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # The reader is Rust, whose panics are no Exception.
         words = "The workbook is damaged, or has a password. Save it again, or as CSV."
         raise InputError(Problem(words)) from None
-    notes = tuple(
-        assumption("hidden_sheet", "Hidden sheets are not read: {}.", name)
-        for name in shown
-        if not shown[name]
+
+
+def _sheet(source: CalamineSheet, markup: Markup, notes: tuple[Note, ...]) -> Sheet:
+    grid = [[_cell(value) for value in row] for row in source.to_python(skip_empty_area=False)]
+    _lay_over(grid, markup)
+    filled = {line: row for line, row in enumerate(grid, start=1) if row.count("") < len(row)}
+    merges = markup.merges or [
+        Merge(top + 1, left, bottom + 1, right)
+        for (top, left), (bottom, right) in source.merged_cell_ranges or ()
+    ]
+    _refuse_overlaps(merges, len(grid), max(map(len, grid), default=0))
+    return Sheet.of_rows(
+        list(filled.values()), list(filled), name=source.name, notes=notes, merges=tuple(merges)
     )
-    sheets = []
-    for name, grid in grids.items():
-        rows = {line: [_cell(value) for value in row] for line, row in enumerate(grid, start=1)}
-        filled = {line: row for line, row in rows.items() if any(cell != "" for cell in row)}
-        sheets.append(Sheet.of_rows(list(filled.values()), list(filled), name=name, notes=notes))
-    return sheets
+
+
+def _lay_over(grid: list[list[Any]], markup: Markup) -> None:
+    for row, column in markup.percentages:
+        if row < len(grid) and column < len(grid[row]) and isinstance(grid[row][column], float):
+            # Fifteen digits drop the noise: 0.07 times 100 is 7.000000000000001.
+            grid[row][column] = plain_number(float(f"{grid[row][column] * 100:.15g}")) + "%"
+    for (row, column), error in markup.errors.items():
+        refuse_shape(row + 1, column + 1, by_cell=True)
+        grid.extend([] for _ in range(row + 1 - len(grid)))
+        grid[row] += [""] * (column + 1 - len(grid[row]))
+        grid[row][column] = error
 
 
 def _cell(value: Any) -> Any:
@@ -55,8 +89,18 @@ def _cell(value: Any) -> Any:
     return str(value).strip()
 
 
-def _refuse_vast(data: bytes) -> None:
-    """A few bytes can name a cell so far out that the grid up to it fills all memory."""
+def _refuse_overlaps(merges: list[Merge], height: int, width: int) -> None:
+    """Merged cells that lie on one another could take hours to spread."""
+    covered = sum(
+        max(min(bottom, height) - top + 1, 0) * max(min(right + 1, width) - left, 0)
+        for top, left, bottom, right in merges
+    )
+    if covered > max(height * width, MOST_CELLS):
+        raise InputError(Problem("The workbook's merged cells overlap. Save it again, or as CSV."))
+
+
+def _zipped_markup(data: bytes) -> dict[str, Markup]:
+    """Also stops at a few bytes that name a cell so far out that the grid fills all memory."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED:
             words = (
@@ -64,40 +108,20 @@ def _refuse_vast(data: bytes) -> None:
                 "Save it as CSV."
             )
             raise LimitError(Problem(words))
-        for name in archive.namelist():
-            if name == "content.xml":
-                refuse_shape(*_ods_extent(archive.read(name)), by_cell=True)
-            elif name.endswith(".xml"):
-                refuse_shape(*_xlsx_extent(archive.read(name)), by_cell=True)
+        names = archive.namelist()
+        for name in names:
+            if name.endswith(".xml") and name != "content.xml":
+                refuse_shape(*xlsx_extent(archive.read(name)), by_cell=True)
+        markups = ods_markup(archive.read("content.xml")) if "content.xml" in names else {}
+        # A file that only calamine can make sense of is read, with a warning.
+        with suppress(LookupError, StopIteration, SyntaxError):
+            return xlsx_markup(archive)
+        return markups
 
 
-def _xlsx_extent(xml: bytes) -> tuple[int, int]:
-    cell = rb"""<(?:\w+:)?c\s[^<>]*?\br=["']%s["'][^<>]*(?<!/)>"""
-    rows = max(map(int, re.findall(cell % rb"[A-Za-z]+(\d{1,12})", xml)), default=0)
-    letters = max(
-        set(re.findall(cell % rb"([A-Za-z]{1,9})\d+", xml)),
-        key=lambda name: (len(name), name),
-        default=b"",
-    )
-    return rows, sum(
-        (letter - 64) * 26**place for place, letter in enumerate(reversed(letters.upper()))
-    )
+def _old_markup(data: bytes) -> dict[str, Markup]:
+    from inventory.tables.xls import xls_markup
 
-
-def _ods_extent(xml: bytes) -> tuple[int, int]:
-    """Rows and cells may be repeated; the empty ones after the last value cost nothing."""
-    row = column = last_row = last_column = 0
-    for kind, attributes in re.findall(
-        rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s>/])([^<>]*)", xml
-    ):
-        repeated = re.search(rb'repeated="(\d{1,12})', attributes)
-        times = int(repeated[1]) if repeated else 1
-        if kind == b"table":
-            row = 0
-        elif kind == b"table-row":
-            row, column = row + times, 0
-        else:
-            column += times
-            if b"value-type" in attributes:
-                last_row, last_column = max(last_row, row), max(last_column, column)
-    return last_row, last_column
+    with suppress(Exception):  # xlrd has no one kind of error.
+        return xls_markup(data)
+    return {}
