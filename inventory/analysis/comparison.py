@@ -214,4 +214,6 @@ def _bears_on(message: Message, old: Result, before: Sequence[Row], after: Seque
     if message["code"] == "unused_column":
         column = message["message"].split()[0]
         return [row.get(column) for row in before] != [row.get(column) for row in after]
+    if message["code"] == "repeated_rows" and len(after) <= len(before):
+        return False  # A change may give two flocks the same labels, and they are still two.
     return message not in old["warnings"] or message["code"] in ("belt_chambers", "house_only")

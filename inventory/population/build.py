@@ -17,6 +17,7 @@ from inventory.population.table import Population, Uncounted
 from inventory.population.values import BadValueError, read_value
 from inventory.problems import InputError, LimitError, Problem
 from inventory.tables.cells import Cells, text
+from inventory.tables.errors import ERROR_STARTS, error_fault, is_error
 from inventory.tables.labels import Floats, Indices, Labels, group_rows
 from inventory.tables.marks import is_missing
 from inventory.tables.numbers import Numbers, read_numbers
@@ -24,6 +25,8 @@ from inventory.tables.numbers import Numbers, read_numbers
 # Past this many unknown names in a column, looking for near misses would take minutes.
 _MOST_VALUES = 20_000
 _MOST_SUGGESTIONS = 200
+# What 100% is in the columns that may hold percentages.
+_WHOLES = {name: {"%": 100, "0 to 1": 1}.get(column.unit) for name, column in COLUMNS.items()}
 NO_CATEGORY_REASON = "It is none of the categories that have factors, or it mixes species"
 
 
@@ -79,7 +82,7 @@ def build(
     check_rows(population, faults)
     faults.raise_any()
     written = written or population.label("category")
-    if draft.from_file:
+    if not draft.resolved:
         _warn_of_repeats(population, written, survey)
     return _without_strangers(population, written, survey)
 
@@ -89,9 +92,8 @@ def read_columns(
 ) -> tuple[dict[str, Labels], dict[str, Floats]]:
     """The text and the number columns, each value checked on its own."""
     written = {name: cells for name, cells in draft.cells.items() if COLUMNS[name].kind == "number"}
-    read = read_numbers(
-        written, draft.separator, draft.mark, counts=[] if draft.scale else ["population"]
-    )
+    counts = [] if draft.scale else ["population"]
+    read = read_numbers(written, draft.separator, draft.mark, counts, _WHOLES)
     numbers = {
         name: _in_range(COLUMNS[name], read[name], written[name], faults) for name in written
     }
@@ -124,6 +126,8 @@ def _labels(
     column: Column, cells: Cells, faults: Faults, mapping: Mapping[str, str] | None
 ) -> Labels:
     written = cells.labels()
+    errors = cells.where(is_error, ERROR_STARTS)
+    faults.add(column.name, errors, lambda row: error_fault(written[row]), written.__getitem__)
     if column.kind == "text":
         return written if len(written.names) > 10_000 else written.map(text)
     if len(written.names) > _MOST_VALUES:

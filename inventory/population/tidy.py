@@ -7,17 +7,22 @@ import numpy as np
 from factors.animal_names import find_animal
 from factors.spelling import nearest, plain
 from inventory.population.build import Draft
-from inventory.population.columns import COLUMNS, REQUIRED
+from inventory.population.columns import AMOUNTS, COLUMNS, REQUIRED
 from inventory.population.headers import is_own, role_of
 from inventory.population.meanings import NO_CATEGORY, NOT_LIVESTOCK, meaning
 from inventory.population.places import country_named, country_of, place_kind
 from inventory.population.scaling import scale_used
 from inventory.population.survey import Hints, Survey
+from inventory.population.tidy_notes import notes_start
+from inventory.population.tidy_totals import Totals, says_total, total_rows
 from inventory.population.values import BadValueError, read_value
 from inventory.problems import InputError, Problem, quoted
 from inventory.tables.cells import Cells, Sheet, text
-from inventory.tables.labels import Labels
+from inventory.tables.errors import error_fault, is_error
+from inventory.tables.labels import Floats, Labels
 from inventory.tables.marks import is_missing, unflagged
+from inventory.tables.merged import body_below, merged_amounts, top_rows
+from inventory.tables.numbers import DECIMAL_MARKS, read_numbers
 from inventory.tables.scales import stated_scale
 
 # A published table has no other columns than these, so any other marks a tidy one.
@@ -28,34 +33,47 @@ _SEARCHED = 20_000
 
 @dataclass(frozen=True)
 class Tidy:
-    """A sheet's header row, with what each header stands for, and the rows above and below it."""
+    """A sheet's header row, with what each header stands for, and the rows above and below it.
+
+    Attributes:
+        notes: The source and note lines below the body, by their line numbers.
+    """
 
     titles: list[str]
     headers: list[str]
     roles: list[str | None]
     line: int
     body: Sheet
+    notes: dict[int, str]
 
     def column(self, role: str) -> Cells | None:
         """The first column that has a role."""
         return self.body.columns[self.roles.index(role)] if role in self.roles else None
 
     def names(self, role: str) -> list[str]:
-        """The distinct cells of that column, but for blanks."""
+        """The distinct cells of that column, but for blanks and errors."""
         cells = self.column(role)
-        return [text(name) for name in cells.labels().names if name != ""] if cells else []
+        names = cells.labels().names if cells else []
+        return [text(name) for name in names if name != "" and not is_error(name)]
 
 
 def recognise_tidy(sheet: Sheet, hints: Hints) -> Tidy | None:
     """The sheet as a tidy table, unless it needs the reader of published ones."""
-    rows = [[text(cell) for cell in sheet.row(index)] for index in range(min(len(sheet), 30))]
+    rows = [[text(cell) for cell in row] for row in top_rows(sheet, 30)]
     known = [sum(role_of(cell) in COLUMNS for cell in row) for row in rows]
     if not any(known):
         return None
     top = known.index(max(known))
     titles = [" ".join(filter(None, row)) for row in rows[:top]]
     roles = [role_of(header) for header in rows[top]]
-    table = Tidy(titles, rows[top], roles, int(sheet.lines[top]), sheet.take(slice(top + 1, None)))
+    below = sheet.take(slice(top + 1, None))
+    end = notes_start(below, roles)
+    notes = {
+        int(below.lines[row]): ", ".join(filter(None, map(text, below.row(row))))
+        for row in range(end, len(below))
+    }
+    body = body_below(sheet, top).take(slice(end))
+    table = Tidy(titles, rows[top], roles, int(sheet.lines[top]), body, notes)
     if set(roles) & (COLUMNS.keys() - BASIC) and "population" in roles:
         return table
     if not all(name in roles or name in hints.defaults for name in REQUIRED):
@@ -67,12 +85,21 @@ def recognise_tidy(sheet: Sheet, hints: Hints) -> Tidy | None:
         role for role, header in zip(roles, rows[top], strict=True) if header and role not in BASIC
     ]
     foreign = titles or set(others) - {None, "ignore"} or (others and not own)
-    return None if foreign or _looks_published(table, hints) else table
+    # Under other headers than ours, a note may give the unit, the year or the country.
+    return None if foreign or (notes and not own) or _looks_published(table, hints) else table
 
 
 def _looks_published(table: Tidy, hints: Hints) -> bool:
     """Whether it has classes, totals, marks or dates, which only the other reader untangles."""
     sample = replace(table, body=table.body.take(slice(_SEARCHED)))
+    animals = sample.column("category")
+    if animals and all(map(is_own, filter(None, table.headers))):
+        # Under our own headers, a total that names no animal does not make a table published.
+        labels = [each.labels() for each in _label_columns(sample).values()]
+        nameless = animals.labels().where(lambda name: name == "" or says_total(name))
+        if nameless.any():
+            totals = np.any([each.where(says_total) for each in labels], axis=0) & nameless
+            sample = replace(sample, body=sample.body.take((~totals).nonzero()[0]))
     mapped = set(map(plain, hints.map))
     return (
         any(plain(name) not in mapped and _is_class(name) for name in sample.names("category"))
@@ -135,9 +162,12 @@ def _is_valid(column: str, name: str) -> bool:
 
 def from_tidy(table: Tidy, hints: Hints, survey: Survey) -> Draft:
     """A draft of the rows below the header."""
+    _tell_notes(table, hints, survey)
+    table = _without_totals(table, hints, survey)
     cells: dict[str, Cells] = {}
     problems, stray = [], set()
-    for header, role, column in zip(table.headers, table.roles, table.body.columns, strict=True):
+    for place, (header, role) in enumerate(zip(table.headers, table.roles, strict=True)):
+        column = table.body.columns[place]
         role = "area" if role == "place" else role
         if role in cells and (is_own(header) or role not in ("area", "country")):
             problems.append(
@@ -147,6 +177,7 @@ def from_tidy(table: Tidy, hints: Hints, survey: Survey) -> Draft:
             )
         elif role in COLUMNS and role not in cells:
             cells[role] = column
+            stray |= set(merged_amounts(table.body, place, role) if role in AMOUNTS else ())
         elif not header:
             words = (
                 "This row has more cells than the header. Put quotes around any that holds "
@@ -182,16 +213,70 @@ def from_tidy(table: Tidy, hints: Hints, survey: Survey) -> Draft:
     return replace(draft, scale=_scales(table, hints, survey, stray))
 
 
+def _tell_notes(table: Tidy, hints: Hints, survey: Survey) -> None:
+    """List the notes. One that speaks of thousands may mean all the figures, some, or none."""
+    for line, note in table.notes.items():
+        scale = stated_scale(note) or 1
+        if scale > 1 and scale != _scale_above(table) and not (hints.scale or table.names("unit")):
+            words = (
+                f"This note may mean that the figures are multiplied by {scale:,.0f}. If so, say "
+                f"it in the header or give --scale {scale:.0f}; if not, give --scale 1."
+            )
+            raise InputError(Problem(words, "scale", line, note[:200]))
+        words = "These lines below the table are taken for notes, and are not used: {}."
+        survey.tell("assumption", "note_line", words, f"row {line} ({quoted(note)})")
+
+
+def _label_columns(table: Tidy) -> dict[str, Cells]:
+    """The columns that say what a row counts. "Total" may also stand in a first one of no use."""
+    found: dict[str, Cells] = {}
+    for role, cells in zip(table.roles, table.body.columns, strict=True):
+        role = "area" if role == "place" else role
+        if role in COLUMNS and COLUMNS[role].kind != "number":
+            found.setdefault(role, cells)
+    return found if table.roles[0] in COLUMNS else {"": table.body.columns[0], **found}
+
+
+def _without_totals(table: Tidy, hints: Hints, survey: Survey) -> Tidy:
+    columns, body = _label_columns(table), table.body
+    found = total_rows(columns, len(body))
+    if not found.any() or "population" not in table.roles:
+        return table
+    labels = {name: cells.labels() for name, cells in columns.items()}
+    aside = Totals(labels, _heads(table, hints), body.lines, found).set_aside(survey)
+    return replace(table, body=body.take((~aside).nonzero()[0]))
+
+
+def _heads(table: Tidy, hints: Hints) -> Floats:
+    """The figures as they are written; in head, if their units differ."""
+    numbers = {
+        role: cells
+        for role, cells in zip(table.roles, table.body.columns, strict=True)
+        if role in COLUMNS and COLUMNS[role].kind == "number"
+    }
+    mark = DECIMAL_MARKS.get(hints.decimal or "")
+    heads = read_numbers(numbers, table.body.separator, mark)["population"].values
+    if (unit := table.column("unit")) and len(table.names("unit")) > 1:
+        return heads * unit.labels().floats(lambda name: stated_scale(text(name)) or 1)
+    return heads
+
+
+def _scale_above(table: Tidy) -> float:
+    header = table.headers[table.roles.index("population")] if "population" in table.roles else ""
+    return max(stated_scale(words) or 0 for words in [header, *table.titles])
+
+
 def _scales(table: Tidy, hints: Hints, survey: Survey, problems: set[Problem]) -> Labels | None:
     """Each row's scale, from a column of units, else the header, else a title."""
-    header = table.headers[table.roles.index("population")] if "population" in table.roles else ""
-    above = max((stated_scale(words) or 0 for words in [header, *table.titles]), default=0)
+    above = _scale_above(table)
     unit = table.column("unit")
     units = unit.labels() if unit else Labels.repeated("", len(table.body))
     unknown = units.where(lambda name: name != "" and stated_scale(text(name)) is None)
+    unknown |= units.where(is_error)
     if unknown.any():
         row = int(np.argmax(unknown))
         words = f"{quoted(units[row])} is no number of animals. Write head or 1000 head."
+        words = error_fault(units[row]) if is_error(units[row]) else words
         raise InputError(
             Problem(words, "unit", int(table.body.lines[row]), text(units[row])), *problems
         )

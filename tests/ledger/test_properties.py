@@ -51,8 +51,11 @@ def test_the_order_of_rows_does_not_matter(rows, method, random):
     before, after = calculate(rows, method=method), calculate(shuffled, method=method)
     assert list(masses(shuffled, method)) == list(masses(rows, method))
     assert masses(shuffled, method) == approx(masses(rows, method))
-    for part in ("assumptions", "warnings", "not_estimated", "factors"):
+    for part in ("assumptions", "not_estimated", "factors"):
         assert after[part] == before[part]
+    for first, second in zip(before["warnings"], after["warnings"], strict=True):
+        # The warning of repeats names the first of them by its place.
+        assert first == second or first["code"] == second["code"] == "repeated_rows"
 
 
 @given(rows, methods, st.floats(0.01, 0.99))
