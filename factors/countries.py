@@ -32,7 +32,7 @@ def country_names() -> dict[str, str]:
     names = {row["name"]: row["key"] for row in read_rows("countries/names.csv")}
     for key, country in COUNTRIES.items():
         names |= dict.fromkeys([key.lower(), country.m49, country.m49.lstrip("0")], key)
-    return names
+    return {name: key for name, key in names.items() if name}  # Kosovo has no M49 code.
 
 
 def find_country(text: str) -> str | None:

@@ -1,7 +1,9 @@
 """The one calculation behind every door."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import fields
+from pathlib import Path
 from typing import Any, Unpack
 
 from inventory.analysis import farm, interpolation
@@ -15,6 +17,7 @@ from inventory.ledger.result import Result
 from inventory.ledger.settings import read_settings
 from inventory.options import PARTS, Options, Reading, Source, opened
 from inventory.population.reading import read
+from inventory.population.saved_reading import with_saved_reading
 from inventory.population.survey import Hints, Survey
 from inventory.population.table import Population
 from inventory.problems import InputError, Problem
@@ -41,6 +44,7 @@ def work_out(
     options: Mapping[str, Any],
     to_read: bool = False,
     progress: Progress | None = None,
+    survey: Survey | None = None,
 ) -> tuple[Ledger, Result]:
     """As `calculate`, with the ledger for a door that shows the workings of single lines.
 
@@ -55,7 +59,7 @@ def work_out(
         raise InputError(
             Problem('Scenarios need "farm", or the route for comparisons.', "scenarios")
         )
-    ledger = _ledger(content, options)
+    ledger = _ledger(content, options, survey)
     result = ledger.result()
     interpolation.mark(result, ledger.population.interpolated)
     if "farm" in options:
@@ -81,7 +85,7 @@ def compare(source: Source, options: Mapping[str, Any]) -> dict[str, Any]:
     return {"baseline": ledger.result(), "scenarios": scenarios}
 
 
-def _ledger(content: Any, options: Mapping[str, Any]) -> Ledger:
+def _ledger(content: Any, options: Mapping[str, Any], survey: Survey | None = None) -> Ledger:
     chosen = {
         key: value for key, value in options.items() if key not in (*_HINTS, *PARTS, "factors")
     }
@@ -89,7 +93,7 @@ def _ledger(content: Any, options: Mapping[str, Any]) -> Ledger:
         chosen["group_by"] = farm.GROUP_BY
     settings = read_settings(**chosen)
     catalog = catalog_with(options.get("factors"))
-    population = _population(content, options)
+    population = _population(content, options, survey)
     if settings.interpolate:
         population = interpolation.interpolated(population)
     return Ledger(population, settings, catalog, options.get("inputs", ()))
@@ -98,7 +102,14 @@ def _ledger(content: Any, options: Mapping[str, Any]) -> Ledger:
 def _population(
     content: Any, options: Mapping[str, Any], survey: Survey | None = None
 ) -> Population:
-    hints = Hints(**{key: value for key, value in options.items() if key in _HINTS})
-    if isinstance(content, Population) and hints == Hints():
+    told = {key: value for key, value in options.items() if key in _HINTS}
+    if isinstance(content, Population) and not told:
         return content
-    return read(content if isinstance(content, bytes) else list(content), hints, survey)
+    saved = told.pop("reading", None)
+    told |= {key: [told[key]] for key in ("sheet", "accept") if isinstance(told.get(key), str)}
+    hints = Hints(**told)
+    if saved is not None:
+        document = Path(saved).read_bytes() if isinstance(saved, str | os.PathLike) else saved
+        hints = with_saved_reading(hints, document)
+    rows = content if isinstance(content, bytes) else list(content)
+    return read(rows, hints, survey, farm="farm" in options)

@@ -6,6 +6,8 @@ from typing import Literal, NotRequired, TypedDict
 
 Level = Literal["assumption", "warning"]
 MOST_NAMED = 40
+# A herd that is far from FAO's count casts doubt on every figure, so this stands first.
+FIRST_WARNING = "implausible_scale"
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,8 +45,8 @@ def messages(notes: Iterable[Note], level: Level) -> list[Message]:
         if note.level == level:
             merged.setdefault((note.code, note.text), set()).add(note.subject)
     found = []
-    for (code, text), subjects in sorted(merged.items()):
-        names = sorted(subjects - {""})
+    for code, text in sorted(merged, key=lambda key: (key[0] != FIRST_WARNING, key)):
+        names = sorted(merged[code, text] - {""})
         message = Message(
             code=code, message=text.replace("{}", listed(names), 1) if names else text
         )

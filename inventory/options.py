@@ -20,11 +20,14 @@ class Reading(TypedDict, total=False):
 
     Attributes:
         defaults: Values for the columns that a row leaves empty.
-        map: A category, or `skip`, for each label that is not understood or is taken wrongly.
+        map: A category, `skip` or `total`, for each label that is not understood or is taken wrongly.
         scale: What the file's numbers are multiplied by, such as 1000.
         sheet: The sheet or sheets of a workbook to read; else all that hold animals.
         decimal: `point` or `comma`, for numbers that could be read either way.
         encoding: The encoding of a text file that is not Unicode.
+        role: What a column or a header row holds, by its header.
+        accept: The codes of the questions whose doubt is settled.
+        reading: A saved reading: its file's path or bytes, or its JSON as a dictionary.
     """
 
     defaults: Mapping[str, Any] | None
@@ -33,6 +36,9 @@ class Reading(TypedDict, total=False):
     sheet: str | Sequence[str] | None
     decimal: str | None
     encoding: str | None
+    role: Mapping[str, str] | None
+    accept: str | Sequence[str] | None
+    reading: str | os.PathLike[str] | bytes | Mapping[str, Any] | None
 
 
 class Options(Reading, total=False):

@@ -1,9 +1,13 @@
 """Bad input: where it is, what is wrong, and what to do."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from factors.spelling import nearest
+
+if TYPE_CHECKING:
+    from inventory.questions import Question
 
 # Enough to show every kind of fault; a million-row file with one bad column needs no more.
 MOST_PROBLEMS = 1000
@@ -24,7 +28,12 @@ class Problem:
 
 
 class InputError(ValueError):
-    """The input cannot be computed. `problems` holds every fault that was found."""
+    """The input cannot be computed. `problems` holds every fault that was found.
+
+    Those that an option can settle are among `questions` too, each with its choices.
+    """
+
+    questions: "Sequence[Question]" = ()
 
     def __init__(self, *problems: Problem) -> None:
         self.problems = sorted(problems, key=lambda problem: problem.row or 0)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from factors.convert import countries, emep, gwp, herd_splits, ipcc2006, ipcc2019, reported, stocks
+from factors.convert import countries, emep, gwp, herd_splits, ipcc2006, ipcc2019, reported
 from factors.files import DATA
 
 
@@ -12,18 +12,12 @@ from factors.files import DATA
 @click.argument("tables", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--into", type=click.Path(file_okay=False, path_type=Path), default=DATA)
 @click.option(
-    "--stocks",
-    "download",
-    type=click.Path(exists=True, path_type=Path),
-    help="FAOSTAT's live animals of 2017.",
-)
-@click.option(
     "--reported",
     "submissions",
     type=click.Path(exists=True, path_type=Path),
     help="The implied factors that Parties reported to the UNFCCC for 2018.",
 )
-def main(tables: Path, into: Path, download: Path | None, submissions: Path | None) -> None:
+def main(tables: Path, into: Path, submissions: Path | None) -> None:
     """Convert the transcribed TABLES to the database's schema."""
     places = countries.convert(tables)
     converted = {
@@ -36,8 +30,6 @@ def main(tables: Path, into: Path, download: Path | None, submissions: Path | No
         "countries/names.csv": countries.names(tables),
         "gwp/sets.csv": gwp.convert(tables),
     }
-    if download:
-        converted["countries/stocks.csv"] = stocks.convert(download)
     if submissions:
         converted["unfccc/ranges.csv"] = reported.convert(submissions)
     for name, table in converted.items():

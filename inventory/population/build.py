@@ -12,7 +12,7 @@ from inventory.population.checks import check_rows
 from inventory.population.columns import COLUMNS, REQUIRED, Column
 from inventory.population.faults import Faults
 from inventory.population.meanings import NO_CATEGORY, SKIP
-from inventory.population.survey import Survey
+from inventory.population.survey import LabelRead, Survey
 from inventory.population.table import Population, Uncounted
 from inventory.population.values import BadValueError, read_value
 from inventory.problems import InputError, LimitError, Problem
@@ -61,11 +61,11 @@ def build(
     written = draft.cells["category"].labels() if "category" in draft.cells else None
     labels, numbers = read_columns(draft, faults, mapping)
     if written and not draft.resolved:
-        survey.labels = {
-            text(written[row]): labels["category"][row] or None
+        survey.labels = [
+            LabelRead("", text(written[row]), labels["category"][row] or None)
             for row in group_rows([written], len(draft.lines))[1][:500].tolist()
             if written[row] != ""
-        }
+        ]
     if draft.scale and "population" in numbers:
         numbers["population"] = numbers["population"] * draft.scale.floats(float)
     for name, value in defaults.items():

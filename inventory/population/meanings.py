@@ -7,27 +7,17 @@ from functools import cache, lru_cache
 from factors.animal_names import animal_names, word_list
 from factors.files import read_rows
 from factors.spelling import nearest, plain
-from factors.vocabulary import CATEGORIES, members
+from factors.vocabulary import CATEGORIES
+from inventory.population.extents import MARKS, Extent, extents
+from inventory.population.label_words import KEY_TRAITS, Word, family_of, words_of
 from inventory.tables.marks import without_footnotes
 
 NO_CATEGORY, NOT_LIVESTOCK, NO_HERD, SKIP = "no_category", "not_livestock", "no_herd", "skip"
-# Each category as its family and the traits that set it apart there.
-_TRAITS = {
-    "chickens": "chickens",
-    "layers": "chickens laying",
-    "pullets": "chickens pullets",
-    "broilers": "chickens meat",
-    "native_chickens": "chickens native",
-    "dairy_cattle": "dairy cows",
-    "other_cattle": "other",
-    "market_swine": "meat",
-    "breeding_swine": "breeding",
-    "rabbit_does": "breeding",
-    **{bird: bird for bird in ("turkeys", "ducks", "geese")},
-}
+# Words that may or may not name another measure: "Goats, milk" and "Private farms".
+PRODUCT, HOLDER = "product", "holder"
 _BIRDS = frozenset({"chickens", "turkeys", "ducks", "geese", "guinea_fowl", "quail", "pigeons"})
 _GRAMMAR = frozenset({"total", "part", "and"})
-_LONGEST_NAME = 5
+_NO_TRAITS = _GRAMMAR | MARKS | {"not", "count", "link", "at", PRODUCT, HOLDER, NO_HERD}
 
 
 @dataclass(frozen=True)
@@ -36,7 +26,9 @@ class Meaning:
 
     Attributes:
         grammar: Whether it says `total`, `part` ("of which") or `and`.
-        strangers: Its words that are in no list. They are among its traits too.
+        strangers: Its words that are in no list.
+        excepted: The traits, taken together, of the animals that it leaves out.
+        measure: NO_HERD if it counts something else than animals; PRODUCT or HOLDER if it may.
     """
 
     families: frozenset[str] = frozenset()
@@ -44,6 +36,9 @@ class Meaning:
     grammar: frozenset[str] = frozenset()
     strangers: tuple[str, ...] = ()
     words: int = 0
+    extents: frozenset[Extent] = frozenset()
+    excepted: frozenset[frozenset[str]] = frozenset()
+    measure: str = ""
 
     @property
     def family(self) -> str | None:
@@ -51,9 +46,15 @@ class Meaning:
         return next(iter(self.families)) if len(self.families) == 1 else None
 
     @property
+    def narrows(self) -> bool:
+        """Whether it says more than which animal it is."""
+        return bool(self.traits or self.strangers or self.extents or self.excepted)
+
+    @property
     def is_class(self) -> bool:
         """Whether it names no animal, but reads as an age, a sex or a use of some animal."""
-        mostly_known = 3 * len(self.strangers) <= self.words
+        told = self.traits or self.extents or self.excepted
+        mostly_known = 3 * len(self.strangers) <= self.words if told else not self.strangers
         return (
             not self.families
             and bool(self.words)
@@ -64,94 +65,129 @@ class Meaning:
     @property
     def category(self) -> str | None:
         """A category, a whole group or a marker; None for a class of no one category."""
-        if NO_HERD in self.traits or NOT_LIVESTOCK in self.families:
-            return NO_HERD if NO_HERD in self.traits else NOT_LIVESTOCK
+        if self.measure == NO_HERD or NOT_LIVESTOCK in self.families:
+            return NO_HERD if self.measure == NO_HERD else NOT_LIVESTOCK
         birds = self.traits & _BIRDS
-        uncounted_birds = len(birds) > 1 or birds - set(_TRAITS)
+        uncounted_birds = len(birds) > 1 or birds - set(KEY_TRAITS)
         if len(self.families) > 1 or self.family == NO_CATEGORY or uncounted_birds:
             return None if "other" in self.traits and birds else NO_CATEGORY
+        if "mixed" in self.grammar:
+            return None
+        traits = self.traits | self._implied()
         for family, needs, unless, category in _rules():
-            if family == self.family and needs <= self.traits and unless not in self.traits:
+            if family == self.family and needs <= traits and unless not in traits:
                 return category
-        if self.family in CATEGORIES or not self.traits:
+        if self.family in CATEGORIES or not self.narrows:
             return self.family
-        return "chickens" if self.traits == {"chickens"} else None
+        return "chickens" if "chickens" in traits else None
+
+    def _implied(self) -> set[str]:
+        ages = [each.high for each in self.extents if each.dimension == "age"]
+        # Cattle that are younger than any cow, or are said to be none.
+        no_cows = min(ages, default=999) <= usual_extents()["cows"].low or any(
+            each <= {"cows", "female", "offspring"} for each in self.excepted
+        )
+        return {
+            *(["young"] if self.family == "cattle" and no_cows else []),
+            *(["weighed"] if any(each.dimension == "weight" for each in self.extents) else []),
+            *(["chickens"] if self.family == "poultry" and self.traits & {"laying"} else []),
+        }
 
     def within(self, outer: "Meaning") -> "Meaning":
-        """A class as one of the animals of the label or title above it."""
-        kept = {
-            trait
-            for trait in outer.traits
-            if trait not in outer.strangers and not trait[0].isdigit()
-        }
-        return replace(self, families=outer.families, traits=self.traits | kept)
-
-
-def family_of(animal: str) -> str:
-    """The herd whose total would hold a category or group."""
-    family = CATEGORIES[members(animal)[0]].family
-    return animal if family == "other" else family
+        """A class as one of the animals of the label or title above it. What it says holds."""
+        dimensions = word_list("traits", "dimension", "traits")
+        own = {dimensions.get(plain(trait)) for trait in self.traits} - {None}
+        own |= {each.dimension for each in self.extents}
+        return replace(
+            self,
+            families=self.families or outer.families,
+            traits=self.traits | {t for t in outer.traits if dimensions.get(plain(t)) not in own},
+            extents=self.extents | {each for each in outer.extents if each.dimension not in own},
+            excepted=self.excepted | outer.excepted,
+        )
 
 
 def meaning_of_key(animal: str) -> Meaning:
     """A category or group as a meaning."""
     return Meaning(
-        frozenset({family_of(animal)}), frozenset(_TRAITS.get(animal, "").split()), words=1
+        frozenset({family_of(animal)}), frozenset(KEY_TRAITS.get(animal, "").split()), words=1
     )
 
 
 @lru_cache(maxsize=8192)
 def meaning(label: str) -> Meaning:
-    """Read a label. What stands in brackets only explains, unless the animal is named there."""
+    """Read a label. What stands in brackets only explains, unless it narrows the same animal."""
     label = without_footnotes(label[:300])
     if word := _exceptions().search(label):
         return _less(meaning(label[: word.start()]), _read(label[word.end() :]))
-    main = _read(re.split(r"[(\[]", label)[0])
-    whole = _read(label)
-    if "%" in label or (NO_HERD in whole.traits and not main.families):
-        return replace(whole, traits=whole.traits | {NO_HERD})
+    main, whole = _read(re.split(r"[(\[]", label)[0]), _read(label)
+    if "%" in label or "€" in label or _states_unit(label) or whole.measure == NO_HERD:
+        explains = main.families and not main.measure and whole.words > main.words + 4
+        return main if explains else replace(whole, measure=NO_HERD)
     if not main.families:
-        return whole if whole.families or not main.words else main
+        return whole if whole.families or not main.words else replace(main, extents=whole.extents)
     # "Cattle (dairy)" is a class; "Other poultry (ducks, geese)" and "Pigs (FAO 2017)" are not.
     narrows = (
         whole.families == main.families
-        and not whole.strangers
+        and whole.strangers == main.strangers
         and not main.traits - _BIRDS
         and "and" not in whole.grammar - main.grammar
     )
-    return whole if narrows and (whole.category or not main.category) else main
+    lists = any(word.families for word in words_of(re.split(r"[(\[]", label, maxsplit=1)[-1]))
+    if narrows and (whole.category or not main.category or not lists):
+        return whole
+    return replace(main, extents=whole.extents, grammar=main.grammar | whole.grammar & {"total"})
+
+
+def _states_unit(label: str) -> bool:
+    """Whether a label ends in a unit that is no head: `Wool (t)`, `Milk, 1000 l`."""
+    last = re.split(r"[(\[,]| in | en ", label)[-1]
+    words = [word for word in plain(last).split() if not re.fullmatch("1?0+", word)]
+    bare = 0 < len(words) < 3 and not any(map(str.isdigit, words))
+    return last != label and bare and says("unit", last) and not _read(label).extents
 
 
 def _less(whole: Meaning, excepted: Meaning) -> Meaning:
     """`Cattle, excluding dairy cows` names the very animals that it does not count."""
     families = whole.families or (frozenset() if whole.words else excepted.families)
-    if NO_HERD in excepted.traits and excepted.families <= families:
+    if excepted.measure and excepted.families <= families:
         return whole  # "Excluding small holdings" leaves the kind of animal as it is.
-    if not families and whole.words:  # A class: "Females, excluding heifers".
-        return replace(whole, traits=whole.traits | {"without"}) if excepted.traits else whole
-    if excepted.families and not excepted.families & families:
+    if families and excepted.families and not excepted.families & families:
         return whole  # Another species was never among them.
-    traits = _traits_left(whole, excepted)
-    return replace(whole, families=families, traits=traits, words=whole.words + 1)
-
-
-def _traits_left(whole: Meaning, excepted: Meaning) -> frozenset[str]:
-    """Only the exception of a whole category leaves a category; any other leaves a class."""
-    taken, families = excepted.traits - set(excepted.strangers), whole.families | excepted.families
-    if families == {"cattle"} and taken and excepted.traits <= {"cows", "dairy"}:
-        return whole.traits - {"dairy"} | {"other"}
-    if families == {"swine"} and not whole.traits and taken - {"female"} == {"breeding"}:
-        return frozenset({"meat"})
+    taken = excepted.traits | set(excepted.strangers)
+    less = replace(whole, families=families, words=whole.words + 1)
+    # Only the exception of a whole category leaves a category; any other leaves a class.
+    if families == {"cattle"} and taken and taken <= {"cows", "dairy", "female"}:
+        return replace(less, traits=whole.traits - {"dairy"} | {"other"})
+    if families == {"swine"} and not whole.traits and {"breeding"} <= taken - {"gilts", "boars"}:
+        return replace(less, traits=frozenset({"meat"}))
     if excepted.category == "broilers" and (whole.traits == {"chickens"} or not whole.words):
-        return frozenset({"chickens", "laying"})
-    return whole.traits | {"without"} if taken else whole.traits
+        return replace(
+            less, traits=frozenset({"chickens", "laying"}), grammar=less.grammar | {"flock"}
+        )
+    return replace(less, excepted=whole.excepted | {taken}) if taken else less
 
 
 def says(kind: str, text: str) -> bool:
     """Whether a text has one of the phrases of a kind in `phrases.csv`."""
     words = f" {plain(text)} "
-    phrases = word_list("phrases", "kind", "words")
-    return any(f" {phrase} " in words for phrase, its in phrases.items() if its == kind)
+    return any(f" {phrase} " in words for phrase in phrases(kind))
+
+
+@cache
+def phrases(kind: str) -> frozenset[str]:
+    """The phrases of a kind, in plain spelling."""
+    (row,) = [row for row in read_rows("reading/phrases.csv") if row["kind"] == kind]
+    return frozenset(map(plain, row["words"].split("|")))
+
+
+@cache
+def usual_extents() -> dict[str, Extent]:
+    """The age or weight that a word such as "calves" implies where a label states none."""
+    return {
+        row["trait"]: Extent(row["dimension"], float(row["from"]), float(row["to"] or "inf"))
+        for row in read_rows("reading/usual_extents.csv")
+    }
 
 
 @cache
@@ -160,6 +196,7 @@ def _exceptions() -> re.Pattern[str]:
     return re.compile(rf"[(\[]?\b(?:{row['words']})\b", re.IGNORECASE)
 
 
+@lru_cache(maxsize=4096)
 def near_animal(text: str) -> str | None:
     """The category or group that a misspelt name may stand for."""
     close = nearest(text, animal_names()) if len(text) > 3 else None
@@ -167,56 +204,83 @@ def near_animal(text: str) -> str | None:
 
 
 def _read(text: str) -> Meaning:
-    text = re.sub(r"\b(10?[ ,.]?)?000s?\b", " ", text)  # A scale is no age or weight.
-    words, lexicon = (
-        plain(re.sub(r"(?<=\d)(?=[a-zA-Z])", " ", text.replace("&", " and "))).split(),
-        _lexicon(),
-    )
-    families: set[str] = set()
+    words = _with_farms_as_strangers(words_of(text))
+    families = frozenset(family for word in words for family in word.families)
     traits: set[str] = set()
-    strangers, bounds, place = [], [], 0
-    before: list[tuple[tuple[str, ...], tuple[str, ...]]] = []
-    while place < len(words):
-        for length in range(min(_LONGEST_NAME, len(words) - place), 0, -1):
-            if (phrase := " ".join(words[place : place + length])) in lexicon:
-                break
-        named, told = lexicon.get(phrase, ((), ()))
-        if phrase.isdigit() or "range" in told:
-            bounds.append(phrase)
-        elif phrase not in lexicon:
-            strangers.append(phrase)
+    strangers, excepted = [], set()
+    for at, word in enumerate(words):
+        before = words[max(at - 2, 0) : at]
+        own = set(word.traits) - _NO_TRAITS if word.known else {word.text}
+        if own and before and "not" in before[-1].traits:
+            excepted.add(frozenset(own))
+        elif not word.known:
+            strangers.append(word.text)
         # "Cattle and calves" are all the cattle.
-        spelt_out = bool(named) and before[-2:] == [(named, ()), ((), ("and",))]
-        families.update(named)
-        traits.update(() if spelt_out else told)
-        before.append((named, told))
-        place += length
-    # An age or a weight is one trait, so that "under 1" is no part of "1 to under 2".
-    extent = ["0 " + " ".join(bounds)] if any(map(str.isdigit, bounds)) else []
+        elif not word.families or [w[1:3] for w in before] != [(word.families, ()), ((), ("and",))]:
+            traits |= own
+    grammar = {trait for word in words for trait in word.traits} & _GRAMMAR
     if families == {"poultry"} and traits & {"laying", "meat", "native"} and not traits & _BIRDS:
         traits.add("chickens")
-    if families == {"cattle"} and traits - _GRAMMAR == {"dairy"} and not extent:
-        traits.add("cows")
-    own = (traits - _GRAMMAR - {"range"}) | set(strangers) | set(extent)
+    kinds = {Meaning(families, frozenset(w.traits)).category for w in words if w.families}
+    if "and" in grammar and families in ({"cattle"}, {"swine"}) and len(kinds - families) > 1:
+        grammar.add("mixed")  # "Sows and piglets".
+    bounds = [
+        token
+        for word in words
+        for token in (MARKS.intersection(word.traits) if word.number is None else [word.number])
+    ]
     return Meaning(
-        frozenset(families),
-        frozenset(own),
-        frozenset(traits & _GRAMMAR),
+        families,
+        frozenset(traits),
+        frozenset(grammar),
         tuple(strangers),
         len(words),
+        extents(bounds, bool(families)),
+        frozenset(excepted),
+        _measure(words),
     )
 
 
-@cache
-def _lexicon() -> dict[str, tuple[tuple[str, ...], tuple[str, ...]]]:
-    lexicon = {
-        plain(word): (tuple(row["family"].split()), tuple(row["traits"].split()))
-        for row in read_rows("reading/label_words.csv")
-        for word in row["words"].split("|")
-    }
-    for name, animal in animal_names().items():
-        lexicon[name] = (family_of(animal),), tuple(_TRAITS.get(animal, "").split())
-    return lexicon
+def _with_farms_as_strangers(words: list[Word]) -> list[Word]:
+    """In "calves on dairy farms", "dairy" says nothing of the calves."""
+    for at, word in enumerate(words):
+        starts = [each for each in range(max(at - 3, 0), at) if "at" in words[each].traits]
+        if HOLDER in word.traits and starts:
+            between = words[starts[-1] + 1 : at]
+            totals = [each for each in between if "total" in each.traits]
+            kinds = [
+                Word(each.text, known=False)
+                for each in between
+                if each.traits or each.families or not each.known
+            ]
+            return [*words[: starts[-1] + 1], *(totals or kinds), *words[at:]]
+    return words
+
+
+def _measure(words: list[Word]) -> str:
+    """By word order: "milk goats" and "cattle on farms" are animals, "farms with goats" are not."""
+
+    def places(trait: str) -> list[int]:
+        return [at for at, word in enumerate(words) if trait in word.traits]
+
+    animals = [at for at, word in enumerate(words) if word.families]
+    if places(NO_HERD):
+        return NO_HERD
+    for at in places(HOLDER):
+        counted = any(at - 3 <= each < at for each in places("count"))
+        if any(at - 3 <= each < at for each in places("at")):
+            continue
+        if not animals:
+            alone = all(word.known and not set(word.traits) - {HOLDER, "link"} for word in words)
+            return NO_HERD if counted or alone else HOLDER
+        first = at < animals[0] and (counted or at + 1 in places("link"))
+        if first or at - 1 in animals:
+            return NO_HERD
+    for at in places(PRODUCT):
+        if any(at < each <= at + 3 for each in animals):
+            return NO_HERD if at + 1 in places("link") else ""
+        return PRODUCT
+    return ""
 
 
 @cache
@@ -226,3 +290,16 @@ def _rules() -> list[tuple[str, frozenset[str], str, str]]:
         (row["family"], frozenset(row["needs"].split()), row["unless"], row["category"])
         for row in rows
     ]
+
+
+def counts_holders(title: str) -> bool:
+    """Whether a title is of farms and not of their animals: "Holdings with goats"."""
+    words = words_of(title)
+    holders = [at for at, word in enumerate(words) if HOLDER in word.traits]
+    bare = [word._replace(traits=()) if NO_HERD in word.traits else word for word in words]
+    links = any("link" in word.traits for at in holders for word in words[at + 1 : at + 2])
+    return (
+        bool(holders)
+        and _measure(bare) == NO_HERD
+        and (links or len(words) > holders[0] + 0 and holders[0] < 6)
+    )

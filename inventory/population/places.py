@@ -1,11 +1,14 @@
 """What a name in a column of places stands for."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
 
 from factors.animal_names import word_list
 from factors.countries import country_names, find_country
 from factors.spelling import plain
-from inventory.population.meanings import meaning
+from inventory.population.meanings import meaning, phrases
 from inventory.tables.marks import without_footnotes
 
 _UNIONS = re.compile(r"(eu|ea|ue|european union|euro area)( ?\d.*)?|.* (fao|group)|owid wrl")
@@ -58,3 +61,43 @@ def country_in(title: str) -> str | None:
                 break
         place += length
     return found.pop() if len(found) == 1 else None
+
+
+def names_whole(area: str, country: str) -> bool:
+    """Whether an area is the country itself: `Denmark`, `All Denmark`, `Republic of Moldova`."""
+    rest = [word for word in plain(_without_code(area)).split() if word not in phrases("nation")]
+    return bool(country) and country in (country_named(area), country_named(" ".join(rest)))
+
+
+def are_subdivisions(names: Sequence[str], country: str) -> bool:
+    """Whether most names are those of one country's provinces, or their codes, in ISO 3166-2."""
+    known = _subdivisions()
+    spelt = [plain(_without_code(without_footnotes(name)).partition(" (")[0]) for name in names]
+    cores = (" ".join(word for word in name.split() if word not in _area_words()) for name in spelt)
+    votes = Counter(
+        code
+        for name, core in zip(spelt, cores, strict=True)
+        for code in known.get(name) or known.get(core, ())
+        if code == country or not country
+    )
+    return max(votes.values(), default=0) >= max(2, len(names) / 2)
+
+
+@cache
+def _area_words() -> frozenset[str]:
+    roles = word_list("table_words", "role", "words")
+    return frozenset(word for word, role in roles.items() if role in ("area", "place"))
+
+
+@cache
+def _subdivisions() -> dict[str, set[str]]:
+    import pycountry
+
+    known: dict[str, set[str]] = {}
+    for each in pycountry.subdivisions:
+        names = [*re.split(r"[\[\]/]", each.name), each.code, each.code[3:]]
+        for name in map(plain, names):
+            core = " ".join(word for word in name.split() if word not in _area_words())
+            for spelling in {name, core} if len(core) > 1 and not core.isdigit() else ():
+                known.setdefault(spelling, set()).add(find_country(each.code[:2]) or "")
+    return known

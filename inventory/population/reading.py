@@ -1,21 +1,19 @@
 """The way in for every kind of input."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from factors.animal_names import find_animal
 from factors.spelling import plain
+from inventory.population.answers import checked
 from inventory.population.build import Draft, build
 from inventory.population.columns import COLUMNS
-from inventory.population.meanings import SKIP
-from inventory.population.plausibility import doubt_scale
+from inventory.population.herd_check import compare_herds, herd_warnings, stocks_of
 from inventory.population.records import from_records, read_defaults
 from inventory.population.remainders import count_totals_once
 from inventory.population.survey import Hints, Survey
 from inventory.population.table import Population
-from inventory.population.tidy import BASIC, from_tidy, recognise_tidy
+from inventory.population.tidy import BASIC, from_tidy, has_own_headers, recognise_tidy
 from inventory.problems import InputError, Problem, quoted, suggestion
 from inventory.tables.cells import Sheet
 from inventory.tables.files import read_sheets
@@ -23,10 +21,12 @@ from inventory.tables.labels import Labels
 from inventory.tables.numbers import DECIMAL_MARKS
 
 
-def read(source: bytes | Sequence[Any], hints: Hints, survey: Survey | None = None) -> Population:
+def read(
+    source: bytes | Sequence[Any], hints: Hints, survey: Survey | None = None, farm: bool = False
+) -> Population:
     """The checked population of a file's bytes, or of rows. `survey` is told how it was read."""
     survey = survey or Survey()
-    hints = _checked(hints)
+    survey.answers, hints = hints, checked(hints)
     mark = DECIMAL_MARKS.get(hints.decimal or "")
     defaults = read_defaults(hints.defaults, mark)
     if isinstance(source, bytes):
@@ -37,36 +37,14 @@ def read(source: bytes | Sequence[Any], hints: Hints, survey: Survey | None = No
             draft, scale=Labels.repeated(hints.scale, len(source)) if hints.scale else None
         )
     population = build(replace(draft, mark=mark), defaults, hints.map, survey)
+    if not (draft.resolved or farm):
+        # Rows that a program sends are as likely a farm's as a country's.
+        survey.herds = compare_herds(stocks_of(population, national=draft.from_file))
+    if not farm:
+        survey.notes += herd_warnings(survey.herds)
     if not draft.resolved:
         population = count_totals_once(population)
-    # A small tidy table without years is far more likely a farm's than a nation's.
-    national = draft.resolved or ("year" in draft.cells and draft.cells.keys() <= BASIC)
-    if isinstance(source, bytes) and national and not survey.scales and not hints.scale:
-        survey.notes += doubt_scale(population)
     return replace(population, notes=(*population.notes, *survey.notes), defaults=hints.defaults)
-
-
-def _checked(hints: Hints) -> Hints:
-    """The hints with each mapped label in plain spelling, and each target as its key."""
-    problems = []
-    if hints.decimal and hints.decimal not in DECIMAL_MARKS:
-        words = f"{quoted(hints.decimal)} is not known. {suggestion(hints.decimal, DECIMAL_MARKS)}"
-        problems.append(Problem(words, "decimal"))
-    if hints.scale is not None and not (math.isfinite(hints.scale) and 0 < hints.scale <= 1e9):
-        problems.append(Problem("Give what the figures are multiplied by, such as 1000.", "scale"))
-    mapping = {}
-    for label, target in hints.map.items():
-        mapping[plain(label)] = (
-            SKIP if plain(str(target)) == SKIP else find_animal(str(target)) or ""
-        )
-        if not mapping[plain(label)]:
-            cure = suggestion(str(target), [*COLUMNS["category"].choices, SKIP])
-            problems.append(Problem(f"{quoted(target)} is no category. {cure}", "map"))
-    if problems:
-        raise InputError(*problems)
-    return replace(
-        hints, map=mapping, sheet=[hints.sheet] if isinstance(hints.sheet, str) else hints.sheet
-    )
 
 
 def _from_file(data: bytes, hints: Hints, survey: Survey) -> Draft:
@@ -82,7 +60,10 @@ def _from_file(data: bytes, hints: Hints, survey: Survey) -> Draft:
         raise InputError(
             Problem(f"The sheets {names} each hold a table. Choose one (--sheet).", "sheet")
         )
-    if rich or (tidy and len(sheets) == 1):
+    if rich and hints.role:
+        words = "This is a tidy table, whose headers say what each column is. Rename the header."
+        raise InputError(Problem(words, "role"))
+    if rich or (tidy and len(sheets) == 1 and not hints.role):
         sheet, table = (rich or tidy)[0]
         for other in sheets:
             if other is not sheet:
@@ -91,7 +72,7 @@ def _from_file(data: bytes, hints: Hints, survey: Survey) -> Draft:
         return from_tidy(table, hints, survey)
     from inventory.population.published import from_published  # Spares tidy files loading pandas.
 
-    return from_published(sheets, hints, survey)
+    return from_published(sheets, hints, survey, tidy=all(map(has_own_headers, sheets)))
 
 
 def _chosen(sheets: list[Sheet], hints: Hints, survey: Survey) -> list[Sheet]:

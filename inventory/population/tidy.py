@@ -12,7 +12,7 @@ from inventory.population.headers import is_own, role_of
 from inventory.population.meanings import NO_CATEGORY, NOT_LIVESTOCK, meaning
 from inventory.population.places import country_named, country_of, place_kind
 from inventory.population.scaling import scale_used
-from inventory.population.survey import Hints, Survey
+from inventory.population.survey import ColumnRead, Hints, Survey
 from inventory.population.tidy_notes import notes_start
 from inventory.population.tidy_totals import Totals, says_total, total_rows
 from inventory.population.values import BadValueError, read_value
@@ -87,6 +87,11 @@ def recognise_tidy(sheet: Sheet, hints: Hints) -> Tidy | None:
     foreign = titles or set(others) - {None, "ignore"} or (others and not own)
     # Under other headers than ours, a note may give the unit, the year or the country.
     return None if foreign or (notes and not own) or _looks_published(table, hints) else table
+
+
+def has_own_headers(sheet: Sheet) -> bool:
+    """Whether a sheet is written for Barnledger, so that its rows are meant to be added."""
+    return any({*REQUIRED} <= {plain(text(cell)) for cell in row} for row in top_rows(sheet, 5))
 
 
 def _looks_published(table: Tidy, hints: Hints) -> bool:
@@ -196,7 +201,7 @@ def from_tidy(table: Tidy, hints: Hints, survey: Survey) -> Draft:
                 subject,
             )
         if header:
-            survey.columns[header] = role or "not used"
+            survey.columns.append(ColumnRead(table.body.name, header, role or "ignore"))
     if "category" not in cells and "category" not in hints.defaults:
         close = nearest("category", table.headers)
         cure = (

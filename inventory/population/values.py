@@ -10,7 +10,7 @@ from factors.animal_names import find_animal
 from factors.countries import COUNTRIES, find_country
 from factors.spelling import nearest, plain
 from inventory.population.columns import COLUMNS, Column
-from inventory.population.meanings import meaning, near_animal
+from inventory.population.meanings import PRODUCT, meaning, near_animal
 from inventory.problems import quoted, suggestion
 from inventory.tables.cells import text
 from inventory.tables.numbers import parse_number
@@ -31,8 +31,9 @@ def _category(_: Column, name: str) -> str:
     if animal := find_animal(name):
         return animal
     said = meaning(name)
+    understood = not (said.strangers or "part" in said.grammar or said.measure == PRODUCT)
     # A total, or a class of no one category, needs the rows around it, which a tidy row lacks.
-    if said.families and said.category and not said.strangers and "part" not in said.grammar:
+    if said.families and said.category and understood:
         return said.category
     raise BadValueError(unknown_animal(name))
 

@@ -6,7 +6,8 @@ from typing import Any
 from inventory.ledger.disclosure import left_out
 from inventory.notes import messages
 from inventory.population.columns import COLUMNS
-from inventory.population.survey import Survey
+from inventory.population.saved_reading import describe
+from inventory.population.survey import FATES, Survey
 from inventory.population.table import Population
 from inventory.problems import quoted
 from inventory.reports.spreadsheet import write_csv
@@ -17,7 +18,7 @@ def population_json(population: Population, survey: Survey) -> dict[str, Any]:
     """The rows, and all that was assumed and left out on the way to them."""
     return {
         "rows": list(population),
-        "reading": survey.describe(),
+        "reading": describe(survey),
         "not_estimated": list(left_out(population.uncounted)),
         "assumptions": messages(population.notes, "assumption"),
         "warnings": messages(population.notes, "warning"),
@@ -27,10 +28,14 @@ def population_json(population: Population, survey: Survey) -> dict[str, Any]:
 def account_of_reading(population: Population, survey: Survey) -> Iterator[str]:
     """The same in lines of text."""
     yield f"{survey.layout}: {len(population):,} rows."
-    yield from (f"Column {quoted(header)}: {role}" for header, role in survey.columns.items())
-    yield from (
-        f"Label {quoted(name)}: {found}" for name, found in survey.labels.items() if name != found
-    )
+    yield from (f"Column {quoted(header)}: {role}" for _, header, role in survey.columns)
+    for each in survey.labels:
+        within = f", within {quoted(each.within)}" if each.within else ""
+        if each.label != each.category or within:
+            yield f"Label {quoted(each.label)}: {each.category}{within}"
+    if tally := survey.tally():
+        counts = (f"{FATES[fate].lower()} {count:,}" for fate, count in tally.items())
+        yield f"Figures: {'; '.join(counts)}."
     for level in ("assumption", "warning"):
         yield from (
             f"{level.capitalize()}: {each['message']}" for each in messages(population.notes, level)

@@ -4,14 +4,20 @@ import re
 from typing import Any
 
 _MISSING = re.compile(
-    r"[.…·]+|[-–—_/*]+|:(\s*\w{1,3})?|\[\w{1,3}\]|\((?:[a-z]|na)\)|[cfnsuwxz]"
-    r"|n[./ ]?[adp]\.?|s[./]?[di]\.?|null|none|not available|confidential",
+    r"[-–—−‐_/*.…·•×†‡^\s]+|:(\s*@?\w{1,3}){0,2}|\[\w{1,3}\]|\((?:[a-z]|na|[-–.…*])\)"
+    # Any script's letter that looks like an x, once or more.
+    r"|[cfnsuwz]|[xχх](\s?[xχх])*"
+    r"|n[./ ]{0,2}[adpcer]\.?|s[./]?[di]\.?|nan|null|none|not available|confidential|secret",
     re.IGNORECASE,
 )
 # Not k, m or t: 12k and 3 t are no flags, and must not pass for 12 and 3.
-_FLAG = r"[*†‡$¹²³⁴⁵⁶⁷⁸⁹]+\)?|\(\w{1,4}\)|\[\w{1,4}\]|\s\d\)|(?![kmtg]|bn)[a-z]{1,3}\b\)?"
+_FLAG = r"[*†‡&#^$¹²³⁴⁵⁶⁷⁸⁹]+\)?|\(\w{1,4}\)|\[\w{1,4}\]|\s\d\)|(?![kmtg]|bn)[a-z]{1,3}\b\)?"
 _FLAGGED = re.compile(
     rf"(?:\*|\([a-z]\))?\s*([-−]?\d(?:[\d.,'’\s]*?\d)?)(?:\s*(?:{_FLAG})){{0,4}}", re.IGNORECASE
+)
+_FOOTNOTE = re.compile(
+    r"\((?:[a-z]|\d{1,2})\)|\[(?:\w{1,2}|notes? [\d, ]+)\]|(?<=[^\d(-])\d[)/]$|[*†‡¹²³⁴⁵⁶⁷⁸⁹]\)?"
+    r"|(?<=[A-Z]{3})[a-f]\b"
 )
 
 
@@ -28,6 +34,4 @@ def unflagged(cell: Any) -> Any:
 
 def without_footnotes(text: str) -> str:
     """A label without marks such as `(c)`, `1)` and `*`."""
-    return re.sub(
-        r"\((?:[a-z]|\d{1,2})\)|\[\w{1,8}( \d+)?\]|(?<=\D)\d\)$|[*†‡¹²³⁴⁵⁶⁷⁸⁹]\)?", " ", text
-    ).strip()
+    return _FOOTNOTE.sub(" ", text).strip()

@@ -8,7 +8,7 @@ from factors.animal_names import word_list
 from factors.spelling import plain
 
 _POWER = re.compile(
-    r"(?<![\d.,])(?:(10{0,2})[ ,.'\u00a0\u202f]?|['’]|(?<![\d ]))?\s?(000(?:[ "
+    r"(?<![\d.,])(?:(10{0,2})[ ,.'\u00a0\u202f]?|['’‘`´]|(?<![\d ]))?\s?(000(?:[ "
     r",.']?000)?)s?(?![\d]|[.,]\d)"
 )
 
@@ -18,7 +18,10 @@ def stated_scale(text: str) -> float | None:
     """What a figure is multiplied by: 1 for single animals, None if the text does not say."""
     scales = word_list("scales", "scale", "words")
     words = plain(text).split()
-    for word in (*map(" ".join, pairwise(words)), *words):
+    pairs = map(" ".join, pairwise(words))
+    # Chinese and Japanese set no space around a unit.
+    unspaced = () if text.isascii() else sorted(filter(_is_unspaced, scales), key=len)[::-1]
+    for word in (*pairs, *words, *(word for word in unspaced if word in text)):
         if scales.get(word, "1") != "1":
             return float(scales[word])
     for power in _POWER.finditer(text):
@@ -31,10 +34,17 @@ def stated_scale(text: str) -> float | None:
             not before
             or before.endswith(("(", "[", ",", ":", "x", "×", " in", " en", " em", "-", "–"))
             or before in ("in", "en", "em")
+            or power[0].startswith(tuple("'’‘`´"))
         )
-        if (
+        of_head = (
             after and after[0] in scales and not re.search("(over|under|than|to|[<>])$", before)
-        ) or (framed and not after):
+        )
+        closed = not after or text[power.end() :].lstrip().startswith((")", "]"))
+        if of_head or (framed and closed):
             return float((power[1] or "1") + re.sub(r"\D", "", power[2]))
     single = [word for word in words if word in scales]
     return 1.0 if single and (len(single) == len(words) or set(single) - {"an", "no"}) else None
+
+
+def _is_unspaced(word: str) -> bool:
+    return "\u4e00" <= word[0] <= "\u9fff"

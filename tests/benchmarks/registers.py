@@ -44,6 +44,8 @@ def write_register(path, rows, own_weights=False):
 def write_world(path):
     """Every country's herds of 2017, as the database has them from FAOSTAT."""
     stocks = pd.read_csv(DATA / "countries/stocks.csv", keep_default_na=False, na_values=[""])
-    table = stocks.melt("key", var_name="category", value_name="population").dropna()
-    table.rename(columns={"key": "country"}).assign(year=2017).to_csv(path, index=False)
+    herds = "buffalo camels cattle chickens goats horses rabbits sheep swine"
+    table = stocks[stocks["herd"].isin(herds.split())][["key", "herd", "2017"]].dropna()
+    table.columns = ["country", "category", "population"]
+    table.assign(year=2017).to_csv(path, index=False)
     return path

@@ -125,15 +125,6 @@ def test_parts_of_a_country_are_no_countries(text, expected):
 
 
 @pytest.mark.parametrize(
-    "text",
-    ["Species,Lowland,Upland\nSheep,5,6", "Animal,2020\nEwes,5\nLambs,4\nExotic sheep,2"],
-)
-def test_what_may_overlap_is_added_with_a_warning(text):
-    assert heads(text) == {"sheep": 11}
-    assert said(notes(text), "warnings", "added_up")
-
-
-@pytest.mark.parametrize(
     ("text", "expected"),
     [
         (

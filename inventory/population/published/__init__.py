@@ -1,8 +1,9 @@
 """Tables as statistics offices publish them, brought to one row a place, year and category.
 
-publishers → facets → observations → areas → herds (with labels and nesting) → sheets.
+`propose` guesses a `reading`, `prove` holds it to arithmetic and to FAO's herds, and `apply`
+counts by it. `files` takes all the tables of a file through the three.
 """
 
-from inventory.population.published.sheets import from_published
+from inventory.population.published.files import from_published
 
 __all__ = ["from_published"]

@@ -10,6 +10,7 @@ from inventory.ledger.own_factors import catalog_with
 from inventory.ledger.settings import read_settings
 from inventory.notes import messages
 from inventory.population.columns import COLUMNS
+from inventory.population.saved_reading import describe
 from inventory.population.survey import Survey
 from inventory.population.table import Population
 from inventory.problems import InputError
@@ -60,7 +61,7 @@ def shown(token: str, error: InputError | None = None) -> tuple[str, int]:
         token=token,
         given=query,
         problems=error.problems if error else [],
-        reading=survey.describe(),
+        reading=describe(survey),
         mapped=mapped,
         taken_as=_taken_as,
         table=_first_rows(population) if population else None,

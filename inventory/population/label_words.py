@@ -1,0 +1,99 @@
+"""A label as a list of known words, numbers and strangers."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from factors.animal_names import animal_names
+from factors.files import read_rows
+from factors.spelling import plain
+from factors.vocabulary import CATEGORIES, members
+
+# Each category as the traits that set it apart in its family.
+KEY_TRAITS = {
+    "chickens": "chickens",
+    "layers": "chickens laying",
+    "pullets": "chickens pullets",
+    "broilers": "chickens meat",
+    "native_chickens": "chickens native",
+    "dairy_cattle": "dairy cows female",
+    "other_cattle": "other",
+    "market_swine": "meat",
+    "breeding_swine": "breeding kept",
+    "rabbit_does": "breeding kept",
+    **{bird: bird for bird in ("turkeys", "ducks", "geese")},
+}
+_LONGEST_NAME = 5
+_REWRITES = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in (
+        (r"\b(10?[ ,.]?)?000s?\b(?! (or|and|to)\b)", " "),  # A scale is no age or weight.
+        (r"(?<=\d),(?=\d{3}\b)", ""),
+        (r"^\d+(\.\d+)+\.?\s|^\d+[.)]\s|_\d+$", " "),  # A place in an outline.
+        (r"^\d+\s+(?=[A-Z][a-z]{2})", " "),
+        (r"(?<=[a-z])(?=[A-Z][a-z])|(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)", " "),
+        (r"\b1/2\b|½", " 0.5 "),
+        (r"[<≤]=?", " under "),
+        (r"[>≥]=?(?=\s*\d)|(?<=\d)\s*\+|\+(?=\s*\d)", " over "),
+        (r"[&+]", " and "),
+    )
+]
+
+
+class Word(NamedTuple):
+    """A phrase of the word lists, or a number, or else a stranger."""
+
+    text: str
+    families: tuple[str, ...] = ()
+    traits: tuple[str, ...] = ()
+    number: float | None = None
+    known: bool = True
+
+
+def family_of(animal: str) -> str:
+    """The herd whose total would hold a category or group."""
+    family = CATEGORIES[members(animal)[0]].family
+    return animal if family == "other" else family
+
+
+def words_of(label: str) -> list[Word]:
+    """The longest known phrases from left to right."""
+    if re.fullmatch(r"[A-Z]{1,3}\d{3}\w*", label):  # A publisher's code.
+        return [Word(label.lower(), known=False)]
+    for pattern, replacement in _REWRITES:
+        label = pattern.sub(replacement, label)
+    pieces = re.split(r"(\d+(?:[.,]\d+)?)", label, flags=re.ASCII)
+    words: list[Word] = []
+    for place, piece in enumerate(pieces):
+        number = float(piece.replace(",", ".")) if place % 2 else None
+        words += _phrases(plain(piece).split()) if number is None else [Word(piece, number=number)]
+    # Of a label in two scripts, the one that is not understood repeats the other.
+    understood = any(word.known and word.number is None for word in words)
+    return [word for word in words if word.known or not understood or word.text[0] < "\u0370"]
+
+
+def _phrases(parts: list[str]) -> list[Word]:
+    lexicon, words, place = _lexicon(), [], 0
+    while place < len(parts):
+        for length in range(min(_LONGEST_NAME, len(parts) - place), 0, -1):
+            if (phrase := " ".join(parts[place : place + length])) in lexicon:
+                break
+        words.append(lexicon.get(phrase) or Word(phrase, known=False))
+        place += length
+    return words
+
+
+@cache
+def _lexicon() -> dict[str, Word]:
+    lexicon = {
+        name: Word(name, (family_of(animal),), tuple(KEY_TRAITS.get(animal, "").split()))
+        for name, animal in animal_names().items()
+    }
+    for row in read_rows("reading/label_words.csv"):
+        families, traits = tuple(row["family"].split()), tuple(row["traits"].split())
+        for name in map(plain, row["words"].split("|")):
+            counts = row["traits"].isdigit()
+            lexicon[name] = (
+                Word(name, number=float(traits[0])) if counts else Word(name, families, traits)
+            )
+    return lexicon

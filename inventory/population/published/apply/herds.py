@@ -1,0 +1,199 @@
+"""Divides each herd of one table into our categories, so that it equals its stated total."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from factors.vocabulary import CATEGORIES, GROUPS, label, members
+from inventory.population.published.apply.shapes import MAJORITY, MINORITY, Shape, Shapes
+from inventory.population.published.apply.years import Yearly
+from inventory.population.published.findings import Findings
+from inventory.population.published.reading import UNCOUNTED, Label, Reading
+from inventory.population.published.sums import slack
+from inventory.population.remainders import remainder_note, split_remainder
+from inventory.population.survey import Survey
+
+Heads = dict[str, float]
+_OPEN = "open"  # Animals of a class that is of no one category.
+_MOST_BREEDING = 0.2  # A larger rest beside the market pigs holds some of those too.
+
+
+@dataclass(frozen=True)
+class Count:
+    """One herd at one place in one year.
+
+    Attributes:
+        heads: By category or group; by its label for an animal without a category.
+        tops: The labels that were added to give it.
+        used: Those, and the labels that divided them.
+        shared: Some of it was divided by the usual shares.
+    """
+
+    herd: str
+    country: str
+    area: str
+    year: str
+    line: int
+    heads: Heads
+    tops: tuple[Label, ...]
+    used: tuple[int, ...] = ()
+    at: int = 0
+    shared: bool = False
+
+    @property
+    def total(self) -> float:
+        """All its animals."""
+        return sum(self.heads.values())
+
+
+def count_herds(reading: Reading, yearly: Yearly, findings: Findings) -> Iterator[Count]:
+    """The counts of a table."""
+    survey = findings.survey
+    shapes, step = (
+        Shapes(reading, findings.hints.accepts),
+        reading.figures.groupby("label")["step"].max().to_dict(),
+    )
+    counts: dict[tuple[int, str, int], dict[int, float]] = {}
+    lines: dict[tuple[int, str, int], int] = {}
+    for at, year, herd, row, head, line in yearly.heads.itertuples(index=False):
+        counts.setdefault((at, year, herd), {})[row] = head
+        lines.setdefault((at, year, herd), line)
+    for (at, year, code), values in counts.items():
+        place, shape = reading.places[at], shapes.of(frozenset(values))
+        tops = tuple(reading.labels[row] for row in shape.tops)
+        where = f"{place.name or label(place.country)} {year}".strip()
+        division = _Division(
+            reading.labels, shape, values, step[shape.tops[0]], place.country, where, survey
+        )
+        heads = division.heads(tops[0].herd)
+        _tell(tops, len(values) > len(tops), survey)
+        used = tuple(shape.pieces)
+        yield Count(
+            tops[0].herd,
+            place.country,
+            place.name,
+            year,
+            lines[at, year, code],
+            heads,
+            tops,
+            used,
+            at,
+            division.shared,
+        )
+
+
+def _tell(tops: Sequence[Label], nested: bool, survey: Survey) -> None:
+    name = label(tops[0].herd).lower()
+    if (
+        any(not each.complete or each.category is None for each in tops)
+        and tops[0].category != UNCOUNTED
+        and tops[0].herd not in ("mules_asses", "llamas_alpacas")
+    ):
+        words = (
+            "No total is given for some {}, so their classes are added up. A class that the "
+            "file lacks is missing from the count."
+        )
+        survey.tell("assumption", "classes_added", words, name)
+    elif nested:
+        words = "Classes that lie within a total or another class are counted once: {}."
+        survey.tell("assumption", "nested", words, name)
+
+
+@dataclass
+class _Division:
+    """The work on one count."""
+
+    labels: Sequence[Label]
+    shape: Shape
+    values: Mapping[int, float]
+    step: float
+    country: str
+    where: str
+    survey: Survey
+    shared: bool = field(default=False, init=False)
+
+    def heads(self, herd: str) -> Heads:
+        """The herd by category. The animals that no label gave one are placed last."""
+        heads = self._sum(self.shape.tops)
+        rest = heads.pop(_OPEN, None)
+        if "chickens" in heads and heads.keys() & members("chickens"):  # Beside hens: the others.
+            others = heads.pop("chickens")
+            heads = added(heads, self._shared("chickens", others, heads))
+        if rest is None:
+            return heads
+        stated = {
+            name: head for name, head in heads.items() if name in (*members(herd), "chickens")
+        }
+        if not stated:
+            return added(heads, {herd: rest})
+        total = rest + sum(stated.values())
+        if (
+            herd in MINORITY
+            and MINORITY[herd] not in stated
+            and not self._names_majority(herd, rest / (total or 1))
+        ):
+            # Calves or piglets tell nothing of the rest.
+            return {name: heads[name] for name in heads if name not in stated} | {herd: total}
+        return added(heads, self._shared(herd, rest, stated))
+
+    def _sum(self, rows: Sequence[int]) -> Heads:
+        heads: Heads = {}
+        for row in rows:
+            heads = added(heads, self._split(row))
+        return heads
+
+    def _split(self, row: int) -> Heads:
+        """A label's animals by category: those of its pieces, and the rest as its own."""
+        own, value, pieces = self.labels[row], self.values[row], self.shape.pieces[row]
+        if not pieces:
+            return {self._counted_as(own): value}
+        parts, room = (
+            self._sum(pieces),
+            max(value * 1e-3, float(slack(value, len(pieces), self.step))),
+        )
+        if sum(parts.values()) > value + room:
+            parts = self._fitted(parts, value, own)
+        rest = value - sum(parts.values())
+        if abs(rest) <= room and parts:
+            largest = max(parts, key=parts.__getitem__)  # Rounding: the stated total holds.
+            return (
+                parts
+                if len(parts) > 1 and own.herd not in MINORITY
+                else added(parts, {largest: rest})
+            )
+        if own.category == "chickens":
+            return added(parts, self._shared("chickens", rest, parts))
+        return added(parts, {self._counted_as(own): rest})
+
+    def _counted_as(self, own: Label) -> str:
+        """The key for the animals of a label that none of its pieces holds."""
+        if own.category == UNCOUNTED:
+            return own.name
+        settled = own.category in (*CATEGORIES, "chickens") or own.herd not in GROUPS
+        return own.category if own.category and settled else _OPEN
+
+    def _fitted(self, parts: Heads, value: float, own: Label) -> Heads:
+        """Parts that are more than their total. The total is trusted."""
+        words = "The parts add up to more than their stated total, and the total is used: {}."
+        self.survey.tell(
+            "warning", "parts_exceed_total", words, f"{own.name}, {self.where}".strip(", ")
+        )
+        return {name: head * value / sum(parts.values()) for name, head in parts.items()}
+
+    def _names_majority(self, herd: str, share_left: float) -> bool:
+        if herd == "swine":
+            return share_left < _MOST_BREEDING
+        used = (self.labels[row] for row in self.shape.pieces)
+        return any(each.category == MAJORITY[herd] and each.complete for each in used)
+
+    def _shared(self, group: str, rest: float, stated: Heads) -> Heads:
+        shares = split_remainder(
+            group, [name for name in stated if members(name)[0] in CATEGORIES], self.country
+        )
+        self.survey.notes += remainder_note(group, shares)
+        self.shared |= group == "poultry"
+        return {name: rest * share for name, share in shares.items()}
+
+
+def added(first: Heads, second: Heads) -> Heads:
+    """The sum of two, category by category."""
+    return {name: first.get(name, 0) + second.get(name, 0) for name in {**first, **second}}

@@ -1,0 +1,195 @@
+"""Puts the counts of a file's tables together, so that no animal is in two of them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from math import isclose
+
+from factors.vocabulary import CATEGORIES, GROUPS, label, members
+from inventory.population.published.apply.herds import Count, Heads, added
+from inventory.population.published.apply.shapes import MINORITY
+from inventory.population.published.reading import Label
+from inventory.population.published.scopes import Scope
+from inventory.population.remainders import remainder_note, split_remainder
+from inventory.population.survey import Survey
+from inventory.problems import quoted
+from inventory.questions import Answer, Choice, Question, choice
+
+
+@dataclass(frozen=True)
+class Block:
+    """What one table counts of one herd, country and year, over all its areas."""
+
+    table: int
+    sheet: str
+    counts: tuple[Count, ...]
+    dates: frozenset[str]
+
+    @property
+    def total(self) -> float:
+        """All its animals."""
+        return sum(each.total for each in self.counts)
+
+    @property
+    def areas(self) -> set[str]:
+        """The names of its areas; a blank for the whole country."""
+        return {each.area for each in self.counts}
+
+    @property
+    def tops(self) -> list[Label]:
+        """The labels that were added."""
+        return list({each.name: each for count in self.counts for each in count.tops}.values())
+
+    def holds(self, other: "Block") -> bool:
+        """Whether all the other's animals are among its own, by their labels and their areas."""
+        wider = all(any(a.holds(b) or a.scope == b.scope for a in self.tops) for b in other.tops)
+        narrower = any(a.scope != b.scope for a in self.tops for b in other.tops)
+        around = self.areas == {""} and (narrower or other.areas != {""})
+        return (
+            wider
+            and (around or (narrower and self.areas >= other.areas))
+            and self.total >= other.total * 0.99
+        )
+
+
+def joined(blocks: Sequence[Block], add: bool, survey: Survey) -> list[Block] | Question:
+    """The blocks of one herd, country and year that count. With `add`, those that differ all do."""
+    kept: list[Block] = []
+    # The outermost first, so that each of the others meets the block that holds it.
+    for block in sorted(blocks, key=lambda each: -sum(each.holds(other) for other in blocks)):
+        rivals = [each for each in kept if not _apart(each, block)]
+        if not rivals:
+            kept.append(block)
+            continue
+        rival = rivals[0]
+        merged = _merged(rival, block, survey)
+        if merged is None and not add:
+            return _conflict(rival, block)
+        if merged is None:
+            words = "The chosen sheets count the same animals differently, and are added: {}."
+            survey.tell("warning", "added_up", words, block.sheet)
+            apart = (
+                replace(each, area=f"{block.sheet} {each.area}".strip()) for each in block.counts
+            )
+            kept.append(replace(block, counts=tuple(apart)))
+        else:
+            kept[kept.index(rival)] = merged
+    return kept
+
+
+def _apart(first: Block, second: Block) -> bool:
+    elsewhere = not first.areas & second.areas and "" not in first.areas | second.areas
+    continued = elsewhere and not isclose(first.total, second.total, rel_tol=1e-3)
+    return continued or all(a.excludes(b) for a in first.tops for b in second.tops)
+
+
+def _merged(first: Block, second: Block, survey: Survey) -> Block | None:
+    """One block for two that count the same animals; None if they disagree."""
+    single = len(first.counts) == len(second.counts) == 1 and first.areas == second.areas
+    alike = {each.scope for each in first.tops} == {each.scope for each in second.tops}
+    dates = first.dates | second.dates
+    if (
+        single
+        and alike
+        and all(dates)
+        and not first.dates & second.dates
+        and first.counts[0].heads.keys() == second.counts[0].heads.keys()
+    ):
+        heads: Heads = {}
+        for each in (first, second):
+            weight = len(each.dates) / len(dates)
+            heads = added(
+                heads, {name: head * weight for name, head in each.counts[0].heads.items()}
+            )
+        for date in dates:
+            survey.tell(
+                "assumption",
+                "dates_averaged",
+                "Counts on several dates of a year are averaged: {}.",
+                date,
+            )
+        return replace(first, counts=(replace(first.counts[0], heads=heads),), dates=dates)
+    same = isclose(first.total, second.total, rel_tol=0.01)
+    if not (same or first.holds(second)):
+        return None
+    if same and _detail(second) > _detail(first):
+        first, second = second, first
+    elif single and (divided := _divided(first.counts[0], second, survey)):
+        return replace(first, counts=(divided,))
+    survey.leave_out("repeated_sheet", second.sheet or "a later table", [second.counts[0].line])
+    return first
+
+
+def _detail(block: Block) -> int:
+    return len(
+        {
+            name
+            for each in block.counts
+            if not each.shared
+            for name in each.heads
+            if name in CATEGORIES
+        }
+    )
+
+
+def _divided(whole: Count, block: Block, survey: Survey) -> Count | None:
+    """An unsplit herd, less a whole category that another table counts."""
+    part = block.counts[0]
+    if (
+        list(whole.heads) != [whole.herd]
+        or whole.herd not in GROUPS
+        or not all(
+            (each.complete and each.category) or each.category in MINORITY.values()
+            for each in part.tops
+        )
+        or whole.herd in part.heads
+    ):
+        return None
+    shares = split_remainder(whole.herd, part.heads, whole.country)
+    survey.notes += remainder_note(whole.herd, shares)
+    rest = {name: (whole.total - part.total) * share for name, share in shares.items()}
+    return replace(whole, heads=added(part.heads, rest), shared=whole.herd == "poultry")
+
+
+def _conflict(first: Block, second: Block) -> Question:
+    count = second.counts[0]
+    what = f"{label(count.herd).lower()} {count.year}".strip()
+    figures = f"{first.total:,.0f} and {second.total:,.0f}"
+    if first.sheet == second.sheet:
+        words = (
+            f"The tables at rows {first.counts[0].line} and {count.line} give different numbers "
+            f"for {what}: {figures}. Keep one table, unless they count different animals."
+        )
+        return Question("tables", words, (choice("They are to be added", "accept", "tables"),))
+    words = f"The sheets {quoted(first.sheet)} and {quoted(second.sheet)} give different numbers for {what}: {figures}. Name the sheets to use."
+    both = Choice("Both, added up", tuple(Answer("sheet", each.sheet) for each in (first, second)))
+    only = (choice(f"Only {quoted(each.sheet)}", "sheet", each.sheet) for each in (first, second))
+    return Question("sheet", words, (*only, both))
+
+
+def blocks_of(
+    table: int, sheet: str, counts: Sequence[Count], dates: dict[str, frozenset[str]]
+) -> Iterator[tuple[tuple[str, str, str], Block]]:
+    """A table's counts by herd, country and year. `dates` are those of each year."""
+    herds: dict[tuple[str, str, str], list[Count]] = {}
+    for count in counts:
+        for each in _by_species(count):
+            herds.setdefault((each.herd, each.country, each.year), []).append(each)
+    for key, own in herds.items():
+        yield key, Block(table, sheet, tuple(own), dates[key[2]])
+
+
+def _by_species(count: Count) -> Iterator[Count]:
+    """Buffalo that are counted among bovines are a herd of their own beside other tables."""
+    strays = [
+        name
+        for name in count.heads
+        if name in CATEGORIES
+        and count.herd in (*GROUPS, *CATEGORIES)
+        and name not in (count.herd, *members(count.herd), "rabbit_does")
+    ]
+    own = {name: head for name, head in count.heads.items() if name not in strays}
+    if own:
+        yield replace(count, heads=own) if strays else count
+    for name in strays:
+        top = Label(name, name, name, Scope(frozenset({name})), complete=True)
+        yield replace(count, herd=name, heads={name: count.heads[name]}, tops=(top,))

@@ -1,0 +1,84 @@
+"""What is learnt while one table is read, and where it goes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from inventory.population.published.reading import Facet
+from inventory.population.survey import Hints, Survey
+from inventory.problems import Problem
+from inventory.questions import Cell, Question
+from inventory.tables.cells import Sheet, text
+
+
+@dataclass
+class Findings:
+    """Each table has its own, which count only if it turns out to hold animals.
+
+    Attributes:
+        sheet: As the user sees it, before a publisher's codes are explained.
+        tidy: It is in our own columns, whose rows are meant to be added.
+        coded: A publisher's rules have explained it, so it has no ditto marks.
+        names_animals: A label or a title names some livestock.
+        is_notes: It has no more numbers than words where its figures should be.
+    """
+
+    sheet: Sheet
+    hints: Hints
+    tidy: bool = False
+    coded: bool = False
+    names_animals: bool = False
+    is_notes: bool = False
+    survey: Survey = field(default_factory=Survey)
+    problems: list[Problem] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+
+    def set_aside(
+        self, figures: pd.DataFrame, rows: "pd.Series[bool]", code: str, names: "pd.Series[Any]"
+    ) -> pd.DataFrame:
+        """The figures without some, which are accounted for under their names."""
+        rows = rows.loc[figures.index].astype(bool)
+        if not rows.any():
+            return figures
+        aside = figures[rows]
+        for name, lines in aside["line"].groupby(names.loc[aside.index], sort=False):
+            self.survey.leave_out(code, str(name), lines.tolist())
+        self.account(aside, code)
+        return figures[~rows]
+
+    def account(self, figures: pd.DataFrame, code: str) -> None:
+        """Record what became of some figures."""
+        self.survey.mark(
+            self.sheet.name, figures["line"].to_numpy(), figures["column"].to_numpy(), code
+        )
+
+    def ask(self, question: Question) -> None:
+        """Raise a doubt, unless the user has settled it."""
+        if not self.hints.accepts(question.code):
+            self.questions.append(question)
+
+    def cells(self, figures: pd.DataFrame, facet: Facet | None = None) -> tuple[Cell, ...]:
+        """The first few of some figures as the user sees them, or their cells of a facet."""
+        found = []
+        for index, line, at in figures.head(8)[["line", "column"]].itertuples():
+            if facet and not (self.coded or (facet.line is None and facet.column is None)):
+                line, at = facet.line or line, at if facet.column is None else facet.column
+                words = facet.values[index]
+            else:
+                words = text(self.sheet.columns[at][int(self.sheet.lines.searchsorted(line))])
+            found.append(Cell(self.sheet.name, int(line), int(at) + 1, words[:200]))
+        return tuple(found)
+
+
+def by_value(values: "pd.Series[Any]", function: Callable[[Any], Any]) -> "pd.Series[Any]":
+    """A function of each value, called once for each distinct one."""
+    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    found = pd.Series([function(value) for value in distinct], dtype=object).to_numpy()
+    return pd.Series(found[codes], values.index, dtype=object)
+
+
+def where(values: "pd.Series[Any]", test: Callable[[Any], object]) -> "pd.Series[bool]":
+    """The rows whose value passes a test."""
+    return by_value(values, lambda value: bool(test(value))).astype(bool)

@@ -1,0 +1,176 @@
+"""A table's figures, each on a row of its own, and the facets that describe them.
+
+Once the figures are listed so, years across, animals across and long tables are all the same.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import cast
+
+import numpy as np
+import pandas as pd
+
+from inventory.population.meanings import meaning
+from inventory.population.places import place_kind
+from inventory.population.published.findings import Findings, by_value, where
+from inventory.population.published.propose.columns import Columns, sort_columns
+from inventory.population.published.propose.roles import answered_role, guess_role, is_period
+from inventory.population.published.reading import Facet, Role, Texts
+from inventory.tables.cells import text
+from inventory.tables.limits import refuse_shape
+from inventory.tables.periods import is_date, period
+from inventory.tables.structure import Table
+
+HEADINGS = "Headings between the rows"
+# SDMX states a scale as a power of ten.
+_POWERS = {"0": "units", "2": "hundreds", "3": "thousands", "4": "ten thousands", "6": "millions"}
+_CODE = re.compile(r"^\w+: ")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`figures` has each one's `cell`, `line`, `column` and `header`, and whether it is `unused`."""
+
+    figures: pd.DataFrame
+    facets: list[Facet]
+    titles: list[str]
+
+
+def lay_out(table: Table, findings: Findings) -> Layout:
+    """Row by row, from left to right."""
+    columns = sort_columns(table, findings)
+    listed = [*columns.figures, *columns.unused]
+    refuse_shape(len(table.body) * len(listed), 1)
+    cells = [table.body.columns[each.place].labels().tolist() for each in listed]
+    rows, at = np.divmod(np.arange(len(table.body) * len(listed)), len(listed) or 1)
+    figures = pd.DataFrame(
+        {
+            "cell": pd.Series(np.array(cells, dtype=object).T.ravel(), dtype=object),
+            "line": table.body.lines[rows],
+            "column": np.array([each.place for each in listed], dtype=int)[at],
+            "header": _taken([columns.names[each.place] for each in listed], at),
+            "unused": at >= len(columns.figures),
+        }
+    )
+    down = [*_heading_facets(table, findings), *_column_facets(table, columns, findings)]
+    facets = [replace(each, values=_taken(each.values.tolist(), rows)) for each in down]
+    dated = any(facet.role == "year" for facet in facets)
+    for level, line in enumerate(table.header_lines):
+        texts = [each.headers[level] for each in columns.figures]
+        found = _facets(f"Header row {level + 1}", _texts(texts), findings, split=not dated)
+        blanks = [""] * len(columns.unused)
+        facets += [replace(f, values=_taken([*f.values, *blanks], at), line=line) for f in found]
+    spanning = {header for each in columns.figures for header in each.headers}
+    corner = [header for each in columns.texts for header in each.headers if header not in spanning]
+    return Layout(figures, facets, list(filter(None, corner)))
+
+
+def _texts(values: list[str]) -> Texts:
+    return pd.Series(values, dtype=object)
+
+
+def _taken(values: list[str], rows: "np.typing.NDArray[np.intp]") -> Texts:
+    return pd.Series(np.array(values, dtype=object)[rows], dtype=object)
+
+
+def _heading_facets(table: Table, findings: Findings) -> Iterator[Facet]:
+    """A heading holds until the next of its level. Of two in a row, the first is the higher."""
+    levels: dict[int, list[str]] = {}
+    for row, headings in sorted(table.headings.items()):
+        others = [each for each in headings if not is_period(each)][::-1][:3]
+        dates = [(-1, each) for each in headings if is_period(each)]
+        for level, heading in [*dates, *enumerate(others)]:
+            texts = levels.setdefault(level, [""] * len(table.body))
+            texts[row:] = [heading] * (len(texts) - row)
+    for number, level in enumerate(sorted(levels, reverse=True), start=1):
+        name = HEADINGS if number == len(levels) else f"{HEADINGS}, level {number}"
+        yield from _facets(name, _texts(levels[level]), findings, split=True)
+
+
+def _column_facets(table: Table, columns: Columns, findings: Findings) -> Iterator[Facet]:
+    """The columns that describe the rows. A label that heads a block of rows is carried down it."""
+    labels = {
+        each.place: _texts(table.body.columns[each.place].labels().map(text).tolist())
+        for each in columns.texts
+    }
+    first_figure = min((each.place for each in columns.figures), default=0)
+    block = pd.Series(0, range(len(table.body)))
+    for order, (place, values) in enumerate(labels.items()):
+        name, told = columns.names[place], columns.told[place]
+        inner = [each for at, each in list(labels.items())[order + 1 :] if at < first_figure]
+        if told == "ignore":
+            yield from _facets(name, values, findings, False, told, place)
+            continue
+        if inner and not findings.coded:
+            values = _carried(values, block, inner, indented=not any(columns.told.values()))
+        block = block + (values != values.shift()).cumsum()
+        if told == "power":
+            values, told = by_value(values, lambda cell: _POWERS.get(cell[:1], cell)), "unit"
+        if where(values, lambda cell: not cell or _CODE.match(cell)).all():
+            values = by_value(values, lambda cell: _CODE.sub("", cell))
+        outer, values = (None, values) if findings.coded else _outline(values)
+        if outer is not None:
+            yield from _facets(f"{name}, outer rows", outer, findings, False, None, place)
+        yield from _facets(name, values, findings, told not in ("category", "unit"), told, place)
+
+
+def _carried(values: Texts, block: "pd.Series[int]", inner: list[Texts], indented: bool) -> Texts:
+    carried = values.mask(values == "").groupby(block).ffill().fillna("")
+    once = values[values != ""]
+    # A blank is no ditto mark where labels are repeated, or where rows would then repeat.
+    repeated = (once == once.shift())[~where(once, _says_total)].any()
+    rows = pd.concat([block, carried, *inner], axis=1)[values == ""]
+    return carried if indented or not (repeated or rows.duplicated().any()) else values
+
+
+def _says_total(value: str) -> bool:
+    return "total" in meaning(value).grammar
+
+
+def _outline(values: Texts) -> "tuple[Texts | None, Texts]":
+    """A column in which, say, each animal's row is followed by the same regions is two."""
+
+    def kind(value: str) -> str:
+        said = meaning(value)
+        if said.families or (said.is_class and place_kind(value) != "total"):
+            return "animal"
+        return "period" if is_period(value) else "other"
+
+    if not 1 < values.nunique() <= 500:
+        return None, values
+    kinds = by_value(values, kind)
+    heads = kinds == kinds.iloc[0]
+    outer, inner = values[heads], values[~heads]
+    if outer.nunique() == len(outer) > 1 and inner.nunique() * 2 <= len(inner) >= len(outer):
+        return values.where(heads).ffill(), values.mask(heads, "")
+    return None, values
+
+
+def _facets(
+    name: str,
+    values: Texts,
+    findings: Findings,
+    split: bool,
+    told: str | None = None,
+    column: int | None = None,
+) -> list[Facet]:
+    """One facet; or with `split`, of texts such as `Pigs 2021`, two: the year and the rest."""
+    periods = {value: period(value) for value in values.unique()[:5000] if value}
+    dated = [each for each in periods.values() if each]
+    fused = any(each.rest for each in dated) and len(dated) > 0.8 * len(periods)
+    mixed = column is None and 0 < len(dated) < len(periods) < 3 * len(dated)
+    if split and (fused or mixed) and not answered_role(name, findings, "year"):
+        rest = by_value(values, lambda value: found.rest if (found := period(value)) else value)
+        years = values.where(where(values, period), "")
+        return [
+            Facet(name, "year", years, column=column, periods=True),
+            *_facets(f"{name}, beside the year", rest, findings, False, None, column),
+        ]
+    distinct = list(periods)[:2000]
+    role = "ignore" if told == "ignore" else guess_role(told, name, distinct)
+    if answer := answered_role(name, findings, role):
+        same = answer == "area" and guess_role("place", name, distinct) == "country"
+        role = "country" if same else cast("Role", "ignore" if answer == "figures" else answer)
+    timely = sum(is_period(each) or is_date(each) for each in distinct) > 0.8 * len(distinct)
+    return [Facet(name, role, values, column=column, periods=timely)]

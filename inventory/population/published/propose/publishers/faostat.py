@@ -1,0 +1,31 @@
+"""FAOSTAT's downloads, from the web and in bulk."""
+
+import pandas as pd
+
+from factors.countries import COUNTRIES
+from inventory.population.places import country_of, place_kind
+from inventory.population.published.propose.publishers.download import Download, own_word
+
+
+def convert(download: Download) -> pd.DataFrame:
+    """Country, animal, unit and perhaps year."""
+    rows = download.rows
+    by_code = {country.fao: country.label for country in COUNTRIES.values() if country.fao}
+    pairs = list(zip(rows["area"], rows.get("area code", pd.Series("", rows.index)), strict=True))
+    areas = {pair: _area(*pair, by_code) for pair in set(pairs)}
+    # Elsewhere "poulets" and "pollos" are broilers; FAO means all chickens.
+    items = rows["item"].map({item: own_word("FAOSTAT", item) for item in rows["item"].unique()})
+    for name in download.figures:
+        flag = "flag" if name == "value" else f"{name}f"
+        if flag in rows:  # FAO writes a zero under the flag M where it has no figure.
+            rows[name] = rows[name].mask(rows[flag] == "M", ":")
+    about = {"country": [areas[pair] for pair in pairs], "animal": items, "unit": rows["unit"]}
+    return pd.DataFrame(about | ({"year": rows["year"]} if "year" in rows else {}))
+
+
+def _area(name: str, code: str, by_code: dict[str, str]) -> str:
+    # Micronesia is a region of FAO's as well as the short name of a country.
+    if name != "Micronesia" and (country_of(name) or place_kind(name)):
+        return name
+    # Names come in several languages; codes do not. Those from 5000 on are groups of countries.
+    return f"{name} (FAO)" if len(code) == 4 or name == "Micronesia" else by_code.get(code, name)

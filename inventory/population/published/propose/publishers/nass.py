@@ -1,0 +1,68 @@
+"""USDA NASS's Quick Stats, from the web and from its API."""
+
+import pandas as pd
+
+from inventory.population.published.propose.publishers.download import Download
+from inventory.population.published.reading import WITHIN
+
+_LAYING_FLOCK = "CHICKENS EXCL BROILERS"
+_LEVELS = ["state", "ag district", "county"]
+
+
+def convert(download: Download) -> pd.DataFrame:
+    """Year, date, place and animal. An item's survey goes before its census."""
+    rows = download.rows
+    item, blank = rows["data item"], pd.Series("", rows.index, dtype=str)
+    places = rows.reindex(columns=_LEVELS, fill_value="").replace("US TOTAL", "")
+    count = [item, rows["year"], *(places[level] for level in _LEVELS)]
+
+    def beside(some: "pd.Series[bool]", key: "list[pd.Series[str]]" = count) -> "pd.Series[bool]":
+        return (some & rows.index.isin(download.rows.index)).groupby(key).transform("any")
+
+    download.drop(
+        ~item.str.endswith(" - INVENTORY"), "no_herd", item.str.partition(" - ")[2].str.lower()
+    )
+    # Cattle on feed are some of the steers, heifers and cows.
+    on_feed = item.str.contains("ON FEED")
+    download.drop(
+        on_feed & beside(~on_feed, [rows["year"], rows["commodity"]]), "breakdown", item.str.lower()
+    )
+    # Each domain breaks the total down anew, so without the total only one of them counts.
+    domain = rows.get("domain", blank).replace("", "TOTAL")
+    left = domain[download.rows.index]
+    chosen = (
+        left.groupby(count)
+        .transform("first")
+        .reindex(rows.index)
+        .mask(beside(domain == "TOTAL"), "TOTAL")
+    )
+    download.drop(domain != chosen, "breakdown", domain.str.lower())
+    surveyed = beside(rows["program"] == "SURVEY")
+    download.drop(
+        surveyed & (rows["program"] == "CENSUS"), "breakdown", "the census of " + rows["year"]
+    )
+
+    size = rows.get("domain category", blank).str.extract(r"\((.*)\)", expand=False).fillna("")
+    size = size.where(domain != "TOTAL", "").str.lower().str.replace(r"(?<=\d),", "", regex=True)
+    about = places.apply(lambda column: column.str.title()).set_axis(
+        ["state", "district", "county"], axis=1
+    )
+    about = about.assign(
+        country="USA", year=rows["year"], month=rows["period"].str.title(), unit="head"
+    )
+    animals = _paths(item) + (WITHIN + size.str.replace(" head", "")).where(size != "", "")
+    return about.assign(animal=animals).loc[download.rows.index]
+
+
+def _paths(items: "pd.Series[str]") -> "pd.Series[str]":
+    return (
+        items.str.removesuffix(" - INVENTORY")
+        .str.replace(", INCL [A-Z]+", "", regex=True)
+        # All chickens but broilers are one total, which holds the layers, pullets and roosters.
+        .str.replace(r"^CHICKENS, (?=LAYERS|PULLETS|ROOSTERS)", f"{_LAYING_FLOCK}, ", regex=True)
+        .str.replace("CHICKENS, (EXCL BROILERS)", _LAYING_FLOCK)
+        .str.replace(", MEAT", ", FOR MEAT")
+        .str.replace("MILK", "DAIRY")
+        .str.capitalize()
+        .str.replace(", ", WITHIN)
+    )

@@ -1,0 +1,108 @@
+"""Lays a saved reading over the proposal. What it changes must be proved like all the rest."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from factors.spelling import plain
+from factors.vocabulary import CATEGORIES, GROUPS
+from inventory.population.meanings import SKIP
+from inventory.population.published.findings import Findings
+from inventory.population.published.reading import Label, Reading, Tree
+from inventory.population.survey import LabelRead
+from inventory.problems import quoted
+from inventory.questions import Question, choice, skipping
+
+
+def category_read(own: Label) -> str | None:
+    """What a label was taken for, as a saved reading has it."""
+    return own.category or (f"part of {own.herd}" if own.scope.species else None)
+
+
+def saved_targets(labels: list[Label], findings: Findings) -> dict[int, str]:
+    """The labels that a saved reading takes for another category than was proposed."""
+    targets = {}
+    for row, own in enumerate(labels):
+        saved = [each.category for each in _entries(own, findings)]
+        mappable = (
+            saved
+            and saved[0]
+            and (saved[0] in CATEGORIES or saved[0] in GROUPS or saved[0] in (SKIP, "total"))
+        )
+        if mappable and category_read(own) not in saved and not own.vouched:
+            targets[row] = str(saved[0])
+    return targets
+
+
+def _entries(own: Label, findings: Findings) -> list[LabelRead]:
+    saved = findings.hints.reading
+    return saved.entries(findings.sheet.name, own.name) if saved else []
+
+
+def with_saved(reading: Reading, findings: Findings) -> Reading:
+    """The reading with the saved parents and scales. A label that was not there is asked about."""
+    saved = findings.hints.reading
+    if not saved:
+        return reading
+    figures, parents = reading.figures.copy(), dict(reading.label_tree.parents)
+    rows = {plain(reading.labels[row].name): row for row in figures["label"].unique().tolist()}
+    summed = {part for each in reading.label_tree.sums for part in each.parts}
+    new = []
+    for row in rows.values():
+        own = reading.labels[row]
+        entries = _entries(own, findings)
+        if not entries:
+            new += [row] if own.name and not own.vouched else []
+            continue
+        outer = [rows.get(plain(each.within or "")) if each.within else None for each in entries]
+        # This year's sums may show a nearer parent than last year's did.
+        nearer = row in summed and (outer[0] is None or outer[0] in reading.label_tree.above(row))
+        absent = entries[0].within and outer[0] is None
+        if parents.get(row) not in outer and not nearer and not absent and outer[0] != row:
+            parents.pop(row, None)
+            parents |= {row: outer[0]} if outer[0] is not None else {}
+        _rescale(figures, row, own, [each.scale for each in entries if each.scale], findings)
+    _ask_about_new(new, reading, findings, saved.asks)
+    return replace(reading, figures=figures, label_tree=Tree(parents, reading.label_tree.sums))
+
+
+def _rescale(
+    figures: pd.DataFrame, row: int, own: Label, scales: list[float], findings: Findings
+) -> None:
+    """A saved scale fills in where the file states none. One that the file states is this year's."""
+    mine = figures["label"] == row
+    differing = mine & ~figures["scale"].isin(scales)
+    if not scales or findings.hints.scale or not differing.any():
+        return
+    unstated = differing & figures["stated"].isna()
+    for name in ("head", "step", "scale"):
+        figures.loc[unstated, name] *= scales[0] / figures["scale"][unstated]
+    words = (
+        "The saved reading gives these a scale that the file does not state: {}."
+        if unstated.any()
+        else "The file states another scale than the saved reading has, and the file's is used: {}."
+    )
+    findings.survey.tell(
+        "assumption" if unstated.any() else "warning",
+        "saved_scale",
+        words,
+        f"{own.name} (saved as times {scales[0]:,.0f})",
+    )
+
+
+def _ask_about_new(rows: list[int], reading: Reading, findings: Findings, asks: bool) -> None:
+    names = [reading.labels[row].name for row in rows]
+    if names and asks:
+        code = f"new_label:{plain(names[0]).replace(' ', '_')}"
+        words = f"The saved reading lacks these labels: {', '.join(map(quoted, names[:10]))}."
+        ways = (
+            choice("Read them as Barnledger proposes", "accept", code),
+            skipping("Leave them out", names[:60]),
+        )
+        cells = findings.cells(
+            reading.figures[reading.figures["label"].isin(rows)].drop_duplicates("label")
+        )
+        findings.ask(Question(code, words, ways, cells))
+    for name in names if not asks else ():
+        words = "The saved reading lacks these labels, which are read as Barnledger proposes: {}."
+        findings.survey.tell("warning", "new_label", words, name)

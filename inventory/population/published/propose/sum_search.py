@@ -1,0 +1,123 @@
+"""Searches rows of figures for sums: of neighbours first, then of any few rows."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from inventory.population.published.reading import Sum
+from inventory.population.published.sums import evidence, fits, slack
+from inventory.tables.labels import Floats
+
+_MOST_SCATTERED, _MOST_TRIED = 22, 20_000
+Needs = Callable[[Sum], float]
+
+
+def find_sums(
+    values: Floats,
+    steps: Floats,
+    rows: Sequence[int],
+    needs: Needs,
+    may_hold: Callable[[int, int], bool] | None = None,
+) -> list[Sum]:
+    """Sums with more evidence than each `needs`. A row is a part of one at most.
+
+    Rows that are no neighbours are tried only if `may_hold` is there to narrow the search.
+    """
+    stated = ~np.isnan(values)
+    free = [row for row in rows if stated[row].any()]
+    fullness = stated[free].sum(axis=0)
+    # Each row's size beside the others of its counts, since not all rows have all years.
+    shares = values / np.maximum(np.nanmax(values[free], axis=0, initial=0), 1e-9)
+    sums: list[Sum] = []
+    for whole in sorted(free, key=lambda row: np.nanmean(shares[row])):
+        counts = np.argsort(-fullness * (values[whole] > 0), kind="stable")
+        counts = counts[values[whole, counts] > 0]
+        tried = list(dict.fromkeys(counts[[0, len(counts) // 3]].tolist())) if len(counts) else []
+        while tried and whole in free:
+            claims = {*_runs(values, steps, free, whole, tried)}
+            best = _best(values, steps, claims, needs)
+            if not best and may_hold:
+                pool = [r for r in free if r != whole and may_hold(whole, r)]
+                pool = [row for row in pool if fits(values, whole, row)]
+                pool = sorted(pool, key=lambda row: abs(row - whole))[:_MOST_SCATTERED]
+                claims = {*_subsets(values, steps, sorted(pool), whole, tried[0])}
+                best = _best(values, steps, claims, needs, len(pool) * np.log10(2))
+            if not best:
+                break
+            sums.append(best)
+            free = [row for row in free if row not in best.parts]
+    return sums
+
+
+def _best(
+    values: Floats, steps: Floats, claims: set[Sum], needs: Needs, luck: float = 0
+) -> Sum | None:
+    """`luck` is the digits that agree by chance in the best of so many tries."""
+    scored = [(evidence(values, steps, claim), claim) for claim in sorted(claims)]
+    proved = [pair for pair in scored if pair[0] - luck >= needs(pair[1])]
+    return (
+        max(proved, key=lambda pair: (round(pair[0], 1), -len(pair[1].parts)))[1]
+        if proved
+        else None
+    )
+
+
+def _runs(
+    values: Floats, steps: Floats, free: list[int], whole: int, counts: list[int]
+) -> Iterator[Sum]:
+    """The rows just below, those just above, and all others, where they add up in one count."""
+    at = free.index(whole)
+    for count in counts:
+        target = values[whole, count]
+        for side in (free[at + 1 : at + 2000], free[max(at - 2000, 0) : at][::-1]):
+            totals = np.nan_to_num(values[side, count]).cumsum()
+            close = np.abs(totals - target) <= slack(
+                target, np.arange(len(side)) + 1.0, steps[whole]
+            )
+            for last in close.nonzero()[0][:12].tolist():
+                yield Sum((whole,), tuple(sorted(side[: last + 1])))
+    others = [*free[:at], *free[at + 1 :]]
+    if (
+        0 < at < len(others)
+        and abs(np.nansum(values[others, counts[0]]) / values[whole, counts[0]] - 1) < 0.02
+    ):
+        yield Sum((whole,), tuple(others))
+
+
+def _subsets(
+    values: Floats, steps: Floats, pool: list[int], whole: int, count: int
+) -> Iterator[Sum]:
+    """The few subsets that come nearest in all counts, of those that add up in one."""
+    if not pool:
+        return
+    target, figures = values[whole, count], np.nan_to_num(values[pool, count])
+    half = len(pool) // 2
+    first, second = (_all_subsets(size) for size in (half, len(pool) - half))
+    left, right = first @ figures[:half], second @ figures[half:]
+    order = right.argsort()
+    room = slack(target, len(pool), steps[whole])
+    start, stop = (right[order].searchsorted(target - left + edge) for edge in (-room, room))
+    pairs = [(i, j) for i in (stop > start).nonzero()[0] for j in order[start[i] : stop[i]][:40]]
+    if not pairs:
+        return
+    ones, others = np.array(pairs[:_MOST_TRIED]).T
+    chosen = np.hstack([first[ones], second[others]])
+    counts = (values[whole] > 0).nonzero()[0][:60]
+    totals = chosen @ np.nan_to_num(values[pool][:, counts])
+    misses = np.log(np.abs(totals - values[whole, counts]) + steps[whole]).sum(axis=1)
+    for best in np.lexsort([chosen.sum(axis=1), misses.round(3)])[:5]:
+        if chosen[best].any():
+            yield Sum((whole,), tuple(np.array(pool)[chosen[best] > 0].tolist()))
+
+
+def _all_subsets(size: int) -> Floats:
+    return ((np.arange(2**size)[:, None] >> np.arange(size)) & 1).astype(float)
+
+
+def two_breakdowns(values: Floats, steps: Floats, rows: Sequence[int], digits: float) -> Sum | None:
+    """Where a list starts over, as by age and then by sex: both halves have one sum."""
+    sizes = list(accumulate(np.nansum(values[list(rows)], axis=1).tolist()))
+    cuts = sorted(range(2, len(rows) - 1), key=lambda cut: abs(2 * sizes[cut - 1] - sizes[-1]))
+    claims = (Sum(tuple(rows[:cut]), tuple(rows[cut:])) for cut in cuts[:3])
+    return next((each for each in claims if evidence(values, steps, each) >= digits), None)

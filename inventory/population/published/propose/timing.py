@@ -1,0 +1,90 @@
+"""Each figure's year, and its date within the year."""
+
+import pandas as pd
+
+from inventory.population.meanings import meaning
+from inventory.population.published.findings import Findings, by_value, where
+from inventory.population.published.reading import Facet
+from inventory.problems import Problem, quoted
+from inventory.questions import Question, choice, skipping
+from inventory.tables.periods import period, survey_date
+
+
+def with_periods(
+    figures: pd.DataFrame, facets: list[Facet], titles: list[str], findings: Findings
+) -> pd.DataFrame:
+    """The figures with `year` and `date`, less those whose year is none."""
+    year = date = pd.Series("", figures.index, dtype=object)
+    for facet in facets:
+        values = facet.values[year.index]
+        if facet.role == "year":
+            strange = (values != "") & ~where(values, period)
+            summing = strange & where(values, lambda value: "total" in meaning(value).grammar)
+            figures = findings.set_aside(figures, summing, "subtotal", values)
+            figures = _without_strange_years(figures, facet, strange[figures.index], findings)
+            # Of two facets of years, the second may be the date of a revision.
+            own = by_value(values, lambda value: found.year if (found := period(value)) else "")
+            within = by_value(values, lambda value: found.date if (found := period(value)) else "")
+            date = date.where(date != "", within.where((year == "") | (year == own), ""))
+            year = year.where(year != "", own)
+            if any(found.split for value in values.unique() if (found := period(value))):
+                words = "A year such as 2020/21 is counted as its first, 2020."
+                findings.survey.tell("assumption", "split_year", words)
+        elif facet.role == "date":
+            own = by_value(values, lambda value: survey_date(value) or value)
+            date = own.where(own != "", date)
+    if (year == "").all():
+        year = year + (findings.hints.defaults.get("year") or _titled_year(titles, findings))
+    titled = next(filter(None, map(survey_date, titles)), "")
+    return figures.assign(year=year, date=date.mask(date == "", titled))
+
+
+def _without_strange_years(
+    figures: pd.DataFrame, facet: Facet, strange: "pd.Series[bool]", findings: Findings
+) -> pd.DataFrame:
+    strange = strange & (figures["cell"] != "")
+    values = facet.values[figures.index][strange]
+    if len(values):
+        names = values.drop_duplicates()
+        faults = tuple(
+            Problem(
+                f"{quoted(name)} is not a year. Write four digits, or map it to skip.",
+                "year",
+                int(line),
+                name,
+            )
+            for name, line in zip(names[:100], figures["line"][names.index[:100]], strict=True)
+        )
+        ways = [skipping("Leave these out", names[:30])]
+        if strange.all():
+            ways = [
+                choice("They are dates within one year", "role", "date", facet.name),
+                choice("They are areas", "role", "area", facet.name),
+            ]
+        words = f"In {quoted(facet.name)}, {quoted(names.iloc[0])} is not a year."
+        cells = findings.cells(figures.loc[names.index])
+        findings.questions.append(Question(f"year:{facet.name}", words, (*ways,), cells, faults))
+        findings.account(figures[strange], "open")
+    return figures[~strange]
+
+
+def _titled_year(titles: list[str], findings: Findings) -> str:
+    """The year of the title. A line that says when the file was made has another."""
+    stamps = (
+        "updated",
+        "generated",
+        "created",
+        "published",
+        "released",
+        "source",
+        "©",
+        "copyright",
+    )
+    plain_titles = [title for title in titles if not any(word in title.lower() for word in stamps)]
+    years = {found.year for title in plain_titles if (found := period(title))}
+    if len(years) != 1:
+        return ""
+    findings.survey.tell(
+        "assumption", "from_title", "Taken from the title: {}.", f"the year {min(years)}"
+    )
+    return min(years)

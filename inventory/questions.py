@@ -1,0 +1,135 @@
+"""What cannot be proved of a file is asked: the doubt, its cells and the answers to choose from."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from inventory.problems import InputError, Problem, quoted
+
+MOST_QUESTIONS = 10
+
+
+class Answer(NamedTuple):
+    """An option and its value. `key` is the header, label or column that the value is for."""
+
+    option: str
+    value: str
+    key: str | None = None
+
+    @property
+    def flag(self) -> str:
+        """As the command takes it."""
+        words = self.value if self.key is None else f"{self.key}={self.value}"
+        words = " ".join(words.split())
+        if not words.replace("_", "").replace(":", "").replace("=", "").isalnum():
+            # Only letters and digits are compared, so what a shell would act on can go.
+            words = '"' + "".join(" " if each in '"$`\\!' else each for each in words) + '"'
+        return f"--{'set' if self.option == 'defaults' else self.option} {words}"
+
+    @property
+    def parameter(self) -> tuple[str, str]:
+        """As a query takes it."""
+        if self.option == "defaults":
+            return str(self.key), self.value
+        return self.option, self.value if self.key is None else f"{self.key}={self.value}"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One way to settle a doubt."""
+
+    words: str
+    answers: tuple[Answer, ...]
+
+    @property
+    def flags(self) -> str:
+        """What to add to the command."""
+        return " ".join(answer.flag for answer in self.answers)
+
+    def options(self) -> dict[str, Any]:
+        """What to add to a JSON request, or to a call in Python."""
+        options: dict[str, Any] = {}
+        for option, value, key in self.answers:
+            if key is not None:
+                options.setdefault(option, {})[key] = value
+            elif option in ("accept", "sheet"):
+                options.setdefault(option, []).append(value)
+            else:
+                options[option] = float(value) if option == "scale" else value
+        return options
+
+
+class Cell(NamedTuple):
+    """A cell of the user's file. Rows and columns count from 1."""
+
+    sheet: str
+    row: int
+    column: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Question:
+    """A doubt, with the likeliest choice first.
+
+    Attributes:
+        code: Names the doubt, the same from one download to the next.
+        faults: How it stands among an error's problems, where that is cell by cell.
+    """
+
+    code: str
+    text: str
+    choices: tuple[Choice, ...]
+    cells: tuple[Cell, ...] = ()
+    faults: tuple[Problem, ...] = ()
+
+    def problems(self) -> tuple[Problem, ...]:
+        """The question for those who know only problems."""
+        ways = " ".join(f"{each.words} ({each.flags})." for each in self.choices)
+        option = self.choices[0].answers[0].option if self.choices else None
+        row = self.cells[0].row if self.cells else None
+        return self.faults or (Problem(f"{self.text} {ways}".strip(), option, row),)
+
+    def describe(self) -> dict[str, Any]:
+        """The question as JSON."""
+        return {
+            "code": self.code,
+            "message": self.text,
+            "cells": [cell._asdict() for cell in self.cells],
+            "choices": [
+                {"label": each.words, "flag": each.flags, "options": each.options()}
+                for each in self.choices
+            ],
+        }
+
+    def __str__(self) -> str:
+        cells = (f"row {cell.row} {quoted(cell.text)}" for cell in self.cells[:6])
+        lines = [f"  See {', '.join(cells)}."] if self.cells else []
+        lines += [f"  {each.words}: {each.flags}" for each in self.choices]
+        return "\n".join([self.text, *lines])
+
+
+class QuestionError(InputError):
+    """Questions are open. `faults` are the problems that are none; `waiting`, how many more there are."""
+
+    def __init__(self, questions: Iterable[Question], faults: Sequence[Problem] = ()) -> None:
+        asked = {question.code: question for question in reversed(list(questions))}
+        self.questions = list(asked.values())[::-1][:MOST_QUESTIONS]
+        self.faults = list(faults)
+        self.waiting = len(asked) - len(self.questions)
+        of_questions = (each for question in self.questions for each in question.problems())
+        super().__init__(*self.faults, *of_questions)
+
+    def __str__(self) -> str:
+        more = [f"{self.waiting} more questions wait for these answers."] if self.waiting else []
+        return "\n".join(map(str, [*self.faults, *self.questions, *more]))
+
+
+def choice(words: str, option: str, value: str, key: str | None = None) -> Choice:
+    """A choice that one option expresses."""
+    return Choice(words, (Answer(option, value, key),))
+
+
+def skipping(words: str, labels: Iterable[str]) -> Choice:
+    """The choice to leave some labels out."""
+    return Choice(words, tuple(Answer("map", "skip", label) for label in labels))
