@@ -10,7 +10,7 @@ from inventory.ledger.settings import Names
 from inventory.population.columns import REQUIRED
 from inventory.tables.encoding import is_json
 from inventory.tables.files import unpacked
-from inventory.tables.json_table import parse_json
+from inventory.tables.json_table import parse_json, stat_dataset
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | Iterable[Mapping[str, Any]]
 
@@ -132,7 +132,8 @@ def _request_in(data: bytes) -> dict[str, Any] | None:
 def _is_request(document: Any) -> bool:
     """Whether JSON is in our own terms, and so is held to them, or is some publisher's table."""
     if isinstance(document, dict):
-        return "rows" in document or not document.keys() & {"data", "records", "dimension"}
+        table = document.keys() & {"data", "records"} or stat_dataset(document)
+        return "rows" in document or not table
     first = document[0] if document else {}
     return not isinstance(first, list | dict) or (
         isinstance(first, dict) and (not first or set(REQUIRED) <= first.keys())

@@ -58,7 +58,7 @@ def family_of(animal: str) -> str:
 
 def words_of(label: str) -> list[Word]:
     """The longest known phrases from left to right."""
-    if re.fullmatch(r"[A-Z]{1,3}\d{3}\w*", label):  # A publisher's code.
+    if re.fullmatch(r"[A-Z]{1,3}\d{3}\w{0,10}", label):  # A publisher's code.
         return [Word(label.lower(), known=False)]
     for pattern, replacement in _REWRITES:
         label = pattern.sub(replacement, label)
@@ -70,6 +70,12 @@ def words_of(label: str) -> list[Word]:
     # Of a label in two scripts, the one that is not understood repeats the other.
     understood = any(word.known and word.number is None for word in words)
     return [word for word in words if word.known or not understood or word.text[0] < "\u0370"]
+
+
+@cache
+def phrases_with(trait: str) -> frozenset[str]:
+    """The phrases of the word lists that have a trait."""
+    return frozenset(name for name, word in _lexicon().items() if trait in word.traits)
 
 
 def _phrases(parts: list[str]) -> list[Word]:

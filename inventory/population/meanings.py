@@ -9,7 +9,7 @@ from factors.files import read_rows
 from factors.spelling import nearest, plain
 from factors.vocabulary import CATEGORIES
 from inventory.population.extents import MARKS, Extent, extents
-from inventory.population.label_words import KEY_TRAITS, Word, family_of, words_of
+from inventory.population.label_words import KEY_TRAITS, Word, family_of, phrases_with, words_of
 from inventory.tables.marks import without_footnotes
 
 NO_CATEGORY, NOT_LIVESTOCK, NO_HERD, SKIP = "no_category", "not_livestock", "no_herd", "skip"
@@ -17,7 +17,7 @@ NO_CATEGORY, NOT_LIVESTOCK, NO_HERD, SKIP = "no_category", "not_livestock", "no_
 PRODUCT, HOLDER = "product", "holder"
 _BIRDS = frozenset({"chickens", "turkeys", "ducks", "geese", "guinea_fowl", "quail", "pigeons"})
 _GRAMMAR = frozenset({"total", "part", "and"})
-_NO_TRAITS = _GRAMMAR | MARKS | {"not", "count", "link", "at", PRODUCT, HOLDER, NO_HERD}
+_NO_TRAITS = _GRAMMAR | MARKS | {"not", "count", "link", "with", "at", PRODUCT, HOLDER, NO_HERD}
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,9 @@ def meaning(label: str) -> Meaning:
     label = without_footnotes(label[:300])
     if word := _exceptions().search(label):
         return _less(meaning(label[: word.start()]), _read(label[word.end() :]))
-    main, whole = _read(re.split(r"[(\[]", label)[0]), _read(label)
+    before, *brackets = re.split(r"[(\[]", label, maxsplit=1)
+    whole = _read(label)
+    main = _read(before) if brackets else whole
     if "%" in label or "€" in label or _states_unit(label) or whole.measure == NO_HERD:
         explains = main.families and not main.measure and whole.words > main.words + 4
         return main if explains else replace(whole, measure=NO_HERD)
@@ -133,7 +135,7 @@ def meaning(label: str) -> Meaning:
         and not main.traits - _BIRDS
         and "and" not in whole.grammar - main.grammar
     )
-    lists = any(word.families for word in words_of(re.split(r"[(\[]", label, maxsplit=1)[-1]))
+    lists = any(word.families for word in words_of("".join(brackets)))
     if narrows and (whole.category or not main.category or not lists):
         return whole
     return replace(main, extents=whole.extents, grammar=main.grammar | whole.grammar & {"total"})
@@ -166,6 +168,13 @@ def _less(whole: Meaning, excepted: Meaning) -> Meaning:
             less, traits=frozenset({"chickens", "laying"}), grammar=less.grammar | {"flock"}
         )
     return replace(less, excepted=whole.excepted | {taken}) if taken else less
+
+
+def has_word(trait: str, text: str) -> bool:
+    """Whether a text says `total` or `part`. For long lists of places, `meaning` is too slow."""
+    words = plain(text).split()
+    phrases = (" ".join(words[at : at + size]) for size in (1, 2, 3) for at in range(len(words)))
+    return not phrases_with(trait).isdisjoint(phrases)
 
 
 def says(kind: str, text: str) -> bool:
@@ -267,12 +276,12 @@ def _measure(words: list[Word]) -> str:
     if places(NO_HERD):
         return NO_HERD
     for at in places(HOLDER):
-        counted = any(at - 3 <= each < at for each in places("count"))
+        counted = any(at - 3 <= each <= at + 1 for each in places("count"))
         if any(at - 3 <= each < at for each in places("at")):
             continue
         if not animals:
             alone = all(word.known and not set(word.traits) - {HOLDER, "link"} for word in words)
-            return NO_HERD if counted or alone else HOLDER
+            return NO_HERD if counted or alone or at + 1 in places("with") else HOLDER
         first = at < animals[0] and (counted or at + 1 in places("link"))
         if first or at - 1 in animals:
             return NO_HERD
@@ -294,12 +303,6 @@ def _rules() -> list[tuple[str, frozenset[str], str, str]]:
 
 def counts_holders(title: str) -> bool:
     """Whether a title is of farms and not of their animals: "Holdings with goats"."""
-    words = words_of(title)
-    holders = [at for at, word in enumerate(words) if HOLDER in word.traits]
-    bare = [word._replace(traits=()) if NO_HERD in word.traits else word for word in words]
-    links = any("link" in word.traits for at in holders for word in words[at + 1 : at + 2])
-    return (
-        bool(holders)
-        and _measure(bare) == NO_HERD
-        and (links or len(words) > holders[0] + 0 and holders[0] < 6)
-    )
+    words = [word for word in words_of(title) if NO_HERD not in word.traits]
+    early = any(HOLDER in word.traits for word in words[:8])
+    return early and _measure(words) == NO_HERD

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
 
 from factors.animal_names import word_list
@@ -63,10 +63,10 @@ def country_in(title: str) -> str | None:
     return found.pop() if len(found) == 1 else None
 
 
-def names_whole(area: str, country: str) -> bool:
-    """Whether an area is the country itself: `Denmark`, `All Denmark`, `Republic of Moldova`."""
+def names_whole(area: str, countries: Collection[str]) -> bool:
+    """Whether an area is one of some countries: `Denmark`, `All Denmark`, `Republic of Moldova`."""
     rest = [word for word in plain(_without_code(area)).split() if word not in phrases("nation")]
-    return bool(country) and country in (country_named(area), country_named(" ".join(rest)))
+    return any((country_named(each) or "-") in countries for each in {area, " ".join(rest)})
 
 
 def are_subdivisions(names: Sequence[str], country: str) -> bool:

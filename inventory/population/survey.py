@@ -171,6 +171,8 @@ _REASONS: dict[str, tuple[Level, str, str]] = {
         "other_measure",
         "because they are more than the stated total of their herd, and so no part of it",
     ),
+    "unnamed": ("warning", "other_measure", "because no header names their animal"),
+    "unknown_empty": ("assumption", "missing", "because they are not known, and have no animals"),
     "superseded": ("assumption", "within", "because a later column has the same year"),
     "partial_date": ("assumption", "within", "because another date of the year has the whole herd"),
     "repeated_sheet": ("assumption", "within", "because another table has the same animals"),

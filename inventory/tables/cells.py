@@ -142,3 +142,9 @@ class Sheet:
 def text(cell: object) -> str:
     """A cell as text; a whole number has no decimals."""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def column_letters(place: int) -> str:
+    """A column as spreadsheets name it: A for 0, AA for 26."""
+    high, low = divmod(place, 26)
+    return (column_letters(high - 1) if high else "") + chr(ord("A") + low)

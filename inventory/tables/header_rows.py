@@ -12,16 +12,16 @@ from inventory.tables.marks import unflagged
 from inventory.tables.periods import period
 from inventory.tables.scales import stated_scale
 
-_MOST_ROWS = 8
+_MOST_ROWS = 10
+_LONGEST_HEADER = 9  # Words.
 
 
 def is_header(sheet: Sheet, kinds: Kinds, row: int) -> bool:
     """Whether a row's numbers are periods across, a unit of 1000, or the columns' own numbers."""
     at = (kinds[row] >= NUMBER).nonzero()[0]
     words = kinds[row] == TEXT
-    if not len(at):  # A header such as "N" looks like a mark for a missing figure.
-        marks = (kinds[row] > TEXT).sum()
-        return bool(words.sum() > 2 * marks and words[kinds[row] != BLANK][-1] and row < 20)
+    if not len(at):
+        return False
     cells = [text(unflagged(sheet.columns[column][row])) for column in at[:50].tolist()]
     if (kinds[row, at] == YEAR).all():
         return _are_years_across(kinds, row, at.tolist(), cells)
@@ -31,7 +31,7 @@ def is_header(sheet: Sheet, kinds: Kinds, row: int) -> bool:
     if len(cells) > 2 and cells == counting[: len(cells)]:
         return all(len(text(cell)) < 4 for cell in sheet.row(row))
     if words.any() and not text(sheet.columns[0][row]).lower().startswith(("unit", "einheit")):
-        return words[at[0] :].sum() > 2 * len(at)
+        return False
     return {"".join(filter(str.isdigit, cell)) for cell in cells} == {"1000"}
 
 
@@ -61,16 +61,18 @@ def header_rows(sheet: Sheet, kinds: Kinds, rows: range, over: Mask) -> list[int
         if (apart and cells < 2) or not (cells or several_above):
             break
         found.append(row)
-    # "(thousand head)" stands in any corner above the header, and is a title.
-    while len(found) > 1 and _is_lone_scale(sheet, kinds, found[-1]):
+    while len(found) > 1 and _is_title(sheet, found[-1]):
         found.pop()
     return found[::-1]
 
 
-def _is_lone_scale(sheet: Sheet, kinds: Kinds, row: int) -> bool:
-    at = (kinds[row] != BLANK).nonzero()[0]
+def _is_title(sheet: Sheet, row: int) -> bool:
+    """A long line, or a "(thousand head)" in any corner above the header."""
+    cells = [text(cell) for cell in sheet.row(row) if cell != ""]
+    if len(cells) < 4 and max(len(cell.split()) for cell in ["", *cells]) > _LONGEST_HEADER:
+        return True
     merged = any(each.top == sheet.lines[row] and each.left < each.right for each in sheet.merges)
-    return len(at) == 1 and not merged and bool(stated_scale(text(sheet.columns[at[0]][row])))
+    return len(cells) == 1 and not merged and bool(stated_scale(cells[0]))
 
 
 def headers_by_column(

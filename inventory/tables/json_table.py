@@ -32,10 +32,22 @@ def to_sheet(document: Any) -> Sheet:
     """A header row and the records, which are numbered from 1."""
     refuse_shape(len(document), 1)
     try:
+        document = stat_dataset(document) or document
         rows = _stat_rows(document) if "dimension" in document else _rows(document)
         return Sheet.of_rows([[_cell(value) for value in row] for row in rows], range(len(rows)))
     except (AttributeError, LookupError, TypeError, OverflowError):
         raise InputError(Problem(_NO_TABLE, "rows")) from None
+
+
+def stat_dataset(document: Any) -> dict[str, Any] | None:
+    """The dataset of a JSON-stat document. Its first version wraps one, under any name."""
+    if not isinstance(document, dict):
+        return None
+    bundled = [*document.values()] if len(document) == 1 else []
+    return next(
+        (each for each in (document, *bundled) if isinstance(each, dict) and "dimension" in each),
+        None,
+    )
 
 
 def _rows(document: Any) -> list[list[Any]]:
@@ -51,13 +63,24 @@ def _rows(document: Any) -> list[list[Any]]:
 
 def _stat_rows(document: dict[str, Any]) -> list[list[Any]]:
     """JSON-stat lists its values in the order of all combinations of its dimensions."""
-    axes = []
-    for name in document["id"]:
-        category = document["dimension"][name]["category"]
+    axes, dimensions = [], document["dimension"]
+    names = document.get("id") or dimensions["id"]
+    for name in names:
+        category = dimensions[name]["category"]
         index, labels = category.get("index") or list(category["label"]), category.get("label", {})
         codes = index if isinstance(index, list) else sorted(index, key=index.get)
         axes.append([labels.get(code, code) for code in codes])
     refuse_shape(math.prod(map(len, axes)), len(axes), by_cell=True)
+    headers = [dimensions[name].get("label") or name for name in names]
+    for axis, name in zip(axes, names, strict=True):  # A measure's unit stands beside its label.
+        category = dimensions[name]["category"]
+        for code, unit in category.get("unit", {}).items():
+            written, words = (
+                category.get("label", {}).get(code, code),
+                unit.get("base") or unit.get("label"),
+            )
+            if words and written in axis:
+                axis[axis.index(written)] = f"{written} ({words})"
     values = document["value"]
     numbered = (
         values if isinstance(values, dict) else {str(i): value for i, value in enumerate(values)}
@@ -65,7 +88,7 @@ def _stat_rows(document: dict[str, Any]) -> list[list[Any]]:
     cells = (
         [*labels, numbered.get(str(place), ":")] for place, labels in enumerate(product(*axes))
     )
-    return [[document.get("label", "")], [*document["id"], "value"], *cells]
+    return [[document.get("label", "")], [*headers, "value"], *cells]
 
 
 def _cell(value: Any) -> Any:

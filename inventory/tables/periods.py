@@ -46,13 +46,18 @@ def period(text: str) -> Period | None:
         split = None
     if within := split or _MONTH.match(after) or _PART.match(after):
         date, after = date if split else _date(within), after[within.end() :]
-    if _YEAR.search(after) or re.match(r"[.,]\d", after):
+    if _YEAR.search(after) or re.match(r"[.,]\d|.*9999", after):
         return None
     rest = f"{before} {after}"
     left = not _is_season(rest) and not all(map(_is_of_dates, plain(rest).split()))
     return Period(
         found[1], date or survey_date(rest), rest.strip(" ,;:_-–") if left else "", bool(split)
     )
+
+
+def years_in(text: str) -> list[str]:
+    """All the years that a text names."""
+    return _YEAR.findall(text)
 
 
 def _date(found: re.Match[str]) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -41,6 +41,7 @@ class Table:
 
     Attributes:
         titles: The text above the header, and any line below that states a unit.
+        notes: The lines below the last table of a sheet.
         header_lines: The line of each header row.
         headings: The rows without figures, by the row of the body that they stand above.
     """
@@ -50,6 +51,7 @@ class Table:
     columns: list[Column]
     body: Sheet
     headings: dict[int, list[str]]
+    notes: list[str] = field(default_factory=list)
 
 
 def find_tables(sheet: Sheet) -> Iterator[Table]:
@@ -68,14 +70,24 @@ def find_tables(sheet: Sheet) -> Iterator[Table]:
 
 
 def _first_figures(sheet: Sheet, kinds: Kinds, top: int) -> int | None:
-    for row in (top + (kinds[top:] >= MISSING).any(axis=1).nonzero()[0][:100]).tolist():
-        above = kinds[top:row] != BLANK
-        headed = (above.sum(axis=1) > 1).any() or above[:, kinds[row] >= MISSING].any()
+    """The first row of numbers below a header, or of marks for missing figures just above that."""
+    least = NUMBER if (kinds[top:] >= NUMBER).any() else MISSING
+    for row in (top + (kinds[top:] >= least).any(axis=1).nonzero()[0][:100]).tolist():
+        above, figures = kinds[top:row] != BLANK, kinds[row] >= MISSING
+        headed = (above.sum(axis=1) > 1).any() or above[:, figures].any()
         beside_label = (kinds[row] != BLANK).sum() > 1 or kinds.shape[1] == 1
-        if headed and beside_label and not is_header(sheet, kinds, row):
-            # Figures just above, and no header: the first row would be lost as one.
-            alike = (kinds[row - 1] == kinds[row]).all()
-            return None if alike and not is_header(sheet, kinds, row - 1) else int(row)
+        if not headed or not beside_label or is_header(sheet, kinds, row):
+            continue
+        # Figures just above, and no header: the first row would be lost as one.
+        if (kinds[row - 1] == kinds[row]).all() and not is_header(sheet, kinds, row - 1):
+            return None
+        marks = (kinds[:row, figures] == MISSING).any(axis=1)
+        marks &= np.isin(kinds[:row, figures], (BLANK, MISSING)).all(axis=1)
+        headings = (kinds[:row, figures] == BLANK).all(axis=1)
+        start = row
+        while start > top + 1 and (marks[start - 1] or headings[start - 1]):
+            start -= 1
+        return int(next((at for at in range(start, row) if marks[at]), row))
     return None
 
 
@@ -120,7 +132,10 @@ def _table(sheet: Sheet, kinds: Kinds, above: range, end: int, last: bool) -> Ta
     # Headings just above the first figures belong to the body, and so does the first of banners.
     banners = (heading & inside)[first:].any()
     start = first
-    while start > top + 1 and lone[start - 1] and (banners or not (kinds[start - 1, over]).any()):
+    while start > top + 1 and (
+        (banners and lone[start - 1])
+        or (not kinds[start - 1, over].any() and _is_headed(kinds[top : start - 1], over))
+    ):
         start -= 1
     header = header_rows(sheet, kinds, range(top, start), over)
     rows = start + (~heading[start:]).nonzero()[0]
@@ -143,7 +158,12 @@ def _table(sheet: Sheet, kinds: Kinds, above: range, end: int, last: bool) -> Ta
         [Column(place, *each) for place, each in enumerate(about)],
         replace(sheet, columns=cells).take(rows),
         headings,
+        notes,
     )
+
+
+def _is_headed(above: Kinds, over: Mask) -> bool:
+    return bool(above[-6:, over].any())
 
 
 def _number_columns(body: Kinds) -> tuple[Mask, Mask, Mask]:

@@ -1,248 +1,129 @@
-"""Reads every table of a file, and decides which of them count."""
+"""Reads a whole file: its tables' counts are put together and held against FAO's."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
-import numpy as np
-
-from factors.vocabulary import label, members
+from factors.spelling import plain
+from factors.vocabulary import members
 from inventory.population.build import Draft
 from inventory.population.herd_check import Stock, compare_herds, herd_question
-from inventory.population.label_words import family_of
 from inventory.population.published.apply.accounts import account_for
-from inventory.population.published.apply.herds import Count, count_herds
+from inventory.population.published.apply.herds import Count
 from inventory.population.published.apply.rows import to_draft
 from inventory.population.published.apply.tables import Block, blocks_of, joined
-from inventory.population.published.apply.years import Yearly
-from inventory.population.published.findings import Findings
-from inventory.population.published.propose import propose, publishers
-from inventory.population.published.prove import prove
-from inventory.population.published.reading import Reading
+from inventory.population.published.propose import publishers
+from inventory.population.published.selection import (
+    Tried,
+    is_covered,
+    tried_tables,
+    which_sheets,
+    worth_reading,
+)
 from inventory.population.survey import Hints, Survey
-from inventory.problems import InputError, Problem, quoted
-from inventory.questions import Answer, Choice, Question, QuestionError, choice
+from inventory.problems import InputError, Problem, quoted, suggestion
+from inventory.questions import Question, QuestionError
 from inventory.tables.cells import Sheet
-from inventory.tables.kinds import NUMBER, kinds_of
-from inventory.tables.structure import find_tables
 
 _NO_TABLE = (
     "No table of animals was found. It needs a header row, such as category,population, and "
     "rows with numbers below it."
 )
-
-
-@dataclass
-class _Table:
-    """`counted` is there once the reading's roles are proved."""
-
-    findings: Findings
-    reading: Reading | None = None
-    counted: Yearly | None = None
-    counts: list[Count] = field(default_factory=list)
-
-    @property
-    def sheet(self) -> str:
-        return self.findings.sheet.name
-
-    @property
-    def is_open(self) -> bool:
-        return bool(self.findings.questions or self.findings.problems)
-
-    @property
-    def herds(self) -> set[tuple[str, str]]:
-        """The herds and years that it has figures for."""
-        if not self.reading:
-            return set()
-        stated = self.reading.figures[self.reading.figures["head"].notna()]
-        pairs = stated[["label", "year"]].drop_duplicates().itertuples(index=False)
-        return {(self.reading.labels[row].herd, year) for row, year in pairs}
+# While one of these is open, the herds are not yet those that FAO's should be held against.
+_UNSETTLING = ("overlap", "areas", "scale", "decimal", "sheet", "within")
 
 
 def from_published(sheets: Sequence[Sheet], hints: Hints, survey: Survey, tidy: bool) -> Draft:
     """One row for each place, year and category. A `tidy` file's rows are meant to be added."""
     survey.layout, survey.grids = "Published table", sheets
-    tables = [table for sheet in sheets for table in _tables(sheet, hints, survey, tidy)]
-    used = _worth_reading(tables)
-    counts, questions = _counts([each for each in used if each.counted], hints, survey)
+    tables = [table for sheet in sheets for table in tried_tables(sheet, hints, survey, tidy)]
+    used = worth_reading(tables)
+    by_table, conflicts = _joined_counts(used, hints, survey)
+    counts = [count for each in by_table.values() for count in each]
     for each in tables:
-        _absorb(each, counts, any(each is other for other in used), survey)
-    for name in [
-        sheet.name
-        for sheet in sheets
-        if sheet.name and not any(each.sheet == sheet.name for each in used)
-    ]:
-        survey.leave_out("other_sheet", name, [])
-    questions = [
-        *_of_sheets(used, questions),
-        *questions,
-        *(q for each in used for q in each.findings.questions),
-    ]
+        if each in by_table or (each in used and each.is_open) or not counts:
+            _absorb(each, by_table.get(each, []), survey)
+        else:
+            _list_unused(each, each in used, counts, survey)
+    for name in survey.sheets.keys() - {each.sheet for each in used}:
+        survey.leave_out(
+            "skipped"
+            if hints.sheet and plain(name) not in map(plain, hints.sheet)
+            else "other_sheet",
+            name,
+            [],
+        )
+    questions = [*which_sheets(used, bool(conflicts)), *conflicts]
+    questions += [question for each in used for question in each.findings.questions]
     if not publishers.is_fao(survey.layout) and hints.defaults.get("basis") != "produced":
-        settled = not any(
-            question.code.startswith(("overlap", "areas", "scale", "decimal", "sheet"))
-            for question in questions
-        )
-        survey.herds = compare_herds(
-            _stocks([count for each in counts.values() for count in each], hints)
-        )
+        survey.herds = compare_herds(_stocks(counts, hints))
+        settled = not any(question.code.startswith(_UNSETTLING) for question in questions)
         doubt = herd_question(survey.herds) if settled and not tidy else None
         questions += [doubt] if doubt and not hints.accepts(doubt.code) else []
-    problems = [
-        _on_sheet(p, each.sheet, len(sheets)) for each in used for p in each.findings.problems
-    ]
+    problems = [*_unknown_headers(tables, hints), *_problems(used, several=len(sheets) > 1)]
     if questions:
-        raise QuestionError(questions, list(dict.fromkeys(problems)))
+        raise QuestionError(questions, problems)
     if problems or not counts:
-        raise InputError(*dict.fromkeys(problems or [_no_herd(survey)]))
-    return to_draft([count for each in counts.values() for count in each], survey)
+        raise InputError(*problems or [_no_herd(survey)])
+    return to_draft(counts, survey)
 
 
-def _tables(sheet: Sheet, hints: Hints, survey: Survey, tidy: bool) -> Iterator[_Table]:
-    explained = publishers.explained(sheet, survey)
-    seen: set[int] = set()
-    for found in find_tables(sheet) if explained is None else explained:
-        table = _Table(Findings(sheet, hints, tidy, coded=explained is not None))
-        seen.update(found.body.lines.tolist(), found.header_lines)
-        table.reading = propose(found, table.findings)
-        if (
-            table.reading
-            and len(table.reading.figures)
-            and (proved := prove(table.reading, table.findings))
-        ):
-            table.reading, table.counted = proved
-            table.counts = list(count_herds(*proved, table.findings))
-        yield table
-    if explained is None and seen:
-        _tell_of_strays(sheet, seen, survey)
-
-
-def _tell_of_strays(sheet: Sheet, seen: set[int], survey: Survey) -> None:
-    """Rows of several figures that lie in no table."""
-    strays = sheet.take((~np.isin(sheet.lines, list(seen))).nonzero()[0])
-    lines = (
-        strays.lines[(kinds_of(strays) == NUMBER).sum(axis=1) > 1].tolist() if len(strays) else []
-    )
-    if lines:
-        survey.leave_out("other_table", f"{sheet.name} from row {lines[0]}".strip(), lines)
-
-
-def _worth_reading(tables: list[_Table]) -> list[_Table]:
-    """Those with animals; but no doubtful one whose herds a proved one has for the whole country."""
-    named = [
-        each for each in tables if each.herds or (each.is_open and each.findings.names_animals)
-    ]
-    dated = any(count.year for each in named if not each.is_open for count in each.counts)
-    proved = [
-        count
-        for each in named
-        if not each.is_open
-        for count in each.counts
-        if not count.area and (count.year or not dated)
-    ]
-    shares = compare_herds(
-        Stock(c.country, c.year, name, head, True) for c in proved for name, head in c.heads.items()
-    )
-    national = {(family_of(each.herd), each.year) for each in shares if each.ratio > 0.8}
-
-    def adds_nothing(table: _Table) -> bool:
-        heads = table.reading.figures["head"].round() if table.reading else None
-        repeats = (
-            heads is not None
-            and heads.isin([round(each.total) for each in proved if each.total > 1000]).any()
-        )
-        known = {(each.herd, each.year) for each in proved} if repeats else national
-        covered = bool(table.herds) and table.herds <= known
-        # Among tables that are dated, one that is not is a list of codes or of definitions.
-        undated = not any(year for _, year in table.herds) and dated
-        if not table.is_open:
-            return undated and {herd for herd, _ in table.herds} <= {each.herd for each in proved}
-        return covered or undated or table.findings.is_notes
-
-    kept = [each for each in named if not (proved and adds_nothing(each))]
-    return kept or [each for each in tables if each.is_open][:3]
-
-
-def _counts(
-    tables: list[_Table], hints: Hints, survey: Survey
-) -> tuple[dict[int, list[Count]], list[Question]]:
-    """The counts that are used, by the id of their table; and the conflicts between tables."""
+def _joined_counts(
+    tables: list[Tried], hints: Hints, survey: Survey
+) -> tuple[dict[Tried, list[Count]], list[Question]]:
+    """The counts of each table that are used, and the first conflict between two tables."""
     if len(tables) == 1:
-        return {id(tables[0]): tables[0].counts} if tables[0].counts else {}, []
+        return {each: each.counts for each in tables if each.counts}, []
     herds: dict[tuple[str, str, str], list[Block]] = {}
-    for each in tables:
-        figures = each.counted.figures if each.counted else None
-        dates = (
-            figures.groupby("year")["date"].agg(frozenset).to_dict() if figures is not None else {}
-        )
-        for key, block in blocks_of(id(each), each.sheet, each.counts, dates):
+    for number, each in enumerate(tables):
+        for key, block in (
+            blocks_of(number, each.sheet, each.counts, each.counted) if each.counted else ()
+        ):
             herds.setdefault(key, []).append(block)
-    counts: dict[int, list[Count]] = {}
-    questions = []
+    counts: dict[Tried, list[Count]] = {}
+    conflicts = []
     for blocks in herds.values():
-        add = len(hints.sheet) > 1 and len({each.sheet for each in blocks}) == len(blocks)
-        found = joined(blocks, add or hints.accepts("tables"), survey)
-        questions += [found] if isinstance(found, Question) else []
-        for block in found if isinstance(found, list) else ():
-            counts.setdefault(block.table, []).extend(block.counts)
-    return counts, questions[:1]
+        chosen = len(hints.sheet) > 1 and len({each.sheet for each in blocks}) == len(blocks)
+        found = joined(blocks, chosen or hints.accepts("tables"), survey)
+        if isinstance(found, Question):
+            conflicts.append(found)
+            continue
+        for block in found:
+            counts.setdefault(tables[block.table], []).extend(block.counts)
+    return counts, conflicts[:1]
 
 
-def _absorb(table: _Table, counts: dict[int, list[Count]], used: bool, survey: Survey) -> None:
-    """A table that counts nothing leaves only its account of the figures."""
-    findings, own = table.findings, counts.get(id(table), [])
-    if table.reading and table.counted and own:
-        account_for(table.reading, table.counted, own, findings)
+def _absorb(table: Tried, counts: list[Count], survey: Survey) -> None:
+    if table.reading and table.counted and counts:
+        account_for(table.reading, table.counted, counts, table.findings)
     elif table.reading:
-        figures = table.reading.figures
-        findings.account(figures, "open" if used and table.is_open else "within")
-    if own or (used and table.is_open) or not counts:
-        survey.absorb(findings.survey)
-        survey.sheets |= {table.sheet: True} if table.sheet and used else {}
-        return
+        table.findings.account(table.reading.figures, "open")
+    survey.absorb(table.findings.survey)
+    if table.sheet and table.reading:
+        survey.sheets[table.sheet] = True
+
+
+def _list_unused(table: Tried, repeats: bool, counts: list[Count], survey: Survey) -> None:
+    """Of a table that counts nothing, only the account of its figures is kept."""
+    findings = table.findings
+    repeats = repeats or is_covered(table, [each for each in counts if not each.area])
+    if table.reading:
+        findings.account(table.reading.figures, "within" if repeats else "other_measure")
+    marks = findings.survey.marks
     survey.marks += [
-        each._replace(fate="other_measure") if each.fate == "open" else each
-        for each in findings.survey.marks
+        each._replace(fate="other_measure") if each.fate == "open" else each for each in marks
     ]
-    first = min((int(each.lines.min()) for each in findings.survey.marks), default=0)
-    name = f"{table.sheet} from row {first}".strip()
-    if not used and table.herds:
+    first = min((int(each.lines.min()) for each in marks), default=0)
+    name = f"{table.sheet or 'the table'} from row {first}"
+    if repeats:
         survey.leave_out("repeated_sheet", name, [first])
-    elif not used and table.is_open and not findings.is_notes:
+    elif table.reading and not findings.is_notes and (table.is_open or table.counts):
         survey.leave_out("other_table", name, [first])
-    elif not used and not table.sheet:
-        survey.leave_out("no_herd", f"the table {name}", [first])
-
-
-def _of_sheets(tables: list[_Table], conflicts: list[Question]) -> Iterator[Question]:
-    """Where a workbook raises doubts on some sheets, reading fewer may be the quickest answer."""
-    sheets = {each.sheet: each for each in tables[::-1]}
-    clean = [
-        name
-        for name in list(sheets)[::-1]
-        if not any(each.is_open for each in tables if each.sheet == name)
-    ]
-    if clean and len(sheets) - len(clean) > 1:
-        ways = [
-            choice(
-                f"Only {quoted(name)}, with {', '.join(sorted({label(herd).lower() for herd, _ in sheets[name].herds})[:6])}",
-                "sheet",
-                name,
-            )
-            for name in clean[:6]
-        ]
-        if len(clean) > 1 and not conflicts:
-            ways.insert(
-                0,
-                Choice(
-                    "All that raise no question", tuple(Answer("sheet", name) for name in clean)
-                ),
-            )
-        yield Question(
-            "sheet", "Several sheets raise questions. Which sheets hold the herds?", (*ways,)
-        )
+    elif marks and (not table.sheet or survey.sheets[table.sheet]):
+        survey.leave_out("no_herd", name, [first])
 
 
 def _stocks(counts: list[Count], hints: Hints) -> Iterator[Stock]:
+    """Birds that the usual shares have divided are compared as the poultry that the file states."""
     named = bool(hints.defaults.get("area") or hints.defaults.get("flock"))
     for each in counts:
         for name, head in each.heads.items():
@@ -250,18 +131,31 @@ def _stocks(counts: list[Count], hints: Hints) -> Iterator[Stock]:
             yield Stock(each.country, each.year, category, head, not (each.area or named))
 
 
-def _no_herd(survey: Survey) -> Problem:
-    others = list(dict.fromkeys(what for what, reason in survey.left_out if "no li" in reason))
-    if not others:
-        return Problem(
-            _NO_TABLE
-            + "".join(f" Left out, {reason}: {what}." for what, reason in list(survey.left_out)[:5])
-        )
-    return Problem(
-        f"The file has no herd: it seems to count something else, such as {'; '.join(others[:3])}."
+def _unknown_headers(tables: list[Tried], hints: Hints) -> Iterator[Problem]:
+    """A role for a header that the file lacks would pass unnoticed. Last year's may be gone."""
+    headers = {header for each in tables for header in each.findings.headers}
+    for name in hints.role.keys() - set(map(plain, headers)) if not hints.reading else ():
+        cure = suggestion(name, sorted(headers)[:30]) if headers else ""
+        yield Problem(f"There is no column or header row {quoted(name)}. {cure}", "role")
+
+
+def _problems(tables: list[Tried], several: bool) -> list[Problem]:
+    found = (
+        replace(problem, message=f"{problem.message} (Sheet {quoted(each.sheet)}.)")
+        if several
+        else problem
+        for each in tables
+        for problem in each.findings.problems
     )
+    return list(dict.fromkeys(found))
 
 
-def _on_sheet(problem: Problem, sheet: str, sheets: int) -> Problem:
-    words = f"{problem.message} (Sheet {quoted(sheet)}.)"
-    return replace(problem, message=words) if sheets > 1 else problem
+def _no_herd(survey: Survey) -> Problem:
+    others = [each.subject for each in survey.notes if each.code in ("no_herd", "not_livestock")]
+    if others:
+        examples = "; ".join(list(dict.fromkeys(others))[:3])
+        return Problem(
+            f"The file has no herd: it seems to count something else, such as {examples}."
+        )
+    reasons = (f" Left out, {reason}: {what}." for what, reason in list(survey.left_out)[:5])
+    return Problem(_NO_TABLE + "".join(reasons))

@@ -22,7 +22,8 @@ class Findings:
         tidy: It is in our own columns, whose rows are meant to be added.
         coded: A publisher's rules have explained it, so it has no ditto marks.
         names_animals: A label or a title names some livestock.
-        is_notes: It has no more numbers than words where its figures should be.
+        is_notes: It has as many words as numbers among its figures, or continues a table of no herd.
+        headers: The names by which its columns and header rows can be given a role.
     """
 
     sheet: Sheet
@@ -31,6 +32,7 @@ class Findings:
     coded: bool = False
     names_animals: bool = False
     is_notes: bool = False
+    headers: set[str] = field(default_factory=set)
     survey: Survey = field(default_factory=Survey)
     problems: list[Problem] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)

@@ -9,6 +9,8 @@ from inventory.tables.labels import Floats
 
 # Offices' tables have slips, and years in which a class was counted otherwise.
 _MOSTLY = 0.7
+# The digits that a sum needs where the words say that its terms lie side by side.
+AGAINST_WORDS = 4
 
 
 def slack(whole: Floats | float, terms: Floats | int, step: float) -> Floats:
@@ -41,7 +43,7 @@ def evidence(values: Floats, steps: Floats, claim: Sum) -> float:
 
 def fits(values: Floats, outer: int, inner: int) -> bool:
     """Whether a row is mostly no larger than another."""
-    both = ~np.isnan(values[outer] + values[inner])
+    both = values[outer] + values[inner] > 0
     smaller = values[inner][both] <= values[outer][both] * 1.001
     return not both.any() or bool(smaller.mean() >= _MOSTLY)
 
@@ -55,12 +57,16 @@ def digits_needed(labels: Sequence[Label], claim: Sum) -> float:
     return needs if len(claim.parts) > 1 or needs < 1 else needs + 2
 
 
+def is_bovine(whole: Label, part: Label) -> bool:
+    """Offices count buffalo among their cattle, or beside them."""
+    return (whole.scope.species, part.scope.species) == ({"cattle"}, {"buffalo"})
+
+
 def _digits_for(whole: Label, part: Label) -> float:
-    species = whole.scope.species, part.scope.species
-    bovine = species == ({"cattle"}, {"buffalo"})
-    if all(species) and not species[1] <= species[0] and not bovine:
-        return 8
-    if not bovine and (whole.excludes(part) or part.holds(whole)):
-        return 4
-    spoken_for = whole.total or whole.holds(part) or (whole.scope.is_whole and species[0])
-    return 0.9 if spoken_for else 2.5
+    outer, inner = whole.scope.species, part.scope.species
+    if not is_bovine(whole, part):
+        if outer and not inner <= outer:
+            return 2 * AGAINST_WORDS
+        if whole.excludes(part) or part.holds(whole):
+            return AGAINST_WORDS
+    return 0.9 if whole.total or whole.holds(part) or (whole.scope.is_whole and outer) else 2.5

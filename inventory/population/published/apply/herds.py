@@ -54,6 +54,7 @@ def count_herds(reading: Reading, yearly: Yearly, findings: Findings) -> Iterato
     )
     counts: dict[tuple[int, str, int], dict[int, float]] = {}
     lines: dict[tuple[int, str, int], int] = {}
+    told: set[int] = set()
     for at, year, herd, row, head, line in yearly.heads.itertuples(index=False):
         counts.setdefault((at, year, herd), {})[row] = head
         lines.setdefault((at, year, herd), line)
@@ -67,6 +68,9 @@ def count_herds(reading: Reading, yearly: Yearly, findings: Findings) -> Iterato
         heads = division.heads(tops[0].herd)
         _tell(tops, len(values) > len(tops), survey)
         used = tuple(shape.pieces)
+        for row in set(used) - told:
+            told.add(row)
+            _tell_convention(reading.labels[row], survey)
         yield Count(
             tops[0].herd,
             place.country,
@@ -79,6 +83,19 @@ def count_herds(reading: Reading, yearly: Yearly, findings: Findings) -> Iterato
             at,
             division.shared,
         )
+
+
+def _tell_convention(own: Label, survey: Survey) -> None:
+    """Where our categories are not quite the office's."""
+    if own.category == "layers" and own.scope.values("purpose") and not own.vouched:
+        words = "Breeding chickens are counted as laying hens: {}."
+        survey.tell("assumption", "breeders_as_layers", words, own.name)
+    if own.category == "dairy_cattle" and own.broad and not own.vouched:
+        words = (
+            "These are counted as dairy cows: {}. If they include calves and heifers, the dairy "
+            "herd is too large."
+        )
+        survey.tell("assumption", "dairy_as_cows", words, own.name)
 
 
 def _tell(tops: Sequence[Label], nested: bool, survey: Survey) -> None:

@@ -7,6 +7,7 @@ from math import isclose
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.population.published.apply.herds import Count, Heads, added
 from inventory.population.published.apply.shapes import MINORITY
+from inventory.population.published.apply.years import Yearly
 from inventory.population.published.reading import Label
 from inventory.population.published.scopes import Scope
 from inventory.population.remainders import remainder_note, split_remainder
@@ -167,9 +168,10 @@ def _conflict(first: Block, second: Block) -> Question:
 
 
 def blocks_of(
-    table: int, sheet: str, counts: Sequence[Count], dates: dict[str, frozenset[str]]
+    table: int, sheet: str, counts: Sequence[Count], yearly: Yearly
 ) -> Iterator[tuple[tuple[str, str, str], Block]]:
-    """A table's counts by herd, country and year. `dates` are those of each year."""
+    """A table's counts by herd, country and year."""
+    dates = yearly.figures.groupby("year")["date"].agg(frozenset)
     herds: dict[tuple[str, str, str], list[Count]] = {}
     for count in counts:
         for each in _by_species(count):

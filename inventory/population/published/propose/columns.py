@@ -1,7 +1,6 @@
 """Which of a table's columns hold figures, which describe them, and which do neither."""
 
 from dataclasses import dataclass
-from string import ascii_uppercase
 
 import numpy as np
 
@@ -10,14 +9,16 @@ from inventory.population.meanings import meaning
 from inventory.population.published.findings import Findings
 from inventory.population.published.propose.roles import answered_role, header_role
 from inventory.population.survey import ColumnRead
-from inventory.tables.cells import text
+from inventory.tables.cells import column_letters, text
 from inventory.tables.periods import period
 from inventory.tables.structure import Column, Table
+
+_Told = dict[int, str | None]
 
 
 @dataclass(frozen=True)
 class Columns:
-    """`names` and what each header has `told` are by the column's place in the sheet.
+    """`names`, and what each header has `told`, are by the column's place in the sheet.
 
     `unused` hold numbers, but not of the kind that the table is about: changes, shares, ranks.
     """
@@ -26,141 +27,143 @@ class Columns:
     texts: list[Column]
     unused: list[Column]
     names: dict[int, str]
-    told: dict[int, str | None]
+    told: _Told
 
 
 def sort_columns(table: Table, findings: Findings) -> Columns:
     """By what the cells are, what the headers say, and what the user has answered."""
     columns = [each for each in table.columns if not each.empty]
-    names = {each.place: _name(each) for each in columns}
-    told = {each.place: header_role(each.headers) for each in columns}
-    if _out_of_step(table):
-        words = "The headers do not fit their columns, so each column is read by its values."
-        findings.survey.tell("warning", "headers_out_of_step", words)
-        names = {place: _letter(place) for place in names}
-        told = dict.fromkeys(told) | {columns[-1].place: "population"}
-    for each in columns:
-        if told[each.place] == "ignore" and _names_animals(table, each, told):
-            told[each.place] = "category"
-    numeric = [each for each in columns if each.numeric]
-    amounts = [each for each in numeric if _is_amount(table, each, columns, told)]
-    # Bad cells under our own header are to be named as such.
-    amounts = amounts or [each for each in columns if told[each.place] == "population"]
-    amounts = amounts or [
-        each for each in numeric[-1:] if told[each.place] not in ("year", "ignore")
-    ]
+    names, told = _headers(table, columns, findings)
+    findings.headers.update(names.values())
+    amounts = _amounts(table, columns, told)
     figures = _of_one_kind(amounts, columns, told)
-    texts = [each for each in columns if each not in amounts and not _is_flags(each, figures)]
+    kinds: dict[int, str] = {}
     for each in columns:
-        own = "figures" if each in figures else "ignore" if each in amounts else None
-        answer = answered_role(names[each.place], findings, own) if own else None
-        if answer or findings.hints.role.get(plain(names[each.place])) == "figures":
-            figures, texts = ([c for c in kind if c != each] for kind in (figures, texts))
-            if answer != "ignore":
-                (texts if answer and answer != "figures" else figures).append(each)
-    figures, texts = (sorted(kind, key=lambda each: each.place) for kind in (figures, texts))
-    for each in texts:  # Codes and row numbers.
-        if each.numeric and told[each.place] in (None, "population"):
+        name = names[each.place]
+        if each in amounts:
+            own = "figures" if each in figures else "ignore"
+            kinds[each.place] = answered_role(name, findings, own) or own
+        elif findings.hints.role.get(plain(name)) == "figures":
+            kinds[each.place] = "figures"
+        elif _is_flags(each, figures):
+            kinds[each.place] = "flags"
+        elif each.numeric and told[each.place] in (None, "population"):  # Years, or else codes.
             told[each.place] = "year" if each.years else "ignore"
-    unused = [each for each in amounts if each not in figures and each not in texts]
-    read = [(each, "ignore") for each in unused] + [
-        (each, "figures") for each in figures[:1] if not figures[1:]
-    ]
+    figures, unused = (
+        [c for c in columns if kinds.get(c.place) == kind] for kind in ("figures", "ignore")
+    )
     findings.survey.columns += [
-        ColumnRead(findings.sheet.name, names[each.place], role)
-        for each, role in read
+        ColumnRead(findings.sheet.name, names[each.place], kinds[each.place])
+        for each in [*(figures if len(figures) == 1 else ()), *unused]
         if not period(names[each.place])
+    ]
+    texts = [
+        each for each in columns if kinds.get(each.place) not in ("figures", "ignore", "flags")
     ]
     return Columns(figures, texts, unused, names, told)
 
 
-def _name(column: Column) -> str:
-    headers = list(dict.fromkeys(filter(None, column.headers)))
-    return " ".join(" ".join(headers if column.numeric else headers[-1:]).split()) or _letter(
-        column.place
-    )
-
-
-def _letter(place: int) -> str:
-    high, low = divmod(place, 26)
-    return f"Column {ascii_uppercase[high - 1] if 0 < high <= 26 else high or ''}{ascii_uppercase[low]}"
+def _headers(
+    table: Table, columns: list[Column], findings: Findings
+) -> tuple[dict[int, str], _Told]:
+    names = {each.place: f"Column {column_letters(each.place)}" for each in columns}
+    if _out_of_step(table):
+        words = "The headers do not fit their columns, so each column is read by its values."
+        findings.survey.tell("warning", "headers_out_of_step", words)
+        return names, dict.fromkeys(names) | {columns[-1].place: "population"}
+    told = {each.place: header_role(each.headers) for each in columns}
+    for each in columns:
+        headers = list(dict.fromkeys(filter(None, each.headers)))
+        written = " ".join(" ".join(headers if each.numeric else headers[-1:]).split())
+        names[each.place] = written or names[each.place]
+        if told[each.place] == "ignore" and _names_animals(table, each, told):
+            told[each.place] = "category"
+    return names, told
 
 
 def _out_of_step(table: Table) -> bool:
     """Whether the header has a name too many, so that the values' own stands over nothing."""
     *before, last = table.columns
-    heads_values = last.empty and header_role(last.headers) == "population"
-    return (
-        heads_values
-        and len(before) > 3
-        and header_role(before[-1].headers) == "year"
-        and not before[-1].years
-    )
-
-
-def _names_animals(table: Table, column: Column, told: dict[int, str | None]) -> bool:
-    """Whether a column that seems a note is where the animals are named, as under "Status"."""
-    cells = table.body.columns[column.place].labels().names[:200]
-    elsewhere = "category" in told.values() or any(
-        meaning(header).families for each in table.columns for header in each.headers
-    )
-    short = all(meaning(text(cell)).families and len(text(cell)) < 40 for cell in cells)
-    return short and not elsewhere
-
-
-def _is_amount(
-    table: Table, column: Column, columns: list[Column], told: dict[int, str | None]
-) -> bool:
-    """As against years, codes and row numbers."""
-    role, said = told[column.place], meaning(" ".join(column.headers))
-    later = [each for each in columns if each.place > column.place]
-    if role not in (None, "population", "category", "class"):
+    if len(before) < 4 or not last.empty or header_role(last.headers) != "population":
         return False
-    if column.years and column == columns[0] and len(table.body) > 1 and later and role is None:
-        return _has_year_header(column) and all(map(_has_year_header, later[:1]))
-    if said.families or _has_year_header(column):
-        return True
-    if any(each.numeric and not each.years for each in later):
-        first = all(not each.numeric for each in columns[: columns.index(column)])
-        if (column.years and first) or _counts_up(table, column):
-            return False
-    return (
-        role == "population"
-        or not any(not each.numeric for each in later[:1])
-        or not any(each.numeric for each in later)
+    return header_role(before[-1].headers) == "year" and not before[-1].years
+
+
+def _names_animals(table: Table, column: Column, told: _Told) -> bool:
+    """Whether a column that seems a note is where the animals are named, as under "Status"."""
+    cells = map(text, table.body.columns[column.place].labels().names[:200])
+    elsewhere = "category" in told.values() or any(map(_animals, table.columns))
+    return not elsewhere and all(len(cell) < 40 and meaning(cell).families for cell in cells)
+
+
+def _animals(column: Column) -> frozenset[str]:
+    """The animals that a column's headers say it counts."""
+    said = [meaning(header) for header in column.headers]
+    return frozenset(
+        () if any(each.measure for each in said) else (f for each in said for f in each.families)
     )
 
 
-def _has_year_header(column: Column) -> bool:
+def _is_dated(column: Column) -> bool:
     return any(map(period, column.headers))
 
 
+def _amounts(table: Table, columns: list[Column], told: _Told) -> list[Column]:
+    """The columns of numbers that are no years, codes or row numbers."""
+    numeric = [each for each in columns if each.numeric]
+    return (
+        [each for each in numeric if _is_amount(table, each, columns, told[each.place])]
+        # Bad cells under our own header are to be named as such.
+        or [each for each in columns if told[each.place] == "population"]
+        or [each for each in numeric[-1:] if told[each.place] not in ("year", "ignore")]
+    )
+
+
+def _is_amount(table: Table, column: Column, columns: list[Column], told: str | None) -> bool:
+    at = columns.index(column)
+    later = [each for each in columns[at + 1 :] if each.numeric]
+    if told not in (None, "population", "category", "class"):
+        return False
+    if _is_dated(column) or not later:
+        return True
+    leads = not any(each.numeric for each in columns[:at])
+    if column.years and (at == 0 or (leads and not _animals(column) and told is None)):
+        return False
+    if _animals(column):
+        return True
+    if _counts_up(table, column) and not all(each.years for each in later):
+        return False
+    # Numbers that stand before a column of text are its codes.
+    return (
+        told == "population"
+        or columns[at + 1].numeric
+        or not (leads or any(columns[at + 1].headers))
+    )
+
+
 def _counts_up(table: Table, column: Column) -> bool:
-    cells = [text(cell).rstrip(".") for cell in table.body.columns[column.place].labels().tolist()]
+    cells = (text(cell).rstrip(".") for cell in table.body.columns[column.place].labels().tolist())
     numbers = [int(cell) for cell in cells if cell.isascii() and cell.isdigit() and len(cell) < 9]
     return len(numbers) > 2 and bool((np.diff(numbers) == 1).mean() > 0.7) and min(numbers) <= 1
 
 
-def _of_one_kind(
-    amounts: list[Column], columns: list[Column], told: dict[int, str | None]
-) -> list[Column]:
-    """The columns of years if years run across; the one of values if there is one; else all."""
+def _of_one_kind(amounts: list[Column], columns: list[Column], told: _Told) -> list[Column]:
+    """The columns of years if years run across; the one of values if there is one; else all.
+
+    No animal is lost by that choice.
+    """
     amounts = [each for each in amounts if "%" not in "".join(each.headers)]
-    dated = list(filter(_has_year_header, amounts))
-    animals = [each for each in amounts if meaning(" ".join(each.headers)).families]
     years_down = any(each.years and each not in amounts for each in columns)
-    if dated and not years_down and (not animals or any(each in dated for each in animals)):
-        return dated
+    dated = [] if years_down else list(filter(_is_dated, amounts))
     called = [each for each in amounts if told[each.place] == "population"]
-    if len(called) == 1 and not animals and len({*filter(None, called[0].headers)}) == 1:
-        return called
-    return amounts
+    single = len(called) == 1 and len({*filter(None, called[0].headers)}) == 1
+    chosen = dated or (called if single else amounts)
+    named = {animal for each in chosen for animal in _animals(each)}
+    return chosen if all(_animals(each) <= named for each in amounts) else amounts
 
 
 def _is_flags(column: Column, figures: list[Column]) -> bool:
-    """Beside a figure, a column without a name of its own holds flags: Y2020F."""
-    after = any(each.place < column.place for each in figures)
-    return after and (
-        _has_year_header(column)
-        or (not any(column.headers) and column.place - 1 in [each.place for each in figures[:-1]])
-    )
+    """Among the figures, a column without a name of its own holds flags: Y2020F."""
+    places = [each.place for each in figures]
+    between = not any(column.headers) and column.place - 1 in places[:-1]
+    return between or (_is_dated(column) and column.place > min(places, default=column.place))

@@ -10,9 +10,13 @@ from inventory.tables.cells import ListCells, text
 from inventory.tables.marks import is_missing, unflagged
 from inventory.tables.numbers import DECIMAL_MARKS, parse_number, read_numbers
 
+_MOST_NOTES = 20
 
-def with_values(figures: pd.DataFrame, findings: Findings, whole: bool) -> pd.DataFrame:
-    """The figures with `head` and `step`, not yet scaled. Among `whole` animals a point is doubted."""
+
+def with_values(figures: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """The figures with `head` and `step`, not yet scaled, and the `fault` of a cell that has one."""
+    # Only among single animals is a point cause for doubt.
+    whole = (figures["stated"].fillna(findings.hints.scale or 1) == 1).all()
     cells = by_value(figures["cell"], lambda cell: "" if is_missing(cell) else unflagged(cell))
     mark, counts = DECIMAL_MARKS.get(findings.hints.decimal or ""), ["figures"] if whole else []
     columns = {"figures": ListCells(cells.tolist())}
@@ -27,8 +31,9 @@ def with_values(figures: pd.DataFrame, findings: Findings, whole: bool) -> pd.Da
     return figures.assign(head=values.where(values >= 0), step=_last_digit(values), fault=faults)
 
 
-def report_faults(figures: pd.DataFrame, findings: Findings) -> None:
-    """Cells that are no numbers matter only where they would have counted."""
+def report_faults(figures: pd.DataFrame, every: pd.DataFrame, findings: Findings) -> None:
+    """Of `every` cell that is no number, only those matter that would have counted."""
+    findings.is_notes = _MOST_NOTES > (every["fault"] != "").sum() >= every["head"].count()
     bad = figures[figures["fault"] != ""].head(MOST_PROBLEMS)
     problems = [
         Problem(fault, header, int(line), text(cell))

@@ -11,7 +11,7 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from inventory.population.meanings import meaning
+from inventory.population.meanings import has_word, meaning
 from inventory.population.places import place_kind
 from inventory.population.published.findings import Findings, by_value, where
 from inventory.population.published.propose.columns import Columns, sort_columns
@@ -30,11 +30,16 @@ _CODE = re.compile(r"^\w+: ")
 
 @dataclass(frozen=True)
 class Layout:
-    """`figures` has each one's `cell`, `line`, `column` and `header`, and whether it is `unused`."""
+    """`figures` has each one's `cell`, `line`, `column` and `header`, and whether it is `unused`.
+
+    A header or a heading `spanning` all the figures says what a title would, and so may the
+    headers in the `corner` above the labels.
+    """
 
     figures: pd.DataFrame
     facets: list[Facet]
-    titles: list[str]
+    spanning: list[str]
+    corner: list[str]
 
 
 def lay_out(table: Table, findings: Findings) -> Layout:
@@ -61,9 +66,24 @@ def lay_out(table: Table, findings: Findings) -> Layout:
         found = _facets(f"Header row {level + 1}", _texts(texts), findings, split=not dated)
         blanks = [""] * len(columns.unused)
         facets += [replace(f, values=_taken([*f.values, *blanks], at), line=line) for f in found]
-    spanning = {header for each in columns.figures for header in each.headers}
-    corner = [header for each in columns.texts for header in each.headers if header not in spanning]
-    return Layout(figures, facets, list(filter(None, corner)))
+    over = {header for each in columns.figures for header in each.headers}
+    corner = [text for each in columns.texts for text in each.headers if text and text not in over]
+    return Layout(figures, *_with_spanning(facets, figures.index[~figures["unused"]]), corner)
+
+
+def _with_spanning(facets: list[Facet], used: pd.Index) -> tuple[list[Facet], list[str]]:
+    """The facets, in which a text over all the figures names no class; and those texts."""
+    spans = [each.column is None and each.values[used].nunique() == 1 for each in facets]
+    pairs = list(zip(facets, spans, strict=True))
+    named = any(each.role in ("animal", "class") and not spanning for each, spanning in pairs)
+    idle = ("class", "animal") if named else ("class",)
+    return (
+        [
+            replace(each, role="unknown") if spanning and each.role in idle else each
+            for each, spanning in pairs
+        ],
+        [each.values[used[0]] for each, spanning in pairs if spanning and each.role != "ignore"],
+    )
 
 
 def _texts(values: list[str]) -> Texts:
@@ -102,8 +122,10 @@ def _column_facets(table: Table, columns: Columns, findings: Findings) -> Iterat
         if told == "ignore":
             yield from _facets(name, values, findings, False, told, place)
             continue
+        dots = where(values, lambda cell: cell and not cell.strip(".…"))
         if inner and not findings.coded:
             values = _carried(values, block, inner, indented=not any(columns.told.values()))
+        values = values.mask(dots, "")  # Dots stand for all of a level, and are no ditto.
         block = block + (values != values.shift()).cumsum()
         if told == "power":
             values, told = by_value(values, lambda cell: _POWERS.get(cell[:1], cell)), "unit"
@@ -125,7 +147,7 @@ def _carried(values: Texts, block: "pd.Series[int]", inner: list[Texts], indente
 
 
 def _says_total(value: str) -> bool:
-    return "total" in meaning(value).grammar
+    return has_word("total", value)
 
 
 def _outline(values: Texts) -> "tuple[Texts | None, Texts]":
@@ -156,6 +178,7 @@ def _facets(
     column: int | None = None,
 ) -> list[Facet]:
     """One facet; or with `split`, of texts such as `Pigs 2021`, two: the year and the rest."""
+    findings.headers.add(name)
     periods = {value: period(value) for value in values.unique()[:5000] if value}
     dated = [each for each in periods.values() if each]
     fused = any(each.rest for each in dated) and len(dated) > 0.8 * len(periods)

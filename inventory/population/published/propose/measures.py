@@ -1,4 +1,4 @@
-"""Sets aside what counts no living animals, by a unit, a header or a title."""
+"""Sets aside the figures that a unit or a header marks as something else than living animals."""
 
 import re
 from dataclasses import replace
@@ -21,161 +21,111 @@ from inventory.population.published.propose.roles import is_unit
 from inventory.population.published.reading import Facet
 from inventory.problems import quoted
 from inventory.questions import Question, choice, skipping
+from inventory.tables.numbers import is_percentage
 from inventory.tables.periods import period
 from inventory.tables.scales import stated_scale
+
+MOST_MEASURES = 2000  # A facet with more values lists places or farms.
 
 
 def without_other_measures(
     figures: pd.DataFrame, facets: list[Facet], findings: Findings
 ) -> tuple[pd.DataFrame, list[Facet]]:
     """The figures that may count animals. A facet that served to tell them is one of units."""
-    figures = findings.set_aside(
-        figures, figures["unused"] & (figures["cell"] != ""), NO_HERD, figures["header"]
-    )
-    figures = figures[~figures["unused"]]
-    shares = where(figures["cell"], lambda cell: isinstance(cell, str) and cell.endswith("%"))
+    figures = figures[~figures["unused"] | (figures["cell"] != "")]
+    shares = figures["unused"] | where(figures["cell"], is_percentage)
     figures = findings.set_aside(figures, shares, NO_HERD, figures["header"])
-    told = []
+    others = [_other_measures(facet, findings) for facet in facets]
+    # Under "Farms with livestock", a lower header may part "Farms" from "Animals".
+    of_animals = pd.Series(False, figures.index)
+    for facet, values in zip(facets, others, strict=True):
+        if values and facet.role not in ("area", "year"):
+            of_animals |= where(facet.values[figures.index], _says_animals)
     labelling = [each for each in facets if each.role in ("animal", "class")]
-    last_animals = labelling[0] if len(labelling) == 1 else None
-    for facet in facets:
-        skipped = where(facet.values, lambda value: findings.hints.map.get(plain(value)) == SKIP)
+    told = []
+    for facet, values in zip(facets, others, strict=True):
         if facet.role not in ("animal", "class", "ignore"):  # Labels keep their place in the sums.
+            skipped = where(facet.values, lambda each: findings.hints.map.get(plain(each)) == SKIP)
             figures = findings.set_aside(figures, skipped, "skipped", facet.values)
-        others = _other_measures(facet, findings)
-        if facet is last_animals:  # A sum may yet show that such a row is a class of its herd.
-            others = [
+        elif len(labelling) == 1:  # A sum may yet show that "sows sold" are a class of their herd.
+            values = [
                 each
-                for each in others
+                for each in values
                 if not meaning(each).families or meaning(each).measure != NO_HERD
             ]
-        figures = findings.set_aside(figures, facet.values.isin(others), NO_HERD, facet.values)
-        alone = facet.role == "unknown" and others and facet.values[figures.index].nunique() < 2
-        told.append(replace(facet, role="unit") if alone else facet)
+        spared = of_animals & facet.values[of_animals.index].isin([*filter(counts_holders, values)])
+        aside = facet.values[of_animals.index].isin(values) & ~spared
+        figures = findings.set_aside(figures, aside, NO_HERD, facet.values)
+        served = facet.role == "unknown" and values and facet.values[figures.index].nunique() < 2
+        told.append(replace(facet, role="unit") if served and not spared.any() else facet)
     return figures, told
 
 
-def _other_measures(facet: Facet, findings: Findings) -> list[str]:
-    values = [
-        each for each in facet.values.unique() if each and plain(each) not in findings.hints.map
+def is_measure(text: str) -> bool:
+    """Whether a unit, a header or a label surely counts something else than living animals."""
+    said = meaning(text)
+    strangers = [
+        each for each in said.strangers if not says("unit", each) and not stated_scale(each)
     ]
-    if facet.role == "ignore":
+    bare_unit = says("unit", text) and not (said.families or said.extents or strangers)
+    return said.measure == NO_HERD or bare_unit or bool(re.search(r"= ?100\b", text))
+
+
+def _says_animals(text: str) -> bool:
+    return says("animals", text) and not meaning(text).measure
+
+
+def _other_measures(facet: Facet, findings: Findings) -> list[str]:
+    """The values of a facet that mark its figures as another measure."""
+    values = [each for each in facet.values.unique()[: MOST_MEASURES + 1] if each]
+    values = [each for each in values if plain(each) not in findings.hints.map]
+    if facet.role == "ignore" or (len(values) >= MOST_MEASURES and facet.role != "animal"):
         return []
     if facet.role in ("country", "area", "year"):
-        return [each for each in values if _is_no_place_or_year(each)]
+        return list(filter(_is_no_place_or_year, values))
     if facet.role == "unit":
         return [
             each
             for each in values
             if says("unit", each) or is_measure(each) or meaning(each).measure
         ]
-    holders = [each for each in values if meaning(each).measure == HOLDER]
-    counts_head = any(
-        is_unit(each) or says("stock", each) or meaning(each).families for each in values
-    )
-    if (
-        facet.role != "animal" and holders and not counts_head
-    ):  # Kinds of farm, each with its animals.
-        return [each for each in values if is_measure(each) and meaning(each).words > 1]
-    if len(values) == 1 and facet.role != "animal":  # It says what a title would.
-        return [each for each in values if is_measure(each) and not says("stock", each)] or [
-            each for each in values if _subject(each)
+    sure = list(filter(is_measure, values))
+    if facet.role == "animal":
+        return sure
+    if len(values) == 1:  # It may be the topic, "Livestock production", and not the measure.
+        return [
+            each
+            for each in sure
+            if not says("stock", each) or says("flow", each) or counts_holders(each)
         ]
-    products = [
-        each for each in values if meaning(each).measure == PRODUCT and facet.role == "unknown"
-    ]
-    return [
-        each
-        for each in values
-        if is_measure(each)
-        or each in products
-        or (
-            each in holders
-            and facet.across
-            and meaning(each).words < 3
-            and "total" not in meaning(each).grammar
-        )
-    ]
-
-
-def is_measure(text: str) -> bool:
-    """Whether a unit, a header or a label surely counts something else than living animals."""
-    said = meaning(text)
-    bare_unit = not said.families and not said.extents and said.words < 4 and says("unit", text)
-    return said.measure == NO_HERD or bare_unit or bool(re.search(r"= ?100\b", text))
+    holders = [each for each in values if meaning(each).measure == HOLDER]
+    if holders and not any(is_unit(each) or says("stock", each) for each in values):
+        # Kinds of farm, each with its animals: "Private farms", "Households".
+        return [each for each in sure if meaning(each).words > 1]
+    products = [each for each in values if meaning(each).measure == PRODUCT]
+    return sure + (products if facet.role == "unknown" else [])
 
 
 def _is_no_place_or_year(value: str) -> bool:
-    if place_kind(value):
-        return place_kind(value) == "average"
+    """A row such as "Average" or "% change" among areas or years."""
+    if kind := place_kind(value):
+        return kind == "average"
     said, dated = meaning(value), period(value)
-    return (
-        said.measure == NO_HERD
-        and not said.strangers
-        and (said.words > 1 or "%" in value)
-        and "total" not in said.grammar
-        and not (dated and not dated.rest)
-    )
+    known = not said.strangers and (said.words > 1 or "%" in value) and "total" not in said.grammar
+    return said.measure == NO_HERD and known and not (dated and not dated.rest)
 
 
 def ask_about_units(figures: pd.DataFrame, facets: list[Facet], findings: Findings) -> None:
     """Beside animals in head, some in a unit that is not known may be anything."""
-    for facet in facets:
+    for facet in (each for each in facets if each.role == "unit"):
         values = facet.values[figures.index]
-        units = (
-            {each: stated_scale(each) for each in values.unique() if each}
-            if facet.role == "unit"
-            else {}
-        )
-        for unit in [each for each in units if not units[each] and any(units.values())][:3]:
-            if len(unit) > 1 and not says("stock", unit):
-                code = f"unit:{plain(unit).replace(' ', '_')}"
-                ways = (
-                    skipping("It is another measure", [unit]),
-                    choice("It is single animals", "accept", code),
-                )
-                words = f"The unit {quoted(unit)} is not known."
-                findings.ask(Question(code, words, ways, findings.cells(figures[values == unit])))
-
-
-def other_subject(titles: list[str], facets: list[Facet], findings: Findings) -> str | None:
-    """What a table counts, if its title says that it is no herd and the user has not overruled."""
-    if findings.hints.defaults.get("basis") == "produced":
-        return None
-    # Where rows or columns tell heads from other measures, the title lists them all.
-    varied = [
-        each.values.unique() for each in facets if each.role not in ("area", "year", "ignore")
-    ]
-    mixed = any(len({is_measure(value) for value in values if value}) > 1 for values in varied)
-    for title in titles:
-        subject, said = _subject(title), meaning(title)
-        also_herds = "and" in said.grammar and says("stock", title)
-        if not subject or (mixed and (subject != "flow" or also_herds)):
-            continue
-        if findings.hints.sheet or (subject != "flow" and findings.hints.scale):
-            words = "These tables are read as herds, as asked, though their titles suggest otherwise: {}."
-            findings.survey.tell("warning", "other_subject", words, quoted(title))
-        elif subject == "flow":
-            return f"{quoted(title)} (set basis to produced if it counts a year's output)"
-        elif subject == "holders" or not (also_herds or says("head", title)):
-            return f"{quoted(title)} (give scale 1 if it does count head)"
-    return None
-
-
-def _subject(title: str) -> str | None:
-    """`flow`, `measure` or `holders`, if a title names one."""
-    main = re.split(r"(?i)\b(?:excl|including|source|note)", title)[0]
-    if len(main.split()) > 30:  # A remark, and no title.
-        return None
-    if says("flow", re.sub(r"(?i)\b(for|para) \w+", "", main)):
-        return "flow"
-    product = meaning(main).measure == PRODUCT and not says("stock", main)
-    if product or says("measure", main) or re.search(r"= ?100\b|[(\[]%[)\]]|\bin %", main):
-        return "measure"
-    first = re.split(r"(?i)\b(?:by|par|por|según|nach|and|et|y|und|e)\b", main)
-    counts_both = (
-        len(first) > 1
-        and re.search(r"(?i)\b(and|et|y|und|e)\b", main)
-        and says("stock", " ".join(first[1:]))
-    )
-    return "holders" if counts_holders(first[0]) and not counts_both else None
+        units = [each for each in values.unique() if len(each) > 1]
+        strange = [each for each in units if not stated_scale(each) and not says("stock", each)]
+        for unit in strange[:3] if len(strange) < len(units) else ():
+            code = f"unit:{plain(unit)}"
+            ways = (
+                skipping("It is another measure", [unit]),
+                choice("It is single animals", "accept", code),
+            )
+            cells = findings.cells(figures[values == unit], facet)
+            findings.ask(Question(code, f"The unit {quoted(unit)} is not known.", ways, cells[:1]))

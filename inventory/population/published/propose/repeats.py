@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from inventory.population.meanings import meaning
+from inventory.population.meanings import has_word
 from inventory.population.places import are_subdivisions, place_kind
 from inventory.population.published.findings import Findings
 from inventory.population.published.reading import Facet
@@ -13,7 +13,7 @@ _MOST_ALIKE = 8
 _TELLING = ("country", "area", "animal", "class")
 
 
-def with_guessed_areas(figures: pd.DataFrame, facets: list[Facet], country: str) -> list[Facet]:
+def with_guessed_areas(figures: pd.DataFrame, facets: list[Facet]) -> list[Facet]:
     """A facet of no known role that tells figures apart is proposed as areas, to be proved."""
     known = [figures["year"], figures["date"]]
     known += [each.values[figures.index] for each in facets if each.role in _TELLING]
@@ -26,7 +26,7 @@ def with_guessed_areas(figures: pd.DataFrame, facets: list[Facet], country: str)
         if _distinct([*known, *others]) == distinct:
             needed = [each for each in needed if each is not facet]
     return [
-        replace(each, role="area", guessed=not _are_areas(each, figures, country))
+        replace(each, role="area", guessed=not _are_areas(each, figures))
         if any(each is other for other in needed)
         else each
         for each in facets
@@ -43,52 +43,56 @@ def _wordiness(facet: Facet, figures: pd.DataFrame) -> tuple[bool, float]:
     return any(place_kind(value) == "total" for value in values), letters / max(len(values), 1)
 
 
-def _are_areas(facet: Facet, figures: pd.DataFrame, country: str) -> bool:
-    names = [each for each in facet.values[figures.index].unique() if each]
-    return are_subdivisions(
-        [each for each in names if "total" not in meaning(each).grammar], country
-    )
+def _are_areas(facet: Facet, figures: pd.DataFrame) -> bool:
+    names = facet.values[figures.index].unique()[:2000]
+    names = [each for each in names if each and not has_word("total", each)]
+    return are_subdivisions(names, figures["country"].iloc[0])
 
 
 def with_turns(figures: pd.DataFrame, facets: list[Facet], findings: Findings) -> pd.DataFrame:
     """Number the rows that are written alike, as "Male" is under each animal or "Subtotal" is.
 
-    Gives `label_turn` and `place_turn`. Of two neighbouring columns for one year, the later holds.
+    Gives `label_turn` and `place_turn`. What stays alike is left for the proof to ask about.
     """
     telling = [each for each in facets if each.role in _TELLING]
-    texts = [figures["year"], figures["date"], *(each.values[figures.index] for each in telling)]
-    alike = figures.groupby(texts, sort=False).ngroup()
-    columns = figures["column"].groupby([alike, figures["line"]])
-    earlier = (columns.transform("max") - figures["column"]).between(1, 1) & (figures["year"] != "")
-    if 0 < figures["year"][earlier].nunique() <= max(1, figures["year"].nunique() / 3):
-        superseded = earlier & figures["head"].notna().groupby([alike, figures["line"]]).transform(
-            "last"
-        )
-        figures = findings.set_aside(
-            figures, superseded, "superseded", "the first figures for " + figures["year"]
-        )
-        figures = figures[
-            ~(figures["head"].isna() & alike.duplicated(keep=False) & ~earlier)[figures.index]
-        ]
-    alike = alike[figures.index]
-    turn, none = alike.groupby(alike).cumcount(), pd.Series(0, figures.index)
+    texts = [each.values[figures.index] for each in telling]
+    alike = figures.groupby([figures["year"], figures["date"], *texts], sort=False).ngroup()
+    figures = figures.assign(label_turn=0, place_turn=0)
     units = [each.values[figures.index] for each in facets if each.role == "unit"]
-    down = [each.role for each in telling if each.column is not None]
-    if (
-        turn.max() >= _MOST_ALIKE
-        and down[-1:] != ["area"]
-        or _distinct([alike, *units]) > alike.nunique()
-    ):
-        return figures.assign(label_turn=none, place_turn=none)
-    # A label that repeats in a few years only is no class of its own.
-    written = [each.values[figures.index] for each in telling] or [none]
-    once, twice = ((turn == number).groupby(written).transform("sum") for number in (0, 1))
-    if (turn > 0).any() and (2 * twice < once).all():
-        return figures.assign(label_turn=none, place_turn=none)
-    across = figures["column"].groupby([alike, figures["line"]]).cumcount()
-    lower = figures["line"].groupby([alike, figures["column"]]).cumcount()
-    of_labels = down[-1:] in (["animal"], ["class"])
-    return figures.assign(
-        label_turn=turn if of_labels else across,
-        place_turn=lower if down[-1:] == ["area"] else none,
+    if not alike.duplicated().any() or _distinct([alike, *units]) > alike.nunique():
+        return figures
+    figures = _without_superseded(figures, alike, findings)
+    across, lower = (
+        figures["head"].groupby([alike[figures.index], figures[name]]).cumcount()
+        for name in ("line", "column")
     )
+    down = [each for each in telling if each.column is not None]
+    areas = [each for each in down if each.role == "area"]
+    # Two towns of one name repeat all their labels; a class that comes twice does so everywhere.
+    if areas and (down[-1] is areas[-1] or _share_repeated(lower, areas) < 0.5):
+        return figures.assign(label_turn=across, place_turn=lower)
+    labels = [each for each in down if each.role in ("animal", "class")]
+    # A label that repeats in a few years only is no class of its own.
+    years = figures["year"][lower > 0].nunique() / figures["year"].nunique()
+    own = labels and lower.max() < _MOST_ALIKE and years >= 0.5
+    return figures.assign(label_turn=across + lower * (across.max() + 1) * bool(own))
+
+
+def _share_repeated(turns: "pd.Series[int]", areas: list[Facet]) -> float:
+    return float((turns > 0).groupby([each.values[turns.index] for each in areas]).any().mean())
+
+
+def _without_superseded(
+    figures: pd.DataFrame, alike: "pd.Series[int]", findings: Findings
+) -> pd.DataFrame:
+    """Of two neighbouring columns for one year the later holds, unless most years have two."""
+    row = [alike, figures["line"]]
+    last = figures["column"].groupby(row).transform("max")
+    earlier = (last - figures["column"] == 1) & (figures["year"] != "")
+    if figures["year"][earlier].nunique() > max(1, figures["year"].nunique() / 3):
+        return figures
+    revised = (figures["head"].notna() & ~earlier).groupby(row).transform("any")
+    unrevised = ~earlier & earlier.groupby(row).transform("any") & ~revised
+    findings.account(figures[unrevised], "missing")
+    names = "the first figures for " + figures["year"]
+    return findings.set_aside(figures[~unrevised], earlier & revised, "superseded", names)

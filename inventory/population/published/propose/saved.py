@@ -1,4 +1,4 @@
-"""Lays a saved reading over the proposal. What it changes must be proved like all the rest."""
+"""Records a proposal, and lays a saved one over it. What that changes must be proved too."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from factors.vocabulary import CATEGORIES, GROUPS
 from inventory.population.meanings import SKIP
 from inventory.population.published.findings import Findings
 from inventory.population.published.reading import Label, Reading, Tree
-from inventory.population.survey import LabelRead
+from inventory.population.survey import ColumnRead, LabelRead
 from inventory.problems import quoted
 from inventory.questions import Question, choice, skipping
 
@@ -106,3 +106,22 @@ def _ask_about_new(rows: list[int], reading: Reading, findings: Findings, asks: 
     for name in names if not asks else ():
         words = "The saved reading lacks these labels, which are read as Barnledger proposes: {}."
         findings.survey.tell("warning", "new_label", words, name)
+
+
+def record(reading: Reading, every: pd.DataFrame, findings: Findings) -> None:
+    """Tell the survey what each facet and label was taken for. `every` has those set aside too."""
+    survey, sheet = findings.survey, reading.sheet
+    survey.columns += [
+        ColumnRead(sheet, each.name, "ignore" if each.role == "unknown" else each.role)
+        for each in reading.facets
+        if not each.across or each.values[every.index].nunique() > 1
+    ]
+    scales = reading.figures.groupby("label")["scale"].unique()
+    asked = {fault.value for each in findings.questions for fault in each.faults}
+    for row in every["label"].unique().tolist():
+        own, outer = reading.labels[row], reading.label_tree.parents.get(row)
+        category = None if own.name in asked else category_read(own)
+        within = None if outer is None else reading.labels[outer].name
+        scale = float(scales[row][0]) if len(scales.get(row, ())) == 1 else None
+        if own.name:
+            survey.labels.append(LabelRead(sheet, own.name, category, within, scale))

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 import pandas as pd
 
@@ -64,7 +65,7 @@ def with_scales(
     figures: pd.DataFrame,
     facets: list[Facet],
     labels: list[Label],
-    places: list[Place],
+    places: Sequence[Place],
     findings: Findings,
 ) -> pd.DataFrame:
     """The figures in head, with the `scale` that was used beside the one that was `stated`."""
@@ -91,7 +92,7 @@ def _banner_extended(
     figures: pd.DataFrame,
     banner: float,
     labels: list[Label],
-    places: list[Place],
+    places: Sequence[Place],
     findings: Findings,
 ) -> "pd.Series[float]":
     """A scale that stands over some figures only may be meant for all. FAO's herds decide."""
@@ -133,7 +134,7 @@ def _banner_extended(
     return stated
 
 
-def _share_of_fao(figures: pd.DataFrame, herd: str, places: list[Place]) -> float:
+def _share_of_fao(figures: pd.DataFrame, herd: str, places: Sequence[Place]) -> float:
     """The power of ten by which a herd's largest figure is above FAO's count; NaN if not known."""
     if not (figures["head"] > 0).any():
         return math.nan

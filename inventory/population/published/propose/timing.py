@@ -2,16 +2,20 @@
 
 import pandas as pd
 
-from inventory.population.meanings import meaning
+from inventory.population.meanings import has_word, says
 from inventory.population.published.findings import Findings, by_value, where
 from inventory.population.published.reading import Facet
 from inventory.problems import Problem, quoted
 from inventory.questions import Question, choice, skipping
-from inventory.tables.periods import period, survey_date
+from inventory.tables.periods import period, survey_date, years_in
 
 
 def with_periods(
-    figures: pd.DataFrame, facets: list[Facet], titles: list[str], findings: Findings
+    figures: pd.DataFrame,
+    facets: list[Facet],
+    titles: list[str],
+    notes: list[str],
+    findings: Findings,
 ) -> pd.DataFrame:
     """The figures with `year` and `date`, less those whose year is none."""
     year = date = pd.Series("", figures.index, dtype=object)
@@ -19,7 +23,7 @@ def with_periods(
         values = facet.values[year.index]
         if facet.role == "year":
             strange = (values != "") & ~where(values, period)
-            summing = strange & where(values, lambda value: "total" in meaning(value).grammar)
+            summing = strange & where(values, lambda value: has_word("total", value))
             figures = findings.set_aside(figures, summing, "subtotal", values)
             figures = _without_strange_years(figures, facet, strange[figures.index], findings)
             # Of two facets of years, the second may be the date of a revision.
@@ -34,7 +38,12 @@ def with_periods(
             own = by_value(values, lambda value: survey_date(value) or value)
             date = own.where(own != "", date)
     if (year == "").all():
-        year = year + (findings.hints.defaults.get("year") or _titled_year(titles, findings))
+        year = year + (findings.hints.defaults.get("year") or _stated_year(titles, notes, findings))
+    undated = (year[figures.index] == "") & (figures["cell"] != "")
+    if undated.any() and (year[figures.index] != "").any():
+        words = "These figures have no year, while others of their table do. Give each its year."
+        lines = figures["line"][undated].unique()[:20]
+        findings.problems += [Problem(words, "year", int(line)) for line in lines]
     titled = next(filter(None, map(survey_date, titles)), "")
     return figures.assign(year=year, date=date.mask(date == "", titled))
 
@@ -68,23 +77,16 @@ def _without_strange_years(
     return figures[~strange]
 
 
-def _titled_year(titles: list[str], findings: Findings) -> str:
-    """The year of the title. A line that says when the file was made has another."""
-    stamps = (
-        "updated",
-        "generated",
-        "created",
-        "published",
-        "released",
-        "source",
-        "©",
-        "copyright",
-    )
-    plain_titles = [title for title in titles if not any(word in title.lower() for word in stamps)]
-    years = {found.year for title in plain_titles if (found := period(title))}
-    if len(years) != 1:
-        return ""
-    findings.survey.tell(
-        "assumption", "from_title", "Taken from the title: {}.", f"the year {min(years)}"
-    )
-    return min(years)
+def _stated_year(titles: list[str], notes: list[str], findings: Findings) -> str:
+    """The one year of the titles, else of the source line. The day of the download is not it."""
+    for where_from, lines in (("title", titles), ("note below the table", notes)):
+        about = [each for each in lines if not says("stamp", each) and "©" not in each]
+        about = about if lines is titles else [each for each in about if says("source", each)]
+        years = {found.year for each in about if (found := period(each))}
+        years = years or {year for each in about for year in years_in(each) if year >= "1950"}
+        if len(years) == 1:
+            words = f"Taken from the {where_from}: {{}}."
+            findings.survey.tell("assumption", "from_title", words, f"the year {min(years)}")
+        if years:
+            return min(years) if len(years) == 1 else ""
+    return ""

@@ -1,156 +1,170 @@
-"""Labels that are not understood, and those that count no livestock."""
+"""Labels that count no livestock, and those that are not understood."""
 
 import pandas as pd
 
-from factors.vocabulary import CATEGORIES, GROUPS, label
-from inventory.population.meanings import NO_HERD, NOT_LIVESTOCK, SKIP, near_animal
-from inventory.population.published.findings import Findings, by_value
-from inventory.population.published.propose.labels import Written, is_doubtful_product
-from inventory.population.published.reading import SUBTOTAL, Label, Tree
+from factors.vocabulary import CATEGORIES, label
+from inventory.population.meanings import NO_HERD, NOT_LIVESTOCK, PRODUCT, SKIP, near_animal
+from inventory.population.published.findings import Findings, by_value, where
+from inventory.population.published.propose.labels import Written
+from inventory.population.published.propose.nesting import Nested
+from inventory.population.published.reading import SUBTOTAL, Facet, Place, Texts
 from inventory.population.values import unknown_animal
 from inventory.problems import Problem, quoted
 from inventory.questions import Choice, Question, choice, skipping
 
-_MOST_ASKED_SINGLY = 4
+_MOST_ASKED_SINGLY, _MOST_NAMED = 4, 200
 _USUAL = ("cattle", "swine", "sheep", "goats", "poultry", "rabbits")
+_DIVIDING = ("dairy_cattle", "breeding_swine", "rabbit_does")
+_OPEN = "open"
+
+
+def without_unlabelled(
+    figures: pd.DataFrame,
+    texts: Texts,
+    facets: list[Facet],
+    places: list[Place],
+    findings: Findings,
+) -> pd.DataFrame:
+    """Among figures that have a label, one without is a grand total, another measure or a fault."""
+    blank = (texts[figures.index] == "") & bool((texts != "").any())
+    totals = blank & where(figures["place"], lambda row: places[row].total)
+    figures = findings.set_aside(figures, totals, SUBTOTAL, pd.Series("the total", figures.index))
+    if any(each.role in ("animal", "class") and each.column is not None for each in facets):
+        return figures
+    headed = any(each.role in ("animal", "class") and each.across for each in facets)
+    return findings.set_aside(figures, blank & headed, "unnamed", figures["header"])
 
 
 def without_unknowns(
     figures: pd.DataFrame,
-    written: list[Written],
-    labels: list[Label],
-    tree: Tree,
-    counted: "pd.Series[bool]",
+    nested: Nested,
+    facets: list[Facet],
+    head: "pd.Series[bool]",
     findings: Findings,
 ) -> pd.DataFrame:
-    """The figures of known animals. `counted` are those that a unit or a title says are head."""
-    names = by_value(figures["label"], lambda row: labels[row].name)
-    stated = figures[figures["head"].notna() | (figures["fault"] != "")]
+    """The figures of known animals. `head` are those that a unit or a title says are animals."""
+    stated = figures[(figures["head"] > 0) | (figures["fault"] != "")]
+    firsts = stated.drop_duplicates("label").sort_values("label")
+    present, in_head = set(firsts["label"]), head.groupby(figures["label"]).all()
     kinds, unknown = {}, []
     for row in figures["label"].unique().tolist():
-        own, mine = (
-            labels[row],
-            stated[stated["label"] == row] if len(labels) < 200 else stated.head(1),
-        )
-        summed = any(
-            row in each.parts and labels[each.whole[0]].scope.species for each in tree.sums
-        )
+        own, written = nested.labels[row], nested.written[row]
         if own.category in (SKIP, NO_HERD, NOT_LIVESTOCK, SUBTOTAL):
             kinds[row] = "skipped" if own.category == SKIP else own.category
-        elif _exceeds_total(row, written, labels, tree, stated):
+        elif _exceeds_total(row, nested, present):
             kinds[row] = "above_total"
-        elif is_doubtful_product(written[row]) and not summed and not counted[mine.index].all():
-            kinds[row] = (
-                "open"
-                if written[row].named and _ask_if_product(own, mine, findings)
-                else NO_HERD
-                if not written[row].named
-                else ""
-            )
-        elif not own.scope.species or (
-            _is_strange(written[row]) and _may_matter(row, labels, tree)
-        ):
-            kinds[row] = "open" if len(mine) else "no_figure"
-            unknown += [row] * bool(len(mine))
-    _ask(unknown, written, stated, findings)
+        elif written.said.measure == PRODUCT and not written.target and not in_head[row]:
+            kinds[row] = _product_or_animals(written, firsts[firsts["label"] == row], findings)
+        elif not own.scope.species or _may_be_a_category(row, nested):
+            kinds[row] = _OPEN if row in present else "unknown_empty"
+            unknown += [row] * (row in present)
+    findings.names_animals = any(
+        each.scope.species and each.category not in (NO_HERD, NOT_LIVESTOCK)
+        for each in nested.labels
+    )
+    if unknown and any(each.named or each.said.strangers for each in nested.written):
+        _ask_about_labels(nested.written, stated[stated["label"].isin(unknown)], facets, findings)
+    elif unknown:
+        findings.questions.append(_which_animal(figures, facets, findings))
     kind = by_value(figures["label"], lambda row: kinds.get(row, ""))
-    findings.account(figures[kind == "open"], "open")
-    for code in sorted(set(kinds.values()) - {"open", ""}):
+    names = by_value(figures["label"], lambda row: nested.labels[row].name)
+    findings.account(figures[kind == _OPEN], _OPEN)
+    for code in sorted(set(kinds.values()) - {_OPEN, ""}):
         figures = findings.set_aside(figures, kind == code, code, names)
     return figures[kind[figures.index] == ""]
 
 
-def _exceeds_total(
-    row: int, written: list[Written], labels: list[Label], tree: Tree, figures: pd.DataFrame
-) -> bool:
-    """A class that is more than "Total pigs" is a year's births or the like."""
-    own = labels[row]
-    if row in tree.parents or not written[row].said.strangers or own.vouched:
+def _exceeds_total(row: int, nested: Nested, present: set[int]) -> bool:
+    """A class with unknown words that is more than "Total pigs" is a year's births or the like."""
+    own = nested.labels[row]
+    if row in nested.tree.parents or not nested.written[row].said.strangers or own.vouched:
         return False
-    present = set(figures["label"].unique().tolist())
+    totals = (at for at in present if nested.written[at].named and row not in nested.tree.above(at))
     return any(
-        each.total
-        and written[at].named
-        and each.scope.is_whole
-        and each.holds(own)
-        and at in present
-        and row not in tree.above(at)
-        for at, each in enumerate(labels)
+        each.total and each.scope.is_whole and each.holds(own)
+        for each in map(nested.labels.__getitem__, totals)
     )
 
 
-def _is_strange(written: Written) -> bool:
-    return (
-        not (written.named or written.target or written.said.is_class)
-        and bool(written.said.strangers)
-        and 3 * len(written.said.strangers) > written.said.words
-    )
-
-
-def _may_matter(row: int, labels: list[Label], tree: Tree) -> bool:
-    """Whether a label that is known only as a part of a sum may be of a category that none names."""
-    above = [labels[each] for each in tree.above(row)]
-    if any(each.category in CATEGORIES and each.category != "rabbits" for each in above):
+def _may_be_a_category(row: int, nested: Nested) -> bool:
+    """Whether a label that only a sum explains may be of a category that no other label names."""
+    written, labels = nested.written[row], nested.labels
+    said = written.said
+    if written.named or written.target or not said.strangers:
         return False
-    small = {"dairy_cattle", "breeding_swine", "rabbit_does"}
-    return not any(each.herd == labels[row].herd and each.category in small for each in labels)
+    if (said.traits or said.extents) and 3 * len(said.strangers) <= said.words:
+        return False
+    above = [labels[each].category for each in nested.tree.above(row)]
+    beside = [each for each in labels if each.herd == labels[row].herd]
+    divided = any(
+        each.category in _DIVIDING or "cows" in each.scope.values("kind") for each in beside
+    )
+    return not divided and not any(each in CATEGORIES and each != "rabbits" for each in above)
 
 
-def _ask_if_product(own: Label, figures: pd.DataFrame, findings: Findings) -> bool:
-    code = f"animals:{own.name}"
-    ways = choice("It counts animals", "accept", code), skipping("It is what they give", [own.name])
-    words = f"Does {quoted(own.name)} count animals, or their product? No unit says."
-    findings.ask(Question(code, words, ways, findings.cells(figures)))
-    return not findings.hints.accepts(code)
+def _product_or_animals(written: Written, figures: pd.DataFrame, findings: Findings) -> str:
+    """ "Milk" is a product, but "Goats, milk" may be animals. Gives the reason to set it aside."""
+    code = f"animals:{written.name}"
+    if findings.hints.accepts(code):
+        return ""
+    if not written.named or not len(figures):
+        return NO_HERD
+    ways = (
+        skipping("It is what they give", [written.name]),
+        choice("It counts animals", "accept", code),
+    )
+    words = f"Does {quoted(written.name)} count animals, or their product? No unit says."
+    findings.questions.append(Question(code, words, ways, findings.cells(figures)))
+    return _OPEN
 
 
-def _ask(
-    rows: list[int], written: list[Written], figures: pd.DataFrame, findings: Findings
+def _which_animal(figures: pd.DataFrame, facets: list[Facet], findings: Findings) -> Question:
+    """A column in a language that Barnledger lacks may name the animals."""
+    strange = [each for each in facets if each.guessed or each.role == "unknown"]
+    examples = {each.name: each.values[figures.index].unique() for each in strange}
+    ways = [
+        choice(f"{quoted(name)} names them, as with {quoted(values[0])}", "role", "animal", name)
+        for name, values in examples.items()
+        if 1 < len(values) < 80 and values[0]
+    ]
+    ways = [*ways[:3], *(choice(label(each), "defaults", each, "category") for each in _USUAL)]
+    words = "The file does not say which animal it counts."
+    fault = Problem(f"{words} Give it as category (--set category=…).", "category")
+    return Question("category", words, (*ways,), findings.cells(figures.head(3)), (fault,))
+
+
+def _ask_about_labels(
+    written: list[Written], figures: pd.DataFrame, facets: list[Facet], findings: Findings
 ) -> None:
-    nameless = [row for row in rows if written[row].said.is_class or not written[row].said.words]
-    if nameless and not any(each.named for each in written):
-        words = "The file does not say which animal it counts."
-        ways = tuple(choice(label(each), "defaults", each, "category") for each in _USUAL)
-        fault = Problem(f"{words} Give it as category (--set category=…).", "category")
-        findings.questions.append(
-            Question("category", words, ways, findings.cells(figures), (fault,))
-        )
-        rows = [row for row in rows if row not in nameless]
-    firsts = figures.drop_duplicates("label").set_index("label", drop=False)
-    for row in [row for row in rows if not written[row].name]:
-        lines = figures["line"][figures["label"] == row].unique()[:100]
-        findings.problems += [
-            Problem("This is empty. Give the animal, or remove the row.", "category", int(line))
-            for line in lines
-        ]
-    rows = [row for row in rows if written[row].name and row in firsts.index]
-    groups = [[row] for row in rows] if len(rows) <= _MOST_ASKED_SINGLY else [rows]
-    for group in groups:
-        names = [written[row].name for row in group]
-        faults = tuple(
-            Problem(unknown_animal(name), "category", int(firsts["line"][row]), name)
-            for row, name in list(zip(group, names, strict=True))[:200]
-        )
+    names = by_value(figures["label"], lambda row: written[row].name)
+    findings.problems += [
+        Problem("This is empty. Give the animal, or remove the row.", "category", int(line))
+        for line in figures["line"][names == ""].unique()[:_MOST_NAMED]
+    ]
+    firsts = figures.assign(name=names)[names != ""].drop_duplicates("label")
+    facet = next((each for each in facets[::-1] if each.role in ("animal", "class")), None)
+    singly = len(firsts) <= _MOST_ASKED_SINGLY
+    for _, group in firsts.groupby(firsts["label"] * singly, sort=False):
+        own = group["name"].tolist()
         words = (
-            f"{quoted(names[0])} is not an animal that Barnledger knows. Map it to its category."
-            if len(group) == 1
-            else f"{len(group)} labels are no animals that Barnledger knows, from {quoted(names[0])} to {quoted(names[-1])}. Map each to its category."
+            f"{quoted(own[0])} is not an animal that Barnledger knows. Map it to its category."
+            if singly
+            else f"{len(own)} labels are no animals that Barnledger knows, from {quoted(own[0])} to {quoted(own[-1])}. Map each to its category."
         )
-        cells = findings.cells(firsts.loc[group])
+        pairs = group[["name", "line"]].head(_MOST_NAMED).itertuples(index=False)
+        faults = tuple(
+            Problem(unknown_animal(name), "category", int(line), name) for name, line in pairs
+        )
         findings.questions.append(
-            Question(f"label:{names[0]}", words, _choices(names), cells, faults)
+            Question(f"label:{own[0]}", words, _choices(own), findings.cells(group, facet), faults)
         )
 
 
 def _choices(names: list[str]) -> tuple[Choice, ...]:
-    if len(names) > 1:
-        return (skipping("Leave them all out", names[:60]),)
+    if names[1:]:
+        return (skipping("Leave them all out", names[:_MOST_NAMED]),)
     close = near_animal(names[0])
     animals = dict.fromkeys([*filter(None, [close]), *_USUAL])
-    ways = [
-        choice(label(each), "map", each, names[0])
-        for each in animals
-        if each in CATEGORIES or each in GROUPS
-    ]
+    ways = [choice(label(each), "map", each, names[0]) for each in animals]
     ways.insert(bool(close), skipping("Leave it out", names))
     return (*ways, choice("The total of its table", "map", "total", names[0]))

@@ -47,9 +47,15 @@ def proved_places(reading: Reading, findings: Findings) -> Tree:
 
 
 def _compare_with_parts(reading: Reading, tree: Tree, findings: Findings) -> None:
-    """A nation that is not the sum of its areas is used, with a warning."""
+    """A place that is not the sum of the areas within it is used, with a warning."""
     figures = reading.figures.assign(outer=reading.figures["place"].map(tree.parents))
-    nations = [row for row, each in enumerate(reading.places) if each.is_nation]
+    sums = {each.whole[0] for each in tree.sums}
+    # A region may list only some of its districts; a nation is expected to have all its regions.
+    nations = [
+        row
+        for row, each in enumerate(reading.places)
+        if each.is_nation or (each.total and row not in sums)
+    ]
     key = ["year", "date", "label"]
     parts = figures[figures["outer"].isin(nations)].groupby(["outer", *key])["head"]
     whole = figures[figures["place"].isin(nations)].groupby(["place", *key])["head"].max()
@@ -129,6 +135,8 @@ def _hidden_total(
     largest = int(sizes.idxmax())
     in_sums = {each.whole[0] for each in reading.place_tree.sums}
     for row in rows:
+        if sizes[row] < sizes.median():  # The Swiss village of Alle is no total.
+            continue
         if places[row].is_nation or (
             places[row].total
             and row not in in_sums

@@ -17,6 +17,7 @@ _ROLES = {
     "date": "Dates within a year, to be averaged",
     "year": "Years",
     "class": "Classes of animal that do not overlap",
+    "animal": "Kinds of animal",
 }
 
 
