@@ -282,7 +282,9 @@ def _measure(words: list[Word]) -> str:
         if not animals:
             alone = all(word.known and not set(word.traits) - {HOLDER, "link"} for word in words)
             return NO_HERD if counted or alone or at + 1 in places("with") else HOLDER
-        first = at < animals[0] and (counted or at + 1 in places("link"))
+        # "Predios porcinos" are farms, but "farm rabbits" are not.
+        leads = words[at].text.endswith("s") and all("total" in each.traits for each in words[:at])
+        first = at < animals[0] and (counted or leads or at + 1 in places("link"))
         if first or at - 1 in animals:
             return NO_HERD
     for at in places(PRODUCT):

@@ -140,7 +140,7 @@ class _Division:
         stated = {
             name: head for name, head in heads.items() if name in (*members(herd), "chickens")
         }
-        if not stated:
+        if not stated or herd not in GROUPS:
             return added(heads, {herd: rest})
         total = rest + sum(stated.values())
         if (

@@ -62,12 +62,13 @@ def guess_role(told: str | None, header: str, values: list[str]) -> Role:
     if countries > 0.5 and countries > named:
         return "country"
     others = share(lambda value: meaning(value).measure == NO_HERD)
+    dates = {survey_date(value) for value in values}
+    one_animal = len({meaning(value).families for value in values}) == 1
+    if "" not in dates and len(dates) == len(values) > 1 and one_animal:
+        return "date"  # "Pigs in the June survey", "Pigs in the December survey".
     if named >= 0.3 * (1 - others) > 0 or (named and told == "category"):
         return "animal"
-    dates = {survey_date(value) for value in values}
-    if share(is_date) > 0.8 * (1 - others) > 0 or (
-        "" not in dates and len(dates) == len(values) > 1
-    ):
+    if share(is_date) > 0.8 * (1 - others) > 0:
         return "date"
     if share(is_unit) >= 1 - others > 0:
         return "unit"

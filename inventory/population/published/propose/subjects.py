@@ -38,7 +38,7 @@ def other_subject(titles: list[str], facets: list[Facet], findings: Findings) ->
         if subject == "measure" and (also_herds or says("head", title)):
             continue
         told_apart = {
-            "flow": herds and any(says("flow", each) for values in mixed for each in values),
+            "flow": also_herds and any(says("flow", each) for values in mixed for each in values),
             "holders": in_head or any(meaning(each).families for each in herds),
             "measure": in_head,
         }

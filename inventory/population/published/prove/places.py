@@ -110,7 +110,9 @@ def prove_added_places(reading: Reading, counted: Yearly, findings: Findings) ->
         cells = findings.cells(
             figures[figures["at"] == suspect].head(1), areas[-1] if areas else None
         )
-        findings.ask(Question("areas", words.format(quoted(name or "the total")), (*ways,), cells))
+        findings.ask(
+            Question("areas", words.format(quoted(name) if name else "A row"), (*ways,), cells)
+        )
     _tell_namesakes(rows, reading, findings)
     return True
 
