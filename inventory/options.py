@@ -20,7 +20,7 @@ class Reading(TypedDict, total=False):
 
     Attributes:
         defaults: Values for the columns that a row leaves empty.
-        map: A category, `skip` or `total`, for each label that is not understood or is taken wrongly.
+        map: A category, `skip` or `total`, for each label that is not known or is taken wrongly.
         scale: What the file's numbers are multiplied by, such as 1000.
         sheet: The sheet or sheets of a workbook to read; else all that hold animals.
         decimal: `point` or `comma`, for numbers that could be read either way.

@@ -110,7 +110,7 @@ class Question:
 
 
 class QuestionError(InputError):
-    """Questions are open. `faults` are the problems that are none; `waiting`, how many more there are."""
+    """Questions are open, and `waiting` more. `faults` are the problems that are no question."""
 
     def __init__(self, questions: Iterable[Question], faults: Sequence[Problem] = ()) -> None:
         asked = {question.code: question for question in reversed(list(questions))}

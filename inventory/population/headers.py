@@ -6,7 +6,8 @@ from functools import cache
 from factors.animal_names import word_list
 from factors.spelling import plain
 from inventory.population.columns import COLUMNS
-from inventory.population.meanings import meaning, says
+from inventory.population.meanings import meaning
+from inventory.population.phrases import says
 from inventory.tables.marks import without_footnotes
 
 

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from factors.stocks import fao_herd
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.notes import FIRST_WARNING, Note, warning
@@ -64,7 +66,7 @@ def stocks_of(population: Population, national: bool) -> Iterator[Stock]:
     columns = [population.label(name) for name in ("country", "year", "category", "basis")]
     groups, first = group_rows(columns, len(population))
     named = population.filled("area") | population.filled("flock")
-    heads, parts = sum_by(groups, population.numbers["population"]), sum_by(groups, named * 1.0)
+    heads, parts = sum_by(groups, population.numbers["population"]), np.bincount(groups, named)
     for row, head, part in zip(first.tolist(), heads.tolist(), parts.tolist(), strict=True):
         country, year, category, basis = (column[row] for column in columns)
         if basis != "produced":

@@ -9,12 +9,18 @@ from factors.files import read_rows
 from factors.spelling import nearest, plain
 from factors.vocabulary import CATEGORIES
 from inventory.population.extents import MARKS, Extent, extents
-from inventory.population.label_words import KEY_TRAITS, Word, family_of, phrases_with, words_of
+from inventory.population.label_words import KEY_TRAITS, family_of, words_of
+from inventory.population.measure_words import (
+    HOLDER,
+    NO_HERD,
+    PRODUCT,
+    measure_of,
+    with_farms_as_strangers,
+)
+from inventory.population.phrases import says
 from inventory.tables.marks import without_footnotes
 
-NO_CATEGORY, NOT_LIVESTOCK, NO_HERD, SKIP = "no_category", "not_livestock", "no_herd", "skip"
-# Words that may or may not name another measure: "Goats, milk" and "Private farms".
-PRODUCT, HOLDER = "product", "holder"
+NO_CATEGORY, NOT_LIVESTOCK, SKIP = "no_category", "not_livestock", "skip"
 _BIRDS = frozenset({"chickens", "turkeys", "ducks", "geese", "guinea_fowl", "quail", "pigeons"})
 _GRAMMAR = frozenset({"total", "part", "and"})
 _NO_TRAITS = _GRAMMAR | MARKS | {"not", "count", "link", "with", "at", PRODUCT, HOLDER, NO_HERD}
@@ -25,7 +31,8 @@ class Meaning:
     """The families of animals that a label names, and the traits by which it narrows them.
 
     Attributes:
-        grammar: Whether it says `total`, `part` ("of which") or `and`.
+        grammar: Whether it says `total`, `part` ("of which") or `and`; whether it is `mixed` of
+            two categories, or the whole laying `flock`.
         strangers: Its words that are in no list.
         excepted: The traits, taken together, of the animals that it leaves out.
         measure: NO_HERD if it counts something else than animals; PRODUCT or HOLDER if it may.
@@ -170,26 +177,6 @@ def _less(whole: Meaning, excepted: Meaning) -> Meaning:
     return replace(less, excepted=whole.excepted | {taken}) if taken else less
 
 
-def has_word(trait: str, text: str) -> bool:
-    """Whether a text says `total` or `part`. For long lists of places, `meaning` is too slow."""
-    words = plain(text).split()
-    phrases = (" ".join(words[at : at + size]) for size in (1, 2, 3) for at in range(len(words)))
-    return not phrases_with(trait).isdisjoint(phrases)
-
-
-def says(kind: str, text: str) -> bool:
-    """Whether a text has one of the phrases of a kind in `phrases.csv`."""
-    words = f" {plain(text)} "
-    return any(f" {phrase} " in words for phrase in phrases(kind))
-
-
-@cache
-def phrases(kind: str) -> frozenset[str]:
-    """The phrases of a kind, in plain spelling."""
-    (row,) = [row for row in read_rows("reading/phrases.csv") if row["kind"] == kind]
-    return frozenset(map(plain, row["words"].split("|")))
-
-
 @cache
 def usual_extents() -> dict[str, Extent]:
     """The age or weight that a word such as "calves" implies where a label states none."""
@@ -213,7 +200,7 @@ def near_animal(text: str) -> str | None:
 
 
 def _read(text: str) -> Meaning:
-    words = _with_farms_as_strangers(words_of(text))
+    words = with_farms_as_strangers(words_of(text))
     families = frozenset(family for word in words for family in word.families)
     traits: set[str] = set()
     strangers, excepted = [], set()
@@ -246,52 +233,8 @@ def _read(text: str) -> Meaning:
         len(words),
         extents(bounds, bool(families)),
         frozenset(excepted),
-        _measure(words),
+        measure_of(words),
     )
-
-
-def _with_farms_as_strangers(words: list[Word]) -> list[Word]:
-    """In "calves on dairy farms", "dairy" says nothing of the calves."""
-    for at, word in enumerate(words):
-        starts = [each for each in range(max(at - 3, 0), at) if "at" in words[each].traits]
-        if HOLDER in word.traits and starts:
-            between = words[starts[-1] + 1 : at]
-            totals = [each for each in between if "total" in each.traits]
-            kinds = [
-                Word(each.text, known=False)
-                for each in between
-                if each.traits or each.families or not each.known
-            ]
-            return [*words[: starts[-1] + 1], *(totals or kinds), *words[at:]]
-    return words
-
-
-def _measure(words: list[Word]) -> str:
-    """By word order: "milk goats" and "cattle on farms" are animals, "farms with goats" are not."""
-
-    def places(trait: str) -> list[int]:
-        return [at for at, word in enumerate(words) if trait in word.traits]
-
-    animals = [at for at, word in enumerate(words) if word.families]
-    if places(NO_HERD):
-        return NO_HERD
-    for at in places(HOLDER):
-        counted = any(at - 3 <= each <= at + 1 for each in places("count"))
-        if any(at - 3 <= each < at for each in places("at")):
-            continue
-        if not animals:
-            alone = all(word.known and not set(word.traits) - {HOLDER, "link"} for word in words)
-            return NO_HERD if counted or alone or at + 1 in places("with") else HOLDER
-        # "Predios porcinos" are farms, but "farm rabbits" are not.
-        leads = words[at].text.endswith("s") and all("total" in each.traits for each in words[:at])
-        first = at < animals[0] and (counted or leads or at + 1 in places("link"))
-        if first or at - 1 in animals:
-            return NO_HERD
-    for at in places(PRODUCT):
-        if any(at < each <= at + 3 for each in animals):
-            return NO_HERD if at + 1 in places("link") else ""
-        return PRODUCT
-    return ""
 
 
 @cache
@@ -301,10 +244,3 @@ def _rules() -> list[tuple[str, frozenset[str], str, str]]:
         (row["family"], frozenset(row["needs"].split()), row["unless"], row["category"])
         for row in rows
     ]
-
-
-def counts_holders(title: str) -> bool:
-    """Whether a title is of farms and not of their animals: "Holdings with goats"."""
-    words = [word for word in words_of(title) if NO_HERD not in word.traits]
-    early = any(HOLDER in word.traits for word in words[:8])
-    return early and _measure(words) == NO_HERD

@@ -8,7 +8,8 @@ from functools import cache
 from factors.animal_names import word_list
 from factors.countries import country_names, find_country
 from factors.spelling import plain
-from inventory.population.meanings import meaning, phrases
+from inventory.population.meanings import meaning
+from inventory.population.phrases import phrases
 from inventory.tables.marks import without_footnotes
 
 _UNIONS = re.compile(r"(eu|ea|ue|european union|euro area)( ?\d.*)?|.* (fao|group)|owid wrl")
@@ -77,7 +78,7 @@ def are_subdivisions(names: Sequence[str], country: str) -> bool:
     votes = Counter(
         code
         for name, core in zip(spelt, cores, strict=True)
-        for code in known.get(name) or known.get(core, ())
+        for code in known.get(name) or known.get(core, set())
         if code == country or not country
     )
     return max(votes.values(), default=0) >= max(2, len(names) / 2)

@@ -15,7 +15,7 @@ ROLES = ("year", "date", "area", "animal", "class", "unit", "figures", "ignore")
 # How the roles have always been worded under `read_as`.
 _WORDS = {"class": "class of animal", "figures": "population", "ignore": "not used"}
 _ROLES = {"country": "area", "category": "animal"}
-_ANSWERS = {
+_ANSWERS: dict[str, type | tuple[type, ...]] = {
     "defaults": dict,
     "map": dict,
     "role": dict,

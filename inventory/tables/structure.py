@@ -72,7 +72,7 @@ def find_tables(sheet: Sheet) -> Iterator[Table]:
 def _first_figures(sheet: Sheet, kinds: Kinds, top: int) -> int | None:
     """The first row of numbers below a header, or of marks for missing figures just above that."""
     least = NUMBER if (kinds[top:] >= NUMBER).any() else MISSING
-    for row in (top + (kinds[top:] >= least).any(axis=1).nonzero()[0][:100]).tolist():
+    for row in (top + np.flatnonzero((kinds[top:] >= least).any(axis=1))[:100]).tolist():
         above, figures = kinds[top:row] != BLANK, kinds[row] >= MISSING
         headed = (above.sum(axis=1) > 1).any() or above[:, figures].any()
         beside_label = (kinds[row] != BLANK).sum() > 1 or kinds.shape[1] == 1

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from inventory.population.published.reading import Facet
+from inventory.population.published.reading import Facet, Reading
 from inventory.population.survey import Hints, Survey
 from inventory.problems import Problem
 from inventory.questions import Cell, Question
@@ -22,7 +22,7 @@ class Findings:
         tidy: It is in our own columns, whose rows are meant to be added.
         coded: A publisher's rules have explained it, so it has no ditto marks.
         names_animals: A label or a title names some livestock.
-        is_notes: It has as many words as numbers among its figures, or continues a table of no herd.
+        is_notes: Its figures are as much words as numbers, or it continues a table of no herd.
         headers: The names by which its columns and header rows can be given a role.
     """
 
@@ -72,6 +72,13 @@ class Findings:
                 words = text(self.sheet.columns[at][int(self.sheet.lines.searchsorted(line))])
             found.append(Cell(self.sheet.name, int(line), int(at) + 1, words[:200]))
         return tuple(found)
+
+    def label_cells(self, reading: Reading, rows: list[int]) -> tuple[Cell, ...]:
+        """The cells in which some labels are written."""
+        stated = reading.figures.dropna(subset="head")
+        own = stated[stated["label"].isin(rows)].drop_duplicates("label")
+        facets = (each for each in reading.facets[::-1] if each.role in ("animal", "class"))
+        return self.cells(own, next((f for f in facets if f.values[own.index].nunique() > 1), None))
 
 
 def by_value(values: "pd.Series[Any]", function: Callable[[Any], Any]) -> "pd.Series[Any]":

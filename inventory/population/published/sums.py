@@ -59,7 +59,10 @@ def digits_needed(labels: Sequence[Label], claim: Sum) -> float:
 
 def is_bovine(whole: Label, part: Label) -> bool:
     """Offices count buffalo among their cattle, or beside them."""
-    return (whole.scope.species, part.scope.species) == ({"cattle"}, {"buffalo"})
+    return (whole.scope.species, part.scope.species) == (
+        frozenset({"cattle"}),
+        frozenset({"buffalo"}),
+    )
 
 
 def _digits_for(whole: Label, part: Label) -> float:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from math import isclose
 
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
-from inventory.population.published.apply.herds import Count, Heads, added
+from inventory.population.published.apply.accounts import AVERAGED
+from inventory.population.published.apply.herds import Count, added
 from inventory.population.published.apply.shapes import MINORITY
 from inventory.population.published.apply.years import Yearly
 from inventory.population.published.reading import Label
@@ -86,38 +87,37 @@ def _apart(first: Block, second: Block) -> bool:
 def _merged(first: Block, second: Block, survey: Survey) -> Block | None:
     """One block for two that count the same animals; None if they disagree."""
     single = len(first.counts) == len(second.counts) == 1 and first.areas == second.areas
-    alike = {each.scope for each in first.tops} == {each.scope for each in second.tops}
-    dates = first.dates | second.dates
-    if (
-        single
-        and alike
-        and all(dates)
-        and not first.dates & second.dates
-        and first.counts[0].heads.keys() == second.counts[0].heads.keys()
-    ):
-        heads: Heads = {}
-        for each in (first, second):
-            weight = len(each.dates) / len(dates)
-            heads = added(
-                heads, {name: head * weight for name, head in each.counts[0].heads.items()}
-            )
-        for date in dates:
-            survey.tell(
-                "assumption",
-                "dates_averaged",
-                "Counts on several dates of a year are averaged: {}.",
-                date,
-            )
-        return replace(first, counts=(replace(first.counts[0], heads=heads),), dates=dates)
+    if single and (averaged := _averaged(first, second, survey)):
+        return averaged
     same = isclose(first.total, second.total, rel_tol=0.01)
     if not (same or first.holds(second)):
         return None
     if same and _detail(second) > _detail(first):
         first, second = second, first
-    elif single and (divided := _divided(first.counts[0], second, survey)):
+    elif single and (divided := _divided(first.counts[0], second.counts[0], survey)):
         return replace(first, counts=(divided,))
     survey.leave_out("repeated_sheet", second.sheet or "a later table", [second.counts[0].line])
     return first
+
+
+def _averaged(first: Block, second: Block, survey: Survey) -> Block | None:
+    """The mean of two tables that count the same labels on different dates."""
+    dates, (one,), (other,) = first.dates | second.dates, first.counts, second.counts
+    alike = {each.scope for each in one.tops} == {each.scope for each in other.tops}
+    if (
+        not alike
+        or one.heads.keys() != other.heads.keys()
+        or "" in dates
+        or first.dates & second.dates
+    ):
+        return None
+    weight = len(first.dates) / len(dates)
+    heads = {
+        name: head * weight + other.heads[name] * (1 - weight) for name, head in one.heads.items()
+    }
+    for date in dates:
+        survey.tell("assumption", "dates_averaged", AVERAGED, date)
+    return replace(first, counts=(replace(one, heads=heads),), dates=dates)
 
 
 def _detail(block: Block) -> int:
@@ -132,18 +132,14 @@ def _detail(block: Block) -> int:
     )
 
 
-def _divided(whole: Count, block: Block, survey: Survey) -> Count | None:
+def _divided(whole: Count, part: Count, survey: Survey) -> Count | None:
     """An unsplit herd, less a whole category that another table counts."""
-    part = block.counts[0]
-    if (
-        list(whole.heads) != [whole.herd]
-        or whole.herd not in GROUPS
-        or not all(
-            (each.complete and each.category) or each.category in MINORITY.values()
-            for each in part.tops
-        )
-        or whole.herd in part.heads
-    ):
+    unsplit = list(whole.heads) == [whole.herd] and whole.herd in GROUPS
+    categories = all(
+        (each.complete and each.category) or each.category in MINORITY.values()
+        for each in part.tops
+    )
+    if not unsplit or not categories or whole.herd in part.heads:
         return None
     shares = split_remainder(whole.herd, part.heads, whole.country)
     survey.notes += remainder_note(whole.herd, shares)
@@ -161,7 +157,10 @@ def _conflict(first: Block, second: Block) -> Question:
             f"for {what}: {figures}. Keep one table, unless they count different animals."
         )
         return Question("tables", words, (choice("They are to be added", "accept", "tables"),))
-    words = f"The sheets {quoted(first.sheet)} and {quoted(second.sheet)} give different numbers for {what}: {figures}. Name the sheets to use."
+    words = (
+        f"The sheets {quoted(first.sheet)} and {quoted(second.sheet)} give different numbers for "
+        f"{what}: {figures}. Name the sheets to use."
+    )
     both = Choice("Both, added up", tuple(Answer("sheet", each.sheet) for each in (first, second)))
     only = (choice(f"Only {quoted(each.sheet)}", "sheet", each.sheet) for each in (first, second))
     return Question("sheet", words, (*only, both))

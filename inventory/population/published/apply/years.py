@@ -13,13 +13,17 @@ _NATIONAL_HERD = 100_000  # Head. A smaller one may be a farm's, which can stand
 
 @dataclass(frozen=True)
 class Yearly:
-    """`figures` are the reading's, with `at`, the place that counts each, and `aside`, why none does.
+    """What a reading would count.
 
-    `heads` has the mean `head` of each `at`, `year` and `label`, with its `herd` and first `line`.
+    Attributes:
+        figures: The reading's, each with the place `at` which it counts, or why it is `aside`.
+        heads: The mean `head` of each `at`, `year`, `herd` and `label`, and its first `line`.
+        tops: Those of the heads that lie within no other.
     """
 
     figures: pd.DataFrame
     heads: pd.DataFrame
+    tops: pd.DataFrame
 
 
 def yearly(reading: Reading) -> Yearly:
@@ -29,11 +33,10 @@ def yearly(reading: Reading) -> Yearly:
     figures["time"] = pd.factorize(figures["year"])[0]
     stated = figures[figures["head"].notna()]
     stated = stated[~_survey_not_held(stated, reading)]
-    outer = herd_parents(reading)
+    outer = _herd_parents(reading)
     at, covered = _outermost(stated, reading, outer)
-    figures["at"] = figures["place"].mask(
-        figures.index.isin(stated.index), pd.Series(at, stated.index)
-    )
+    figures["at"] = figures["place"]
+    figures.loc[stated.index, "at"] = at
     figures.loc[stated.index[covered], "aside"] = "within_nation"
     stated = stated.assign(at=at)[~covered]
     repeated = _second_breakdowns(stated, reading.label_tree, "label", "at")
@@ -49,10 +52,12 @@ def yearly(reading: Reading) -> Yearly:
         .agg(head=("head", "sum"), line=("line", "min"))
     )
     heads = on_dates.groupby(key, sort=False).agg(head=("head", "mean"), line=("line", "min"))
-    return Yearly(figures, heads.reset_index())
+    heads = heads.reset_index()
+    held = _held(heads.assign(time=pd.factorize(heads["year"])[0]), outer)
+    return Yearly(figures, heads, heads[~held])
 
 
-def herd_parents(reading: Reading) -> Indices:
+def _herd_parents(reading: Reading) -> Indices:
     """The nearest label of the same herd that holds each; -1 for none."""
     labels, tree = reading.labels, reading.label_tree
     outer = (
@@ -120,6 +125,15 @@ def _second_breakdowns(figures: pd.DataFrame, tree: Tree, of: str, beside: str) 
     return repeated
 
 
+def _held(figures: pd.DataFrame, outer: Indices) -> Mask:
+    """The figures whose label lies within another that has one for the same place and year."""
+    label, held = outer[figures["label"].to_numpy()], np.zeros(len(figures), dtype=bool)
+    while (label >= 0).any():
+        held |= _has(figures, at=figures["at"].to_numpy(), label=label)
+        label = outer[label]
+    return held
+
+
 def _partial_dates(figures: pd.DataFrame, reading: Reading, outer: Indices) -> Mask:
     """The figures of dates that lack a part of the herd, where another date of the year has it all.
 
@@ -127,10 +141,7 @@ def _partial_dates(figures: pd.DataFrame, reading: Reading, outer: Indices) -> M
     """
     if figures["date"].nunique() < 2:
         return np.zeros(len(figures), dtype=bool)
-    label, held = outer[figures["label"].to_numpy()], np.zeros(len(figures), dtype=bool)
-    while (label >= 0).any():
-        held |= _has(figures, at=figures["at"].to_numpy(), label=label)
-        label = outer[label]
+    held = _held(figures, outer)
     tops, count = figures["label"].mask(held), [figures[name] for name in ("at", "year", "herd")]
     on_date = tops.groupby([*count, figures["date"]]).transform("nunique")
     complete = on_date == tops.groupby(count).transform("nunique")

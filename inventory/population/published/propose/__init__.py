@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from inventory.population.meanings import NO_HERD
+from inventory.population.measure_words import NO_HERD
 from inventory.population.published.findings import Findings
 from inventory.population.published.propose import saved
 from inventory.population.published.propose.areas import nest_places, with_places

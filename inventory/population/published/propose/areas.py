@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from factors.spelling import plain
-from inventory.population.meanings import has_word, meaning
+from inventory.population.meanings import meaning
+from inventory.population.phrases import has_word
 from inventory.population.places import names_whole, place_kind
 from inventory.population.published.findings import Findings, by_value
 from inventory.population.published.propose.layout import HEADINGS

@@ -14,7 +14,7 @@ _MOST_NOTES = 20
 
 
 def with_values(figures: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """The figures with `head` and `step`, not yet scaled, and the `fault` of a cell that has one."""
+    """The figures with `head` and `step`, not yet scaled, and each bad cell's `fault`."""
     # Only among single animals is a point cause for doubt.
     whole = (figures["stated"].fillna(findings.hints.scale or 1) == 1).all()
     cells = by_value(figures["cell"], lambda cell: "" if is_missing(cell) else unflagged(cell))

@@ -1,7 +1,7 @@
 """The text of each figure's label, and the labels that it stands under."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from os.path import commonprefix
+from itertools import takewhile
 
 import pandas as pd
 
@@ -41,7 +41,8 @@ def _without_idle_words(values: Texts) -> Texts:
         if len(halves) > 0.6 * len(texts) and 5 * min(known) < len(halves) < max(known) / 0.6:
             side = known.index(max(known))
             return values.replace({text: each[side].strip() for text, each in halves.items()})
-    lead = commonprefix(texts).rpartition(" ")[0] if len(texts) > 1 else ""
+    columns = zip(*(each.split(" ")[:-1] for each in texts), strict=False) if texts[1:] else ()
+    lead = " ".join(each[0] for each in takewhile(lambda words: len({*words}) == 1, columns))
     said = meaning(lead)
     idle = said.words > 2 and not (said.families or said.traits or said.extents)
     return by_value(values, lambda each: each.removeprefix(lead).strip()) if idle else values

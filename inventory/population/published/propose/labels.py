@@ -7,13 +7,13 @@ import pandas as pd
 from factors.spelling import plain
 from inventory.population.meanings import (
     NO_CATEGORY,
-    NO_HERD,
     NOT_LIVESTOCK,
     SKIP,
     Meaning,
     meaning,
     meaning_of_key,
 )
+from inventory.population.measure_words import NO_HERD
 from inventory.population.published.findings import Findings
 from inventory.population.published.propose.label_texts import Path, names_of, outer_rows, paths_of
 from inventory.population.published.propose.roles import header_role

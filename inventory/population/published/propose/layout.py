@@ -11,7 +11,8 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from inventory.population.meanings import has_word, meaning
+from inventory.population.meanings import meaning
+from inventory.population.phrases import has_word
 from inventory.population.places import place_kind
 from inventory.population.published.findings import Findings, by_value, where
 from inventory.population.published.propose.columns import Columns, sort_columns

@@ -6,15 +6,9 @@ from dataclasses import replace
 import pandas as pd
 
 from factors.spelling import plain
-from inventory.population.meanings import (
-    HOLDER,
-    NO_HERD,
-    PRODUCT,
-    SKIP,
-    counts_holders,
-    meaning,
-    says,
-)
+from inventory.population.meanings import SKIP, meaning
+from inventory.population.measure_words import HOLDER, NO_HERD, PRODUCT, counts_holders
+from inventory.population.phrases import says
 from inventory.population.places import place_kind
 from inventory.population.published.findings import Findings, where
 from inventory.population.published.propose.roles import is_unit

@@ -5,15 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from inventory.population.meanings import (
-    NO_CATEGORY,
-    NO_HERD,
-    NOT_LIVESTOCK,
-    PRODUCT,
-    SKIP,
-    Meaning,
-    near_animal,
-)
+from inventory.population.meanings import NO_CATEGORY, NOT_LIVESTOCK, SKIP, Meaning, near_animal
+from inventory.population.measure_words import NO_HERD, PRODUCT
 from inventory.population.published.propose.labels import Written
 from inventory.population.published.propose.scoping import as_labels
 from inventory.population.published.propose.sum_search import find_sums, two_breakdowns

@@ -1,10 +1,11 @@
 """Tells apart figures that the facets of known role do not."""
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
-from inventory.population.meanings import has_word
+from inventory.population.phrases import has_word
 from inventory.population.places import are_subdivisions, place_kind
 from inventory.population.published.findings import Findings
 from inventory.population.published.reading import Facet
@@ -33,7 +34,7 @@ def with_guessed_areas(figures: pd.DataFrame, facets: list[Facet]) -> list[Facet
     ]
 
 
-def _distinct(columns: "list[pd.Series[str]]") -> int:
+def _distinct(columns: "list[pd.Series[Any]]") -> int:
     return len(pd.concat(columns, axis=1, ignore_index=True).drop_duplicates())
 
 
@@ -44,8 +45,8 @@ def _wordiness(facet: Facet, figures: pd.DataFrame) -> tuple[bool, float]:
 
 
 def _are_areas(facet: Facet, figures: pd.DataFrame) -> bool:
-    names = facet.values[figures.index].unique()[:2000]
-    names = [each for each in names if each and not has_word("total", each)]
+    values = facet.values[figures.index].unique()[:2000]
+    names = [each for each in values if each and not has_word("total", each)]
     return are_subdivisions(names, figures["country"].iloc[0])
 
 

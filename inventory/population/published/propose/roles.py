@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 from factors.spelling import plain
 from inventory.population.headers import role_of
-from inventory.population.meanings import NO_HERD, meaning, says
+from inventory.population.meanings import meaning
+from inventory.population.measure_words import NO_HERD
+from inventory.population.phrases import says
 from inventory.population.places import country_of, place_kind
 from inventory.population.published.findings import Findings
 from inventory.population.published.reading import Role

@@ -23,14 +23,10 @@ def saved_targets(labels: list[Label], findings: Findings) -> dict[int, str]:
     """The labels that a saved reading takes for another category than was proposed."""
     targets = {}
     for row, own in enumerate(labels):
-        saved = [each.category for each in _entries(own, findings)]
-        mappable = (
-            saved
-            and saved[0]
-            and (saved[0] in CATEGORIES or saved[0] in GROUPS or saved[0] in (SKIP, "total"))
-        )
-        if mappable and category_read(own) not in saved and not own.vouched:
-            targets[row] = str(saved[0])
+        saved = [each.category or "" for each in _entries(own, findings)]
+        differs = saved and category_read(own) not in saved and not own.vouched
+        if differs and saved[0] in (*CATEGORIES, *GROUPS, SKIP, "total"):
+            targets[row] = saved[0]
     return targets
 
 
@@ -41,67 +37,58 @@ def _entries(own: Label, findings: Findings) -> list[LabelRead]:
 
 def with_saved(reading: Reading, findings: Findings) -> Reading:
     """The reading with the saved parents and scales. A label that was not there is asked about."""
-    saved = findings.hints.reading
-    if not saved:
+    if not findings.hints.reading:
         return reading
-    figures, parents = reading.figures.copy(), dict(reading.label_tree.parents)
+    figures, tree = reading.figures.copy(), reading.label_tree
     rows = {plain(reading.labels[row].name): row for row in figures["label"].unique().tolist()}
-    summed = {part for each in reading.label_tree.sums for part in each.parts}
+    parents, summed = dict(tree.parents), {part for each in tree.sums for part in each.parts}
     new = []
     for row in rows.values():
-        own = reading.labels[row]
-        entries = _entries(own, findings)
+        own, entries = reading.labels[row], _entries(reading.labels[row], findings)
         if not entries:
             new += [row] if own.name and not own.vouched else []
             continue
-        outer = [rows.get(plain(each.within or "")) if each.within else None for each in entries]
-        # This year's sums may show a nearer parent than last year's did.
-        nearer = row in summed and (outer[0] is None or outer[0] in reading.label_tree.above(row))
-        absent = entries[0].within and outer[0] is None
-        if parents.get(row) not in outer and not nearer and not absent and outer[0] != row:
-            parents.pop(row, None)
-            parents |= {row: outer[0]} if outer[0] is not None else {}
         _rescale(figures, row, own, [each.scale for each in entries if each.scale], findings)
-    _ask_about_new(new, reading, findings, saved.asks)
-    return replace(reading, figures=figures, label_tree=Tree(parents, reading.label_tree.sums))
+        outer = [rows.get(plain(each.within)) if each.within else None for each in entries]
+        # This year's sums may show a nearer parent than last year's did, and a parent may be gone.
+        nearer = row in summed and outer[0] in (None, *tree.above(row))
+        gone = entries[0].within and outer[0] is None
+        if not (parents.get(row) in outer or nearer or gone):
+            parents.pop(row, None)
+            parents |= {} if outer[0] is None else {row: outer[0]}
+    _ask_about_new(new, reading, findings, findings.hints.reading.asks)
+    return replace(reading, figures=figures, label_tree=Tree(parents, tree.sums))
 
 
 def _rescale(
     figures: pd.DataFrame, row: int, own: Label, scales: list[float], findings: Findings
 ) -> None:
-    """A saved scale fills in where the file states none. One that the file states is this year's."""
-    mine = figures["label"] == row
-    differing = mine & ~figures["scale"].isin(scales)
+    """A saved scale fills in where the file states none. One that it states is this year's."""
+    differing = (figures["label"] == row) & ~figures["scale"].isin(scales)
     if not scales or findings.hints.scale or not differing.any():
         return
     unstated = differing & figures["stated"].isna()
+    times = scales[0] / figures["scale"][unstated]
     for name in ("head", "step", "scale"):
-        figures.loc[unstated, name] *= scales[0] / figures["scale"][unstated]
+        figures.loc[unstated, name] *= times
     words = (
         "The saved reading gives these a scale that the file does not state: {}."
         if unstated.any()
         else "The file states another scale than the saved reading has, and the file's is used: {}."
     )
-    findings.survey.tell(
-        "assumption" if unstated.any() else "warning",
-        "saved_scale",
-        words,
-        f"{own.name} (saved as times {scales[0]:,.0f})",
-    )
+    findings.survey.tell("warning", "saved_scale", words, f"{own.name} (saved as {scales[0]:,.0f})")
 
 
 def _ask_about_new(rows: list[int], reading: Reading, findings: Findings, asks: bool) -> None:
     names = [reading.labels[row].name for row in rows]
     if names and asks:
-        code = f"new_label:{plain(names[0]).replace(' ', '_')}"
+        code = f"new_label:{names[0]}"
         words = f"The saved reading lacks these labels: {', '.join(map(quoted, names[:10]))}."
         ways = (
             choice("Read them as Barnledger proposes", "accept", code),
             skipping("Leave them out", names[:60]),
         )
-        cells = findings.cells(
-            reading.figures[reading.figures["label"].isin(rows)].drop_duplicates("label")
-        )
+        cells = findings.label_cells(reading, rows)
         findings.ask(Question(code, words, ways, cells))
     for name in names if not asks else ():
         words = "The saved reading lacks these labels, which are read as Barnledger proposes: {}."

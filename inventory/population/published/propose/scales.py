@@ -2,13 +2,14 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
 from factors.vocabulary import label
 from inventory.population.herd_check import fao_count
-from inventory.population.meanings import meaning, says
+from inventory.population.meanings import meaning
+from inventory.population.phrases import says
 from inventory.population.published.findings import Findings, by_value
 from inventory.population.published.propose.roles import is_unit
 from inventory.population.published.reading import Facet, Label, Place, Texts
@@ -17,6 +18,10 @@ from inventory.questions import Question, choice
 from inventory.tables.scales import stated_scale
 
 _NEAR = 1.0  # Powers of ten between a herd's share of FAO's and that of the herds beside it.
+_BY_FAO = (
+    "The file's scale stands over some figures only. Held against FAO's herds, the others are "
+    "multiplied as follows: {}."
+)
 
 
 def stated_scales(
@@ -69,23 +74,22 @@ def with_scales(
     findings: Findings,
 ) -> pd.DataFrame:
     """The figures in head, with the `scale` that was used beside the one that was `stated`."""
-    stated = figures["stated"]
-    banners = {
-        scale
-        for facet in facets
-        for value in facet.values[figures.index].unique()
-        if facet.role in ("unit", "unknown", "date")
-        and (scale := stated_scale(value) or 0) > 1
-        and (is_unit(value) or facet.role == "date")
-    }
-    if banners and stated.isna().any() and not findings.hints.scale:
-        stated = _banner_extended(figures, max(banners), labels, places, findings)
+    stated, banner = figures["stated"], max(_banners(figures, facets), default=1)
+    if banner > 1 and stated.isna().any() and not findings.hints.scale:
+        stated = _banner_extended(figures, banner, labels, places, findings)
     scales = (None if math.isnan(scale) else float(scale) for scale in stated.unique())
     used = scale_used(scales, findings.hints, findings.survey)
     scale = stated.fillna(0).map({key or 0: value for key, value in used.items()})
-    return figures.assign(
-        head=(figures["head"] * scale).round(6), step=figures["step"] * scale, scale=scale
-    )
+    head, step = (figures["head"] * scale).round(6), figures["step"] * scale
+    return figures.assign(head=head, step=step, scale=scale)
+
+
+def _banners(figures: pd.DataFrame, facets: list[Facet]) -> Iterator[float]:
+    """The scales that stand in cells of their own. One beside an animal's name is that animal's."""
+    for facet in (each for each in facets if each.role in ("unit", "unknown", "date")):
+        for value in facet.values[figures.index].unique():
+            if (scale := stated_scale(value)) and (facet.role == "date" or is_unit(value)):
+                yield scale
 
 
 def _banner_extended(
@@ -100,31 +104,22 @@ def _banner_extended(
         figures["stated"].copy(),
         by_value(figures["label"], lambda row: labels[row].herd),
     )
-    shares = {
-        herd: _share_of_fao(
-            rows.assign(head=rows["head"] * rows["stated"].fillna(1)), str(herd), places
-        )
-        for herd, rows in figures.groupby(herds)
-    }
-    covered = set(herds[stated.notna()])
-    usual = pd.Series([shares[herd] for herd in covered], dtype=float).median()
+    scaled = figures.assign(head=figures["head"] * stated.fillna(1))
+    shares = {herd: _share_of_fao(rows, str(herd), places) for herd, rows in scaled.groupby(herds)}
+    usual = pd.Series([shares[herd] for herd in herds[stated.notna()].unique()]).median()
     for herd in herds[stated.isna() & figures["head"].notna()].unique():
         rows = (herds == herd) & stated.isna()
         off = shares[herd] - (0 if math.isnan(usual) else usual)
-        if herd in covered and stated[herds == herd].max() == banner:
+        fitting = [each for each in (1, banner) if abs(off + math.log10(each)) < _NEAR]
+        if stated[herds == herd].max() == banner:
             stated[rows] = banner  # Classes are counted in the unit of their herd.
-        elif min(abs(off), abs(off + math.log10(banner))) < _NEAR:
-            stated[rows] = banner if abs(off) > abs(off + math.log10(banner)) else 1
-            words = "The file's scale stands over some figures only. Held against FAO's herds, these are multiplied as follows: {}."
-            findings.survey.tell(
-                "assumption",
-                "scale_by_fao",
-                words,
-                f"{label(herd).lower()} by {stated[rows].max():,.0f}",
-            )
+        elif len(fitting) == 1:
+            stated[rows] = fitting[0]
+            subject = f"{label(herd).lower()} by {fitting[0]:,.0f}"
+            findings.survey.tell("assumption", "scale_by_fao", _BY_FAO, subject)
         elif not _scale_is_saved(figures[rows], labels, findings):
             words = (
-                f"The scale of {banner:,.0f} stands over some figures only. Does it reach to these?"
+                f"The scale of {banner:,.0f} stands over some figures only. Is it for these too?"
             )
             ways = (
                 choice("Yes", "scale", f"{banner:.0f}"),
@@ -138,7 +133,7 @@ def _share_of_fao(figures: pd.DataFrame, herd: str, places: Sequence[Place]) -> 
     """The power of ten by which a herd's largest figure is above FAO's count; NaN if not known."""
     if not (figures["head"] > 0).any():
         return math.nan
-    largest = figures.loc[figures["head"].idxmax()]
+    largest = figures.iloc[int(figures["head"].argmax())]
     known = fao_count(places[largest["place"]].country, herd, largest["year"])
     return math.log10(largest["head"] / known[1]) if known and known[1] else math.nan
 

@@ -7,14 +7,8 @@ from factors.animal_names import word_list
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES
 from inventory.population.label_words import KEY_TRAITS
-from inventory.population.meanings import (
-    NO_CATEGORY,
-    NO_HERD,
-    SKIP,
-    Meaning,
-    meaning_of_key,
-    usual_extents,
-)
+from inventory.population.meanings import NO_CATEGORY, SKIP, Meaning, meaning_of_key, usual_extents
+from inventory.population.measure_words import NO_HERD
 from inventory.population.published.propose.labels import Written
 from inventory.population.published.reading import SUBTOTAL, Label
 from inventory.population.published.scopes import Scope, Trait

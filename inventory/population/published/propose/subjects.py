@@ -1,10 +1,13 @@
 """What a table's titles say that it counts."""
 
 import re
+from collections.abc import Collection
 
 import pandas as pd
 
-from inventory.population.meanings import PRODUCT, counts_holders, meaning, says
+from inventory.population.meanings import meaning
+from inventory.population.measure_words import PRODUCT, counts_holders
+from inventory.population.phrases import says
 from inventory.population.published.findings import Findings, where
 from inventory.population.published.propose.measures import MOST_MEASURES, is_measure
 from inventory.population.published.propose.roles import is_unit
@@ -38,20 +41,25 @@ def other_subject(titles: list[str], facets: list[Facet], findings: Findings) ->
         if subject == "measure" and (also_herds or says("head", title)):
             continue
         told_apart = {
-            "flow": also_herds and any(says("flow", each) for values in mixed for each in values),
+            "flow": also_herds and any(map(_parts_stock_from_flow, mixed)),
             "holders": in_head or any(meaning(each).families for each in herds),
             "measure": in_head,
         }
         if not subject or told_apart[subject]:
             continue
         if hints.sheet or (subject != "flow" and hints.scale):
-            words = "These tables are read as herds, as asked, though their titles suggest otherwise: {}."
+            words = "These are read as herds, as asked, though their titles suggest otherwise: {}."
             findings.survey.tell("warning", "other_subject", words, quoted(title))
         elif subject == "flow":
             return f"{quoted(title)} (set basis to produced if it counts a year's output)"
         else:
             return f"{quoted(title)} (give scale 1 if it does count head)"
     return None
+
+
+def _parts_stock_from_flow(values: Collection[str]) -> bool:
+    flows = [each for each in values if says("flow", each)]
+    return bool(flows) and any(says("stock", each) for each in {*values} - {*flows})
 
 
 def _subject(title: str) -> str | None:

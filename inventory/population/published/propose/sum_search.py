@@ -56,11 +56,8 @@ def _best(
     """`luck` is the digits that agree by chance in the best of so many tries."""
     scored = [(evidence(values, steps, claim), claim) for claim in sorted(claims)]
     proved = [pair for pair in scored if pair[0] - luck >= needs(pair[1])]
-    return (
-        max(proved, key=lambda pair: (round(pair[0], 1), -len(pair[1].parts)))[1]
-        if proved
-        else None
-    )
+    ranked = sorted(proved, key=lambda pair: (-round(pair[0], 1), len(pair[1].parts)))
+    return ranked[0][1] if ranked else None
 
 
 def _runs(
@@ -72,16 +69,11 @@ def _runs(
         target = values[whole, count]
         for side in (free[at + 1 : at + 2000], free[max(at - 2000, 0) : at][::-1]):
             totals = np.nan_to_num(values[side, count]).cumsum()
-            close = np.abs(totals - target) <= slack(
-                target, np.arange(len(side)) + 1.0, steps[whole]
-            )
-            for last in close.nonzero()[0][:12].tolist():
+            room = slack(target, np.arange(1, len(side) + 1, dtype=float), steps[whole])
+            for last in (np.abs(totals - target) <= room).nonzero()[0][:12].tolist():
                 yield Sum((whole,), tuple(sorted(side[: last + 1])))
     others = [*free[:at], *free[at + 1 :]]
-    if (
-        0 < at < len(others)
-        and abs(np.nansum(values[others, counts[0]]) / values[whole, counts[0]] - 1) < 0.02
-    ):
+    if abs(np.nansum(values[others, counts[0]]) / values[whole, counts[0]] - 1) < 0.02:
         yield Sum((whole,), tuple(others))
 
 

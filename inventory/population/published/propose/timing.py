@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from inventory.population.meanings import has_word, says
+from inventory.population.phrases import has_word, says
 from inventory.population.published.findings import Findings, by_value, where
 from inventory.population.published.reading import Facet
 from inventory.problems import Problem, quoted

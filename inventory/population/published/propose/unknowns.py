@@ -3,7 +3,8 @@
 import pandas as pd
 
 from factors.vocabulary import CATEGORIES, label
-from inventory.population.meanings import NO_HERD, NOT_LIVESTOCK, PRODUCT, SKIP, near_animal
+from inventory.population.meanings import NOT_LIVESTOCK, SKIP, near_animal
+from inventory.population.measure_words import NO_HERD, PRODUCT
 from inventory.population.published.findings import Findings, by_value, where
 from inventory.population.published.propose.labels import Written
 from inventory.population.published.propose.nesting import Nested
@@ -149,7 +150,8 @@ def _ask_about_labels(
         words = (
             f"{quoted(own[0])} is not an animal that Barnledger knows. Map it to its category."
             if singly
-            else f"{len(own)} labels are no animals that Barnledger knows, from {quoted(own[0])} to {quoted(own[-1])}. Map each to its category."
+            else f"{len(own)} labels are no animals that Barnledger knows, from {quoted(own[0])} "
+            f"to {quoted(own[-1])}. Map each to its category."
         )
         pairs = group[["name", "line"]].head(_MOST_NAMED).itertuples(index=False)
         faults = tuple(

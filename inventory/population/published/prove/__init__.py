@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from inventory.population.published.apply.years import Yearly, yearly
 from inventory.population.published.findings import Findings
-from inventory.population.published.prove.labels import prove_disjoint, proved_labels
-from inventory.population.published.prove.places import prove_added_places, proved_places
+from inventory.population.published.prove.areas import prove_areas
+from inventory.population.published.prove.overlaps import prove_disjoint
 from inventory.population.published.prove.roles import prove_dates, told_apart
+from inventory.population.published.prove.trees import proved_labels, proved_places
 from inventory.population.published.reading import Reading
 
 
@@ -22,15 +23,10 @@ def prove(reading: Reading, findings: Findings) -> tuple[Reading, Yearly] | None
     if figures is None:
         return None
     reading = replace(reading, figures=figures)
-    reading = replace(
-        reading,
-        label_tree=proved_labels(reading, findings),
-        place_tree=proved_places(reading, findings),
-    )
+    labels, places = proved_labels(reading, findings), proved_places(reading, findings)
+    reading = replace(reading, label_tree=labels, place_tree=places)
     counted = yearly(reading)
-    if not (
-        prove_dates(reading, counted, findings) and prove_added_places(reading, counted, findings)
-    ):
+    if not (prove_dates(reading, counted, findings) and prove_areas(reading, counted, findings)):
         return None
     prove_disjoint(reading, counted, findings)
     return reading, counted

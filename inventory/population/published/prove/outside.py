@@ -4,44 +4,34 @@ import pandas as pd
 
 from factors.vocabulary import members
 from inventory.population.herd_check import fao_count
-from inventory.population.published.reading import Reading
+from inventory.population.published.findings import by_value
+from inventory.population.published.reading import Label, Reading
+
+_COUNTED_APART = ("dairy_cattle", "ducks", "geese", "turkeys")
 
 
 def shares_of_fao(reading: Reading, heads: pd.DataFrame) -> list[float]:
     """For each country, year and herd of some figures: their sum over FAO's nearest count."""
-    labels = heads["label"].map(lambda row: reading.labels[row])
-    keys = [
-        heads["at"].map(lambda row: reading.places[row].country),
-        heads["year"],
-        labels.map(lambda each: each.herd),
-    ]
+    countries = by_value(heads["at"], lambda row: reading.places[row].country)
     shares = []
-    for (country, year, herd), rows in heads.groupby(keys):
-        categories = {each.category for each in labels[rows.index]}
-        name = "chickens" if categories <= {*members("chickens"), "chickens"} else str(herd)
-        name = (
-            str(categories.pop())
-            if categories <= {"ducks"}
-            or categories <= {"turkeys"}
-            or categories == {"dairy_cattle"}
-            else name
-        )
+    for (country, year, _), rows in heads.groupby([countries, "year", "herd"]):
+        herd = _herd_of([reading.labels[row] for row in rows["label"].unique()])
         # FAO files a count of December, or of January, under either year.
         years = [str(int(str(year)) + shift) for shift in (0, 1, -1)] if year else [""]
-        known = [
-            found[1]
-            for each in years
-            if (found := fao_count(str(country), name, each)) and found[1]
-        ]
-        if known:
-            shares.append(
-                min((rows["head"].sum() / each for each in known), key=lambda share: abs(share - 1))
-            )
+        counts = (fao_count(str(country), herd, each) for each in years)
+        own = [rows["head"].sum() / each[1] for each in counts if each and each[1]]
+        shares += sorted(own, key=lambda share: abs(share - 1))[:1]
     return shares
+
+
+def _herd_of(labels: list[Label]) -> str:
+    categories = {each.category for each in labels}
+    if categories <= {*members("chickens"), "chickens"}:
+        return "chickens"
+    return next((each for each in _COUNTED_APART if categories == {each}), labels[0].herd)
 
 
 def agrees(shares: list[float], times: float, within: float) -> bool:
     """Whether at least half of some shares are near a multiple of FAO's count."""
-    return bool(shares) and 2 * sum(abs(each / times - 1) <= within for each in shares) >= len(
-        shares
-    )
+    near = sum(abs(each / times - 1) <= within for each in shares)
+    return bool(shares) and 2 * near >= len(shares)

@@ -11,7 +11,9 @@ from inventory.population.published.sums import evidence
 from inventory.problems import quoted
 from inventory.questions import Question, choice, skipping
 
+REPEATED = "Rows that repeat a place, year and animal are added: {}."
 _KEY = ["place", "year", "date", "label"]
+_MOST_MEASURES = 6
 _ROLES = {
     "area": "Areas, farms or other parts, to be added up",
     "date": "Dates within a year, to be averaged",
@@ -23,96 +25,93 @@ _ROLES = {
 
 def told_apart(reading: Reading, findings: Findings) -> pd.DataFrame | None:
     """The figures, one for each place, date and label; None if some cannot be told apart."""
-    figures = reading.figures
+    figures, hints = reading.figures, findings.hints
     stated = figures[figures["head"].notna()]
     alike = stated[stated.duplicated(_KEY, keep=False)]
     if not len(alike):
         return figures
     groups = alike.groupby(_KEY).ngroup()
+    heads, later = alike["head"].groupby(groups), groups.duplicated()
+    idle = (each for each in reading.facets if each.role in ("unit", "ignore", "unknown"))
     differing = [
-        each
-        for each in reading.facets
-        if each.role in ("unit", "ignore", "unknown")
-        and (each.values[alike.index].groupby(groups).nunique() > 1).any()
+        each for each in idle if each.values[alike.index].groupby(groups).nunique().max() > 1
     ]
-    heads = alike["head"].groupby(groups)
-    if differing and (heads.transform("max") - heads.transform("min") <= alike["step"]).all():
-        again = figures.index.isin(alike.index[groups.duplicated()])  # In another unit or language.
+
+    def without(rows: "pd.Series[bool]", code: str, names: "pd.Series[str]") -> pd.DataFrame:
         return findings.set_aside(
-            figures, pd.Series(again, figures.index), "breakdown", differing[0].values
+            figures, rows.reindex(figures.index, fill_value=False), code, names
         )
-    for code, keep in (("first_of_repeats", "first"), ("last_of_repeats", "last")):
-        if findings.hints.accepts(code):
-            again = figures.index.isin(alike.index[groups.duplicated(keep)])
-            names = "row " + figures["line"].astype(str)
-            return findings.set_aside(figures, pd.Series(again, figures.index), "skipped", names)
-    if not (findings.tidy or findings.hints.accepts("repeated_rows")):
-        first = alike[groups == groups.iloc[0]]
-        undecided = [each for each in differing if plain(each.name) not in findings.hints.role]
-        words = (
-            "These figures are for the same place, date and animal, and nothing tells them apart."
-        )
-        ways = [
-            choice("They are versions: use the first", "accept", "first_of_repeats"),
-            choice("They are versions: use the last", "accept", "last_of_repeats"),
-        ]
-        near = (heads.min() > 0.8 * heads.max()).all()
-        ways.insert(2 * near, choice("Add them up", "accept", "repeated_rows"))
-        repeated = Question("repeated_rows", words, (*ways,), findings.cells(first))
+
+    units = [each for each in differing if each.role == "unit"]
+    if units and (heads.transform("max") - heads.transform("min") <= alike["step"].max()).all():
+        return without(later, "breakdown", units[0].values)  # The same figures in another unit.
+    if hints.accepts("first_of_repeats") or hints.accepts("last_of_repeats"):
+        unwanted = later if hints.accepts("first_of_repeats") else groups.duplicated("last")
+        return without(unwanted, "skipped", "row " + figures["line"].astype(str))
+    if findings.tidy or hints.accepts("repeated_rows"):
+        for row in alike["label"].unique():
+            findings.survey.tell("warning", "repeated_rows", REPEATED, reading.labels[row].name)
+        findings.account(alike[later], "counted")
+        summed = heads.transform("sum").combine_first(figures["head"])
+        return figures.assign(head=summed).drop(alike.index[later])
+    if undecided := [each for each in differing if plain(each.name) not in hints.role]:
+        findings.questions.append(role_question(undecided[0], alike, findings))
+    else:
+        near = bool((heads.min() > 0.8 * heads.max()).all())
         findings.questions.append(
-            role_question(undecided[0], alike, findings) if undecided else repeated
+            _repeats_question(alike[groups == groups.iloc[0]], near, findings)
         )
-        return None
-    for row in alike["label"].unique():
-        words = "Rows that repeat a place, year and animal are added: {}."
-        findings.survey.tell("warning", "repeated_rows", words, reading.labels[row].name)
-    later = alike.index[groups.duplicated()]
-    findings.account(figures.loc[later], "counted")
-    return figures.assign(head=heads.transform("sum").combine_first(figures["head"])).drop(later)
+    return None
+
+
+def _repeats_question(figures: pd.DataFrame, near: bool, findings: Findings) -> Question:
+    """Figures that are `near` each other are likelier versions of one count than parts of it."""
+    words = "These figures are for the same place, date and animal, and nothing tells them apart."
+    ways = [
+        choice("They are versions: use the first", "accept", "first_of_repeats"),
+        choice("They are versions: use the last", "accept", "last_of_repeats"),
+    ]
+    ways.insert(2 * near, choice("Add them up", "accept", "repeated_rows"))
+    return Question("repeated_rows", words, (*ways,), findings.cells(figures))
 
 
 def role_question(facet: Facet, figures: pd.DataFrame, findings: Findings) -> Question:
     """Asks what a facet is, in which alone some figures differ."""
     values = facet.values[figures.index].drop_duplicates()
     values = values[values != ""]
-    roles = sorted(_ROLES, key=lambda role: (role in ("date", "year")) != facet.periods)
+    timely = ("date", "year") if facet.periods else ()
+    roles = sorted(_ROLES, key=lambda role: role not in timely)
     ways = [choice(_ROLES[role], "role", role, facet.name) for role in roles]
-    if len(values) <= 6:
-        only = (
-            skipping(f"Only {quoted(each)} counts the animals", values[values != each])
-            for each in values
-        )
-        ways += [each for each in only if each.answers]
+    for each in values if 1 < len(values) <= _MOST_MEASURES else ():
+        ways.append(skipping(f"Only {quoted(each)} counts the animals", values[values != each]))
+    if len(values) == 1:
+        ways.append(skipping(f"Leave out {quoted(values.iloc[0])}", values))
     examples = ", ".join(map(quoted, values[:4]))
     words = (
         f"Some figures differ only in {quoted(facet.name)}, which has {examples}. What are these?"
     )
-    return Question(
-        f"role:{facet.name}", words, (*ways,), findings.cells(figures.loc[values.index], facet)
-    )
+    cells = findings.cells(figures.loc[values.index], facet)
+    return Question(f"role:{facet.name}", words, (*ways,), cells)
 
 
 def prove_dates(reading: Reading, counted: Yearly, findings: Findings) -> bool:
-    """Areas that read as periods are not added, nor dates averaged of which one is their sum."""
+    """Periods are not added up, nor are dates averaged of which one is the others' sum."""
     figures = counted.figures[counted.figures["aside"] == ""]
     for facet in reading.facets:
-        several = facet.values[figures.index].nunique() > 1
         code = f"role:{facet.name}"
-        if (
-            several
-            and not findings.hints.accepts(code)
-            and (
-                (facet.role in ("area", "class") and facet.periods)
-                or (facet.role == "date" and _has_total(figures))
-            )
-        ):
-            words = f"{quoted(facet.name)} is taken for {facet.role}, which its {'figures' if facet.role == 'date' else 'values'} speak against."
-            asked = role_question(facet, figures, findings)
-            ways = [each for each in asked.choices if each.answers[0].value != facet.role]
-            findings.questions.append(
-                Question(code, words, (*ways, choice("It is right", "accept", code)), asked.cells)
-            )
-            return False
+        if findings.hints.accepts(code) or facet.values[figures.index].nunique() < 2:
+            continue
+        if facet.role in ("area", "class") and facet.periods:
+            words = f"{quoted(facet.name)} holds years or dates, whose figures would be added up."
+        elif facet.role == "date" and _has_total(figures):
+            words = f"In {quoted(facet.name)}, one date's figures are the sum of the others'."
+        else:
+            continue
+        asked = role_question(facet, figures, findings)
+        ways = [each for each in asked.choices if each.answers[0].value != facet.role]
+        ways.append(choice("It is right all the same", "accept", code))
+        findings.questions.append(Question(code, words, (*ways,), asked.cells))
+        return False
     return True
 
 
@@ -120,7 +119,5 @@ def _has_total(figures: pd.DataFrame) -> bool:
     values = figures.pivot_table("head", "date", ["place", "year", "label"]).to_numpy()[:, :500]
     whole = int(np.nansum(values, axis=1).argmax())
     claim = Sum((whole,), tuple(row for row in range(len(values)) if row != whole))
-    return (
-        len(values) > 2
-        and evidence(values, np.full(len(values), figures["step"].max()), claim) > 1.5
-    )
+    steps = np.full(len(values), figures["step"].max())
+    return len(values) > 2 and evidence(values, steps, claim) > 1.5

@@ -91,7 +91,10 @@ def explained(sheet: Sheet, survey: Survey) -> list[Table] | None:
     except InputError:
         raise
     except (KeyError, ValueError):
-        changed = f"The file is like a download from {publisher.name}, but its columns are changed. Send it as it came."
+        changed = (
+            f"The file is like a download from {publisher.name}, but its columns are changed. "
+            "Send it as it came."
+        )
         raise InputError(Problem(changed, row=int(sheet.lines[0]))) from None
 
 

@@ -51,7 +51,7 @@ def convert(download: Download) -> pd.DataFrame:
         country="USA", year=rows["year"], month=rows["period"].str.title(), unit="head"
     )
     animals = _paths(item) + (WITHIN + size.str.replace(" head", "")).where(size != "", "")
-    return about.assign(animal=animals).loc[download.rows.index]
+    return pd.DataFrame(about.assign(animal=animals), download.rows.index)
 
 
 def _paths(items: "pd.Series[str]") -> "pd.Series[str]":

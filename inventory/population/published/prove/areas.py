@@ -1,0 +1,122 @@
+"""Places are added only if they are known to be areas, and none of them is the others' total."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from inventory.population.published.apply.years import Yearly
+from inventory.population.published.findings import Findings, by_value
+from inventory.population.published.prove.outside import agrees, shares_of_fao
+from inventory.population.published.prove.roles import REPEATED, role_question
+from inventory.population.published.reading import UNPLACED, Facet, Reading
+from inventory.problems import quoted
+from inventory.questions import Question, choice, skipping
+
+_AS_FAO = 0.1
+_LEAST_PARTS = 4  # Fewer may be a herd beside its births and deaths, and still add up to FAO's.
+_NO_SUM = "{} reads as a total, but is not the sum of the areas beside it."
+_TWO_WAYS = "The table breaks its animals down in two ways, one with {}, and has no total of all."
+_NEARLY_SUM = "{} is nearly the sum of the other areas."
+_AS_NATION = "{} alone has as many animals as FAO counts in the country."
+_MULTIPLE = "The areas add up to a multiple of FAO's count, so some, such as {}, may hold others."
+
+
+@dataclass(frozen=True)
+class _Added:
+    """The places that are added to others: their `tops` and `figures`, and the `size` of each."""
+
+    tops: pd.DataFrame
+    figures: pd.DataFrame
+    size: "pd.Series[float]"
+
+
+def prove_areas(reading: Reading, counted: Yearly, findings: Findings) -> bool:
+    """False if it is in doubt whether the places that are added are areas at all."""
+    countries = by_value(counted.tops["at"], lambda row: reading.places[row].country)
+    several = counted.tops.groupby([countries, "year", "herd"])["at"].transform("nunique") > 1
+    tops = counted.tops[several & (countries != UNPLACED)]
+    if not len(tops):
+        return True
+    figures = counted.figures[
+        (counted.figures["aside"] == "") & counted.figures["at"].isin(tops["at"])
+    ]
+    added = _Added(tops, figures, tops.groupby("at")["head"].sum())
+    areas = [each for each in reading.facets if each.role == "area"]
+    in_sums = {row for each in reading.place_tree.sums for side in each for row in side}
+    for at, facet in enumerate(areas, start=1):
+        varies = len({reading.places[row].parts[at] for row in added.size.index}) > 1
+        unproved = facet.guessed and varies and not in_sums.issuperset(added.size.index)
+        if unproved and not _are_parts(facet, added, reading, findings):
+            findings.questions.append(role_question(facet, figures, findings))
+            return False
+    if doubt := _hidden_total(added, reading):
+        _ask_about_total(*doubt, added, reading, findings)
+    _check_namesakes(added, reading, findings)
+    return True
+
+
+def _are_parts(facet: Facet, added: _Added, reading: Reading, findings: Findings) -> bool:
+    """Whether the figures of a facet of no known role are many, and add up to FAO's herd."""
+    spread = len(added.size) >= _LEAST_PARTS and added.size.max() < 0.7 * added.size.sum()
+    if spread and agrees(shares_of_fao(reading, added.tops), 1, _AS_FAO):
+        words = "These are taken for areas and added up, since their sum is near FAO's count: {}."
+        findings.survey.tell("assumption", "areas_as_fao", words, quoted(facet.name))
+        return True
+    if findings.tidy:
+        words = "Rows that differ only in these columns are added up: {}."
+        findings.survey.tell("warning", "added_up", words, quoted(facet.name))
+    return findings.tidy
+
+
+def _hidden_total(added: _Added, reading: Reading) -> tuple[int, str] | None:
+    """A place that may hold others that are added to it, and why that is suspected."""
+    places, size = reading.places, added.size
+    largest, holders = int(size.index[int(size.argmax())]), set(reading.place_tree.parents.values())
+    for row in size.index[size >= size.median()]:  # The Swiss village of Alle is no total.
+        if places[row].is_nation or (places[row].total and row not in holders):
+            return row, _NO_SUM
+    named = {
+        frozenset(at for at, part in enumerate(places[row].parts) if part) for row in size.index
+    }
+    if any(not first & second for first in named for second in named):
+        return largest, _TWO_WAYS
+    shares = shares_of_fao(reading, added.tops)
+    if agrees(shares, 1, _AS_FAO):
+        return None
+    if len(size) >= _LEAST_PARTS and abs(2 * size.max() / size.sum() - 1) < 0.02:
+        return largest, _NEARLY_SUM
+    alone = shares_of_fao(reading, added.tops[added.tops["at"] == largest])
+    if len(size) > 2 and agrees(alone, 1, 0.03):
+        return largest, _AS_NATION
+    if len(size) > _LEAST_PARTS and any(agrees(shares, times, 0.05) for times in (2, 3)):
+        return largest, _MULTIPLE
+    return None
+
+
+def _ask_about_total(
+    row: int, words: str, added: _Added, reading: Reading, findings: Findings
+) -> None:
+    figures = added.figures[added.figures["at"] == row].head(1)
+    facets = [each for each in reading.facets if each.role == "area"]
+    facet = next((each for each in facets[::-1] if each.values[figures.index].any()), None)
+    name = facet.values[figures.index[0]] if facet else ""
+    holding = choice(f"{quoted(name)} is the total of the others", "map", "total", name)
+    ways = [holding, skipping(f"Leave out {quoted(name)}", [name])] if name else []
+    ways.append(choice("They do not overlap: add them", "accept", "areas"))
+    text = words.format(quoted(name) if name else "A row without an area")
+    findings.ask(Question("areas", text, (*ways,), findings.cells(figures, facet)))
+
+
+def _check_namesakes(added: _Added, reading: Reading, findings: Findings) -> None:
+    """Two towns may share a name. Where many places do, the table holds something twice."""
+    places = (reading.places[row] for row in added.size.index)
+    again = added.size.index[
+        pd.Series([(each.country, each.parts) for each in places]).duplicated()
+    ]
+    if 5 * len(again) > len(added.size) and not findings.tidy:
+        words = "Many areas come more than once, and nothing tells their figures apart."
+        cells = findings.cells(added.figures[added.figures["at"].isin(again)].drop_duplicates("at"))
+        ways = (choice("Add them up", "accept", "repeated_rows"),)
+        findings.ask(Question("repeated_rows", words, ways, cells))
+    for row in again[:100]:
+        findings.survey.tell("warning", "repeated_rows", REPEATED, reading.places[row].name)

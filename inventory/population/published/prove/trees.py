@@ -1,0 +1,96 @@
+"""Arithmetic decides what lies within what. Words alone need a figure that is large enough."""
+
+from factors.vocabulary import label
+from inventory.population.published.findings import Findings, by_value
+from inventory.population.published.reading import Reading, Sum, Tree, matrix
+from inventory.population.published.sums import digits_needed, evidence, fits
+from inventory.problems import quoted
+from inventory.questions import Question, choice
+
+_NO_SUM = "The reading takes {whole} for the sum of {parts}, and it is not."
+_IGNORED_SUM = "{whole} is the sum of {parts}, but the reading does not put them within it."
+_NO_GROUND = (
+    "The reading puts {parts} within {whole}, which neither a sum nor their words and sizes "
+    "bear out."
+)
+
+
+def proved_labels(reading: Reading, findings: Findings) -> Tree:
+    """The tree of labels, with the sums that hold."""
+    labels, tree = reading.labels, reading.label_tree
+    values, steps = matrix(reading.figures, "label", len(labels))
+    present = set(reading.figures["label"].unique().tolist())
+    sums = []
+    for claim in tree.sums:
+        # A term that is skipped, or is no livestock, has no figures left to test the sum by.
+        testable = present >= {*claim.whole, *claim.parts}
+        placed = claim.whole[1:] or all(claim.whole[0] in tree.above(each) for each in claim.parts)
+        if testable and evidence(values, steps, claim) < digits_needed(labels, claim):
+            _doubt(_NO_SUM, claim, reading, findings)
+        elif testable and not placed:
+            _doubt(_IGNORED_SUM, claim, reading, findings)
+        else:
+            sums.append(claim)
+    summed = Tree({part: each.whole[0] for each in sums for part in each.parts})
+    marked = Tree({row: each.under for row, each in enumerate(labels) if each.under is not None})
+    parents = {row: outer for row, outer in tree.parents.items() if row not in tree.above(row)}
+    for row, outer in tree.parents.items():
+        by_words = labels[outer].holds(labels[row]) or outer in marked.above(row)
+        # Between a label and its parent there may be one that has lost its figures.
+        by_way = not present.issuperset([*summed.above(row), *marked.above(row)])
+        grounded = outer in summed.above(row) or ((by_words or by_way) and fits(values, outer, row))
+        if not grounded or row not in parents:
+            _doubt(_NO_GROUND, Sum((outer,), (row,)), reading, findings)
+    return Tree(parents, tuple(sums))
+
+
+def _doubt(words: str, claim: Sum, reading: Reading, findings: Findings) -> None:
+    whole, *parts = (quoted(reading.labels[row].name) for row in (claim.whole[0], *claim.parts[:5]))
+    text = words.format(whole=whole, parts=", ".join(parts))
+    code = f"within:{reading.labels[claim.parts[0]].name}"
+    cure = "Correct the saved reading, or read the file without it."
+    cells = findings.label_cells(reading, [*claim.whole, *claim.parts])
+    accept = choice("It is right all the same", "accept", code)
+    findings.ask(Question(code, f"{text} {cure}", (accept,), cells))
+
+
+def proved_places(reading: Reading, findings: Findings) -> Tree:
+    """The tree of places, with the sums that hold and only the parents that are borne out."""
+    places, tree = reading.places, reading.place_tree
+    countries = by_value(reading.figures["place"], lambda row: places[row].country)
+    nested = {places[row].country for row in (*tree.parents, *(s.whole[0] for s in tree.sums))}
+    parents: dict[int, int] = {}
+    sums: list[Sum] = []
+    for country in nested:
+        values, steps = matrix(reading.figures[countries == country], "place", len(places))
+        own = [each for each in tree.sums if places[each.whole[0]].country == country]
+        own = [each for each in own if evidence(values, steps, each)]
+        summed = {(part, each.whole[0]) for each in own for part in each.parts}
+        for row, outer in tree.parents.items():
+            stands_under = places[row].country == country and places[row].under == outer
+            if (row, outer) in summed or (stands_under and fits(values, outer, row)):
+                parents[row] = outer
+        sums += own
+    proved = Tree(parents, tuple(sums))
+    if parents:
+        _compare_totals(reading, proved, findings)
+    return proved
+
+
+def _compare_totals(reading: Reading, tree: Tree, findings: Findings) -> None:
+    """A total that is not the sum of its areas is used, with a warning."""
+    totals = [row for row, each in enumerate(reading.places) if each.is_nation or each.total]
+    figures, key = reading.figures, ["place", "year", "date", "label"]
+    whole = figures[figures["place"].isin(totals) & (figures["head"] > 0)].set_index(key)
+    inner = figures.assign(place=figures["place"].map(tree.parents)).dropna(subset="place")
+    parts = inner.astype({"place": int}).groupby(key)["head"].agg(["sum", "size", "count"])
+    both = whole.join(parts[parts["count"] > 0], how="inner")
+    # Areas may be listed at several levels, each of which adds up to the total.
+    gap = both["sum"] - both["head"] * (both["sum"] / both["head"]).round().clip(lower=1)
+    rounding = (both["count"] * both["step"] / 2).clip(upper=both["head"] / 20)
+    withheld = (both["size"] > both["count"]) & (gap < 0)
+    off = (gap.abs() > both["head"] / 100) & (gap.abs() > rounding) & ~withheld
+    for _, year, _, row in both.index[off]:
+        words = "The areas do not add up to their stated total, which is used: {}."
+        name = reading.labels[row].name or label(reading.labels[row].herd)
+        findings.survey.tell("warning", "areas_differ", words, f"{name} {year}".strip())
