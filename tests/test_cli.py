@@ -1,12 +1,17 @@
 import csv
 import io
 import json
+import re
+import shlex
 import socket
 import subprocess
 import sys
 
+import pytest
+
 from inventory import examples
 from tests.asking import kg, pdf_pages
+from tests.doubtful import DOUBTFUL, ZONES_2021, ZONES_2022
 
 TAIWAN = examples.FOLDER / "taiwan_2000.csv"
 
@@ -72,3 +77,38 @@ def test_factors_searches_by_words(command):
 def test_help_loads_no_heavy_library():
     probe = "import sys, inventory.cli; print({'numpy', 'flask', 'pint'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("name", DOUBTFUL)
+def test_every_flag_that_a_question_prints_settles_it(command, name):
+    asked = command("read", "-", input=DOUBTFUL[name])
+    question = asked.stderr.splitlines()[0]
+    printed = re.findall(r"^  .*?: (--.*)$", asked.stderr, re.M)
+    assert (asked.exit_code, bool(printed)) == (2, True)
+    for flags in printed:
+        answered = command("read", "-", *shlex.split(flags), input=DOUBTFUL[name])
+        # An untrue answer may well lead to another question.
+        assert answered.exit_code == 0 or "\n  " in answered.stderr, (flags, answered.stderr)
+        assert "Usage:" not in answered.stderr, flags
+        assert question not in answered.stderr, flags
+
+
+@pytest.mark.parametrize("verb", ["read", "run"])
+def test_a_saved_reading_takes_the_next_year(command, tmp_path, verb):
+    saved = tmp_path / "reading.json"
+    file = ZONES_2021.replace(b"Goats", "Chèvres".encode())
+    assert command(verb, "-", "--save-reading", saved, input=file).exit_code == 2
+    assert not saved.exists()
+    flags = "--role", "Header row 1=area", "--map", "Chèvres=goats", "--save-reading", saved
+    assert command(verb, "-", *flags, input=file).exit_code == 0
+    assert '\n      "Chèvres": "goats"\n' in saved.read_text(encoding="utf-8")
+    file = ZONES_2022.replace(b"Goats", "Chèvres".encode())
+    done = command("run", "-", "--reading", saved, "--format", "json", input=file)
+    assert kg(json.loads(done.stdout), "enteric", category="sheep") == 25_000_000 * 5
+
+
+def test_a_wrong_answer_or_reading_is_explained(command, tmp_path):
+    assert "HEADER=ROLE" in command("read", TAIWAN, "--role", "area").stderr
+    assert 'Did you mean "area"' in command("read", TAIWAN, "--role", "x=aera").stderr
+    assert "no saved reading" in command("read", TAIWAN, "--reading", TAIWAN).stderr
+    assert command("read", TAIWAN, "--reading", tmp_path / "absent.json").exit_code == 2

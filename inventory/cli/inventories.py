@@ -8,10 +8,11 @@ from typing import IO, TYPE_CHECKING, Any, TypeVar
 import click
 
 from inventory.cli.output import output_option, progress_bar, show, write
-from inventory.reports.formats import FORMATS, render, report_on
+from inventory.reports.formats import FORMATS, render, report_on, to_json
 
 if TYPE_CHECKING:
     from inventory.ledger.result import Result
+    from inventory.population.survey import Survey
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -20,8 +21,10 @@ def _pairs(_: click.Context, option: click.Parameter, given: tuple[str, ...]) ->
     for pair in given:
         if "=" not in pair:
             raise click.BadParameter(f'Write it as {option.metavar}, not "{pair}".')
-    # A label may hold an equals sign, and so may a column's value.
-    split = (pair.rsplit("=", 1) if option.name == "map" else pair.split("=", 1) for pair in given)
+    # A label or a header may hold an equals sign, and so may a column's value.
+    split = (
+        pair.split("=", 1) if option.name == "defaults" else pair.rsplit("=", 1) for pair in given
+    )
     return {key.strip(): value.strip() for key, value in split}
 
 
@@ -29,6 +32,28 @@ def _reading_options(command: _Command) -> _Command:
     """The options by which the user tells what their file does not."""
     pairs: dict[str, Any] = {"multiple": True, "callback": _pairs}
     for option in (
+        click.option(
+            "--save-reading",
+            metavar="FILE",
+            type=click.Path(dir_okay=False, writable=True, path_type=Path),
+            help="Write how the file was read, once no question is open.",
+        ),
+        click.option(
+            "--reading",
+            metavar="FILE",
+            type=click.Path(exists=True, dir_okay=False),
+            help="Read the file as a saved reading says.",
+        ),
+        click.option(
+            "--accept", multiple=True, metavar="CODE", help="Settle the doubt that has this code."
+        ),
+        click.option(
+            "--role",
+            metavar="HEADER=ROLE",
+            help="What a column or a header row holds: year, date, area, animal, class, unit, "
+            "figures or ignore.",
+            **pairs,
+        ),
         click.option("--encoding", help="The file's encoding, if it is not Unicode."),
         click.option(
             "--decimal", type=click.Choice(["point", "comma"]), help="The file's decimal mark."
@@ -38,7 +63,10 @@ def _reading_options(command: _Command) -> _Command:
         ),
         click.option("--scale", type=float, help="What the file's figures are multiplied by."),
         click.option(
-            "--map", metavar="LABEL=CATEGORY", help="What a label stands for; or skip.", **pairs
+            "--map",
+            metavar="LABEL=CATEGORY",
+            help="What a label stands for; or skip, or total.",
+            **pairs,
         ),
         click.option(
             "--set",
@@ -81,15 +109,24 @@ def _reading_options(command: _Command) -> _Command:
     help="[default: as the ending of OUT, else table]",
 )
 @output_option
-def run(file: IO[bytes], wanted: str | None, output: Path | None, **options: Any) -> None:
+def run(
+    file: IO[bytes],
+    wanted: str | None,
+    output: Path | None,
+    save_reading: Path | None,
+    **options: Any,
+) -> None:
     """Calculate the inventory of a population FILE; - is standard input."""
     _spare_the_collector()
     from inventory.calculation import work_out
+    from inventory.population.survey import Survey
 
+    survey = Survey()
     ending = output.suffix.lower().lstrip(".") if output else ""
     wanted = wanted or (ending if ending in FORMATS else "table")
     with progress_bar("Drawing") as progress:
-        ledger, result = work_out(file.read(), options, wanted == "pdf", progress)
+        ledger, result = work_out(file.read(), options, wanted == "pdf", progress, survey)
+    _save(survey, save_reading)
     if wanted == "table":
         show(report_on(result), output)
         return
@@ -102,7 +139,7 @@ def run(file: IO[bytes], wanted: str | None, output: Path | None, **options: Any
 @click.argument("file", type=click.File("rb"))
 @_reading_options
 @output_option
-def read(file: IO[bytes], output: Path | None, **options: Any) -> None:
+def read(file: IO[bytes], output: Path | None, save_reading: Path | None, **options: Any) -> None:
     """Write FILE as a tidy table. What was assumed or left out goes to standard error."""
     from inventory.calculation import preview
     from inventory.population.survey import Survey
@@ -110,8 +147,16 @@ def read(file: IO[bytes], output: Path | None, **options: Any) -> None:
 
     survey = Survey()
     population = preview(file.read(), options, survey)
+    _save(survey, save_reading)
     write(population_csv(population), "csv", output)
     click.echo("\n".join(account_of_reading(population, survey)), err=True)
+
+
+def _save(survey: "Survey", path: Path | None) -> None:
+    if path:
+        from inventory.population.saved_reading import describe
+
+        path.write_bytes(to_json(describe(survey), indented=True))
 
 
 def _spare_the_collector() -> None:

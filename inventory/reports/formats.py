@@ -60,10 +60,12 @@ def report_on(result: "Result", year: int | None = None) -> "Report":
     return farm_report(result) if "farm" in result else national_report(result, year)
 
 
-def to_json(document: Any) -> bytes:
-    """Strict JSON, which has no NaN."""
+def to_json(document: Any, indented: bool = False) -> bytes:
+    """Strict JSON, which has no NaN. It is `indented` for a person to edit."""
+    style = orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY
     try:
-        return orjson.dumps(document, option=orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY)
+        return orjson.dumps(document, option=style | (orjson.OPT_INDENT_2 if indented else 0))
     except orjson.JSONEncodeError:  # A user's text may hold half of a surrogate pair.
-        text = json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+        layout: dict[str, Any] = {"indent": 2} if indented else {"separators": (",", ":")}
+        text = json.dumps(document, ensure_ascii=False, allow_nan=False, **layout)
         return text.encode(errors="replace") + b"\n"
