@@ -1,11 +1,13 @@
 """A calculation written as JSON: the body of a request, or a file."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
 from marshmallow import Schema, ValidationError, fields, validate
 
 from inventory.problems import InputError, Problem, quoted, suggestion
+from inventory.tables.json_table import parse_json
 
 
 class Names(fields.List[str]):
@@ -36,6 +38,27 @@ class Whole(fields.Integer):
         return super()._deserialize(value, *args, **kwargs)
 
 
+class ReadingObject(fields.Field[dict[str, Any]]):
+    """A saved reading, as an object or as its JSON. Its content is checked when it is used."""
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        return reading_in(value.encode(errors="replace") if isinstance(value, str) else value)
+
+
+def reading_in(sent: Any) -> dict[str, Any]:
+    """A reading that came from outside. It is never left as text, which would name a file."""
+    try:
+        document = parse_json(sent) if isinstance(sent, bytes) else sent
+        # It may be saved, so it must be strict JSON, without half of a surrogate pair.
+        text = json.dumps(document, ensure_ascii=False, allow_nan=False).encode(errors="replace")
+    except ValueError:
+        document = None
+    if not (document and isinstance(document, dict)):
+        words = "This is no saved reading. Give the JSON object as Barnledger wrote it."
+        raise InputError(Problem(words, "reading"))
+    return dict(json.loads(text))
+
+
 def described(text: str, **more: Any) -> dict[str, Any]:
     """The keywords that give a field its description in the OpenAPI document."""
     return {"metadata": {"description": text, **more}}
@@ -54,10 +77,12 @@ class SettingsSchema(Schema):
     base_year = Whole(**described("What the trend is counted from; else the first year."))
     interpolate = fields.Boolean(**described("Fill the years that are missing inside a series."))
     scale = fields.Float(**described("What the numbers of animals are multiplied by."))
+    accept = Names(**described("The codes of the questions whose doubt is settled."))
 
 
 _NAME = validate.Length(max=200)
 _AMOUNT = validate.Range(0, 1e15)
+READING = {"type": "object", "allOf": [{"$ref": "#/components/schemas/Reading"}]}
 _ROWS = {"type": "array", "items": {"$ref": "#/components/schemas/Row"}}
 
 
@@ -111,8 +136,12 @@ class CalculationSchema(SettingsSchema):
     )
     defaults = fields.Dict(**described("Values for the columns that a row leaves empty."))
     map = fields.Dict(
-        fields.String(), fields.String(), **described("A category, or skip, for each label.")
+        fields.String(), fields.String(), **described("A category, skip or total for each label.")
     )
+    role = fields.Dict(
+        fields.String(), fields.String(), **described("What each column or header row holds.")
+    )
+    reading = ReadingObject(**described("A saved reading, as /populations gives it.", **READING))
     factors = own_factors_field()
     name = Text(validate=_NAME, **described("What it is saved as."))
     inputs = fields.List(fields.Nested(InputSchema), validate=validate.Length(max=200))

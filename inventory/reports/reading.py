@@ -1,6 +1,7 @@
 """A population as it was read."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import asdict
 from typing import Any
 
 from inventory.ledger.disclosure import left_out
@@ -19,6 +20,10 @@ def population_json(population: Population, survey: Survey) -> dict[str, Any]:
     return {
         "rows": list(population),
         "reading": describe(survey),
+        "herds": [
+            asdict(each) | {"year": int(each.year) if each.year else None, "ratio": each.ratio}
+            for each in survey.herds
+        ],
         "not_estimated": list(left_out(population.uncounted)),
         "assumptions": messages(population.notes, "assumption"),
         "warnings": messages(population.notes, "warning"),

@@ -8,6 +8,7 @@ from flask import Flask, Response, current_app, render_template, request
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from inventory.problems import InputError, LimitError, Problem
+from inventory.questions import Question
 from inventory.reports.formats import to_json
 from inventory.store.database import StoreError, StoreFullError
 from inventory.store.shelf import NotSavedError
@@ -43,8 +44,9 @@ def _refuse_nameless_parts() -> None:
 
 def _bad_input(error: InputError) -> Response:
     count = len(error.problems)
-    detail = str(error) if count == 1 else f"The input has {count} faults. Nothing was computed."
-    return _answer(status_of(error), detail, error.problems)
+    many = f"The input has {count} faults. Nothing was computed."
+    detail = str(error.problems[0]) if count == 1 else many
+    return _answer(status_of(error), detail, error.problems, error.questions)
 
 
 def _not_saved(_: NotSavedError) -> Response:
@@ -70,7 +72,9 @@ def _http_error(error: HTTPException) -> Response:
     return response
 
 
-def _answer(status: int, detail: str, problems: Sequence[Problem] = ()) -> Response:
+def _answer(
+    status: int, detail: str, problems: Sequence[Problem] = (), questions: Sequence[Question] = ()
+) -> Response:
     title = HTTPStatus(status).phrase
     if status == 401 and not request.path.startswith("/api/"):
         back = request.full_path.rstrip("?") if request.method == "GET" else ""
@@ -83,7 +87,7 @@ def _answer(status: int, detail: str, problems: Sequence[Problem] = ()) -> Respo
             status,
         )
     body = {"type": "about:blank", "title": title, "status": status, "detail": detail}
-    errors = [asdict(problem) for problem in problems]
-    return Response(
-        to_json({**body, "errors": errors}), status, mimetype="application/problem+json"
-    )
+    body["errors"] = [asdict(problem) for problem in problems]
+    if status == 422:
+        body["questions"] = [question.describe() for question in questions]
+    return Response(to_json(body), status, mimetype="application/problem+json")

@@ -7,9 +7,16 @@ from marshmallow import Schema, fields, validate
 from werkzeug.datastructures import MultiDict
 
 from inventory.population.columns import COLUMNS
+from inventory.population.saved_reading import ROLES
 from inventory.problems import InputError, Problem
 from inventory.reports.formats import FORMATS
-from inventory.request import SettingsSchema, described, load
+from inventory.request import ReadingObject, SettingsSchema, described, load
+
+# The options that are written as pairs, and how.
+PAIRS = {
+    "map": "LABEL=category, LABEL=skip or LABEL=total",
+    "role": f"HEADER=ROLE, where the role is one of {', '.join(ROLES)}",
+}
 
 
 def format_field() -> fields.String:
@@ -21,7 +28,8 @@ QuerySchema = SettingsSchema.from_dict(
     {
         "format": format_field(),
         "factor_set": fields.String(**described("The id of saved own factors. It needs a key.")),
-        "map": fields.List(fields.String(), **described("LABEL=category, or LABEL=skip.")),
+        **{name: fields.List(fields.String(), **described(f"{PAIRS[name]}.")) for name in PAIRS},
+        "reading": ReadingObject(**described("A saved reading, as JSON text.", type="string")),
         "sheet": fields.List(fields.String(), **described("The sheets of a workbook to read.")),
         "decimal": fields.String(**described("point or comma, where numbers could be either.")),
         "encoding": fields.String(**described("The encoding of a text file that is not Unicode.")),
@@ -46,10 +54,10 @@ def read_options(given: "MultiDict[str, str]", query: Schema | None = None) -> d
     if not values:
         return {}
     options = load(query or _QUERY, values)
-    if "map" in options:
-        if not all("=" in pair for pair in options["map"]):
-            raise InputError(Problem("Write it as LABEL=category, or LABEL=skip.", "map"))
-        options["map"] = dict(pair.rsplit("=", 1) for pair in options["map"])
+    for name in [name for name in PAIRS if name in options]:
+        if not all("=" in pair for pair in options[name]):
+            raise InputError(Problem(f"Write it as {PAIRS[name]}.", name))
+        options[name] = dict(pair.rsplit("=", 1) for pair in options[name])
     defaults = {name: options.pop(name) for name in COLUMNS if name in options}
     return {**options, "defaults": defaults} if defaults else options
 
@@ -57,6 +65,6 @@ def read_options(given: "MultiDict[str, str]", query: Schema | None = None) -> d
 def as_query(options: Mapping[str, Any]) -> dict[str, Any]:
     """What `read_options` would read as these options."""
     query = {key: value for key, value in options.items() if key != "defaults"}
-    if "map" in query:
-        query["map"] = [f"{label}={category}" for label, category in query["map"].items()]
+    for name in PAIRS.keys() & query.keys():
+        query[name] = [f"{key}={value}" for key, value in query[name].items()]
     return query | dict(options.get("defaults", {}))

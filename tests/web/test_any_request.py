@@ -1,5 +1,6 @@
 """Requests that are nearly right get further than random ones: into the equations and reports."""
 
+import json
 import os
 
 import pytest
@@ -15,6 +16,7 @@ from inventory.population.columns import COLUMNS
 from inventory.reports.formats import FORMATS
 from inventory.web.api.shapes import ResultSchema
 from inventory.web.pages import METHOD_LISTS
+from tests.doubtful import ZONES_2021, ZONES_2022
 
 ROUNDS = int(os.environ.get("BARNLEDGER_FUZZ_ROUNDS", "40"))
 PATH = "/api/v1/calculations"
@@ -127,3 +129,32 @@ def test_a_bad_number_is_a_422_that_names_its_field(client, field, body, bad):
     text = body.replace("ROW", str(ROW).replace("'", '"')).replace("BAD", bad)
     answer = client.post(PATH, data=text, content_type="application/json")
     assert (answer.status_code, answer.json["errors"][0]["column"]) == (422, field)
+
+
+def places(value, path=()):
+    """The path to every part of some JSON."""
+    yield path
+    if isinstance(value, dict | list):
+        for key in value if isinstance(value, dict) else range(len(value[:1])):
+            yield from places(value[key], (*path, key))
+
+
+def with_value(whole, path, value):
+    if not path:
+        return value
+    changed = whole.copy()
+    changed[path[0]] = with_value(whole[path[0]], path[1:], value)
+    return changed
+
+
+@pytest.mark.parametrize(
+    "bad", [None, True, -1, 10**400, float("nan"), "x\0\ud800", [[]], {"a": {}}], ids=lambda _: ""
+)
+def test_a_spoilt_reading_is_used_or_a_422(app, client, bad):
+    app.config["PERSONAL"] = True
+    told = "role=Header row 1=area&map=Goats=goats&scale=1&decimal=point&encoding=utf-8&accept=x"
+    good = client.post(f"/api/v1/populations?{told}&country=KEN", data=ZONES_2021).json["reading"]
+    for path in places(good):
+        query = {"reading": json.dumps(with_value(good, path, bad))}
+        answer = client.post("/api/v1/inventories", query_string=query, data=ZONES_2022)
+        assert answer.status_code in (201, 422), path

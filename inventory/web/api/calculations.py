@@ -11,6 +11,7 @@ from inventory.calculation import work_out
 from inventory.ledger.result import Result
 from inventory.problems import InputError, Problem
 from inventory.reports.formats import FORMATS, render
+from inventory.request import reading_in
 from inventory.store.uploads import Upload
 from inventory.tables.encoding import is_json
 from inventory.tables.json_table import parse_json
@@ -28,7 +29,7 @@ TAKES_FILE = {
     "multipart/form-data": {
         "schema": {
             "type": "object",
-            "properties": {"file": FILE, "factors": FILE},
+            "properties": {"file": FILE, "factors": FILE, "reading": FILE},
             "required": ["file"],
         }
     },
@@ -46,7 +47,7 @@ def calculate() -> Response:
     """Calculate an inventory.
 
     Takes rows as JSON, or a file as the body or as the multipart field `file`, with own
-    factors as the field `factors`. Stores nothing.
+    factors as the field `factors` and a saved reading as `reading`. Stores nothing.
     """
     data, options = sent()
     wanted = wanted_format(options.pop("format", None))
@@ -73,8 +74,12 @@ def sent_file(query: Schema | None = None) -> tuple[Upload, dict[str, Any]]:
         raise InputError(Problem('Send the file as the multipart field "file".', "file"))
     given, file = request.args.copy(), request.files["file"]
     given.update(request.form)
-    own = {"factors": request.files["factors"].read()} if "factors" in request.files else {}
-    return Upload(file.filename or "file", file.read()), read_options(given, query) | own
+    options = read_options(given, query)
+    if "factors" in request.files:
+        options["factors"] = request.files["factors"].read()
+    if "reading" in request.files:
+        options["reading"] = reading_in(request.files["reading"].read())
+    return Upload(file.filename or "file", file.read()), options
 
 
 def wanted_format(named: str | None) -> str:

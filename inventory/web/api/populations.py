@@ -27,7 +27,8 @@ _GIVES = {
 def populations() -> Response:
     """Read a file without calculating.
 
-    Its `rows` can be sent to /calculations as they are. Stores nothing.
+    Its `rows` can be sent to /calculations as they are, and its `reading` with another file of
+    the same kind. Stores nothing.
     """
     data, options = sent()
     wanted, survey = options.pop("format", "json"), Survey()

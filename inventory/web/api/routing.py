@@ -13,7 +13,7 @@ _ERRORS = {
     403: "Without a key, only this machine's own pages and programs may ask.",
     404: "There is no such thing.",
     413: "Past a limit.",
-    422: "Bad content.",
+    422: "Bad content, or open questions about a file.",
     429: "Too many wrong keys.",
     503: "The service is busy, or its database cannot be reached.",
     507: "The database's disk is full.",

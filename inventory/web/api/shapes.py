@@ -8,7 +8,8 @@ from marshmallow.fields import Boolean, Dict, Float, Integer, List, Nested, Raw,
 from inventory.ledger.factor_rows import FACTOR_COLUMNS, NUMBERS
 from inventory.ledger.settings import GROUPABLE
 from inventory.population.columns import COLUMNS, Column
-from inventory.request import CalculationSchema
+from inventory.request import READING, CalculationSchema, described
+from inventory.web.api.reading_shapes import HerdBesideFaoSchema, QuestionSchema, ReadingSchema
 
 
 def _masses() -> Dict:
@@ -36,6 +37,7 @@ class ProblemSchema(Schema):
     status = Integer(required=True)
     detail = String(required=True)
     errors = _many(FaultSchema)
+    questions = List(Nested(QuestionSchema), **described("In every 422; empty if none is open."))
 
 
 class FactorSchema(Schema):
@@ -243,7 +245,8 @@ class PopulationSchema(Schema):
     """The tidy table that a file is read as, and how it was read."""
 
     rows = List(Dict(), required=True)
-    reading = Dict(required=True)
+    reading = Dict(required=True, **described("It can be sent back as it is.", **READING))
+    herds = _many(HerdBesideFaoSchema)
     not_estimated = _many(NotEstimatedSchema)
     assumptions = _many(MessageSchema)
     warnings = _many(MessageSchema)
@@ -262,6 +265,7 @@ def register(spec: Any) -> None:
     spec.components.schema(
         "OwnFactor", {"type": "object", "properties": own, "additionalProperties": False}
     )
+    spec.components.schema("Reading", schema=ReadingSchema)
     spec.components.schema("Calculation", schema=CalculationSchema)
     spec.components.schema("Result", schema=ResultSchema)
     spec.components.schema("Population", schema=PopulationSchema)
