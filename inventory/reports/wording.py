@@ -98,4 +98,4 @@ def in_words(message: str) -> str:
 
 def without_flags(message: str) -> str:
     """A message without the command's flags, for a page that has a field in their place."""
-    return re.sub(r" \(--[^()]*\)", "", message)
+    return re.sub(r' \(--(?:"[^"]*"|[^()"])*\)', "", message)  # A quoted label may have brackets.

@@ -7,11 +7,12 @@ from typing import Any
 
 from flask import Response
 
-from inventory.analysis.differences import differences
-from inventory.calculation import work_out
+from inventory.calculation import preview, work_out
 from inventory.ledger.own_factors import FactorSource, merged, read_factors
 from inventory.ledger.result import Result
-from inventory.options import PARTS, Reading, layered, options_in
+from inventory.options import PARTS, Reading
+from inventory.population.saved_reading import describe
+from inventory.population.survey import Survey
 from inventory.population.table import rows_of
 from inventory.problems import InputError, Problem
 from inventory.reports.formats import render, to_json
@@ -22,7 +23,8 @@ from inventory.store.uploads import Upload
 from inventory.web.access import shelf
 from inventory.web.downloads import download
 
-_FACTORS = {"factors", "factor_set"}
+# Among the saved options: how the file was read. `reading` is one that it was read by.
+_KEPT_READING = "kept_reading"
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Worked:
     """A result, and all that is kept with it."""
 
     result: Result
+    reading: dict[str, Any]
     contents: Contents
 
 
@@ -67,9 +70,12 @@ def add_factors(item: str | None, file: Upload) -> Entry:
 
 def worked(upload: Upload, options: Mapping[str, Any], to_read: bool = False) -> Worked:
     """Calculate, and gather what a saved inventory holds."""
-    own = with_factor_set(options)
-    ledger, result = work_out(upload.data, own, to_read)
+    own, survey = with_factor_set(options), Survey()
+    ledger, result = work_out(upload.data, own, to_read, survey=survey)
     kept = {**options, **({"factors": _factor_rows(own["factors"])} if own.get("factors") else {})}
+    kept[_KEPT_READING] = _to_keep(describe(survey))
+    if "reading" in kept:
+        kept["reading"] = _to_keep(kept["reading"])
     last = result["totals"][-1] if result["totals"] else None
     summary = {
         "farm": "farm" in result,
@@ -78,7 +84,7 @@ def worked(upload: Upload, options: Mapping[str, Any], to_read: bool = False) ->
     }
     parts: Any = {"file": upload.data, "rows": to_json(ledger.population.as_lists())}
     parts |= {"options": to_json(kept), "result": to_json(result)}
-    return Worked(result, Contents(upload.name, summary, parts))
+    return Worked(result, kept[_KEPT_READING], Contents(upload.name, summary, parts))
 
 
 def result_of(entry: Entry) -> Result:
@@ -91,6 +97,7 @@ def reopened(entry: Entry) -> tuple[Upload, dict[str, Any]]:
     """A saved inventory's file and options. Its factor set is today's, unless that is gone."""
     saved = shelf("inventory")
     options = json.loads(saved.part(entry, "options"))
+    options.pop(_KEPT_READING, None)
     if "factor_set" in options:
         try:
             shelf("factor_set").entry(options["factor_set"])
@@ -100,34 +107,19 @@ def reopened(entry: Entry) -> tuple[Upload, dict[str, Any]]:
     return Upload(entry["file_name"], saved.part(entry, "file")), options
 
 
-def recalculated(
-    entry: Entry, changes: Mapping[str, Any], file: Upload | None
-) -> tuple[Worked, dict[str, Any]]:
-    """The inventory by today's program and factors, with some changes; and how it differs."""
-    (upload, options), before = reopened(entry), result_of(entry)
-    layers: list[Mapping[str, Any]] = [options, changes]
-    if file:  # What the old file said of its settings holds, unless the new one says otherwise.
-        layers = [options_in(upload.data), options, options_in(file.data), changes]
-    for place, layer in enumerate(layers):
-        if any(later.keys() & _FACTORS for later in layers[place + 1 :]):
-            layers[place] = {key: value for key, value in layer.items() if key not in _FACTORS}
-    options = layered(*layers)
-    # A page adds intervals that no option asked for, and a revision should have them too.
-    if "uncertainty" in before["settings"] and not options.keys() & {"draws", "seed"}:
-        options.setdefault("uncertainty", before["settings"]["uncertainty"])
-    after = worked(file or upload, options)
-    found = differences(before, after.result)
-    if file and options.get("scale", 1) != 1:
-        words = (
-            f"The new file's figures are multiplied by {options['scale']:g}. If they are in head, "
-            "give scale 1."
-        )
-        found["warnings"].append({"code": "scale", "message": words})
-    return after, found
+def reading_of(entry: Entry) -> dict[str, Any]:
+    """How a saved inventory's file was read. One that was saved without is read again."""
+    options = json.loads(shelf("inventory").part(entry, "options"))
+    if _KEPT_READING in options:
+        return dict(options[_KEPT_READING])
+    survey = Survey()
+    told = {key: value for key, value in options.items() if key in Reading.__annotations__}
+    preview(shelf("inventory").part(entry, "file"), told, survey)
+    return _to_keep(describe(survey))
 
 
 def as_draft(entry: Entry) -> tuple[Upload, dict[str, Any]]:
-    """As `reopened`, with nothing among the options that an address cannot carry but factors."""
+    """As `reopened`, but an address can carry all the options except factors and a reading."""
     upload, options = reopened(entry)
     options["uncertainty"] = result_of(entry)["settings"].get("uncertainty", "none")
     if parts := {key: options.pop(key) for key in PARTS if key in options}:
@@ -151,6 +143,11 @@ def saved_table(entry: Entry) -> Response:
 def _rows(entry: Entry) -> Iterator[Mapping[str, Any]]:
     """The table as it was read. It is unpacked only if a report lists it."""
     yield from rows_of(json.loads(shelf("inventory").part(entry, "rows")))
+
+
+def _to_keep(reading: Mapping[str, Any]) -> dict[str, Any]:
+    """A reading without its account of one file's figures, which no other file needs."""
+    return {key: value for key, value in reading.items() if key not in ("left_out", "tally")}
 
 
 def _factor_rows(source: FactorSource) -> list[dict[str, Any]]:

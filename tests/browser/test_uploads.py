@@ -1,9 +1,11 @@
 """An agency's visit."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.asking import pdf_pages
 from tests.browser.test_farms import assert_usable, press
+from tests.doubtful import ZONES_2021, ZONES_2022
 
 FILE = b"Livestock (thousand head)\nSpecies;2021;2022\nSheep;10,5;11\nKienyeji;200;210\n"
 
@@ -14,12 +16,14 @@ def test_an_unknown_animal_is_mapped_in_the_preview(open_page):
         {"name": "herds.csv", "mimeType": "text/csv", "buffer": FILE}
     )
     press(page, "Read the file")
-    expect(page.get_by_role("alert")).to_contain_text('"Kienyeji" is not an animal')
+    expect(page.locator(".lead")).to_contain_text("1 question is open.")
+    question = page.get_by_role("group", name='"Kienyeji" is not an animal')
     assert_usable(page)
-    page.get_by_label("Kienyeji").select_option(label="Native chickens")
+    question.get_by_label("Kienyeji").select_option(label="Native chickens")
     page.get_by_label("Country").select_option(label="Kenya")
-    press(page, "Update the preview")
-    expect(page.get_by_role("row", name="Kenya").filter(has_text="210,000")).to_contain_text(
+    press(page, "Answer")
+    rows = page.get_by_role("table", name="The rows")
+    expect(rows.get_by_role("row", name="Kenya").filter(has_text="210,000")).to_contain_text(
         "Native chickens"
     )
 
@@ -29,3 +33,44 @@ def test_an_unknown_animal_is_mapped_in_the_preview(open_page):
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the PDF").click()
     assert "Kenya, 2021 to 2022" in pdf_pages(download.value.path().read_bytes())[0]
+
+
+def choose(page, label, name, data):
+    page.get_by_label(label).set_input_files(
+        {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    )
+
+
+def downloaded(page, words):
+    with page.expect_download() as download:
+        page.get_by_role("link", name=words).click()
+    return download.value.path().read_bytes()
+
+
+@pytest.mark.parametrize("scripts", [True, False])
+def test_a_question_is_answered_once_for_every_year(open_page, scripts):
+    check = assert_usable if scripts else lambda _: None  # axe is a script.
+    page = open_page("/upload", java_script_enabled=scripts)
+    choose(page, "File", "2021.csv", ZONES_2021)
+    press(page, "Read the file")
+    question = page.get_by_role("group", name="What are these?")
+    expect(question.locator("mark")).to_have_text(["Lowland", "Upland"])
+    expect(page.get_by_role("radio", checked=True)).to_have_count(0)
+    check(page)
+    question.get_by_label("Areas, farms or other parts").check()
+    press(page, "Answer")
+    expect(page.locator(".lead")).to_contain_text("in Kenya, for 2021. No question is open.")
+    expect(page.get_by_role("row", name="Sheep, Kenya, 2021")).to_contain_text("23,000,000")
+    check(page)
+    reading = downloaded(page, "Download the reading")
+    press(page, "Calculate")
+    assert "Kenya, 2021" in pdf_pages(downloaded(page, "Download the PDF"))[0]
+
+    page.goto("/upload")
+    choose(page, "File", "2022.csv", ZONES_2022)
+    choose(page, "Saved reading", "reading.json", reading)
+    press(page, "Read the file")
+    expect(page.locator(".lead")).to_contain_text("for 2022. No question is open.")
+    press(page, "Calculate")
+    by_animal = page.get_by_role("table", name="By animal", exact=True)
+    expect(by_animal.get_by_role("row", name="Sheep")).to_contain_text("25,000,000")

@@ -27,6 +27,7 @@ SAVED = {
         ]
     ),
     "GET /api/v1/inventories/<id>/rows",
+    "GET /api/v1/inventories/<id>/reading",
     "POST /api/v1/inventories/<id>/recalculations",
     "GET /api/v1/inventories/<id>/differences/<other>",
     "GET /saved",
@@ -35,6 +36,7 @@ SAVED = {
     *(f"POST /saved/{path}" for path in ("inventories", "factor_sets")),
     *(f"GET /saved/inventories/<item>{path}" for path in ("", "/recalculation", "/differences")),
     *(f"POST /saved/inventories/<item>/{path}" for path in ("draft", "recalculation", "revisions")),
+    *(f"{method} /saved/inventories/<item>/recalculation/reading" for method in ("GET", "POST")),
     "GET /saved/factor_sets/<item>",
 }
 

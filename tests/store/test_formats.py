@@ -39,7 +39,7 @@ def assert_opens_whole(app):
         for number in range(1, last["revisions"] + 1):
             result = client.get(f"{address}?revision={number}")
             found[f"{last['name']} {number}"] = hashlib.sha256(result.data).hexdigest()[:16]
-        for path in (*(f"?format={name}" for name in FORMATS), "/file", "/rows"):
+        for path in (*(f"?format={name}" for name in FORMATS), "/file", "/rows", "/reading"):
             assert client.get(address + path).status_code == 200
         assert client.get(f"/saved/inventories/{last['id']}").status_code == 200
         assert client.post(f"{address}/recalculations").status_code == 200

@@ -8,6 +8,7 @@ from marshmallow import Schema, fields
 
 from inventory.analysis.differences import differences
 from inventory.options import name_in
+from inventory.reports.formats import to_json
 from inventory.request import Whole, described
 from inventory.store.shelf import Contents
 from inventory.store.uploads import Upload
@@ -15,9 +16,11 @@ from inventory.web import keeping
 from inventory.web.access import shelf
 from inventory.web.api import saved
 from inventory.web.api.calculations import GIVES_RESULT, TAKES_ANIMALS, sent_file, wanted_format
+from inventory.web.api.reading_shapes import ReadingSchema
 from inventory.web.api.routing import FILE, route
 from inventory.web.api.saved import PRIVATE, WRITING, RevisionSchema, SavedSchema, asked
 from inventory.web.options import QuerySchema, format_field
+from inventory.web.recalculating import recalculated
 
 blueprint = Blueprint("Inventories", __name__, description=__doc__)
 
@@ -88,6 +91,13 @@ def rows(id: str) -> Response:
     return keeping.saved_table(asked("inventory", id)[0])
 
 
+@route(blueprint, "GET /inventories/<id>/reading", ReadingSchema, PRIVATE, RevisionSchema)
+def reading(id: str) -> Response:
+    """Get how the file was read, to send as `reading` with another file."""
+    found = keeping.reading_of(asked("inventory", id)[0])
+    return Response(to_json(found, indented=True), mimetype="application/json")
+
+
 @route(
     blueprint,
     "POST /inventories/<id>/recalculations",
@@ -100,14 +110,15 @@ def rows(id: str) -> Response:
 def recalculate(id: str) -> Any:
     """Rerun with today's factors, and say what changed.
 
-    The query changes settings. A body takes the place of the saved file.
+    The query changes settings. A body takes the place of the saved file, and is read by the saved
+    reading; a label that the reading lacks gives a warning.
     """
     entry = shelf("inventory").entry(id)
     upload, changes = sent_file(RecalculationQuerySchema())
     save = changes.pop("save", False)
     changes.pop("format", None)
     file: Upload | None = upload if upload.data.strip() not in (b"", b"{}") else None
-    after, found = keeping.recalculated(entry, changes, file)
+    after, found = recalculated(entry, changes, file)
     return found | ({"saved": shelf("inventory").revise(id, after.contents)} if save else {})
 
 

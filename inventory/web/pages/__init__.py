@@ -52,7 +52,6 @@ def register(app: Flask) -> None:
         svg=_svg,
         choices=_choices,
         for_pages=wording.without_flags,
-        skipped=lambda label: {"label": label, "category": "skip"},
     )
     countries = sorted(COUNTRIES.values(), key=lambda country: plain(country.label))
     app.jinja_env.globals.update(

@@ -5,21 +5,27 @@ from typing import Any
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 
 from inventory.analysis.differences import differences
+from inventory.problems import InputError
 from inventory.reports.differences import differences_report
 from inventory.reports.formats import FORMATS, to_json
 from inventory.reports.pdf import write_pdf
 from inventory.store.shelf import Entry
 from inventory.store.uploads import Upload
-from inventory.web import keeping
+from inventory.web import keeping, recalculating
 from inventory.web.access import shelf
 from inventory.web.downloads import download
 from inventory.web.options import as_query
+from inventory.web.pages import answers, preview
 from inventory.web.pages.results import result_page
 from inventory.web.pages.saved import asked, shown
 from inventory.web.pages.upload import keep, kept, page_options
 
 blueprint = Blueprint("inventories", __name__, url_prefix="/saved/inventories")
+blueprint.before_request(answers.gather)
 _KIND = "inventories"
+_TO_THE_CHANGES = preview.Way(
+    "inventories.reread", "inventories.recalculation", "Show what changes"
+)
 
 
 @blueprint.post("")
@@ -36,6 +42,9 @@ def page(item: str) -> Any:
     entry, wanted = asked(_KIND, item), request.args.get("format")
     if wanted == "rows":
         return keeping.saved_table(entry)
+    if wanted == "reading":
+        data = to_json(keeping.reading_of(entry), indented=True)
+        return download(data, f"{entry['name']} reading", "json")
     if wanted:
         return keeping.saved_report(entry, wanted) if wanted in FORMATS else abort(404)
     history = shelf("inventory").history(item)
@@ -51,6 +60,8 @@ def draft(item: str) -> Any:
     upload, options = keeping.as_draft(entry)
     if "factors" in options:
         options["factors"] = keep(Upload("those saved with it", to_json(options["factors"])))
+    if "reading" in options:
+        options["reading"] = keep(Upload("that it was read by", to_json(options["reading"])))
     query = as_query(options) | {"show_name": entry["name"]}
     return redirect(url_for("results.page", token=keep(upload), **query), 303)
 
@@ -72,7 +83,18 @@ def ask_recalculation(item: str) -> Any:
 def recalculation(item: str) -> Any:
     """What would change. Nothing is saved yet."""
     entry = asked(_KIND, item)
-    return _differences(_recalculated(entry)[1], _title(entry), "the recalculation", entry)
+    try:
+        found = _recalculated(entry)[1]
+    except InputError as error:
+        return _preview(entry, error)
+    return _differences(found, _title(entry), "the recalculation", entry)
+
+
+@blueprint.route("/<item>/recalculation/reading", methods=["GET", "POST"])
+def reread(item: str) -> Any:
+    """How a recalculation reads its file. A saved reading may be posted to it."""
+    entry = asked(_KIND, item)
+    return preview.with_sent_reading() if request.method == "POST" else _preview(entry)
 
 
 @blueprint.post("/<item>/revisions")
@@ -93,9 +115,26 @@ def compare(item: str) -> Any:
 
 
 def _recalculated(entry: Entry) -> tuple[keeping.Worked, dict[str, Any]]:
+    return recalculating.recalculated(entry, _changes(), _other_file())
+
+
+def _preview(entry: Entry, error: InputError | None = None) -> Any:
+    file = _other_file()
+    return preview.shown(
+        file or keeping.reopened(entry)[0],
+        lambda: recalculating.changed(entry, _changes(), file)[1],
+        _TO_THE_CHANGES,
+        error,
+    )
+
+
+def _changes() -> dict[str, Any]:
+    return page_options("token", "revision", "format")
+
+
+def _other_file() -> Upload | None:
     token = request.args.get("token")
-    changes = page_options("token", "revision", "format")
-    return keeping.recalculated(entry, changes, kept(token) if token else None)
+    return kept(token) if token else None
 
 
 def _title(entry: Entry) -> str:

@@ -1,96 +1,145 @@
-"""How an uploaded file was read, with the means to correct it."""
+"""How an uploaded file was read, with its questions and the means to correct it."""
 
-from itertools import islice
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any
 
-from flask import Blueprint, render_template, request
+from flask import Blueprint, redirect, render_template, request
+from werkzeug.datastructures import MultiDict
 
+from factors.spelling import plain
 from inventory.calculation import preview
 from inventory.ledger.book import Ledger
 from inventory.ledger.own_factors import catalog_with
 from inventory.ledger.settings import read_settings
 from inventory.notes import messages
-from inventory.population.columns import COLUMNS
 from inventory.population.saved_reading import describe
-from inventory.population.survey import Survey
-from inventory.population.table import Population
+from inventory.population.survey import FATES, LabelRead, Survey
 from inventory.problems import InputError
-from inventory.reports.document import Table
-from inventory.reports.reading import filled_columns
-from inventory.reports.wording import name_of
+from inventory.questions import Question, QuestionError
+from inventory.reports.formats import to_json
+from inventory.reports.grid import excerpts
+from inventory.reports.preview import (
+    ROLE_NAMES,
+    first_rows,
+    herds_beside_fao,
+    taken_as,
+    what_was_read,
+)
+from inventory.store.uploads import Upload
+from inventory.web.downloads import download
 from inventory.web.errors import status_of
 from inventory.web.keeping import with_factor_set
-from inventory.web.pages.upload import kept, page_options
+from inventory.web.pages import answers, sheets
+from inventory.web.pages.upload import keep, kept, page_options
 
 blueprint = Blueprint("preview", __name__)
-ROWS_SHOWN = 12
-_TAKEN_AS = {
-    "no_category": "No category",
-    "not_livestock": "No livestock",
-    "no_herd": "No count of animals",
-    "subtotal": "A total of other rows",
-    "skip": "Left out",
-}
+blueprint.before_request(answers.gather)
 
 
-@blueprint.get("/uploads/<token>")
-def page(token: str) -> tuple[str, int]:
-    """The reading that the address asks for."""
-    return shown(token)
+@dataclass(frozen=True)
+class Way:
+    """The endpoints of a preview and of what follows it, and the words of the button between."""
+
+    here: str
+    on: str
+    button: str
 
 
-def shown(token: str, error: InputError | None = None) -> tuple[str, int]:
-    """The preview, with its own faults or else those that the calculation found."""
-    upload, survey, population = kept(token), Survey(), None
-    query = request.args.copy()
-    for key in [key for key in query if key.startswith("show_")]:
-        del query[key]
+_TO_A_RESULT = Way("preview.page", "results.page", "Calculate")
+
+
+@blueprint.route("/uploads/<token>", methods=["GET", "POST"])
+def page(token: str) -> Any:
+    """The reading that the address asks for. A saved reading may be posted to it."""
+    return with_sent_reading() if request.method == "POST" else of_upload(token)
+
+
+def of_upload(token: str, error: InputError | None = None) -> Any:
+    """The preview of an uploaded file."""
+    return shown(kept(token), lambda: page_options("format"), _TO_A_RESULT, error)
+
+
+def with_sent_reading() -> Any:
+    """Keep the saved reading of a form, and go to the same address with its token."""
+    query = answers.sent()
+    if file := request.files.get("saved_reading"):
+        query = [pair for pair in query if pair[0] != "reading"]
+        query.append(("reading", keep(Upload(file.filename or "", file.read()))))
+    return redirect(answers.address(request.endpoint, query), 303)
+
+
+def shown(
+    upload: Upload, told: Callable[[], dict[str, Any]], way: Way, error: InputError | None = None
+) -> Any:
+    """The preview, with its own faults or else those that the calculation found.
+
+    The options are `told` only here, since their faults belong on the page too.
+    """
+    survey, population = Survey(), None
     try:
-        options = with_factor_set(page_options())
-        options.pop("format", None)
+        options = with_factor_set(told())
         population = preview(upload.data, options, survey)
+        if request.args.get("format") == "reading":
+            name = f"{PurePath(upload.name).stem} reading"
+            return download(to_json(describe(survey), indented=True), name, "json")
         # Posting the rows finds what only the methods ask for, such as a country.
         settings = read_settings(options.get("method"), options.get("gwp"))
         Ledger(population, settings, catalog_with(options.get("factors")))
     except InputError as found:
         error = found
     notes = population.notes if population is not None else ()
-    mapped = dict(pair.rpartition("=")[::2] for pair in query.getlist("map") if pair)
+    questions = error.questions if error else ()
+    faults = error.faults if isinstance(error, QuestionError) else error.problems if error else []
+    query = [(key, value) for key, value in answers.sent() if not _picks_a_view(key)]
     html = render_template(
         "preview.html",
         name=upload.name,
-        token=token,
-        given=query,
-        problems=error.problems if error else [],
+        way=way,
+        query=query,
+        given=MultiDict(query),
+        answers=answers,
+        lead=what_was_read(population) if population is not None else None,
+        problems=faults,
+        questions=[(each, list(excerpts(each, survey)), _unknown(each)) for each in questions],
+        waiting=error.waiting if isinstance(error, QuestionError) else 0,
         reading=describe(survey),
-        mapped=mapped,
-        taken_as=_taken_as,
-        table=_first_rows(population) if population else None,
+        herds=herds_beside_fao(survey.herds) if survey.herds else None,
+        grid=sheets.view(survey, questions),
+        labels=_labels(survey, questions),
+        roles=_roles(survey, questions),
+        table=first_rows(population) if population else None,
         warnings=messages(notes, "warning"),
         assumptions=messages(notes, "assumption"),
+        taken_as=taken_as,
+        FATES=FATES,
+        ROLE_NAMES=ROLE_NAMES,
     )
     return html, status_of(error) if error else 200
 
 
-def _taken_as(category: str | None) -> str:
-    if category is None:
-        return "Not known: choose"
-    herd = category.removeprefix("part of ")
-    return _TAKEN_AS.get(category) or ("Part of " if herd != category else "") + name_of(
-        "category", herd
-    )
+def _picks_a_view(key: str) -> bool:
+    """`show_name` is none: it is what a reopened inventory will be saved as."""
+    return key == "format" or (key.startswith("show_") and key != "show_name")
 
 
-def _first_rows(population: Population) -> Table:
-    names = filled_columns(population)[:8]
-    rows = [
-        [name_of(name, row[name]).removesuffix(" head") if name in row else "" for name in names]
-        for row in islice(population, ROWS_SHOWN)
-    ]
-    caption = (
-        f"The first {len(rows)} of {len(population):,} rows"
-        if len(population) > len(rows)
-        else "The rows"
-    )
-    return Table(
-        caption, [COLUMNS[name].label for name in names], rows, [names.index("population")]
-    )
+def _unknown(question: Question) -> list[str]:
+    """The labels that a question asks the category of."""
+    return [each.value for each in question.faults if each.column == "category" and each.value]
+
+
+def _labels(survey: Survey, questions: Sequence[Question]) -> list[LabelRead]:
+    """Each label once, as an answer holds on all sheets; but not those that a question offers."""
+    asked = {plain(name) for each in questions for name in _unknown(each)}
+    labels: dict[str, LabelRead] = {}
+    for each in sorted(survey.labels, key=lambda each: each.category is not None):
+        labels.setdefault(plain(each.label), each)
+    return [each for name, each in labels.items() if name not in asked]
+
+
+def _roles(survey: Survey, questions: Sequence[Question]) -> dict[str, str]:
+    """Each header's role; but not a guess that a question is about."""
+    offered = (answer for each in questions for way in each.choices for answer in way.answers)
+    asked = {answer.key for answer in offered if answer.option == "role"}
+    return {each.header: each.role for each in survey.columns if each.header not in asked}

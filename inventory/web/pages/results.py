@@ -15,10 +15,11 @@ from inventory.problems import InputError
 from inventory.reports.formats import FORMATS, render, report_on
 from inventory.web.downloads import download
 from inventory.web.keeping import with_factor_set
-from inventory.web.pages.preview import shown as preview_page
+from inventory.web.pages import answers, preview
 from inventory.web.pages.upload import kept, page_options
 
 blueprint = Blueprint("results", __name__)
+blueprint.before_request(answers.gather)
 GROUPS_A_PAGE = 12
 # A register may have thousands of profiles behind one line; a page shows the first few.
 MOST_EXPLAINED = 60
@@ -42,7 +43,7 @@ def page(token: str) -> Any:
         wanted = options.pop("format", None)
         ledger, result = work_out(upload.data, options, to_read=True)
     except InputError as error:
-        return preview_page(token, error)
+        return preview.of_upload(token, error)
     stem = PurePath(upload.name).stem
     if wanted:
         return download(render(result, wanted, ledger.population), f"{stem} inventory", wanted)

@@ -17,6 +17,7 @@ from werkzeug import Response
 
 from inventory import examples
 from inventory.problems import Problem
+from inventory.request import reading_in
 from inventory.store.uploads import KEPT_HOURS, Upload, Uploads
 from inventory.web.access import visitor, workspace
 from inventory.web.options import read_options
@@ -43,6 +44,8 @@ def send() -> Any:
     }
     if own := request.files.get("own_factors"):
         carried["factors"] = keep(Upload(own.filename or "", own.read()))
+    if reading := request.files.get("saved_reading"):
+        carried["reading"] = keep(Upload(reading.filename or "", reading.read()))
     token = keep(Upload(file.filename, file.read()))
     return redirect(url_for("preview.page", token=token, **carried), 303)
 
@@ -54,12 +57,16 @@ def factors_name(token: str) -> str:
 
 
 def page_options(*others: str) -> dict[str, Any]:
-    """The options in a page's address. `factors` is a token, and `show_` keys only pick a view."""
+    """The options in a page's address.
+
+    `factors` and `reading` are tokens, and `show_` keys only pick a view.
+    """
     query = request.args.copy()
-    token = query.pop("factors", None)
+    factors, reading = query.pop("factors", None), query.pop("reading", None)
     for key in [key for key in query if key.startswith("show_") or key in others]:
         del query[key]
-    return read_options(query) | ({"factors": kept(token).data} if token else {})
+    options = read_options(query) | ({"factors": kept(factors).data} if factors else {})
+    return options | ({"reading": reading_in(kept(reading).data)} if reading else {})
 
 
 @blueprint.get("/examples/<name>.csv")

@@ -1,0 +1,99 @@
+"""The answers in a preview's address: how a form adds to them, and how each is taken back."""
+
+from collections.abc import Iterable, Iterator
+from urllib.parse import parse_qsl, urlencode
+
+from flask import redirect, request, url_for
+from werkzeug import Response
+
+from factors.spelling import plain
+from factors.vocabulary import label
+from inventory.questions import Choice
+from inventory.reports.preview import ROLE_NAMES, taken_as
+from inventory.reports.wording import name_of
+from inventory.web.options import PAIRS
+from inventory.web.pages.upload import kept
+
+Query = list[tuple[str, str]]
+# The start of a radio button's name. Its value is a query, as a choice may set several options.
+_CHOSEN = "answer"
+_GATHERED = (*PAIRS, "accept")
+# By the kind of doubt, which is the start of its code.
+_SETTLED = {
+    "animals": "“{}” counts animals",
+    "areas": "The areas do not overlap",
+    "first_of_repeats": "Of repeated figures, the first is used",
+    "herd_size": "The herds are right, though far from FAO's count",
+    "last_of_repeats": "Of repeated figures, the last is used",
+    "new_label": "Labels that the saved reading lacks are read as proposed",
+    "overlap": "The classes of {} do not overlap",
+    "repeated_rows": "Repeated figures are added",
+    "role": "“{}” is read rightly",
+    "tables": "The tables are added",
+    "unit": "The unit “{}” is single animals",
+    "within": "“{}” lies where the reading puts it",
+}
+
+
+def as_value(choice: Choice) -> str:
+    """What a choice's radio button sends."""
+    return urlencode([answer.parameter for answer in choice.answers])
+
+
+def address(endpoint: str | None, query: Iterable[tuple[str, str]]) -> str:
+    """This page or a sister page, with a query."""
+    path = url_for(endpoint or "", **(request.view_args or {}))
+    return f"{path}?{urlencode(list(query))}".removesuffix("?")
+
+
+def sent() -> Query:
+    """This request's filled fields, in the order of the form."""
+    return parse_qsl(request.query_string.decode(errors="replace"))
+
+
+def gather() -> Response | None:
+    """Turn a preview's form into a plain address, in which each thing has its last answer."""
+    if request.method != "GET" or not any(key.startswith(_CHOSEN) for key in request.args):
+        return None
+    query: Query = []
+    chosen: Query = []
+    for key, value in sent():
+        if key.startswith(_CHOSEN):
+            chosen += parse_qsl(value)
+        query += parse_qsl(value) if key.startswith(_CHOSEN) else [(key, value)]
+    # The form also sends what its own field for a scale or the sheets held before.
+    replaced = {key for key, _ in chosen if key not in _GATHERED}
+    query = [pair for pair in query if pair[0] not in replaced or pair in chosen]
+    last = {(key, _subject(key, value)): (key, value) for key, value in query}
+    return redirect(address(request.endpoint, last.values()), 303)
+
+
+def _subject(key: str, value: str) -> str:
+    if key in PAIRS:
+        return plain(value.rpartition("=")[0])
+    return value if key in ("accept", "sheet") else ""
+
+
+def given_in(query: Query) -> Iterator[tuple[str, Query]]:
+    """Each answer in words, and the query without it."""
+    for pair in dict.fromkeys(query):
+        if words := _in_words(*pair):
+            yield words, [other for other in query if other != pair]
+
+
+def _in_words(key: str, value: str) -> str | None:
+    subject, _, target = value.rpartition("=")
+    if key == "reading":
+        return f"The saved reading {kept(value).name}"
+    if key == "accept":
+        kind, _, about = value.partition(":")
+        about = label(about).lower() if kind == "overlap" else about.replace("_", " ")
+        return _SETTLED[kind].format(about) if kind in _SETTLED else f"“{value}” is settled"
+    return {
+        "map": f"“{subject}”: {taken_as(target).lower()}",
+        "role": f"“{subject}”: {ROLE_NAMES.get(target, target).lower()}",
+        "sheet": f"The sheet “{value}” is read",
+        "scale": f"The figures are times {value}",
+        "decimal": f"The decimal mark is a {value}",
+        "category": f"The animal is {name_of('category', value).lower()}",
+    }.get(key)

@@ -1,0 +1,53 @@
+"""The part of a file's own grid that a preview's address asks for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from flask import request
+
+from inventory.population.survey import Survey
+from inventory.questions import Question
+from inventory.reports.grid import COLUMNS, ROWS, Grid, Window, letter
+
+
+@dataclass(frozen=True)
+class View:
+    """A window, where it is in words, and the query of each window next to it."""
+
+    window: Window
+    sheets: dict[str, str]
+    place: str
+    moves: dict[str, dict[str, Any]]
+
+
+def view(survey: Survey, questions: Sequence[Question]) -> View | None:
+    """Unless told, the top of the first sheet that is used. A tidy table has no grid."""
+    if not survey.grids:
+        return None
+    named = [each for each in survey.grids if each.name == request.args.get("show_sheet")]
+    used = [each for each in survey.grids if survey.sheets.get(each.name)]
+    sheet = (named or used or survey.grids)[0]
+    grid, height, width = Grid(sheet, survey, questions), len(sheet), len(sheet.columns)
+    top = grid.row_at(request.args.get("show_row", 0, int))
+    left = min(max(request.args.get("show_column", 1, int), 1), width) - 1
+    bottom, right = min(top + ROWS, height), min(left + COLUMNS, width)
+    starts = {
+        "Earlier rows": (max(top - ROWS, 0), left),
+        "Later rows": (bottom, left),
+        "Columns to the left": (top, max(left - COLUMNS, 0)),
+        "Columns to the right": (top, right),
+    }
+    moves = {
+        words: {"show_sheet": sheet.name, "show_row": sheet.lines[row], "show_column": column + 1}
+        for words, (row, column) in starts.items()
+        if (row, column) != (top, left) and row < height and column < width
+    }
+    place = f"Rows {sheet.lines[top]:,} to {sheet.lines[bottom - 1]:,} of {sheet.lines[-1]:,}"
+    if width > COLUMNS:
+        place += f", columns {letter(left)} to {letter(right - 1)} of {letter(width - 1)}"
+    sheets = {
+        each.name: each.name + ("" if survey.sheets.get(each.name) else " (not used)")
+        for each in survey.grids
+    }
+    return View(grid.page(top, left), sheets, place, moves)
