@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+import orjson
 from marshmallow import Schema, ValidationError, fields, validate
 
 from inventory.problems import InputError, Problem, quoted, suggestion
@@ -49,14 +50,15 @@ def reading_in(sent: Any) -> dict[str, Any]:
     """A reading that came from outside. It is never left as text, which would name a file."""
     try:
         document = parse_json(sent) if isinstance(sent, bytes) else sent
-        # It may be saved, so it must be strict JSON, without half of a surrogate pair.
+        # It may be saved, so it must be strict JSON: finite numbers, and no half surrogate pair.
         text = json.dumps(document, ensure_ascii=False, allow_nan=False).encode(errors="replace")
+        document = orjson.loads(text)
     except ValueError:
         document = None
     if not (document and isinstance(document, dict)):
         words = "This is no saved reading. Give the JSON object as Barnledger wrote it."
         raise InputError(Problem(words, "reading"))
-    return dict(json.loads(text))
+    return document
 
 
 def described(text: str, **more: Any) -> dict[str, Any]:

@@ -82,13 +82,16 @@ def test_the_herds_the_tally_and_the_grid(client):
 
 def test_the_grid_is_a_window_that_keeps_its_header_and_labels(client):
     years = ",".join(map(str, range(1991, 2021)))
-    rows = [f"District {n},Sheep," + ",".join([str(1000 + n)] * 30) for n in range(1, 71)]
+    rows = [
+        f"District {n},Sheep," + ",".join(str(1000 + n * n * year % 997) for year in range(30))
+        for n in range(1, 71)
+    ]
     page = uploaded(client, "\n".join([f"District,Species,{years}", *rows]).encode(), "country=KEN")
     assert len(figures(page)) == 29 * 22
     page = client.get(link(client.get(link(page, "Later rows")), "Columns to the right"))
     assert "Rows 31 to 60 of 71, columns Y to AF of AF. Row A B Y Z AA" in words(page)
     assert "1 District Species 2013 2014" in words(page)
-    assert "31 District 30 Sheep 1030 (counted)" in words(page)
+    assert "31 District 30 Sheep 1857 (counted)" in words(page)  # 30 × 30 × 22 = 19 × 997 + 857
     for far in ("9" * 30, "-5", "x"):
         query = {"country": "KEN", "show_row": far, "show_column": far, "show_sheet": far}
         assert client.get(page.request.path, query_string=query).status_code == 200
