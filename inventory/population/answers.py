@@ -1,6 +1,5 @@
 """Checks what the user tells about their file, and brings it to plain spelling."""
 
-import math
 from dataclasses import replace
 
 from factors.animal_names import find_animal
@@ -21,7 +20,7 @@ def checked(hints: Hints) -> Hints:
     if hints.decimal and hints.decimal not in DECIMAL_MARKS:
         words = f"{quoted(hints.decimal)} is not known. {suggestion(hints.decimal, DECIMAL_MARKS)}"
         problems.append(Problem(words, "decimal"))
-    if hints.scale is not None and not (math.isfinite(hints.scale) and 0 < hints.scale <= 1e9):
+    if hints.scale is not None and not 0 < hints.scale <= 1e9:
         problems.append(Problem("Give what the figures are multiplied by, such as 1000.", "scale"))
     mapping = {}
     for label, target in hints.map.items():

@@ -210,7 +210,7 @@ def _without_strangers(population: Population, written: Labels, survey: Survey) 
     for group, row in enumerate(first.tolist()):
         kind = rows.label("category")[row]
         survey.leave_out(
-            "skipped" if kind == SKIP else kind,
+            {SKIP: "skipped", "total": "subtotal"}.get(kind, kind),
             text(names[row]),
             rows.lines[groups == group].tolist(),
         )

@@ -24,6 +24,7 @@ KEY_TRAITS = {
     **{bird: bird for bird in ("turkeys", "ducks", "geese")},
 }
 _LONGEST_NAME = 5
+_COMPOUND = re.compile(r"(?i)(?<=\w{4})(halter|haltungen|betriebe|bestand|bestände)\b")
 _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
@@ -36,6 +37,7 @@ _REWRITES = [
         (r"[<≤]=?", " under "),
         (r"[>≥]=?(?=\s*\d)|(?<=\d)\s*\+|\+(?=\s*\d)", " over "),
         (r"[&+]", " and "),
+        (r"(?i)\b(for \w+) production\b", r"\1"),  # A use, and no output.
     )
 ]
 
@@ -56,13 +58,18 @@ def family_of(animal: str) -> str:
     return animal if family == "other" else family
 
 
+def uncompounded(text: str) -> str:
+    """German joins an animal to what is counted of it: "Schweinehalter", "Tierbestände"."""
+    return _COMPOUND.sub(r" \1", text)
+
+
 def words_of(label: str) -> list[Word]:
     """The longest known phrases from left to right."""
     if re.fullmatch(r"[A-Z]{1,3}\d{3}\w{0,10}", label):  # A publisher's code.
         return [Word(label.lower(), known=False)]
     for pattern, replacement in _REWRITES:
         label = pattern.sub(replacement, label)
-    pieces = re.split(r"(\d+(?:[.,]\d+)?)", label, flags=re.ASCII)
+    pieces = re.split(r"(\d+(?:[.,]\d+)?)", uncompounded(label), flags=re.ASCII)
     words: list[Word] = []
     for place, piece in enumerate(pieces):
         number = float(piece.replace(",", ".")) if place % 2 else None
@@ -84,7 +91,10 @@ def _phrases(parts: list[str]) -> list[Word]:
         for length in range(min(_LONGEST_NAME, len(parts) - place), 0, -1):
             if (phrase := " ".join(parts[place : place + length])) in lexicon:
                 break
-        words.append(lexicon.get(phrase) or Word(phrase, known=False))
+        # The lists have animals in the plural.
+        plurals = (lexicon.get(phrase + ending) for ending in ("s", "es", "x") if len(phrase) > 2)
+        animal = next((each for each in plurals if each and each.families), None)
+        words.append(lexicon.get(phrase) or animal or Word(phrase, known=False))
         place += length
     return words
 

@@ -22,6 +22,7 @@ from inventory.tables.marks import without_footnotes
 
 NO_CATEGORY, NOT_LIVESTOCK, SKIP = "no_category", "not_livestock", "skip"
 _BIRDS = frozenset({"chickens", "turkeys", "ducks", "geese", "guinea_fowl", "quail", "pigeons"})
+_USES = frozenset({"dairy", "meat", "laying"})
 _GRAMMAR = frozenset({"total", "part", "and"})
 _NO_TRAITS = _GRAMMAR | MARKS | {"not", "count", "link", "with", "at", PRODUCT, HOLDER, NO_HERD}
 
@@ -89,16 +90,21 @@ class Meaning:
         return "chickens" if "chickens" in traits else None
 
     def _implied(self) -> set[str]:
-        ages = [each.high for each in self.extents if each.dimension == "age"]
-        # Cattle that are younger than any cow, or are said to be none.
-        no_cows = min(ages, default=999) <= usual_extents()["cows"].low or any(
+        """The traits that its ages and weights, and what it leaves out, amount to."""
+        ages, usual = [each for each in self.extents if each.dimension == "age"], usual_extents()
+        no_cows = any(each.high <= usual["cows"].low for each in ages) or any(
             each <= {"cows", "female", "offspring"} for each in self.excepted
         )
-        return {
-            *(["young"] if self.family == "cattle" and no_cows else []),
-            *(["weighed"] if any(each.dimension == "weight" for each in self.extents) else []),
-            *(["chickens"] if self.family == "poultry" and self.traits & {"laying"} else []),
+        grown = any(each.low >= usual["laying"].low for each in ages) and self.traits == {
+            "chickens"
         }
+        implied = {
+            "young": self.family == "cattle" and no_cows,
+            "weighed": any(each.dimension == "weight" for each in self.extents),
+            "chickens": self.family == "poultry" and "laying" in self.traits,
+            "laying": grown,
+        }
+        return {trait for trait, holds in implied.items() if holds}
 
     def within(self, outer: "Meaning") -> "Meaning":
         """A class as one of the animals of the label or title above it. What it says holds."""
@@ -204,9 +210,12 @@ def _read(text: str) -> Meaning:
     families = frozenset(family for word in words for family in word.families)
     traits: set[str] = set()
     strangers, excepted = [], set()
+    has_use = any(PRODUCT not in each.traits and _USES.intersection(each.traits) for each in words)
     for at, word in enumerate(words):
         before = words[max(at - 2, 0) : at]
         own = set(word.traits) - _NO_TRAITS if word.known else {word.text}
+        if PRODUCT in word.traits and has_use:  # "Poultry and eggs: meat chickens".
+            continue
         if own and before and "not" in before[-1].traits:
             excepted.add(frozenset(own))
         elif not word.known:

@@ -4,7 +4,7 @@ from functools import cache
 
 from factors.files import read_rows
 from factors.spelling import plain
-from inventory.population.label_words import phrases_with
+from inventory.population.label_words import phrases_with, uncompounded
 
 
 def says(kind: str, text: str) -> bool:
@@ -18,7 +18,7 @@ def has_word(trait: str, text: str) -> bool:
 
 
 def _has(some: frozenset[str], text: str) -> bool:
-    words = plain(text).split()
+    words = plain(uncompounded(text)).split()
     runs = (" ".join(words[at : at + size]) for size in (1, 2, 3) for at in range(len(words)))
     return not some.isdisjoint(runs)
 

@@ -60,10 +60,14 @@ def _from_file(data: bytes, hints: Hints, survey: Survey) -> Draft:
         raise InputError(
             Problem(f"The sheets {names} each hold a table. Choose one (--sheet).", "sheet")
         )
-    if rich and hints.role:
+    if rich and hints.role and not hints.reading:
         words = "This is a tidy table, whose headers say what each column is. Rename the header."
         raise InputError(Problem(words, "role"))
-    if rich or (tidy and len(sheets) == 1 and not hints.role):
+    if rich or (
+        tidy
+        and len(sheets) == 1
+        and (not hints.role or hints.reading and has_own_headers(sheets[0]))
+    ):
         sheet, table = (rich or tidy)[0]
         for other in sheets:
             if other is not sheet:

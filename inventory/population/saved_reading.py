@@ -1,6 +1,5 @@
 """A reading as JSON: to look at, to correct, and to use on next year's download."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -82,6 +81,8 @@ def with_saved_reading(hints: Hints, saved: bytes | Mapping[str, Any]) -> Hints:
         answers = {name: document.get("answers", {}).get(name) for name in _ANSWERS}
         if not all(isinstance(each, _ANSWERS[name]) for name, each in answers.items() if each):
             raise ValueError
+        if answers["scale"] is True:
+            raise ValueError
         reading = SavedReading(
             tuple(map(_column, document.get("columns", ()))),
             tuple(map(_label, document.get("labels", ()))),
@@ -111,7 +112,7 @@ def _column(entry: Mapping[str, Any]) -> ColumnRead:
 
 def _label(entry: Mapping[str, Any]) -> LabelRead:
     category, within, scale = (entry.get(key) for key in ("category", "within", "scale"))
-    if scale is not None and not (math.isfinite(scale) and 0 < scale <= 1e9):
+    if scale is not None and not 0 < scale <= 1e9:
         raise ValueError
     return LabelRead(
         str(entry.get("sheet", "")),

@@ -109,6 +109,7 @@ def _looks_published(table: Tidy, hints: Hints) -> bool:
     return (
         any(plain(name) not in mapped and _is_class(name) for name in sample.names("category"))
         or any(is_missing(cell) or unflagged(cell) != cell for cell in sample.names("population"))
+        or "total" in hints.map.values()
         or _has_nested_places(sample, hints)
         or _has_dates(sample)
         or _has_breakdown(sample)

@@ -26,7 +26,8 @@ def is_header(sheet: Sheet, kinds: Kinds, row: int) -> bool:
     if (kinds[row, at] == YEAR).all():
         return _are_years_across(kinds, row, at.tolist(), cells)
     if all(map(period, cells)):  # 202106, or 20211 for a year and its footnote.
-        return len(cells) > 2 or not (kinds[max(row - 1, 0) : row, at] != BLANK).any()
+        above = kinds[max(row - 4, 0) : row, at]
+        return not (above == YEAR).any() and (len(cells) > 2 or not above[-1:].any())
     counting = [str(number) for number in range(int(cells[0] == "2") + 1, 60)]
     if len(cells) > 2 and cells == counting[: len(cells)]:
         return all(len(text(cell)) < 4 for cell in sheet.row(row))
@@ -48,14 +49,15 @@ def _are_years_across(kinds: Kinds, row: int, at: list[int], cells: list[str]) -
     return row + 1 < len(kinds) and not (kinds[row, at[0] + 1 :] == MISSING).any()
 
 
-def header_rows(sheet: Sheet, kinds: Kinds, rows: range, over: Mask) -> list[int]:
-    """The last of some rows, as far up as they have a cell `over` the figures."""
+def header_rows(sheet: Sheet, kinds: Kinds, rows: range, amounts: Mask, over: Mask) -> list[int]:
+    """The last of some rows, as far up as they have a cell `over` the columns of `amounts`."""
     found: list[int] = []
     for row in rows[::-1][:_MOST_ROWS]:
         cells = (kinds[row, over] != BLANK).sum() * (
             (kinds[row, 1:] != BLANK).any() or len(over) == 1
         )
-        named = found and (kinds[found][:, over] != BLANK).any(axis=0).all()
+        headed = (kinds[found] != BLANK).any(axis=0)
+        named = found and (headed | np.roll(headed & ~amounts, 1))[amounts].all()
         apart = named and sheet.lines[found[-1]] - sheet.lines[row] > 1
         several_above = row > rows[0] and (kinds[row - 1, over] != BLANK).sum() > 1
         if (apart and cells < 2) or not (cells or several_above):
@@ -67,9 +69,11 @@ def header_rows(sheet: Sheet, kinds: Kinds, rows: range, over: Mask) -> list[int
 
 
 def _is_title(sheet: Sheet, row: int) -> bool:
-    """A long line, or a "(thousand head)" in any corner above the header."""
+    """A long line; or "Territory: Czechia" or "(thousand head)" in any corner above the header."""
     cells = [text(cell) for cell in sheet.row(row) if cell != ""]
     if len(cells) < 4 and max(len(cell.split()) for cell in ["", *cells]) > _LONGEST_HEADER:
+        return True
+    if len(cells) == 2 and cells[0].endswith(":"):
         return True
     merged = any(each.top == sheet.lines[row] and each.left < each.right for each in sheet.merges)
     return len(cells) == 1 and not merged and bool(stated_scale(cells[0]))

@@ -6,8 +6,8 @@ from typing import Any
 _MISSING = re.compile(
     r"[-–—−‐_/*.…·•×†‡^\s]+|:(\s*@?\w{1,3}){0,2}|\[\w{1,3}\]|\((?:[a-z]|na|[-–.…*])\)"
     # Any script's letter that looks like an x, once or more.
-    r"|[cfnsuwz]|[xχх](\s?[xχх])*"
-    r"|n[./ ]{0,2}[adpcer]\.?|s[./]?[di]\.?|nan|null|none|not available|confidential|secret",
+    r"|[cfnosuwzə]|[xχх](\s?[xχх])*"
+    r"|n[./ ]{0,2}[adpcer]\.?|s[./]?[di]\.?|nan|nil|null|none|not available|confidential|secret",
     re.IGNORECASE,
 )
 # Not k, m or t: 12k and 3 t are no flags, and must not pass for 12 and 3.

@@ -15,6 +15,7 @@ _SPLIT = re.compile(r"\s*[/–_-]\s*(?:20|19)?(\d\d)\b(?![-/.]\d)")
 _MONTH = re.compile(r"(?:[-./]|[-. ]?MM?)(0\d|1[0-2])(?:[-./]\d\d(?:T[\d:.Z]+)?)?\b(?!/)")
 # A quarter or a half: 2020Q1, 2020-S2, 2020KW01, 2017.1/4. JJ00 is the whole year.
 _PART = re.compile(r"[-. ]?(?:(?:[QKT]|KW0)([1-4])|([1-4])/4|[SH]([12])|JJ00)\b")
+_NUMERAL = re.compile("[IVX]{1,4}")
 _COMPACT = re.compile(r"(19\d\d|20\d\d)(?:(0[1-9]|1[0-2])(?:[0-3]\d)?|\d\)?)")
 
 
@@ -49,10 +50,12 @@ def period(text: str) -> Period | None:
     if _YEAR.search(after) or re.match(r"[.,]\d|.*9999", after):
         return None
     rest = f"{before} {after}"
-    left = not _is_season(rest) and not all(map(_is_of_dates, plain(rest).split()))
-    return Period(
-        found[1], date or survey_date(rest), rest.strip(" ,;:_-–") if left else "", bool(split)
-    )
+    numeral = _NUMERAL.fullmatch(rest.strip(" .-/"))
+    date = date or survey_date(rest) or (numeral[0] if numeral else "")
+    if _is_season(rest) or all(map(_is_of_dates, plain(rest).split())):
+        return Period(found[1], date, "", bool(split))
+    rest = re.sub(r"[^\W\d]+", lambda word: "" if plain(word[0]) in _months() else word[0], rest)
+    return Period(found[1], date, re.sub(r"[; ]*;", ";", rest).strip(" ,;:_-–"), bool(split))
 
 
 def years_in(text: str) -> list[str]:

@@ -11,6 +11,7 @@ from inventory.tables.cells import Sheet, text
 from inventory.tables.header_rows import header_rows, headers_by_column, is_header
 from inventory.tables.kinds import BLANK, MISSING, NUMBER, TEXT, YEAR, Kinds, kinds_of
 from inventory.tables.labels import Mask
+from inventory.tables.marks import unflagged
 from inventory.tables.scales import stated_scale
 
 _MOST_TABLES = 200
@@ -64,7 +65,7 @@ def find_tables(sheet: Sheet) -> Iterator[Table]:
         if first is None:
             return
         stop = _next_header(sheet, kinds, first)
-        end = _end(kinds, first, stop)
+        end = _end(sheet, kinds, first, stop)
         yield from _side_by_side(_table(sheet, kinds, range(top, first), end, stop == len(kinds)))
         top = end if stop < len(kinds) else stop
 
@@ -105,19 +106,45 @@ def _next_header(sheet: Sheet, kinds: Kinds, first: int) -> int:
         row = first + offset
         # A row of bad cells is no header: one follows a break, repeats the first, or has variety.
         again = (kinds[row] == kinds[first - 1]).all() and sheet.row(row)[1:] == header
-        varied = len({*sheet.row(row)[1:]} - {""}) > 2 and (rows[offset:, 1:] == NUMBER).any()
-        new = (after_break[offset] or varied) and (words[offset] or is_header(sheet, kinds, row))
+        if words[offset]:
+            varied = len({*sheet.row(row)[1:]} - {""}) > 2 and (rows[offset:, 1:] == NUMBER).any()
+            new = after_break[offset] or varied
+        else:
+            new = _are_years(sheet, kinds, row, after_break[offset])
         if offset and (again or new):
             return int(row)
     return len(kinds)
 
 
-def _end(kinds: Kinds, first: int, stop: int) -> int:
-    """One past the last row that has a label and a cell among the figures."""
+def _are_years(sheet: Sheet, kinds: Kinds, row: int, after_break: bool) -> bool:
+    """As against herds of about 2,000 head."""
+    cells = (sheet.columns[at][row] for at in np.flatnonzero(kinds[row] == YEAR))
+    steps = set(np.diff([float(unflagged(cell)) for cell in cells]).tolist())
+    in_order = all(each >= 0 for each in steps) or all(each <= 0 for each in steps)
+    consecutive = steps in ({1}, {-1}) and (kinds[row] == YEAR).sum() > 2
+    return bool((consecutive or (after_break and in_order)) and is_header(sheet, kinds, row))
+
+
+def _end(sheet: Sheet, kinds: Kinds, first: int, stop: int) -> int:
+    """One past the last row of figures, and any rows of bad cells that follow it at once."""
     rows = kinds[first:stop]
-    has_figure = (rows >= MISSING).any(axis=1) | (rows[:, rows[0] >= MISSING] == TEXT).any(axis=1)
-    has_label = (rows != BLANK).sum(axis=1) >= min(2, kinds.shape[1])
-    return first + int((has_figure & has_label).nonzero()[0][-1]) + 1
+    cells = rows[:, rows[0] >= MISSING]
+    labelled = (rows != BLANK).sum(axis=1) >= min(2, kinds.shape[1])
+    # A footnote may begin with its number, and a legend with the mark that it explains.
+    figures = (rows[:, min(1, kinds.shape[1] - 1) :] >= MISSING).any(axis=1) | (
+        cells >= MISSING
+    ).all(axis=1)
+    figures &= (rows[:, 0] != MISSING) | (rows >= NUMBER).any(axis=1)
+    end = int(np.flatnonzero(figures & labelled).max(initial=0)) + 1
+    lines = sheet.lines[first:stop]
+    while (
+        end < len(rows)
+        and labelled[end]
+        and (cells[end] == TEXT).any()
+        and lines[end] - lines[end - 1] == 1
+    ):
+        end += 1
+    return first + end
 
 
 def _table(sheet: Sheet, kinds: Kinds, above: range, end: int, last: bool) -> Table:
@@ -137,7 +164,7 @@ def _table(sheet: Sheet, kinds: Kinds, above: range, end: int, last: bool) -> Ta
         or (not kinds[start - 1, over].any() and _is_headed(kinds[top : start - 1], over))
     ):
         start -= 1
-    header = header_rows(sheet, kinds, range(top, start), over)
+    header = header_rows(sheet, kinds, range(top, start), amounts, over)
     rows = start + (~heading[start:]).nonzero()[0]
     headings: dict[int, list[str]] = {}
     for row in (start + heading[start:].nonzero()[0]).tolist():

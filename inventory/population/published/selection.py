@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from factors.vocabulary import label
+from factors.vocabulary import CATEGORIES, GROUPS, label
 from inventory.population.herd_check import Stock, compare_herds
 from inventory.population.label_words import family_of
+from inventory.population.phrases import says
 from inventory.population.published.apply.herds import Count, count_herds
 from inventory.population.published.apply.years import Yearly
 from inventory.population.published.findings import Findings
@@ -65,8 +66,9 @@ def tried_tables(sheet: Sheet, hints: Hints, survey: Survey, tidy: bool) -> Iter
             and (proved := prove(tried.reading, findings))
         ):
             tried = Tried(findings, *proved, list(count_herds(*proved, findings)))
-        # A doubtful table with no title of its own continues the one above it.
-        of_other_things = tried.reading is None or (of_other_things and not table.titles)
+        # A doubtful table whose title names no herd continues the one above it.
+        continues = not any(says("stock", title) for title in table.titles)
+        of_other_things = tried.reading is None or (of_other_things and continues)
         findings.is_notes |= of_other_things
         yield tried
     strays = sheet.take((~np.isin(sheet.lines, list(seen))).nonzero()[0])
@@ -128,11 +130,10 @@ def is_covered(table: Tried, proved: list[Count]) -> bool:
 
 def which_sheets(tables: list[Tried], conflicts: bool) -> Iterator[Question]:
     """Where several sheets of a workbook raise doubts, reading fewer may be the quickest answer."""
-    herds: dict[str, set[str]] = {}
+    herds: dict[str, set[str]] = {each.sheet: set() for each in tables}
     for each in tables:
-        herds.setdefault(each.sheet, set()).update(
-            label(own.herd).lower() for own, _ in each.animals()
-        )
+        known = {own.herd for own, _ in each.animals()} & {*CATEGORIES, *GROUPS}
+        herds[each.sheet].update(label(herd).lower() for herd in known)
     doubtful = {each.sheet for each in tables if each.is_open}
     if len(doubtful) < 2:
         return

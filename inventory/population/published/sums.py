@@ -15,7 +15,9 @@ AGAINST_WORDS = 4
 
 def slack(whole: Floats | float, terms: Floats | int, step: float) -> Floats:
     """How far rounding may have moved a sum of so many terms from its total."""
-    rounding = np.maximum(np.multiply(whole, 2e-4), (np.add(terms, 1)) * step / 2)
+    # The errors of many terms mostly cancel.
+    steps = np.minimum(np.add(terms, 1) / 2, 1.5 * np.sqrt(terms))
+    rounding = np.maximum(np.multiply(whole, 2e-4), steps * step)
     return np.asarray(np.minimum(rounding, np.multiply(whole, 0.02)))
 
 
@@ -36,8 +38,11 @@ def evidence(values: Floats, steps: Floats, claim: Sum) -> float:
         return 0.0
     if len(claim.parts) > 1:
         agrees &= (np.nan_to_num(parts) > 0).sum(axis=0) > 1
-    _, distinct = np.unique(whole[agrees], return_index=True)
     margin = np.maximum(2 * np.abs(error[agrees]), step)
+    # Rows that miss by the same amount in every count have agreed only once.
+    exact = np.abs(error[agrees]) < step / 2
+    tries = np.where(exact, whole[agrees], -np.abs(error[agrees]).round(6))
+    _, distinct = np.unique(tries, return_index=True)
     return float(np.log10(whole[agrees] / margin)[distinct].sum())
 
 

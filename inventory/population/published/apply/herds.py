@@ -143,11 +143,7 @@ class _Division:
         if not stated or herd not in GROUPS:
             return added(heads, {herd: rest})
         total = rest + sum(stated.values())
-        if (
-            herd in MINORITY
-            and MINORITY[herd] not in stated
-            and not self._names_majority(herd, rest / (total or 1))
-        ):
+        if herd in MINORITY and not self._is_divided(herd, stated, rest / (total or 1)):
             # Calves or piglets tell nothing of the rest.
             return {name: heads[name] for name in heads if name not in stated} | {herd: total}
         return added(heads, self._shared(herd, rest, stated))
@@ -196,10 +192,15 @@ class _Division:
         )
         return {name: head * value / sum(parts.values()) for name, head in parts.items()}
 
-    def _names_majority(self, herd: str, share_left: float) -> bool:
+    def _is_divided(self, herd: str, stated: Heads, share_left: float) -> bool:
+        """Whether the labels name one of a herd's two categories so fully that the rest is the other."""
+        used = [self.labels[row] for row in self.shape.pieces]
+        if MINORITY[herd] in stated:  # Boars alone are not the breeding herd.
+            return any(
+                e.category == MINORITY[herd] and e.scope.values("sex") != {"male"} for e in used
+            )
         if herd == "swine":
             return share_left < _MOST_BREEDING
-        used = (self.labels[row] for row in self.shape.pieces)
         return any(each.category == MAJORITY[herd] and each.complete for each in used)
 
     def _shared(self, group: str, rest: float, stated: Heads) -> Heads:

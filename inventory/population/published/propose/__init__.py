@@ -8,7 +8,9 @@ from inventory.population.measure_words import NO_HERD
 from inventory.population.published.findings import Findings
 from inventory.population.published.propose import saved
 from inventory.population.published.propose.areas import nest_places, with_places
+from inventory.population.published.propose.breakdowns import without_idle_breakdowns
 from inventory.population.published.propose.countries import with_countries
+from inventory.population.published.propose.doubts import hens_as_chickens, tell_unread_classes
 from inventory.population.published.propose.figures import report_faults, with_values
 from inventory.population.published.propose.label_texts import label_texts
 from inventory.population.published.propose.labels import animal_of_table, with_labels
@@ -40,11 +42,13 @@ def propose(table: Table, findings: Findings) -> Reading | None:
     figures = with_periods(figures, facets, titles, table.notes, findings)
     if not len(figures):
         return None
-    texts = label_texts(figures, facets)
-    figures = figures.assign(stated=stated_scales(figures, facets, titles, texts))
-    figures = with_countries(with_values(figures, findings), facets, titles, findings)
+    stated = stated_scales(figures, facets, titles, label_texts(figures, facets))
+    figures = with_values(figures.assign(stated=stated), findings)
+    figures = without_idle_breakdowns(figures, facets, findings)
+    figures = with_countries(figures, facets, titles, findings)
     if not len(figures):
         return None
+    texts = label_texts(figures, facets)
     facets = with_guessed_areas(figures, facets)
     figures, places = with_places(with_turns(figures, facets, findings), facets, texts, findings)
     figures = without_unlabelled(figures, texts, facets, places, findings)
@@ -59,13 +63,15 @@ def _with_labels(
     every, written = with_labels(reading.figures, texts, facets, titled, findings)
     every = with_scales(every, facets, as_labels(written), reading.places, findings)
     nested = nest_labels(every, written, titled)
-    if targets := saved.saved_targets(nested.labels, findings):
+    targets = hens_as_chickens(every, nested, reading, findings)
+    if targets := targets | saved.saved_targets(nested.labels, findings):
         written = [
             replace(own, target=targets.get(row, own.target)) for row, own in enumerate(written)
         ]
         nested = nest_labels(every, written, titled)
     head = said_to_be_head(every, facets, titles) | findings.coded
     figures = without_unknowns(every, nested, facets, head, findings)
+    tell_unread_classes(figures, nested, findings)
     report_faults(figures, every, findings)
     ask_about_units(figures, facets, findings)
     reading = replace(

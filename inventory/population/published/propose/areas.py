@@ -14,7 +14,6 @@ from inventory.population.phrases import has_word
 from inventory.population.places import names_whole, place_kind
 from inventory.population.published.findings import Findings, by_value
 from inventory.population.published.propose.layout import HEADINGS
-from inventory.population.published.propose.sum_search import find_sums, two_breakdowns
 from inventory.population.published.reading import (
     UNPLACED,
     WITHIN,
@@ -25,6 +24,7 @@ from inventory.population.published.reading import (
     Tree,
     matrix,
 )
+from inventory.population.published.sum_search import find_sums, two_breakdowns
 from inventory.population.published.sums import evidence, fits
 from inventory.tables.labels import Floats
 

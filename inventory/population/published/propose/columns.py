@@ -123,7 +123,7 @@ def _is_amount(table: Table, column: Column, columns: list[Column], told: str | 
     at = columns.index(column)
     later = [each for each in columns[at + 1 :] if each.numeric]
     if told not in (None, "population", "category", "class"):
-        return False
+        return _is_dated(column) and not column.years and told != "ignore"
     if _is_dated(column) or not later:
         return True
     leads = not any(each.numeric for each in columns[:at])

@@ -1,6 +1,7 @@
 """The text of each figure's label, and the labels that it stands under."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import takewhile
 
 import pandas as pd
@@ -35,6 +36,9 @@ def _says_what(text: str) -> bool:
 def _without_idle_words(values: Texts) -> Texts:
     """A facet's texts without the half that is in another language, or a lead that all have."""
     texts = [each for each in values.unique() if each]
+    for mark in (" - ", "/"):  # A path: "Livestock - Pigs - Sows".
+        if sum(each.count(mark) > 1 for each in texts) > 0.6 * len(texts):
+            return by_value(values, partial(_as_path, mark))
     for mark in ("\n", "/"):
         halves = {each: each.split(mark) for each in texts if each.count(mark) == 1}
         known = [sum(not meaning(each[at]).strangers for each in halves.values()) for at in (0, 1)]
@@ -46,6 +50,10 @@ def _without_idle_words(values: Texts) -> Texts:
     said = meaning(lead)
     idle = said.words > 2 and not (said.families or said.traits or said.extents)
     return by_value(values, lambda each: each.removeprefix(lead).strip()) if idle else values
+
+
+def _as_path(mark: str, text: str) -> str:
+    return WITHIN.join(map(str.strip, text.split(mark)))
 
 
 def paths_of(texts: Iterable[str]) -> Iterator[Path]:

@@ -32,6 +32,7 @@ class Written:
         named: Its animal is named by itself or its path, and not only by the rows around it.
         classes: Its values in the columns that are known to hold one trait.
         target: What the user maps it to.
+        sums: It is the sum of several known animals, whatever its words.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Written:
     under: int | None = None
     classes: frozenset[Trait] = frozenset()
     target: str | None = None
+    sums: bool = False
 
 
 def with_labels(
@@ -56,7 +58,7 @@ def with_labels(
         words = f"The table has over {_MOST_LABELS:,} labels of animals. Say which column is what."
         raise LimitError(Problem(words, "role"))
     paths, traits = list(paths_of(text for text, _ in keys)), _traits_of_columns(facets, findings)
-    labels, last = [], None
+    labels, last, own_paths = [], None, set(paths)
     for name, path, under in zip(names_of(paths), paths, outer_rows(paths), strict=True):
         said = _said(path)
         named, around = bool(said.families), titled or last
@@ -66,8 +68,12 @@ def with_labels(
             not named and around and (said.is_class or not said.words) and (said.narrows or titled)
         ):
             said = said.within(around)
+        elif titled and said.families == titled.families and said.category is None:
+            said = said.within(titled)  # The cows of a table of dairy cattle.
         classes = frozenset(traits[part] for part in path if part in traits)
-        labels.append(Written(name, said, named, under, classes, _target(name, path, findings)))
+        labels.append(
+            Written(name, said, named, under, classes, _target(name, path, own_paths, findings))
+        )
     return figures.assign(label=codes), labels
 
 
@@ -83,11 +89,14 @@ def _traits_of_columns(facets: list[Facet], findings: Findings) -> dict[str, Tra
     }
 
 
-def _target(name: str, path: Path, findings: Findings) -> str | None:
-    """A label is mapped by its name, its path or its own text; and skipped by any of its path."""
+def _target(name: str, path: Path, paths: set[Path], findings: Findings) -> str | None:
+    """A label is mapped by its name, its path or its own text; else as a heading above it is."""
     mapping = findings.hints.map
     own = (mapping.get(plain(each)) for each in (name, WITHIN.join(path), path[-1]))
-    outer = [mapping.get(plain(each)) for each in path[:-1]]
+    # An animal does not follow a label above it that has figures of its own.
+    named = meaning(path[-1]).families
+    above = [each for end, each in enumerate(path[:-1], 1) if not (named and path[:end] in paths)]
+    outer = [mapping.get(plain(each)) for each in above]
     # A class of a mapped animal is of that animal.
     inherited = SKIP if SKIP in outer else next((each for each in outer if each != "total"), None)
     return next(filter(None, own), inherited)
@@ -109,7 +118,8 @@ def _said(path: Path) -> Meaning:
         strangers = own.strangers or (() if own.families or own.narrows else said.strangers)
         measure = own.measure or (said.measure if said.families and not own.families else "")
         said = replace(merged, strangers=strangers, words=own.words + said.words, measure=measure)
-    return said
+    counts_other_things = any(meaning(each).measure == NO_HERD for each in path[:-1])
+    return replace(said, measure=NO_HERD) if counts_other_things else said
 
 
 def animal_of_table(texts: Texts, titles: list[str], findings: Findings) -> Meaning | None:
@@ -123,7 +133,7 @@ def animal_of_table(texts: Texts, titles: list[str], findings: Findings) -> Mean
 
 def _animal_of_titles(titles: list[str]) -> Meaning | None:
     # Eurostat's sheets name their own animal after a title that names the whole survey's.
-    own = [each for each in titles if plain(each).startswith("animals ")]
+    own = [each for each in titles if plain(each).startswith(("animals ", "live animals "))]
     for said in map(meaning, own or titles):
         if said.family and said.family not in (NO_CATEGORY, NOT_LIVESTOCK):
             traits = frozenset() if "and" in said.grammar or said.measure else said.traits

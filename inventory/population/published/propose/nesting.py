@@ -9,8 +9,8 @@ from inventory.population.meanings import NO_CATEGORY, NOT_LIVESTOCK, SKIP, Mean
 from inventory.population.measure_words import NO_HERD, PRODUCT
 from inventory.population.published.propose.labels import Written
 from inventory.population.published.propose.scoping import as_labels
-from inventory.population.published.propose.sum_search import find_sums, two_breakdowns
 from inventory.population.published.reading import SUBTOTAL, Label, Sum, Tree, matrix
+from inventory.population.published.sum_search import find_sums, two_breakdowns
 from inventory.population.published.sums import (
     AGAINST_WORDS,
     digits_needed,
@@ -97,8 +97,11 @@ def _with_animals_of_sums(
     outermost_first = sorted(range(len(found)), key=lambda row: len(tree.above(row)))
     for row in outermost_first[::-1]:
         own = found[row]
-        if not own.named and (own.target == "total" or _is_bare_total(own)):
-            parts = [found[each] for each, outer in tree.parents.items() if outer == row]
+        parts = [found[each] for each, outer in tree.parents.items() if outer == row]
+        animals = {each.said.families for each in parts if each.named}
+        if not (own.named or own.target) and len(animals) > 1 and not titled:  # "Large animals".
+            found[row] = replace(own, said=replace(own.said, families=frozenset()), sums=True)
+        elif not own.named and (own.target == "total" or _is_bare_total(own)):
             others = [each for each in found if each is not own and not _is_bare_total(each)]
             families = _animal_of_total(parts or others, titled, summed=bool(parts))
             found[row] = replace(own, said=replace(own.said, families=families))

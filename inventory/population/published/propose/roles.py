@@ -1,5 +1,6 @@
 """Guesses what a column or a header row holds, from its values first and then from its header."""
 
+import re
 from collections.abc import Callable
 
 from factors.spelling import plain
@@ -7,7 +8,7 @@ from inventory.population.headers import role_of
 from inventory.population.meanings import meaning
 from inventory.population.measure_words import NO_HERD
 from inventory.population.phrases import says
-from inventory.population.places import country_of, place_kind
+from inventory.population.places import country_named, country_of, place_kind
 from inventory.population.published.findings import Findings
 from inventory.population.published.reading import Role
 from inventory.tables.periods import is_date, period, survey_date
@@ -49,7 +50,10 @@ def guess_role(told: str | None, header: str, values: list[str]) -> Role:
     named = share(lambda value: meaning(value).families)
     if share(is_period) > (0.5 if told in ("year", "date") else 0.8):
         return "year"
-    if told in ("year", "date") and named < 0.5:
+    timely = (
+        told == "date" or share(lambda value: survey_date(value) or re.search(r"\d", value)) >= 0.5
+    )
+    if told in ("year", "date") and named < 0.5 and timely:
         return "date" if told == "date" or share(survey_date) >= 0.5 else "year"
     if told == "unit":
         return "unit"
@@ -61,7 +65,11 @@ def guess_role(told: str | None, header: str, values: list[str]) -> Role:
     if told in ("area", "place", "region") and (named < 0.5 or countries > 0.5):
         among_unions = countries and countries + share(place_kind) > 0.8
         return "country" if told != "area" and (countries > 0.5 or among_unions) else "area"
-    if countries > 0.5 and countries > named:
+    if (
+        countries > 0.5
+        and countries > named
+        and (values[1:] or country_named(values[0].partition(" (")[0]))
+    ):
         return "country"
     others = share(lambda value: meaning(value).measure == NO_HERD)
     dates = {survey_date(value) for value in values}

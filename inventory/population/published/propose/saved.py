@@ -48,7 +48,8 @@ def with_saved(reading: Reading, findings: Findings) -> Reading:
         if not entries:
             new += [row] if own.name and not own.vouched else []
             continue
-        _rescale(figures, row, own, [each.scale for each in entries if each.scale], findings)
+        if findings.hints.reading.asks:  # A reading that was only kept must not rescale a new file.
+            _rescale(figures, row, own, [each.scale for each in entries if each.scale], findings)
         outer = [rows.get(plain(each.within)) if each.within else None for each in entries]
         # This year's sums may show a nearer parent than last year's did, and a parent may be gone.
         nearer = row in summed and outer[0] in (None, *tree.above(row))

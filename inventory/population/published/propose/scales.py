@@ -141,6 +141,10 @@ def _share_of_fao(figures: pd.DataFrame, herd: str, places: Sequence[Place]) -> 
 def _scale_is_saved(figures: pd.DataFrame, labels: list[Label], findings: Findings) -> bool:
     saved = findings.hints.reading
     names = (labels[row].name for row in figures["label"].unique())
-    return saved is not None and all(
-        any(each.scale for each in saved.entries(findings.sheet.name, name)) for name in names
+    return (
+        saved is not None
+        and saved.asks
+        and all(
+            any(each.scale for each in saved.entries(findings.sheet.name, name)) for name in names
+        )
     )

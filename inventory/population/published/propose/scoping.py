@@ -14,7 +14,7 @@ from inventory.population.published.reading import SUBTOTAL, Label
 from inventory.population.published.scopes import Scope, Trait
 
 # They go with a category's own words, and make no class of it.
-_IMPLIED = frozenset({"hens", "fattening", "female", "kept", "meat", "other"})
+_IMPLIED = frozenset({"hens", "fattening", "female", "kept", "meat", "other", "milking"})
 
 
 def as_labels(written: Sequence[Written]) -> list[Label]:
@@ -48,7 +48,7 @@ def _as_label(written: Written, shared: set[str]) -> Label:
     elif written.target:
         category = written.target
         said, herd = _mapped(written, said, written.target)
-    elif total and not said.families and not said.narrows:
+    elif not said.families and (written.sums or (total and not said.narrows)):
         category = SUBTOTAL
     elif category == NO_CATEGORY and said.family != "poultry":
         herd = written.name
@@ -97,7 +97,8 @@ def _scope(said: Meaning, written: Written, category: str | None) -> Scope:
     if said.family == "swine" and "fattening" in names and not kinds:
         names.add("finishers")
     traits = _traits(names)
-    usual = sorted(usual_extents()[each] for each in said.traits & usual_extents().keys())
+    implying = said.traits & usual_extents().keys() - {"laying"}
+    usual = sorted(usual_extents()[each] for each in implying - {"young"} or implying)
     if "and" in said.grammar and kinds[1:]:  # In "sows and gilts", only the gilts are young.
         traits = frozenset(each for each in traits if each[0] not in ("sex", "stage"))
     else:

@@ -1,7 +1,6 @@
 """What a table's titles say that it counts."""
 
 import re
-from collections.abc import Collection
 
 import pandas as pd
 
@@ -35,13 +34,15 @@ def other_subject(titles: list[str], facets: list[Facet], findings: Findings) ->
         if not meaning(each).measure and not is_measure(each)
     ]
     in_head = any(is_unit(each) or says("stock", each) for each in herds)
+    flows = max((sum(says("flow", each) for each in values) for values in mixed), default=0)
     for title in titles:
         subject = _subject(title)
         also_herds = "and" in meaning(title).grammar and says("stock", title)
         if subject == "measure" and (also_herds or says("head", title)):
             continue
         told_apart = {
-            "flow": also_herds and any(map(_parts_stock_from_flow, mixed)),
+            "flow": (flows > 0 and _names_stock_first(title))
+            or (flows > 1 and in_head and says("stock", title)),
             "holders": in_head or any(meaning(each).families for each in herds),
             "measure": in_head,
         }
@@ -57,9 +58,12 @@ def other_subject(titles: list[str], facets: list[Facet], findings: Findings) ->
     return None
 
 
-def _parts_stock_from_flow(values: Collection[str]) -> bool:
-    flows = [each for each in values if says("flow", each)]
-    return bool(flows) and any(says("stock", each) for each in {*values} - {*flows})
+def _names_stock_first(title: str) -> bool:
+    """ "Number of livestock and number sold", but not "Livestock and poultry slaughtered"."""
+    first, *others = re.split(_AND, title, maxsplit=1, flags=re.IGNORECASE)
+    return (
+        bool(others) and len(first.split()) > 1 and says("stock", first) and not says("flow", first)
+    )
 
 
 def _subject(title: str) -> str | None:

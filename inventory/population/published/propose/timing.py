@@ -37,6 +37,8 @@ def with_periods(
         elif facet.role == "date":
             own = by_value(values, lambda value: survey_date(value) or value)
             date = own.where(own != "", date)
+    if not len(figures):
+        return figures
     if (year == "").all():
         year = year + (findings.hints.defaults.get("year") or _stated_year(titles, notes, findings))
     undated = (year[figures.index] == "") & (figures["cell"] != "")
@@ -82,7 +84,9 @@ def _stated_year(titles: list[str], notes: list[str], findings: Findings) -> str
     for where_from, lines in (("title", titles), ("note below the table", notes)):
         about = [each for each in lines if not says("stamp", each) and "©" not in each]
         about = about if lines is titles else [each for each in about if says("source", each)]
-        years = {found.year for each in about if (found := period(each))}
+        periods = [found for each in about if (found := period(each))]
+        # The date of the count says more than the name of the census.
+        years = {each.year for each in periods if each.date} or {each.year for each in periods}
         years = years or {year for each in about for year in years_in(each) if year >= "1950"}
         if len(years) == 1:
             words = f"Taken from the {where_from}: {{}}."

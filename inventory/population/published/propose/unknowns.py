@@ -14,6 +14,7 @@ from inventory.problems import Problem, quoted
 from inventory.questions import Choice, Question, choice, skipping
 
 _MOST_ASKED_SINGLY, _MOST_NAMED = 4, 200
+_LONGEST_CLASS = 8  # Words.
 _USUAL = ("cattle", "swine", "sheep", "goats", "poultry", "rabbits")
 _DIVIDING = ("dairy_cattle", "breeding_swine", "rabbit_does")
 _OPEN = "open"
@@ -108,7 +109,7 @@ def _product_or_animals(written: Written, figures: pd.DataFrame, findings: Findi
     code = f"animals:{written.name}"
     if findings.hints.accepts(code):
         return ""
-    if not written.named or not len(figures):
+    if not written.named or not len(figures) or written.said.words > _LONGEST_CLASS:
         return NO_HERD
     ways = (
         skipping("It is what they give", [written.name]),

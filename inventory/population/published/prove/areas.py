@@ -2,18 +2,23 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from inventory.population.published.apply.years import Yearly
 from inventory.population.published.findings import Findings, by_value
 from inventory.population.published.prove.outside import agrees, shares_of_fao
 from inventory.population.published.prove.roles import REPEATED, role_question
-from inventory.population.published.reading import UNPLACED, Facet, Reading
+from inventory.population.published.reading import UNPLACED, Facet, Reading, matrix
+from inventory.population.published.sum_search import find_sums
+from inventory.population.published.sums import AGAINST_WORDS
 from inventory.problems import quoted
 from inventory.questions import Question, choice, skipping
 
 _AS_FAO = 0.1
 _LEAST_PARTS = 4  # Fewer may be a herd beside its births and deaths, and still add up to FAO's.
+_MOST_SEARCHED = 300
+_IS_SUM = "{} is the sum of some areas that would be added to it."
 _NO_SUM = "{} reads as a total, but is not the sum of the areas beside it."
 _TWO_WAYS = "The table breaks its animals down in two ways, one with {}, and has no total of all."
 _NEARLY_SUM = "{} is nearly the sum of the other areas."
@@ -80,6 +85,13 @@ def _hidden_total(added: _Added, reading: Reading) -> tuple[int, str] | None:
     }
     if any(not first & second for first in named for second in named):
         return largest, _TWO_WAYS
+    if 2 < len(size) <= _MOST_SEARCHED:
+        values, steps = matrix(
+            added.figures.assign(place=added.figures["at"]), "place", len(places)
+        )
+        needed = AGAINST_WORDS + 2 * np.log10(len(size))
+        for found in find_sums(values, steps, size.index.tolist(), lambda _: needed)[:1]:
+            return found.whole[0], _IS_SUM
     shares = shares_of_fao(reading, added.tops)
     if agrees(shares, 1, _AS_FAO):
         return None
