@@ -24,6 +24,7 @@ KEY_TRAITS = {
     **{bird: bird for bird in ("turkeys", "ducks", "geese")},
 }
 _LONGEST_NAME = 5
+_PLURALS = ("s", "es", "x", "e")
 _COMPOUND = re.compile(r"(?i)(?<=\w{4})(halter|haltungen|betriebe|bestand|bestände)\b")
 _REWRITES = [
     (re.compile(pattern), replacement)
@@ -92,7 +93,7 @@ def _phrases(parts: list[str]) -> list[Word]:
             if (phrase := " ".join(parts[place : place + length])) in lexicon:
                 break
         # The lists have animals in the plural.
-        plurals = (lexicon.get(phrase + ending) for ending in ("s", "es", "x") if len(phrase) > 2)
+        plurals = (lexicon.get(phrase + ending) for ending in _PLURALS if len(phrase) > 2)
         animal = next((each for each in plurals if each and each.families), None)
         words.append(lexicon.get(phrase) or animal or Word(phrase, known=False))
         place += length

@@ -34,7 +34,7 @@ def _of_holders(words: list[Word], at: int, animals: list[int]) -> str:
         alone = all(word.known and not set(word.traits) - {HOLDER, "link"} for word in words)
         return NO_HERD if counted or alone or at + 1 in _places(words, "with") else HOLDER
     # "Predios porcinos" are farms, but "farm rabbits" are not.
-    leads = words[at].text.endswith("s") and all("total" in each.traits for each in words[:at])
+    leads = words[at].text.endswith("s") and all(each.text == "total" for each in words[:at])
     first = at < animals[0] and (counted or leads or at + 1 in _places(words, "link"))
     return NO_HERD if first or at - 1 in animals else ""
 
@@ -56,4 +56,7 @@ def with_farms_as_strangers(words: list[Word]) -> list[Word]:
 def counts_holders(title: str) -> bool:
     """Whether a title is of farms and not of their animals: "Holdings with goats"."""
     words = [word for word in words_of(title) if NO_HERD not in word.traits]
-    return bool(_places(words[:8], HOLDER)) and measure_of(words) == NO_HERD
+    # Over a table, "Flocks" alone is what farms keep.
+    told = [each.text for each in words if set(each.traits) - {"link"} or each.families]
+    herds = told in (["flocks"], ["herds"])
+    return bool(_places(words[:8], HOLDER)) and not herds and measure_of(words) == NO_HERD

@@ -66,7 +66,7 @@ def _from_file(data: bytes, hints: Hints, survey: Survey) -> Draft:
     if rich or (
         tidy
         and len(sheets) == 1
-        and (not hints.role or hints.reading and has_own_headers(sheets[0]))
+        and (not hints.role or (hints.reading and has_own_headers(sheets[0])))
     ):
         sheet, table = (rich or tidy)[0]
         for other in sheets:

@@ -9,7 +9,7 @@ from pytest import approx
 
 from inventory import read_population
 from inventory.tables.periods import period
-from tests.asking import refused, said
+from tests.asking import asked, refused, said
 from tests.population.test_formats import workbook
 from tests.population.test_published import heads, notes
 
@@ -77,7 +77,8 @@ def test_labels(rows, expected):
         (",,Territory:,Czechia\n,2019,2020,2021\nSheep,:,:,12", 12),
         ("Type,Male 2021,Female 2021,Total 2021\nSheep,5,7,12", 12),
         (
-            "Species;2021\nSheep;12\n\nAbout these sheep;\nUnit used;Number\nExponent;0\nRevised;4 May",
+            "Species;2021\nSheep;12\n\nAbout these sheep;\n"
+            "Unit used;Number\nExponent;0\nRevised;4 May",
             12,
         ),
         ("Ward,Sheep 2021,,Ward,Sheep 2021\nA,1,,C,4\nB,2,,D,5", 12),
@@ -108,9 +109,10 @@ def test_a_class_by_sex_is_not_counted_beside_its_total():
             "COL",
             137,
         ),
-        ("Commune,Sheep\nAadorf,71\nL'Abbaye,\nAlle,2\nZürich,135\nBern,60", "CHE", 268),
+        ("Commune,Sheep\nAadorf,71\nL'Abbaye,\nAlle,2\nZürich,135\nBern,90", "CHE", 298),
         (
-            "Region,District,Sheep\nN,A,31\n,B,22\nSub Total,,53\nS,C,25\n,D,16\nSub Total,,41\nUganda,,94",
+            "Region,District,Sheep\nN,A,31\n,B,22\nSub Total,,53\n"
+            "S,C,25\n,D,16\nSub Total,,41\nUganda,,94",
             "UGA",
             94,
         ),
@@ -124,6 +126,12 @@ def test_areas(text, country, expected):
 def test_many_areas_of_like_size_are_no_two_breakdowns():
     rows = "".join(f"D{n},{1000 + n},{1000 + n},{1001 + n}\n" for n in range(1, 71))
     assert heads(f"Sheep\nDistrict,2019,2020,2021\n{rows}", "year")[2020] == 72_485
+
+
+def test_a_place_near_the_sum_of_a_few_others_is_asked_about():
+    text = "Commune,Sheep\nAadorf,71\nAlle,2\nZürich,135\nBern,60"
+    assert [each.code for each in asked(text, defaults={"country": "CHE"})] == ["areas"]
+    assert heads(text, defaults={"country": "CHE"}, accept="areas") == {"sheep": 268}
 
 
 def test_kosovo_is_a_country():
@@ -180,7 +188,8 @@ def nass(program, period, item, value, size=""):
             {"dairy_cattle": 6000, "other_cattle": 7000, "buffalo": 1000},
         ),
         (
-            "STRUCTURE,animals: Live animals,unit: Unit,geo: Place,TIME_PERIOD: Time,OBS_VALUE: Value\n"
+            "STRUCTURE,animals: Live animals,unit: Unit,geo: Place,"
+            "TIME_PERIOD: Time,OBS_VALUE: Value\n"
             "dataflow,A4100: Live sheep,THS_HD: Thousand heads,MT: Malta,2021,13",
             {"sheep": 13_000},
         ),

@@ -1,4 +1,4 @@
-"""What cannot be proved is asked, and the true answer gives the herd. Figures are worked by hand."""
+"""What cannot be proved is asked, and the true answer gives the herd. Figures are by hand."""
 
 import pytest
 
@@ -113,7 +113,8 @@ def test_a_role_for_a_header_that_is_not_there_is_a_fault():
 
 
 def test_every_figure_is_accounted_for():
-    text = "Animal,2020,2021,% change\nSheep,10,12,20\nEwes,6,7,17\nGoats,:,3,\nDogs,1,1,0\nFarms,2,2,0"
+    text = "Animal,2020,2021,% change\nSheep,10,12,20\nEwes,6,7,17\n"
+    text += "Goats,:,3,\nDogs,1,1,0\nFarms,2,2,0"
     tally = {"counted": 3, "within": 2, "other_measure": 6, "no_livestock": 2, "missing": 1}
     assert reading_of(text)["tally"] == tally
 

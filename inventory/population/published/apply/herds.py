@@ -193,7 +193,7 @@ class _Division:
         return {name: head * value / sum(parts.values()) for name, head in parts.items()}
 
     def _is_divided(self, herd: str, stated: Heads, share_left: float) -> bool:
-        """Whether the labels name one of a herd's two categories so fully that the rest is the other."""
+        """Whether the labels name one of two categories so fully that the rest is the other."""
         used = [self.labels[row] for row in self.shape.pieces]
         if MINORITY[herd] in stated:  # Boars alone are not the breeding herd.
             return any(

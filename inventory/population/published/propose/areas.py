@@ -155,17 +155,23 @@ def _sums_among(
             whole, parts = places[claim.whole[0]], [places[each] for each in claim.parts]
             if any(each.is_nation for each in parts):
                 return np.inf
-            namesake = [each.parts for each in parts] == [whole.parts]
-            return 0.5 if whole.total or namesake else digits + (len(parts) == 1)
+            if whole.total or [each.parts for each in parts] == [whole.parts]:
+                return 0.5
+            if parts[1:]:
+                return digits
+            # Rounding cannot set a region apart from its only district.
+            same = values[claim.whole[0]] == values[claim.parts[0]]
+            return digits + 1 if same.any() else np.inf
 
         return find_sums(values, steps, rows, needs)
 
     sums, luck = search(1), float(np.log10(len(rows)))
     summed = {part for each in sums for part in each.parts}
     involved = summed | {each.whole[0] for each in sums}
-    digits = np.mean([evidence(values, steps, each) for each in sums] or [0])
+    digits = sum(evidence(values, steps, each) for each in sums)
     one_count = values.shape[1] == 1
-    if sums and (len(summed) < 3 or len(involved) < 0.8 * len(rows) or digits < 1.5):
+    weak = digits < max(2, 1.5 * len(sums))
+    if sums and (len(summed) < 3 or len(involved) < 0.8 * len(rows) or weak):
         sums = search(1.5 + luck * (1 + one_count))
         summed = {part for each in sums for part in each.parts}
     second = two_breakdowns(values, steps, [row for row in rows if row not in summed], 3 + luck)

@@ -25,7 +25,7 @@ _UNREAD = (
 def hens_as_chickens(
     figures: pd.DataFrame, nested: Nested, reading: Reading, findings: Findings
 ) -> dict[int, str]:
-    """In a list of species, "poules" or "galinhas" may be all the chickens. Gives it that target."""
+    """In a list of species, "poules" or "galinhas" may be all the chickens: its new target."""
     chickens = [
         row
         for row, each in enumerate(nested.labels)
