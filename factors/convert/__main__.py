@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from factors.convert import countries, emep, gwp, herd_splits, ipcc2006, ipcc2019, reported
+from factors.convert import countries, emep, gwp, herd_splits, ipcc2006, ipcc2019, reported, stocks
 from factors.files import DATA
 
 
@@ -17,7 +17,13 @@ from factors.files import DATA
     type=click.Path(exists=True, path_type=Path),
     help="The implied factors that Parties reported to the UNFCCC for 2018.",
 )
-def main(tables: Path, into: Path, submissions: Path | None) -> None:
+@click.option(
+    "--stocks",
+    "series",
+    type=click.Path(exists=True, path_type=Path),
+    help="FAOSTAT's stocks and milked animals, with a column for each year.",
+)
+def main(tables: Path, into: Path, submissions: Path | None, series: Path | None) -> None:
     """Convert the transcribed TABLES to the database's schema."""
     places = countries.convert(tables)
     converted = {
@@ -32,6 +38,8 @@ def main(tables: Path, into: Path, submissions: Path | None) -> None:
     }
     if submissions:
         converted["unfccc/ranges.csv"] = reported.convert(submissions)
+    if series:
+        converted["countries/stocks.csv"] = stocks.convert(series)
     for name, table in converted.items():
         (into / name).parent.mkdir(parents=True, exist_ok=True)
         table.to_csv(into / name, index=False, lineterminator="\n")

@@ -52,6 +52,8 @@ def convert(folder: Path) -> pd.DataFrame:
             "temperature_fitted": (measured.isna() & fitted.notna().all(axis=1)).map({True: "yes"}),
         }
     )
+    # The sources count Kosovo with Serbia.
+    table.loc["XKX"] = {**table.loc["SRB"], "label": "Kosovo", "m49": "", "fao": ""}
     return table.sort_index().reset_index()
 
 
@@ -66,5 +68,6 @@ def names(folder: Path) -> pd.DataFrame:
         local = [babel.Locale(language).territories[iso.alpha_2] for language in LANGUAGES]
         for spelling in (name, iso.alpha_2, *official, *local, *OTHER_NAMES.get(key, [])):
             found[plain(spelling)].add(key)
+    found.update({name: {"XKX"} for name in ("kosovo", "kosova", "xk")})  # ISO 3166 lacks it.
     rows = [(*keys, name) for name, keys in found.items() if len(keys) == 1]
     return pd.DataFrame(sorted(rows), columns=["key", "name"])
