@@ -5,7 +5,7 @@ import io
 import pypdf
 import pytest
 
-from inventory import InputError, calculate
+from inventory import InputError, calculate, read_population
 
 
 def one(method=None, **row):
@@ -40,3 +40,10 @@ def refused(source, **options):
 def pdf_pages(data):
     pages = pypdf.PdfReader(io.BytesIO(data)).pages
     return [" ".join(page.extract_text().split()) for page in pages]
+
+
+def asked(text, **options):
+    """The questions that a file raises."""
+    with pytest.raises(InputError) as caught:
+        read_population(text.encode() if isinstance(text, str) else text, **options)
+    return caught.value.questions

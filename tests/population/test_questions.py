@@ -2,21 +2,15 @@
 
 import pytest
 
-from inventory import InputError, calculate, read_population
+from inventory import calculate
 from inventory.calculation import preview
 from inventory.population.saved_reading import describe
 from inventory.population.survey import Survey
-from tests.asking import refused, said
+from tests.asking import asked, refused, said
 from tests.population.test_formats import workbook
 from tests.population.test_published import heads, notes
 
 FRANCE, KENYA = {"country": "FRA"}, {"country": "KEN"}
-
-
-def asked(text, **options):
-    with pytest.raises(InputError) as caught:
-        read_population(text.encode() if isinstance(text, str) else text, **options)
-    return caught.value.questions
 
 
 def reading_of(text, **options):
@@ -215,3 +209,15 @@ def test_sheets_that_disagree_are_asked_about():
     (question,) = asked(book)
     answers = [each.options() for each in question.choices]
     assert [heads(book, **each)["goats"] for each in answers] == [9, 2, 11]
+
+
+def test_either_of_two_rows_of_one_name_can_be_left_out():
+    text = "Livestock\nYear,Species,Head\n2021,Sheep,230\n2021,Sheep,220"
+    (question,) = asked(text)
+    leaving = [each for each in question.choices if each.words.startswith("Leave out")]
+    assert [heads(text, **each.options()) for each in leaving] == [{"sheep": 220}, {"sheep": 230}]
+
+
+def test_a_role_that_cannot_be_true_is_asked_about_again():
+    (question,) = asked("Species,Lowland,Upland\nSheep,5,8", role={"Header row 1": "year"})
+    assert '"Lowland" is not a year' in question.text

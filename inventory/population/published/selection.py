@@ -68,7 +68,8 @@ def tried_tables(sheet: Sheet, hints: Hints, survey: Survey, tidy: bool) -> Iter
             tried = Tried(findings, *proved, list(count_herds(*proved, findings)))
         # A doubtful table whose title names no herd continues the one above it.
         continues = not any(says("stock", title) for title in table.titles)
-        of_other_things = tried.reading is None or (of_other_things and continues)
+        no_animals = tried.reading is None and not findings.questions
+        of_other_things = no_animals or (of_other_things and continues)
         findings.is_notes |= of_other_things
         yield tried
     strays = sheet.take((~np.isin(sheet.lines, list(seen))).nonzero()[0])
@@ -87,7 +88,7 @@ def worth_reading(tables: list[Tried]) -> list[Tried]:
     dated = any(count.year for count in clean)
     proved = [count for count in clean if not count.area and (count.year or not dated)]
     kept = [each for each in named if not (proved and _adds_nothing(each, proved, dated))]
-    others = any(each.reading is None for each in tables)
+    others = any(each.reading is None and not each.is_open for each in tables)
     if not proved and others:
         kept = [each for each in kept if not (each.is_open and each.findings.is_notes)]
     unknown = [each for each in tables if each.is_open and not (others and each.findings.is_notes)]

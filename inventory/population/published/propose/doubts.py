@@ -3,6 +3,7 @@
 import pandas as pd
 
 from inventory.population.herd_check import fao_count
+from inventory.population.label_words import words_of
 from inventory.population.phrases import says
 from inventory.population.published.findings import Findings
 from inventory.population.published.propose.nesting import Nested
@@ -38,7 +39,8 @@ def hens_as_chickens(
         nested.written[chickens[0]],
         figures[figures["label"] == chickens[0]].dropna(subset="head"),
     )
-    if not says("hens_or_chickens", own.name) or own.said.words > 1 or own.target or not len(rows):
+    bare = own.said.words == 1 and all(" " not in each.text for each in words_of(own.name))
+    if not (bare and says("hens_or_chickens", own.name)) or own.target or not len(rows):
         return {}
     largest = rows.iloc[int(rows["head"].argmax())]
     known = fao_count(reading.places[largest["place"]].country, "chickens", largest["year"])

@@ -104,7 +104,9 @@ def names_of(paths: Sequence[Path]) -> list[str]:
         WITHIN.join(path) if twice else name
         for name, path, twice in zip(short, paths, shared, strict=True)
     ]
-    turns = pd.Series(0, range(len(names))).groupby(names).cumcount()
+    # The first of twins is numbered too, since the bare name maps them all.
+    twins = pd.Series(names, dtype=object).groupby(names)
     return [
-        f"{name} ({turn + 1})" if turn else name for name, turn in zip(names, turns, strict=True)
+        f"{name} ({turn + 1})" if size > 1 else name
+        for name, turn, size in zip(names, twins.cumcount(), twins.transform("size"), strict=True)
     ]

@@ -81,6 +81,7 @@ def role_question(facet: Facet, figures: pd.DataFrame, findings: Findings) -> Qu
     values = values[values != ""]
     timely = ("date", "year") if facet.periods else ()
     roles = sorted(_ROLES, key=lambda role: role not in timely)
+    roles = [role for role in roles if role != "year" or values.str.contains(r"\d").any()]
     ways = [choice(_ROLES[role], "role", role, facet.name) for role in roles]
     for each in values if 1 < len(values) <= _MOST_MEASURES else ():
         ways.append(skipping(f"Only {quoted(each)} counts the animals", values[values != each]))
