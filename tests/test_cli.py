@@ -112,3 +112,9 @@ def test_a_wrong_answer_or_reading_is_explained(command, tmp_path):
     assert 'Did you mean "area"' in command("read", TAIWAN, "--role", "x=aera").stderr
     assert "no saved reading" in command("read", TAIWAN, "--reading", TAIWAN).stderr
     assert command("read", TAIWAN, "--reading", tmp_path / "absent.json").exit_code == 2
+
+
+def test_a_herd_far_from_faos_is_doubted_on_the_page_of_the_headline(command):
+    file = b"Livestock in Poland\nSpecies,2021\nPigs,10242.4\nCattle,6378.7\n"
+    first = pdf_pages(command("run", "-", "--format", "pdf", input=file).stdout_bytes)[0]
+    assert first.index("The animals emitted") < first.index("These herds are far below")

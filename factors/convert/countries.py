@@ -53,8 +53,8 @@ def convert(folder: Path) -> pd.DataFrame:
         }
     )
     # The sources count Kosovo with Serbia.
-    table.loc["XKX"] = {**table.loc["SRB"], "label": "Kosovo", "m49": "", "fao": ""}
-    return table.sort_index().reset_index()
+    kosovo = table.loc[["SRB"]].rename(index={"SRB": "XKX"}).assign(label="Kosovo", m49="", fao="")
+    return pd.concat([table, kosovo]).sort_index().reset_index()
 
 
 def names(folder: Path) -> pd.DataFrame:

@@ -26,7 +26,7 @@ def convert(series: Path) -> pd.DataFrame:
     heads = table.filter(regex=r"^\d{4}$").apply(pd.to_numeric)
     heads = heads.mul(table["unit"].map({"head": 1, "1000 head": 1000}), axis=0)
     keys = [table["key"], table["herd"]]
-    herds = heads.groupby(keys).sum(min_count=1).round().astype("Int64")
+    herds: pd.DataFrame = heads.groupby(keys).sum(min_count=1).round().astype("Int64")
     flat = table["flat_since"].groupby(keys)
     herds.insert(0, "flat_since", flat.max().where(flat.min() != "", ""))
     return herds.reset_index()

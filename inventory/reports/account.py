@@ -8,7 +8,7 @@ from factors.spelling import chemical
 from factors.vocabulary import PARAMETERS
 from inventory.ledger.result import Line, Result
 from inventory.methods import RECIPES
-from inventory.notes import listed, span
+from inventory.notes import FIRST_WARNING, listed, span
 from inventory.population.columns import COLUMNS
 from inventory.reports.document import Block, Bullets, Section, Table, Text
 from inventory.reports.wording import exact, mass, name_of
@@ -32,10 +32,16 @@ def footer(result: Result) -> str:
     return f"{version}. Methods {methods}. GWP {settings['gwp']}."
 
 
+def first_warnings(result: Result) -> Iterator[Block]:
+    """What puts the headline itself in doubt, to stand beside it."""
+    if words := [each["message"] for each in result["warnings"] if each["code"] == FIRST_WARNING]:
+        yield Bullets(words, True)
+
+
 def warnings(result: Result) -> Iterator[Section]:
-    """What may make the result wrong, if anything does."""
-    if result["warnings"]:
-        yield Section("Warnings", [Bullets([each["message"] for each in result["warnings"]], True)])
+    """What else may make the result wrong, if anything does."""
+    if words := [each["message"] for each in result["warnings"] if each["code"] != FIRST_WARNING]:
+        yield Section("Warnings", [Bullets(words, True)])
 
 
 def method(result: Result) -> Section:

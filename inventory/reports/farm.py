@@ -80,6 +80,7 @@ def farm_report(result: Result) -> Report:
 
 def _summary(digest: Digest) -> Iterator[Block]:
     yield Text(headline(digest, "The farm emitted" if digest.year else "The farm emits"), "lead")
+    yield from account.first_warnings(digest.result)
     spread = interval_in_words(digest.result, digest.year, "t")
     yield Text(f"{spread} {account.boundary(digest.result)}".strip(), "aside")
     gases = [None] * bool(digest.total["co2e_kg"]) + ["NH3"] * bool(

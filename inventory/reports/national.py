@@ -73,6 +73,7 @@ def _summary(digest: Digest) -> Iterator[Block]:
     yield Text(
         headline(digest, "The animals emitted" if digest.year else "The animals emit"), "lead"
     )
+    yield from account.first_warnings(digest.result)
     by_animal = "category" in digest.columns
     co2e, result = digest.total["co2e_kg"], digest.result
     facts = [review.interval_in_words(result, digest.year), change_in_words(result)]
