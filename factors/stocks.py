@@ -1,6 +1,6 @@
 """FAO's herds by country and year, against which a population is held."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from factors.files import DATA
 
@@ -8,6 +8,7 @@ from factors.files import DATA
 _YEARS_APART = 5
 
 
+@lru_cache(maxsize=4096)
 def fao_herd(country: str, herd: str, year: int | None) -> tuple[int, float] | None:
     """The year and head of FAO's count nearest to a year; without one, of its last."""
     series = _series(country).get(herd, {})

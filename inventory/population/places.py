@@ -74,14 +74,18 @@ def are_subdivisions(names: Sequence[str], country: str) -> bool:
     """Whether most names are those of one country's provinces, or their codes, in ISO 3166-2."""
     known = _subdivisions()
     spelt = [plain(_without_code(without_footnotes(name)).partition(" (")[0]) for name in names]
-    cores = (" ".join(word for word in name.split() if word not in _area_words()) for name in spelt)
     votes = Counter(
         code
-        for name, core in zip(spelt, cores, strict=True)
-        for code in known.get(name) or known.get(core, set())
+        for name in spelt
+        for code in known.get(name) or known.get(_core(name), set())
         if code == country or not country
     )
     return max(votes.values(), default=0) >= max(2, len(names) / 2)
+
+
+def _core(name: str) -> str:
+    """A name without words such as "province"."""
+    return " ".join(word for word in name.split() if word not in _area_words())
 
 
 @cache
@@ -98,7 +102,7 @@ def _subdivisions() -> dict[str, set[str]]:
     for each in pycountry.subdivisions:
         names = [*re.split(r"[\[\]/]", each.name), each.code, each.code[3:]]
         for name in map(plain, names):
-            core = " ".join(word for word in name.split() if word not in _area_words())
+            core = _core(name)
             for spelling in {name, core} if len(core) > 1 and not core.isdigit() else ():
                 known.setdefault(spelling, set()).add(find_country(each.code[:2]) or "")
     return known

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from string import ascii_uppercase
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from inventory.population.survey import Survey
 from inventory.questions import Question
-from inventory.tables.cells import Sheet, text
+from inventory.tables.cells import Sheet, column_letters, text
 
 ROWS, COLUMNS = 30, 24
 _EXCERPT_ROWS, _EXCERPT_COLUMNS = 3, 3
@@ -141,7 +140,7 @@ class Grid:
             Line(int(self.sheet.lines[row]), [shown(row, at) for at in columns], row > above + 1)
             for above, row in zip([rows[0], *rows], rows, strict=False)
         ]
-        return Window(self.sheet.name, list(map(letter, columns)), lines)
+        return Window(self.sheet.name, list(map(column_letters, columns)), lines)
 
 
 def excerpts(question: Question, survey: Survey) -> Iterator[Window]:
@@ -150,12 +149,6 @@ def excerpts(question: Question, survey: Survey) -> Iterator[Window]:
         if any(cell.sheet == sheet.name for cell in question.cells):
             grid = Grid(sheet, survey, [question])
             yield from [grid.excerpt(question)] if grid.asked else []
-
-
-def letter(column: int) -> str:
-    """A column's name in a spreadsheet, from A for 0."""
-    high, low = divmod(column, 26)
-    return (letter(high - 1) if high else "") + ascii_uppercase[low]
 
 
 def _written(cell: Any) -> str:

@@ -69,18 +69,14 @@ def _stat_rows(document: dict[str, Any]) -> list[list[Any]]:
         category = dimensions[name]["category"]
         index, labels = category.get("index") or list(category["label"]), category.get("label", {})
         codes = index if isinstance(index, list) else sorted(index, key=index.get)
-        axes.append([labels.get(code, code) for code in codes])
-    refuse_shape(math.prod(map(len, axes)), len(axes), by_cell=True)
-    headers = [dimensions[name].get("label") or name for name in names]
-    for axis, name in zip(axes, names, strict=True):  # A measure's unit stands beside its label.
-        category = dimensions[name]["category"]
-        for code, unit in category.get("unit", {}).items():
-            written, words = (
-                category.get("label", {}).get(code, code),
-                unit.get("base") or unit.get("label"),
-            )
+        axis = [labels.get(code, code) for code in codes]
+        for code, unit in category.get("unit", {}).items():  # It stands beside its label.
+            written, words = labels.get(code, code), unit.get("base") or unit.get("label")
             if words and written in axis:
                 axis[axis.index(written)] = f"{written} ({words})"
+        axes.append(axis)
+    refuse_shape(math.prod(map(len, axes)), len(axes), by_cell=True)
+    headers = [dimensions[name].get("label") or name for name in names]
     values = document["value"]
     numbered = (
         values if isinstance(values, dict) else {str(i): value for i, value in enumerate(values)}

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from xml.etree import ElementTree
 
+from inventory.tables.cells import column_letters
 from inventory.tables.errors import NO_VALUE, is_error
 from inventory.tables.markup import Markup, is_percent_format
 
@@ -79,7 +80,9 @@ def _regular(xml: bytes) -> bytes:
             row, column = int(given[2]) if given else row + 1, -1
             return tag[0]
         column = _column(given[1]) if given else column + 1
-        return tag[0] if given else b'<c r="%s%d"%s' % (_letters(column), row, tag[2])
+        if given:
+            return tag[0]
+        return b'<c r="%s%d"%s' % (column_letters(column).encode(), row, tag[2])
 
     return re.sub(rb"<(row|c)(?=[\s/>])([^<>]*)", addressed, xml)
 
@@ -123,7 +126,3 @@ def _cells(pattern: bytes, xml: bytes) -> list[tuple[int, int]]:
 @lru_cache(maxsize=4096)
 def _column(letters: bytes) -> int:
     return sum((each - 64) * 26**place for place, each in enumerate(letters.upper()[::-1])) - 1
-
-
-def _letters(column: int) -> bytes:
-    return (_letters(column // 26 - 1) if column >= 26 else b"") + bytes([65 + column % 26])

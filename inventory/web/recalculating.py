@@ -31,10 +31,6 @@ def recalculated(
             "give scale 1."
         )
         found["warnings"].append({"code": "scale", "message": words})
-    # The differences are all that the caller sees, and this assumption can be a factor of 1,000.
-    found["warnings"] += [
-        note for note in after.result["assumptions"] if note["code"] == "saved_scale"
-    ]
     return after, found
 
 

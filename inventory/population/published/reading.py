@@ -55,7 +55,7 @@ class Label:
         under: The label that an indent, "of which" or a publisher's code puts it under.
         complete: It names all the animals of its category.
         broad: Its category is that of the animals that no label within it counts.
-        vouched: The user has said that it counts, by mapping it or in a tidy table.
+        vouched: The user has said that it counts, by mapping it.
     """
 
     name: str

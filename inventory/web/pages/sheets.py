@@ -8,7 +8,8 @@ from flask import request
 
 from inventory.population.survey import Survey
 from inventory.questions import Question
-from inventory.reports.grid import COLUMNS, ROWS, Grid, Window, letter
+from inventory.reports.grid import COLUMNS, ROWS, Grid, Window
+from inventory.tables.cells import column_letters
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ def view(survey: Survey, questions: Sequence[Question]) -> View | None:
     }
     place = f"Rows {sheet.lines[top]:,} to {sheet.lines[bottom - 1]:,} of {sheet.lines[-1]:,}"
     if width > COLUMNS:
-        place += f", columns {letter(left)} to {letter(right - 1)} of {letter(width - 1)}"
+        first, last, widest = map(column_letters, (left, right - 1, width - 1))
+        place += f", columns {first} to {last} of {widest}"
     sheets = {
         each.name: each.name + ("" if survey.sheets.get(each.name) else " (not used)")
         for each in survey.grids
