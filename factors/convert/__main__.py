@@ -21,7 +21,7 @@ from factors.files import DATA
     "--stocks",
     "series",
     type=click.Path(exists=True, path_type=Path),
-    help="FAOSTAT's stocks and milked animals, with a column for each year.",
+    help="FAOSTAT's live animals: its download, or series with a column for each year.",
 )
 def main(tables: Path, into: Path, submissions: Path | None, series: Path | None) -> None:
     """Convert the transcribed TABLES to the database's schema."""
