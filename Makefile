@@ -10,9 +10,9 @@ test: .venv/.dev
 	$(BIN)/pytest -n auto $(ARGS)
 
 quick: .venv/.dev
-	$(BIN)/pytest -n auto -m "not slow" $(ARGS)
+	$(BIN)/pytest -n auto -m "not slow and not long" $(ARGS)
 
-# The quick tests on the oldest versions that pyproject.toml allows.
+# All but the slow tests, on the oldest versions that pyproject.toml allows.
 lowest: .venv/lowest/.dev
 	.venv/lowest/bin/pytest -n auto -m "not slow" --ignore tests/browser --ignore tests/web/test_schema.py $(ARGS)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Unpack
 
 from inventory.analysis.farm.assessment import assess_farm
-from inventory.analysis.farm.measures import Measures
+from inventory.analysis.farm.ranked_measures import Measures
 from inventory.analysis.farm.scenarios import Comparer
 from inventory.analysis.national import interpolation
 from inventory.analysis.national.background import few_classes

@@ -22,12 +22,19 @@ SLOW = (
     *("population/test_round_trip.py", "population/test_proof.py"),
     *("web/test_any_request.py", "web/test_limits.py", "web/test_schema.py"),
 )
+# What walks through many pages or files. `make quick` leaves it out too.
+LONG = (
+    *("web/test_preview.py", "web/test_pages.py", "web/test_questions.py", "web/test_text.py"),
+    *("store/test_saving.py", "store/test_readings.py", "methods/test_chain_properties.py"),
+    *("population/test_published.py", "ledger/test_registers.py"),
+)
 
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.nodeid.removeprefix("tests/").startswith(SLOW):
-            item.add_marker(pytest.mark.slow)
+        for mark, starts in (("slow", SLOW), ("long", LONG)):
+            if item.nodeid.removeprefix("tests/").startswith(starts):
+                item.add_marker(mark)
 
 
 @pytest.fixture(autouse=True)

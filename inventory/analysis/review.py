@@ -1,10 +1,10 @@
 """Adds to a result what a reviewer asks for beside the totals."""
 
 from factors.language import N_, _
+from inventory.analysis.national.area_and_class_checks import part_notes
 from inventory.analysis.national.background import background
 from inventory.analysis.national.checks import as_warning, findings
 from inventory.analysis.national.key_categories import key_categories
-from inventory.analysis.national.parts import part_notes
 from inventory.analysis.national.series import series_of
 from inventory.analysis.national.trend import base_year_of, trend_of
 from inventory.analysis.uncertainty.intervals import Uncertainty

@@ -19,7 +19,7 @@ def _option(option: Option) -> click.Option:
     metavar = "|".join(option.choices) if few else metavar
     words += f" [default: {option.default}]" if option.default else " [required]" * option.required
     several = option.takes == "lines"
-    words = words.replace("ne a line", "ne each time")
+    words += " [repeatable]" * several
     names = [option.flag, option.name]
     return click.Option(names, type=kind, metavar=metavar, help=words, multiple=several)
 

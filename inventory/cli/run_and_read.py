@@ -8,8 +8,10 @@ from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from factors.gwp import DEFAULT_GWP
 from factors.language import _
 from inventory.cli.output import NEW_FILE, output_option, progress_bar, show, write
+from inventory.ledger.defaults import DRAWS, GROUPS, SEED
 from inventory.reports.formats import FORMATS, STREAMED, render, report_on, to_json
 
 if TYPE_CHECKING:
@@ -67,16 +69,18 @@ def _file_options(command: _Command) -> _Command:
 @click.command()
 @click.argument("file", type=click.File("rb"))
 @click.option("--method", metavar="LIST", help="Methods in order of preference, with commas.")
-@click.option("--gwp", metavar="SET", help="The set of warming potentials.  [default: AR5]")
-@click.option("--group-by", metavar="LIST", help="[default: country,year,category]")
+@click.option(
+    "--gwp", metavar="SET", help=f"The set of warming potentials.  [default: {DEFAULT_GWP}]"
+)
+@click.option("--group-by", metavar="LIST", help=f"[default: {','.join(GROUPS)}]")
 @click.option("--explain", is_flag=True, default=None, help="Give the steps of every line.")
 @click.option(
     "--uncertainty",
     type=click.Choice(["approach1", "monte-carlo", "none"]),
     help="Add 95 % intervals.  [default: approach1 for a PDF]",
 )
-@click.option("--draws", type=int, metavar="N", help="Of Monte Carlo.  [default: 10000]")
-@click.option("--seed", type=int, metavar="N", help="Of Monte Carlo.  [default: 0]")
+@click.option("--draws", type=int, metavar="N", help=f"Of Monte Carlo.  [default: {DRAWS}]")
+@click.option("--seed", type=int, metavar="N", help=f"Of Monte Carlo.  [default: {SEED}]")
 @click.option("--base-year", type=int, metavar="YEAR", help="Of the trend.  [default: the first]")
 @click.option("--nitrogen", metavar="ipcc|flow", help="With flow, N2O follows the ammonia.")
 @click.option("--boundary", metavar="animals|farm_gate", help="farm_gate adds a footprint a kg.")

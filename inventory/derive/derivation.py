@@ -17,7 +17,7 @@ from factors.vocabulary import SOURCES
 from inventory.derive.dates import date_text
 from inventory.derive.declaration import Kind, Option
 from inventory.derive.doubts.handover import as_column, cells_of, within_a_cell, without_unusable
-from inventory.derive.doubts.plausibility import question
+from inventory.derive.doubts.unlikely_factors import question
 from inventory.derive.doubts.unused_columns import report_columns
 from inventory.derive.files.columns import read_measurements
 from inventory.derive.finding import Cell, Finding, plain_data

@@ -104,7 +104,7 @@ UNUSABLE = Option(
     N_("They are left out unless you keep them."),
     choices={"leave-out": N_("Leave them out"), "keep": N_("Keep them")},
 )
-LEAVE_OUT = Option("leave_out", N_("Days to leave out"), N_("One a line, as 2024-03-31."), "lines")
+LEAVE_OUT = Option("leave_out", N_("Days to leave out"), N_("As 2024-03-31."), "lines")
 AIR_OPTIONS = [
     column.as_option(label, N_("Where the file has none."))
     for column, label in zip(AIR, (N_("Temperature"), N_("Air pressure")), strict=True)
@@ -130,7 +130,7 @@ FILE_OPTIONS = (
     Option(
         "column",
         N_("Other headers"),
-        N_("A column with its unit and a file's header for it, one a line: volume [L]=Vtot."),
+        N_("A column with its unit and a file's header for it: volume [L]=Vtot."),
         "lines",
     ),
     Option(

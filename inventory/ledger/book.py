@@ -8,7 +8,7 @@ import numpy as np
 
 from factors import Catalog, Factor
 from factors.language import _
-from inventory.ledger import gaps_and_warnings, slips
+from inventory.ledger import gaps_and_warnings, unlikely_values
 from inventory.ledger.footprint.farm_gate import FarmGate
 from inventory.ledger.lines_and_totals import (
     Groups,
@@ -124,7 +124,10 @@ class Ledger:
         used = set[Factor]().union(*(sheet.factors for sheet in sheets))
         used.update(factors_in(*terms))
         notes += gaps_and_warnings.own_factor_notes(self.catalog, used, settings.methods)
-        notes += [*slips.of_rows(postings), *slips.of_factors(used if self.catalog.own else ())]
+        notes += [
+            *unlikely_values.of_rows(postings),
+            *unlikely_values.of_factors(used if self.catalog.own else ()),
+        ]
         result = Result(
             settings=settings.describe(self.catalog.version),
             totals=totals(masses, self._years, settings),

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from factors import Catalog, Factor, load_catalog
 from factors.catalog import under
 from factors.language import _
-from inventory.ledger.factor_rows import (
+from inventory.ledger.own_factor_rows import (
     FACTOR_COLUMNS,
     NUMBERS,
     RowError,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from factors import Catalog
-from factors.herds import herd_shares
+from factors.defaults.herds import herd_shares
 from factors.language import _
 from factors.vocabulary import GROUPS
 from inventory.ledger.profiles import Kind, share_numbers, sort_rows

@@ -8,9 +8,9 @@ import numpy as np
 
 from factors import Catalog
 from factors.countries import COUNTRIES
-from factors.dated import in_year
-from factors.herds import class_starts, growth_stages
+from factors.defaults.herds import class_starts, growth_stages
 from factors.language import _
+from factors.own_by_year import in_year
 from factors.vocabulary import REGIONS, TEMPERATURES, zone_of_animals
 from inventory.ledger.settings import Settings
 from inventory.methods.profile import Profile, Site, share_column

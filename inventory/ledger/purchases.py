@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import NotRequired, TypedDict, cast
 
 from factors import Catalog, Factor
-from factors.dated import in_year
 from factors.factor import OWN
 from factors.language import N_, _
+from factors.own_by_year import in_year
 from factors.spelling import plain
 from factors.units import UnitError, conversion
 from factors.vocabulary import ITEMS, label

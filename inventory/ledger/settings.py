@@ -5,20 +5,19 @@ from dataclasses import dataclass
 
 from factors.gwp import DEFAULT_GWP, GWP_SETS, GwpSet
 from factors.language import _
+from inventory.ledger import defaults
 from inventory.ledger.result import ResultSettings
 from inventory.methods.all_recipes import RECIPES
 from inventory.population.columns import COLUMNS
 from inventory.problems import InputError, Problem, not_known
 from inventory.version import __version__
 
-DEFAULT_METHODS = ("ipcc2019", "emep", "measured")
-DEFAULT_GROUPS = ("country", "year", "category")
 GROUPABLE = tuple(name for name, column in COLUMNS.items() if column.kind != "number")
 EDITIONS = ("ipcc2019", "ipcc2006")
 ACCOUNTS = ("ipcc", "flow")
 BOUNDARIES = ("animals", "farm_gate")
 APPROACHES = ("approach1", "monte-carlo")
-DEFAULT_DRAWS, DRAWS = 10_000, (100, 200_000)
+DRAWS = 100, 200_000
 
 Names = str | Sequence[str] | None
 
@@ -94,14 +93,15 @@ def read_settings(
 ) -> Settings:
     """Settings from lists or comma-separated text, in any case."""
     approach = uncertainty and uncertainty.lower().replace("_", "-")
-    methods = _names(method) if method is not None else DEFAULT_METHODS
-    groups = _names(group_by) if group_by is not None else DEFAULT_GROUPS
+    methods = _names(method) if method is not None else defaults.METHODS
+    groups = _names(group_by) if group_by is not None else defaults.GROUPS
     gwp = (
         DEFAULT_GWP if gwp is None else {key.lower(): key for key in GWP_SETS}.get(gwp.lower(), gwp)
     )
     nitrogen = nitrogen.strip().lower() if nitrogen else None
     boundary = (boundary or "animals").strip().lower().replace("-", "_")
-    draws, seed = DEFAULT_DRAWS if draws is None else draws, 0 if seed is None else seed
+    draws = defaults.DRAWS if draws is None else draws
+    seed = defaults.SEED if seed is None else seed
     problems = [
         *_unknown("method", methods, RECIPES),
         *_unknown("gwp", [gwp], GWP_SETS),

@@ -1,7 +1,7 @@
 """From the number on a row to the animals present, and to those produced in a year."""
 
 from factors import Catalog, Factor
-from factors.herds import cycle
+from factors.defaults.herds import cycle
 from factors.language import N_, _
 from factors.vocabulary import label
 from inventory.methods.equations import arithmetic, population

@@ -7,8 +7,8 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from factors import Catalog, Factor
 from factors.catalog import match, match_own
+from factors.defaults.stand_ins import stand_ins
 from factors.language import _
-from factors.stand_ins import stand_ins
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, PARAMETERS, label
 from inventory.methods.manure_systems import Way
 from inventory.methods.profile import Profile

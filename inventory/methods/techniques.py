@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 
 from factors.catalog import Catalog, match
+from factors.defaults.stand_ins import stand_ins
 from factors.language import N_, _
-from factors.stand_ins import stand_ins
 from factors.vocabulary import SYSTEMS, TECHNIQUES, label
 from inventory.methods.equations import arithmetic
 from inventory.methods.manure_systems import BURNED, Share, Way

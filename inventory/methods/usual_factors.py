@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from factors import Factor, load_catalog
-from factors.stand_ins import printed_for
+from factors.defaults.stand_ins import printed_for
 from factors.vocabulary import members
 from inventory.methods.chain.emep import HOUSING, Emep
 from inventory.methods.profile import Profile, Site

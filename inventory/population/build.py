@@ -21,8 +21,8 @@ from inventory.population.words.meanings import NO_CATEGORY, SKIP
 from inventory.problems import InputError, LimitError, Problem
 from inventory.tables.cells import MANY_NAMES, Cells, text
 from inventory.tables.error_cells import ERROR_STARTS, error_fault, is_error
+from inventory.tables.flags_and_missing import is_missing
 from inventory.tables.labels import Floats, Indices, Labels, group_rows
-from inventory.tables.missing_marks import is_missing
 from inventory.tables.numbers import Numbers, read_numbers
 
 # Past this many unknown names in a column, looking for near misses would take minutes.

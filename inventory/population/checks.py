@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from factors import load_catalog
-from factors.herds import cycle
+from factors.defaults.herds import cycle
 from factors.language import _
 from factors.vocabulary import CATEGORIES, GROUPS, RUMINANTS, label, members
 from inventory.population.columns import COLUMNS, FED, LARGE_RUMINANTS, RECORDS

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from factors.language import N_, _
-from factors.stocks import fao_herd
+from factors.statistics.fao_herds import fao_herd
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.notes import FIRST_WARNING, Note, warning
 from inventory.population.table import Population

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from factors import load_catalog
-from factors.herds import herd_shares
+from factors.defaults.herds import herd_shares
 from factors.language import _
 from factors.vocabulary import GROUPS, label, members
 from inventory.notes import Note, assumption, warning

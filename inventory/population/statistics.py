@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from factors.language import _
-from factors.stocks import herds_of
+from factors.statistics.fao_herds import herds_of
 from factors.vocabulary import CATEGORIES, label, members
 from inventory.notes import Note, in_place, span, warning
 from inventory.population.columns import COLUMNS

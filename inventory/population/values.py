@@ -9,7 +9,7 @@ from typing import Any, cast
 from factors import load_catalog
 from factors.animal_names import find_animal
 from factors.countries import COUNTRIES, find_country
-from factors.feeds import has_footprint
+from factors.defaults.feeds import has_footprint
 from factors.language import _, ngettext
 from factors.spelling import nearest, plain
 from factors.vocabulary import TECHNIQUES

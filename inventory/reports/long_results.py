@@ -19,7 +19,7 @@ from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Group
 from inventory.population.table import json_value
 from inventory.reports.drawing.csv_files import csv_cell, csv_rows, line_table
-from inventory.reports.drawing.patterns import LABELS, Pattern, figure_mark, fill
+from inventory.reports.drawing.text_patterns import LABELS, Pattern, figure_mark, fill
 from inventory.reports.formats import to_json
 from inventory.tables.labels import Labels
 

@@ -6,8 +6,8 @@ from marshmallow import fields, validate
 from werkzeug.datastructures import MultiDict
 
 from factors import load_catalog
+from factors.defaults.stand_ins import printed_for
 from factors.factor import FactorDescription
-from factors.stand_ins import printed_for
 from factors.vocabulary import CATEGORIES, GROUPS, PARAMETERS, SOURCES
 from inventory.methods.all_recipes import RECIPES
 from inventory.request.json_request import described, load

@@ -5,7 +5,7 @@ import pandas as pd
 
 from factors.countries import COUNTRIES as KNOWN
 from factors.files import DATA
-from factors.stocks import herds_of
+from factors.statistics.fao_herds import herds_of
 from inventory.population.statistics import fao_rows
 
 COUNTRIES = ["FRA", "DEU", "ESP", "ITA", "POL", "NLD", "BRA", "USA", "KEN", "IND"]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from factors.language import _
 from inventory.analysis.farm.eu_thresholds import best_techniques, register_thresholds
-from inventory.analysis.farm.measures import Measures
+from inventory.analysis.farm.ranked_measures import Measures
 from inventory.analysis.farm.scenarios import Comparer, Scenario
 from inventory.ledger.book import Ledger
 from inventory.ledger.result import Result

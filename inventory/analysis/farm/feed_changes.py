@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from factors.feeds import ingredients, typical_ration
+from factors.defaults.feeds import ingredients, typical_ration
 from factors.language import _
 from factors.vocabulary import FEEDS
-from inventory.analysis.farm.changes import Measure
+from inventory.analysis.farm.applicable_measures import Measure
 from inventory.ledger.footprint.flock import Flock
 from inventory.population.columns import COLUMNS
 from inventory.population.table import Row, json_value

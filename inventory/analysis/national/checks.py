@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby, pairwise
 
 from factors.language import N_, _
-from factors.reported import REPORTED_RANGES
+from factors.statistics.reported_factors import REPORTED_RANGES
 from factors.vocabulary import CATEGORIES, label
 from inventory.analysis.national.series import HerdYear, Series, Subject
 from inventory.ledger.result.analysis import Check

@@ -9,13 +9,13 @@ from factors import Factor
 from factors.language import _
 from factors.vocabulary import label
 from inventory.analysis.uncertainty.monte_carlo import Draws, Simulation, percentiles
-from inventory.analysis.uncertainty.parts import HeadCount, Part, blocks
 from inventory.analysis.uncertainty.propagation import (
     Effects,
     combined,
     effects_on_lines,
     half_width,
 )
+from inventory.analysis.uncertainty.sensitivities import HeadCount, Part, blocks
 from inventory.ledger.book import Ledger
 from inventory.ledger.postings import Progress
 from inventory.ledger.result import Result

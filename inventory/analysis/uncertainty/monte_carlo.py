@@ -10,7 +10,7 @@ import numpy as np
 import numpy.typing as npt
 
 from factors import Factor
-from inventory.analysis.uncertainty.parts import Part, Traits, respond, scales
+from inventory.analysis.uncertainty.sensitivities import Part, Traits, respond, scales
 from inventory.ledger.worksheet import Worksheet
 from inventory.methods.equations import Values
 

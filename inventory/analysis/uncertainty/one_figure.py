@@ -3,8 +3,8 @@
 import numpy as np
 
 from inventory.analysis.uncertainty.monte_carlo import Simulation, percentiles
-from inventory.analysis.uncertainty.parts import Trial
 from inventory.analysis.uncertainty.propagation import STEP, nudges
+from inventory.analysis.uncertainty.sensitivities import Trial
 from inventory.ledger.result.lines import Interval
 from inventory.ledger.settings import Settings
 from inventory.methods.terms import Term, factors_in

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 
 from factors import Factor
-from inventory.analysis.uncertainty.parts import HeadCount, Part, Traits, respond, scales
+from inventory.analysis.uncertainty.sensitivities import HeadCount, Part, Traits, respond, scales
 from inventory.ledger.worksheet import Worksheet
 from inventory.methods.equations import Values
 

@@ -11,8 +11,8 @@ from inventory.derive.units import parse_unit, same_unit
 from inventory.notes import listed
 from inventory.problems import Problem, quoted
 from inventory.tables.cells import Cells, ListCells, column_letters, text
+from inventory.tables.flags_and_missing import is_missing
 from inventory.tables.layout.merged_cells import merged_amounts
-from inventory.tables.missing_marks import is_missing
 
 # Units that go without saying.
 _IMPLIED = {"x": "m", "y": "m", "hours": "h", "wfps": "%", "share": "%"}

@@ -1,4 +1,4 @@
-"""A ruminant's energy, a head and day, and what follows from it (IPCC's Tier 2).
+"""A ruminant's energy, a head and day, by IPCC's Tier 2.
 
 The arguments after the animal's own figures are coefficients from the database.
 """
@@ -69,12 +69,6 @@ def efficiency(digestibility_pct: Values, a: Values, b: Values, c: Values, d: Va
 def gross_energy(digested: Values, digestibility_pct: Values) -> Values:
     """Energy eaten."""
     return digested / (digestibility_pct / 100)
-
-
-@equation("kg CH4/head/yr", "IPCC equation 10.21")
-def enteric_methane(gross_energy: Values, ym_pct: Values, methane_energy: Values) -> Values:
-    """Methane from the share Ym of the energy eaten."""
-    return gross_energy * ym_pct / 100 * DAYS_A_YEAR / methane_energy
 
 
 @equation("kg N/head/day", "IPCC equation 10.33")

@@ -1,6 +1,12 @@
-"""Methane from manure."""
+"""Methane from digestion and from manure."""
 
-from inventory.methods.equations import Values, equation
+from inventory.methods.equations import DAYS_A_YEAR, Values, equation
+
+
+@equation("kg CH4/head/yr", "IPCC equation 10.21")
+def enteric_methane(gross_energy: Values, ym_pct: Values, methane_energy: Values) -> Values:
+    """Methane from the share Ym of the energy eaten."""
+    return gross_energy * ym_pct / 100 * DAYS_A_YEAR / methane_energy
 
 
 @equation("g CH4/kg VS", "IPCC equation 10.23")

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from factors.defaults.stand_ins import systems
 from factors.language import _
-from factors.stand_ins import systems
 from inventory.methods.equations import arithmetic, excretion
 from inventory.methods.ipcc.tier2_excretion import OwnExcretion
 from inventory.methods.manure_systems import Share, Way, own_shares, way_of, with_outdoors

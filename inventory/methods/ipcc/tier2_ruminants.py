@@ -1,8 +1,8 @@
 """Tier 2 for cattle, buffalo, sheep and goats: from what the animal does to what it eats."""
 
-from factors.herds import methane_class
+from factors.defaults.herds import methane_class
 from factors.language import _
-from inventory.methods.equations import arithmetic, energy, feed
+from inventory.methods.equations import arithmetic, energy, feed_balance, methane
 from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, given, step
 from inventory.notes import assumption
@@ -60,7 +60,7 @@ class Ruminant:
     def enteric_methane(self) -> Term:
         """kg CH4 a head and year."""
         inputs = self.gross_energy, self._conversion(), self.shared("ch4_energy")
-        return step(_("Enteric CH₄ a head"), energy.enteric_methane, *inputs)
+        return step(_("Enteric CH₄ a head"), methane.enteric_methane, *inputs)
 
     def retention(self, intake: Term) -> list[Term]:
         """kg N a head and day that go into milk and growth."""
@@ -70,7 +70,9 @@ class Ruminant:
         if self.milked:
             inputs = self.milk, self._milk_protein(), self.shared("protein_per_n", "milk")
             cited = "IPCC equation 10.33"
-            kept.append(step(_("N in milk"), feed.nitrogen_intake, *inputs, reference=cited))
+            kept.append(
+                step(_("N in milk"), feed_balance.nitrogen_intake, *inputs, reference=cited)
+            )
         if self.growing:
             protein = *self._constants("gain_protein", "ab"), self.shared("protein_per_n")
             grown = self.gain, self._growth

@@ -22,9 +22,9 @@ from inventory.population.words.places import country_named, country_of, place_k
 from inventory.problems import InputError, Problem, quoted
 from inventory.tables.cells import Cells, Sheet, text
 from inventory.tables.error_cells import error_fault, is_error
+from inventory.tables.flags_and_missing import is_missing, unflagged
 from inventory.tables.labels import Floats, Labels
 from inventory.tables.layout.merged_cells import body_below, merged_amounts, top_rows
-from inventory.tables.missing_marks import is_missing, unflagged
 from inventory.tables.numbers import DECIMAL_MARKS, read_numbers
 from inventory.tables.scales import stated_scale
 

@@ -9,7 +9,7 @@ from inventory.population.columns import COLUMNS
 from inventory.population.words.header_units import has_strange_unit, stated_unit
 from inventory.population.words.meanings import meaning
 from inventory.population.words.phrases import says
-from inventory.tables.missing_marks import without_footnotes
+from inventory.tables.flags_and_missing import without_footnotes
 
 
 @cache

@@ -18,7 +18,7 @@ from inventory.population.words.measure_words import (
     with_farms_as_strangers,
 )
 from inventory.population.words.phrases import says
-from inventory.tables.missing_marks import without_footnotes
+from inventory.tables.flags_and_missing import without_footnotes
 
 NO_CATEGORY, NOT_LIVESTOCK, SKIP = "no_category", "not_livestock", "skip"
 _BIRDS = frozenset({"chickens", "turkeys", "ducks", "geese", "guinea_fowl", "quail", "pigeons"})

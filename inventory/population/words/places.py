@@ -10,7 +10,7 @@ from factors.countries import country_names, find_country
 from factors.spelling import plain
 from inventory.population.words.meanings import meaning
 from inventory.population.words.phrases import phrases
-from inventory.tables.missing_marks import without_footnotes
+from inventory.tables.flags_and_missing import without_footnotes
 
 _UNIONS = re.compile(r"(eu|ea|ue|european union|euro area)( ?\d.*)?|.* (fao|group)|owid wrl")
 _SHORT_NAMES = {"GBR": r"\bUK\b", "USA": r"\b(US|U\.S|USA)\b"}

@@ -9,7 +9,7 @@ from factors.vocabulary import LABELS, PARAMETERS, SOURCES
 from inventory.derive.derivation import Derivation
 from inventory.derive.finding import plain_data
 from inventory.reports.blocks import Block, Bullets, Chart, Charts, Report, Section, Table, Text
-from inventory.reports.derivation.parts import flagged_section
+from inventory.reports.derivation.closures_and_days import flagged_section
 from inventory.reports.drawing.measurement_plots import draw, number, unit_text
 
 _ROWS_SHOWN, _COLUMNS_SHOWN, _ENTRIES_SHOWN = 12, 7, 40

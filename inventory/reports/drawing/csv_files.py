@@ -9,7 +9,7 @@ from math import isclose
 from typing import Any
 
 from factors import Factor
-from inventory.ledger.factor_rows import FACTOR_COLUMNS
+from inventory.ledger.own_factor_rows import FACTOR_COLUMNS
 from inventory.ledger.result import Result
 
 LINE_FIELDS = (

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from factors.language import N_, _
 from factors.spelling import chemical
-from inventory.analysis.farm.measures import relative_changes
+from inventory.analysis.farm.ranked_measures import relative_changes
 from inventory.ledger.result import Result
 from inventory.ledger.result.farm import Advice, Comparison
 from inventory.notes import listed

@@ -9,7 +9,7 @@ import numpy.typing as npt
 
 from inventory.tables.cells import Sheet, text
 from inventory.tables.error_cells import is_error
-from inventory.tables.missing_marks import is_missing, unflagged
+from inventory.tables.flags_and_missing import is_missing, unflagged
 from inventory.tables.numbers import parse_number
 
 BLANK, TEXT, MISSING, NUMBER, YEAR = range(5)

@@ -6,9 +6,9 @@ from itertools import groupby
 import numpy as np
 
 from inventory.tables.cells import Sheet, text
+from inventory.tables.flags_and_missing import unflagged
 from inventory.tables.labels import Mask
 from inventory.tables.layout.cell_kinds import BLANK, MISSING, NUMBER, TEXT, YEAR, Kinds
-from inventory.tables.missing_marks import unflagged
 from inventory.tables.periods import period
 from inventory.tables.scales import stated_scale
 

@@ -8,10 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from inventory.tables.cells import Sheet, text
+from inventory.tables.flags_and_missing import unflagged
 from inventory.tables.labels import Mask
 from inventory.tables.layout.cell_kinds import BLANK, MISSING, NUMBER, TEXT, YEAR, Kinds, kinds_of
 from inventory.tables.layout.header_rows import header_rows, headers_by_column, is_header
-from inventory.tables.missing_marks import unflagged
 from inventory.tables.scales import stated_scale
 
 _MOST_TABLES = 200

@@ -15,7 +15,7 @@ from inventory.store.uploads import KEPT_HOURS, Upload
 from inventory.web.api.derivations import answer
 from inventory.web.downloads import download
 from inventory.web.errors import status_of
-from inventory.web.pages.tokens import EXAMPLE, keep, kept
+from inventory.web.pages.kept_files import EXAMPLE, keep, kept
 from inventory.web.saving import add_factors
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ def send(name: str) -> Any:
 @blueprint.get("/<name>/<token>")
 def result(name: str, token: str) -> Any:
     """The result, as a page or in a `format`."""
-    from inventory.reports.derivation.parts import chart_of, worst_first
+    from inventory.reports.derivation.closures_and_days import chart_of, worst_first
     from inventory.reports.derivation.report import derivation_report
 
     kind = _kind(name)

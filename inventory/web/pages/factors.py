@@ -5,7 +5,7 @@ from flask import Blueprint, Response, abort, render_template, request
 from factors import load_catalog
 from factors.language import _
 from factors.vocabulary import PARAMETERS, SOURCES
-from inventory.ledger.factor_rows import replaceable
+from inventory.ledger.own_factor_rows import replaceable
 from inventory.reports.drawing.csv_files import factors_csv
 from inventory.reports.sections.factors import CHECKED
 from inventory.web.downloads import download

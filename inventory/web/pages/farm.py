@@ -20,8 +20,8 @@ from inventory.web.downloads import download
 from inventory.web.farm import form as farm_form
 from inventory.web.farm import ration as farm_ration
 from inventory.web.farm.form import LISTS, OWN_FACTORS, FarmForm
-from inventory.web.farm.hints import hints, techniques_offered
-from inventory.web.pages.tokens import keep, kept
+from inventory.web.farm.shown_defaults import hints, techniques_offered
+from inventory.web.pages.kept_files import keep, kept
 from inventory.web.saving import factors_of
 
 blueprint = Blueprint("farm", __name__)

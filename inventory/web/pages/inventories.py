@@ -18,9 +18,9 @@ from inventory.web import recalculating, saving
 from inventory.web.access import shelf
 from inventory.web.downloads import download
 from inventory.web.pages import preview, preview_answers
+from inventory.web.pages.kept_files import carried, keep, kept, page_options
 from inventory.web.pages.results import result_page
 from inventory.web.pages.saved import asked, shown
-from inventory.web.pages.tokens import carried, keep, kept, page_options
 from inventory.web.query import Query, as_query
 
 blueprint = Blueprint("inventories", __name__, url_prefix="/saved/inventories")

@@ -34,7 +34,7 @@ from inventory.store.uploads import Upload
 from inventory.web.downloads import download
 from inventory.web.errors import status_of
 from inventory.web.pages import preview_answers, preview_grid
-from inventory.web.pages.tokens import keep, kept, page_options
+from inventory.web.pages.kept_files import keep, kept, page_options
 from inventory.web.query import Query
 from inventory.web.saving import with_factor_set
 

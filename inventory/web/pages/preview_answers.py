@@ -12,7 +12,7 @@ from factors.vocabulary import label
 from inventory.questions import Choice
 from inventory.reports.notation import name_of
 from inventory.reports.preview.summary import ROLE_NAMES, taken_as
-from inventory.web.pages.tokens import kept
+from inventory.web.pages.kept_files import kept
 from inventory.web.query import PAIRS
 
 Query = list[tuple[str, str]]

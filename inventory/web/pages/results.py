@@ -18,7 +18,7 @@ from inventory.request.building import inventory_request
 from inventory.request.source import source_of
 from inventory.web.downloads import download
 from inventory.web.pages import preview, preview_answers
-from inventory.web.pages.tokens import kept, page_options
+from inventory.web.pages.kept_files import kept, page_options
 from inventory.web.saving import with_factor_set
 
 blueprint = Blueprint("results", __name__)

@@ -14,7 +14,7 @@ from inventory.reports.drawing.csv_files import rows_csv
 from inventory.store.uploads import KEPT_HOURS, Upload
 from inventory.web.downloads import as_sent, download
 from inventory.web.pages import home
-from inventory.web.pages.tokens import carried, keep, kept
+from inventory.web.pages.kept_files import carried, keep, kept
 
 blueprint = Blueprint("upload", __name__)
 

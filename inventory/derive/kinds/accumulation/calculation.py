@@ -7,7 +7,7 @@ from scipy.optimize import least_squares
 
 from factors.language import _
 from factors.units import conversion
-from inventory.derive.doubts.plausibility import slips_of_rate
+from inventory.derive.doubts.unlikely_factors import slips_of_rate
 from inventory.derive.finding import Finding, Offer, Plot, Record, Summary, Trace
 from inventory.derive.gases import mass_of_gas
 from inventory.derive.groups import warn_of_mean

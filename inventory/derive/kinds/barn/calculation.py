@@ -6,7 +6,7 @@ from factors.language import N_, _
 from factors.units import conversion
 from inventory.derive.coefficients import coefficient
 from inventory.derive.doubts.days import day_parts, without_days
-from inventory.derive.doubts.plausibility import slips_of_mass
+from inventory.derive.doubts.unlikely_factors import slips_of_mass
 from inventory.derive.finding import Finding, Offer, Plot, Summary, Trace
 from inventory.derive.gases import concentration
 from inventory.derive.groups import warn_of_mean

@@ -117,9 +117,7 @@ CHAMBER = Kind(
             N_("They are stated beside the flux unless you count them."),
             choices={"apart": N_("Keep them apart"), "count": N_("Count them")},
         ),
-        replace(
-            standard.LEAVE_OUT, label=N_("Closures to leave out"), help=N_("One a line, by name.")
-        ),
+        replace(standard.LEAVE_OUT, label=N_("Closures to leave out"), help=N_("By name.")),
         *standard.FILE_OPTIONS,
     ],
     {"gas": "N2O"},

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from factors.language import N_, _
-from inventory.derive.doubts.plausibility import slips_of_rate
+from inventory.derive.doubts.unlikely_factors import slips_of_rate
 from inventory.derive.finding import Finding, Offer, Plot, Summary, Trace
 from inventory.derive.gases import concentration, mass_of_gas
 from inventory.derive.groups import warn_of_mean

@@ -8,7 +8,7 @@ from factors.language import _
 from factors.units import conversion
 from inventory.derive.dates import date_text
 from inventory.derive.doubts.days import day_parts, without_days
-from inventory.derive.doubts.plausibility import slips_of_rate
+from inventory.derive.doubts.unlikely_factors import slips_of_rate
 from inventory.derive.finding import Columns, Finding, Offer, Plot, Summary, Trace
 from inventory.derive.gases import AS_ELEMENT, gas_named, gas_per_element, mass_of_gas
 from inventory.derive.groups import control_of, warn_of_mean

@@ -8,7 +8,7 @@ from inventory.population.published.findings import Findings, by_value
 from inventory.problems import MOST_PROBLEMS, Problem
 from inventory.questions import Question, choice
 from inventory.tables.cells import ListCells, text
-from inventory.tables.missing_marks import is_missing, unflagged
+from inventory.tables.flags_and_missing import is_missing, unflagged
 from inventory.tables.numbers import DECIMAL_MARKS, parse_number, read_numbers
 
 _MOST_NOTES = 20

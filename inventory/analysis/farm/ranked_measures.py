@@ -7,7 +7,12 @@ from typing import NamedTuple
 
 from factors.language import _
 from factors.vocabulary import TECHNIQUES, label
-from inventory.analysis.farm.changes import Measure, by_technique, in_the_house, in_the_store
+from inventory.analysis.farm.applicable_measures import (
+    Measure,
+    by_technique,
+    in_the_house,
+    in_the_store,
+)
 from inventory.analysis.farm.feed_changes import in_the_feed
 from inventory.analysis.farm.scenarios import Comparer
 from inventory.ledger.footprint.flock import flocks_of

@@ -12,7 +12,7 @@ from factors.language import N_, _, ngettext
 from factors.spelling import chemical
 from factors.units import conversion
 from factors.vocabulary import CATEGORIES, PARAMETERS, REGIONS, RUMINANTS, label
-from inventory.ledger.footprint.record_slips import ROOM_AT_SALE, of_records
+from inventory.ledger.footprint.unlikely_records import ROOM_AT_SALE, of_records
 from inventory.ledger.postings import Posting
 from inventory.methods.equations import DAYS_A_YEAR
 from inventory.methods.ipcc.edition_2006 import Ipcc2006

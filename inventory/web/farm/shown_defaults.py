@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from factors import load_catalog
 from factors.countries import COUNTRIES
-from factors.feeds import typical_ration
-from factors.herds import cycle
+from factors.defaults.feeds import typical_ration
+from factors.defaults.herds import cycle
 from factors.language import N_, _
 from factors.vocabulary import label, members, zone_of_animals
 from inventory.calculation import calculate

@@ -1,0 +1,1 @@
+"""What is taken where the user, or a table, is silent."""

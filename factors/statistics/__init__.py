@@ -1,0 +1,1 @@
+"""What countries count and report, to hold a result against."""
