@@ -48,19 +48,19 @@ def render(result: "Result", name: str, rows: Iterable[Mapping[str, object]] = (
 
         return write_short_pdf(report_on(result, short=True))
     if name == "xlsx":
-        from inventory.reports.drawing.excel import result_workbook
+        from inventory.reports.spreadsheets.workbook import result_workbook
 
         return result_workbook(result, rows)
     if name == "crt":
-        from inventory.reports.crt.workbook import crt_workbook
+        from inventory.reports.spreadsheets.crt.workbook import crt_workbook
 
         return crt_workbook(result)
     if name == "nfr":
-        from inventory.reports.nfr import nfr_workbook
+        from inventory.reports.spreadsheets.nfr import nfr_workbook
 
         return nfr_workbook(result)
     if name == "csv":
-        from inventory.reports.drawing.csv_files import lines_csv
+        from inventory.reports.spreadsheets.lines import lines_csv
 
         return lines_csv(result)
     return to_json(result)

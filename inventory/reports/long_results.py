@@ -18,9 +18,10 @@ from inventory.ledger.postings import Progress
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Group
 from inventory.population.table import json_value
-from inventory.reports.drawing.csv_files import csv_cell, csv_rows, line_table
+from inventory.reports.drawing.csv_files import csv_cell, csv_rows
 from inventory.reports.drawing.text_patterns import LABELS, Pattern, figure_mark, fill
 from inventory.reports.formats import to_json
+from inventory.reports.spreadsheets.lines import line_table
 from inventory.tables.labels import Labels
 
 # Groups: enough to spare numpy small steps, and few enough for their text to be some 10 MB.

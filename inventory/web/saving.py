@@ -14,9 +14,9 @@ from inventory.population.saved_reading import describe
 from inventory.population.survey import Survey
 from inventory.population.table import Row, rows_of
 from inventory.problems import InputError, Problem
-from inventory.reports.drawing.csv_files import own_factors_csv
 from inventory.reports.formats import render, to_json
 from inventory.reports.preview.rows import lists_csv
+from inventory.reports.spreadsheets.factor_files import own_factors_csv
 from inventory.request.building import animals_of, inventory_request
 from inventory.request.options import OF_THE_FILE, PARTS, Options, only
 from inventory.request.source import Source, source_of

@@ -6,7 +6,7 @@ from flask import Blueprint, render_template, request
 
 from factors.language import _
 from inventory.problems import InputError, Problem
-from inventory.reports.drawing.csv_files import factor_columns, own_factors_csv
+from inventory.reports.spreadsheets.factor_files import factor_columns, own_factors_csv
 from inventory.store.uploads import Upload
 from inventory.web import saving
 from inventory.web.access import shelf

@@ -6,8 +6,8 @@ from factors import load_catalog
 from factors.language import _
 from factors.vocabulary import PARAMETERS, SOURCES
 from inventory.ledger.own_factor_rows import replaceable
-from inventory.reports.drawing.csv_files import factors_csv
 from inventory.reports.sections.factors import CHECKED
+from inventory.reports.spreadsheets.factor_files import factors_csv
 from inventory.web.downloads import download
 from inventory.web.factor_search import find_factors
 

@@ -10,7 +10,7 @@ from factors import load_catalog
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, TEMPERATURES
 from inventory.ledger.result.lines import Herd
 from inventory.methods.equations import DAYS_A_YEAR
-from inventory.reports.crt.figures import KT, Cell, Figures, ratio
+from inventory.reports.spreadsheets.crt.figures import KT, Cell, Figures, ratio
 
 _ANIMALS = {
     "1": "Cattle",

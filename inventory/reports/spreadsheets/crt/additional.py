@@ -7,9 +7,9 @@ from factors.vocabulary import SYSTEMS as OUR_SYSTEMS
 from factors.vocabulary import TEMPERATURES
 from inventory.analysis.national.background import TIER_2
 from inventory.ledger.result.analysis import InSystem
-from inventory.reports.crt.figures import Cell, Figures, in_row
-from inventory.reports.crt.tables import BACKGROUND, SYSTEMS, Layout, animals
 from inventory.reports.notation import name_of
+from inventory.reports.spreadsheets.crt.figures import Cell, Figures, in_row
+from inventory.reports.spreadsheets.crt.tables import BACKGROUND, SYSTEMS, Layout, animals
 
 _SUMS = ("1", "4", "4.h")
 _INPUTS = (

@@ -6,11 +6,12 @@ from typing import Any
 from factors.language import N_, _
 from inventory.ledger.result import Result
 from inventory.problems import InputError, Problem
-from inventory.reports.crt.additional import allocation, tier2_inputs
-from inventory.reports.crt.figures import Figures
-from inventory.reports.crt.tables import TABLES, Layout
-from inventory.reports.drawing.excel import Workbook, notes_of, put
+from inventory.reports.drawing.excel import Workbook, put
 from inventory.reports.notation import name_of
+from inventory.reports.spreadsheets.crt.additional import allocation, tier2_inputs
+from inventory.reports.spreadsheets.crt.figures import Figures
+from inventory.reports.spreadsheets.crt.tables import TABLES, Layout
+from inventory.reports.spreadsheets.workbook import notes_of
 
 NO_IMPORT = N_(
     "This follows the layout of the common reporting tables. It is no import file for the "

@@ -11,8 +11,9 @@ from factors.vocabulary import CATEGORIES
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Herd, Line
 from inventory.problems import InputError, Problem
-from inventory.reports.crt.figures import KT, Cell
-from inventory.reports.drawing.excel import Workbook, notes_of, put
+from inventory.reports.drawing.excel import Workbook, put
+from inventory.reports.spreadsheets.crt.figures import KT, Cell
+from inventory.reports.spreadsheets.workbook import notes_of
 
 _ROWS = read_rows("vocabulary/nfr_rows.csv")
 # Columns E to K. The template's SOx does not come from livestock.

@@ -1,0 +1,82 @@
+"""The sheets of a result's workbook."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+from factors.language import _
+from inventory.ledger.footprint.products import PARTS
+from inventory.ledger.lines_and_totals import GASES
+from inventory.ledger.result import Result
+from inventory.population.columns import COLUMNS
+from inventory.problems import LimitError, Problem
+from inventory.reports.drawing.excel import Workbook
+from inventory.reports.spreadsheets.lines import line_table
+
+MOST_SHEET_ROWS = 200_000
+_OF_A_FOOTPRINT = (
+    *("year", "area", "flock", "category", "product"),
+    *("product_kg", "co2e_kg_per_kg", "without_land_use_change"),
+)
+
+
+def result_workbook(result: Result, rows: Iterable[Mapping[str, object]]) -> bytes:
+    """The result as plain tables, with the rows and factors that it rests on."""
+    if len(result["lines"]) > MOST_SHEET_ROWS:
+        words = _(
+            "A workbook takes {most:,} lines. Group by fewer columns, or take CSV.",
+            most=MOST_SHEET_ROWS,
+        )
+        raise LimitError(Problem(words, "format"))
+    book, inputs = Workbook(), list(islice(rows, MOST_SHEET_ROWS + 1))
+    totals = [
+        {"year": total["year"], "co2e_kg": total["co2e_kg"], **total.get("uncertainty", {})}
+        | {f"{gas}_kg": total["gases_kg"][gas] for gas in GASES if gas in total["gases_kg"]}
+        | {f"memo_{gas}_kg": kg for gas, kg in total["memo_kg"].items()}
+        | {key: value for key, value in total.items() if key in ("inputs_co2e_kg", "interpolated")}
+        for total in result["totals"]
+    ]
+    _records(book, "Totals", totals)
+    book.table("Lines", *line_table(result))
+    if footprints := [{**each, **each["parts"]} for each in result.get("footprint", ())]:
+        heads = [*_OF_A_FOOTPRINT, *PARTS, "missing"]
+        book.table("Footprint", heads, ([each.get(x) for x in heads] for each in footprints))
+    names = [name for name in COLUMNS if any(name in row for row in inputs)]
+    book.table(
+        "Inputs", names, ([row.get(name) for name in names] for row in inputs[:MOST_SHEET_ROWS])
+    )
+    _records(book, "Populations", result["populations"])
+    _records(book, "Factors", [{**each, "applies_to": None} for each in result["factors"].values()])
+    _records(
+        book, "Not estimated", [{**each, "populations": None} for each in result["not_estimated"]]
+    )
+    words = _("Only the first {most:,} input rows are listed.", most=MOST_SHEET_ROWS)
+    cut = [["warning", "inputs", words]]
+    notes = [*cut * (len(inputs) > MOST_SHEET_ROWS), *notes_of(result)]
+    book.table("Notes", ["kind", "code", "message"], notes, 120)
+    return book.close()
+
+
+def notes_of(result: Result) -> list[list[Any]]:
+    """The settings, warnings and assumptions, a row each."""
+    return [
+        *(["setting", name, value] for name, value in result["settings"].items()),
+        *(["warning", each["code"], each["message"]] for each in result["warnings"]),
+        *(["assumption", each["code"], each["message"]] for each in result["assumptions"]),
+    ]
+
+
+def _records(book: Workbook, name: str, records: Sequence[Mapping[str, object]]) -> None:
+    """A sheet with a column for each field that some record fills, and for each inner one."""
+    rows = [
+        dict(pair for key, value in each.items() for pair in _spread(key, value))
+        for each in records
+    ]
+    filled = (key for row in rows for key in row if row[key] is not None or key == "year")
+    header = list(dict.fromkeys(filled))
+    book.table(name, header or ["None"], ([row.get(key) for key in header] for row in rows))
+
+
+def _spread(key: str, value: Any) -> list[tuple[str, Any]]:
+    inner = isinstance(value, dict) and key != "manure_system"
+    return [(f"{key}.{part}", each) for part, each in value.items()] if inner else [(key, value)]
