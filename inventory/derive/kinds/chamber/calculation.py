@@ -16,7 +16,7 @@ from inventory.derive.gases import AS_ELEMENT, gas_named, gas_per_element
 from inventory.derive.groups import tell_of_mean
 from inventory.derive.intervals import Clusters, headline, jackknife, mean_of
 from inventory.derive.kinds.chamber.closures import Cut, by_name, by_time
-from inventory.derive.kinds.chamber.fluxes import LOW, NONE, STEP, Fluxes, fit_all
+from inventory.derive.kinds.chamber.fit_choice_and_flags import LOW, NONE, STEP, Fluxes, fit_all
 from inventory.derive.kinds.chamber.readings import Levels, fitted_rows, heights, in_order, levels
 from inventory.derive.measurements import Measurements, members, reduce_by, refuse
 from inventory.derive.option_values import Options
