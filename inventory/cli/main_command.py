@@ -9,7 +9,7 @@ import click
 from inventory.cli.derivations import derive
 from inventory.cli.factor_search import factors
 from inventory.cli.run_and_read import read, run
-from inventory.cli.service import export, import_, keys, serve
+from inventory.cli.serve_keys_export import export, import_, keys, serve
 from inventory.cli.statistics import statistics
 from inventory.problems import InputError
 from inventory.version import __version__

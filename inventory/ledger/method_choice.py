@@ -11,7 +11,7 @@ from inventory.methods.all_recipes import RECIPES
 from inventory.methods.ipcc.both_editions import Ipcc
 from inventory.methods.manure_systems import Way
 from inventory.methods.profile import Profile
-from inventory.methods.recipe import Estimate, Gap, Recipe, Slot, Unplaced
+from inventory.methods.recipe import Estimate, Gap, Recipe, Slot, SystemGap, Unplaced
 from inventory.methods.techniques import misfits
 from inventory.methods.terms import Term
 from inventory.notes import Note
@@ -47,6 +47,7 @@ class Outcome:
     activity: Mapping[str, Term]
     doubts: tuple[tuple[Term, Note], ...]
     misfits: Mapping[str, str]
+    hangs_on_systems: bool
     ipcc: Ipcc | None
 
 
@@ -88,6 +89,7 @@ def choose_methods(profile: Profile, methods: tuple[str, ...], catalog: Catalog)
             reason = _("It is included in the measured emission of the house, under manure.")
             omissions[slot] = Omission(slot, "IE", reason)
     unplaced = {gap.column for found in gaps.values() for gap in found if isinstance(gap, Unplaced)}
+    by_system = any(isinstance(gap, SystemGap) for found in gaps.values() for gap in found)
     unfit = dict(misfits(recipes[methods[0]], _ways(recipes))) if profile.techniques else {}
     return Outcome(
         winners,
@@ -96,6 +98,7 @@ def choose_methods(profile: Profile, methods: tuple[str, ...], catalog: Catalog)
         activity,
         tuple(doubts),
         unfit,
+        bool(unplaced) or by_system or any(estimate.leaves for _name, estimate in winners.values()),
         recipes[methods[0]].peer(Ipcc),
     )
 

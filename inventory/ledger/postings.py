@@ -139,7 +139,7 @@ def post(
     population: Population, settings: Settings, catalog: Catalog, progress: Progress | None = None
 ) -> Iterator[Posting]:
     """A posting for each kind of row, and for each category of an unsplit herd."""
-    kind_of_row, kinds = sort_rows(population, settings, catalog)
+    kind_of_row, kinds = _sorted(population, settings, catalog)
     labels = [population.label(name) for name in settings.group_by]
     cells, first = group_rows([Labels(kind_of_row, kinds), *labels], len(population))
     if len(first) > MOST_GROUPS:
@@ -173,6 +173,22 @@ def post(
                 lines[rows],
                 misfits if sheet is sheets[0] else (),
             )
+
+
+def _sorted(
+    population: Population, settings: Settings, catalog: Catalog
+) -> tuple[Indices, list[Kind]]:
+    """Rows of several sets of manure systems share a kind only where no line can tell."""
+    # An own factor of one system changes a line's tier, and intervals are of a kind's mean row.
+    told_apart = settings.explain or settings.uncertainty or catalog.own
+    if told_apart or "manure_system" not in population.labels:
+        return sort_rows(population, settings, catalog)
+    of_row, kinds = sort_rows(population, settings, catalog, apart=False)
+    sheets = (worksheets(kind, settings.methods, catalog) for kind in kinds)
+    apart = np.array([any(sheet.hangs_on_systems for sheet in each) for each in sheets])
+    if apart.any():
+        return sort_rows(population, settings, catalog, apart[of_row])
+    return of_row, kinds
 
 
 def _by_cell(

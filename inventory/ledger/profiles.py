@@ -12,16 +12,17 @@ from factors.defaults.herds import class_starts, growth_stages
 from factors.language import _
 from factors.own_by_year import in_year
 from factors.vocabulary import REGIONS, TEMPERATURES, zone_of_animals
+from inventory.ledger.joining import joined, joined_systems
 from inventory.ledger.settings import Settings
 from inventory.methods.profile import Profile, Site, share_column
 from inventory.population.columns import RECORDS
 from inventory.population.table import Population
 from inventory.problems import LimitError, Problem
-from inventory.tables.labels import Floats, Indices, Labels, group_rows
+from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
 
 MOST_PROFILES = 10_000
-# Past this, rows share one graph whatever their techniques, with a share of zero for the others.
-_FEW_KINDS = 64
+# Past this many kinds, rows that differ only in these columns may share a graph.
+_FEW_KINDS, _JOINED = 64, {"manure_system", "techniques"}
 # Columns that only label a row.
 _PLACE = ("area", "year")
 _LABELS = (*_PLACE, "flock", "fao_status")
@@ -45,9 +46,12 @@ class Kind:
 
 
 def sort_rows(
-    population: Population, settings: Settings, catalog: Catalog
+    population: Population, settings: Settings, catalog: Catalog, apart: Mask | bool = True
 ) -> tuple[Indices, list[Kind]]:
-    """Each row's kind, as an index into the list of kinds."""
+    """Each row's kind, as an index into the list of kinds.
+
+    Among many kinds, those that differ in their manure systems are joined, but for rows `apart`.
+    """
     keys = {name: column for name, column in population.labels.items() if name not in _LABELS}
     keys |= {name: each.named.take(keys[name].codes) for name, each in population.shares.items()}
     staged = {"crude_protein_pct", *RECORDS} & {*keys, *population.numbers}
@@ -68,10 +72,19 @@ def sort_rows(
     young = _does_with_young(population)
     years = population.label("year") if catalog.dated else Labels.repeated("", len(population))
     ids, first = group_rows([*keys.values(), young, stages, years], len(population))
-    if len(first) > _FEW_KINDS and "techniques" in keys:
-        others = [column for name, column in keys.items() if name != "techniques"]
-        ids, first = group_rows([*others, young, stages, years], len(population))
-        keys["techniques"] = _joined(keys["techniques"], ids)
+    if len(first) > _FEW_KINDS and (keys.keys() & _JOINED):
+        others = [column.take(first) for name, column in keys.items() if name not in _JOINED]
+        others += [column.take(first) for column in (young, stages, years)]
+        alike, few = group_rows(others, len(first))
+        like = [Labels(alike[ids], few.tolist())]
+        if "manure_system" in keys:
+            if apart is not True:
+                groups = [*like, *map(population.label, settings.group_by)]
+                keys["manure_system"] = joined_systems(keys["manure_system"], groups, apart)
+            like.append(keys["manure_system"])
+        if "techniques" in keys:
+            keys["techniques"] = joined(keys["techniques"], like)
+        ids, first = group_rows(like, len(population))
     if len(first) > MOST_PROFILES:
         words = _(
             "The rows are of over {most:,} kinds, by animal, place, manure systems and housing. "
@@ -113,14 +126,6 @@ def share_numbers(population: Population, profile: Profile, rows: Indices) -> di
         shares = population.shares[name].shares(keys, population.labels[name].codes[rows])
         numbers |= zip((share_column(name, key) for key in keys), shares, strict=True)
     return numbers
-
-
-def _joined(techniques: Labels, others: Indices) -> Labels:
-    """For each row, all the techniques of the rows that are otherwise of its kind."""
-    joined: list[set[str]] = [set() for _kind in range(others.max() + 1)]
-    for row in group_rows([Labels(others, joined), techniques], len(others))[1].tolist():
-        joined[others[row]].update(techniques[row])
-    return Labels(others, [tuple(sorted(each)) or "" for each in joined])
 
 
 def _growth_stages(population: Population, catalog: Catalog) -> Labels:

@@ -47,6 +47,7 @@ class Worksheet:
         conditions: Terms that no row may make negative.
         doubts: Terms that bring a warning where a row does.
         misfits: The techniques that fit nothing, each with the reason.
+        hangs_on_systems: With fewer of its manure systems, it might have other lines.
         ipcc: The edition in the list, for what the reporting tables ask beside the lines.
     """
 
@@ -60,6 +61,7 @@ class Worksheet:
     conditions: tuple[Term, ...]
     doubts: tuple[tuple[Term, Note], ...]
     misfits: Mapping[str, str]
+    hangs_on_systems: bool
     ipcc: Ipcc | None
 
     @once
@@ -115,6 +117,7 @@ def worksheet(
         (*records.conditions(), *(term for term in (*shown, *behind) if term.if_negative)),
         outcome.doubts,
         outcome.misfits,
+        outcome.hangs_on_systems,
         outcome.ipcc,
     )
 

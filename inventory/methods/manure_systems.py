@@ -57,6 +57,12 @@ def way_of(profile: Profile, system: str) -> Way | None:
     return Way(house, store, house == "solid" and not bare, cover, bool(housed))
 
 
+def traits_of(system: str) -> tuple[object, ...]:
+    """All that `way_of` asks of a system: two that agree in it go the same way in any row."""
+    special = system in ("daily_spread", "poultry_without_litter")
+    return SYSTEMS[system].state, SYSTEMS[system].covers, special and system
+
+
 def own_shares(profile: Profile) -> list[Share]:
     """The row's manure systems, or the one that it implies; none if it tells nothing of them."""
     animal = CATEGORIES[profile.category]

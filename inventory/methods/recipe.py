@@ -51,6 +51,10 @@ class Gap(Exception):  # noqa: N818 - A hole in the tables is an answer, not an 
     """The method has no figure for this; the message is a sentence that says why."""
 
 
+class SystemGap(Gap):
+    """It has none for one manure system, and may have for the row's others."""
+
+
 @dataclass(eq=False)
 class Unplaced(Gap):
     """The figure depends on a place or climate that is not known, and that `column` gives."""
@@ -135,7 +139,7 @@ class Recipe:
         """The best match and, with `every`, all that lies beside it along that dimension."""
         if terms := self._search(parameter, system, every, fixed):
             return terms
-        raise Gap(self.missing(parameter))
+        raise (SystemGap if system else Gap)(self.missing(parameter))
 
     def find(self, parameter: str, system: str = "", **fixed: str) -> Term | None:
         """As `look_up`, but None where the table has a hole. It may still raise Unplaced."""

@@ -11,6 +11,7 @@ from inventory.tables.files import unpacks_to
 
 LARGE_BYTES = 2**20
 AT_ONCE, WAITING, WAIT_SECONDS = 2, 16, 120
+_RETRY_SECONDS = 60
 _BUSY = N_("Other large files are being worked on. Send this one again in a minute.")
 
 
@@ -48,7 +49,7 @@ class RequestQueue:
         held = g.gates = []
         for gate, patience in ((self._admitted, 0), (self._working, WAIT_SECONDS)):
             if not gate.acquire(timeout=patience):
-                raise ServiceUnavailable(_(_BUSY), retry_after=60)
+                raise ServiceUnavailable(_(_BUSY), retry_after=_RETRY_SECONDS)
             held.append(gate)
 
     def hand_over(self) -> Callable[[], None]:

@@ -29,6 +29,7 @@ _LIKELY = re.compile(rf"({_WORD}) .*|.* ({_WORD})|all( \w+)?")
 _STARTS = ("tota", "subtot", "sub-tot", "sub tot", "sum", "grand to", "insg", "gesamt", "zusam")
 _MOST_COMPARED = 50_000_000  # Totals times rows: some seconds.
 _MANY_ROWS = 200_000
+_ROUNDED_WITHIN = 1e-3
 
 
 def says_total(cell: Any) -> bool:
@@ -133,7 +134,7 @@ class Totals:
 
 def _adds_up(stated: float, parts: Floats, least: int) -> bool:
     """Whole numbers must add up exactly; others have been rounded."""
-    slack = 1e-3 if (parts % 1 > 0).any() else 1e-12
+    slack = _ROUNDED_WITHIN if (parts % 1 > 0).any() else 1e-12
     return len(parts) >= least and math.isclose(stated, np.nansum(parts), rel_tol=slack)
 
 

@@ -1,0 +1,82 @@
+"""Rows that share a graph for speed give what they give apart."""
+
+import random
+
+import pytest
+from pytest import approx
+
+from factors.vocabulary import SYSTEMS
+from inventory import InputError, calculate
+from inventory.calculation import work_out
+from inventory.request.building import inventory_request
+from inventory.request.keywords import from_keywords
+
+ANIMALS = ["layers", "broilers", "rabbits", "dairy_cattle", "swine", "sheep", "horses", "deer"]
+BESIDE = [
+    {},
+    {"bedding_kg": 20},
+    {"outdoor_share": 0.2},
+    {"housing": "litter"},
+    {"housing": "deep_pit", "category": "layers"},
+    {"manure_exported_pct": 30, "vs_kg_day": 0.4},
+    {"country": "TKL"},
+]
+METHODS = ["ipcc2019,emep,measured", "ipcc2006,emep", "measured,ipcc2019,emep", "emep"]
+
+
+def register(seed):
+    chance = random.Random(seed)
+    animals, beside = chance.sample(ANIMALS, 2), BESIDE[seed % len(BESIDE)]
+    systems = {*chance.sample(sorted(SYSTEMS), 6), *["other"] * (seed % 5 == 0), "pasture"}
+    rows = []
+    for number in range(200):
+        mix = chance.sample(sorted(systems), chance.randint(1, 3))
+        row = {"flock": str(number), "country": chance.choice(["FRA", "KEN"]), "population": 100}
+        row |= {"category": chance.choice(animals), "year": chance.choice([2020, 2021])}
+        row["manure_system"] = dict.fromkeys(mix, 1 / len(mix))
+        own = {
+            key: x * chance.uniform(0.9, 1) if type(x) in (int, float) else x
+            for key, x in beside.items()
+        }
+        rows.append(row | (own if number % 2 else {}))
+    return rows
+
+
+def near(number):
+    return approx(number, rel=1e-9, abs=1e-9)
+
+
+def flat(value, number=float, path=""):
+    if not isinstance(value, dict | list):
+        return {path: number(value) if isinstance(value, float) else value}
+    items = value.items() if isinstance(value, dict) else enumerate(value)
+    return {
+        key: x for name, each in items for key, x in flat(each, number, f"{path}/{name}").items()
+    }
+
+
+@pytest.mark.parametrize("seed", range(28))
+def test_the_whole_result_is_the_same(seed, monkeypatch):
+    options = {"method": METHODS[seed % 4], "uncertainty": None if seed % 9 else "approach1"}
+    options["nitrogen"] = "flow" if seed % 8 < 3 else None
+    joined = calculate(register(seed), **options)
+    monkeypatch.setattr("inventory.ledger.profiles._FEW_KINDS", 10**6)
+    assert flat(joined) == flat(calculate(register(seed), **options), near)
+
+
+def test_they_do_share():
+    rows = register(1)
+    ledger, _result = work_out(inventory_request(*from_keywords(rows, {})))
+    sets = {(x["country"], x["category"], *sorted(x["manure_system"])) for x in rows}
+    assert len(
+        {(x.country, x.category, x.sheet.profile.manure_system) for x in ledger.postings}
+    ) < (len(sets))
+
+
+def test_a_technique_that_fits_only_the_neighbours_is_still_refused():
+    herd = {"country": "FRA", "category": "dairy_cattle", "population": 100}
+    rows = [row | herd for row in register(1)]
+    rows += [herd | {"manure_system": x, "techniques": "tent"} for x in ("lagoon", "dry_lot")]
+    with pytest.raises(InputError) as refusal:
+        calculate(rows)
+    assert [each.row for each in refusal.value.problems] == [202]
