@@ -86,12 +86,14 @@ class Factor:
 
     def describe(self) -> FactorDescription:
         """The factor as results and the API show it."""
-        about = _described(self)
-        return {**about, "applies_to": about["applies_to"].copy()}
+        about = described(self).copy()
+        about["applies_to"] = about["applies_to"].copy()
+        return about
 
 
 @lru_cache(maxsize=8192)
-def _described(factor: Factor) -> FactorDescription:
+def described(factor: Factor) -> FactorDescription:
+    """The one description that all results share. Nothing may change it."""
     applies_to = {key: name for key in ("animal", *DIMENSIONS) if (name := getattr(factor, key))}
     # A factor of the user's own has its source in words.
     source = Source("", factor.source, factor.source) if factor.own else SOURCES[factor.source]

@@ -9,4 +9,5 @@ DATA = Path(__file__).parent / "data"
 def read_rows(path: str | Path) -> list[dict[str, str]]:
     """The rows of a CSV file, named absolutely or from the data folder."""
     with (DATA / path).open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
+        header, *rows = csv.reader(file)
+    return [dict(zip(header, row, strict=True)) for row in rows if row]

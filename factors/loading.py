@@ -2,9 +2,9 @@
 
 import hashlib
 import math
-from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from factors.catalog import Catalog
 from factors.factor import Factor
@@ -37,7 +37,7 @@ def read_catalog(folder: Path) -> Catalog:
     return Catalog(factors, _content_hash(folder))
 
 
-def _factor(row: Mapping[str, str]) -> Factor:
+def _factor(row: dict[str, Any]) -> Factor:
     if row["source"] not in SOURCES or not row["table"] or not row["checked"]:
         raise ValueError("a factor needs a source from sources.csv, a table and how it was checked")
     if row["parameter"] not in PARAMETERS:
@@ -53,11 +53,11 @@ def _factor(row: Mapping[str, str]) -> Factor:
         low is not None and high is not None and not low <= value <= high
     ):
         raise ValueError("the value must be a number within its own interval")
-    typed = {"value": value, "low": low, "high": high, "suspect": bool(row["suspect"])}
     wanted = PARAMETERS[row["parameter"]].unit
     scale = 1.0 if row["unit"] == wanted else CONVERSIONS.get((row["unit"], wanted))
     scale = scale or conversion(row["unit"], wanted)
-    return Factor(**{**row, **typed}, scale=scale)  # type: ignore[arg-type]
+    row.update(value=value, low=low, high=high, suspect=bool(row["suspect"]), scale=scale)
+    return Factor(**row)
 
 
 def _content_hash(folder: Path) -> str:

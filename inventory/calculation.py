@@ -27,7 +27,11 @@ def calculate(source: Table, **options: Unpack[Keywords]) -> Result:
     `source` is a file's path or bytes, rows as dictionaries, or what `read_population` gave.
     Bad input raises InputError with every fault: nothing is computed from a partly bad file.
     """
-    return work_out(inventory_request(*from_keywords(source, options)))[1]
+    result = work_out(inventory_request(*from_keywords(source, options)))[1]
+    # Results share their descriptions of factors, and a caller is free to change this one.
+    for name, about in result["factors"].items():
+        result["factors"][name] = {**about, "applies_to": about["applies_to"].copy()}
+    return result
 
 
 def read_population(source: Table, **options: Unpack[FileKeywords]) -> Population:

@@ -1,6 +1,7 @@
 """Assumptions and warnings, each said once however many rows it concerns."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple, NotRequired, TypedDict
 
@@ -41,14 +42,17 @@ def warning(code: str, text: str, subject: str = "") -> Note:
 
 def messages(notes: Iterable[Note], level: Level) -> list[Message]:
     """The notes of one level, merged, in an order that does not depend on that of the rows."""
-    merged: dict[tuple[str, str], set[str]] = {}
-    for note in notes:
-        if note.level == level:
-            merged.setdefault((note.code, note.text), set()).add(note.subject)
+    merged: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for own, code, text, subject in notes:
+        if own == level:
+            merged[code, text].add(subject)
     found = []
     for code, text in sorted(merged, key=lambda key: (key[0] != FIRST_WARNING, key)):
         names = sorted(merged[code, text] - {""})
-        message = Message(code=code, message=text.replace(SUBJECTS, listed(names) or "–", 1))
+        message: Message = {
+            "code": code,
+            "message": text.replace(SUBJECTS, listed(names) or "–", 1),
+        }
         if len(names) > MOST_NAMED:
             message["subjects"] = names
         found.append(message)

@@ -7,6 +7,7 @@ from operator import attrgetter, itemgetter
 import numpy as np
 
 from factors import Catalog, Factor
+from factors.factor import described
 from factors.language import _
 from inventory.ledger import gaps_and_warnings, unlikely_values
 from inventory.ledger.footprint.farm_gate import FarmGate
@@ -116,18 +117,15 @@ class Ledger:
         notes += population.notes
         notes += gaps_and_warnings.notes_of(postings)
         notes += gaps_and_warnings.unused(postings, settings, gate.reads() if gate else set())
-        notes += [
-            *gaps_and_warnings.account_notes(postings, settings),
-            *(gate.notes if gate else ()),
-        ]
+        notes += gaps_and_warnings.account_notes(postings, settings)
+        notes += gate.notes if gate else ()
         sheets = {posting.sheet for posting in postings}
         used = set[Factor]().union(*(sheet.factors for sheet in sheets))
         used.update(factors_in(*terms))
-        notes += gaps_and_warnings.own_factor_notes(self.catalog, used, settings.methods)
-        notes += [
-            *unlikely_values.of_rows(postings),
-            *unlikely_values.of_factors(used if self.catalog.own else ()),
-        ]
+        notes += unlikely_values.of_rows(postings)
+        if self.catalog.own:
+            notes += gaps_and_warnings.own_factor_notes(self.catalog, used, settings.methods)
+            notes += unlikely_values.of_factors(used)
         result = Result(
             settings=settings.describe(self.catalog.version),
             totals=totals(masses, self._years, settings),
@@ -136,7 +134,7 @@ class Ledger:
             not_estimated=gaps_and_warnings.not_estimated(postings, population.uncounted),
             assumptions=messages(notes, "assumption"),
             warnings=messages(notes, "warning"),
-            factors={factor.id: factor.describe() for factor in sorted(used, key=attrgetter("id"))},
+            factors={factor.id: described(factor) for factor in sorted(used, key=attrgetter("id"))},
         )
         if gate:
             explain = settings.explain or (settings.of_a_farm and with_steps)

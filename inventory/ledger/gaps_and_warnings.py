@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence, Set
 from itertools import pairwise
 
-import numpy as np
-
 from factors import Catalog, Factor
 from factors.language import N_, SUBJECTS, _
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, SOURCES, label
@@ -67,7 +65,7 @@ def notes_of(postings: Sequence[Posting]) -> Iterator[Note]:
     notes = {(note, posting.country) for posting in postings for note in posting.sheet.notes}
     for note, country in notes:
         if COUNTRY in note.subject:
-            note = note._replace(subject=note.subject.replace(COUNTRY, _place(country)))
+            note = Note(*note[:3], note.subject.replace(COUNTRY, _place(country)))
         yield note
     for posting in postings:
         yield from posting.doubts
@@ -84,7 +82,8 @@ def account_notes(postings: Sequence[Posting], settings: Settings) -> Iterator[N
     """What lies outside the result, or outside its account of nitrogen."""
     for posting in postings:
         sheet, animals = posting.sheet, label(posting.sheet.profile.category).lower()
-        if np.count_nonzero(posting.columns.get("manure_exported_pct", 0)):
+        exported = posting.columns.get("manure_exported_pct")
+        if exported is not None and exported.any():
             words = _(
                 "What the exported manure of {subjects} emits in the field goes with the manure, "
                 "and is left out."

@@ -191,14 +191,10 @@ def labels_of(group: Key, settings: Settings) -> Group:
 def line(labels: Group, template: Emission, mass: float, settings: Settings) -> Line:
     """A whole line. CO2e comes last, so that a GWP set changes no mass."""
     potential = settings.gwp.potentials.get(template["gas"])
-    whole = {
-        **labels,
-        **template,
-        "emission_kg": mass,
-        "co2e_kg": None if potential is None else mass * potential,
-        "factors": template["factors"].copy(),
-    }
-    return cast(Line, whole)
+    whole = cast(Line, {**labels, **template})
+    whole["emission_kg"], whole["factors"] = mass, template["factors"].copy()
+    whole["co2e_kg"] = None if potential is None else mass * potential
+    return whole
 
 
 def masses_of(postings: Iterable[Posting], settings: Settings) -> Iterator[Mass]:

@@ -81,9 +81,10 @@ class Posting:
         pick = (
             itemgetter(*columns) if columns[1:] else itemgetter(slice(columns[0], columns[0] + 1))
         )
-        keys = Labels.of(map(pick, self.groups))
-        if len(keys.names) == len(self.groups):
-            return list(keys.names), figures
+        picked = list(map(pick, self.groups))
+        if len(set(picked)) == len(picked):
+            return picked, figures
+        keys = Labels.of(picked)
         order = np.argsort(keys.codes, kind="stable")
         starts = np.searchsorted(keys.codes[order], np.arange(len(keys.names)))
         return list(keys.names), np.add.reduceat(figures[order], starts)
@@ -96,10 +97,10 @@ class Posting:
         values = Evaluation(
             {name: x[0] for name, x in self.columns.items()} if single else self.columns
         )
-        if refusals := list(self._refusals(values)):
+        if (sheet.conditions or self.misfits) and (refusals := list(self._refusals(values))):
             return _WorkedOut(np.empty(0), refusals, [])
         terms = [*(entry.term for entry in sheet.entries), *sheet.activity.values()]
-        figures = np.array([values[term] for term in terms]).reshape(len(terms), -1)
+        figures = np.array(list(map(values.__getitem__, terms))).reshape(len(terms), -1)
         if len(self.starts) < len(self.lines):
             figures = np.add.reduceat(figures, self.starts, axis=1)
         doubts = [

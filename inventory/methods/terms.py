@@ -123,6 +123,8 @@ class Evaluation(dict[Term, Values]):
             return term.value
         if term.equation is None:
             return self.columns[term.column or ""]
-        inputs = [self[each] if each.value is None else each.value for each in term.inputs]
+        inputs = []
+        for each in term.inputs:  # Quicker than a comprehension, which is a call of its own.
+            inputs.append(self[each] if each.value is None else each.value)
         value = self[term] = term.equation(*inputs)
         return value

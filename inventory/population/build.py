@@ -124,12 +124,10 @@ def _in_range(column: Column, numbers: Numbers, cells: Cells, faults: Faults) ->
 
     if numbers.faults:
         faults.add(column.name, numbers.faults.where(bool), numbers.faults.__getitem__, written)
-    values, most = (
-        numbers.values,
-        f"{column.high:,.0f} {column.unit.removeprefix('0 to 1')}".rstrip(),
-    )
+    values = numbers.values
 
     def words(row: int) -> str:
+        most = f"{column.high:,.0f} {column.unit.removeprefix('0 to 1')}".rstrip()
         return _(
             "{value:g} is out of range. Give a number from {least:g} to {most}.",
             value=values[row],

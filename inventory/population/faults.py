@@ -27,7 +27,7 @@ class Faults:
         value: Callable[[int], str] | None = None,
     ) -> None:
         """Record a fault on some rows; `message` and `value` are given a row's index."""
-        if not rows.any():
+        if not np.count_nonzero(rows):
             return
         earlier = self._faulty.get(column, np.zeros_like(rows))
         self._faulty[column] = earlier | rows

@@ -79,9 +79,13 @@ def request(folder):
     def post(app):
         client = app.test_client()
         assert client.post("/api/v1/calculations", json=body).status_code == 200
-        return calls(lambda: client.post("/api/v1/calculations", json=body), 200)
+        return calls(lambda: client.post("/api/v1/calculations", json=body), 25)
 
-    return post(create_app(folder)), post(echo)
+    return (
+        post(create_app(folder)),
+        post(echo),
+        41,
+    )  # Short turns, so that both meet the same noise.
 
 
 def page(folder):

@@ -19,7 +19,8 @@ def key_categories(
 
     The key ones add up to the share `up_to`, the one that crosses it included.
     """
-    before, now = (_emissions(series, potentials, year) for year in years)
+    now = _emissions(series, potentials, years[1])
+    before = now if years[0] == years[1] else _emissions(series, potentials, years[0])
     levels = _assessed({key: abs(kg) for key, kg in now.items()}, up_to)
     apart = years[0] not in (None, years[1])
     trends = _assessed(_trends(before, now), up_to) if apart else {}
@@ -67,9 +68,10 @@ def _trends(
 
 
 def _assessed(scores: Mapping[_Category, float], up_to: float) -> dict[_Category, Rank]:
-    whole, reached, found = sum(scores.values()), 0.0, {}
+    whole, reached = sum(scores.values()), 0.0
+    found: dict[_Category, Rank] = {}
     for key, score in sorted(scores.items(), key=lambda pair: -pair[1]):
         if score:
             is_key, reached = reached < up_to - 1e-12, reached + score / whole
-            found[key] = Rank(share=score / whole, cumulative=reached, key=is_key)
+            found[key] = {"share": score / whole, "cumulative": reached, "key": is_key}
     return found

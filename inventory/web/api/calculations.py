@@ -89,6 +89,8 @@ def file_field() -> FileStorage:
 
 def wanted_format(named: str | None) -> str:
     """The format that the query names, else the best that Accept allows."""
+    if named or "Accept" not in request.headers:
+        return named or "json"
     names = {kind.media_type: name for name, kind in reversed(FORMATS.items())}
     best = request.accept_mimetypes.best_match([kind.media_type for kind in FORMATS.values()])
-    return named or names.get(best or "", "json")
+    return names.get(best or "", "json")

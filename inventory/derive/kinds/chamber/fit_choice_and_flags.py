@@ -10,7 +10,7 @@ from scipy.special import fdtrc, stdtr
 from factors.language import N_
 from inventory.derive.intervals import student
 from inventory.derive.kinds.chamber.curve_fits import Closures, Line, bent
-from inventory.derive.kinds.chamber.outliers import find_jumps, misses
+from inventory.derive.kinds.chamber.outlier_detection import find_jumps, misses
 from inventory.tables.labels import Floats, Mask
 
 _LEVEL = 0.05
