@@ -13,6 +13,8 @@ def joined(keys: Labels, others: Sequence[Labels]) -> Labels:
     size = len(keys.codes)
     alike, first = group_rows(others, size)
     rows = group_rows([Labels(alike, first.tolist()), keys], size)[1]
+    if len(rows) == len(first):
+        return keys
     found: list[set[str]] = [set() for _row in first]
     for place, own in zip(alike[rows].tolist(), keys.take(rows).tolist(), strict=True):
         found[place].update(own)

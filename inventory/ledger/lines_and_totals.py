@@ -1,6 +1,7 @@
 """Sums postings into the lines, herds and totals of a result."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -80,21 +81,22 @@ def tallies(groups: Groups, settings: Settings) -> Iterator[Tally]:
 
 def figures_of(groups: Groups) -> tuple[Labels, Floats, Indices]:
     """The same for many groups: their layouts, all figures end to end, and where each begins."""
-    alone: dict[Posting, list[tuple[int, int]]] = {}
+    # For each posting, the place of a group that it alone has and then its own place for it.
+    alone: dict[Posting, list[int]] = defaultdict(list)
     blocks: list[tuple[Layout, Any, Floats]] = []
     for place, (_group, parts) in enumerate(groups):
         if len(parts) == 1:
-            alone.setdefault(parts[0][0], []).append((place, parts[0][1]))
+            alone[parts[0][0]] += place, parts[0][1]
         else:
             layout, figures = _added(parts)
-            blocks.append((layout, place, np.array([figures])))
+            blocks.append((layout, [place], np.array([figures])))
     for posting, pairs in alone.items():
-        layout, (places, rows) = _layout((posting.sheet,)), np.array(pairs).T
-        blocks.append((layout, places, posting.figures[rows].take(layout.firsts, axis=1)))
+        layout, (places, rows) = _layout((posting.sheet,)), np.array(pairs).reshape(-1, 2).T
+        blocks.append((layout, places, posting.figures.take(rows, 0).take(layout.firsts, 1)))
     codes, starts, size = np.empty(len(groups), np.intp), np.empty(len(groups), np.intp), 0
     for code, (_layout_of, places, block) in enumerate(blocks):
         codes[places] = code
-        starts[np.atleast_1d(places)] = np.arange(size, size := size + block.size, block.shape[1])
+        starts[places] = np.arange(size, size := size + block.size, block.shape[1])
     layouts = Labels(codes, [layout for layout, _places, _block in blocks])
     return layouts, np.concatenate([block.ravel() for *_rest, block in blocks]), starts
 

@@ -67,8 +67,8 @@ def _csv(result: Result, ledger: Ledger, progress: Progress | None) -> Iterator[
 
     labels = _labels(ledger, lambda _name, value: csv_cell(value) + b",")
     last = csv_rows(purchases)
-    names = (name for posting in ledger.postings for group in posting.groups for name in group)
-    ids = "".join([*result["factors"], *(name for name in names if isinstance(name, str))])
+    names = chain.from_iterable(chain.from_iterable(each.groups for each in ledger.postings))
+    ids = "".join([*result["factors"], *map(str, names)])
     yield codecs.BOM_UTF8 * (not (ids.isascii() and last.isascii())) + csv_rows([header])
     yield from _filled(ledger, written, labels, progress)
     yield last
@@ -116,10 +116,10 @@ def _labels(
     """Writes some groups' labels, each distinct value once."""
 
     def labels(keys: Sequence[Key]) -> list[bytes]:
-        columns = (
-            Labels.of(values).map(lambda value: cell(name, json_value(name, value))).tolist()  # noqa: B023
-            for name, values in zip(ledger.settings.group_by, zip(*keys, strict=True), strict=True)
-        )
+        columns = []
+        for name, values in zip(ledger.settings.group_by, zip(*keys, strict=True), strict=True):
+            cells = {value: cell(name, json_value(name, value)) for value in set(values)}
+            columns.append(map(cells.__getitem__, values))
         return list(map(b"".join, zip(*columns, strict=True)))
 
     return labels

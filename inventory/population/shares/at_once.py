@@ -49,9 +49,7 @@ def read_shares(column: Column, names: Sequence[Any], one: Callable[[Any], Hasha
         at = slice(batch * _AT_ONCE, (batch + 1) * _AT_ONCE), slice(places.shape[1])
         table.places[at], table.fractions[at] = places, fractions
     table.places[odd], table.fractions[odd] = len(keys), 0
-    for row, parts in zip(odd, others, strict=True):
-        for at_part, (key, share) in enumerate(parts):
-            table.places[row, at_part], table.fractions[row, at_part] = keys.index(key), share
+    table.fill(odd, others)
     return table
 
 
@@ -81,12 +79,7 @@ def _batch(
     at = (nth * len(texts) + rows)[kept]
     places.ravel()[at], written.ravel()[at] = place[kept], share[kept]
     total = written.sum(axis=0)
-    for last in range(1, len(places)):
-        for right in range(last, 0, -1):
-            swap = places[right - 1] > places[right]
-            for each in (places, written):
-                pair = each[right - 1 : right + 1]
-                pair[:] = np.where(swap, pair[::-1], pair)
+    places, written = _in_order(places, written)
     sound &= ~((places[1:] == places[:-1]) & (places[1:] < len(keys))).any(axis=0)
     if column.kind == "mix":
         whole = np.abs(total / np.where(total > 10, 100, 1) - 1) < MIX_WITHIN * 0.99
@@ -97,6 +90,22 @@ def _batch(
     for each in rivals:
         sound &= (written * (rivals == each)).sum(axis=0) <= 100
     return places.T, written.T / 100, sound
+
+
+def _in_order(
+    places: npt.NDArray[np.int16], written: Floats
+) -> tuple[npt.NDArray[np.int16], Floats]:
+    """Each text's parts by their keys. numpy's own sort is slow along so short an axis."""
+    marked = places * _MOST_PARTS + np.arange(len(places), dtype=np.int16)[:, None]
+    for last in range(1, len(marked)):
+        for right in range(last, 0, -1):
+            pair = marked[right - 1], marked[right]
+            marked[right - 1], marked[right] = np.minimum(*pair), np.maximum(*pair)
+    places = marked // _MOST_PARTS
+    at = (marked - places * _MOST_PARTS).astype(np.intp) * len(marked[0]) + np.arange(
+        len(marked[0])
+    )
+    return places, written.take(at)
 
 
 def _parts(column: Column, keys: list[str], parts: Any) -> tuple[Indices, Floats, Mask, Mask]:

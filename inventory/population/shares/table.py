@@ -1,6 +1,6 @@
 """A register's mixes and techniques as arrays, since nearly every herd has its own."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -33,12 +33,17 @@ class ShareTable(Sequence[Any]):
         if isinstance(names, ShareTable):
             return names
         keys = sorted({key for parts in names for key, _share in parts})
-        place, shape = {key: i for i, key in enumerate(keys)}, (len(names), max(map(len, names)))
+        shape = len(names), max(map(len, names))
         table = cls(keys, np.full(shape, len(keys), np.int16), np.zeros(shape))
-        for row, parts in enumerate(names):
-            for column, (key, share) in enumerate(parts):
-                table.places[row, column], table.fractions[row, column] = place[key], share
+        table.fill(range(len(names)), names)
         return table
+
+    def fill(self, rows: Iterable[int], names: Iterable[Shares]) -> None:
+        """Enter some names in rows that are still blank."""
+        place = {key: i for i, key in enumerate(self.keys)}
+        for row, parts in zip(rows, names, strict=True):
+            for column, (key, share) in enumerate(parts):
+                self.places[row, column], self.fractions[row, column] = place[key], share
 
     def __len__(self) -> int:
         return len(self.places)
