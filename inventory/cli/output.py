@@ -33,7 +33,7 @@ def show(report: "Report", output: Path | None) -> None:
     write(text.getvalue().encode(), "table", output)
 
 
-def write(data: bytes | Iterable[bytes], wanted: str, output: Path | None) -> None:
+def write(data: bytes | Iterable[bytes | memoryview], wanted: str, output: Path | None) -> None:
     """Bytes in the format `wanted`, unless that would garble a terminal."""
     parts = [data] if isinstance(data, bytes) else data
     if output:
@@ -43,8 +43,8 @@ def write(data: bytes | Iterable[bytes], wanted: str, output: Path | None) -> No
         words = _("A terminal cannot show {wanted}. Name a file with -o.", wanted=wanted)
         raise InputError(Problem(words))
     else:
-        for part in parts:
-            click.echo(part, nl=False)
+        sys.stdout.buffer.writelines(parts)
+        sys.stdout.buffer.flush()
 
 
 @contextmanager

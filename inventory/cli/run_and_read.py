@@ -1,6 +1,7 @@
 """The commands that take a population file."""
 
 import gc
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -109,7 +110,7 @@ def run(
     **options: Any,
 ) -> None:
     """Calculate the inventory of a population FILE; - is standard input."""
-    _spare_the_collector()
+    _tune_for_one_run()
     from inventory.calculation import work_out
     from inventory.population.survey import Survey
     from inventory.request.building import inventory_request
@@ -165,8 +166,10 @@ def _save(survey: "Survey", path: Path | None) -> None:
         path.write_bytes(to_json(describe(survey), indented=True))
 
 
-def _spare_the_collector() -> None:
-    """A run makes millions of objects that it keeps, and searching them for garbage is wasted."""
+def _tune_for_one_run() -> None:
+    # There is no linear algebra here, and numpy's idle threads would spin for a while.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A run makes millions of objects that it keeps, and searching them for garbage is wasted.
     gc.disable()
     click.get_current_context().call_on_close(gc.enable)
     click.get_current_context().call_on_close(gc.freeze)  # The last added is the first called.

@@ -22,7 +22,7 @@ def joined(keys: Labels, others: Sequence[Labels]) -> Labels:
     return unions.take(alike)
 
 
-def joined_systems(systems: Labels, others: Sequence[Labels], apart: Mask | bool) -> Labels:
+def joined_systems(systems: Labels, others: Sequence[Labels], apart: Mask) -> Labels:
     """The same for manure systems, among rows whose manure goes the same ways.
 
     Such rows have one ammonia chain, and the same techniques fit them. The `others` hold the
@@ -30,7 +30,5 @@ def joined_systems(systems: Labels, others: Sequence[Labels], apart: Mask | bool
     `apart` keep their own systems.
     """
     ways = systems.map(lambda keys: frozenset(map(traits_of, keys)))
-    if apart is not False:
-        own = np.where(apart, len(ways.names) + systems.codes, ways.codes)
-        ways = Labels(own, [*ways.names, *systems.names])
-    return joined(systems, [ways, *others])
+    own = np.where(apart, len(ways.names) + systems.codes, ways.codes)
+    return joined(systems, [Labels(own, [*ways.names, *systems.names]), *others])

@@ -72,19 +72,22 @@ def sort_rows(
     young = _does_with_young(population)
     years = population.label("year") if catalog.dated else Labels.repeated("", len(population))
     ids, first = group_rows([*keys.values(), young, stages, years], len(population))
-    if len(first) > _FEW_KINDS and (keys.keys() & _JOINED):
-        others = [column.take(first) for name, column in keys.items() if name not in _JOINED]
-        others += [column.take(first) for column in (young, stages, years)]
-        alike, few = group_rows(others, len(first))
-        like = [Labels(alike[ids], few.tolist())]
-        if "manure_system" in keys:
+    if len(first) > _FEW_KINDS and keys.keys() & _JOINED:
+        # From here on one row stands for all that are of its kind and group.
+        groups = [] if apart is True else [population.label(name) for name in settings.group_by]
+        cells, first = group_rows([Labels(ids, first.tolist()), *groups], len(population))
+        keys = {name: column.take(first) for name, column in keys.items()}
+        young, stages, years, *groups = (x.take(first) for x in (young, stages, years, *groups))
+        like = [young, stages, years, *(x for name, x in keys.items() if name not in _JOINED)]
+        if systems := keys.get("manure_system"):
             if apart is not True:
-                groups = [*like, *map(population.label, settings.group_by)]
-                keys["manure_system"] = joined_systems(keys["manure_system"], groups, apart)
+                alone = np.broadcast_to(apart, len(population))[first]
+                keys["manure_system"] = joined_systems(systems, [*like, *groups], alone)
             like.append(keys["manure_system"])
         if "techniques" in keys:
             keys["techniques"] = joined(keys["techniques"], like)
-        ids, first = group_rows(like, len(population))
+        ids, first = group_rows(like, len(first))
+        ids = ids[cells]
     if len(first) > MOST_PROFILES:
         words = _(
             "The rows are of over {most:,} kinds, by animal, place, manure systems and housing. "

@@ -170,7 +170,7 @@ class Recipe:
         while isinstance(found := branches.get(branch), _Fork):
             branches, branch = found.branches, self.choice(found.dimension)
         if found is not None:
-            return [term.noting() for term in found]  # Copies: a trace tells terms by identity.
+            return list(map(Term.noting, found))  # Copies: a trace tells terms by identity.
         choices: dict[str, Choice] = {}
         terms = self._match(parameter, system, every, fixed, choices)
         branches, branch = _searches(self.catalog), key

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -35,8 +34,7 @@ class Stock(NamedTuple):
     whole: bool
 
 
-@dataclass(frozen=True)
-class Comparison:
+class Comparison(NamedTuple):
     """A herd beside FAO's. `partial`: only some of its categories are counted, such as layers."""
 
     country: str
@@ -97,8 +95,10 @@ def compare_herds(stocks: Iterable[Stock]) -> list[Comparison]:
             head, known = sum(each.head for each in parts), fao_count(country, herd, year)
             if head and known and known[1] > _LEAST_HERD:
                 main = GROUPS[herd].remainder if herd in GROUPS else herd
-                partial = not any(main in members(each.category) for each in parts)
-                whole = all(each.whole for each in parts)
+                partial, whole = True, True
+                for each in parts:
+                    partial &= main not in members(each.category)
+                    whole &= each.whole
                 found.append(Comparison(country, year, herd, head, *known, whole, partial))
     return found
 

@@ -31,12 +31,14 @@ _Records = Sequence[Mapping[str, Any]]
 
 def in_parts(
     result: Result, wanted: str, ledger: Ledger, progress: Progress | None = None
-) -> Iterator[bytes]:
+) -> Iterator[bytes | memoryview]:
     """The whole file, of a result whose lines and herds are left in its ledger."""
     return (_csv if wanted == "csv" else _json)(result, ledger, progress)
 
 
-def _json(result: Result, ledger: Ledger, progress: Progress | None) -> Iterator[bytes]:
+def _json(
+    result: Result, ledger: Ledger, progress: Progress | None
+) -> Iterator[bytes | memoryview]:
     def written(records: _Records) -> bytes:
         return b"".join(b",{" + LABELS + to_json(each)[1:-1] for each in records)
 
@@ -51,13 +53,14 @@ def _json(result: Result, ledger: Ledger, progress: Progress | None) -> Iterator
             yield to_json(value)[:-1]
             continue
         parts = filter(None, chain(rest[name], [b"," + to_json(value)[1:-2]] if value else []))
-        yield b"[" + next(parts, b"")[1:]
+        yield b"["
+        yield next(parts, b"")[1:]
         yield from parts
         yield b"]"
     yield b"}\n"
 
 
-def _csv(result: Result, ledger: Ledger, progress: Progress | None) -> Iterator[bytes]:
+def _csv(result: Result, ledger: Ledger, progress: Progress | None) -> Iterator[bytes | memoryview]:
     header, purchases = line_table(result)
     fields = header[len(ledger.settings.group_by) :]
 
@@ -80,7 +83,7 @@ def _filled(
     labels: Callable[[Sequence[Key]], list[bytes]],
     progress: Progress | None,
     herds: bool = False,
-) -> Iterator[bytes]:
+) -> Iterator[bytes | memoryview]:
     """The lines, or the herds, of some thousand groups at a time."""
 
     @lru_cache(maxsize=4096)

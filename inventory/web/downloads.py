@@ -16,10 +16,10 @@ def download(data: bytes, name: str, format_name: str) -> Response:
     return send_file(io.BytesIO(data), kind.media_type, True, f"{stem}.{kind.extension}")
 
 
-def as_it_is_made(parts: Iterable[bytes], name: str, format_name: str) -> Response:
+def as_it_is_made(parts: Iterable[bytes | memoryview], name: str, format_name: str) -> Response:
     """A long answer. The request keeps its turn in the queue until the last part is sent."""
     kind = FORMATS[format_name]
-    response = Response(parts, mimetype=kind.media_type)
+    response = Response(map(bytes, parts), mimetype=kind.media_type)
     response.call_on_close(current_app.extensions["request_queue"].hand_over())
     if format_name != "json":
         response.headers.set(

@@ -77,11 +77,10 @@ class ShareTable(Sequence[Any]):
     def shares(self, keys: Sequence[str], names: Indices) -> list[Floats]:
         """Each key's share in some of the names."""
         places, fractions = self.places.take(names, 0), self.fractions.take(names, 0)
-        wanted = [self.keys.index(key) for key in keys]
-        if places.shape[1] >= len(keys) and (places[:, : len(keys)] == wanted).all():
-            return list(fractions.T[: len(keys)].copy())
-        rows = np.full(len(self.keys) + 1, len(keys))
-        rows[wanted] = range(len(keys))
+        # A row for each key, and a last one for what is none of them.
         wide = np.zeros((len(keys) + 1, len(names)))
-        wide[rows[places.T], np.arange(len(names))] = fractions.T
+        starts = np.full(len(self.keys) + 1, len(keys) * len(names))
+        starts[[self.keys.index(key) for key in keys]] = np.arange(len(keys)) * len(names)
+        at = starts.take(places.T) + np.arange(len(names))
+        wide.ravel()[at.ravel()] = fractions.T.ravel()
         return list(wide[:-1])

@@ -53,6 +53,7 @@ class Word(NamedTuple):
     known: bool = True
 
 
+@cache
 def family_of(animal: str) -> str:
     """The herd whose total would hold a category or group."""
     family = CATEGORIES[members(animal)[0]].family

@@ -52,7 +52,7 @@ class Pattern:
         return cls(b"".join(texts), np.array(list(map(len, texts))), places, times)
 
 
-def fill(patterns: Labels, labels: Sequence[bytes], figures: Floats, starts: Indices) -> bytes:
+def fill(patterns: Labels, labels: Sequence[bytes], figures: Floats, starts: Indices) -> memoryview:
     """Each pattern with its labels, and with its figures, which begin at its start.
 
     All texts and values are laid end to end, and Arrow copies them out in their order.
@@ -68,16 +68,15 @@ def fill(patterns: Labels, labels: Sequence[bytes], figures: Floats, starts: Ind
     values = figures[starts[owner[is_figure]] + places[is_figure]] * times
     numbers = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1]
     commas = np.flatnonzero(np.frombuffer(numbers, np.uint8) == ord(","))
-    numbers = numbers.replace(b",", b"")
     sizes = [*(each.sizes for each in kinds), np.array([0, *map(len, labels)])]
     ends = np.concatenate(sizes).cumsum()
-    ends = np.concatenate(
-        [[0], ends, ends[-1] + commas - np.arange(len(commas)), [ends[-1] + len(numbers)]]
-    )
+    # Each comma between two numbers is a piece too, which is never taken.
+    around = np.column_stack([commas, commas + 1]).ravel()
+    ends = np.concatenate([[0], ends, ends[-1] + around, [ends[-1] + len(numbers)]])
     data = b"".join([*(each.text for each in kinds), *labels, numbers])
     buffers = [None, pa.py_buffer(ends.astype(np.int32)), pa.py_buffer(data)]
     nothing = lengths.sum()
     order = np.column_stack([piece, np.where(places == -1, nothing + 1 + owner, nothing)])
-    order[is_figure, 1] = nothing + 1 + len(labels) + np.arange(len(values))
+    order[is_figure, 1] = nothing + 1 + len(labels) + 2 * np.arange(len(values))
     filled = taken(pa.Array.from_buffers(pa.binary(), len(ends) - 1, buffers), order.ravel())
-    return bytes(memoryview(filled.buffers()[2])[: filled.total_values_length])
+    return memoryview(filled.buffers()[2])[: filled.total_values_length]

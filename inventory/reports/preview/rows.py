@@ -1,7 +1,6 @@
 """A population as it was read."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict
 from typing import Annotated, Any, TypedDict, cast
 
 from factors.language import _
@@ -51,7 +50,7 @@ class PopulationRead(TypedDict):
 def population_json(population: Population, survey: Survey) -> PopulationRead:
     """The rows, and all that was assumed and left out on the way to them."""
     herds = [
-        asdict(each) | {"year": int(each.year) if each.year else None, "ratio": each.ratio}
+        each._asdict() | {"year": int(each.year) if each.year else None, "ratio": each.ratio}
         for each in survey.herds
     ]
     return {
