@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test quick lowest lint bench
+.PHONY: run test quick lowest lint bench messages
 
 run: .venv/.run
 	$(BIN)/barnledger serve $(ARGS)
@@ -21,6 +21,9 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+messages: .venv/.dev
+	$(BIN)/python -m tests.language.messages
 
 bench: .venv/.dev
 	$(BIN)/python -m compileall -q inventory factors

@@ -4,13 +4,13 @@ from functools import cache
 
 from factors.files import read_rows
 from factors.spelling import plain
-from factors.vocabulary import CATEGORIES, GROUPS, label
+from factors.vocabulary import CATEGORIES, GROUPS, LABELS
 
 
 @cache
 def animal_names() -> dict[str, str]:
     """A category or a group, by every name for the whole of it in plain spelling."""
-    names = {plain(name): key for key in (*CATEGORIES, *GROUPS) for name in (key, label(key))}
+    names = {plain(name): key for key in (*CATEGORIES, *GROUPS) for name in (key, LABELS[key])}
     return names | word_list("animal_names", "meaning", "names")
 
 

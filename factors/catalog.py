@@ -6,6 +6,7 @@ from functools import cached_property
 
 from factors.countries import COUNTRIES
 from factors.factor import DIMENSIONS, Factor
+from factors.language import cached_by_language
 from factors.spelling import plain
 from factors.vocabulary import GROUPS
 
@@ -58,7 +59,7 @@ class Catalog:
         wanted = [f" {word}" for word in plain(words).split()]
         return [
             factor
-            for factor, text in zip(self, self._texts, strict=True)
+            for factor, text in zip(self, _texts(self), strict=True)
             if all(word in text for word in wanted)
             and all(getattr(factor, key) == value for key, value in fields.items() if value)
         ]
@@ -70,10 +71,11 @@ class Catalog:
             factor.place for factor in self if factor.method != "all" and factor.place in COUNTRIES
         )
 
-    @cached_property
-    def _texts(self) -> list[str]:
-        described = (factor.describe() for factor in self)
-        return [" " + plain(f"{it['id']} {it['name']} {it['source']}") for it in described]
+
+@cached_by_language(16)
+def _texts(catalog: Catalog) -> list[str]:
+    described = (factor.describe() for factor in catalog)
+    return [" " + plain(f"{it['id']} {it['name']} {it['source']}") for it in described]
 
 
 def under(catalog: Catalog, own: Iterable[Factor], mark: str) -> Catalog:

@@ -3,9 +3,9 @@
 import math
 import re
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NotRequired, TypedDict
 
+from factors.language import _, cached_by_language
 from factors.vocabulary import PARAMETERS, SOURCES, Source, label
 
 # A look-up narrows by these in this order. An empty one applies to all.
@@ -91,7 +91,7 @@ class Factor:
         return about
 
 
-@lru_cache(maxsize=8192)
+@cached_by_language(16_384)
 def described(factor: Factor) -> FactorDescription:
     """The one description that all results share. Nothing may change it."""
     applies_to = {key: name for key in ("animal", *DIMENSIONS) if (name := getattr(factor, key))}
@@ -99,7 +99,9 @@ def described(factor: Factor) -> FactorDescription:
     source = Source("", factor.source, factor.source) if factor.own else SOURCES[factor.source]
     return {
         "id": factor.id,
-        "name": ", ".join([PARAMETERS[factor.parameter].label, *map(label, applies_to.values())]),
+        "name": ", ".join(
+            [_(PARAMETERS[factor.parameter].label), *map(label, applies_to.values())]
+        ),
         "method": factor.method,
         "parameter": factor.parameter,
         "applies_to": applies_to,
@@ -114,5 +116,5 @@ def described(factor: Factor) -> FactorDescription:
         "page": factor.page or None,
         "checked": factor.checked,
         "suspect": factor.suspect,
-        "caveat": factor.caveat or None,
+        "caveat": (factor.caveat if factor.own else _(factor.caveat)) or None,
     }

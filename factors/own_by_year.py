@@ -1,15 +1,14 @@
 """A user's factors that change by year: linear between the years given, level outside them."""
 
 from dataclasses import replace
-from functools import lru_cache
 from itertools import pairwise
 
 from factors.catalog import Catalog, under
 from factors.factor import Factor
-from factors.language import _
+from factors.language import _, cached_by_language
 
 
-@lru_cache(maxsize=256)
+@cached_by_language(256)
 def in_year(catalog: Catalog, year: int | None) -> Catalog:
     """The catalog of one year. Without a year, each factor has its last value."""
     if year is None or not catalog.dated:

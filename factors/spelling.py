@@ -5,9 +5,14 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from factors.language import N_, _
+
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _FORMULAS = re.compile(r"\b(?:CH4|N2O|NH3|CO2e?|NO2|N2)\b")
 _SUBSCRIPTS = str.maketrans("234", "₂₃₄")
+# Translators: words within units, as in kg VS/head/yr. Keep them short.
+_OF_UNITS = {N_("head"), N_("yr"), N_("day"), N_("days"), N_("week"), N_("weeks"), N_("cycle")}
+_OF_UNITS |= {N_("place"), N_("places"), N_("fraction"), N_("percent"), N_("VS"), N_("TAN")}
 _WORDS = re.compile(r"[^\W_]+")
 
 
@@ -29,3 +34,8 @@ def chemical(text: str) -> str:
     """Formulas and units with real subscripts."""
     text = _FORMULAS.sub(lambda found: found[0].translate(_SUBSCRIPTS), text)
     return re.sub(r"\bm3\b", "m³", text)
+
+
+def printed_unit(unit: str) -> str:
+    """A unit for people. Its symbols stay, and its words are those of their language."""
+    return _WORDS.sub(lambda word: _(word[0]) if word[0] in _OF_UNITS else word[0], chemical(unit))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from factors.countries import COUNTRIES
 from factors.files import read_rows
+from factors.language import _, around_figures
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,10 @@ class Source:
 
 @dataclass(frozen=True)
 class Entry:
-    """What every table of the vocabulary has: a name for programs, and one for people."""
+    """What every table of the vocabulary has: a name for programs, and one for people.
+
+    That is English, since files are read by it. `_` takes it to be shown.
+    """
 
     key: str
     label: str
@@ -199,9 +203,12 @@ LABELS |= {key: each.label for table in (TECHNIQUES, FEEDS, ITEMS) for key, each
 
 
 def label(key: str) -> str:
-    """What people call an animal, system, place or climate."""
-    if key in LABELS:
-        return LABELS[key]
+    """What people call an animal, system, place or climate, in their language."""
+    return _(LABELS[key]) if key in LABELS else around_figures(spelled_out(key))
+
+
+def spelled_out(key: str) -> str:
+    """The English of a key that has no label, such as a factor's variant."""
     words = re.sub(r"(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d)(?!2_)|_", " ", key)
     return re.sub(r"(?<=\d) c$", " °C", words).replace("cm2", "cm²")
 

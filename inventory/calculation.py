@@ -10,6 +10,7 @@ from inventory.analysis.farm.scenarios import Comparer
 from inventory.analysis.national import interpolation
 from inventory.analysis.national.background import few_classes
 from inventory.analysis.review import review
+from inventory.language import in_language
 from inventory.ledger.book import Ledger
 from inventory.ledger.postings import Progress
 from inventory.ledger.result import Compared, Result
@@ -27,7 +28,8 @@ def calculate(source: Table, **options: Unpack[Keywords]) -> Result:
     `source` is a file's path or bytes, rows as dictionaries, or what `read_population` gave.
     Bad input raises InputError with every fault: nothing is computed from a partly bad file.
     """
-    result = work_out(inventory_request(*from_keywords(source, options)))[1]
+    with in_language(options.get("lang")):
+        result = work_out(inventory_request(*from_keywords(source, options)))[1]
     # Results share their descriptions of factors, and a caller is free to change this one.
     for name, about in result["factors"].items():
         result["factors"][name] = {**about, "applies_to": about["applies_to"].copy()}
@@ -36,7 +38,8 @@ def calculate(source: Table, **options: Unpack[Keywords]) -> Result:
 
 def read_population(source: Table, **options: Unpack[FileKeywords]) -> Population:
     """Read and check animals once, to calculate with them many times. It iterates as rows."""
-    return population_of(animals_of(*from_keywords(source, options)))
+    with in_language(options.get("lang")):
+        return population_of(animals_of(*from_keywords(source, options)))
 
 
 def work_out(

@@ -111,7 +111,7 @@ def differences(before: Result, after: Result) -> Differences:
     lost = {line.get("year") for line in warming if line not in added}
     words = _("The change in CO₂e includes sources that were not estimated before: {subjects}.")
     notes = [
-        warning("newly_estimated", words, EMISSION_SOURCES[x["source"]].label.lower())
+        warning("newly_estimated", words, _(EMISSION_SOURCES[x["source"]].label).lower())
         for x in added
     ]
     notes += not_comparable({(line["source"], line["gas"]) for line in holes})

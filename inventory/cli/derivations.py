@@ -5,7 +5,7 @@ from typing import IO, Any
 
 import click
 
-from inventory.cli.output import output_option, show, write
+from inventory.cli.output import language_option, output_option, show, write
 from inventory.derive.declaration import FORMATS, Kind, Option
 from inventory.derive.kinds import KINDS
 
@@ -49,6 +49,7 @@ def _command(kind: Kind) -> click.Command:
         default="table",
         help="csv is the rows, which the next kind takes; factors is a file for `run --factors`.",
     )
+    @language_option
     @output_option
     def command(file: IO[bytes], wanted: str, output: Path | None, **given: Any) -> None:
         from inventory.derive.derivation import derive as work_out

@@ -3,12 +3,13 @@
 import click
 
 from factors.language import _
-from inventory.cli.output import write
+from inventory.cli.output import language_option, write
 
 
 @click.command()
 @click.argument("words", nargs=-1)
 @click.option("--format", "wanted", type=click.Choice(["table", "json"]), default="table")
+@language_option
 def factors(words: tuple[str, ...], wanted: str) -> None:
     """Search the factor database for WORDS."""
     from factors import load_catalog

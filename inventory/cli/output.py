@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from factors.language import _
+from inventory.language import in_language
 from inventory.problems import InputError, Problem
 
 if TYPE_CHECKING:
@@ -18,6 +19,20 @@ if TYPE_CHECKING:
 NEW_FILE = click.Path(dir_okay=False, writable=True, path_type=Path)
 output_option = click.option(
     "-o", "--output", metavar="OUT", type=NEW_FILE, help="[default: standard output]"
+)
+
+
+def _speak(context: click.Context, _option: click.Parameter, name: str | None) -> None:
+    context.with_resource(in_language(name))
+
+
+language_option = click.option(
+    "--lang",
+    metavar="en|fr|es",
+    callback=_speak,
+    expose_value=False,
+    is_eager=True,
+    help="The language of messages and reports.  [default: en]",
 )
 
 

@@ -11,7 +11,7 @@ import click
 
 from factors.gwp import DEFAULT_GWP
 from factors.language import _
-from inventory.cli.output import NEW_FILE, output_option, progress_bar, show, write
+from inventory.cli.output import NEW_FILE, language_option, output_option, progress_bar, show, write
 from inventory.ledger.defaults import DRAWS, GROUPS, SEED
 from inventory.reports.formats import FORMATS, STREAMED, render, report_on, to_json
 
@@ -100,6 +100,7 @@ def _file_options(command: _Command) -> _Command:
     help="[default: as the ending of OUT, else table]",
 )
 @click.option("--full", is_flag=True, help="Print the whole report, and not one screen.")
+@language_option
 @output_option
 def run(
     file: IO[bytes],
@@ -143,6 +144,7 @@ def run(
 @click.command()
 @click.argument("file", type=click.File("rb"))
 @_file_options
+@language_option
 @output_option
 def read(file: IO[bytes], output: Path | None, save_reading: Path | None, **options: Any) -> None:
     """Write FILE as a tidy table. What was assumed or left out goes to standard error."""

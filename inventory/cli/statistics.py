@@ -4,13 +4,14 @@ from pathlib import Path
 
 import click
 
-from inventory.cli.output import output_option, write
+from inventory.cli.output import language_option, output_option, write
 
 
 @click.command()
 @click.argument("country")
 @click.option("--from", "first", type=int, metavar="YEAR", help="[default: 1970]")
 @click.option("--to", "last", type=int, metavar="YEAR", help="[default: 2022]")
+@language_option
 @output_option
 def statistics(country: str, first: int | None, last: int | None, output: Path | None) -> None:
     """Write a gap-filled copy of FAO's herds of a COUNTRY, as a table that `run` takes."""

@@ -11,8 +11,9 @@ from typing import TypedDict
 
 import numpy as np
 
-from factors.language import _, ngettext
-from factors.spelling import chemical
+from factors.language import SPOKEN, _, ngettext, numeral
+from factors.language.catalogue import ENGLISH
+from factors.spelling import chemical, printed_unit
 from factors.vocabulary import SOURCES
 from inventory.derive.dates import date_text
 from inventory.derive.declaration import Kind, Option
@@ -26,6 +27,7 @@ from inventory.derive.kinds import KINDS
 from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options, as_source, is_given, read_options
 from inventory.derive.standard_inputs import FILE_OPTIONS, HOUSING, PROVENANCE
+from inventory.language import prefer
 from inventory.notes import Message, listed, messages, rounded, without_flags
 
 # These do not change the factor, so its provenance leaves them out.
@@ -129,6 +131,8 @@ def derive(kind: Kind, data: bytes, given: Mapping[str, object]) -> Derivation:
     if isinstance(source, Mapping):
         beside = {key: each for key, each in source.items() if key not in Document.__annotations__}
         given = beside | {key: each for key, each in given.items() if is_given(each)}
+    prefer(given.get("lang"))
+    given = {key: each for key, each in given.items() if key != "lang"}
     # What cannot be computed is NaN here, and null in the result.
     with np.errstate(all="ignore"):
         options = read_options(kind, given)
@@ -199,7 +203,7 @@ def _provenance(kind: Kind, options: Options, table: Measurements) -> str:
         values |= {f"{key} {name}": np.round(x, 9).tolist() for name, x in file.numbers.items()}
     digest = hashlib.sha256(json.dumps(values).encode()).hexdigest()[:12]
     cited = [
-        f"{option.name.replace('_', ' ')} {_cited(option, options)}"
+        _cited(option, options)
         for option in kind.options
         if option.name in options and option not in _NOT_CITED
     ]
@@ -215,9 +219,18 @@ def _provenance(kind: Kind, options: Options, table: Measurements) -> str:
 
 
 def _cited(option: Option, options: Options) -> str:
+    """In English by its keys, which read as words; in other languages by its labels."""
+    value = _value(option, options)
+    if SPOKEN.get() is ENGLISH:
+        return f"{option.name.replace('_', ' ')} {value}"
+    chosen = _(option.choices[value]) if option.choices else value
+    return _("{setting}: {value}", setting=_(option.label), value=chosen)
+
+
+def _value(option: Option, options: Options) -> str:
     name = option.name
     if option.takes in ("number", "whole"):
-        return f"{options.numbers[name]:g} {option.unit}".strip()
+        return f"{numeral(options.numbers[name], 'g')} {printed_unit(option.unit)}".strip()
     if option.takes == "date":
         return date_text(options.numbers[name])
     if option.takes == "dates":

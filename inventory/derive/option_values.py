@@ -19,6 +19,7 @@ from inventory.problems import InputError, Problem, quoted, suggestion
 from inventory.tables.cells import text
 from inventory.tables.formats.encoding import is_json
 from inventory.tables.formats.json_table import parse_json
+from inventory.tables.numbers import parse_number, typed_number
 
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d,.].*)?")
 _LONGEST_TEXT, _MOST_LINES = 300, 1000
@@ -164,9 +165,27 @@ def _day(written: str) -> int:
         raise ValueError(words) from None
 
 
+def in_doubt(written: str, mark: str) -> str:
+    """The question about a number in which a mark may part thousands or decimals, if it is one."""
+    found = re.match(rf"[-−+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}(?![\d.,])", written.strip())
+    if not found:
+        return ""
+    low, high = map(typed_number, sorted(parse_number(found[0], each) for each in ".,"))
+    words = N_("Is {text} {low} or {high}? Write the one that you mean.")
+    return _(words, text=quoted(found[0]), low=low, high=high)
+
+
+def _with_a_point(written: str) -> str:
+    """A number without spaces between its thousands, and without a decimal comma."""
+    if question := in_doubt(written, ","):
+        raise ValueError(question)
+    joined = re.sub(r"(?<=\d) (?=\d{3}(?!\d))", "", written)
+    return re.sub(r"^([-−+]?\d+),(?=\d)", r"\1.", joined)
+
+
 def _number(option: Option, written: str) -> float:
     """A number in the option's unit, or followed by its own: `298 K`."""
-    found = _QUANTITY.fullmatch(written.replace("−", "-"))
+    found = _QUANTITY.fullmatch(_with_a_point(written).replace("−", "-"))
     if not found or (found[2] and not option.unit):
         words = _("{value} is not a number. Write digits only, such as 1.5.", value=quoted(written))
         raise ValueError(words)

@@ -64,7 +64,7 @@ def scale_to(unit: str, wanted: str) -> tuple[float, float]:
     # The N in N2O and its mass differ by half, so a named substance must be the one asked for.
     elements = {each.substance.rpartition("-")[2] for each in (given, goal)} - {""}
     if len(elements) > 1 or (not goal.substance and elements & {"CO2", "CH4", "N2O", "NH3"}):
-        raise UnitError(f'"{unit}" cannot be converted to "{wanted}"')
+        raise UnitError(_('"{unit}" cannot be converted to "{wanted}"', unit=unit, wanted=wanted))
     measure = "fraction" if given.measure in ("-", "1") else given.measure
     return conversion(measure, goal.measure), 0.0
 

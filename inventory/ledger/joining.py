@@ -25,9 +25,9 @@ def joined(keys: Labels, others: Sequence[Labels]) -> Labels:
 def joined_systems(systems: Labels, others: Sequence[Labels], apart: Mask) -> Labels:
     """The same for manure systems, among rows whose manure goes the same ways.
 
-    Such rows have one ammonia chain, and the same techniques fit them. The `others` hold the
-    result's groups, so that no line names a system that none of its rows has. Rows that are
-    `apart` keep their own systems.
+    Such rows have one ammonia chain, and the same techniques fit them. Where the `others` hold
+    the result's groups, no line names a system that none of its rows has. Rows that are `apart`
+    keep their own systems.
     """
     ways = systems.map(lambda keys: frozenset(map(traits_of, keys)))
     own = np.where(apart, len(ways.names) + systems.codes, ways.codes)

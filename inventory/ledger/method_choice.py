@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 
 from factors import Catalog
-from factors.language import _
+from factors.language import _, cached_by_language
 from inventory.methods.all_recipes import RECIPES
 from inventory.methods.ipcc.both_editions import Ipcc
 from inventory.methods.manure_systems import Way
@@ -51,7 +50,7 @@ class Outcome:
     ipcc: Ipcc | None
 
 
-@lru_cache(maxsize=4096)
+@cached_by_language(4096)
 def choose_methods(profile: Profile, methods: tuple[str, ...], catalog: Catalog) -> Outcome:
     """Try the methods in their order."""
     recipes: dict[str, Recipe] = {}

@@ -11,8 +11,8 @@ from factors import Catalog, Factor, load_catalog
 from factors.animal_names import find_animal
 from factors.countries import find_country
 from factors.factor import OWN
-from factors.language import N_, _
-from factors.spelling import nearest, plain
+from factors.language import N_, _, numeral
+from factors.spelling import nearest, plain, printed_unit
 from factors.units import UnitError, conversion
 from factors.vocabulary import (
     CATEGORIES,
@@ -125,7 +125,7 @@ def factor_of(row: Mapping[str, Any], database: Catalog) -> Factor:
     was = default.describe()["source"]
     if source == was and own.year is None and _figures(own) == _figures(default):
         return default  # A downloaded row that was not edited.
-    value, unit = default.value, default.unit
+    value, unit = default.value, printed_unit(default.unit)
     replaces = _("It replaces {value:g} {unit} of {source}.", value=value, unit=unit, source=was)
     return replace(own, caveat=f"{replaces} {own.caveat}".strip())
 
@@ -221,5 +221,5 @@ def _check_range(base: Factor, value: float) -> None:
         message = N_("{value} {unit} is out of range: from {low:g} to {high:g}.")
         if base.parameter in _DIVISORS:
             message = N_("{value} {unit} is out of range: above 0 to {high:g}.")
-        shown = f"{value:g}" if math.isfinite(value) else _("This")
+        shown = numeral(value, "g") if math.isfinite(value) else _("This")
         raise RowError("value", _(message, value=shown, unit=unit, low=low, high=high))

@@ -23,6 +23,8 @@ from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
 MOST_PROFILES = 10_000
 # Past this many kinds, rows that differ only in these columns may share a graph.
 _FEW_KINDS, _JOINED = 64, {"manure_system", "techniques"}
+# Past this many, they do so even if they are of different groups.
+_MANY_KINDS = 2000
 # Columns that only label a row.
 _PLACE = ("area", "year")
 _LABELS = (*_PLACE, "flock", "fao_status")
@@ -82,7 +84,10 @@ def sort_rows(
         if systems := keys.get("manure_system"):
             if apart is not True:
                 alone = np.broadcast_to(apart, len(population))[first]
-                keys["manure_system"] = joined_systems(systems, [*like, *groups], alone)
+                joint = joined_systems(systems, [*like, *groups], alone)
+                if len(group_rows([*like, joint], len(first))[1]) > _MANY_KINDS:
+                    joint = joined_systems(systems, like, alone)
+                keys["manure_system"] = joint
             like.append(keys["manure_system"])
         if "techniques" in keys:
             keys["techniques"] = joined(keys["techniques"], like)
@@ -90,8 +95,8 @@ def sort_rows(
         ids = ids[cells]
     if len(first) > MOST_PROFILES:
         words = _(
-            "The rows are of over {most:,} kinds, by animal, place, manure systems and housing. "
-            "Round the measures, or send the file in parts.",
+            "The rows are of over {most:,} kinds, by animal, place, housing, manure systems and "
+            "the columns that they fill. Send the file in parts, such as one for each country.",
             most=MOST_PROFILES,
         )
         raise LimitError(Problem(words))

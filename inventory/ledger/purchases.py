@@ -104,7 +104,7 @@ def read_inputs(
             year, flock = _year(entry, years), entry.get("flock", "")
             row = _flock(flock, [row for row in rows if row.get("year") == year]) if flock else {}
             item = _item(entry)
-            name = entry.get("name") or _(label(item))
+            name = entry.get("name") or label(item)
             if "factor" in entry:
                 term = _by_own_factor(place, name, entry)
             else:
@@ -156,7 +156,7 @@ def _by_item(
     if found is None:
         words = _(
             "{item} cannot be counted in {unit}. Give it in one of these, or a multiple: {units}.",
-            item=_(label(item)),
+            item=label(item),
             unit=quoted(entry["unit"]),
             units=listed(list(units_of(catalog, item).values())),
         )

@@ -8,8 +8,8 @@ from functools import cache
 import numpy as np
 
 from factors import Factor, load_catalog
-from factors.language import N_, _, ngettext
-from factors.spelling import chemical
+from factors.language import N_, _, ngettext, numeral
+from factors.spelling import printed_unit
 from factors.units import conversion
 from factors.vocabulary import CATEGORIES, PARAMETERS, REGIONS, RUMINANTS, label
 from inventory.ledger.footprint.unlikely_records import ROOM_AT_SALE, of_records
@@ -74,7 +74,7 @@ def of_factors(used: Iterable[Factor]) -> Iterator[Note]:
             "The own factor {factor} is {value:g} {unit}, and the database gives {known}.",
             factor=factor.id,
             value=factor.value,
-            unit=chemical(factor.unit),
+            unit=printed_unit(factor.unit),
             known=rounded_span([each / factor.scale for each in known]),
         )
         unit = PARAMETERS[factor.parameter].unit
@@ -100,8 +100,9 @@ def _slips(posting: Posting) -> Iterator[tuple[str, Floats, str]]:
         far = far * (columns["population"] > 0)
         if far[row := int(far.argmax())] <= 1:
             continue
+        column_unit = _(COLUMNS[column].unit)
         places = {"row": posting.lines[row], "animals": animals, "known": rounded_span(usual)}
-        places |= {"column": column, "value": values[row], "unit": COLUMNS[column].unit}
+        places |= {"column": column, "value": values[row], "unit": column_unit}
         if column in columns:
             words = _(
                 "In row {row}, {column} is {value:g} for {animals}, and the defaults are {known} "
@@ -117,7 +118,9 @@ def _slips(posting: Posting) -> Iterator[tuple[str, Floats, str]]:
                 "weight_gain_g_day",
             )
             inputs += "feed_kg", "feed_conversion", "final_weight_kg", "days_alive"
-            told = ", ".join(f"{name} {columns[name][row]:g}" for name in inputs if name in columns)
+            told = ", ".join(
+                f"{name} {numeral(columns[name][row], 'g')}" for name in inputs if name in columns
+            )
             words = _(
                 "In row {row}, {inputs} give {animals} {value:.3g} for {column}, and the defaults "
                 "are {known} {unit}.",

@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 
 from factors import Catalog, Factor
-from factors.language import _
+from factors.language import _, cached_by_language
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES
 from inventory.ledger.method_choice import Omission, choose_methods
 from inventory.methods.equations import arithmetic
@@ -75,7 +74,7 @@ class Worksheet:
         return repr([self.profile.category, self.profile.site, self.profile.manure_system])
 
 
-@lru_cache(maxsize=4096)
+@cached_by_language(4096)
 def worksheet(
     profile: Profile, share: Factor | None, methods: tuple[str, ...], catalog: Catalog
 ) -> Worksheet:
@@ -86,7 +85,7 @@ def worksheet(
     rests_on = _Factors()
     for slot, (method, estimate) in outcome.winners.items():
         number = getattr(count, estimate.per)
-        name = _("{source}: {gas}", source=EMISSION_SOURCES[slot.source].label, gas=slot.gas)
+        name = _("{source}: {gas}", source=_(EMISSION_SOURCES[slot.source].label), gas=slot.gas)
         term = step(name, arithmetic.product, number, estimate.term, unit=f"kg {slot.gas}/yr")
         factors = tuple(rests_on[term])
         tier = None if method == "measured" else term.tier

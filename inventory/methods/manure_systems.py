@@ -73,7 +73,7 @@ def own_shares(profile: Profile) -> list[Share]:
             term = replace(term, value=None, column=share_column("manure_system", system))
         if system.startswith("poultry") and animal.family != "poultry":
             text = _("A manure system for poultry is given for {subjects}. Check manure_system.")
-            term = term.noting(warning("poultry_system", text, animal.label.lower()))
+            term = term.noting(warning("poultry_system", text, label(animal.key).lower()))
         shares.append(Share(system, term))
     if shares:
         return shares
@@ -84,7 +84,7 @@ def own_shares(profile: Profile) -> list[Share]:
                 "With a housing and no manure_system, {subjects} are taken as housed all year. If "
                 "they graze, give outdoor_share."
             )
-            term = term.noting(warning("always_housed", text, animal.label.lower()))
+            term = term.noting(warning("always_housed", text, label(animal.key).lower()))
         rule = _("{housing} means {system}", housing=label(profile.housing), system=label(system))
     elif "belt_interval_days" in profile.given and animal.key in BELTED:
         system = "poultry_without_litter"
@@ -92,7 +92,7 @@ def own_shares(profile: Profile) -> list[Share]:
         rule = _("belts mean poultry manure without litter")
     elif profile.feeding == "large_areas" and "outdoor_share" not in profile.given:
         text = _("Without a manure_system, {subjects} on large areas leave all their manure there.")
-        note = assumption("ranging", text, animal.label.lower())
+        note = assumption("ranging", text, label(animal.key).lower())
         return [Share("pasture", _whole("feeding", "pasture").noting(note))]
     else:
         return []

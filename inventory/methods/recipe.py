@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from factors import Catalog, Factor
 from factors.catalog import match, match_own
 from factors.defaults.stand_ins import stand_ins
-from factors.language import _
+from factors.language import _, cached_by_language
+from factors.spelling import printed_unit
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, PARAMETERS, label
 from inventory.methods.manure_systems import Way
 from inventory.methods.profile import Profile
@@ -27,7 +27,7 @@ class Slot(NamedTuple):
     @property
     def per_head(self) -> str:
         """The name of the step that gives this slot's emission for one animal."""
-        source = EMISSION_SOURCES[self.source].label.lower()
+        source = _(EMISSION_SOURCES[self.source].label).lower()
         return _("{gas} a head [{source}]", gas=self.gas, source=source)
 
 
@@ -77,7 +77,7 @@ class _Fork(NamedTuple):
     branches: dict[object, Any]
 
 
-@lru_cache(maxsize=64)
+@cached_by_language(64)
 def _searches(_catalog: Catalog) -> dict[object, Any]:
     return {}
 
@@ -96,7 +96,7 @@ class Recipe:
         self.catalog = catalog
         self.peers = peers
         self.animal = CATEGORIES[profile.category]
-        self.animals = self.animal.label.lower()
+        self.animals = label(profile.category).lower()
 
     def estimates(self) -> dict[Slot, Callable[[], Estimate]]:
         """How to work out each slot that the method speaks of. Any of them may raise Gap."""
@@ -147,7 +147,7 @@ class Recipe:
 
     def missing(self, parameter: str) -> str:
         """Why there is no figure."""
-        name = PARAMETERS[parameter].label
+        name = _(PARAMETERS[parameter].label)
         return _("{method} gives no default for “{factor}”.", method=_(self.title), factor=name)
 
     def shared(self, parameter: str, variant: str = "") -> Term:
@@ -233,8 +233,8 @@ class Recipe:
 
 def stand_in_notes(animal: str, reasons: tuple[str, ...], system: str) -> tuple[Note, ...]:
     """The assumptions that say that a stand-in was used."""
-    texts = (text.replace("{system}", label(system).lower()) for text in reasons)
-    return tuple(assumption("stand_in", text, CATEGORIES[animal].label.lower()) for text in texts)
+    texts = (_(text, system=label(system).lower()) for text in reasons)
+    return tuple(assumption("stand_in", text, label(animal).lower()) for text in texts)
 
 
 def _doubt(factor: Factor) -> Iterator[Note]:
@@ -245,8 +245,8 @@ def _doubt(factor: Factor) -> Iterator[Note]:
             "{table}, but may be a misprint.",
             name=about["name"],
             value=factor.value,
-            unit=factor.unit,
+            unit=printed_unit(factor.unit),
             source=about["source"],
             table=factor.table,
         )
-        yield warning("suspect_value", f"{text} {factor.caveat}")
+        yield warning("suspect_value", f"{text} {about['caveat'] or ''}")

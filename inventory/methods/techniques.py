@@ -1,11 +1,10 @@
 """Techniques: where each acts, and what it leaves of the factor there."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, lru_cache
 
 from factors.catalog import Catalog, match
 from factors.defaults.stand_ins import stand_ins
-from factors.language import N_, _
+from factors.language import N_, _, cached_by_language
 from factors.vocabulary import SYSTEMS, TECHNIQUES, label
 from inventory.methods.equations import arithmetic
 from inventory.methods.manure_systems import BURNED, Share, Way
@@ -44,7 +43,7 @@ _EVIDENCE = {
 }
 
 
-@cache
+@cached_by_language(512)
 def share_of(key: str) -> Term:
     """The part of the manure that it fits which a technique covers, row by row."""
     term = given(share_column("techniques", key), qualified(_("Share covered"), key), "fraction")
@@ -56,7 +55,7 @@ def cut(recipe: Recipe, stage: str, key: str) -> Term | None:
     return _cut(recipe.catalog, recipe.animal.key, stage, key)
 
 
-@lru_cache(maxsize=4096)
+@cached_by_language(4096)
 def _cut(catalog: Catalog, animal: str, stage: str, key: str) -> Term | None:
     technique, parameter = TECHNIQUES[key], STAGES[stage][0]
     # Not by `look_up`: a user's own factor must name its technique, and so has its id.

@@ -5,9 +5,9 @@ One graph gives the point value, a million rows with their own weights, and the 
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from factors import Factor
+from factors.language import _, cached_by_language
 from factors.vocabulary import PARAMETERS, label
 from inventory.methods.equations import ABOUT, Equation, Values
 from inventory.notes import Note
@@ -60,7 +60,8 @@ class Term:
 def from_factor(factor: Factor, notes: tuple[Note, ...] = (), reads: tuple[str, ...] = ()) -> Term:
     """A value of the database, in the unit that the equations take."""
     parameter = PARAMETERS[factor.parameter]
-    name = qualified(parameter.label, factor.system) if factor.system else parameter.label
+    name = _(parameter.label)
+    name = qualified(name, factor.system) if factor.system else name
     value, tier = factor.value * factor.scale, 2 if factor.own else 1
     return Term(name, parameter.unit, value, factor, notes=notes, reads=reads, tier=tier)
 
@@ -86,7 +87,7 @@ def combined(name: str, equation: Equation, *terms: Term) -> Term:
     return step(name, equation, *terms) if terms[1:] else terms[0]
 
 
-@lru_cache(maxsize=4096)
+@cached_by_language(4096)
 def qualified(name: str, key: str) -> str:
     """A term's name, with the manure system, housing or kind of manure that it is for."""
     return f"{name} [{label(key).lower()}]"

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from factors import Factor, load_catalog
 from factors.defaults.stand_ins import printed_for
+from factors.language import numeral
 from factors.vocabulary import members
 from inventory.methods.chain.emep import HOUSING, Emep
 from inventory.methods.profile import Profile, Site
@@ -52,4 +53,4 @@ def likeliest(value: float, known: Sequence[float], slips: Iterable[float]) -> f
 
 def rounded_span(values: Sequence[float]) -> str:
     """`least to greatest`."""
-    return span([f"{rounded(end):g}" for end in (min(values), max(values))])
+    return span([numeral(rounded(end), "g") for end in (min(values), max(values))])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from factors.language import N_, _, ngettext
+from factors.language import N_, _, ngettext, numeral
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, GROUPS
 from inventory.population.checks import check_rows
@@ -127,7 +127,7 @@ def _in_range(column: Column, numbers: Numbers, cells: Cells, faults: Faults) ->
     values = numbers.values
 
     def words(row: int) -> str:
-        most = f"{column.high:,.0f} {column.unit.removeprefix('0 to 1')}".rstrip()
+        most = f"{numeral(column.high, ',.0f')} {_(column.unit.removeprefix('0 to 1'))}".rstrip()
         return _(
             "{value:g} is out of range. Give a number from {least:g} to {most}.",
             value=values[row],

@@ -192,7 +192,7 @@ def _check_size(population: Population, name: str, faults: Faults) -> None:
             "{value:g} is too much for {animals}. Give it in {unit}: at most {most:g}.",
             value=values[row],
             animals=label(category[row]).lower(),
-            unit=COLUMNS[name].unit,
+            unit=_(COLUMNS[name].unit),
             most=most(category[row]),
         ),
         lambda row: f"{values[row]:g}",

@@ -12,12 +12,12 @@ from factors.vocabulary import (
     FEEDS,
     GROUPS,
     HOUSINGS,
+    LABELS,
     REGIONS,
     RUMINANTS,
     SYSTEMS,
     TECHNIQUES,
     ZONES,
-    label,
     members,
 )
 
@@ -75,7 +75,7 @@ _CHOICES = read_rows("vocabulary/column_choices.csv")
 def _column(row: dict[str, str]) -> Column:
     name, kind = row["name"], cast(Kind, row["kind"])
     low, high = (json.loads(row[end] or "0") for end in ("low", "high"))
-    choices = {key: label(key) for key in _VOCABULARIES.get(name, ())}
+    choices = {key: LABELS[key] for key in _VOCABULARIES.get(name, ())}
     choices |= {each["key"]: each["label"] for each in _CHOICES if each["column"] == name}
     herds = (RUMINANTS if each == "ruminants" else members(each) for each in row["animals"].split())
     animals = tuple(chain(*herds))

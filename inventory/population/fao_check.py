@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from factors.language import N_, _
+from factors.language import N_, _, numeral
 from factors.statistics.fao_herds import fao_herd
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.notes import FIRST_WARNING, Note, warning
@@ -59,7 +59,7 @@ class Comparison(NamedTuple):
         )
         return _(
             words,
-            head=f"{self.head:,.0f}" if self.head >= 100 else f"{self.head:.3g}",
+            head=numeral(self.head, ",.0f" if self.head >= 100 else ".3g"),
             animals=label(self.herd).lower(),
             country=label(self.country),
             year=self.year,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from factors.language import _
+from factors.language import _, numeral
 from inventory.population.hints import Hints
 from inventory.population.survey import Survey
 
@@ -35,5 +35,5 @@ def scale_used(
             survey.tell("warning", "scale", words)
         if used[scale] == scale > 1:
             words = _("Where the file says so, figures are multiplied by {subjects}.")
-            survey.tell("assumption", "scale", words, f"{scale:,.0f}")
+            survey.tell("assumption", "scale", words, numeral(scale, ",.0f"))
     return used

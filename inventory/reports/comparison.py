@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from factors.language import N_, _
-from factors.spelling import chemical
+from factors.spelling import chemical, printed_unit
 from inventory.analysis.differences import Causes, Differences, Figure, LineChange
 from inventory.notes import listed
 from inventory.reports.blocks import Block, Bullets, Report, Section, Table, Text
@@ -108,7 +108,7 @@ def _line(line: LineChange, columns: list[str]) -> list[str]:
 def _factor(figure: Figure | None) -> str:
     if figure is None:
         return _("Not used")
-    return f"{exact(figure['value'])} {chemical(figure['unit'])} ({figure['source']})"
+    return f"{exact(figure['value'])} {printed_unit(figure['unit'])} ({figure['source']})"
 
 
 def _cut(message: str, count: int) -> list[Text]:

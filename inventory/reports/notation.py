@@ -4,13 +4,21 @@ import math
 import re
 from typing import Any
 
-from factors.language import _
-from factors.spelling import chemical
+from factors.language import N_, SPOKEN, _, numeral
+from factors.spelling import chemical, printed_unit
 from factors.vocabulary import EMISSION_SOURCES, LABELS
 from inventory.notes import without_flags
 from inventory.population.columns import COLUMNS
 
 _MASSES = {"Gt": 1e12, "Mt": 1e9, "kt": 1e6, "t": 1e3, "kg": 1.0, "g": 1e-3, "mg": 1e-6}
+_OF_THE_METHOD = {
+    N_("To prefer them, set the method to {methods}."): N_(
+        "To prefer them, choose the method “Measured studies first”."
+    ),
+    N_("To prefer the studies, set the method to {methods}."): N_(
+        "To prefer the studies, choose the method “Measured studies first”."
+    ),
+}
 NBSP = "\u00a0"
 
 
@@ -20,13 +28,21 @@ def figure(value: float, digits: int = 3) -> str:
         return "0"
     rounded = float(f"{value:.{digits}g}")
     decimals = max(digits - 1 - math.floor(math.log10(abs(rounded))), 0)
-    return f"{rounded:,.{decimals}f}".replace("-", "−")
+    return numeral(rounded, f",.{decimals}f").replace("-", "−")
 
 
 def exact(value: float) -> str:
     """Up to six digits, for a factor or a step that the reader may want to check."""
-    text = figure(value, 6) if abs(value) < 1e5 else f"{value:,.0f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text
+    text = figure(value, 6) if abs(value) < 1e5 else numeral(value, ",.0f")
+    mark = SPOKEN.get().decimal_mark
+    return text.rstrip("0").rstrip(mark) if mark in text else text
+
+
+def sums(arithmetic: str) -> str:
+    """A step's arithmetic, which a result holds with decimal points for programs to read."""
+    if SPOKEN.get().decimal_mark == ",":
+        arithmetic = arithmetic.replace(", ", "; ").replace(".", ",")
+    return printed_unit(arithmetic)
 
 
 def mass_unit(kg: float, most: str = "Gt") -> str:
@@ -41,7 +57,7 @@ def in_unit(kg: float | None, unit: str) -> str:
         return "–"
     value = kg / _MASSES[unit]
     if 0 < abs(value) < 0.001:
-        return "<0.001" if value > 0 else ">−0.001"
+        return f"<{exact(0.001)}" if value > 0 else f">{exact(-0.001)}"
     return figure(value)
 
 
@@ -59,9 +75,10 @@ def farm_unit(gas: str) -> str:
 def percent(share: float, signed: bool = False) -> str:
     """A fraction in percent, to one decimal where it is small."""
     if 0 < abs(share) < 0.0005:
-        return f"<0.1{NBSP}%"
+        return f"<{exact(0.1)}{NBSP}%"
     sign = "+" if signed and share else ""
-    return f"{100 * share:{sign},.{1 if abs(share) < 0.0995 else 0}f}{NBSP}%".replace("-", "−")
+    number = numeral(100 * share, f"{sign},.{1 if abs(share) < 0.0995 else 0}f")
+    return f"{number}{NBSP}%".replace("-", "−")
 
 
 def name_of(column: str, value: Any) -> str:
@@ -73,7 +90,7 @@ def name_of(column: str, value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{name_of(column, key)} {percent(share)}" for key, share in value.items())
     if COLUMNS[column].kind == "number":
-        return f"{exact(value)} {COLUMNS[column].unit}".rstrip()
+        return f"{exact(value)} {_(COLUMNS[column].unit)}".rstrip()
     if column in ("country", "category"):
         return _(LABELS[value]) if value in LABELS else str(value)
     return _(COLUMNS[column].choices[value]) if value in COLUMNS[column].choices else str(value)
@@ -102,6 +119,7 @@ def in_words(message: str) -> str:
         return f"“{_(words)}”" if words else key[0]
 
     message = without_flags(message)
-    told = re.escape(_("set the method to {methods}", methods="measured"))
-    message = re.sub(rf"{told}[\w,]*", _("choose the method “Measured studies first”"), message)
+    for told, chosen in _OF_THE_METHOD.items():
+        before, after = map(re.escape, _(told, methods="|").split("|"))
+        message = re.sub(rf"{before}measured[\w,]*{after}", _(chosen), message)
     return re.sub(r"\b[a-z]+(?:_[a-z0-9]+)+\b", labelled, message)

@@ -8,7 +8,9 @@ import orjson
 from marshmallow import Schema, ValidationError, fields, validate
 
 from factors.language import N_, _
+from factors.language.finished import from_english
 from factors.vocabulary import ITEMS
+from inventory.language import prefer
 from inventory.problems import InputError, Problem, not_known
 from inventory.request.options import Document, Options
 from inventory.tables.formats.json_table import parse_json
@@ -89,6 +91,7 @@ class SettingsSchema(Schema):
     accept = Names(**described("The codes of the questions whose doubt is settled."))
 
 
+LANG = described("The language of messages and reports: en, fr or es.", example="en")
 _NAME = validate.Length(max=200)
 _AMOUNT = validate.Range(0, 1e15)
 READING = {"type": "object", "allOf": [{"$ref": "#/components/schemas/Reading"}]}
@@ -158,18 +161,31 @@ class CalculationSchema(SettingsSchema):
     reading = ReadingObject(**described("A saved reading, as /populations gives it.", **READING))
     factors = own_factors_field()
     name = Text(validate=_NAME, **described("What it is saved as."))
+    lang = fields.String(**LANG)
     inputs = fields.List(fields.Nested(InputSchema), validate=validate.Length(max=200))
     scenarios = fields.List(fields.Nested(ScenarioSchema), validate=validate.Length(max=50))
     farm = fields.Nested(FarmSchema)
 
 
 _OUR_WORDS = {fields.Field.default_error_messages["required"]: N_("This is missing.")}
+# marshmallow's own words, which reach us filled in.
+_OF_MARSHMALLOW = (
+    *(N_("Not a valid string."), N_("Not a valid integer."), N_("Not a valid number.")),
+    *(N_("Not a valid boolean."), N_("Not a valid list."), N_("Not a valid mapping type.")),
+    *(N_("Field may not be null."), N_("Unknown field."), N_("Invalid input type.")),
+    *(N_("Number too large."), N_("Must be one of: {choices}.")),
+    N_("Special numeric values (nan or infinity) are not permitted."),
+    N_("Longer than maximum length {max}."),
+    N_("Length must be between {min} and {max}."),
+    N_("Must be greater than or equal to {min} and less than or equal to {max}."),
+)
 _CALCULATION = CalculationSchema()
 
 
 def read_request(document: object) -> Document:
     """The rows and settings of a JSON document. A bare list is its rows."""
     whole = {"rows": document} if isinstance(document, list) else document
+    prefer(whole.get("lang") if isinstance(whole, dict) else None)
     return cast(Document, load(_CALCULATION, whole))
 
 
@@ -195,5 +211,5 @@ def _problems(schema: Schema, messages: Any, path: tuple[str, ...]) -> Iterator[
     elif messages == [schema.error_messages["unknown"]] and len(path) == 1:
         yield Problem(not_known(path[0], schema.fields), path[0])
     else:
-        words = " ".join(_(_OUR_WORDS.get(each, each)) for each in messages)
+        words = " ".join(from_english(_OUR_WORDS.get(each, each)) for each in messages)
         yield Problem(words, ".".join(path) or None)

@@ -17,9 +17,11 @@ class FileKeywords(FileOptions, total=False):
 
     Attributes:
         reading: A saved reading: its file's path or bytes, or its JSON as a dictionary.
+        lang: `en`, `fr` or `es`: the language of messages and names. Keys and numbers stay.
     """
 
     reading: File | Mapping[str, object] | None
+    lang: str | None
 
 
 class Keywords(FileKeywords, SettingOptions, total=False):
@@ -47,7 +49,7 @@ def from_keywords(table: Table, keywords: Mapping[str, object]) -> tuple[Source,
         for key in ("factors", "reading")
         if isinstance(path := keywords.get(key), str | os.PathLike) and path
     }
-    options = stated({**keywords, **paths})
+    options = stated({**keywords, **paths, "lang": None})
     # marshmallow is imported only where needed: it is slow to load, and a CSV file needs none.
     if parts := only(options, PARTS):
         from inventory.request.json_request import read_parts

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from factors.language import N_, _
+from factors.language import N_, SPOKEN, _
 from factors.units import UnitError, conversion
 from inventory.problems import quoted
 from inventory.tables.cells import Cells
@@ -46,6 +46,11 @@ def plain_number(value: float) -> str:
     """A number written so that it reads back the same, and cannot be read in two ways."""
     written = repr(value).removesuffix(".0")
     return written + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", written) else written
+
+
+def typed_number(value: float) -> str:
+    """The same with the language's decimal mark, for a form."""
+    return plain_number(value).replace(".", SPOKEN.get().decimal_mark)
 
 
 def is_percentage(cell: Any) -> bool:

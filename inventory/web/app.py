@@ -11,7 +11,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from factors import load_catalog
 from inventory.store.database import Database
 from inventory.tables.size_limits import MOST_BYTES, MOST_FORM_BYTES
-from inventory.web import access, api, errors, logs, pages
+from inventory.web import access, api, errors, language, logs, pages
 from inventory.web.chunked import Measured
 from inventory.web.request_queue import RequestQueue
 
@@ -52,6 +52,7 @@ def create_app(data_dir: str | os.PathLike[str] | None = None) -> Flask:
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=1, x_proto=1)  # type: ignore[method-assign]
     app.wsgi_app = Measured(app, app.wsgi_app).__call__  # type: ignore[method-assign]
     logs.register(app)
+    language.register(app)
     access.register(app)
     RequestQueue(app)
     csrf = CSRFProtect(app)

@@ -6,9 +6,11 @@ from http import HTTPStatus
 from typing import Annotated, NotRequired, TypedDict, cast
 
 from flask import Flask, Response, current_app, render_template, request
+from flask_wtf.csrf import CSRFError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from factors.language import N_, _
+from factors.language import N_, SPOKEN, _
+from factors.language.catalogue import ENGLISH
 from inventory.problems import InputError, LimitError, Problem
 from inventory.questions import Question, QuestionDescription
 from inventory.reports.formats import to_json
@@ -16,6 +18,7 @@ from inventory.store.database import StoreError, StoreFullError
 from inventory.store.saved_work import NotSavedError
 from inventory.web.logs import log, request_id
 
+_NOT_TAKEN = N_("The request cannot be taken as it was sent.")
 _TITLES = {
     404: N_("Not found"),
     413: N_("Too large"),
@@ -84,6 +87,10 @@ def _store_error(error: StoreError) -> Response:
 
 def _http_error(error: HTTPException) -> Response:
     detail = error.description or ""
+    if SPOKEN.get() is not ENGLISH and detail == type(error).description:  # Werkzeug's own words.
+        detail = _("There is no such page.") if error.code == 404 else _(_NOT_TAKEN)
+    if isinstance(error, CSRFError):
+        detail = _("The form had expired, or cookies are off. Check it and send it again.")
     if isinstance(error, RequestEntityTooLarge):
         megabytes = current_app.config["MAX_CONTENT_LENGTH"] // 2**20
         detail = _(
@@ -115,7 +122,7 @@ def _answer(
         back = request.full_path.rstrip("?") if request.method == "GET" else ""
         return Response(render_template("sign_in.html", back=back), status)
     if not request.path.startswith("/api/"):
-        title = _(_TITLES.get(status, title))
+        title = _(_TITLES.get(status, N_("That did not work")))
         page = render_template("error.html", title=title, detail=detail, problems=problems)
         return Response(page, status)
     faults = [cast(Fault, asdict(problem)) for problem in problems]

@@ -5,6 +5,7 @@ from typing import cast
 from factors.language import _
 from inventory.analysis.differences import Differences, differences
 from inventory.problems import InputError
+from inventory.reports.saved_words import translated
 from inventory.request.options import Options, layered, only
 from inventory.request.source import Source, source_of
 from inventory.store.saved_work import Entry
@@ -24,7 +25,7 @@ def recalculated(
     if "uncertainty" in before["settings"] and not options.keys() & {"draws", "seed"}:
         options.setdefault("uncertainty", before["settings"]["uncertainty"])
     after = saving.worked(upload, source, options)
-    found = differences(before, after.result)
+    found = differences(translated(before), translated(after.result))
     if file and (scale := after.survey.answers.scale or 1) != 1:
         words = _(
             "The new file's figures are multiplied by {scale:g}. If they are in head, "

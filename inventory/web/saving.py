@@ -2,12 +2,15 @@
 
 import json
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 from flask import Response
 
-from factors.language import _
+from factors.language import SPOKEN, _
+from factors.language.catalogue import ENGLISH
 from inventory.calculation import population_of, work_out
+from inventory.language import in_language
 from inventory.ledger.own_factors import FactorSource, merged, read_factors
 from inventory.ledger.result import Result
 from inventory.population.saved_reading import describe
@@ -16,6 +19,7 @@ from inventory.population.table import Row, rows_of
 from inventory.problems import InputError, Problem
 from inventory.reports.formats import render, to_json
 from inventory.reports.preview.rows import lists_csv
+from inventory.reports.saved_words import translated
 from inventory.reports.spreadsheets.factor_files import own_factors_csv
 from inventory.request.building import animals_of, inventory_request
 from inventory.request.options import OF_THE_FILE, PARTS, Options, only
@@ -75,7 +79,14 @@ def add_factors(item: str | None, file: Upload) -> Entry:
 
 
 def worked(upload: Upload, source: Source, query: Query, to_read: bool = False) -> Worked:
-    """Calculate what an upload holds, and gather what a saved inventory keeps."""
+    """Calculate what an upload holds, and gather what a saved inventory keeps.
+
+    That is English, from which its reports can be had in any language.
+    """
+    if SPOKEN.get() is not ENGLISH:
+        # A refusal is for the user, and is had again in their language.
+        with suppress(InputError), in_language("en"):
+            return worked(upload, source, query, to_read)
     options, survey = with_factor_set(query), Survey()
     request = inventory_request(source, options, to_read)
     ledger, result = work_out(request, survey=survey)
@@ -116,6 +127,11 @@ def result_of(entry: Entry) -> Result:
     return result
 
 
+def in_words(entry: Entry, wanted: str = "page") -> Result:
+    """The same with its words in the reader's language. Its JSON stays as it was stored."""
+    return result_of(entry) if wanted == "json" else translated(result_of(entry))
+
+
 def reopened(entry: Entry) -> tuple[Upload, Query]:
     """A saved inventory's file and options. Its factor set is today's, unless that is gone."""
     saved = shelf("inventory")
@@ -152,13 +168,13 @@ def as_draft(entry: Entry) -> tuple[Upload, Options]:
 
 def saved_report(entry: Entry, wanted: str) -> Response:
     """Any report of a saved result."""
-    return download(render(result_of(entry), wanted, _rows(entry)), entry["name"], wanted)
+    return download(render(in_words(entry, wanted), wanted, _rows(entry)), entry["name"], wanted)
 
 
 def saved_table(entry: Entry) -> Response:
     """The table that the file was read as."""
     lists = json.loads(shelf("inventory").part(entry, "rows"))
-    return download(lists_csv(lists), f"{entry['name']} rows", "csv")
+    return download(lists_csv(lists), _("{name} rows", name=entry["name"]), "csv")
 
 
 def _rows(entry: Entry) -> Iterator[Row]:

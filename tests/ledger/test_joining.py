@@ -10,6 +10,7 @@ from inventory import InputError, calculate
 from inventory.calculation import work_out
 from inventory.request.building import inventory_request
 from inventory.request.keywords import from_keywords
+from tests.asking import said
 
 ANIMALS = ["layers", "broilers", "rabbits", "dairy_cattle", "swine", "sheep", "horses", "deer"]
 BESIDE = [
@@ -80,3 +81,19 @@ def test_a_technique_that_fits_only_the_neighbours_is_still_refused():
     with pytest.raises(InputError) as refusal:
         calculate(rows)
     assert [each.row for each in refusal.value.problems] == [202]
+
+
+def test_farms_of_many_kinds_keep_their_figures(monkeypatch):
+    def masses():
+        lines = calculate(register(1), group_by="flock")["lines"]
+        return {(x["flock"], x["source"], x["gas"]): x["emission_kg"] for x in lines}
+
+    apart = masses()
+    monkeypatch.setattr("inventory.ledger.profiles._MANY_KINDS", 0)
+    assert masses() == approx(apart)
+
+
+def test_a_column_that_only_some_rows_use_is_said_to_be_so():
+    herd = {"country": "FRA", "category": "dairy_cattle", "population": 50, "bedding_kg": 500}
+    result = calculate([herd | {"manure_system": x} for x in ("liquid_slurry", "solid_storage")])
+    assert "some of their rows do not depend" in said(result, "warnings", "unused_column")

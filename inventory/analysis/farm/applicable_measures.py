@@ -56,10 +56,10 @@ def by_technique(key: str, today: Row) -> Measure:
         return {"techniques": json_value("techniques", sorted([*kept, (key, 1.0)]))}
 
     strength = next(each for each in STRENGTHS if each == technique.strength)
-    title, words = _(label(key)), _(technique.condition)
+    title, words = label(key), _(technique.condition)
     used = [name for name, share in shares_in("techniques", today.get("techniques")) if share]
     if rivals := [x for x in used if x != key and TECHNIQUES[x].rivals == technique.rivals]:
-        old = listed([_(label(name)).lower() for name in rivals])
+        old = listed([label(name).lower() for name in rivals])
         title = _("{technique}, in place of: {old}", technique=title, old=old)
     return Measure(key, title, change, strength, words, technique.rivals, in_the_chain=True)
 
@@ -110,7 +110,8 @@ def in_the_store(row: Row, comparer: Comparer) -> Iterator[Measure]:
     for rule in (rule for rule in _SYSTEM_CHANGES if rule["system"] in mix):
         old, new = rule["system"], rule["becomes"]
         words = _(
-            "IPCC's default factors for the two systems. {condition}", condition=rule["condition"]
+            "IPCC's default factors for the two systems. {condition}",
+            condition=_(rule["condition"]),
         )
         if not known and len(mix) > 1:
             words += " " + _(
@@ -118,7 +119,7 @@ def in_the_store(row: Row, comparer: Comparer) -> Iterator[Measure]:
             )
         yield Measure(
             f"{old}_to_{new}",
-            rule["title"],
+            _(rule["title"]),
             partial(_moved, old, new),
             "moderate" if known else "weak",
             words,

@@ -48,7 +48,7 @@ def not_comparable(slots: Iterable[tuple[str, str]]) -> Iterator[Note]:
         "These are missing on one side, or for another part of the manure: {subjects}."
     )
     for source, gas in slots:
-        subject = f"{EMISSION_SOURCES[source].label.lower()} ({chemical(gas)})"
+        subject = f"{_(EMISSION_SOURCES[source].label).lower()} ({chemical(gas)})"
         yield warning("not_comparable", words, subject)
 
 

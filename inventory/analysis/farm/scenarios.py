@@ -292,7 +292,9 @@ def _cautions(old: Result, new: Result, lines: list[LinePair]) -> Iterator[Note]
                 "The two sides rest on different methods, or one has no figure, for {subjects}. "
                 "Part of the difference comes from that, and not from the farm."
             )
-            subject = f"{EMISSION_SOURCES[line['source']].label.lower()} ({chemical(line['gas'])})"
+            subject = (
+                f"{_(EMISSION_SOURCES[line['source']].label).lower()} ({chemical(line['gas'])})"
+            )
             yield warning("methods_differ", words, subject)
     studied = "fournel2012.house_n2o"
     houses = [

@@ -35,7 +35,7 @@ _MEASURES = {
     "enteric_ch4": (("enteric", "CH4"), N_("Enteric CH₄")),
     "manure_ch4": (("manure", "CH4"), N_("Manure CH₄")),
     "manure_n2o": (("manure", "N2O"), N_("Direct N₂O from manure")),
-    "n_excretion": (("manure", "N2O"), "N excreted"),
+    "n_excretion": (("manure", "N2O"), N_("N excreted")),
 }
 
 
@@ -65,7 +65,10 @@ def _check(
 def _over_time(
     subject: Subject, own: Mapping[int | None, HerdYear], years: list[int | None]
 ) -> Iterator[Check]:
-    about, listed = (subject[0], label(subject[1] or "all_animals")), sorted(filter(None, own))
+    about, listed = (
+        (subject[0], label(subject[1]) if subject[1] else _("all animals")),
+        sorted(filter(None, own)),
+    )
     for is_missing, run in groupby(filter(None, years), lambda year: year not in own):
         if is_missing and listed and (holes := list(run)):
             words = _("Not listed in {years}.", years=span(holes))
@@ -125,7 +128,7 @@ def _against_reports(series: Series, year: int | None) -> Iterator[Check]:
                     high=reported.high,
                 )
                 defaults = not any(slot in herd.own for herd in herds)
-                check = _check("range", country, reported.animals, year, words, defaults)
+                check = _check("range", country, _(reported.animals), year, words, defaults)
                 room = ROOM_OF_POULTRY if row == CATEGORIES["turkeys"].crt else ROOM
                 room = ROOM_OF_MANURE if reported.measure.startswith("manure") else room
                 if reported.low / room <= implied <= reported.high * room:

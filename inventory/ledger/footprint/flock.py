@@ -100,7 +100,7 @@ class Flock:
         )
         if number and found:
             yield self._bought(
-                _(label(item)), "animals_bought", number, found[0], not is_typical(number)
+                label(item), "animals_bought", number, found[0], not is_typical(number)
             )
         elif self.records.animal.family != "rabbits" or self.row.get("animals_bought"):
             self.missing.add("animals_bought")

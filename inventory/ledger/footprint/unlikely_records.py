@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from factors import load_catalog
-from factors.language import _
+from factors.language import _, numeral
 from factors.vocabulary import label
 from inventory.ledger.postings import Posting
 from inventory.methods.equations import DAYS_A_YEAR
@@ -59,7 +59,7 @@ def of_records(posting: Posting) -> Iterator[tuple[str, Floats, str]]:
 
 
 def _short(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+    return numeral(value, ",.0f" if value >= 100 else ".3g")
 
 
 class _Checks:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from factors import Catalog
-from factors.language import N_, _
+from factors.language import N_, _, numeral
+from factors.spelling import printed_unit
 from factors.vocabulary import CATEGORIES, PARAMETERS
 from inventory.methods.equations import Equation, arithmetic, population, records
 from inventory.methods.footprint.feed import TYPICAL, Ration
@@ -71,7 +72,11 @@ class Records:
             return None
         unit = PARAMETERS[factor.parameter].unit.partition("/")[0]
         unit = {"day": _("days"), "kg": "" if column == "feed_conversion" else "kg"}.get(unit, unit)
-        return self._as_typical(from_factor(factor), column, f"{factor.value:g} {unit}".strip())
+        return self._as_typical(
+            from_factor(factor),
+            column,
+            f"{numeral(factor.value, 'g')} {printed_unit(unit)}".strip(),
+        )
 
     def value(self, column: str) -> Term:
         """The row's, else the usual one. Deaths and a start weight may count as none."""
@@ -256,7 +261,7 @@ class Records:
         return step(_("Eggs"), population.yearly_output, self.count.average, mass)
 
     def _as_typical(self, term: Term, column: str, value: str) -> Term:
-        subject = f"{_(_NAMES[column][0]).lower()}: {value} ({self.animal.label.lower()})"
+        subject = f"{_(_NAMES[column][0]).lower()}: {value} ({_(self.animal.label).lower()})"
         return term.noting(assumption("typical", _(TYPICAL), subject))
 
 

@@ -171,7 +171,7 @@ class Ruminant:
         facts = {**self.profile.values, "feedlot": self.profile.feeding == "feedlot"}
         method, variant, words = methane_class(recipe.name, recipe.animal.key, facts)
         text = _("Without ym_pct, the methane conversion (Ym) is IPCC's for the class: {subjects}.")
-        note = assumption("tier2_ym", text, f"{recipe.animals} {words}".strip())
+        note = assumption("tier2_ym", text, f"{recipe.animals} {_(words)}".strip())
         return recipe.look_up("ym", method=method, variant=variant).noting(note)
 
 

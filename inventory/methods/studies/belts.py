@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from factors import Catalog, Factor
 from factors.catalog import match
-from factors.language import _
+from factors.language import _, numeral
 from inventory.methods.equations import arithmetic
 from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, combined, from_factor, given, step
@@ -122,7 +122,7 @@ def _outside(column: str, value: float) -> Note:
         "Mendes et al. did not measure this far, and the nearest measured value is used: "
         "{subjects}."
     )
-    return warning("outside_measured", text, f"{column} {value:g}")
+    return warning("outside_measured", text, f"{column} {numeral(value, 'g')}")
 
 
 def _chambers(recipe: Recipe) -> Note:

@@ -3,10 +3,11 @@
 import math
 from functools import partial
 
-from factors.language import _
+from factors.language import _, with_local_dates
 from inventory.derive.derivation import Derivation
 from inventory.derive.finding import Part
 from inventory.reports.blocks import Block, Chart, Charts, Section, Text
+from inventory.reports.derivation.labels import in_words
 from inventory.reports.drawing.measurement_plots import draw, number, unit_text
 
 _IN_A_REPORT = 6
@@ -24,7 +25,8 @@ def chart_of(part: Part) -> Chart:
         if math.isfinite(part.value)
         else []
     )
-    title = f"{part.name[:80]}: {'; '.join(filter(None, [*said, part.flag])) or '–'}"
+    words = "; ".join(filter(None, [*said, in_words("flag", part.flag)]))
+    title = f"{with_local_dates(part.name[:80])}: {words or '–'}"
     return Chart(title, title, partial(draw, part.plot()))
 
 

@@ -3,48 +3,29 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from factors.language import N_, _
+from factors.language import N_, _, numeral, with_local_dates
 from factors.spelling import chemical
 from factors.vocabulary import LABELS, PARAMETERS, SOURCES
 from inventory.derive.derivation import Derivation
 from inventory.derive.finding import plain_data
+from inventory.notes import Message
 from inventory.reports.blocks import Block, Bullets, Chart, Charts, Report, Section, Table, Text
 from inventory.reports.derivation.closures_and_days import flagged_section
+from inventory.reports.derivation.labels import in_words, label_of
 from inventory.reports.drawing.measurement_plots import draw, number, unit_text
 
 _ROWS_SHOWN, _COLUMNS_SHOWN, _ENTRIES_SHOWN = 12, 7, 40
 _HANDED_ON = ("doubts", "provenance")
-_LABELS = {
-    "r2": "R²",
-    "published_r2": N_("Squared correlation with the study's own parameters"),
-    "coefficients": N_("Coefficients of age⁰, age¹ …"),
-    "per_animal_unit": N_("For an animal unit"),
-    "per_feed_nitrogen": N_("For a kg of feed N"),
-    "per_manure": N_("For a kg of manure"),
-    "difference": N_("Against the first"),
-    "significant": N_("Differs at 95 %"),
-    "fits": N_("Fitted curves (± standard error)"),
-    "intervals": N_("Mean rate by days between removals"),
-    "model": N_("Soil model (± standard error)"),
-    "bias": N_("Balance against the fans"),
-    "mean_error": N_("Mean error of a reading"),
-    "kriging_rmse": N_("Kriging: error at left-out points"),
-    "radial_rmse": N_("Radial: error at left-out points"),
-    "value": N_("Kriged"),
-    "blend": N_("Mean of both"),
-    "net": N_("Net of the background"),
-    "gwp": N_("Warming potentials"),
-    "wfps": "WFPS",
-    "n2o_co2e": N_("N₂O as CO₂e"),
-    "ch4_co2e": N_("CH₄ as CO₂e"),
-    **{symbol: symbol for symbol in ("x", "y", "c0", "c1", "c2", "d")},
-}
 
 
 def derivation_report(
     derivation: Derivation, reword: Callable[[str], str] = str, with_parts: bool = True
 ) -> Report:
     """For a page, a PDF and a terminal. `reword` puts the warnings another way."""
+
+    def worded(notes: Sequence[Message]) -> list[str]:
+        return [with_local_dates(reword(each["message"])) for each in notes]
+
     kind, finding = derivation.kind, derivation.finding
     summary, units = plain_data(finding.summary), finding.units
     key, words = finding.answer
@@ -52,9 +33,10 @@ def derivation_report(
     if summary["low"] is not None:
         low, high = number(summary["low"]), number(summary["high"])
         lead = _("{answer} (95 % interval {low} to {high})", answer=lead, low=low, high=high)
+    lead = with_local_dates(lead)
     top: list[Block] = [Text(f"{lead}.", "lead")]
     if derivation.warnings:
-        top.append(Bullets([reword(each["message"]) for each in derivation.warnings], warning=True))
+        top.append(Bullets(worded(derivation.warnings), warning=True))
     if finding.plots:
         charts = [
             Chart(chemical(p.title), f"{p.title}. {lead}.", partial(draw, p)) for p in finding.plots
@@ -83,9 +65,9 @@ def derivation_report(
     ]
     for name, value in nested.items():
         if isinstance(value, dict):
-            figures.append(_pairs(_label(name), value, units))
+            figures.append(_pairs(label_of(name), value, units))
         elif value:
-            figures.append(_records(_label(name), value, len(value), units))
+            figures.append(_records(label_of(name), value, len(value), units))
     count = len(next(iter(finding.columns.values())))
     shown = [
         {key: row[key] for key in row if key not in _HANDED_ON}
@@ -95,10 +77,10 @@ def derivation_report(
     method = [
         Text(_(kind.method)),
         Text(_("After {citation}", citation=SOURCES[kind.study].citation), "aside"),
-        Text(f"{derivation.provenance}.", "aside"),
+        Text(with_local_dates(f"{derivation.provenance}."), "aside"),
     ]
     sections = [Section(_("Figures"), figures), Section(_("Rows"), [rows])]
-    if read := [reword(each["message"]) for each in derivation.reading]:
+    if read := worded(derivation.reading):
         sections.insert(0, Section(_("How the data were read"), [Bullets(read)]))
     sections += flagged_section(derivation) if with_parts else []
     sections.append(Section(_("How it was worked out"), method))
@@ -112,14 +94,6 @@ def _is_table(value: object) -> bool:
     )
 
 
-def _label(name: str) -> str:
-    words = [
-        word.upper() if word in ("co2", "ch4", "n2o", "nh3") else word for word in name.split("_")
-    ]
-    text = chemical(" ".join(words))
-    return _(_LABELS[name]) if name in _LABELS else text[0].upper() + text[1:]
-
-
 def _cell(value: object) -> str:
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
@@ -127,13 +101,13 @@ def _cell(value: object) -> str:
         return "; ".join(map(_cell, value))
     if isinstance(value, float):
         return (
-            f"{value:,.0f}".replace("-", "−")
+            numeral(value, ",.0f").replace("-", "−")
             if value.is_integer() and abs(value) < 1e12
             else number(value)
         )
-    return (
-        "–" if value in (None, "") else f"{value:,}" if isinstance(value, int) else str(value)[:80]
-    )
+    if isinstance(value, int):
+        return numeral(value, ",")
+    return "–" if value in (None, "") else with_local_dates(str(value)[:80])
 
 
 def _worded(record: Mapping[str, object], main: str = "") -> dict[str, str]:
@@ -147,7 +121,7 @@ def _worded(record: Mapping[str, object], main: str = "") -> dict[str, str]:
         low, high = (
             record.get(end if name == main else f"{name}_{end}") for end in ("low", "high")
         )
-        cells[name] = _cell(value)
+        cells[name] = _cell(in_words(name, value) if isinstance(value, str) else value)
         if isinstance(low, float) and isinstance(high, float):
             cells[name] = _(
                 "{value} ({low} to {high})", value=cells[name], low=number(low), high=number(high)
@@ -161,7 +135,7 @@ def _pairs(
     caption: str, record: Mapping[str, object], units: Mapping[str, str], main: str = ""
 ) -> Table:
     rows = [
-        [_label(name), cell, unit_text(units.get(name, ""))]
+        [label_of(name), cell, unit_text(units.get(name, ""))]
         for name, cell in _worded(record, main).items()
     ]
     value = _("Value") if caption else _("Value (95 % interval)")
@@ -187,7 +161,7 @@ def _records(
             if caption
             else _("The main columns; the CSV has all")
         )
-    header = [_label(n) + (f", {unit_text(units[n])}" if n in units else "") for n in shown]
+    header = [label_of(n) + (f", {unit_text(units[n])}" if n in units else "") for n in shown]
     worded = {name for name in shown for record in records if isinstance(record[name], str)}
     numbers = [place for place, name in enumerate(shown) if place and name not in worded]
     return Table(caption, header, [[row[name] for name in shown] for row in cells], numbers)

@@ -69,7 +69,13 @@ def columns(stacks: Stacks, of: str, marked: Collection[Any], width: float) -> D
         y = bottom + height * mark / marks[-1]
         drawing.add(Line(left, y, width, y, strokeColor=RULE, strokeWidth=0.4))
         write(drawing, left - 4, y - 3, exact(mark), "end", GREY)
-    write(drawing, 0, bottom + height + 10, f"{unit} {chemical(of)} a year", colour=GREY)
+    write(
+        drawing,
+        0,
+        bottom + height + 10,
+        _("{unit} {gas} a year", unit=unit, gas=chemical(of)),
+        colour=GREY,
+    )
     first, last = min(stacks), max(stacks)
     pitch = (width - left) / (last - first + 1)
     thickness, scale = min(pitch * 0.78, 44), height / (marks[-1] * unit_size(unit))
@@ -85,7 +91,7 @@ def columns(stacks: Stacks, of: str, marked: Collection[Any], width: float) -> D
         if year in marked:
             write(drawing, middle, y + 1, "*", "middle")
     if marked:
-        write(drawing, width, 4, "* interpolated", "end", GREY)
+        write(drawing, width, 4, _("* interpolated"), "end", GREY)
     _legend(drawing, stacks)
     return drawing
 

@@ -7,8 +7,8 @@ import numpy as np
 from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, PolyLine
 from reportlab.lib.colors import linearlyInterpolatedColor, white
 
-from factors.language import _
-from factors.spelling import chemical
+from factors.language import _, numeral, with_local_dates
+from factors.spelling import chemical, printed_unit
 from inventory.derive.dates import date_text
 from inventory.derive.finding import Balance, Figure, Plot, Surface
 from inventory.derive.measurements import mean_by
@@ -36,7 +36,7 @@ def number(value: float) -> str:
 
 def unit_text(unit: str) -> str:
     """A unit with real subscripts and powers."""
-    return chemical(unit).replace("m2", "m²").replace("umol", "µmol")
+    return printed_unit(unit).replace("m2", "m²").replace("umol", "µmol")
 
 
 def draw(shown: Figure, width: float) -> Drawing:
@@ -63,7 +63,7 @@ def _marks(values: Floats) -> list[float]:
 
 
 def _tick(value: float) -> str:
-    return exact(value) if not value or 1e-4 <= abs(value) < 1e7 else f"{value:.3g}"
+    return exact(value) if not value or 1e-4 <= abs(value) < 1e7 else numeral(value, ".3g")
 
 
 def _scatter(plot: Plot, width: float) -> Drawing:
@@ -90,7 +90,7 @@ def _scatter(plot: Plot, width: float) -> Drawing:
         drawing.add(Line(left, y(mark), x(x.high), y(mark), strokeColor=RULE, strokeWidth=0.4))
         write(drawing, left - 5, y(mark) - 3, _tick(mark), "end", GREY)
     for mark in x_marks:
-        words = date_text(mark) if plot.dates else _tick(mark)
+        words = with_local_dates(date_text(mark)) if plot.dates else _tick(mark)
         write(drawing, x(mark), y.start - 13, words, "middle", GREY)
     write(drawing, 0, drawing.height - 10, unit_text(plot.y_label), colour=GREY, room=width)
     write(drawing, left + x.length / 2, y.start - 26, unit_text(plot.x_label), "middle", GREY)

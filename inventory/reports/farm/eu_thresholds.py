@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from factors.language import N_, _
+from factors.language import N_, _, numeral
 from factors.spelling import chemical
 from inventory.ledger.result.farm import Advice, BestTechniques, Threshold
 from inventory.reports.blocks import Section, Table, Text
@@ -42,7 +42,7 @@ def _beside_limit(each: Threshold) -> list[str]:
     ends, share = (each["value"], each["threshold"]), each["value"] / each["threshold"]
     if each["unit"] == "places":
         what = _("Places for {animal}", animal=name_of("category", each["subject"]).lower())
-        value, limit = (f"{end:,.0f}" for end in ends)
+        value, limit = (numeral(end, ",.0f") for end in ends)
     else:
         what = _("{gas} from animals, house and store", gas=chemical(each["subject"]))
         value, limit = (mass(end, most="kg") for end in ends)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, TypedDict, cast
 
-from factors.language import _
+from factors.language import _, numeral
 from inventory.ledger.gaps_and_warnings import left_out
 from inventory.ledger.result.lines import NotEstimated
 from inventory.notes import Message, messages
@@ -81,7 +81,9 @@ def account_of_reading(population: Population, survey: Survey) -> Iterator[str]:
         elif each.label != each.category:
             yield _("Label {label}: {category}", label=quoted(each.label), category=each.category)
     if tally := survey.tally():
-        counts = (f"{_(FATES[fate]).lower()} {count:,}" for fate, count in tally.items())
+        counts = (
+            f"{_(FATES[fate]).lower()} {numeral(count, ',')}" for fate, count in tally.items()
+        )
         yield _("Figures: {counts}.", counts="; ".join(counts))
     for note in messages(population.notes, "assumption"):
         yield _("Assumption: {message}", message=note["message"])

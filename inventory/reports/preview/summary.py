@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from factors.language import N_, _, ngettext
+from factors.language import N_, _, ngettext, numeral
 from factors.vocabulary import label
 from inventory.notes import in_place, listed, span
 from inventory.population.columns import COLUMNS
@@ -100,14 +100,17 @@ def _herd_name(herd: Comparison) -> str:
 
 
 def _head(count: float) -> str:
-    return f"{count:,.0f}" if count >= 100 else exact(count)
+    return numeral(count, ",.0f") if count >= 100 else exact(count)
 
 
 def first_rows(population: Population) -> Table:
     """The start of the tidy table."""
     names = filled_columns(population)[:8]
     rows = [
-        [name_of(name, row[name]).removesuffix(" head") if name in row else "" for name in names]
+        [
+            name_of(name, row[name]).removesuffix(f" {_('head')}") if name in row else ""
+            for name in names
+        ]
         for row in islice(population, ROWS_SHOWN)
     ]
     caption = (

@@ -7,7 +7,7 @@ from typing import Literal
 
 import pandas as pd
 
-from factors.language import N_, _
+from factors.language import N_, _, numeral
 from factors.spelling import chemical
 from inventory.ledger.lines_and_totals import GASES, MEMO_GASES
 from inventory.ledger.result import Result
@@ -170,5 +170,9 @@ def _name(column: str, labels: Mapping[str, object]) -> str:
 def head_count(head: float | None) -> str:
     """Whole animals, unless they are few."""
     return (
-        "" if head is None else f"{head:,.0f}" if head >= 100 or head.is_integer() else figure(head)
+        ""
+        if head is None
+        else numeral(head, ",.0f")
+        if head >= 100 or head.is_integer()
+        else figure(head)
     )

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from factors.factor import FactorDescription
 from factors.gwp import GWP_SETS
-from factors.language import N_, _
-from factors.spelling import chemical
+from factors.language import N_, _, numeral
+from factors.spelling import printed_unit
 from factors.vocabulary import PARAMETERS
 from inventory.ledger.result import Result
 from inventory.notes import listed, span
@@ -54,7 +54,7 @@ def _kinds_of_factor(source: str, used: list[FactorDescription]) -> Table:
     for (name, unit), own in kinds.items():
         ends = span([exact(value) for value in sorted(each["value"] for each in own)])
         tables = ", ".join(sorted({each["table"] or "" for each in own}))
-        rows.append([name, f"{len(own):,}", ends, chemical(unit), tables])
+        rows.append([name, numeral(len(own), ","), ends, printed_unit(unit), tables])
     return Table(
         source, [_("Kind of factor"), _("Used"), _("Values"), _("Unit"), _("Table")], rows, [1, 2]
     )
@@ -66,7 +66,7 @@ def _row(factor: FactorDescription, caveats: list[str]) -> list[str]:
     place = ", ".join(filter(None, [factor["table"], factor["page"]]))
     name = _("{name} (in doubt)", name=name) if factor["suspect"] else name
     name += f" [{caveats.index(factor['caveat']) + 1}]" if factor["caveat"] else ""
-    return [name, exact(factor["value"]), chemical(factor["unit"]), interval, place]
+    return [name, exact(factor["value"]), printed_unit(factor["unit"]), interval, place]
 
 
 def references(result: Result) -> Section:
@@ -74,4 +74,4 @@ def references(result: Result) -> Section:
     advice = result["farm"]["references"] if "farm" in result else []
     cited = sorted({*advice, *(factor["citation"] for factor in result["factors"].values())})
     gwp = GWP_SETS[result["settings"]["gwp"]]
-    return Section(_("References"), [Bullets([*cited, f"{gwp.source}."])])
+    return Section(_("References"), [Bullets([*cited, f"{_(gwp.source)}."])])

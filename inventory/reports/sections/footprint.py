@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from factors.language import N_, _
+from factors.language import N_, _, numeral
 from factors.vocabulary import label
 from inventory.ledger.footprint.products import PARTS
 from inventory.ledger.result.footprint import Footprint, OfAProduct
 from inventory.notes import listed, span
 from inventory.reports.blocks import Block, Chart, Section, Table, Text
 from inventory.reports.drawing.bar_charts import shares
-from inventory.reports.notation import figure, from_to, mass, percent
+from inventory.reports.notation import exact, figure, from_to, mass, percent
 from inventory.reports.sections.annual import Annual, flock_name
 from inventory.reports.sections.method import steps_table
 
@@ -84,7 +84,7 @@ def by_part(annual: Annual) -> Iterator[Section]:
     published = {factor["id"]: factor for each in found for factor in each["published"]}
     if published:
         figures = [
-            f"{_(label(x['applies_to']['animal']))}, {label(x['applies_to']['variant'])} "
+            f"{label(x['applies_to']['animal'])}, {label(x['applies_to']['variant'])} "
             f"{figure(x['value'])}"
             for x in published.values()
         ]
@@ -188,4 +188,6 @@ def _table(found: Sequence[Footprint]) -> Table:
 
 
 def _cell(kg: float) -> str:
-    return "<0.001" if 0 < kg < 0.0005 else f"{kg:.3f}".replace("-", "−") if kg < 1 else figure(kg)
+    if 0 < kg < 0.0005:
+        return f"<{exact(0.001)}"
+    return numeral(kg, ".3f").replace("-", "−") if kg < 1 else figure(kg)

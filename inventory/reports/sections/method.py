@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 
 from factors.gwp import GWP_SETS
 from factors.language import _
-from factors.spelling import chemical
+from factors.spelling import chemical, printed_unit
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Line, Step
 from inventory.methods.all_recipes import RECIPES
 from inventory.notes import listed
 from inventory.reports.blocks import Bullets, Section, Table, Text
-from inventory.reports.notation import exact, mass, name_of
+from inventory.reports.notation import exact, mass, name_of, sums
 
 
 def method(result: Result) -> Section:
@@ -27,7 +27,7 @@ def method(result: Result) -> Section:
         ch4=settings["gwp_values"]["CH4"],
         n2o=settings["gwp_values"]["N2O"],
         years=gwp.horizon_years,
-        source=gwp.source,
+        source=_(gwp.source),
     )
     summaries = Bullets([f"{_(each.title)}. {_(each.summary)}" for each in recipes])
     if settings.get("nitrogen") == "flow":
@@ -66,12 +66,12 @@ def workings(lines: Iterable[Line], columns: Iterable[str]) -> Iterator[Table]:
 
 def steps_table(caption: str, steps: Iterable[Step]) -> Table:
     """Each step with its arithmetic or its source."""
-    rows = [[s["name"], _how(s), exact(s["value"]), chemical(s["unit"])] for s in steps]
+    rows = [[s["name"], _how(s), exact(s["value"]), printed_unit(s["unit"])] for s in steps]
     return Table(caption, [_("Step"), _("From"), _("Value"), _("Unit")], rows, [2])
 
 
 def _how(step: Step) -> str:
     """A step's arithmetic, or where its value is from."""
-    if step["origin"] == "equation" and (arithmetic := step["arithmetic"]):
+    if step["origin"] == "equation" and (arithmetic := sums(step["arithmetic"] or "")):
         return f"{arithmetic} ({step['reference']})" if step["reference"] else arithmetic
-    return chemical(": ".join(filter(None, [step["formula"], step["arithmetic"]])))
+    return chemical(": ".join(filter(None, [step["formula"], sums(step["arithmetic"] or "")])))

@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from factors.factor import FactorDescription
-from factors.language import N_, _
+from factors.language import N_, _, around_figures
+from factors.spelling import printed_unit
 from factors.vocabulary import PARAMETERS, TECHNIQUES, label
 from inventory.ledger.result import Result
 from inventory.reports.blocks import Section, Table, Text
@@ -23,7 +24,7 @@ def techniques(result: Result) -> Iterator[Section]:
     rows, remarks = [], dict[str, dict[str, None]]()
     for factor in used:
         technique = TECHNIQUES[_key(factor)]
-        animals = _(label(factor["applies_to"].get("animal", ""))).lower()
+        animals = label(factor["applies_to"].get("animal", "")).lower()
         name, strength = f"{_(technique.label)} ({animals})", _(STRENGTHS[technique.strength])
         rows.append([name, _cut(factor), _range(factor), factor["source"], strength])
         said = filter(None, [_(technique.condition), factor.get("caveat")])
@@ -57,7 +58,7 @@ def _uptake(result: Result) -> Iterator[Table]:
     years = years[:: -math.ceil(len(years) / MOST_YEARS)][::-1]
     rows = [
         [
-            f"{_(label(key))} ({animal})",
+            f"{label(key)} ({animal})",
             *(percent(by[y] / heads[animal, y]) if heads[animal, y] else "–" for y in years),
         ]
         for (key, animal), by in covered.items()
@@ -72,7 +73,9 @@ def _uptake(result: Result) -> Iterator[Table]:
 
 def cut_in_words(factor: FactorDescription) -> str:
     """One cut with its range and source."""
-    about = "; ".join(filter(None, [factor.get("uncertainty"), factor["source"]]))
+    about = "; ".join(
+        filter(None, [around_figures(factor.get("uncertainty") or ""), factor["source"]])
+    )
     return f"{_cut(factor)} ({about})."
 
 
@@ -81,9 +84,9 @@ def _key(factor: FactorDescription) -> str:
 
 
 def _cut(factor: FactorDescription) -> str:
-    unit = factor["unit"].replace("percent", "%")
+    unit = printed_unit(factor["unit"].replace("percent", "%"))
     return f"{_(PARAMETERS[factor['parameter']].label)}: {exact(factor['value'])}{NBSP}{unit}"
 
 
 def _range(factor: FactorDescription) -> str:
-    return factor.get("uncertainty") or _("None is stated")
+    return around_figures(factor.get("uncertainty") or "") or _("None is stated")

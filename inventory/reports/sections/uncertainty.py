@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Container, Iterator
 from functools import partial
 
-from factors.language import _
+from factors.language import _, numeral
 from factors.spelling import chemical
 from factors.vocabulary import PARAMETERS
 from inventory.ledger.result import Result
@@ -60,7 +60,10 @@ def uncertainty(result: Result) -> Iterator[Section]:
         blocks += [Text(_("What to measure next"), "heading"), Text(why)]
         blocks += [Charts([_drivers(of, ranked)]) for of, ranked in drivers.items() if ranked]
     if kinds := Counter(result["factors"][name]["parameter"] for name in found["unstated"]):
-        names = [f"{_(PARAMETERS[key].label)} ({count:,})" for key, count in kinds.most_common()]
+        names = [
+            f"{_(PARAMETERS[key].label)} ({numeral(count, ',')})"
+            for key, count in kinds.most_common()
+        ]
         exact = _(
             "These factors have no stated uncertainty and count as exact: {names}.",
             names=listed(names, 99),

@@ -7,6 +7,7 @@ from werkzeug.datastructures import FileStorage
 
 from factors.language import _
 from inventory.calculation import work_out
+from inventory.language import prefer
 from inventory.problems import InputError, Problem
 from inventory.reports.formats import FORMATS, STREAMED, render
 from inventory.request.building import inventory_request
@@ -72,6 +73,7 @@ def sent_file(query: Schema | None = None) -> tuple[Upload, Query]:
         return Upload(name, data), read_query(request.args, query)
     given, file = request.args.copy(), file_field()
     given.update(request.form)
+    prefer(given.pop("lang", None))
     options = read_query(given, query)
     if "factors" in request.files:
         options["factors"] = request.files["factors"].read()

@@ -1,5 +1,6 @@
 """The factors, and the names that go with them."""
 
+from dataclasses import replace
 from typing import NotRequired, TypedDict
 
 from flask import abort, request
@@ -42,14 +43,15 @@ def factor(factor_id: str) -> FactorDescription:
 @route(blueprint, "GET /gwp-sets", ["GwpSet"])
 def gwp_sets() -> list[GwpSet]:
     """The sets of global warming potentials."""
-    return list(GWP_SETS.values())
+    return [replace(each, caveat=each.caveat and _(each.caveat)) for each in GWP_SETS.values()]
 
 
 @route(blueprint, "GET /categories", ["Category"])
 def categories() -> list[Category]:
     """The animals that a row may name."""
-    single = [Category(key=key, label=each.label) for key, each in CATEGORIES.items()]
+    single = [Category(key=key, label=_(each.label)) for key, each in CATEGORIES.items()]
     groups = (
-        Category(key=key, label=each.label, members=[*each.members]) for key, each in GROUPS.items()
+        Category(key=key, label=_(each.label), members=[*each.members])
+        for key, each in GROUPS.items()
     )
     return [*single, *groups]

@@ -117,4 +117,4 @@ def compare(id: str, other: str) -> Differences:
     """Say what changed from one inventory to another, or between two revisions of one."""
     first, query = asked("inventory", id, AgainstQuerySchema)
     second = shelf("inventory").entry(other, query.get("other_revision"))
-    return differences(saving.result_of(first), saving.result_of(second))
+    return differences(saving.in_words(first), saving.in_words(second))

@@ -6,8 +6,13 @@ from typing import Any, TypeVar
 from flask_smorest import Blueprint
 from marshmallow import Schema
 
+from factors.language.catalogue import own_names
+from inventory.request.json_request import LANG
+
 _View = TypeVar("_View", bound=Callable[..., Any])
 FILE = {"type": "string", "format": "binary"}
+_LANG: dict[str, object] = {"in": "query", "name": "lang", **LANG["metadata"]}
+_LANG |= {"schema": {"type": "string", "enum": list(own_names())}}
 _ERRORS = {
     401: "The key is missing, unknown or revoked.",
     403: "Without a key, only this machine's own pages and programs may ask.",
@@ -41,12 +46,14 @@ def route(
         schema = gives if isinstance(gives, str) else {"type": "array", "items": gives[0]}
         gives = {"description": "Done.", "content": {"application/json": {"schema": schema}}}
     problem = {"application/problem+json": {"schema": "Problem"}}
-    responses = {code: {"description": _ERRORS[code], "content": problem} for code in errors}
+    responses = {
+        code: {"description": _ERRORS[code], "content": problem} for code in sorted({*errors, 422})
+    }
     about: dict[str, object] = {"responses": {status: gives, **responses}}
     if 401 in errors:
         about["security"] = [{"key": []}, {}]
-    if query:
-        about["parameters"] = [{"in": "query", "schema": query}]
+    parameters: list[object] = [{"in": "query", "schema": query}] if query else []
+    about["parameters"] = [*parameters, _LANG]
     if body:
         about["requestBody"] = {"required": not optional, "content": body}
 

@@ -11,8 +11,10 @@ from typing import cast
 from factors.animal_names import find_animal
 from factors.countries import find_country
 from factors.language import N_, _
+from factors.language.catalogue import load, own_names
 from factors.vocabulary import label, members
 from inventory.analysis.farm.scenarios import Scenario
+from inventory.language import in_language
 from inventory.ledger.purchases import Purchase
 from inventory.ledger.settings import can_flow
 from inventory.population.checks import most_plausible
@@ -22,7 +24,7 @@ from inventory.problems import InputError, Problem, quoted
 from inventory.reports.drawing.csv_files import flat
 from inventory.reports.notation import in_words
 from inventory.request.options import Document
-from inventory.tables.numbers import parse_number, plain_number
+from inventory.tables.numbers import parse_number, plain_number, typed_number
 from inventory.web.farm import ration as farm_ration
 from inventory.web.farm.techniques import as_typed, chosen
 
@@ -55,9 +57,10 @@ OF_A_SCENARIO = (
     *("population", "housing", "manure_system", "belt_interval_days", "space_cm2"),
     *("outdoor_share", "crude_protein_pct", "feed_kg", "ration", "feed_co2e_kg"),
 )
-UNITS = {unit: unit for unit in ("kWh", "MWh", "kg", "t", "L", "m3", "MJ", "GJ", "km", "head")}
+UNITS = {unit: unit for unit in ("kWh", "MWh", "kg", "t", "L", "m3", "MJ", "GJ", "km", N_("head"))}
 _EGG_G = 20, 250
-_TONNES = re.compile(r"(.*?)\s*(t|tonnes?|kg)", re.IGNORECASE)
+# Translators: what may be typed after a number of tonnes, or of dozens of eggs, with | between.
+_TONNES, _DOZENS = N_("t|tonne|tonnes"), N_("doz|doz.|dozen|dozens")
 # The choice of factor set that keeps the factors which a farm's file brought.
 OWN_FACTORS = "own"
 _NONE: tuple[object, ...] = (None, "", [], {})
@@ -141,13 +144,24 @@ class FarmForm:
     def flock_names(self) -> list[str]:
         """Each flock's own name or its animal's, numbered where two would be the same."""
         names = [
-            flock.get("flock") or label(flock.get("category") or _("Flock"))
+            flock.get("flock") or label(flock.get("category", "")) or _("Flock")
             for flock in self.flocks
         ]
         return [
             f"{name} {names[: place + 1].count(name)}" if names.count(name) > 1 else name
             for place, name in enumerate(names)
         ]
+
+    def rename_flocks(self) -> None:
+        """After a switch of language, what named a flock by its animal names it in the new one."""
+        names: dict[str, str] = {}
+        today = self.flock_names()
+        for code in own_names():
+            with in_language(code):
+                names |= dict(zip(self.flock_names(), today, strict=True))
+        for typed in (*self.inputs, *self.scenarios):
+            if typed.get("flock") in names and typed["flock"] not in today:
+                typed["flock"] = names[typed["flock"]]
 
     def document(self) -> Document:
         """The farm as `barnledger run` and the API take it. Unreadable fields go to `errors`."""
@@ -215,8 +229,16 @@ class FarmForm:
                 name = f"flocks-{problem.row - 1}-{column}"
             else:
                 name = column if column in (*OF_THE_FARM, "method", "gwp") else ""
-            words = problem.message.replace(_(", or remove the row"), "")
-            self.errors.setdefault(name, in_words(words))
+            # A form has no rows to remove.
+            own = {
+                _("This is empty. Give the animal, or remove the row."): _(
+                    "This is empty. Give the animal."
+                ),
+                _("This is empty. Give the number of animals, or remove the row."): _(
+                    "This is empty. Give the number of animals."
+                ),
+            }
+            self.errors.setdefault(name, in_words(own.get(problem.message, problem.message)))
 
     def _values(self, prefix: str, typed: Typed, names: Iterable[str]) -> Row:
         values: Row = {}
@@ -228,8 +250,9 @@ class FarmForm:
             text, scale = typed[name], 1.0
             if text.endswith("%") and column.high <= 100:
                 text, scale = text.rstrip("% "), 100 // int(column.high) if column.high == 1 else 1
-            if column.measure == "kg/yr" and (mass := _TONNES.fullmatch(text)):
-                text, scale = mass[1], 1 if mass[2].lower() == "kg" else 0.001
+            if column.measure == "kg/yr":
+                text, tonnes = _without(_TONNES, re.sub(r"(?i)\s*kg$", "", text))
+                scale = 0.001 if tonnes else 1
             most = min(column.high, most_plausible(name, typed.get("category", "")))
             # Nobody writes 12,500 for twelve and a half hens.
             least = 1000 if name in AMOUNTS and name != "run_area_ha" else column.low
@@ -248,7 +271,7 @@ class FarmForm:
 
     def _eggs(self, prefix: str, typed: Typed) -> Row:
         """Their weight, from a count or dozens and the weight of one."""
-        text, dozens = re.subn(r"\s*(dozens?|doz\.?)$", "", typed["egg_count"], flags=re.IGNORECASE)
+        text, dozens = _without(_DOZENS, typed["egg_count"])
         count = self._number(f"{prefix}egg_count", text, 1000, math.inf)
         grams = self._number(f"{prefix}egg_grams", typed.get("egg_grams", "").rstrip("g "), *_EGG_G)
         if typed.get("eggs_kg"):
@@ -292,7 +315,7 @@ class FarmForm:
         if len(plausible) == 1:
             return plausible[0]
         if plausible:
-            low, high = map(plain_number, plausible)
+            low, high = map(typed_number, plausible)
             words = N_("Is {text} {low} or {high}? Write the one that you mean.")
             self.errors[name] = _(words, text=quoted(text), low=low, high=high)
         elif text:
@@ -331,6 +354,16 @@ class FarmForm:
         }
 
 
+def _without(words: str, text: str) -> tuple[str, int]:
+    """A number without one of some words after it, and whether it had one."""
+    if text[-1:].isdigit():
+        return text, 0
+    # Any language's, since the form may have been switched after it was typed.
+    known = "|".join(load(code).messages.get(words, words) for code in own_names())
+    ends = "|".join(map(re.escape, known.split("|")))
+    return re.subn(rf"(?i)(?<=\d)\s*(?:{ends})$", "", text)
+
+
 def _plain(row: Row) -> Row:
     """A row without its techniques, which take several fields."""
     return {key: value for key, value in row.items() if key != "techniques"}
@@ -338,6 +371,6 @@ def _plain(row: Row) -> Row:
 
 def _typed(column: str, value: object) -> str:
     if isinstance(value, int | float):
-        return plain_number(value)
+        return typed_number(value)
     text = "" if value is None else str(flat(value) if isinstance(value, dict) else value)
     return (find_animal(text) or text) if column == "category" else text

@@ -8,7 +8,7 @@ from factors.vocabulary import FEEDS, members
 from inventory.population.json_rows import cell_of
 from inventory.population.values import shares_in
 from inventory.problems import InputError, Problem
-from inventory.tables.numbers import plain_number
+from inventory.tables.numbers import typed_number
 
 _LEAST_FIELDS, _SPARE = 6, 3
 
@@ -52,5 +52,5 @@ def as_typed(value: object) -> dict[str, str]:
         return {"ration": parts[0][0]}
     typed = {"ration": ""} if parts else {}
     for place, (key, share) in enumerate(parts):
-        typed |= {f"feed_{place}": key, f"feed_{place}_share": plain_number(round(100 * share, 9))}
+        typed |= {f"feed_{place}": key, f"feed_{place}_share": typed_number(round(100 * share, 9))}
     return typed

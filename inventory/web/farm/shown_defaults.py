@@ -8,7 +8,7 @@ from factors import load_catalog
 from factors.countries import COUNTRIES
 from factors.defaults.feeds import typical_ration
 from factors.defaults.herds import cycle
-from factors.language import N_, _
+from factors.language import N_, _, numeral
 from factors.vocabulary import label, members, zone_of_animals
 from inventory.calculation import calculate
 from inventory.ledger.book import Ledger
@@ -122,7 +122,7 @@ def _from_records(row: Row) -> Iterator[tuple[str, str]]:
             yield "present", _("For a footprint, add a flock of Rabbits: those sold, and the feed.")
             continue
         if key := typical_ration(flock.category):
-            yield "ration", _("Typical: {name}.", name=_(label(key)))
+            yield "ration", _("Typical: {name}.", name=label(key))
         eggs = flock.figure("eggs") if flock.category == "layers" else None
         figures = (
             (N_("Sold: {mass} of eggs."), eggs),
@@ -159,7 +159,7 @@ def _defaults(row: Row, document: Document) -> dict[str, str]:
     mix = {system: kg / (nitrogen or 1) for system, kg in herd.get("manure_n_kg", {}).items()}
     fed, solids = set(members(row["category"])) <= set(FED), herd.get("volatile_solids_kg")
     values = {
-        "days_alive": days and f"{days.value:g}",
+        "days_alive": days and numeral(days.value, "g"),
         "productivity": _("commercial") if fed else _("the region's mean"),
         "manure_system": mix
         and name_of("manure_system", mix if len(mix) > 1 else min(mix)).lower(),

@@ -9,7 +9,7 @@ from factors.vocabulary import TECHNIQUES
 from inventory.population.json_rows import cell_of
 from inventory.population.values import shares_in
 from inventory.problems import InputError, Problem
-from inventory.tables.numbers import plain_number
+from inventory.tables.numbers import typed_number
 
 _TITLES = {
     "feed": N_("In the feed"),
@@ -65,7 +65,7 @@ def as_typed(value: object) -> dict[str, str]:
         rivals = TECHNIQUES[key].rivals
         place = sum(TECHNIQUES[other].rivals == rivals for other in chosen(typed).values())
         typed[f"technique_{rivals}_{place}"] = key
-        typed[f"technique_{rivals}_{place}_share"] = plain_number(round(100 * share, 9)) * (
+        typed[f"technique_{rivals}_{place}_share"] = typed_number(round(100 * share, 9)) * (
             share != 1
         )
     return typed

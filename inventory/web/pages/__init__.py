@@ -8,13 +8,15 @@ from markupsafe import Markup, escape
 
 from factors.countries import COUNTRIES
 from factors.gwp import GWP_SETS
-from factors.language import N_, _, ngettext
-from factors.spelling import chemical, plain
+from factors.language import N_, SPOKEN, _, around_figures, ngettext, with_local_dates
+from factors.language.catalogue import own_names
+from factors.spelling import chemical, plain, printed_unit
 from factors.vocabulary import ITEMS
 from inventory.ledger.footprint.products import PARTS
 from inventory.methods.all_recipes import RECIPES
 from inventory.notes import without_flags
 from inventory.population.columns import COLUMNS
+from inventory.population.published.own_headers import header_in_words
 from inventory.reports import notation
 from inventory.reports.blocks import Chart
 from inventory.web.pages import (
@@ -37,6 +39,8 @@ BOUNDARIES = {
     "farm_gate": N_("To the farm gate, with a footprint"),
     "animals": N_("Animals and manure only"),
 }
+SCALES = {"1": N_("Single animals"), "100": N_("Hundreds"), "1000": N_("Thousands")}
+SCALES |= {"10000": N_("Ten thousands"), "1000000": N_("Millions")}
 METHOD_LISTS = {
     "ipcc2019,emep,measured": N_("IPCC 2019 and EMEP/EEA"),
     "ipcc2006,emep,measured": N_("IPCC 2006 and EMEP/EEA"),
@@ -59,31 +63,47 @@ def register(app: Flask) -> None:
         mass=notation.mass,
         exact=notation.exact,
         chemical=chemical,
+        unit=printed_unit,
+        sums=notation.sums,
+        dated=with_local_dates,
+        around_figures=around_figures,
+        worded=lambda choices: {key: _(words) for key, words in choices.items()},
         anchor=lambda title: plain(title).replace(" ", "-"),
         svg=_svg,
         marked_up=_marked_up,
         choices=_choices,
         for_pages=without_flags,
     )
-    countries = sorted(COUNTRIES.values(), key=lambda country: plain(country.label))
     app.jinja_env.globals.update(
         _=_,
         ngettext=ngettext,
         COLUMNS=COLUMNS,
-        COUNTRIES={country.key: country.label for country in countries},
-        GWP_SETS={
-            name: f"{name} (CH₄ {gwp.potentials['CH4']:g}, N₂O {gwp.potentials['N2O']:g})"
-            for name, gwp in GWP_SETS.items()
-        },
+        countries_by_name=_countries,
+        gwp_sets=_gwp_sets,
+        language=SPOKEN.get,
+        LANGUAGES=own_names(),
         METHOD_LISTS=METHOD_LISTS,
         ACCOUNTS=ACCOUNTS,
         BOUNDARIES=BOUNDARIES,
+        SCALES=SCALES,
         PARTS=PARTS,
         ITEMS={key: item.label for key, item in ITEMS.items()},
         RECIPES=RECIPES,
         name_of=notation.name_of,
+        header_in_words=header_in_words,
         url_with=_url_with,
     )
+
+
+def _countries() -> dict[str, str]:
+    return _choices(list(COUNTRIES), "country")
+
+
+def _gwp_sets() -> dict[str, str]:
+    return {
+        name: _("{name} (CH₄ {CH4:g}, N₂O {N2O:g})", name=name, **gwp.potentials)
+        for name, gwp in GWP_SETS.items()
+    }
 
 
 def _choices(values: list[Any], column: str) -> dict[Any, str]:

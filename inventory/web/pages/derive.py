@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from flask import Blueprint, Response, abort, redirect, render_template, request, url_for
 
-from factors.language import _
+from factors.language import SPOKEN, _
 from factors.vocabulary import SOURCES
 from inventory.derive.declaration import Kind
 from inventory.derive.kinds import KINDS
@@ -61,7 +61,21 @@ def send(name: str) -> Any:
     if not (token := values.pop("file")):
         words = _("Choose a file first.")
         return _page(kind, values=values, problems=[Problem(words, "file")]), 422
+    if problems := _pointed(kind, values):
+        return _page(
+            kind, values=values, problems=problems, token=token, file_name=_upload(kind, token).name
+        ), 422
     return redirect(_address(kind, token, values), 303)
+
+
+def _pointed(kind: Kind, values: dict[str, str]) -> list[Problem]:
+    """Where decimals have a comma, someone may type 1.500 for fifteen hundred."""
+    from inventory.derive.option_values import in_doubt
+
+    typed = [each.name for each in kind.options if each.takes in ("number", "whole")]
+    questions = {name: in_doubt(values[name], ".") for name in typed}
+    commas = SPOKEN.get().decimal_mark == ","
+    return [Problem(words, name) for name, words in questions.items() if words and commas]
 
 
 @blueprint.get("/<name>/<token>")

@@ -20,7 +20,7 @@ def search() -> str:
     return render_template(
         "factors.html",
         found=find_factors(request.args),
-        parameters={key: parameter.label for key, parameter in PARAMETERS.items()},
+        parameters={key: _(parameter.label) for key, parameter in PARAMETERS.items()},
         sources={key: source.short for key, source in SOURCES.items()},
     )
 

@@ -7,6 +7,7 @@ from flask import Blueprint, Response, abort, redirect, render_template, request
 from flask_wtf.csrf import CSRFError
 
 from factors.language import _
+from factors.spelling import plain
 from factors.vocabulary import members
 from inventory.calculation import calculate
 from inventory.population.columns import COLUMNS
@@ -26,7 +27,6 @@ from inventory.web.saving import factors_of
 
 blueprint = Blueprint("farm", __name__)
 _FIRST_FIELDS = {"flocks": "category", "inputs": "item", "scenarios": "name"}
-_PLAN = "your-plan"
 
 
 @blueprint.get("/farm")
@@ -47,6 +47,8 @@ def send() -> Any:
     farm, action = FarmForm.posted(request.form), request.form.get("action", "calculate")
     if action == "load":
         return _loaded(farm)
+    if action == "language":
+        farm.rename_flocks()
     if action != "calculate":
         return _changed(farm, action)
     document = farm.document()
@@ -85,8 +87,9 @@ def plan(token: str) -> Any:
         abort(404, _("This is no farm, so it has no plan."))
     document["farm"]["plan"] = request.form.getlist("measure")
     token = keep(Upload(upload.name, json.dumps(document, indent=2).encode()))
+    anchor = plain(_("Your plan")).replace(" ", "-")
     query = f"?{request.query_string.decode(errors='replace')}".rstrip("?")
-    return redirect(f"{url_for('results.page', token=token)}{query}#{_PLAN}", 303)
+    return redirect(f"{url_for('results.page', token=token)}{query}#{anchor}", 303)
 
 
 @blueprint.get("/farm/fields.css")

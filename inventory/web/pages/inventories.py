@@ -52,7 +52,7 @@ def page(item: str) -> Any:
         return saving.saved_report(entry, wanted) if wanted in FORMATS else abort(404)
     history = shelf("inventory").history(item)
     years = list(years_of_a_farm(saving.years_of(entry))) if entry["summary"]["farm"] else []
-    result = saving.result_of(entry)
+    result = saving.in_words(entry)
     return result_page("inventory.html", result, None, entry=entry, history=history, trend=years)
 
 
@@ -110,7 +110,7 @@ def compare(item: str) -> Any:
     entry = asked(_KIND, item)
     other, _dot, number = request.args.get("other", item).partition(".")
     first = shelf("inventory").entry(other, int(number[:9]) if number.isdecimal() else None)
-    found = differences(saving.result_of(first), saving.result_of(entry))
+    found = differences(saving.in_words(first), saving.in_words(entry))
     return _differences(found, _title(first), _title(entry), None)
 
 

@@ -122,6 +122,7 @@ def shown(
         warnings=messages(notes, "warning"),
         assumptions=messages(notes, "assumption"),
         taken_as=taken_as,
+        reasons={str(why): why.label for _what, why in survey.left_out},
         FATES=FATES,
         ROLE_NAMES=ROLE_NAMES,
     )

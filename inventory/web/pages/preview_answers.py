@@ -9,6 +9,7 @@ from werkzeug import Response
 from factors.language import N_, _
 from factors.spelling import plain
 from factors.vocabulary import label
+from inventory.population.published.own_headers import header_in_words
 from inventory.questions import Choice
 from inventory.reports.notation import name_of
 from inventory.reports.preview.summary import ROLE_NAMES, taken_as
@@ -96,9 +97,11 @@ def _in_words(key: str, value: str) -> str | None:
         )
     return {
         "map": f"“{subject}”: {taken_as(target).lower()}",
-        "role": f"“{subject}”: {_(ROLE_NAMES.get(target, target)).lower()}",
+        "role": f"“{header_in_words(subject)}”: {_(ROLE_NAMES.get(target, target)).lower()}",
         "sheet": _("The sheet “{value}” is read", value=value),
         "scale": _("The figures are times {value}", value=value),
-        "decimal": _("The decimal mark is a {value}", value=value),
+        "decimal": _("The decimal mark is a comma")
+        if value == "comma"
+        else _("The decimal mark is a point"),
         "category": _("The animal is {animal}", animal=name_of("category", value).lower()),
     }.get(key)

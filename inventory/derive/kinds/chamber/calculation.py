@@ -214,7 +214,7 @@ def _plot(
     ]
     if fit is not None:
         hours, fitted = fits.curve(fit)
-        name = _("Fit: {method}", method=fits.columns["method"][fit])
+        name = _("Fit: {method}", method=_(str(fits.columns["method"][fit])))
         traces.append(Trace(name, hours * per_hour, fitted * scale, line=True))
     traces.append(
         Trace(_("Not fitted"), cut.hours[own & ~rows] * per_hour, level.values[own & ~rows] * scale)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from factors.language import N_, _, ngettext
+from factors.language import N_, _, ngettext, numeral
 from inventory.derive.dates import HOUR, date_text, moment_text
 from inventory.derive.files.times import OF_DAY
 from inventory.derive.measurements import Measurements, mean_by, median_by, reduce_by, refuse
@@ -244,7 +244,8 @@ def _span(table: Measurements) -> dict[str, str]:
     times = table.take(np.argsort(table["time"])[: np.isfinite(table["time"]).sum()])
     ends = times.take(np.array([0, -1])).times() if len(times) else ["–", "–"]
     first, last = (
-        each.replace("T", " ") if isinstance(each, str) else f"{each:.4g} h" for each in ends
+        each.replace("T", " ") if isinstance(each, str) else f"{numeral(each or 0, '.4g')} h"
+        for each in ends
     )
     return {"first": first, "last": last}
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from factors.language import _
 from factors.spelling import plain
+from inventory.population.published import own_headers
 from inventory.population.published.findings import Findings
 from inventory.population.published.propose.roles import answered_role, header_role
 from inventory.population.survey import ColumnRead
@@ -66,7 +67,10 @@ def sort_columns(table: Table, findings: Findings) -> Columns:
 def _headers(
     table: Table, columns: list[Column], findings: Findings
 ) -> tuple[dict[int, str], _Told]:
-    names = {each.place: f"Column {column_letters(each.place)}" for each in columns}
+    names = {
+        each.place: own_headers.COLUMN.format(letters=column_letters(each.place))
+        for each in columns
+    }
     if _out_of_step(table):
         words = _("The headers do not fit their columns, so each column is read by its values.")
         findings.survey.tell("warning", "headers_out_of_step", words)

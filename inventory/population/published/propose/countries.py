@@ -71,6 +71,6 @@ def _nation(
             country = code
     if len(titled) == 1 and country not in titled:
         country = titled.pop()
-        what = _("the country {country}", country=COUNTRIES[country].label)
+        what = _("the country {country}", country=_(COUNTRIES[country].label))
         findings.survey.tell("assumption", "from_title", _(FROM_TITLE), what)
     return country

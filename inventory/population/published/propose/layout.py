@@ -12,6 +12,7 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
+from inventory.population.published import own_headers
 from inventory.population.published.findings import Findings, by_value, where
 from inventory.population.published.propose.columns import Columns, sort_columns
 from inventory.population.published.propose.roles import answered_role, guess_role, is_period
@@ -25,7 +26,6 @@ from inventory.tables.layout.table_search import Table
 from inventory.tables.periods import is_date, period
 from inventory.tables.size_limits import refuse_shape
 
-_HEADINGS = "Headings between the rows"
 # SDMX states a scale as a power of ten.
 _POWERS = {"0": "units", "2": "hundreds", "3": "thousands", "4": "ten thousands", "6": "millions"}
 _CODE = re.compile(r"^\w+: ")
@@ -66,7 +66,12 @@ def lay_out(table: Table, findings: Findings) -> Layout:
     dated = any(facet.role == "year" for facet in facets)
     for level, line in enumerate(table.header_lines):
         texts = [each.headers[level] for each in columns.figures]
-        found = _facets(f"Header row {level + 1}", _texts(texts), findings, split=not dated)
+        found = _facets(
+            own_headers.HEADER_ROW.format(number=level + 1),
+            _texts(texts),
+            findings,
+            split=not dated,
+        )
         blanks = [""] * len(columns.unused)
         facets += [replace(f, values=_taken([*f.values, *blanks], at), line=line) for f in found]
     over = {header for each in columns.figures for header in each.headers}
@@ -105,7 +110,10 @@ def _heading_facets(table: Table, findings: Findings) -> Iterator[Facet]:
             texts = levels.setdefault(level, [""] * len(table.body))
             texts[row:] = [heading] * (len(texts) - row)
     for number, level in enumerate(sorted(levels, reverse=True), start=1):
-        name = _HEADINGS if number == len(levels) else f"{_HEADINGS}, level {number}"
+        name = own_headers.HEADINGS
+        name = (
+            name if number == len(levels) else own_headers.LEVEL.format(header=name, number=number)
+        )
         yield from _facets(name, _texts(levels[level]), findings, split=True)
 
 
@@ -134,7 +142,9 @@ def _column_facets(table: Table, columns: Columns, findings: Findings) -> Iterat
             values = by_value(values, lambda cell: _CODE.sub("", cell))
         outer, values = (None, values) if findings.coded else _outline(values)
         if outer is not None:
-            yield from _facets(f"{name}, outer rows", outer, findings, False, None, place)
+            yield from _facets(
+                own_headers.OUTER.format(header=name), outer, findings, False, None, place
+            )
         yield from _facets(name, values, findings, told not in ("category", "unit"), told, place)
 
 
@@ -185,7 +195,9 @@ def _facets(
         years = values.where(where(values, period), "")
         return [
             Facet(name, "year", years, column=column, periods=True),
-            *_facets(f"{name}, beside the year", rest, findings, False, None, column),
+            *_facets(
+                own_headers.BESIDE_THE_YEAR.format(header=name), rest, findings, False, None, column
+            ),
         ]
     distinct = list(periods)[:2000]
     role = "ignore" if told == "ignore" else guess_role(told, name, distinct)

@@ -4,6 +4,7 @@ import pandas as pd
 
 from factors.language import N_, _
 from inventory.population.published.findings import Findings, by_value, where
+from inventory.population.published.own_headers import header_in_words
 from inventory.population.published.reading import Facet
 from inventory.population.words.phrases import has_word, says
 from inventory.problems import Problem, quoted
@@ -71,7 +72,7 @@ def _without_strange_years(
                 choice(_("They are dates within one year"), "role", "date", facet.name),
                 choice(_("They are areas"), "role", "area", facet.name),
             ]
-        header, first = quoted(facet.name), quoted(names.iloc[0])
+        header, first = quoted(header_in_words(facet.name)), quoted(names.iloc[0])
         words = _("In {header}, {name} is not a year.", header=header, name=first)
         cells = findings.cells(figures.loc[names.index])
         findings.questions.append(Question(f"year:{facet.name}", words, (*ways,), cells, faults))

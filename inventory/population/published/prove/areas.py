@@ -9,6 +9,7 @@ from factors.language import N_, _
 from inventory.population.published.apply.years import Yearly
 from inventory.population.published.fao_shares import agrees, shares_of_fao
 from inventory.population.published.findings import Findings, by_value
+from inventory.population.published.own_headers import header_in_words
 from inventory.population.published.prove.choices import as_total, leaving_out
 from inventory.population.published.prove.roles import REPEATED, role_question
 from inventory.population.published.reading import UNPLACED, Facet, Reading, matrix
@@ -63,11 +64,13 @@ def _are_parts(facet: Facet, added: _Added, reading: Reading, findings: Findings
             "These are taken for areas and added up, since their sum is near FAO's count: "
             "{subjects}."
         )
-        findings.survey.tell("assumption", "areas_as_fao", words, quoted(facet.name))
+        findings.survey.tell(
+            "assumption", "areas_as_fao", words, quoted(header_in_words(facet.name))
+        )
         return True
     if findings.tidy:
         words = _("Rows that differ only in these columns are added up: {subjects}.")
-        findings.survey.tell("warning", "added_up", words, quoted(facet.name))
+        findings.survey.tell("warning", "added_up", words, quoted(header_in_words(facet.name)))
     return findings.tidy
 
 

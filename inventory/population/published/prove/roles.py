@@ -7,6 +7,7 @@ from factors.language import N_, _
 from factors.spelling import plain
 from inventory.population.published.apply.years import Yearly
 from inventory.population.published.findings import Findings, by_value
+from inventory.population.published.own_headers import header_in_words
 from inventory.population.published.prove.choices import leaving_out
 from inventory.population.published.reading import FIGURE_KEY, Facet, Reading, Sum
 from inventory.population.published.sums import evidence
@@ -88,7 +89,7 @@ def role_question(facet: Facet, figures: pd.DataFrame, findings: Findings) -> Qu
         ways.append(leaving_out(values.iloc[0]))
     words = _(
         "Some figures differ only in {header}, which has {examples}. What are these?",
-        header=quoted(facet.name),
+        header=quoted(header_in_words(facet.name)),
         examples=", ".join(map(quoted, values[:4])),
     )
     cells = findings.cells(figures.loc[values.index], facet)
@@ -99,7 +100,7 @@ def prove_dates(reading: Reading, counted: Yearly, findings: Findings) -> bool:
     """Periods are not added up, nor are dates averaged of which one is the others' sum."""
     figures = counted.figures[counted.figures["aside"] == ""]
     for facet in reading.facets:
-        code, name = f"role:{facet.name}", quoted(facet.name)
+        code, name = f"role:{facet.name}", quoted(header_in_words(facet.name))
         if findings.hints.accepts(code) or facet.values[figures.index].nunique() < 2:
             continue
         if facet.role in ("area", "class") and facet.periods:

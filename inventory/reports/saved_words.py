@@ -1,0 +1,46 @@
+"""A saved result, whose words are English, with those words in the reader's language."""
+
+from collections.abc import Iterator
+from typing import Any, cast
+
+from factors.language import SPOKEN, _
+from factors.language.catalogue import ENGLISH
+from factors.language.finished import Translator
+from inventory.ledger.result import Result
+
+# The keys whose values are words of ours, and the parts that hold only keys and the user's own.
+_WORDS = {"message", "subjects", "reason", "name", "formula", "caveat", "input", "typical"}
+_WORDS |= {"range_for", "scope", "animals", "basis"}
+_WITHOUT_WORDS = {"settings", "rows", "set", "profile", "applies_to", "populations", "totals"}
+
+
+def translated(result: Result) -> Result:
+    """A sentence that today's catalogue does not have stays English."""
+    if SPOKEN.get() is ENGLISH:
+        return result
+    farm = result.get("farm")
+    own = [farm["name"], *(each["name"] for each in farm["scenarios"])] if farm else []
+    translate = Translator({*_names(result), *own})
+
+    def walk(value: Any, key: str) -> Any:
+        if isinstance(value, dict) and key not in _WITHOUT_WORDS:
+            return {name: walk(each, name) for name, each in value.items()}
+        if isinstance(value, list) and key not in _WITHOUT_WORDS:
+            return [walk(each, key) for each in value]
+        ours = isinstance(value, str) and key in _WORDS and value not in own
+        return translate(value) if ours else value
+
+    lines = [walk(x, "") if x.keys() & {"steps", "input"} else x for x in result["lines"]]
+    return cast(Result, walk({**result, "lines": ()}, "") | {"lines": lines})
+
+
+def _names(result: Result) -> Iterator[str]:
+    """What stands within our words as it is: citations, and the names of flocks and areas."""
+    published = (each for found in result.get("footprint", ()) for each in found["published"])
+    for factor in (*result["factors"].values(), *published):
+        yield from (factor["source"], factor.get("table") or "")
+    for herd in result["populations"]:
+        # A flock that is named for its animal is translated with it.
+        yield from (
+            name for name in (herd.get("flock"), herd.get("area")) if name and _(name) == name
+        )

@@ -1,0 +1,48 @@
+"""A page follows the switch, and else the browser. The API is English unless it is told."""
+
+from contextlib import ExitStack
+
+from flask import Flask, Response, g, request
+
+from inventory.language import code_of, in_language
+
+_COOKIE, _KEPT_SECONDS = "language", 400 * 24 * 3600
+
+
+def register(app: Flask) -> None:
+    """It must come before any other step that may answer in words."""
+    app.before_request(_choose)
+    app.after_request(_remember)
+    app.teardown_request(lambda _error: g.pop("language", ExitStack()).close())
+
+
+def _choose() -> None:
+    asked = None
+    if b"lang" in request.query_string:
+        # Every route takes it, so none need know of it.
+        rest = request.args.copy()
+        asked, request.args = rest.pop("lang", None), type(request.args)(rest)
+    if not _is_api():
+        g.switched = code_of(asked)
+        wishes = [asked, request.cookies.get(_COOKIE)]
+        wishes += [name for name, quality in _accepted() if quality]
+        asked = next(filter(None, map(code_of, wishes)), "en")
+    g.language = ExitStack()
+    g.language.enter_context(in_language(asked))
+
+
+def _accepted() -> list[tuple[str, float]]:
+    return sorted(request.accept_languages, key=lambda pair: -pair[1])
+
+
+def _remember(response: Response) -> Response:
+    if not _is_api() and request.endpoint != "static":
+        response.vary.update(["Accept-Language", "Cookie"])
+    if code := g.get("switched"):
+        safety = {"httponly": True, "secure": request.is_secure}
+        response.set_cookie(_COOKIE, code, _KEPT_SECONDS, samesite="Lax", **safety)  # type: ignore[arg-type]
+    return response
+
+
+def _is_api() -> bool:
+    return request.path.startswith("/api/")
