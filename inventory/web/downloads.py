@@ -1,7 +1,7 @@
 """Answers that are files."""
 
 import io
-import re
+import unicodedata
 from collections.abc import Iterable
 
 from flask import Response, current_app, send_file
@@ -10,9 +10,9 @@ from inventory.reports.formats import FORMATS
 
 
 def download(data: bytes, name: str, format_name: str) -> Response:
-    """A file to save. Only the letters and digits of a user's name for it reach the header."""
+    """A file to save. Only the letters, marks and digits of a user's name reach the header."""
     kind = FORMATS[format_name]
-    stem = "-".join(re.findall(r"\w+", name))[:80] or "barnledger"
+    stem = _words(name)[:80] or "barnledger"
     return send_file(io.BytesIO(data), kind.media_type, True, f"{stem}.{kind.extension}")
 
 
@@ -30,5 +30,11 @@ def as_it_is_made(parts: Iterable[bytes | memoryview], name: str, format_name: s
 
 def as_sent(data: bytes, name: str) -> Response:
     """A user's own file. A browser is told to save it, and never to show it."""
-    safe = "-".join(re.findall(r"[\w.]+", name))[-80:].strip(".") or "file"
+    safe = _words(name, also=".")[-80:].strip(".") or "file"
     return send_file(io.BytesIO(data), "application/octet-stream", True, safe)
+
+
+def _words(name: str, also: str = "") -> str:
+    """A name's words, joined by hyphens. The vowels of Hindi and Thai are marks, not letters."""
+    kept = (x if unicodedata.category(x)[0] in "LMN" or x in f"_{also}" else " " for x in name)
+    return "-".join("".join(kept).split())
