@@ -35,6 +35,8 @@ def show(report: "Report", output: Path | None) -> None:
 
 def write(data: bytes | Iterable[bytes | memoryview], wanted: str, output: Path | None) -> None:
     """Bytes in the format `wanted`, unless that would garble a terminal."""
+    if warning := getattr(data, "warning", None):  # A PDF with letters that no font has.
+        click.echo(_("Warning: {message}", message=warning), err=True)
     parts = [data] if isinstance(data, bytes) else data
     if output:
         with output.open("wb") as file:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 from reportlab.graphics.shapes import Drawing, Line, Rect, String
-from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from factors.language import _
 from factors.spelling import chemical
+from inventory.reports.drawing.lettering.shaping import text_width
 from inventory.reports.drawing.style import (
     BRAND,
     GAS_COLOURS,
@@ -122,8 +122,9 @@ def write(
     room: float = math.inf,
 ) -> None:
     """Add a line of text, cut short if it is longer than `room`."""
-    text = "".join(letter if letter.isprintable() else " " for letter in text[:200])
-    while stringWidth(text, REGULAR, SIZE) > room and len(text) > 2:
+    # Persian and the scripts of India spell with the two joiners.
+    text = "".join(x if x.isprintable() or x in "\u200c\u200d" else " " for x in text[:200])
+    while text_width(text, REGULAR, SIZE) > room and len(text) > 2:
         text = text[:-2] + "…"
     drawing.add(
         String(x, y, text, fontName=REGULAR, fontSize=SIZE, fillColor=colour, textAnchor=anchor)

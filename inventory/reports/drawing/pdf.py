@@ -1,7 +1,6 @@
 """Lays a report out as a PDF."""
 
 import io
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -12,12 +11,13 @@ from xml.sax.saxutils import escape
 
 from reportlab import platypus
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.cidfonts import UnicodeCIDFont
 
 from factors.language import _
 from inventory.reports.blocks import ALWAYS, Block, Bullets, Charts, Report, Section, Table, Text
 from inventory.reports.drawing import style
+from inventory.reports.drawing.lettering.flowables import ShapedParagraph, lettered
+from inventory.reports.drawing.lettering.fonts import SETTING
+from inventory.reports.drawing.lettering.shaping import is_plain, text_width
 from inventory.reports.drawing.pdf_pages import (
     MARGIN,
     PAPER,
@@ -32,12 +32,7 @@ from inventory.reports.drawing.style import BOLD, REGULAR
 CELL_SIZE, PADDING, GUTTER = 8.5, 4, 6
 SHORT_PAGES = 2
 WIDTH = PAPER[0] - 2 * MARGIN
-# Scripts that our font lacks are left to the fonts that PDF viewers bring.
-_VIEWER_FONTS = {
-    "HYSMyeongJo-Medium": "[\uac00-\ud7af]+",
-    "HeiseiMin-W3": "[\u3040-\u30ff]+",
-    "STSong-Light": "[\u3000-\u303f\u3400-\u9fff\uff00-\uffef]+",
-}
+MOST_LETTERS_NAMED = 12
 
 
 def _style(
@@ -63,8 +58,34 @@ _STYLES = {
 }
 
 
+class WarnedPdf(bytes):
+    """A PDF with letters that no font has. A door may repeat the `warning` that it shows."""
+
+    warning: str
+
+
 def write_pdf(report: Report) -> bytes:
     """A4, with bookmarks and page numbers."""
+    data, missing = _laid_out(report)
+    if not missing:
+        return data
+    # What is missing is known only once all is drawn, and the warning belongs on the first page.
+    codes = [f"U+{ord(letter):04X}" for letter in sorted(missing)]
+    warning = _(
+        "Some letters are shown as boxes, because no installed font has them: {letters}. Install "
+        "a font that has them, such as Noto Sans, or name its folder in {setting}, and start "
+        "Barnledger again.",
+        letters=", ".join(codes[:MOST_LETTERS_NAMED] + ["…"] * (len(codes) > MOST_LETTERS_NAMED)),
+        setting=SETTING,
+    )
+    summary = [Bullets([warning], warning=True), *report.summary]
+    warned = WarnedPdf(_laid_out(replace(report, summary=summary))[0])
+    warned.warning = warning
+    return warned
+
+
+def _laid_out(report: Report) -> tuple[bytes, set[str]]:
+    """The file, and the letters in it that no font has."""
     style.register_fonts()
     story = [_paragraph(report.title, "title"), _paragraph(report.subtitle, "subtitle")]
     story += _blocks(report.summary)
@@ -87,7 +108,7 @@ def write_pdf(report: Report) -> bytes:
     )
     footer = partial(draw_footer, report.footer)
     document.build(story, onFirstPage=footer, onLaterPages=footer, canvasmaker=NumberedCanvas)
-    return file.getvalue()
+    return file.getvalue(), document.canv.missing
 
 
 def write_short_pdf(report: Report) -> bytes:
@@ -105,13 +126,11 @@ def write_short_pdf(report: Report) -> bytes:
         sections.remove(least)
 
 
-def _paragraph(text: str, name: str, **more: Any) -> Any:
-    markup = escape("".join(letter if letter >= " " else " " for letter in text))
-    for font, letters in _VIEWER_FONTS.items():
-        markup, found = re.subn(letters, rf'<font name="{font}">\g<0></font>', markup)
-        if found:
-            pdfmetrics.registerFont(UnicodeCIDFont(font))
-    return platypus.Paragraph(markup, _STYLES[name], **more)
+def _paragraph(text: str, name: str, bullet: str | None = None) -> Any:
+    text = "".join(letter if letter >= " " else " " for letter in text)
+    if is_plain(text):
+        return platypus.Paragraph(escape(text), _STYLES[name], bulletText=bullet)
+    return ShapedParagraph(text, _STYLES[name], bullet)
 
 
 def _section(section: Section) -> list[Any]:
@@ -144,7 +163,7 @@ def _blocks(blocks: Sequence[Block]) -> Iterator[Any]:
             yield _paragraph(block.text, block.style)
         elif isinstance(block, Bullets):
             marker = "!" if block.warning else "•"
-            yield from (_paragraph(item, "bullet", bulletText=marker) for item in block.items)
+            yield from (_paragraph(item, "bullet", marker) for item in block.items)
         elif isinstance(block, Charts):
             yield _charts(block)
         else:
@@ -154,7 +173,9 @@ def _blocks(blocks: Sequence[Block]) -> Iterator[Any]:
 def _charts(block: Charts) -> Any:
     gap = 24 * (len(block.charts) - 1)
     width = (WIDTH - gap) / len(block.charts)
-    cells = [[_paragraph(chart.title, "heading"), chart.draw(width)] for chart in block.charts]
+    cells = [
+        [_paragraph(chart.title, "heading"), lettered(chart.draw(width))] for chart in block.charts
+    ]
     rules: list[Any] = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("LEFTPADDING", (0, 0), (-1, -1), 0)]
     rules += [("RIGHTPADDING", (0, 0), (-1, -1), 0), ("FONT", (0, 0), (-1, -1), REGULAR)]
     return platypus.Table([cells], [width + gap, width][: len(cells)], style=rules, spaceBefore=4)
@@ -167,7 +188,7 @@ def _table(table: Table) -> Iterator[Any]:
     def cell(text: str, column: int) -> Any:
         # Paragraphs are slow to lay out, so only text that needs one gets one.
         room = widths[column] + GUTTER * (column in table.numbers) + 0.01
-        fits = _length(text) <= room and all(" " <= letter < "\u3000" for letter in text)
+        fits = _length(text) <= room and is_plain(text) and all(letter >= " " for letter in text)
         return text if fits else _paragraph(text, "cell")
 
     heads = [
@@ -210,7 +231,7 @@ def _after_numbers(table: Table) -> list[int]:
 
 
 def _length(text: str) -> float:
-    return float(pdfmetrics.stringWidth(text, BOLD, CELL_SIZE)) + 2 * PADDING + GUTTER
+    return text_width(text, BOLD, CELL_SIZE) + 2 * PADDING + GUTTER
 
 
 def _widths(table: Table, rows: Sequence[Sequence[str]]) -> list[float]:

@@ -9,9 +9,9 @@ from typing import Any
 
 from reportlab import platypus
 from reportlab.lib.pagesizes import A4
-from reportlab.pdfgen.canvas import Canvas
 
 from factors.language import _
+from inventory.reports.drawing.lettering.canvas import LetteringCanvas
 from inventory.reports.drawing.style import FONT_LOCK, GREY, INK, REGULAR
 
 PAPER = A4
@@ -25,7 +25,7 @@ def marked(heading: Any) -> Any:
     return heading
 
 
-class NumberedCanvas(Canvas):  # type: ignore[misc]
+class NumberedCanvas(LetteringCanvas):
     """Keeps the page of each marked heading."""
 
     def __init__(self, *args: Any, **options: Any) -> None:
@@ -81,7 +81,7 @@ class Contents(platypus.Flowable):  # type: ignore[misc]
         for place, title in enumerate(self.titles):
             column, row = divmod(place, self.rows)
             x, y = column * (self.width / 2 + 12), self.height - _PITCH * (row + 1) + 3
-            self.canv.drawString(x, y, title)
+            self.canv.draw_text(x, y, title)
             self.canv.number_at(f"section{place}", x + 205, y)
             self.canv.linkRect("", f"section{place}", (x, y - 2, x + 220, y + 10), relative=1)
 
@@ -91,7 +91,7 @@ def draw_footer(text: str, canvas: NumberedCanvas, document: Any) -> None:
     canvas.saveState()
     canvas.setFont(REGULAR, 8)
     canvas.setFillColor(GREY)
-    canvas.drawString(MARGIN, 30, text)
+    canvas.draw_text(MARGIN, 30, text)
     canvas.drawRightString(PAPER[0] - MARGIN - 14, 30, _("Page {page} of", page=document.page))
     canvas.restoreState()
     canvas.number_at("pages", PAPER[0] - MARGIN - 12, 30)
