@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple, NotRequired, TypedDict
 
-from factors.language import SUBJECTS, _
+from factors.language import SUBJECTS, _, ngettext
 
 Level = Literal["assumption", "warning"]
 MOST_NAMED = 40
@@ -70,6 +70,14 @@ def listed(names: Sequence[str], most: int = MOST_NAMED) -> str:
         return "; ".join(names)
     first, last = ", ".join(names[:-1]), "".join(names[-1:])
     return _("{names} and {last}", names=first, last=last) if first and last else first + last
+
+
+def with_more_rows(words: str, count: int) -> str:
+    """A doubt about one row, and how many others share it."""
+    more = ngettext(
+        "{count:,} more row is in such doubt.", "{count:,} more rows are in such doubt.", count
+    )
+    return f"{words} {more}" if count else words
 
 
 def span(items: Sequence[object]) -> str:

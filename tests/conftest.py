@@ -21,12 +21,14 @@ SLOW = (
     *("ledger/test_properties.py", "store/test_durability.py", "derive/test_doors.py"),
     *("population/test_round_trip.py", "population/test_proof.py"),
     *("web/test_any_request.py", "web/test_limits.py", "web/test_schema.py"),
+    "language/test_unmarked.py",
 )
 # What walks through many pages or files. `make quick` leaves it out too.
 LONG = (
     *("web/test_preview.py", "web/test_pages.py", "web/test_questions.py", "web/test_text.py"),
     *("store/test_saving.py", "store/test_readings.py", "methods/test_chain_properties.py"),
-    *("population/test_published.py", "ledger/test_registers.py"),
+    *("population/test_published.py", "ledger/test_registers.py", "ledger/test_joining.py"),
+    *("language/test_doors.py", "language/test_finished.py", "reports/test_lettering.py"),
 )
 
 

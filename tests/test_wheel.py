@@ -12,6 +12,8 @@ assert inventory.__file__.startswith(os.environ["PYTHONPATH"])
 client = inventory.create_app().test_client()
 for page in ("/", "/results/example", "/static/site.css", "/examples/template.csv", "/docs"):
     assert client.get(page).status_code == 200, page
+for lang, words in ("fr", "Poules pondeuses"), ("es", "Gallinas ponedoras"):
+    assert words in client.get(f"/results/example?lang={lang}").text, lang
 print(client.get("/results/example?format=pdf").data[:5])
 """
 

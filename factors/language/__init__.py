@@ -93,6 +93,8 @@ class _Figure(NamedTuple):
 
 
 def _filled(text: str, places: dict[str, object]) -> str:
-    if SPOKEN.get() is not ENGLISH:
-        places = {name: _Figure(x) if isinstance(x, Real) else x for name, x in places.items()}
-    return text.format_map({"subjects": SUBJECTS, **places})
+    language, places = SPOKEN.get(), {"subjects": SUBJECTS, **places}
+    if language is ENGLISH:
+        return text.format_map(places)
+    figures = {name: _Figure(each) for name, each in places.items() if isinstance(each, Real)}
+    return language.filled(text, places | figures)

@@ -22,11 +22,21 @@ class Language:
     plurals: Mapping[tuple[str, str], Sequence[str]] = field(default_factory=dict)
     form: Callable[[int], int] = bool
     marks: Mapping[int, str] = field(default_factory=dict)
+    # A word, its other form, and the start of the next word that calls for that.
+    respellings: Sequence[Sequence[str]] = ()
 
     @property
     def decimal_mark(self) -> str:
         """A point or a comma."""
         return ".".translate(self.marks)
+
+    def filled(self, text: str, places: Mapping[str, object]) -> str:
+        """A translation with its places, and with the word before each as it must then be."""
+        for word, other, start in self.respellings:
+            for name in re.findall(rf" {word} \{{(\w+)", text):
+                if re.match(start, str(places.get(name)), re.IGNORECASE):
+                    text = text.replace(f" {word} {{{name}}}", f" {other} {{{name}}}")
+        return text.format_map(places)
 
     def plural(self, one: str, several: str, count: int) -> str:
         """The form of a message that fits a number."""
@@ -70,9 +80,9 @@ def read(path: Path) -> Language:
     rule = re.search(r"plural=([^;]+)", file.metadata.get("Plural-Forms", ""))
     sample = re.fullmatch(r"12(\D?)345([.,])6", messages.get(SAMPLE, ""))
     marks = str.maketrans({",": sample[1], ".": sample[2]}) if sample else {}
-    return Language(
-        path.stem, messages, plurals, gettext.c2py(rule[1] if rule else "n != 1"), marks
-    )
+    form = gettext.c2py(rule[1] if rule else "n != 1")
+    respellings = [each.split() for each in file.metadata.get("X-Respell", "").split(";") if each]
+    return Language(path.stem, messages, plurals, form, marks, respellings)
 
 
 def fits(english: str, translated: str, optional: frozenset[str] | set[str] = frozenset()) -> bool:

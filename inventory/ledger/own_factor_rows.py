@@ -221,5 +221,13 @@ def _check_range(base: Factor, value: float) -> None:
         message = N_("{value} {unit} is out of range: from {low:g} to {high:g}.")
         if base.parameter in _DIVISORS:
             message = N_("{value} {unit} is out of range: above 0 to {high:g}.")
-        shown = numeral(value, "g") if math.isfinite(value) else _("This")
-        raise RowError("value", _(message, value=shown, unit=unit, low=low, high=high))
+        raise RowError(
+            "value",
+            _(
+                message,
+                value=numeral(value, "g") if math.isfinite(value) else "∞",
+                unit=unit,
+                low=low,
+                high=high,
+            ),
+        )

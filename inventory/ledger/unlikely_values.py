@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from factors import Factor, load_catalog
-from factors.language import N_, _, ngettext, numeral
+from factors.language import N_, _, numeral
 from factors.spelling import printed_unit
 from factors.units import conversion
 from factors.vocabulary import CATEGORIES, PARAMETERS, REGIONS, RUMINANTS, label
@@ -22,7 +22,7 @@ from inventory.methods.profile import Profile, Site
 from inventory.methods.recipe import Gap
 from inventory.methods.terms import Evaluation
 from inventory.methods.usual_factors import is_far, likeliest, rounded_span, usual_factors
-from inventory.notes import Note, rounded, warning
+from inventory.notes import Note, rounded, warning, with_more_rows
 from inventory.population.columns import COLUMNS
 from inventory.tables.labels import Floats
 
@@ -51,11 +51,7 @@ def of_rows(postings: Iterable[Posting]) -> Iterator[Note]:
             worst[key] = max(worst.get(key, (0, "")), (far.max(), words))
             counts[key] += int((far > 1).sum())
     for key, (_far, words) in worst.items():
-        if more := counts[key] - 1:
-            words += " " + ngettext(
-                "{count} more row is in such doubt.", "{count:,} more rows are in such doubt.", more
-            )
-        yield warning("implausible_value", words)
+        yield warning("implausible_value", with_more_rows(words, counts[key] - 1))
 
 
 def of_factors(used: Iterable[Factor]) -> Iterator[Note]:

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from factors.language import N_, _, ngettext, numeral
+from factors.language import N_, _, numeral
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, GROUPS
+from inventory.notes import with_more_rows
 from inventory.population.checks import check_rows
 from inventory.population.columns import COLUMNS, OF_SHARES, Column
 from inventory.population.faults import Faults
@@ -243,11 +244,7 @@ def _warn_of_fractions(population: Population, survey: Survey) -> None:
             share=100 * share,
             meant=10_000 * share,
         )
-        if more := len(rows) - 1:
-            words += " " + ngettext(
-                "{count} more row is in such doubt.", "{count:,} more rows are in such doubt.", more
-            )
-        survey.tell("warning", "implausible_value", words)
+        survey.tell("warning", "implausible_value", with_more_rows(words, len(rows) - 1))
 
 
 def _without_strangers(population: Population, written: Labels, survey: Survey) -> Population:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any, cast
 
+from factors.finished_english import Translator
 from factors.language import SPOKEN, _
 from factors.language.catalogue import ENGLISH
-from factors.language.finished import Translator
 from inventory.ledger.result import Result
 
 # The keys whose values are words of ours, and the parts that hold only keys and the user's own.
@@ -20,13 +20,17 @@ def translated(result: Result) -> Result:
         return result
     farm = result.get("farm")
     own = [farm["name"], *(each["name"] for each in farm["scenarios"])] if farm else []
+    flocks = {herd.get("flock") for herd in result["populations"]}
     translate = Translator({*_names(result), *own})
 
     def walk(value: Any, key: str) -> Any:
+        if key == "evidence" and value and value["flock"] not in flocks:
+            value = value | {"flock": translate(value["flock"])}
         if isinstance(value, dict) and key not in _WITHOUT_WORDS:
-            return {name: walk(each, name) for name, each in value.items()}
+            # A plan has the titles of its measures by their ids.
+            return {x: walk(each, "name" if key == "measures" else x) for x, each in value.items()}
         if isinstance(value, list) and key not in _WITHOUT_WORDS:
-            return [walk(each, key) for each in value]
+            return [walk(each, "" if key == "measures" else key) for each in value]
         ours = isinstance(value, str) and key in _WORDS and value not in own
         return translate(value) if ours else value
 
@@ -42,5 +46,7 @@ def _names(result: Result) -> Iterator[str]:
     for herd in result["populations"]:
         # A flock that is named for its animal is translated with it.
         yield from (
-            name for name in (herd.get("flock"), herd.get("area")) if name and _(name) == name
+            name
+            for name in (str(herd.get(key) or "") for key in ("flock", "area"))
+            if name and _(name) == name
         )

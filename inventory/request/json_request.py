@@ -7,8 +7,8 @@ from typing import Any, cast
 import orjson
 from marshmallow import Schema, ValidationError, fields, validate
 
+from factors.finished_english import from_english
 from factors.language import N_, _
-from factors.language.finished import from_english
 from factors.vocabulary import ITEMS
 from inventory.language import prefer
 from inventory.problems import InputError, Problem, not_known

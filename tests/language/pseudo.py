@@ -11,7 +11,7 @@ _CYRILLIC = "абцдефгхийклмнопщрстувшжыз"
 _LETTERS = str.maketrans(_LATIN + _LATIN.upper(), _CYRILLIC + _CYRILLIC.upper())
 # What a translator keeps: places, code, flags, keys and formulas.
 _KEPT = re.compile(
-    r"(\{[^}]*\}|`[^`]*`|\(--[^)]*\)|\b[a-z]+(?:_[a-z0-9]+)+\b|CO[₂2]e|NOx|\b[CHNO₂₃₄234]+\b)"
+    r"(\{[^}]*\}|`[^`]*`|\(--[^)]*\)|\b[a-z]+(?:_[a-z0-9]+)+\b|CO[₂2]e|NOx|\b[CHNO][CHNO₂₃₄234]*\b)"
 )
 
 

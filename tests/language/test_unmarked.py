@@ -27,7 +27,7 @@ _KEYS = re.compile(
 _EQUATIONS = re.compile(r"(IPCC|EMEP/EEA)[^()]*?(equations? [\d.]+\w?( and [\d.]+\w?)?|Tier 2)")
 _SYMBOLS = "Barnledger Excel kWh MWh NOx max maximum minimum exp mol umol µmol ppm kPa feedback"
 _SETTINGS = "gwp inputs ipcc flow"
-_NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d+)(?![\w.])|\d,\d{3},\d{3}|\d{4}-\d\d-\d\d")
+_NUMBER = re.compile(r"(?<![\w.^])\d+(?:\.\d+)(?![\w.])|\d,\d{3},\d{3}|\d{4}-\d\d-\d\d")
 
 
 @cache
@@ -163,7 +163,7 @@ def test_a_country(client, query):
     "file",
     [
         "Herds in Kenya (thousands)\nSpecies,2020,2021\nSheep,2100.5,..\nWombats,3,4\nBees,4,5\n",
-        "Kenya\nRegion,Cattle,Dairy cows,Pigs\nNorth,1200,200,30\nSouth,1000,100,5\nTotal,2200,300,35\n",
+        "Kenya\nRegion,Cattle,Dairy cows,Pigs\nNorth,120,20,30\nSouth,10,1,5\nTotal,130,21,35\n",
         "category,population,live_weight_kg,manure_system\nshep,-5,1e5,pasture:60\ngoats,x,,\n",
     ],
 )

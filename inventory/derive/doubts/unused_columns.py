@@ -37,6 +37,8 @@ def report_columns(table: Measurements, handed_on: bool) -> None:
             columns=listed(read),
         )
         table.tell("instrument", words)
+    # Where a kind has treatments, its groups are replicates and are pooled.
+    apart = "treatment" if "treatment" in table.declared else "group"
     missing = set(table.declared) - set(table.headers)
     for header, kinds in dict.fromkeys(
         [*table.spare, *((table.headers[name], 0) for name in idle)]
@@ -48,11 +50,11 @@ def report_columns(table: Measurements, handed_on: bool) -> None:
         if kinds > 1 and "group" in table.declared:
             words = _(
                 "{header} is not used, so rows of its {kinds} kinds are pooled. To keep them "
-                "apart, "
-                "name it group (--column {rename}).",
+                "apart, name it {column} (--column {rename}).",
+                column=apart,
                 header=quoted(header),
                 kinds=kinds,
-                rename=quoted(f"group={header}"),
+                rename=quoted(f"{apart}={header}"),
             )
             table.warn("unused_column", words)
         elif close:

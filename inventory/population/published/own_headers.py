@@ -5,8 +5,8 @@ The English is its key in readings and answers, so it is translated only to be s
 
 import re
 
+from factors.finished_english import from_english
 from factors.language import N_
-from factors.language.finished import from_english
 
 COLUMN, HEADER_ROW = N_("Column {letters}"), N_("Header row {number}")
 HEADINGS, LEVEL = N_("Headings between the rows"), N_("{header}, level {number}")

@@ -157,5 +157,5 @@ def _no_herd(survey: Survey) -> str:
         "rows with numbers below it."
     )
     left_out = list(survey.left_out)[:5]
-    reasons = (_("Left out, {reason}: {what}.", reason=why, what=what) for what, why in left_out)
+    reasons = (_(why.note, subjects=what) for what, why in left_out)
     return " ".join([words, *reasons])

@@ -83,6 +83,8 @@ def _scatter(plot: Plot, width: float) -> Drawing:
     x_marks = (
         np.unique(np.linspace(xs.min(), xs.max(), 3).round()).tolist() if plot.dates else _marks(xs)
     )
+    if (xs.min(), xs.max()) == (0, 24):  # The hours of a day.
+        x_marks = [0, 6, 12, 18, 24]
     room = width - left - (26 if plot.dates else 14)
     x = _Axis(min(x_marks[0], xs.min()), max(x_marks[-1], xs.max()), left, room)
     y = _Axis(y_marks[0], y_marks[-1], below + 18, 135)
@@ -94,7 +96,7 @@ def _scatter(plot: Plot, width: float) -> Drawing:
         write(drawing, x(mark), y.start - 13, words, "middle", GREY)
     write(drawing, 0, drawing.height - 10, unit_text(plot.y_label), colour=GREY, room=width)
     write(drawing, left + x.length / 2, y.start - 26, unit_text(plot.x_label), "middle", GREY)
-    for place, name in enumerate(names):
+    for place, name in enumerate(map(with_local_dates, names)):
         own, colour = [trace for trace in traces if trace.name == name], SERIES_COLOURS[place]
         for trace in own:
             step = slice(None, None, 1 + len(trace.x) // (_MOST_MARKS * (5 if trace.line else 1)))

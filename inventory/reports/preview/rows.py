@@ -65,7 +65,7 @@ def population_json(population: Population, survey: Survey) -> PopulationRead:
 
 def account_of_reading(population: Population, survey: Survey) -> Iterator[str]:
     """The same in lines of text."""
-    yield _("{layout}: {count:,} rows.", layout=survey.layout, count=len(population))
+    yield _("{layout}: {count:,} rows.", layout=_(survey.layout), count=len(population))
     yield from (
         _("Column {header}: {role}", header=quoted(header), role=role)
         for _sheet, header, role in survey.columns

@@ -16,15 +16,15 @@ from inventory.reports.sections.method import steps_table
 
 MOST_LEADS, MOST_COLUMNS = 3, 4
 _PRODUCTS = {"eggs": N_("eggs"), "live_weight": N_("live weight")}
+_A_KG = {"eggs": N_("A kg of eggs"), "live_weight": N_("A kg of live weight")}
 _LEADS = {
-    (False, False): N_("A kg of {product} has a footprint of {kg} kg CO₂e."),
+    (False, False): N_("{amount} has a footprint of {kg} kg CO₂e."),
     (False, True): N_(
-        "A kg of {product} has a footprint of {kg} kg CO₂e, or {without} without land-use change."
+        "{amount} has a footprint of {kg} kg CO₂e, or {without} without land-use change."
     ),
-    (True, False): N_("A kg of {product} has a footprint of at least {kg} kg CO₂e."),
+    (True, False): N_("{amount} has a footprint of at least {kg} kg CO₂e."),
     (True, True): N_(
-        "A kg of {product} has a footprint of at least {kg} kg CO₂e, or {without} without "
-        "land-use change."
+        "{amount} has a footprint of at least {kg} kg CO₂e, or {without} without land-use change."
     ),
 }
 
@@ -51,7 +51,7 @@ def leads(annual: Annual) -> Iterator[Block]:
     products = main_products(annual)
     for each in products[:MOST_LEADS]:
         words = _(
-            _LEADS[bool(each["missing"]), bool(each["parts"].get("land_use_change"))],
+            amount=_(_A_KG[each["product"]]),
             product=_(_PRODUCTS[each["product"]]),
             kg=figure(each["co2e_kg_per_kg"]),
             without=figure(each["without_land_use_change"]),

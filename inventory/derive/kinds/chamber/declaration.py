@@ -16,7 +16,7 @@ _SERIES = Column(
 )
 _SIZE = {
     N_("Volume"): Column("volume", "L", N_("Of the chamber.")),
-    N_("Area"): Column("area", "m2", N_("Of the soil under it.")),
+    N_("Area covered"): Column("area", "m2", N_("Of the soil under it.")),
     N_("Height"): Column("height", "m", N_("In place of volume and area.")),
 }
 # A logger's own latitude is of no use to a map, and no fault here.

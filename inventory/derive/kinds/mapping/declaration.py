@@ -69,7 +69,11 @@ MAP = Kind(
             bounds=NOT_NEGATIVE,
         ),
         Option(
-            "range", N_("Range"), N_("As gstat defines it; else fitted."), unit="m", bounds=POSITIVE
+            "range",
+            N_("Range of the variogram"),
+            N_("As gstat defines it; else fitted."),
+            unit="m",
+            bounds=POSITIVE,
         ),
         standard.ONLY,
         standard.LEAVE_OUT,

@@ -21,7 +21,9 @@ _WORDLESS = re.compile(
     r"(?:(?:[^a-z]|CO₂e|NOx|\b(?:[mkGM]?[gt]|[cm]?m[²³]?|ha?|[kM]Wh)\b|/\w+|e[-+]\d))+"
 )
 _CITATION = re.compile(r"[A-Z]\S* ?\d+\.\d")
-_AS_IT_IS = re.compile(r'"[^"]*"|“[^”]*”|[a-z]\w*(?:[_.,]\w+)+|\w+@\d+|m(?:ax|in)imum|exp|log')
+_AS_IT_IS = re.compile(
+    r'"[^"]*"|“[^”]*”|[a-z]\w*(?:[_.,]\w+)+|\w+@\d+|m(?:ax|in)imum|exp|log|[a-z]'
+)
 # A number would keep its English marks, and a further sentence its English.
 _NO_LABEL = re.compile(r"\d[.,]\d|[.?] [A-Z]")
 _BETWEEN = re.compile(r"([,;:] | [-+−×/^] | ?[(\[]|[)\]]| )")
@@ -114,7 +116,9 @@ class Translator:
                 written = found.groupdict() if found else {}
                 if written and len(places := dict(self._places(written, loose))) == len(written):
                     words = message.translated(written.get("count", ""))
-                    filled = words.format_map({key: _Text(x.text) for key, x in places.items()})
+                    filled = SPOKEN.get().filled(
+                        words, {k: _Text(x.text) for k, x in places.items()}
+                    )
                     return _Found(1 + sum(each.pieces for each in places.values()), filled)
         return None
 
@@ -126,6 +130,11 @@ class Translator:
                 return
             yield name, known or _Found(1, text)
 
+    def _in_brackets(self, text: str) -> _Found | None:
+        """A sentence has no full stop there."""
+        ended = None if self._whole(text) else self._whole(f"{text}.")
+        return ended._replace(text=ended.text.rstrip(".")) if ended else self._whole(text)
+
     def _joined(self, text: str) -> _Found | None:
         """Names and terms with marks or spaces between them."""
         pieces = [*_BETWEEN.split(text), ""]
@@ -133,7 +142,8 @@ class Translator:
         for start in (each for each in range(0, len(pieces), 2) if each in reached):
             for end in range(start + 2, min(len(pieces), start + _MOST_PIECES) + 1, 2):
                 part = "".join(pieces[start : end - 1])
-                if part != text and (found := self._whole(part)):
+                find = self._in_brackets if pieces[end - 1] == ")" else self._whole
+                if part != text and (found := find(part)):
                     count, before = reached[start]
                     further = _Found(count + found.pieces, before + found.text + pieces[end - 1])
                     reached[end] = min(reached.get(end, further), further)

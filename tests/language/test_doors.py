@@ -1,0 +1,180 @@
+"""`lang` changes the words at every door, and nothing that a program reads."""
+
+import io
+import json
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from inventory import InputError, calculate, examples, read_population
+from tests.asking import pdf_pages, said
+
+HENS = [{"country": "FRA", "category": "layers", "population": 40000}]
+SHEEP = b"country,category,population\nESP,sheep,1234567\n"
+WORDS = {"message", "subjects", "reason", "name", "formula", "caveat", "input", "typical"}
+WORDS |= {"range_for", "scope", "animals", "basis"}
+
+
+def for_programs(value):
+    if isinstance(value, dict):
+        return [(key, key in WORDS or for_programs(each)) for key, each in value.items()]
+    return list(map(for_programs, value)) if isinstance(value, list) else value
+
+
+@pytest.mark.parametrize("lang", ["fr", "es"])
+@pytest.mark.parametrize(
+    ("file", "options"),
+    [
+        ("farm.json", {"boundary": "farm_gate", "uncertainty": "approach1"}),
+        ("national.csv", {"explain": True, "method": "ipcc2006,emep,emep_tier1"}),
+        ("taiwan_2000.csv", {"method": "measured", "draws": 200}),
+    ],
+)
+def test_keys_codes_and_numbers_stay(file, options, lang):
+    english, other = (calculate(examples.FOLDER / file, lang=x, **options) for x in (None, lang))
+    assert other["assumptions"] != english["assumptions"]
+    assert for_programs(other) == for_programs(english)
+
+
+@pytest.mark.parametrize("path", ["calculations?format=csv", "populations?format=csv"])
+def test_a_csv_is_the_same(client, path):
+    answers = [client.post(f"/api/v1/{path}&lang={x}", data=SHEEP).data for x in ("en", "fr", "es")]
+    assert len(set(answers)) == 1
+
+
+def test_the_api_is_english_whatever_the_browser_wants(client):
+    client.get("/?lang=es")
+    answer = client.post("/api/v1/calculations", json=HENS, headers={"Accept-Language": "fr"})
+    assert answer.json == calculate(HENS)
+
+
+def test_every_door_gives_the_same_french(client, command, tmp_path):
+    expected, path = calculate(HENS, lang="fr"), tmp_path / "hens.json"
+    path.write_text(json.dumps({"rows": HENS, "lang": "fr"}))
+    form = {"file": (io.BytesIO(json.dumps(HENS).encode()), "a.json"), "lang": "fr"}
+    assert "poules pondeuses" in said(expected, "assumptions", "default_systems")
+    assert calculate(path) == expected
+    assert json.loads(command("run", path, "--format", "json").output) == expected
+    assert client.post("/api/v1/calculations?lang=FR-ca", json=HENS).json == expected
+    assert client.post("/api/v1/calculations", data=path.read_bytes()).json == expected
+    assert client.post("/api/v1/calculations", data=form).json == expected
+    # What is said beside the request overrules it, and nothing stays behind.
+    assert json.loads(command("run", path, "--format=json", "--lang=en").output) == calculate(HENS)
+    assert "laying hens" in said(calculate(HENS), "assumptions", "default_systems")
+
+
+def test_a_refusal_is_in_the_language_with_the_same_place(client, command):
+    rows = [{**HENS[0], "population": -1.5}]
+    with pytest.raises(InputError, match="-1,5") as refusal:
+        read_population(rows, lang="es")
+    (fault,) = client.post("/api/v1/calculations?lang=es", json=rows).json["errors"]
+    assert (fault["row"], fault["column"], fault["value"]) == (1, "population", "-1.5")
+    assert fault["message"] == refusal.value.problems[0].message
+    assert (
+        "Ligne 2" in command("run", "-", "--lang", "fr", input=SHEEP.replace(b"sheep", b"x")).output
+    )
+    (fault,) = client.post(
+        "/api/v1/calculations", json={"rows": HENS, "lang": "fr", "seed": "x"}
+    ).json["errors"]
+    assert "entier" in fault["message"]
+
+
+@pytest.mark.parametrize("lang", ["de", "../en", 5, ["fr"]])
+def test_an_unknown_language_is_refused(client, lang):
+    with pytest.raises(InputError, match="en, es, fr"):
+        calculate(HENS, lang=lang)
+    assert client.get(f"/api/v1/categories?lang={lang}").status_code == 422
+    assert client.post("/api/v1/calculations", json={"rows": HENS, "lang": lang}).status_code == 422
+
+
+def test_languages_do_not_mix_between_threads():
+    expected = {lang: calculate(HENS, lang=lang) for lang in ("en", "fr", "es")}
+    with ThreadPoolExecutor(6) as pool:
+        found = list(pool.map(lambda lang: calculate(HENS, lang=lang), [*expected] * 10))
+    assert found == [*expected.values()] * 10
+
+
+def test_english_is_the_same_in_a_process_that_spoke_french_first():
+    code = """
+import inventory, sys
+from inventory import examples
+client = inventory.create_app().test_client()
+for lang in sys.argv[1:]:
+    files = [(examples.FOLDER / name).read_bytes() for name in ("farm.json", "national.csv")]
+    files.append(b"Herds in Kenya\\nSpecies,2020\\nSheep,2e7\\nBees,4\\n")
+    asked = f"/api/v1/calculations?lang={lang}&draws=100&format="
+    made = [client.post(asked + x, data=file).data for file in files for x in ("json", "pdf")]
+    made += [client.get(f"{path}?lang={lang}").data for path in ("/factors", "/derive")]
+sys.stdout.buffer.write(b"".join(made))
+"""
+    run = [sys.executable, "-c", code]
+    assert subprocess.check_output([*run, "fr", "en"]) == subprocess.check_output([*run, "en"])
+
+
+@pytest.mark.parametrize(
+    ("wanted", "code"),
+    [("fr-CA,en;q=0.5", "fr"), ("de,es;q=0.8,fr;q=0.7", "es"), ("de", "en"), ("fr;q=0", "en")],
+)
+def test_a_page_follows_the_browser(client, wanted, code):
+    page = client.get("/", headers={"Accept-Language": wanted})
+    assert f'<html lang="{code}">' in page.text
+    assert {"Accept-Language", "Cookie"} <= set(page.vary)
+
+
+def test_the_switch_is_remembered(client):
+    assert 'href="/factors?q=pit&amp;lang=es"' in client.get("/factors?q=pit").text
+    client.get("/factors?q=pit&lang=es")
+    assert '<html lang="es">' in client.get("/upload", headers={"Accept-Language": "fr"}).text
+
+
+FORM = {"country": "FRA", "flocks-0-category": "layers", "boundary": "farm_gate"}
+
+
+def sent(client, lang, **typed):
+    fields = {f"flocks-0-{key}": text for key, text in {"population": "1000", **typed}.items()}
+    page = client.post(f"/farm?lang={lang}", data=FORM | fields)
+    return client.get(f"{page.location}/farm").json["rows"][0] if page.location else page.text
+
+
+@pytest.mark.parametrize(
+    ("lang", "field", "text", "value"),
+    [
+        ("fr", "population", "12\u202f500", 12500),
+        ("es", "population", "12.500", 12500),
+        ("fr", "live_weight_kg", "1,850", 1.85),
+        ("fr", "feed_kg", "40,5 tonnes", 40500),
+        ("es", "feed_kg", "40,5 toneladas", 40500),
+    ],
+)
+def test_numbers_are_typed_as_the_language_does(client, lang, field, text, value):
+    assert sent(client, lang, **{field: text})[field] == value
+
+
+def test_what_could_be_read_in_two_ways_is_questioned(client):
+    assert "1,25 o 1250" in sent(client, "es", feed_kg="1.250 t")
+    form = {"file": "example", "gas": "N2O", "width": "1.500", "length": "47,5"}
+    page = client.post("/derive/map?lang=es", data=form)
+    assert page.status_code == 422
+    assert "1,5 o 1500" in page.text
+    address = client.post("/derive/map", data=form | {"width": "50"}).location
+    plain = address.replace("47,5", "47.5")
+    assert client.get(f"{address}&format=csv").data == client.get(f"{plain}&format=csv").data
+
+
+def test_the_switch_keeps_what_was_typed(client):
+    typed = FORM | {"flocks-0-population": "12 500", "scenarios-0-flock": "Laying hens"}
+    page = client.post("/farm?lang=fr", data=typed | {"action": "language"}).text
+    assert 'value="12 500"' in page
+    assert '<option value="Poules pondeuses" selected>' in page
+
+
+def test_a_saved_result_is_english_and_its_reports_are_in_any_language(app, client):
+    app.config["PERSONAL"] = True
+    item = client.post("/api/v1/inventories?lang=es&name=a", data=SHEEP).json["id"]
+    path = f"/api/v1/inventories/{item}"
+    assert client.get(f"{path}?lang=fr").json == calculate(SHEEP)
+    pdf = " ".join(pdf_pages(client.get(f"{path}?lang=fr&format=pdf").data))
+    for each in calculate(SHEEP, lang="fr")["assumptions"]:
+        assert "".join(each["message"].split()) in "".join(pdf.split())
