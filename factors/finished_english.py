@@ -145,7 +145,8 @@ class Translator:
                 find = self._in_brackets if pieces[end - 1] == ")" else self._whole
                 if part != text and (found := find(part)):
                     count, before = reached[start]
-                    further = _Found(count + found.pieces, before + found.text + pieces[end - 1])
+                    count += found.pieces + (pieces[end - 1] == " ")  # A space parts the least.
+                    further = _Found(count, before + found.text + pieces[end - 1])
                     reached[end] = min(reached.get(end, further), further)
         return reached.get(len(pieces))
 

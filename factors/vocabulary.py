@@ -209,6 +209,7 @@ def label(key: str) -> str:
 
 def spelled_out(key: str) -> str:
     """The English of a key that has no label, such as a factor's variant."""
+    key = re.sub(r"^(\d+)_(\d+_kg)$", r"\1_to_\2", key)
     words = re.sub(r"(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d)(?!2_)|_", " ", key)
     return re.sub(r"(?<=\d) c$", " °C", words).replace("cm2", "cm²")
 

@@ -60,7 +60,8 @@ def write(data: bytes | Iterable[bytes | memoryview], wanted: str, output: Path 
         words = _("A terminal cannot show {wanted}. Name a file with -o.", wanted=wanted)
         raise InputError(Problem(words))
     else:
-        sys.stdout.buffer.writelines(parts)
+        for part in parts:
+            sys.stdout.buffer.write(part)
         sys.stdout.buffer.flush()
 
 

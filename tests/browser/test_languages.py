@@ -63,5 +63,7 @@ def test_an_upload_in_spanish(open_page):
     page.get_by_label("País").select_option(label="España")
     assert_usable(page)
     press(page, "Calcular")
-    expect(page.get_by_role("row", name="Ovino").first).to_contain_text("14\u00a0452\u00a0590")
+    expect(page.get_by_role("table", name="Por animal", exact=True)).to_contain_text(
+        "14\u00a0452\u00a0590"
+    )
     assert "España" in assert_as_in_english(page, "Descargar el PDF")

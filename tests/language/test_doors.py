@@ -78,7 +78,7 @@ def test_a_refusal_is_in_the_language_with_the_same_place(client, command):
     (fault,) = client.post(
         "/api/v1/calculations", json={"rows": HENS, "lang": "fr", "seed": "x"}
     ).json["errors"]
-    assert "entier" in fault["message"]
+    assert "Entier" in fault["message"]
 
 
 @pytest.mark.parametrize("lang", ["de", "../en", 5, ["fr"]])

@@ -51,8 +51,8 @@ def leads(annual: Annual) -> Iterator[Block]:
     products = main_products(annual)
     for each in products[:MOST_LEADS]:
         words = _(
+            _LEADS[bool(each["missing"]), bool(each["parts"].get("land_use_change"))],
             amount=_(_A_KG[each["product"]]),
-            product=_(_PRODUCTS[each["product"]]),
             kg=figure(each["co2e_kg_per_kg"]),
             without=figure(each["without_land_use_change"]),
         )
