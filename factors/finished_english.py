@@ -126,6 +126,8 @@ class Translator:
         for name, text in written.items():
             cited = name in _CITED and _CITED[name].fullmatch(text)
             known = None if cited else self._known(text)
+            if name != "source" and not cited and text in _index()[0]:
+                known = _Found(1, _index()[0][text])  # A method has the name of its publication.
             if not (known or cited or (loose and not _NO_LABEL.search(text))):
                 return
             yield name, known or _Found(1, text)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from factors.language import _
+from factors.language import _, titled
 from factors.spelling import nearest
 
 # Enough to show every kind of fault; a million-row file with one bad column needs no more.
@@ -24,7 +24,7 @@ class Problem:
         place = ", ".join(
             filter(None, [_("Row {row}", row=self.row) if self.row else "", self.column])
         )
-        return f"{place}: {self.message}" if place else self.message
+        return titled(place, self.message) if place else self.message
 
 
 class InputError(ValueError):

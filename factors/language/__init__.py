@@ -36,6 +36,11 @@ def N_(message: str) -> str:  # noqa: N802 - gettext's own name for it
     return message
 
 
+def titled(name: str, value: str) -> str:
+    """`name: value`. Some languages set a space before the colon."""
+    return _("{name}: {value}", name=name, value=value)
+
+
 def numeral(value: float, style: str) -> str:
     """`format`, with the language's decimal and thousands marks."""
     return format(value, style).translate(SPOKEN.get().marks)

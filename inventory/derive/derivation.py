@@ -11,7 +11,7 @@ from typing import TypedDict
 
 import numpy as np
 
-from factors.language import SPOKEN, _, ngettext, numeral
+from factors.language import SPOKEN, _, ngettext, numeral, titled
 from factors.language.catalogue import ENGLISH
 from factors.spelling import chemical, printed_unit
 from factors.vocabulary import SOURCES
@@ -224,7 +224,7 @@ def _cited(option: Option, options: Options) -> str:
     if SPOKEN.get() is ENGLISH:
         return f"{option.name.replace('_', ' ')} {value}"
     chosen = _(option.choices[value]) if option.choices else value
-    return _("{setting}: {value}", setting=_(option.label), value=chosen)
+    return titled(_(option.label), chosen)
 
 
 def _value(option: Option, options: Options) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from factors import Catalog, Factor
-from factors.language import _, cached_by_language
+from factors.language import _, cached_by_language, titled
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES
 from inventory.ledger.method_choice import Omission, choose_methods
 from inventory.methods.equations import arithmetic
@@ -85,7 +85,7 @@ def worksheet(
     rests_on = _Factors()
     for slot, (method, estimate) in outcome.winners.items():
         number = getattr(count, estimate.per)
-        name = _("{source}: {gas}", source=_(EMISSION_SOURCES[slot.source].label), gas=slot.gas)
+        name = titled(_(EMISSION_SOURCES[slot.source].label), slot.gas)
         term = step(name, arithmetic.product, number, estimate.term, unit=f"kg {slot.gas}/yr")
         factors = tuple(rests_on[term])
         tier = None if method == "measured" else term.tier

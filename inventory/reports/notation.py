@@ -4,7 +4,7 @@ import math
 import re
 from typing import Any
 
-from factors.language import N_, SPOKEN, _, numeral
+from factors.language import N_, SPOKEN, _, numeral, titled
 from factors.spelling import chemical, printed_unit
 from factors.vocabulary import EMISSION_SOURCES, LABELS
 from inventory.notes import without_flags
@@ -19,6 +19,7 @@ _OF_THE_METHOD = {
         "To prefer the studies, choose the method “Measured studies first”."
     ),
 }
+_LONGEST_NAME = 300  # A cell of a PDF's table cannot be taller than a page.
 NBSP = "\u00a0"
 
 
@@ -93,12 +94,13 @@ def name_of(column: str, value: Any) -> str:
         return f"{exact(value)} {_(COLUMNS[column].unit)}".rstrip()
     if column in ("country", "category"):
         return _(LABELS[value]) if value in LABELS else str(value)
-    return _(COLUMNS[column].choices[value]) if value in COLUMNS[column].choices else str(value)
+    choices = COLUMNS[column].choices
+    return _(choices[value]) if value in choices else str(value)[:_LONGEST_NAME]
 
 
 def source_and_gas(source: str, gas: str) -> str:
     """What a line is of: `Manure management: CH₄`."""
-    return f"{name_of('source', source)}: {chemical(gas)}"
+    return titled(name_of("source", source), chemical(gas))
 
 
 def from_to(low: str, high: str) -> str:
@@ -116,7 +118,7 @@ def in_words(message: str) -> str:
 
     def labelled(key: re.Match[str]) -> str:
         words = COLUMNS[key[0]].label if key[0] in COLUMNS else LABELS.get(key[0])
-        return f"“{_(words)}”" if words else key[0]
+        return _("“{text}”", text=_(words)) if words else key[0]
 
     message = without_flags(message)
     for told, chosen in _OF_THE_METHOD.items():

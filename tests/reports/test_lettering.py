@@ -191,3 +191,8 @@ def test_a_font_that_forbids_embedding_is_left_alone(only_folder, thai_font):
 @pytest.mark.parametrize("name", ["a\u200eb", "a\u3000b", "\u200d", "a\ufe0f", "\u2003"])
 def test_what_is_unseen_needs_no_font(only_folder, name):
     assert BOXES not in pdf_pages(write_pdf(everywhere(name)))[0]
+
+
+def test_a_name_that_is_longer_than_a_page_is_cut():
+    rows = [{"country": "CHN", "category": "sheep", "population": 5, "area": "农场 farm " * 4000}]
+    assert render(calculate(rows, group_by="area"), "pdf").startswith(b"%PDF")

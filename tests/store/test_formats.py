@@ -57,6 +57,20 @@ def test_format_1_opens_with_its_results_unchanged(tmp_path):
     assert_opens_whole(create_app(tmp_path / "old"))
 
 
+@pytest.mark.parametrize("lang", ["fr", "es"])
+def test_format_1_has_its_reports_in_other_languages(tmp_path, lang):
+    restore_format_1(tmp_path / "old")
+    app = create_app(tmp_path / "old")
+    client, key = app.test_client(), Keys(app.extensions["database"]).create("agency")
+    client.environ_base["HTTP_AUTHORIZATION"] = f"Bearer {key}"
+    for last in client.get("/api/v1/inventories").json["items"]:
+        page = client.get(f"/saved/inventories/{last['id']}?lang={lang}")
+        assert {"fr": "Hypothèses", "es": "Supuestos"}[lang] in page.text
+        for name in FORMATS:
+            asked = f"/api/v1/inventories/{last['id']}?format={name}&lang={lang}"
+            assert client.get(asked).status_code == 200
+
+
 def test_an_archive_moves_sqlite_to_either_database(backend, tmp_path, command, monkeypatch):
     restore_format_1(tmp_path / "old")
     with monkeypatch.context() as patch:

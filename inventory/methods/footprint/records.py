@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from factors import Catalog
-from factors.language import N_, _, numeral
+from factors.language import N_, _, numeral, titled
 from factors.spelling import printed_unit
 from factors.vocabulary import CATEGORIES, PARAMETERS
 from inventory.methods.equations import Equation, arithmetic, population, records
@@ -261,7 +261,7 @@ class Records:
         return step(_("Eggs"), population.yearly_output, self.count.average, mass)
 
     def _as_typical(self, term: Term, column: str, value: str) -> Term:
-        subject = f"{_(_NAMES[column][0]).lower()}: {value} ({_(self.animal.label).lower()})"
+        subject = titled(_(_NAMES[column][0]).lower(), f"{value} ({_(self.animal.label).lower()})")
         return term.noting(assumption("typical", _(TYPICAL), subject))
 
 

@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from factors.language import _, with_local_dates
+from factors.language import _, titled, with_local_dates
 from inventory.derive.derivation import Derivation
 from inventory.derive.finding import Part
 from inventory.reports.blocks import Block, Chart, Charts, Section, Text
@@ -26,7 +26,7 @@ def chart_of(part: Part) -> Chart:
         else []
     )
     words = "; ".join(filter(None, [*said, in_words("flag", part.flag)]))
-    title = f"{with_local_dates(part.name[:80])}: {words or '–'}"
+    title = titled(with_local_dates(part.name[:80]), words or "–")
     return Chart(title, title, partial(draw, part.plot()))
 
 

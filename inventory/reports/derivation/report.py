@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from factors.language import N_, _, numeral, with_local_dates
+from factors.language import N_, _, numeral, titled, with_local_dates
 from factors.spelling import chemical
 from factors.vocabulary import LABELS, PARAMETERS, SOURCES
 from inventory.derive.derivation import Derivation
@@ -29,7 +29,7 @@ def derivation_report(
     kind, finding = derivation.kind, derivation.finding
     summary, units = plain_data(finding.summary), finding.units
     key, words = finding.answer
-    lead = f"{chemical(words)}: {_cell(summary[key])} {unit_text(units.get(key, ''))}".strip()
+    lead = titled(chemical(words), f"{_cell(summary[key])} {unit_text(units.get(key, ''))}").strip()
     if summary["low"] is not None:
         low, high = number(summary["low"]), number(summary["high"])
         lead = _("{answer} (95 % interval {low} to {high})", answer=lead, low=low, high=high)

@@ -5,6 +5,7 @@ from typing import Any
 
 from reportlab.graphics.shapes import Drawing, Path
 
+from factors.language import titled
 from inventory.reports.drawing.bar_charts import box, canvas, write
 from inventory.reports.drawing.style import GREY, TRUNK
 from inventory.reports.notation import mass, percent
@@ -21,7 +22,7 @@ def nitrogen_flow(start: str, branches: Sequence[tuple[str, float, Any]], width:
     thickness = [max(_WIDEST * kg / total, 0.6) for _, kg, _ in branches]
     drawing = canvas(width, 30 + sum(max(each, 8) + _GAP for each in thickness) - _GAP + 14)
     edge, top = sum(thickness), drawing.height - 14
-    write(drawing, 0, top + 5, f"{start}: {mass(total, 'N')}")
+    write(drawing, 0, top + 5, titled(start, mass(total, "N")))
     tip, y = edge + 26, top - 16
     for (name, kg, colour), thick in zip(branches, thickness, strict=True):
         middle = y - max(thick, 8) / 2

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from factors.language import N_, _
+from factors.language import N_, _, titled
 from factors.spelling import chemical
 from inventory.analysis.farm.ranked_measures import relative_changes
 from inventory.ledger.result import Result
@@ -63,7 +63,7 @@ def evidence(farm: Advice) -> Iterator[Section]:
     reasons = defaultdict(list)
     for place, each in enumerate(_in_order(farm)[:MOST_MEASURES], start=1):
         reasons[_reason(each)].append(str(place))
-    if words := [f"{', '.join(places)}: {reason}" for reason, places in reasons.items()]:
+    if words := [titled(", ".join(places), reason) for reason, places in reasons.items()]:
         yield Section(_("What the measures rest on"), [Bullets(words)])
 
 

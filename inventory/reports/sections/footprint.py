@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from factors.language import N_, _, numeral
+from factors.language import N_, _, numeral, titled
 from factors.vocabulary import label
 from inventory.ledger.footprint.products import PARTS
 from inventory.ledger.result.footprint import Footprint, OfAProduct
@@ -43,7 +43,7 @@ def main_products(annual: Annual) -> list[Footprint]:
 def product_name(each: OfAProduct) -> str:
     """`Hens: eggs`."""
     flock = ", ".join(filter(None, [each["area"], flock_name(each)]))
-    return f"{flock}: {_(_PRODUCTS[each['product']])}"
+    return titled(flock, _(_PRODUCTS[each["product"]]))
 
 
 def leads(annual: Annual) -> Iterator[Block]:

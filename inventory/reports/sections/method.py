@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from factors.gwp import GWP_SETS
-from factors.language import _
+from factors.language import _, titled
 from factors.spelling import chemical, printed_unit
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Line, Step
@@ -60,7 +60,7 @@ def workings(lines: Iterable[Line], columns: Iterable[str]) -> Iterator[Table]:
     """The steps of explained lines, a table for each."""
     for line in lines:
         names = (name_of(name, line.get(name)) for name in columns if line.get(name) is not None)
-        emission = f"{name_of('source', line['source'])}: {mass(line['emission_kg'], line['gas'])}"
+        emission = titled(name_of("source", line["source"]), mass(line["emission_kg"], line["gas"]))
         yield steps_table(f"{', '.join(names)}. {emission}", line["steps"])
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from factors.factor import FactorDescription
-from factors.language import N_, _, around_figures
+from factors.language import N_, _, around_figures, titled
 from factors.spelling import printed_unit
 from factors.vocabulary import PARAMETERS, TECHNIQUES, label
 from inventory.ledger.result import Result
@@ -31,7 +31,7 @@ def techniques(result: Result) -> Iterator[Section]:
         remarks.setdefault(_(technique.label), {}).update(dict.fromkeys(said))
     if rows:
         header = [_("Technique"), _("Effect"), _("Range"), _("Source"), _("Evidence")]
-        asides = [f"{name}: {' '.join(said)}" for name, said in remarks.items()]
+        asides = [titled(name, " ".join(said)) for name, said in remarks.items()]
         asides.append(
             _(
                 "Each acts on the share that it covers, and the nitrogen kept reaches the next "
@@ -85,7 +85,8 @@ def _key(factor: FactorDescription) -> str:
 
 def _cut(factor: FactorDescription) -> str:
     unit = printed_unit(factor["unit"].replace("percent", "%"))
-    return f"{_(PARAMETERS[factor['parameter']].label)}: {exact(factor['value'])}{NBSP}{unit}"
+    name = _(PARAMETERS[factor["parameter"]].label)
+    return titled(name, f"{exact(factor['value'])}{NBSP}{unit}")
 
 
 def _range(factor: FactorDescription) -> str:

@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlencode
 from flask import redirect, request, url_for
 from werkzeug import Response
 
-from factors.language import N_, _
+from factors.language import N_, _, titled
 from factors.spelling import plain
 from factors.vocabulary import label
 from inventory.population.published.own_headers import header_in_words
@@ -96,8 +96,10 @@ def _in_words(key: str, value: str) -> str | None:
             else _("“{value}” is settled", value=value)
         )
     return {
-        "map": f"“{subject}”: {taken_as(target).lower()}",
-        "role": f"“{header_in_words(subject)}”: {_(ROLE_NAMES.get(target, target)).lower()}",
+        "map": titled(_("“{text}”", text=subject), taken_as(target).lower()),
+        "role": titled(
+            _("“{text}”", text=header_in_words(subject)), _(ROLE_NAMES.get(target, target)).lower()
+        ),
         "sheet": _("The sheet “{value}” is read", value=value),
         "scale": _("The figures are times {value}", value=value),
         "decimal": _("The decimal mark is a comma")
