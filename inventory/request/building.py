@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from factors.language import _
 from inventory.analysis.farm.assessment import GROUP_BY
 from inventory.analysis.farm.scenarios import Scenario
-from inventory.ledger.own_factors import OwnFactors, read_factors
+from inventory.ledger.own_factors.over_the_database import OwnFactors, read_factors
 from inventory.ledger.purchases import Purchase
 from inventory.ledger.settings import Names, Settings, read_settings
 from inventory.population.hints import Hints

@@ -11,7 +11,7 @@ from factors.language import SPOKEN, _
 from factors.language.catalogue import ENGLISH
 from inventory.calculation import population_of, work_out
 from inventory.language import in_language
-from inventory.ledger.own_factors import FactorSource, merged, read_factors
+from inventory.ledger.own_factors.over_the_database import FactorSource, merged, read_factors
 from inventory.ledger.result import Result
 from inventory.population.saved_reading import describe
 from inventory.population.survey import Survey

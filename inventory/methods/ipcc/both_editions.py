@@ -9,7 +9,7 @@ from inventory.methods import techniques
 from inventory.methods.equations import arithmetic, methane
 from inventory.methods.ipcc.excreta import Excreta
 from inventory.methods.ipcc.flow_account import FlowAccount, FollowsAmmonia
-from inventory.methods.ipcc.nitrogen import NitrogenChain
+from inventory.methods.ipcc.n2o_pathways import NitrogenChain
 from inventory.methods.manure_systems import Share, way_of
 from inventory.methods.profile import COUNTRY
 from inventory.methods.recipe import Choice, Estimate, Gap, Slot, Unplaced

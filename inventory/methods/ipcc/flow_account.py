@@ -7,7 +7,7 @@ from typing import Protocol
 from factors.language import _
 from inventory.methods.equations.arithmetic import left_over, product, remainder, total
 from inventory.methods.ipcc.excreta import Excreta
-from inventory.methods.ipcc.nitrogen import NitrogenChain
+from inventory.methods.ipcc.n2o_pathways import NitrogenChain
 from inventory.methods.recipe import Gap, Recipe
 from inventory.methods.terms import Term, combined, step
 from inventory.notes import assumption

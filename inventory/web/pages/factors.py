@@ -5,7 +5,7 @@ from flask import Blueprint, Response, abort, render_template, request
 from factors import load_catalog
 from factors.language import _
 from factors.vocabulary import PARAMETERS, SOURCES
-from inventory.ledger.own_factor_rows import replaceable
+from inventory.ledger.own_factors.row_checks import replaceable
 from inventory.reports.sections.factors import CHECKED
 from inventory.reports.spreadsheets.factor_files import factors_csv
 from inventory.web.downloads import download

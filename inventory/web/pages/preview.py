@@ -12,7 +12,7 @@ from factors.language import N_, _
 from factors.spelling import plain
 from inventory.calculation import population_of
 from inventory.ledger.book import Ledger
-from inventory.ledger.own_factors import OwnFactors, read_factors
+from inventory.ledger.own_factors.over_the_database import OwnFactors, read_factors
 from inventory.ledger.settings import read_settings
 from inventory.notes import messages
 from inventory.population.saved_reading import describe

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from factors import Catalog, Factor, load_catalog
 from factors.catalog import under
 from factors.language import _, cached_by_language
-from inventory.ledger.own_factor_rows import (
+from inventory.ledger.own_factors.row_checks import (
     FACTOR_COLUMNS,
     NUMBERS,
     RowError,
