@@ -5,9 +5,14 @@ from collections.abc import Iterator, Sequence
 from factors import Catalog
 from factors.language import _
 from factors.vocabulary import GROUPS, label
+from inventory.ledger.footprint.between_flocks import (
+    doubts_of_supply,
+    pass_on,
+    share_out,
+    supplied_by,
+)
+from inventory.ledger.footprint.between_products import PARTS, Output, outputs_of
 from inventory.ledger.footprint.flock import Flock, flocks_of
-from inventory.ledger.footprint.products import PARTS, Output, outputs_of
-from inventory.ledger.footprint.sharing import doubts_of_supply, pass_on, share_out, supplied_by
 from inventory.ledger.purchases import Input, is_of
 from inventory.ledger.settings import Settings
 from inventory.methods.footprint.records import BREEDING, is_typical

@@ -5,7 +5,7 @@ from functools import partial
 
 from factors.language import N_, _, numeral, titled
 from factors.vocabulary import label
-from inventory.ledger.footprint.products import PARTS
+from inventory.ledger.footprint.between_products import PARTS
 from inventory.ledger.result.footprint import Footprint, OfAProduct
 from inventory.notes import listed, span
 from inventory.reports.blocks import Block, Chart, Section, Table, Text

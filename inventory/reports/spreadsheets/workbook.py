@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any
 
 from factors.language import _
-from inventory.ledger.footprint.products import PARTS
+from inventory.ledger.footprint.between_products import PARTS
 from inventory.ledger.lines_and_totals import GASES
 from inventory.ledger.result import Result
 from inventory.population.columns import COLUMNS
