@@ -95,12 +95,13 @@ class Factor:
 def described(factor: Factor) -> FactorDescription:
     """The one description that all results share. Nothing may change it."""
     applies_to = {key: name for key in ("animal", *DIMENSIONS) if (name := getattr(factor, key))}
+    year = [str(factor.year)] * bool(factor.year)
     # A factor of the user's own has its source in words.
     source = Source("", factor.source, factor.source) if factor.own else SOURCES[factor.source]
     return {
         "id": factor.id,
         "name": ", ".join(
-            [_(PARAMETERS[factor.parameter].label), *map(label, applies_to.values())]
+            [_(PARAMETERS[factor.parameter].label), *map(label, applies_to.values()), *year]
         ),
         "method": factor.method,
         "parameter": factor.parameter,

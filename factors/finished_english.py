@@ -104,7 +104,7 @@ class Translator:
         if not text or text in self._names or _AS_IT_IS.fullmatch(text):
             return _Found(1, text)
         if _WORDLESS.fullmatch(text) and not _CITATION.search(text):
-            return _Found(1, printed_unit(re.sub(r"(?<=\d)[.,](?=\d)", _local_mark, text)))
+            return _Found(1, _wordless(text))
         return self._message(text, with_strangers=False)
 
     def _message(self, text: str, with_strangers: bool) -> _Found | None:
@@ -153,8 +153,10 @@ class Translator:
         return reached.get(len(pieces))
 
 
-def _local_mark(mark: re.Match[str]) -> str:
-    return mark[0].translate(SPOKEN.get().marks)
+def _wordless(text: str) -> str:
+    marks = SPOKEN.get().marks
+    marked = re.sub(r"(?<=\d)[.,](?=\d)", lambda mark: mark[0].translate(marks), text)
+    return printed_unit(marked) or marked
 
 
 @cached_by_language(8)

@@ -38,4 +38,6 @@ def chemical(text: str) -> str:
 
 def printed_unit(unit: str) -> str:
     """A unit for people. Its symbols stay, and its words are those of their language."""
+    if unit == "1":  # After a value it would read as another digit.
+        return ""
     return _WORDS.sub(lambda word: _(word[0]) if word[0] in _OF_UNITS else word[0], chemical(unit))

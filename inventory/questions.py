@@ -148,12 +148,11 @@ class QuestionError(InputError):
         self.waiting = len(asked) - len(self.questions)
         of_questions = (each for question in self.questions for each in question.problems())
         super().__init__(*self.faults, *of_questions)
-
-    def __str__(self) -> str:
+        # Now, while the language is still that of whoever asked.
         lines = [*map(str, self.faults), *map(str, self.questions)]
         if self.waiting:
             lines.append(_("{count} more questions wait for these answers.", count=self.waiting))
-        return "\n".join(lines)
+        self.args = ("\n".join(lines),)
 
 
 def choice(words: str, option: str, value: str, key: str | None = None) -> Choice:

@@ -5,7 +5,7 @@ from typing import IO, Any
 
 import click
 
-from inventory.cli.output import language_option, output_option, show, write
+from inventory.cli.output import format_of, language_option, output_option, show, write
 from inventory.derive.declaration import FORMATS, Kind, Option
 from inventory.derive.kinds import KINDS
 
@@ -46,15 +46,16 @@ def _command(kind: Kind) -> click.Command:
         "--format",
         "wanted",
         type=click.Choice(["table", *FORMATS]),
-        default="table",
-        help="csv is the rows, which the next kind takes; factors is a file for `run --factors`.",
+        help="csv is the rows, which the next kind takes; factors is a file for `run --factors`."
+        "  [default: as the ending of OUT, else table]",
     )
     @language_option
     @output_option
-    def command(file: IO[bytes], wanted: str, output: Path | None, **given: Any) -> None:
+    def command(file: IO[bytes], wanted: str | None, output: Path | None, **given: Any) -> None:
         from inventory.derive.derivation import derive as work_out
         from inventory.reports.derivation.files import render
 
+        wanted = wanted or format_of(output, FORMATS)
         options = {
             name: value.read() if hasattr(value, "read") else value for name, value in given.items()
         }
@@ -66,9 +67,8 @@ def _command(kind: Kind) -> click.Command:
             return
         is_csv = wanted in ("csv", "factors")
         write(render(derivation, wanted), "csv" if is_csv else wanted, output)
-        for warning in (
-            derivation.warnings + derivation.reading
-        ) * is_csv:  # A CSV has no room for them.
+        # A CSV has no room for them.
+        for warning in (derivation.warnings + derivation.reading) * is_csv:
             click.echo(warning["message"], err=True)
 
     return command

@@ -2,7 +2,7 @@
 
 import io
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -34,6 +34,12 @@ language_option = click.option(
     is_eager=True,
     help="The language of messages and reports.  [default: en]",
 )
+
+
+def format_of(output: Path | None, formats: Container[str]) -> str:
+    """That which a file's ending names, else the table."""
+    ending = output.suffix.lower().lstrip(".") if output else ""
+    return ending if ending in formats else "table"
 
 
 def show(report: "Report", output: Path | None) -> None:

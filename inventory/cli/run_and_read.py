@@ -11,7 +11,15 @@ import click
 
 from factors.gwp import DEFAULT_GWP
 from factors.language import _
-from inventory.cli.output import NEW_FILE, language_option, output_option, progress_bar, show, write
+from inventory.cli.output import (
+    NEW_FILE,
+    format_of,
+    language_option,
+    output_option,
+    progress_bar,
+    show,
+    write,
+)
 from inventory.ledger.defaults import DRAWS, GROUPS, SEED
 from inventory.reports.formats import FORMATS, STREAMED, render, report_on, to_json
 
@@ -118,8 +126,7 @@ def run(
     from inventory.request.keywords import from_keywords
 
     survey = Survey()
-    ending = output.suffix.lower().lstrip(".") if output else ""
-    wanted = wanted or (ending if ending in FORMATS else "table")
+    wanted = wanted or format_of(output, FORMATS)
     brief = wanted == "table" and not (full or options["explain"])
     request = inventory_request(*from_keywords(file.read(), options), wanted=wanted)
     with progress_bar(_("Calculating")) as progress:

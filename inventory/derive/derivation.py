@@ -11,6 +11,7 @@ from typing import TypedDict
 
 import numpy as np
 
+from factors.finished_english import from_english
 from factors.language import SPOKEN, _, ngettext, numeral, titled
 from factors.language.catalogue import ENGLISH
 from factors.spelling import chemical, printed_unit
@@ -165,7 +166,7 @@ def derive(kind: Kind, data: bytes, given: Mapping[str, object]) -> Derivation:
         size = len(next(iter(finding.columns.values())))
         handed = {"doubts": as_column(said + inherited, size), "provenance": as_column(steps, size)}
         finding = replace(finding, columns=finding.columns | handed)
-    warnings = own + [Message(code="earlier_step", message=doubt) for doubt in inherited]
+    warnings = own + [Message(code="earlier_step", message=_in_words(doubt)) for doubt in inherited]
     provenance = within_a_cell(steps, _("; from "))
     return Derivation(
         kind,
@@ -194,6 +195,12 @@ def _sampling_error(finding: Finding) -> list[str]:
         high=rounded(high),
     )
     return [words]
+
+
+def _in_words(doubt: str) -> str:
+    """That of an earlier step, which may have been taken in English."""
+    kind, colon, words = doubt.partition(": ")
+    return kind + colon + from_english(words)
 
 
 def _provenance(kind: Kind, options: Options, table: Measurements) -> str:

@@ -43,7 +43,7 @@ def sums(arithmetic: str) -> str:
     """A step's arithmetic, which a result holds with decimal points for programs to read."""
     if SPOKEN.get().decimal_mark == ",":
         arithmetic = arithmetic.replace(", ", "; ").replace(".", ",")
-    return printed_unit(arithmetic)
+    return printed_unit(arithmetic) or arithmetic
 
 
 def mass_unit(kg: float, most: str = "Gt") -> str:

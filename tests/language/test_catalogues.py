@@ -7,6 +7,7 @@ import pytest
 
 from factors.language import SPOKEN, _, ngettext
 from factors.language.catalogue import FOLDER, fits, load, own_names, read
+from factors.vocabulary import LABELS
 from inventory.language import in_language
 from inventory.notes import listed
 from tests.language.messages import TEMPLATE, template
@@ -82,3 +83,9 @@ def test_spanish_has_e_before_an_i():
     with in_language("es"):
         assert listed(["España", "Italia"]) == "España e Italia"
         assert listed(["paja", "hierba"]) == "paja y hierba"
+
+
+@pytest.mark.parametrize("code", CODES)
+def test_things_that_have_two_names_in_english_have_two_in_the_language(code):
+    names = set(LABELS.values())
+    assert len({load(code).messages[name] for name in names}) == len(names)

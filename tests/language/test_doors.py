@@ -178,3 +178,41 @@ def test_a_saved_result_is_english_and_its_reports_are_in_any_language(app, clie
     pdf = " ".join(pdf_pages(client.get(f"{path}?lang=fr&format=pdf").data))
     for each in calculate(SHEEP, lang="fr")["assumptions"]:
         assert "".join(each["message"].split()) in "".join(pdf.split())
+
+
+def test_the_version_of_own_factors_is_that_of_their_figures():
+    own = [{"id": "ipcc2019.ef1", "value": 0.008, "unit": "kg N2O-N/kg N", "source": "Ours"}]
+    english, spanish = (calculate(SHEEP, factors=own, lang=lang) for lang in ("en", "es"))
+    assert spanish["settings"] == english["settings"]
+
+
+def test_a_question_is_whole_in_the_language(command):
+    file = b"Herds in Kenya\nSpecies,2020\nSheep,2e7\nWombats,4\n"
+    printed = command("read", "-", "--lang", "fr", input=file).output
+    assert "ligne 4" in printed
+    assert "row" not in printed
+
+
+def test_a_derivations_format_follows_the_ending_and_its_flags_keep_their_codes(command, tmp_path):
+    path = tmp_path / "flows.csv"
+    rows = (
+        "live_weight [kg],co2_inside [mg/m3],co2_outside [mg/m3],temperature [°C]\n2,1800,800,20\n"
+    )
+    command("derive", "ventilation", "-", "--lang", "es", "-o", path, input=rows.encode())
+    assert "uncertain: menos de 2\u00a0000" in path.read_text("utf-8")
+
+
+def test_a_unit_may_be_typed_as_it_is_shown(client):
+    assert sent(client, "fr", live_weight_kg="2,1 kg")["live_weight_kg"] == 2.1
+    bought = {"name": "Poussins", "quantity": "1 000", "unit": "head", "factor": "0,4"}
+    fields = {
+        f"inputs-0-{x}": text for x, text in {**bought, "factor_unit": "kg CO2e/tête"}.items()
+    }
+    page = client.post("/farm?lang=fr", data=FORM | {"flocks-0-population": "900"} | fields)
+    lines = client.get(f"{page.location}?format=json").json["lines"]
+    assert [x["emission_kg"] for x in lines if x.get("input") == "Poussins"] == [400]
+
+
+def test_a_share_past_the_whole_is_refused_at_its_field(client):
+    typed = {"manure_system": "solid_storage", "second_system": "pasture", "second_share": "120,5"}
+    assert 'id="flocks-0-second_share-error"' in sent(client, "fr", **typed)

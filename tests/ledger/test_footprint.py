@@ -355,3 +355,9 @@ def test_the_workbook_has_the_footprint_and_no_note_an_open_place():
     found = dict(zip(*book.get_sheet_by_name("Footprint").to_python(), strict=True))
     assert found["feed"] == approx(0.838, rel=0.01)
     assert "{" not in " ".join(each["message"] for each in result["assumptions"])
+
+
+def test_a_study_is_not_set_beside_itself():
+    rabbits = [{"country": "FRA", "category": "rabbits", "population": 1000}]
+    farm = calculate(rabbits, farm={"name": "A"}, uncertainty="none")["farm"]
+    assert "NH3" not in [each["gas"] for each in farm["beside_measured"]]

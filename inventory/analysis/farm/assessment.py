@@ -64,11 +64,10 @@ def _beside_measured(comparer: Comparer) -> Iterator[BesideMeasured]:
     for line in studied:
         if line["method"] == "measured" and (other := usual.get(_key(line))):
             catalog = comparer.ledger.catalog
-            sources = {
-                catalog[name].describe()["source"]
-                for name in line["factors"]
-                if catalog[name].method == "measured"
-            }
+            studies = {name for name in line["factors"] if catalog[name].method == "measured"}
+            if studies <= {*other["factors"]}:  # The guidelines have no house for rabbits.
+                continue
+            sources = {catalog[name].describe()["source"] for name in studies}
             comparer.factors.update(line["factors"], other["factors"])
             yield {
                 "flock": line["flock"],

@@ -16,8 +16,8 @@ from inventory.methods.equations import Values
 
 # Single precision is ample for a deviation, and is twice as fast.
 Draws = npt.NDArray[np.float32]
-_TAIL, _SAMPLE = 0.025, 400
-_Z = NormalDist().inv_cdf(1 - _TAIL)
+_TAIL, _SAMPLE = 0.025, 400  # Of a result's interval.
+_Z = NormalDist().inv_cdf(0.975)  # The factors' ranges are 95 % intervals.
 _CACHED_NUMBERS = 8_000_000
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 from factors import Catalog, Factor, load_catalog
@@ -87,7 +87,8 @@ def _layered(records: tuple[tuple[int, tuple[tuple[str, Any], ...]], ...]) -> Ca
     if not own:
         return database
     series = [sorted(each, key=lambda factor: factor.year or 0) for each in own.values()]
-    texts = sorted(repr(factor) for each in series for factor in each)
+    # Without the caveats, which hold words of ours and so change with the language.
+    texts = sorted(repr(replace(factor, caveat="")) for each in series for factor in each)
     digest = hashlib.sha256(repr(texts).encode()).hexdigest()[:8]
     catalog = under(database, (each[-1] for each in series), digest)
     catalog.dated = {each[-1].id: each for each in series if each[-1].year}

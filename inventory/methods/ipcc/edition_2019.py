@@ -95,9 +95,9 @@ class Ipcc2019(Ipcc):
             term = term.noting(assumption("storage_kind", _(_UNSPECIFIED[system])))
         if system == "pit_storage" and self.animal.key == "layers" and not self.own_shares:
             text = _(
-                "IPCC's default mix counts the pits under laying hens as liquid, which gives about "
-                "ten times the methane of dry manure. If the pits are dry, set manure_system to "
-                "poultry_without_litter."
+                "IPCC's default mix counts the pits under laying hens as liquid, which can give "
+                "over ten times the methane of dry manure. If the pits are dry, set "
+                "manure_system to poultry_without_litter."
             )
             term = term.noting(warning("layer_pits", text))
         with suppress(Gap):

@@ -124,6 +124,7 @@ _WORDS |= {
     N_("age"),
     N_("batch"),
     N_("unusable"),
+    N_("uncertain"),
 }
 
 

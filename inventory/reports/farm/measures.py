@@ -13,7 +13,7 @@ from inventory.notes import listed
 from inventory.population.columns import FED
 from inventory.population.table import Row
 from inventory.reports.blocks import ALWAYS, Block, Bullets, Section, Table, Text
-from inventory.reports.notation import farm_unit, figure, mass, percent, source_and_gas
+from inventory.reports.notation import exact, farm_unit, figure, mass, percent, source_and_gas
 from inventory.reports.sections.footprint import product_name
 from inventory.reports.sections.techniques import STRENGTHS, cut_in_words
 
@@ -165,7 +165,7 @@ def _footprint(comparison: Comparison) -> str:
     kg, whole = max(moves, key=lambda pair: abs(pair[0] / pair[1]), default=(None, 1))
     if kg is None or abs(kg) < 1e-9:
         return "–" if kg is None else _("No change")
-    change = f"{'+' * (kg > 0)}{figure(kg, 2)}" if abs(kg) >= 0.0005 else "<0.001"
+    change = f"{'+' * (kg > 0)}{figure(kg, 2)}" if abs(kg) >= 0.0005 else f"<{exact(0.001)}"
     return _("{change} kg a kg ({share})", change=change, share=percent(kg / whole, signed=True))
 
 

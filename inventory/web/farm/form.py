@@ -213,6 +213,8 @@ class FarmForm:
                 missing = "second_share" if share is None else "manure_system"
                 words = _("Two systems need both names, and the second one's share.")
                 self.errors.setdefault(prefix + missing, words)
+            elif not 0 <= share <= 100:
+                self.errors[f"{prefix}second_share"] = _("Give a percentage from 0 to 100.")
             elif second != row["manure_system"]:
                 row["manure_system"] = {row["manure_system"]: 100 - share, second: share}
         return row
@@ -250,6 +252,8 @@ class FarmForm:
             text, scale = typed[name], 1.0
             if text.endswith("%") and column.high <= 100:
                 text, scale = text.rstrip("% "), 100 // int(column.high) if column.high == 1 else 1
+            if column.unit == "kg":
+                text = re.sub(r"(?i)\s*kg$", "", text)
             if column.measure == "kg/yr":
                 text, tonnes = _without(_TONNES, re.sub(r"(?i)\s*kg$", "", text))
                 scale = 0.001 if tonnes else 1
@@ -331,6 +335,8 @@ class FarmForm:
             for key in ("item", "flock", "name", "unit", "factor_unit", "source")
             if typed.get(key)
         }
+        if "factor_unit" in entry:  # The list of units shows this one in the language.
+            entry["factor_unit"] = typed["factor_unit"].replace(f"/{_('head')}", "/head")
         for key in ("quantity", "factor"):
             # Nobody writes 40,000 for forty kWh or litres.
             least = 1000 if key == "quantity" and entry.get("unit") in ("kWh", "L", "kg") else 0

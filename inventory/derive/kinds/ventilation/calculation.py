@@ -18,16 +18,16 @@ from inventory.derive.units import parse_unit
 from inventory.tables.labels import Floats, Mask
 
 _FLOW = "m3/h/head"
-# By the rise that a reading falls short of: its warning's code, its flag and the warning.
+# By the rise that a reading falls short of: its warning's code, its flag's code and the warning.
 _SHORTFALLS = {
     "good": (
         "uncertain_difference",
-        N_("uncertain: under {least:,.0f} mg/m³"),
+        "uncertain",
         N_("CO₂ rises by less than {least:,.0f} mg/m³, so the error is likely over 10 %: {rows}."),
     ),
     "usable": (
         "unusable_difference",
-        N_("under {least:,.0f} mg/m³"),
+        UNUSABLE,
         N_("CO₂ rises by less than {least:,.0f} mg/m³, so the balance cannot be trusted: {rows}."),
     ),
 }
@@ -188,7 +188,7 @@ def _flags(table: Measurements, rise: Floats, known: Mask) -> list[str | None]:
     for level, (code, flag, message) in _SHORTFALLS.items():
         least = coefficient(f"balance_difference.{level}")
         short = known & (rise < least)
-        flags[short] = f"{UNUSABLE}: " * (level == "usable") + _(flag, least=least)
+        flags[short] = f"{flag}: " + _("under {least:,.0f} mg/m³", least=least)
         table.warn_of(short, code, message, least=least)
     return list(flags)
 
