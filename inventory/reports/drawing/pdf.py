@@ -248,7 +248,7 @@ def _widths(table: Table, rows: Sequence[Sequence[str]]) -> list[float]:
         return [need + share * (wish - need) for need, wish in zip(needs, wishes, strict=True)]
     # A number must not be broken, so its column keeps its width while there is room for text.
     fair = WIDTH / len(needs)
-    needs = [need - GUTTER * (column in table.numbers) for column, need in enumerate(needs)]
+    needs = [need - (GUTTER - 1) * (column in table.numbers) for column, need in enumerate(needs)]
     kept = [need <= fair or column in table.numbers for column, need in enumerate(needs)]
     if sum(compress(needs, kept)) > WIDTH - fair:
         kept = [need <= fair for need in needs]
