@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple, NotRequired, TypedDict
 
-from factors.language import SUBJECTS, _, ngettext
+from factors.language import SUBJECTS, _, cached_by_language, ngettext
 
 Level = Literal["assumption", "warning"]
 MOST_NAMED = 40
@@ -42,21 +42,26 @@ def warning(code: str, text: str, subject: str = "") -> Note:
 
 def messages(notes: Iterable[Note], level: Level) -> list[Message]:
     """The notes of one level, merged, in an order that does not depend on that of the rows."""
+    own = frozenset([note for note in notes if note.level == level])
+    # Small results say much the same again and again.
+    return [each.copy() for each in _kept(own)] if len(own) <= MOST_NAMED else _merged(own)
+
+
+def _merged(notes: frozenset[Note]) -> list[Message]:
     merged: dict[tuple[str, str], set[str]] = defaultdict(set)
-    for own, code, text, subject in notes:
-        if own == level:
-            merged[code, text].add(subject)
+    for _level, code, text, subject in notes:
+        merged[code, text].add(subject)
     found = []
     for code, text in sorted(merged, key=lambda key: (key[0] != FIRST_WARNING, key)):
         names = sorted(merged[code, text] - {""})
-        message: Message = {
-            "code": code,
-            "message": text.replace(SUBJECTS, listed(names) or "–", 1),
-        }
+        message = Message(code=code, message=text.replace(SUBJECTS, listed(names) or "–", 1))
         if len(names) > MOST_NAMED:
             message["subjects"] = names
         found.append(message)
     return found
+
+
+_kept = cached_by_language(256)(_merged)
 
 
 def listed(names: Sequence[str], most: int = MOST_NAMED) -> str:

@@ -7,8 +7,8 @@ from operator import attrgetter, itemgetter
 import numpy as np
 
 from factors import Catalog, Factor
-from factors.factor import described
-from factors.language import _
+from factors.factor import FactorDescription, described
+from factors.language import _, cached_by_language
 from inventory.ledger import gaps_and_warnings, unlikely_values
 from inventory.ledger.footprint.farm_gate import FarmGate
 from inventory.ledger.lines_and_totals import (
@@ -134,7 +134,7 @@ class Ledger:
             not_estimated=gaps_and_warnings.not_estimated(postings, population.uncounted),
             assumptions=messages(notes, "assumption"),
             warnings=messages(notes, "warning"),
-            factors={factor.id: described(factor) for factor in sorted(used, key=attrgetter("id"))},
+            factors=_by_id(frozenset(used)).copy(),
         )
         if gate:
             explain = settings.explain or (settings.of_a_farm and with_steps)
@@ -191,3 +191,9 @@ class Ledger:
             most=MOST_LINES,
         )
         return LimitError(Problem(words, "group_by"))
+
+
+@cached_by_language(64)
+def _by_id(used: frozenset[Factor]) -> dict[str, FactorDescription]:
+    """The same animals in the same places come again and again."""
+    return {factor.id: described(factor) for factor in sorted(used, key=attrgetter("id"))}

@@ -1,7 +1,6 @@
 """What a result assumed, left out or did not use."""
 
 from collections.abc import Iterable, Iterator, Sequence, Set
-from functools import cache
 from itertools import pairwise
 
 from factors import Catalog, Factor
@@ -171,11 +170,9 @@ def unused(
     sheets, methods = {posting.sheet for posting in postings}, settings.methods
     read_anywhere = _OF_THE_PLACE & {column for sheet in sheets for column in sheet.reads}
     first = ",".join(studies_first(methods))
-
-    @cache
-    def is_read(category: str, column: str) -> bool:
-        return any(column in each.reads and each.profile.category == category for each in sheets)
-
+    read: dict[str, set[str]] = {}
+    for sheet in sheets:
+        read.setdefault(sheet.profile.category, set()).update(sheet.reads)
     for sheet in sheets:
         fitting = set(sheet.profile.techniques) - sheet.misfits.keys()
         idle = {key for key in fitting if share_column("techniques", key) not in sheet.reads}
@@ -197,7 +194,7 @@ def unused(
                 column=column,
             )
             # Straw counts for a herd on solid manure, though not for its neighbour on slurry.
-            if is_read(category, column):
+            if column in read[category]:
                 words = _(
                     "{column} is given for {subjects}, but the figures of some of their rows do "
                     "not depend on it.",
