@@ -97,7 +97,9 @@ def _ledger(
         isinstance(row, Mapping) and row.get("techniques") for row in changes
     )
     farm = request.animals.farm is not None
-    settings = replace(request.settings, with_techniques=bool(techniques), of_a_farm=farm)
+    settings = request.settings
+    if techniques or farm:
+        settings = replace(settings, with_techniques=bool(techniques), of_a_farm=farm)
     if settings.by_class and few_classes(population.label("flock")):
         settings = replace(settings, group_by=tuple(dict.fromkeys([*settings.group_by, "flock"])))
     # These add to the lines, which must then all be there.

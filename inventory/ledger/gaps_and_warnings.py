@@ -93,7 +93,7 @@ def account_notes(postings: Sequence[Posting], settings: Settings) -> Iterator[N
             else:
                 cure = _("An inventory of a region must count it, unless it leaves the region.")
                 yield warning("exported", f"{words} {cure}", animals)
-        by = {entry.slot: entry.method for entry in sheet.entries}
+        by = sheet.methods
         if sheet.ipcc and "manure_n_kg.other" in sheet.activity:
             whole = all(by.get(Slot("manure", gas)) == sheet.ipcc.name for gas in ("CH4", "N2O"))
             words = _(

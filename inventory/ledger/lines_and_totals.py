@@ -193,7 +193,7 @@ def labels_of(group: Key, settings: Settings) -> Group:
 def line(labels: Group, template: Emission, mass: float, settings: Settings) -> Line:
     """A whole line. CO2e comes last, so that a GWP set changes no mass."""
     potential = settings.gwp.potentials.get(template["gas"])
-    whole = cast(Line, {**labels, **template})
+    whole: Line = labels | template  # type: ignore[operator]
     whole["emission_kg"], whole["factors"] = mass, template["factors"].copy()
     whole["co2e_kg"] = None if potential is None else mass * potential
     return whole

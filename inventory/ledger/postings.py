@@ -99,8 +99,7 @@ class Posting:
         )
         if (sheet.conditions or self.misfits) and (refusals := list(self._refusals(values))):
             return _WorkedOut(np.empty(0), refusals, [])
-        terms = [*(entry.term for entry in sheet.entries), *sheet.activity.values()]
-        figures = np.array(list(map(values.__getitem__, terms))).reshape(len(terms), -1)
+        figures = sheet.figures.of(values, len(self.lines))
         if len(self.starts) < len(self.lines):
             figures = np.add.reduceat(figures, self.starts, axis=1)
         doubts = [

@@ -14,7 +14,7 @@ from inventory.methods.ipcc.both_editions import Ipcc
 from inventory.methods.profile import Profile
 from inventory.methods.recipe import Slot
 from inventory.methods.techniques import share_of
-from inventory.methods.terms import Term, in_order, step
+from inventory.methods.terms import Batch, Term, in_order, step
 from inventory.notes import Note
 from inventory.once import once
 
@@ -67,6 +67,16 @@ class Worksheet:
     def factors(self) -> frozenset[Factor]:
         """All that the entries rest on."""
         return frozenset[Factor]().union(*(entry.factors for entry in self.entries))
+
+    @once
+    def figures(self) -> Batch:
+        """The terms of the entries, and then of the activity."""
+        return Batch([*(entry.term for entry in self.entries), *self.activity.values()])
+
+    @once
+    def methods(self) -> dict[Slot, str]:
+        """The one that gives each line."""
+        return {entry.slot: entry.method for entry in self.entries}
 
     @once
     def order(self) -> str:

@@ -3,13 +3,17 @@
 One graph gives the point value, a million rows with their own weights, and the trace.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
+import numpy.typing as npt
 
 from factors import Factor
 from factors.language import _, cached_by_language
 from factors.vocabulary import PARAMETERS, label
 from inventory.methods.equations import ABOUT, Equation, Values
+from inventory.methods.equations.arithmetic import product
 from inventory.notes import Note
 
 
@@ -129,3 +133,30 @@ class Evaluation(dict[Term, Values]):
             inputs.append(self[each] if each.value is None else each.value)
         value = self[term] = term.equation(*inputs)
         return value
+
+
+class Batch:
+    """Many terms at once. Most are one count times a constant each, and that is one product."""
+
+    def __init__(self, terms: Sequence[Term]) -> None:
+        self._size = len(terms)
+        self._others: list[tuple[int, Term]] = []
+        constants: dict[Term, dict[int, float]] = {}
+        for place, term in enumerate(terms):
+            if term.equation is product and (constant := term.inputs[1].value) is not None:
+                constants.setdefault(term.inputs[0], {})[place] = constant
+            else:
+                self._others.append((place, term))
+        self._products = [
+            (count, np.array(list(own)), np.array(list(own.values()))[:, None])
+            for count, own in constants.items()
+        ]
+
+    def of(self, values: Evaluation, rows: int) -> npt.NDArray[np.float64]:
+        """Each term's (down) value for each row."""
+        found = np.empty((self._size, rows))
+        for count, places, constants in self._products:
+            found[places] = product(values[count], constants)
+        for place, term in self._others:
+            found[place] = values[term]
+        return found

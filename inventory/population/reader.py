@@ -34,9 +34,10 @@ def read(
     if isinstance(source, bytes):
         draft = _from_file(source, replace(hints, defaults=defaults), survey)
     else:
-        scale = Labels.repeated(hints.scale, len(source)) if hints.scale else None
-        draft = replace(from_records(source), scale=scale)
-    population = build(replace(draft, mark=mark), defaults, hints.map, survey)
+        draft = from_records(source)
+        if hints.scale:
+            draft = replace(draft, scale=Labels.repeated(hints.scale, len(source)))
+    population = build(replace(draft, mark=mark) if mark else draft, defaults, hints.map, survey)
     if not (draft.resolved or farm):
         # Rows that a program sends are as likely a farm's as a country's.
         survey.herds = compare_herds(stocks_of(population, national=draft.from_file))

@@ -15,6 +15,8 @@ from inventory.problems import InputError, Problem
 from inventory.request.options import Options, SettingOptions, layered, only, stated
 from inventory.request.source import Source
 
+_USUAL = read_settings()
+
 
 @dataclass(frozen=True)
 class Animals:
@@ -60,12 +62,12 @@ def inventory_request(
         words = _('Scenarios need "farm", or the route for comparisons.')
         raise InputError(Problem(words, "scenarios"))
     request = _request(source, options)
-    settings = replace(request.settings, by_class=wanted == "crt" and "group_by" not in options)
+    if wanted == "crt" and "group_by" not in options:
+        return replace(request, settings=replace(request.settings, by_class=True))
     if wanted == "nfr":
-        settings = replace(
-            settings, methods=tuple(dict.fromkeys([*settings.methods, "emep_tier1"]))
-        )
-    return replace(request, settings=settings)
+        methods = tuple(dict.fromkeys([*request.settings.methods, "emep_tier1"]))
+        return replace(request, settings=replace(request.settings, methods=methods))
+    return request
 
 
 def comparison_request(source: Source, options: Options) -> Request:
@@ -77,7 +79,7 @@ def _request(source: Source, options: Options) -> Request:
     chosen: SettingOptions = only(options, SettingOptions.__annotations__)
     if "farm" in options:
         chosen["group_by"] = GROUP_BY
-    settings = read_settings(**chosen)
+    settings = read_settings(**chosen) if chosen else _USUAL
     factors = read_factors(own) if (own := options.get("factors")) else OwnFactors()
     return Request(
         _animals(source, options),

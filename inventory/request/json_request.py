@@ -185,6 +185,8 @@ _CALCULATION = CalculationSchema()
 def read_request(document: object) -> Document:
     """The rows and settings of a JSON document. A bare list is its rows."""
     whole = {"rows": document} if isinstance(document, list) else document
+    if isinstance(whole, dict) and whole.keys() == {"rows"} and isinstance(whole["rows"], list):
+        return cast(Document, whole)  # Rows are checked later, so the schema is spared.
     prefer(whole.get("lang") if isinstance(whole, dict) else None)
     return cast(Document, load(_CALCULATION, whole))
 

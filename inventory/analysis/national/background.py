@@ -53,18 +53,18 @@ def background(ledger: Ledger) -> tuple[list[InSystem], list[Tier2Inputs]]:
             for name, weighted in _weighted(posting, columns):
                 for key, *pair in zip(keys, weighted, heads, strict=True):
                     inputs[key][name] += pair
-    in_systems = [
-        InSystem(
-            year=year,
-            category=category,
-            flock=flock,
-            climate=climate,
-            system=system,
-            head=float(head),
-            nitrogen_kg=float(kg),
-            mcf_pct=None if math.isnan(mcf) else float(100 * mcf / kg),
-            n2o_kg=None if math.isnan(n2o) else float(n2o),
-        )
+    in_systems: list[InSystem] = [
+        {
+            "year": year,
+            "category": category,
+            "flock": flock,
+            "climate": climate,
+            "system": system,
+            "head": head,
+            "nitrogen_kg": kg,
+            "mcf_pct": None if math.isnan(mcf) else 100 * mcf / kg,
+            "n2o_kg": None if math.isnan(n2o) else n2o,
+        }
         for ((year, category, flock), climate, system), (head, kg, mcf, n2o) in systems.items()
     ]
     tier2 = [
@@ -86,7 +86,7 @@ def few_classes(flocks: Labels) -> bool:
 
 
 def _order(each: InSystem | Tier2Inputs) -> list[str]:
-    return [str(each.get(name)) for name in ("year", "category", "flock", "climate", "system")]
+    return list(map(str, map(each.get, ("year", "category", "flock", "climate", "system"))))
 
 
 def _weighted(posting: Posting, columns: list[int]) -> Iterator[tuple[str, list[float]]]:
@@ -107,7 +107,6 @@ def _climate(sheet: Worksheet) -> str | None:
 def _rates(sheet: Worksheet) -> dict[str, tuple[float, float]]:
     """By system its MCF, and its kg of direct N2O a kg of N. NaN is not estimated."""
     ipcc, found = sheet.ipcc, {}
-    methods = {entry.slot: entry.method for entry in sheet.entries}
     for name in (name for name in sheet.activity if name.startswith("manure_n_kg.")):
         assert ipcc is not None
         system, mcf, n2o = name.partition(".")[2], None, None
@@ -116,7 +115,7 @@ def _rates(sheet: Worksheet) -> dict[str, tuple[float, float]]:
         with suppress(Gap):
             if SYSTEMS[system].state in ("pasture", "burned"):
                 n2o = 0.0
-            elif methods.get(Slot("manure", "N2O")) == ipcc.name:
+            elif sheet.methods.get(Slot("manure", "N2O")) == ipcc.name:
                 n2o = (ipcc.look_up("ef3", system).value or 0) * (
                     ipcc.constant("n2o_per_n").value or 0
                 )

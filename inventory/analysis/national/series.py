@@ -43,7 +43,7 @@ def series_of(ledger: Ledger) -> Series:
     at, potentials = ledger.settings.group_by.index("year"), ledger.settings.gwp.potentials
     for posting in ledger.postings:
         entries, activity = posting.sheet.entries, list(posting.sheet.activity)
-        slots = [entry.slot for entry in entries]
+        slots = list(posting.sheet.methods)
         warming = [potentials.get(gas, 0) for _source, gas in slots]
         own = frozenset(entry.slot for entry in entries if entry.tier == 2)
         head = len(slots) + activity.index("average_population")
