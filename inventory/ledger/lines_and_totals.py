@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import repeat, takewhile
+from operator import itemgetter
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -68,7 +69,7 @@ def by_group(postings: Iterable[Posting], settings: Settings) -> Groups:
         names = item[0] if texts else tuple(map(str, item[0]))
         return names if at is None else (*names[:at], _RANKS[names[at]], *names[at + 1 :])
 
-    return sorted(groups.items(), key=order)
+    return sorted(groups.items(), key=itemgetter(0) if texts and at is None else order)
 
 
 def tallies(groups: Groups, settings: Settings) -> Iterator[Tally]:

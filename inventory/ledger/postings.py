@@ -1,7 +1,7 @@
 """Runs each worksheet on its rows, and sums the emissions by group."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -57,6 +57,7 @@ class Posting:
     starts: Indices
     lines: Indices
     misfits: Sequence[str]
+    _sums: dict[tuple[int, ...], tuple[list[tuple[Any, ...]], Floats]] = field(default_factory=dict)
 
     @property
     def figures(self) -> Floats:
@@ -77,7 +78,10 @@ class Posting:
         self, *columns: int, figures: Floats | None = None
     ) -> tuple[list[tuple[Any, ...]], Floats]:
         """The groups' figures, or other `figures` of theirs, by fewer of their columns."""
-        figures = self.figures if figures is None else figures
+        if figures is None:
+            if columns not in self._sums:  # Totals, series and tables all ask for the years.
+                self._sums[columns] = self.summed(*columns, figures=self.figures)
+            return self._sums[columns]
         pick = (
             itemgetter(*columns) if columns[1:] else itemgetter(slice(columns[0], columns[0] + 1))
         )

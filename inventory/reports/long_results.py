@@ -65,7 +65,7 @@ def _csv(result: Result, ledger: Ledger, progress: Progress | None) -> Iterator[
     fields = header[len(ledger.settings.group_by) :]
 
     def written(lines: _Records) -> bytes:
-        rows = (b",".join(map(csv_cell, map(line.get, fields))) for line in lines)
+        rows = (b",".join([csv_cell(line.get(name)) for name in fields]) for line in lines)
         return b"".join(LABELS + row + b"\r\n" for row in rows)
 
     labels = _labels(ledger, lambda _name, value: csv_cell(value) + b",")

@@ -26,12 +26,19 @@ def csv_rows(rows: Iterable[Sequence[Any]]) -> bytes:
 
 def csv_cell(cell: Any) -> bytes:
     """One cell as it stands in a row, and several times quicker if it needs no care."""
-    text = "" if cell is None else ";".join(cell) if isinstance(cell, list) else cell
-    text = str(text) if type(text) is int else text
-    plain = isinstance(text, str) and not text.startswith(_FORMULA)
-    if plain and not ("," in text or '"' in text or "\n" in text or "\r" in text):
-        return str(text).encode()
-    return csv_rows([[cell, ""]]).removesuffix(b",\r\n")
+    if type(cell) is not str:
+        plain = isinstance(cell, list) or (type(cell) is int and cell >= 0)
+        cell = "" if cell is None else str(flat(cell)) if plain else cell
+    if (
+        type(cell) is not str
+        or cell.startswith(_FORMULA)
+        or "," in cell
+        or '"' in cell
+        or "\n" in cell
+        or "\r" in cell
+    ):
+        return csv_rows([[cell, ""]]).removesuffix(b",\r\n")
+    return cell.encode()
 
 
 def flat(value: Any) -> Any:

@@ -63,7 +63,7 @@ def fill(patterns: Labels, labels: Sequence[bytes], figures: Floats, starts: Ind
     owner = np.repeat(np.arange(len(counts)), counts)
     piece = np.arange(len(owner)) + (lengths.cumsum()[patterns.codes] - counts.cumsum())[owner]
     places = np.concatenate([each.places for each in kinds])[piece]
-    is_figure = places >= 0
+    is_figure = np.flatnonzero(places >= 0)
     times = np.concatenate([each.times for each in kinds])[piece[is_figure]]
     values = figures[starts[owner[is_figure]] + places[is_figure]] * times
     numbers = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1]
@@ -76,7 +76,8 @@ def fill(patterns: Labels, labels: Sequence[bytes], figures: Floats, starts: Ind
     data = b"".join([*(each.text for each in kinds), *labels, numbers])
     buffers = [None, pa.py_buffer(ends.astype(np.int32)), pa.py_buffer(data)]
     nothing = lengths.sum()
-    order = np.column_stack([piece, np.where(places == -1, nothing + 1 + owner, nothing)])
-    order[is_figure, 1] = nothing + 1 + len(labels) + 2 * np.arange(len(values))
+    after = np.where(places == -1, nothing + 1 + owner, nothing)
+    after[is_figure] = nothing + 1 + len(labels) + 2 * np.arange(len(values))
+    order = np.column_stack([piece, after])
     filled = taken(pa.Array.from_buffers(pa.binary(), len(ends) - 1, buffers), order.ravel())
     return memoryview(filled.buffers()[2])[: filled.total_values_length]
