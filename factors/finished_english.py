@@ -18,11 +18,11 @@ _LONGEST, _MOST_SENTENCES, _MOST_PIECES = 3000, 6, 50
 _NUMBER = r"[-−+]?\d[\d.,]*(?:e[-+]\d+)?%?"
 # Without a word: figures, formulas and units.
 _WORDLESS = re.compile(
-    r"(?:(?:[^a-z]|CO₂e|NOx|\b(?:[mkGM]?[gt]|[cm]?m[²³]?|ha?|[kM]Wh)\b|/\w+|e[-+]\d))+"
+    r"(?:CO₂e|NOx|\b(?:[mkGM]?[gt]|[cm]?m[²³]?|ha?|[kM]Wh)\b|/\w+|e[-+]\d|[^a-z])++"
 )
 _CITATION = re.compile(r"[A-Z]\S* ?\d+\.\d")
 _AS_IT_IS = re.compile(
-    r'"[^"]*"|“[^”]*”|[a-z]\w*(?:[_.,]\w+)+|\w+@\d+|m(?:ax|in)imum|exp|log|[a-z]'
+    r'"[^"]*"|“[^”]*”|[a-z][^\W_]*(?:[_.,][^\W_]+)+|\w+@\d+|m(?:ax|in)imum|exp|log|[a-z]'
 )
 # A number would keep its English marks, and a further sentence its English.
 _NO_LABEL = re.compile(r"\d[.,]\d|[.?] [A-Z]")

@@ -49,3 +49,9 @@ def test_figures_take_the_marks_and_citations_do_not():
         assert from_english("Give a whole number from 100 to 200,000.").count("200\u00a0000") == 1
         assert from_english("GLEAM 3.0, table 10.14", ["GLEAM 3.0"]).endswith(" 10.14")
         assert from_english("GLEAM 3.0, table 10.14", ["GLEAM 3.0"]).startswith("GLEAM 3.0, ")
+
+
+@pytest.mark.parametrize("name", ["a" + "_b" * 60 + "!", "/AAAA" * 60 + " x!"])
+def test_an_odd_name_does_not_stall_the_search(name):
+    with in_language("fr"):
+        assert from_english(name) == name
