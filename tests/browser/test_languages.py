@@ -28,7 +28,8 @@ def masses(text, thousands, decimal):
 def assert_as_in_english(page, link):
     shown, pdf = page.locator("main").inner_text(), pdf_of(page, link)
     assert_usable(page)
-    page.get_by_role("link", name="English").click()
+    with page.expect_navigation():
+        page.get_by_role("link", name="English").click()
     english = masses(page.locator("main").inner_text(), ",", r"\.")
     assert len(english) > 3
     assert masses(shown, "\u00a0", ",") == english
