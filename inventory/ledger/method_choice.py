@@ -10,7 +10,7 @@ from inventory.methods.all_recipes import RECIPES
 from inventory.methods.ipcc.both_editions import Ipcc
 from inventory.methods.manure_systems import Way
 from inventory.methods.profile import Profile
-from inventory.methods.recipe import Estimate, Gap, Recipe, Slot, SystemGap, Unplaced
+from inventory.methods.recipe import Estimate, Gap, Recipe, Slot, Unplaced
 from inventory.methods.techniques import misfits
 from inventory.methods.terms import Term
 from inventory.notes import Note
@@ -38,7 +38,13 @@ class Omission:
 
 @dataclass(frozen=True)
 class Outcome:
-    """All that the methods make of one head of a profile."""
+    """All that the methods make of one head of a profile.
+
+    Attributes:
+        deciding_systems: For each gap, and each parameter with own factors, the manure systems of
+            which any one brings it.
+        own_of_ipcc: The parameters for which an IPCC method found own factors.
+    """
 
     winners: Mapping[Slot, tuple[str, Estimate]]
     omissions: tuple[Omission, ...]
@@ -46,7 +52,8 @@ class Outcome:
     activity: Mapping[str, Term]
     doubts: tuple[tuple[Term, Note], ...]
     misfits: Mapping[str, str]
-    hangs_on_systems: bool
+    deciding_systems: tuple[frozenset[str], ...]
+    own_of_ipcc: frozenset[str]
     ipcc: Ipcc | None
 
 
@@ -88,7 +95,9 @@ def choose_methods(profile: Profile, methods: tuple[str, ...], catalog: Catalog)
             reason = _("It is included in the measured emission of the house, under manure.")
             omissions[slot] = Omission(slot, "IE", reason)
     unplaced = {gap.column for found in gaps.values() for gap in found if isinstance(gap, Unplaced)}
-    by_system = any(isinstance(gap, SystemGap) for found in gaps.values() for gap in found)
+    ipcc = [recipe for recipe in recipes.values() if isinstance(recipe, Ipcc)]
+    deciding = [gap.systems for found in gaps.values() for gap in found]
+    deciding += [frozenset(systems) for recipe in ipcc for systems in recipe.own_found.values()]
     unfit = dict(misfits(recipes[methods[0]], _ways(recipes))) if profile.techniques else {}
     return Outcome(
         winners,
@@ -97,8 +106,9 @@ def choose_methods(profile: Profile, methods: tuple[str, ...], catalog: Catalog)
         activity,
         tuple(doubts),
         unfit,
-        bool(unplaced) or by_system or any(estimate.leaves for _name, estimate in winners.values()),
-        recipes[methods[0]].peer(Ipcc),
+        tuple(systems for systems in deciding if "" not in systems),
+        frozenset(parameter for recipe in ipcc for parameter in recipe.own_found),
+        next(iter(ipcc), None),
     )
 
 

@@ -1,7 +1,7 @@
 """Runs each worksheet on its rows, and sums the emissions by group."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from factors import Catalog
-from factors.defaults.herds import herd_shares
 from factors.language import _
-from factors.vocabulary import GROUPS
-from inventory.ledger.profiles import Kind, share_numbers, sort_rows
+from inventory.ledger.joining import join_rows
+from inventory.ledger.profiles import share_numbers
 from inventory.ledger.settings import Settings
-from inventory.ledger.worksheet import Worksheet, worksheet
+from inventory.ledger.worksheet import Worksheet, worksheets
 from inventory.methods.profile import share_column
 from inventory.methods.terms import Evaluation
 from inventory.notes import Note
@@ -22,7 +21,7 @@ from inventory.once import once
 from inventory.population.columns import AMOUNTS, RECORDS
 from inventory.population.table import Population
 from inventory.problems import LimitError, Problem
-from inventory.tables.labels import Floats, Indices, Labels, group_rows, sum_by
+from inventory.tables.labels import Floats, Indices, Labels, group_rows, in_group_order, sum_by
 
 MOST_GROUPS = 1_000_000
 _ROUNDING, _MANY_ROWS = 1e-12, 50_000
@@ -143,7 +142,7 @@ def post(
     population: Population, settings: Settings, catalog: Catalog, progress: Progress | None = None
 ) -> Iterator[Posting]:
     """A posting for each kind of row, and for each category of an unsplit herd."""
-    kind_of_row, kinds = _sorted(population, settings, catalog)
+    kind_of_row, kinds = join_rows(population, settings, catalog)
     labels = [population.label(name) for name in settings.group_by]
     cells, first = group_rows([Labels(kind_of_row, kinds), *labels], len(population))
     if len(first) > MOST_GROUPS:
@@ -179,22 +178,6 @@ def post(
             )
 
 
-def _sorted(
-    population: Population, settings: Settings, catalog: Catalog
-) -> tuple[Indices, list[Kind]]:
-    """Rows of several sets of manure systems share a kind only where no line can tell."""
-    # An own factor of one system changes a line's tier, and intervals are of a kind's mean row.
-    told_apart = settings.explain or settings.uncertainty or catalog.own
-    if told_apart or "manure_system" not in population.labels:
-        return sort_rows(population, settings, catalog)
-    of_row, kinds = sort_rows(population, settings, catalog, apart=False)
-    sheets = (worksheets(kind, settings.methods, catalog) for kind in kinds)
-    apart = np.array([any(sheet.hangs_on_systems for sheet in each) for each in sheets])
-    if apart.any():
-        return sort_rows(population, settings, catalog, apart[of_row])
-    return of_row, kinds
-
-
 def _by_cell(
     numbers: Mapping[str, Floats], cells: Indices, first: Indices, mixed: bool
 ) -> tuple[dict[str, Floats], Indices, Indices]:
@@ -207,21 +190,8 @@ def _by_cell(
             np.arange(len(first) + 1),
             first,
         )
-    # numpy sorts 16-bit keys by radix, several times faster.
-    order = np.argsort(cells.astype(np.uint16) if len(first) <= 2**16 else cells, kind="stable")
-    starts = np.concatenate([[0], np.bincount(cells).cumsum()])
+    order, starts = in_group_order(cells)
     return {name: numbers[name][order] for name in names}, starts, order
-
-
-def worksheets(kind: Kind, methods: tuple[str, ...], catalog: Catalog) -> list[Worksheet]:
-    """That of a kind, or one for each category of an unsplit herd."""
-    catalog = kind.factors(catalog)
-    if kind.profile.category not in GROUPS:
-        return [worksheet(kind.profile, None, methods, catalog)]
-    return [
-        worksheet(replace(kind.profile, category=share.variant), share, methods, catalog)
-        for share in herd_shares(catalog, kind.profile.category, kind.country)
-    ]
 
 
 def _in_category(

@@ -12,25 +12,21 @@ from factors.defaults.herds import class_starts, growth_stages
 from factors.language import _
 from factors.own_by_year import in_year
 from factors.vocabulary import REGIONS, TEMPERATURES, zone_of_animals
-from inventory.ledger.joining import joined, joined_systems
 from inventory.ledger.settings import Settings
 from inventory.methods.profile import Profile, Site, share_column
 from inventory.population.columns import RECORDS
 from inventory.population.table import Population
 from inventory.problems import LimitError, Problem
-from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
+from inventory.tables.labels import Floats, Indices, Labels, group_rows
 
 MOST_PROFILES = 10_000
-# Past this many kinds, rows that differ only in these columns may share a graph.
-_FEW_KINDS, _JOINED = 64, {"manure_system", "techniques"}
-# Past this many, they do so even if they are of different groups.
-_MANY_KINDS = 2000
 # Columns that only label a row.
 _PLACE = ("area", "year")
 _LABELS = (*_PLACE, "flock", "fao_status")
 # Numbers that choose among factors, so that each value is a profile of its own.
 _CHOOSING = ("belt_interval_days", "space_cm2", "age_weeks")
 _OF_RUMINANTS = ("milk_kg_day", "weight_gain_g_day", "digestibility_pct")
+_NUMBERED = (*_CHOOSING, *_OF_RUMINANTS, "live_weight_kg", "outdoor_share")
 _DEGREES = [degree for band in TEMPERATURES.values() for degree in band.degrees]
 
 
@@ -47,17 +43,85 @@ class Kind:
         return in_year(catalog, self.year)
 
 
-def sort_rows(
-    population: Population, settings: Settings, catalog: Catalog, apart: Mask | bool = True
-) -> tuple[Indices, list[Kind]]:
-    """Each row's kind, as an index into the list of kinds.
+class Traits:
+    """All that decides which kind a row is of."""
 
-    Among many kinds, those that differ in their manure systems are joined, but for rows `apart`.
-    """
+    def __init__(self, population: Population, settings: Settings, catalog: Catalog) -> None:
+        self._settings, self._catalog = settings, catalog
+        self.columns = _columns(population, catalog)
+        self._young = _does_with_young(population)
+        self._stages = _growth_stages(population, catalog)
+        undated = Labels.repeated("", len(population))
+        self._years = population.label("year") if catalog.dated else undated
+
+    def without(self, *names: str) -> list[Labels]:
+        """Each trait of each row, but for some columns."""
+        own = (column for name, column in self.columns.items() if name not in names)
+        return [*own, self._young, self._stages, self._years]
+
+    def kinds(self, rows: Indices) -> list[Kind]:
+        """Those of some rows."""
+        refuse_too_many(len(rows))
+        return list(map(self._kind, rows.tolist()))
+
+    def _kind(self, row: int) -> Kind:
+        own = {name: value for name, column in self.columns.items() if (value := column[row]) != ""}
+        numbers = {"live_weight_kg": stage} if (stage := self._stages[row]) != "" else {}
+        numbers |= {name: own[name] for name in _NUMBERED if own.get(name, True) is not True}
+        place = (own.get(name) for name in ("country", "region", "climate_zone", "temperature_c"))
+        profile = Profile(
+            own["category"],
+            _site(*place, own["category"], "ipcc2006" in self._settings.methods, self._catalog),
+            frozenset(own),
+            own.get("productivity", ""),
+            own.get("manure_system", ()),
+            own.get("housing", ""),
+            self._young[row],
+            tuple(numbers.items()),
+            own.get("feeding", ""),
+            own.get("sex", ""),
+            own.get("techniques", ()),
+            self._settings.flow,
+            own.get("ration", ()),
+            own.get("basis", "average"),
+        )
+        return Kind(profile, own.get("country", ""), int(self._years[row] or 0) or None)
+
+
+def sort_rows(
+    population: Population, settings: Settings, catalog: Catalog
+) -> tuple[Indices, list[Kind]]:
+    """Each row's kind, as an index into the list of kinds."""
+    traits = Traits(population, settings, catalog)
+    of_row, first = group_rows(traits.without(), len(population))
+    return of_row, traits.kinds(first)
+
+
+def refuse_too_many(kinds: int) -> None:
+    """Each kind takes a graph of its own."""
+    if kinds > MOST_PROFILES:
+        words = _(
+            "The rows are of over {most:,} kinds, by animal, place, housing, manure systems and "
+            "the columns that they fill. Send the file in parts, such as one for each country.",
+            most=MOST_PROFILES,
+        )
+        raise LimitError(Problem(words))
+
+
+def share_numbers(population: Population, profile: Profile, rows: Indices) -> dict[str, Floats]:
+    """Some rows' share of each technique and feed of their profile, and of each system of a mix."""
+    numbers: dict[str, Floats] = {}
+    for name, keys in profile.shared.items():
+        shares = population.shares[name].shares(keys, population.labels[name].codes[rows])
+        numbers |= zip((share_column(name, key) for key in keys), shares, strict=True)
+    return numbers
+
+
+def _columns(population: Population, catalog: Catalog) -> dict[str, Labels]:
+    """Of a number, what matters is whether it is given, or in which class it lies."""
     keys = {name: column for name, column in population.labels.items() if name not in _LABELS}
     keys |= {name: each.named.take(keys[name].codes) for name, each in population.shares.items()}
     staged = {"crude_protein_pct", *RECORDS} & {*keys, *population.numbers}
-    stages = _growth_stages(population, catalog)
     for name, values in population.numbers.items():
         if name == "outdoor_share":
             keys[name] = _bands(values, [0, math.ulp(0)])
@@ -71,69 +135,7 @@ def sort_rows(
             keys[name] = _bands(values, class_starts(name))
         elif name != "population":
             keys[name] = Labels(np.isnan(values).view(np.int8), (True, ""))
-    young = _does_with_young(population)
-    years = population.label("year") if catalog.dated else Labels.repeated("", len(population))
-    ids, first = group_rows([*keys.values(), young, stages, years], len(population))
-    if len(first) > _FEW_KINDS and keys.keys() & _JOINED:
-        # From here on one row stands for all that are of its kind and group.
-        groups = [] if apart is True else [population.label(name) for name in settings.group_by]
-        cells, first = group_rows([Labels(ids, first.tolist()), *groups], len(population))
-        keys = {name: column.take(first) for name, column in keys.items()}
-        young, stages, years, *groups = (x.take(first) for x in (young, stages, years, *groups))
-        like = [young, stages, years, *(x for name, x in keys.items() if name not in _JOINED)]
-        if systems := keys.get("manure_system"):
-            if apart is not True:
-                alone = np.broadcast_to(apart, len(population))[first]
-                joint = joined_systems(systems, [*like, *groups], alone)
-                if len(group_rows([*like, joint], len(first))[1]) > _MANY_KINDS:
-                    joint = joined_systems(systems, like, alone)
-                keys["manure_system"] = joint
-            like.append(keys["manure_system"])
-        if "techniques" in keys:
-            keys["techniques"] = joined(keys["techniques"], like)
-        ids, first = group_rows(like, len(first))
-        ids = ids[cells]
-    if len(first) > MOST_PROFILES:
-        words = _(
-            "The rows are of over {most:,} kinds, by animal, place, housing, manure systems and "
-            "the columns that they fill. Send the file in parts, such as one for each country.",
-            most=MOST_PROFILES,
-        )
-        raise LimitError(Problem(words))
-    numbered = [*_CHOOSING, *_OF_RUMINANTS, "live_weight_kg", "outdoor_share"]
-    kinds = []
-    for row in first.tolist():
-        own = {name: value for name, column in keys.items() if (value := column[row]) != ""}
-        numbers = {"live_weight_kg": stages[row]} if stages[row] != "" else {}
-        numbers |= {name: own[name] for name in numbered if own.get(name, True) is not True}
-        place = (own.get(name) for name in ("country", "region", "climate_zone", "temperature_c"))
-        profile = Profile(
-            own["category"],
-            _site(*place, own["category"], "ipcc2006" in settings.methods, catalog),
-            frozenset(own),
-            own.get("productivity", ""),
-            own.get("manure_system", ()),
-            own.get("housing", ""),
-            young[row],
-            tuple(numbers.items()),
-            own.get("feeding", ""),
-            own.get("sex", ""),
-            own.get("techniques", ()),
-            settings.flow,
-            own.get("ration", ()),
-            own.get("basis", "average"),
-        )
-        kinds.append(Kind(profile, own.get("country", ""), int(years[row] or 0) or None))
-    return ids, kinds
-
-
-def share_numbers(population: Population, profile: Profile, rows: Indices) -> dict[str, Floats]:
-    """Some rows' share of each technique and feed of their profile, and of each system of a mix."""
-    numbers: dict[str, Floats] = {}
-    for name, keys in profile.shared.items():
-        shares = population.shares[name].shares(keys, population.labels[name].codes[rows])
-        numbers |= zip((share_column(name, key) for key in keys), shares, strict=True)
-    return numbers
+    return keys
 
 
 def _growth_stages(population: Population, catalog: Catalog) -> Labels:

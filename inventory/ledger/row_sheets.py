@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from factors.vocabulary import TECHNIQUES
 from inventory.ledger.book import Ledger
-from inventory.ledger.postings import worksheets
 from inventory.ledger.profiles import Kind, sort_rows
+from inventory.ledger.worksheet import worksheets
 from inventory.methods.profile import share_column
 from inventory.methods.recipe import Slot
 

@@ -7,14 +7,17 @@ import numpy as np
 
 from factors.language import _
 from factors.spelling import chemical
+from inventory.ledger.joining import JOINED
 from inventory.ledger.lines_and_totals import describe, entry_order, labels_of, line
 from inventory.ledger.postings import Posting
 from inventory.ledger.result.lines import Line, Step
 from inventory.ledger.settings import Settings
+from inventory.ledger.worksheet import Worksheet
 from inventory.methods.formula import formula
 from inventory.methods.profile import share_column
 from inventory.methods.terms import Evaluation, Term, in_order
-from inventory.population.columns import AMOUNTS, COLUMNS
+from inventory.population.columns import AMOUNTS, COLUMNS, OF_SHARES
+from inventory.population.shares.table import Shares
 from inventory.population.table import json_value
 from inventory.tables.labels import Floats
 
@@ -28,9 +31,21 @@ def explained(
         for numbers in distinct_rows(posting.rows_of(index)):
             values = Evaluation(numbers)
             about = _profile(posting, numbers)
-            for entry in sorted(posting.sheet.entries, key=entry_order):
+            for entry in sorted(_own_sheet(posting, numbers).entries, key=entry_order):
                 whole = line(labels, describe([entry]), float(values[entry.term]), settings)
                 yield {**whole, "profile": about, "steps": steps(entry.term, values)}
+
+
+def _own_sheet(posting: Posting, numbers: Mapping[str, float]) -> Worksheet:
+    """Without the steps of other rows' systems and techniques, which add nothing for this one."""
+    keys = [key for column in JOINED for key, _share in _shares(posting, column, numbers)]
+    return posting.sheet.having(keys)
+
+
+def _shares(posting: Posting, column: str, numbers: Mapping[str, float]) -> Shares:
+    keys = getattr(posting.sheet.profile, column)
+    pairs = ((key, numbers.get(share_column(column, key), 1.0)) for key in keys)
+    return tuple(pair for pair in pairs if pair[1])
 
 
 def distinct_rows(columns: Mapping[str, Floats]) -> Iterator[dict[str, float]]:
@@ -88,11 +103,6 @@ def _origin(term: Term) -> tuple[str, str]:
 def _profile(posting: Posting, numbers: Mapping[str, float]) -> dict[str, object]:
     """What sets these rows apart from others of their group."""
     profile = posting.sheet.profile
-
-    def shares(column: str, keys: tuple[str, ...]) -> tuple[tuple[str, float], ...]:
-        pairs = ((key, numbers.get(share_column(column, key), 1.0)) for key in keys)
-        return tuple(pair for pair in pairs if pair[1])
-
     chosen = {
         "category": profile.category,
         "country": posting.country,
@@ -100,9 +110,7 @@ def _profile(posting: Posting, numbers: Mapping[str, float]) -> dict[str, object
         "climate_zone": profile.site.zone,
         "productivity": profile.productivity,
         "housing": profile.housing,
-        "manure_system": shares("manure_system", profile.manure_system),
-        "techniques": shares("techniques", profile.techniques),
-        "ration": shares("ration", profile.ration),
+        **{column: _shares(posting, column, numbers) for column in OF_SHARES},
     }
     own = {name: value for name, value in numbers.items() if name in COLUMNS}
     return {**{name: json_value(name, value) for name, value in chosen.items() if value}, **own}

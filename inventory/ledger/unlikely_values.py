@@ -42,15 +42,16 @@ _TOO_SMALL = {
 
 
 def of_rows(postings: Iterable[Posting]) -> Iterator[Note]:
-    """For each animal and kind of slip, the worst row."""
-    worst: dict[tuple[str, str], tuple[float, str]] = {}
+    """For each animal and kind of slip, the first of the worst rows."""
+    worst: dict[tuple[str, str], tuple[float, int, str]] = {}
     counts: Counter[tuple[str, str]] = Counter()
     for posting in (each for each in postings if len(each.columns) > 1):
         for column, far, words in _slips(posting):
             key = posting.category, column
-            worst[key] = max(worst.get(key, (0, "")), (far.max(), words))
+            line = posting.lines[far.argmax()]
+            worst[key] = max(worst.get(key, (0, 0, "")), (far.max(), -line, words))
             counts[key] += int((far > 1).sum())
-    for key, (_far, words) in worst.items():
+    for key, (_far, _line, words) in worst.items():
         yield warning("implausible_value", with_more_rows(words, counts[key] - 1))
 
 

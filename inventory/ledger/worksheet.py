@@ -1,12 +1,14 @@
 """Everything about one profile: its head count times each winning factor, and what they rest on."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from factors import Catalog, Factor
+from factors.defaults.herds import herd_shares
 from factors.language import _, cached_by_language, titled
-from factors.vocabulary import CATEGORIES, EMISSION_SOURCES
-from inventory.ledger.method_choice import Omission, choose_methods
+from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, GROUPS
+from inventory.ledger.method_choice import Omission, Outcome, choose_methods
+from inventory.ledger.profiles import Kind
 from inventory.methods.equations import arithmetic
 from inventory.methods.footprint.records import Records
 from inventory.methods.head_counts import Count
@@ -46,7 +48,7 @@ class Worksheet:
         conditions: Terms that no row may make negative.
         doubts: Terms that bring a warning where a row does.
         misfits: The techniques that fit nothing, each with the reason.
-        hangs_on_systems: With fewer of its manure systems, it might have other lines.
+        having: Gives the sheet of a row that has only some of the systems and techniques.
         ipcc: The edition in the list, for what the reporting tables ask beside the lines.
     """
 
@@ -60,7 +62,8 @@ class Worksheet:
     conditions: tuple[Term, ...]
     doubts: tuple[tuple[Term, Note], ...]
     misfits: Mapping[str, str]
-    hangs_on_systems: bool
+    outcome: Outcome
+    having: Callable[[Sequence[str]], "Worksheet"]
     ipcc: Ipcc | None
 
     @once
@@ -82,6 +85,20 @@ class Worksheet:
     def order(self) -> str:
         """A key that sorts sheets the same way in every run."""
         return repr([self.profile.category, self.profile.site, self.profile.manure_system])
+
+
+def members_of(kind: Kind, catalog: Catalog) -> list[tuple[Profile, Factor | None]]:
+    """A kind's profile; for an unsplit herd, that of each category with its share."""
+    if kind.profile.category not in GROUPS:
+        return [(kind.profile, None)]
+    shares = herd_shares(kind.factors(catalog), kind.profile.category, kind.country)
+    return [(replace(kind.profile, category=share.variant), share) for share in shares]
+
+
+def worksheets(kind: Kind, methods: tuple[str, ...], catalog: Catalog) -> list[Worksheet]:
+    """That of each of a kind's members."""
+    factors = kind.factors(catalog)
+    return [worksheet(*member, methods, factors) for member in members_of(kind, catalog)]
 
 
 @cached_by_language(4096)
@@ -126,7 +143,8 @@ def worksheet(
         (*records.conditions(), *(term for term in (*shown, *behind) if term.if_negative)),
         outcome.doubts,
         outcome.misfits,
-        outcome.hangs_on_systems,
+        outcome,
+        lambda keys: worksheet(profile.having(keys), share, methods, catalog),
         outcome.ipcc,
     )
 

@@ -12,6 +12,7 @@ from inventory.notes import assumption, warning
 
 BELTED = ("layers", "pullets")
 BURNED, UNSTORED = "burned", "unstored"
+UNHOUSED = ("pasture", "daily_spread")
 _PENNED = ("poultry", "swine", "rabbits")
 _KINDS = {"liquid": "slurry", "solid": "solid"}
 
@@ -55,12 +56,6 @@ def way_of(profile: Profile, system: str) -> Way | None:
     bare = profile.housing != "litter" if housed else system == "poultry_without_litter"
     cover = SYSTEMS[system].covers.partition(" ")[0]
     return Way(house, store, house == "solid" and not bare, cover, bool(housed))
-
-
-def traits_of(system: str) -> tuple[object, ...]:
-    """All that `way_of` asks of a system: two that agree in it go the same way in any row."""
-    special = system in ("daily_spread", "poultry_without_litter")
-    return SYSTEMS[system].state, SYSTEMS[system].covers, special and system
 
 
 def own_shares(profile: Profile) -> list[Share]:

@@ -1,6 +1,9 @@
 """What decides which factors apply. Rows that share a profile share their look-ups."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from factors.vocabulary import SYSTEMS
 
 # Stands in a note's subject for the country of the rows, which a profile need not know.
 COUNTRY = "{country}"
@@ -55,6 +58,13 @@ class Profile:
     flow: bool = False
     ration: tuple[str, ...] = ()
     basis: str = "average"
+
+    def having(self, keys: Sequence[str]) -> "Profile":
+        """The same with other manure systems and techniques."""
+        systems = tuple(key for key in keys if key in SYSTEMS)
+        techniques = tuple(key for key in keys if key not in SYSTEMS)
+        given = self.given | {"techniques"} if techniques else self.given - {"techniques"}
+        return replace(self, given=given, manure_system=systems, techniques=techniques)
 
     @property
     def values(self) -> dict[str, float]:

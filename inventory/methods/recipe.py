@@ -50,9 +50,8 @@ class Estimate:
 class Gap(Exception):  # noqa: N818 - A hole in the tables is an answer, not an error.
     """The method has no figure for this; the message is a sentence that says why."""
 
-
-class SystemGap(Gap):
-    """It has none for one manure system, and may have for the row's others."""
+    # The manure systems that bring it: "" is the animal as a whole, and none is a technique.
+    systems = frozenset([""])
 
 
 @dataclass(eq=False)
@@ -97,6 +96,8 @@ class Recipe:
         self.peers = peers
         self.animal = CATEGORIES[profile.category]
         self.animals = label(profile.category).lower()
+        # By parameter, the systems for which a look-up gave an own factor, as in a Gap.
+        self.own_found: dict[str, set[str]] = {}
 
     def estimates(self) -> dict[Slot, Callable[[], Estimate]]:
         """How to work out each slot that the method speaks of. Any of them may raise Gap."""
@@ -137,13 +138,15 @@ class Recipe:
         self, parameter: str, system: str, every: str | None, **fixed: str
     ) -> list[Term]:
         """The best match and, with `every`, all that lies beside it along that dimension."""
-        if terms := self._search(parameter, system, every, fixed):
+        if terms := self._found(parameter, system, every, fixed):
             return terms
-        raise (SystemGap if system else Gap)(self.missing(parameter))
+        gap = Gap(self.missing(parameter))
+        gap.systems = frozenset([system])
+        raise gap
 
     def find(self, parameter: str, system: str = "", **fixed: str) -> Term | None:
         """As `look_up`, but None where the table has a hole. It may still raise Unplaced."""
-        return next(iter(self._search(parameter, system, None, fixed)), None)
+        return next(iter(self._found(parameter, system, None, fixed)), None)
 
     def missing(self, parameter: str) -> str:
         """Why there is no figure."""
@@ -157,6 +160,18 @@ class Recipe:
     def constant(self, parameter: str) -> Term:
         """A figure that all methods share."""
         return from_factor(self.catalog[f"constants.{parameter}"])
+
+    def _found(
+        self, parameter: str, system: str, every: str | None, fixed: dict[str, str]
+    ) -> list[Term]:
+        try:
+            terms = self._search(parameter, system, every, fixed)
+        except Unplaced as gap:
+            gap.systems = frozenset([system])
+            raise
+        if self.catalog.own and any(term.factor and term.factor.own for term in terms):
+            self.own_found.setdefault(parameter, set()).add(system)
+        return terms
 
     def _search(
         self, parameter: str, system: str, every: str | None, fixed: dict[str, str]

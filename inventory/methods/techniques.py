@@ -75,8 +75,18 @@ def _cut(catalog: Catalog, animal: str, stage: str, key: str) -> Term | None:
 def acting(recipe: Recipe, stage: str, way: Way) -> dict[str, Term]:
     """The cut of each of the row's techniques that acts on this manure at this stage."""
     profile = recipe.profile
-    fitting = (key for key in profile.techniques if _fits(profile, key, stage, way))
-    return {key: term for key in fitting if (term := cut(recipe, stage, key))}
+    keys = (key for key in profile.techniques if _fits(profile, key, stage, way))
+    return {key: term for key in keys if (term := cut(recipe, stage, key))}
+
+
+def fitting(recipe: Recipe, way: Way) -> set[str]:
+    """The row's techniques that act on this manure at any stage."""
+    return {key for stage in STAGES for key in acting(recipe, stage, way)}
+
+
+def systems_under(key: str) -> list[str]:
+    """The systems that IPCC calls by another name under this cover."""
+    return [x for x in _COVERED if any(key in SYSTEMS[y].covers.split() for y in _COVERED[x])]
 
 
 def abated(factor: Term, cuts: dict[str, Term], rest: Term | None = None) -> Term:
@@ -124,6 +134,7 @@ def covered_systems(recipe: Recipe, shares: Iterable[Share]) -> Iterator[Share]:
 
 def misfits(recipe: Recipe, ways: Sequence[Way] | None) -> Iterator[tuple[str, str]]:
     """Each technique that fits nothing in the row, and why. `ways` is None if they are unknown."""
+    fit = {key for way in set(ways or ()) for key in fitting(recipe, way)}
     for key in recipe.profile.techniques:
         technique = TECHNIQUES[key]
         if not technique.is_for(recipe.animal.key):
@@ -134,7 +145,7 @@ def misfits(recipe: Recipe, ways: Sequence[Way] | None) -> Iterator[tuple[str, s
             )
             yield key, words
         elif ways is not None and not cut(recipe, "enteric", key):
-            if any(key in acting(recipe, stage, way) for stage in STAGES for way in ways):
+            if key in fit:
                 continue
             words = _(
                 "{technique} fits nothing in this row: it needs {needs} at its stage. Check "

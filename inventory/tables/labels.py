@@ -82,6 +82,14 @@ def group_rows(columns: Iterable[Labels], size: int) -> tuple[Indices, Indices]:
     return groups, first
 
 
+def in_group_order(groups: Indices) -> tuple[Indices, Indices]:
+    """The rows sorted by their groups, and where each group starts and the last one ends."""
+    sizes = np.bincount(groups)
+    # numpy sorts 16-bit keys by radix, several times faster.
+    order = np.argsort(groups.astype(np.uint16) if len(sizes) <= 2**16 else groups, kind="stable")
+    return order, np.concatenate([[0], sizes.cumsum()])
+
+
 def sum_by(groups: Indices, values: Floats) -> Floats:
     """The sum of the values in each group."""
     return np.bincount(groups, values).astype(float, copy=False)

@@ -61,17 +61,81 @@ def test_the_whole_result_is_the_same(seed, monkeypatch):
     options = {"method": METHODS[seed % 4], "uncertainty": None if seed % 9 else "approach1"}
     options["nitrogen"] = "flow" if seed % 8 < 3 else None
     joined = calculate(register(seed), **options)
-    monkeypatch.setattr("inventory.ledger.profiles._FEW_KINDS", 10**6)
+    monkeypatch.setattr("inventory.ledger.joining._FEW_KINDS", 10**6)
     assert flat(joined) == flat(calculate(register(seed), **options), near)
 
 
-def test_they_do_share():
-    rows = register(1)
-    ledger, _result = work_out(inventory_request(*from_keywords(rows, {})))
-    sets = {(x["country"], x["category"], *sorted(x["manure_system"])) for x in rows}
-    assert len(
-        {(x.country, x.category, x.sheet.profile.manure_system) for x in ledger.postings}
-    ) < (len(sets))
+def postings(rows, **options):
+    return work_out(inventory_request(*from_keywords(rows, options)))[0].postings
+
+
+def herds(category, systems, count=300, **beside):
+    chance = random.Random(2)
+    mixes = (chance.sample(systems, chance.randint(2, 4)) for _ in range(count))
+    herd = {"country": "FRA", "category": category, "population": 100} | beside
+    return [herd | {"manure_system": dict.fromkeys(mix, 1 / len(mix))} for mix in mixes]
+
+
+def own(parameter, value, unit, **applies_to):
+    return {"parameter": parameter, "value": value, "unit": unit, "source": "Trial", **applies_to}
+
+
+STORES = ["liquid_slurry", "lagoon", "solid_storage", "dry_lot", "deep_bedding", "digester"]
+STORES += ["liquid_slurry_covered", "composting", "pit_storage"]
+
+
+def test_mixes_drawn_freely_take_one_graph():
+    assert len(postings(herds("dairy_cattle", [*STORES, "pasture"]))) == 1
+
+
+def test_a_system_without_factors_sets_only_its_own_rows_apart():
+    assert len(postings(herds("dairy_cattle", [*STORES, "other"]))) == 2
+
+
+@pytest.mark.parametrize(
+    "factor",
+    [
+        own("mcf", 11, "percent", system="lagoon"),
+        own("mcf", 11, "percent", system="liquid_slurry_covered"),
+        own("ef3", 0.02, "kg N2O-N/kg N", system="other"),
+        own("ef_grazing", 0.2, "kg NH3-N/kg TAN"),
+        own("bo", 0.2, "m3 CH4/kg VS"),
+    ],
+    ids=lambda factor: factor["parameter"],
+)
+@pytest.mark.parametrize("category", ["rabbits", "dairy_cattle"])
+def test_an_own_factor_reaches_the_same_rows(factor, category, monkeypatch):
+    rows = herds(category, [*STORES, "pasture", "other"], 120)
+    joined = calculate(rows, factors=[factor])
+    monkeypatch.setattr("inventory.ledger.joining._FEW_KINDS", 10**6)
+    assert flat(joined) == flat(calculate(rows, factors=[factor]), near)
+
+
+@pytest.mark.parametrize("category", ["rabbits", "market_swine", "cattle"])
+@pytest.mark.parametrize("method", ["ipcc2019,emep", "ipcc2006,emep", "ipcc2019"])
+def test_a_neighbours_techniques_change_no_figure_or_warning(category, method, monkeypatch):
+    rows = herds(category, [*STORES, "pasture", "other"], 120)
+    fitting = {"solid_storage": "sheeted_heap", "lagoon": "trailing_hose"}
+    for row in rows[::2]:
+        row["techniques"] = {fitting[key]: 40 for key in row["manure_system"] if key in fitting}
+
+    def told():
+        result = calculate(rows, method=method)
+        lines = [line | {"factors": None} for line in result["lines"]]
+        return [lines, result["warnings"], result["not_estimated"]]
+
+    joined = told()
+    monkeypatch.setattr("inventory.ledger.joining._FEW_KINDS", 10**6)
+    assert flat(joined) == flat(told(), near)
+
+
+def test_the_steps_of_a_herd_name_only_its_own_systems():
+    rows = herds("dairy_cattle", STORES)
+    ledger = work_out(inventory_request(*from_keywords(rows, {})))[0]
+    line = next(x for x in ledger.workings() if (x["source"], x["gas"]) == ("manure", "CH4"))
+    herd = rows[0] | {key: line["profile"][key] for key in ("manure_system", "population")}
+    alone = calculate([herd], explain=True)["lines"]
+    assert flat(line["steps"]) == flat(alone[1]["steps"], near)
 
 
 def test_a_technique_that_fits_only_the_neighbours_is_still_refused():
@@ -89,7 +153,7 @@ def test_farms_of_many_kinds_keep_their_figures(monkeypatch):
         return {(x["flock"], x["source"], x["gas"]): x["emission_kg"] for x in lines}
 
     apart = masses()
-    monkeypatch.setattr("inventory.ledger.profiles._MANY_KINDS", 0)
+    monkeypatch.setattr("inventory.ledger.joining._MANY_KINDS", 0)
     assert masses() == approx(apart)
 
 

@@ -10,11 +10,10 @@ import numpy as np
 from factors import Catalog
 from factors.language import _
 from factors.vocabulary import CATEGORIES, ITEMS, label
-from inventory.ledger.postings import worksheets
 from inventory.ledger.profiles import share_numbers, sort_rows
 from inventory.ledger.purchases import Input
 from inventory.ledger.settings import Settings
-from inventory.ledger.worksheet import Worksheet
+from inventory.ledger.worksheet import Worksheet, worksheets
 from inventory.methods.equations.arithmetic import per_share, product, total
 from inventory.methods.footprint.items import item_factor, typical_energy
 from inventory.methods.footprint.records import FAMILIES, Records, is_typical

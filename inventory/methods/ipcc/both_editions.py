@@ -128,7 +128,11 @@ class Ipcc(Excreta):
         acid = any(techniques.cut(self, "methane", key) for key in self.profile.techniques)
         if not acid and len(before) == len(self.shares):
             return a_head
-        plain = self._mean_yield(_("CH₄ yield without techniques"), before, self.system_yield)
+        try:
+            plain = self._mean_yield(_("CH₄ yield without techniques"), before, self.system_yield)
+        except Gap as gap:
+            gap.systems = frozenset()
+            raise
         treated = self._mean_yield(_("CH₄ yield of the mix"), self.shares, self._treated_yield)
         left = step(_("Share of the CH₄ left"), arithmetic.quotient, treated, plain, unit="1")
         return step(_("Manure CH₄ a head"), arithmetic.product, a_head, left)

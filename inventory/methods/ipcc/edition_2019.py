@@ -6,6 +6,7 @@ from factors.language import N_, _
 from factors.vocabulary import REGIONS, label
 from inventory.methods.equations import arithmetic, nitrogen
 from inventory.methods.ipcc.both_editions import Ipcc
+from inventory.methods.manure_systems import UNHOUSED
 from inventory.methods.profile import COUNTRY
 from inventory.methods.recipe import Choice, Gap, Unplaced
 from inventory.methods.terms import Term, combined, qualified, step
@@ -111,7 +112,7 @@ class Ipcc2019(Ipcc):
         profile = self.profile
         if profile.productivity:
             return Choice((profile.productivity, "mean"), reads=("productivity",))
-        housed = any(share.system not in ("pasture", "daily_spread") for share in self.own_shares)
+        housed = any(share.system not in UNHOUSED for share in self.own_shares)
         if self.animal.family == "poultry" and (profile.housing or housed):
             text = _("Poultry with a housing or stored manure are taken as of high productivity.")
             reads = ("housing",) if profile.housing else ()

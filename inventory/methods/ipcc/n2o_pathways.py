@@ -77,13 +77,16 @@ class NitrogenChain:
         factor = step(_("EF3 of the stores outside"), arithmetic.weighted_sum, *pairs)
         return self._n2o("storage", "10.25", lambda: (self.method.excreted, factor)).term
 
-    def by_system(self, parameter: str, name: str) -> Term:
+    def by_system(self, parameter: str, title: str) -> Term:
         """A factor of managed manure, weighted by each system's share of all excreta."""
         managed = self._shares("solid", "liquid")
-        pairs = [
-            term for system, share in managed for term in (self.look_up(parameter, system), share)
-        ]
-        return self._sum(name, pairs, arithmetic.weighted_sum)
+        try:
+            pairs = [x for name, share in managed for x in (self.look_up(parameter, name), share)]
+        except Gap as gap:
+            with suppress(Gap):  # A whole column may be missing, as leaching is in 2006.
+                gap.systems |= {x for x, _share in managed if not self.method.find(parameter, x)}
+            raise
+        return self._sum(title, pairs, arithmetic.weighted_sum)
 
     def _n2o(self, source: str, number: str, pathway: Callable[[], tuple[Term, Term]]) -> Estimate:
         inputs = *pathway(), self.method.constant("n2o_per_n")
