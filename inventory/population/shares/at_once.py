@@ -20,10 +20,10 @@ from factors.vocabulary import TECHNIQUES
 from inventory.population.columns import Column
 from inventory.population.shares.table import ShareTable
 from inventory.population.values import MIX_WITHIN, BadValueError, read_choice
-from inventory.tables.formats.large_csv import arrow_texts, taken, to_numpy
+from inventory.tables.formats.large_csv import arrow_texts, letters_of, spans, taken, to_numpy
 from inventory.tables.labels import Floats, Indices, Mask
 
-_MOST_PARTS, _MOST_SPELLINGS, _AT_ONCE, _THREADS = 12, 500, 50_000, 2
+_MOST_PARTS, _MOST_SPELLINGS, _AT_ONCE, _THREADS = 12, 500, 25_000, 2
 _NUMBER = r"^\d{1,15}(\.\d*)?([eE]-?\d\d?)?$"
 # Other ways to write a share, each with the letters that show it.
 _RESPELLED = (
@@ -62,29 +62,33 @@ def _batch(
     for signs, pattern, plain in _RESPELLED:
         if any(sign in letters for sign in signs):
             texts = pc.replace_substring_regex(texts, pattern, plain)
-    parts = pc.split_pattern(texts, ";")
-    bounds = to_numpy(parts.offsets, np.int32)
-    counts = np.diff(bounds)
+    counts, place, share, empty, has_share = _parts(column, keys, texts)
     rows = np.repeat(np.arange(len(texts)), counts)
-    place, share, empty, has_share = _parts(column, keys, parts.values)
-    wrong = ~has_share & (counts[rows] > 1) & (column.kind == "mix")
-    wrong = (wrong | (place == len(keys)) | ~(share >= 0)) & ~empty
-    nth = np.arange(len(rows)) - bounds[rows]
     sound = counts <= _MOST_PARTS
-    sound[rows[wrong | (empty & (nth == 0) & (counts > 1)[rows])]] = False
-    kept = sound[rows] & ~empty & ((share > 0) | (column.kind != "mix"))
+    sound[rows[((place == len(keys)) | ~(share >= 0)) & ~empty]] = False
+    if column.kind == "mix":
+        bare = rows[~has_share & ~empty]
+        sound[bare[counts[bare] > 1]] = False
+        empty |= share == 0
+    kept = ~empty & sound[rows]
+    nth = np.arange(len(rows)) - (counts.cumsum() - counts)[rows]
     # A row for each part, so that every step runs along all the texts.
     shape = max(min(counts.max(), _MOST_PARTS), 1), len(texts)
     places, written = np.full(shape, len(keys), np.int16), np.zeros(shape)
-    at = (nth * len(texts) + rows)[kept]
-    places.ravel()[at], written.ravel()[at] = place[kept], share[kept]
+    at = nth * len(texts) + rows
+    if not kept.all():
+        at, place, share = at[kept], place[kept], share[kept]
+    places.ravel()[at], written.ravel()[at] = place, share
     total = written.sum(axis=0)
     places, written = _in_order(places, written)
     sound &= ~((places[1:] == places[:-1]) & (places[1:] < len(keys))).any(axis=0)
     if column.kind == "mix":
         whole = np.abs(total / np.where(total > 10, 100, 1) - 1) < MIX_WITHIN * 0.99
-        blank = empty[bounds[:-1]] & (counts == 1)
-        return places.T, (written / np.where(total > 0, total, 1)).T, sound & (whole | blank)
+        return (
+            places.T,
+            (written / np.where(total > 0, total, 1)).T,
+            sound & (whole | (counts == 0)),
+        )
     groups = [*(TECHNIQUES[key].rivals for key in keys), ""]
     rivals = np.unique(groups, return_inverse=True)[1][places]
     for each in rivals:
@@ -108,23 +112,40 @@ def _in_order(
     return places, written.take(at)
 
 
-def _parts(column: Column, keys: list[str], parts: Any) -> tuple[Indices, Floats, Mask, Mask]:
-    """Of each `key:share`: the key's place, the share, whether it is blank, and has a share."""
-    halves = pc.split_pattern(parts, ":", max_splits=1)
-    starts = to_numpy(halves.offsets, np.int32)
-    has_share = np.diff(starts) == 2
-    named = taken(halves.values, starts[:-1]).dictionary_encode()
+def _parts(
+    column: Column, keys: list[str], texts: Any
+) -> tuple[Indices, npt.NDArray[np.int16], Floats, Mask, Mask]:
+    """How many `key:share` each text has; and of each, its key's place, its share, whether it is
+    blank, and whether it has a share. Arrow's own splitting takes twice as long.
+    """
+    letters, bounds = letters_of(texts)
+    begins_text = np.zeros(len(letters) + 1, dtype=bool)
+    begins_text[bounds] = True
+    is_cut = begins_text.copy()
+    is_cut[:-1] |= (letters | 1) == ord(";")  # So is the colon, its neighbour.
+    cuts = np.flatnonzero(is_cut)
+    first = begins_text[cuts]
+    # A sign that is out of place stays in a key, which is then not known.
+    signs = np.append(letters[cuts[:-1]], 0) * ~first
+    is_share = signs == ord(":")
+    is_share[1:] &= ~is_share[:-1]
+    parts, shares = np.flatnonzero(~is_share), np.flatnonzero(is_share)
+    counts = np.zeros(len(texts), np.intp)
+    counts[bounds[1:] > bounds[:-1]] = np.diff(np.flatnonzero(first[parts]))
+    parts = parts[:-1]
+    starts, ends = (cuts + (signs == ord(";")))[parts], cuts[1:][parts]
+    has_share = is_share[1:][parts]
+    named = spans(texts, starts, ends).dictionary_encode()
     spellings = named.dictionary.to_pylist()
-    known = np.full(len(spellings), len(keys))
+    known = np.full(len(spellings), len(keys), np.int16)
     for code, spelling in enumerate(spellings[:_MOST_SPELLINGS]):
         with suppress(BadValueError):
-            if spelling and not re.search(r"[,\n%]", spelling):
+            if spelling and not re.search(r"[,\n%:;]", spelling):
                 known[code] = keys.index(read_choice(column, spelling))
-    numbers = taken(halves.values, starts[:-1][has_share] + 1)
     share = np.full(len(parts), 100.0)
-    share[has_share] = _numbers(numbers)
-    empty = to_numpy(pc.binary_length(parts), np.int32) == 0
-    return known[to_numpy(named.indices, np.int32)], share, empty, has_share
+    share[has_share] = _numbers(spans(texts, cuts[shares] + 1, cuts[1:][shares]))
+    place = known.take(to_numpy(named.indices, np.int32))
+    return counts, place, share, (starts == ends) & ~has_share, has_share
 
 
 def _numbers(texts: Any) -> Floats:

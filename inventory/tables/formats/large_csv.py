@@ -200,10 +200,25 @@ def _fingerprints(chunk: Any) -> Any:
 
 def _words(chunk: Any) -> tuple[Any, Any]:
     """The number that starts at each byte of a chunk's texts, and the bounds of those texts."""
+    letters, ends = letters_of(chunk)
+    padded = np.concatenate([letters, np.zeros(8, np.uint8)])
+    return np.ndarray(len(padded) - 7, "<u8", padded, strides=[1]), ends
+
+
+def letters_of(chunk: Any) -> tuple[Any, Any]:
+    """The bytes of a chunk, and the bounds of its texts among them."""
     _, offsets, letters = chunk.buffers()
     ends = np.frombuffer(offsets, np.int32)[chunk.offset : chunk.offset + len(chunk) + 1]
-    padded = (letters.to_pybytes() if letters else b"") + bytes(8)
-    return np.ndarray(len(padded) - 7, "<u8", padded, strides=[1]), ends
+    return np.frombuffer(letters or b"", np.uint8)[: ends[-1]], ends
+
+
+def spans(chunk: Any, starts: Indices, ends: Indices) -> Any:
+    """Stretches of those bytes, in their order, as texts."""
+    bounds = np.zeros(2 * len(starts) + 1, np.int32)
+    bounds[1::2], bounds[2::2] = starts, ends
+    buffers = [None, pa.py_buffer(bounds), chunk.buffers()[2]]
+    with_gaps = pa.Array.from_buffers(pa.string(), len(bounds) - 1, buffers)
+    return taken(with_gaps, np.arange(1, len(bounds), 2))
 
 
 def arrow_texts(names: Sequence[Any]) -> Any:
