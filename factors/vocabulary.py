@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from factors.countries import COUNTRIES
 from factors.files import read_rows
@@ -207,6 +208,7 @@ def label(key: str) -> str:
     return _(LABELS[key]) if key in LABELS else around_figures(spelled_out(key))
 
 
+@lru_cache(maxsize=1024)
 def spelled_out(key: str) -> str:
     """The English of a key that has no label, such as a factor's variant."""
     key = re.sub(r"^(\d+)_(\d+_kg)$", r"\1_to_\2", key)

@@ -202,13 +202,23 @@ def line(labels: Group, template: Emission, mass: float, settings: Settings) -> 
 
 def masses_of(postings: Iterable[Posting], settings: Settings) -> Iterator[Mass]:
     """What the lines of some postings add up to, without making them."""
+    # Most countries have the same years, so their arrays are added before they become numbers.
+    sums: dict[tuple[tuple[Key, ...], str], Floats] = {}
     for posting in postings:
         years, figures = posting.summed(settings.group_by.index("year"))
-        gases = np.array([entry.slot.gas for entry in posting.sheet.entries])
-        numbered = [int(year) if year else None for (year,) in years]
-        for gas in dict.fromkeys(gases.tolist()):
-            masses = figures[:, np.flatnonzero(gases == gas)].sum(axis=1).tolist()
-            yield from zip(numbered, repeat(gas), masses, strict=False)
+        same = tuple(years)
+        for gas, places in _by_gas(posting.sheet).items():
+            sums[same, gas] = sums.get((same, gas), 0) + figures[:, places].sum(axis=1)
+    for (same, gas), masses in sums.items():
+        numbered = (int(year) if year else None for (year,) in same)
+        yield from zip(numbered, repeat(gas), masses.tolist(), strict=False)
+
+
+def _by_gas(sheet: Worksheet) -> dict[str, list[int]]:
+    places = defaultdict(list)
+    for place, entry in enumerate(sheet.entries):
+        places[entry.slot.gas].append(place)
+    return places
 
 
 def totals(lines: Iterable[Mass], years: Iterable[int | None], settings: Settings) -> list[Total]:

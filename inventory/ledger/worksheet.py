@@ -77,6 +77,11 @@ class Worksheet:
         return Batch([*(entry.term for entry in self.entries), *self.activity.values()])
 
     @once
+    def places(self) -> dict[str, int]:
+        """Where each field of the activity stands among the figures."""
+        return {name: place for place, name in enumerate(self.activity, len(self.entries))}
+
+    @once
     def methods(self) -> dict[Slot, str]:
         """The one that gives each line."""
         return {entry.slot: entry.method for entry in self.entries}

@@ -22,6 +22,7 @@ _WARNS, _ASKS, _OUT_OF_STEP = 3, 30, 100
 _BEYOND_A_FARM = 1 / 300
 _LONG_SERIES = 10
 _BIRDS = ("chickens", "turkeys", "ducks", "geese")
+_FAMILIES = {animal: family_of(animal) for animal in (*CATEGORIES, *GROUPS)}
 
 
 class Stock(NamedTuple):
@@ -86,20 +87,20 @@ def compare_herds(stocks: Iterable[Stock]) -> list[Comparison]:
     """Each herd that is not zero, and of which FAO has a count that is worth comparing."""
     places: dict[tuple[str, str, str], list[Stock]] = {}
     for stock in stocks:
-        if stock.country and (stock.category in CATEGORIES or stock.category in GROUPS):
-            key = stock.country, stock.year, family_of(stock.category)
+        if stock.country and stock.category in _FAMILIES:
+            key = stock.country, stock.year, _FAMILIES[stock.category]
             places.setdefault(key, []).append(stock)
     found = []
     for (country, year, family), rows in places.items():
         for herd, parts in _herds(family, rows).items():
-            head, known = sum(each.head for each in parts), fao_count(country, herd, year)
-            if head and known and known[1] > _LEAST_HERD:
-                main = GROUPS[herd].remainder if herd in GROUPS else herd
-                partial, whole = True, True
-                for each in parts:
-                    partial &= main not in members(each.category)
-                    whole &= each.whole
-                found.append(Comparison(country, year, herd, head, *known, whole, partial))
+            main = GROUPS[herd].remainder if herd in GROUPS else herd
+            head, partial, whole = 0.0, True, True
+            for each in parts:
+                head += each.head
+                partial &= main not in members(each.category)
+                whole &= each.whole
+            if head and (known := fao_count(country, herd, year)) and known[1] > _LEAST_HERD:
+                found.append(Comparison._make((country, year, herd, head, *known, whole, partial)))
     return found
 
 
@@ -128,12 +129,14 @@ def fao_count(country: str, herd: str, year: str) -> tuple[int, float] | None:
 def herd_warnings(herds: Sequence[Comparison]) -> Iterator[Note]:
     """A warning for each herd that is far from FAO's, in the last year in which it is."""
     far = {}
+    if not (doubted := list(filter(_suspicion, herds))):
+        return
     agreeing = Counter((each.country, each.herd) for each in herds if 0.8 < each.ratio < 1.25)
-    for each in sorted(herds, key=lambda each: each.year):
+    for each in sorted(doubted, key=lambda each: each.year):
         # Where a long series agrees, a year that is a little low had other borders or rules.
         excused = agreeing[each.country, each.herd] >= _LONG_SERIES and 0.1 < each.ratio < 1
-        if (words := _suspicion(each)) and not excused:
-            far[each.country, each.herd] = warning(FIRST_WARNING, words, str(each))
+        if not excused:
+            far[each.country, each.herd] = warning(FIRST_WARNING, _suspicion(each), str(each))
     yield from far.values()
 
 

@@ -10,8 +10,6 @@ from functools import lru_cache
 from itertools import chain
 from typing import Any, cast
 
-import numpy as np
-
 from inventory.ledger.book import Ledger
 from inventory.ledger.lines_and_totals import Key, Layout, Tally, figures_of, herd_of
 from inventory.ledger.postings import Progress
@@ -22,10 +20,9 @@ from inventory.reports.drawing.csv_files import csv_cell, csv_rows
 from inventory.reports.drawing.text_patterns import LABELS, Pattern, figure_mark, fill
 from inventory.reports.formats import to_json
 from inventory.reports.spreadsheets.lines import line_table
-from inventory.tables.labels import Labels
 
-# Groups: enough to spare numpy small steps, and few enough for their text to be some 10 MB.
-_GATHERED, _WRITTEN = 10_000, 2000
+# Groups: enough to spare numpy small steps.
+_GATHERED = 10_000
 _Records = Sequence[Mapping[str, Any]]
 
 
@@ -104,11 +101,7 @@ def _filled(
         groups = ledger.groups[start : start + _GATHERED]
         layouts, figures, starts = figures_of(groups)
         named = labels([key for key, _parts in groups])
-        for first in range(0, len(groups), _WRITTEN):
-            part = slice(first, first + _WRITTEN)
-            used, codes = np.unique(layouts.codes[part], return_inverse=True)
-            own = Labels(codes, [pattern(layouts.names[code]) for code in used.tolist()])
-            yield fill(own, named[part], figures, starts[part])
+        yield from fill(layouts.map(pattern), named, figures, starts)
         if progress:
             progress(start + len(groups), len(ledger.groups))
 

@@ -1,11 +1,14 @@
 """A ledger as time series: for each country and animal, its head count and emissions by year."""
 
 from collections import defaultdict
-from operator import mul
+from collections.abc import Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from factors.vocabulary import CATEGORIES
 from inventory.ledger.book import Ledger
+from inventory.tables.labels import Floats
 
 _EXCRETED = "nitrogen_kg.excreted"
 _RANKS = {name: rank for rank, name in enumerate(CATEGORIES)}
@@ -14,22 +17,31 @@ Subject = tuple[str | None, str | None]
 
 
 class HerdYear(NamedTuple):
-    """One subject in one year. `kg` is by source and gas; `own` are those not by defaults."""
+    """One subject in one year. `masses` are the kg of the `slots`; `own` are not defaults."""
 
     heads: float
     nitrogen_kg: float | None
     co2e_kg: float
-    kg: dict[tuple[str, str], float]
+    masses: Floats
+    slots: Sequence[tuple[str, str]]
     own: frozenset[tuple[str, str]]
+
+    @property
+    def kg(self) -> dict[tuple[str, str], float]:
+        """By source and gas. Only the first and the last year are ever asked."""
+        return dict(zip(self.slots, self.masses.tolist(), strict=True))
 
     def joined(self, other: "HerdYear") -> "HerdYear":
         """Two parts of one herd."""
         nitrogen = [each for each in (self.nitrogen_kg, other.nitrogen_kg) if each is not None]
+        kg = self.kg
+        kg |= {slot: kg.get(slot, 0) + mass for slot, mass in other.kg.items()}
         return HerdYear(
             self.heads + other.heads,
             sum(nitrogen) if nitrogen else None,
             self.co2e_kg + other.co2e_kg,
-            self.kg | {slot: self.kg.get(slot, 0) + kg for slot, kg in other.kg.items()},
+            np.array(list(kg.values())),
+            list(kg),
             self.own | other.own,
         )
 
@@ -42,18 +54,17 @@ def series_of(ledger: Ledger) -> Series:
     series: Series = defaultdict(dict)
     at, potentials = ledger.settings.group_by.index("year"), ledger.settings.gwp.potentials
     for posting in ledger.postings:
-        entries, activity = posting.sheet.entries, list(posting.sheet.activity)
         slots = list(posting.sheet.methods)
-        warming = [potentials.get(gas, 0) for _source, gas in slots]
-        own = frozenset(entry.slot for entry in entries if entry.tier == 2)
-        head = len(slots) + activity.index("average_population")
-        nitrogen = len(slots) + activity.index(_EXCRETED) if _EXCRETED in activity else None
+        warming = [potentials.get(gas, 0.0) for _source, gas in slots]
+        own = frozenset([entry.slot for entry in posting.sheet.entries if entry.tier == 2])
+        head, nitrogen = map(posting.sheet.places.get, ("average_population", _EXCRETED))
         herds = series[posting.country or None, posting.sheet.profile.category]
         years, figures = posting.summed(at)
-        for (name,), row in zip(years, figures.tolist(), strict=True):
-            year, co2e = int(name) if name else None, sum(map(mul, row, warming))
-            excreted = None if nitrogen is None else row[nitrogen]
-            part = HerdYear(row[head], excreted, co2e, dict(zip(slots, row, strict=False)), own)
+        masses = figures[:, : len(slots)]
+        heads, co2e = figures[:, head].tolist(), masses.dot(warming).tolist()
+        excreted = [None] * len(years) if nitrogen is None else figures[:, nitrogen].tolist()
+        for (name,), *amounts in zip(years, heads, excreted, co2e, masses, strict=True):
+            year, part = int(name) if name else None, HerdYear._make((*amounts, slots, own))
             herds[year] = herds[year].joined(part) if year in herds else part
 
     def order(subject: Subject) -> tuple[str, int, int]:

@@ -1,7 +1,7 @@
 """Fills labels and figures into thousands of like texts at once."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -15,6 +15,7 @@ from inventory.tables.labels import Floats, Indices, Labels
 # By chance, so that no text of a user's can hold it.
 _OPENING, _OF_LABELS = f"<{secrets.token_hex(6)} ", b"-1 0"
 LABELS = _OPENING.encode() + _OF_LABELS + b">"
+_AT_ONCE = 8000  # Pieces: a megabyte or so, which the processor's cache holds.
 
 
 @cache
@@ -52,7 +53,9 @@ class Pattern:
         return cls(b"".join(texts), np.array(list(map(len, texts))), places, times)
 
 
-def fill(patterns: Labels, labels: Sequence[bytes], figures: Floats, starts: Indices) -> memoryview:
+def fill(
+    patterns: Labels, labels: Sequence[bytes], figures: Floats, starts: Indices
+) -> Iterator[memoryview]:
     """Each pattern with its labels, and with its figures, which begin at its start.
 
     All texts and values are laid end to end, and Arrow copies them out in their order.
@@ -78,6 +81,8 @@ def fill(patterns: Labels, labels: Sequence[bytes], figures: Floats, starts: Ind
     nothing = lengths.sum()
     after = np.where(places == -1, nothing + 1 + owner, nothing)
     after[is_figure] = nothing + 1 + len(labels) + 2 * np.arange(len(values))
-    order = np.column_stack([piece, after])
-    filled = taken(pa.Array.from_buffers(pa.binary(), len(ends) - 1, buffers), order.ravel())
-    return memoryview(filled.buffers()[2])[: filled.total_values_length]
+    pieces = pa.Array.from_buffers(pa.binary(), len(ends) - 1, buffers)
+    for first in range(0, len(piece), _AT_ONCE):
+        part = slice(first, first + _AT_ONCE)
+        filled = taken(pieces, np.column_stack([piece[part], after[part]]).ravel())
+        yield memoryview(filled.buffers()[2])[: filled.total_values_length]
