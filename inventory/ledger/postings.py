@@ -20,8 +20,16 @@ from inventory.notes import Note
 from inventory.once import once
 from inventory.population.columns import AMOUNTS, RECORDS
 from inventory.population.table import Population
-from inventory.problems import LimitError, Problem
-from inventory.tables.labels import Floats, Indices, Labels, group_rows, in_group_order, sum_by
+from inventory.problems import MOST_PROBLEMS, LimitError, Problem
+from inventory.tables.labels import (
+    Floats,
+    Indices,
+    Labels,
+    group_rows,
+    in_group_order,
+    in_steps,
+    sum_by,
+)
 
 MOST_GROUPS = 1_000_000
 _ROUNDING, _MANY_ROWS = 1e-12, 50_000
@@ -95,42 +103,48 @@ class Posting:
     @once
     def _worked_out(self) -> _WorkedOut:
         """All in one pass, since they share most terms, whose values are too large to keep."""
-        single, sheet = len(self.lines) == 1, self.sheet
-        # Scalars are several times faster than arrays of one.
-        values = Evaluation(
-            {name: x[0] for name, x in self.columns.items()} if single else self.columns
-        )
-        if (sheet.conditions or self.misfits) and (refusals := list(self._refusals(values))):
-            return _WorkedOut(np.empty(0), refusals, [])
-        figures = sheet.figures.of(values, len(self.lines))
-        if len(self.starts) < len(self.lines):
-            figures = np.add.reduceat(figures, self.starts, axis=1)
-        doubts = [
-            note for term, note in sheet.doubts if np.count_nonzero(values[term] < -_ROUNDING)
-        ]
-        return _WorkedOut(np.ascontiguousarray(figures.T), [], doubts)
+        sheet, size = self.sheet, len(self.lines)
+        figures = np.zeros((len(self.starts), len(sheet.entries) + len(sheet.activity)))
+        refusals: list[Problem] = []
+        doubts: dict[Note, None] = {}
+        for rows in in_steps(size):
+            lines = self.lines[rows]
+            # Scalars are several times faster than arrays of one.
+            own = {name: x[0 if size == 1 else rows] for name, x in self.columns.items()}
+            values = Evaluation(own)
+            if (sheet.conditions or self.misfits) and len(refusals) < MOST_PROBLEMS:
+                refusals += self._refusals(values, lines)
+            if refusals:
+                continue
+            self._add(figures, rows, sheet.figures.of(values, len(lines)))
+            for term, note in sheet.doubts:
+                if np.count_nonzero(values[term] < -_ROUNDING):
+                    doubts[note] = None
+        return _WorkedOut(figures, refusals, list(doubts))
 
-    def _refusals(self, values: Evaluation) -> Iterator[Problem]:
+    def _add(self, figures: Floats, rows: slice, of_rows: Floats) -> None:
+        """Adds some rows' figures to those of their groups."""
+        if len(self.starts) == len(self.lines):
+            figures[rows] = of_rows.T
+            return
+        low, high = self.starts.searchsorted([rows.start + 1, rows.stop]).tolist()
+        starts = np.maximum(self.starts[low - 1 : high] - rows.start, 0)
+        figures[low - 1 : high] += np.add.reduceat(of_rows, starts, axis=1).T
+
+    def _refusals(self, values: Evaluation, lines: Indices) -> Iterator[Problem]:
         faults = [
             (values[term] < -_ROUNDING, *(term.if_negative or ("", "")))
             for term in self.sheet.conditions
         ]
-        faults += [
-            (
-                self.columns[share_column("techniques", key)] > 0,
-                "techniques",
-                self.sheet.misfits[key],
-            )
-            for key in self.misfits
-        ]
+        for key in self.misfits:
+            has_it = values.columns[share_column("techniques", key)] > 0
+            faults.append((has_it, "techniques", self.sheet.misfits[key]))
         # A row's first fault is the cause of those further on.
-        sound = np.ones(self.lines.shape, dtype=bool)
+        sound = np.ones(lines.shape, dtype=bool)
         for rows, column, message in (each for each in faults if np.count_nonzero(each[0])):
-            lines, sound = (
-                self.lines[sound & rows],
-                sound & (np.logical_not(rows) | (column == "techniques")),
-            )
-            yield from (Problem(message, column, line) for line in lines[:100].tolist())
+            wrong = lines[sound & rows][:MOST_PROBLEMS]
+            sound &= np.logical_not(rows) | (column == "techniques")
+            yield from (Problem(message, column, line) for line in wrong.tolist())
 
     def rows_of(self, group: int) -> dict[str, Floats]:
         """The numbers of one group."""

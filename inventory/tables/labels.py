@@ -10,6 +10,7 @@ import numpy.typing as npt
 Indices: TypeAlias = npt.NDArray[np.intp]
 Floats: TypeAlias = npt.NDArray[np.float64]
 Mask: TypeAlias = npt.NDArray[np.bool_]
+_STEP = 8192
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,11 @@ def in_group_order(groups: Indices) -> tuple[Indices, Indices]:
     # numpy sorts 16-bit keys by radix, several times faster.
     order = np.argsort(groups.astype(np.uint16) if len(sizes) <= 2**16 else groups, kind="stable")
     return order, np.concatenate([[0], sizes.cumsum()])
+
+
+def in_steps(size: int) -> list[slice]:
+    """Stretches of rows, so short that their arrays stay in the processor's cache."""
+    return [slice(start, start + _STEP) for start in range(0, size, _STEP)]
 
 
 def sum_by(groups: Indices, values: Floats) -> Floats:

@@ -51,6 +51,17 @@ def register(tmp_path_factory):
     return [header, *(row for row in rows if b",FRA," in row or b",KEN," in row)]
 
 
+@pytest.mark.parametrize("group_by", ["category", "area"])
+def test_rows_that_are_worked_out_in_steps(register, group_by, monkeypatch):
+    def masses():
+        lines = calculate(b"\n".join(register[:400]), group_by=group_by)["lines"]
+        return [line["emission_kg"] for line in lines]
+
+    at_once = masses()
+    monkeypatch.setattr("inventory.tables.labels._STEP", 3)
+    assert masses() == approx(at_once)
+
+
 def test_a_register_equals_its_parts(register):
     header, *rows = register
     assert len(rows) > 2100

@@ -5,10 +5,9 @@ knows every spelling and words every fault.
 """
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -35,22 +34,19 @@ _RESPELLED = (
 )
 
 
-def read_shares(column: Column, names: Sequence[Any], one: Callable[[Any], Hashable]) -> ShareTable:
+def read_shares(column: Column, names: Sequence[Any], one: Callable[[Any], Any]) -> ShareTable:
     """`one` reads a single name."""
     keys, texts = sorted(column.choices), arrow_texts(names)
-    batches = [texts[start : start + _AT_ONCE] for start in range(0, len(texts), _AT_ONCE)]
+    table, sound = ShareTable.blank(keys, len(names)), np.empty(len(names), dtype=bool)
+    batches = [slice(start, start + _AT_ONCE) for start in range(0, len(texts), _AT_ONCE)]
     with ThreadPoolExecutor(_THREADS) as pool:
-        read = list(pool.map(partial(_batch, column, keys), batches))
-    odd = np.flatnonzero(~np.concatenate([sound for _places, _fractions, sound in read])).tolist()
-    others: list[Any] = [one(names[row]) for row in odd]
-    shape = len(names), max([*(places.shape[1] for places, *_rest in read), *map(len, others)])
-    table = ShareTable(keys, np.full(shape, len(keys), np.int16), np.zeros(shape))
-    for batch, (places, fractions, _sound) in enumerate(read):
-        at = slice(batch * _AT_ONCE, (batch + 1) * _AT_ONCE), slice(places.shape[1])
-        table.places[at], table.fractions[at] = places, fractions
+        read = pool.map(lambda rows: _batch(column, keys, texts[rows]), batches)
+        for rows, (places, fractions, sound[rows]) in zip(batches, read, strict=True):
+            table, width = table.widened(places.shape[1]), slice(places.shape[1])
+            table.places[rows, width], table.fractions[rows, width] = places, fractions
+    odd = np.flatnonzero(~sound).tolist()
     table.places[odd], table.fractions[odd] = len(keys), 0
-    table.fill(odd, others)
-    return table
+    return table.with_names(odd, [one(names[row]) for row in odd])
 
 
 def _batch(

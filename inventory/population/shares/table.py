@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
+from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows, in_steps
 
 Shares = tuple[tuple[str, float], ...]
 
@@ -33,17 +33,33 @@ class ShareTable(Sequence[Any]):
         if isinstance(names, ShareTable):
             return names
         keys = sorted({key for parts in names for key, _share in parts})
-        shape = len(names), max(map(len, names))
-        table = cls(keys, np.full(shape, len(keys), np.int16), np.zeros(shape))
-        table.fill(range(len(names)), names)
-        return table
+        return cls.blank(keys, len(names)).with_names(range(len(names)), names)
 
-    def fill(self, rows: Iterable[int], names: Iterable[Shares]) -> None:
-        """Enter some names in rows that are still blank."""
+    @classmethod
+    def blank(cls, keys: Sequence[str], size: int) -> "ShareTable":
+        """One whose names are all blank."""
+        return cls(keys, np.empty((size, 0), np.int16), np.empty((size, 0)))
+
+    def widened(self, parts: int) -> "ShareTable":
+        """The same, with room for so many parts in a name."""
+        size, width = self.places.shape
+        if parts <= width:
+            return self
+        places, fractions = (
+            np.full((size, parts), len(self.keys), np.int16),
+            np.zeros((size, parts)),
+        )
+        places[:, :width], fractions[:, :width] = self.places, self.fractions
+        return ShareTable(self.keys, places, fractions)
+
+    def with_names(self, rows: Iterable[int], names: Sequence[Shares]) -> "ShareTable":
+        """The same, with some names in rows that are still blank."""
+        table = self.widened(max(map(len, names), default=0))
         place = {key: i for i, key in enumerate(self.keys)}
         for row, parts in zip(rows, names, strict=True):
             for column, (key, share) in enumerate(parts):
-                self.places[row, column], self.fractions[row, column] = place[key], share
+                table.places[row, column], table.fractions[row, column] = place[key], share
+        return table
 
     def __len__(self) -> int:
         return len(self.places)
@@ -67,7 +83,8 @@ class ShareTable(Sequence[Any]):
     @cached_property
     def named(self) -> Labels:
         """For each name, the keys that it has some share of."""
-        held, keys = np.where(self.fractions > 0, self.places, len(self.keys)), [*self.keys, ""]
+        keys = [*self.keys, ""]
+        held = np.where(self.fractions > 0, self.places, np.int16(len(self.keys)))
         codes, first = group_rows((Labels(each, keys) for each in held.T), len(self))
         order = first.argsort()  # As they first come, which is the order of a trace.
         rows = held[first[order]].tolist()
@@ -76,11 +93,12 @@ class ShareTable(Sequence[Any]):
 
     def shares(self, keys: Sequence[str], names: Indices) -> list[Floats]:
         """Each key's share in some of the names."""
-        places, fractions = self.places.take(names, 0), self.fractions.take(names, 0)
         # A row for each key, and a last one for what is none of them.
         wide = np.zeros((len(keys) + 1, len(names)))
         starts = np.full(len(self.keys) + 1, len(keys) * len(names))
         starts[[self.keys.index(key) for key in keys]] = np.arange(len(keys)) * len(names)
-        at = starts.take(places.T) + np.arange(len(names))
-        wide.ravel()[at.ravel()] = fractions.T.ravel()
+        for rows in in_steps(len(names)):
+            at = starts.take(self.places.take(names[rows], 0))
+            at += np.arange(rows.start, rows.start + len(at))[:, None]
+            wide.put(at, self.fractions.take(names[rows], 0))
         return list(wide[:-1])
