@@ -130,7 +130,7 @@ class Ledger:
             settings=settings.describe(self.catalog.version),
             totals=totals(masses, self._years, settings),
             lines=(self._all_explained() if settings.explain else lines) + purchases,
-            populations=list(map(herd_of, tallied)),
+            populations=[herd_of(each.labels, each.activity) for each in tallied],
             not_estimated=gaps_and_warnings.not_estimated(postings, population.uncounted),
             assumptions=messages(notes, "assumption"),
             warnings=messages(notes, "warning"),
@@ -153,7 +153,7 @@ class Ledger:
         lines = [line for each in tallied for line in lines_of(each, self.settings)]
         return result | {
             "lines": lines + result["lines"],
-            "populations": list(map(herd_of, tallied)),
+            "populations": [herd_of(each.labels, each.activity) for each in tallied],
         }
 
     def workings(self, **labels: object) -> Iterator[Line]:

@@ -3,8 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import repeat, takewhile
 from operator import itemgetter
 from typing import Any, NamedTuple, cast
@@ -18,7 +17,7 @@ from inventory.ledger.settings import Settings
 from inventory.ledger.worksheet import Entry, Worksheet
 from inventory.population.columns import OF_SHARES
 from inventory.population.table import json_value
-from inventory.tables.labels import Floats, Indices, Labels
+from inventory.tables.labels import Floats, Indices
 
 GASES = ("CH4", "N2O", "NH3", "NOx", "NMVOC", "TSP", "PM10", "PM2.5", "CO2", "CO2e")
 MEMO_GASES = ("CO2",)
@@ -32,27 +31,21 @@ Mass = tuple[int | None, str, float]
 Groups = list[tuple[Key, list[tuple[Posting, int]]]]
 
 
-@dataclass(frozen=True, eq=False)
-class Layout:
-    """Which of some sheets' numbers, laid end to end, add up to each line and then activity."""
+class Layout(NamedTuple):
+    """Of some sheets' figures laid end to end, the line or else the activity that each adds to."""
 
     lines: list[Emission]
-    activity: list[tuple[str, str]]
-    places: list[list[int]]
-
-    @cached_property
-    def firsts(self) -> Indices:
-        """The places, where each figure has only one."""
-        return np.array([places[0] for places in self.places])
+    activity: list[str]
+    owners: Indices
 
 
 class Tally(NamedTuple):
     """One group: the kg of each of its lines, and the amounts of its activity."""
 
     labels: Group
-    layout: Layout
+    lines: list[Emission]
     masses: list[float]
-    amounts: list[float]
+    activity: list[tuple[str, float]]
 
 
 def by_group(postings: Iterable[Posting], settings: Settings) -> Groups:
@@ -75,51 +68,24 @@ def by_group(postings: Iterable[Posting], settings: Settings) -> Groups:
 def tallies(groups: Groups, settings: Settings) -> Iterator[Tally]:
     """Each group's figures, in the order of its lines."""
     for group, parts in groups:
-        layout, figures = _added(parts)
-        count = len(layout.lines)
-        yield Tally(labels_of(group, settings), layout, figures[:count], figures[count:])
-
-
-def figures_of(groups: Groups) -> tuple[Labels, Floats, Indices]:
-    """The same for many groups: their layouts, all figures end to end, and where each begins."""
-    # For each posting, the place of a group that it alone has and then its own place for it.
-    alone: dict[Posting, list[int]] = defaultdict(list)
-    blocks: list[tuple[Layout, Any, Floats]] = []
-    for place, (_group, parts) in enumerate(groups):
-        if len(parts) == 1:
-            alone[parts[0][0]] += place, parts[0][1]
-        else:
-            layout, figures = _added(parts)
-            blocks.append((layout, [place], np.array([figures])))
-    for posting, pairs in alone.items():
-        layout, (places, rows) = _layout((posting.sheet,)), np.array(pairs).reshape(-1, 2).T
-        blocks.append((layout, places, posting.figures.take(rows, 0).take(layout.firsts, 1)))
-    codes, starts, size = np.empty(len(groups), np.intp), np.empty(len(groups), np.intp), 0
-    for code, (_layout_of, places, block) in enumerate(blocks):
-        codes[places] = code
-        starts[places] = np.arange(size, size := size + block.size, block.shape[1])
-    layouts = Labels(codes, [layout for layout, _places, _block in blocks])
-    return layouts, np.concatenate([block.ravel() for *_rest, block in blocks]), starts
-
-
-def _added(parts: Sequence[tuple[Posting, int]]) -> tuple[Layout, list[float]]:
-    layout = _layout(tuple([posting.sheet for posting, _index in parts]))
-    if len(parts) == 1:
-        return layout, parts[0][0].figures[parts[0][1]].take(layout.firsts).tolist()
-    numbers = [x for posting, index in parts for x in posting.figures[index].tolist()]
-    return layout, [math.fsum(map(numbers.__getitem__, places)) for places in layout.places]
+        layout = _layout(tuple([posting.sheet for posting, _index in parts]))
+        numbers = np.concatenate([posting.figures[index] for posting, index in parts])
+        figures, count = np.bincount(layout.owners, numbers).tolist(), len(layout.lines)
+        activity = list(zip(layout.activity, figures[count:], strict=False))
+        yield Tally(labels_of(group, settings), layout.lines, figures[:count], activity)
 
 
 def lines_of(tally: Tally, settings: Settings) -> list[Line]:
     """A line for each source, gas, method and tier."""
-    pairs = zip(tally.layout.lines, tally.masses, strict=True)
+    pairs = zip(tally.lines, tally.masses, strict=True)
     return [line(tally.labels, template, mass, settings) for template, mass in pairs]
 
 
-def herd_of(tally: Tally) -> Herd:
+def herd_of(labels: Group, activity: Iterable[tuple[str, float]]) -> Herd:
     """The recipes name its other fields."""
-    herd: dict[str, Any] = {**tally.labels, "average_population": 0.0, "nitrogen_kg": {}}
-    for (name, part), amount in zip(tally.layout.activity, tally.amounts, strict=True):
+    herd: dict[str, Any] = {**labels, "average_population": 0.0, "nitrogen_kg": {}}
+    for path, amount in activity:
+        name, _dot, part = path.partition(".")
         if not part:
             herd[name] = amount
         elif name in herd:
@@ -144,11 +110,12 @@ def _layout(sheets: tuple[Worksheet, ...]) -> Layout:
     lines = [parts for _, parts in sorted(entries.items())]
     # Places or eggs that only some rows give would make a wrong figure for the whole group.
     whole = {name: x for name, x in activity.items() if "." in name or len(x) == len(sheets)}
-    return Layout(
-        [describe([entry for entry, _ in parts]) for parts in lines],
-        [name.partition(".")[::2] for name in whole],
-        [*([place for _, place in parts] for parts in lines), *whole.values()],
-    )
+    owners = [len(lines) + len(whole)] * place
+    for owner, places in enumerate([*([at for _, at in x] for x in lines), *whole.values()]):
+        for place in places:
+            owners[place] = owner
+    described = [describe([entry for entry, _ in parts]) for parts in lines]
+    return Layout(described, list(whole), np.array(owners))
 
 
 @lru_cache(maxsize=4096)
@@ -168,7 +135,7 @@ def describe(entries: Sequence[Entry]) -> Emission:
     return {
         "source": first.slot.source,
         "gas": first.slot.gas,
-        "code": _common(frozenset([entry.code or "" for entry in entries])) or None,
+        "code": common_code(frozenset([entry.code or "" for entry in entries])) or None,
         "emission_kg": math.nan,
         "co2e_kg": None,
         "method": first.method,
@@ -179,7 +146,7 @@ def describe(entries: Sequence[Entry]) -> Emission:
 
 
 @lru_cache(maxsize=4096)
-def _common(codes: frozenset[str]) -> str:
+def common_code(codes: frozenset[str]) -> str:
     """The row of the reporting tables that holds all these."""
     levels = zip(*(code.split(".") for code in codes), strict=False)
     return ".".join(level[0] for level in takewhile(lambda level: len(set(level)) == 1, levels))

@@ -10,7 +10,7 @@ import numpy as np
 
 from factors import Catalog
 from factors.language import _
-from inventory.ledger.joining import join_rows
+from inventory.ledger.joining.sets import join_rows
 from inventory.ledger.profiles import share_numbers
 from inventory.ledger.settings import Settings
 from inventory.ledger.worksheet import Worksheet, worksheets

@@ -7,7 +7,7 @@ import numpy as np
 
 from factors.language import _
 from factors.spelling import chemical
-from inventory.ledger.joining import JOINED
+from inventory.ledger.joining.sets import JOINED
 from inventory.ledger.lines_and_totals import describe, entry_order, labels_of, line
 from inventory.ledger.postings import Posting
 from inventory.ledger.result.lines import Line, Step

@@ -1,48 +1,67 @@
 """JSON and CSV that are written as they are made, so that their lines are never all in memory.
 
-Groups of one kind differ only in their labels and figures. So each kind is written once, by the
-writer of short results, with marks where those go.
+Lines of one kind differ only in their labels, figures and factors. So each kind is written once,
+by the writer of short results, with marks where those go.
 """
 
 import codecs
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import lru_cache
-from itertools import chain
-from typing import Any, cast
+from functools import cache
+from itertools import chain, pairwise
+from typing import Any, NamedTuple, cast
+
+import numpy as np
 
 from inventory.ledger.book import Ledger
-from inventory.ledger.lines_and_totals import Key, Layout, Tally, figures_of, herd_of
+from inventory.ledger.lines_and_totals import Groups, herd_of
+from inventory.ledger.long_lines import Lists, LongLines
 from inventory.ledger.postings import Progress
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Group
 from inventory.population.table import json_value
 from inventory.reports.drawing.csv_files import csv_cell, csv_rows
-from inventory.reports.drawing.text_patterns import LABELS, Pattern, figure_mark, fill
+from inventory.reports.drawing.text_pieces import NOTHING, Pieces
 from inventory.reports.formats import to_json
 from inventory.reports.spreadsheets.lines import line_table
+from inventory.tables.labels import Indices, Labels, group_rows
 
-# Groups: enough to spare numpy small steps.
+# Parts of groups: enough to spare numpy small steps.
 _GATHERED = 10_000
-_Records = Sequence[Mapping[str, Any]]
+_MARK: Any = "<mark>"
+_Bytes = Iterator[bytes | memoryview]
+
+
+class _Syntax(NamedTuple):
+    """How a format writes a line's labels, the texts around its marks, and lists of factors."""
+
+    label: Callable[[str, object], bytes]
+    around: Callable[[Mapping[str, Any]], list[bytes]]
+    lists: Callable[[Pieces, Sequence[str], Lists], Indices]
 
 
 def in_parts(
     result: Result, wanted: str, ledger: Ledger, progress: Progress | None = None
-) -> Iterator[bytes | memoryview]:
+) -> _Bytes:
     """The whole file, of a result whose lines and herds are left in its ledger."""
     return (_csv if wanted == "csv" else _json)(result, ledger, progress)
 
 
-def _json(
-    result: Result, ledger: Ledger, progress: Progress | None
-) -> Iterator[bytes | memoryview]:
-    def written(records: _Records) -> bytes:
-        return b"".join(b",{" + LABELS + to_json(each)[1:-1] for each in records)
+def _json(result: Result, ledger: Ledger, progress: Progress | None) -> _Bytes:
+    opening = ledger.settings.group_by[0]
 
-    labels = _labels(ledger, lambda name, value: to_json({name: value})[1:-2] + b",")
+    def label(name: str, value: object) -> bytes:
+        return b",{" * (name == opening) + to_json({name: value})[1:-2] + b","
+
+    def lists(pieces: Pieces, ids: Sequence[str], lists: Lists) -> Indices:
+        return pieces.lists([to_json(each)[:-1] for each in ids], b",", *lists)
+
+    def around(line: Mapping[str, Any]) -> list[bytes]:
+        return _around_json({**line, "factors": [_MARK]})
+
+    arrays = LongLines(ledger.postings)
     rest = {
-        "lines": _filled(ledger, written, labels, progress),
-        "populations": _filled(ledger, written, labels, None, herds=True),
+        "lines": _lines(ledger, arrays, _Syntax(label, around, lists), progress),
+        "populations": _herds(ledger, arrays, label),
     }
     for place, (name, value) in enumerate(result.items()):
         yield (b"," if place else b"{") + to_json(name)[:-1] + b":"
@@ -57,65 +76,86 @@ def _json(
     yield b"}\n"
 
 
-def _csv(result: Result, ledger: Ledger, progress: Progress | None) -> Iterator[bytes | memoryview]:
+def _around_json(record: Mapping[str, Any]) -> list[bytes]:
+    return to_json(record)[1:-1].split(to_json(_MARK)[:-1])
+
+
+def _csv(result: Result, ledger: Ledger, progress: Progress | None) -> _Bytes:
     header, purchases = line_table(result)
     fields = header[len(ledger.settings.group_by) :]
 
-    def written(lines: _Records) -> bytes:
-        rows = (b",".join([csv_cell(line.get(name)) for name in fields]) for line in lines)
-        return b"".join(LABELS + row + b"\r\n" for row in rows)
+    def around(line: Mapping[str, Any]) -> list[bytes]:
+        return csv_rows([[line.get(name) for name in fields]]).split(_MARK.encode())
 
-    labels = _labels(ledger, lambda _name, value: csv_cell(value) + b",")
+    def lists(pieces: Pieces, ids: Sequence[str], lists: Lists) -> Indices:
+        names = [each.encode() for each in ids]
+        if names == list(map(csv_cell, ids)):
+            return pieces.lists(names, b";", *lists)
+        # A user's own id may need quotes around the whole cell.
+        members = [ids[member] for member in lists.members.tolist()]
+        return pieces.texts([csv_cell(members[a:b]) for a, b in pairwise(lists.bounds.tolist())])
+
     last = csv_rows(purchases)
     names = chain.from_iterable(chain.from_iterable(each.groups for each in ledger.postings))
     ids = "".join([*result["factors"], *map(str, names)])
     yield codecs.BOM_UTF8 * (not (ids.isascii() and last.isascii())) + csv_rows([header])
-    yield from _filled(ledger, written, labels, progress)
+    syntax = _Syntax(lambda _name, value: csv_cell(value) + b",", around, lists)
+    yield from _lines(ledger, LongLines(ledger.postings), syntax, progress)
     yield last
 
 
-def _filled(
-    ledger: Ledger,
-    written: Callable[[_Records], bytes],
-    labels: Callable[[Sequence[Key]], list[bytes]],
-    progress: Progress | None,
-    herds: bool = False,
-) -> Iterator[bytes | memoryview]:
-    """The lines, or the herds, of some thousand groups at a time."""
+def _lines(ledger: Ledger, arrays: LongLines, syntax: _Syntax, progress: Progress | None) -> _Bytes:
+    for groups in _gathered(ledger.groups, progress):
+        lines, pieces = arrays.lines(groups), Pieces()
+        potentials = [ledger.settings.gwp.potentials.get(x["gas"]) for x in lines.kinds.names]
+        texts = []
+        for kind, potential in zip(lines.kinds.names, potentials, strict=True):
+            marks = {"emission_kg": _MARK, "co2e_kg": potential and _MARK, "factors": _MARK}
+            *around, last = syntax.around(kind | marks)
+            texts += [*around, *[b""] * (not potential), last]
+        start, after_kg, after_co2e, end = (
+            each[lines.kinds.codes] for each in pieces.texts(texts).reshape(-1, 4).T
+        )
+        potential_of_line = np.array([each or 0.0 for each in potentials])[lines.kinds.codes]
+        warming, co2e = np.flatnonzero(potential_of_line), np.full(len(lines.masses), NOTHING)
+        co2e[warming] = pieces.numbers(lines.masses[warming] * potential_of_line[warming])
+        labels = pieces.texts(_labels(ledger, groups, syntax.label))[lines.groups]
+        factors = syntax.lists(pieces, arrays.ids, lines.lists)[lines.factors]
+        masses = pieces.numbers(lines.masses)
+        yield from pieces.written(labels, start, masses, after_kg, co2e, after_co2e, factors, end)
 
-    @lru_cache(maxsize=4096)
-    def pattern(layout: Layout) -> Pattern:
-        count = len(layout.lines)
-        marks: list[Any] = list(map(figure_mark, range(len(layout.places))))
-        if herds:
-            herd = herd_of(Tally(cast(Group, {}), layout, [], marks[count:]))
-            return Pattern.of(written([herd]))
-        lines = []
-        for place, line in enumerate(layout.lines):
-            potential = ledger.settings.gwp.potentials.get(line["gas"])
-            co2e = None if potential is None else figure_mark(place, potential)
-            lines.append({**line, "emission_kg": marks[place], "co2e_kg": co2e})
-        return Pattern.of(written(lines))
 
-    for start in range(0, len(ledger.groups), _GATHERED):
-        groups = ledger.groups[start : start + _GATHERED]
-        layouts, figures, starts = figures_of(groups)
-        named = labels([key for key, _parts in groups])
-        yield from fill(layouts.map(pattern), named, figures, starts)
+def _herds(ledger: Ledger, arrays: LongLines, label: Callable[[str, object], bytes]) -> _Bytes:
+    @cache
+    def between(*names: str) -> list[bytes]:
+        return _around_json(herd_of(cast(Group, {}), [(name, _MARK) for name in names]))
+
+    for groups in _gathered(ledger.groups):
+        herds, pieces = arrays.herds(groups), Pieces()
+        is_first = np.diff(herds.groups, prepend=-1) > 0
+        # What follows an amount depends on the next field, which the end of a herd is too.
+        after = Labels(np.roll(herds.names.codes, -1), herds.names.names)
+        pairs, some = group_rows([herds.names, after], len(is_first))
+        start = between(first := herds.names[0])[0]
+        own = ([herds.names[at], after[at]] for at in some.tolist())
+        texts = [between(*(names[:1] if names[1] == first else names))[1] for names in own]
+        labels = np.full(len(is_first), NOTHING)
+        labels[is_first] = pieces.texts([each + start for each in _labels(ledger, groups, label)])
+        yield from pieces.written(labels, pieces.numbers(herds.amounts), pieces.texts(texts)[pairs])
+
+
+def _gathered(groups: Groups, progress: Progress | None = None) -> Iterator[Groups]:
+    steps = np.cumsum([len(parts) for _key, parts in groups]) // _GATHERED
+    for start, end in pairwise([*np.flatnonzero(np.diff(steps, prepend=-1)).tolist(), len(groups)]):
+        yield groups[start:end]
         if progress:
-            progress(start + len(groups), len(ledger.groups))
+            progress(end, len(groups))
 
 
-def _labels(
-    ledger: Ledger, cell: Callable[[str, object], bytes]
-) -> Callable[[Sequence[Key]], list[bytes]]:
-    """Writes some groups' labels, each distinct value once."""
-
-    def labels(keys: Sequence[Key]) -> list[bytes]:
-        columns = []
-        for name, values in zip(ledger.settings.group_by, zip(*keys, strict=True), strict=True):
-            cells = {value: cell(name, json_value(name, value)) for value in set(values)}
-            columns.append(map(cells.__getitem__, values))
-        return list(map(b"".join, zip(*columns, strict=True)))
-
-    return labels
+def _labels(ledger: Ledger, groups: Groups, cell: Callable[[str, object], bytes]) -> list[bytes]:
+    """Those of some groups. Each distinct value is written once."""
+    columns, keys = [], [key for key, _parts in groups]
+    for name, values in zip(ledger.settings.group_by, zip(*keys, strict=True), strict=True):
+        cells = {value: cell(name, json_value(name, value)) for value in set(values)}
+        columns.append(map(cells.__getitem__, values))
+    return list(map(b"".join, zip(*columns, strict=True)))

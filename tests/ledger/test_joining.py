@@ -61,7 +61,7 @@ def test_the_whole_result_is_the_same(seed, monkeypatch):
     options = {"method": METHODS[seed % 4], "uncertainty": None if seed % 9 else "approach1"}
     options["nitrogen"] = "flow" if seed % 8 < 3 else None
     joined = calculate(register(seed), **options)
-    monkeypatch.setattr("inventory.ledger.joining._FEW_KINDS", 10**6)
+    monkeypatch.setattr("inventory.ledger.joining.sets._FEW_KINDS", 10**6)
     assert flat(joined) == flat(calculate(register(seed), **options), near)
 
 
@@ -107,7 +107,7 @@ def test_a_system_without_factors_sets_only_its_own_rows_apart():
 def test_an_own_factor_reaches_the_same_rows(factor, category, monkeypatch):
     rows = herds(category, [*STORES, "pasture", "other"], 120)
     joined = calculate(rows, factors=[factor])
-    monkeypatch.setattr("inventory.ledger.joining._FEW_KINDS", 10**6)
+    monkeypatch.setattr("inventory.ledger.joining.sets._FEW_KINDS", 10**6)
     assert flat(joined) == flat(calculate(rows, factors=[factor]), near)
 
 
@@ -125,7 +125,7 @@ def test_a_neighbours_techniques_change_no_figure_or_warning(category, method, m
         return [lines, result["warnings"], result["not_estimated"]]
 
     joined = told()
-    monkeypatch.setattr("inventory.ledger.joining._FEW_KINDS", 10**6)
+    monkeypatch.setattr("inventory.ledger.joining.sets._FEW_KINDS", 10**6)
     assert flat(joined) == flat(told(), near)
 
 
@@ -153,7 +153,7 @@ def test_farms_of_many_kinds_keep_their_figures(monkeypatch):
         return {(x["flock"], x["source"], x["gas"]): x["emission_kg"] for x in lines}
 
     apart = masses()
-    monkeypatch.setattr("inventory.ledger.joining._MANY_KINDS", 0)
+    monkeypatch.setattr("inventory.ledger.joining.sets._MANY_KINDS", 0)
     assert masses() == approx(apart)
 
 

@@ -86,6 +86,21 @@ ROWS = [
     for year in (2020, 2021)
     for animal in ("layers", "swine")
 ]
+HERDS = [
+    {"category": "layers", "basis": "places", "housing": "deep_pit", "egg_mass_g_day": 55},
+    {"category": "cattle", "manure_system": "lagoon:30;pasture:70"},
+    {"category": "dairy_cattle", "manure_system": "liquid_slurry", "techniques": "tent:40"},
+    {"category": "market_swine", "n_excretion_kg": 11, "manure_system": "other"},
+    {"category": "deer"},
+]
+MIXED = [
+    {"country": "FRA", "area": f"Farm {farm}", "population": 7 * farm + place} | herd
+    for farm in range(1, 32)
+    for place, herd in enumerate(HERDS)
+    if farm >> place & 1
+]
+ODD_FACTOR = {"id": '=our "ef1", of 2024', "parameter": "ef1", "value": 0.008, "source": "Trial"}
+ODD_FACTOR["unit"] = "kg N2O-N/kg N"
 
 
 @pytest.mark.parametrize(
@@ -94,8 +109,11 @@ ROWS = [
         {"rows": ROWS, "group_by": ["area"]},
         {"rows": ROWS[-2:], "inputs": [{"item": "diesel", "quantity": 9, "unit": "L"}]},
         (examples.FOLDER / "national.csv").read_bytes(),
+        {"rows": MIXED, "group_by": ["area"], "method": ["measured", "ipcc2019", "emep"]},
+        {"rows": MIXED, "group_by": ["area"], "factors": [ODD_FACTOR]},
+        {"rows": MIXED, "group_by": ["area"], "method": ["measured"]},
     ],
-    ids=["areas", "purchases", "national"],
+    ids=["areas", "purchases", "national", "mixed farms", "own factor", "few lines"],
 )
 def test_a_long_result_is_written_as_a_short_one_is(client, monkeypatch, body):
     def answers():
@@ -108,6 +126,7 @@ def test_a_long_result_is_written_as_a_short_one_is(client, monkeypatch, body):
 
     short = answers()
     monkeypatch.setattr("inventory.ledger.book.LONG", 0)
+    monkeypatch.setattr("inventory.reports.long_results._GATHERED", 7)
     long = answers()
     assert [each.status_code for each in long] == [200, 200]
     found, expected = (json.loads(each[0].data) for each in (long, short))

@@ -1,4 +1,4 @@
-"""Lets a register's rows share one graph, with a share of zero for what a row does not have."""
+"""Which rows share a graph, and which manure systems and techniques it then has."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -9,7 +9,7 @@ import numpy.typing as npt
 
 from factors import Catalog
 from factors.vocabulary import SYSTEMS, TECHNIQUES
-from inventory.ledger.needs import Need, needs_of
+from inventory.ledger.joining.needs import Need, needs_of
 from inventory.ledger.profiles import Kind, Traits, refuse_too_many
 from inventory.ledger.settings import Settings
 from inventory.population.table import Population
