@@ -44,7 +44,7 @@ class Ledger:
 
     Attributes:
         deferred: The result is long, and has none of the animals' lines and herds: whoever writes
-            it takes them from `groups`.
+            it takes them from the postings.
     """
 
     def __init__(

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from factors import Catalog, Factor
 from factors.language import N_, SUBJECTS, _
-from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, SOURCES, label
+from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, SOURCES, TECHNIQUES, label
 from inventory.ledger.method_choice import Omission
 from inventory.ledger.postings import Posting
 from inventory.ledger.result.lines import NotEstimated
@@ -173,9 +173,11 @@ def unused(
     read: dict[str, set[str]] = {}
     for sheet in sheets:
         read.setdefault(sheet.profile.category, set()).update(sheet.reads)
+    outside = {(each.sheet, key) for each in postings for key in _of_animals_outside(each)}
     for sheet in sheets:
         fitting = set(sheet.profile.techniques) - sheet.misfits.keys()
         idle = {key for key in fitting if share_column("techniques", key) not in sheet.reads}
+        idle |= {key for key in fitting if (sheet, key) in outside}
         unread = sheet.profile.given - sheet.reads - read_anywhere - _ALWAYS_USED
         category = sheet.profile.category
         for column in unread - {"techniques"} | idle:
@@ -194,7 +196,7 @@ def unused(
                 column=column,
             )
             # Straw counts for a herd on solid manure, though not for its neighbour on slurry.
-            if column in read[category]:
+            if not read[category].isdisjoint([column, share_column("techniques", column)]):
                 words = _(
                     "{column} is given for {subjects}, but the figures of some of their rows do "
                     "not depend on it.",
@@ -204,6 +206,16 @@ def unused(
                 message = _("To prefer the studies, set the method to {methods}.", methods=first)
                 words += " " + message
             yield warning("unused_column", words, label(sheet.profile.category).lower())
+
+
+def _of_animals_outside(posting: Posting) -> Iterator[str]:
+    """The techniques for manure that some row has whose animals are never in a house."""
+    if "outdoor_share" in posting.columns and posting.sheet.profile.techniques:
+        outside = posting.columns["outdoor_share"] == 1
+        for key in posting.sheet.profile.techniques:
+            shares = posting.columns[share_column("techniques", key)]
+            if TECHNIQUES[key].group != "feed" and shares[outside].any():
+                yield key
 
 
 def not_estimated(

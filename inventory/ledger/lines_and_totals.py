@@ -2,10 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import repeat, takewhile
-from operator import itemgetter
+from operator import call
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -15,7 +15,6 @@ from inventory.ledger.postings import Posting
 from inventory.ledger.result.lines import Emission, Group, Herd, Line, Total
 from inventory.ledger.settings import Settings
 from inventory.ledger.worksheet import Entry, Worksheet
-from inventory.population.columns import OF_SHARES
 from inventory.population.table import json_value
 from inventory.tables.labels import Floats, Indices
 
@@ -54,15 +53,13 @@ def by_group(postings: Iterable[Posting], settings: Settings) -> Groups:
     for posting in postings:
         for index, group in enumerate(posting.groups):
             groups.setdefault(group, []).append((posting, index))
-    at = settings.group_by.index("category") if "category" in settings.group_by else None
+    ranks = list(map(rank_in, settings.group_by))
+    return sorted(groups.items(), key=lambda item: tuple(map(call, ranks, item[0])))
 
-    texts = not {*OF_SHARES} & {*settings.group_by}
 
-    def order(item: tuple[Key, object]) -> Key:
-        names = item[0] if texts else tuple(map(str, item[0]))
-        return names if at is None else (*names[:at], _RANKS[names[at]], *names[at + 1 :])
-
-    return sorted(groups.items(), key=itemgetter(0) if texts and at is None else order)
+def rank_in(column: str) -> Callable[[Any], Any]:
+    """What a column's values are sorted by."""
+    return _RANKS.__getitem__ if column == "category" else str
 
 
 def tallies(groups: Groups, settings: Settings) -> Iterator[Tally]:

@@ -1,15 +1,20 @@
 """The lines and herds of `lines_and_totals` as arrays, for thousands of groups at a time."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import pairwise
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from inventory.ledger.lines_and_totals import Groups, common_code, describe, entry_order
+from inventory.ledger.lines_and_totals import common_code, describe, entry_order, rank_in
 from inventory.ledger.postings import Posting
 from inventory.ledger.result.lines import Emission
-from inventory.tables.labels import Floats, Indices, Labels, group_rows, sum_by
+from inventory.ledger.settings import Settings
+from inventory.tables.labels import Floats, Indices, Labels, group_rows, in_group_order, sum_by
+
+# Parts of groups: enough to spare numpy small steps.
+_GATHERED = 10_000
 
 
 class Lists(NamedTuple):
@@ -43,15 +48,40 @@ class HerdArrays(NamedTuple):
     amounts: Floats
 
 
+class Stretch(NamedTuple):
+    """Some groups that follow each other.
+
+    Attributes:
+        labels: The groups' columns.
+        parts: The places of their parts among those of all postings, in order.
+        owners: The group of each part.
+        end: How many groups there are up to here.
+    """
+
+    labels: list[Labels]
+    parts: Indices
+    owners: Labels
+    end: int
+
+
 class LongLines:
     """The entries of all sheets as numbers, so that the cost does not depend on how they combine.
 
     Attributes:
         ids: Those of all factors, in order.
+        labels: The columns of all groups, in order.
     """
 
-    def __init__(self, postings: Sequence[Posting]) -> None:
-        self._postings = {posting: place for place, posting in enumerate(postings)}
+    def __init__(self, postings: Sequence[Posting], settings: Settings) -> None:
+        self._postings = postings
+        self._firsts = np.cumsum([0, *(len(posting.groups) for posting in postings)])
+        keys = [key for posting in postings for key in posting.groups]
+        columns = [
+            _ranked(map(itemgetter(place), keys), rank_in(name))
+            for place, name in enumerate(settings.group_by)
+        ]
+        self._owners, first = group_rows(columns, len(keys))
+        self.labels = [column.take(first) for column in columns]
         sheets = Labels.of(posting.sheet for posting in postings)
         entries = [entry for sheet in sheets.names for entry in sheet.entries]
         self._sheets = sheets.codes
@@ -68,11 +98,20 @@ class LongLines:
         self._names = _ranked(names, lambda name: fields.index(_field(name)))
         self._activity = _lists([len(x.activity) for x in sheets.names], self._names.codes)
 
-    def lines(self, groups: Groups) -> LineArrays:
+    def stretches(self) -> Iterator[Stretch]:
+        """All groups, in the order of the result."""
+        order, starts = in_group_order(self._owners)
+        firsts = np.flatnonzero(np.diff(starts[:-1] // _GATHERED, prepend=-1)).tolist()
+        for low, high in pairwise([*firsts, len(starts) - 1]):
+            parts = np.sort(order[starts[low] : starts[high]])
+            labels = [column.take(np.arange(low, high)) for column in self.labels]
+            yield Stretch(labels, parts, Labels(self._owners[parts] - low, range(low, high)), high)
+
+    def lines(self, groups: Stretch) -> LineArrays:
         """In the order of the result."""
         owners, entries, masses = self._cells(groups, self._entries, herds=False)
         keys = self._keys.take(entries)
-        line, first = group_rows([Labels(owners, groups), keys], len(owners))
+        line, first = group_rows([owners, keys], len(entries))
         # What the first and the last code have in common, all have.
         low, high = self._codes.take(entries[first]), self._codes.take(entries[first])
         np.minimum.at(low.codes, line, codes := self._codes.codes[entries])
@@ -81,33 +120,30 @@ class LongLines:
         kind, some = group_rows([keys, low, high], len(first))
         kinds = [self._kind(int(keys.codes[at]), low[at], high[at]) for at in some.tolist()]
         factors = self._factors(line, first, self._sets[entries])
-        return LineArrays(owners[first], Labels(kind, kinds), sum_by(line, masses), *factors)
+        return LineArrays(owners.codes[first], Labels(kind, kinds), sum_by(line, masses), *factors)
 
-    def herds(self, groups: Groups) -> HerdArrays:
+    def herds(self, groups: Stretch) -> HerdArrays:
         """Each begins with its head count. The parts of one field stand together."""
         owners, codes, amounts = self._cells(groups, self._activity, herds=True)
         names = Labels(codes, self._names.names)
-        field, first = group_rows([Labels(owners, groups), names], len(owners))
-        owners, names = owners[first], names.take(first)
-        parts = np.array([len(parts) for _key, parts in groups])
-        whole = names.where(lambda name: "." in name) | (np.bincount(field) == parts[owners])
-        return HerdArrays(owners[whole], names.take(whole), sum_by(field, amounts)[whole])
+        field, first = group_rows([owners, names], len(codes))
+        herds, names = owners.codes[first], names.take(first)
+        parts = np.bincount(groups.owners.codes)[herds]
+        whole = names.where(lambda name: "." in name) | (np.bincount(field) == parts)
+        return HerdArrays(herds[whole], names.take(whole), sum_by(field, amounts)[whole])
 
-    def _cells(self, groups: Groups, items: Lists, herds: bool) -> tuple[Indices, Indices, Floats]:
+    def _cells(self, groups: Stretch, items: Lists, herds: bool) -> tuple[Labels, Indices, Floats]:
         """Each figure of the groups' parts: its group, what it is of, and its value."""
-        found: dict[Posting, list[int]] = defaultdict(list)
-        for owner, (_key, parts) in enumerate(groups):
-            for posting, index in parts:
-                found[posting] += owner, index, self._postings[posting]
-        triples, blocks = [], []
-        for posting in sorted(found, key=self._postings.__getitem__):
-            triples += found[posting]
-            lines = len(posting.sheet.entries)
+        cuts, blocks = groups.parts.searchsorted(self._firsts), []
+        postings = np.repeat(np.arange(len(self._postings)), np.diff(cuts))
+        rows = groups.parts - self._firsts[postings]
+        for at in np.flatnonzero(np.diff(cuts)).tolist():
+            posting, lines = self._postings[at], len(self._postings[at].sheet.entries)
             columns = slice(lines, None) if herds else slice(lines)
-            blocks.append(posting.figures[found[posting][1::3], columns].ravel())
-        owners, _indices, postings = np.array(triples).reshape(-1, 3).T
+            blocks.append(posting.figures[rows[cuts[at] : cuts[at + 1]], columns].ravel())
         of, sizes = items.opened(self._sheets[postings])
-        return np.repeat(owners, sizes), of, np.concatenate(blocks)
+        owners = Labels(np.repeat(groups.owners.codes, sizes), groups.owners.names)
+        return owners, of, np.concatenate(blocks)
 
     def _kind(self, key: int, *codes: str) -> Emission:
         return describe([self._examples[key]]) | {"code": common_code(frozenset(codes)) or None}
@@ -136,8 +172,9 @@ def _lists(sizes: list[int], members: Any) -> Lists:
 def _ranked(values: Iterable[Hashable], key: Any = None) -> Labels:
     """Coded so that the codes sort as the values do."""
     found = Labels.of(values)
-    places = {name: place for place, name in enumerate(sorted(found.names, key=key))}
-    return Labels(np.array([places[x] for x in found.names], np.intp)[found.codes], list(places))
+    ranks: Sequence[Any] = list(map(key, found.names)) if key else found.names
+    order = sorted(range(len(ranks)), key=ranks.__getitem__)
+    return Labels(np.argsort(order)[found.codes], [found.names[code] for code in order])
 
 
 def _distinct(firsts: Indices, seconds: Indices) -> tuple[Indices, Indices]:

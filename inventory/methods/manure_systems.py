@@ -65,7 +65,7 @@ def own_shares(profile: Profile) -> list[Share]:
     for system in profile.manure_system:
         term = _whole("manure_system", system)
         if len(profile.manure_system) > 1:
-            term = replace(term, value=None, column=share_column("manure_system", system))
+            term.value, term.column = None, share_column("manure_system", system)
         if system.startswith("poultry") and animal.family != "poultry":
             text = _("A manure system for poultry is given for {subjects}. Check manure_system.")
             term = term.noting(warning("poultry_system", text, label(animal.key).lower()))

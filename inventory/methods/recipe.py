@@ -96,6 +96,7 @@ class Recipe:
         self.peers = peers
         self.animal = CATEGORIES[profile.category]
         self.animals = label(profile.category).lower()
+        self._searches = _searches(catalog)
         # By parameter, the systems for which a look-up gave an own factor, as in a Gap.
         self.own_found: dict[str, set[str]] = {}
 
@@ -181,14 +182,14 @@ class Recipe:
         # A search depends on the profile only by the choices that it asks for.
         key = self.name, self.animal.key, parameter, system, every, *fixed.items()
         branch: object
-        branches, branch = _searches(self.catalog), key
+        branches, branch = self._searches, key
         while isinstance(found := branches.get(branch), _Fork):
             branches, branch = found.branches, self.choice(found.dimension)
         if found is not None:
             return list(map(Term.noting, found))  # Copies: a trace tells terms by identity.
         choices: dict[str, Choice] = {}
         terms = self._match(parameter, system, every, fixed, choices)
-        branches, branch = _searches(self.catalog), key
+        branches, branch = self._searches, key
         for dimension, choice in choices.items():
             branches, branch = branches.setdefault(branch, _Fork(dimension, {})).branches, choice
         branches[branch] = terms

@@ -4,7 +4,7 @@ One graph gives the point value, a million rows with their own weights, and the 
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import numpy.typing as npt
@@ -45,7 +45,9 @@ class Term:
 
     def at_least_zero(self, column: str, message: str) -> "Term":
         """The same number, on condition that it is not negative."""
-        return replace(self, if_negative=(column, message))
+        term = self.noting()
+        term.if_negative = column, message
+        return term
 
     def unless_own(self, note: Note) -> "Term":
         """With a note about the database's figure, which would not be true of the user's own."""

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from inventory.ledger.book import Ledger
-from inventory.ledger.lines_and_totals import Groups, herd_of
-from inventory.ledger.long_lines import Lists, LongLines
+from inventory.ledger.lines_and_totals import herd_of
+from inventory.ledger.long_lines import Lists, LongLines, Stretch
 from inventory.ledger.postings import Progress
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Group
@@ -25,8 +25,6 @@ from inventory.reports.formats import to_json
 from inventory.reports.spreadsheets.lines import line_table
 from inventory.tables.labels import Indices, Labels, group_rows
 
-# Parts of groups: enough to spare numpy small steps.
-_GATHERED = 10_000
 _MARK: Any = "<mark>"
 _Bytes = Iterator[bytes | memoryview]
 
@@ -58,7 +56,7 @@ def _json(result: Result, ledger: Ledger, progress: Progress | None) -> _Bytes:
     def around(line: Mapping[str, Any]) -> list[bytes]:
         return _around_json({**line, "factors": [_MARK]})
 
-    arrays = LongLines(ledger.postings)
+    arrays = LongLines(ledger.postings, ledger.settings)
     rest = {
         "lines": _lines(ledger, arrays, _Syntax(label, around, lists), progress),
         "populations": _herds(ledger, arrays, label),
@@ -95,17 +93,17 @@ def _csv(result: Result, ledger: Ledger, progress: Progress | None) -> _Bytes:
         members = [ids[member] for member in lists.members.tolist()]
         return pieces.texts([csv_cell(members[a:b]) for a, b in pairwise(lists.bounds.tolist())])
 
-    last = csv_rows(purchases)
-    names = chain.from_iterable(chain.from_iterable(each.groups for each in ledger.postings))
+    last, arrays = csv_rows(purchases), LongLines(ledger.postings, ledger.settings)
+    names = chain.from_iterable(column.names for column in arrays.labels)
     ids = "".join([*result["factors"], *map(str, names)])
     yield codecs.BOM_UTF8 * (not (ids.isascii() and last.isascii())) + csv_rows([header])
     syntax = _Syntax(lambda _name, value: csv_cell(value) + b",", around, lists)
-    yield from _lines(ledger, LongLines(ledger.postings), syntax, progress)
+    yield from _lines(ledger, arrays, syntax, progress)
     yield last
 
 
 def _lines(ledger: Ledger, arrays: LongLines, syntax: _Syntax, progress: Progress | None) -> _Bytes:
-    for groups in _gathered(ledger.groups, progress):
+    for groups in arrays.stretches():
         lines, pieces = arrays.lines(groups), Pieces()
         potentials = [ledger.settings.gwp.potentials.get(x["gas"]) for x in lines.kinds.names]
         texts = []
@@ -123,6 +121,8 @@ def _lines(ledger: Ledger, arrays: LongLines, syntax: _Syntax, progress: Progres
         factors = syntax.lists(pieces, arrays.ids, lines.lists)[lines.factors]
         masses = pieces.numbers(lines.masses)
         yield from pieces.written(labels, start, masses, after_kg, co2e, after_co2e, factors, end)
+        if progress:
+            progress(groups.end, len(arrays.labels[0].codes))
 
 
 def _herds(ledger: Ledger, arrays: LongLines, label: Callable[[str, object], bytes]) -> _Bytes:
@@ -130,7 +130,7 @@ def _herds(ledger: Ledger, arrays: LongLines, label: Callable[[str, object], byt
     def between(*names: str) -> list[bytes]:
         return _around_json(herd_of(cast(Group, {}), [(name, _MARK) for name in names]))
 
-    for groups in _gathered(ledger.groups):
+    for groups in arrays.stretches():
         herds, pieces = arrays.herds(groups), Pieces()
         is_first = np.diff(herds.groups, prepend=-1) > 0
         # What follows an amount depends on the next field, which the end of a herd is too.
@@ -144,18 +144,11 @@ def _herds(ledger: Ledger, arrays: LongLines, label: Callable[[str, object], byt
         yield from pieces.written(labels, pieces.numbers(herds.amounts), pieces.texts(texts)[pairs])
 
 
-def _gathered(groups: Groups, progress: Progress | None = None) -> Iterator[Groups]:
-    steps = np.cumsum([len(parts) for _key, parts in groups]) // _GATHERED
-    for start, end in pairwise([*np.flatnonzero(np.diff(steps, prepend=-1)).tolist(), len(groups)]):
-        yield groups[start:end]
-        if progress:
-            progress(end, len(groups))
-
-
-def _labels(ledger: Ledger, groups: Groups, cell: Callable[[str, object], bytes]) -> list[bytes]:
+def _labels(ledger: Ledger, groups: Stretch, cell: Callable[[str, object], bytes]) -> list[bytes]:
     """Those of some groups. Each distinct value is written once."""
-    columns, keys = [], [key for key, _parts in groups]
-    for name, values in zip(ledger.settings.group_by, zip(*keys, strict=True), strict=True):
-        cells = {value: cell(name, json_value(name, value)) for value in set(values)}
-        columns.append(map(cells.__getitem__, values))
+    columns = []
+    for name, column in zip(ledger.settings.group_by, groups.labels, strict=True):
+        used, codes = np.unique(column.codes, return_inverse=True)
+        cells = [cell(name, json_value(name, column.names[code])) for code in used.tolist()]
+        columns.append(Labels(codes, cells).tolist())
     return list(map(b"".join, zip(*columns, strict=True)))

@@ -49,9 +49,21 @@ def one_country(folder):
     return run(file), pandas_on(file)
 
 
+def any_systems(folder):
+    """A million herds in one country, with mixes of any systems | `pandas.read_csv` on that file"""
+    file = write_register(folder / "any.csv", 10**6, countries=["FRA"], any_systems=True)
+    return run(file), pandas_on(file)
+
+
 def farms(folder):
     """100,000 such herds, `--group-by area`, as CSV | `pandas.read_csv` on the million"""
     return by_farm(herds(folder, 10**5, True)), pandas_on(herds(folder, own_numbers=True))
+
+
+def mixed_farms(folder):
+    """The same, three herds to an area | `pandas.read_csv` on the million"""
+    file = write_register(folder / "mixed.csv", 10**5, True, ["FRA"], herds_a_farm=3)
+    return by_farm(file), pandas_on(herds(folder, own_numbers=True))
 
 
 def statistics(folder):
@@ -116,7 +128,17 @@ def start(folder):
     return process(BARNLEDGER, "--help"), python("import flask")
 
 
-BENCHMARKS = [register, weights, one_country, farms, statistics, request, page]
+BENCHMARKS = [
+    register,
+    weights,
+    one_country,
+    any_systems,
+    farms,
+    mixed_farms,
+    statistics,
+    request,
+    page,
+]
 BENCHMARKS += [scaling, scaling_by_farm, draws, chambers, start]
 
 

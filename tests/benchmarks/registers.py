@@ -1,17 +1,21 @@
 """Population files to time: made-up farm registers of any size, and the world."""
 
+from random import Random
+
 import numpy as np
 import pandas as pd
 
 from factors.countries import COUNTRIES as KNOWN
 from factors.files import DATA
 from factors.statistics.fao_herds import herds_of
+from factors.vocabulary import SYSTEMS
 from inventory.population.statistics import fao_rows
 
 COUNTRIES = ["FRA", "DEU", "ESP", "ITA", "POL", "NLD", "BRA", "USA", "KEN", "IND"]
 _BIRDS = ["poultry_with_litter", "poultry_without_litter", "solid_storage", "pasture"]
 _CATTLE = ["liquid_slurry", "solid_storage", "pasture", "deep_bedding"]
 _SOLID, _SLURRY = ["sheeted_heap", "solid_incorporation_4h"], ["tent", "trailing_hose"]
+_ANY = [key for key in SYSTEMS if key != "other" and not key.startswith("poultry")]
 # A weight, the manure systems and the techniques. Every herd has some of the first system.
 ANIMALS = {
     "layers": (1.9, _BIRDS, _SOLID),
@@ -26,10 +30,13 @@ ANIMALS = {
 }
 
 
-def write_register(path, rows, own_numbers=False, countries=COUNTRIES):
+def write_register(
+    path, rows, own_numbers=False, countries=COUNTRIES, herds_a_farm=1, any_systems=False
+):
     """A row for each herd, in three years, with its own mix of 1 to 4 systems.
 
     With `own_numbers` it also has its own weight, and its own shares of up to two techniques.
+    With `any_systems` it draws them from all that have factors, and not from its animal's four.
     """
     random = np.random.default_rng(1)
     animals = random.choice(list(ANIMALS), rows).tolist()
@@ -37,26 +44,29 @@ def write_register(path, rows, own_numbers=False, countries=COUNTRIES):
     shares = (100 * shares / shares.sum(axis=1, keepdims=True)).round(2).tolist()
     uptake = (random.uniform(2, 98, (rows, 2)) * (random.random((rows, 2)) < 0.7)).round(1).tolist()
 
-    def written(place, numbers):
+    def written(keys, numbers):
         return [
-            ";".join(
-                f"{key}:{x:g}" for key, x in zip(ANIMALS[animal][place], own, strict=False) if x
-            )
-            for animal, own in zip(animals, numbers, strict=True)
+            ";".join(f"{key}:{x:g}" for key, x in zip(*pair, strict=False) if x)
+            for pair in zip(keys, numbers, strict=True)
         ]
 
+    systems = (ANIMALS[animal][1] for animal in animals)
+    if any_systems:
+        chance = Random(1)
+        systems = (chance.sample(_ANY, 4) for _animal in animals)
+
     table = {
-        "area": [f"farm-{number:07d}" for number in range(rows)],
+        "area": [f"farm-{number // herds_a_farm:07d}" for number in range(rows)],
         "country": random.choice(countries, rows),
-        "year": random.integers(2021, 2024, rows),
+        "year": random.integers(2021, 2024, rows).repeat(herds_a_farm)[:rows],
         "category": animals,
         "population": random.integers(1, 50_000, rows),
-        "manure_system": written(1, shares),
+        "manure_system": written(systems, shares),
     }
     if own_numbers:
         weights = np.array([ANIMALS[animal][0] for animal in animals])
         table["live_weight_kg"] = (weights * random.uniform(0.7, 1.3, rows)).round(4)
-        table["techniques"] = written(2, uptake)
+        table["techniques"] = written((ANIMALS[animal][2] for animal in animals), uptake)
     pd.DataFrame(table).to_csv(path, index=False)
     return path
 

@@ -161,3 +161,14 @@ def test_a_column_that_only_some_rows_use_is_said_to_be_so():
     herd = {"country": "FRA", "category": "dairy_cattle", "population": 50, "bedding_kg": 500}
     result = calculate([herd | {"manure_system": x} for x in ("liquid_slurry", "solid_storage")])
     assert "some of their rows do not depend" in said(result, "warnings", "unused_column")
+
+
+@pytest.mark.parametrize(
+    ("technique", "outside", "warned"),
+    [("tent", 1, True), ("tent", 0.9, False), ("3_nop", 1, False)],
+)
+def test_a_technique_for_animals_that_are_never_housed(technique, outside, warned):
+    herd = {"country": "FRA", "category": "dairy_cattle", "population": 50}
+    herd |= {"manure_system": "liquid_slurry", "outdoor_share": outside, "techniques": technique}
+    warnings = calculate([herd])["warnings"]
+    assert any(x["message"].startswith(f"{technique} is given") for x in warnings) == warned

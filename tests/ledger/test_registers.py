@@ -112,8 +112,9 @@ ODD_FACTOR["unit"] = "kg N2O-N/kg N"
         {"rows": MIXED, "group_by": ["area"], "method": ["measured", "ipcc2019", "emep"]},
         {"rows": MIXED, "group_by": ["area"], "factors": [ODD_FACTOR]},
         {"rows": MIXED, "group_by": ["area"], "method": ["measured"]},
+        {"rows": MIXED, "group_by": ["manure_system", "category"]},
     ],
-    ids=["areas", "purchases", "national", "mixed farms", "own factor", "few lines"],
+    ids=["areas", "purchases", "national", "mixed farms", "own factor", "few lines", "systems"],
 )
 def test_a_long_result_is_written_as_a_short_one_is(client, monkeypatch, body):
     def answers():
@@ -126,7 +127,7 @@ def test_a_long_result_is_written_as_a_short_one_is(client, monkeypatch, body):
 
     short = answers()
     monkeypatch.setattr("inventory.ledger.book.LONG", 0)
-    monkeypatch.setattr("inventory.reports.long_results._GATHERED", 7)
+    monkeypatch.setattr("inventory.ledger.long_lines._GATHERED", 7)
     long = answers()
     assert [each.status_code for each in long] == [200, 200]
     found, expected = (json.loads(each[0].data) for each in (long, short))
