@@ -166,8 +166,8 @@ class Ledger:
         explain, count = self.settings.explain, 0
         for each in self.postings:
             # Each distinct weight, say, is explained by lines of its own.
-            traits = (values for name, values in each.columns.items() if name not in AMOUNTS)
-            kinds = [len(np.unique(values)) for values in traits] if explain else []
+            numbers = each.numbers(slice(MOST_EXPLAINED)) if explain else {}
+            kinds = [len(np.unique(x)) for name, x in numbers.items() if name not in AMOUNTS]
             count += max([len(each.groups), *kinds]) * len(each.sheet.entries)
             if count > (MOST_EXPLAINED if explain else MOST_LINES):
                 raise self._too_many()

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence, Set
 from itertools import pairwise
 
+import numpy as np
+
 from factors import Catalog, Factor
 from factors.language import N_, SUBJECTS, _
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, SOURCES, TECHNIQUES, label
@@ -211,10 +213,9 @@ def unused(
 def _of_animals_outside(posting: Posting) -> Iterator[str]:
     """The techniques for manure that some row has whose animals are never in a house."""
     if "outdoor_share" in posting.columns and posting.sheet.profile.techniques:
-        outside = posting.columns["outdoor_share"] == 1
+        shares = posting.shares(np.flatnonzero(posting.columns["outdoor_share"] == 1))
         for key in posting.sheet.profile.techniques:
-            shares = posting.columns[share_column("techniques", key)]
-            if TECHNIQUES[key].group != "feed" and shares[outside].any():
+            if TECHNIQUES[key].group != "feed" and shares[share_column("techniques", key)].any():
                 yield key
 
 

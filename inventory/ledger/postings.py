@@ -2,19 +2,20 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from factors import Catalog
 from factors.language import _
-from inventory.ledger.joining.sets import join_rows
+from inventory.ledger.joining.sets import JOINED, join_rows
 from inventory.ledger.profiles import share_numbers
 from inventory.ledger.settings import Settings
 from inventory.ledger.worksheet import Worksheet, worksheets
-from inventory.methods.profile import share_column
+from inventory.methods.profile import Profile, share_column
 from inventory.methods.terms import Evaluation
 from inventory.notes import Note
 from inventory.once import once
@@ -35,6 +36,7 @@ MOST_GROUPS = 1_000_000
 _ROUNDING, _MANY_ROWS = 1e-12, 50_000
 # Is told how much of some work is done, and how much there is.
 Progress = Callable[[int, int], None]
+_Rows: TypeAlias = slice | Indices
 
 
 class _WorkedOut(NamedTuple):
@@ -51,6 +53,8 @@ class Posting:
         category: As the rows have it: that of the whole, for a share of an unsplit herd.
         groups: Each group's values of the `group_by` columns.
         columns: The rows' numbers, sorted by group. Rows that differ only in amount are merged.
+        shares: Gives some of those rows' shares of systems and techniques, which are too many
+            to keep.
         starts: Where each group begins in `columns`.
         lines: The user's number for each row of `columns`; for merged rows, the first one's.
         misfits: The techniques that are a fault in a row that has them.
@@ -61,6 +65,7 @@ class Posting:
     category: str
     groups: Sequence[tuple[Any, ...]]
     columns: Mapping[str, Floats]
+    shares: Callable[[_Rows], Mapping[str, Floats]]
     starts: Indices
     lines: Indices
     misfits: Sequence[str]
@@ -109,9 +114,9 @@ class Posting:
         doubts: dict[Note, None] = {}
         for rows in in_steps(size):
             lines = self.lines[rows]
+            own = self.numbers(rows)
             # Scalars are several times faster than arrays of one.
-            own = {name: x[0 if size == 1 else rows] for name, x in self.columns.items()}
-            values = Evaluation(own)
+            values = Evaluation({name: x[0] for name, x in own.items()} if size == 1 else own)
             if (sheet.conditions or self.misfits) and len(refusals) < MOST_PROBLEMS:
                 refusals += self._refusals(values, lines)
             if refusals:
@@ -149,7 +154,11 @@ class Posting:
     def rows_of(self, group: int) -> dict[str, Floats]:
         """The numbers of one group."""
         end = self.starts[group + 1] if group + 1 < len(self.starts) else None
-        return {name: values[self.starts[group] : end] for name, values in self.columns.items()}
+        return self.numbers(slice(self.starts[group], end))
+
+    def numbers(self, rows: _Rows) -> dict[str, Floats]:
+        """All those of some rows."""
+        return {**{name: x[rows] for name, x in self.columns.items()}, **self.shares(rows)}
 
 
 def post(
@@ -175,7 +184,7 @@ def post(
             progress(high, len(first))
         filled = {"population", *kind.profile.given}
         own = {name: values[rows] for name, values in columns.items() if name in filled}
-        own |= share_numbers(population, kind.profile, kept[rows])
+        own |= share_numbers(population, kind.profile, kept[rows], ["ration"])
         sheets = worksheets(kind, settings.methods, catalog)
         # A technique for an unsplit herd need fit only one of its parts.
         misfits = [key for key in sheets[0].misfits if all(key in each.misfits for each in sheets)]
@@ -186,10 +195,17 @@ def post(
                 kind.profile.category,
                 _in_category(groups[low:high], settings.group_by, sheet.profile.category),
                 own,
+                partial(_shares, population, kind.profile, kept[rows]),
                 starts[low:high] - starts[low],
                 lines[rows],
                 misfits if sheet is sheets[0] else (),
             )
+
+
+def _shares(
+    population: Population, profile: Profile, own: Indices, rows: _Rows
+) -> dict[str, Floats]:
+    return share_numbers(population, profile, own[rows], JOINED)
 
 
 def _by_cell(

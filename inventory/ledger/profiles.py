@@ -1,6 +1,7 @@
 """Sorts rows into profiles, so that factors are looked up once for all the rows of each."""
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -14,7 +15,7 @@ from factors.own_by_year import in_year
 from factors.vocabulary import REGIONS, TEMPERATURES, zone_of_animals
 from inventory.ledger.settings import Settings
 from inventory.methods.profile import Profile, Site, share_column
-from inventory.population.columns import RECORDS
+from inventory.population.columns import OF_SHARES, RECORDS
 from inventory.population.table import Population
 from inventory.problems import LimitError, Problem
 from inventory.tables.labels import Floats, Indices, Labels, group_rows
@@ -108,12 +109,15 @@ def refuse_too_many(kinds: int) -> None:
         raise LimitError(Problem(words))
 
 
-def share_numbers(population: Population, profile: Profile, rows: Indices) -> dict[str, Floats]:
+def share_numbers(
+    population: Population, profile: Profile, rows: Indices, columns: Container[str] = OF_SHARES
+) -> dict[str, Floats]:
     """Some rows' share of each technique and feed of their profile, and of each system of a mix."""
     numbers: dict[str, Floats] = {}
     for name, keys in profile.shared.items():
-        shares = population.shares[name].shares(keys, population.labels[name].codes[rows])
-        numbers |= zip((share_column(name, key) for key in keys), shares, strict=True)
+        if name in columns:
+            shares = population.shares[name].shares(keys, population.labels[name].codes[rows])
+            numbers |= zip((share_column(name, key) for key in keys), shares, strict=True)
     return numbers
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows, in_steps
+from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
 
 Shares = tuple[tuple[str, float], ...]
 
@@ -97,8 +97,7 @@ class ShareTable(Sequence[Any]):
         wide = np.zeros((len(keys) + 1, len(names)))
         starts = np.full(len(self.keys) + 1, len(keys) * len(names))
         starts[[self.keys.index(key) for key in keys]] = np.arange(len(keys)) * len(names)
-        for rows in in_steps(len(names)):
-            at = starts.take(self.places.take(names[rows], 0))
-            at += np.arange(rows.start, rows.start + len(at))[:, None]
-            wide.put(at, self.fractions.take(names[rows], 0))
+        at = starts.take(self.places.take(names, 0))
+        at += np.arange(len(names))[:, None]
+        wide.put(at, self.fractions.take(names, 0))
         return list(wide[:-1])
