@@ -86,9 +86,12 @@ class Factor:
 
     def describe(self) -> FactorDescription:
         """The factor as results and the API show it."""
-        about = described(self).copy()
-        about["applies_to"] = about["applies_to"].copy()
-        return about
+        return copied(described(self))
+
+
+def copied(about: FactorDescription) -> FactorDescription:
+    """One that its receiver may change."""
+    return {**about, "applies_to": about["applies_to"].copy()}
 
 
 @cached_by_language(16_384)

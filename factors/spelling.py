@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from factors.language import N_, _
 
@@ -30,6 +31,7 @@ def nearest(text: str, names: Iterable[str]) -> str | None:
     return spellings[close[0]] if close else None
 
 
+@lru_cache(maxsize=4096)
 def chemical(text: str) -> str:
     """Formulas and units with real subscripts."""
     text = _FORMULAS.sub(lambda found: found[0].translate(_SUBSCRIPTS), text)

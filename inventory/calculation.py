@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Unpack
 
+from factors.factor import copied
 from inventory.analysis.farm.assessment import assess_farm
 from inventory.analysis.farm.ranked_measures import Measures
 from inventory.analysis.farm.scenarios import Comparer
@@ -31,8 +32,7 @@ def calculate(source: Table, **options: Unpack[Keywords]) -> Result:
     with in_language(options.get("lang")):
         result = work_out(inventory_request(*from_keywords(source, options)))[1]
     # Results share their descriptions of factors, and a caller is free to change this one.
-    for name, about in result["factors"].items():
-        result["factors"][name] = {**about, "applies_to": about["applies_to"].copy()}
+    result["factors"] = {name: copied(about) for name, about in result["factors"].items()}
     return result
 
 

@@ -19,7 +19,7 @@ from inventory.problems import InputError, Problem, quoted, suggestion
 from inventory.tables.cells import text
 from inventory.tables.formats.encoding import is_json
 from inventory.tables.formats.json_table import parse_json
-from inventory.tables.numbers import parse_number, typed_number
+from inventory.tables.numbers import parse_number, which_of
 
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d,.].*)?")
 _LONGEST_TEXT, _MOST_LINES = 300, 1000
@@ -168,11 +168,7 @@ def _day(written: str) -> int:
 def in_doubt(written: str, mark: str) -> str:
     """The question about a number in which a mark may part thousands or decimals, if it is one."""
     found = re.match(rf"[-−+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}(?![\d.,])", written.strip())
-    if not found:
-        return ""
-    low, high = map(typed_number, sorted(parse_number(found[0], each) for each in ".,"))
-    words = N_("Is {text} {low} or {high}? Write the one that you mean.")
-    return _(words, text=quoted(found[0]), low=low, high=high)
+    return which_of(found[0], (parse_number(found[0], each) for each in ".,")) if found else ""
 
 
 def _with_a_point(written: str) -> str:

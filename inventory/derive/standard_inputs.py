@@ -58,11 +58,17 @@ HUMIDITY = Column(
     "humidity", "%", N_("Relative, in place of h2o."), bounds=(0, 100), aliases=("rh",), extra=True
 )
 TIME_ALIASES = ("timestamp", "time_stamp", "datetime", "date_time", "epoch", "epoch_time")
+EARLIER_DOUBTS = Column(
+    "doubts", "", N_("An earlier step's warnings, for the factor's caveat."), "text"
+)
+EARLIER_STEPS = Column(
+    "provenance", "", N_("How earlier steps were done, for the factor's source."), "text"
+)
 # What a kind hands on beside its figures.
 HANDED_ON = (
     Column("flag", "", N_('A row whose flag starts with "unusable" is left out.'), "text"),
-    Column("doubts", "", N_("An earlier step's warnings, for the factor's caveat."), "text"),
-    Column("provenance", "", N_("How earlier steps were done, for the factor's source."), "text"),
+    EARLIER_DOUBTS,
+    EARLIER_STEPS,
 )
 AIR = (
     Column(

@@ -24,7 +24,7 @@ from inventory.ledger.lines_and_totals import (
 from inventory.ledger.postings import Progress, post
 from inventory.ledger.purchases import Input, Purchase, read_inputs
 from inventory.ledger.result import Result
-from inventory.ledger.result.lines import Line
+from inventory.ledger.result.lines import Herd, Line
 from inventory.ledger.settings import Settings
 from inventory.ledger.trace import explained
 from inventory.methods.profile import COUNTRY
@@ -103,8 +103,7 @@ class Ledger:
         population, settings, postings = self.population, self.settings, self.postings
         if not self.deferred:
             self._refuse_too_many()
-        tallied = [] if self.deferred else list(tallies(self.groups, settings))
-        lines = [line for each in tallied for line in lines_of(each, settings)]
+        lines, herds = self._lines_and_herds([] if self.deferred else self.groups)
         purchases = [each.line(settings, settings.explain) for each in self.bought]
         masses = chain(
             masses_of(postings if self.deferred else (), settings),
@@ -130,7 +129,7 @@ class Ledger:
             settings=settings.describe(self.catalog.version),
             totals=totals(masses, self._years, settings),
             lines=(self._all_explained() if settings.explain else lines) + purchases,
-            populations=[herd_of(each.labels, each.activity) for each in tallied],
+            populations=herds,
             not_estimated=gaps_and_warnings.not_estimated(postings, population.uncounted),
             assumptions=messages(notes, "assumption"),
             warnings=messages(notes, "warning"),
@@ -149,18 +148,19 @@ class Ledger:
         groups = [each for each in self.groups if each[0][at] == year]
         if sum(len(parts[0][0].sheet.entries) for _key, parts in groups) > MOST_LINES:
             raise self._too_many()
-        tallied = list(tallies(groups, self.settings))
-        lines = [line for each in tallied for line in lines_of(each, self.settings)]
-        return result | {
-            "lines": lines + result["lines"],
-            "populations": [herd_of(each.labels, each.activity) for each in tallied],
-        }
+        lines, herds = self._lines_and_herds(groups)
+        return result | {"lines": lines + result["lines"], "populations": herds}
 
     def workings(self, **labels: object) -> Iterator[Line]:
         """Lines by profile with their steps, for the groups that have these labels."""
         for group, parts in self.groups:
             if labels.items() <= labels_of(group, self.settings).items():
                 yield from explained(group, parts, self.settings)
+
+    def _lines_and_herds(self, groups: Groups) -> tuple[list[Line], list[Herd]]:
+        tallied = list(tallies(groups, self.settings))
+        lines = [line for each in tallied for line in lines_of(each, self.settings)]
+        return lines, [herd_of(each.labels, each.activity) for each in tallied]
 
     def _refuse_too_many(self) -> None:
         explain, count = self.settings.explain, 0

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -51,6 +51,13 @@ def plain_number(value: float) -> str:
 def typed_number(value: float) -> str:
     """The same with the language's decimal mark, for a form."""
     return plain_number(value).replace(".", SPOKEN.get().decimal_mark)
+
+
+def which_of(text: str, readings: Iterable[float]) -> str:
+    """The question about a number that can be read in two ways."""
+    low, high = map(typed_number, sorted(readings))
+    words = N_("Is {text} {low} or {high}? Write the one that you mean.")
+    return _(words, text=quoted(text), low=low, high=high)
 
 
 def is_percentage(cell: Any) -> bool:

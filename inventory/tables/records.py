@@ -14,7 +14,7 @@ from inventory.tables.error_cells import error_fault, is_error
 from inventory.tables.layout.merged_cells import body_below, top_rows
 from inventory.tables.numbers import Numbers, in_wholes, is_percentage, read_numbers
 
-_LONGEST = 2000
+LONGEST_CELL = 2000
 # Any other unknown column may be meant to narrow what a row says, and is refused.
 _ASIDES = ("remark", "note", "comment")
 
@@ -121,8 +121,8 @@ def _strange(line: int, row: Any, columns: Collection[str]) -> Iterator[Problem]
             yield Problem(f"{words} {cure}", quoted(key).strip('"') or None, line)
         elif isinstance(cell, bool) or not isinstance(cell, str | int | float | None):
             yield Problem(_("Give a number or a text."), key, line)
-        elif len(str(cell)) > (_LONGEST if isinstance(cell, str) else 300):
-            words = _("This is too long: at most {most:,} characters.", most=_LONGEST)
+        elif len(str(cell)) > (LONGEST_CELL if isinstance(cell, str) else 300):
+            words = _("This is too long: at most {most:,} characters.", most=LONGEST_CELL)
             yield Problem(words, key, line)
 
 

@@ -25,14 +25,10 @@ def _choose() -> None:
     if not _is_api():
         g.switched = code_of(asked)
         wishes = [asked, request.cookies.get(_COOKIE)]
-        wishes += [name for name, quality in _accepted() if quality]
+        wishes += [name for name, quality in request.accept_languages if quality]
         asked = next(filter(None, map(code_of, wishes)), "en")
     g.language = ExitStack()
     g.language.enter_context(in_language(asked))
-
-
-def _accepted() -> list[tuple[str, float]]:
-    return sorted(request.accept_languages, key=lambda pair: -pair[1])
 
 
 def _remember(response: Response) -> Response:

@@ -84,7 +84,7 @@ class Comparer:
             whole = Ledger(
                 self.ledger.population, settings, self.ledger.catalog, self.ledger.inputs
             )
-            self._baselines[key] = whole.result()
+            self._baselines[key] = whole.result(with_steps=False)
         baseline = self._baselines[key]["totals"]
         if (known := repr((key, before))) not in self._last:
             self._last = {known: self._side(before, settings)}

@@ -6,11 +6,10 @@ from factors.language import N_, _
 from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.notes import listed
+from inventory.tables.records import LONGEST_CELL
 
 # Programs and later steps look for this word, so it is never translated.
 UNUSABLE = "unusable"
-# The most that a cell of an own-factors file holds.
-LONGEST = 2000
 _BETWEEN = " | "
 _NO_FLAG = ("", "0", "ok", "no", "false", "good", "-", "na")
 
@@ -52,6 +51,6 @@ def within_a_cell(parts: Sequence[str], between: str = " ") -> str:
     for count in range(len(parts), 0, -1):
         more = [_("({count} more are in its report.)", count=len(parts) - count)]
         words = between.join([*parts[:count], *more[: len(parts) - count]])
-        if len(words) <= LONGEST:
+        if len(words) <= LONGEST_CELL:
             return words
-    return "".join(parts[:1])[:LONGEST]
+    return "".join(parts[:1])[:LONGEST_CELL]

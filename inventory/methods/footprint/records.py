@@ -6,7 +6,7 @@ from contextlib import suppress
 from factors import Catalog
 from factors.language import N_, _, numeral, titled
 from factors.spelling import printed_unit
-from factors.vocabulary import CATEGORIES, PARAMETERS
+from factors.vocabulary import CATEGORIES, PARAMETERS, label
 from inventory.methods.equations import Equation, arithmetic, population, records
 from inventory.methods.footprint.feed import TYPICAL, Ration
 from inventory.methods.head_counts import Count
@@ -261,7 +261,9 @@ class Records:
         return step(_("Eggs"), population.yearly_output, self.count.average, mass)
 
     def _as_typical(self, term: Term, column: str, value: str) -> Term:
-        subject = titled(_(_NAMES[column][0]).lower(), f"{value} ({_(self.animal.label).lower()})")
+        subject = titled(
+            _(_NAMES[column][0]).lower(), f"{value} ({label(self.animal.key).lower()})"
+        )
         return term.noting(assumption("typical", _(TYPICAL), subject))
 
 

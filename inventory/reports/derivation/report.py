@@ -8,6 +8,7 @@ from factors.spelling import chemical
 from factors.vocabulary import LABELS, PARAMETERS, SOURCES
 from inventory.derive.derivation import Derivation
 from inventory.derive.finding import plain_data
+from inventory.derive.standard_inputs import EARLIER_DOUBTS, EARLIER_STEPS
 from inventory.notes import Message
 from inventory.reports.blocks import Block, Bullets, Chart, Charts, Report, Section, Table, Text
 from inventory.reports.derivation.closures_and_days import flagged_section
@@ -15,7 +16,6 @@ from inventory.reports.derivation.labels import in_words, label_of
 from inventory.reports.drawing.measurement_plots import draw, number, unit_text
 
 _ROWS_SHOWN, _COLUMNS_SHOWN, _ENTRIES_SHOWN = 12, 7, 40
-_HANDED_ON = ("doubts", "provenance")
 
 
 def derivation_report(
@@ -70,7 +70,7 @@ def derivation_report(
             figures.append(_records(label_of(name), value, len(value), units))
     count = len(next(iter(finding.columns.values())))
     shown = [
-        {key: row[key] for key in row if key not in _HANDED_ON}
+        {key: row[key] for key in row if key not in (EARLIER_DOUBTS.name, EARLIER_STEPS.name)}
         for row in derivation.rows(_ROWS_SHOWN)
     ]
     rows = _records("", shown, count, units)

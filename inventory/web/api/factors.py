@@ -10,7 +10,7 @@ from factors import load_catalog
 from factors.factor import FactorDescription
 from factors.gwp import GWP_SETS, GwpSet
 from factors.language import _
-from factors.vocabulary import CATEGORIES, GROUPS
+from factors.vocabulary import CATEGORIES, GROUPS, label
 from inventory.problems import quoted
 from inventory.web.api.routing import route
 from inventory.web.factor_search import FactorPage, FactorQuerySchema, find_factors
@@ -49,9 +49,8 @@ def gwp_sets() -> list[GwpSet]:
 @route(blueprint, "GET /categories", ["Category"])
 def categories() -> list[Category]:
     """The animals that a row may name."""
-    single = [Category(key=key, label=_(each.label)) for key, each in CATEGORIES.items()]
+    single = [Category(key=key, label=label(key)) for key in CATEGORIES]
     groups = (
-        Category(key=key, label=_(each.label), members=[*each.members])
-        for key, each in GROUPS.items()
+        Category(key=key, label=label(key), members=[*each.members]) for key, each in GROUPS.items()
     )
     return [*single, *groups]

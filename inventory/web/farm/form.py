@@ -24,7 +24,7 @@ from inventory.problems import InputError, Problem, quoted
 from inventory.reports.drawing.csv_files import flat
 from inventory.reports.notation import in_words
 from inventory.request.options import Document
-from inventory.tables.numbers import parse_number, plain_number, typed_number
+from inventory.tables.numbers import parse_number, plain_number, typed_number, which_of
 from inventory.web.farm import ration as farm_ration
 from inventory.web.farm.techniques import as_typed, chosen
 
@@ -252,10 +252,10 @@ class FarmForm:
             text, scale = typed[name], 1.0
             if text.endswith("%") and column.high <= 100:
                 text, scale = text.rstrip("% "), 100 // int(column.high) if column.high == 1 else 1
-            if column.unit == "kg":
+            if column.unit == "kg" or column.measure == "kg/yr":
                 text = re.sub(r"(?i)\s*kg$", "", text)
             if column.measure == "kg/yr":
-                text, tonnes = _without(_TONNES, re.sub(r"(?i)\s*kg$", "", text))
+                text, tonnes = _without(_TONNES, text)
                 scale = 0.001 if tonnes else 1
             most = min(column.high, most_plausible(name, typed.get("category", "")))
             # Nobody writes 12,500 for twelve and a half hens.
@@ -319,9 +319,7 @@ class FarmForm:
         if len(plausible) == 1:
             return plausible[0]
         if plausible:
-            low, high = map(typed_number, plausible)
-            words = N_("Is {text} {low} or {high}? Write the one that you mean.")
-            self.errors[name] = _(words, text=quoted(text), low=low, high=high)
+            self.errors[name] = which_of(text, plausible)
         elif text:
             self.errors[name] = _(
                 "{text} is not a number. Write digits only, such as 12 500 or 1.5.",

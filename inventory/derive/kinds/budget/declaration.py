@@ -76,7 +76,12 @@ BUDGET = Kind(
             "season",
             N_("A season's rows"),
             N_("Gives n2o or ch4."),
-            columns=[standard.FLUX, standard.GROUP, *standard.HANDED_ON[1:]],
+            columns=[
+                standard.FLUX,
+                standard.GROUP,
+                standard.EARLIER_DOUBTS,
+                standard.EARLIER_STEPS,
+            ],
         ),
         _N2O.as_option("N₂O"),
         _CH4.as_option("CH₄"),

@@ -58,16 +58,8 @@ def levels(cut: Cut, name: str, gas: str | None) -> Levels:
         return Levels(concentration(table, name, gas), gas, f"mg {gas}/m3", np.ones(len(cut)))
     share = share_of_air(table, name, gas)
     air = {key: cut.on_closing(table[key])[cut.series] for key in ("temperature", "pressure")}
-    table = replace(
-        table,
-        numbers=table.numbers
-        | air
-        | {
-            "temperature": np.where(
-                np.isnan(table["temperature"]), air["temperature"], table["temperature"]
-            )
-        },
-    )
+    warmth = np.where(np.isnan(table["temperature"]), air["temperature"], table["temperature"])
+    table = replace(table, numbers=table.numbers | air | {"temperature": warmth})
     vapour, moist = water(table), "h2o" in table or "humidity" in table
     if moist and unit.air != "dry":
         share = share / (1 - vapour)
