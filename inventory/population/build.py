@@ -231,9 +231,6 @@ def _warn_of_fractions(population: Population, survey: Survey) -> None:
     small = (table.fractions > 0) & (table.fractions <= 0.01)
     if not small.any():
         return
-    # Where others have a few percent of a technique, a little less is no surprise.
-    few = (table.fractions > 0.01) & (table.fractions <= 0.05)
-    small &= ~np.isin(table.places, table.places[few])
     if len(rows := np.flatnonzero(small.sum(axis=1)[codes])):
         share = table.fractions[codes[rows[0]]][small[codes[rows[0]]]].max()
         words = _(

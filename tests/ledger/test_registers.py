@@ -144,12 +144,12 @@ def test_a_long_result_on_one_screen(command, monkeypatch):
     assert command("run", examples.FOLDER / "national.csv").output == short
 
 
-@pytest.mark.parametrize(("other", "warned"), [("40", True), ("100", True), ("3", False)])
-def test_a_fraction_of_a_technique_beside_percentages(other, warned):
+@pytest.mark.parametrize("other", ["40", "100", "3"])
+def test_a_fraction_of_a_technique_beside_percentages(other):
     herd = {"country": "DNK", "category": "market_swine", "population": 100}
     rows = [herd | {"techniques": f"acid_scrubber:{share}"} for share in (other, "0.9")]
     said = " ".join(each["message"] for each in calculate(rows)["warnings"])
-    assert ("in row 2, 0.9 is taken as 0.9 %" in said) == warned
+    assert "in row 2, 0.9 is taken as 0.9 %" in said
 
 
 @pytest.mark.parametrize("mix", ["liquid_slurry;solid_storage", "60% pasture; 40% solid storage"])

@@ -47,3 +47,31 @@ def test_a_note_below_a_register_keeps_the_fast_path(end):
     assert isinstance(sheet.columns[0], ArrowCells)
     assert (sheet.row(30_000), sheet.lines[-1]) == (["Source: census", "", ""], 30_002)
     assert sheet.row(29_999) == ["farm 29999", "sheep", "5"]
+
+
+ODDITIES = {
+    "title": lambda lines: ["Herd register", "", *lines],
+    "blank lines": lambda lines: ["", *lines[:9000], "", "", *lines[9000:]],
+    "quotes in a name": lambda lines: ['Müller "Hof";sheep;pasture', *lines],
+    "quoted name": lambda lines: ['"Müller ""Hof""";sheep;pasture', *lines],
+    "short row": lambda lines: [*lines[:3], "farm;sheep", *lines, "farm;goats"],
+}
+SLOW_ODDITIES = {
+    "quote after a space": lambda lines: [*lines[:9000], 'a; "sheep";b', *lines[9000:]],
+    "two lines in a cell": lambda lines: ['"North\nfarm";sheep;pasture', *lines],
+    "short row within": lambda lines: [*lines[:9000], "farm;sheep", *lines[9000:]],
+}
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("oddity", ODDITIES | SLOW_ODDITIES)
+def test_both_readers_see_the_same_register(oddity, end, monkeypatch):
+    lines = [f'farm {number};sheep;"pasture:60;dry_lot:40"' for number in range(12_000)]
+    data = end.join((ODDITIES | SLOW_ODDITIES)[oddity](lines)).encode()
+    large = read_delimited(data)
+    monkeypatch.setattr("inventory.tables.formats.delimited.ARROW_FROM_BYTES", 10**9)
+    small = read_delimited(data)
+    assert isinstance(large.columns[0], ArrowCells) == (oddity in ODDITIES)
+    assert large.lines.tolist() == small.lines.tolist()
+    for own, other in zip(large.columns, small.columns, strict=True):
+        assert own.labels().tolist() == other.values

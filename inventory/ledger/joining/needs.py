@@ -30,27 +30,26 @@ def needs_of(kind: Kind, settings: Settings, catalog: Catalog) -> Iterator[Need]
     """Those that take no worksheet come first, so that few are made in vain."""
     for profile, _share in members_of(kind, catalog):
         yield from _of_profile(profile, kind.factors(catalog))
-        if settings.uncertainty:  # Intervals are those of the mean row.
-            yield from map(Need, _by_way(profile).values())
     for sheet in worksheets(kind, settings.methods, catalog):
         yield from _of_sheet(sheet)
 
 
 def _of_profile(profile: Profile, catalog: Catalog) -> Iterator[Need]:
-    ways = _by_way(profile)
+    recipe, ways = Recipe(profile, catalog, {}), _by_way(profile)
     housed = [way for way in ways if way]
     spread = [way for way in housed if way.store != BURNED]
 
     def need(some: Sequence[Way], technique: str = "") -> Need:
         return Need([system for way in some for system in ways[way]], technique)
 
-    # In turn: a house, a field, what is left beside an outdoor_share, and poultry's productivity.
-    yield from (need(housed), need(spread))
-    yield Need({*profile.manure_system} - {"pasture"})
-    yield Need({*profile.manure_system} - {*UNHOUSED})
+    if profile.housing or catalog.own:
+        yield need(housed)
+    if "outdoor_share" in profile.given:  # Something must take the rest.
+        yield Need({*profile.manure_system} - {"pasture"})
+    if recipe.animal.family == "poultry" and not (profile.housing or profile.productivity):
+        yield Need({*profile.manure_system} - {*UNHOUSED})
     if "bedding_kg" in profile.given:
         yield from (need([x for x in some if x.house == "solid"]) for some in (housed, spread))
-    recipe = Recipe(profile, catalog, {})
     fitting = {way: techniques.fitting(recipe, way) for way in housed if profile.techniques}
     for key in profile.techniques:
         if not techniques.cut(recipe, "enteric", key):
@@ -64,8 +63,11 @@ def _of_sheet(sheet: Worksheet) -> Iterator[Need]:
         if deciding.isdisjoint(systems):  # A technique has brought it about.
             yield from (Need([key]) for key in (*systems, *profile.techniques))
         yield Need(deciding)
-    if any(each.slot.source == "pasture" for each in sheet.omissions):
+    missing = {each.slot.source for each in sheet.omissions}
+    if "pasture" in missing:
         yield Need(ways.get(None, ()))
+    if "application" in missing:
+        yield Need([x for way in ways if way and way.store != BURNED for x in ways[way]])
     if any(estimate.leaves for _method, estimate in outcome.winners.values()):
         yield Need([system for system in systems if SYSTEMS[system].outside])
     if HOUSING not in sheet.methods:  # Without ammonia, a cover counts only where IPCC names it.

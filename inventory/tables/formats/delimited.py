@@ -19,7 +19,8 @@ from inventory.tables.size_limits import refuse_shape
 SEPARATORS = "\t;|,"  # On a tie the earlier wins: commas also turn up inside cells.
 # Below this size, Python's reader is done before Arrow has been imported.
 ARROW_FROM_BYTES = 300_000
-_SAMPLE_BYTES = 65_536
+_SAMPLE_BYTES, _END_BYTES = 65_536, 4096
+_QUOTED = re.compile(rb'(?<![^\t;|, ])"(?:[^"]|"")*"(?![^\t;|, ])')
 
 
 def read_delimited(data: bytes, encoding: str | None = None) -> Sheet:
@@ -31,19 +32,42 @@ def read_delimited(data: bytes, encoding: str | None = None) -> Sheet:
         separator = _separator(_first_lines(data))
     line_feeds = _line_feeds(data)
     lines = max(line_feeds, data.count(b"\r") if b"\r" in data else 0)
-    start = data[:1_000_000].splitlines()[:200]
-    widest = max((line.count(separator.encode()) for line in start), default=0) + 1
+    widest = max(
+        (_cells_in(line, separator) for line in data[:1_000_000].splitlines()[:200]), default=1
+    )
     refuse_shape(lines, widest)
     data = _titles_quoted(data) if separator == "," else data
     sheet = None
     if len(data) >= ARROW_FROM_BYTES:
         from inventory.tables.formats.large_csv import read_regular
 
-        sheet = read_regular(data, separator, line_feeds)
+        sheet = read_regular(_ends_filled(data, separator, widest), separator, widest, line_feeds)
     if sheet is None:
         refuse_shape(lines, widest, by_cell=True)
         sheet = _read_irregular(data, separator)
     return replace(sheet, separator=separator, notes=notes)
+
+
+def _cells_in(line: bytes, separator: str) -> int:
+    return _QUOTED.sub(b"", line).count(separator.encode()) + 1
+
+
+def _ends_filled(data: bytes, separator: str, width: int) -> bytes:
+    """Fill up the first and last lines, so that a title or a note does not cost the fast path."""
+
+    def filled(lines: bytes) -> bytes:
+        own = [line.rstrip(b"\r") for line in lines.split(b"\n")]
+        lacking = [separator.encode() * (width - _cells_in(line, separator)) for line in own]
+        return b"\n".join(map(bytes.__add__, own, lacking)) if any(lacking) else lines
+
+    top, bottom = data.rfind(b"\n", 0, _END_BYTES), data.find(b"\n", -_END_BYTES) + 1
+    if not 0 < top < bottom:
+        return data
+    first, last = data[:top], data[bottom:].rstrip(b"\r\n")
+    if (filled(first), filled(last)) == (first, last):
+        return data
+    middle, end = memoryview(data)[top:bottom], data[bottom + len(last) :]
+    return b"".join([filled(first), middle, filled(last), end])
 
 
 def _line_feeds(data: bytes) -> int:

@@ -1,5 +1,6 @@
 """The fast path for large, regular text files: no cell becomes a Python object."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -17,25 +18,26 @@ _MASKS = np.array([2 ** (8 * size) - 1 for size in range(9)], np.uint64)
 _CASELESS = np.uint64(0xDFDFDFDFDFDFDFDF)  # Without the bit that tells a from A.
 
 
-def read_regular(data: bytes, separator: str, line_feeds: int) -> Sheet | None:
+def read_regular(data: bytes, separator: str, widest: int, line_feeds: int) -> Sheet | None:
     """The sheet, if each line is one row and all are of one width."""
-    widest = data[: data.find(b"\n")].count(separator.encode()) + 1
-    data = _end_filled(data, separator.encode(), widest)
     end = len(data) - (len(data[-4096:]) - len(data[-4096:].rstrip(b"\r\n")))
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(memoryview(data)[:end]),
             pyarrow.csv.ReadOptions(autogenerate_column_names=True),
-            pyarrow.csv.ParseOptions(delimiter=separator),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(
                 column_types={f"f{i}": pa.string() for i in range(widest)}, check_utf8=False
             ),
         )
     except pa.ArrowInvalid:
         return None
-    if table.num_rows != line_feeds - data.count(b"\n", end) + 1 or b' "' in data[:4096]:
+    if table.shape != (line_feeds - data.count(b"\n", end) + 1, widest):
         return None
     padded = not data.isascii() or any(space in data for space in b" \t\v\f\x1c\x1d\x1e\x1f")
+    # To Arrow, a quotation mark after a space does not open a cell.
+    if padded and b'"' in data and re.search(rb'[\n%s] +"' % separator.encode(), data):
+        return None
     columns = [
         ArrowCells(pc.utf8_trim_whitespace(each) if padded else each) for each in table.columns
     ]
@@ -46,18 +48,6 @@ def read_regular(data: bytes, separator: str, line_feeds: int) -> Sheet | None:
         if filled.all():
             return sheet
     return sheet.take(filled.nonzero()[0])
-
-
-def _end_filled(data: bytes, separator: bytes, width: int) -> bytes:
-    """Fill up the last lines, so that a note below a register does not cost it the fast path."""
-    cut, *lines = data[-4096:].rstrip(b"\r\n").split(b"\n")
-    if all(line.count(separator) >= width - 1 for line in lines):
-        return data
-    filled = [
-        line.rstrip(b"\r") + separator * (width - 1 - line.count(separator)) for line in lines
-    ]
-    ends = data[-4096:][len(data[-4096:].rstrip(b"\r\n")) :]
-    return b"\n".join([data[:-4096] + cut, *filled]) + ends
 
 
 class ArrowCells:
