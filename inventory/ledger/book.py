@@ -152,10 +152,14 @@ class Ledger:
         return result | {"lines": lines + result["lines"], "populations": herds}
 
     def workings(self, **labels: object) -> Iterator[Line]:
-        """Lines by profile with their steps, for the groups that have these labels."""
+        """Lines by profile with their steps, for the groups that have these labels.
+
+        The kind with the most animals comes first, since a page shows only the first.
+        """
         for group, parts in self.groups:
             if labels.items() <= labels_of(group, self.settings).items():
-                yield from explained(group, parts, self.settings)
+                largest_first = sorted(parts, key=lambda part: -part[0].heads(part[1]))
+                yield from explained(group, largest_first, self.settings)
 
     def _lines_and_herds(self, groups: Groups) -> tuple[list[Line], list[Herd]]:
         tallied = list(tallies(groups, self.settings))
@@ -173,7 +177,8 @@ class Ledger:
                 raise self._too_many()
 
     def _all_explained(self) -> list[Line]:
-        lines = list(islice(self.workings(), MOST_EXPLAINED + 1))
+        each_group = (explained(group, parts, self.settings) for group, parts in self.groups)
+        lines = list(islice(chain.from_iterable(each_group), MOST_EXPLAINED + 1))
         if len(lines) > MOST_EXPLAINED:
             raise self._too_many()
         return lines

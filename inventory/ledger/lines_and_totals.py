@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES
+from inventory.ledger.method_choice import GRAPHS_KEPT
 from inventory.ledger.postings import Posting
 from inventory.ledger.result.lines import Emission, Group, Herd, Line, Total
 from inventory.ledger.settings import Settings
@@ -92,7 +93,7 @@ def herd_of(labels: Group, activity: Iterable[tuple[str, float]]) -> Herd:
     return cast(Herd, herd)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=GRAPHS_KEPT)
 def _layout(sheets: tuple[Worksheet, ...]) -> Layout:
     entries: dict[tuple[Any, ...], list[tuple[Entry, int]]] = {}
     activity: dict[str, list[int]] = {}
@@ -115,7 +116,7 @@ def _layout(sheets: tuple[Worksheet, ...]) -> Layout:
     return Layout(described, list(whole), np.array(owners))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=GRAPHS_KEPT)
 def _orders(sheet: Worksheet) -> list[tuple[Any, ...]]:
     return list(map(entry_order, sheet.entries))
 

@@ -15,6 +15,8 @@ from inventory.methods.techniques import misfits
 from inventory.methods.terms import Term
 from inventory.notes import Note
 
+# By a process, from one calculation to the next. Each cache that holds a graph keeps this many.
+GRAPHS_KEPT = 2048
 # What an inventory of livestock is expected to hold: each is a line, or said to be missing.
 EXPECTED = (
     *(Slot(source, "CH4") for source in ("enteric", "manure")),
@@ -57,7 +59,7 @@ class Outcome:
     ipcc: Ipcc | None
 
 
-@cached_by_language(4096)
+@cached_by_language(GRAPHS_KEPT)
 def choose_methods(profile: Profile, methods: tuple[str, ...], catalog: Catalog) -> Outcome:
     """Try the methods in their order."""
     recipes: dict[str, Recipe] = {}

@@ -12,7 +12,7 @@ import numpy as np
 from factors import Catalog
 from factors.language import _
 from inventory.ledger.joining.sets import JOINED, join_rows
-from inventory.ledger.profiles import share_numbers
+from inventory.ledger.profiles import Kind, share_numbers
 from inventory.ledger.settings import Settings
 from inventory.ledger.worksheet import Worksheet, worksheets
 from inventory.methods.profile import Profile, share_column
@@ -151,6 +151,10 @@ class Posting:
             sound &= np.logical_not(rows) | (column == "techniques")
             yield from (Problem(message, column, line) for line in wrong.tolist())
 
+    def heads(self, group: int) -> float:
+        """The animals present in one group."""
+        return float(self.figures[group, self.sheet.places["average_population"]])
+
     def rows_of(self, group: int) -> dict[str, Floats]:
         """The numbers of one group."""
         end = self.starts[group + 1] if group + 1 < len(self.starts) else None
@@ -165,7 +169,14 @@ def post(
     population: Population, settings: Settings, catalog: Catalog, progress: Progress | None = None
 ) -> Iterator[Posting]:
     """A posting for each kind of row, and for each category of an unsplit herd."""
-    kind_of_row, kinds = join_rows(population, settings, catalog)
+    known: dict[Kind, list[Worksheet]] = {}  # A register may have more than a process keeps.
+
+    def sheets_of(kind: Kind) -> list[Worksheet]:
+        return known.get(kind) or known.setdefault(
+            kind, worksheets(kind, settings.methods, catalog)
+        )
+
+    kind_of_row, kinds = join_rows(population, settings, catalog, sheets_of)
     labels = [population.label(name) for name in settings.group_by]
     cells, first = group_rows([Labels(kind_of_row, kinds), *labels], len(population))
     if len(first) > MOST_GROUPS:
@@ -185,7 +196,7 @@ def post(
         filled = {"population", *kind.profile.given}
         own = {name: values[rows] for name, values in columns.items() if name in filled}
         own |= share_numbers(population, kind.profile, kept[rows], ["ration"])
-        sheets = worksheets(kind, settings.methods, catalog)
+        sheets = sheets_of(kind)
         # A technique for an unsplit herd need fit only one of its parts.
         misfits = [key for key in sheets[0].misfits if all(key in each.misfits for each in sheets)]
         for sheet in sheets:

@@ -7,7 +7,7 @@ from factors import Catalog, Factor
 from factors.defaults.herds import herd_shares
 from factors.language import _, cached_by_language, titled
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, GROUPS
-from inventory.ledger.method_choice import Omission, Outcome, choose_methods
+from inventory.ledger.method_choice import GRAPHS_KEPT, Omission, Outcome, choose_methods
 from inventory.ledger.profiles import Kind
 from inventory.methods.equations import arithmetic
 from inventory.methods.footprint.records import Records
@@ -106,7 +106,7 @@ def worksheets(kind: Kind, methods: tuple[str, ...], catalog: Catalog) -> list[W
     return [worksheet(*member, methods, factors) for member in members_of(kind, catalog)]
 
 
-@cached_by_language(4096)
+@cached_by_language(GRAPHS_KEPT)
 def worksheet(
     profile: Profile, share: Factor | None, methods: tuple[str, ...], catalog: Catalog
 ) -> Worksheet:

@@ -98,6 +98,14 @@ def name_of(column: str, value: Any) -> str:
     return _(choices[value]) if value in choices else str(value)[:_LONGEST_NAME]
 
 
+def trait(column: str, value: Any) -> str:
+    """The same among the values of other columns, where a number needs its name."""
+    if COLUMNS[column].kind != "number":
+        return name_of(column, value)
+    number = percent(value) if COLUMNS[column].unit == "0 to 1" else name_of(column, value)
+    return titled(_(COLUMNS[column].label), number)
+
+
 def source_and_gas(source: str, gas: str) -> str:
     """What a line is of: `Manure management: CH₄`."""
     return titled(name_of("source", source), chemical(gas))

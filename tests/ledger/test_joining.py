@@ -106,6 +106,7 @@ def test_a_system_without_factors_sets_only_its_own_rows_apart():
 @pytest.mark.parametrize("category", ["rabbits", "dairy_cattle"])
 def test_an_own_factor_reaches_the_same_rows(factor, category, monkeypatch):
     rows = herds(category, [*STORES, "pasture", "other"], 120)
+    rows += [rows[0] | {"manure_system": key} for key in ("pasture", "burned_for_fuel")]
     joined = calculate(rows, factors=[factor])
     monkeypatch.setattr("inventory.ledger.joining.sets._FEW_KINDS", 10**6)
     assert flat(joined) == flat(calculate(rows, factors=[factor]), near)
@@ -172,3 +173,17 @@ def test_a_technique_for_animals_that_are_never_housed(technique, outside, warne
     herd |= {"manure_system": "liquid_slurry", "outdoor_share": outside, "techniques": technique}
     warnings = calculate([herd])["warnings"]
     assert any(x["message"].startswith(f"{technique} is given") for x in warnings) == warned
+
+
+def test_intervals_hardly_change_where_the_sets_are_too_many(monkeypatch):
+    rows = herds("dairy_cattle", [*STORES, "pasture"], 150)
+    for row in rows:
+        row["techniques"] = {"trailing_hose": 60} if "lagoon" in row["manure_system"] else {}
+
+    def widths():
+        lines = calculate(rows, uncertainty="approach1")["lines"]
+        return [x["uncertainty"]["high_kg"] - x["uncertainty"]["low_kg"] for x in lines]
+
+    apart = widths()
+    monkeypatch.setattr("inventory.ledger.joining.sets._MANY_KINDS", 0)
+    assert widths() == approx(apart, rel=0.03)

@@ -36,8 +36,8 @@ def test_shares_that_are_read_at_once(name, data):
     part = key | st.tuples(key, st.sampled_from([":", ":", "=", ": "]), number).map("".join)
     between = st.sampled_from([";", ";", "; ", ",", ", ", "|", "\n"])
     cell = st.builds(str.join, between, st.lists(part, max_size=3)).map(str.strip)
-    scrap = st.lists(key | st.sampled_from([":", ":", ";", ";", "50", "100", "é"]), max_size=7)
-    cell |= scrap.map("".join)
+    scrap = st.lists(key | st.sampled_from([*"::;;é,%. ", "50", "100"]), max_size=7)
+    cell |= scrap.map("".join).map(str.strip)
     cells, column = data.draw(st.lists(cell, min_size=30, max_size=30)), COLUMNS[name]
     found = read_shares(column, cells, lambda cell: one_by_one(column, cell))
     for cell, own in zip(cells, found, strict=True):

@@ -77,3 +77,10 @@ def test_an_old_upload_is_gone(app, client):
 def test_a_whole_sentence_gets_its_code_and_its_link(client):
     assert "Only <code>category</code>, <code>population</code> and" in client.get("/upload").text
     assert '<a href="/results/example">See an example</a>.' in client.get("/").text
+
+
+def test_a_page_begins_with_the_largest_kind_and_names_its_numbers(client):
+    data = b"country,category,population,outdoor_share\nFRA,sheep,7,0.5\nFRA,sheep,9000,0"
+    page = upload(client, data).text
+    largest = "Number of animals: 9,000 head; Share left outside: 0"
+    assert page.index(largest) < page.index("Number of animals: 7 head")

@@ -11,6 +11,7 @@ import numpy as np
 
 from factors.vocabulary import SYSTEMS, ZONES
 from inventory.ledger.book import Ledger
+from inventory.ledger.method_choice import GRAPHS_KEPT
 from inventory.ledger.postings import Posting
 from inventory.ledger.result.analysis import InSystem, Tier2Inputs
 from inventory.ledger.worksheet import Worksheet
@@ -131,7 +132,7 @@ def _climate(sheet: Worksheet) -> str | None:
     return ZONES[site.zone].band if site.zone else None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=GRAPHS_KEPT)
 def _manure_of(sheet: Worksheet) -> _Manure | None:
     places = {name: at for name, at in sheet.places.items() if name.startswith("manure_n_kg.")}
     if not places:

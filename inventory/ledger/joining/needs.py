@@ -4,19 +4,20 @@ A share of zero changes no sum. But a recipe also decides some things by which s
 and a system can bring a gap or an own factor. Each such thing is a need.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from factors import Catalog
 from factors.vocabulary import SYSTEMS
 from inventory.ledger.profiles import Kind
-from inventory.ledger.settings import Settings
-from inventory.ledger.worksheet import Worksheet, members_of, worksheets
+from inventory.ledger.worksheet import Worksheet, members_of
 from inventory.methods import techniques
 from inventory.methods.chain.emep import HOUSING
 from inventory.methods.manure_systems import BURNED, UNHOUSED, Way, way_of
 from inventory.methods.profile import Profile
 from inventory.methods.recipe import Recipe
+
+SheetsOf = Callable[[Kind], list[Worksheet]]
 
 
 class Need(NamedTuple):
@@ -26,11 +27,11 @@ class Need(NamedTuple):
     technique: str = ""
 
 
-def needs_of(kind: Kind, settings: Settings, catalog: Catalog) -> Iterator[Need]:
+def needs_of(kind: Kind, catalog: Catalog, sheets_of: SheetsOf) -> Iterator[Need]:
     """Those that take no worksheet come first, so that few are made in vain."""
     for profile, _share in members_of(kind, catalog):
         yield from _of_profile(profile, kind.factors(catalog))
-    for sheet in worksheets(kind, settings.methods, catalog):
+    for sheet in sheets_of(kind):
         yield from _of_sheet(sheet)
 
 
@@ -44,7 +45,8 @@ def _of_profile(profile: Profile, catalog: Catalog) -> Iterator[Need]:
 
     if profile.housing or catalog.own:
         yield need(housed)
-    if "outdoor_share" in profile.given:  # Something must take the rest.
+    # Something must take the rest of an outdoor_share, and pasture has a Bo of its own.
+    if "outdoor_share" in profile.given or catalog.own:
         yield Need({*profile.manure_system} - {"pasture"})
     if recipe.animal.family == "poultry" and not (profile.housing or profile.productivity):
         yield Need({*profile.manure_system} - {*UNHOUSED})

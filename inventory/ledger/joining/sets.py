@@ -9,7 +9,7 @@ import numpy.typing as npt
 
 from factors import Catalog
 from factors.vocabulary import SYSTEMS, TECHNIQUES
-from inventory.ledger.joining.needs import Need, needs_of
+from inventory.ledger.joining.needs import Need, SheetsOf, needs_of
 from inventory.ledger.profiles import Kind, Traits, refuse_too_many
 from inventory.ledger.settings import Settings
 from inventory.population.table import Population
@@ -25,7 +25,7 @@ _Sets: TypeAlias = npt.NDArray[Any]
 
 
 def join_rows(
-    population: Population, settings: Settings, catalog: Catalog
+    population: Population, settings: Settings, catalog: Catalog, sheets_of: SheetsOf
 ) -> tuple[Indices, list[Kind]]:
     """As `sort_rows`, but among many kinds those that differ in systems or techniques are one."""
     traits = Traits(population, settings, catalog)
@@ -41,7 +41,7 @@ def join_rows(
     parts = Labels(np.empty(len(first), np.intp), kinds)
     order, starts = in_group_order(alike)
     for kind, rows in zip(traits.kinds(first[some]), np.split(order, starts[1:-1]), strict=True):
-        for part in _parts(kind, held, rows, lambda joint: needs_of(joint, settings, catalog)):
+        for part in _parts(kind, held, rows, lambda joint: needs_of(joint, catalog, sheets_of)):
             parts.codes[part] = len(kinds)
             kinds.append(kind)
         refuse_too_many(len(kinds))

@@ -25,13 +25,7 @@ from inventory.tables.labels import Floats, Indices, Mask
 _MOST_PARTS, _MOST_SPELLINGS, _AT_ONCE, _THREADS = 12, 500, 25_000, 2
 _NUMBER = r"^\d{1,15}(\.\d*)?([eE]-?\d\d?)?$"
 # Other ways to write a share, each with the letters that show it.
-_RESPELLED = (
-    (b",", r"(\d),(\d+)(\s*%?\s*([;|]|$))", r"\1.\2\3"),
-    (b",|", r"\||,([A-Za-z]| +[A-Za-z])", r";\1"),
-    (b"=", "=", ":"),
-    (b" ", r" *([:;]) *", r"\1"),
-    (b"%", r"(\d) *%(;|$)", r"\1\2"),
-)
+_RESPELLED = ((b",|", r"\||,([A-Za-z]| +[A-Za-z])", r";\1"), (b"=", "=", ":"))
 
 
 def read_shares(column: Column, names: Sequence[Any], one: Callable[[Any], Any]) -> ShareTable:
@@ -53,11 +47,7 @@ def _batch(
     column: Column, keys: list[str], chunks: Any
 ) -> tuple[npt.NDArray[np.int16], Floats, Mask]:
     """Each text's keys in order, their fractions, and whether that is all there is to say."""
-    texts = pa.concat_arrays(chunks.chunks)
-    letters = texts.buffers()[2].to_pybytes()
-    for signs, pattern, plain in _RESPELLED:
-        if any(sign in letters for sign in signs):
-            texts = pc.replace_substring_regex(texts, pattern, plain)
+    texts = _respelled(pa.concat_arrays(chunks.chunks))
     counts, place, share, empty, has_share = _parts(column, keys, texts)
     rows = np.repeat(np.arange(len(texts)), counts)
     sound = counts <= _MOST_PARTS
@@ -90,6 +80,25 @@ def _batch(
     for each in rivals:
         sound &= (written * (rivals == each)).sum(axis=0) <= 100
     return places.T, written.T / 100, sound
+
+
+def _respelled(texts: Any) -> Any:
+    """With decimal points, colons and semicolons."""
+    letters = texts.buffers()[2].to_pybytes()
+    if b"," in letters:
+        signs = np.frombuffer(letters, np.uint8).copy()
+        is_digit = signs - np.uint8(ord("0")) < 10
+        is_mark = np.append(False, is_digit[:-1]) & np.append(is_digit[1:], False)
+        bounds = letters_of(texts)[1]
+        is_mark[np.clip([bounds - 1, bounds], 0, len(signs) - 1)] = False  # Not across two texts.
+        signs[is_mark & (signs == ord(","))] = ord(".")
+        letters = signs.tobytes()
+        buffers = [*texts.buffers()[:2], pa.py_buffer(letters)]
+        texts = pa.Array.from_buffers(pa.string(), len(texts), buffers)
+    for marks, pattern, plain in _RESPELLED:
+        if any(mark in letters for mark in marks):
+            texts = pc.replace_substring_regex(texts, pattern, plain)
+    return texts
 
 
 def _in_order(
@@ -145,7 +154,10 @@ def _parts(
 
 
 def _numbers(texts: Any) -> Floats:
-    """NaN for what is no plain number."""
+    """NaN for what is no plain number, with or without a percent sign."""
+    letters = texts.buffers()[2].to_pybytes()
+    if b" " in letters or b"%" in letters:
+        texts = pc.ascii_ltrim(pc.ascii_rtrim(texts, " %"), " ")
     with suppress(pa.ArrowInvalid):
         numbers = to_numpy(texts.cast(pa.float64()), np.float64)
         return np.where(np.isfinite(numbers), numbers, np.nan)

@@ -35,12 +35,12 @@ def read_regular(data: bytes, separator: str, widest: int, line_feeds: int) -> S
     if table.shape != (line_feeds - data.count(b"\n", end) + 1, widest):
         return None
     padded = not data.isascii() or any(space in data for space in b" \t\v\f\x1c\x1d\x1e\x1f")
+    texts = [pc.utf8_trim_whitespace(each) if padded else each for each in table.columns]
     # To Arrow, a quotation mark after a space does not open a cell.
-    if padded and b'"' in data and re.search(rb'[\n%s] +"' % separator.encode(), data):
+    quoted = (pc.any(pc.starts_with(each, '"')).as_py() for each in texts)
+    if padded and b'"' in data and any(quoted) and re.search(rb'[\n\t;|,] +"', data):
         return None
-    columns = [
-        ArrowCells(pc.utf8_trim_whitespace(each) if padded else each) for each in table.columns
-    ]
+    columns = list(map(ArrowCells, texts))
     sheet = Sheet(columns, np.arange(1, table.num_rows + 1))
     filled = np.zeros(len(sheet), dtype=bool)
     for column in columns:

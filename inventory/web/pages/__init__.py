@@ -90,6 +90,7 @@ def register(app: Flask) -> None:
         ITEMS={key: item.label for key, item in ITEMS.items()},
         RECIPES=RECIPES,
         name_of=notation.name_of,
+        trait=notation.trait,
         header_in_words=header_in_words,
         url_with=_url_with,
     )
