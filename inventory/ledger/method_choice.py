@@ -98,8 +98,7 @@ def choose_methods(profile: Profile, methods: tuple[str, ...], catalog: Catalog)
             omissions[slot] = Omission(slot, "IE", reason)
     unplaced = {gap.column for found in gaps.values() for gap in found if isinstance(gap, Unplaced)}
     ipcc = [recipe for recipe in recipes.values() if isinstance(recipe, Ipcc)]
-    deciding = [gap.systems for found in gaps.values() for gap in found]
-    deciding += [frozenset(systems) for recipe in ipcc for systems in recipe.own_found.values()]
+    surprises = [pair for recipe in ipcc for pair in recipe.surprises.items()]
     unfit = dict(misfits(recipes[methods[0]], _ways(recipes))) if profile.techniques else {}
     return Outcome(
         winners,
@@ -108,8 +107,8 @@ def choose_methods(profile: Profile, methods: tuple[str, ...], catalog: Catalog)
         activity,
         tuple(doubts),
         unfit,
-        tuple(systems for systems in deciding if "" not in systems),
-        frozenset(parameter for recipe in ipcc for parameter in recipe.own_found),
+        tuple(frozenset(systems) for _key, systems in surprises if "" not in systems),
+        frozenset(parameter for (parameter, kind), _systems in surprises if kind == "own"),
         next(iter(ipcc), None),
     )
 

@@ -1,8 +1,9 @@
 """What every method is: for one profile, a way to each source and gas that it can estimate."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple, TypeVar
+from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from factors import Catalog, Factor
 from factors.catalog import match, match_own
@@ -16,6 +17,8 @@ from inventory.methods.terms import Term, from_factor
 from inventory.notes import Note, assumption, warning
 
 _R = TypeVar("_R", bound="Recipe")
+# What a look-up may give in place of a default.
+Surprise = Literal["gap", "unplaced", "own"]
 
 
 class Slot(NamedTuple):
@@ -49,9 +52,6 @@ class Estimate:
 
 class Gap(Exception):  # noqa: N818 - A hole in the tables is an answer, not an error.
     """The method has no figure for this; the message is a sentence that says why."""
-
-    # The manure systems that bring it: "" is the animal as a whole, and none is a technique.
-    systems = frozenset([""])
 
 
 @dataclass(eq=False)
@@ -97,8 +97,9 @@ class Recipe:
         self.animal = CATEGORIES[profile.category]
         self.animals = label(profile.category).lower()
         self._searches = _searches(catalog)
-        # By parameter, the systems for which a look-up gave an own factor, as in a Gap.
-        self.own_found: dict[str, set[str]] = {}
+        # For each parameter and kind of surprise, the manure systems that brought it. The animal
+        # as a whole is "".
+        self.surprises: dict[tuple[str, Surprise], set[str]] = defaultdict(set)
 
     def estimates(self) -> dict[Slot, Callable[[], Estimate]]:
         """How to work out each slot that the method speaks of. Any of them may raise Gap."""
@@ -141,9 +142,8 @@ class Recipe:
         """The best match and, with `every`, all that lies beside it along that dimension."""
         if terms := self._found(parameter, system, every, fixed):
             return terms
-        gap = Gap(self.missing(parameter))
-        gap.systems = frozenset([system])
-        raise gap
+        self.surprises[parameter, "gap"].add(system)
+        raise Gap(self.missing(parameter))
 
     def find(self, parameter: str, system: str = "", **fixed: str) -> Term | None:
         """As `look_up`, but None where the table has a hole. It may still raise Unplaced."""
@@ -167,11 +167,11 @@ class Recipe:
     ) -> list[Term]:
         try:
             terms = self._search(parameter, system, every, fixed)
-        except Unplaced as gap:
-            gap.systems = frozenset([system])
+        except Unplaced:
+            self.surprises[parameter, "unplaced"].add(system)
             raise
         if self.catalog.own and any(term.factor and term.factor.own for term in terms):
-            self.own_found.setdefault(parameter, set()).add(system)
+            self.surprises[parameter, "own"].add(system)
         return terms
 
     def _search(

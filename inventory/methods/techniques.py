@@ -84,8 +84,10 @@ def fitting(recipe: Recipe, way: Way) -> set[str]:
     return {key for stage in STAGES for key in acting(recipe, stage, way)}
 
 
-def systems_under(key: str) -> list[str]:
-    """The systems that IPCC calls by another name under this cover."""
+def known_to_ipcc(key: str) -> list[str]:
+    """The systems on which a technique moves IPCC's figures, as an acid or as a cover."""
+    if TECHNIQUES[key].group == FOLLOWED:
+        return [name for name, system in SYSTEMS.items() if system.state == "liquid"]
     return [x for x in _COVERED if any(key in SYSTEMS[y].covers.split() for y in _COVERED[x])]
 
 

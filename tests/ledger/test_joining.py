@@ -130,6 +130,16 @@ def test_a_neighbours_techniques_change_no_figure_or_warning(category, method, m
     assert flat(joined) == flat(told(), near)
 
 
+def test_an_own_factor_that_a_neighbour_cannot_use(monkeypatch):
+    """Tokelau has no climate zone, so a pit has no MCF there and keeps the figure a head."""
+    rows = herds("rabbits", [*STORES, "other"], 150, country="TKL")
+    rows += [rows[0] | {"manure_system": "other"}, rows[0] | {"country": "FRA"}]
+    factors = [own("mcf", 11, "percent", system="other")]
+    joined = calculate(rows, factors=factors)
+    monkeypatch.setattr("inventory.ledger.joining.sets._FEW_KINDS", 10**6)
+    assert flat(joined) == flat(calculate(rows, factors=factors), near)
+
+
 def test_the_steps_of_a_herd_name_only_its_own_systems():
     rows = herds("dairy_cattle", STORES)
     ledger = work_out(inventory_request(*from_keywords(rows, {})))[0]

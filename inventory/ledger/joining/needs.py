@@ -72,8 +72,8 @@ def _of_sheet(sheet: Worksheet) -> Iterator[Need]:
         yield Need([x for way in ways if way and way.store != BURNED for x in ways[way]])
     if any(estimate.leaves for _method, estimate in outcome.winners.values()):
         yield Need([system for system in systems if SYSTEMS[system].outside])
-    if HOUSING not in sheet.methods:  # Without ammonia, a cover counts only where IPCC names it.
-        yield from (Need(techniques.systems_under(key), key) for key in profile.techniques)
+    if HOUSING not in sheet.methods:  # No ammonia is worked out.
+        yield from (Need(techniques.known_to_ipcc(key), key) for key in profile.techniques)
     own = {factor.parameter for factor in sheet.factors if factor.own} - outcome.own_of_ipcc
     if own:
         yield from map(Need, ways.values())

@@ -130,8 +130,8 @@ class Ipcc(Excreta):
             return a_head
         try:
             plain = self._mean_yield(_("CH₄ yield without techniques"), before, self.system_yield)
-        except Gap as gap:
-            gap.systems = frozenset()
+        except Gap:
+            self.surprises["techniques", "gap"] = set()  # No system would bring it alone.
             raise
         treated = self._mean_yield(_("CH₄ yield of the mix"), self.shares, self._treated_yield)
         left = step(_("Share of the CH₄ left"), arithmetic.quotient, treated, plain, unit="1")

@@ -101,8 +101,7 @@ class Ipcc2019(Ipcc):
                 "manure_system to poultry_without_litter."
             )
             term = term.noting(warning("layer_pits", text))
-        with suppress(Gap):
-            cut = self.look_up("ch4_reduction", system)
+        if cut := self.find("ch4_reduction", system):
             return step(qualified(_("CH₄ yield"), system), arithmetic.less_share, term, cut)
         return term
 

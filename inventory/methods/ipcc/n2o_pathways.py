@@ -82,9 +82,10 @@ class NitrogenChain:
         managed = self._shares("solid", "liquid")
         try:
             pairs = [x for name, share in managed for x in (self.look_up(parameter, name), share)]
-        except Gap as gap:
-            with suppress(Gap):  # A whole column may be missing, as leaching is in 2006.
-                gap.systems |= {x for x, _share in managed if not self.method.find(parameter, x)}
+        except Gap:
+            for system, _share in managed:  # All are then known, as where 2006 has no leaching.
+                with suppress(Gap):
+                    self.look_up(parameter, system)
             raise
         return self._sum(title, pairs, arithmetic.weighted_sum)
 
