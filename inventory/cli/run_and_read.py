@@ -179,6 +179,8 @@ def _save(survey: "Survey", path: Path | None) -> None:
 def _tune_for_one_run() -> None:
     # There is no linear algebra here, and numpy's idle threads would spin for a while.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # With one allocator, what Arrow frees serves numpy, and fewer fresh pages are needed.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     # A run makes millions of objects that it keeps, and searching them for garbage is wasted.
     gc.disable()
     click.get_current_context().call_on_close(_collect_again)

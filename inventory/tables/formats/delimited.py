@@ -30,8 +30,8 @@ def read_delimited(data: bytes, encoding: str | None = None) -> Sheet:
         separator, data = announced[1].decode(), data[announced.end() :]
     else:
         separator = _separator(_first_lines(data))
-    line_feeds = _line_feeds(data)
-    lines = max(line_feeds, data.count(b"\r") if b"\r" in data else 0)
+    line_feeds, returns, blanks = _counted(data)
+    lines = max(line_feeds, returns)
     widest = max(
         (_cells_in(line, separator) for line in data[:1_000_000].splitlines()[:200]), default=1
     )
@@ -41,7 +41,8 @@ def read_delimited(data: bytes, encoding: str | None = None) -> Sheet:
     if len(data) >= ARROW_FROM_BYTES:
         from inventory.tables.formats.large_csv import read_regular
 
-        sheet = read_regular(_ends_filled(data, separator, widest), separator, widest, line_feeds)
+        filled, padded = _ends_filled(data, separator, widest), blanks > line_feeds + returns
+        sheet = read_regular(filled, separator, widest, line_feeds, padded)
     if sheet is None:
         refuse_shape(lines, widest, by_cell=True)
         sheet = _read_irregular(data, separator)
@@ -70,11 +71,18 @@ def _ends_filled(data: bytes, separator: str, width: int) -> bytes:
     return b"".join([filled(first), middle, filled(last), end])
 
 
-def _line_feeds(data: bytes) -> int:
-    """Several times quicker than `count`, in steps that fit the processor's cache."""
-    letters, step = np.frombuffer(data, np.uint8), 2**18
-    parts = (letters[start : start + step] for start in range(0, len(data), step))
-    return sum(int(np.count_nonzero(part == ord("\n"))) for part in parts)
+def _counted(data: bytes) -> list[int]:
+    """The line feeds, the returns, and all bytes that may be white space or a part of it.
+
+    This is several times quicker than `count`, in steps that fit the processor's cache.
+    """
+    # As signed numbers, the bytes past ASCII are below the space too.
+    letters, step, counts = np.frombuffer(data, np.int8), 2**18, np.zeros(3, np.intp)
+    for start in range(0, len(data), step):
+        part = letters[start : start + step]
+        found = part == ord("\n"), part == ord("\r"), part <= ord(" ")
+        counts += list(map(np.count_nonzero, found))
+    return list(counts.tolist())
 
 
 def _first_lines(data: bytes) -> str:

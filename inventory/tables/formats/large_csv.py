@@ -18,8 +18,10 @@ _MASKS = np.array([2 ** (8 * size) - 1 for size in range(9)], np.uint64)
 _CASELESS = np.uint64(0xDFDFDFDFDFDFDFDF)  # Without the bit that tells a from A.
 
 
-def read_regular(data: bytes, separator: str, widest: int, line_feeds: int) -> Sheet | None:
-    """The sheet, if each line is one row and all are of one width."""
+def read_regular(
+    data: bytes, separator: str, widest: int, line_feeds: int, padded: bool
+) -> Sheet | None:
+    """The sheet, if each line is one row and all are of one width. Its cells may be `padded`."""
     end = len(data) - (len(data[-4096:]) - len(data[-4096:].rstrip(b"\r\n")))
     try:
         table = pyarrow.csv.read_csv(
@@ -34,7 +36,6 @@ def read_regular(data: bytes, separator: str, widest: int, line_feeds: int) -> S
         return None
     if table.shape != (line_feeds - data.count(b"\n", end) + 1, widest):
         return None
-    padded = not data.isascii() or any(space in data for space in b" \t\v\f\x1c\x1d\x1e\x1f")
     texts = [pc.utf8_trim_whitespace(each) if padded else each for each in table.columns]
     # To Arrow, a quotation mark after a space does not open a cell.
     quoted = (pc.any(pc.starts_with(each, '"')).as_py() for each in texts)
