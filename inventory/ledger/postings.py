@@ -176,7 +176,8 @@ def post(
             kind, worksheets(kind, settings.methods, catalog)
         )
 
-    kind_of_row, kinds = join_rows(population, settings, catalog, sheets_of)
+    progress = progress if len(population) > _MANY_ROWS else None
+    kind_of_row, kinds = join_rows(population, settings, catalog, sheets_of, progress)
     labels = [population.label(name) for name in settings.group_by]
     cells, first = group_rows([Labels(kind_of_row, kinds), *labels], len(population))
     if len(first) > MOST_GROUPS:
@@ -191,7 +192,7 @@ def post(
     lines = population.lines[kept]
     for kind, (low, high) in zip(kinds, pairwise(bounds), strict=True):
         rows = slice(starts[low], starts[high])
-        if progress and len(population) > _MANY_ROWS:
+        if progress:
             progress(high, len(first))
         filled = {"population", *kind.profile.given}
         own = {name: values[rows] for name, values in columns.items() if name in filled}

@@ -88,6 +88,14 @@ def test_mixes_drawn_freely_take_one_graph():
     assert len(postings(herds("dairy_cattle", [*STORES, "pasture"]))) == 1
 
 
+def test_techniques_on_the_regions_mix_take_one_graph_though_2006_has_a_gap():
+    keys = ["slurry_cooling", "bio_scrubber", "tent", "sheeted_heap", "trailing_shoe"]
+    keys += ["slurry_acidification", "solid_incorporation_4h"]
+    herd = {"country": "FRA", "category": "market_swine", "population": 100}
+    uses = ({key: 50 for at, key in enumerate(keys) if number >> at & 1} for number in range(128))
+    assert len(postings([herd | {"techniques": x} for x in uses], method="ipcc2006,emep")) == 1
+
+
 def test_a_system_without_factors_sets_only_its_own_rows_apart():
     assert len(postings(herds("dairy_cattle", [*STORES, "other"]))) == 2
 

@@ -62,7 +62,8 @@ def _of_sheet(sheet: Worksheet) -> Iterator[Need]:
     profile, outcome = sheet.profile, sheet.outcome
     systems, ways = profile.manure_system, _by_way(profile)
     for deciding in outcome.deciding_systems:
-        if deciding.isdisjoint(systems):  # A technique has brought it about.
+        # A cover that no row names as its system comes from a technique.
+        if deciding.isdisjoint(systems) and all(SYSTEMS[each].covers for each in deciding):
             yield from (Need([key]) for key in (*systems, *profile.techniques))
         yield Need(deciding)
     missing = {each.slot.source for each in sheet.omissions}

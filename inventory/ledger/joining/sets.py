@@ -25,7 +25,11 @@ _Sets: TypeAlias = npt.NDArray[Any]
 
 
 def join_rows(
-    population: Population, settings: Settings, catalog: Catalog, sheets_of: SheetsOf
+    population: Population,
+    settings: Settings,
+    catalog: Catalog,
+    sheets_of: SheetsOf,
+    progress: Callable[[int, int], None] | None,
 ) -> tuple[Indices, list[Kind]]:
     """As `sort_rows`, but among many kinds those that differ in systems or techniques are one."""
     traits = Traits(population, settings, catalog)
@@ -45,6 +49,8 @@ def join_rows(
             parts.codes[part] = len(kinds)
             kinds.append(kind)
         refuse_too_many(len(kinds))
+        if progress:
+            progress(int(alike[rows[0]]) + 1, len(some))
     groups = [population.label(name) for name in settings.group_by]
     if settings.uncertainty and "manure_system" in traits.columns:
         groups.append(traits.columns["manure_system"])
