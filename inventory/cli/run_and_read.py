@@ -1,6 +1,5 @@
 """The commands that take a population file."""
 
-import atexit
 import gc
 import os
 import sys
@@ -183,14 +182,7 @@ def _tune_for_one_run() -> None:
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     # A run makes millions of objects that it keeps, and searching them for garbage is wasted.
     gc.disable()
-    click.get_current_context().call_on_close(_collect_again)
-    atexit.register(gc.freeze)
-
-
-def _collect_again() -> None:
-    gc.freeze()
-    gc.unfreeze()  # All objects now count as old, so that no search starts at once.
-    gc.enable()
+    click.get_current_context().call_on_close(gc.enable)
     click.get_current_context().call_on_close(gc.freeze)  # The last added is the first called.
 
 

@@ -101,9 +101,8 @@ class Posting:
         if len(set(picked)) == len(picked):
             return picked, figures
         keys = Labels.of(picked)
-        order = np.argsort(keys.codes, kind="stable")
-        starts = np.searchsorted(keys.codes[order], np.arange(len(keys.names)))
-        return list(keys.names), np.add.reduceat(figures[order], starts)
+        order, starts = in_group_order(keys.codes)
+        return list(keys.names), np.add.reduceat(figures[order], starts[:-1])
 
     @once
     def _worked_out(self) -> _WorkedOut:

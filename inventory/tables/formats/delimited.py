@@ -65,10 +65,11 @@ def _ends_filled(data: bytes, separator: str, width: int) -> bytes:
     if not 0 < top < bottom:
         return data
     first, last = data[:top], data[bottom:].rstrip(b"\r\n")
-    if (filled(first), filled(last)) == (first, last):
+    head, tail = filled(first), filled(last)
+    if (head, tail) == (first, last):
         return data
     middle, end = memoryview(data)[top:bottom], data[bottom + len(last) :]
-    return b"".join([filled(first), middle, filled(last), end])
+    return b"".join([head, middle, tail, end])
 
 
 def _counted(data: bytes) -> list[int]:
