@@ -1,10 +1,12 @@
-"""What cannot be proved of a file is asked: the doubt, its cells and the answers to choose from."""
+"""What is in doubt is asked: the doubt, its cells and the answers to choose from."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, NamedTuple, TypeAlias, TypedDict, cast
 
 from factors.language import _
+from factors.spelling import plain
+from inventory.notes import Note, assumption
 from inventory.problems import InputError, Problem, quoted
 
 MOST_QUESTIONS = 10
@@ -34,6 +36,40 @@ class Answer(NamedTuple):
         if self.option == "defaults":
             return str(self.key), self.value
         return self.option, self.value if self.key is None else f"{self.key}={self.value}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settled:
+    """The doubts that the user has answered, each by its code or by its kind, before the colon.
+
+    Attributes:
+        accept: Those that go on as typed.
+        correct: For each of the others, the name of the correction that was chosen.
+    """
+
+    accept: Sequence[str] = ()
+    correct: Mapping[str, str] = field(default_factory=dict)
+
+    def accepts(self, code: str) -> bool:
+        """Whether a doubt goes on as typed."""
+        return not set(map(plain, self.accept)).isdisjoint(_names_of(code))
+
+    def correction(self, code: str) -> str | None:
+        """The name of the correction that was chosen for a doubt."""
+        chosen = {plain(key): name for key, name in self.correct.items()}
+        return next((chosen[name] for name in _names_of(code) if name in chosen), None)
+
+
+def _names_of(code: str) -> tuple[str, str]:
+    return plain(code), plain(code.partition(":")[0])
+
+
+def answered(doubt: str, correction: str = "") -> Note:
+    """How a result records an answer: a doubt's words, and those of any correction."""
+    if correction:
+        words = _("{doubt} The answer: {answer}.", doubt=doubt, answer=correction)
+        return assumption("corrected", words)
+    return assumption("accepted", _("{doubt} This was accepted as it is.", doubt=doubt))
 
 
 @dataclass(frozen=True)
@@ -158,6 +194,16 @@ class QuestionError(InputError):
 def choice(words: str, option: str, value: str, key: str | None = None) -> Choice:
     """A choice that one option expresses."""
     return Choice(words, (Answer(option, value, key),))
+
+
+def accepting(words: str, code: str) -> Choice:
+    """The choice to go on as typed."""
+    return choice(words, "accept", code)
+
+
+def correcting(words: str, code: str, name: str) -> Choice:
+    """The choice of a correction that no other option expresses."""
+    return choice(words, "correct", name, code)
 
 
 def skipping(words: str, labels: Iterable[str]) -> Choice:

@@ -10,6 +10,7 @@ from factors.spelling import plain
 from inventory.population.columns import COLUMNS
 from inventory.population.words.meanings import SKIP
 from inventory.problems import InputError, Problem, quoted, suggestion
+from inventory.questions import Settled
 from inventory.tables.numbers import DECIMAL_MARKS
 
 ROLES = ("year", "date", "area", "animal", "class", "unit", "figures", "ignore")
@@ -54,7 +55,7 @@ class SavedReading:
 
 
 @dataclass(frozen=True)
-class Hints:
+class Hints(Settled):
     """As they were given; `checked` checks them. `request.keywords` describes each."""
 
     defaults: Mapping[str, Any] = field(default_factory=dict)
@@ -64,12 +65,7 @@ class Hints:
     decimal: str | None = None
     encoding: str | None = None
     role: Mapping[str, str] = field(default_factory=dict)
-    accept: Sequence[str] = ()
     reading: SavedReading | None = None
-
-    def accepts(self, code: str) -> bool:
-        """Whether a doubt is settled, by its own code or that of its kind."""
-        return bool({plain(code), plain(code.partition(":")[0])} & set(map(plain, self.accept)))
 
 
 def checked(hints: Hints) -> Hints:

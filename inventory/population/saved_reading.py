@@ -19,6 +19,7 @@ _ANSWERS: dict[str, type | tuple[type, ...]] = {
     "map": dict,
     "role": dict,
     "accept": list,
+    "correct": dict,
     "sheet": list,
     "scale": (int, float),
     "decimal": str,
@@ -121,6 +122,7 @@ def with_saved_reading(hints: Hints, saved: bytes | Mapping[str, Any]) -> Hints:
         encoding=hints.encoding or old.encoding,
         role={**old.role, **hints.role},
         accept=[*map(str, old.accept), *hints.accept],
+        correct={**{key: str(name) for key, name in old.correct.items()}, **hints.correct},
         # A tidy table is read by its headers alone.
         reading=None if document.get("layout") == TIDY else reading,
     )

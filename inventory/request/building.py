@@ -102,6 +102,7 @@ def _animals(source: Source, options: Options) -> Animals:
         encoding=options.get("encoding"),
         role=options.get("role") or {},
         accept=_listed(options.get("accept")),
+        correct=options.get("correct") or {},
     )
     if "reading" in options:
         hints = with_saved_reading(hints, options["reading"])

@@ -88,7 +88,7 @@ class SettingsSchema(Schema):
         **described("animals, or farm_gate for a footprint.", example="animals")
     )
     scale = fields.Float(**described("What the numbers of animals are multiplied by."))
-    accept = Names(**described("The codes of the questions whose doubt is settled."))
+    accept = Names(**described("The codes of the questions whose doubt goes on as typed."))
 
 
 LANG = described("The language of messages and reports: en, fr or es.", example="en")
@@ -157,6 +157,9 @@ class CalculationSchema(SettingsSchema):
     )
     role = fields.Dict(
         fields.String(), fields.String(), **described("What each column or header row holds.")
+    )
+    correct = fields.Dict(
+        fields.String(), fields.String(), **described("The correction for each question's code.")
     )
     reading = ReadingObject(**described("A saved reading, as /populations gives it.", **READING))
     factors = own_factors_field()

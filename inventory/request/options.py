@@ -20,7 +20,8 @@ class FileOptions(TypedDict, total=False):
         decimal: `point` or `comma`, for numbers that could be read either way.
         encoding: The encoding of a text file that is not Unicode.
         role: What a column or a header row holds, by its header.
-        accept: The codes of the questions whose doubt is settled.
+        accept: The codes of the questions whose doubt goes on as typed.
+        correct: By a question's code, the name of the correction that is chosen.
     """
 
     defaults: Mapping[str, object] | None
@@ -31,6 +32,7 @@ class FileOptions(TypedDict, total=False):
     encoding: str | None
     role: Mapping[str, str] | None
     accept: Names
+    correct: Mapping[str, str] | None
 
 
 class SettingOptions(TypedDict, total=False):

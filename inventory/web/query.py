@@ -17,6 +17,7 @@ from inventory.request.options import Options
 PAIRS = {
     "map": "LABEL=category, LABEL=skip or LABEL=total",
     "role": f"HEADER=ROLE, where the role is one of {', '.join(ROLES)}",
+    "correct": "CODE=NAME, as a question offers it",
 }
 
 

@@ -53,7 +53,7 @@ def changed(entry: Entry, changes: Query, file: Upload | None) -> tuple[Upload, 
 def _with_earlier_answers(changes: Query, saved: Query) -> Query:
     """An answer to a new question must not open the old ones again."""
     laid = changes.copy()
-    for name in ("map", "role"):
+    for name in ("map", "role", "correct"):
         if name in saved and name in changes:
             laid[name] = {**(saved[name] or {}), **(changes[name] or {})}
     if (earlier := saved.get("accept")) and (later := changes.get("accept")):
