@@ -11,6 +11,33 @@ Level = Literal["assumption", "warning"]
 MOST_NAMED = 40
 # A herd that is far from FAO's count casts doubt on every figure, so this stands first.
 FIRST_WARNING = "implausible_scale"
+# The assumptions that record the user's answer to a question.
+ANSWERS = ("accepted", "corrected")
+# Notes by how much they matter, the gravest first. A warning that is not here is of `_UNRANKED`.
+_WEIGHTS = (
+    (FIRST_WARNING, *ANSWERS),
+    # Any figure may be wrong many times over.
+    ("scale", "saved_scale", "headers_out_of_step", "other_subject", "check_slip"),
+    # Animals may count twice.
+    ("repeated_rows", "added_up", "total_of_classes", "total_beside_parts", "total_mismatch"),
+    # Animals, or a large part of what they emit, are left out.
+    ("no_figure", "no_category", "unnamed", "unplaced_area", "other_table", "above_total"),
+    ("unplaced", "other_system", "no_feed", "not_comparable", "left_out"),
+    # Something that the user gave may mean something else, or is not used.
+    ("unknown_column", "implausible_value", "implausible_factor", "counted_twice", "unused_factor"),
+    # A default may be far from these animals' truth.
+    ("layer_pits",),
+    (),
+    # The figures hold for what was given, but cover less than a reader may expect.
+    ("no_footprint", "check_missing", "missing_parts", "missing_years", "purchases_not_filled"),
+    ("house_only", "does_alone", "part_of_energy", "unused_column", "two_accounts"),
+    # Limits of the statistics and of the science.
+    ("check_jump", "check_range", "fao_copy", "carried_forward", "aggregate_area"),
+    ("suspect_value", "world_electricity", "outside_measured", "belt_chambers", "house_unmoved"),
+    ("no_abatement", "not_significant", "own_source"),
+)
+_RANKS = {code: rank for rank, codes in enumerate(_WEIGHTS) for code in codes}
+_UNRANKED = _WEIGHTS.index(())
 
 
 class Note(NamedTuple):
@@ -41,7 +68,7 @@ def warning(code: str, text: str, subject: str = "") -> Note:
 
 
 def messages(notes: Iterable[Note], level: Level) -> list[Message]:
-    """The notes of one level, merged, in an order that does not depend on that of the rows."""
+    """The notes of one level, merged, the gravest first and whatever the order of the rows."""
     own = frozenset([note for note in notes if note.level == level])
     # Small results say much the same again and again.
     return [each.copy() for each in _kept(own)] if len(own) <= MOST_NAMED else _merged(own)
@@ -52,16 +79,26 @@ def _merged(notes: frozenset[Note]) -> list[Message]:
     for _level, code, text, subject in notes:
         merged[code, text].add(subject)
     found = []
-    for code, text in sorted(merged, key=lambda key: (key[0] != FIRST_WARNING, key)):
+    for code, text in sorted(merged):
         names = sorted(merged[code, text] - {""})
         message = Message(code=code, message=text.replace(SUBJECTS, listed(names) or "–", 1))
         if len(names) > MOST_NAMED:
             message["subjects"] = names
         found.append(message)
-    return found
+    return gravest_first(found)
 
 
 _kept = cached_by_language(256)(_merged)
+
+
+def gravest_first(notes: Iterable[Message]) -> list[Message]:
+    """Notes by how much they matter. Those that matter alike keep their order."""
+    return sorted(notes, key=lambda note: _RANKS.get(note["code"], _UNRANKED))
+
+
+def is_grave(note: Message) -> bool:
+    """Whether a warning may mean that a figure is wrong, so that no report may leave it out."""
+    return _RANKS.get(note["code"], _UNRANKED) <= _UNRANKED
 
 
 def listed(names: Sequence[str], most: int = MOST_NAMED) -> str:

@@ -9,9 +9,10 @@ from factors.factor import FactorDescription
 from factors.language import _
 from factors.vocabulary import EMISSION_SOURCES
 from inventory.analysis.farm.comparability import not_comparable
+from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result, ResultSettings
-from inventory.ledger.result.lines import Group, labels_in
-from inventory.notes import Message, messages, warning
+from inventory.ledger.result.lines import Group, Herd, Lack, labels_in
+from inventory.notes import ANSWERS, Message, gravest_first, messages, warning
 
 _Group = tuple[str, ...]
 
@@ -39,9 +40,12 @@ class LineChange(Group, Causes):
 
 
 class TotalChange(Causes):
-    """One year's change in CO2e."""
+    """One year's change in CO2e. It is `complete` if neither side lacks anything."""
 
     year: int | None
+    complete: bool
+    before_lacks: list[Lack]
+    after_lacks: list[Lack]
 
 
 class Figure(TypedDict):
@@ -96,9 +100,18 @@ def differences(before: Result, after: Result) -> Differences:
     for line in lines:
         if line["of"] == "CO2e":
             years[line.get("year")].append(line)
-    totals: list[TotalChange] = [
-        {"year": year, **_sums(years[year])} for year in sorted(years, key=lambda y: y or 0)
-    ]
+    totals: list[TotalChange] = []
+    for year in sorted(years, key=lambda y: y or 0):
+        first, second = (_lacks(side, year, apart) for side in (before, after))
+        totals.append(
+            {
+                "year": year,
+                **summed(years[year]),
+                "complete": not (first or second),
+                "before_lacks": first,
+                "after_lacks": second,
+            }
+        )
     # A source that other methods or factors newly cover is a true recalculation of the total.
     was, now = before["settings"], after["settings"]
     revised = (was["method"], was["factors_version"]) != (now["method"], now["factors_version"])
@@ -109,6 +122,13 @@ def differences(before: Result, after: Result) -> Differences:
         if revised and (line["by_factors_kg"] or 0) >= 0 and line["after_kg"] is not None
     ]
     lost = {line.get("year") for line in warming if line not in added}
+    # Animals or purchases that are now left out would pass for a saving.
+    lost |= {
+        total["year"]
+        for total in totals
+        if any(lack not in total["before_lacks"] for lack in total["after_lacks"])
+        and any((line["by_animals_kg"] or 0) < 0 for line in years[total["year"]])
+    }
     words = _("The change in CO₂e includes sources that were not estimated before: {subjects}.")
     notes = [
         warning("newly_estimated", words, _(EMISSION_SOURCES[x["source"]].label).lower())
@@ -123,10 +143,18 @@ def differences(before: Result, after: Result) -> Differences:
         "columns": columns,
         "totals": totals,
         "lines": lines,
-        "warnings": messages(notes, "warning")
-        + [each for each in after["warnings"] if each not in before["warnings"]],
+        "warnings": gravest_first(
+            messages(notes, "warning")
+            + [each for each in after["warnings"] if each not in before["warnings"]]
+            + [x for x in after["assumptions"] if x["code"] in ANSWERS]
+        ),
         "factors": _changed_factors(before["factors"], after["factors"]),
     }
+
+
+def _lacks(result: Result, year: int | None, any_year: bool) -> list[Lack]:
+    totals = (total for total in result["totals"] if any_year or total["year"] == year)
+    return [lack for total in totals for lack in lacks_of(result, total)]
 
 
 class _Side:
@@ -141,14 +169,27 @@ class _Side:
                 self.missing[each["source"], each["gas"]].add(each["category"])
         for herd in result["populations"]:
             self.heads[self._group(herd, columns)] += herd["average_population"]
+        places = _only_places(result["populations"])
         for line in result["lines"]:
-            key = self._group(line, columns), line["source"], line["gas"]
+            # An earlier version stored purchases without the one place that they are of.
+            labels = {**line, **places.get(line["year"], {})} if "input" in line else line
+            key = self._group(labels, columns), line["source"], line["gas"]
             self.masses[key] += line["emission_kg"]
 
     def _group(self, row: Mapping[str, object], columns: list[str]) -> _Group:
         group = tuple(repr(row[name]) for name in columns)
         self.labels.setdefault(group, labels_in(row, columns))
         return group
+
+
+def _only_places(herds: list[Herd]) -> dict[int | None, dict[str, object]]:
+    """For each year, the country, region and area that all its herds share."""
+    found: dict[int | None, dict[str, object]] = {}
+    for herd in herds:
+        own = {name: herd.get(name) for name in ("country", "region", "area")}
+        shared = found.get(herd["year"], own)
+        found[herd["year"]] = {name: x for name, x in shared.items() if x == own[name]}
+    return found
 
 
 def _line(key: tuple[_Group, str, str], old: _Side, new: _Side) -> LineChange:
@@ -196,7 +237,8 @@ def _withhold(change: Causes) -> None:
     change["by_factors_kg"] = change["by_gwp_kg"] = None
 
 
-def _sums(lines: list[LineChange]) -> Causes:
+def summed(lines: list[LineChange]) -> Causes:
+    """The sum of each figure, over the lines that have it."""
     columns = {name: [line.get(name) for line in lines] for name in Causes.__annotations__}
     known = {name: [kg for kg in columns[name] if isinstance(kg, float | int)] for name in columns}
     return cast(Causes, {name: math.fsum(kg) if kg else None for name, kg in known.items()})

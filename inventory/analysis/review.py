@@ -10,10 +10,12 @@ from inventory.analysis.national.trend import base_year_of, trend_of
 from inventory.analysis.uncertainty.intervals import Uncertainty
 from inventory.analysis.uncertainty.one_figure import interval_of
 from inventory.ledger.book import Ledger
+from inventory.ledger.completeness import set_lacks
 from inventory.ledger.postings import Progress
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import Analysis
-from inventory.notes import messages, warning
+from inventory.ledger.result.lines import Lack
+from inventory.notes import Note, gravest_first, messages, warning
 
 _GAP = N_(
     "There are no animals for {subjects}, so these years have no total. Ask to interpolate to "
@@ -39,10 +41,8 @@ def review(ledger: Ledger, result: Result, progress: Progress | None = None) -> 
         notes += part_notes(ledger.population)
     if trend:
         notes += [warning("missing_years", _(_GAP), str(year)) for year in trend["missing_years"]]
-    if ledger.inputs and ledger.population.interpolated:
-        words = _("Purchases are not interpolated. Give them for each year.")
-        notes.append(warning("purchases_not_filled", words))
-    result["warnings"] += messages(notes, "warning")
+    notes += _purchases_not_filled(ledger, result)
+    result["warnings"] = gravest_first([*result["warnings"], *messages(notes, "warning")])
     if settings.uncertainty and result["totals"]:
         uncertainty = Uncertainty(ledger, result, progress)
         analysis["uncertainty"] = uncertainty.describe(base)
@@ -50,3 +50,15 @@ def review(ledger: Ledger, result: Result, progress: Progress | None = None) -> 
         outputs = ledger.farm_gate.outputs if ledger.farm_gate else []
         for output, footprint in zip(outputs, result.get("footprint", ()), strict=True):
             footprint["uncertainty"] = interval_of(output.whole, settings)
+
+
+def _purchases_not_filled(ledger: Ledger, result: Result) -> list[Note]:
+    """Marks the interpolated years that lack the user's purchases, and gives their warning."""
+    if not ledger.inputs:
+        return []
+    given = {purchase.get("year") for purchase in ledger.inputs}
+    totals = [t for t in result["totals"] if t.get("interpolated") and t["year"] not in given]
+    for total in totals:
+        set_lacks(total, [*total.get("lacks", ()), Lack(animals=None, part="inputs")])
+    words = _("Purchases are not interpolated. Give them for each year.")
+    return [warning("purchases_not_filled", words)] if totals else []

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from factors import Catalog
 from factors.language import _, cached_by_language
+from inventory.ledger.defaults import METHODS
 from inventory.methods.all_recipes import RECIPES
 from inventory.methods.ipcc.both_editions import Ipcc
 from inventory.methods.manure_systems import Way
@@ -30,12 +31,18 @@ EXPECTED = (
 
 @dataclass(frozen=True)
 class Omission:
-    """A slot without a line: `key` is NE or IE. `lacks` is the column that would bring one."""
+    """A slot without a line: `key` is NE or IE.
+
+    Attributes:
+        lacks: The column that would bring a line.
+        lowers_total: It is a greenhouse gas that the total should hold.
+    """
 
     slot: Slot
     key: str
     reason: str
     lacks: str = ""
+    lowers_total: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -89,15 +96,22 @@ def choose_methods(profile: Profile, methods: tuple[str, ...], catalog: Catalog)
             winners[slot] = rest()
         except Gap as gap:
             gaps[slot] = [gap]
+    ipcc = [recipe for recipe in recipes.values() if isinstance(recipe, Ipcc)]
+    # A list of methods for air pollutants alone does not ask for greenhouse gases.
+    warming = bool(ipcc) or "measured" in methods
+    editions = [recipe.name for recipe in ipcc] or [METHODS[0]]
     omissions = {
         slot: _missing(slot, gaps.get(slot, [])) for slot in expected if slot not in winners
     }
+    for slot, omission in omissions.items():
+        if warming and slot.gas in ("CH4", "N2O"):
+            due = any(_has_factor(edition, profile, slot, catalog) for edition in editions)
+            omissions[slot] = replace(omission, lowers_total=due)
     for slot in [slot for _name, estimate in winners.values() for slot in estimate.includes]:
         if winners.pop(slot, None) or slot in omissions:
             reason = _("It is included in the measured emission of the house, under manure.")
             omissions[slot] = Omission(slot, "IE", reason)
     unplaced = {gap.column for found in gaps.values() for gap in found if isinstance(gap, Unplaced)}
-    ipcc = [recipe for recipe in recipes.values() if isinstance(recipe, Ipcc)]
     surprises = [pair for recipe in ipcc for pair in recipe.surprises.items()]
     unfit = dict(misfits(recipes[methods[0]], _ways(recipes))) if profile.techniques else {}
     return Outcome(
@@ -111,6 +125,23 @@ def choose_methods(profile: Profile, methods: tuple[str, ...], catalog: Catalog)
         frozenset(parameter for (parameter, kind), _systems in surprises if kind == "own"),
         next(iter(ipcc), None),
     )
+
+
+def _has_factor(edition: str, profile: Profile, slot: Slot, catalog: Catalog) -> bool:
+    """Whether the guidelines give the animal a figure for a slot, with a store that all cover."""
+    plain = Profile(
+        profile.category,
+        profile.site,
+        frozenset(["manure_system"]),
+        manure_system=("solid_storage",),
+    )
+    estimate = RECIPES[edition](plain, catalog, {}).estimates().get(slot)
+    try:
+        if estimate:  # Else it is the store beside a measured house, which they do cover.
+            estimate()
+    except Gap as gap:
+        return isinstance(gap, Unplaced)
+    return True
 
 
 def _ways(recipes: Mapping[str, Recipe]) -> list[Way] | None:

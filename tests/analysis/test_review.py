@@ -1,8 +1,9 @@
 """Under `ONLY`, a head of a herd emits its own factor and nothing else: sums are done by hand."""
 
-from pytest import approx
+from pytest import approx, raises
 
 from inventory import calculate
+from inventory.questions import QuestionError
 from tests.asking import kg, refused, said
 
 ONLY = {
@@ -86,10 +87,54 @@ def test_slips_and_jumps_are_found_and_a_steady_herd_passes():
         goats={2000: 100, 2001: 150},
         horses={2000: 100, 2001: 110},
     )
-    result = calculate(rows)
+    result = calculate(rows, accept=["year_scale"])
     found = {(each["code"], each["animals"]) for each in result["analysis"]["checks"]}
     assert {each for each in found if each[0] != "range"} == {("slip", "Sheep"), ("jump", "Goats")}
-    assert "sheep in France" in said(result, "warnings", "check_slip")
+    assert "sheep in France" in said(result, "assumptions", "accepted")
+
+
+def heads(result):
+    return [herd["average_population"] for herd in result["populations"]]
+
+
+def test_a_year_in_thousands_is_asked_about_and_each_choice_settles_it():
+    rows = herds(sheep={2000: 900_000, 2001: 910, 2002: 920_000}, goats={2000: 50_000, 2001: 60})
+    with raises(QuestionError) as caught:
+        calculate(rows)
+    (question,) = caught.value.questions
+    assert "goats in France" in question.text
+    these, others, typed = (calculate(rows, **each.options()) for each in question.choices)
+    assert heads(these) == approx([900_000, 50_000, 910_000, 60_000, 920_000])
+    assert heads(others) == approx([900, 50, 910, 60, 920])
+    assert heads(typed) == [900_000, 50_000, 910, 60, 920_000]
+    assert "2001 are in thousands" in said(these, "assumptions", "corrected")
+
+
+def test_one_year_that_is_too_large_is_the_one_corrected():
+    rows = herds(sheep={2000: 900, 2001: 910_000, 2002: 920})
+    with raises(QuestionError) as caught:
+        calculate(rows)
+    first = caught.value.questions[0].choices[0]
+    assert heads(calculate(rows, **first.options())) == approx([900, 910, 920])
+
+
+def test_a_register_that_grows_by_its_farms_is_not_asked_about():
+    farms = [
+        {"country": "FRA", "area": f"Farm {number}", "category": "sheep", "population": 80}
+        for number in range(1000)
+    ]
+    rows = [{**farms[0], "year": 2020}, *({**farm, "year": 2021} for farm in farms)]
+    assert said(calculate(rows), "warnings", "check_jump")
+
+
+def test_a_flock_that_starts_from_one_ewe_is_not_asked_about():
+    assert heads(calculate(herds(sheep={2020: 1, 2021: 900}))) == [1, 900]
+
+
+def test_a_herd_with_a_source_missing_is_not_held_against_countries_means():
+    rows = herds(dairy_cattle={2020: 10}) * 2
+    rows[1] = {**rows[1], "area": "North", "population": 100_000, "manure_system": "other"}
+    assert not any("anure" in each["message"] for each in calculate(rows)["analysis"]["checks"])
 
 
 def test_own_nitrogen_unlike_any_countrys_is_a_warning():

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from factors import Catalog, Factor
 from factors.vocabulary import EMISSION_SOURCES, HOUSINGS, label, members
+from inventory.ledger.completeness import lacks_of
 from inventory.ledger.lines_and_totals import GASES
 from inventory.ledger.result import Result
 from inventory.ledger.result.farm import BestTechniques, Threshold
@@ -22,15 +23,13 @@ def best_techniques(result: Result, rows: list[Row], catalog: Catalog) -> Iterat
         lines = [line for line in result["lines"] if (line["flock"], line["category"]) == key]
         house = [line["emission_kg"] for line in lines if (line["source"], line["gas"]) == HOUSING]
         housings = {
-            row.get("housing", "litter")
-            for row in rows
-            if (row.get("flock"), row["category"]) == key
+            row.get("housing") for row in rows if (row.get("flock"), row["category"]) == key
         }
-        caged = housings and all(HOUSINGS[housing].caged for housing in housings)
-        of_layers = ".cage" if caged else ".non_cage"
+        caged = {bool(HOUSINGS[housing].caged) if housing else None for housing in housings}
+        of_layers = ".cage" if caged == {True} else ".non_cage"
         variant = of_layers if herd["category"] == "layers" else ""
         names = [f"eu.{end}.{herd['category']}{variant}" for end in ("bat_low", "bat_high")]
-        if house and names[0] in catalog and (places := _places(herd)):
+        if house and names[0] in catalog and (heads := herd["average_population"]):
             low, high = (catalog[name].value for name in names)
             yield {
                 "flock": herd["flock"],
@@ -38,8 +37,10 @@ def best_techniques(result: Result, rows: list[Row], catalog: Catalog) -> Iterat
                 "range_for": ", ".join(
                     filter(None, [label(herd["category"] or ""), label(variant[1:]).lower()])
                 ),
-                "nh3_kg_a_place": sum(house) / places,
+                "nh3_kg_a_place": sum(house) / herd["places"] if "places" in herd else None,
+                "nh3_kg_a_head": sum(house) / heads,
                 "places_known": "places" in herd,
+                "range_known": not variant or caged in ({True}, {False}),
                 "low": low,
                 "high": high,
                 "factors": names,
@@ -57,6 +58,7 @@ def register_thresholds(result: Result, catalog: Catalog) -> Iterator[Threshold]
             ]
             amounts = [_places(herd) for herd in herds]
             at_least = any("places" not in herd for herd in herds)  # A house is not always full.
+            at_least |= _lacks_a_herd(result)
         else:
             amounts = [line["emission_kg"] for line in on_site if line["gas"] == factor.variant]
             at_least = factor.variant in lacking
@@ -67,9 +69,13 @@ def register_thresholds(result: Result, catalog: Catalog) -> Iterator[Threshold]
 def incomplete_gases(result: Result, sources: Collection[str] = EMISSION_SOURCES) -> set[str]:
     """The gases of which one of these sources is not estimated for some animals."""
     gaps = [each for each in result["not_estimated"] if each["key"] == "NE"]
-    if any(each["source"] is None for each in gaps):
+    if _lacks_a_herd(result):
         return set(GASES)
     return {each["gas"] or "" for each in gaps if each["source"] in sources}
+
+
+def _lacks_a_herd(result: Result) -> bool:
+    return any(not lack["part"] for total in result["totals"] for lack in lacks_of(result, total))
 
 
 def _threshold(factor: Factor, amount: float) -> Threshold:

@@ -8,18 +8,17 @@ from factors.language import N_, _
 from factors.statistics.reported_factors import REPORTED_RANGES
 from factors.vocabulary import CATEGORIES, label
 from inventory.analysis.national.series import HerdYear, Series, Subject
+from inventory.analysis.national.year_scales import is_slip
 from inventory.ledger.result.analysis import Check
 from inventory.notes import Note, in_place, span, warning
 
-# These three are ours, not IPCC's: wide enough to pass what herds really do in a year.
-JUMP_IN_HEADS, JUMP_A_HEAD, SLIP = 0.3, 0.1, 300
+# These two are ours, not IPCC's: wide enough to pass what herds really do in a year.
+JUMP_IN_HEADS, JUMP_A_HEAD = 0.3, 0.1
 # So far may one herd lie outside the countries' means without a warning. Its store and its
 # climate move the gases of manure far more than the animal does, and all poultry share one row.
 ROOM, ROOM_OF_POULTRY, ROOM_OF_MANURE = 1.5, 3, 10
+_KINDS = ("slip", "jump", "missing", "range")
 _WARNINGS = {
-    "slip": N_(
-        "A number is about 1,000 times that of the year beside it: {subjects}. Check its unit."
-    ),
     "jump": N_("Animals, or their emission a head, jump from one year to the next: {subjects}."),
     "missing": (
         N_(
@@ -44,14 +43,16 @@ def as_warning(check: Check) -> Note:
     about = in_place(check["animals"].lower(), label(check["country"] or ""))
     if check["code"] == "range":
         about += f" ({check['message'].rstrip('.')})"
-    return warning(f"check_{check['code']}", _(_WARNINGS[check["code"]]), about)
+    # A slip was asked about before the calculation, so what is left of it is a true jump.
+    code = "jump" if check["code"] == "slip" else check["code"]
+    return warning(f"check_{code}", _(_WARNINGS[code]), about)
 
 
 def findings(series: Series, years: list[int | None]) -> list[Check]:
     """All findings, the gravest kind first. Factors are judged in the last year."""
     found = [each for subject, own in series.items() for each in _over_time(subject, own, years)]
     found += _against_reports(series, years[-1])
-    return sorted(found, key=lambda each: list(_WARNINGS).index(each["code"]))
+    return sorted(found, key=lambda each: _KINDS.index(each["code"]))
 
 
 def _check(
@@ -78,12 +79,12 @@ def _over_time(
         if not old.heads and not new.heads:
             continue
         ratio = new.heads / old.heads if old.heads and new.heads else 0
-        if ratio and SLIP < max(ratio, 1 / ratio) < 10**6 / SLIP:
+        if ratio and is_slip(ratio):
             words = _("{counts} One may be in thousands.", counts=_counts(old, first, new))
             yield _check("slip", *about, second, words)
         elif not ratio or _a_year(ratio, second - first) > JUMP_IN_HEADS:
             yield _check("jump", *about, second, _counts(old, first, new))
-        if ratio and old.co2e_kg > 0 and new.co2e_kg > 0:
+        if ratio and old.co2e_kg > 0 and new.co2e_kg > 0 and not (old.lacking or new.lacking):
             rate = new.co2e_kg / old.co2e_kg / ratio
             if _a_year(rate, second - first) > JUMP_A_HEAD:
                 words = _(
@@ -117,7 +118,9 @@ def _against_reports(series: Series, year: int | None) -> Iterator[Check]:
             pairs = [(h.nitrogen_kg if excreted else h.kg.get(slot), h.heads) for h in herds]
             masses = [(kg, heads) for kg, heads in pairs if kg is not None]
             implied = sum(kg for kg, _heads in masses) / (sum(heads for _kg, heads in masses) or 1)
-            if masses and not reported.low * 0.999 <= implied <= reported.high * 1.001:
+            # A mean over all the animals says nothing where some of them have no figure.
+            whole = not any(slot in herd.lacking for herd in herds)
+            if masses and whole and not reported.low * 0.999 <= implied <= reported.high * 1.001:
                 words = _(
                     "{name} is {implied:.3g} kg a head and year; {parties} countries report "
                     "{low:.3g} to {high:.3g}.",

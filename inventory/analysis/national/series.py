@@ -17,7 +17,12 @@ Subject = tuple[str | None, str | None]
 
 
 class HerdYear(NamedTuple):
-    """One subject in one year. `masses` are the kg of the `slots`; `own` are not defaults."""
+    """One subject in one year. `masses` are the kg of the `slots`.
+
+    Attributes:
+        own: The slots that are not defaults.
+        lacking: Those that some of the animals should have, and have not.
+    """
 
     heads: float
     nitrogen_kg: float | None
@@ -25,6 +30,7 @@ class HerdYear(NamedTuple):
     masses: Floats
     slots: Sequence[tuple[str, str]]
     own: frozenset[tuple[str, str]]
+    lacking: frozenset[tuple[str, str]]
 
     @property
     def kg(self) -> dict[tuple[str, str], float]:
@@ -43,6 +49,7 @@ class HerdYear(NamedTuple):
             np.array(list(kg.values())),
             list(kg),
             self.own | other.own,
+            self.lacking | other.lacking,
         )
 
 
@@ -57,6 +64,7 @@ def series_of(ledger: Ledger) -> Series:
         slots = list(posting.sheet.methods)
         warming = [potentials.get(gas, 0.0) for _source, gas in slots]
         own = frozenset([entry.slot for entry in posting.sheet.entries if entry.tier == 2])
+        lacking = frozenset([each.slot for each in posting.sheet.omissions if each.lowers_total])
         head, nitrogen = map(posting.sheet.places.get, ("average_population", _EXCRETED))
         herds = series[posting.country or None, posting.sheet.profile.category]
         years, figures = posting.summed(at)
@@ -64,7 +72,10 @@ def series_of(ledger: Ledger) -> Series:
         heads, co2e = figures[:, head].tolist(), masses.dot(warming).tolist()
         excreted = [None] * len(years) if nitrogen is None else figures[:, nitrogen].tolist()
         for (name,), *amounts in zip(years, heads, excreted, co2e, masses, strict=True):
-            year, part = int(name) if name else None, HerdYear._make((*amounts, slots, own))
+            year, part = (
+                int(name) if name else None,
+                HerdYear._make((*amounts, slots, own, lacking)),
+            )
             herds[year] = herds[year].joined(part) if year in herds else part
 
     def order(subject: Subject) -> tuple[str, int, int]:

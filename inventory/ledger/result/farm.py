@@ -90,11 +90,17 @@ class BesideMeasured(OfAFlock):
 
 
 class BestTechniques(OfAFlock):
-    """The ammonia of the house, beside the range of the EU's BAT conclusions."""
+    """The ammonia of the house, beside the range of the EU's BAT conclusions, which is a place.
+
+    Unless `places_known` there is no figure a place. Unless `range_known` the hens' housing is not
+    given, or is partly cages, so that the range may be the wrong one.
+    """
 
     range_for: str
-    nh3_kg_a_place: float
+    nh3_kg_a_place: float | None
+    nh3_kg_a_head: NotRequired[float]
     places_known: bool
+    range_known: NotRequired[bool]
     low: float
     high: float
     factors: list[str]

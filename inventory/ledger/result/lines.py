@@ -83,13 +83,30 @@ class Herd(Group):
     techniques_head: NotRequired[dict[str, float]]
 
 
+class Lack(TypedDict):
+    """Something that a total should hold and does not, for all or some of the `animals`.
+
+    `animals` is a category, the file's own label, or null if they are not known. `part` is a
+    source or a part of the footprint, or null if the animals themselves are left out.
+    """
+
+    animals: str | None
+    part: str | None
+
+
 class Total(TypedDict):
-    """One year. `co2e_kg` is null if no greenhouse gas could be estimated."""
+    """One year. `co2e_kg` is null if no greenhouse gas could be estimated.
+
+    A total that is not `complete` is a least figure, and has `lacks`. Only a result that an earlier
+    version saved is without `complete`.
+    """
 
     year: int | None
     co2e_kg: float | None
     gases_kg: dict[str, float]
     memo_kg: dict[str, float]
+    complete: NotRequired[bool]
+    lacks: NotRequired[list[Lack]]
     inputs_co2e_kg: NotRequired[float]
     uncertainty: NotRequired[Interval]
     interpolated: NotRequired[bool]
