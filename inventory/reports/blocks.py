@@ -94,15 +94,15 @@ class Report:
     def reworded(self, reword: Callable[[str], str]) -> "Report":
         """The same report with its lists of notes put another way."""
 
-        def section(old: Section) -> Section:
-            blocks = [
+        def reworded(blocks: Sequence[Block]) -> list[Block]:
+            return [
                 replace(b, items=list(map(reword, b.items))) if isinstance(b, Bullets) else b
-                for b in old.blocks
+                for b in blocks
             ]
-            return replace(old, blocks=blocks)
 
         return replace(
             self,
-            sections=list(map(section, self.sections)),
-            annexes=list(map(section, self.annexes)),
+            summary=reworded(self.summary),
+            sections=[replace(each, blocks=reworded(each.blocks)) for each in self.sections],
+            annexes=[replace(each, blocks=reworded(each.blocks)) for each in self.annexes],
         )

@@ -4,10 +4,18 @@ from collections.abc import Iterator, Sequence
 
 from factors.language import N_, _
 from factors.spelling import chemical, printed_unit
-from inventory.analysis.differences import Causes, Differences, Figure, LineChange
+from inventory.analysis.differences import (
+    Causes,
+    Differences,
+    Figure,
+    LineChange,
+    TotalChange,
+    summed,
+)
 from inventory.notes import listed
 from inventory.reports.blocks import Block, Bullets, Report, Section, Table, Text
 from inventory.reports.notation import exact, mass, name_of, percent
+from inventory.reports.sections.lacks import least_in_words
 
 MOST_ROWS = 200
 _HEADS = (N_("Before"), N_("After"), N_("Change"), N_("By animals"), N_("By factors"), N_("By GWP"))
@@ -32,7 +40,9 @@ def differences_report(found: Differences, before: str, after: str) -> Report:
     )
     names = [_("Methods"), _("Nitrogen account"), _("GWP set"), _("Factors"), "Barnledger"]
     rows = list(zip(names, *sides, strict=True))
-    summary: list[Block] = [Text(_headline(found), "lead"), _table([_("Setting")], rows, 2)]
+    lacks = (x for total in found["totals"] for x in total["before_lacks"] + total["after_lacks"])
+    lead = " ".join(filter(None, [_headline(found), least_in_words(lacks)]))
+    summary: list[Block] = [Text(lead, "lead"), _table([_("Setting")], rows, 2)]
     if found["warnings"]:
         summary.insert(1, Bullets([each["message"] for each in found["warnings"]], warning=True))
     subtitle = _("From {before} to {after}", before=before, after=after)
@@ -82,12 +92,14 @@ def _table(labels: list[str], rows: Sequence[Sequence[str]], figures: int = len(
 
 
 def _sections(found: Differences) -> Iterator[Section]:
-    if rows := [[str(total["year"] or _("All")), *_figures(total)] for total in found["totals"]]:
+    if rows := list(map(_total, found["totals"])):
         yield Section("CO₂e", [_table([_("Year")], rows), Text(_(_HOW), "aside")])
     changed = [line for line in found["lines"] if _changed(line)]
     changed.sort(key=lambda line: (line["of"] != "CO2e", -abs(line["difference_kg"] or 0)))
     shown = [c for c in found["columns"] if len({repr(x.get(c)) for x in found["lines"]}) > 1]
     if rows := [_line(line, [*shown, "source"]) for line in changed[:MOST_ROWS]]:
+        if rest := [line for line in changed[MOST_ROWS:] if line["of"] == "CO2e"]:
+            rows.append([_("{count} others", count=len(rest)), "CO₂e", *_figures(summed(rest))])
         cut = _cut(N_("The largest {most} of {count:,}. The JSON has them all."), len(changed))
         yield Section(_("Lines that changed"), [_table([_("Line"), _("Gas")], rows), *cut])
     # A factor that both sides use, with another value, matters most.
@@ -97,6 +109,14 @@ def _sections(found: Differences) -> Iterator[Section]:
     ]:
         cut = _cut(N_("The first {most} of {count:,}. The JSON has them all."), len(factors))
         yield Section(_("Factors that changed"), [_table([_("Factor")], rows, 2), *cut])
+
+
+def _total(total: TotalChange) -> list[str]:
+    cells = _figures(total)
+    for place, lacks in enumerate((total["before_lacks"], total["after_lacks"])):
+        if lacks and cells[place] != "–":
+            cells[place] = _("At least {mass}", mass=cells[place])
+    return [str(total["year"] or _("All")), *cells]
 
 
 def _line(line: LineChange, columns: list[str]) -> list[str]:

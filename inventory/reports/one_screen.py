@@ -1,32 +1,30 @@
 """The answer on one screen of a terminal: headline, totals, warnings, and the way to the rest."""
 
-from dataclasses import replace
-
 from factors.language import _
 from inventory.ledger.result import Result
+from inventory.notes import gravest_first, is_grave
 from inventory.reports.blocks import Block, Bullets, Report, Text
 from inventory.reports.sections.annual import Annual
 from inventory.reports.sections.footprint import leads
+from inventory.reports.sections.notes import answers
 
 MOST_ROWS, MOST_WARNINGS, MOST_LETTERS = 8, 4, 300
 
 
 def one_screen(result: Result) -> Report:
-    """Of the last year."""
+    """Of the last year. Only warnings that put no figure in doubt may be left for the report."""
     annual, farm = Annual(result), result.get("farm")
     blocks: list[Block] = [*leads(annual), Text(annual.headline(), "lead")]
     if annual.lines:
         column = "flock" if farm else "category" if "category" in annual.columns else "source"
-        table = annual.table(column, "", _("Source") if column == "source" else _("Animals"))
-        caption = _("The largest {most} of {count}", most=MOST_ROWS, count=len(table.rows))
-        # The sources are few, and those of ammonia would be the ones cut.
-        cut = len(table.rows) > MOST_ROWS and column != "source"
-        blocks.append(
-            replace(table, rows=table.rows[:MOST_ROWS], caption=caption) if cut else table
-        )
-    warnings = [each["message"] for each in result["warnings"]]
-    shown = [
-        x if len(x) <= MOST_LETTERS else f"{x[:MOST_LETTERS]}…" for x in warnings[:MOST_WARNINGS]
+        head = _("Source") if column == "source" else _("Animals")
+        # The sources are few, and those of ammonia would be the ones put together.
+        blocks.append(annual.table(column, "", head, None if column == "source" else MOST_ROWS))
+    warnings = gravest_first(result["warnings"])
+    chosen = warnings[: max(MOST_WARNINGS, sum(map(is_grave, warnings)))]
+    shown = answers(result) + [
+        words if len(words) <= MOST_LETTERS else f"{words[:MOST_LETTERS]}…"
+        for words in (each["message"] for each in chosen)
     ]
     rest = _(
         "Warnings: {warnings}. Assumptions: {assumptions}. Not estimated: {gaps}. --full prints "

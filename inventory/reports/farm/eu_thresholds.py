@@ -27,14 +27,22 @@ def reference_values(farm: Advice) -> Iterator[Section]:
 
 
 def _beside_range(each: BestTechniques) -> list[str]:
-    kg, low, high = each["nh3_kg_a_place"], each["low"], each["high"]
+    low, high = each["low"], each["high"]
+    # An earlier version stored the figure a head under the name of that a place.
+    kg = each["nh3_kg_a_place"] or each.get("nh3_kg_a_head", 0)
     amount = N_("{kg} kg a place") if each["places_known"] else N_("{kg} kg a head")
+    if not each["places_known"]:
+        standing = _("Not known: give the places, or the days empty")
+    elif not each.get("range_known", True):
+        standing = _("Not known: give one housing for the flock")
+    else:
+        standing = _("Above") if kg > high else _("Below") if kg < low else _("Within")
     kind = each["range_for"].lower()
     return [
         _("{flock}: NH₃ from the house", flock=flock_name(each)),
         _(amount, kg=figure(kg)),
-        _("BAT: {low} to {high} kg ({kind})", low=exact(low), high=exact(high), kind=kind),
-        _("Above") if kg > high else _("Below") if kg < low else _("Within"),
+        _("BAT: {low} to {high} kg a place ({kind})", low=exact(low), high=exact(high), kind=kind),
+        standing,
     ]
 
 

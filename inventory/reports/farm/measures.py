@@ -77,6 +77,8 @@ def plan(farm: Advice) -> Iterator[Section]:
     for each in whole.get("footprint", ()):
         if each["baseline"] and each["scenario"] and "CO2e" not in whole.get("not_compared", ()):
             ends = {"old": figure(each["baseline"]), "new": figure(each["scenario"])}
+            if not each.get("complete", True):
+                ends = {end: _("at least {mass}", mass=kg) for end, kg in ends.items()}
             moved = _(
                 "{product} goes from {old} to {new} kg CO₂e a kg.",
                 product=product_name(each),
@@ -148,6 +150,8 @@ def _table(
     header = [_("Change"), _("CO₂e a year"), _("NH₃ a year"), _("What rises"), _("Evidence")]
     header[1:1] = [_("Footprint")] * footed
     yield Table("", header[: len(rows[0])], rows, range(1, 3 + footed), ticks=ticks, first=first)
+    if not all(total.get("complete", True) for each in comparisons for total in each["baseline"]):
+        yield Text(_("The percentages are of what is counted, which is not the whole."), "aside")
     if any(each["studies_first"] for each in comparisons):
         yield Text(_(_STUDIES_FIRST), "aside")
 

@@ -8,6 +8,7 @@ from inventory.ledger.result.lines import labels_in
 from inventory.reports.blocks import Block, Table, Text
 from inventory.reports.notation import mass
 from inventory.reports.sections.annual import Annual, flock_name
+from inventory.reports.sections.lacks import at_least
 
 _PER = {
     "average_population": N_("An animal present, a year"),
@@ -30,7 +31,8 @@ def intensities(annual: Annual) -> Iterator[Block]:
         lines = [line for line in annual.lines if labels.items() <= line.items()]
         co2e = [line["co2e_kg"] for line in lines if line["co2e_kg"] is not None]
         ammonia = [line["emission_kg"] for line in lines if line["gas"] == "NH3"]
-        for gas, kg in (("CO₂e", co2e), ("NH₃", ammonia)):
+        lacking = any(x["part"] and x["animals"] in (herd["category"], None) for x in annual.lacks)
+        for gas, kg in ((at_least("CO₂e", lacking), co2e), ("NH₃", ammonia)):
             if kg:
                 cells = [mass(sum(kg) / counts[key]) if herd.get(key) else "–" for key in shown]
                 rows.append([flock_name(herd), gas, *cells])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from factors.language import N_, _
+from factors.language import _
 from factors.spelling import chemical
 from inventory.analysis.farm.eu_thresholds import incomplete_gases
 from inventory.ledger.result import Result
@@ -19,6 +19,7 @@ from inventory.reports.sections import footprint
 from inventory.reports.sections.annual import Annual, flock_name
 from inventory.reports.sections.factors import factors_used, references
 from inventory.reports.sections.footer import footer
+from inventory.reports.sections.lacks import of_what_is_counted
 from inventory.reports.sections.method import boundary, method, steps_table
 from inventory.reports.sections.notes import assumptions, first_warnings, not_estimated, warnings
 from inventory.reports.sections.techniques import techniques
@@ -66,12 +67,12 @@ def _summary(annual: Annual) -> Iterator[Block]:
     words = [each["message"] for each in result["assumptions"] if each["code"] == "exported"]
     lacking = incomplete_gases(result)
     if gases := [chemical(gas) for gas in annual.total["gases_kg"] if gas in lacking]:
-        least = N_("The figures for {gases} are at least these: some sources are not estimated.")
-        words.insert(0, _(least, gases=listed(gases)))
+        words.insert(0, _("Some sources of {gases} are not estimated.", gases=listed(gases)))
     if products:
         words.append(footprint.outside_in_words(annual))
     else:
-        words += [interval_in_words(result, annual.year, "t"), boundary(result)]
+        interval = interval_in_words(result, annual.year, "t")
+        words += [of_what_is_counted(interval, annual.lacks), boundary(result)]
     yield Text(" ".join(filter(None, words)), "aside")
     if charts := [*map(footprint.chart, products[:1]), *_by_source(annual)]:
         yield Charts(charts[:1])

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 
 from factors.language import N_, _
+from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import KeyCategory
 from inventory.notes import listed
 from inventory.reports.blocks import Section, Table, Text
 from inventory.reports.notation import in_unit, mass_unit, name_of, percent, source_and_gas
+from inventory.reports.sections.lacks import at_least
 
 MOST_KEY = 80
 
@@ -29,6 +31,14 @@ def key_categories(result: Result) -> Iterator[Section]:
         ]
         for each in key[:MOST_KEY]
     ]
+    total, blank = result["totals"][-1], [""] * ways
+    if rest := [*key[MOST_KEY:], *(each for each in every if not _key_by(each))]:
+        kg = sum(each["co2e_kg"] or 0 for each in rest)
+        level = percent(sum(each["level"]["share"] for each in rest if each["level"]))
+        rows.append([_("{count} others", count=len(rest)), "", in_unit(kg, unit), level, *blank])
+    if bought := total.get("inputs_co2e_kg"):
+        rows.append([name_of("source", "inputs"), "", in_unit(bought, unit), "", *blank])
+    whole = [at_least(_("Total"), lacks_of(result, total)), "", in_unit(total["co2e_kg"], unit)]
     message = N_(
         "{key} of {count} categories are key: the largest, which make up 95 % of the last year's "
         "level (IPCC 2006, Approach 1)."
@@ -42,7 +52,7 @@ def key_categories(result: Result) -> Iterator[Section]:
     words = _(message, key=len(key), count=len(every), year=trend and trend["base_year"])
     header = [_("Animal"), _("Source and gas"), f"CO₂e ({unit})"]
     header += [*[_("Share of level"), _("Share of trend")][:ways], _("Key by")]
-    table = Table("", header, rows, range(2, len(header) - 1))
+    table = Table("", header, rows, range(2, len(header) - 1), [*whole, "", *blank])
     cut = [Text(_("The first {most}. The JSON has them all.", most=MOST_KEY), "aside")] * (
         len(key) > MOST_KEY
     )

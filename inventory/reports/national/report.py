@@ -1,7 +1,6 @@
 """The report on a population file."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from factors.language import N_, _
 from factors.spelling import chemical
@@ -18,6 +17,7 @@ from inventory.reports.sections.annual import Annual
 from inventory.reports.sections.factors import factors_used, references
 from inventory.reports.sections.footer import footer
 from inventory.reports.sections.footprint import by_part
+from inventory.reports.sections.lacks import left_out_in_words, of_what_is_counted
 from inventory.reports.sections.method import method, workings
 from inventory.reports.sections.notes import assumptions, first_warnings, not_estimated, warnings
 from inventory.reports.sections.techniques import techniques
@@ -59,7 +59,7 @@ def national_report(result: Result, year: int | None = None) -> Report:
             *uncertainty(result),
             *key_categories(result),
             checks(result),
-            _completeness(result),
+            _completeness(annual),
             method(result),
             *assumptions(result),
             *([Section(_("Workings"), steps)] if steps else []),
@@ -75,7 +75,8 @@ def _summary(annual: Annual) -> Iterator[Block]:
     yield Text(annual.headline(), "lead")
     yield from first_warnings(result)
     columns = ["category", "source"] if "category" in annual.columns else ["source"]
-    facts = [interval_in_words(result, annual.year), change_in_words(result)]
+    interval = of_what_is_counted(interval_in_words(result, annual.year), annual.lacks)
+    facts = [interval, change_in_words(result)]
     for column in columns:
         sums = annual.sums(column, "co2e_kg")
         if co2e and len(sums) > 1 and "inputs_co2e_kg" not in annual.total:
@@ -107,13 +108,12 @@ def _emissions(annual: Annual) -> Iterator[Section]:
     blocks: list[Block] = []
     for column in [*["category"] * ("category" in annual.columns), "source", *others]:
         head = _(COLUMNS[column].label) if column in COLUMNS else _("Source")
-        table = annual.table(column, _("By {column}", column=head.lower()), head)
-        blocks.append(replace(table, rows=table.rows[:MOST_ROWS]))
-        if len(table.rows) > MOST_ROWS:
+        blocks.append(annual.table(column, _("By {column}", column=head.lower()), head, MOST_ROWS))
+        if (count := len(annual.names(column))) > MOST_ROWS:
             words = _(
                 "The {most} largest of {count:,}. CSV and JSON have them all.",
-                most=MOST_ROWS,
-                count=len(table.rows),
+                most=MOST_ROWS - 1,
+                count=count,
             )
             blocks.append(Text(words, "aside"))
     words = _("Masses are of the gas itself, a year. A dash is no estimate, which is not zero.")
@@ -121,9 +121,11 @@ def _emissions(annual: Annual) -> Iterator[Section]:
     yield Section(title, [*blocks, Text(words, "aside")])
 
 
-def _completeness(result: Result) -> Section:
+def _completeness(annual: Annual) -> Section:
     listed_only = Text(_("Animals that the file does not list are not estimated, and not zero."))
     blocks: list[Block] = [listed_only]
-    for section in not_estimated(result):
+    if annual.lacks:
+        blocks.insert(0, Text(left_out_in_words(annual.lacks)))
+    for section in not_estimated(annual.result):
         blocks += [Text(section.title, "heading"), *section.blocks]
     return Section(_("Completeness"), blocks)

@@ -92,6 +92,9 @@ def chapters(annual: Annual) -> Iterator[Section]:
 
 def _size(annual: Annual, chapter: Chapter, lines: list[Line]) -> str:
     words = mass(sum(line["emission_kg"] for line in lines), chapter.gas)
+    parts = (None,) if chapter.gas == "NH3" else (None, *chapter.sources)
+    if any(lack["part"] in parts for lack in annual.lacks):
+        words = _("at least {mass}", mass=words)
     warming, whole = sum(line["co2e_kg"] or 0 for line in lines), annual.total["co2e_kg"]
     if warming and whole:
         return _(

@@ -1,18 +1,22 @@
 """The chapter on the years."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import chain
 from typing import Literal
 
 from factors.language import N_, _
 from factors.spelling import chemical
+from inventory.ledger.completeness import lacks_of
 from inventory.ledger.lines_and_totals import GASES
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import Change, Trend
 from inventory.ledger.result.lines import Total
+from inventory.notes import listed
 from inventory.reports.blocks import Block, Chart, Charts, Section, Table, Text
 from inventory.reports.drawing.bar_charts import columns
 from inventory.reports.notation import from_to, in_unit, mass, mass_unit, name_of, percent
+from inventory.reports.sections.lacks import at_least, left_out_in_words
 
 _Effect = Literal["by_head_count_kg", "by_emission_a_head_kg", "by_coverage_kg", "by_purchases_kg"]
 # Each one's column, and its part of a sentence.
@@ -34,22 +38,33 @@ def trends(result: Result) -> Iterator[Section]:
         return
     trend = result["analysis"]["trend"]
     blocks: list[Block] = [Text(words)] if (words := change_in_words(result, True)) else []
-    stacks = {
-        total["year"]: {
-            gas: kg * potentials[gas] for gas, kg in total["gases_kg"].items() if gas in potentials
-        }
-        for total in totals
-        if total["year"] and total["co2e_kg"]
-    }
+    lacks = {total["year"]: lacks_of(result, total) for total in totals}
+    stacks = {t["year"]: _stack(t, potentials) for t in totals if t["year"] and t["co2e_kg"]}
     if stacks:
         filled = [total["year"] for total in totals if total.get("interpolated")]
         draw = partial(columns, stacks, "CO2e", filled)
-        blocks.append(
-            Charts([Chart(_("CO₂e by year"), _("CO₂e by year, as in the table below"), draw)])
-        )
+        title = at_least(_("CO₂e by year"), any(lacks.values()))
+        blocks.append(Charts([Chart(title, _("CO₂e by year, as in the table below"), draw)]))
     if trend and trend["base_kg"]:
-        blocks.append(_by_animal(trend))
-    yield Section(_("Trends"), [*blocks, _by_year(totals, trend["missing_years"] if trend else [])])
+        blocks.append(_by_animal(trend, _ends_lacking(result, trend)))
+    blocks.append(_by_year(result, trend["missing_years"] if trend else []))
+    if words := left_out_in_words(chain.from_iterable(lacks.values())):
+        blocks.append(Text(words, "aside"))
+    yield Section(_("Trends"), blocks)
+
+
+def _stack(total: Total, potentials: Mapping[str, float]) -> dict[str, float]:
+    """The kg CO2e of each gas and of the purchases, which add up to the total."""
+    stack = {
+        gas: kg * potentials[gas] for gas, kg in total["gases_kg"].items() if gas in potentials
+    }
+    return stack | ({"CO2e": total["inputs_co2e_kg"]} if total.get("inputs_co2e_kg") else {})
+
+
+def _ends_lacking(result: Result, trend: Trend) -> list[str]:
+    """Those of the base year and the last whose totals are not complete."""
+    ends = trend["base_year"], trend["last_year"]
+    return [str(t["year"]) for t in result["totals"] if t["year"] in ends and lacks_of(result, t)]
 
 
 def change_in_words(result: Result, with_causes: bool = False) -> str:
@@ -71,10 +86,16 @@ def change_in_words(result: Result, with_causes: bool = False) -> str:
     ]
     # A change that is partly one of coverage would mislead without its causes.
     told = causes and (with_causes or trend["by_coverage_kg"])
-    return words + " " + _("That is {causes}.", causes="; ".join(causes)) if told else words
+    words += " " + _("That is {causes}.", causes="; ".join(causes)) if told else ""
+    if years := _ends_lacking(result, trend):
+        caution = _(
+            "Something is left out in {years}, so the true change may differ.", years=listed(years)
+        )
+        return f"{words} {caution}"
+    return words
 
 
-def _by_animal(trend: Trend) -> Table:
+def _by_animal(trend: Trend, lacking: list[str]) -> Table:
     unit = mass_unit(max(trend["base_kg"], trend["last_kg"]) / 100)
     effects = list(_EFFECTS)[:2]
     effects += [key for key in list(_EFFECTS)[2:] if any(c[key] for c in trend["categories"])]
@@ -85,7 +106,8 @@ def _by_animal(trend: Trend) -> Table:
         return [name, *ends, *(in_unit(sums[k] * (abs(sums[k]) > noise), unit) for k in effects)]
 
     ranked = sorted(trend["categories"], key=lambda each: -abs(each["last_kg"] - each["base_kg"]))
-    header = [_("Animal"), str(trend["base_year"]), str(trend["last_year"])]
+    years = str(trend["base_year"]), str(trend["last_year"])
+    header = [_("Animal"), *(at_least(year, year in lacking) for year in years)]
     header += [_(_EFFECTS[key][0]) for key in effects]
     rows = [row(_name(each["category"]), each) for each in ranked]
     caption = _("The change by animal ({unit} CO₂e)", unit=unit)
@@ -96,11 +118,14 @@ def _name(category: str | None) -> str:
     return name_of("source" if category == "inputs" else "category", category or _("All animals"))
 
 
-def _by_year(totals: list[Total], missing: list[int]) -> Table:
+def _by_year(result: Result, missing: list[int]) -> Table:
+    totals = result["totals"]
     masses = [{**total["gases_kg"], "CO2e": total["co2e_kg"]} for total in totals]
     gases = [gas for gas in GASES if any(each.get(gas) is not None for each in masses)]
     units = {gas: mass_unit(max(each.get(gas) or 0 for each in masses)) for gas in gases}
     header = [_("Year"), *(f"{chemical(gas)} ({unit})" for gas, unit in units.items())]
+    bought = any("inputs_co2e_kg" in total for total in totals)
+    header += [_("Of which purchases ({unit})", unit=units["CO2e"])] if bought else []
     ranged = any("uncertainty" in total for total in totals)
     header += [_("95 % interval ({unit})", unit=units["CO2e"])] if ranged else []
     rows = {
@@ -109,8 +134,9 @@ def _by_year(totals: list[Total], missing: list[int]) -> Table:
     for total, each in zip(totals, masses, strict=True):
         name, ends = str(total["year"] or _("Not given")), total.get("uncertainty")
         name = _("{year} (interpolated)", year=name) if total.get("interpolated") else name
-        row = rows[total["year"] or 0] = [name]
+        row = rows[total["year"] or 0] = [at_least(name, lacks_of(result, total))]
         row += [in_unit(each.get(gas), unit) for gas, unit in units.items()]
+        row += [in_unit(total.get("inputs_co2e_kg"), units["CO2e"])] if bought else []
         if ranged:
             both = (ends["low_kg"], ends["high_kg"]) if ends else ()
             row.append(from_to(*(in_unit(kg, units["CO2e"]) for kg in both)) if ends else "–")

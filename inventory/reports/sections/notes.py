@@ -5,14 +5,20 @@ from collections.abc import Iterator
 from factors.language import _
 from factors.spelling import chemical
 from inventory.ledger.result import Result
-from inventory.notes import FIRST_WARNING, listed
+from inventory.notes import ANSWERS, FIRST_WARNING, gravest_first, listed
 from inventory.reports.blocks import ALWAYS, Block, Bullets, Section, Table, Text
 from inventory.reports.notation import name_of, source_and_gas
 
 
+def answers(result: Result) -> list[str]:
+    """The doubts that the user accepted or corrected."""
+    return [each["message"] for each in result["assumptions"] if each["code"] in ANSWERS]
+
+
 def first_warnings(result: Result) -> Iterator[Block]:
-    """What puts the headline itself in doubt, to stand beside it."""
-    if words := [each["message"] for each in result["warnings"] if each["code"] == FIRST_WARNING]:
+    """What puts the headline itself in doubt, and the answers that it rests on, to stand by it."""
+    words = [each["message"] for each in result["warnings"] if each["code"] == FIRST_WARNING]
+    if words := words + answers(result):
         yield Bullets(words, True)
 
 
@@ -20,7 +26,7 @@ def warnings(result: Result) -> Iterator[Section]:
     """What else may make the result wrong. One that quotes the database gets its subscripts."""
     words = [
         chemical(each["message"]) if each["code"] == "suspect_value" else each["message"]
-        for each in result["warnings"]
+        for each in gravest_first(result["warnings"])
         if each["code"] != FIRST_WARNING
     ]
     if words:
@@ -28,8 +34,8 @@ def warnings(result: Result) -> Iterator[Section]:
 
 
 def assumptions(result: Result) -> Iterator[Section]:
-    """What was taken for true."""
-    if words := [each["message"] for each in result["assumptions"]]:
+    """What was taken for true, but for the user's answers, which stand by the headline."""
+    if words := [x["message"] for x in result["assumptions"] if x["code"] not in ANSWERS]:
         yield Section(_("Assumptions"), [Bullets(words)])
 
 

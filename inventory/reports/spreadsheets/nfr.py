@@ -8,10 +8,12 @@ from factors.countries import country_names
 from factors.files import read_rows
 from factors.language import N_, _
 from factors.vocabulary import CATEGORIES
+from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Herd, Line
 from inventory.problems import InputError, Problem
 from inventory.reports.drawing.excel import Workbook, put
+from inventory.reports.sections.lacks import least_in_words
 from inventory.reports.spreadsheets.crt.figures import KT, Cell
 from inventory.reports.spreadsheets.workbook import notes_of
 
@@ -45,17 +47,24 @@ def nfr_workbook(result: Result) -> bytes:
     for herd in result["populations"]:
         herds[herd["year"]].append(herd)
     book, totals = Workbook(), result["totals"][::-1]
-    for total in totals:
-        _year(book, total["year"], lines[total["year"]], herds[total["year"]])
+    # Only herds that are left out whole bear on the air pollutants.
+    least = {
+        total["year"]: least_in_words(x for x in lacks_of(result, total) if not x["part"])
+        for total in totals
+    }
+    for year, words in least.items():
+        _year(book, year, lines[year], herds[year], words)
     gases = [gas for gas in _GASES if gas != "SOx"]
     sums = (
         [
             each["year"],
             *(each["gases_kg"][x] / KT if x in each["gases_kg"] else "NE" for x in gases),
+            least[each["year"]],
         ]
         for each in totals
     )
-    book.table("Totals", ["Year", *(f"{gas} (kt)" for gas in gases)], sums)
+    header = ["Year", *(f"{gas} (kt)" for gas in gases)]
+    book.table("Totals", header + ["Note"] * any(least.values()), sums)
     gaps = [
         [g["key"], g["category"], f"{g['source'] or 'all'} {g['gas'] or ''}: {g['reason']}"]
         for g in result["not_estimated"]
@@ -69,7 +78,9 @@ def nfr_workbook(result: Result) -> bytes:
     return book.close()
 
 
-def _year(book: Workbook, year: int | None, lines: list[Line], herds: list[Herd]) -> None:
+def _year(
+    book: Workbook, year: int | None, lines: list[Line], herds: list[Herd], least: str
+) -> None:
     sheet = book.sheet(str(year or "No year"), [16, 9, 52, 8, *[13] * len(_GASES)])
     countries = {herd.get("country") for herd in herds}
     codes = [name for name, key in country_names().items() if {key} == countries and len(name) == 2]
@@ -77,6 +88,7 @@ def _year(book: Workbook, year: int | None, lines: list[Line], herds: list[Herd]
     put(sheet, 0, 0, ["ANNEX 1: National sector emissions (livestock rows only)"], book.bold)
     for row, cells in (1, ["NFR 2019-1"]), (3, ["COUNTRY:", code]), (5, ["YEAR:", year]):
         put(sheet, row, 0, cells)
+    put(sheet, 8, 0, [least], book.bold if least else None)
     put(sheet, _HEADER_ROW, _FIRST_GAS, _HEADS, book.head)
     put(
         sheet,

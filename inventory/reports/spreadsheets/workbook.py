@@ -5,12 +5,15 @@ from itertools import islice
 from typing import Any
 
 from factors.language import _
+from inventory.ledger.completeness import lacks_of
 from inventory.ledger.footprint.between_products import PARTS
 from inventory.ledger.lines_and_totals import GASES
 from inventory.ledger.result import Result
+from inventory.notes import gravest_first
 from inventory.population.columns import COLUMNS
 from inventory.problems import LimitError, Problem
 from inventory.reports.drawing.excel import Workbook
+from inventory.reports.sections.lacks import least_in_words
 from inventory.reports.spreadsheets.lines import line_table
 
 MOST_SHEET_ROWS = 200_000
@@ -31,15 +34,21 @@ def result_workbook(result: Result, rows: Iterable[Mapping[str, object]]) -> byt
     book, inputs = Workbook(), list(islice(rows, MOST_SHEET_ROWS + 1))
     totals = [
         {"year": total["year"], "co2e_kg": total["co2e_kg"], **total.get("uncertainty", {})}
+        | {"complete": not lacks_of(result, total)}
         | {f"{gas}_kg": total["gases_kg"][gas] for gas in GASES if gas in total["gases_kg"]}
         | {f"memo_{gas}_kg": kg for gas, kg in total["memo_kg"].items()}
         | {key: value for key, value in total.items() if key in ("inputs_co2e_kg", "interpolated")}
+        | {"note": least_in_words(lacks_of(result, total)) or None}
         for total in result["totals"]
     ]
     _records(book, "Totals", totals)
     book.table("Lines", *line_table(result))
-    if footprints := [{**each, **each["parts"]} for each in result.get("footprint", ())]:
-        heads = [*_OF_A_FOOTPRINT, *PARTS, "missing"]
+    footprints = [
+        {**each, **each["parts"], "complete": not each["missing"]}
+        for each in result.get("footprint", ())
+    ]
+    if footprints:
+        heads = [*_OF_A_FOOTPRINT, *PARTS, "missing", "complete"]
         book.table("Footprint", heads, ([each.get(x) for x in heads] for each in footprints))
     names = [name for name in COLUMNS if any(name in row for row in inputs)]
     book.table(
@@ -58,10 +67,10 @@ def result_workbook(result: Result, rows: Iterable[Mapping[str, object]]) -> byt
 
 
 def notes_of(result: Result) -> list[list[Any]]:
-    """The settings, warnings and assumptions, a row each."""
+    """The settings, warnings and assumptions, a row each. The user's answers lead the last."""
     return [
         *(["setting", name, value] for name, value in result["settings"].items()),
-        *(["warning", each["code"], each["message"]] for each in result["warnings"]),
+        *(["warning", each["code"], each["message"]] for each in gravest_first(result["warnings"])),
         *(["assumption", each["code"], each["message"]] for each in result["assumptions"]),
     ]
 

@@ -18,7 +18,7 @@ from inventory.store.uploads import Upload
 from inventory.tables.formats.encoding import is_json
 from inventory.tables.formats.json_table import parse_json
 from inventory.web.api.routing import CALCULATING, FILE, file_body, route
-from inventory.web.downloads import as_it_is_made, download
+from inventory.web.downloads import WARNINGS_HEADER, as_it_is_made, download, with_warnings
 from inventory.web.query import Query, QuerySchema, read_query
 from inventory.web.saving import with_factor_set
 
@@ -27,8 +27,16 @@ blueprint = Blueprint("Calculations", __name__, description=__doc__)
 _EXAMPLE = {"rows": [{"country": "FRA", "category": "layers", "population": 40000}], "gwp": "AR5"}
 TAKES_FILE = file_body("factors", "reading")
 TAKES_ANIMALS = {"application/json": {"schema": "Calculation", "example": _EXAMPLE}, **TAKES_FILE}
+NAMES_WARNINGS = {
+    WARNINGS_HEADER: {
+        "description": "With CSV and other files: the codes of the warnings, comma-separated and "
+        "the gravest first. It is absent if there are none. The JSON has their messages.",
+        "schema": {"type": "string", "example": "no_figure,fao_copy"},
+    }
+}
 GIVES_RESULT = {
     "description": "The inventory, in the format that `format` or Accept asks for.",
+    "headers": NAMES_WARNINGS,
     "content": {kind.media_type: {"schema": FILE} for kind in FORMATS.values()}
     | {"application/json": {"schema": "Result"}},
 }
@@ -48,10 +56,12 @@ def calculate() -> Response:
     if ledger.deferred:
         from inventory.reports.long_results import in_parts
 
-        return as_it_is_made(in_parts(result, wanted, ledger), "inventory", wanted)
-    if wanted == "json":
-        return Response(render(result, wanted), mimetype="application/json")
-    return download(render(result, wanted, ledger.population), "inventory", wanted)
+        answer = as_it_is_made(in_parts(result, wanted, ledger), "inventory", wanted)
+    elif wanted == "json":
+        answer = Response(render(result, wanted), mimetype="application/json")
+    else:
+        answer = download(render(result, wanted, ledger.population), "inventory", wanted)
+    return answer if wanted == "json" else with_warnings(answer, result["warnings"])
 
 
 def sent() -> tuple[Source, Options, str | None]:

@@ -4,10 +4,12 @@ from collections import defaultdict
 from typing import Any
 
 from factors.language import N_, _
+from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result
 from inventory.problems import InputError, Problem
 from inventory.reports.drawing.excel import Workbook, put
 from inventory.reports.notation import name_of
+from inventory.reports.sections.lacks import least_in_words
 from inventory.reports.spreadsheets.crt.additional import allocation, tier2_inputs
 from inventory.reports.spreadsheets.crt.figures import Figures
 from inventory.reports.spreadsheets.crt.tables import TABLES, Layout
@@ -57,9 +59,11 @@ def crt_workbook(result: Result) -> bytes:
         figures = Figures(result, lines[year], herds[year])
         made = f"Barnledger, {result['settings']['gwp']}"
         made += ", interpolated" * total.get("interpolated", False)
+        corner = [year or "Year not given", made, party]
+        least = least_in_words(lacks_of(result, total))
         for name, table in (TABLES | _ADDITIONAL).items():
             suffix = "" if total is result["totals"][-1] else f" {year or 'no year'}"
-            _lay_out(book, name + suffix, table(figures), [year or "Year not given", made, party])
+            _lay_out(book, name + suffix, table(figures), corner, least)
     gaps = [
         [g["key"], g["category"], f"{g['source'] or 'all'} {g['gas'] or ''}: {g['reason']}"]
         for g in result["not_estimated"]
@@ -69,7 +73,7 @@ def crt_workbook(result: Result) -> bytes:
     return book.close()
 
 
-def _lay_out(book: Workbook, name: str, table: Layout, corner: list[Any]) -> None:
+def _lay_out(book: Workbook, name: str, table: Layout, corner: list[Any], least: str) -> None:
     width = len(table.header)
     sheet = book.sheet(name, [2, 58, *[21] * width])
     put(sheet, 0, 1, [table.title], book.bold)
@@ -77,6 +81,7 @@ def _lay_out(book: Workbook, name: str, table: Layout, corner: list[Any]) -> Non
     for row, cell in enumerate(corner):
         put(sheet, row, width + 1, [cell], book.bold)
     put(sheet, 4, 1, [_(NO_IMPORT)])
+    put(sheet, 5, 1, [least], book.bold if least else None)
     heads, units = zip(*table.header, strict=True)
     put(sheet, _FIRST_ROW - 2, 1, ["GREENHOUSE GAS SOURCE AND SINK CATEGORIES", *heads], book.head)
     put(sheet, _FIRST_ROW - 1, 1, ["", *units], book.head)
