@@ -220,8 +220,13 @@ def zone_of_animals(country: str, animal: str) -> str:
     """The climate zone in which most of a country's birds or mammals are; empty if unknown."""
     if country not in COUNTRIES:
         return ""
-    bird = animal == "ostrich" or set(members(animal)) <= set(members("poultry"))
-    return COUNTRIES[country].zone_of_birds if bird else COUNTRIES[country].zone_of_mammals
+    known = COUNTRIES[country]
+    return known.zone_of_birds if is_bird(animal) else known.zone_of_mammals
+
+
+def is_bird(animal: str) -> bool:
+    """Whether a category or a group is of birds. All others are of mammals."""
+    return animal == "ostrich" or set(members(animal)) <= set(members("poultry"))
 
 
 def members(animal: str) -> tuple[str, ...]:

@@ -1,6 +1,5 @@
 """The one calculation behind every door."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Unpack
 
@@ -56,8 +55,7 @@ def work_out(
     result = ledger.result()
     interpolation.mark(result, ledger.population.interpolated)
     if (name := request.animals.farm) is not None:
-        own = request.scenarios, not request.own_methods, request.plan
-        result["farm"] = assess_farm(ledger, result, name, *own)
+        result["farm"] = assess_farm(ledger, result, name, request.scenarios, request.plan)
     review(ledger, result, progress)
     return ledger, result
 
@@ -75,7 +73,7 @@ def compare(request: Request) -> Compared:
     """A baseline and its scenarios; without any, the measures that would lower it."""
     ledger = _ledger(request)
     if request.scenarios:
-        scenarios = Comparer(ledger).scenarios(request.scenarios, not request.own_methods)
+        scenarios = Comparer(ledger).scenarios(request.scenarios)
     else:
         scenarios = Measures(Comparer(ledger)).ranked()
     return {"baseline": ledger.result(), "scenarios": scenarios}
@@ -90,19 +88,11 @@ def _ledger(
     population = population_of(request.animals, survey)
     if request.settings.interpolate:
         population = interpolation.interpolated(population)
-    changes = [
-        row for each in request.scenarios for row in (each.get("set"), *each.get("rows", ()))
-    ]
-    techniques = population.filled("techniques").any() or any(
-        isinstance(row, Mapping) and row.get("techniques") for row in changes
-    )
-    farm = request.animals.farm is not None
     settings = request.settings
-    if techniques or farm:
-        settings = replace(settings, with_techniques=bool(techniques), of_a_farm=farm)
     if settings.by_class and few_classes(population.label("flock")):
         settings = replace(settings, group_by=tuple(dict.fromkeys([*settings.group_by, "flock"])))
     # These add to the lines, which must then all be there.
-    marked = farm or settings.explain or settings.uncertainty or population.interpolated
+    marked = settings.of_a_farm or settings.explain or settings.uncertainty
+    marked = marked or bool(population.interpolated)
     catalog = request.factors.catalog
     return Ledger(population, settings, catalog, request.inputs, streamed and not marked, progress)

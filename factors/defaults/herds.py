@@ -20,6 +20,12 @@ def cycle(catalog: Catalog, category: str) -> Factor | None:
     return found[0] if found else None
 
 
+def usual_days(catalog: Catalog, category: str, farm: bool) -> Factor | None:
+    """The days of one cycle where a row gives none: on a farm the typical, else the studies'."""
+    typical = catalog.get(f"typical.days_alive.{category}") if farm else None
+    return typical or cycle(catalog, category)
+
+
 def growth_stages(catalog: Catalog) -> dict[float, str]:
     """The stages of a growing pig, by the weight in kg at which each begins."""
     stages = match(catalog, ("all", "n_gain", "market_swine"), lambda _: (), every="variant")

@@ -78,6 +78,7 @@ def _file_options(command: _Command) -> _Command:
 
 @click.command()
 @click.argument("file", type=click.File("rb"))
+@click.option("--farm", metavar="NAME", help="The rows are one farm, with a farm's defaults.")
 @click.option("--method", metavar="LIST", help="Methods in order of preference, with commas.")
 @click.option(
     "--gwp", metavar="SET", help=f"The set of warming potentials.  [default: {DEFAULT_GWP}]"
@@ -92,8 +93,16 @@ def _file_options(command: _Command) -> _Command:
 @click.option("--draws", type=int, metavar="N", help=f"Of Monte Carlo.  [default: {DRAWS}]")
 @click.option("--seed", type=int, metavar="N", help=f"Of Monte Carlo.  [default: {SEED}]")
 @click.option("--base-year", type=int, metavar="YEAR", help="Of the trend.  [default: the first]")
-@click.option("--nitrogen", metavar="ipcc|flow", help="With flow, N2O follows the ammonia.")
-@click.option("--boundary", metavar="animals|farm_gate", help="farm_gate adds a footprint a kg.")
+@click.option(
+    "--nitrogen",
+    metavar="ipcc|flow",
+    help="With flow, N2O follows the ammonia.  [default: flow for a farm, else ipcc]",
+)
+@click.option(
+    "--boundary",
+    metavar="animals|farm_gate",
+    help="farm_gate adds a footprint.  [default: farm_gate for a farm, else animals]",
+)
 @click.option("--interpolate", is_flag=True, default=None, help="Fill missing years, marked.")
 @click.option(
     "--factors",

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Container
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -12,7 +12,7 @@ from factors.countries import COUNTRIES
 from factors.defaults.herds import class_starts, growth_stages
 from factors.language import _
 from factors.own_by_year import in_year
-from factors.vocabulary import REGIONS, TEMPERATURES, zone_of_animals
+from factors.vocabulary import REGIONS, TEMPERATURES, is_bird, zone_of_animals
 from inventory.ledger.settings import Settings
 from inventory.methods.profile import Profile, Site, share_column
 from inventory.population.columns import OF_SHARES, RECORDS
@@ -70,9 +70,10 @@ class Traits:
         numbers = {"live_weight_kg": stage} if (stage := self._stages[row]) != "" else {}
         numbers |= {name: own[name] for name in _NUMBERED if own.get(name, True) is not True}
         place = (own.get(name) for name in ("country", "region", "climate_zone", "temperature_c"))
+        by_2006, farm = "ipcc2006" in self._settings.methods, self._settings.of_a_farm
         profile = Profile(
             own["category"],
-            _site(*place, own["category"], "ipcc2006" in self._settings.methods, self._catalog),
+            _site(*place, own["category"], by_2006, farm, self._catalog),
             frozenset(own),
             own.get("productivity", ""),
             own.get("manure_system", ()),
@@ -85,6 +86,7 @@ class Traits:
             self._settings.flow,
             own.get("ration", ()),
             own.get("basis", "average"),
+            farm,
         )
         return Kind(profile, own.get("country", ""), int(self._years[row] or 0) or None)
 
@@ -135,7 +137,7 @@ def _columns(population: Population, catalog: Catalog) -> dict[str, Labels]:
             keys[name] = _classes(values)
         elif name == "live_weight_kg" and staged:
             keys[name] = _bands(values, [0, *growth_stages(catalog)])
-        elif name in _OF_RUMINANTS and "feeding" in population.labels:
+        elif name in _OF_RUMINANTS:
             keys[name] = _bands(values, class_starts(name))
         elif name != "population":
             keys[name] = Labels(np.isnan(values).view(np.int8), (True, ""))
@@ -193,6 +195,7 @@ def _site(
     temperature: float | None,
     category: str,
     by_2006: bool,
+    farm: bool,
     catalog: Catalog,
 ) -> Site:
     country = COUNTRIES.get(code or "")
@@ -200,11 +203,15 @@ def _site(
     known = catalog.own_countries if region else catalog.countries
     own = country.key if country and country.key in known else ""
     band = "" if temperature is None else _band(temperature)
+    herds = "" if zone else zone_of_animals(code or "", category)
+    site = Site(own, zone=zone or herds or (country.zone if country else ""), band=band)
+    site = replace(site, zone_by_animals=bool(herds))
+    # A farm lies in one zone, but a country's animals are spread over several.
+    spread = f"climate.outside_dry_zones.{'birds' if is_bird(category) else 'mammals'}.{code}"
+    if not (farm or zone) and spread.lower() in catalog:
+        site = replace(site, outside_dry_zones=spread.lower())
     if not by_2006:
-        region = region or (country.region_2019 if country else "")
-        herds = "" if zone else zone_of_animals(code or "", category)
-        zone = zone or herds or (country.zone if country else "")
-        return Site(own, region, zone=zone, band=band, zone_by_animals=bool(herds))
+        return replace(site, region=region or (country.region_2019 if country else ""))
     region = region or (country.region_2006 if country else "")
     development = country.development if country else region and REGIONS[region].development
     fitted = False
@@ -213,7 +220,9 @@ def _site(
     degree = (
         None if temperature is None else min(max(int(temperature + 0.5), _DEGREES[0]), _DEGREES[-1])
     )
-    return Site(own, region, development, zone or "", degree, fitted, band)
+    return replace(
+        site, region=region, development=development, degree=degree, degree_fitted=fitted
+    )
 
 
 def _band(temperature: float) -> str:

@@ -27,8 +27,6 @@ class Settings:
     """Checked settings. Lines are always kept apart by year.
 
     Attributes:
-        nitrogen: The account that the user chose, if any.
-        with_techniques: Some row or scenario has a technique.
         of_a_farm: The rows are one farm, and not all the animals of some place.
         by_class: Keep lines apart by `flock` too, if that names a few classes.
     """
@@ -42,24 +40,21 @@ class Settings:
     seed: int
     base_year: int | None
     interpolate: bool
-    nitrogen: str | None
+    nitrogen: str
     boundary: str
-    with_techniques: bool = False
-    of_a_farm: bool = False
+    of_a_farm: bool
     by_class: bool = False
 
     @property
     def flow(self) -> bool:
-        """Whether N2O follows the ammonia. Unless told, it does where techniques move that."""
-        if self.nitrogen:
-            return self.nitrogen == "flow"
-        return self.with_techniques and can_flow(self.methods)
+        """Whether N2O follows the ammonia."""
+        return self.nitrogen == "flow"
 
     def describe(self, factors_version: str) -> ResultSettings:
         """The settings as a result states them."""
         stated = ResultSettings(
             method=list(self.methods),
-            nitrogen="flow" if self.flow else "ipcc",
+            nitrogen=self.nitrogen,
             boundary=self.boundary,
             gwp=self.gwp.name,
             gwp_values=dict(self.gwp.potentials),
@@ -90,16 +85,18 @@ def read_settings(
     interpolate: bool | None = None,
     nitrogen: str | None = None,
     boundary: str | None = None,
+    of_a_farm: bool = False,
 ) -> Settings:
-    """Settings from lists or comma-separated text, in any case."""
+    """Settings from lists or comma-separated text, in any case. A farm has its own defaults."""
     approach = uncertainty and uncertainty.lower().replace("_", "-")
     methods = _names(method) if method is not None else defaults.METHODS
     groups = _names(group_by) if group_by is not None else defaults.GROUPS
     gwp = (
         DEFAULT_GWP if gwp is None else {key.lower(): key for key in GWP_SETS}.get(gwp.lower(), gwp)
     )
-    nitrogen = nitrogen.strip().lower() if nitrogen else None
-    boundary = (boundary or "animals").strip().lower().replace("-", "_")
+    nitrogen = (nitrogen or ("flow" if of_a_farm and can_flow(methods) else "ipcc")).strip().lower()
+    boundary = boundary or ("farm_gate" if of_a_farm else "animals")
+    boundary = boundary.strip().lower().replace("-", "_")
     draws = defaults.DRAWS if draws is None else draws
     seed = defaults.SEED if seed is None else seed
     problems = [
@@ -107,7 +104,7 @@ def read_settings(
         *_unknown("gwp", [gwp], GWP_SETS),
         *_unknown("group_by", groups, GROUPABLE),
         *_unknown("uncertainty", [approach] if approach else [], [*APPROACHES, "none"]),
-        *_unknown("nitrogen", [nitrogen] if nitrogen else [], ACCOUNTS),
+        *_unknown("nitrogen", [nitrogen], ACCOUNTS),
         *_unknown("boundary", [boundary], BOUNDARIES),
         *_outside("draws", draws, *DRAWS),
         *_outside("seed", seed, 0, 2**63 - 1),
@@ -134,6 +131,7 @@ def read_settings(
         bool(interpolate),
         nitrogen,
         boundary,
+        of_a_farm,
     )
 
 

@@ -1,8 +1,8 @@
 """From the number on a row to the animals present, and to those produced in a year."""
 
 from factors import Catalog, Factor
-from factors.defaults.herds import cycle
-from factors.language import N_, _
+from factors.defaults.herds import usual_days
+from factors.language import N_, _, numeral
 from factors.vocabulary import label
 from inventory.methods.equations import arithmetic, population
 from inventory.methods.profile import COUNTRY, Profile
@@ -32,8 +32,9 @@ class Count:
             return step(name, population.average_from_produced, self._number, self._days)
         if self.basis == "average":
             return self._number
-        if "cycles_per_year" in self.profile.given and "empty_days" not in self.profile.given:
-            return step(name, population.average_from_cycles, self._number, self._days, _cycles())
+        if self.cycles and "empty_days" not in self.profile.given:
+            inputs = self._number, self._days, self.cycles
+            return step(name, population.average_from_cycles, *inputs)
         if "empty_days" not in self.profile.given:
             text = _("Places without empty_days are taken as full all year: {subjects}.")
             return self._number.noting(assumption("places_full", text, self.animals))
@@ -49,6 +50,25 @@ class Count:
         name = _("Animals produced")
         return step(name, population.produced_from_average, self.average, self._days)
 
+    @once
+    def cycles(self) -> Term | None:
+        """Flocks a year: the row's, or on a farm the typical ones where nothing else tells them."""
+        if "cycles_per_year" in self.profile.given:
+            return _cycles()
+        usual = self.catalog.get(f"typical.cycles_per_year.{self.profile.category}")
+        if not (usual and self.profile.farm) or "empty_days" in self.profile.given:
+            return None
+        text = _(
+            "Without cycles_per_year or empty_days, places hold the typical flocks a year, or "
+            "fewer if the flocks are longer than typical: {subjects}."
+        )
+        subject = f"{self.animals} ({numeral(usual.value, 'g')})"
+        typical = from_factor(usual, (assumption("typical_cycles", text, subject),))
+        if "days_alive" not in self.profile.given:
+            return typical
+        days = from_factor(self.catalog[f"typical.days_alive.{self.profile.category}"])
+        return step(_("Flocks a year"), population.cycles_that_fit, typical, days, self._days)
+
     @property
     def run_area(self) -> Term:
         """Hectares of outdoor run."""
@@ -61,7 +81,8 @@ class Count:
         if self.basis == "produced" and "empty_days" in present:
             inputs = self._number, self._days, _empty_days()
             found["places"] = step(_("Places"), population.places_needed, *inputs)
-        if self.basis == "produced" or (found and "days_alive" in present) or self._days_follow():
+        known = "days_alive" in present or self._has_typical_days()
+        if self.basis == "produced" or (found and known) or self._days_follow():
             found["produced"] = self.produced
         if "egg_mass_g_day" in present and self.profile.category == "layers":
             eggs = given("egg_mass_g_day", _("Egg mass"), "g/head/day")
@@ -72,10 +93,14 @@ class Count:
 
     @property
     def days(self) -> Term | None:
-        """The days of a cycle, where the row tells them or the average rests on them."""
+        """The days of a cycle, where the row tells them, the average needs them or it is a farm."""
         told = self.profile.given
         idle = self.basis == "places" and told & {"cycles_per_year", "empty_days"}
-        return self._days if "days_alive" in told or self.basis == "produced" or idle else None
+        known = "days_alive" in told or self._has_typical_days()
+        return self._days if known or self.basis == "produced" or idle else None
+
+    def _has_typical_days(self) -> bool:
+        return self.profile.farm and bool(usual_days(self.catalog, self.profile.category, True))
 
     def _days_follow(self) -> bool:
         return self.basis == "places" and {"cycles_per_year", "empty_days"} <= self.profile.given
@@ -103,11 +128,13 @@ class Count:
             return given("days_alive", _("Days alive"), "day/cycle")
         if self._days_follow():
             return step(_("Days alive"), population.days_of_cycle, _cycles(), _empty_days())
-        factor = cycle(self.catalog, self.profile.category)
+        factor = usual_days(self.catalog, self.profile.category, self.profile.farm)
         assert factor is not None, "rows that need a cycle and have none are refused when read"
         text = _(
             "Without days_alive, a life cycle is as long as in Wang and Huang's study: {subjects}."
         )
+        if factor.method != "measured":
+            text = _("Without days_alive, a flock stays for the typical time: {subjects}.")
         subject = _("{animals} {days:g} days", animals=self.animals, days=factor.value)
         return from_factor(factor, (assumption("cycle_length", text, subject),))
 

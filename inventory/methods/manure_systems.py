@@ -1,5 +1,6 @@
 """Where a row says that its manure goes: to pasture, or through a house to a store."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,11 +9,13 @@ from factors.vocabulary import CATEGORIES, HOUSINGS, SYSTEMS, label
 from inventory.methods.equations import arithmetic
 from inventory.methods.profile import Profile, share_column
 from inventory.methods.terms import Term, given, qualified, step
-from inventory.notes import assumption, warning
+from inventory.notes import assumption
 
 BELTED = ("layers", "pullets")
 BURNED, UNSTORED = "burned", "unstored"
 UNHOUSED = ("pasture", "daily_spread")
+FED_INSIDE = ("stall", "feedlot")
+_OF_A_MIX = ("default_systems", "shares_as_printed")
 _PENNED = ("poultry", "swine", "rabbits")
 _KINDS = {"liquid": "slurry", "solid": "solid"}
 
@@ -66,9 +69,6 @@ def own_shares(profile: Profile) -> list[Share]:
         term = _whole("manure_system", system)
         if len(profile.manure_system) > 1:
             term.value, term.column = None, share_column("manure_system", system)
-        if system.startswith("poultry") and animal.family != "poultry":
-            text = _("A manure system for poultry is given for {subjects}. Check manure_system.")
-            term = term.noting(warning("poultry_system", text, label(animal.key).lower()))
         shares.append(Share(system, term))
     if shares:
         return shares
@@ -79,7 +79,7 @@ def own_shares(profile: Profile) -> list[Share]:
                 "With a housing and no manure_system, {subjects} are taken as housed all year. If "
                 "they graze, give outdoor_share."
             )
-            term = term.noting(warning("always_housed", text, label(animal.key).lower()))
+            term = term.noting(assumption("always_housed", text, label(animal.key).lower()))
         rule = _("{housing} means {system}", housing=label(profile.housing), system=label(system))
     elif "belt_interval_days" in profile.given and animal.key in BELTED:
         system = "poultry_without_litter"
@@ -95,18 +95,49 @@ def own_shares(profile: Profile) -> list[Share]:
     return [Share(system, term.noting(assumption("housing_system", text, rule.lower())))]
 
 
+def farm_shares(profile: Profile, regional: Callable[[], list[Share]]) -> list[Share]:
+    """The systems of a farm that names none. One farm does not have all those of its region."""
+    animals = label(profile.category).lower()
+    if CATEGORIES[profile.category].family == "poultry":
+        system = "poultry_without_litter" if profile.category in BELTED else "poultry_with_litter"
+        text = _(
+            "Without a housing or manure_system, a farm's poultry have dry manure, and meat birds "
+            "are on litter: {subjects}."
+        )
+        note = assumption("farm_systems", text, animals)
+        return [Share(system, _all_of_it(system).noting(note))]
+    mix = sorted(regional(), key=lambda share: -(share.term.value or 0))
+    stored = (system for system, term in mix if term.value and _is_store(system))
+    system = next(stored, "solid_storage")
+    text = _(
+        "Without a housing or manure_system, a farm's animals keep the region's share on pasture, "
+        "unless they are fed in a stall. The rest of the manure goes to the region's largest "
+        "store: {subjects}."
+    )
+    note = assumption("farm_systems", text, f"{animals} ({label(system).lower()})")
+    grazed = next((term for name, term in mix if name == "pasture" and term.value), None)
+    if grazed is None or profile.feeding in FED_INSIDE:
+        return [Share(system, _all_of_it(system).noting(note))]
+    # The region's notes speak of a mix, which this is not.
+    grazed = replace(grazed, notes=(note, *(x for x in grazed.notes if x.code not in _OF_A_MIX)))
+    rest = step(qualified(_("Share of manure"), system), arithmetic.complement, grazed)
+    return [Share("pasture", grazed), *([Share(system, rest)] if rest.value else [])]
+
+
+def _is_store(system: str) -> bool:
+    return SYSTEMS[system].state in _KINDS and system not in ("daily_spread", "other")
+
+
+def _all_of_it(system: str) -> Term:
+    return step(qualified(_("Share of manure"), system), arithmetic.whole, unit="fraction")
+
+
 def with_outdoors(profile: Profile, shares: list[Share]) -> list[Share]:
     """The row's outdoor share in place of the mix's pasture. The rest keeps its proportions."""
     if "outdoor_share" not in profile.given:
         return shares
     outside = outdoor_share()
     rest = [share for share in shares if share.system != "pasture" and share.term.value != 0]
-    if "pasture" in profile.manure_system:
-        text = _(
-            "outdoor_share takes the place of the pasture in the manure_system of {subjects}. "
-            "Give one of the two."
-        )
-        outside = outside.noting(warning("pasture_twice", text, label(profile.category).lower()))
     if not rest:
         text = _("The manure of {subjects} that is not left outside is taken to be stored solid.")
         note = assumption("rest_solid", text, label(profile.category).lower())

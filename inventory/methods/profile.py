@@ -19,7 +19,8 @@ class Site:
     """Where the animals are. A field is empty, or None, where nothing tells it.
 
     `country` is set only where the database has figures of that country's own, so that
-    neighbours share one profile.
+    neighbours share one profile. `outside_dry_zones` is the id of the factor that says how many of
+    the country's animals are, where that decides the leaching and the zone does not.
     """
 
     country: str = ""
@@ -30,6 +31,7 @@ class Site:
     degree_fitted: bool = False
     band: str = ""
     zone_by_animals: bool = False
+    outside_dry_zones: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +44,7 @@ class Profile:
         manure_system: The systems of the rows. Like those of `techniques` and `ration`, their
             shares are numbers of each row, under the names that `share_column` gives.
         flow: N2O follows the ammonia, and not IPCC's own loss fractions.
+        farm: The rows are of one farm, which has other defaults than a region.
     """
 
     category: str
@@ -58,6 +61,7 @@ class Profile:
     flow: bool = False
     ration: tuple[str, ...] = ()
     basis: str = "average"
+    farm: bool = False
 
     def having(self, keys: Sequence[str]) -> "Profile":
         """The same with other manure systems and techniques."""

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from factors import load_catalog
-from factors.defaults.herds import cycle
+from factors.defaults.herds import usual_days
 from factors.language import _
 from factors.vocabulary import CATEGORIES, GROUPS, RUMINANTS, label, members
 from inventory.population.columns import COLUMNS, FED, LARGE_RUMINANTS, RECORDS
@@ -60,10 +60,10 @@ _WITH_OWN_ENERGY = {
 _NONE_AT_ZERO = {"milk_fat_pct", "mature_weight_kg"}
 
 
-def check_rows(population: Population, faults: Faults) -> None:
+def check_rows(population: Population, faults: Faults, farm: bool = False) -> None:
     """Add the faults of rows whose values do not go together."""
-    _check_cycles(population, faults)
-    _check_flocks(population, faults)
+    _check_cycles(population, faults, farm)
+    _check_flocks(population, faults, farm)
     _check_feed(population, faults)
     _check_records(population, faults)
     for name in _MOST_A_KG:
@@ -71,7 +71,7 @@ def check_rows(population: Population, faults: Faults) -> None:
             _check_size(population, name, faults)
 
 
-def _check_cycles(population: Population, faults: Faults) -> None:
+def _check_cycles(population: Population, faults: Faults, farm: bool) -> None:
     if "basis" not in population.labels:
         return
     basis, category = population.labels["basis"], population.label("category")
@@ -82,7 +82,7 @@ def _check_cycles(population: Population, faults: Faults) -> None:
         needed |= basis.where("places".__eq__) & one_of_two
     faults.add(
         "days_alive",
-        needed & ~population.filled("days_alive") & category.where(_lacks_cycle),
+        needed & ~population.filled("days_alive") & category.where(partial(_lacks_cycle, farm)),
         lambda row: _(
             "The average number of {animals} depends on how long each is kept. Give the days of "
             "one cycle.",
@@ -91,18 +91,18 @@ def _check_cycles(population: Population, faults: Faults) -> None:
     )
 
 
-def _check_flocks(population: Population, faults: Faults) -> None:
+def _check_flocks(population: Population, faults: Faults, farm: bool) -> None:
     """Flocks a year, days a flock and days empty must fit into a year together."""
     if "cycles_per_year" not in population.numbers:
         return
 
-    def usual_days(animal: str) -> float:
-        found = [cycle(load_catalog(), member) for member in members(animal)]
+    def longest(animal: str) -> float:
+        found = [usual_days(load_catalog(), member, farm) for member in members(animal)]
         return max((factor.value for factor in found if factor), default=0)
 
     cycles, empty = population.numbers["cycles_per_year"], population.number("empty_days")
     own = population.number("days_alive")
-    usual = np.where(np.isnan(empty), population.label("category").floats(usual_days), 1)
+    usual = np.where(np.isnan(empty), population.label("category").floats(longest), 1)
     year = cycles * (np.where(np.isnan(own), usual, own) + np.nan_to_num(empty))
     # A farmer rounds the flocks a year, so all three together need agree only roughly.
     all_three = ~np.isnan(own + empty)
@@ -171,9 +171,9 @@ def _includes(animals: tuple[str, ...], category: str) -> bool:
     return any(member in animals for member in members(category))
 
 
-def _lacks_cycle(animal: str) -> bool:
+def _lacks_cycle(farm: bool, animal: str) -> bool:
     known = animal in CATEGORIES or animal in GROUPS
-    return known and not all(cycle(load_catalog(), member) for member in members(animal))
+    return known and not all(usual_days(load_catalog(), each, farm) for each in members(animal))
 
 
 def most_plausible(name: str, animal: str) -> float:

@@ -8,11 +8,11 @@ from inventory.analysis.farm.assessment import GROUP_BY
 from inventory.analysis.farm.scenarios import Scenario
 from inventory.ledger.own_factors.over_the_database import OwnFactors, read_factors
 from inventory.ledger.purchases import Purchase
-from inventory.ledger.settings import Names, Settings, read_settings
+from inventory.ledger.settings import Settings, read_settings
 from inventory.population.hints import Hints
 from inventory.population.saved_reading import with_saved_reading
 from inventory.problems import InputError, Problem
-from inventory.request.options import Options, SettingOptions, layered, only, stated
+from inventory.request.options import Options, SettingOptions, as_list, layered, only, stated
 from inventory.request.source import Source
 
 _USUAL = read_settings()
@@ -29,11 +29,10 @@ class Animals:
 
 @dataclass(frozen=True)
 class Request:
-    """A calculation, with all but its rows checked. Unless `own_methods`, studies may go first."""
+    """A calculation, with all but its rows checked."""
 
     animals: Animals
     settings: Settings
-    own_methods: bool
     factors: OwnFactors
     inputs: Sequence[Purchase]
     scenarios: Sequence[Scenario]
@@ -77,14 +76,13 @@ def comparison_request(source: Source, options: Options) -> Request:
 
 def _request(source: Source, options: Options) -> Request:
     chosen: SettingOptions = only(options, SettingOptions.__annotations__)
-    if "farm" in options:
+    if farm := "farm" in options:
         chosen["group_by"] = GROUP_BY
-    settings = read_settings(**chosen) if chosen else _USUAL
+    settings = read_settings(**chosen, of_a_farm=farm) if chosen else _USUAL
     factors = read_factors(own) if (own := options.get("factors")) else OwnFactors()
     return Request(
         _animals(source, options),
         settings,
-        "method" in options,
         factors,
         options.get("inputs", ()),
         options.get("scenarios", ()),
@@ -97,17 +95,13 @@ def _animals(source: Source, options: Options) -> Animals:
         defaults=options.get("defaults") or {},
         map=options.get("map") or {},
         scale=options.get("scale"),
-        sheet=_listed(options.get("sheet")),
+        sheet=as_list(options.get("sheet")),
         decimal=options.get("decimal"),
         encoding=options.get("encoding"),
         role=options.get("role") or {},
-        accept=_listed(options.get("accept")),
+        accept=as_list(options.get("accept")),
         correct=options.get("correct") or {},
     )
     if "reading" in options:
         hints = with_saved_reading(hints, options["reading"])
     return Animals(source.animals, hints, options["farm"]["name"] if "farm" in options else None)
-
-
-def _listed(names: Names) -> Sequence[str]:
-    return [names] if isinstance(names, str) else names or ()

@@ -30,13 +30,13 @@ class Keywords(FileKeywords, SettingOptions, total=False):
     Attributes:
         factors: The user's own factors: a file's path or bytes, or rows as dictionaries.
         inputs: What was bought, each with a quantity and its unit, and an item or a factor.
-        farm: `{"name": ...}` marks the rows as one farm, and adds advice to the result.
+        farm: Its name, or `{"name": ...}`, marks the rows as one farm, which adds advice.
         scenarios: Changes to set beside a farm.
     """
 
     factors: Table | None
     inputs: Sequence[Mapping[str, object]] | None
-    farm: Mapping[str, object] | None
+    farm: str | Mapping[str, object] | None
     scenarios: Sequence[Mapping[str, object]] | None
 
 

@@ -1,7 +1,7 @@
 """What a caller may say beside the animals. Every door brings its own syntax to this."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import NotRequired, TypedDict, cast
+from typing import Any, NotRequired, TypedDict, cast
 
 from inventory.analysis.farm.scenarios import Scenario
 from inventory.ledger.purchases import Purchase
@@ -48,8 +48,9 @@ class SettingOptions(TypedDict, total=False):
         seed: Which ones; 0 unless given.
         base_year: What the trend is counted from; the first year unless given.
         interpolate: Fill the years that are missing inside a series.
-        nitrogen: `ipcc` or `flow`: whether N2O takes IPCC's loss fractions or follows the ammonia.
-        boundary: `animals`, or `farm_gate` for a footprint with feed, young animals and energy.
+        nitrogen: `ipcc` or `flow`: whether N2O takes IPCC's loss fractions or, as on a farm,
+            follows the ammonia.
+        boundary: `animals`, or as on a farm `farm_gate`: with feed, young animals and energy.
     """
 
     method: Names
@@ -95,7 +96,11 @@ PARTS = ("inputs", "farm", "scenarios")
 
 def stated(options: Mapping[str, object]) -> Options:
     """The options without those that are left empty."""
-    return cast(Options, {key: each for key, each in options.items() if each not in (None, {}, ())})
+    filled = {key: each for key, each in options.items() if each not in (None, {}, ())}
+    # A farm needs no name, and where it has nothing else its name may stand for it.
+    if isinstance(farm := options.get("farm"), str) or farm == {}:
+        filled["farm"] = {"name": farm or ""}
+    return cast(Options, filled)
 
 
 def only(options: Mapping[str, object], names: Collection[str]) -> Options:
@@ -104,10 +109,20 @@ def only(options: Mapping[str, object], names: Collection[str]) -> Options:
 
 
 def layered(*layers: Options) -> Options:
-    """Options, each layer over those before it. Defaults are laid column by column."""
+    """Options, each layer over those before it. Defaults are laid column by column, and answers
+    add up. A farm that is named anew keeps its plan.
+    """
     options: Options = {}
-    defaults: dict[str, object] = {}
     for layer in layers:
-        options |= layer
-        defaults |= layer.get("defaults") or {}
-    return options | {"defaults": defaults} if defaults else options
+        old, new = cast(dict[str, Any], options), cast(dict[str, Any], {**layer})
+        for key in old.keys() & new.keys() & {"defaults", "map", "role", "correct", "farm"}:
+            new[key] = {**(old[key] or {}), **(new[key] or {})}
+        if "accept" in old and "accept" in new:
+            new["accept"] = list(dict.fromkeys([*as_list(old["accept"]), *as_list(new["accept"])]))
+        options = cast(Options, old | new)
+    return options
+
+
+def as_list(names: Names) -> Sequence[str]:
+    """One name, or several, as several."""
+    return [names] if isinstance(names, str) else names or ()

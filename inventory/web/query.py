@@ -10,7 +10,7 @@ from inventory.population.columns import COLUMNS
 from inventory.population.saved_reading import ROLES
 from inventory.problems import InputError, Problem
 from inventory.reports.formats import FORMATS
-from inventory.request.json_request import ReadingObject, SettingsSchema, described, load
+from inventory.request.json_request import ReadingObject, SettingsSchema, Text, described, load
 from inventory.request.options import Options
 
 # The options that are written as pairs, and how.
@@ -38,6 +38,9 @@ def format_field() -> fields.String:
 QuerySchema = SettingsSchema.from_dict(
     {
         "format": format_field(),
+        "farm": Text(
+            validate=validate.Length(max=200), **described("The rows are one farm, of this name.")
+        ),
         "factor_set": fields.String(**described("The id of saved own factors. It needs a key.")),
         **{name: fields.List(fields.String(), **described(f"{PAIRS[name]}.")) for name in PAIRS},
         "reading": ReadingObject(**described("A saved reading, as JSON text.", type="string")),
@@ -69,6 +72,8 @@ def read_query(given: "MultiDict[str, str]", query: Schema | None = None) -> Que
         if not all("=" in pair for pair in options[name]):
             raise InputError(Problem(_("Write it as {form}.", form=PAIRS[name]), name))
         options[name] = dict(pair.rsplit("=", 1) for pair in options[name])
+    if "farm" in options:
+        options["farm"] = {"name": options["farm"]}
     defaults = {name: options.pop(name) for name in COLUMNS if name in options}
     return cast(Query, {**options, "defaults": defaults} if defaults else options)
 

@@ -39,7 +39,7 @@ def recalculated(
 def changed(entry: Entry, changes: Query, file: Upload | None) -> tuple[Upload, Source, Query]:
     """The file, what it holds and the options of a recalculation."""
     upload, options = saving.reopened(entry)
-    source, changes = source_of(upload.data), _with_earlier_answers(changes, options)
+    source = source_of(upload.data)
     layers: list[Options] = [options, changes]
     if file:  # What the old file said of its settings holds, unless the new one says otherwise.
         old, source = source, source_of(file.data)
@@ -48,17 +48,6 @@ def changed(entry: Entry, changes: Query, file: Upload | None) -> tuple[Upload, 
         if any(later.keys() & _FACTORS for later in layers[place + 1 :]):
             layers[place] = only(layer, layer.keys() - _FACTORS)
     return file or upload, source, cast(Query, layered(*layers))
-
-
-def _with_earlier_answers(changes: Query, saved: Query) -> Query:
-    """An answer to a new question must not open the old ones again."""
-    laid = changes.copy()
-    for name in ("map", "role", "correct"):
-        if name in saved and name in changes:
-            laid[name] = {**(saved[name] or {}), **(changes[name] or {})}
-    if (earlier := saved.get("accept")) and (later := changes.get("accept")):
-        laid["accept"] = list(dict.fromkeys([*earlier, *later]))
-    return laid
 
 
 def _kept_reading(entry: Entry) -> Options:

@@ -32,7 +32,6 @@ class Measure:
     Attributes:
         group: Measures of one group are alternatives.
         start: What the baseline must spell out for a fair comparison.
-        in_the_chain: It moves ammonia alone, so N2O answers only in the flow account.
     """
 
     key: str
@@ -43,7 +42,6 @@ class Measure:
     group: str
     studies: bool = False
     start: Row = field(default_factory=dict)
-    in_the_chain: bool = False
 
 
 def by_technique(key: str, today: Row) -> Measure:
@@ -61,7 +59,7 @@ def by_technique(key: str, today: Row) -> Measure:
     if rivals := [x for x in used if x != key and TECHNIQUES[x].rivals == technique.rivals]:
         old = listed([label(name).lower() for name in rivals])
         title = _("{technique}, in place of: {old}", technique=title, old=old)
-    return Measure(key, title, change, strength, words, technique.rivals, in_the_chain=True)
+    return Measure(key, title, change, strength, words, technique.rivals)
 
 
 def in_the_house(row: Row, comparer: Comparer) -> Iterator[Measure]:
@@ -78,9 +76,7 @@ def in_the_house(row: Row, comparer: Comparer) -> Iterator[Measure]:
     if row["category"] in BELTED and housing in _BETTER_HOUSES:
         key, title = _BETTER_HOUSES[housing]
         words = _("Swiss and Dutch factors for the two houses.")
-        yield Measure(
-            key, _(title), _to(housing=key), "moderate", words, "housing", False, {}, True
-        )
+        yield Measure(key, _(title), _to(housing=key), "moderate", words, "housing")
     if row["category"] in BELTED and housing.startswith("belt") and interval:
         for key, days, title in (
             ("belts_twice_a_week", 3.5, _("Clear the belts twice a week")),
@@ -125,7 +121,6 @@ def in_the_store(row: Row, comparer: Comparer) -> Iterator[Measure]:
             words,
             TECHNIQUES[rule["like"]].rivals if rule["like"] else old,
             start={"manure_system": mix},
-            in_the_chain=bool(rule["like"]),
         )
 
 

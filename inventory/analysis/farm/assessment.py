@@ -21,7 +21,6 @@ def assess_farm(
     result: Result,
     name: str,
     scenarios: Sequence[Scenario],
-    may_prefer_studies: bool,
     plan: Sequence[str],
 ) -> Advice:
     """The `farm` of a result that is grouped by GROUP_BY."""
@@ -34,7 +33,7 @@ def assess_farm(
         "name": name,
         "rows": comparer.rows,
         "measures": measures.ranked(),
-        "scenarios": comparer.scenarios(scenarios, may_prefer_studies),
+        "scenarios": comparer.scenarios(scenarios),
         "beside_measured": list(_beside_measured(comparer)),
         "best_techniques": list(best_techniques(result, comparer.rows, ledger.catalog)),
         "register": list(register_thresholds(result, ledger.catalog)),

@@ -99,7 +99,6 @@ class Measures:
             before,
             after,
             any(measure.studies for measure in measures.values()),
-            any(measure.in_the_chain for measure in measures.values()),
         )
         words = _(
             "These are left out of the plan: {subjects}. Each is an alternative to another in it, "
@@ -136,7 +135,7 @@ class Measures:
         if comparer.whole_farm:
             rest = self.rows[:place], self.rows[place + 1 :]
             sides = [*rest[0], before, *rest[1]], [*rest[0], {**before, **change}, *rest[1]]
-        comparison = comparer.compare(measure.title, *sides, measure.studies, measure.in_the_chain)
+        comparison = comparer.compare(measure.title, *sides, measure.studies)
         comparison["id"], comparison["change"] = name, change
         comparison["evidence"] = {
             "flock": self._flock(place),
@@ -161,7 +160,7 @@ class Measures:
             for number, (place, measure) in enumerate(offers.values())
         ]
         comparer = self.comparer
-        result = comparer.result(rows, comparer.methods, True, group_by=("flock", "year"))
+        result = comparer.result(rows, comparer.methods, group_by=("flock", "year"))
         masses: dict[tuple[str | None, bool], float] = defaultdict(float)
         for line in result["lines"]:
             ammonia = line["gas"] == "NH3"

@@ -12,6 +12,7 @@ from factors.spelling import chemical
 from factors.vocabulary import EMISSION_SOURCES
 from inventory.analysis.farm.comparability import not_comparable, unlike, unlike_purchases
 from inventory.ledger.book import Ledger
+from inventory.ledger.defaults import METHODS
 from inventory.ledger.result import Result
 from inventory.ledger.result.farm import Comparison, Difference, LinePair
 from inventory.ledger.result.footprint import Footprint, FootprintPair
@@ -53,21 +54,17 @@ class Comparer:
         self.factors: set[str] = set()  # All that any comparison has used.
         # Flocks share inputs and young, so a footprint is always of the whole farm.
         self.whole_farm = ledger.settings.boundary == "farm_gate"
-        self._baselines: dict[tuple[tuple[str, ...], bool], Result] = {}
+        self._baselines: dict[tuple[str, ...], Result] = {}
         self._last: dict[str, tuple[Ledger, Result]] = {}
 
-    def ledger_of(
-        self, rows: Sequence[Row], methods: tuple[str, ...], flow: bool = False, **changes: Any
-    ) -> Ledger:
+    def ledger_of(self, rows: Sequence[Row], methods: tuple[str, ...], **changes: Any) -> Ledger:
         """The animals alone of some rows, by some methods and the ledger's other settings."""
-        settings = replace(self._settings(methods, flow), boundary="animals", **changes)
+        settings = replace(self._settings(methods), boundary="animals", **changes)
         return Ledger(read(rows, Hints()), settings, self.ledger.catalog)
 
-    def result(
-        self, rows: Sequence[Row], methods: tuple[str, ...], flow: bool = False, **changes: Any
-    ) -> Result:
+    def result(self, rows: Sequence[Row], methods: tuple[str, ...], **changes: Any) -> Result:
         """The result of `ledger_of`."""
-        return self.ledger_of(rows, methods, flow, **changes).result()
+        return self.ledger_of(rows, methods, **changes).result()
 
     def compare(
         self,
@@ -75,18 +72,17 @@ class Comparer:
         before: Sequence[Row],
         after: Sequence[Row],
         studies: bool,
-        flow: bool = False,
     ) -> Comparison:
-        """What changes when some rows, `before`, become `after`. `flow` yields to the user."""
+        """What changes when some rows, `before`, become `after`."""
         methods = studies_first(self.methods) if studies else self.methods
-        settings = self._settings(methods, flow)
-        if (key := (methods, settings.flow)) not in self._baselines:
+        settings = self._settings(methods)
+        if methods not in self._baselines:
             whole = Ledger(
                 self.ledger.population, settings, self.ledger.catalog, self.ledger.inputs
             )
-            self._baselines[key] = whole.result(with_steps=False)
-        baseline = self._baselines[key]["totals"]
-        if (known := repr((key, before))) not in self._last:
+            self._baselines[methods] = whole.result(with_steps=False)
+        baseline = self._baselines[methods]["totals"]
+        if (known := repr((methods, before))) not in self._last:
             self._last = {known: self._side(before, settings)}
         (first, old), (second, new) = self._last[known], self._side(after, settings)
         self.factors.update(old["factors"], new["factors"])
@@ -101,7 +97,7 @@ class Comparer:
         comparison = Comparison(
             name=name,
             method=list(methods),
-            nitrogen="flow" if settings.flow else "ipcc",
+            nitrogen=settings.nitrogen,
             studies_first=methods != self.methods,
             baseline=baseline,
             totals=[
@@ -116,16 +112,16 @@ class Comparer:
             + [each for each in new["warnings"] if _bears_on(each, old, before, after)],
         )
         if self.whole_farm:
-            comparison["footprint"] = _footprints(self._baselines[key], old, new)
+            comparison["footprint"] = _footprints(self._baselines[methods], old, new)
         return comparison
 
-    def scenarios(self, wanted: Sequence[Scenario], may_prefer_studies: bool) -> list[Comparison]:
+    def scenarios(self, wanted: Sequence[Scenario]) -> list[Comparison]:
         """The user's own scenarios. The faults of all of them are reported at once."""
         found, problems = [], []
         for place, scenario in enumerate(wanted):
             try:
                 after = self._changed(scenario)
-                studies = may_prefer_studies and _only_studies_judge(self.rows, after)
+                studies = self.methods == METHODS and _only_studies_judge(self.rows, after)
                 found.append(self.compare(scenario["name"], self.rows, after, studies))
             except InputError as error:
                 problems += of_part(f"scenarios.{place}", error.problems)
@@ -139,10 +135,8 @@ class Comparer:
         ledger = Ledger(read(rows, Hints()), settings, self.ledger.catalog, inputs)
         return ledger, ledger.result(with_steps=False)
 
-    def _settings(self, methods: tuple[str, ...], flow: bool) -> Settings:
-        own = self.ledger.settings
-        flow = flow or own.with_techniques
-        return replace(own, methods=methods, explain=False, with_techniques=flow)
+    def _settings(self, methods: tuple[str, ...]) -> Settings:
+        return replace(self.ledger.settings, methods=methods, explain=False)
 
     def _changed(self, scenario: Scenario) -> list[Row]:
         rows = self.rows

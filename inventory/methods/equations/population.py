@@ -1,5 +1,7 @@
 """Animals present on an average day, and animals that pass through in a year."""
 
+import numpy as np
+
 from inventory.methods.equations import DAYS_A_YEAR, Values, equation
 
 
@@ -25,6 +27,13 @@ def produced_from_average(average: Values, days_alive: Values) -> Values:
 def average_from_cycles(places: Values, days_alive: Values, cycles: Values) -> Values:
     """Average population of a house that is filled so many times a year."""
     return places * cycles * days_alive / DAYS_A_YEAR
+
+
+@equation("cycle/yr")
+def cycles_that_fit(usual_cycles: Values, usual_days: Values, days_alive: Values) -> Values:
+    """The usual flocks a year, or as many longer ones as fit with the usual gap between them."""
+    gap = DAYS_A_YEAR / usual_cycles - usual_days
+    return np.minimum(usual_cycles, DAYS_A_YEAR / (days_alive + gap))
 
 
 @equation("day/cycle")

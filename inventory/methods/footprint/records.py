@@ -227,7 +227,7 @@ class Records:
             yield "eggs_kg", "egg_mass_g_day", _ROUGHLY, eggs, self._by_egg_mass(mass)
         total, final = self.own("live_weight_sold_kg"), self.own("final_weight_kg")
         produced = self.profile.basis == "produced"
-        if total and final and self.animal.key != "layers" and (produced or self.count.days):
+        if total and final and self.animal.key != "layers" and not is_typical(self.sold):
             within, weight = _CLOSELY if produced else _ROUGHLY, self._by_final_weight(final)
             yield "live_weight_sold_kg", "final_weight_kg", within, total, weight
         if (bought := self.own("animals_bought")) and produced and self.is_meat_bird:

@@ -58,7 +58,7 @@ class Ipcc(Excreta):
     def stored_outside(self, gas: str) -> Term:
         """kg of CH4 or N2O a head and year from the stores that the row names outside the house."""
         shares = [share for share in self.shares if SYSTEMS[share.system].outside]
-        if not shares or not self.profile.manure_system:
+        if not shares or not (self.profile.manure_system or self.profile.farm):
             raise Gap(_("The measured figure is of the house, and no store outside it is named."))
         if gas == "N2O":
             return self.nitrogen.stored_outside(shares)

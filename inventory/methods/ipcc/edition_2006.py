@@ -42,7 +42,8 @@ class Ipcc2006(Ipcc):
 
     def manure_methane(self) -> Term:
         """By Tables 10.14 to 10.16, which assume the region's systems; else by equation 10.23."""
-        if self.own.solids or self.own_shares or "outdoor_share" in self.profile.given:
+        told = self.own_shares or "outdoor_share" in self.profile.given
+        if self.own.solids or (told and self.find("bo")):
             return self.methane_from_solids(self.shares)
         a_head = self._printed_methane()
         if (computed := self.or_by_own_yield(a_head)) is not a_head:

@@ -6,8 +6,8 @@ from factors.language import N_, _
 from factors.vocabulary import REGIONS, label
 from inventory.methods.equations import arithmetic, nitrogen
 from inventory.methods.ipcc.both_editions import Ipcc
+from inventory.methods.ipcc.excreta import zone_assumption
 from inventory.methods.manure_systems import UNHOUSED
-from inventory.methods.profile import COUNTRY
 from inventory.methods.recipe import Choice, Gap, Unplaced
 from inventory.methods.terms import Term, combined, qualified, step
 from inventory.notes import assumption, warning
@@ -111,6 +111,9 @@ class Ipcc2019(Ipcc):
         profile = self.profile
         if profile.productivity:
             return Choice((profile.productivity, "mean"), reads=("productivity",))
+        if profile.farm and self.animal.family in ("poultry", "swine"):
+            text = _("On a farm, poultry and pigs are taken as of high productivity.")
+            return Choice(("high", "mean"), (assumption("productivity", text),))
         housed = any(share.system not in UNHOUSED for share in self.own_shares)
         if self.animal.family == "poultry" and (profile.housing or housed):
             text = _("Poultry with a housing or stored manure are taken as of high productivity.")
@@ -139,14 +142,4 @@ class Ipcc2019(Ipcc):
             raise Unplaced("climate_zone")
         if "climate_zone" in self.profile.given:
             return Choice((zone,), reads=("climate_zone",))
-        text = _(
-            "The climate zone is the country's largest by land area, which may not be where the "
-            "animals are. Give climate_zone to correct it: {subjects}."
-        )
-        if self.profile.site.zone_by_animals:
-            text = _(
-                "The climate zone is that in which most of the country's birds or mammals were "
-                "around 2000, by a coarse map. Give climate_zone to correct it: {subjects}."
-            )
-        subject = f"{COUNTRY} ({label(zone).lower()})"
-        return Choice((zone,), (assumption("climate_zone", text, subject),))
+        return Choice((zone,), (zone_assumption(self.profile.site),))

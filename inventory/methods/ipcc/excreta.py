@@ -1,16 +1,23 @@
 """What an animal excretes by either edition, and the manure systems that take it."""
 
-from collections.abc import Iterator
-
 from factors.defaults.stand_ins import systems
 from factors.language import _
-from inventory.methods.equations import arithmetic, excretion
+from factors.vocabulary import label
+from inventory.methods.equations import excretion
 from inventory.methods.ipcc.tier2_excretion import OwnExcretion
-from inventory.methods.manure_systems import Share, Way, own_shares, way_of, with_outdoors
+from inventory.methods.manure_systems import (
+    Share,
+    Way,
+    farm_shares,
+    own_shares,
+    way_of,
+    with_outdoors,
+)
+from inventory.methods.profile import COUNTRY, Site
 from inventory.methods.recipe import Gap, Recipe, stand_in_notes
 from inventory.methods.techniques import covered_systems
 from inventory.methods.terms import Term, step
-from inventory.notes import Note, assumption, warning
+from inventory.notes import Note, assumption
 from inventory.once import once
 
 
@@ -69,8 +76,10 @@ class Excreta(Recipe):
 
     @once
     def own_shares(self) -> list[Share]:
-        """The manure systems that the row gives, if any."""
-        return own_shares(self.profile)
+        """The manure systems that the row gives, if any. A farm always has its own."""
+        if (shares := own_shares(self.profile)) or not self.profile.farm:
+            return shares
+        return farm_shares(self.profile, self.regional_shares)
 
     def regional_shares(self) -> list[Share]:
         """The manure systems of the region."""
@@ -103,16 +112,16 @@ class Excreta(Recipe):
         """Those of the manure systems."""
         return [way for system, _term in self.plain_shares if (way := way_of(self.profile, system))]
 
-    def doubts(self) -> Iterator[tuple[Term, Note]]:
-        """Animals that feed outside do not leave most of their manure in a house."""
-        if self.profile.feeding in ("pasture", "large_areas"):
-            text = _(
-                "The feeding of {subjects} says that they graze, but their manure systems put most "
-                "of the manure in a house or store. Give outdoor_share or manure_system."
-            )
-            sides: dict[bool, list[Term]] = {True: [], False: []}
-            for system, share in self.plain_shares:
-                sides[way_of(self.profile, system) is None].append(share)
-            outside = step(_("Share on pasture"), arithmetic.total, *sides[True], unit="fraction")
-            lead = step(_("Share"), arithmetic.remainder, outside, *sides[False])
-            yield lead, warning("feeding_conflict", text, self.animals)
+
+def zone_assumption(site: Site) -> Note:
+    """The note that names the zone of rows that give none."""
+    text = _(
+        "The climate zone is the country's largest by land area, which may not be where the "
+        "animals are. Give climate_zone to correct it: {subjects}."
+    )
+    if site.zone_by_animals:
+        text = _(
+            "The climate zone is that in which most of the country's birds or mammals were "
+            "around 2000, by a coarse map. Give climate_zone to correct it: {subjects}."
+        )
+    return assumption("climate_zone", text, f"{COUNTRY} ({label(site.zone).lower()})")

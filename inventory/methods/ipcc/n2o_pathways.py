@@ -4,13 +4,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from factors.language import _
-from factors.vocabulary import SYSTEMS, ZONES
+from factors.language import _, numeral
+from factors.vocabulary import SYSTEMS, ZONES, label
 from inventory.methods.equations import Equation, arithmetic, nitrogen
-from inventory.methods.ipcc.excreta import Excreta
+from inventory.methods.ipcc.excreta import Excreta, zone_assumption
 from inventory.methods.manure_systems import Share, exported_share, kept_on_farm, way_of
+from inventory.methods.profile import COUNTRY
 from inventory.methods.recipe import Estimate, Gap, Slot
-from inventory.methods.terms import Term, combined, step
+from inventory.methods.terms import Term, combined, from_factor, step
 from inventory.notes import assumption
 from inventory.once import once
 
@@ -189,18 +190,31 @@ class NitrogenChain:
 
     @once
     def _soil_leached(self) -> Term:
-        profile = self.method.profile
-        # A zone from the country table is too coarse a reason to drop a source.
-        zone = profile.site.zone if "climate_zone" in profile.given else ""
-        moisture = ZONES[zone].moisture if zone else "wet"
+        return step(_("N leached from soil"), arithmetic.product, self._on_soil, self._leaching())
+
+    def _leaching(self) -> Term:
+        """The share of the soil's nitrogen that leaches. In a dry zone none does."""
+        profile, site = self.method.profile, self.method.profile.site
+        if site.outside_dry_zones:
+            wet = self.method.catalog[site.outside_dry_zones]
+            text = _(
+                "Without a climate_zone, nitrogen leaches from soils for the share of the "
+                "country's animals that were outside dry zones around 2000: {subjects}."
+            )
+            subject = f"{COUNTRY} ({label(wet.variant)}, {numeral(wet.value, '.1%')})"
+            there = from_factor(wet, (assumption("leaching", text, subject),))
+            share = self.look_up("soil_frac_leach", climate="wet")
+            return step(_("Share leached"), arithmetic.product, share, there)
+        moisture = ZONES[site.zone].moisture if site.zone else "wet"
         share = self.look_up("soil_frac_leach", climate=moisture).noting(reads=("climate_zone",))
         if moisture == "dry":
             text = _("In a dry climate_zone no nitrogen leaches from soils: no irrigation.")
             share = share.noting(assumption("leaching", text))
-        elif not zone:
+        if not site.zone:
             text = _(
                 "Nitrogen leaches from soils as in a wet climate. Give a dry climate_zone if that "
                 "is not so."
             )
-            share = share.noting(assumption("leaching", text))
-        return step(_("N leached from soil"), arithmetic.product, self._on_soil, share)
+            return share.noting(assumption("leaching", text))
+        told = "climate_zone" in profile.given
+        return share if told else share.noting(zone_assumption(site))

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from factors.defaults.herds import growth_stage
-from factors.language import _
+from factors.language import _, numeral
 from factors.vocabulary import RUMINANTS
 from inventory.methods.equations import arithmetic, excretion, feed_balance
 from inventory.methods.footprint.records import Records
@@ -58,7 +58,7 @@ class OwnExcretion:
             daily = given("vs_kg_day", _("Volatile solids a day"), "kg VS/head/day", tier=2)
         elif self.ruminant or (self._feed and "digestibility_pct" in self.given):
             digested = given("digestibility_pct", _("Digestibility"), "%")
-            urinary = self.shared("urinary_energy")
+            urinary = self.shared("urinary_energy", self.recipe.profile.feeding)
             inputs = self._dry_matter(), digested, urinary, self._ash()
             daily = step(_("Volatile solids a day"), feed_balance.solids_from_feed, *inputs)
         else:
@@ -69,13 +69,12 @@ class OwnExcretion:
         if self.ruminant:
             return self.ruminant.dry_matter
         assert self._feed is not None
-        if "dry_matter_pct" not in self.given:
-            text = _(
-                "Without dry_matter_pct, feed counts as all dry matter, which overstates its "
-                "volatile solids."
-            )
-            return self._feed.noting(assumption("feed_as_dry", text))
         share = given("dry_matter_pct", _("Dry matter in the feed"), "%")
+        if "dry_matter_pct" not in self.given:
+            share = self.shared("feed_dry_matter")
+            text = _("Without dry_matter_pct, the feed has that of a typical one: {subjects}.")
+            subject = f"{self.recipe.animals} ({numeral((share.value or 0) / 100, '.1%')})"
+            share = share.noting(assumption("typical_dry_matter", text, subject))
         return step(_("Dry matter eaten"), feed_balance.dry_matter, self._feed, share)
 
     def _ash(self) -> Term:
