@@ -40,7 +40,8 @@ class Parameter(Entry):
 class Category(Entry):
     """An animal that has factors. `heaviest_kg` only bounds what a user may enter.
 
-    A weight or excretion of over `leeway` times IPCC's highest default is questioned.
+    A weight outside `least_kg` to `most_kg` is questioned, and so is an excretion of over `leeway`
+    times IPCC's highest default.
     """
 
     family: str
@@ -49,6 +50,8 @@ class Category(Entry):
     nfr: str
     usual_manure: str
     leeway: float
+    least_kg: float
+    most_kg: float
 
 
 @dataclass(frozen=True)
@@ -175,8 +178,9 @@ ITEMS = {row["key"]: Item(**row) for row in _rows("items")}
 REGIONS = {row["key"]: Region(**row) for row in _rows("regions")}
 ZONES = {row["key"]: Zone(**row) for row in _rows("zones")}
 EMISSION_SOURCES = {row["key"]: EmissionSource(**row) for row in _rows("emission_sources")}
+_BOUNDS = ("heaviest_kg", "leeway", "least_kg", "most_kg")
 CATEGORIES = {
-    row["key"]: Category(**{**row, **{key: float(row[key]) for key in ("heaviest_kg", "leeway")}})  # type: ignore[arg-type]
+    row["key"]: Category(**{**row, **{key: float(row[key]) for key in _BOUNDS}})  # type: ignore[arg-type]
     for row in _rows("categories")
 }
 RUMINANTS = tuple(

@@ -3,13 +3,17 @@
 from dataclasses import replace
 from typing import Unpack
 
-from factors.factor import copied
+from factors.factor import Factor, copied
 from inventory.analysis.farm.assessment import assess_farm
 from inventory.analysis.farm.ranked_measures import Measures
 from inventory.analysis.farm.scenarios import Comparer
 from inventory.analysis.national import interpolation
 from inventory.analysis.national.background import few_classes
 from inventory.analysis.review import review
+from inventory.doubts import of_rows
+from inventory.doubts.footprints import of_footprints
+from inventory.doubts.inquiry import Given, settle
+from inventory.doubts.own_factors import of_own_factors
 from inventory.language import in_language
 from inventory.ledger.book import Ledger
 from inventory.ledger.postings import Progress
@@ -51,11 +55,16 @@ def work_out(
 
     A door that writes the result as it is made says `streamed`. See `Ledger.deferred`.
     """
-    ledger = _ledger(request, survey, streamed, progress)
-    result = ledger.result()
+    ledger = ledger_of(request, survey, streamed, progress)
+    result, answers = ledger.result(), request.animals.hints
+    if answers.accept:
+        result["settings"]["accept"] = list(answers.accept)
+    if answers.correct:
+        result["settings"]["correct"] = dict(answers.correct)
     interpolation.mark(result, ledger.population.interpolated)
     if (name := request.animals.farm) is not None:
-        result["farm"] = assess_farm(ledger, result, name, request.scenarios, request.plan)
+        comparer = Comparer(ledger, answers)
+        result["farm"] = assess_farm(comparer, result, name, request.scenarios, request.plan)
     review(ledger, result, progress)
     return ledger, result
 
@@ -63,7 +72,8 @@ def work_out(
 def population_of(animals: Animals, survey: Survey | None = None) -> Population:
     """As `read_population`. The survey tells how the file was read, even if it is refused."""
     content = animals.content
-    if isinstance(content, Population) and animals.hints == Hints():
+    # Answers alone are for the calculation, and leave what was read as it is.
+    if isinstance(content, Population) and replace(animals.hints, accept=(), correct={}) == Hints():
         return content
     rows = content if isinstance(content, bytes) else list(content)
     return read(rows, animals.hints, survey, farm=animals.farm is not None)
@@ -71,28 +81,43 @@ def population_of(animals: Animals, survey: Survey | None = None) -> Population:
 
 def compare(request: Request) -> Compared:
     """A baseline and its scenarios; without any, the measures that would lower it."""
-    ledger = _ledger(request)
+    ledger = ledger_of(request)
+    comparer = Comparer(ledger, request.animals.hints)
     if request.scenarios:
-        scenarios = Comparer(ledger).scenarios(request.scenarios)
+        scenarios = comparer.scenarios(request.scenarios)
     else:
-        scenarios = Measures(Comparer(ledger)).ranked()
+        scenarios = Measures(comparer).ranked()
     return {"baseline": ledger.result(), "scenarios": scenarios}
 
 
-def _ledger(
+def ledger_of(
     request: Request,
     survey: Survey | None = None,
     streamed: bool = False,
     progress: Progress | None = None,
 ) -> Ledger:
+    """The ledger of a request, once every doubt about it is answered. Else QuestionError."""
+    settings, answers = request.settings, request.animals.hints
     population = population_of(request.animals, survey)
-    if request.settings.interpolate:
+    given = Given(population, settings, request.factors, request.inputs, progress=progress)
+    given, notes = settle(given, of_rows, answers)
+    population = given.population
+    if settings.interpolate:
         population = interpolation.interpolated(population)
-    settings = request.settings
     if settings.by_class and few_classes(population.label("flock")):
         settings = replace(settings, group_by=tuple(dict.fromkeys([*settings.group_by, "flock"])))
     # These add to the lines, which must then all be there.
     marked = settings.of_a_farm or settings.explain or settings.uncertainty
-    marked = marked or bool(population.interpolated)
-    catalog = request.factors.catalog
-    return Ledger(population, settings, catalog, request.inputs, streamed and not marked, progress)
+    may_defer = streamed and not (marked or population.interpolated)
+
+    def in_scenarios(given: Given) -> set[Factor]:
+        wanted = request.scenarios
+        return Comparer(given.ledger, answers).factors_in(wanted) if wanted else set()
+
+    given, more = settle(
+        replace(given, population=population, settings=settings, may_defer=may_defer),
+        lambda given: (*of_own_factors(given, in_scenarios), *of_footprints(given)),
+        answers,
+    )
+    given.ledger.answers = notes + more
+    return given.ledger

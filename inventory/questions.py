@@ -74,10 +74,11 @@ def answered(doubt: str, correction: str = "") -> Note:
 
 @dataclass(frozen=True)
 class Choice:
-    """One way to settle a doubt."""
+    """One way to settle a doubt. `cells` are what a correction would write, if it is known."""
 
     words: str
     answers: tuple[Answer, ...]
+    cells: tuple["Cell", ...] = ()
 
     @property
     def flags(self) -> str:
@@ -99,12 +100,13 @@ class Choice:
 
 
 class Cell(NamedTuple):
-    """A cell of the user's file. Rows and columns count from 1."""
+    """A cell of the user's file, or a `field` of a request. Rows and columns count from 1."""
 
     sheet: str
     row: int
     column: int
     text: str
+    field: str = ""
 
 
 class CellDescription(TypedDict):
@@ -114,6 +116,7 @@ class CellDescription(TypedDict):
     row: int
     column: int
     text: str
+    field: Annotated[str, "The column or key, where it is known by name; `column` is then 0."]
 
 
 class ChoiceDescription(TypedDict):
@@ -152,8 +155,9 @@ class Question:
         """The question for those who know only problems."""
         ways = " ".join(f"{each.words} ({each.flags})." for each in self.choices)
         option = self.choices[0].answers[0].option if self.choices else None
-        row = self.cells[0].row if self.cells else None
-        return self.faults or (Problem(f"{self.text} {ways}".strip(), option, row),)
+        row, name = (self.cells[0].row, self.cells[0].field) if self.cells else (0, "")
+        words = f"{self.text} {ways}".strip()
+        return self.faults or (Problem(words, name or option, row or None),)
 
     def describe(self) -> QuestionDescription:
         """The question as the API shows it."""
@@ -168,7 +172,10 @@ class Question:
         }
 
     def __str__(self) -> str:
-        cells = (_("row {row} {text}", row=at.row, text=quoted(at.text)) for at in self.cells[:6])
+        cells = (
+            _("row {row} {text}", row=at.row, text=quoted(at.text)) if at.row else at.field
+            for at in self.cells[:6]
+        )
         lines = ["  " + _("See {cells}.", cells=", ".join(cells))] if self.cells else []
         lines += [f"  {each.words}: {each.flags}" for each in self.choices]
         return "\n".join([self.text, *lines])

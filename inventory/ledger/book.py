@@ -9,7 +9,7 @@ import numpy as np
 from factors import Catalog, Factor
 from factors.factor import FactorDescription, described
 from factors.language import _, cached_by_language
-from inventory.ledger import gaps_and_warnings, unlikely_values
+from inventory.ledger import gaps_and_warnings
 from inventory.ledger.footprint.farm_gate import FarmGate
 from inventory.ledger.lines_and_totals import (
     Groups,
@@ -28,8 +28,8 @@ from inventory.ledger.result.lines import Herd, Line
 from inventory.ledger.settings import Settings
 from inventory.ledger.trace import explained
 from inventory.methods.profile import COUNTRY
-from inventory.methods.terms import factors_in, in_order
-from inventory.notes import messages
+from inventory.methods.terms import Term, factors_in, in_order
+from inventory.notes import Note, messages
 from inventory.once import once
 from inventory.population.columns import AMOUNTS
 from inventory.population.table import Population, json_value
@@ -43,6 +43,7 @@ class Ledger:
     """A population posted by some settings. It gives the result, and the workings of any line.
 
     Attributes:
+        answers: How the doubts about its input were settled.
         deferred: The result is long, and has none of the animals' lines and herds: whoever writes
             it takes them from the postings.
     """
@@ -56,7 +57,7 @@ class Ledger:
         may_defer: bool = False,
         progress: Progress | None = None,
     ) -> None:
-        self.inputs = inputs
+        self.inputs, self.answers = inputs, list[Note]()
         self.population, self.settings, self.catalog = population, settings, catalog
         self.postings = (
             list(post(population, settings, catalog, progress)) if len(population) else []
@@ -88,6 +89,17 @@ class Ledger:
         return [*self._given, *(self.farm_gate.bought if self.farm_gate else ())]
 
     @once
+    def factors(self) -> frozenset[Factor]:
+        """All that some figure rests on."""
+        sheets = {posting.sheet for posting in self.postings}
+        return frozenset(factors_in(*self._purchase_terms)).union(*(x.factors for x in sheets))
+
+    @once
+    def _purchase_terms(self) -> list[Term]:
+        outputs = self.farm_gate.outputs if self.farm_gate else []
+        return [*(each.term for each in self.bought), *(each.whole for each in outputs)]
+
+    @once
     def _given(self) -> list[Input]:
         return read_inputs(self.inputs, self._years, self.population, self.catalog)
 
@@ -109,8 +121,7 @@ class Ledger:
             masses_of(postings if self.deferred else (), settings),
             map(itemgetter("year", "gas", "emission_kg"), lines + purchases),
         )
-        gate, terms = self.farm_gate, [each.term for each in self.bought]
-        terms += [each.whole for each in gate.outputs] if gate else []
+        gate, terms = self.farm_gate, self._purchase_terms
         # Those that name a country are the ledger's lines', and come with their worksheets.
         notes = [x for term in in_order(terms) for x in term.notes if COUNTRY not in x.subject]
         notes += population.notes
@@ -118,13 +129,9 @@ class Ledger:
         notes += gaps_and_warnings.unused(postings, settings, gate.reads() if gate else set())
         notes += gaps_and_warnings.account_notes(postings, settings)
         notes += gate.notes if gate else ()
-        sheets = {posting.sheet for posting in postings}
-        used = set[Factor]().union(*(sheet.factors for sheet in sheets))
-        used.update(factors_in(*terms))
-        notes += unlikely_values.of_rows(postings)
+        notes += self.answers
         if self.catalog.own:
-            notes += gaps_and_warnings.own_factor_notes(self.catalog, used, settings.methods)
-            notes += unlikely_values.of_factors(used)
+            notes += gaps_and_warnings.own_factor_notes(self.catalog, self.factors)
         result = Result(
             settings=settings.describe(self.catalog.version),
             totals=totals(masses, self._years, settings),
@@ -133,7 +140,7 @@ class Ledger:
             not_estimated=gaps_and_warnings.not_estimated(postings, population.uncounted),
             assumptions=messages(notes, "assumption"),
             warnings=messages(notes, "warning"),
-            factors=_by_id(frozenset(used)).copy(),
+            factors=_by_id(self.factors).copy(),
         )
         if gate:
             explain = settings.explain or (settings.of_a_farm and with_steps)

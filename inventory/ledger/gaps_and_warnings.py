@@ -24,7 +24,6 @@ _ALWAYS_USED = {"category", "basis", "country", "region", "uncertainty_pct"}
 # These describe the place, so they are rightly given for animals whose factors ignore them.
 _OF_THE_PLACE = {"climate_zone", "temperature_c", "productivity"}
 _OF_THE_STUDIES = {"belt_interval_days", "space_cm2", "age_weeks", "run_area_ha"}
-_OF_THE_RUN = {"ef3_pasture": "outdoor_share", "run_ch4": "run_area_ha"}
 _ASK = {
     "region": N_(
         "The factors depend on where the animals are. Give a country (--set country=…), or a "
@@ -90,11 +89,7 @@ def account_notes(postings: Sequence[Posting], settings: Settings) -> Iterator[N
                 "What the exported manure of {subjects} emits in the field goes with the manure, "
                 "and is left out."
             )
-            if settings.of_a_farm:
-                yield assumption("exported", words, animals)
-            else:
-                cure = _("An inventory of a region must count it, unless it leaves the region.")
-                yield warning("exported", f"{words} {cure}", animals)
+            yield assumption("exported", words, animals)
         by = sheet.methods
         if sheet.ipcc and "manure_n_kg.other" in sheet.activity:
             whole = all(by.get(Slot("manure", gas)) == sheet.ipcc.name for gas in ("CH4", "N2O"))
@@ -110,32 +105,17 @@ def account_notes(postings: Sequence[Posting], settings: Settings) -> Iterator[N
                 "N₂O takes IPCC's own loss fractions, and does not follow the measured or abated "
                 "ammonia of {subjects}. With nitrogen set to flow, it does."
             )
-            own = any(f.own for e in sheet.entries if e.slot == HOUSING for f in e.factors)
-            yield (warning if own else assumption)("two_accounts", words, animals)
+            yield assumption("two_accounts", words, animals)
 
 
-def own_factor_notes(catalog: Catalog, used: Set[Factor], methods: Sequence[str]) -> Iterator[Note]:
+def own_factor_notes(catalog: Catalog, used: Set[Factor]) -> Iterator[Note]:
     """Which of the user's factors no line took, and which still name the default's source."""
-    first = ",".join(studies_first(methods))
     yield from _by_year(catalog, used)
     used = {factor.whole for factor in used}
     for factor in catalog.own.values():
         if factor not in used:
-            words = _(
-                "No line uses these own factors: {subjects}. Check their animal, place and "
-                "method. A system narrows only what IPCC prints by system. A row's own values "
-                "come before them, and so does a method earlier in the list."
-            )
-            studied = factor.method == "measured" or factor.parameter.startswith(
-                ("house_", "belt_")
-            )
-            if studied and methods[0] != "measured":
-                words += " " + _("To prefer them, set the method to {methods}.", methods=first)
-            if studied and factor.parameter in _OF_THE_RUN:
-                words += " " + _(
-                    "They apply to rows that give {column}.", column=_OF_THE_RUN[factor.parameter]
-                )
-            yield warning("unused_factor", words, factor.id)
+            words = _("No line of this result takes these own factors: {subjects}.")
+            yield assumption("unused_factor", words, factor.id)
         elif (
             factor.source in {source.short for source in SOURCES.values()} and factor.id in catalog
         ):
@@ -162,7 +142,7 @@ def _by_year(catalog: Catalog, used: Set[Factor]) -> Iterator[Note]:
                 yield assumption(code, words, f"{name} ({span(filled)})")
         if points[-1] in used:
             words = _("Rows without a year take the last year of these own factors: {subjects}.")
-            yield warning("factor_undated", words, name)
+            yield assumption("factor_undated", words, name)
 
 
 def unused(

@@ -1,6 +1,7 @@
 """What a farm buys: a quantity times the database's factor for an item, or the user's own."""
 
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NotRequired, TypedDict, cast
 
@@ -110,14 +111,22 @@ def read_inputs(
             else:
                 places = {row.get("country", "")} if row else countries
                 term = _by_item(name, item, entry, places, year, in_year(catalog, year))
-            found.append(
-                Input(name, year, ITEMS[item].part if item else "other", term, row, flock, item)
-            )
+            found.append(Input(name, year, _part(item, entry), term, row, flock, item))
         except _FaultError as fault:
             problems += [Problem(fault.args[0], f"inputs.{place}.{key}") for key in fault.args[1:]]
     if problems:
         raise InputError(*problems)
     return found
+
+
+def _part(item: str, entry: Purchase) -> str:
+    """Its item's part of a footprint. One with only a name is energy if it is measured in that."""
+    if item:
+        return ITEMS[item].part
+    with suppress(UnitError):
+        conversion(_unit(entry), "kWh")
+        return "energy"
+    return "other"
 
 
 def _year(entry: Purchase, years: Collection[int | None]) -> int | None:

@@ -18,8 +18,10 @@ _ROOM = 4
 _ALIKE = {"house_ch4": "manure_ch4"}
 
 
-def usual_factors(parameter: str, animal: str, twin: Factor | None = None) -> list[float]:
-    """The `twin` that a factor replaces, else all figures for its animal; in the usual unit."""
+def usual_factors(
+    parameter: str, animal: str, twin: Factor | None = None, system: str = ""
+) -> list[float]:
+    """The `twin` that a factor replaces, else all for its animal and system; in the usual unit."""
     catalog = load_catalog()
     if twin and twin.value > 0:
         peers = [twin]
@@ -27,6 +29,7 @@ def usual_factors(parameter: str, animal: str, twin: Factor | None = None) -> li
         peers = [each for each in catalog if each.parameter in (parameter, _ALIKE.get(parameter))]
         if animal:
             peers = [each for each in peers if not each.animal or printed_for(each, animal)]
+        peers = [each for each in peers if each.system == system != ""] or peers
     known = [each.value * each.scale for each in peers if each.value > 0]
     for member in members(animal) if parameter == "house_nh3" and animal else ():
         with suppress(Gap):

@@ -114,7 +114,7 @@ def layered(*layers: Options) -> Options:
     """
     options: Options = {}
     for layer in layers:
-        old, new = cast(dict[str, Any], options), cast(dict[str, Any], {**layer})
+        old, new = cast(dict[str, Any], options), dict[str, Any](layer)
         for key in old.keys() & new.keys() & {"defaults", "map", "role", "correct", "farm"}:
             new[key] = {**(old[key] or {}), **(new[key] or {})}
         if "accept" in old and "accept" in new:

@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-FORMAT = 1
+FORMAT = 2
 metadata = sa.MetaData()
 
 # Times are milliseconds since 1970, which every database stores and sorts alike.

@@ -161,7 +161,8 @@ def as_draft(entry: Entry) -> tuple[Upload, Options]:
     upload, options = reopened(entry)
     options["uncertainty"] = result_of(entry)["settings"].get("uncertainty", "none")
     if parts := only(options, PARTS):
-        request = to_json({"rows": list(_rows(entry)), **parts})
+        answers = only(options, ("accept", "correct"))
+        request = to_json({"rows": list(_rows(entry)), **parts, **answers})
         return Upload("request.json", request), only(options, _SAVED - OF_THE_FILE - {*PARTS})
     return upload, options
 

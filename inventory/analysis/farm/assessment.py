@@ -17,7 +17,7 @@ GROUP_BY = ("country", "year", "flock", "category")
 
 
 def assess_farm(
-    ledger: Ledger,
+    comparer: Comparer,
     result: Result,
     name: str,
     scenarios: Sequence[Scenario],
@@ -27,8 +27,7 @@ def assess_farm(
     if len(result["totals"]) > 1:
         words = _("A farm is estimated for one year at a time. Keep one.")
         raise InputError(Problem(words, "year"))
-    comparer = Comparer(ledger)
-    measures = Measures(comparer)
+    ledger, measures = comparer.ledger, Measures(comparer)
     advice: Advice = {
         "name": name,
         "rows": comparer.rows,

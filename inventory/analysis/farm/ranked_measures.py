@@ -44,12 +44,12 @@ class Measures:
         self.offers: dict[str, _Offer] = {}
         seen: Counter[str] = Counter()
         flocks = flocks_of(ledger.population, ledger.settings, ledger.catalog)[0]
-        by_line = {flock.line: flock for flock in flocks}
+        by_place = {flock.place: flock for flock in flocks}
         for place, keys in enumerate(fitting_techniques(ledger)):
             row = self.rows[place]
             seen[name := row.get("flock") or row["category"]] += 1
             name = f"{name} ({seen[name]})" if seen[name] > 1 else name
-            flock = by_line.get(int(ledger.population.lines[place]))
+            flock = by_place.get(place)
             others = [*in_the_house(row, comparer), *in_the_feed(row, flock, comparer.whole_farm)]
             others += in_the_store(row, comparer)
             for measure in (*others, *(by_technique(key, row) for key in keys)):

@@ -3,14 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NotRequired, TypedDict, cast
 
-from factors.factor import FactorDescription
-from factors.language import _
+from factors.factor import Factor, FactorDescription
+from factors.language import _, titled
 from factors.spelling import chemical
 from factors.vocabulary import EMISSION_SOURCES
 from inventory.analysis.farm.comparability import not_comparable, unlike, unlike_purchases
+from inventory.doubts import of_changes
+from inventory.doubts.inquiry import Given, settle
 from inventory.ledger.book import Ledger
 from inventory.ledger.defaults import METHODS
 from inventory.ledger.result import Result
@@ -23,12 +26,14 @@ from inventory.population.columns import COLUMNS
 from inventory.population.hints import Hints
 from inventory.population.json_rows import read_defaults
 from inventory.population.reader import read
-from inventory.population.table import Row, json_value
+from inventory.population.table import Population, Row, json_value
 from inventory.problems import InputError, LimitError, Problem, of_part
+from inventory.questions import Cell, Question, QuestionError, Settled
 
 MOST_ROWS = 20_000
 # Only a study can judge a change in these, or a move between the houses that Fournel compared.
 _STUDIED = ("belt_interval_days", "space_cm2", "age_weeks")
+_FOR_A_YEAR = ("feed_kg", "eggs_kg", "live_weight_sold_kg", "animals_bought")
 _CAGES = {"deep_pit", "belt_natural_drying", "belt_forced_drying"}
 
 
@@ -44,11 +49,11 @@ class Scenario(TypedDict):
 class Comparer:
     """Recomputes a ledger's animals, changed, through the whole chain."""
 
-    def __init__(self, ledger: Ledger) -> None:
+    def __init__(self, ledger: Ledger, answers: Settled) -> None:
         if len(ledger.population) > MOST_ROWS:
             words = _("At most {most:,} rows can be compared.", most=MOST_ROWS)
             raise LimitError(Problem(words, "rows"))
-        self.ledger = ledger
+        self.ledger, self.answers = ledger, answers
         self.methods = ledger.settings.methods
         self.rows: list[Row] = list(ledger.population)
         self.factors: set[str] = set()  # All that any comparison has used.
@@ -60,7 +65,7 @@ class Comparer:
     def ledger_of(self, rows: Sequence[Row], methods: tuple[str, ...], **changes: Any) -> Ledger:
         """The animals alone of some rows, by some methods and the ledger's other settings."""
         settings = replace(self._settings(methods), boundary="animals", **changes)
-        return Ledger(read(rows, Hints()), settings, self.ledger.catalog)
+        return Ledger(self._read(rows), settings, self.ledger.catalog)
 
     def result(self, rows: Sequence[Row], methods: tuple[str, ...], **changes: Any) -> Result:
         """The result of `ledger_of`."""
@@ -93,7 +98,7 @@ class Comparer:
         holes += unlike_purchases(first, second)
         lacking = {slot.gas for slot in holes}
         lacking |= {"CO2e"} if lacking & settings.gwp.potentials.keys() else set()
-        cautions = *not_comparable(holes), *_cautions(old, new, lines), *_stale(before, after)
+        cautions = *not_comparable(holes), *_cautions(old, new, lines)
         comparison = Comparison(
             name=name,
             method=list(methods),
@@ -117,22 +122,34 @@ class Comparer:
 
     def scenarios(self, wanted: Sequence[Scenario]) -> list[Comparison]:
         """The user's own scenarios. The faults of all of them are reported at once."""
-        found, problems = [], []
+        found, problems, questions = [], [], list[Question]()
         for place, scenario in enumerate(wanted):
             try:
                 after = self._changed(scenario)
                 studies = self.methods == METHODS and _only_studies_judge(self.rows, after)
                 found.append(self.compare(scenario["name"], self.rows, after, studies))
+            except QuestionError as error:
+                questions += (_of_scenario(place, scenario, each) for each in error.questions)
             except InputError as error:
                 problems += of_part(f"scenarios.{place}", error.problems)
+        if questions:
+            raise QuestionError(questions, problems)
         if problems:
             raise InputError(*problems)
+        return found
+
+    def factors_in(self, wanted: Sequence[Scenario]) -> set[Factor]:
+        """Those that some scenarios rest on. One with a fault is left for `scenarios` to report."""
+        found = set[Factor]()
+        for scenario in wanted:
+            with suppress(InputError):
+                found |= self.ledger_of(self._changed(scenario), self.methods).factors
         return found
 
     def _side(self, rows: Sequence[Row], settings: Settings) -> tuple[Ledger, Result]:
         inputs = self.ledger.inputs if self.whole_farm else ()
         settings = replace(settings, group_by=("year",))
-        ledger = Ledger(read(rows, Hints()), settings, self.ledger.catalog, inputs)
+        ledger = Ledger(self._read(rows), settings, self.ledger.catalog, inputs)
         return ledger, ledger.result(with_steps=False)
 
     def _settings(self, methods: tuple[str, ...]) -> Settings:
@@ -152,11 +169,25 @@ class Comparer:
         changes = scenario.get("set", {})
         if "year" in changes:
             raise InputError(Problem(_("A scenario keeps the years of its baseline."), "year"))
-        read_defaults(changes, None)  # A bad value is reported once, and not for each row.
+        # A bad value is reported once, and not for each row.
+        checked = read_defaults(changes, None)
+        changes = changes | {name: checked[name] for name in checked.keys() & {"population"}}
         changed = [
-            {**row, **changes} if hit else row for row, hit in zip(rows, chosen, strict=True)
+            _with(row, changes) if hit else row for row, hit in zip(rows, chosen, strict=True)
         ]
-        return list(read(changed, Hints()))
+        given = Given(self._read(changed), self.ledger.settings)
+        return list(settle(given, of_changes, self.answers)[0].population)
+
+    def _read(self, rows: Sequence[Row]) -> Population:
+        return read(rows, Hints())
+
+
+def _of_scenario(place: int, scenario: Scenario, question: Question) -> Question:
+    """A question about changed rows, as one about the scenario that changes them."""
+    cells = (Cell("", 0, 0, x.text, f"scenarios.{place}.{x.field}") for x in question.cells)
+    choices = tuple(replace(each, cells=()) for each in question.choices)
+    text = titled(scenario["name"], question.text)
+    return replace(question, text=text, cells=tuple(dict.fromkeys(cells)), choices=choices)
 
 
 def _only_studies_judge(before: Sequence[Row], after: Sequence[Row]) -> bool:
@@ -219,16 +250,13 @@ def _footprints(baseline: Result, old: Result, new: Result) -> list[FootprintPai
     return pairs
 
 
-def _stale(before: Sequence[Row], after: Sequence[Row]) -> Iterator[Note]:
-    words = _(
-        "The number of animals changes, but these amounts for a year stay as they were: "
-        "{subjects}. Change them too."
-    )
-    for old, new in zip(before, after, strict=False):
-        if old["population"] != new["population"] and len(before) == len(after):
-            for name in ("feed_kg", "eggs_kg", "live_weight_sold_kg", "animals_bought"):
-                if name in old and old[name] == new.get(name):
-                    yield warning("amounts_unchanged", words, name)
+def _with(row: Row, changes: Row) -> Row:
+    """A row changed. Its amounts for a year follow its number of animals, unless they are set."""
+    scaled = {}
+    if row["population"] and (number := changes.get("population")) is not None:
+        amounts = (name for name in _FOR_A_YEAR if name in row)
+        scaled = {name: row[name] * number / row["population"] or None for name in amounts}
+    return {**row, **scaled, **changes}
 
 
 def _without(difference: Difference, gases: set[str]) -> Difference:

@@ -7,33 +7,38 @@ from factors.language import _
 from factors.vocabulary import ITEMS, label
 from inventory.ledger.footprint.flock import Burden, Flock
 from inventory.ledger.purchases import Input, is_of
-from inventory.methods.equations.arithmetic import product, quotient, total
-from inventory.methods.terms import Term, step
+from inventory.methods.equations.arithmetic import complement, product, quotient, total
+from inventory.methods.terms import Term, combined, from_factor, step
 from inventory.notes import Note, assumption, warning
 from inventory.population.table import Row
 
 SUPPLIES = {"pullets": "layers", "rabbit_does": "rabbits", "breeding_swine": "market_swine"}
-# Our own bounds on how far the young reared or bought may be from those that the flocks need.
+# Ours: within so many times of what the flocks need, the farm's own young are taken for just that.
 _ROOM, _ROOM_OF_MOTHERS = 1.25, 1.6
+
+
+def takers_of(bought: Input, flocks: Sequence[Flock]) -> list[Flock]:
+    """The flock that an input names, or all of its year."""
+    of_the_year = (each for each in flocks if each.year == bought.year)
+    return [each for each in of_the_year if not bought.flock or is_of(each.row, bought.flock)]
 
 
 def share_out(bought: Input, flocks: Sequence[Flock], others: Sequence[Row]) -> Iterator[Note]:
     """Lay an input on its flock, or on all of its year by the feed that they eat."""
-    takers = [each for each in flocks if each.year == bought.year]
-    if bought.flock:
-        takers = [each for each in takers if is_of(each.row, bought.flock)]
+    takers = takers_of(bought, flocks)
     young = ITEMS[bought.item].animals.split() if bought.item else []
     part = bought.part
     if fitting := [each for each in takers if each.category in young]:
         takers = fitting
-        yield from _mismatch(bought.name, bought.term.inputs[0].value or 0, takers)
+        words = _("The young that are entered as bought count in full in their year: {subjects}.")
+        yield assumption("young_bought", words, bought.name)
     elif young:
         part = "other"
         words = _(
             "These are not the young of the flocks that they fall on, and count beside those, as "
             "other purchases: {subjects}."
         )
-        yield warning("counted_twice", words, bought.name)
+        yield assumption("other_purchases", words, bought.name)
     elif takers and not bought.flock:
         words = _(
             "Inputs without a flock fall wholly on the poultry, rabbits and pigs, and none on "
@@ -64,70 +69,63 @@ def supplied_by(supplier: Flock, flocks: Sequence[Flock]) -> list[Flock]:
     ]
 
 
-def pass_on(supplier: Flock, takers: Sequence[Flock]) -> Iterator[Note]:
-    """Move all of a supplier's burdens, part by part, by the young that each flock places."""
+def supply_of(suppliers: Sequence[Flock], takers: Sequence[Flock]) -> tuple[Term | None, ...]:
+    """The share of the farm's own young that its flocks need, and the share of theirs to be bought.
+
+    The first is None where they need all, and the second where none is lacking.
+    """
+    each_mother = suppliers[0].catalog.get(f"typical.young.{suppliers[0].category}")
+    if each_mother:
+        mothers = (each.bound(each.records.count.average) for each in suppliers)
+        rate = from_factor(each_mother)
+        own = [step(_("Young reared"), product, each, rate, unit="head/yr") for each in mothers]
+    else:
+        own = [term for each in suppliers if (term := each.figure("sold"))]
+    placed = [term for each in takers if (term := each.figure("placed"))]
+    if not any(term.value for term in own) or not placed:
+        return None, None
+    reared = combined(_("Young reared"), total, *own)
+    needed = combined(_("Animals placed"), total, *placed)
+    taken = step(_("Share of the young that stay"), quotient, needed, reared, unit="fraction")
+    room = _ROOM_OF_MOTHERS if each_mother else _ROOM
+    if (taken.value or 0) > room:
+        share = step(_("Share reared on the farm"), quotient, reared, needed, unit="fraction")
+        return None, step(_("Share bought"), complement, share)
+    return taken if (taken.value or 0) * room < 1 else None, None
+
+
+def pass_on(supplier: Flock, takers: Sequence[Flock], share: Term | None) -> Iterator[Note]:
+    """Move a supplier's burdens, or a `share` of them, by the young that each flock places."""
     weights = {each: each.figure("placed") for each in takers}
     for burden in supplier.burdens:
         name = _("{burden}, of {flock}", burden=burden.term.name, flock=supplier.name)
-        for flock, part in _parts(burden.term.named(name), weights):
+        passed = step(name, product, burden.term, share) if share else burden.term.named(name)
+        for flock, part in _parts(passed, weights):
             flock.burdens.append(replace(burden, term=part))
     for flock in takers:
         flock.missing |= supplier.missing
     words = _(
-        "The whole burden of {subjects} passes to the flocks that they supply, which buy no young. "
-        "What they sell themselves bears none."
+        "The whole burden of {subjects} passes to the flocks that they supply. What they sell "
+        "themselves bears none."
     )
+    if share:
+        words = _(
+            "{subjects} give more young than the farm's flocks need, and pass on {share:.0%} of "
+            "their burden. The rest goes with the young that are sold.",
+            share=share.value,
+        )
     yield assumption("own_young", words, supplier.name)
-
-
-def doubts_of_supply(suppliers: Sequence[Flock], takers: Sequence[Flock]) -> Iterator[Note]:
-    """Where the records of a farm's two stages may overlap, or leave a gap."""
-    kind = suppliers[0].category
-    if each_mother := suppliers[0].catalog.get(f"typical.young.{kind}"):
-        mothers = sum(each.bound(each.records.count.average).value or 0 for each in suppliers)
-        yield from _mismatch(label(kind), mothers * each_mother.value, takers, _ROOM_OF_MOTHERS)
-    else:
-        reared = sum((term.value or 0) for each in suppliers if (term := each.figure("sold")))
-        bought = sum(each.row.get("animals_bought", 0) for each in takers)
-        yield from _mismatch(label(kind), reared + bought, takers)
-    if kind == "rabbit_does":
-        fed = any(each.feed for each in suppliers)
-        if fed and any(
-            "feed_kg" not in each.row and "feed_kg_day" not in each.row for each in takers
-        ):
+    if supplier.category == "rabbit_does" and not supplier.feed:
+        words = _("The does' feed is taken to be within that of the rabbits.")
+        yield assumption("feed_of_does", words)
+    for flock in takers if supplier.category == "breeding_swine" else ():
+        if "start_weight_kg" not in flock.row and "feed_kg" not in flock.row:
+            flock.missing.add("feed")
             words = _(
-                "The does have feed of their own, and the rabbits' feed conversion covers the does "
-                "too, so it counts twice. If it is all the farm's feed, give it on the row of the "
-                "rabbits. Else give the rabbits' own feed_kg."
+                "The farm's own piglets are fed from weaning, but their feed is counted from a "
+                "typical weight on arrival. Give start_weight_kg, or feed_kg."
             )
-            yield warning("counted_twice", words)
-        elif not fed:
-            words = _("The does' feed is taken to be within that of the rabbits.")
-            yield assumption("feed_of_does", words)
-    elif kind == "breeding_swine" and any(
-        "start_weight_kg" not in each.row and "feed_kg" not in each.row for each in takers
-    ):
-        words = _(
-            "The farm's own piglets are fed from weaning, but their feed is counted from a typical "
-            "weight on arrival. Give start_weight_kg, or feed_kg."
-        )
-        yield warning("feed_from_weaning", words)
-
-
-def _mismatch(
-    source: str, young: float, takers: Sequence[Flock], room: float = _ROOM
-) -> Iterator[Note]:
-    needed = sum((term.value or 0) for each in takers if (term := each.figure("placed")))
-    if needed and not needed / room <= young <= needed * room:
-        words = _(
-            "{source}: about {young:,.0f} young a year are counted, and the flocks that they go to "
-            "need {needed:,.0f}. The footprint has all of the former and no others. Check both, "
-            "and give animals whose young are sold an area of their own.",
-            source=source,
-            young=young,
-            needed=needed,
-        )
-        yield warning("young_mismatch", words)
+            yield warning("feed_from_weaning", words)
 
 
 def _parts(whole: Term, weights: dict[Flock, Term | None]) -> Iterator[tuple[Flock, Term]]:

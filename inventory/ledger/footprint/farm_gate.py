@@ -1,35 +1,40 @@
 """Puts the flocks, their inputs and their products together, so that all is counted once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from factors import Catalog
 from factors.language import _
 from factors.vocabulary import GROUPS, label
 from inventory.ledger.footprint.between_flocks import (
-    doubts_of_supply,
     pass_on,
     share_out,
     supplied_by,
+    supply_of,
+    takers_of,
 )
-from inventory.ledger.footprint.between_products import PARTS, Output, outputs_of
+from inventory.ledger.footprint.between_products import Output, outputs_of
 from inventory.ledger.footprint.flock import Flock, flocks_of
-from inventory.ledger.purchases import Input, is_of
+from inventory.ledger.purchases import Input
 from inventory.ledger.settings import Settings
-from inventory.methods.footprint.records import BREEDING, is_typical
+from inventory.methods.footprint.records import BREEDING
 from inventory.methods.recipe import Gap
 from inventory.methods.terms import Term, in_order
-from inventory.notes import Note, assumption, warning
+from inventory.notes import Note, assumption, listed, warning
 from inventory.population.table import Population, Row
 from inventory.problems import InputError, LimitError, Problem
 
 MOST_ROWS = 2_000
-# A purchase beside the feed: so much is worth a warning of counting twice, and so much is a slip.
-_LEAST_BESIDE_FEED, _MOST_BESIDE_FEED = 0.05, 1.5
 _HEATED = ("broilers", "native_chickens", "turkeys", "ducks", "pullets")
 
 
 class FarmGate:
-    """`bought` are the purchases that the rows imply, beside the `inputs` that the user gave."""
+    """The footprints of some rows.
+
+    Attributes:
+        bought: The purchases that the rows imply, beside the `inputs` that the user gave.
+        others: The rows whose animals have no footprint.
+        chains: Each flock that rears young for others of the farm, with those others.
+    """
 
     def __init__(
         self, population: Population, settings: Settings, catalog: Catalog, inputs: Sequence[Input]
@@ -37,25 +42,27 @@ class FarmGate:
         if len(population) > MOST_ROWS:
             words = _("A footprint is of at most {most:,} rows. Send fewer.", most=MOST_ROWS)
             raise LimitError(Problem(words, "boundary"))
-        self.flocks, others = flocks_of(population, settings, catalog)
+        self.flocks, self.others = flocks_of(population, settings, catalog)
         self.inputs, self.bought = inputs, list[Input]()
-        self.notes = [_without_footprint(row) for row in others]
+        self.notes = [_without_footprint(row) for row in self.others]
         for each in inputs:
-            self.notes += share_out(each, self.flocks, others)
-        chains = {
+            self.notes += share_out(each, self.flocks, self.others)
+        chains = self.chains = {
             flock: takers for flock in self.flocks if (takers := supplied_by(flock, self.flocks))
         }
-        supplied = {flock for takers in chains.values() for flock in takers}
+        supplies = {
+            supplier: supply_of([each for each in chains if chains[each] == takers], takers)
+            for supplier, takers in chains.items()
+        }
+        lacking = {flock: supplies[each][1] for each in chains for flock in chains[each]}
         for flock in self.flocks:
-            self._buy(flock, flock in supplied, chains.get(flock, ()))
+            self._buy(flock, lacking)
             flock.count_lines(settings)
         for supplier, takers in chains.items():
-            self.notes += pass_on(supplier, takers)
-            self.notes += doubts_of_supply([x for x in chains if chains[x] == takers], takers)
+            self.notes += pass_on(supplier, takers, supplies[supplier][0])
         self.outputs = [
             x for flock in self.flocks if flock not in chains for x in self._sold(flock)
         ]
-        self.notes += self._slips()
         if self.outputs:
             words = _(
                 "Manure spread on fields is outside the footprint, since the feed's factors hold "
@@ -78,88 +85,78 @@ class FarmGate:
         sold = [each.whole for each in self.outputs if each.flock is flock]
         return [*(burden.term for burden in flock.burdens), *sold]
 
-    def _buy(self, flock: Flock, supplied: bool, supplies: Sequence[Flock]) -> None:
+    def _buy(self, flock: Flock, lacking: Mapping[Flock, Term | None]) -> None:
+        """`lacking` has the flocks that the farm supplies, with any share that it cannot."""
         self.bought += flock.feed_bought()
-        typical = bool(flock.feed and is_typical(flock.feed))
-        if not flock.has("animals_bought") and (not supplied or flock.row.get("animals_bought")):
-            self.bought += flock.young_bought()
+        if not flock.has("animals_bought"):
+            if flock not in lacking or flock.row.get("animals_bought"):
+                self.bought += flock.young_bought()
+            elif share := lacking[flock]:
+                self.bought += flock.young_bought(share)
+                words = _("The farm rears too few young for {subjects}, and buys the rest.")
+                self.notes.append(assumption("own_young", words, flock.name))
         # A typical figure for eggs or pork covers the rearing too.
-        if not flock.has("energy") and not supplies:
+        if not flock.has("energy") and flock not in self.chains:
             self.bought += flock.energy_bought()
-            typical = True
         if flock.row.get("bedding_kg") and not flock.has("bedding"):
             flock.missing.add("bedding")
-        self.notes += self._doubts(flock, typical)
+        self.notes += self._about_inputs(flock)
 
-    def _doubts(self, flock: Flock, typical: bool) -> Iterator[Note]:
-        own = [
-            x
-            for x in self.inputs
-            if x.year == flock.year and (not x.flock or is_of(flock.row, x.flock))
-        ]
+    def _about_inputs(self, flock: Flock) -> Iterator[Note]:
+        own = [each for each in self.inputs if takers_of(each, [flock])]
         words = _(
             "These inputs are counted as other purchases, beside the feed, animals and energy that "
-            "the rows imply: {subjects}. If one is such, it is counted twice: give it as an item, "
-            "or as feed_kg and feed_co2e_kg."
+            "the rows imply: {subjects}. If one is such, give it as an item, or as feed_kg and "
+            "feed_co2e_kg."
         )
-        feed = sum(each.term.value or 0 for each in flock.burdens if each.part == "feed")
-        for each in (each for each in own if each.part == "other"):
-            large = (each.term.value or 0) > _LEAST_BESIDE_FEED * feed
-            yield (warning if typical or large else assumption)("counted_twice", words, each.name)
-        if "feed" in flock.missing:
-            words = _(
-                "The footprint lacks the feed of {subjects}, most of its whole. Give feed_kg."
-            )
-            yield warning("no_feed", words, flock.name)
+        for each in own:
+            if each.part == "other":
+                yield assumption("other_purchases", words, each.name)
+        # One with only a name may be of either kind, or of both.
         energy = {each.item for each in own if each.part == "energy"}
-        if energy and "electricity" not in energy:
-            words = _("Fuel is entered for {subjects}, but no electricity: none is counted.")
+        if energy and energy.isdisjoint(["electricity", ""]):
+            flock.missing.add("energy")
+            words = _(
+                "Fuel is entered for {subjects}, but no electricity. If none is used, give 0."
+            )
+            yield warning("part_of_energy", words, flock.name)
+        elif energy == {"electricity"} and flock.category in _HEATED:
+            flock.missing.add("energy")
+            words = _(
+                "Electricity is entered for {subjects}, but no fuel. If none is used, give 0."
+            )
             yield warning("part_of_energy", words, flock.name)
         elif energy == {"electricity"}:
             words = _("Electricity is entered for {subjects}, but no fuel: none is counted.")
-            yield (warning if flock.category in _HEATED else assumption)(
-                "part_of_energy", words, flock.name
-            )
+            yield assumption("part_of_energy", words, flock.name)
         if not flock.has("bedding"):
             words = _("No bedding is among the inputs of {subjects}, and none is counted.")
             yield assumption("no_bedding", words, flock.name)
 
     def _sold(self, flock: Flock) -> list[Output]:
-        if outputs := list(outputs_of(flock)):
+        """A flock's products. Feed is most of a footprint, so there is none without it."""
+        outputs = list(outputs_of(flock))
+        if outputs and flock.feed:
             return outputs
-        lacks = "live_weight_sold_kg"
-        try:
-            flock.records.weight_sold  # noqa: B018 - Its Gap names the column.
-        except Gap as gap:
-            if flock.category == "ducks":
-                words = _("The footprint of ducks depends on how long each is kept. Give the days.")
-                raise InputError(Problem(words, str(gap), flock.line)) from None
-            lacks = str(gap)
-        words = _(
-            "Nothing is known to be sold by {subjects}, so there is no footprint. Give {column}.",
-            column=lacks,
-        )
-        if flock.category in BREEDING:
+        words = _("There is no footprint for {subjects} without their feed. Give feed_kg.")
+        if flock.category in BREEDING and not outputs:
             words = _(
                 "There is no footprint for {subjects} alone. Add the young that are sold as a row "
                 "of their own, with their number and weight."
             )
+        elif not outputs:
+            lacks = "live_weight_sold_kg"
+            try:
+                flock.records.weight_sold  # noqa: B018 - Its Gap names the column.
+            except Gap as gap:
+                lacks = str(gap)
+            words = _(
+                "Nothing is known to be sold by {subjects}, so there is no footprint. Give "
+                "{column}.",
+                column=listed([lacks] if flock.records.has_feed else [lacks, "feed_kg"]),
+            )
         self.notes.append(warning("no_footprint", words, flock.name))
         return []
-
-    def _slips(self) -> Iterator[Note]:
-        """MWh for kWh, or t for kg, would else pass as a large footprint."""
-        for output in self.outputs:
-            parts = {part: term.value or 0 for part, term in output.parts.items()}
-            feed = parts.get("feed", 0) + parts.get("land_use_change", 0)
-            for part in ("energy", "bedding", "animals_bought", "other"):
-                if feed and parts.get(part, 0) > _MOST_BESIDE_FEED * feed:
-                    words = _(
-                        "These purchases bear far more than the feed, which is most unusual: "
-                        "{subjects}. Check their quantities and units."
-                    )
-                    subject = f"{_(PARTS[part]).lower()} ({output.flock.name})"
-                    yield warning("implausible_value", words, subject)
 
     def _refuse_impossible(self) -> None:
         problems = {

@@ -42,9 +42,16 @@ class Flock:
     """A row of poultry, rabbits or pigs. Its terms have their values, so flocks can be joined."""
 
     def __init__(
-        self, row: Row, line: int, sheet: Worksheet, numbers: dict[str, float], catalog: Catalog
+        self,
+        row: Row,
+        place: int,
+        line: int,
+        sheet: Worksheet,
+        numbers: dict[str, float],
+        catalog: Catalog,
     ) -> None:
-        self.row, self.line, self.sheet, self.catalog = row, line, sheet, catalog
+        self.row, self.place, self.line = row, place, line
+        self.sheet, self.catalog = sheet, catalog
         self.category, self.year = sheet.profile.category, row.get("year")
         self.name = row.get("flock") or label(self.category).lower()
         self.records = Records(sheet.profile, catalog)
@@ -69,6 +76,10 @@ class Flock:
         """Whether something of this part is counted already."""
         return any(burden.part == part for burden in self.burdens)
 
+    def bears(self, *parts: str) -> float:
+        """Its kg CO2e a year of some parts."""
+        return sum(each.term.value or 0 for each in self.burdens if each.part in parts)
+
     @cached_property
     def feed(self) -> Term | None:
         """kg a year."""
@@ -88,8 +99,8 @@ class Flock:
                 _("Land-use change of the feed"), "land_use_change", self.feed, change, own
             )
 
-    def young_bought(self) -> Iterator[Input]:
-        """Chicks or pullets. Other young animals have no factor, and rabbits are born there."""
+    def young_bought(self, share: Term | None = None) -> Iterator[Input]:
+        """Chicks or pullets, or a `share` of them. No others have a factor."""
         item = next(
             (key for key, each in ITEMS.items() if self.category in each.animals.split()), ""
         )
@@ -97,6 +108,8 @@ class Flock:
             self.figure("bought"),
             item and item_factor(self.catalog, item, "head", "", None),
         )
+        if number and share:
+            number = step(_("Animals bought"), product, number, share)
         if number and found:
             yield self._bought(
                 label(item), "animals_bought", number, found[0], not is_typical(number)
@@ -176,7 +189,7 @@ def flocks_of(
             shares = share_numbers(population, sheet.profile, np.array([place]))
             numbers |= {name: float(values[0]) for name, values in shares.items()}
             factors = kinds[of_row[place]].factors(catalog)
-            flocks.append(Flock(row, int(population.lines[place]), sheet, numbers, factors))
+            flocks.append(Flock(row, place, int(population.lines[place]), sheet, numbers, factors))
         else:
             others.append(row)
     return flocks, others

@@ -26,10 +26,11 @@ MOST_FACTORS = 10_000
 
 @dataclass(frozen=True)
 class OwnFactors:
-    """The user's checked rows, and the database under them."""
+    """The user's checked rows, the database under them, and each row's line in the file."""
 
     rows: Sequence[Mapping[str, object]] = ()
     catalog: Catalog = field(default_factory=load_catalog)
+    lines: Sequence[int] = ()
 
 
 def read_factors(source: FactorSource) -> OwnFactors:
@@ -40,7 +41,8 @@ def read_factors(source: FactorSource) -> OwnFactors:
         if not records:
             words = _("There are no factors in it. Give one a row, below the headers.")
             raise InputError(Problem(words))
-        return OwnFactors([each.cells for each in records], _layered(tuple(map(_frozen, records))))
+        catalog = _layered(tuple(map(_frozen, records)))
+        return OwnFactors([x.cells for x in records], catalog, [x.line for x in records])
     except InputError as error:
         raise type(error)(*of_part("factors", error.problems)) from None
 

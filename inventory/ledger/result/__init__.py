@@ -26,6 +26,8 @@ class ResultSettings(TypedDict):
     seed: NotRequired[int]
     base_year: NotRequired[int]
     interpolate: NotRequired[bool]
+    accept: NotRequired[list[str]]
+    correct: NotRequired[dict[str, str]]
 
 
 class Result(TypedDict):

@@ -13,7 +13,7 @@ from inventory.methods.ipcc.flow_account import FollowsAmmonia
 from inventory.methods.ipcc.tier2_excretion import OwnExcretion
 from inventory.methods.manure_systems import Way, indoors
 from inventory.methods.recipe import Estimate, Gap, Slot
-from inventory.methods.terms import Term, step
+from inventory.methods.terms import Term, factors_in, step
 from inventory.notes import Note, assumption, warning
 from inventory.once import once
 
@@ -93,10 +93,10 @@ class Emep(FollowsAmmonia):
                 "of store and field are Agrammon's, which borrows them from other species."
             )
             tan_share = tan_share.unless_own(assumption("rabbit_chain", text))
-        return TanFlow(self, self.excreted, tan_share, self.routes, self._measured_housing())
+        return TanFlow(self, self.excreted, tan_share, self.routes, self._measured_housing)
 
     def _housing(self) -> Term:
-        if self._only_measured and "measured" in self.peers:
+        if self._measured_housing and "measured" in self.peers:
             raise Gap(self.missing("ef_housing"))  # The line is the study's, and says so.
         return self.flow.housing
 
@@ -108,16 +108,22 @@ class Emep(FollowsAmmonia):
         return Estimate(term)
 
     @once
-    def _only_measured(self) -> bool:
-        return self.animal.family == "rabbits" and not self.find("ef_housing", variant="solid")
-
     def _measured_housing(self) -> Term | None:
-        """kg NH3 that the house loses, where a method earlier in the list has a figure."""
-        for peer in self.peers.values():
-            if peer is self and not self._only_measured:
-                return None
-            with suppress(Gap):
-                return peer.house_ammonia()
-        if not self._only_measured:
-            return None
-        return indoors(self.profile, self.look_up("house_nh3", method="measured"))
+        """kg NH3 that the house loses, where a measurement takes the guidebook's place.
+
+        The user's own figure wins, whichever of the two it is for. Else the order of methods does.
+        """
+        names, studies = list(self.peers), self.peers.get("measured")
+        houses = [x for kind in ("solid", "slurry") if (x := self.find("ef_housing", variant=kind))]
+        only_measured = self.animal.family == "rabbits" and not houses
+        if only_measured and not studies:
+            return indoors(self.profile, self.look_up("house_nh3", method="measured"))
+        with suppress(Gap):
+            if studies and (measured := studies.house_ammonia()):
+                first = names.index("measured") < names.index(self.name) and not _own(*houses)
+                return measured if only_measured or first or _own(measured) else None
+        return None
+
+
+def _own(*terms: Term) -> bool:
+    return any(factor.own for factor in factors_in(*terms))

@@ -10,7 +10,7 @@ from inventory.methods.equations import arithmetic
 from inventory.methods.profile import Profile, share_column
 from inventory.methods.recipe import Gap
 from inventory.methods.terms import Term, from_factor, given, qualified, step
-from inventory.notes import assumption, warning
+from inventory.notes import assumption
 from inventory.once import once
 
 TYPICAL = N_("Typical values stand in for what the rows lack: {subjects}.")
@@ -79,11 +79,8 @@ class Ration:
         shares = {}
         for key in self.profile.ration:
             title = qualified(_("Share of the ration"), key)
-            share = given(share_column("ration", key), title, "fraction").noting(reads=("ration",))
-            if FEEDS[key].animals and self.profile.category not in FEEDS[key].animals.split():
-                text = _("A ration for other animals is given for {subjects}. Check ration.")
-                share = share.noting(warning("strange_ration", text, self.animals))
-            shares[key] = share
+            share = given(share_column("ration", key), title, "fraction")
+            shares[key] = share.noting(reads=("ration",))
         return _mean(name, figure, shares)
 
     def _of_named(self, name: str, key: str, figure: _Of) -> Term:

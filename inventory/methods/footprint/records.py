@@ -59,6 +59,14 @@ class Records:
         """Whether all that are placed are bought, and leave within the year."""
         return self.animal.family == "poultry" and self.animal.key != "layers"
 
+    @property
+    def has_feed(self) -> bool:
+        """Whether the feed is given, or has a typical value that the output would bring."""
+        usual = map(self.typical, ("feed_conversion", "feed_kg_day", "feed_a_bird"))
+        return any(usual) or bool(
+            self.profile.given & {"feed_kg", "feed_conversion", "feed_kg_day"}
+        )
+
     def own(self, column: str) -> Term | None:
         """The row's value."""
         name, unit = _NAMES[column]

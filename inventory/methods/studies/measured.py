@@ -120,9 +120,8 @@ class Measured(Recipe):
             "Techniques lower the measured ammonia of {subjects}. If it was measured with them "
             "at work, leave them out."
         )
-        say = warning if term.tier > 1 else assumption
         abated = step(HOUSING.per_head, arithmetic.per_share, weighted, routes.housed)
-        return Estimate(abated.noting(say("measured_abated", text, self.animals)))
+        return Estimate(abated.noting(assumption("measured_abated", text, self.animals)))
 
     def _run_n2o(self) -> Estimate:
         factor = self.look_up("ef3_pasture")

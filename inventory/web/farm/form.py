@@ -1,5 +1,6 @@
 """The farm form: what was typed, the farm that it describes, and where each fault belongs."""
 
+import hashlib
 import json
 import math
 import re
@@ -16,14 +17,14 @@ from factors.vocabulary import label, members
 from inventory.analysis.farm.scenarios import Scenario
 from inventory.language import in_language
 from inventory.ledger.purchases import Purchase
-from inventory.ledger.settings import can_flow
 from inventory.population.checks import most_plausible
-from inventory.population.columns import AMOUNTS, COLUMNS, FED
+from inventory.population.columns import AMOUNTS, COLUMNS
 from inventory.population.table import Row
 from inventory.problems import InputError, Problem, quoted
 from inventory.reports.drawing.csv_files import flat
 from inventory.reports.notation import in_words
-from inventory.request.options import Document
+from inventory.request.options import Document, Options, as_list, only
+from inventory.tables.formats.json_table import parse_json
 from inventory.tables.numbers import parse_number, plain_number, typed_number, which_of
 from inventory.web.farm import ration as farm_ration
 from inventory.web.farm.techniques import as_typed, chosen
@@ -32,18 +33,30 @@ Typed = dict[str, str]
 
 OF_THE_FARM = ("country", "climate_zone", "year", "temperature_c", "region")
 COUNTING = ("category", "population", "basis", "days_alive", "cycles_per_year", "empty_days")
-# What a farmer has in the books.
-IN_THE_BOOKS = ("final_weight_kg", "mortality_pct", "eggs_kg", "feed_kg", "feed_conversion")
+# What a farmer knows at once, or has in the books.
+IN_THE_BOOKS = (
+    "housing",
+    "final_weight_kg",
+    "mortality_pct",
+    "eggs_kg",
+    "feed_kg",
+    "feed_conversion",
+)
 FOLDS = {
     N_("What is in the feed"): ("ration", "crude_protein_pct", "feed_co2e_kg"),
     N_("Housing and manure"): (
-        *("housing", "manure_system", "belt_interval_days", "space_cm2", "age_weeks"),
+        *("manure_system", "belt_interval_days", "space_cm2", "age_weeks"),
         *("outdoor_share", "run_area_ha", "bedding_kg", "manure_exported_pct"),
     ),
-    N_("More records"): ("flock", "live_weight_sold_kg", "start_weight_kg", "animals_bought"),
+    N_("More records"): (
+        "flock",
+        "area",
+        "live_weight_sold_kg",
+        "start_weight_kg",
+        "animals_bought",
+    ),
 }
 _PLACED = {
-    "area",
     "fao_status",
     "techniques",
     *OF_THE_FARM,
@@ -64,6 +77,11 @@ _TONNES, _DOZENS = N_("t|tonne|tonnes"), N_("doz|doz.|dozen|dozens")
 # The choice of factor set that keeps the factors which a farm's file brought.
 OWN_FACTORS = "own"
 _NONE: tuple[object, ...] = (None, "", [], {})
+_ACCEPTED = "accept-"
+_WITHOUT_A_FIELD = (
+    *("explain", "uncertainty", "draws", "seed", "base_year", "interpolate"),
+    *("scale", "map", "role", "correct", "reading"),
+)
 LISTS = ("flocks", "inputs", "scenarios")
 
 
@@ -77,11 +95,13 @@ class FarmForm:
     scenarios: list[Typed] = field(default_factory=list)
     # By the name of the field; "" is for a fault that belongs to none.
     errors: dict[str, str] = field(default_factory=dict)
+    # For the fields that a question is about, the words and the action of each answer's button.
+    buttons: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
 
     @classmethod
     def new(cls, factor_set: str) -> "FarmForm":
         """An empty form, with a line each for the electricity and the fuel."""
-        farm = {"factor_set": factor_set, "nitrogen": "flow", "boundary": "farm_gate"}
+        farm = {"factor_set": factor_set}
         energy = [{"item": "electricity", "unit": "kWh"}, {"item": "propane"}]
         return cls(farm, inputs=energy)
 
@@ -108,10 +128,11 @@ class FarmForm:
         ]
         farm = {"name": document["farm"]["name"] if "farm" in document else ""}
         farm |= {"gwp": document.get("gwp") or "", "method": ",".join(document.get("method") or ())}
+        farm["others"] = json.dumps(only(document, _WITHOUT_A_FIELD))
         if document.get("factors"):
             farm |= {"factors": json.dumps(document["factors"]), "factor_set": OWN_FACTORS}
         farm["nitrogen"] = (document.get("nitrogen") or "").lower()
-        farm["boundary"] = (document.get("boundary") or "animals").lower()
+        farm["boundary"] = (document.get("boundary") or "").lower()
         farm["plan"] = "\n".join(document["farm"].get("plan", ())) if "farm" in document else ""
         flocks = [{key: _typed(key, value) for key, value in _plain(row).items()} for row in rows]
         for key in OF_THE_FARM:
@@ -139,7 +160,36 @@ class FarmForm:
         ]
         for flock, row in zip(flocks, rows, strict=True):
             flock |= as_typed(row.get("techniques")) | farm_ration.as_typed(row.get("ration"))
-        return cls(farm, flocks or [{}], inputs, scenarios)
+        form = cls(farm, flocks or [{}], inputs, scenarios)
+        for code in as_list(document.get("accept")):
+            form.accept(code)
+        return form
+
+    def accept(self, code: str) -> None:
+        """Let a doubt go on as typed, for as long as what it is about stays as it is."""
+        self.farm[f"{_ACCEPTED}{code}"] = self._digest(code)
+
+    def accepted(self) -> dict[str, str]:
+        """The codes of such doubts, by the name of the box that keeps each."""
+        codes = {name: name.removeprefix(_ACCEPTED) for name in self.farm}
+        return {
+            name: code
+            for name, code in codes.items()
+            if name != code and self.farm[name] == self._digest(code)
+        }
+
+    def others(self) -> Options:
+        """The options of the farm's file that the form has no field for."""
+        kept = parse_json(self.farm.get("others", "").encode() or b"{}")
+        return only(kept, _WITHOUT_A_FIELD) if isinstance(kept, dict) else {}
+
+    def _digest(self, code: str) -> str:
+        """Of the values that a code names a column of; of the purchases, for any other code."""
+        column = code.partition(":")[2]
+        values = {typed.get(column, "") for typed in (*self.flocks, *self.scenarios)}
+        if column not in COLUMNS:
+            values = {typed.get(key, "") for typed in self.inputs for key in ("quantity", "factor")}
+        return hashlib.sha256(repr(sorted(values - {""})).encode()).hexdigest()[:8]
 
     def flock_names(self) -> list[str]:
         """Each flock's own name or its animal's, numbered where two would be the same."""
@@ -166,25 +216,18 @@ class FarmForm:
     def document(self) -> Document:
         """The farm as `barnledger run` and the API take it. Unreadable fields go to `errors`."""
         document: Document = {"farm": {"name": self.farm.get("name", "")}}
-        for key in ("method", "gwp"):
-            if self.farm.get(key):
-                document[key] = self.farm[key]
-        account, methods = self.farm.get("nitrogen"), self.farm.get("method")
-        # A new form has the flow account chosen, whichever method the user then takes.
-        if account and (account != "flow" or not methods or can_flow(methods.split(","))):
-            document["nitrogen"] = account
+        settings = {key: self.farm.get(key) for key in ("method", "gwp", "nitrogen", "boundary")}
+        settings = {key: value for key, value in settings.items() if value}
+        document = cast(Document, {**document, **settings, **self.others()})
+        if accepted := self.accepted():
+            document["accept"] = list(accepted.values())
         if self.farm.get("plan"):
             document["farm"]["plan"] = self.farm["plan"].splitlines()
         document["defaults"] = self._values("", self.farm, OF_THE_FARM)
         if not self.farm.get("country") and not self.farm.get("region"):
             self.errors["country"] = _("Choose the country.")
         document["rows"] = [self.row(place) for place in range(len(self.flocks))]
-        document["inputs"] = [self._input(place, self.inputs[place]) for place in self._bought()]
-        animals = {
-            member for row in document["rows"] for member in members(row.get("category", ""))
-        }
-        if self.farm.get("boundary") == "farm_gate" and animals & set(COLUMNS["feed_kg"].animals):
-            document["boundary"] = "farm_gate"
+        document["inputs"] = [self._input(place, self.inputs[place]) for place in self.bought()]
         document["scenarios"] = [
             self._scenario(place, typed) for place, typed in enumerate(self.scenarios)
         ]
@@ -205,8 +248,6 @@ class FarmForm:
             row |= self._eggs(prefix, typed)
         if "ration" in shown:
             row |= self._ingredients(prefix, typed)
-        if animals <= set(FED) and "ipcc2019" in (self.farm.get("method") or "ipcc2019"):
-            row.setdefault("productivity", "high")
         if second := typed.get("second_system"):
             share = self._number(f"{prefix}second_share", typed.get("second_share", ""), 0, 100)
             if share is None or "manure_system" not in row:
@@ -222,15 +263,7 @@ class FarmForm:
     def blame(self, problems: Iterable[Problem]) -> None:
         """Put each fault beside its field. One that is there already is the nearer cause."""
         for problem in problems:
-            column = problem.column or ""
-            if "." in column and not column.startswith("factors"):
-                name = column.replace(".", "-").replace("where", "flock")
-                if entry := re.fullmatch(r"inputs-(\d+)-(\w+)", name):
-                    name = f"inputs-{self._bought()[int(entry[1])]}-{entry[2]}"
-            elif column in (*OF_A_FLOCK, "techniques") and problem.row:
-                name = f"flocks-{problem.row - 1}-{column}"
-            else:
-                name = column if column in (*OF_THE_FARM, "method", "gwp") else ""
+            name = self.field_of(problem.column or "", problem.row)
             # A form has no rows to remove.
             own = {
                 _("This is empty. Give the animal, or remove the row."): _(
@@ -241,6 +274,16 @@ class FarmForm:
                 ),
             }
             self.errors.setdefault(name, in_words(own.get(problem.message, problem.message)))
+
+    def field_of(self, column: str, row: int | None) -> str:
+        """The name of the field for a request's column or key; empty if it has none."""
+        if "." in column and not column.startswith("factors"):
+            name = column.replace(".", "-").replace("where", "flock")
+            entry = re.fullmatch(r"inputs-(\d+)-(\w+)", name)
+            return f"inputs-{self.bought()[int(entry[1])]}-{entry[2]}" if entry else name
+        if column in (*OF_A_FLOCK, "techniques") and row:
+            return f"flocks-{row - 1}-{column}"
+        return column if column in (*OF_THE_FARM, "method", "gwp", "nitrogen") else ""
 
     def _values(self, prefix: str, typed: Typed, names: Iterable[str]) -> Row:
         values: Row = {}
@@ -301,7 +344,7 @@ class FarmForm:
             )
         return {"ration": ";".join(parts)} if parts else {}
 
-    def _bought(self) -> list[int]:
+    def bought(self) -> list[int]:
         """The places of the inputs that something is typed in. An item and unit alone are none."""
         untouched = {"item", "unit", "flock"}
         return [

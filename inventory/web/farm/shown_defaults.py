@@ -4,22 +4,20 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from factors import load_catalog
 from factors.countries import COUNTRIES
 from factors.defaults.feeds import typical_ration
-from factors.defaults.herds import cycle
 from factors.language import N_, _, numeral
 from factors.vocabulary import label, members, zone_of_animals
-from inventory.calculation import calculate
 from inventory.ledger.book import Ledger
 from inventory.ledger.footprint.flock import flocks_of
+from inventory.ledger.own_factors.over_the_database import OwnFactors, read_factors
 from inventory.ledger.row_sheets import fitting_techniques
 from inventory.ledger.settings import read_settings
 from inventory.methods.equations import DAYS_A_YEAR
 from inventory.methods.footprint.records import is_typical
 from inventory.methods.terms import Term
 from inventory.notes import listed
-from inventory.population.columns import FED, RECORDS
+from inventory.population.columns import AMOUNTS, FED, RECORDS
 from inventory.population.hints import Hints
 from inventory.population.reader import read
 from inventory.population.table import Row
@@ -29,14 +27,23 @@ from inventory.request.options import Document
 from inventory.web.farm.form import COUNTING, FarmForm
 from inventory.web.farm.techniques import Choice, choices
 
-_KEPT_AS = ("category", "productivity", "housing", "belt_interval_days")
 _SOLD = ("eggs_kg", "live_weight_sold_kg")
-_DECIDING = (*_KEPT_AS, "manure_system", "outdoor_share")
+_DECIDING = (
+    "category",
+    "productivity",
+    "housing",
+    "belt_interval_days",
+    "manure_system",
+    "outdoor_share",
+)
 
 
-def hints(form: FarmForm) -> dict[str, str]:
-    """Words by the name of the field that they stand under. All come from the real calculation."""
-    document = replace(form, errors={}).document()
+def hints(form: FarmForm, factors: Document) -> dict[str, str]:
+    """Words by the name of the field that they stand under.
+
+    All come from the real calculation, so typing a default that is shown changes no figure.
+    """
+    document = replace(form, errors={}).document() | factors
     found = {}
     country = COUNTRIES.get(form.farm.get("country", ""))
     if country and country.zone:
@@ -50,11 +57,11 @@ def hints(form: FarmForm) -> dict[str, str]:
     for place, row in enumerate(document["rows"]):
         of_flock: dict[str, str] = {}
         with suppress(InputError):
-            of_flock |= _present(row)
+            of_flock |= _present(row, document)
         with suppress(InputError):
             of_flock |= _defaults(row, document)
         with suppress(InputError):
-            for name, words in _from_records(row):
+            for name, words in _from_records(row, document):
                 joined = name == "present" and name in of_flock
                 of_flock[name] = f"{of_flock[name]} {words}" if joined else words
         found |= {f"flocks-{place}-{name}": words for name, words in of_flock.items()}
@@ -70,8 +77,7 @@ def techniques_offered(form: FarmForm) -> dict[str, list[Choice]]:
         # Where the form has no place yet, the guidebook's own manure stands in.
         for methods in (document.get("method"), "emep"):
             with suppress(InputError):
-                animals = read([one], Hints(document["defaults"] or {}), farm=True)
-                ledger = Ledger(animals, read_settings(methods), load_catalog())
+                ledger = _ledger([one], document | {"method": methods})
                 return [key for keys in fitting_techniques(ledger) for key in keys]
         return []
 
@@ -85,9 +91,22 @@ def techniques_offered(form: FarmForm) -> dict[str, list[Choice]]:
     return found
 
 
-def _present(row: Row) -> dict[str, str]:
+def _ledger(rows: list[Row], document: Document) -> Ledger:
+    """Some rows as those of the form's farm, without its purchases and its questions."""
+    animals = read(rows, Hints(document.get("defaults") or {}), farm=True)
+    settings = read_settings(document.get("method"), boundary="animals", of_a_farm=True)
+    factors = read_factors(own) if (own := document.get("factors")) else OwnFactors()
+    return Ledger(animals, settings, factors.catalog)
+
+
+def _unplaced(document: Document) -> Document:
+    """The settings for what needs no country, so that it shows before one is chosen."""
+    return document | {"method": "measured", "defaults": {}}
+
+
+def _present(row: Row, document: Document) -> dict[str, str]:
     counted = {name: row[name] for name in COUNTING if name in row}
-    herds = calculate([counted], method="measured")["populations"]
+    herds = _ledger([counted], _unplaced(document)).result()["populations"]
     average = sum(herd["average_population"] for herd in herds)
     words = _(
         "On an average day: {average:,.0f} {category}.",
@@ -100,28 +119,26 @@ def _present(row: Row) -> dict[str, str]:
     return {"present": words}
 
 
-def _from_records(row: Row) -> Iterator[tuple[str, str]]:
+def _from_records(row: Row, document: Document) -> Iterator[tuple[str, str]]:
     """The typical value under each record, and what follows from those that are given."""
     told = {name: row[name] for name in (*COUNTING, *RECORDS, *_SOLD) if name in row}
-    animals = read([{"population": 0, **told}], Hints(), farm=True)
-    for flock in flocks_of(animals, read_settings("measured"), load_catalog())[0]:
+    ledger = _ledger([{"population": 0, **told}], _unplaced(document))
+    for flock in flocks_of(ledger.population, ledger.settings, ledger.catalog)[0]:
         records = flock.records
-        for name in (
-            "days_alive",
-            "final_weight_kg",
-            "start_weight_kg",
-            "mortality_pct",
-            "feed_conversion",
-        ):
-            if (term := records.typical(name)) and (
-                name != "days_alive" or not records.count.days or name in row
-            ):
+        usual = {name: records.typical(name) for name in ("start_weight_kg", "mortality_pct")}
+        usual |= {"days_alive": records.count.days, "final_weight_kg": flock.figure("final_weight")}
+        for name, term in usual.items():
+            if term and term.factor:  # Else it is given, or follows from other records.
                 yield name, _("Typical: {value:g}.", value=term.value)
+        cycles = records.count.cycles if row.get("basis") == "places" else None
+        if cycles and "cycles_per_year" not in row:
+            yield "cycles_per_year", _("Typical: {value:g}.", value=flock.bound(cycles).value)
         if flock.category == "rabbit_does":
             yield "feed_kg", _("Leave it empty if the rabbits' feed is all that the farm uses.")
             yield "present", _("For a footprint, add a flock of Rabbits: those sold, and the feed.")
             continue
-        if key := typical_ration(flock.category):
+        # Beside a day's feed, a ration would make records of the row.
+        if (key := typical_ration(flock.category)) and (records.kept or "feed_kg_day" not in row):
             yield "ration", _("Typical: {name}.", name=label(key))
         eggs = flock.figure("eggs") if flock.category == "layers" else None
         figures = (
@@ -150,21 +167,31 @@ def _amount(term: Term) -> str:
 
 
 def _defaults(row: Row, document: Document) -> dict[str, str]:
-    one = {"population": 1, **{name: row[name] for name in _KEPT_AS if name in row}}
-    result = calculate([one], method=document.get("method"), defaults=document["defaults"])
-    if len(herds := result["populations"]) != 1:
+    """Of the fields that a row leaves empty. Each may follow from any of the others."""
+    if not row.get("population"):
+        row = {name: value for name, value in row.items() if name not in AMOUNTS} | {
+            "population": 1
+        }
+    # Does excrete less a head where their young are counted apart.
+    does = row.get("category") == "rabbit_does"
+    young = (each for each in document["rows"] if does and each.get("category") == "rabbits")
+    beside = [{"category": "rabbits", "population": 1, "area": each.get("area")} for each in young]
+    # Covers rename a manure system, and the field is for the system without them.
+    rows = [{**row, "techniques": None}, *beside]
+    herds = _ledger(rows, document).result()["populations"]
+    herd = next((each for each in herds if each["category"] == row["category"]), None)
+    if herd is None:
         return {}
-    herd, days = herds[0], cycle(load_catalog(), row["category"])
+    heads = herd["average_population"]
     nitrogen = herd["nitrogen_kg"].get("excreted") or herd.get("tan_flow_kg", {}).get("excreted")
-    mix = {system: kg / (nitrogen or 1) for system, kg in herd.get("manure_n_kg", {}).items()}
-    fed, solids = set(members(row["category"])) <= set(FED), herd.get("volatile_solids_kg")
+    mix = {system: kg / (nitrogen or 1) for system, kg in herd.get("manure_n_kg", {}).items() if kg}
+    fed = set(members(row["category"])) <= set(FED)
     values = {
-        "days_alive": days and numeral(days.value, "g"),
         "productivity": _("commercial") if fed else _("the region's mean"),
         "manure_system": mix
         and name_of("manure_system", mix if len(mix) > 1 else min(mix)).lower(),
-        "live_weight_kg": "live_mass_kg" in herd and figure(herd["live_mass_kg"]),
-        "n_excretion_kg": nitrogen and figure(nitrogen),
-        "vs_kg_day": solids is not None and figure(solids / DAYS_A_YEAR),
+        "live_weight_kg": "live_mass_kg" in herd and numeral(herd["live_mass_kg"] / heads, ".6g"),
+        "n_excretion_kg": nitrogen and numeral(nitrogen / heads, ".6g"),
     }
-    return {name: _("Default: {value}.", value=value) for name, value in values.items() if value}
+    shown = {name: value for name, value in values.items() if value and name not in row}
+    return {name: _("Default: {value}.", value=value) for name, value in shown.items()}

@@ -7,7 +7,7 @@ from flask import Flask, request, url_for
 from markupsafe import Markup, escape
 
 from factors.countries import COUNTRIES
-from factors.gwp import GWP_SETS
+from factors.gwp import DEFAULT_GWP, GWP_SETS
 from factors.language import N_, SPOKEN, _, around_figures, ngettext, with_local_dates
 from factors.language.catalogue import own_names
 from factors.spelling import chemical, plain, printed_unit
@@ -80,6 +80,7 @@ def register(app: Flask) -> None:
         COLUMNS=COLUMNS,
         countries_by_name=_countries,
         gwp_sets=_gwp_sets,
+        DEFAULT_GWP=DEFAULT_GWP,
         language=SPOKEN.get,
         LANGUAGES=own_names(),
         METHOD_LISTS=METHOD_LISTS,

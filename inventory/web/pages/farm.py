@@ -1,6 +1,8 @@
 """The form for one farm. It is kept as a JSON file, and its result is that file's."""
 
 import json
+from collections.abc import Mapping
+from pathlib import PurePath
 from typing import Any
 
 from flask import Blueprint, Response, abort, redirect, render_template, request, url_for
@@ -9,21 +11,27 @@ from flask_wtf.csrf import CSRFError
 from factors.language import _
 from factors.spelling import plain
 from factors.vocabulary import members
-from inventory.calculation import calculate
+from inventory.calculation import calculate, population_of
+from inventory.ledger.own_factors.over_the_database import read_factors
 from inventory.population.columns import COLUMNS
 from inventory.problems import InputError, Problem
+from inventory.questions import QuestionError
+from inventory.request.building import animals_of
 from inventory.request.json_request import read_request
+from inventory.request.options import OF_THE_FILE, Document, layered, only, stated
+from inventory.request.source import source_of
 from inventory.store.uploads import Upload
 from inventory.tables.formats.encoding import is_json
 from inventory.tables.formats.json_table import parse_json
 from inventory.web.access import shelf
 from inventory.web.downloads import download
+from inventory.web.farm import answers
 from inventory.web.farm import form as farm_form
 from inventory.web.farm import ration as farm_ration
 from inventory.web.farm.form import LISTS, OWN_FACTORS, FarmForm
 from inventory.web.farm.shown_defaults import hints, techniques_offered
-from inventory.web.pages.kept_files import keep, kept
-from inventory.web.saving import factors_of
+from inventory.web.pages.kept_files import keep, kept, page_options
+from inventory.web.saving import factors_of, with_factor_set
 
 blueprint = Blueprint("farm", __name__)
 _FIRST_FIELDS = {"flocks": "category", "inputs": "item", "scenarios": "name"}
@@ -34,7 +42,7 @@ def form() -> Any:
     """The empty form, or with `edit` that of a farm that was sent before."""
     token = request.args.get("edit")
     farm = (
-        FarmForm.of(read_request(parse_json(kept(token).data)))
+        FarmForm.of(read_request(_request_of(token)))
         if token
         else FarmForm.new(request.args.get("factor_set", ""))
     )
@@ -49,19 +57,21 @@ def send() -> Any:
         return _loaded(farm)
     if action == "language":
         farm.rename_flocks()
-    if action != "calculate":
+    if action.startswith(answers.ANSWER):
+        farm = answers.answered(request.form.to_dict(), action)
+    elif action != "calculate":
         return _changed(farm, action)
-    document = farm.document()
     # The farm's file carries its factors, so that it stands alone.
-    if farm.farm.get("factor_set") == OWN_FACTORS:
-        document["factors"] = parse_json(farm.farm.get("factors", "[]").encode())
-    elif farm.farm.get("factor_set"):
-        document["factors"] = factors_of(shelf("factor_set").entry(farm.farm["factor_set"]))
-    data = json.dumps(document, ensure_ascii=False, indent=2).encode()
+    document = farm.document() | _factors(farm)
+    data = _as_file(document)
     # The rows go alone as well, so that a fault in an input does not hide theirs.
-    for source in (data, document["rows"]):
+    for source in (data, _as_file(document | {"inputs": [], "scenarios": []})):
         try:
-            calculate(source, defaults=document["defaults"], method=document.get("method"))
+            calculate(source)
+            break
+        except QuestionError as error:
+            farm.blame(error.faults)
+            answers.ask(farm, error.questions)
             break
         except InputError as error:
             farm.blame(error.problems)
@@ -74,22 +84,17 @@ def send() -> Any:
 @blueprint.get("/results/<token>/farm")
 def file(token: str) -> Response:
     """The farm as a file that the form loads back, and that `barnledger run` takes."""
-    upload = kept(token)
-    return download(upload.data, upload.name.removesuffix(".json"), "json")
+    return download(_as_file(_request_of(token)), PurePath(kept(token).name).stem, "json")
 
 
 @blueprint.post("/results/<token>/plan")
 def plan(token: str) -> Any:
     """The result of the same farm, with the measures that are ticked as its plan."""
-    upload = kept(token)
-    document = parse_json(upload.data) if is_json(upload.data) else None
-    if not isinstance(document, dict) or not isinstance(document.get("farm"), dict):
-        abort(404, _("This is no farm, so it has no plan."))
-    document["farm"]["plan"] = request.form.getlist("measure")
-    token = keep(Upload(upload.name, json.dumps(document, indent=2).encode()))
-    anchor = plain(_("Your plan")).replace(" ", "-")
-    query = f"?{request.query_string.decode(errors='replace')}".rstrip("?")
-    return redirect(f"{url_for('results.page', token=token)}{query}#{anchor}", 303)
+    document = _request_of(token)
+    document["farm"] = {**document["farm"], "plan": request.form.getlist("measure")}
+    token = keep(Upload(kept(token).name, _as_file(document)))
+    anchor, name = plain(_("Your plan")).replace(" ", "-"), request.args.get("show_name")
+    return redirect(url_for("results.page", token=token, show_name=name, _anchor=anchor), 303)
 
 
 @blueprint.get("/farm/fields.css")
@@ -110,6 +115,35 @@ def expired(_error: CSRFError) -> Any:
     farm = FarmForm.posted(request.form)
     farm.errors[""] = _("The form had expired, or cookies are off. Check it and send it again.")
     return _page(farm), 400
+
+
+def _request_of(token: str) -> dict[str, Any]:
+    """The farm behind a result as one JSON request: its file, and all that the address adds."""
+    source = source_of(kept(token).data)
+    asked = with_factor_set(page_options("edit", "action", "format"))
+    options = layered(source.options, stated(asked))
+    if "farm" not in options:
+        abort(404, _("This is no farm. Upload it with a farm's name."))
+    rows, of_the_file = source.animals, {"sheet", "decimal", "encoding"}
+    if isinstance(rows, bytes):
+        rows = list(population_of(animals_of(source, options)))
+        of_the_file = set(OF_THE_FILE - {"accept", "correct"})
+    if own := options.get("factors"):
+        options["factors"] = read_factors(own).rows
+    return {"farm": options["farm"], **only(options, options.keys() - of_the_file), "rows": rows}
+
+
+def _as_file(document: Mapping[str, object]) -> bytes:
+    return json.dumps(document, ensure_ascii=False, indent=2).encode()
+
+
+def _factors(farm: FarmForm) -> Document:
+    """The own factors that the form has chosen, as a part of its request."""
+    if farm.farm.get("factor_set") == OWN_FACTORS:
+        return {"factors": parse_json(farm.farm.get("factors", "[]").encode())}
+    if farm.farm.get("factor_set"):
+        return {"factors": factors_of(shelf("factor_set").entry(farm.farm["factor_set"]))}
+    return {}
 
 
 def _changed(farm: FarmForm, action: str) -> str:
@@ -138,7 +172,13 @@ def _loaded(typed: FarmForm) -> Any:
 
 
 def _page(farm: FarmForm, focus: str = "") -> str:
-    shown = {"hints": hints(farm), "offered": techniques_offered(farm)}
+    shown = {"hints": hints(farm, _factors(farm)), "offered": techniques_offered(farm)}
     return render_template(
-        "farm.html", form=farm, layout=farm_form, rations=farm_ration, focus=focus, **shown
+        "farm.html",
+        form=farm,
+        layout=farm_form,
+        rations=farm_ration,
+        answers=answers,
+        focus=focus,
+        **shown,
     )

@@ -1,7 +1,7 @@
 """How an uploaded file was read, with its questions and the means to correct it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any
 
@@ -10,11 +10,9 @@ from werkzeug.datastructures import MultiDict
 
 from factors.language import N_, _
 from factors.spelling import plain
-from inventory.calculation import population_of
-from inventory.ledger.book import Ledger
-from inventory.ledger.own_factors.over_the_database import OwnFactors, read_factors
-from inventory.ledger.settings import read_settings
+from inventory.calculation import ledger_of, population_of
 from inventory.notes import messages
+from inventory.population.hints import Hints
 from inventory.population.saved_reading import describe
 from inventory.population.survey import FATES, LabelRead, Survey
 from inventory.problems import InputError
@@ -28,7 +26,7 @@ from inventory.reports.preview.summary import (
     taken_as,
     what_was_read,
 )
-from inventory.request.building import animals_of
+from inventory.request.building import animals_of, inventory_request
 from inventory.request.source import Source, source_of
 from inventory.store.uploads import Upload
 from inventory.web.downloads import download
@@ -92,10 +90,10 @@ def shown(
         if request.args.get("format") == "reading":
             data = to_json(describe(survey), indented=True)
             return download(data, _("{stem} reading", stem=PurePath(name).stem), "json")
-        # Posting the rows finds what only the methods ask for, such as a country.
-        settings = read_settings(options.get("method"), options.get("gwp"))
-        factors = read_factors(own) if (own := options.get("factors")) else OwnFactors()
-        Ledger(population, settings, factors.catalog)
+        # Posting the rows finds what only the methods ask for, and the doubts about their values.
+        whole = inventory_request(source, options)
+        answers = Hints(accept=whole.animals.hints.accept, correct=whole.animals.hints.correct)
+        ledger_of(replace(whole, animals=replace(whole.animals, content=population, hints=answers)))
     except InputError as found:
         error = found
     notes = population.notes if population is not None else ()

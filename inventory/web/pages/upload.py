@@ -32,7 +32,7 @@ def send() -> Any:
     if not file or not file.filename:
         problems = [Problem(_("Choose a file first."), "file")]
         return render_template("upload.html", problems=problems, hours=KEPT_HOURS), 422
-    query = carried("factors", "factor_set", "method")
+    query = carried("factors", "factor_set", "method", "farm")
     if own := request.files.get("own_factors"):
         query["factors"] = keep(Upload(own.filename or "", own.read()))
     if reading := request.files.get("saved_reading"):

@@ -1,0 +1,20 @@
+"""What is asked of a request once it is read: its rows' values, own factors and purchases."""
+
+from collections.abc import Iterator
+
+from inventory.doubts import contradictions, values
+from inventory.doubts.inquiry import Doubt, Given
+from inventory.doubts.rows import Rows, doubts_by
+
+_OF_VALUES = tuple(values.checks())
+_CHECKS = (*contradictions.checks(), *_OF_VALUES)
+
+
+def of_rows(given: Given) -> Iterator[Doubt]:
+    """The doubts about the rows' own values. Finding them takes no ledger."""
+    return doubts_by(_CHECKS, Rows(given.population, given.settings))
+
+
+def of_changes(given: Given) -> Iterator[Doubt]:
+    """Those about a scenario's rows. What it sets overrules the rest, and contradicts nothing."""
+    return doubts_by(_OF_VALUES, Rows(given.population, given.settings))

@@ -1,0 +1,164 @@
+"""The user's own factors that are far from all that is known, or that no line can take."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from factors import Factor, load_catalog
+from factors.defaults.stand_ins import printed_for
+from factors.language import _
+from factors.spelling import printed_unit
+from factors.vocabulary import PARAMETERS, members
+from inventory.doubts.inquiry import Correction, Doubt, Given
+from inventory.doubts.rows import short
+from inventory.doubts.values import SLIPS
+from inventory.ledger.own_factors.over_the_database import read_factors
+from inventory.ledger.own_factors.row_checks import factor_of
+from inventory.ledger.postings import Posting
+from inventory.ledger.settings import EDITIONS
+from inventory.methods.all_recipes import RECIPES
+from inventory.methods.usual_factors import likeliest, rounded_span, usual_factors
+from inventory.notes import listed
+from inventory.problems import InputError
+from inventory.questions import Cell, choice
+
+_Row = Mapping[str, object]
+# Ours: how many times a factor may lie above all of its kind, and off those that are most like it.
+_ROOM_OF_ALL, _ROOM_OF_THE_LIKE = 4, 20
+# These stand in for a record or serve the analysis, so no line need take them.
+_NO_LINE = ("typical_", "feed_", "population_", "key_")
+_NARROWING = ("id", "method", "place", "productivity", "system", "climate")
+
+
+def of_own_factors(given: Given, in_scenarios: Callable[[Given], Set[Factor]]) -> Iterator[Doubt]:
+    """The doubts about them. `in_scenarios` gives the factors that the request's scenarios take."""
+    if not given.factors.catalog.own:
+        return
+    own = [factor_of(row, load_catalog()) for row in given.factors.rows]
+    used = _taken(given.ledger.factors | in_scenarios(given))
+    series: dict[str, list[int]] = {}
+    for place, factor in enumerate(own):
+        if factor.id in used and _is_far(factor):
+            series.setdefault(factor.id, []).append(place)
+    for places in series.values():
+        yield _slip(given, own[places[0]], places)
+    # Of several for one thing, such as one for each housing, it is enough that one is taken.
+    served = {(each.parameter, each.animal) for each in own if each.id in used}
+    idle = {
+        place: factor
+        for place, factor in enumerate(own)
+        if factor.own
+        and (factor.parameter, factor.animal) not in served
+        and any(_is_meant_for(factor, posting) for posting in given.ledger.postings)
+    }
+    if idle:
+        yield _unused(given, idle)
+
+
+def _taken(factors: Set[Factor]) -> set[str]:
+    return {factor.whole.id for factor in factors if factor.own}
+
+
+def _like(factor: Factor) -> list[float]:
+    """The database's figures that are most like it, in the unit of the equations."""
+    twin = load_catalog().get(factor.id)
+    return usual_factors(factor.parameter, factor.animal, twin, factor.system)
+
+
+def _is_far(factor: Factor) -> bool:
+    value, like = factor.value * factor.scale, _like(factor)
+    if not like or value <= 0:
+        return False
+    of_its_kind = [*like, *usual_factors(factor.parameter, factor.animal)]
+    most = min(max(like) * _ROOM_OF_THE_LIKE, max(of_its_kind) * _ROOM_OF_ALL)
+    return not min(like) / _ROOM_OF_THE_LIKE <= value <= most
+
+
+def _slip(given: Given, factor: Factor, places: Sequence[int]) -> Doubt:
+    known = [each / factor.scale for each in _like(factor)]
+    words = _(
+        "The own factor {factor} is {value:g} {unit}, and the database gives {known}.",
+        factor=factor.id,
+        value=factor.value,
+        unit=printed_unit(factor.unit),
+        known=rounded_span(known),
+    )
+    names = ["grams", "kilograms", "yearly" if "day" in factor.unit else "daily"]
+    if factor.bounds[1] in (1, 100) and PARAMETERS[factor.parameter].unit != "day/yr":
+        names = ["percentage", "fraction"]
+    slips = {SLIPS[name][1]: name for name in names}
+    corrections = {}
+    if times := likeliest(factor.value, known, slips):
+        answer = _(
+            "It is {unit}: {column} is {meant}, not {value}",
+            unit=_(SLIPS[slips[times]][0]),
+            column=factor.id,
+            meant=short(factor.value * times),
+            value=short(factor.value),
+        )
+        mend = partial(_mended, places, partial(_multiplied, times))
+        corrections[slips[times]] = Correction(answer, mend)
+    return Doubt(f"implausible_factor:{factor.id}", words, _cells(given, places), corrections)
+
+
+def _is_meant_for(factor: Factor, posting: Posting) -> bool:
+    """Whether a factor's animal and place are those of some rows."""
+    category, site = posting.sheet.profile.category, posting.sheet.profile.site
+    if factor.parameter.startswith(_NO_LINE) or (factor.variant and factor.method == "all"):
+        return False
+    if factor.animal:
+        of_animal = category in members(factor.animal) or printed_for(factor, category)
+    else:
+        of_animal = not (factor.system or factor.variant)
+    climates = "", site.zone, site.band, f"{site.degree}c"
+    places = "", posting.country, site.region
+    return of_animal and factor.place in places and factor.climate in climates
+
+
+def _unused(given: Given, idle: Mapping[int, Factor]) -> Doubt:
+    words = _(
+        "No line can take these own factors, though their animal and place are in the rows: "
+        "{factors}. They are for another method, housing or class, or the rows give a value that "
+        "comes before them.",
+        factors=listed(sorted({factor.id for factor in idle.values()})),
+    )
+    had, settings, corrections = len(_taken(given.ledger.factors)), [], {}
+
+    def takes_more(change: Callable[[Given], Given]) -> bool:
+        with suppress(InputError):
+            return len(_taken(change(given).ledger.factors)) > had
+        return False
+
+    for name in sorted(RECIPES.keys() - {*EDITIONS, *given.settings.methods}):
+        methods = (*given.settings.methods, name)
+        if takes_more(partial(replace, settings=replace(given.settings, methods=methods))):
+            answer = _("Add the method {method}", method=name)
+            settings.append(choice(answer, "method", ",".join(methods)))
+    widen = partial(_mended, [place for place in idle if not idle[place].variant], _widened)
+    if takes_more(widen):
+        corrections["use"] = Correction(_("Use them for these animals all the same"), widen)
+    cells, as_typed = _cells(given, list(idle)), _("Go on without them")
+    return Doubt("unused_factor", words, cells, corrections, tuple(settings), as_typed)
+
+
+def _multiplied(times: float, row: _Row) -> _Row:
+    figures = row.keys() & {"value", "low", "high"}
+    return {**row, **{key: float(f"{float(str(row[key])) * times:.12g}") for key in figures}}
+
+
+def _widened(row: _Row) -> _Row:
+    """The same figure for its animal, wherever and however that is kept."""
+    factor = factor_of(row, load_catalog())
+    scope = {"parameter": factor.parameter} | ({"animal": factor.animal} if factor.animal else {})
+    return {key: value for key, value in row.items() if key not in _NARROWING} | scope
+
+
+def _mended(places: Sequence[int], mend: Callable[[_Row], _Row], given: Given) -> Given:
+    rows = [mend(row) if at in places else row for at, row in enumerate(given.factors.rows)]
+    return replace(given, factors=replace(read_factors(rows), lines=given.factors.lines))
+
+
+def _cells(given: Given, places: Sequence[int]) -> tuple[Cell, ...]:
+    rows, lines = given.factors.rows, given.factors.lines
+    return tuple(Cell("", lines[at], 0, str(rows[at]["value"]), "factors.value") for at in places)

@@ -1,0 +1,252 @@
+"""Runs checks on a population's columns, and finds the corrections that would pass them."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from factors import load_catalog
+from factors.language import _, numeral
+from factors.vocabulary import label, members
+from inventory.doubts.inquiry import Correction, Doubt
+from inventory.ledger.profiles import share_numbers, sort_rows
+from inventory.ledger.settings import Settings
+from inventory.methods.ipcc.edition_2019 import Ipcc2019
+from inventory.methods.profile import Profile
+from inventory.methods.recipe import Gap
+from inventory.methods.terms import Evaluation, Term
+from inventory.notes import with_more_rows
+from inventory.population.checks import most_plausible
+from inventory.population.columns import COLUMNS
+from inventory.population.table import Population, json_value
+from inventory.questions import Cell
+from inventory.tables.labels import Floats, Indices, Labels, Mask, in_group_order
+from inventory.tables.numbers import plain_number
+
+_MOST_CELLS = 200
+_DECIDING = ("category", "basis", "feeding", "sex", "ration")
+_OF_THE_HOUSE = ("temperature_c", "outdoor_share", "belt_interval_days", "space_cm2", "age_weeks")
+
+
+class Rows:
+    """A population as checks see it: its columns, and the figures that follow from them."""
+
+    def __init__(self, population: Population, settings: Settings) -> None:
+        self.population, self.settings = population, settings
+        self.category, self._figures = population.label("category"), dict[str, Floats]()
+
+    def __getitem__(self, column: str) -> Floats:
+        return self.population.number(column)
+
+    def has(self, *columns: str) -> bool:
+        """Whether some row fills any of these."""
+        own = self.population
+        return any(name in own.numbers or name in own.labels for name in columns)
+
+    def among(self, column: str, *names: str) -> Mask:
+        """The rows whose text is one of some."""
+        return self.population.label(column).where(names.__contains__)
+
+    def of(self, *animals: str) -> Mask:
+        """The rows that are wholly of these categories."""
+        return self.category.where(lambda name: set(members(name)) <= set(animals))
+
+    def least(self, bound: Callable[[str], float]) -> Floats:
+        """A lower bound of each row's category; for an unsplit herd, the lowest of its parts."""
+        return self.category.floats(lambda name: min(map(bound, members(name))))
+
+    def most(self, bound: Callable[[str], float]) -> Floats:
+        """The same for an upper bound."""
+        return self.category.floats(lambda name: max(map(bound, members(name))))
+
+    def animals(self, row: int) -> str:
+        """Those of a row, within a sentence."""
+        return label(self.category[row]).lower()
+
+    def figure(self, name: str) -> Floats:
+        """Each row's own `nitrogen` or `solids`, or one of its records; NaN where it has none."""
+        if name not in self._figures:
+            found = self._figures[name] = np.full(len(self.population), np.nan)
+            for profile, rows, values in self._kinds:
+                if term := _term(profile, name):
+                    found[rows] = values[term]
+        return self._figures[name]
+
+    @cached_property
+    def _kinds(self) -> list[tuple[Profile, Indices, Evaluation]]:
+        """Place, house and manure change none of the figures, so a register has few kinds here."""
+        labels, numbers = self.population.labels, self.population.numbers
+        animals = replace(
+            self.population,
+            labels={name: labels[name] for name in _DECIDING if name in labels},
+            numbers={name: x for name, x in numbers.items() if name not in _OF_THE_HOUSE},
+        )
+        of_row, kinds = sort_rows(animals, self.settings, load_catalog())
+        order, starts = in_group_order(of_row)
+        found = []
+        for kind, rows in zip(kinds, np.split(order, starts[1:-1]), strict=True):
+            profile = replace(kind.profile, category=members(kind.profile.category)[0])
+            columns = {name: values[rows] for name, values in animals.numbers.items()}
+            columns |= share_numbers(animals, profile, rows)
+            found.append((profile, rows, Evaluation(columns)))
+        return found
+
+
+@lru_cache(maxsize=4096)
+def _term(profile: Profile, name: str) -> Term | None:
+    with suppress(Gap):
+        own = Ipcc2019(profile, load_catalog(), {}).own
+        if name == "average":
+            return own.records.count.average
+        term: Term | None = getattr(own if name in ("nitrogen", "solids") else own.records, name)
+        return term
+    return None
+
+
+@dataclass(frozen=True)
+class Mend:
+    """What may have been meant: one column `times` a number, or other `values` ("" is none).
+
+    The `words` of the first kind name the slip, such as "in pounds"; else they are the choice.
+    """
+
+    name: str
+    words: str
+    column: str = ""
+    times: float = 1
+    values: Mapping[str, str | float] = field(default_factory=dict)
+
+    def applied(self, population: Population, rows: Indices) -> Population:
+        """The population with some rows mended."""
+        labels, numbers = dict(population.labels), dict(population.numbers)
+        if self.column:
+            numbers[self.column] = population.number(self.column).copy()
+            numbers[self.column][rows] = np.round(numbers[self.column][rows] * self.times, 9)
+        for name, value in self.values.items():
+            if COLUMNS[name].kind == "number":
+                numbers[name] = population.number(name).copy()
+                numbers[name][rows] = np.nan if value == "" else value
+            else:
+                old = population.label(name)
+                codes = old.codes.copy()
+                codes[rows] = len(old.names)
+                new = ((value, 1.0),) if value and name == "manure_system" else value
+                labels[name] = Labels(codes, [*old.names, new]).map(lambda each: each)
+        return replace(population, labels=labels, numbers=numbers)
+
+
+@dataclass(frozen=True)
+class Check:
+    """One kind of doubt about single rows.
+
+    Attributes:
+        columns: The cells that it is about. The first names it, and it runs if a row fills that.
+        finds: The rows in doubt.
+        words: What is wrong with one of them.
+        mends: The likeliest first. One is offered for the rows that then pass the check.
+        follows: It is of a figure that is worked out, from any of the columns. It leaves out the
+            rows that have a doubt of their own.
+    """
+
+    kind: str
+    columns: tuple[str, ...]
+    finds: Callable[[Rows], Mask]
+    words: Callable[[Rows, int], str]
+    mends: Sequence[Mend] = ()
+    as_typed: str = ""
+    follows: bool = False
+
+    def doubted(self, rows: Rows) -> Mask:
+        """The rows that fail it. One without animals moves no figure."""
+        with np.errstate(all="ignore"):
+            return self.finds(rows) & (rows["population"] > 0)
+
+
+def doubts_by(checks: Iterable[Check], rows: Rows) -> Iterator[Doubt]:
+    """A doubt for each check that some rows fail, however many they are."""
+    population, blamed = rows.population, np.zeros(len(rows.population), dtype=bool)
+    for check in checks:
+        if not rows.has(*check.columns[: None if check.follows else 1]):
+            continue
+        doubted = check.doubted(rows) & ~(blamed & check.follows)
+        if not doubted.any():
+            continue
+        blamed |= doubted
+        at = np.flatnonzero(doubted)
+        with np.errstate(all="ignore"):
+            words = with_more_rows(check.words(rows, int(at[0])), len(at) - 1)
+        cells = (each for each in cells_of(population, at, check.columns) if each.text)
+        code, corrections = f"{check.kind}:{check.columns[0]}", _corrections(check, rows, at)
+        yield Doubt(code, words, tuple(cells), dict(corrections), as_typed=_(check.as_typed))
+
+
+def _corrections(check: Check, rows: Rows, at: Indices) -> Iterator[tuple[str, Correction]]:
+    population = rows.population
+    for mend in (each for each in check.mends if not each.column or rows.has(each.column)):
+        if not len(cured := _cured(check, mend, rows, at)):
+            continue
+        ways = [(mend.name, correction(mend, population, cured))]
+        # A column in pounds shows only in its heaviest animals, and the rest are as wrong.
+        filled = np.flatnonzero(population.filled(mend.column)) if mend.column else cured
+        if len(cured) < len(filled) == len(_cured(check, mend, rows, filled)):
+            words = _("All of {column} is {unit}", column=mend.column, unit=_(mend.words))
+            whole = correction(mend, population, filled)._replace(words=words)
+            ways.insert(2 * len(cured) < len(filled), (f"all_{mend.name}", whole))
+        yield from ways
+
+
+def _cured(check: Check, mend: Mend, rows: Rows, at: Indices) -> Indices:
+    """Those of some rows that pass a check once they are mended."""
+    trial = Rows(mend.applied(rows.population.take(at), np.arange(len(at))), rows.settings)
+    passes = ~check.doubted(trial)
+    if name := mend.column:
+        most = trial.category.floats(lambda animal: most_plausible(name, animal))
+        passes &= trial[name] >= COLUMNS[name].low
+        passes &= trial[name] <= np.minimum(most, COLUMNS[name].high)
+    return at[passes]
+
+
+def correction(mend: Mend, population: Population, rows: Indices) -> Correction:
+    """The correction that mends some rows."""
+    shown = rows[:_MOST_CELLS]
+    mended = mend.applied(population.take(shown), np.arange(len(shown)))
+    words = _(mend.words)
+    if mend.column:
+        words = _(
+            "It is {unit}: {column} is {meant}, not {value}",
+            unit=words,
+            column=mend.column,
+            meant=short(mended.numbers[mend.column][0]),
+            value=short(population.numbers[mend.column][rows[0]]),
+        )
+    cells = cells_of(mended, np.arange(len(shown)), [mend.column] if mend.column else mend.values)
+    return Correction(
+        words,
+        lambda given: replace(given, population=mend.applied(given.population, rows)),
+        tuple(cells),
+    )
+
+
+def cells_of(population: Population, rows: Indices, columns: Iterable[str]) -> Iterator[Cell]:
+    """Some columns of the first of some rows, as a file would hold them."""
+    for row in rows[:_MOST_CELLS].tolist():
+        for name in columns:
+            if COLUMNS[name].kind == "number":
+                value = population.number(name)[row]
+                text = "" if np.isnan(value) else plain_number(float(value))
+            else:
+                text = _as_text(json_value(name, population.label(name)[row]))
+            yield Cell("", int(population.lines[row]), 0, text, name)
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, dict):
+        return ";".join(f"{key}:{plain_number(share)}" for key, share in value.items())
+    return str(value or "")
+
+
+def short(value: float) -> str:
+    """A number as a question gives it."""
+    return numeral(value, ",.0f" if value >= 100 else ".3g")

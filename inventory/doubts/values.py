@@ -1,0 +1,325 @@
+"""Numbers that no real animal can have, and the slips of unit that would explain them.
+
+The bounds are Barnledger's own. Each stands where an animal cannot be, not where it is unusual.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+from factors import load_catalog
+from factors.language import N_, _
+from factors.loading import CONVERSIONS
+from factors.vocabulary import CATEGORIES, REGIONS, RUMINANTS
+from inventory.doubts.rows import Check, Mend, Rows, short
+from inventory.methods.equations import DAYS_A_YEAR
+from inventory.methods.ipcc.edition_2006 import Ipcc2006
+from inventory.methods.ipcc.edition_2019 import Ipcc2019
+from inventory.methods.profile import Profile, Site
+from inventory.methods.recipe import Gap
+from inventory.notes import span
+from inventory.population.columns import COLUMNS, POULTRY
+from inventory.tables.labels import Floats, Mask
+
+KIND = "implausible_value"
+# By its name: a slip in words, and what a number with it is multiplied by.
+SLIPS = {
+    "pounds": (N_("in pounds"), CONVERSIONS["lb", "kg"]),
+    "grams": (N_("g and not kg"), 0.001),
+    "kilograms": (N_("kg and not g"), 1000),
+    "tonnes": (N_("in tonnes"), 1000),
+    "fraction": (N_("a fraction and not a percentage"), 100),
+    "percentage": (N_("a percentage and not a fraction"), 0.01),
+    "daily": (N_("for a day and not a year"), DAYS_A_YEAR),
+    "yearly": (N_("for a year and not a day"), 1 / DAYS_A_YEAR),
+    "weeks": (N_("in weeks"), 7),
+}
+_SOLD_IN_A_YEAR = Mend(
+    "produced", N_("The number is of the animals sold in a year"), values={"basis": "produced"}
+)
+# Below these, a percentage was a fraction.
+_LEAST_PCT = {"mortality_pct": 0.2, "milk_fat_pct": 1, "milk_protein_pct": 1, "pregnant_pct": 1}
+_LEAST_PCT |= {"manure_exported_pct": 1, "silage_pct": 1}
+_MOST_MILK_KG = {"dairy_cattle": 60, "other_cattle": 40, "buffalo": 25, "sheep": 5, "goats": 8}
+_MOST_MATURE_KG = 1200
+# Times below IPCC's least: the newborn excrete little. A feed balance has more room on both sides.
+_ROOM_BELOW, _BALANCE_BELOW, _BALANCE_ABOVE = 30, 4, 1.3
+_FEEDS = ("feed_kg_day", "feed_kg", "feed_conversion")
+
+_Of = Callable[[Rows], Floats]
+_Bounds = Callable[[Rows], tuple[Floats | float, Floats | float]]
+
+
+def checks() -> Iterator[Check]:
+    """Those of single values, and then those of what follows from several."""
+    yield _between("live_weight_kg", _weights, "pounds", "grams", "tonnes")
+    yield _between("final_weight_kg", _weights, "pounds", "grams", "tonnes")
+    yield _between("start_weight_kg", lambda rows: (0, _weights(rows)[1]), "pounds", "grams")
+    yield _between("mature_weight_kg", lambda _rows: (0, _MOST_MATURE_KG), "pounds")
+    yield _between("milk_kg_day", _milk, "pounds")
+    yield _between("n_excretion_kg", partial(_excreta, "excreted"), "pounds", "daily", "grams")
+    yield _between("vs_kg_day", partial(_excreta, "solids"), "pounds", "yearly", "grams")
+    for column, least in _LEAST_PCT.items():
+        yield _at_least(column, partial(_fixed, least), "fraction")
+    yield _at_least("ym_pct", lambda rows: np.where(rows.of(*RUMINANTS), 0.15, 0.01), "fraction")
+    yield _at_least("egg_mass_g_day", partial(_fixed, 1), "kilograms")
+    yield _at_least("weight_gain_g_day", _least_gain, "kilograms")
+    yield _at_least("bedding_kg", lambda rows: rows.least(_straw) / 100, "daily")
+    yield _at_least("days_alive", lambda rows: rows.least(_typical("days_alive")) / 5, "weeks")
+    yield from _of_records()
+    yield from _of_balances()
+
+
+def _of_records() -> Iterator[Check]:
+    yield _implied(
+        ("days_alive", "final_weight_kg", "live_weight_sold_kg"),
+        N_("Their days and weight when sold make {animals} gain {value} g a day."),
+        N_("Check days_alive, and give final_weight_kg."),
+        _gain_a_day,
+        lambda rows: (-math.inf, 2 * rows.most(_typical_gain)),
+        slip("final_weight_kg", "pounds"),
+        slip("days_alive", "weeks"),
+    )
+    usual_eggs = _typical("egg_mass_g_day")
+    yield _implied(
+        ("eggs_kg",),
+        N_("The eggs sold are {value} g a day for each of the {animals}."),
+        N_("eggs_kg is their weight in kg: not a count, dozens or tonnes."),
+        lambda rows: 1000 * rows["eggs_kg"] / rows.figure("average") / DAYS_A_YEAR,
+        lambda rows: (rows.least(usual_eggs) / 25, 1.35 * rows.most(usual_eggs)),
+        slip("eggs_kg", "tonnes"),
+        slip("eggs_kg", "pounds"),
+    )
+    yield _implied(
+        ("live_weight_sold_kg",),
+        N_("The weight sold is {value} kg for each of the {animals}."),
+        N_("Check live_weight_sold_kg, the days, and what the number of animals counts."),
+        _weight_sold,
+        _weights_at_sale,
+        _SOLD_IN_A_YEAR,
+        slip("live_weight_sold_kg", "tonnes"),
+        slip("live_weight_sold_kg", "pounds"),
+    )
+    yield _implied(
+        ("animals_bought",),
+        N_("The {animals} bought are {value} times those that their number and days need."),
+        N_("Check animals_bought, the days, and what the number of animals counts."),
+        lambda rows: rows["animals_bought"] / rows.figure("placed"),
+        # Hens are not replaced every year.
+        lambda rows: (np.where(rows.of(*POULTRY) & ~rows.of("layers"), 0.25, 0), 4),
+        _SOLD_IN_A_YEAR,
+    )
+    yield _implied(
+        ("feed_kg", "feed_conversion"),
+        N_("The feed of {animals} is {value} kg for each kg that they produce."),
+        N_("Check the units of feed and output, and what the number of animals counts."),
+        _conversion,
+        lambda rows: (1, 4 * rows.most(_typical_conversion)),
+        _SOLD_IN_A_YEAR,
+        slip("feed_kg", "tonnes"),
+        slip("feed_kg", "pounds"),
+    )
+
+
+def _of_balances() -> Iterator[Check]:
+    mends = [slip(column, "pounds") for column in (*_FEEDS[:2], "milk_kg_day", "live_weight_kg")]
+    cure = N_("Check the feed, weight and milk for pounds, and for kg in place of g.")
+    inputs = *_FEEDS, "milk_kg_day", "gross_energy_mj_day"
+    yield _implied(
+        ("crude_protein_pct", *inputs),
+        N_("These values make each of the {animals} excrete {value} kg of nitrogen a year."),
+        cure,
+        lambda rows: np.where(np.isnan(rows["n_excretion_kg"]), rows.figure("nitrogen"), np.nan),
+        partial(_balance, "excreted"),
+        *mends,
+    )
+    yield _implied(
+        ("digestibility_pct", *inputs),
+        N_("These values make each of the {animals} excrete {value} kg of volatile solids a day."),
+        cure,
+        lambda rows: (
+            np.where(np.isnan(rows["vs_kg_day"]), rows.figure("solids"), np.nan) / DAYS_A_YEAR
+        ),
+        partial(_balance, "solids"),
+        *mends,
+    )
+
+
+def slip(column: str, name: str) -> Mend:
+    """The mend of one of the SLIPS in a column."""
+    words, times = SLIPS[name]
+    return Mend(f"{column}_{name}", words, column, times)
+
+
+def _between(column: str, bounds: _Bounds, *slips: str) -> Check:
+    def words(rows: Rows, row: int) -> str:
+        return _(
+            "{column} is {value} for {animals}, which have {range} {unit}.",
+            column=column,
+            value=short(rows[column][row]),
+            animals=rows.animals(row),
+            range=_range(bounds, rows, row),
+            unit=_(COLUMNS[column].unit),
+        )
+
+    finds = partial(_outside, lambda rows: rows[column], bounds)
+    return Check(KIND, (column,), finds, words, [replace(slip(column, x), name=x) for x in slips])
+
+
+def _at_least(column: str, least: _Of, name: str) -> Check:
+    """Zero says that there is none, and is no slip."""
+
+    def words(rows: Rows, row: int) -> str:
+        return _(
+            "{column} is {value} for {animals}, where at least {least} {unit} is expected.",
+            column=column,
+            value=short(rows[column][row]),
+            animals=rows.animals(row),
+            least=short(least(rows)[row]),
+            unit=_(COLUMNS[column].unit),
+        )
+
+    def finds(rows: Rows) -> Mask:
+        return (rows[column] > 0) & (rows[column] < least(rows))
+
+    return Check(KIND, (column,), finds, words, [replace(slip(column, name), name=name)])
+
+
+def _implied(
+    columns: tuple[str, ...], finding: str, cure: str, figure: _Of, bounds: _Bounds, *mends: Mend
+) -> Check:
+    def words(rows: Rows, row: int) -> str:
+        found = _(finding, animals=rows.animals(row), value=short(figure(rows)[row]))
+        expected = _("Real ones have {range}.", range=_range(bounds, rows, row))
+        return f"{found} {expected} {_(cure)}"
+
+    finds = partial(_outside, figure, bounds)
+    return Check("implausible_together", columns, finds, words, mends, follows=True)
+
+
+def _outside(figure: _Of, bounds: _Bounds, rows: Rows) -> Mask:
+    """NaN, as of a blank or of an animal without a bound, is never outside."""
+    values, (least, most) = figure(rows), bounds(rows)
+    outside: Mask = ((values < least) & (values != 0)) | (values > most)
+    return outside
+
+
+def _range(bounds: _Bounds, rows: Rows, row: int) -> str:
+    least, most = (np.broadcast_to(end, len(rows.population))[row] for end in bounds(rows))
+    if least > 0 and math.isfinite(most):
+        return span([short(least), short(most)])
+    if least > 0:
+        return _("at least {value}", value=short(least))
+    return _("at most {value}", value=short(most))
+
+
+def _fixed(bound: float, rows: Rows) -> Floats:
+    return np.full(len(rows.population), bound)
+
+
+def _weights(rows: Rows) -> tuple[Floats, Floats]:
+    least = rows.least(lambda animal: CATEGORIES[animal].least_kg)
+    return least, rows.most(lambda animal: CATEGORIES[animal].most_kg)
+
+
+def _milk(rows: Rows) -> tuple[float, Floats]:
+    return 0, rows.most(lambda animal: _MOST_MILK_KG.get(animal, math.inf))
+
+
+def _excreta(name: str, rows: Rows) -> tuple[Floats, Floats]:
+    """Around IPCC's defaults, and higher for an animal that is heavier than any of IPCC's."""
+    heavier = rows["live_weight_kg"] / rows.most(lambda animal: _defaults(animal, "live_weight")[1])
+    least = rows.least(lambda animal: _defaults(animal, name)[0]) / _ROOM_BELOW
+    most = rows.most(lambda animal: _defaults(animal, name)[1] * CATEGORIES[animal].leeway)
+    days = DAYS_A_YEAR if name == "solids" else 1
+    return least / days, most * np.fmax(heavier, 1) / days
+
+
+def _balance(name: str, rows: Rows) -> tuple[Floats, Floats]:
+    least, most = _excreta(name, rows)
+    return least / _BALANCE_BELOW, most * _BALANCE_ABOVE
+
+
+@cache
+def _defaults(category: str, name: str) -> tuple[float, float]:
+    """The least and the most of one of IPCC's defaults, over both editions and all regions."""
+    found = []
+    for region in REGIONS.values():
+        site = Site(region=region.key, development=region.development)
+        for edition in (Ipcc2019, Ipcc2006):
+            for level in ("high", "low"):
+                recipe = edition(Profile(category, site, frozenset(), level), load_catalog(), {})
+                with suppress(Gap):
+                    found.append(getattr(recipe, name).value)
+    return min(found, default=math.nan), max(found, default=math.nan)
+
+
+def _least_gain(rows: Rows) -> Floats:
+    """In kg, a gain is below the feed's kg; a ruminant's is below the most that it can be in g."""
+    return np.where(
+        rows.of(*RUMINANTS), COLUMNS["weight_gain_g_day"].high / 1000, rows["feed_kg_day"]
+    )
+
+
+def _straw(category: str) -> float:
+    """The guidebook's kg of straw, for a whole year in the house."""
+    straw = load_catalog().get(f"emep.straw.{category}")
+    days = load_catalog().get(f"emep.straw_days.{category}")
+    return straw.value * DAYS_A_YEAR / days.value if straw and days else math.nan
+
+
+def _typical(column: str) -> Callable[[str], float]:
+    def value(category: str) -> float:
+        factor = load_catalog().get(f"typical.{column}.{category}")
+        return factor.value if factor else math.nan
+
+    return value
+
+
+def _typical_gain(category: str) -> float:
+    """g a day. Hens hardly grow, and rabbits' days may count from birth or from weaning."""
+    if category in ("layers", "rabbits"):
+        return math.nan
+    return 1000 * _typical("final_weight_kg")(category) / _typical("days_alive")(category)
+
+
+def _typical_conversion(category: str) -> float:
+    if category == "layers":
+        return 1000 * _typical("feed_kg_day")(category) / _typical("egg_mass_g_day")(category)
+    if category == "pullets":
+        return _typical("feed_a_bird")(category) / _typical("final_weight_kg")(category)
+    return _typical("feed_conversion")(category)
+
+
+def _gain_a_day(rows: Rows) -> Floats:
+    """Only where some figure rests on the weight when sold."""
+    filled = rows.population.filled
+    matters = filled("feed_kg") | filled("feed_conversion") | filled("final_weight_kg")
+    matters |= rows.settings.boundary == "farm_gate"
+    gain = 1000 * rows.figure("gain") / rows.figure("sold") / rows["days_alive"]
+    return np.where(matters, gain, np.nan)
+
+
+def _weight_sold(rows: Rows) -> Floats:
+    """In one year no hen may be sold, and in the next all."""
+    sold = rows.figure("sold")
+    sold = np.where(rows.of("layers"), np.fmax(sold, rows.figure("average")), sold)
+    return rows["live_weight_sold_kg"] / sold
+
+
+def _weights_at_sale(rows: Rows) -> tuple[Floats, Floats]:
+    """Pigs may leave as weaners. Without the days, twice as many may be sold as is typical."""
+    usual = rows.least(_typical("final_weight_kg"))
+    least = usual / np.where(rows.of("market_swine"), 25, np.where(rows.of("layers"), np.inf, 5))
+    most = _weights(rows)[1] * np.where(rows.among("basis", "produced"), 1, 2)
+    return least, np.where(np.isnan(usual), np.nan, most)
+
+
+def _conversion(rows: Rows) -> Floats:
+    told = rows.population.filled("feed_kg") | rows.population.filled("feed_conversion")
+    known = ~np.isnan(rows.most(_typical_conversion))
+    return np.where(told & known, rows.figure("feed") / rows.figure("output"), np.nan)

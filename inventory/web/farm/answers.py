@@ -1,0 +1,60 @@
+"""Questions on the farm form: a button for each answer, beside the field that it is about."""
+
+import json
+from collections.abc import Iterable, Iterator
+from urllib.parse import parse_qsl, urlencode
+
+from factors.language import _
+from inventory.population.columns import COLUMNS
+from inventory.questions import Choice, Question
+from inventory.reports.notation import in_words
+from inventory.request.options import layered
+from inventory.tables.numbers import typed_number
+from inventory.web.farm.form import FarmForm
+
+ANSWER = "answer?"
+# The fields that add to a column, and so must be emptied when it is written anew.
+_ALSO = {"manure_system": ("second_system", "second_share"), "eggs_kg": ("egg_count",)}
+
+
+def ask(form: FarmForm, questions: Iterable[Question]) -> None:
+    """Put each question at the field of its first cell, or else at the top."""
+    for question in questions:
+        cells = [form.field_of(cell.field, cell.row) for cell in question.cells]
+        name = next(iter(cells), "")
+        form.errors[name] = " ".join(filter(None, [form.errors.get(name), in_words(question.text)]))
+        form.buttons.setdefault(name, []).extend(
+            (in_words(choice.words), ANSWER + urlencode(list(_changes(form, choice))))
+            for choice in question.choices
+        )
+
+
+def _changes(form: FarmForm, choice: Choice) -> Iterator[tuple[str, str]]:
+    """A correction is written into the fields, so that the farm's file holds what is meant."""
+    if not choice.cells:
+        yield from (answer.parameter for answer in choice.answers)
+    for cell in choice.cells:
+        name = form.field_of(cell.field, cell.row)
+        number = cell.text and (cell.field not in COLUMNS or COLUMNS[cell.field].kind == "number")
+        yield name, typed_number(float(cell.text)) if number else cell.text
+        for other in _ALSO.get(cell.field, ()):
+            yield name.removesuffix(cell.field) + other, ""
+
+
+def answered(fields: dict[str, str], action: str) -> FarmForm:
+    """The form that was sent, as it is after the answer that a button gave."""
+    changes = dict(parse_qsl(action.removeprefix(ANSWER), keep_blank_values=True))
+    accepted, corrected = changes.pop("accept", ""), changes.pop("correct", "")
+    form = FarmForm.posted(fields | changes)
+    if accepted:
+        form.accept(accepted)
+    if corrected:
+        code, _sign, name = corrected.rpartition("=")
+        form.farm["others"] = json.dumps(layered(form.others(), {"correct": {code: name}}))
+    return form
+
+
+def about(code: str) -> str:
+    """What an accepted doubt is about, for the box that takes it back."""
+    column = COLUMNS.get(code.partition(":")[2])
+    return _(column.label) if column else code
