@@ -17,24 +17,22 @@ GROUP_BY = ("country", "year", "flock", "category")
 
 
 def assess_farm(
-    ledger: Ledger,
+    comparer: Comparer,
     result: Result,
     name: str,
     scenarios: Sequence[Scenario],
-    may_prefer_studies: bool,
     plan: Sequence[str],
 ) -> Advice:
     """The `farm` of a result that is grouped by GROUP_BY."""
     if len(result["totals"]) > 1:
         words = _("A farm is estimated for one year at a time. Keep one.")
         raise InputError(Problem(words, "year"))
-    comparer = Comparer(ledger)
-    measures = Measures(comparer)
+    ledger, measures = comparer.ledger, Measures(comparer)
     advice: Advice = {
         "name": name,
         "rows": comparer.rows,
         "measures": measures.ranked(),
-        "scenarios": comparer.scenarios(scenarios, may_prefer_studies),
+        "scenarios": comparer.scenarios(scenarios),
         "beside_measured": list(_beside_measured(comparer)),
         "best_techniques": list(best_techniques(result, comparer.rows, ledger.catalog)),
         "register": list(register_thresholds(result, ledger.catalog)),

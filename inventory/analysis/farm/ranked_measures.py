@@ -44,12 +44,12 @@ class Measures:
         self.offers: dict[str, _Offer] = {}
         seen: Counter[str] = Counter()
         flocks = flocks_of(ledger.population, ledger.settings, ledger.catalog)[0]
-        by_line = {flock.line: flock for flock in flocks}
+        by_place = {flock.place: flock for flock in flocks}
         for place, keys in enumerate(fitting_techniques(ledger)):
             row = self.rows[place]
             seen[name := row.get("flock") or row["category"]] += 1
             name = f"{name} ({seen[name]})" if seen[name] > 1 else name
-            flock = by_line.get(int(ledger.population.lines[place]))
+            flock = by_place.get(place)
             others = [*in_the_house(row, comparer), *in_the_feed(row, flock, comparer.whole_farm)]
             others += in_the_store(row, comparer)
             for measure in (*others, *(by_technique(key, row) for key in keys)):
@@ -99,7 +99,6 @@ class Measures:
             before,
             after,
             any(measure.studies for measure in measures.values()),
-            any(measure.in_the_chain for measure in measures.values()),
         )
         words = _(
             "These are left out of the plan: {subjects}. Each is an alternative to another in it, "
@@ -136,7 +135,7 @@ class Measures:
         if comparer.whole_farm:
             rest = self.rows[:place], self.rows[place + 1 :]
             sides = [*rest[0], before, *rest[1]], [*rest[0], {**before, **change}, *rest[1]]
-        comparison = comparer.compare(measure.title, *sides, measure.studies, measure.in_the_chain)
+        comparison = comparer.compare(measure.title, *sides, measure.studies)
         comparison["id"], comparison["change"] = name, change
         comparison["evidence"] = {
             "flock": self._flock(place),
@@ -161,7 +160,7 @@ class Measures:
             for number, (place, measure) in enumerate(offers.values())
         ]
         comparer = self.comparer
-        result = comparer.result(rows, comparer.methods, True, group_by=("flock", "year"))
+        result = comparer.result(rows, comparer.methods, group_by=("flock", "year"))
         masses: dict[tuple[str | None, bool], float] = defaultdict(float)
         for line in result["lines"]:
             ammonia = line["gas"] == "NH3"
