@@ -17,6 +17,7 @@ from inventory.tables.labels import group_rows
 
 # A year, the animals, and the part that is lacking; without a part, the animals themselves are.
 _Found = tuple[int | None, str | None, str | None]
+_OF_POLLUTANTS = {"emep", "emep_tier1"}
 # The parts of a footprint that are the animals' own lines.
 _EMITTED = {"enteric", "manure"}
 # The warnings by which a result without `complete` tells of a lack, and the part that it is of.
@@ -41,7 +42,9 @@ def mark_complete(
     for year, animals, part in found:
         by_year[year].append(Lack(animals=animals, part=part))
     for total in totals:
-        set_lacks(total, by_year[total["year"]])
+        # A total of air pollutants alone claims nothing of greenhouse gases.
+        of_pollutants = total["co2e_kg"] is None and set(settings.methods) <= _OF_POLLUTANTS
+        set_lacks(total, (x for x in by_year[total["year"]] if not (of_pollutants and x["part"])))
 
 
 def set_lacks(total: Total, lacks: Iterable[Lack]) -> None:

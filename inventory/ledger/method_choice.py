@@ -97,14 +97,12 @@ def choose_methods(profile: Profile, methods: tuple[str, ...], catalog: Catalog)
         except Gap as gap:
             gaps[slot] = [gap]
     ipcc = [recipe for recipe in recipes.values() if isinstance(recipe, Ipcc)]
-    # A list of methods for air pollutants alone does not ask for greenhouse gases.
-    warming = bool(ipcc) or "measured" in methods
     editions = [recipe.name for recipe in ipcc] or [METHODS[0]]
     omissions = {
         slot: _missing(slot, gaps.get(slot, [])) for slot in expected if slot not in winners
     }
     for slot, omission in omissions.items():
-        if warming and slot.gas in ("CH4", "N2O"):
+        if slot.gas in ("CH4", "N2O"):
             due = any(_has_factor(edition, profile, slot, catalog) for edition in editions)
             omissions[slot] = replace(omission, lowers_total=due)
     for slot in [slot for _name, estimate in winners.values() for slot in estimate.includes]:

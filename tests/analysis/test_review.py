@@ -9,6 +9,7 @@ from tests.asking import kg, refused, said
 ONLY = {
     "method": "measured",
     "gwp": "AR4",
+    "accept": ["implausible_factor"],
     "factors": [
         {"parameter": "enteric_ch4", "animal": animal, "value": 1, "unit": "kg CH4/head/yr"}
         | {"source": "Made up"}
@@ -139,7 +140,8 @@ def test_a_herd_with_a_source_missing_is_not_held_against_countries_means():
 
 def test_own_nitrogen_unlike_any_countrys_is_a_warning():
     row = {"country": "FRA", "category": "layers", "population": 10}
-    assert "poultry" in said(calculate([{**row, "n_excretion_kg": 3}]), "warnings", "check_range")
+    result = calculate([{**row, "n_excretion_kg": 3}], accept=["implausible_value"])
+    assert "poultry" in said(result, "warnings", "check_range")
     usual = calculate([{**row, "n_excretion_kg": 0.7}])
     assert not any("N excreted" in each["message"] for each in usual["analysis"]["checks"])
     assert kg(usual, "manure", "N2O") > 0

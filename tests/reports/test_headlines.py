@@ -111,6 +111,10 @@ def test_a_source_that_could_not_be_worked_out_is_lacking():
     ]
 
 
+def test_a_co2e_of_purchases_alone_lacks_the_animals_gases():
+    assert ("goats", "enteric") in lacks([GOATS], method="emep", inputs=[POWER])[2020]
+
+
 def test_the_farm_gate_needs_every_part_of_the_footprint():
     rows = [{**GOATS, "category": name} for name in ("turkeys", "layers", "sheep")]
     assert lacks(rows, boundary="farm_gate")[2020] == {

@@ -40,7 +40,7 @@ def random_result(seed):
         for whose in ({}, {"flock": "Flock 1"})
     ]
     options = {"farm": {"name": "F"}} if farm else {"group_by": "country,area,category"}
-    options |= {"nitrogen": "flow"}
+    options |= {"accept": ["implausible_purchase"]}
     rows = [{**herd, "year": year} for herd in herds for year in years]
     return calculate(rows, inputs=inputs, boundary=("farm_gate", "animals")[seed % 2], **options)
 

@@ -119,7 +119,7 @@ def _against_reports(series: Series, year: int | None) -> Iterator[Check]:
             masses = [(kg, heads) for kg, heads in pairs if kg is not None]
             implied = sum(kg for kg, _heads in masses) / (sum(heads for _kg, heads in masses) or 1)
             # A mean over all the animals says nothing where some of them have no figure.
-            whole = not any(slot in herd.lacking for herd in herds)
+            whole = excreted or not any(slot in herd.lacking for herd in herds)
             if masses and whole and not reported.low * 0.999 <= implied <= reported.high * 1.001:
                 words = _(
                     "{name} is {implied:.3g} kg a head and year; {parties} countries report "
