@@ -1,5 +1,6 @@
 """Short ways to question a result."""
 
+import csv
 import io
 
 import jsonschema_rs
@@ -7,6 +8,10 @@ import pypdf
 import pytest
 
 from inventory import InputError, calculate, read_population
+from inventory.questions import QuestionError
+
+# For rows that are drawn at random, whatever such animals could be.
+ANY_ROWS = ["contradiction", "implausible_value", "implausible_together"]
 
 
 def one(method=None, **row):
@@ -48,6 +53,27 @@ def asked(text, **options):
     with pytest.raises(InputError) as caught:
         read_population(text.encode() if isinstance(text, str) else text, **options)
     return caught.value.questions
+
+
+def as_csv(rows):
+    file = io.StringIO()
+    writer = csv.DictWriter(file, list({key: None for row in rows for key in row}))
+    writer.writeheader()
+    writer.writerows(rows)
+    return file.getvalue().encode()
+
+
+def questions_of(source, **options):
+    """The questions that a calculation raises."""
+    with pytest.raises(QuestionError) as caught:
+        calculate(source, **options)
+    return caught.value.questions
+
+
+def answered(source, choice=0, **options):
+    """The result once a calculation's one question has one of its choices."""
+    (question,) = questions_of(source, **options)
+    return calculate(source, **options | question.choices[choice].options())
 
 
 def off_schema(client, name, answer):

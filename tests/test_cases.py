@@ -1,6 +1,5 @@
 """Every case in tests/cases, through every door."""
 
-import csv
 import io
 import json
 import tomllib
@@ -9,17 +8,9 @@ from pathlib import Path
 import pytest
 
 from inventory import calculate
-from tests.asking import gaps, kg
+from tests.asking import as_csv, gaps, kg
 
 CASES = sorted((Path(__file__).parent / "cases").glob("*.toml"))
-
-
-def as_csv(rows):
-    file = io.StringIO()
-    writer = csv.DictWriter(file, list({key: None for row in rows for key in row}))
-    writer.writeheader()
-    writer.writerows(rows)
-    return file.getvalue().encode()
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)

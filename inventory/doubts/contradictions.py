@@ -117,6 +117,8 @@ def _of_manure() -> Iterator[Check]:
         ("outdoor_share", "manure_system"),
         lambda rows: (
             (_share(rows, "pasture") > 0)
+            # Pasture alone says where they are, and outdoor_share for how long.
+            & ((_share(rows, "pasture") < 1) | (rows["outdoor_share"] == 0))
             & (abs(rows["outdoor_share"] - _share(rows, "pasture")) > _AGREE)
         ),
         _about(N_("outdoor_share and the pasture in manure_system differ for {animals}.")),

@@ -72,6 +72,8 @@ def _too_much(given: Given, gate: FarmGate, place: int, bought: Input) -> Iterat
     young = ITEMS[bought.item].animals.split() if bought.item else []
     if placed := [each.figure("placed") for each in takers if each.category in young]:
         ratio = quantity / (sum(term.value or 0 for term in placed if term) or np.inf)
+        # Hens are not replaced every year.
+        least = 0 if bought.item == "pullet" or not ratio else 1 / _ROOM_OF_YOUNG
         most, finding = _ROOM_OF_YOUNG, N_("{name}: {ratio} times as many as the flocks need.")
     else:
         # The feed of other animals is not known, and a purchase for the whole farm is theirs too.
@@ -81,13 +83,18 @@ def _too_much(given: Given, gate: FarmGate, place: int, bought: Input) -> Iterat
             return
         feed = sum(each.bears("feed", "land_use_change") for each in takers)
         ratio, most = (bought.term.value or 0) / (feed or np.inf), _MOST_BESIDE_FEED
-        finding = N_("{name}: {ratio} times as much CO₂e as all the feed.")
-    if ratio <= most:
+        least, finding = 0, N_("{name}: {ratio} times as much CO₂e as all the feed.")
+    if least <= ratio <= most:
         return
     words = _(finding, name=bought.name, ratio=short(ratio))
     words += " " + _("Check its quantity, its factor and their units.")
     field, corrections = f"inputs.{place}.quantity", {}
-    if ratio / 1000 <= most and given.inputs[place]["unit"].lower() in ("mwh", "gj", "t", "m3"):
+    if least <= ratio / 1000 <= most and given.inputs[place]["unit"].lower() in (
+        "mwh",
+        "gj",
+        "t",
+        "m3",
+    ):
         answer = _("It is a thousand times less: {meant}", meant=short(quantity / 1000))
         cell = Cell("", 0, 0, plain_number(quantity / 1000), field)
         corrections["thousandth"] = Correction(answer, partial(_thousandth, place), (cell,))

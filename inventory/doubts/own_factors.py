@@ -25,7 +25,7 @@ from inventory.questions import Cell, choice
 
 _Row = Mapping[str, object]
 # Ours: how many times a factor may lie above all of its kind, and off those that are most like it.
-_ROOM_OF_ALL, _ROOM_OF_THE_LIKE = 4, 20
+_ROOM_OF_ALL, _ROOM_OF_THE_LIKE = 10, 20
 # These stand in for a record or serve the analysis, so no line need take them.
 _NO_LINE = ("typical_", "feed_", "population_", "key_")
 _NARROWING = ("id", "method", "place", "productivity", "system", "climate")

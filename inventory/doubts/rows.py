@@ -18,8 +18,9 @@ from inventory.methods.profile import Profile
 from inventory.methods.recipe import Gap
 from inventory.methods.terms import Evaluation, Term
 from inventory.notes import with_more_rows
-from inventory.population.checks import most_plausible
+from inventory.population.checks import check_rows
 from inventory.population.columns import COLUMNS
+from inventory.population.faults import Faults
 from inventory.population.table import Population, json_value
 from inventory.questions import Cell
 from inventory.tables.labels import Floats, Indices, Labels, Mask, in_group_order
@@ -198,13 +199,16 @@ def _corrections(check: Check, rows: Rows, at: Indices) -> Iterator[tuple[str, C
 
 
 def _cured(check: Check, mend: Mend, rows: Rows, at: Indices) -> Indices:
-    """Those of some rows that pass a check once they are mended."""
-    trial = Rows(mend.applied(rows.population.take(at), np.arange(len(at))), rows.settings)
-    passes = ~check.doubted(trial)
+    """Those of some rows that pass a check once mended; none if that brings a fault."""
+    trial = mend.applied(rows.population.take(at), np.arange(len(at)))
+    faults = Faults(trial.lines, ())
+    check_rows(trial, faults, rows.settings.of_a_farm)
+    if faults.problems:
+        return at[:0]
+    passes = ~check.doubted(Rows(trial, rows.settings))
     if name := mend.column:
-        most = trial.category.floats(lambda animal: most_plausible(name, animal))
-        passes &= trial[name] >= COLUMNS[name].low
-        passes &= trial[name] <= np.minimum(most, COLUMNS[name].high)
+        passes &= COLUMNS[name].low <= trial.numbers[name]
+        passes &= trial.numbers[name] <= COLUMNS[name].high
     return at[passes]
 
 

@@ -48,6 +48,8 @@ _MOST_MILK_KG = {"dairy_cattle": 60, "other_cattle": 40, "buffalo": 25, "sheep":
 _MOST_MATURE_KG = 1200
 # Times below IPCC's least: the newborn excrete little. A feed balance has more room on both sides.
 _ROOM_BELOW, _BALANCE_BELOW, _BALANCE_ABOVE = 30, 4, 1.3
+# Times the typical feed conversion: village hens lay little, and pigs differ less than birds do.
+_ROOM_OF_CONVERSION = {"layers": 6, "market_swine": 2.7}
 _FEEDS = ("feed_kg_day", "feed_kg", "feed_conversion")
 
 _Of = Callable[[Rows], Floats]
@@ -89,7 +91,7 @@ def _of_records() -> Iterator[Check]:
         ("eggs_kg",),
         N_("The eggs sold are {value} g a day for each of the {animals}."),
         N_("eggs_kg is their weight in kg: not a count, dozens or tonnes."),
-        lambda rows: 1000 * rows["eggs_kg"] / rows.figure("average") / DAYS_A_YEAR,
+        lambda rows: 1000 * _unless_none(rows["eggs_kg"]) / rows.figure("average") / DAYS_A_YEAR,
         lambda rows: (rows.least(usual_eggs) / 25, 1.35 * rows.most(usual_eggs)),
         slip("eggs_kg", "tonnes"),
         slip("eggs_kg", "pounds"),
@@ -108,17 +110,20 @@ def _of_records() -> Iterator[Check]:
         ("animals_bought",),
         N_("The {animals} bought are {value} times those that their number and days need."),
         N_("Check animals_bought, the days, and what the number of animals counts."),
-        lambda rows: rows["animals_bought"] / rows.figure("placed"),
-        # Hens are not replaced every year.
-        lambda rows: (np.where(rows.of(*POULTRY) & ~rows.of("layers"), 0.25, 0), 4),
+        _bought,
+        lambda rows: (np.where(rows.of("layers"), 0.5, np.where(rows.of(*POULTRY), 0.25, 0)), 4),
         _SOLD_IN_A_YEAR,
+        Mend("spread", N_("Count those that the flock needs"), values={"animals_bought": ""}),
     )
     yield _implied(
         ("feed_kg", "feed_conversion"),
         N_("The feed of {animals} is {value} kg for each kg that they produce."),
         N_("Check the units of feed and output, and what the number of animals counts."),
         _conversion,
-        lambda rows: (1, 4 * rows.most(_typical_conversion)),
+        lambda rows: (
+            1,
+            rows.most(lambda x: _typical_conversion(x) * _ROOM_OF_CONVERSION.get(x, 4)),
+        ),
         _SOLD_IN_A_YEAR,
         slip("feed_kg", "tonnes"),
         slip("feed_kg", "pounds"),
@@ -204,7 +209,7 @@ def _implied(
 def _outside(figure: _Of, bounds: _Bounds, rows: Rows) -> Mask:
     """NaN, as of a blank or of an animal without a bound, is never outside."""
     values, (least, most) = figure(rows), bounds(rows)
-    outside: Mask = ((values < least) & (values != 0)) | (values > most)
+    outside: Mask = (values < least) | (values > most)
     return outside
 
 
@@ -215,6 +220,11 @@ def _range(bounds: _Bounds, rows: Rows, row: int) -> str:
     if least > 0:
         return _("at least {value}", value=short(least))
     return _("at most {value}", value=short(most))
+
+
+def _unless_none(sold: Floats) -> Floats:
+    """To sell nothing in a year is no slip."""
+    return np.where(sold > 0, sold, np.nan)
 
 
 def _fixed(bound: float, rows: Rows) -> Floats:
@@ -284,7 +294,10 @@ def _typical_gain(category: str) -> float:
     """g a day. Hens hardly grow, and rabbits' days may count from birth or from weaning."""
     if category in ("layers", "rabbits"):
         return math.nan
-    return 1000 * _typical("final_weight_kg")(category) / _typical("days_alive")(category)
+    gain = _typical("final_weight_kg")(category) - np.nan_to_num(
+        _typical("start_weight_kg")(category)
+    )
+    return float(1000 * gain / _typical("days_alive")(category))
 
 
 def _typical_conversion(category: str) -> float:
@@ -304,17 +317,25 @@ def _gain_a_day(rows: Rows) -> Floats:
     return np.where(matters, gain, np.nan)
 
 
+def _bought(rows: Rows) -> Floats:
+    """Beside those needed. A year in which no hen is bought would give eggs without pullets."""
+    ratio = rows["animals_bought"] / rows.figure("turnover")
+    matters = rows.of(*POULTRY) & ~rows.of("layers") | (rows.settings.boundary == "farm_gate")
+    return np.where(matters, ratio, np.nan)
+
+
 def _weight_sold(rows: Rows) -> Floats:
     """In one year no hen may be sold, and in the next all."""
     sold = rows.figure("sold")
     sold = np.where(rows.of("layers"), np.fmax(sold, rows.figure("average")), sold)
-    return rows["live_weight_sold_kg"] / sold
+    return _unless_none(rows["live_weight_sold_kg"]) / sold
 
 
 def _weights_at_sale(rows: Rows) -> tuple[Floats, Floats]:
-    """Pigs may leave as weaners. Without the days, twice as many may be sold as is typical."""
+    """Pigs and poults may leave young. Without the days, twice the typical number may be sold."""
     usual = rows.least(_typical("final_weight_kg"))
     least = usual / np.where(rows.of("market_swine"), 25, np.where(rows.of("layers"), np.inf, 5))
+    least *= np.fmin(rows["days_alive"] / rows.most(_typical("days_alive")), 1)
     most = _weights(rows)[1] * np.where(rows.among("basis", "produced"), 1, 2)
     return least, np.where(np.isnan(usual), np.nan, most)
 
@@ -322,4 +343,4 @@ def _weights_at_sale(rows: Rows) -> tuple[Floats, Floats]:
 def _conversion(rows: Rows) -> Floats:
     told = rows.population.filled("feed_kg") | rows.population.filled("feed_conversion")
     known = ~np.isnan(rows.most(_typical_conversion))
-    return np.where(told & known, rows.figure("feed") / rows.figure("output"), np.nan)
+    return np.where(told & known, rows.figure("feed") / _unless_none(rows.figure("output")), np.nan)

@@ -3,7 +3,7 @@
 from factors import Catalog, Factor
 from factors.defaults.herds import usual_days
 from factors.language import N_, _, numeral
-from factors.vocabulary import label
+from factors.vocabulary import CATEGORIES, label
 from inventory.methods.equations import arithmetic, population
 from inventory.methods.profile import COUNTRY, Profile
 from inventory.methods.terms import Term, from_factor, given, step
@@ -32,6 +32,9 @@ class Count:
             return step(name, population.average_from_produced, self._number, self._days)
         if self.basis == "average":
             return self._number
+        if self.placed and self.days and not self.profile.given & {"cycles_per_year", "empty_days"}:
+            inputs = self._number, self.placed, self._days
+            return step(name, population.average_from_placed, *inputs)
         if self.cycles and "empty_days" not in self.profile.given:
             inputs = self._number, self._days, self.cycles
             return step(name, population.average_from_cycles, *inputs)
@@ -51,12 +54,21 @@ class Count:
         return step(name, population.produced_from_average, self.average, self._days)
 
     @once
+    def placed(self) -> Term | None:
+        """The meat birds that the row says were bought, all of which enter the house that year."""
+        animal = CATEGORIES[self.profile.category]
+        if animal.family != "poultry" or animal.key == "layers":
+            return None
+        told = "animals_bought" in self.profile.given
+        return given("animals_bought", _("Animals bought"), "head/yr") if told else None
+
+    @once
     def cycles(self) -> Term | None:
         """Flocks a year: the row's, or on a farm the typical ones where nothing else tells them."""
         if "cycles_per_year" in self.profile.given:
             return _cycles()
         usual = self.catalog.get(f"typical.cycles_per_year.{self.profile.category}")
-        if not (usual and self.profile.farm) or "empty_days" in self.profile.given:
+        if not (usual and self.profile.farm) or "empty_days" in self.profile.given or self.placed:
             return None
         text = _(
             "Without cycles_per_year or empty_days, places hold the typical flocks a year, or "

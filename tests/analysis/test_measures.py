@@ -36,7 +36,7 @@ def test_animal_and_number_alone_get_three_measures(animal):
 def test_the_best_of_each_group_is_shown_with_what_rises():
     measures = {each["id"]: each for each in farm(BROILERS)["farm"]["measures"]}
     best = "litter_drying_through_floor", "acid_scrubber", "sheeted_heap", "solid_incorporation_1h"
-    assert measures.keys() == {f"A:{key}" for key in best}
+    assert measures.keys() == {f"A:{key}" for key in (*best, "soy", "feed_conversion")}
     scrubber = measures["A:acid_scrubber"]
     house = 30000 * 0.49932 * 0.7 * 0.21 * 17 / 14
     assert scrubber["differences"][0]["gases_kg"]["NH3"] == approx(-0.9 * house)
@@ -59,7 +59,7 @@ def test_a_plan_goes_through_the_chain_and_is_no_sum(client):
     result = farm(BROILERS, plan=[f"A:{key}" for key in keys])
     plan, (direct,) = (
         result["farm"]["plan"],
-        calculate([{**BROILERS, "techniques": keys}])["totals"],
+        farm({**BROILERS, "techniques": keys})["totals"],
     )
     assert plan["totals"][0]["gases_kg"] == approx(direct["gases_kg"])
     alone = [each for each in result["farm"]["measures"] if each["id"] in plan["measures"]]
@@ -100,10 +100,20 @@ def test_exporting_manure_is_no_saving():
     assert found["not_compared"] == ["CO2e", "N2O", "NH3", "NOx"]
 
 
-def test_a_scenarios_technique_puts_both_sides_in_the_flow_account():
+def test_a_scenario_changes_neither_the_account_nor_the_baseline(client):
     found, result = scenario({"techniques": "acid_scrubber"}, BROILERS)
     assert result["settings"]["nitrogen"] == found["nitrogen"] == "flow"
-    assert found["baseline"] == calculate([BROILERS], nitrogen="flow")["totals"]
+    assert found["baseline"] == farm(BROILERS)["totals"]
+    wanted = [{"name": "Scrubber", "set": {"techniques": "acid_scrubber"}}]
+    answer = client.post("/api/v1/comparisons", json={"rows": [BROILERS], "scenarios": wanted}).json
+    assert answer["scenarios"][0]["nitrogen"] == "ipcc"
+    assert answer["baseline"]["totals"] == calculate([BROILERS])["totals"]
+
+
+def test_a_years_feed_follows_the_number_of_animals():
+    row = {**BROILERS, "feed_kg": 1_000_000}
+    found, _result = scenario({"population": 15_000}, row)
+    assert found["totals"][0]["co2e_kg"] == approx(found["baseline"][0]["co2e_kg"] / 2)
 
 
 def test_two_results_differ_only_where_both_estimate():

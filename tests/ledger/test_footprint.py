@@ -8,7 +8,7 @@ from python_calamine import CalamineWorkbook
 
 from inventory import calculate
 from inventory.reports.formats import render
-from tests.asking import kg, off_schema, pdf_pages, refused, said
+from tests.asking import answered, kg, off_schema, pdf_pages, questions_of, refused, said
 
 PLACE = {"country": "FRA", "year": 2024}
 BROILERS = {
@@ -138,11 +138,21 @@ def test_records_that_contradict_each_other(change, names):
     assert [name for name in names if name not in problem.message] == []
 
 
-def test_own_feed_over_a_typical_output_is_questioned():
+def test_own_feed_over_a_typical_output_is_said():
     row = {**without(BROILERS, "final_weight_kg"), "feed_kg": 1_200_000}
-    assert "rests on typical" in said(gate(row), "warnings", "implausible_value")
-    wrong = gate(BROILERS, inputs=[{**POWER, "unit": "MWh"}, GAS])
-    assert "energy" in said(wrong, "warnings", "implausible_value")
+    assert "2.31, where 1.61" in said(gate(row), "warnings", "typical_output")
+
+
+def test_a_purchase_in_the_wrong_unit_is_a_question():
+    wrong = [{**POWER, "unit": "MWh"}, GAS]
+    assert borne(answered([BROILERS], inputs=wrong, boundary="farm_gate"), "energy") == approx(
+        METERED
+    )
+
+
+def test_purchases_of_100_years_are_not_put_in_a_total_of_20():
+    assert answered([BROILERS], boundary="farm_gate", gwp="AR6-20")["settings"]["gwp"] == "AR6"
+    assert calculate([BROILERS], gwp="AR6-20")["settings"]["gwp"] == "AR6-20"
 
 
 @pytest.mark.parametrize("account", ["ipcc", "flow"])
@@ -185,13 +195,24 @@ def test_own_pullets_take_the_place_of_bought_ones():
     assert borne(reared, "animals_bought") == approx(2330 * 365 / 119 * 0.5)
     assert {each["flock"] for each in reared["footprint"]} == {"Hens"}
     assert borne(reared, "feed") == approx(borne(bought, "feed") + borne(gate(PULLETS), "feed"))
-    assert not said(reared, "warnings", "young_mismatch")
-    assert said(gate(HENS, {**PULLETS, "population": 9000}), "warnings", "young_mismatch")
+
+
+def test_the_hens_bear_just_the_pullets_that_they_need():
+    needed, reared = 10_000 * 365 / 511, borne(gate(HENS, PULLETS), "feed")
+    many = gate(HENS, {**PULLETS, "population": 9000})
+    assert borne(many, "animals_bought") == approx(needed * 0.5)
+    assert borne(many, "feed") == approx(reared, rel=1e-4)
+    few = 1000 * 365 / 119
+    rest = gate(HENS, {**PULLETS, "population": 1000})
+    assert borne(rest, "animals_bought") == approx(few * 0.5 + (needed - few) * 6)
+    sold = gate({**HENS, "animals_bought": 7143}, PULLETS)
+    assert borne(sold, "animals_bought") == approx(7143 * 6)
 
 
 def test_does_eat_within_the_rabbits_conversion():
     assert borne(gate(RABBITS, DOES), "feed") == approx(borne(gate(RABBITS), "feed"))
-    assert said(gate(RABBITS, {**DOES, "feed_kg": 60_000}), "warnings", "counted_twice")
+    once = answered([RABBITS, {**DOES, "feed_kg": 60_000}], boundary="farm_gate")
+    assert borne(once, "feed") == approx(borne(gate(RABBITS), "feed"))
 
 
 def test_metered_energy_takes_the_place_of_the_typical():
@@ -200,8 +221,12 @@ def test_metered_energy_takes_the_place_of_the_typical():
     energy = [borne(result, "energy", flock=name) for name in "AB"]
     assert energy == approx([520_000 * 0.289, 40_000 * 0.0405])
     assert "no fuel" in said(result, "warnings", "part_of_energy")
+    assert [each["missing"] for each in result["footprint"]] == [[], ["energy"]]
     own = {"name": "Power", "quantity": 1, "unit": "kWh", "factor": 1, "factor_unit": "kg CO2e/kWh"}
-    assert "Power" in said(gate(BROILERS, inputs=[own]), "warnings", "counted_twice")
+    assert borne(gate(BROILERS, inputs=[own]), "energy") == approx(1)
+    soap = gate(BROILERS, inputs=[own | {"name": "Soap", "unit": "L", "factor_unit": "kg CO2e/L"}])
+    assert (borne(soap, "other"), borne(soap, "energy")) == approx((1, 520_000 * 0.289))
+    assert "Soap" in said(soap, "assumptions", "other_purchases")
 
 
 def test_an_input_is_shared_by_the_feed_eaten():
@@ -245,8 +270,17 @@ def test_what_has_no_factor_is_missing_and_not_zero():
     assert not turkeys["parts"].keys() & set(turkeys["missing"])
     cows = gate({**PLACE, "category": "dairy_cattle", "population": 50})
     assert (cows["footprint"], "forage" in said(cows, "warnings", "no_footprint")) == ([], True)
-    (problem,) = refused([{**PLACE, "category": "ducks", "population": 9}], boundary="farm_gate")
-    assert problem.column == "days_alive"
+    ducks = gate({**PLACE, "category": "ducks", "population": 9})
+    assert "Give days_alive." in said(ducks, "warnings", "no_footprint")
+
+
+def test_there_is_no_footprint_without_its_feed():
+    geese = {**PLACE, "category": "geese", "population": 800, "basis": "produced"}
+    result = gate(geese | {"final_weight_kg": 6})
+    assert (result["footprint"], "feed_kg" in said(result, "warnings", "no_footprint")) == (
+        [],
+        True,
+    )
 
 
 def test_no_purchase_reaches_a_national_table():
@@ -270,7 +304,8 @@ def test_the_what_ifs_of_the_feed_and_their_plan():
     (moved,) = measures["A:soy"]["footprint"]
     assert moved["scenario"] - moved["baseline"] == approx(-soy / 520_000, rel=1e-3)
     assert measures["A:soy"]["differences"][0]["gases_kg"]["NH3"] == approx(0, abs=1e-6)
-    (direct,) = gate({**BROILERS, "feed_kg": 839_800}, inputs=[POWER, GAS])["footprint"]
+    less = {**BROILERS, "feed_kg": 839_800}
+    (direct,) = gate(less, inputs=[POWER, GAS], farm={"name": ""}, uncertainty="none")["footprint"]
     (better,) = measures["A:feed_conversion"]["footprint"]
     assert better["scenario"] == approx(direct["co2e_kg_per_kg"])
     (both,) = result["farm"]["plan"]["footprint"]
@@ -293,17 +328,24 @@ PLACES = {**without(BROILERS, "feed_kg"), "basis": "places", "population": 30_00
 @pytest.mark.parametrize(
     ("row", "words"),
     [
-        ({**PLACES, "animals_bought": 195_000}, "260,714"),
+        ({**PLACES, "basis": None, "animals_bought": 30_000}, "0.115 times"),
         ({**HENS, "eggs_kg": 3e6}, "not a count"),
         ({**HENS, "eggs_kg": 180}, "not a count"),
-        ({**HENS, "live_weight_sold_kg": 170_000}, "17 for the kg of each"),
+        ({**HENS, "live_weight_sold_kg": 170_000}, "17 kg for each"),
         ({**HENS, "days_alive": 60}, "weeks"),
-        ({**HENS, "animals_bought": 0}, "spread over their laying"),
-        ({**PIGS, "days_alive": 50}, "1,850 for the gain"),
+        ({**HENS, "animals_bought": 0}, "those that the flock needs"),
+        ({**PIGS, "days_alive": 50}, "1,850 g a day"),
     ],
 )
 def test_records_that_are_unlikely_together(row, words):
-    assert words in said(gate(row), "warnings", "implausible_value")
+    (question,) = questions_of([row], boundary="farm_gate")
+    assert words in str(question)
+
+
+def test_the_chicks_bought_tell_the_flocks_a_year():
+    result = gate({**PLACES, "animals_bought": 195_000})
+    assert result["footprint"][0]["product_kg"] == approx(195_000 * 0.96 * 2.6)
+    assert result["populations"][0]["average_population"] == approx(195_000 * 42 / 365)
 
 
 @pytest.mark.parametrize(
@@ -323,20 +365,16 @@ def test_records_that_are_unlikely_together(row, words):
     ],
 )
 def test_ordinary_records_are_not_questioned(row):
-    assert not said(gate(row), "warnings", "implausible_value")
+    assert gate(row)["footprint"]
 
 
 def test_young_that_do_not_match_their_flock():
     chicks = {"item": "day_old_chick", "quantity": 7000, "unit": "head"}
     result = gate(HENS, inputs=[chicks])
     assert borne(result, "animals_bought") == approx(borne(gate(HENS), "animals_bought"))
-    assert said(result, "warnings", "counted_twice")
-    for result in (
-        gate(BROILERS, inputs=[chicks]),
-        gate({**HENS, "animals_bought": 7143}, PULLETS),
-        gate(PIGS, {**SOWS, "population": 500}),
-    ):
-        assert said(result, "warnings", "young_mismatch")
+    assert said(result, "assumptions", "other_purchases")
+    (question,) = questions_of([BROILERS], inputs=[chicks], boundary="farm_gate")
+    assert "0.0336 times" in question.text
 
 
 def test_feed_and_conversion_tell_the_output():

@@ -10,7 +10,7 @@ from inventory import InputError, calculate
 from inventory.calculation import work_out
 from inventory.request.building import inventory_request
 from inventory.request.keywords import from_keywords
-from tests.asking import said
+from tests.asking import ANY_ROWS, said
 
 ANIMALS = ["layers", "broilers", "rabbits", "dairy_cattle", "swine", "sheep", "horses", "deer"]
 BESIDE = [
@@ -59,7 +59,7 @@ def flat(value, number=float, path=""):
 @pytest.mark.parametrize("seed", range(28))
 def test_the_whole_result_is_the_same(seed, monkeypatch):
     options = {"method": METHODS[seed % 4], "uncertainty": None if seed % 9 else "approach1"}
-    options["nitrogen"] = "flow" if seed % 8 < 3 else None
+    options |= {"nitrogen": "flow" if seed % 8 < 3 else None, "accept": ANY_ROWS}
     joined = calculate(register(seed), **options)
     monkeypatch.setattr("inventory.ledger.joining.sets._FEW_KINDS", 10**6)
     assert flat(joined) == flat(calculate(register(seed), **options), near)

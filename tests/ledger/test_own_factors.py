@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from inventory import calculate
-from tests.asking import gaps, kg, refused, said
+from tests.asking import answered, gaps, kg, refused, said
 
 RABBITS = {"country": "ITA", "category": "rabbits", "population": 1000}
 HOLE = {"parameter": "enteric_ch4", "animal": "rabbits", "value": 80, "unit": "g CH4/head/yr"}
@@ -58,19 +58,40 @@ def test_the_row_comes_first_then_the_narrowest_own_factor():
     assert [herd["nitrogen_kg"]["excreted"] for herd in herds] == [1, 3, 2, 0.5]
 
 
-def test_a_factor_that_no_line_takes_is_a_warning():
+@pytest.mark.parametrize("method", [None, "measured,ipcc2019,emep", "emep,ipcc2019,measured"])
+def test_an_own_factor_wins_whatever_the_order_of_methods(method):
+    hens = [{**RABBITS, "category": "layers", "housing": "deep_pit"}]
+
+    def with_own(parameter, value, unit, **more):
+        own = {**HOLE, "parameter": parameter, "animal": "layers", "value": value, "unit": unit}
+        return calculate(hens, factors=[own | more], method=method)
+
+    assert kg(with_own("house_nh3", 80, "g NH3/head/yr"), "housing", "NH3") == approx(80)
+    assert kg(with_own("house_ch4", 30, "g CH4/head/yr"), "manure", "CH4") == approx(30)
+    assert kg(with_own("manure_ch4", 90, "g CH4/head/yr"), "manure", "CH4") == approx(90)
+    hens[0] |= {"housing": "high_rise", "n_excretion_kg": 0.6}
+    house = with_own("ef_housing", 0.1, "kg NH3-N/kg TAN")
+    assert kg(house, "housing", "NH3") == approx(600 * 0.7 * 0.1 * 17 / 14)
+
+
+def test_a_factor_that_no_line_can_take_is_a_question_if_its_animals_are_there():
     house = {**HOLE, "parameter": "house_nh3", "animal": "layers", "unit": "g NH3/head/yr"}
-    rows = [{**RABBITS, "category": "layers"}]
-    assert "measured,ipcc2019" in said(
-        calculate(rows, factors=[house]), "warnings", "unused_factor"
-    )
-    first = calculate(rows, factors=[house], method="measured,ipcc2019,emep")
-    assert kg(first, "housing", "NH3") == approx(80)
+    hens, aviary = [{**RABBITS, "category": "layers"}], [house | {"system": "aviary"}]
+    assert kg(answered(hens, factors=aviary), "housing", "NH3") == approx(80)
+    assert answered(hens, -1, factors=aviary)["totals"] == calculate(hens)["totals"]
+    assert kg(answered(hens, factors=[house], method="ipcc2019,emep"), "housing") == approx(80)
+    for rows, own in ([RABBITS], aviary), (hens, [house | {"place": "KEN"}]):
+        assert "house_nh3" in said(calculate(rows, factors=own), "assumptions", "unused_factor")
+    # One for each housing serves many files, and one for a scenario is not idle.
+    both = [*aviary, house | {"system": "litter", "value": 200}]
+    assert kg(calculate([hens[0] | {"housing": "litter"}], factors=both), "housing") == approx(200)
+    moved = [{"name": "Aviary", "set": {"housing": "aviary"}}]
+    assert calculate(hens, factors=aviary, farm={"name": ""}, scenarios=moved, uncertainty="none")
 
 
 def test_a_life_cycle_needs_its_length():
     cycle = [{**HOLE, "parameter": "enteric_ch4_cycle", "unit": "g CH4/head/cycle"}]
-    assert ("enteric", "CH4") in gaps(calculate([RABBITS], factors=cycle))
+    assert ("enteric", "CH4") in gaps(answered([RABBITS], -1, factors=cycle))
     assert kg(calculate([{**RABBITS, "days_alive": 73}], factors=cycle), "enteric") == approx(400)
 
 
@@ -141,12 +162,3 @@ def test_the_upload_page_takes_own_factors(client):
     preview = client.post("/upload", data=files).location
     page = client.get(preview.replace("/uploads/", "/results/")).text
     assert "Country-specific: &lt;b&gt;Trial" in page
-
-
-def test_a_measured_factor_of_the_run_says_what_it_needs():
-    run = {"method": "measured", "parameter": "ef3_pasture", "animal": "broilers"}
-    factor = {**run, **{key: EF1[key] for key in ("value", "unit", "source")}}
-    result = calculate([{**RABBITS, "category": "broilers"}], factors=[factor])
-    assert "measured,ipcc2019,emep. They apply to rows that give outdoor_share" in said(
-        result, "warnings", "unused_factor"
-    )

@@ -67,7 +67,7 @@ def test_a_register_equals_its_parts(register):
     assert len(rows) > 2100
     whole = calculate(b"\n".join(register))["totals"][0]["gases_kg"]
     parts = [
-        calculate(b"\n".join([header, *own]), nitrogen="flow")["totals"][0]["gases_kg"]
+        calculate(b"\n".join([header, *own]))["totals"][0]["gases_kg"]
         for animal in sorted({row.split(b",")[3] for row in rows})
         if (own := [row for row in rows if row.split(b",")[3] == animal])
     ]

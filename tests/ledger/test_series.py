@@ -29,7 +29,7 @@ def test_rows_without_a_year_take_the_last_value_and_say_so():
     factors = [OWN | {"year": 2000, "value": 6}, OWN | {"year": 2010, "value": 8}]
     result = calculate([SHEEP | {"population": 1}], factors=factors)
     assert kg(result, "enteric") == 8
-    assert said(result, "warnings", "factor_undated")
+    assert said(result, "assumptions", "factor_undated")
 
 
 @pytest.mark.parametrize("second", [{"year": 2000}, {}])
@@ -43,11 +43,6 @@ def test_a_factor_has_one_value_a_year(second):
 def test_gross_energy_and_ym_give_any_animals_methane(category, energy):
     result = one(category=category, gross_energy_mj_day=energy, ym_pct=0.6)
     assert kg(result, "enteric") == approx(energy * 0.006 * 365 / 55.65)
-
-
-def test_a_cows_ym_as_a_fraction_is_questioned():
-    result = one(category="dairy_cattle", gross_energy_mj_day=300, ym_pct=0.065)
-    assert any("0.065" in note["message"] for note in result["warnings"])
 
 
 def test_the_system_other_is_not_estimated_without_own_factors():

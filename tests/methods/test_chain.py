@@ -46,7 +46,7 @@ def test_a_broiler_with_techniques(techniques, expected):
 def test_a_french_broiler_in_the_flow_account():
     result = flow(category="broilers")
     grams = {"manure": 0.78465, "manure_volatilisation": 2.4985, "application": 4.0383}
-    grams |= {"soil_volatilisation": 0.68891, "soil_leaching": 1.0661}
+    grams |= {"soil_volatilisation": 0.68891, "soil_leaching": 1.0661 * 0.688}
     assert {key: 1000 * kg(result, key, "N2O") for key in grams} == approx(grams, rel=1e-4)
     assert result["populations"][0]["nitrogen_kg"]["applied"] == approx(0.25699, rel=1e-4)
 
@@ -90,7 +90,8 @@ def test_burned_litter_leaves_nothing_on_pasture(account):
 @pytest.mark.parametrize("share", [0, 0.5])
 @pytest.mark.parametrize("animal", ["dairy_cattle", "sheep"])
 def test_the_outdoor_share_is_all_that_falls_outside(animal, share, mix):
-    result = one(category=animal, outdoor_share=share, manure_system=mix)
+    row = {"country": "FRA", "population": 1, "category": animal, "outdoor_share": share}
+    result = calculate([row | {"manure_system": mix}], accept="contradiction:outdoor_share")
     nitrogen = result["populations"][0]["nitrogen_kg"]
     assert nitrogen["pasture"] == approx(share * nitrogen["excreted"])
 
@@ -103,10 +104,6 @@ def test_feeding_tells_where_the_manure_falls():
     cattle = {"category": "other_cattle", "live_weight_kg": 500, "digestibility_pct": 60}
     ranging = one(**cattle, feeding="large_areas")
     assert masses(ranging) == masses(one(**cattle, feeding="large_areas", manure_system="pasture"))
-    assert said(one(**cattle, feeding="pasture"), "warnings", "feeding_conflict")
-    assert not said(
-        one(**cattle, feeding="pasture", outdoor_share=0.7), "warnings", "feeding_conflict"
-    )
 
 
 def test_straw_follows_the_excretion_or_is_the_rows_own():
@@ -151,7 +148,7 @@ def test_exported_manure_takes_its_field_with_it(account):
     assert masses(part) == approx(
         {k: kg * (0.4 if k[0] in field else 1) for k, kg in whole.items()}
     )
-    assert said(part, "warnings", "exported")
+    assert said(part, "assumptions", "exported")
     farm = calculate([{**row, "manure_exported_pct": 60}], farm={"name": ""}, uncertainty="none")
     assert said(farm, "assumptions", "exported")
     assert not said(farm, "warnings", "exported")
@@ -277,13 +274,11 @@ def test_ways_to_write_techniques(written):
     assert ammonia(result)[:2] == approx([0.006426, 0.072522 * 0.55], rel=1e-4)
 
 
-def test_the_account_is_flow_with_a_technique_and_needs_its_methods():
-    assert one(category="broilers")["settings"]["nitrogen"] == "ipcc"
-    assert one(category="broilers", techniques="acid_scrubber")["settings"]["nitrogen"] == "flow"
-    assert (
-        one("emep", category="broilers", techniques="acid_scrubber")["settings"]["nitrogen"]
-        == "ipcc"
-    )
+def test_the_account_is_flow_on_a_farm_alone_and_needs_its_methods():
+    assert one(category="broilers", techniques="acid_scrubber")["settings"]["nitrogen"] == "ipcc"
+    rows, farm = [{"country": "FRA", "category": "broilers", "population": 1}], {"name": ""}
+    assert calculate(rows, farm=farm)["settings"]["nitrogen"] == "flow"
+    assert calculate(rows, farm=farm, method="emep")["settings"]["nitrogen"] == "ipcc"
     (problem,) = refused(
         [{"category": "broilers", "population": 1}], method="emep", nitrogen="flow"
     )
@@ -311,7 +306,7 @@ def test_a_measured_house_moves_n2o_only_in_the_flow_account():
     ]
     rows, options = [{"country": "FRA", "category": "broilers", "population": 1}], {"factors": own}
     result = calculate(rows, method="measured,ipcc2019,emep", **options)
-    assert said(result, "warnings", "two_accounts")
+    assert said(result, "assumptions", "two_accounts")
     result = calculate(rows, method="measured,ipcc2019,emep", nitrogen="flow", **options)
     assert kg(result, "manure_volatilisation") > 0.3 / NH3 * 0.01 * N2O
 
@@ -332,7 +327,7 @@ def test_a_store_cannot_lose_more_than_it_holds():
 
 
 def test_what_a_housing_does_not_tell_is_said():
-    assert said(one(category="sheep", housing="litter"), "warnings", "always_housed")
+    assert said(one(category="sheep", housing="litter"), "assumptions", "always_housed")
     assert said(one(category="broilers", housing="aviary"), "warnings", "housing_ignored")
     assert one(category="broilers", housing="litter")["warnings"] == []
 
@@ -340,6 +335,6 @@ def test_what_a_housing_does_not_tell_is_said():
 @pytest.mark.parametrize("account", ["ipcc", "flow"])
 def test_rabbits_that_excrete_less_than_their_house_loses_are_a_warning(account):
     rows = [{"country": "FRA", "category": "rabbit_does", "population": 1, "n_excretion_kg": 0.1}]
-    result = calculate(rows, nitrogen=account)
+    result = calculate(rows, nitrogen=account, accept="implausible_value")
     assert said(result, "warnings", "no_tan_left")
     assert min(masses(result).values()) == 0

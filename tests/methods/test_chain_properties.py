@@ -8,6 +8,7 @@ from pytest import approx
 from factors.vocabulary import CATEGORIES, HOUSINGS, SYSTEMS, TECHNIQUES
 from inventory import InputError, calculate
 from inventory.ledger import profiles
+from tests.asking import ANY_ROWS
 
 STAGES = ("housing", "storage", "application")
 STAGE_OF = {"cover": "storage", "spreading": "application"}
@@ -17,7 +18,7 @@ SEEDS = range(60)
 
 
 def run(*rows, **options):
-    return calculate(rows, group_by="year", **options)
+    return calculate(rows, group_by="year", accept=ANY_ROWS, **options)
 
 
 def masses(result):
@@ -155,4 +156,4 @@ def test_herds_with_their_own_shares_need_few_profiles(monkeypatch):
     lines = calculate(rows, group_by="area")["lines"]
     for row in rows[:10]:
         own = {"lines": [line for line in lines if line["area"] == row["area"]]}
-        assert masses(own) == approx(masses(run(row, nitrogen="flow")))
+        assert masses(own) == approx(masses(run(row)))

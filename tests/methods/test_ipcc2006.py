@@ -34,7 +34,7 @@ def test_nitrogen_of_broilers_on_litter():
     assert kg(result, "manure", "N2O") == approx(nitrogen * 0.001 * N2O)
     assert kg(result, "manure_volatilisation") == approx(nitrogen * 0.40 * 0.01 * N2O)
     assert kg(result, "application") == approx(nitrogen * 0.50 * 0.01 * N2O)
-    assert kg(result, "soil_leaching") == approx(nitrogen * 0.50 * 0.30 * 0.0075 * N2O)
+    assert kg(result, "soil_leaching") == approx(nitrogen * 0.50 * 0.30 * 0.688 * 0.0075 * N2O)
     assert ("manure_leaching", "N2O") in gaps(result)
 
 

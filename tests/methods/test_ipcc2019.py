@@ -94,9 +94,28 @@ def test_burning_leaves_half_of_the_nitrogen_on_pasture():
     assert kg(result, "application", "N2O") == 0
 
 
-def test_only_a_dry_zone_that_the_user_gave_stops_leaching():
-    assert kg(one(category="sheep", country="EGY"), "soil_leaching") > 0
-    assert kg(one(category="sheep", climate_zone="tropical_dry"), "soil_leaching") == 0
+@pytest.mark.parametrize("method", ["ipcc2019", "ipcc2006"])
+@pytest.mark.parametrize(
+    ("country", "animal", "share"),
+    [
+        ("NER", "goats", 0),
+        ("FRA", "sheep", 0.51 + 0.099 + 0.001),  # The map's shares add up to 99.9 %.
+        ("FRA", "layers", 0.647 + 0.041),
+        ("MLT", "sheep", 0),  # One cell is too few, so the zone that is used decides.
+        ("IRL", "sheep", 1),
+    ],
+)
+def test_nitrogen_leaches_where_the_countrys_animals_are_not_in_a_dry_zone(
+    method, country, animal, share
+):
+    row = {"category": animal, "country": country}
+    wet = kg(one(method, **row, climate_zone="tropical_moist"), "soil_leaching")
+    assert kg(one(method, **row), "soil_leaching") == approx(share * wet, rel=1e-3)
+    assert kg(one(method, **row, climate_zone="tropical_dry"), "soil_leaching") == 0
+
+
+def test_the_result_states_that_share():
+    assert "France (birds, 68.8%)" in said(one(category="layers"), "assumptions", "leaching")
 
 
 def test_does_carry_their_young_only_where_those_are_not_counted():

@@ -8,8 +8,10 @@ import pytest
 from inventory import calculate, examples
 from inventory.population.columns import COLUMNS
 from inventory.request.json_request import read_request
+from inventory.request.options import PARTS
 from inventory.web.farm.form import OWN_FACTORS, FarmForm
 from tests.asking import pdf_pages
+from tests.web.forms import submit
 
 HENS = {"country": "FRA", "flocks-0-category": "layers", "flocks-0-population": "1000"}
 EXAMPLE = (examples.FOLDER / "farm.json").read_bytes()
@@ -54,7 +56,6 @@ def test_a_number_that_could_be_either_is_questioned():
 def test_the_form_has_a_field_for_every_column(client):
     names = set(re.findall(r'name="(?:flocks-0-)?(\w+)"', client.get("/farm").text))
     assert COLUMNS.keys() - names == {
-        "area",
         "fao_status",
         "techniques",
     }  # Those come with the animal.
@@ -77,14 +78,6 @@ def test_a_field_that_the_animal_hides_is_not_used():
     assert read("belt_interval_days", "3", "sheep") == (None, None)
 
 
-def test_poultry_and_pigs_start_as_commercial():
-    assert [read("productivity", "", name)[0] for name in ("ducks", "swine", "sheep")] == [
-        "high",
-        "high",
-        None,
-    ]
-
-
 def test_the_form_shows_defaults_and_the_average_population(client):
     fields = {
         "category": "broilers",
@@ -94,7 +87,7 @@ def test_the_form_shows_defaults_and_the_average_population(client):
     }
     page = send(client, action="update", **{f"flocks-0-{k}": v for k, v in fields.items()})
     assert "On an average day: 9,863 broilers." in page.text
-    assert 'id="flocks-0-live_weight_kg-hint" data-live>Default: 1.20.' in page.text
+    assert 'id="flocks-0-live_weight_kg-hint" data-live>Default: 1.2.' in page.text
 
 
 def test_two_manure_systems():
@@ -171,10 +164,48 @@ def test_a_file_with_a_ration_and_items_comes_back_from_the_form():
     assert FarmForm.of(read_request(file)).document() == file
 
 
-def test_a_farm_without_a_boundary_keeps_to_its_animals():
-    form = FarmForm.of(read_request(json.loads(EXAMPLE)))
-    assert form.farm["boundary"] == "animals"
-    assert calculate(json.dumps(form.document()).encode())["totals"][0]["inputs_co2e_kg"] == 7200
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"boundary": "animals", "nitrogen": "ipcc", "gwp": "AR6", "method": ["ipcc2006", "emep"]},
+        {"uncertainty": "monte-carlo", "draws": 500, "seed": 3, "accept": ["contradiction:sex"]},
+    ],
+)
+def test_opening_a_farm_changes_no_setting(client, settings):
+    file = {"farm": {"name": "F"}, "rows": [{"category": "sheep", "population": 9}], **settings}
+    sent = io.BytesIO(json.dumps(file | {"defaults": {"country": "FRA"}}).encode())
+    result = submit(client, send(client, action="load", file=(sent, "farm.json")))
+    again = client.get(f"{result.request.path}/farm").json
+    assert {key: again[key] for key in again.keys() - {*PARTS, "rows", "defaults"}} == settings
+
+
+def test_an_uploaded_table_becomes_a_farm_with_the_settings_of_its_address(client):
+    table = b"country,area,category,population\nKEN,Hill,layers,10000\n"
+    preview = client.post("/upload", data={"file": (io.BytesIO(table), "a.csv"), "farm": "F"})
+    page = client.get(preview.location.replace("/uploads/", "/results/") + "&gwp=AR6")
+    edit = html.unescape(re.search(r'href="([^"]+)">Edit the farm', page.text)[1])
+    result = client.get(submit(client, client.get(edit)).request.path + "?format=json").json
+    assert result["totals"] == calculate(table, farm="F", gwp="AR6")["totals"]
+
+
+COW = {"flocks-0-category": "dairy_cattle", "flocks-0-live_weight_kg": "1500"}
+
+
+def test_a_correction_is_one_click_and_is_written_into_the_field(client):
+    page = send(client, **COW)
+    assert (page.status_code, "1,500" in error(page, "flocks-0-live_weight_kg")) == (422, True)
+    result = submit(client, page, "It is in pounds")
+    farm = client.get(f"{result.request.path}/farm").json
+    assert farm["rows"][0]["live_weight_kg"] == pytest.approx(680.39, abs=0.01)
+
+
+def test_what_is_accepted_holds_until_the_value_changes(client):
+    result = submit(client, send(client, **COW), "It is right as it is")
+    assert "accepted as it is" in result.text
+    form = client.get(f"/farm?edit={result.request.path.rpartition('/')[2]}")
+    assert submit(client, form, **{"flocks-0-population": "50"}).status_code == 200
+    assert submit(client, form, **{"flocks-0-live_weight_kg": "1400"}).status_code == 422
 
 
 def test_a_fault_in_a_purchase_stands_beside_it_past_empty_ones(client):

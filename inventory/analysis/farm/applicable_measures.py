@@ -96,7 +96,7 @@ def in_the_house(row: Row, comparer: Comparer) -> Iterator[Measure]:
 
 def in_the_store(row: Row, comparer: Comparer) -> Iterator[Measure]:
     """Another manure system in place of one that the row has."""
-    plain = {**row, "techniques": None, "population": 1}
+    plain = {**row, "techniques": None, "population": row["population"] or 1}
     herds = comparer.result([plain], comparer.methods)["populations"]
     nitrogen = herds[0].get("manure_n_kg", {})
     if "outdoor_share" in row:

@@ -179,7 +179,7 @@ class Comparer:
         return list(settle(given, of_changes, self.answers)[0].population)
 
     def _read(self, rows: Sequence[Row]) -> Population:
-        return read(rows, Hints())
+        return read(rows, Hints(), farm=self.ledger.settings.of_a_farm)
 
 
 def _of_scenario(place: int, scenario: Scenario, question: Question) -> Question:

@@ -7,7 +7,7 @@ from factors.language import _
 from factors.vocabulary import ITEMS, label
 from inventory.ledger.footprint.flock import Burden, Flock
 from inventory.ledger.purchases import Input, is_of
-from inventory.methods.equations.arithmetic import complement, product, quotient, total
+from inventory.methods.equations.arithmetic import complement, left_over, product, quotient, total
 from inventory.methods.terms import Term, combined, from_factor, step
 from inventory.notes import Note, assumption, warning
 from inventory.population.table import Row
@@ -69,7 +69,9 @@ def supplied_by(supplier: Flock, flocks: Sequence[Flock]) -> list[Flock]:
     ]
 
 
-def supply_of(suppliers: Sequence[Flock], takers: Sequence[Flock]) -> tuple[Term | None, ...]:
+def supply_of(
+    suppliers: Sequence[Flock], takers: Sequence[Flock], inputs: Sequence[Input]
+) -> tuple[Term | None, Term | None]:
     """The share of the farm's own young that its flocks need, and the share of theirs to be bought.
 
     The first is None where they need all, and the second where none is lacking.
@@ -86,6 +88,11 @@ def supply_of(suppliers: Sequence[Flock], takers: Sequence[Flock]) -> tuple[Term
         return None, None
     reared = combined(_("Young reared"), total, *own)
     needed = combined(_("Animals placed"), total, *placed)
+    bought = [each.bound(term) for each in takers if (term := each.records.own("animals_bought"))]
+    items = (each for each in inputs if each.item and takers_of(each, takers))
+    young = (x for x in items if takers[0].category in ITEMS[x.item].animals.split())
+    if bought := [each.term.inputs[0] for each in young] or bought:
+        needed = step(_("Young that are not bought"), left_over, needed, *bought)
     taken = step(_("Share of the young that stay"), quotient, needed, reared, unit="fraction")
     room = _ROOM_OF_MOTHERS if each_mother else _ROOM
     if (taken.value or 0) > room:

@@ -1,6 +1,7 @@
 """Puts the flocks, their inputs and their products together, so that all is counted once."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 
 from factors import Catalog
 from factors.language import _
@@ -16,14 +17,16 @@ from inventory.ledger.footprint.between_products import Output, outputs_of
 from inventory.ledger.footprint.flock import Flock, flocks_of
 from inventory.ledger.purchases import Input
 from inventory.ledger.settings import Settings
-from inventory.methods.footprint.records import BREEDING
+from inventory.methods.footprint.records import BREEDING, Records, is_typical
+from inventory.methods.profile import Profile, Site
 from inventory.methods.recipe import Gap
-from inventory.methods.terms import Term, in_order
+from inventory.methods.terms import Evaluation, Term, in_order
 from inventory.notes import Note, assumption, listed, warning
 from inventory.population.table import Population, Row
 from inventory.problems import InputError, LimitError, Problem
 
 MOST_ROWS = 2_000
+_ROOM_OF_CONVERSION = 0.15
 _HEATED = ("broilers", "native_chickens", "turkeys", "ducks", "pullets")
 
 
@@ -51,7 +54,7 @@ class FarmGate:
             flock: takers for flock in self.flocks if (takers := supplied_by(flock, self.flocks))
         }
         supplies = {
-            supplier: supply_of([each for each in chains if chains[each] == takers], takers)
+            supplier: supply_of([each for each in chains if chains[each] == takers], takers, inputs)
             for supplier, takers in chains.items()
         }
         lacking = {flock: supplies[each][1] for each in chains for flock in chains[each]}
@@ -137,6 +140,7 @@ class FarmGate:
         """A flock's products. Feed is most of a footprint, so there is none without it."""
         outputs = list(outputs_of(flock))
         if outputs and flock.feed:
+            self.notes += _typical_output(flock)
             return outputs
         words = _("There is no footprint for {subjects} without their feed. Give feed_kg.")
         if flock.category in BREEDING and not outputs:
@@ -167,6 +171,26 @@ class FarmGate:
         }
         if problems:
             raise InputError(*problems)
+
+
+def _typical_output(flock: Flock) -> Iterator[Note]:
+    """A farm's own feed is divided by an output that is only typical, and fits it badly."""
+    output, feed = flock.figure("output"), flock.feed
+    if "feed_kg" not in flock.row or not (feed and output and output.value and is_typical(output)):
+        return
+    bare = Records(Profile(flock.category, Site(), frozenset()), flock.catalog)
+    with suppress(Gap):
+        one = Evaluation({"population": 1.0})
+        usual, own = float(one[bare.feed] / one[bare.output]), (feed.value or 0) / output.value
+        if abs(own / usual - 1) > _ROOM_OF_CONVERSION:
+            words = _(
+                "What {subjects} produce is not given. With the typical output their feed "
+                "conversion is {own:.3g}, where {usual:.3g} is usual. Give the days and what was "
+                "sold.",
+                own=own,
+                usual=usual,
+            )
+            yield warning("typical_output", words, flock.name)
 
 
 def _without_footprint(row: Row) -> Note:

@@ -58,6 +58,12 @@ def left_over(amount: Values, *taken: Values) -> Values:
 
 
 @equation()
+def least(first: Values, second: Values) -> Values:
+    """The smaller of two."""
+    return np.minimum(first, second)
+
+
+@equation()
 def blend(first: Values, second: Values, share_of_second: Values) -> Values:
     """A point on the straight line between two values."""
     return first * (1 - share_of_second) + second * share_of_second

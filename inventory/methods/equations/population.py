@@ -29,6 +29,12 @@ def average_from_cycles(places: Values, days_alive: Values, cycles: Values) -> V
     return places * cycles * days_alive / DAYS_A_YEAR
 
 
+@equation("head")
+def average_from_placed(places: Values, placed: Values, days_alive: Values) -> Values:
+    """Average population of a house that takes so many animals a year; at most its places."""
+    return np.minimum(places, average_from_produced(placed, days_alive))
+
+
 @equation("cycle/yr")
 def cycles_that_fit(usual_cycles: Values, usual_days: Values, days_alive: Values) -> Values:
     """The usual flocks a year, or as many longer ones as fit with the usual gap between them."""

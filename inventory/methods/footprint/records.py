@@ -104,7 +104,7 @@ class Records:
             if column == "feed_kg_day":
                 return step(name, records.kg_a_day, self.feed, average)
             if column == "live_weight_kg":
-                return step(name, arithmetic.mean, self.value("start_weight_kg"), self.final_weight)
+                return step(name, arithmetic.mean, self.start_weight, self.final_weight)
             if column == "crude_protein_pct":
                 return self.ration.protein
             amount = self.eggs if column == "egg_mass_g_day" else self.gain
@@ -114,9 +114,15 @@ class Records:
     @once
     def placed(self) -> Term:
         """Animals that enter the house."""
-        name = _("Animals placed")
         if self.profile.basis == "produced":
+            name = _("Animals placed")
             return step(name, records.placed_for, self.sold, self.value("mortality_pct"))
+        return self.count.placed or self.turnover
+
+    @once
+    def turnover(self) -> Term:
+        """Animals a year that it takes to keep the average population, by their days."""
+        name = _("Animals placed")
         days = self.count.days or self.value("days_alive")
         return step(name, population.produced_from_average, self.count.average, days)
 
@@ -142,11 +148,19 @@ class Records:
         return self._by_final_weight(self.final_weight)
 
     @once
+    def start_weight(self) -> Term:
+        """kg a head on arrival. A hen of a light breed never weighed what the typical one does."""
+        start, final = self.value("start_weight_kg"), self.own("final_weight_kg")
+        if self.animal.key == "layers" and final and start.factor:
+            return step(_("Weight on arrival"), arithmetic.least, start, final)
+        return start
+
+    @once
     def final_weight(self) -> Term:
         """kg a head. Hens are not sold every year, so a year's weight does not tell theirs."""
         total = self.own("live_weight_sold_kg")
         if not total and (total := self._by_conversion()) and self.animal.key in BY_GAIN:
-            start = self._by_final_weight(self.value("start_weight_kg")).named(_("Weight bought"))
+            start = self._by_final_weight(self.start_weight).named(_("Weight bought"))
             total = step(_("Live weight sold"), arithmetic.total, total, start)
         if not total or self.animal.key == "layers" or self.own("final_weight_kg"):
             return self.value("final_weight_kg")
@@ -156,9 +170,7 @@ class Records:
     def gain(self) -> Term:
         """kg of live weight."""
         weight = self._by_final_weight(self.final_weight)
-        gain = step(
-            _("Weight gained"), records.gained, weight, self.sold, self.value("start_weight_kg")
-        )
+        gain = step(_("Weight gained"), records.gained, weight, self.sold, self.start_weight)
         text = _(
             "The weight when sold (final_weight_kg, or live_weight_sold_kg for each animal) is "
             "below that on arrival (start_weight_kg, or else a typical one). Give both."

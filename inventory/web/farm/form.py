@@ -216,9 +216,11 @@ class FarmForm:
     def document(self) -> Document:
         """The farm as `barnledger run` and the API take it. Unreadable fields go to `errors`."""
         document: Document = {"farm": {"name": self.farm.get("name", "")}}
-        settings = {key: self.farm.get(key) for key in ("method", "gwp", "nitrogen", "boundary")}
+        settings = {key: self.farm.get(key) for key in ("gwp", "nitrogen", "boundary")}
         settings = {key: value for key, value in settings.items() if value}
         document = cast(Document, {**document, **settings, **self.others()})
+        if methods := self.farm.get("method"):
+            document["method"] = methods.split(",")
         if accepted := self.accepted():
             document["accept"] = list(accepted.values())
         if self.farm.get("plan"):

@@ -125,7 +125,8 @@ def _from_records(row: Row, document: Document) -> Iterator[tuple[str, str]]:
     ledger = _ledger([{"population": 0, **told}], _unplaced(document))
     for flock in flocks_of(ledger.population, ledger.settings, ledger.catalog)[0]:
         records = flock.records
-        usual = {name: records.typical(name) for name in ("start_weight_kg", "mortality_pct")}
+        usual = {"mortality_pct": records.typical("mortality_pct")}
+        usual["start_weight_kg"] = flock.figure("start_weight")
         usual |= {"days_alive": records.count.days, "final_weight_kg": flock.figure("final_weight")}
         for name, term in usual.items():
             if term and term.factor:  # Else it is given, or follows from other records.
