@@ -47,7 +47,7 @@ def assert_usable(page):
 @pytest.mark.parametrize("scripts", [True, False])
 def test_layers_over_a_pit_with_a_scenario_and_the_pdf(open_page, client, scripts):
     page = start(open_page, "Laying hens", "12 500", java_script_enabled=scripts)
-    page.get_by_text("Housing and manure").click()
+    page.get_by_text("Manure and time outside").click()
     page.get_by_label("Housing", exact=True).select_option("deep_pit")
     press(page, "Calculate")
     assert_as_the_api(page, client, category="layers", population=12500, housing="deep_pit")
@@ -77,7 +77,7 @@ def test_free_range_broilers_with_a_mistake(open_page, client):
     page.get_by_label("The number counts").select_option("places")
     page.get_by_label("Days a flock").fill("84")
     page.get_by_label("Days empty").fill("21")
-    page.get_by_text("Housing and manure").click()
+    page.get_by_text("Manure and time outside").click()
     expect(page.get_by_text("On an average day: 3,520 broilers")).to_be_visible()
     expect(page.get_by_label("Belts cleared every")).to_be_hidden()
     page.get_by_label("Share left outside").fill("25")
@@ -144,7 +144,7 @@ def test_two_measures_ticked_and_the_pdf_of_the_plan(open_page, scripts):
 
 def test_only_techniques_that_fit_are_offered(open_page, client):
     page = start(open_page, "Market pigs", "800")
-    page.get_by_text("Housing and manure").click()
+    page.get_by_text("Manure and time outside").click()
     page.get_by_text("Techniques in use").click()
     page.get_by_label("Manure system", exact=True).select_option("liquid_slurry")
     expect(page.get_by_label("Over the heap")).to_have_count(0)

@@ -39,6 +39,8 @@ class Measures:
         ledger, most = comparer.ledger, MOST_WITH_FOOTPRINTS if comparer.whole_farm else MOST_FLOCKS
         if len(comparer.rows) > most:
             words = _("Measures are weighed for at most {most} rows. Merge some.", most=most)
+            if comparer.whole_farm:
+                words += " " + _("With the boundary animals, {most} are.", most=MOST_FLOCKS)
             raise LimitError(Problem(words, "rows"))
         self.comparer, self.rows = comparer, comparer.rows
         self.offers: dict[str, _Offer] = {}

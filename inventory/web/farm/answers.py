@@ -1,6 +1,7 @@
 """Questions on the farm form: a button for each answer, beside the field that it is about."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator
 from urllib.parse import parse_qsl, urlencode
 
@@ -10,18 +11,21 @@ from inventory.questions import Choice, Question
 from inventory.reports.notation import in_words
 from inventory.request.options import layered
 from inventory.tables.numbers import typed_number
-from inventory.web.farm.form import FarmForm
+from inventory.web.farm.form import OF_A_SCENARIO, FarmForm
 
 ANSWER = "answer?"
+_WITH_BUTTONS = re.compile(
+    rf"flocks-\d+-(?!basis)\w+|inputs-\d+-quantity|scenarios-\d+-({'|'.join(OF_A_SCENARIO)})"
+)
 # The fields that add to a column, and so must be emptied when it is written anew.
 _ALSO = {"manure_system": ("second_system", "second_share"), "eggs_kg": ("egg_count",)}
 
 
 def ask(form: FarmForm, questions: Iterable[Question]) -> None:
-    """Put each question at the field of its first cell, or else at the top."""
+    """Put each question at the first field that it is about, or else at the top."""
     for question in questions:
-        cells = [form.field_of(cell.field, cell.row) for cell in question.cells]
-        name = next(iter(cells), "")
+        names = (form.field_of(cell.field, cell.row) for cell in question.cells)
+        name = next((each for each in names if _WITH_BUTTONS.fullmatch(each)), "")
         form.errors[name] = " ".join(filter(None, [form.errors.get(name), in_words(question.text)]))
         form.buttons.setdefault(name, []).extend(
             (in_words(choice.words), ANSWER + urlencode(list(_changes(form, choice))))

@@ -44,7 +44,7 @@ IN_THE_BOOKS = (
 )
 FOLDS = {
     N_("What is in the feed"): ("ration", "crude_protein_pct", "feed_co2e_kg"),
-    N_("Housing and manure"): (
+    N_("Manure and time outside"): (
         *("manure_system", "belt_interval_days", "space_cm2", "age_weeks"),
         *("outdoor_share", "run_area_ha", "bedding_kg", "manure_exported_pct"),
     ),
