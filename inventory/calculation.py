@@ -9,6 +9,7 @@ from inventory.analysis.farm.ranked_measures import Measures
 from inventory.analysis.farm.scenarios import Comparer
 from inventory.analysis.national import interpolation
 from inventory.analysis.national.background import few_classes
+from inventory.analysis.national.year_scales import in_one_scale
 from inventory.analysis.review import review
 from inventory.doubts import of_rows
 from inventory.doubts.footprints import of_footprints
@@ -76,7 +77,8 @@ def population_of(animals: Animals, survey: Survey | None = None) -> Population:
     if isinstance(content, Population) and replace(animals.hints, accept=(), correct={}) == Hints():
         return content
     rows = content if isinstance(content, bytes) else list(content)
-    return read(rows, animals.hints, survey, farm=animals.farm is not None)
+    population = read(rows, animals.hints, survey, farm=animals.farm is not None)
+    return in_one_scale(population, animals.hints)
 
 
 def compare(request: Request) -> Compared:

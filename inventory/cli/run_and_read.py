@@ -198,8 +198,13 @@ def _tune_for_one_run() -> None:
 
 def _tell_warnings(result: "Result") -> None:
     """Beside tables of figures, where they are absent or easily missed."""
-    for each in result["warnings"]:
+    from inventory.notes import ANSWERS
+    from inventory.reports.sections.lacks import least_in_words
+
+    for each in (*(x for x in result["assumptions"] if x["code"] in ANSWERS), *result["warnings"]):
         click.echo(_("Warning: {message}", message=each["message"]), err=True)
+    if words := least_in_words(x for total in result["totals"] for x in total.get("lacks", ())):
+        click.echo(words, err=True)
     assumptions, gaps = len(result["assumptions"]), len(result["not_estimated"])
     words = _(
         "The other formats list this result's {assumptions} assumptions and {gaps} gaps.",

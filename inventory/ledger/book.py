@@ -10,6 +10,7 @@ from factors import Catalog, Factor
 from factors.factor import FactorDescription, described
 from factors.language import _, cached_by_language
 from inventory.ledger import gaps_and_warnings
+from inventory.ledger.completeness import mark_complete
 from inventory.ledger.footprint.farm_gate import FarmGate
 from inventory.ledger.lines_and_totals import (
     Groups,
@@ -142,6 +143,7 @@ class Ledger:
             warnings=messages(notes, "warning"),
             factors=_by_id(self.factors).copy(),
         )
+        mark_complete(result["totals"], population, postings, settings, gate)
         if gate:
             explain = settings.explain or (settings.of_a_farm and with_steps)
             result["footprint"] = [each.describe(explain) for each in gate.outputs]

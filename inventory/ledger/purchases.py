@@ -44,7 +44,7 @@ class Purchase(TypedDict):
 
 @dataclass(frozen=True)
 class Input:
-    """One purchase; `term` is its kg CO2e a year, and `row` that of the flock that it is for."""
+    """One purchase; `term` is its kg CO2e a year, and `row` what its animals have in common."""
 
     name: str
     year: int | None
@@ -103,13 +103,14 @@ def read_inputs(
     for place, entry in enumerate(entries):
         try:
             year, flock = _year(entry, years), entry.get("flock", "")
-            row = _flock(flock, [row for row in rows if row.get("year") == year]) if flock else {}
+            own = _flock(flock, [row for row in rows if row.get("year") == year]) if flock else []
+            row = _in_common(own) if own else _only_place(animals, year)
             item = _item(entry)
             name = entry.get("name") or label(item)
             if "factor" in entry:
                 term = _by_own_factor(place, name, entry)
             else:
-                places = {row.get("country", "")} if row else countries
+                places = {each.get("country", "") for each in own} or countries
                 term = _by_item(name, item, entry, places, year, in_year(catalog, year))
             found.append(Input(name, year, _part(item, entry), term, row, flock, item))
         except _FaultError as fault:
@@ -136,9 +137,25 @@ def _year(entry: Purchase, years: Collection[int | None]) -> int | None:
     return year
 
 
-def _flock(name: str, rows: list[Row]) -> Row:
-    if row := next((row for row in rows if is_of(row, name)), None):
-        return row
+def _in_common(rows: list[Row]) -> Row:
+    """The values that all the rows have."""
+    return {key: x for key, x in rows[0].items() if all(row.get(key) == x for row in rows)}
+
+
+def _only_place(animals: Population, year: int | None) -> Row:
+    """The country, region and area, where all the animals of a year have the same one."""
+    of_year = animals.label("year").where(lambda name: name == str(year or ""))
+    columns = {name: animals.label(name).take(of_year) for name in ("country", "region", "area")}
+    return {
+        name: column[0]
+        for name, column in columns.items()
+        if len(column.codes) and column[0] and (column.codes == column.codes[0]).all()
+    }
+
+
+def _flock(name: str, rows: list[Row]) -> list[Row]:
+    if own := [row for row in rows if is_of(row, name)]:
+        return own
     names = dict.fromkeys(row.get("flock") or row["category"] for row in rows)
     raise _FaultError(not_known(name, names), "flock")
 

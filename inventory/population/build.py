@@ -1,6 +1,7 @@
 """Turns named columns of cells into a checked population, a column at a time."""
 
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -15,7 +16,7 @@ from inventory.population.columns import COLUMNS, OF_SHARES, Column
 from inventory.population.faults import Faults
 from inventory.population.hints import LabelRead
 from inventory.population.survey import Survey
-from inventory.population.table import Population, Uncounted
+from inventory.population.table import Absent, Population, Uncounted
 from inventory.population.values import BadValueError, read_value
 from inventory.population.words.header_units import StatedUnit
 from inventory.population.words.meanings import NO_CATEGORY, SKIP
@@ -196,6 +197,7 @@ def _without_gaps(draft: Draft, survey: Survey) -> Draft:
             if name in draft.cells
         )
         survey.leave_out("no_figure", " ".join(filter(None, what)), [int(draft.lines[row])])
+        survey.absent.add(_absent(draft, row))
     if gaps.all():
         words = _("Every figure is marked as missing. Give at least one.")
         raise InputError(Problem(words, "population"))
@@ -204,6 +206,15 @@ def _without_gaps(draft: Draft, survey: Survey) -> Draft:
     return replace(
         draft, cells=cells, lines=draft.lines[kept], scale=draft.scale and draft.scale.take(kept)
     )
+
+
+def _absent(draft: Draft, row: int) -> Absent:
+    """The herd of a row that has no figure. A year that cannot be read is left blank."""
+    cells = {name: text(column[row]) for name, column in draft.cells.items()}
+    year = ""
+    with suppress(BadValueError):
+        year = str(read_value(COLUMNS["year"], cells.get("year", "")))
+    return Absent(cells.get("category", ""), year, f"{cells.get('country')} {cells.get('area')}")
 
 
 def _warn_of_repeats(population: Population, written: Labels, survey: Survey) -> None:
@@ -260,6 +271,8 @@ def _without_strangers(population: Population, written: Labels, survey: Survey) 
         kind, name = rows.label("category")[row], text(names[row])
         code = {SKIP: "skipped", "total": "subtotal"}.get(kind, kind)
         survey.leave_out(code, name, rows.lines[groups == group].tolist())
+        if kind == SKIP and heads[group]:
+            survey.absent.add(Absent(name, rows.label("year")[row], skipped=True))
         if kind == NO_CATEGORY:
             year = rows.label("year")[row]
             uncounted.append(Uncounted(name, _(NO_CATEGORY_REASON), year, heads[group]))

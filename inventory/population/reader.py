@@ -49,6 +49,7 @@ def read(
         population,
         notes=(*population.notes, *survey.notes, *status_notes(population)),
         defaults=hints.defaults,
+        absent=frozenset(survey.absent),
     )
 
 

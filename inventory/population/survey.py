@@ -12,6 +12,7 @@ from inventory.population.fao_check import Comparison
 from inventory.population.hints import ColumnRead as ColumnRead
 from inventory.population.hints import Hints
 from inventory.population.hints import LabelRead as LabelRead
+from inventory.population.table import Absent
 from inventory.tables.cells import Sheet
 from inventory.tables.labels import Indices
 
@@ -65,6 +66,7 @@ class Survey:
     marks: list[Marks] = field(default_factory=list)
     herds: list[Comparison] = field(default_factory=list)
     settled: set[str] = field(default_factory=set)
+    absent: set[Absent] = field(default_factory=set)
 
     def tell(self, level: Level, code: str, text: str, subject: str = "") -> None:
         """Add an assumption or a warning."""
@@ -97,6 +99,7 @@ class Survey:
         self.notes += other.notes
         self.marks += other.marks
         self.settled |= other.settled
+        self.absent |= other.absent
         for key, lines in other.left_out.items():
             self.left_out.setdefault(key, set()).update(lines)
 

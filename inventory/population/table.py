@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -28,6 +28,15 @@ class Uncounted:
     head: float
 
 
+class Absent(NamedTuple):
+    """A herd of the file whose figure is missing, or that the user `skipped`."""
+
+    label: str
+    year: str
+    place: str = ""
+    skipped: bool = False
+
+
 @dataclass(frozen=True)
 class Population:
     """Checked rows, by column. Only columns that some row fills are present.
@@ -45,6 +54,7 @@ class Population:
     uncounted: tuple[Uncounted, ...] = ()
     defaults: Mapping[str, object] = field(default_factory=dict)
     interpolated: frozenset[Filled] = frozenset()
+    absent: frozenset[Absent] = frozenset()
 
     def __len__(self) -> int:
         return len(self.lines)

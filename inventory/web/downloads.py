@@ -6,7 +6,10 @@ from collections.abc import Iterable
 
 from flask import Response, current_app, send_file
 
+from inventory.notes import Message, gravest_first
 from inventory.reports.formats import FORMATS
+
+WARNINGS_HEADER = "Barnledger-Warnings"
 
 
 def download(data: bytes, name: str, format_name: str) -> Response:
@@ -26,6 +29,13 @@ def as_it_is_made(parts: Iterable[bytes | memoryview], name: str, format_name: s
             "Content-Disposition", "attachment", filename=f"{name}.{kind.extension}"
         )
     return response
+
+
+def with_warnings(answer: Response, warnings: Iterable[Message]) -> Response:
+    """The answer with the warnings' codes in a header, since a CSV has no room for them."""
+    if codes := dict.fromkeys(note["code"] for note in gravest_first(warnings)):
+        answer.headers[WARNINGS_HEADER] = ",".join(codes)
+    return answer
 
 
 def as_sent(data: bytes, name: str) -> Response:

@@ -27,7 +27,7 @@ from inventory.request.source import Source, source_of
 from inventory.store.saved_work import Contents, Entry, NotSavedError, Part
 from inventory.store.uploads import Upload
 from inventory.web.access import shelf
-from inventory.web.downloads import download
+from inventory.web.downloads import download, with_warnings
 from inventory.web.query import Query
 
 # Among the saved options: how the file was read. `reading` is one that it was read by.
@@ -101,7 +101,7 @@ def worked(upload: Upload, source: Source, query: Query, to_read: bool = False) 
         "farm": "farm" in result,
         **({"farm_name": result["farm"]["name"]} if "farm" in result else {}),
         **{key: result["settings"].get(key) for key in ("method", "gwp")},
-        **{key: last and last.get(key) for key in ("year", "co2e_kg")},
+        **{key: last and last.get(key) for key in ("year", "co2e_kg", "complete")},
     }
     parts: dict[Part, bytes] = {"file": upload.data, "rows": to_json(ledger.population.as_lists())}
     parts |= {"options": to_json(kept), "result": to_json(result)}
@@ -169,7 +169,9 @@ def as_draft(entry: Entry) -> tuple[Upload, Options]:
 
 def saved_report(entry: Entry, wanted: str) -> Response:
     """Any report of a saved result."""
-    return download(render(in_words(entry, wanted), wanted, _rows(entry)), entry["name"], wanted)
+    result = in_words(entry, wanted)
+    answer = download(render(result, wanted, _rows(entry)), entry["name"], wanted)
+    return with_warnings(answer, result["warnings"])
 
 
 def saved_table(entry: Entry) -> Response:

@@ -266,7 +266,7 @@ def test_a_fault_in_an_item_names_its_field(change, field):
 
 def test_what_has_no_factor_is_missing_and_not_zero():
     (turkeys,) = gate({**PLACE, "category": "turkeys", "population": 5000})["footprint"]
-    assert turkeys["missing"] == ["animals_bought", "energy", "enteric"]
+    assert turkeys["missing"] == ["animals_bought", "energy"]
     assert not turkeys["parts"].keys() & set(turkeys["missing"])
     cows = gate({**PLACE, "category": "dairy_cattle", "population": 50})
     assert (cows["footprint"], "forage" in said(cows, "warnings", "no_footprint")) == ([], True)

@@ -95,7 +95,7 @@ def test_random_layouts_read_back(data):
 
     read = {
         (row["country"], str(row["year"]), row["category"]): row["population"]
-        for row in read_population(file, accept="herd_size")  # The herds are of any size.
+        for row in read_population(file, accept=["herd_size", "year_scale"])  # Of any size.
     }
     assert read == pytest.approx({key: count * scale for key, count in counts.items()})
 

@@ -15,13 +15,14 @@ from inventory.analysis.farm.comparability import not_comparable, unlike, unlike
 from inventory.doubts import of_changes
 from inventory.doubts.inquiry import Given, settle
 from inventory.ledger.book import Ledger
+from inventory.ledger.completeness import set_lacks
 from inventory.ledger.defaults import METHODS
 from inventory.ledger.result import Result
 from inventory.ledger.result.farm import Comparison, Difference, LinePair
 from inventory.ledger.result.footprint import Footprint, FootprintPair
 from inventory.ledger.result.lines import Line, Total
 from inventory.ledger.settings import Settings, studies_first
-from inventory.notes import Message, Note, messages, warning
+from inventory.notes import Message, Note, gravest_first, messages, warning
 from inventory.population.columns import COLUMNS
 from inventory.population.hints import Hints
 from inventory.population.json_rows import read_defaults
@@ -106,15 +107,17 @@ class Comparer:
             studies_first=methods != self.methods,
             baseline=baseline,
             totals=[
-                _moved(t, d, _bought(new, t) - _bought(old, t))
+                _moved(t, d, old, new, whole=len(before) == len(self.rows))
                 for t, d in zip(baseline, differences, strict=True)
             ],
             differences=[_without(each, lacking) for each in differences],
             not_compared=sorted(lacking),
             lines=lines,
             cuts=list(_cuts(old, new, after, before)),
-            warnings=messages(cautions, "warning")
-            + [each for each in new["warnings"] if _bears_on(each, old, before, after)],
+            warnings=gravest_first(
+                messages(cautions, "warning")
+                + [each for each in new["warnings"] if _bears_on(each, old, before, after)]
+            ),
         )
         if self.whole_farm:
             comparison["footprint"] = _footprints(self._baselines[methods], old, new)
@@ -246,6 +249,7 @@ def _footprints(baseline: Result, old: Result, new: Result) -> list[FootprintPai
         if start is not None and was is not None and now is not None:
             now += start - was
         labels = {name: each.get(name) for name in names}
+        labels["complete"] = not any(x[key]["missing"] for x in (today, after) if key in x)
         pairs.append(cast(FootprintPair, {**labels, "baseline": start, "scenario": now}))
     return pairs
 
@@ -267,7 +271,8 @@ def _without(difference: Difference, gases: set[str]) -> Difference:
     )
 
 
-def _moved(total: Total, by: Difference, bought: float) -> Total:
+def _moved(total: Total, by: Difference, old: Result, new: Result, whole: bool) -> Total:
+    """A total after a change. Only a change of the `whole` can tell that a lack is made good."""
     co2e = total["co2e_kg"]
     moved: Total = {
         **total,
@@ -276,7 +281,12 @@ def _moved(total: Total, by: Difference, bought: float) -> Total:
         "memo_kg": {},  # Not compared: see `lines`.
     }
     if "inputs_co2e_kg" in total:
-        moved["inputs_co2e_kg"] += bought
+        moved["inputs_co2e_kg"] += _bought(new, total) - _bought(old, total)
+    was, now = (
+        [lack for t in side["totals"] if t["year"] == total["year"] for lack in t.get("lacks", ())]
+        for side in (old, new)
+    )
+    set_lacks(moved, [*(x for x in total.get("lacks", ()) if not whole or x not in was), *now])
     return moved
 
 

@@ -66,6 +66,7 @@ class Output:
             co2e_kg_per_kg=self.whole.value or 0.0,
             without_land_use_change=(self.whole.value or 0.0) - parts.get("land_use_change", 0),
             parts=parts,
+            complete=not flock.missing,
             missing=[name for name in PARTS if name in flock.missing],
             allocation=self.share.value or 0.0 if self.share else 1.0,
             own_share=masses[0] / masses[1] if masses[1] else 0.0,

@@ -146,11 +146,7 @@ class Flock:
                 term = step(_("{line} as CO2e", line=kg.name), product, kg, gwp, unit=CO2E)
                 self.burdens.append(Burden(_part(source), term, own, (line,)))
         for each in self.sheet.omissions:
-            if (
-                each.key == "NE"
-                and each.slot.gas in potentials
-                and each.slot.source != "application"
-            ):
+            if each.lowers_total and each.slot.source != "application":
                 self.missing.add(_part(each.slot.source))
 
     def _share_of_run(self, source: str) -> Term:

@@ -30,6 +30,7 @@ class Footprint(OfAProduct):
     co2e_kg_per_kg: float
     without_land_use_change: float
     parts: dict[str, float]
+    complete: NotRequired[bool]
     missing: list[str]
     allocation: float
     own_share: float
@@ -45,3 +46,4 @@ class FootprintPair(OfAProduct):
 
     baseline: float | None
     scenario: float | None
+    complete: NotRequired[bool]

@@ -12,6 +12,7 @@ from inventory.reports.blocks import Block, Chart, Section, Table, Text
 from inventory.reports.drawing.bar_charts import shares
 from inventory.reports.notation import exact, figure, from_to, mass, percent
 from inventory.reports.sections.annual import Annual, flock_name
+from inventory.reports.sections.lacks import at_least
 from inventory.reports.sections.method import steps_table
 
 MOST_LEADS, MOST_COLUMNS = 3, 4
@@ -67,7 +68,7 @@ def chart(each: Footprint) -> Chart:
     whole = each["co2e_kg_per_kg"] or 1
     parts = sorted(each["parts"].items(), key=lambda pair: -pair[1])
     bars = [(_(PARTS[part]), kg / whole) for part, kg in parts if abs(kg) >= 0.0005]
-    title = _("{product}, kg CO₂e a kg", product=product_name(each))
+    title = at_least(_("{product}, kg CO₂e a kg", product=product_name(each)), each["missing"])
     words = "; ".join(f"{name} {figure(share * whole)}" for name, share in bars)
     return Chart(
         title, f"{title}: {words}", partial(shares, bars, words=lambda x: _cell(x * whole))
@@ -170,14 +171,17 @@ def _table(found: Sequence[Footprint]) -> Table:
         kg = _cell(each["parts"][part])
         return _("At least {mass}", mass=kg) if part in each["missing"] else kg
 
+    def whole(each: Footprint, kg: float) -> str:
+        return _("At least {mass}", mass=_cell(kg)) if each["missing"] else _cell(kg)
+
     rows = [
         [_(title), *(cell(each, part) for each in found)]
         for part, title in PARTS.items()
         if any(each["parts"].get(part) or part in each["missing"] for each in found)
     ]
-    rows.append([_("Footprint"), *(_cell(each["co2e_kg_per_kg"]) for each in found)])
+    rows.append([_("Footprint"), *(whole(x, x["co2e_kg_per_kg"]) for x in found)])
     rows.append(
-        [_("Without land-use change"), *(_cell(x["without_land_use_change"]) for x in found)]
+        [_("Without land-use change"), *(whole(x, x["without_land_use_change"]) for x in found)]
     )
     if all("uncertainty" in each for each in found):
         ends = [(x["uncertainty"]["low_kg"], x["uncertainty"]["high_kg"]) for x in found]

@@ -35,6 +35,7 @@ _BY_THEIR_NAMES = (
         lines.Line,
         lines.Herd,
         lines.Total,
+        lines.Lack,
         lines.Step,
         lines.Interval,
         lines.NotEstimated,

@@ -10,9 +10,9 @@ from factors.language import _
 from inventory.derive.declaration import FORMATS, Kind, Option
 from inventory.derive.kinds import KINDS
 from inventory.problems import InputError, Problem, quoted, suggestion
-from inventory.web.api.calculations import file_field
+from inventory.web.api.calculations import NAMES_WARNINGS, file_field
 from inventory.web.api.routing import FILE, file_body, route
-from inventory.web.downloads import download
+from inventory.web.downloads import download, with_warnings
 
 if TYPE_CHECKING:
     from inventory.derive.derivation import Derivation
@@ -32,6 +32,7 @@ _RESULT = {
 }
 _GIVES = {
     "description": "The result; with `format`, its rows as CSV, a PDF, or an own-factors file.",
+    "headers": NAMES_WARNINGS,
     "content": {
         "application/json": {"schema": _RESULT},
         "text/csv": {"schema": FILE},
@@ -53,8 +54,8 @@ def answer(derivation: "Derivation", wanted: str) -> Response:
     if wanted == "json":
         return Response(data, mimetype="application/json")
     if wanted == "factors":
-        return download(data, "own-factors", "csv")
-    return download(data, derivation.kind.name, wanted)
+        return with_warnings(download(data, "own-factors", "csv"), derivation.warnings)
+    return with_warnings(download(data, derivation.kind.name, wanted), derivation.warnings)
 
 
 def _derive(kind: Kind) -> Response:

@@ -6,6 +6,7 @@ from marshmallow import Schema, fields, validate
 
 from factors.language import _
 from inventory.calculation import population_of
+from inventory.notes import messages
 from inventory.population.statistics import fao_rows
 from inventory.population.survey import Survey
 from inventory.problems import InputError, Problem
@@ -14,14 +15,15 @@ from inventory.reports.formats import to_json
 from inventory.reports.preview.rows import population_csv, population_json
 from inventory.request.building import animals_of
 from inventory.request.json_request import Whole, described, load
-from inventory.web.api.calculations import TAKES_ANIMALS, sent
+from inventory.web.api.calculations import NAMES_WARNINGS, TAKES_ANIMALS, sent
 from inventory.web.api.routing import CALCULATING, route
-from inventory.web.downloads import download
+from inventory.web.downloads import download, with_warnings
 from inventory.web.query import QuerySchema
 
 blueprint = Blueprint("Populations", __name__, description=__doc__)
 _GIVES = {
     "description": "The tidy table, and how the file was read; with `format=csv`, the table alone.",
+    "headers": NAMES_WARNINGS,
     "content": {
         "application/json": {"schema": "Population"},
         "text/csv": {"schema": {"type": "string"}},
@@ -57,7 +59,8 @@ def populations() -> Response:
         raise InputError(Problem(_("A population is json or csv."), "format"))
     population = population_of(animals_of(source, options), survey)
     if wanted == "csv":
-        return download(population_csv(population), "population", wanted)
+        answer = download(population_csv(population), "population", wanted)
+        return with_warnings(answer, messages(population.notes, "warning"))
     return Response(to_json(population_json(population, survey)), mimetype="application/json")
 
 

@@ -11,6 +11,7 @@ from inventory.population.published.apply.shapes import MAJORITY
 from inventory.population.published.apply.years import Yearly
 from inventory.population.published.findings import Findings, by_value, where
 from inventory.population.published.reading import UNCOUNTED, UNPLACED, Reading
+from inventory.population.table import Absent
 
 AVERAGED = N_("Counts on several dates of a year are averaged: {subjects}.")
 _KEY = ["place", "year", "label"]
@@ -29,6 +30,10 @@ def account_for(
         what = _gap_names(reading, gaps[telling], names)
         rest = findings.set_aside(gaps, telling, "no_figure", what)
         findings.account(rest, "missing")
+        findings.survey.absent |= {
+            Absent(labels[row].name or labels[row].herd, year, str(place))
+            for place, year, row in gaps[telling][_KEY].itertuples(index=False, name=None)
+        }
     areas = by_value(figures["place"], lambda row: places[row].name)
     dates = figures["date"].replace("", _("no date"))
     some = by_value(dates, lambda date: _("some counts of {date}", date=date))

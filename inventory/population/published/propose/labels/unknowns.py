@@ -11,6 +11,7 @@ from inventory.population.published.findings import Findings, by_value, where
 from inventory.population.published.propose.labels.meanings import Written
 from inventory.population.published.propose.labels.nesting import Nested
 from inventory.population.published.reading import SUBTOTAL, Facet, Reading, Texts
+from inventory.population.table import Absent
 from inventory.population.values import unknown_animal
 from inventory.population.words.meanings import NOT_LIVESTOCK, SKIP, near_animal
 from inventory.population.words.measure_words import NO_HERD, PRODUCT
@@ -68,6 +69,11 @@ def without_unknowns(
     kind = by_value(figures["label"], lambda row: kinds.get(row, ""))
     names = by_value(figures["label"], lambda row: nested.labels[row].name)
     findings.account(figures[kind == _OPEN], _OPEN)
+    skipped = figures[(kind == "skipped") & (figures["head"] > 0)]
+    findings.survey.absent |= {
+        Absent(name, year, skipped=True)
+        for name, year in zip(names[skipped.index], skipped["year"], strict=True)
+    }
     for code in sorted(set(kinds.values()) - {_OPEN, ""}):
         figures = findings.set_aside(figures, kind == code, code, names)
     return figures[kind[figures.index] == ""]
