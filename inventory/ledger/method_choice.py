@@ -1,10 +1,10 @@
-"""For each source and gas of a profile, the first method that has a figure wins."""
+"""For each source and gas of a profile, the user's own factor wins, or else the first method."""
 
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from factors import Catalog
+from factors import Catalog, Factor
 from factors.language import _, cached_by_language
 from inventory.ledger.defaults import METHODS
 from inventory.methods.all_recipes import RECIPES
@@ -13,11 +13,16 @@ from inventory.methods.manure_systems import Way
 from inventory.methods.profile import Profile
 from inventory.methods.recipe import Estimate, Gap, Recipe, Slot, Unplaced
 from inventory.methods.techniques import misfits
-from inventory.methods.terms import Term
+from inventory.methods.terms import Term, factors_in
 from inventory.notes import Note
 
 # By a process, from one calculation to the next. Each cache that holds a graph keeps this many.
 GRAPHS_KEPT = 2048
+# These describe the animal or a technique, and so choose no method.
+_OF_THE_ANIMAL = (
+    *("live_weight", "vs_", "n_rate", "n_excretion", "cycle_days", "typical_", "feed_", "cut_"),
+    *("n_gain", "n_egg", "ash", "urinary_energy", "tan_share"),
+)
 # What an inventory of livestock is expected to hold: each is a line, or said to be missing.
 EXPECTED = (
     *(Slot(source, "CH4") for source in ("enteric", "manure")),
@@ -81,6 +86,8 @@ def choose_methods(profile: Profile, methods: tuple[str, ...], catalog: Catalog)
             try:
                 if slot not in winners:
                     winners[slot] = name, estimate()
+                elif catalog.own and _own(later := estimate()) - _own(winners[slot][1]):
+                    winners[slot] = name, later
             except Gap as gap:
                 gaps.setdefault(slot, []).append(gap)
         for key, term in recipe.activity().items():
@@ -123,6 +130,12 @@ def choose_methods(profile: Profile, methods: tuple[str, ...], catalog: Catalog)
         frozenset(parameter for (parameter, kind), _systems in surprises if kind == "own"),
         next(iter(ipcc), None),
     )
+
+
+def _own(estimate: Estimate) -> set[Factor]:
+    """The user's factors of emission that an estimate rests on."""
+    factors = factors_in(estimate.term)
+    return {x for x in factors if x.own and not x.parameter.startswith(_OF_THE_ANIMAL)}
 
 
 def _has_factor(edition: str, profile: Profile, slot: Slot, catalog: Catalog) -> bool:

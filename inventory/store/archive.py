@@ -11,7 +11,7 @@ from factors.language import _
 from inventory.problems import InputError, Problem
 from inventory.store import tables
 from inventory.store.database import Database
-from inventory.store.upgrades import options_in_format_2
+from inventory.store.upgrades import in_format_2
 
 # Previews, the signing secret and failed sign-ins are not work, and stay behind.
 _TABLES = (tables.keys, tables.items, tables.revisions)
@@ -48,9 +48,10 @@ def import_archive(database: Database, file: IO[bytes]) -> dict[str, int]:
                     blobs = {
                         column: archive.read(path) for column, path in _blobs(table, place).items()
                     }
+                    whole = {**row, **blobs}
                     if table is tables.revisions and index["format"] < 2:
-                        blobs["options"] = options_in_format_2(blobs)
-                    connection.execute(table.insert(), {**row, **blobs})
+                        whole |= in_format_2(whole)
+                    connection.execute(table.insert(), whole)
     except InputError:
         raise
     except sa.exc.IntegrityError:

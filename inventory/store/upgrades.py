@@ -5,17 +5,22 @@ import zlib
 from collections.abc import Mapping
 from typing import Any
 
+from inventory.ledger.completeness import lacks_of
 
-def options_in_format_2(revision: Mapping[str, Any]) -> bytes:
-    """A revision's packed options, with the settings that were defaults when it was saved.
 
-    In format 1 a farm kept to its animals, and techniques chose the account of nitrogen.
+def in_format_2(revision: Mapping[str, Any]) -> dict[str, str | bytes]:
+    """The new `options` and `summary` of a revision of format 1. Its result stays as it is.
+
+    In format 1 a farm kept to its animals, and techniques chose the account of nitrogen. The
+    options now state those settings, and the summary whether its total is complete.
     """
     options, result = (json.loads(zlib.decompress(revision[x])) for x in ("options", "result"))
+    summary = json.loads(revision["summary"])
     if isinstance(result, dict):  # Else it is a set of factors.
         used = {"boundary": "animals", "nitrogen": "ipcc"} | result["settings"]
         today = ("farm_gate", "flow") if "farm" in result else ("animals", "ipcc")
         for name, default in zip(("boundary", "nitrogen"), today, strict=True):
             if used[name] != default:
                 options[name] = used[name]
-    return zlib.compress(json.dumps(options).encode())
+        summary["complete"] = not any(lacks_of(result, total) for total in result["totals"][-1:])
+    return {"options": zlib.compress(json.dumps(options).encode()), "summary": json.dumps(summary)}
