@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NotRequired, TypedDict
 
 from factors.language import _, cached_by_language
+from factors.ranges import KINDS, SPREADS, Rule, rule_for
 from factors.vocabulary import PARAMETERS, SOURCES, Source, label
 
 # A look-up narrows by these in this order. An empty one applies to all.
@@ -13,6 +14,18 @@ DIMENSIONS = ("place", "productivity", "system", "variant", "climate")
 # How a factor of the user's own was checked.
 OWN = "supplied"
 _A_SHARE = re.compile(r"fraction|kg (N2O-N|NH3-N|NO-N|TAN|N)/kg( N| TAN)?|kg N2-N/kg TAN")
+
+
+class SuggestedRange(TypedDict):
+    """The range that a factor takes, since it states none. A `spread` is no 95 % interval."""
+
+    low: float
+    high: float
+    kind: str
+    spread: bool
+    source: str
+    citation: str
+    table: str
 
 
 class FactorDescription(TypedDict):
@@ -28,6 +41,7 @@ class FactorDescription(TypedDict):
     low: NotRequired[float | None]
     high: NotRequired[float | None]
     uncertainty: NotRequired[str | None]
+    suggested_range: NotRequired[SuggestedRange]
     source: str
     citation: str
     table: NotRequired[str | None]
@@ -78,6 +92,15 @@ class Factor:
         return self.checked == OWN
 
     @property
+    def rule(self) -> Rule | None:
+        """The rule that gives it a range; None if it states one or is exact, or none is known."""
+        if self.low is not None or self.uncertainty == "exact":
+            return None
+        rule = rule_for(self.parameter, self.animal, self.variant, self.method)
+        # The spread of a feed lies about the database's figure, and says nothing of a supplier's.
+        return None if rule and self.own and rule.varies in SPREADS else rule
+
+    @property
     def bounds(self) -> tuple[float, float]:
         """What such a factor can be at all, in the unit that the equations take."""
         unit = PARAMETERS[self.parameter].unit
@@ -91,7 +114,11 @@ class Factor:
 
 def copied(about: FactorDescription) -> FactorDescription:
     """One that its receiver may change."""
-    return {**about, "applies_to": about["applies_to"].copy()}
+    copy = about.copy()
+    copy["applies_to"] = about["applies_to"].copy()
+    if "suggested_range" in about:
+        copy["suggested_range"] = about["suggested_range"].copy()
+    return copy
 
 
 @cached_by_language(16_384)
@@ -101,7 +128,7 @@ def described(factor: Factor) -> FactorDescription:
     year = [str(factor.year)] * bool(factor.year)
     # A factor of the user's own has its source in words.
     source = Source("", factor.source, factor.source) if factor.own else SOURCES[factor.source]
-    return {
+    about: FactorDescription = {
         "id": factor.id,
         "name": ", ".join(
             [_(PARAMETERS[factor.parameter].label), *map(label, applies_to.values()), *year]
@@ -121,4 +148,21 @@ def described(factor: Factor) -> FactorDescription:
         "checked": factor.checked,
         "suspect": factor.suspect,
         "caveat": (factor.caveat if factor.own else _(factor.caveat)) or None,
+    }
+    if (rule := factor.rule) and rule.kind in KINDS and factor.value:
+        about["suggested_range"] = _suggested(factor, rule)
+    return about
+
+
+def _suggested(factor: Factor, rule: Rule) -> SuggestedRange:
+    low, high = rule.around(factor.value)
+    source = SOURCES[rule.source]
+    return {
+        "low": float(f"{low:.3g}"),
+        "high": float(f"{min(high, factor.bounds[1] / factor.scale):.3g}"),
+        "kind": rule.kind,
+        "spread": rule.varies in SPREADS,
+        "source": source.short,
+        "citation": source.citation,
+        "table": rule.table,
     }

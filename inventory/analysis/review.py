@@ -7,8 +7,8 @@ from inventory.analysis.national.checks import as_warning, findings
 from inventory.analysis.national.key_categories import key_categories
 from inventory.analysis.national.series import series_of
 from inventory.analysis.national.trend import base_year_of, trend_of
+from inventory.analysis.uncertainty.footprints import add_ranges
 from inventory.analysis.uncertainty.intervals import Uncertainty
-from inventory.analysis.uncertainty.one_figure import interval_of
 from inventory.ledger.book import Ledger
 from inventory.ledger.postings import Progress
 from inventory.ledger.result import Result
@@ -47,6 +47,5 @@ def review(ledger: Ledger, result: Result, progress: Progress | None = None) -> 
         uncertainty = Uncertainty(ledger, result, progress)
         analysis["uncertainty"] = uncertainty.describe(base)
         result["assumptions"] += messages(uncertainty.notes(), "assumption")
-        outputs = ledger.farm_gate.outputs if ledger.farm_gate else []
-        for output, footprint in zip(outputs, result.get("footprint", ()), strict=True):
-            footprint["uncertainty"] = interval_of(output.whole, settings)
+        if ledger.farm_gate:
+            add_ranges(ledger.farm_gate, result["footprint"])

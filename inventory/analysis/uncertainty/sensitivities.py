@@ -1,45 +1,64 @@
-"""What the lines of a ledger are made of, and how each part answers to its factors."""
+"""What the lines of a ledger are made of."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from factors import Factor
+from factors.ranges import Floor, floor_for
+from inventory.analysis.uncertainty.inputs import Graph, HeadCount, Traits, Trial
+from inventory.ledger import purchases
 from inventory.ledger.book import Ledger
 from inventory.ledger.lines_and_totals import by_group, entry_order
 from inventory.ledger.postings import Posting
 from inventory.ledger.trace import distinct_rows
 from inventory.ledger.worksheet import Worksheet
 from inventory.methods.equations import Values
-from inventory.methods.terms import Evaluation, Term
+from inventory.methods.recipe import Slot
+from inventory.methods.terms import Evaluation, in_order
 from inventory.population.columns import AMOUNTS
 from inventory.tables.labels import Floats
 
-Traits = tuple[tuple[str, float], ...]
+PURCHASES = Slot("inputs", "CO2e")
 
 
-class HeadCount(NamedTuple):
-    """Rows whose numbers err together."""
+class LineFloor(NamedTuple):
+    """IPCC's range for the lines of a source and gas, at one tier."""
 
-    country: str
-    year: str
-    category: str
+    slot: Slot
+    floor: Floor
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """How the entries of a worksheet, or one purchase, follow from their inputs.
+
+    Attributes:
+        floors: By the place of each entry that has one.
+        order: A key that sorts models the same way in every run.
+    """
+
+    graph: Graph
+    slots: list[Slot]
+    floors: dict[int, LineFloor]
+    animal: str
+    order: str
 
 
 @dataclass(frozen=True)
 class Part:
-    """The rows of one worksheet in one group.
+    """The rows of one worksheet in one group, or one purchase.
 
     Attributes:
         spreads: For each entry, half the 95 % interval of its head count, as a fraction.
         masses: Each entry's kg, summed over the rows.
-        traits: The rows' mean own values. The factors' effect is worked out for that animal.
+        traits: The rows' mean own values. The inputs' effect is worked out for that animal.
         lines: The place of each entry's line among the result's lines.
     """
 
-    sheet: Worksheet
+    model: Model
     count: HeadCount
     spreads: list[float]
     number: float
@@ -47,27 +66,62 @@ class Part:
     traits: Traits
     lines: list[int]
 
+    def scales(self, points: list[float]) -> Floats:
+        """What the mean animal's figures are multiplied by to be those of the part."""
+        pairs = zip(self.masses, points, strict=True)
+        return np.array([mass / point if point else self.number for mass, point in pairs])
+
 
 def blocks(ledger: Ledger, usual_spread: float) -> Iterator[list[Part]]:
     """The parts that share lines, in the order of the result."""
-    first = 0
+    first, model_of = 0, cache(_model)
     for year, pieces in _pieces(ledger):
         sheets = {posting.sheet for posting, _, _ in pieces}
         keys = sorted({entry_order(entry) for sheet in sheets for entry in sheet.entries})
         places = {key: first + place for place, key in enumerate(keys)}
         first += len(keys)
         block = []
-        for posting, rows, masses in pieces:
-            means = _means(rows)
+        for posting, rows, figures in (each for each in pieces if each[0].sheet.entries):
+            sheet, means = posting.sheet, _means(rows)
+            masses = figures[: len(sheet.entries)]
             mean = means.pop("uncertainty_pct", 100 * usual_spread) / 100
-            spreads = _spreads(posting.sheet, rows, masses, mean)
-            count = HeadCount(posting.country, year, posting.category)
-            lines = [places[entry_order(entry)] for entry in posting.sheet.entries]
+            spreads = _spreads(sheet, rows, masses, mean)
+            count = HeadCount(posting.country, str(year), posting.category)
+            lines = [places[entry_order(entry)] for entry in sheet.entries]
             number = float(np.sum(rows["population"]))
             block.append(
-                Part(posting.sheet, count, spreads, number, masses, tuple(means.items()), lines)
+                Part(model_of(sheet), count, spreads, number, masses, tuple(means.items()), lines)
             )
-        yield block
+        if block:
+            yield block
+    for place, purchase in enumerate(ledger.bought, first):
+        yield [_bought(purchase, place, usual_spread)]
+
+
+def _model(sheet: Worksheet) -> Model:
+    # A measured factor is a study's or the user's own, as those of Tier 2 are.
+    floors = {
+        place: LineFloor(entry.slot, floor)
+        for place, entry in enumerate(sheet.entries)
+        if (floor := floor_for(*entry.slot, entry.tier or 2))
+    }
+    graph = Graph([entry.term for entry in sheet.entries])
+    slots = [entry.slot for entry in sheet.entries]
+    return Model(graph, slots, floors, sheet.profile.category, sheet.order)
+
+
+def _bought(purchase: purchases.Input, line: int, usual_spread: float) -> Part:
+    """A purchase errs with the head count as far as it is worked out from that."""
+    term, row, doubled = purchase.term, purchase.row, Trial({})
+    for leaf in in_order([term]):
+        if leaf.column == "population":
+            doubled[leaf] = 2 * (leaf.value or 0)
+    mass = term.value or 0.0
+    follows = float(doubled[term]) / mass - 1 if mass else 0
+    spread = follows * row.get("uncertainty_pct", 100 * usual_spread) / 100
+    count = HeadCount(row.get("country", ""), str(purchase.year or ""), row.get("category", ""))
+    model = Model(Graph([term]), [PURCHASES], {}, "", "")
+    return Part(model, count, [spread], 1, [mass], (), [line])
 
 
 _Piece = tuple[Posting, Mapping[str, Values], list[float]]
@@ -96,7 +150,7 @@ def _spreads(
     values = Evaluation(rows)
     return [
         float(np.sum(values[entry.term] * rows["uncertainty_pct"])) / 100 / mass if mass else mean
-        for entry, mass in zip(sheet.entries, masses, strict=False)
+        for entry, mass in zip(sheet.entries, masses, strict=True)
     ]
 
 
@@ -111,33 +165,3 @@ def _means(rows: Mapping[str, Values]) -> dict[str, float]:
         )
         for name, values in rows.items()
     }
-
-
-class Trial(Evaluation):
-    """The very graph of the point value, with other numbers for its factors."""
-
-    def __init__(self, columns: Mapping[str, Values], vary: Callable[[Factor], Values]) -> None:
-        super().__init__(columns)
-        self.vary = vary
-
-    def __missing__(self, term: Term) -> Values:
-        if term.factor:
-            return self.vary(term.factor)
-        if term.equation is None:
-            return super().__missing__(term)
-        value = self[term] = term.equation(*[self[each] for each in term.inputs])
-        return value
-
-
-def respond(
-    sheet: Worksheet, traits: Traits, vary: Callable[[Factor], Values]
-) -> list[tuple[float, Values]]:
-    """Each entry's point value, and its values when the factors are what `vary` gives."""
-    point, trial = Evaluation(dict(traits)), Trial(dict(traits), vary)
-    return [(float(point[entry.term]), trial[entry.term]) for entry in sheet.entries]
-
-
-def scales(part: Part, points: list[float]) -> Floats:
-    """What the mean animal's figures are multiplied by to be those of the part."""
-    pairs = zip(part.masses, points, strict=False)
-    return np.array([mass / point if point else part.number for mass, point in pairs])

@@ -94,7 +94,7 @@ class Check(TypedDict):
 
 
 class Driver(TypedDict):
-    """A factor or a head count, and its share of a variance."""
+    """A factor, a head count or a column of the rows, and its share of a variance."""
 
     name: str
     factor: str | None
@@ -115,6 +115,15 @@ class UncertainSource(UncertainSum):
     source: str
 
 
+class SumWithoutInterval(TypedDict):
+    """One gas, of one source or else of all, and why it has no interval."""
+
+    source: NotRequired[str]
+    gas: str
+    kg: float
+    no_interval: str
+
+
 class UncertainTrend(TypedDict):
     """The change since the base year, with its 95 % interval."""
 
@@ -125,11 +134,12 @@ class UncertainTrend(TypedDict):
 
 
 class Uncertainties(TypedDict):
-    """Of the last year. `unstated` are the factors that count as exact."""
+    """Of the last year. `unstated` are the factors for which no range is known."""
 
     year: int | None
     gases: list[UncertainSum]
     sources: list[UncertainSource]
+    without_interval: NotRequired[list[SumWithoutInterval]]
     drivers: list[Driver]
     ammonia_drivers: list[Driver]
     trend: UncertainTrend | None

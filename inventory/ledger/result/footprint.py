@@ -24,6 +24,8 @@ class Footprint(OfAProduct):
     `parts` add up to `co2e_kg_per_kg`; those in `missing` are not, or not wholly, estimated.
     `allocation` is the product's share of the flock's burden. `own_share` is the part whose amounts
     are the farm's own records, and `typical` lists what stands in for the rest.
+    `uncertainty` is a range and no 95 % interval, or else `no_interval` says why there is none.
+    `soy_origin` is the footprint with soy of the lowest and of the highest published origin.
     """
 
     product_kg: float
@@ -38,6 +40,8 @@ class Footprint(OfAProduct):
     factors: dict[str, list[str]]
     steps: NotRequired[dict[str, list[Step]]]
     uncertainty: NotRequired[Interval]
+    no_interval: NotRequired[str]
+    soy_origin: NotRequired[Interval]
 
 
 class FootprintPair(OfAProduct):

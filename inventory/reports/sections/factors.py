@@ -37,11 +37,17 @@ def factors_used(result: Result) -> Iterator[Section]:
             blocks += [_kinds_of_factor(source, used), Text(words, "aside")]
             caveats = []
         else:
-            header = [_("Factor"), _("Value"), _("Unit"), _("95 % interval"), _("Table, page")]
+            header = [_("Factor"), _("Value"), _("Unit"), _("Range"), _("Table, page")]
             blocks.append(Table(source, header, [_row(each, caveats) for each in used], [1]))
         checks = listed(sorted({_(CHECKED.get(each["checked"], each["checked"])) for each in used}))
         notes = [f"[{number}] {caveat}" for number, caveat in enumerate(caveats, start=1)]
         blocks.append(Text(" ".join([_("Checked: {checks}.", checks=checks), *notes]), "aside"))
+    if any("suggested_range" in factor for factor in result["factors"].values()):
+        words = _(
+            "A range is the source's own 95 % interval. One in brackets is taken from elsewhere, "
+            "since the source states none."
+        )
+        blocks.insert(0, Text(words, "aside"))
     if blocks:
         yield Section(_("Factors used"), blocks)
 
@@ -63,6 +69,8 @@ def _kinds_of_factor(source: str, used: list[FactorDescription]) -> Table:
 def _row(factor: FactorDescription, caveats: list[str]) -> list[str]:
     low, high, name = factor["low"], factor["high"], factor["name"]
     interval = "" if low is None or high is None else from_to(exact(low), exact(high))
+    if taken := factor.get("suggested_range"):
+        interval = f"({from_to(exact(taken['low']), exact(taken['high']))})"
     place = ", ".join(filter(None, [factor["table"], factor["page"]]))
     name = _("{name} (in doubt)", name=name) if factor["suspect"] else name
     name += f" [{caveats.index(factor['caveat']) + 1}]" if factor["caveat"] else ""
@@ -72,6 +80,8 @@ def _row(factor: FactorDescription, caveats: list[str]) -> list[str]:
 def references(result: Result) -> Section:
     """The publications that the factors are from."""
     advice = result["farm"]["references"] if "farm" in result else []
-    cited = sorted({*advice, *(factor["citation"] for factor in result["factors"].values())})
+    used = result["factors"].values()
+    ranges = (each["suggested_range"]["citation"] for each in used if "suggested_range" in each)
+    cited = sorted({*advice, *ranges, *(factor["citation"] for factor in used)})
     gwp = GWP_SETS[result["settings"]["gwp"]]
     return Section(_("References"), [Bullets([*cited, f"{_(gwp.source)}."])])

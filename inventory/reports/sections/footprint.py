@@ -6,7 +6,9 @@ from functools import partial
 from factors.language import N_, _, numeral, titled
 from factors.vocabulary import label
 from inventory.ledger.footprint.between_products import PARTS
+from inventory.ledger.result import Result
 from inventory.ledger.result.footprint import Footprint, OfAProduct
+from inventory.ledger.result.lines import Interval
 from inventory.notes import listed, span
 from inventory.reports.blocks import Block, Chart, Section, Table, Text
 from inventory.reports.drawing.bar_charts import shares
@@ -57,7 +59,7 @@ def leads(annual: Annual) -> Iterator[Block]:
             without=figure(each["without_land_use_change"]),
         )
         yield Text(f"{flock_name(each)}. {words}" if len(annual.herds) > 1 else words, "lead")
-        yield Text(_standing(each), "aside")
+        yield Text(" ".join([*_ranges(each, annual.result), _standing(each)]), "aside")
     if more := len(products[MOST_LEADS:]):
         yield Text(_("“The footprint by part” has {count} more.", count=more), "aside")
 
@@ -79,7 +81,13 @@ def by_part(annual: Annual) -> Iterator[Section]:
     if not (found := footprints(annual)):
         return
     blocks: list[Block] = [
-        _table(found[start : start + MOST_COLUMNS]) for start in range(0, len(found), MOST_COLUMNS)
+        _table(found[start : start + MOST_COLUMNS], annual.result)
+        for start in range(0, len(found), MOST_COLUMNS)
+    ]
+    blocks += [
+        Text(f"{product_name(each)}. {each['no_interval']}", "aside")
+        for each in found
+        if "no_interval" in each
     ]
     published = {factor["id"]: factor for each in found for factor in each["published"]}
     if published:
@@ -109,8 +117,6 @@ def by_part(annual: Annual) -> Iterator[Section]:
         "allocation",
     )
     notes = [each["message"] for each in annual.result["assumptions"] if each["code"] in codes]
-    if any("uncertainty" in each for each in found):
-        notes.append(_("The feed's factors state no range, so the interval is far too narrow."))
     yield Section(_("The footprint by part"), [*blocks, Text(" ".join(notes), "aside")], need=3)
 
 
@@ -141,6 +147,26 @@ def workings(found: Sequence[Footprint]) -> Iterator[Table]:
         seen |= steps.keys()
 
 
+def _range(each: Footprint, result: Result) -> Interval | None:
+    """None too for the interval of an earlier release, which held the feed exact."""
+    ranged = "without_interval" in result.get("analysis", {}).get("uncertainty", {})
+    return each.get("uncertainty") if ranged else None
+
+
+def _ranges(each: Footprint, result: Result) -> Iterator[str]:
+    """The range or why there is none, and what the origin of the soy would change."""
+    if ends := _range(each, result):
+        yield _("Its range is {range}.", range=_ends(ends))
+    if "no_interval" in each:
+        yield each["no_interval"]
+    if soy := each.get("soy_origin"):
+        yield _("Soy of another origin could make it {range}.", range=_ends(soy))
+
+
+def _ends(ends: Interval | None) -> str:
+    return from_to(figure(ends["low_kg"]), figure(ends["high_kg"])) if ends else "–"
+
+
 def _standing(each: Footprint) -> str:
     own = N_("{share} of it follows from amounts that were entered.")
     if any(name.startswith("ration.") for name in each["factors"].get("feed", ())):
@@ -163,7 +189,7 @@ def _standing(each: Footprint) -> str:
     return " ".join(words)
 
 
-def _table(found: Sequence[Footprint]) -> Table:
+def _table(found: Sequence[Footprint], result: Result) -> Table:
     def cell(each: Footprint, part: str) -> str:
         if part not in each["parts"]:
             return _("Not estimated") if part in each["missing"] else "–"
@@ -179,9 +205,11 @@ def _table(found: Sequence[Footprint]) -> Table:
     rows.append(
         [_("Without land-use change"), *(_cell(x["without_land_use_change"]) for x in found)]
     )
-    if all("uncertainty" in each for each in found):
-        ends = [(x["uncertainty"]["low_kg"], x["uncertainty"]["high_kg"]) for x in found]
-        rows.append([_("95 % interval"), *(from_to(figure(a), figure(b)) for a, b in ends)])
+    ranges = {
+        _("Range"): [_range(each, result) for each in found],
+        _("With soy of another origin"): [each.get("soy_origin") for each in found],
+    }
+    rows += [[name, *map(_ends, ends)] for name, ends in ranges.items() if any(ends)]
     rows.append([_("Sold in a year"), *(mass(each["product_kg"], most="t") for each in found)])
     header = [_("kg CO₂e a kg"), *map(product_name, found)]
     return Table("", header, rows, range(1, len(header)))

@@ -8,26 +8,43 @@ from factors.language import _, numeral
 from factors.spelling import chemical
 from factors.vocabulary import PARAMETERS
 from inventory.ledger.result import Result
-from inventory.ledger.result.analysis import Driver, UncertainSum, Uncertainties
+from inventory.ledger.result.analysis import (
+    Driver,
+    SumWithoutInterval,
+    UncertainSource,
+    UncertainSum,
+    Uncertainties,
+)
 from inventory.notes import listed
 from inventory.reports.blocks import Block, Chart, Charts, Section, Table, Text
 from inventory.reports.drawing.bar_charts import shares
 from inventory.reports.notation import from_to, mass, percent, source_and_gas
 
+_Sum = UncertainSource | UncertainSum | SumWithoutInterval
+# The assumptions that belong beside the table.
+_GROUNDS = ("borrowed_ranges", "feed_spread")
+
 
 def interval_in_words(result: Result, year: int | None, most: str = "Gt") -> str:
-    """A year's interval in a sentence; empty if there is none."""
-    ends = next(total for total in result["totals"] if total["year"] == year).get("uncertainty")
-    if not ends:
-        return ""
+    """A year's interval in a sentence, or why it has none; empty if none was asked for."""
+    total = next(total for total in result["totals"] if total["year"] == year)
+    if not (ends := total.get("uncertainty")):
+        return total.get("no_interval", "")
     low, high = (mass(kg, "CO2e", most) for kg in (ends["low_kg"], ends["high_kg"]))
+    if has_feed_spread(result):
+        return _("The total's range is {low} to {high}.", low=low, high=high)
     return _("The 95 % interval is {low} to {high}.", low=low, high=high)
+
+
+def has_feed_spread(result: Result) -> bool:
+    """Whether the totals hold the spread of feeds, and so have a range and no 95 % interval."""
+    return any(each["code"] == "feed_spread" for each in result["assumptions"])
 
 
 def uncertainty(result: Result) -> Iterator[Section]:
     """The intervals of the last year, and what drives them."""
     found, settings = result["analysis"].get("uncertainty"), result["settings"]
-    if not found or not found["sources"]:
+    if not found or not (found["sources"] or found.get("without_interval")):
         return
     how = _(
         "Errors are propagated by IPCC's Approach 1, which takes the longer side of an uneven "
@@ -50,8 +67,17 @@ def uncertainty(result: Result) -> Iterator[Section]:
         )
         words.insert(1, message)
         drivers[_("the trend")] = trend["drivers"]
+    if others := [str(x["year"]) for x in result["totals"][:-1] if "no_interval" in x]:
+        message = _(
+            "The totals of {years} have no interval, since they rest by over a third on inputs "
+            "that have no range.",
+            years=listed(others),
+        )
+        words.append(message)
     blocks: list[Block] = [Text(" ".join(filter(None, words)))]
-    blocks.append(_by_source(found, settings["gwp_values"]))
+    blocks += _by_source(found, settings["gwp_values"])
+    if said := [each["message"] for each in result["assumptions"] if each["code"] in _GROUNDS]:
+        blocks.append(Text(" ".join(said), "aside"))
     if any(drivers.values()):
         why = _(
             "Each input's share of the variance, by Approach 1. Better data on the first narrow "
@@ -64,30 +90,33 @@ def uncertainty(result: Result) -> Iterator[Section]:
             f"{_(PARAMETERS[key].label)} ({numeral(count, ',')})"
             for key, count in kinds.most_common()
         ]
-        exact = _(
-            "These factors have no stated uncertainty and count as exact: {names}.",
-            names=listed(names, 99),
-        )
-        blocks.append(Text(exact, "aside"))
+        unranged = _("No range is known for these factors: {names}.", names=listed(names, 99))
+        blocks.append(Text(unranged, "aside"))
     yield Section(_("Uncertainty in {year}", year=year) if year else _("Uncertainty"), blocks)
 
 
-def _by_source(found: Uncertainties, warming: Container[str]) -> Table:
-    def row(name: str, each: UncertainSum, of: str) -> list[str]:
-        sides = (percent(kg / each["kg"] - 1, True) for kg in (each["low_kg"], each["high_kg"]))
+def _by_source(found: Uncertainties, warming: Container[str]) -> Iterator[Block]:
+    """The table, and why some of its rows have no interval. Purchases are in the total alone."""
+    sums: list[_Sum] = [*found["sources"], *found["gases"], *found.get("without_interval", ())]
+    sums = [each for each in sums if each["kg"] and each["gas"] != "CO2e"]
+    sources = [each for each in sums if "source" in each]
+    sources.sort(key=lambda each: (each["gas"] not in warming, -each["kg"]))
+    rows, reasons = [], []
+    for each in [*sources, *(each for each in sums if "source" not in each)]:
+        gas, kg = each["gas"], each["kg"]
+        name, of = _("All {gas}", gas=chemical(gas)), gas
+        if source := each.get("source"):
+            name, of = source_and_gas(str(source), gas), "CO2e" if gas in warming else gas
+        if "low_kg" not in each:
+            rows.append([name, mass(kg, of), "–", "–"])
+            reasons.append(f"{name}. {each.get('no_interval')}")
+            continue
+        sides = (percent(end / kg - 1, True) for end in (each["low_kg"], each["high_kg"]))
         main = [driver["name"] for driver in each["drivers"]] or ["–"]
-        return [name, mass(each["kg"], of), from_to(*sides), *main]
-
-    rows = [
-        row(source_and_gas(each["source"], gas), each, "CO2e" if gas in warming else gas)
-        for each in sorted(found["sources"], key=lambda s: (s["gas"] not in warming, -s["kg"]))
-        if each["kg"] and (gas := each["gas"]) != "CO2e"
-    ]
-    rows += [
-        row(_("All {gas}", gas=chemical(g["gas"])), g, g["gas"]) for g in found["gases"] if g["kg"]
-    ]
+        rows.append([name, mass(kg, of), from_to(*sides), *main])
     header = [_("Source and gas"), _("Emission"), _("95 % interval"), _("Most of it is from")]
-    return Table("", header, rows, [1, 2])
+    yield Table("", header, rows, [1, 2])
+    yield from (Text(reason, "aside") for reason in reasons)
 
 
 def _drivers(of: str, ranked: list[Driver]) -> Chart:

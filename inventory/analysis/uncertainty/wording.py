@@ -1,0 +1,96 @@
+"""What a result says of its intervals: their drivers, their grounds, and why one is absent."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+
+from factors import Factor
+from factors.language import _, titled
+from factors.spelling import chemical
+from factors.vocabulary import EMISSION_SOURCES, PARAMETERS, label
+from inventory.analysis.uncertainty.inputs import Error, HeadCount, Shared, kind_of
+from inventory.analysis.uncertainty.propagation import Effects
+from inventory.ledger.result.analysis import Driver
+from inventory.methods.terms import qualified
+from inventory.notes import Note, assumption, listed
+from inventory.population.columns import COLUMNS
+
+DRIVERS = 10
+# Our own bound on the part of a figure that may rest on inputs without a range.
+MOST_UNRANGED = 1 / 3
+_AMMONIA = ("house_nh3", "ef_housing", "ef_yard", "ef_storage", "ef_application", "ef_grazing")
+
+
+def why_absent(point: float, unranged: Mapping[str, float]) -> str:
+    """Why a figure has no interval, with these kg of it on inputs without a range; else empty."""
+    resting = sum(unranged.values())
+    if not point or resting <= MOST_UNRANGED * abs(point):
+        return ""
+    largest = sorted(unranged, key=lambda key: (-round(unranged[key] / resting, 3), key))
+    names = [_input_name(key) for key in largest if unranged[key] > resting / 20]
+    return _(
+        "No interval is given, since {share:.0f} % of this figure rests on inputs that have no "
+        "range: {names}.",
+        share=min(100 * resting / abs(point), 100),
+        names=listed(names),
+    )
+
+
+def ranked(effects: Effects) -> list[Driver]:
+    """The inputs with the largest shares of the variance, to first order."""
+    squares: dict[Error, float] = defaultdict(float)
+    for error, effect in effects.items():
+        if isinstance(error, Shared) and error.side:  # A spread counts by the mean of its sides.
+            squares[error._replace(side=0)] += effect**2 / 2
+        elif kind_of(error) != "unranged":
+            squares[error] += effect**2
+    variance = sum(squares.values())
+    largest = sorted(squares.items(), key=lambda pair: -pair[1])[:DRIVERS]
+    return [
+        Driver(name=_error_name(error), factor=getattr(error, "id", None), share=square / variance)
+        for error, square in largest
+        if square > variance * 1e-6
+    ]
+
+
+def grounds(errors: Collection[Error]) -> Iterator[Note]:
+    """What the intervals of a result with these errors rest on."""
+    words = _(
+        "In the intervals, a factor errs alike wherever it is used, and so do the rows' own values "
+        "of one column, and the head counts of one country, year and category. What states no "
+        "range takes a published one, and no line is narrower than IPCC's range for it."
+    )
+    yield assumption("uncertainty_model", words)
+    if any(isinstance(x, Factor) and x.parameter in _AMMONIA and x.rule for x in errors):
+        words = _(
+            "The NH₃ factors state no range. Theirs are borrowed from IPCC's ranges of nitrogen "
+            "loss, except that spread slurry of cattle and pigs takes the scatter of field trials."
+        )
+        yield assumption("borrowed_ranges", words)
+    if any(kind_of(error) == "spread" for error in errors):
+        words = _(
+            "Feed takes the spread of published footprints over origins and methods, so a figure "
+            "with feed has a range and no confidence interval. French cereals lie near the top of "
+            "that spread. The origin of soy is within the range of a total, and beside that of a "
+            "footprint."
+        )
+        yield assumption("feed_spread", words)
+
+
+def _input_name(key: str) -> str:
+    return f"“{_((PARAMETERS.get(key) or COLUMNS[key]).label)}”"
+
+
+def _error_name(error: Error) -> str:
+    if isinstance(error, Factor):
+        return error.describe()["name"]
+    if isinstance(error, HeadCount):
+        about = filter(None, [label(error.category), label(error.country), error.year])
+        return _("Head count, {about}", about=", ".join(about))
+    key, _dot, member = error.key.partition(".")
+    if error.kind == "spread":
+        return _("Origin of the soy") if key == "soy" else _("Footprints of the feeds")
+    if error.kind == "floor":
+        line = titled(_(EMISSION_SOURCES[key].label), chemical(member))
+        return _("{line}, by IPCC's range", line=line)
+    name = _(COLUMNS[key].label)
+    return _("{column}, as entered", column=qualified(name, member) if member else name)
