@@ -306,7 +306,7 @@ def test_a_suppliers_figure_takes_the_place_of_spread_and_soy(uncertainty):
     result = calculate([{**BROILERS, "feed_co2e_kg": 0.7}], uncertainty=uncertainty, **FARM)
     for figure in (*result["footprint"], *result["totals"]):
         assert not figure.keys() & {"uncertainty", "soy_origin"}
-        assert "supplier's footprint" in figure["no_interval"]
+        assert "supplier's footprint" in figure["no_interval"]["reason"]
     assert result["analysis"]["uncertainty"]["drivers"] == []
 
 
@@ -317,8 +317,9 @@ def test_over_a_third_without_a_range_leaves_no_interval(uncertainty, share, giv
     bought = {"name": "Hay", "quantity": kg, "unit": "kg", "factor": 1, "factor_unit": "kg CO2e/kg"}
     result = calculate([SHEEP], inputs=[bought], uncertainty=uncertainty)
     total = result["totals"][0]
-    assert ("uncertainty" in total, "35 %" in total.get("no_interval", "")) == (given, not given)
-    assert "100 %" in line_of(result, "inputs", "CO2e")["no_interval"]
+    assert ("uncertainty" in total, "no_interval" in total) == (given, not given)
+    assert given or total["no_interval"]["unranged_share"] == approx(share)
+    assert "100 %" in line_of(result, "inputs", "CO2e")["no_interval"]["reason"]
     assert result["analysis"]["uncertainty"]["unstated"] == ["own.input.1"]
 
 

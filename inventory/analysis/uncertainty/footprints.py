@@ -19,14 +19,14 @@ def add_ranges(gate: FarmGate, footprints: Sequence[Footprint]) -> None:
     for flock in (each for each in gate.flocks if "manure_system" in each.sheet.profile.shared):
         mixes.update(own_mixes(in_order(flock.bound(each.term) for each in flock.sheet.entries)))
     for output, footprint in zip(gate.outputs, footprints, strict=True):
-        graph = Graph([output.whole], mixes)
-        (point,), found = slopes(graph, ())
-        effects = dict(zip(errors_of(graph, ()), found[0].tolist(), strict=True))
+        graph = Graph(list(output.parts.values()), mixes)
+        point, by_part = footprint["co2e_kg_per_kg"], slopes(graph, ())[1]
+        effects = dict(zip(errors_of(graph, ()), by_part.sum(axis=0).tolist(), strict=True))
         less, more = (effects.pop(Shared("spread", "soy", side), 0.0) for side in (-1, 1))
         if less or more:
             footprint["soy_origin"] = around(point, less, more)
         down, up, unranged = reach(effects)
-        if reason := why_absent(point, unranged):
-            footprint["no_interval"] = reason
+        if absent := why_absent(point, unranged):
+            footprint["no_interval"] = absent
         else:
             footprint["uncertainty"] = around(point, down, up)

@@ -22,6 +22,7 @@ from inventory.ledger.postings import Progress
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import UncertainSum, Uncertainties, UncertainTrend
 from inventory.ledger.result.lines import Interval, Line
+from inventory.ledger.result.no_interval import NoInterval
 from inventory.methods.recipe import Slot
 from inventory.notes import Note, assumption
 from inventory.problems import LimitError, Problem
@@ -57,11 +58,11 @@ class Uncertainty:
             self._simulate(parts, floored, progress)
         for total in (total for total in result["totals"] if total["co2e_kg"] is not None):
             year = _text(total["year"])
-            found = self._interval(year, self._warming(year))
-            if isinstance(found, str):
-                total["no_interval"] = found
+            weights = self._warming(year)
+            if absent := self._why_absent(year, weights):
+                total["no_interval"] = absent
             else:
-                total["uncertainty"] = found
+                total["uncertainty"] = self._interval(year, weights)
 
     def describe(self, base_year: int | None) -> Uncertainties:
         """The last year by gas and by source, the trend, and what drives them."""
@@ -78,22 +79,21 @@ class Uncertainty:
             unstated=self.unranged,
         )
         for slot in (slot for slot in self.masses[last] if slot.gas != "CO2"):
-            source, gas = slot
-            weights = {slot: self.potentials.get(gas, 1)}
-            if isinstance(each := self._sum(gas, weights), str):
+            (source, gas), weights = slot, {slot: self.potentials.get(slot.gas, 1)}
+            if absent := self._why_absent(last, weights):
                 kg = self._point(last, weights)
                 found["without_interval"].append(
-                    {"source": source, "gas": gas, "kg": kg, "no_interval": each}
+                    {"source": source, "gas": gas, "kg": kg, "no_interval": absent}
                 )
             else:
-                found["sources"].append({"source": source, **each})
+                found["sources"].append({"source": source, **self._sum(gas, weights)})
         for gas in total["gases_kg"]:
             weights = {slot: 1.0 for slot in self.masses[last] if slot.gas == gas}
-            if isinstance(each := self._sum(gas, weights), str):
+            if absent := self._why_absent(last, weights):
                 kg = self._point(last, weights)
-                found["without_interval"].append({"gas": gas, "kg": kg, "no_interval": each})
+                found["without_interval"].append({"gas": gas, "kg": kg, "no_interval": absent})
                 continue
-            found["gases"].append(each)
+            found["gases"].append(self._sum(gas, weights))
             if gas == "NH3":
                 found["ammonia_drivers"] = ranked(self._effects(last, weights))
         return found
@@ -120,8 +120,8 @@ class Uncertainty:
         floored = {}
         for each in self.propagation.lines():
             line, (down, up, unranged) = self.result["lines"][each.place], each.reach
-            if unranged and (reason := why_absent(line["emission_kg"], unranged)):
-                line["no_interval"] = reason
+            if unranged and (absent := why_absent(line["emission_kg"], unranged)):
+                line["no_interval"] = absent
                 continue
             line["uncertainty"] = self._around(line, down, up)
             if each.floor:
@@ -181,20 +181,19 @@ class Uncertainty:
         weight = self.potentials.get(line["gas"], 1)
         return around(line["emission_kg"] * weight, down * weight, up * weight)
 
-    def _interval(self, year: str, weights: _Weights) -> Interval | str:
-        """That of a sum, or the reason why it has none."""
-        point = self._point(year, weights)
-        down, up, unranged = reach(self._effects(year, weights))
-        if self.draws is not None:
-            low, up = percentiles(self._drawn(year, weights))
-            down = -low
-        return why_absent(point, unranged) or around(point, down, up)
+    def _why_absent(self, year: str, weights: _Weights) -> NoInterval | None:
+        return why_absent(self._point(year, weights), reach(self._effects(year, weights)).unranged)
 
-    def _sum(self, gas: str, weights: _Weights) -> UncertainSum | str:
-        if isinstance(found := self._interval(self.last, weights), str):
-            return found
-        main = ranked(self._effects(self.last, weights))[:1]
-        return {"gas": gas, "kg": self._point(self.last, weights), **found, "drivers": main}
+    def _interval(self, year: str, weights: _Weights) -> Interval:
+        if self.draws is not None:
+            low, high = percentiles(self._drawn(year, weights))
+            return around(self._point(year, weights), -low, high)
+        down, up, _unranged = reach(self._effects(year, weights))
+        return around(self._point(year, weights), down, up)
+
+    def _sum(self, gas: str, weights: _Weights) -> UncertainSum:
+        ends, main = self._interval(self.last, weights), ranked(self._effects(self.last, weights))
+        return {"gas": gas, "kg": self._point(self.last, weights), **ends, "drivers": main[:1]}
 
     def _trend(self, base_year: str) -> UncertainTrend | None:
         """None unless both years have an interval."""

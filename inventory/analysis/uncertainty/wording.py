@@ -10,8 +10,9 @@ from factors.vocabulary import EMISSION_SOURCES, PARAMETERS, label
 from inventory.analysis.uncertainty.inputs import Error, HeadCount, Shared, kind_of
 from inventory.analysis.uncertainty.propagation import Effects
 from inventory.ledger.result.analysis import Driver
+from inventory.ledger.result.no_interval import NoInterval
 from inventory.methods.terms import qualified
-from inventory.notes import Note, assumption, listed
+from inventory.notes import Note, assumption
 from inventory.population.columns import COLUMNS
 
 DRIVERS = 10
@@ -20,19 +21,21 @@ MOST_UNRANGED = 1 / 3
 _AMMONIA = ("house_nh3", "ef_housing", "ef_yard", "ef_storage", "ef_application", "ef_grazing")
 
 
-def why_absent(point: float, unranged: Mapping[str, float]) -> str:
-    """Why a figure has no interval, with these kg of it on inputs without a range; else empty."""
+def why_absent(point: float, unranged: Mapping[str, float]) -> NoInterval | None:
+    """Why a figure has no interval, with these kg of it on inputs without a range; else None."""
     resting = sum(unranged.values())
     if not point or resting <= MOST_UNRANGED * abs(point):
-        return ""
+        return None
     largest = sorted(unranged, key=lambda key: (-round(unranged[key] / resting, 3), key))
     names = [_input_name(key) for key in largest if unranged[key] > resting / 20]
-    return _(
+    share = min(resting / abs(point), 1.0)
+    reason = _(
         "No interval is given, since {share:.0f} % of this figure rests on inputs that have no "
         "range: {names}.",
-        share=min(100 * resting / abs(point), 100),
-        names=listed(names),
+        share=100 * share,
+        names="; ".join(names),
     )
+    return NoInterval(unranged_share=share, reason=reason)
 
 
 def ranked(effects: Effects) -> list[Driver]:
@@ -77,7 +80,7 @@ def grounds(errors: Collection[Error]) -> Iterator[Note]:
 
 
 def _input_name(key: str) -> str:
-    return f"“{_((PARAMETERS.get(key) or COLUMNS[key]).label)}”"
+    return _((PARAMETERS.get(key) or COLUMNS[key]).label)
 
 
 def _error_name(error: Error) -> str:
@@ -93,4 +96,4 @@ def _error_name(error: Error) -> str:
         line = titled(_(EMISSION_SOURCES[key].label), chemical(member))
         return _("{line}, by IPCC's range", line=line)
     name = _(COLUMNS[key].label)
-    return _("{column}, as entered", column=qualified(name, member) if member else name)
+    return _("{name}, as entered", name=qualified(name, member) if member else name)

@@ -3,6 +3,7 @@
 from typing import NotRequired, TypedDict
 
 from inventory.ledger.result.lines import Interval
+from inventory.ledger.result.no_interval import NoInterval
 
 
 class Rank(TypedDict):
@@ -121,7 +122,7 @@ class SumWithoutInterval(TypedDict):
     source: NotRequired[str]
     gas: str
     kg: float
-    no_interval: str
+    no_interval: NoInterval
 
 
 class UncertainTrend(TypedDict):

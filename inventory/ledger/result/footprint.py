@@ -4,6 +4,7 @@ from typing import Literal, NotRequired, TypedDict
 
 from factors.factor import FactorDescription
 from inventory.ledger.result.lines import Interval, Step
+from inventory.ledger.result.no_interval import NoInterval
 
 Product = Literal["eggs", "live_weight"]
 
@@ -40,7 +41,7 @@ class Footprint(OfAProduct):
     factors: dict[str, list[str]]
     steps: NotRequired[dict[str, list[Step]]]
     uncertainty: NotRequired[Interval]
-    no_interval: NotRequired[str]
+    no_interval: NotRequired[NoInterval]
     soy_origin: NotRequired[Interval]
 
 

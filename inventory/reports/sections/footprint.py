@@ -59,7 +59,9 @@ def leads(annual: Annual) -> Iterator[Block]:
             without=figure(each["without_land_use_change"]),
         )
         yield Text(f"{flock_name(each)}. {words}" if len(annual.herds) > 1 else words, "lead")
-        yield Text(" ".join([*_ranges(each, annual.result), _standing(each)]), "aside")
+        if ranges := " ".join(_ranges(each, annual.result)):
+            yield Text(ranges)
+        yield Text(_standing(each), "aside")
     if more := len(products[MOST_LEADS:]):
         yield Text(_("“The footprint by part” has {count} more.", count=more), "aside")
 
@@ -85,7 +87,7 @@ def by_part(annual: Annual) -> Iterator[Section]:
         for start in range(0, len(found), MOST_COLUMNS)
     ]
     blocks += [
-        Text(f"{product_name(each)}. {each['no_interval']}", "aside")
+        Text(f"{product_name(each)}. {each['no_interval']['reason']}", "aside")
         for each in found
         if "no_interval" in each
     ]
@@ -158,7 +160,7 @@ def _ranges(each: Footprint, result: Result) -> Iterator[str]:
     if ends := _range(each, result):
         yield _("Its range is {range}.", range=_ends(ends))
     if "no_interval" in each:
-        yield each["no_interval"]
+        yield each["no_interval"]["reason"]
     if soy := each.get("soy_origin"):
         yield _("Soy of another origin could make it {range}.", range=_ends(soy))
 

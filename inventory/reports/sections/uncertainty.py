@@ -29,7 +29,7 @@ def interval_in_words(result: Result, year: int | None, most: str = "Gt") -> str
     """A year's interval in a sentence, or why it has none; empty if none was asked for."""
     total = next(total for total in result["totals"] if total["year"] == year)
     if not (ends := total.get("uncertainty")):
-        return total.get("no_interval", "")
+        return total["no_interval"]["reason"] if "no_interval" in total else ""
     low, high = (mass(kg, "CO2e", most) for kg in (ends["low_kg"], ends["high_kg"]))
     if has_feed_spread(result):
         return _("The total's range is {low} to {high}.", low=low, high=high)
@@ -97,26 +97,32 @@ def uncertainty(result: Result) -> Iterator[Section]:
 
 def _by_source(found: Uncertainties, warming: Container[str]) -> Iterator[Block]:
     """The table, and why some of its rows have no interval. Purchases are in the total alone."""
-    sums: list[_Sum] = [*found["sources"], *found["gases"], *found.get("without_interval", ())]
-    sums = [each for each in sums if each["kg"] and each["gas"] != "CO2e"]
+    absent = found.get("without_interval", [])
+    sums: list[_Sum] = [*found["sources"], *found["gases"], *absent]
     sources = [each for each in sums if "source" in each]
     sources.sort(key=lambda each: (each["gas"] not in warming, -each["kg"]))
-    rows, reasons = [], []
-    for each in [*sources, *(each for each in sums if "source" not in each)]:
-        gas, kg = each["gas"], each["kg"]
-        name, of = _("All {gas}", gas=chemical(gas)), gas
-        if source := each.get("source"):
-            name, of = source_and_gas(str(source), gas), "CO2e" if gas in warming else gas
-        if "low_kg" not in each:
-            rows.append([name, mass(kg, of), "–", "–"])
-            reasons.append(f"{name}. {each.get('no_interval')}")
-            continue
-        sides = (percent(end / kg - 1, True) for end in (each["low_kg"], each["high_kg"]))
-        main = [driver["name"] for driver in each["drivers"]] or ["–"]
-        rows.append([name, mass(kg, of), from_to(*sides), *main])
+    rows = []
+    for each in filter(_is_listed, [*sources, *(each for each in sums if "source" not in each)]):
+        kg, warms = each["kg"], "source" in each and each["gas"] in warming
+        row = [_name(each), mass(kg, "CO2e" if warms else each["gas"]), "–", "–"]
+        if "no_interval" not in each:
+            sides = (percent(end / kg - 1, True) for end in (each["low_kg"], each["high_kg"]))
+            row[2:] = from_to(*sides), each["drivers"][0]["name"] if each["drivers"] else "–"
+        rows.append(row)
     header = [_("Source and gas"), _("Emission"), _("95 % interval"), _("Most of it is from")]
     yield Table("", header, rows, [1, 2])
-    yield from (Text(reason, "aside") for reason in reasons)
+    for lacking in filter(_is_listed, absent):
+        yield Text(f"{_name(lacking)}. {lacking['no_interval']['reason']}", "aside")
+
+
+def _is_listed(each: _Sum) -> bool:
+    return bool(each["kg"]) and each["gas"] != "CO2e"
+
+
+def _name(each: _Sum) -> str:
+    if source := each.get("source"):
+        return source_and_gas(str(source), each["gas"])
+    return _("All {gas}", gas=chemical(each["gas"]))
 
 
 def _drivers(of: str, ranked: list[Driver]) -> Chart:
