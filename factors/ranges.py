@@ -1,7 +1,6 @@
 """Ranges for what states none: rules by parameter or column, and IPCC's ranges for whole lines."""
 
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
 from functools import cache
 
 from factors.files import read_rows
@@ -80,6 +79,4 @@ def floor_for(source: str, gas: str, tier: int) -> Floor | None:
 
 @cache
 def _rows_naming(name: str) -> list[dict[str, str]]:
-    return [
-        row for row in rule_rows() if any(fnmatchcase(name, each) for each in row["names"].split())
-    ]
+    return [row for row in rule_rows() if name in row["names"].split()]

@@ -1,4 +1,3 @@
-import fnmatch
 import math
 
 import numpy as np
@@ -360,8 +359,7 @@ def test_the_guidelines_defaults_all_have_an_interval(method, options):
 
 def test_every_rule_names_what_there_is_and_its_source():
     for row in rule_rows():
-        for name in row["names"].split():
-            assert fnmatch.filter([*PARAMETERS, *COLUMNS], name) or "*" in name, name
+        assert set(row["names"].split()) <= {*PARAMETERS, *COLUMNS}
         if row["kind"] in KINDS:
             assert float(row["low_pct"]) <= 0 <= float(row["high_pct"])
             assert row["source"] in SOURCES
