@@ -11,7 +11,7 @@ from inventory.ledger.result import Result
 # The keys whose values are words of ours, and the parts that hold only keys and the user's own.
 _WORDS = {"message", "subjects", "reason", "name", "formula", "caveat", "input", "typical"}
 _WORDS |= {"range_for", "scope", "animals", "basis"}
-_WITHOUT_WORDS = {"settings", "rows", "set", "profile", "applies_to", "populations", "totals"}
+_WITHOUT_WORDS = {"settings", "rows", "set", "profile", "applies_to", "populations"}
 
 
 def translated(result: Result) -> Result:
@@ -34,7 +34,8 @@ def translated(result: Result) -> Result:
         ours = isinstance(value, str) and key in _WORDS and value not in own
         return translate(value) if ours else value
 
-    lines = [walk(x, "") if x.keys() & {"steps", "input"} else x for x in result["lines"]]
+    worded = {"steps", "input", "no_interval"}
+    lines = [walk(x, "") if x.keys() & worded else x for x in result["lines"]]
     return cast(Result, walk({**result, "lines": ()}, "") | {"lines": lines})
 
 

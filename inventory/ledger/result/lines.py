@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Literal, NotRequired, TypedDict, cast
 
+from inventory.ledger.result.no_interval import NoInterval
+
 
 class Group(TypedDict):
     """The `group_by` columns. Any other text column may stand beside these."""
@@ -32,7 +34,7 @@ class Step(TypedDict):
 
 
 class Interval(TypedDict):
-    """The 95 % interval of a CO2e; of the mass, for a gas that has none."""
+    """The 95 % interval of a CO2e; of the mass, for a gas that has none. With feed, a range."""
 
     low_kg: float
     high_kg: float
@@ -56,6 +58,7 @@ class Line(Group, Emission):
     """A gas from a source, for the `group_by` columns. Masses are kg a year."""
 
     uncertainty: NotRequired[Interval]
+    no_interval: NotRequired[NoInterval]
     interpolated: NotRequired[bool]
     input: NotRequired[str]
     part: NotRequired[str]
@@ -109,6 +112,7 @@ class Total(TypedDict):
     lacks: NotRequired[list[Lack]]
     inputs_co2e_kg: NotRequired[float]
     uncertainty: NotRequired[Interval]
+    no_interval: NotRequired[NoInterval]
     interpolated: NotRequired[bool]
 
 

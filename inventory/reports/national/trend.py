@@ -17,6 +17,7 @@ from inventory.reports.blocks import Block, Chart, Charts, Section, Table, Text
 from inventory.reports.drawing.bar_charts import columns
 from inventory.reports.notation import from_to, in_unit, mass, mass_unit, name_of, percent
 from inventory.reports.sections.lacks import at_least, left_out_in_words
+from inventory.reports.sections.uncertainty import has_feed_spread
 
 _Effect = Literal["by_head_count_kg", "by_emission_a_head_kg", "by_coverage_kg", "by_purchases_kg"]
 # Each one's column, and its part of a sentence.
@@ -127,7 +128,8 @@ def _by_year(result: Result, missing: list[int]) -> Table:
     bought = any("inputs_co2e_kg" in total for total in totals)
     header += [_("Of which purchases ({unit})", unit=units["CO2e"])] if bought else []
     ranged = any("uncertainty" in total for total in totals)
-    header += [_("95 % interval ({unit})", unit=units["CO2e"])] if ranged else []
+    title = N_("Range ({unit})") if has_feed_spread(result) else N_("95 % interval ({unit})")
+    header += [_(title, unit=units["CO2e"])] if ranged else []
     rows = {
         year: [_("{year} (missing)", year=year), *["–"] * (len(header) - 1)] for year in missing
     }

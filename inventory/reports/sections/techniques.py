@@ -35,7 +35,8 @@ def techniques(result: Result) -> Iterator[Section]:
         asides.append(
             _(
                 "Each acts on the share that it covers, and the nitrogen kept reaches the next "
-                "stage. No range is a 95 % interval, and none is in the result's uncertainty."
+                "stage. No range is a 95 % interval, so a figure that rests on a cut by over a "
+                "third has no interval."
             )
         )
         yield Section(

@@ -17,6 +17,11 @@ from inventory.reports.sections.lacks import least_in_words
 from inventory.reports.spreadsheets.lines import line_table
 
 MOST_SHEET_ROWS = 200_000
+_OF_A_TOTAL = ("inputs_co2e_kg", "interpolated", "no_interval")
+_OF_A_RANGE = (
+    *("uncertainty.low_kg", "uncertainty.high_kg", "no_interval.reason"),
+    *("soy_origin.low_kg", "soy_origin.high_kg"),
+)
 _OF_A_FOOTPRINT = (
     *("year", "area", "flock", "category", "product"),
     *("product_kg", "co2e_kg_per_kg", "without_land_use_change"),
@@ -37,18 +42,19 @@ def result_workbook(result: Result, rows: Iterable[Mapping[str, object]]) -> byt
         | {"complete": not lacks_of(result, total)}
         | {f"{gas}_kg": total["gases_kg"][gas] for gas in GASES if gas in total["gases_kg"]}
         | {f"memo_{gas}_kg": kg for gas, kg in total["memo_kg"].items()}
-        | {key: value for key, value in total.items() if key in ("inputs_co2e_kg", "interpolated")}
+        | {key: value for key, value in total.items() if key in _OF_A_TOTAL}
         | {"note": least_in_words(lacks_of(result, total)) or None}
         for total in result["totals"]
     ]
     _records(book, "Totals", totals)
     book.table("Lines", *line_table(result))
-    footprints = [
-        {**each, **each["parts"], "complete": not each["missing"]}
-        for each in result.get("footprint", ())
-    ]
-    if footprints:
+    if footprints := [{**each, **each["parts"]} for each in result.get("footprint", ())]:
+        for each in footprints:
+            each["complete"] = not each["missing"]
+            for key in each.keys() & {"uncertainty", "no_interval", "soy_origin"}:
+                each.update(_spread(key, each[key]))
         heads = [*_OF_A_FOOTPRINT, *PARTS, "missing", "complete"]
+        heads += [name for name in _OF_A_RANGE if any(name in each for each in footprints)]
         book.table("Footprint", heads, ([each.get(x) for x in heads] for each in footprints))
     names = [name for name in COLUMNS if any(name in row for row in inputs)]
     book.table(

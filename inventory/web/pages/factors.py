@@ -4,6 +4,7 @@ from flask import Blueprint, Response, abort, render_template, request
 
 from factors import load_catalog
 from factors.language import _
+from factors.ranges import KINDS
 from factors.vocabulary import PARAMETERS, SOURCES
 from inventory.ledger.own_factors.row_checks import replaceable
 from inventory.reports.sections.factors import CHECKED
@@ -44,4 +45,5 @@ def one(factor_id: str) -> str:
     if factor_id not in load_catalog():
         abort(404, _("There is no such factor."))
     factor = load_catalog()[factor_id].describe()
-    return render_template("factor.html", factor=factor, checked=_(CHECKED[factor["checked"]]))
+    checked = _(CHECKED[factor["checked"]])
+    return render_template("factor.html", factor=factor, checked=checked, KINDS=KINDS)
