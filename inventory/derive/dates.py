@@ -16,6 +16,7 @@ _EPOCH = datetime(1970, 1, 1)
 _CLOCK = r"(?:[T,\s]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?)?"
 _NUMERIC = re.compile(r"(\d{1,4})[./-](\d\d?)[./-](\d{1,4})" + _CLOCK, re.IGNORECASE)
 _OF_DAY = re.compile(_CLOCK, re.IGNORECASE)
+_ZONE = re.compile(r"(?:UTC|GMT|Z) ?(?:([-+]) ?(\d\d?)(?::?(\d\d))?)?", re.IGNORECASE)
 _NAMED = re.compile(
     r"(?:(\d\d?)\.?[\s-]+([^\W\d]+)\.?|([^\W\d]+)\.?\s+(\d\d?)),?[\s-]+(\d{4})" + _CLOCK,
     re.IGNORECASE,
@@ -34,12 +35,16 @@ def order_shown(cells: Iterable[str]) -> str | None:
 
 
 def read_moment(cell: str, order: str | None) -> tuple[float, float]:
-    """The time on the local clock, and that clock's lead on UTC. A ValueError gives the cure."""
+    """The time on the local clock, and that clock's lead on UTC; NaN if none is stated.
+
+    A ValueError gives the cure.
+    """
     with suppress(ValueError):
         if re.match(r"\d{4}-?\d\d-?\d\d(?!\d)", cell):
             moment = datetime.fromisoformat(cell)
-            lead = moment.utcoffset() or timedelta()
-            return moment.replace(tzinfo=UTC).timestamp(), lead.total_seconds()
+            lead = moment.utcoffset()
+            clock = moment.replace(tzinfo=UTC).timestamp()
+            return clock, math.nan if lead is None else lead.total_seconds()
     if found := _NUMERIC.fullmatch(cell):
         year, month, day = _in_order(found, order)
     elif found := _NAMED.fullmatch(cell):
@@ -47,10 +52,19 @@ def read_moment(cell: str, order: str | None) -> tuple[float, float]:
     with suppress(ValueError):
         if found:
             hour, minute, second = _clock(found)
-            return datetime(year, month, day, hour, minute, tzinfo=UTC).timestamp() + second, 0
+            clock = datetime(year, month, day, hour, minute, tzinfo=UTC).timestamp() + second
+            return clock, math.nan
     raise ValueError(
         _("{cell} is not a date. Write it as 2024-03-31, or 2024-03-31 14:30.", cell=quoted(cell))
     )
+
+
+def lead_named(unit: str) -> float:
+    """The hours by which a zone such as `UTC+01:00` is ahead of UTC; NaN for anything else."""
+    if not (found := _ZONE.fullmatch(unit.replace("−", "-"))):
+        return math.nan
+    sign, hours, minutes = found.groups("0")
+    return (int(hours) + int(minutes) / 60) * (-1 if sign == "-" else 1)
 
 
 def time_of_day(cell: str) -> float:

@@ -19,11 +19,13 @@ from factors.vocabulary import SOURCES
 from inventory.derive.dates import date_text
 from inventory.derive.declaration import Kind, Option
 from inventory.derive.doubts.handover import as_column, cells_of, within_a_cell, without_unusable
-from inventory.derive.doubts.unlikely_factors import question
+from inventory.derive.doubts.impossible_values import question_values
+from inventory.derive.doubts.unlikely_factors import slip_in
 from inventory.derive.doubts.unused_columns import report_columns
 from inventory.derive.files.columns import read_measurements
 from inventory.derive.finding import Cell, Finding, plain_data
 from inventory.derive.groups import control_of
+from inventory.derive.inquiry import Inquiry
 from inventory.derive.kinds import KINDS
 from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options, as_source, is_given, read_options
@@ -33,15 +35,17 @@ from inventory.notes import Message, listed, messages, rounded, without_flags
 
 # These do not change the factor, so its provenance leaves them out.
 _NOT_CITED = (*PROVENANCE, HOUSING, *FILE_OPTIONS)
-_GRAVE = (
-    "implausible_factor",
-    "implausible_airflow",
-    "no_animal",
-    "odd_day",
-    "step",
-    "left_out",
-    "unusable_kept",
-    "groups",
+# Warnings by how much they matter, so that a short caveat still has the gravest. Others follow.
+_GRAVEST_FIRST = (
+    *("accepted", "corrected", "implausible_factor", "missing_terms", "unusable_kept"),
+    *("odd_day", "step", "hot_air", "left_out", "faulty_series", "instrument_status"),
+    *("dead_logger", "no_airflow", "impossible_temperature", "unusable_difference"),
+    *("unusable_rows", "no_rise", "flagged_rows", "disturbed_series"),
+    *("other_unit", "unused_option", "zone"),
+    *("extrapolation", "part_of_year", "part_of_day", "gap", "no_background", "background"),
+    *("median_flux", "poor_fit", "negative_cells", "negative_emission"),
+    *("empty_house", "groups", "missing_values", "overlap", "few_data", "no_replicates"),
+    *("uncertain_difference", "balance_error", "groups_by_day", "averaged_rows"),
 )
 
 
@@ -82,6 +86,10 @@ class Derivation:
         units, warnings = self.finding.units, self.warnings + self.reading
         return Document(rows=self.rows(), summary=summary, units=units, warnings=warnings)
 
+    def codes(self) -> list[str]:
+        """The code of each kind of warning that the result lists, the gravest first."""
+        return list(dict.fromkeys(each["code"] for each in self.warnings + self.reading))
+
     def next_kind(self) -> Kind | None:
         """The kind that takes these rows. Closures without a place go past the map."""
         following = KINDS.get(self.kind.feeds or "")
@@ -108,9 +116,9 @@ class Derivation:
         offer = self.finding.offer
         if self.why_no_factor() or offer is None:
             refuse(self.why_no_factor())
-        value, low, high = offer.estimate
-        if low < 0 and offer.parameter != "run_ch4":  # Only a soil can take a gas up.
-            low = 0.0
+        # Only a soil can take a gas up.
+        uptake = offer.parameter == "run_ch4"
+        value, low, high = offer.estimate if uptake else offer.estimate.not_negative()
         row = {
             "method": "measured",
             "parameter": offer.parameter,
@@ -127,7 +135,10 @@ class Derivation:
 
 
 def derive(kind: Kind, data: bytes, given: Mapping[str, object]) -> Derivation:
-    """Work out a kind from a file, or from JSON that holds `rows` and perhaps options."""
+    """Work out a kind from a file, or from JSON that holds `rows` and perhaps options.
+
+    Raises QuestionError while a doubt that would move the answer has no answer itself.
+    """
     source = as_source(data)
     if isinstance(source, Mapping):
         beside = {key: each for key, each in source.items() if key not in Document.__annotations__}
@@ -135,10 +146,11 @@ def derive(kind: Kind, data: bytes, given: Mapping[str, object]) -> Derivation:
     prefer(given.get("lang"))
     given = {key: each for key, each in given.items() if key != "lang"}
     # What cannot be computed is NaN here, and null in the result.
-    with np.errstate(all="ignore"):
-        options = read_options(kind, given)
+    inquiry = Inquiry()
+    with np.errstate(all="ignore"), inquiry.before_any_result():
+        options = read_options(kind, given, inquiry)
         table = read_measurements(
-            source, kind.columns, options.texts, options.renames, options.numbers
+            source, kind.columns, options.texts, options.renames, options.numbers, inquiry
         )
         files = [table, *options.tables.values()]
         earlier = [cells_of(each, "provenance") for each in files]
@@ -147,17 +159,13 @@ def derive(kind: Kind, data: bytes, given: Mapping[str, object]) -> Derivation:
         if "only" in options:
             controls = control_of(table, options) if kind.takes("control") else []
             table = table.only(options.texts["only"], *controls)
-        calculation = import_module(f"inventory.derive.kinds.{kind.module}.calculation")
-        finding: Finding = calculation.compute(table, options)
-    if finding.offer and not math.isfinite(finding.offer.estimate.value):
-        refuse(_("These measurements give no finite factor. Check their sizes and units."))
-    if finding.offer and "animal" in options:
-        question(table, finding.offer, options.texts["animal"])
+        question_values(kind, table, options)
+        finding = _work_out(kind, table, options)
     for file, steps in zip(files, earlier, strict=True):
         report_columns(file, handed_on=bool(steps))
     notes = [note for file in files for note in file.notes]
-    # What most likely makes a factor wrong stands first, where a short caveat still has it.
-    own = sorted(messages(notes, "warning"), key=lambda each: each["code"] not in _GRAVE)
+    ranks = {code: rank for rank, code in enumerate(_GRAVEST_FIRST)}
+    own = sorted(messages(notes, "warning"), key=lambda each: ranks.get(each["code"], len(ranks)))
     briefs = {text: brief for file in files for text, brief in file.briefs.items()}
     doubts = [without_flags(briefs.get(each["message"], each["message"])) for each in own]
     steps = [_provenance(kind, options, table), *chain.from_iterable(earlier)]
@@ -177,6 +185,24 @@ def derive(kind: Kind, data: bytes, given: Mapping[str, object]) -> Derivation:
         doubts + inherited,
         messages(notes, "assumption"),
     )
+
+
+def _work_out(kind: Kind, table: Measurements, options: Options) -> Finding:
+    """The kind's finding; worked out again if its factor shows a slip that the user corrects."""
+    compute = import_module(f"inventory.derive.kinds.{kind.module}.calculation").compute
+    before = len(table.notes)
+    # On a copy, since a calculation may empty cells.
+    finding: Finding = compute(replace(table, numbers=dict(table.numbers)), options)
+    if finding.offer and not math.isfinite(finding.offer.estimate.value):
+        refuse(_("These measurements give no finite factor. Check their sizes and units."))
+    # Any other open question may be the cause of an odd factor.
+    if finding.offer and "animal" in options and not options.inquiry.open:
+        after = len(table.notes)
+        slip = slip_in(table, finding.offer, options.texts["animal"])
+        if slip != 1 and not options.inquiry.open:
+            del table.notes[before:after]
+            finding = compute(table, replace(options, slip=slip))
+    return finding
 
 
 def _sampling_error(finding: Finding) -> list[str]:

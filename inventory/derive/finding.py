@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -75,16 +74,25 @@ class Part(NamedTuple):
     plot: Callable[[], Plot]
 
 
+class Slip(NamedTuple):
+    """A usual mistake of unit: its correction's name, what that multiplies by, and its words."""
+
+    name: str
+    times: float
+    words: str
+
+
 class Offer(NamedTuple):
     """A factor that an inventory can use, by its key in the vocabulary of parameters.
 
-    `slips` are the usual mistakes: what the factor would be multiplied by, and a sentence on it.
+    `peer` is another parameter whose figures it may be like.
     """
 
     parameter: str
     estimate: Estimate
     unit: str
-    slips: Mapping[float, str] = MappingProxyType({})
+    slips: Sequence[Slip] = ()
+    peer: str = ""
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from inventory.derive.units import parse_unit, ratio, unconvertible
 from inventory.tables.labels import Floats
 
 AS_ELEMENT = {"N2O": "N2O-N", "NH3": "NH3-N", "CH4": "CH4-C", "CO2": "CO2-C"}
-_PPM, _HOT = 1e6, 50
+_PPM = 1e6
 
 
 def gas_per_element(gas: str) -> float:
@@ -92,14 +92,6 @@ def water(table: Measurements) -> Floats:
 
 def density(table: Measurements, gas: str, molar_mass: float | None = None) -> Floats:
     """The mg/m³ of the pure gas, by the ideal gas law."""
-    if (table["temperature"] > _HOT).any():
-        words = _(
-            "The air is at up to {most:.0f} °C. Check the sensor, and that it is not °F: 3 °C too "
-            "many "
-            "lower the result by 1 %.",
-            most=np.nanmax(table["temperature"]),
-        )
-        table.warn("hot_air", words)
     moles = _pressure(table) / (R * (table["temperature"] + zero_Celsius))
     return moles * (molar_mass or coefficient(f"molar_mass.{gas}")) * 1000
 

@@ -1,14 +1,37 @@
 """Treatments and their control."""
 
-from factors.language import _
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from factors.language import _, numeral
 from factors.spelling import plain
-from inventory.derive.measurements import Measurements, refuse
+from inventory.derive.files.layout import as_number, split_header
+from inventory.derive.inquiry import FEW_PERCENT
+from inventory.derive.measurements import Measurements, mean_by, refuse
 from inventory.derive.option_values import Options
-from inventory.notes import listed
+from inventory.notes import listed, rounded
 from inventory.problems import quoted, suggestion
+from inventory.questions import choice
+from inventory.tables.cells import text
+from inventory.tables.labels import Floats, Labels, group_rows
 
 _CONTROL = {"control", "ctrl", "untreated", "unfertilised", "unfertilized", "background"}
 _CONTROL |= {"controle", "temoin", "testigo", "kontrolle"}
+# Headers that name treatments, and those that name replicates or remarks.
+_TREATMENTS = {"treatment", "treatments", "trt", "diet", "variant", "technique", "dose", "housing"}
+_TREATMENTS |= {"system", "traitement", "tratamiento", "behandlung", "variante"}
+_OTHERS = {"rep", "replicate", "repeat", "repetition", "block", "plot", "subplot", "sample", "id"}
+_OTHERS |= {"chamber", "collar", "ring", "series", "closure", "point", "batch", "run", "round"}
+_OTHERS |= {"group", "room", "section", "house", "barn", "pen", "cage", "bird", "animal", "hen"}
+_OTHERS |= {"fan", "sensor", "x", "y", "time", "hour", "start", "method", "operator", "weather"}
+_OTHERS |= {"note", "notes", "comment", "comments", "remark", "remarks", "status", "flag"}
+# What numbers like rooms or plots: 5, Room 2, Pen A, P3, North house. A dose has a 0 or a unit.
+_NUMBER = re.compile(r"(?<!\d)[1-9]\d?$|\b([a-z]|[iv]+)$|\b(north|south|east|west|left|right)\b")
+# Ours: how many times the highest of numbered groups can be the lowest, for two and for more.
+_TWO_DIFFER, _MORE_DIFFER = 2, 4
+_MOST_KINDS = 12
 
 
 def control_of(table: Measurements, options: Options) -> list[str]:
@@ -23,14 +46,89 @@ def control_of(table: Measurements, options: Options) -> list[str]:
     return found if len(found) == 1 < len(names) else []
 
 
-def warn_of_mean(table: Measurements, names: list[str]) -> None:
-    """An answer that is the mean of several groups may be no treatment's."""
-    if len(names) > 1:
-        words = _(
-            "The answer is the mean of {groups}. If they are treatments, pick one (--only).",
-            groups=listed([quoted(name) for name in names], 8),
+def question_mean(table: Measurements, figures: Mapping[str, float], column: str = "group") -> None:
+    """Ask before treatments are averaged into one answer. `figures` are those of each group."""
+    if len(figures) < 2:
+        return
+    values = np.array(list(figures.values()))
+    if _spread(values) > FEW_PERCENT and not _are_replicates(table.headers[column], figures):
+        doubt = _(
+            "The answer would be the mean of groups that look like treatments: {figures}.",
+            figures=_listed(figures),
         )
-        table.warn("groups", words)
+        ways = [choice(_("Only {group}", group=quoted(name)), "only", name) for name in figures]
+        table.ask("treatments", doubt, _("Compare them, and take their mean"), ways=ways)
+    else:
+        names = listed([quoted(name) for name in figures], 8)
+        table.warn("groups", _("The answer is the mean of {groups}.", groups=names))
+
+
+def _are_replicates(header: str, figures: Mapping[str, float]) -> bool:
+    """Whether groups are numbered as like rooms are, and differ no more than those can."""
+    stems = {_NUMBER.sub("#", plain(name)) for name in figures}
+    numbered = len(stems) == 1 and "#" in min(stems) and min(stems) not in ("t#", "treatment #")
+    times = _TWO_DIFFER if len(figures) == 2 else _MORE_DIFFER
+    sizes = np.abs(list(figures.values()))
+    # Soils and traces of gas scatter about 0, where a ratio says nothing.
+    alike = sizes.max() <= times * sizes.min() or min(figures.values()) <= 0
+    return numbered and alike and _first_word(header) not in _TREATMENTS
+
+
+def question_pooling(table: Measurements, values: Floats, *keys: Floats) -> None:
+    """Ask about an unread column that seems to name treatments, whose `values` would be pooled.
+
+    Its header says so, or it tells apart rows that have the same `keys`, such as the date.
+    """
+    if table.sheet is None:
+        return
+    column = "treatment" if "treatment" in table.declared else "group"
+    rows = np.logical_and.reduce(np.isfinite([values, *keys]))
+    places = np.searchsorted(table.sheet.lines, table.lines[rows])
+    apart = [table.texts[name].take(rows) for name in (column, "season") if name in table]
+    slots = [*apart, *(Labels.of(key[rows].tolist()) for key in keys)]
+    for header, place in table.spare:
+        if place is None or _first_word(header) in _OTHERS:
+            continue
+        kinds = Labels.of(table.sheet.columns[place].labels().map(text).take(places).tolist())
+        if not 1 < len(kinds.names) <= min(_MOST_KINDS, len(places) / 2) or "" in kinds.names:
+            continue
+        named = _first_word(header) in _TREATMENTS
+        # Other numbers are more likely measured, but one that is 0 may be a dose.
+        numbers = [as_number(name) for name in kinds.names]
+        if not named and np.isfinite(numbers).any() and 0 not in numbers:
+            continue
+        within = apart if named else slots
+        before, after = (len(group_rows(x, len(places))[1]) for x in (within, [*within, kinds]))
+        # Most kinds of an unknown column must stand side by side, as treatments do.
+        crossed = (
+            after > before if named else after >= before * (1 + len(kinds.names)) / 2.5 > before
+        )
+        means = mean_by(kinds.codes, values[rows])
+        figures = dict(zip(kinds.names, means, strict=True))
+        if crossed and _spread(means) > FEW_PERCENT and not _are_replicates(header, figures):
+            doubt = _(
+                "{header} is not read, so rows that may be of different treatments would be "
+                "pooled: {kinds}.",
+                header=quoted(header),
+                kinds=listed([quoted(name) for name in kinds.names], 8),
+            )
+            way = choice(_("They are treatments"), "column", header, column)
+            code = f"pooled:{split_header(header)[0]}"
+            table.ask(code, doubt, _("Pool them"), ways=[way])
+
+
+def _first_word(header: str) -> str:
+    return split_header(header)[0].partition("_")[0]
+
+
+def _spread(values: Floats) -> float:
+    """How far the farthest value is from their mean, as a share of it."""
+    return float(np.nanmax(np.abs(values - np.nanmean(values))) / np.abs(np.nanmean(values)))
+
+
+def _listed(figures: Mapping[str, float]) -> str:
+    pairs = [f"{quoted(name)} ({numeral(rounded(value), ',g')})" for name, value in figures.items()]
+    return listed(pairs, 8)
 
 
 def tell_of_mean(table: Measurements) -> None:

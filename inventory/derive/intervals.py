@@ -22,6 +22,8 @@ MOST_CLUSTERS = 40
 FEW_CLUSTERS = 5
 FEWEST_GROUPS = 3
 POOR_R2 = 0.5
+# Of the value: what rounding leaves of no difference at all.
+_NO_SCATTER = 1e-9
 
 
 class Estimate(NamedTuple):
@@ -34,6 +36,10 @@ class Estimate(NamedTuple):
     def named(self, name: str, prefix: str = "") -> dict[str, float]:
         """As fields of a summary."""
         return {name: self.value, f"{prefix}low": self.low, f"{prefix}high": self.high}
+
+    def not_negative(self) -> "Estimate":
+        """For what cannot be below 0, and was not found to be."""
+        return self._replace(low=0.0) if self.low < 0 <= self.value else self
 
 
 class Clusters(NamedTuple):
@@ -63,7 +69,13 @@ def jackknife(estimator: Estimator, clusters: Clusters, rows: Mask) -> Estimate:
     block = np.searchsorted(distinct, clusters.keys) * count // len(distinct)
     without = [estimator(rows & (block != each)) for each in range(count)]
     half = float(student(count - 1) * np.sqrt((count - 1) * np.var(without)))
-    return Estimate(value, value - half, value + half)
+    return Estimate(value, *bounds(value, half))
+
+
+def bounds(value: Any, half: Any) -> tuple[Any, Any]:
+    """An interval's ends. Data that do not scatter at all show nothing of their error: NaN."""
+    half = np.where(half > _NO_SCATTER * np.abs(value), half, np.nan)
+    return value - half, value + half
 
 
 def headline(table: Measurements, estimator: Estimator, clusters: Clusters, rows: Mask) -> Estimate:
@@ -78,7 +90,10 @@ def headline(table: Measurements, estimator: Estimator, clusters: Clusters, rows
         "plot": ngettext("{count} plot", "{count} plots", count),
     }[clusters.noun]
     if np.isnan(estimate.low):
-        words = _("With {sample}, there are too few data for an interval.", sample=counted)
+        words = _(
+            "With {sample}, the data are too few, or too much alike, for an interval.",
+            sample=counted,
+        )
         table.warn("few_data", words)
     elif count < FEW_CLUSTERS:
         words = _("The interval rests on only {sample}. Measure more.", sample=counted)

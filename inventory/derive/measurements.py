@@ -1,27 +1,33 @@
 """A table of measurements, read and checked."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, NoReturn
 
 import numpy as np
 
 from factors.language import N_, _, ngettext
+from factors.spelling import plain
 from inventory.derive.dates import DAY, HOUR, moment_text
 from inventory.derive.declaration import Column
+from inventory.derive.inquiry import Inquiry
 from inventory.derive.size_limits import refuse_over
 from inventory.notes import Note, assumption, listed, warning
 from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted, suggestion
+from inventory.questions import Cell, Choice, Question, accepting, answered, correcting
+from inventory.tables.cells import Sheet, text
 from inventory.tables.labels import Floats, Indices, Labels, Mask
 
 _ADD = N_('Add the column "{header}".')
+_MOST_CELLS, _MOST_CHOICES = 6, 8
+LEAVE_OUT = "leave_out"
 
 
 class Spare(NamedTuple):
-    """A column that was not read. `kinds` counts its names, if it may tell rows apart."""
+    """A column that was not read, with its `place` in the file if its cells may be treatments."""
 
     header: str
-    kinds: int
+    place: int | None = None
 
 
 @dataclass
@@ -33,9 +39,13 @@ class Measurements:
         numbers: In the declared unit; but a gas as written, a date in days and a time in hours.
         units: As the headers write them.
         leads: The hours by which each row's clock is ahead of UTC, if `time` is a clock time.
+        zoned: Whether the file states that lead. If not, it is taken as 0.
+        short_times: Whether times are written as 01:30, with no unit to say that it is hours.
         headers: What the file calls each column.
         used: The columns of numbers that a calculation has asked for.
         briefs: Warnings that name rows, put as a later step can repeat them.
+        sheet: The cells as written, and `places` where each column stands in them.
+        discarded: The lines whose readings were emptied here, and so are not reported as missing.
     """
 
     declared: Mapping[str, Column]
@@ -44,12 +54,18 @@ class Measurements:
     texts: dict[str, Labels] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     leads: Floats | None = None
+    zoned: bool = False
+    short_times: bool = False
     notes: list[Note] = field(default_factory=list)
     headers: dict[str, str] = field(default_factory=dict)
     spare: list[Spare] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
     briefs: dict[str, str] = field(default_factory=dict)
     instrument: str = ""
+    inquiry: Inquiry = field(default_factory=Inquiry)
+    sheet: Sheet | None = None
+    places: dict[str, int] = field(default_factory=dict)
+    discarded: list[int] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -77,6 +93,9 @@ class Measurements:
         column = "treatment" if "treatment" in self else "group"
         self.need(column, message=N_('Add the column "{header}", to pick one.'))
         groups = self.groups(column)
+        # A flag that a question offers has lost the marks that a shell would act on.
+        alike = [name for name in groups.names if plain(name) == plain(group)]
+        group = alike[0] if len(alike) == 1 else group
         if group not in groups.names:
             unknown = _("There is no group {group}.", group=quoted(group))
             refuse(f"{unknown} {suggestion(group, groups.names)}", "only")
@@ -126,29 +145,83 @@ class Measurements:
             for time, lead in zip(self["time"], self.leads, strict=True)
         ]
 
-    def warn(self, code: str, text: str, subject: str = "") -> None:
-        """Add a warning."""
-        self.notes.append(warning(code, text, subject))
+    def warn(self, code: str, words: str, subject: str = "") -> None:
+        """Say beside the figure, and in a factor's caveat, what it assumes or cannot show."""
+        self.notes.append(warning(code, words, subject))
 
-    def tell(self, code: str, text: str, subject: str = "") -> None:
+    def tell(self, code: str, words: str, subject: str = "") -> None:
         """Say how the file was read. Unlike a warning, this casts no doubt on a factor."""
-        self.notes.append(assumption(code, text, subject))
+        self.notes.append(assumption(code, words, subject))
 
     def warn_of(self, rows: Mask, code: str, message: str, **places: float | str) -> None:
         """Add a warning if there are such rows. The message names them at `{rows}`."""
         if count := int(rows.sum()):
-            lines = listed([str(line) for line in self.lines[rows]], 8)
-            named = ngettext("row {lines}", "rows {lines}", count, lines=lines)
-            self.warn(code, text := _(message, rows=named, **places))
+            self.warn(code, words := _(message, rows=self.named(rows), **places))
             counted = ngettext("{count:,} row", "{count:,} rows", count)
-            self.briefs[text] = _(message, rows=counted, **places)
+            self.briefs[words] = _(message, rows=counted, **places)
+
+    def named(self, rows: Mask) -> str:
+        """`rows 2, 3 and 7`."""
+        lines = listed([str(line) for line in self.lines[rows]], 8)
+        return ngettext("row {lines}", "rows {lines}", int(rows.sum()), lines=lines)
+
+    def ask(
+        self,
+        code: str,
+        doubt: str,
+        as_typed: str,
+        corrections: Mapping[str, str] | None = None,
+        ways: Sequence[Choice] = (),
+        cells: Sequence[Cell] = (),
+    ) -> str:
+        """The name of the correction to make; empty to go on as typed. An answer is recorded.
+
+        While the question is open this is the likeliest, so that no later doubt stems from it.
+
+        Args:
+            code: Names the doubt.
+            doubt: What is in doubt, in words.
+            as_typed: The words of the choice to accept.
+            corrections: The words of each correction by its name, the likeliest first.
+            ways: Choices that another option expresses, and that remove the doubt.
+            cells: Those that show the doubt.
+        """
+        corrections, settled = corrections or {}, self.inquiry.settled
+        if (name := settled.correction(code) or "") in corrections:
+            self.notes.append(answered(doubt, corrections[name])._replace(level="warning"))
+            return name
+        if settled.accepts(code):
+            self.notes.append(answered(doubt)._replace(level="warning"))
+            return ""
+        choices = [*(correcting(words, code, name) for name, words in corrections.items()), *ways]
+        offered = (*choices[:_MOST_CHOICES], accepting(as_typed, code))
+        self.inquiry.open.append(Question(code, doubt, offered, tuple(cells)))
+        return next(iter(corrections), "")
+
+    def cells(self, name: str, rows: Mask) -> list[Cell]:
+        """The first of a column's cells in some rows, as written; none if an option gave it."""
+        if self.sheet is None or name not in self.places:
+            return []
+        place, lines = self.places[name], self.lines[rows][:_MOST_CELLS]
+        written = self.sheet.columns[place]
+        return [
+            Cell(self.sheet.name, int(line), place + 1, text(written[row]))
+            for line, row in zip(lines, np.searchsorted(self.sheet.lines, lines), strict=True)
+        ]
+
+    def discard(self, rows: Mask, *names: str) -> None:
+        """Empty these columns in some rows. The caller says why."""
+        for name in names:
+            self.numbers[name] = np.where(rows, np.nan, self.numbers[name])
+        self.discarded += self.lines[rows].tolist()
 
     def complete(self, *columns: Floats) -> Mask:
         """The rows that have all these values. The others are reported, and never count as 0."""
         known: Mask = np.logical_and.reduce(np.isfinite(columns))
         if not known.any():
             refuse(_("No row has all the values that are needed. Fill in the empty cells."))
-        self.warn_of(~known, "missing_values", N_("Left out because a value is missing: {rows}."))
+        missing = ~known & ~np.isin(self.lines, self.discarded)
+        self.warn_of(missing, "missing_values", N_("Left out because a value is missing: {rows}."))
         return known
 
     def faults(self, rows: Mask, name: str, message: str) -> list[Problem]:
@@ -187,6 +260,14 @@ def median_by(groups: Indices, values: Floats, count: int) -> Floats:
     below, above = ordered[first + np.maximum(counts - 1, 0) // 2], ordered[first + counts // 2]
     middle: Floats = (below + above) / 2
     return middle
+
+
+def ranked_by(groups: Indices, values: Floats, ranks: Indices) -> Floats:
+    """Each group's value of a given rank, with 1 for its greatest; NaN where it has fewer."""
+    groups, values = groups[np.isfinite(values)], values[np.isfinite(values)]
+    counts = np.bincount(groups, minlength=len(ranks))
+    ordered = np.append(values[np.lexsort((-values, groups))], np.nan)
+    return ordered[np.where(ranks <= counts, np.cumsum(counts) - counts + ranks - 1, -1)]
 
 
 def reduce_by(function: np.ufunc, groups: Indices, values: Floats, count: int) -> Floats:

@@ -13,9 +13,11 @@ from inventory.derive.declaration import Kind, Option
 from inventory.derive.files.columns import allowed, read_measurements
 from inventory.derive.files.layout import Source
 from inventory.derive.files.renames import Rename
+from inventory.derive.inquiry import Inquiry
 from inventory.derive.measurements import Measurements
 from inventory.derive.units import scale_to
 from inventory.problems import InputError, Problem, quoted, suggestion
+from inventory.questions import Settled
 from inventory.tables.cells import text
 from inventory.tables.formats.encoding import is_json
 from inventory.tables.formats.json_table import parse_json
@@ -27,7 +29,10 @@ _LONGEST_TEXT, _MOST_LINES = 300, 1000
 
 @dataclass
 class Options:
-    """The options that were given or have a default, by name. A date is in days since 1970."""
+    """The options that were given or have a default, by name. A date is in days since 1970.
+
+    `slip` multiplies the measured amounts, where the user has said that their unit was wrong.
+    """
 
     numbers: dict[str, float] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)
@@ -35,13 +40,15 @@ class Options:
     lines: dict[str, list[str]] = field(default_factory=dict)
     tables: dict[str, Measurements] = field(default_factory=dict)
     renames: list[Rename] = field(default_factory=list)
+    inquiry: Inquiry = field(default_factory=Inquiry)
+    slip: float = 1.0
 
     def __contains__(self, name: str) -> bool:
         held = self.numbers, self.texts, self.dates, self.lines, self.tables
         return any(name in each for each in held)
 
 
-def read_options(kind: Kind, given: Mapping[str, object]) -> Options:
+def read_options(kind: Kind, given: Mapping[str, object], inquiry: Inquiry) -> Options:
     """Raises InputError with every fault. An empty option is not given."""
     filled = {key.replace("-", "_"): value for key, value in given.items() if is_given(value)}
     names = [option.name for option in kind.options]
@@ -51,7 +58,7 @@ def read_options(kind: Kind, given: Mapping[str, object]) -> Options:
         for key in filled
         if key not in names
     ]
-    options = Options()
+    options = Options(inquiry=inquiry)
     # Files come last, since other options say how to read them.
     for option in sorted(kind.options, key=lambda each: each.takes == "file"):
         if problems and option.takes == "file":
@@ -62,6 +69,8 @@ def read_options(kind: Kind, given: Mapping[str, object]) -> Options:
                 _keep(options, option, value)
                 if option.name == "column":
                     options.renames = _renames(kind, options.lines.get("column", []))
+                if option.name in ("accept", "correct"):
+                    inquiry.settled = _settled(options.lines)
             elif option.required:
                 raise ValueError(_asked_for(option))
         except InputError as error:
@@ -127,6 +136,14 @@ def _lines(value: object) -> list[object]:
     return lines
 
 
+def _settled(lines: Mapping[str, Sequence[str]]) -> Settled:
+    pairs = [line.partition("=") for line in lines.get("correct", [])]
+    if not all(name for _code, _equals, name in pairs):
+        raise ValueError(_("Write a question's code and the name of its correction: CODE=NAME."))
+    corrections = {code: name.strip() for code, _equals, name in pairs}
+    return Settled(accept=lines.get("accept", []), correct=corrections)
+
+
 def _renames(kind: Kind, lines: Sequence[str]) -> list[Rename]:
     files = [kind.columns, *(option.columns for option in kind.options)]
     names = {column.name: None for columns in files for column in columns}
@@ -139,7 +156,9 @@ def _table(option: Option, value: object, options: Options) -> Measurements:
     sent = {"rows": value} if isinstance(value, list) else value
     source = as_source(sent) if isinstance(sent, bytes) else sent
     hints = {key: each for key, each in options.texts.items() if key != "sheet"}
-    return read_measurements(source, option.columns, hints, options.renames)
+    return read_measurements(
+        source, option.columns, hints, options.renames, inquiry=options.inquiry
+    )
 
 
 def _written(value: object) -> str:

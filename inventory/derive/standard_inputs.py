@@ -10,6 +10,8 @@ from inventory.derive.declaration import Column, Option, amount
 GASES = ("CH4", "N2O", "NH3", "CO2")
 # Wide enough for any house or field, and narrow enough to catch a wrong unit.
 _CELSIUS, _PASCAL = (-60, 70), (30_000, 120_000)
+# Air in another scale of temperature is let in, to be asked about.
+_ANY_SCALE = (-273, 400)
 _SIDES = {
     "CH4": (N_("CH4 inside, beside other gases."), N_("CH4 outside, beside other gases.")),
     "N2O": (N_("N2O inside, beside other gases."), N_("N2O outside, beside other gases.")),
@@ -75,7 +77,7 @@ AIR = (
         "temperature",
         "°C",
         N_("Of the air; needed for ppm."),
-        bounds=_CELSIUS,
+        bounds=_ANY_SCALE,
         aliases=("air_temperature",),
     ),
     Column(
@@ -101,9 +103,7 @@ FLUX = Column(
     aliases=("blend", "value"),
 )
 
-ONLY = Option(
-    "only", N_("Only this group"), N_("Else the factor is the mean of the groups."), "text"
-)
+ONLY = Option("only", N_("Only this group"), N_("The treatment that the factor is for."), "text")
 UNUSABLE = Option(
     "unusable",
     N_("Rows flagged unusable"),
@@ -131,6 +131,15 @@ HOUSING = Option(
     N_("Housing"),
     N_("Keeps the factor to one kind of house."),
     choices={key: housing.label for key, housing in HOUSINGS.items()},
+)
+ANSWERS = (
+    Option("accept", N_("Accepted"), N_("The code of a question, to go on as typed."), "lines"),
+    Option(
+        "correct",
+        N_("Corrected"),
+        N_("The code of a question and the name of its correction: airflow=per_animal."),
+        "lines",
+    ),
 )
 FILE_OPTIONS = (
     Option(

@@ -59,6 +59,25 @@ def test_an_analysers_log_is_cut_looked_at_and_printed(open_page):
     expect(page.locator(".lead")).to_contain_text("CO₂-C from 2025-06-03")
 
 
+def test_questions_are_answered_one_by_one_and_taken_back(open_page):
+    page = open_page("/derive/barn", java_script_enabled=False)
+    header = "treatment,time [h],inside [mg/m3],outside [mg/m3],airflow [m3/h],animals"
+    levels = {"bare": 4, "scrubber": 0.4}
+    rows = [(name, hour, levels[name], 0, 1, 9000) for name in levels for hour in (0, 12)]
+    choose(page, table(header, *rows))
+    page.get_by_label("Gas", exact=True).select_option("NH3")
+    press(page, "Work it out")
+    expect(page.locator(".lead")).to_contain_text("2 questions are open")
+    press(page, "It is that of one animal: 1 m³/h each")
+    press(page, 'Only "bare"')
+    expect(page.locator(".lead")).to_contain_text("35")  # 4 mg/m³ × 1 m³/h × 8,760 h
+    page.get_by_label("Animal", exact=True).select_option("layers")
+    press(page, "Work it out")
+    expect(page.get_by_role("button", name="Use this factor")).to_be_visible()
+    page.get_by_role("link", name="Take back your answers").click()
+    expect(page.locator(".lead")).to_contain_text("1 question is open")
+
+
 def test_a_tick_holds_on_the_next_page(open_page):
     page = open_page("/derive/chamber", java_script_enabled=False)
     rows = [(f"R{ring}", t, 1 + ring * t, 1) for ring in range(1, 15) for t in range(3)]

@@ -5,6 +5,7 @@ import pytest
 from inventory import InputError
 from inventory.derive.derivation import derive
 from inventory.derive.kinds import KINDS
+from inventory.questions import QuestionError
 from inventory.reports.derivation.files import example
 
 
@@ -21,6 +22,20 @@ def refusal(kind, data=None, error=InputError, **options):
     with pytest.raises(error) as caught:
         derived(kind, data, **options)
     return str(caught.value)
+
+
+def questions(kind, data, **options):
+    """The open questions, by their codes."""
+    with pytest.raises(QuestionError) as caught:
+        derived(kind, data, **options)
+    return {question.code: question for question in caught.value.questions}
+
+
+def settled(kind, data, code, **options):
+    """The result after the likeliest answer to the one question that is open."""
+    asked = questions(kind, data, **options)
+    assert list(asked) == [code]
+    return derived(kind, data, **options | asked[code].choices[0].options())
 
 
 def codes(result):

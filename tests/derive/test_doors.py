@@ -109,7 +109,7 @@ def test_ventilation_feeds_barn(command, wanted):
     header = "time,inside [mg/m3],outside [mg/m3],live_weight [kg],animals"
     rows = [("2024-01-01 08:52:12", 3149, 0, 1, 1000, 5, 1)]  # At this hour the activity is 1.
     data = table(f"{header},nh3_inside [mg/m3],nh3_outside [mg/m3]", *rows)
-    result = derived("barn", run(command, "ventilation", data, wanted), gas="NH3")
+    result = derived("barn", run(command, "ventilation", data, wanted, animal="rabbits"), gas="NH3")
     assert column(result, "emission") == approx([4])
 
 

@@ -11,7 +11,16 @@ from pytest import approx
 from inventory.derive.derivation import derive
 from inventory.derive.kinds import KINDS
 from inventory.reports.derivation.files import render
-from tests.derive.deriving import codes, column, derived, even_chambers, refusal, said, table
+from tests.derive.deriving import (
+    codes,
+    column,
+    derived,
+    even_chambers,
+    questions,
+    refusal,
+    said,
+    table,
+)
 
 # mg/m³ for each ppm, at 0 °C and 1 atm.
 CO2, CH4 = 44.01 / 22.414, 16.04 / 22.414
@@ -41,7 +50,7 @@ def test_vapour_dilutes_moist_readings_and_not_dry_ones():
     assert flux(f"{PPM},h2o [%]", rows)[0] == right
     rows = [("a", 60 * t, 400 + t, 1000 * w) for t, w in enumerate(water)]
     assert flux("series,time [s],concentration [ppm dry],h2o [mmol/mol]", rows)[0] == right
-    assert "names no unit" in said(flux(f"{PPM},h2o", rows)[1], "unused_column")
+    assert list(questions("chamber", table(f"{PPM},h2o", *rows), gas="CO2", **ICY)) == ["unit:h2o"]
 
 
 def test_vapour_in_a_house_and_in_a_closed_chamber():
@@ -177,13 +186,13 @@ def test_an_unusable_balance_is_left_out_unless_kept():
         (f"2024-01-0{day} 08:52:12", 31.49 if day == 2 else 3149, 0, 1, 9, 5, 0)
         for day in (1, 2, 3)
     ]
-    handed = rows_of("ventilation", table(header, *rows))
+    handed = rows_of("ventilation", table(header, *rows), animal="rabbits")
     (factor,) = derived("barn", handed, gas="NH3", animal="rabbits")["summary"]["own_factors"]
     assert factor["value"] == approx(5 * 8.76)
     assert "flagged unusable: 1 row" in factor["caveat"]
     assert "ventilation: The expected error" in factor["caveat"]
     assert "ventilation after Estellés" in factor["source"]
-    kept = derived("barn", handed, gas="NH3", unusable="keep")
+    kept = derived("barn", handed, gas="NH3", unusable="keep", accept="odd_day")
     assert kept["summary"]["factor"] == approx(252.5 * 8.76)
     assert "unusable_kept" in codes(kept)
 
@@ -194,7 +203,7 @@ def test_doubts_and_what_was_left_out_reach_the_factor_and_the_budget():
     result = derived("season", cells, n_input=292, animal="broilers")
     (factor,) = result["summary"]["own_factors"]
     assert "leave out 0 0 2023-07-01" in factor["source"]
-    for words in ("chamber: Left out by the user", "chamber: The flux was 0.1 ", "map: The map of"):
+    for words in ("chamber: Left out by the user", "chamber: The detection", "map: The map of"):
         assert words in factor["caveat"]
     budget = derived("budget", rows_of("season", cells))
     assert "chamber: Left out by the user" in said(budget, "earlier_step")
@@ -205,7 +214,7 @@ def test_doubts_and_what_was_left_out_reach_the_factor_and_the_budget():
 
 def test_a_day_is_left_out():
     header = BARN.replace(" [h]", "")
-    rows = [(f"2024-01-0{day} 12:00", 50 if day == 2 else 1, 0, 1000, 8760) for day in (1, 2, 3)]
+    rows = [(f"2024-01-0{day} 12:00", 20 if day == 2 else 1, 0, 1000, 8760) for day in (1, 2, 3)]
     worked = derive(KINDS["barn"], table(header, *rows), {"gas": "NH3"})
     worst = max(worked.finding.parts, key=lambda part: part.doubt)
     assert (worst.name, worst.flag) == ("2024-01-02", "far above the other days")
@@ -213,19 +222,6 @@ def test_a_day_is_left_out():
     result = derived("barn", table(header, *rows), gas="NH3", leave_out=worst.name, animal="layers")
     (factor,) = result["summary"]["own_factors"]
     assert (factor["value"], "leave out 2024-01-02" in factor["source"]) == (approx(1), True)
-
-
-def test_a_factor_far_from_the_databases_names_the_likely_unit():
-    result = derived("barn", table(BARN, (0, 5, 0, 2, 30_000)), gas="NH3", animal="broilers")
-    assert "of one animal and not of the house, it is 87.6" in said(result, "implausible_factor")
-    assert "implausible_airflow" in codes(
-        derived("barn", table(BARN, (0, 5, 0, 2, 3e4)), gas="NH3")
-    )
-    sound = derived("barn", table(BARN, (0, 5, 0, 6e4, 3e4)), gas="NH3", animal="broilers")
-    assert not codes(sound) & {"implausible_factor", "implausible_airflow"}
-    data = table("age [d],rate [g/day]", (1, 0.4), (40, 0.4))
-    result = derived("life-cycle", data, gas="CH4", market_age=40, degree=0, animal="broilers")
-    assert "it is 16." in said(result, "implausible_factor")
 
 
 @pytest.mark.parametrize(("name", "options"), [("Control", {}), ("N0", {"control": "N0"})])
@@ -237,13 +233,13 @@ def test_a_control_gives_the_background(name, options):
         for day in ("2024-01-01", "2024-01-10")
     ]
     data = table("date,treatment,plot,flux [g N2O-N/ha/day]", *rows)
-    result = derived("season", data, n_input=100, **options)
+    result = derived("season", data, n_input=100, accept="treatments", **options)
     assert [each["factor"] for each in result["summary"]["groups"]] == [
         None,
         approx(0.01),
         approx(0.03),
     ]
-    assert ("groups" in codes(result), result["summary"]["resampled_by"]) == (True, "plot")
+    assert ("accepted" in codes(result), result["summary"]["resampled_by"]) == (True, "plot")
     summary = derived("season", data, n_input=100, only="slurry", **options)["summary"]
     assert (summary["total"], summary["net"], summary["factor"]) == approx((3.1, 3, 0.03))
 
@@ -255,9 +251,9 @@ def test_plots_that_are_sampled_on_other_days_keep_their_own_line():
     ]
     result = derived("season", table("date,plot,flux [g N2O-N/ha/day]", *rows))
     assert result["summary"]["total"] == approx(9 * 0.05)
-    pooled = derived("season", table("date,site,flux [g N2O-N/ha/day]", *rows))
-    assert '"site" is not used, so rows of its 2 kinds are pooled' in said(pooled, "unused_column")
-    assert "averaged_rows" in codes(pooled)
+    pooled = table("date,site,flux [g N2O-N/ha/day]", *rows)
+    assert list(questions("season", pooled)) == ["pooled:site"]
+    assert "averaged_rows" in codes(derived("season", pooled, accept="pooled"))
 
 
 def test_treatments_have_their_own_maps_and_curves():
@@ -268,7 +264,7 @@ def test_treatments_have_their_own_maps_and_curves():
     assert (column(result, "group"), column(result, "blend")) == (["a", "b"], approx([1, 5]))
     rows = [(name, age, level) for name, level in (("a", 1), ("b", 3)) for age in (1, 5, 10)]
     data, options = table("treatment,age [d],rate [mg/d]", *rows), {"gas": "CH4", "market_age": 10}
-    result = derived("life-cycle", data, **options)
+    result = derived("life-cycle", data, accept="treatments", **options)
     assert [each["factor"] for each in result["summary"]["groups"]] == approx([10, 30])
     assert derived("life-cycle", data, only="b", **options)["summary"]["factor"] == approx(30)
 
@@ -308,18 +304,15 @@ def test_a_gap_is_filled_from_whole_days(starts):
     assert (result["summary"]["factor"], "gap" in codes(result)) == (approx(2, rel=0.005), True)
 
 
-def test_a_houses_doubtful_readings_are_warned_of():
-    rows = [
-        (24 * day + hour, 1, 0, 1000 * (hour != 9), 100) for day in (0, 1) for hour in (8, 9, 16)
-    ]
-    header = BARN.replace("mg/m3", "ppm")
-    result = derived("barn", table(header, *rows), gas="NH3", temperature=68)
-    assert {"part_of_day", "no_airflow", "hot_air"} <= codes(result)
+def test_hours_of_the_day_that_are_never_read_are_named():
+    rows = [(24 * day + hour, 1, 0, 1000, 100) for day in (0, 1) for hour in (8, 9, 16)]
+    assert "part_of_day" in codes(derived("barn", table(BARN, *rows), gas="NH3"))
 
 
 def test_a_balance_names_whose_breath_it_took():
     data = table("inside [ppm],outside [ppm],live_weight [kg],temperature [C]", (2400, 400, 70, 20))
-    assert "fattening rabbits" in said(derived("ventilation", data), "no_animal")
+    assert "--animal" in refusal("ventilation", data)
+    assert list(questions("ventilation", data, animal="rabbits")) == ["live_weight"]
     assert "animal pigs" in derived("ventilation", data, animal="pigs")["rows"][0]["provenance"]
 
 

@@ -15,9 +15,9 @@ def test_the_area_under_a_quadratic():
     result = derived("life-cycle", table("age [d],rate [mg/d]", *rows), gas="CH4", market_age=10)
     assert result["summary"]["factor"] == approx(10 + 10 + 10)
     assert result["summary"]["coefficients"] == approx([1, 0.2, 0.03])
-    assert codes(result) == set()
+    assert (codes(result), result["summary"]["low"]) == ({"few_data"}, None)
     later = derived("life-cycle", table("age [d],rate [mg/d]", *rows), gas="CH4", market_age=20)
-    assert codes(later) == {"extrapolation"}
+    assert codes(later) == {"extrapolation", "few_data"}
 
 
 def test_a_closed_chamber():
@@ -91,20 +91,22 @@ def test_an_exponential_is_recovered():
         for day in (1, 2, 4, 5)
     ]
     data = table("group,age [week],accumulation [day],rate [mg/day]", *rows)
-    summary = derived("accumulation", data, interval=3)["summary"]
+    summary = derived("accumulation", data, interval=3, accept="treatments")["summary"]
     assert [summary["fits"][0][key] for key in ("scale", "growth", "ageing")] == approx(
         [2, 0.5, 0.1]
     )
     assert summary["groups"][1]["difference"] == approx(-25)
     mean = 2 * math.cosh(0.2) * sum(math.exp(0.5 * day) for day in (1, 2, 3)) / 3
     assert summary["groups"][0]["factor"] == approx(mean * 0.365)
-    assert "extrapolation" in codes(derived("accumulation", data, interval=7))
+    assert "extrapolation" in codes(derived("accumulation", data, interval=7, only="dense"))
 
 
 def test_rabbits_breathe_least_in_the_afternoon_of_their_own_clock():
     header = "time,inside [mg/m3],outside [mg/m3],live_weight [kg],airflow [m3/h],animals"
     result = derived(
-        "ventilation", table(header, ("2024-01-01T14:52:12+02:00", 1000, 0, 1, 300, 100))
+        "ventilation",
+        table(header, ("2024-01-01T14:52:12+02:00", 1000, 0, 1, 300, 100)),
+        animal="rabbits",
     )
     flow = (2660 * 0.84 + 489) / 1000
     assert column(result, "ventilation") == approx([flow])
@@ -121,8 +123,11 @@ def test_broilers_and_pigs_by_their_heat():
 
 
 def test_the_factor_of_one_group():
-    summary = derived("accumulation", interval=3, only="620 cm2")["summary"]
+    rates = {"413 cm2": (5, 12, 41), "620 cm2": (7, 12, 29)}
+    rows = [(name, day, rate) for name in rates for day, rate in enumerate(rates[name], 1)]
+    data = table("group,accumulation [day],rate [mg/day]", *rows)
+    summary = derived("accumulation", data, interval=3, only="620 cm2")["summary"]
     assert summary["factor"] == approx((7 + 12 + 29) / 3 * 0.365)
-    assert 'Did you mean "620 cm2"?' in refusal("accumulation", only="620 cm")
+    assert 'Did you mean "620 cm2"?' in refusal("accumulation", data, only="620 cm")
     data = table(f"{BARN},group", (0, 1, 0, 1, 1, "A"), (1, 1, 0, 1, 1, ""))
     assert "Row 3, group: This is empty" in refusal("barn", data, gas="NH3")

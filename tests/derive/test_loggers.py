@@ -122,7 +122,13 @@ def test_faults(options, words):
 def test_closures_that_the_log_misses_or_that_overlap_are_named():
     more = b"\nD,2025-06-03 10:05:40,60,0.5,0\nE,2025-06-03 12:00,60,0.5,0"
     more += b"\nF,2025-06-03 10:00:30,30,0.5,0"
-    result = derived("chamber", analysers_log(), closures=closures() + more, gas="CO2")
+    result = derived(
+        "chamber",
+        analysers_log(),
+        closures=closures() + more,
+        gas="CO2",
+        accept=["overlap", "dead_logger"],
+    )
     assert "readings for only part of it" in column(result, "flag")[3]
     assert column(result, "flag")[4] == "no reading falls in it"
     assert "rows 2 and 7" in said(result, "overlap")

@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 from pytest import approx
 
-from tests.derive.deriving import codes, derived, refusal
+from tests.derive.deriving import derived, questions, refusal
 
 CLEAN = "date,flux [g N2O-N/ha/day]\n2024-01-02,1.5\n2024-01-21,2.5\n"
 
@@ -74,7 +74,7 @@ def test_faulty_options(options, words):
 
 def test_a_misspelt_column_is_not_dropped_in_silence():
     data = b"date,flux [g N2O/ha/day],soil_temprature [degC]\n2024-01-02,1,5"
-    assert "unused_column" in codes(derived("season", data))
+    assert list(questions("season", data)) == ["header:soil_temprature"]
 
 
 def test_a_workbook_keeps_the_time_of_day():

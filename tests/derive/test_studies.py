@@ -70,13 +70,21 @@ def test_medas_budget():
 
 def test_estelles_ventilation():
     rows = (1253, 954, 1.33), (2464, 1024, 1.63)
-    result = derived("ventilation", table("inside [mg/m3],outside [mg/m3],live_weight [kg]", *rows))
+    result = derived(
+        "ventilation",
+        table("inside [mg/m3],outside [mg/m3],live_weight [kg]", *rows),
+        animal="rabbits",
+    )
     assert column(result, "ventilation") == approx([12.97, 3.14], abs=0.005)
 
 
 def test_estelles_expected_error_is_not_extrapolated():
     rows = [(rise, 0, 1) for rise in (239, 240, 2000, 2325, 4000)]
-    result = derived("ventilation", table("inside [mg/m3],outside [mg/m3],live_weight [kg]", *rows))
+    result = derived(
+        "ventilation",
+        table("inside [mg/m3],outside [mg/m3],live_weight [kg]", *rows),
+        animal="rabbits",
+    )
     none, least, good, best, past = column(result, "expected_error")
     assert (none, least, past) == (None, approx(66, abs=0.5), best)
     assert 0 < best < 5 < good < 10
@@ -111,5 +119,5 @@ def test_mendes_hens(days, daily, yearly):
     result = derived("accumulation", interval=days)
     means = {(m["group"], m["interval"]): m["mean_rate"] for m in result["summary"]["intervals"]}
     assert means["413 cm2", days] == approx(daily, abs=0.005)
-    assert result["summary"]["groups"][0]["factor"] == approx(yearly, abs=0.005)
+    assert result["summary"]["factor"] == approx(yearly, abs=0.005)
     assert "no_replicates" in codes(result)

@@ -125,6 +125,24 @@ def test_the_pig_house(read, gas):
     np.testing.assert_allclose(ours, log[f"authors_{gas}_g_h"], rtol=0.005)
 
 
+def test_the_pig_house_before_its_fans_ran_is_left_out(read):
+    """The pigs came with the airflow, so one head count for the whole log gives the same factor."""
+    log = read("barn_pig_log")
+    sides = {"ch4_in_ppm": "inside [ppm]", "ch4_out_ppm": "outside [ppm]"}
+    whole, running = (
+        derived(
+            "barn",
+            as_file(rows, section="group", time="time", airflow_m3_h="airflow [m3/h]", **sides),
+            gas="CH4",
+            temperature="298 K",
+            animals=304,
+            animal="market_swine",
+        )["summary"]["factor"]
+        for rows in (log, log[log.airflow_m3_h > 0])
+    )
+    assert whole == approx(running)
+
+
 @pytest.fixture(scope="module")
 def saved(reference):
     return lambda name: (reference / "measurements" / "instruments" / name).read_bytes()
@@ -134,6 +152,13 @@ def test_the_li_8100_gives_its_own_fluxes(saved):
     (row,) = derived("chamber", saved("LI8100.81x"))["rows"]
     found = [row[name] / 44.01 / 3.6 for name in ("linear_flux", "hmr_flux")]
     assert found == approx([0.700, 0.960], rel=0.03)
+
+
+def test_the_picarros_interpolated_n2o_has_no_steps(saved):
+    """It stays within 0.03 ppm for these three minutes, which is 0.23 mg/m²/h at most."""
+    closure = b"series,start,height [m],temperature [K]\na,2023-01-08 09:18,0.2,283"
+    (row,) = derived("chamber", saved("G2508.dat"), closures=closure, length=180, gas="N2O")["rows"]
+    assert (abs(row["flux"]) < 0.23, "step_flux" in row) == (True, False)
 
 
 def test_the_ugga_is_cut_into_its_closures(saved):

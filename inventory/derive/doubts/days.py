@@ -14,10 +14,13 @@ from inventory.derive.measurements import Measurements, mean_by, refuse
 from inventory.derive.option_values import Options
 from inventory.notes import listed
 from inventory.problems import quoted, suggestion
+from inventory.questions import choice
 from inventory.tables.labels import Floats, Mask
 
 # Ours: a day this many times above or below its neighbours is worth a look.
 _FAR = 3
+# Ours too: no house emits this many times what it does on the days before and after.
+_TOO_FAR = 30
 
 
 def left_out(table: Measurements, options: Options, names: Sequence[str]) -> Mask:
@@ -83,7 +86,15 @@ def day_parts(
     marks = np.sum([np.zeros(len(days)), *raised.values()], axis=0)
     raised[_("far above the other days")] = (far > 1) & (times > 1)
     raised[_("far below the other days")] = (far > 1) & (times < 1)
-    if steady and (odd := list(compress(_names(table, days), (far > 1) & (marks == 0)))):
+    # Beside days that scatter about 0, any day is many times the others.
+    wild = steady & (times > _TOO_FAR) & (marks == 0) & ~(daily <= 0).any()
+    if names := list(compress(_names(table, days), wild))[:12]:
+        doubt = _(
+            "Over {times} times the days beside it: {days}.", times=_TOO_FAR, days=listed(names)
+        )
+        way = choice(_("Leave them out"), "leave_out", ",".join(names))
+        table.ask("odd_day", doubt, _("The readings are sound"), ways=[way])
+    if steady and (odd := list(compress(_names(table, days), (far > 1) & (marks == 0) & ~wild))):
         words = _(
             "Far above or below the days beside it: {days}. Check the readings and the head count.",
             days=listed(odd, 8),

@@ -1,9 +1,10 @@
 """What one step hands to the next beside its figures: flags, doubts and provenance."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from factors.language import N_, _
-from inventory.derive.measurements import Measurements, refuse
+from inventory.derive.measurements import LEAVE_OUT, Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.notes import listed
 from inventory.tables.records import LONGEST_CELL
@@ -11,7 +12,11 @@ from inventory.tables.records import LONGEST_CELL
 # Programs and later steps look for this word, so it is never translated.
 UNUSABLE = "unusable"
 _BETWEEN = " | "
-_NO_FLAG = ("", "0", "ok", "no", "false", "good", "-", "na")
+_NO_FLAG = ("", "0", "ok", "no", "false", "good", "-", "na", "valid", "pass")
+# A user's own flag that speaks against its row. Those of an earlier step only remark on it.
+_FAULTY = re.compile(
+    r"bad|invalid|fault|err|fail|reject|suspect|exclu|calib|(\d+|true|yes|x)$", re.I
+)
 
 
 def cells_of(table: Measurements, name: str) -> list[str]:
@@ -26,7 +31,7 @@ def as_column(parts: Iterable[str], size: int) -> list[str | None]:
 
 
 def without_unusable(table: Measurements, options: Options) -> Measurements:
-    """The rows that count. Those with any other flag are warned of."""
+    """The rows that count. A flag that speaks of a fault is asked about, and any other named."""
     flags = table.texts.pop("flag", None)
     if flags is None:
         return table
@@ -39,11 +44,19 @@ def without_unusable(table: Measurements, options: Options) -> Measurements:
         words = N_("Left out because they are flagged unusable: {rows}.")
         table.warn_of(unusable, "unusable_rows", words)
     flagged = flags.where(lambda flag: flag.lower() not in _NO_FLAG) & ~unusable
+    faulty = flagged & flags.where(_FAULTY.match)
+    dropped = unusable & (options.texts.get("unusable") != "keep")
+    if faulty.any() and not faulty.all():
+        doubt = _("The file flags {rows}.", rows=table.named(faulty))
+        leave, cells = {LEAVE_OUT: _("Leave them out")}, table.cells("flag", faulty)
+        if table.ask("flagged_rows", doubt, _("The readings are sound"), leave, cells=cells):
+            dropped |= faulty
+        flagged &= ~faulty
     said = listed(sorted({flag[:80] for flag in flags.take(flagged).tolist()}), 4)
     table.warn_of(
         flagged, "flagged_rows", N_("Flagged ({flags}), and not left out: {rows}."), flags=said
     )
-    return table if options.texts.get("unusable") == "keep" else table.take(~unusable)
+    return table.take(~dropped)
 
 
 def within_a_cell(parts: Sequence[str], between: str = " ") -> str:

@@ -1,48 +1,91 @@
-"""Questions a derived factor that is far from the database's for its animal."""
+"""Sets a derived factor beside the database's for its animal."""
+
+from collections.abc import Sequence
 
 from factors.language import _
 from factors.spelling import chemical
 from factors.units import conversion
 from factors.vocabulary import PARAMETERS, label
-from inventory.derive.finding import Offer
+from inventory.derive.finding import Offer, Slip
 from inventory.derive.measurements import Measurements
-from inventory.methods.usual_factors import is_far, likeliest, rounded_span, usual_factors
+from inventory.methods.usual_factors import is_far, rounded_span, usual_factors
 from inventory.notes import rounded
 
+# Ours: how many times below and above all known figures a real factor cannot be. A scrubber takes
+# out nine tenths of the NH3, and a dry house or soil gives next to no CH4 or N2O.
+_ROOM = {
+    "house_nh3": (20, 10),
+    "house_ch4": (200, 10),
+    "house_n2o": (200, 30),
+    "respiration_co2": (10, 5),
+    "enteric_ch4_cycle": (10, 10),
+    "enteric_n2o_cycle": (200, 100),
+    "ef3_pasture": (200, 10),
+}
+_NEAR = 2
 
-def question(table: Measurements, offer: Offer, animal: str) -> None:
-    """With the slip that would bring it nearest."""
-    scale = conversion(offer.unit, PARAMETERS[offer.parameter].unit)
-    known = [each / scale for each in usual_factors(offer.parameter, animal)]
-    value = offer.estimate.value
+
+def slip_in(table: Measurements, offer: Offer, animal: str) -> float:
+    """What the measured amounts must be multiplied by. A factor that cannot be is asked about."""
+    value, known = offer.estimate.value, _known(offer, animal)
     if not known or value <= 0 or not is_far(value, known):
-        return
-    words = _(
+        return 1
+    doubt = _(
         "The factor is {value:,g} {unit}, and for {animals} the database gives {known}.",
         value=rounded(value),
         unit=chemical(offer.unit),
         animals=label(animal).lower(),
         known=rounded_span(known),
     )
-    cure = _("Check the units of the columns.")
-    if times := likeliest(value, known, offer.slips):
-        cure = _(
-            "If {slip}, it is {meant:,g}.", slip=offer.slips[times], meant=rounded(value * times)
-        )
-    table.warn("implausible_factor", f"{words} {cure}")
+    below, above = _ROOM[offer.parameter]
+    least, most = min(known) / below, max(known) * above
+    # What cannot be told from 0 is no slip, however small it is.
+    nothing = offer.estimate.low <= 0 and offer.parameter.endswith(("n2o", "n2o_cycle", "pasture"))
+    if value <= most and (value >= least or nothing):
+        table.warn("implausible_factor", doubt)
+        return 1
+
+    def distance(slip: Slip) -> float:
+        """Slips that bring the factor near the known ones keep their order, the commonest first."""
+        meant = value * slip.times
+        return max(meant / max(known), min(known) / meant, _NEAR)
+
+    slips = sorted(offer.slips, key=distance)
+    corrections = {
+        slip.name: _("{slip}, so it is {meant:,g}", slip=slip.words, meant=rounded(meant))
+        for slip in slips
+        if least <= (meant := value * slip.times) <= most
+    }
+    chosen = table.ask(f"factor:{offer.parameter}", doubt, _("It is right"), corrections)
+    return next((slip.times for slip in slips if slip.name == chosen), 1)
 
 
-def slips_of_mass() -> dict[float, str]:
+def _known(offer: Offer, animal: str) -> list[float]:
+    """The database's figures that the factor should be near, in its unit."""
+
+    def figures(parameter: str) -> list[float]:
+        scale = conversion(PARAMETERS[parameter].unit, offer.unit)
+        return [each * scale for each in usual_factors(parameter, animal)]
+
+    known = figures(offer.parameter)
+    if offer.parameter == "house_ch4" and known and (enteric := figures("enteric_ch4")):
+        # The air of a house holds what the animals belch, too.
+        known = [min(known) + min(enteric), max(known) + max(enteric)]
+    return known + (figures(offer.peer) if offer.peer else [])
+
+
+def slips_of_mass() -> Sequence[Slip]:
     """Those that any measured amount can have."""
-    return {
-        1000: _("the amounts are in a unit a thousand times larger (g for mg, ppm for ppb)"),
-        0.001: _("the amounts are in a unit a thousand times smaller (µg for mg, ppb for ppm)"),
-    }
+    return (
+        Slip("larger_unit", 1000, _("The unit is 1,000 times larger (g for mg, ppm for ppb)")),
+        Slip("smaller_unit", 0.001, _("The unit is 1,000 times smaller (µg for mg, ppb for ppm)")),
+    )
 
 
-def slips_of_rate() -> dict[float, str]:
+def slips_of_rate() -> Sequence[Slip]:
     """Those of an amount in a time."""
-    return slips_of_mass() | {
-        24: _("the rates are for an hour and not a day"),
-        1 / 24: _("the rates are for a day and not an hour"),
-    }
+    return (
+        *slips_of_mass(),
+        Slip("per_hour", 24, _("The rates are for an hour and not a day")),
+        Slip("per_day", 1 / 24, _("The rates are for a day and not an hour")),
+    )

@@ -1,7 +1,6 @@
 """Says how a file was read, and names each of its columns that had no part in the result."""
 
 from factors.language import _
-from factors.spelling import nearest
 from inventory.derive.files.layout import split_header
 from inventory.derive.measurements import Measurements
 from inventory.notes import listed
@@ -37,30 +36,6 @@ def report_columns(table: Measurements, handed_on: bool) -> None:
             columns=listed(read),
         )
         table.tell("instrument", words)
-    # Where a kind has treatments, its groups are replicates and are pooled.
-    apart = "treatment" if "treatment" in table.declared else "group"
-    missing = set(table.declared) - set(table.headers)
-    for header, kinds in dict.fromkeys(
-        [*table.spare, *((table.headers[name], 0) for name in idle)]
-    ):
-        name = split_header(header)[0]
-        if handed_on and name in _WORKINGS:
-            continue
-        close = None if table.instrument or name in table.declared else nearest(name, missing)
-        if kinds > 1 and "group" in table.declared:
-            words = _(
-                "{header} is not used, so rows of its {kinds} kinds are pooled. To keep them "
-                "apart, name it {column} (--column {rename}).",
-                column=apart,
-                header=quoted(header),
-                kinds=kinds,
-                rename=quoted(f"{apart}={header}"),
-            )
-            table.warn("unused_column", words)
-        elif close:
-            words = _(
-                '{header} is not used. Did you mean "{name}"?', header=quoted(header), name=close
-            )
-            table.warn("unused_column", words)
-        else:
+    for header in [*(each.header for each in table.spare), *map(table.headers.get, idle)]:
+        if not (handed_on and split_header(header)[0] in _WORKINGS):
             table.tell("unused_column", _("Not used: {subjects}."), quoted(header))

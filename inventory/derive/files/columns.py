@@ -9,10 +9,12 @@ import numpy as np
 from factors.language import N_, _
 from factors.units import UnitError
 from inventory.derive.declaration import ANY, Bounds, Column
+from inventory.derive.files.analysers import heed
 from inventory.derive.files.headers import match_columns
 from inventory.derive.files.layout import Source, find_table, split_header
 from inventory.derive.files.renames import Rename
 from inventory.derive.files.times import is_duration, join_dates, keep_dates, keep_durations
+from inventory.derive.inquiry import Inquiry
 from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.size_limits import refuse_over
 from inventory.derive.units import parse_unit, scale_to, unconvertible
@@ -32,6 +34,7 @@ def read_measurements(
     hints: Mapping[str, str],
     renames: Sequence[Rename] = (),
     fills: Mapping[str, float] | None = None,
+    inquiry: Inquiry | None = None,
 ) -> Measurements:
     """The declared columns of a table. Raises InputError with every fault.
 
@@ -52,9 +55,10 @@ def read_measurements(
     refuse_over("rows", len(body), _("Split the file, or average its readings."))
     if not len(body):
         refuse(_("The table has a header and no rows. Add the measurements."))
-    table = Measurements({column.name: column for column in columns}, body.lines)
+    declared = {column.name: column for column in columns}
+    table = Measurements(declared, body.lines, inquiry=inquiry or Inquiry(), sheet=body)
     table.notes += layout.notes
-    cells, problems = match_columns(table, layout, renames)
+    cells, problems = match_columns(table, layout, renames, hints.get("gas", ""))
     for rename in renames if fills is not None else ():
         rename.check_found()
     # No instrument groups its thousands, so 8.771 is as clear as in a file parted by commas.
@@ -62,6 +66,8 @@ def read_measurements(
     if problems:
         raise InputError(*problems[:MOST_PROBLEMS])
     join_dates(table)
+    if layout.instrument:
+        heed(table, layout, layout.instrument)
     # A dead band is the user's to change, whatever the instrument was set to.
     for name in table.declared.keys() & (fills or {}).keys() - {"dead_band"}:
         _fill(table, name, (fills or {})[name])

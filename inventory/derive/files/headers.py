@@ -1,10 +1,11 @@
 """Which of a table's headers give the declared columns, and in what unit."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-from factors.language import N_, _
+from factors.language import _
 from inventory.derive.files.layout import Layout, split_header
+from inventory.derive.files.near_misses import ask_of_header, ask_of_unit, can_convert
 from inventory.derive.files.renames import Rename
 from inventory.derive.measurements import Measurements, Spare, refuse
 from inventory.derive.units import parse_unit, same_unit
@@ -25,7 +26,7 @@ _UNIT_BESIDE = ("unit", "units")
 
 
 def match_columns(
-    table: Measurements, layout: Layout, renames: Sequence[Rename]
+    table: Measurements, layout: Layout, renames: Sequence[Rename], gas: str
 ) -> tuple[dict[str, Cells], list[Problem]]:
     """The cells of each declared column that has any, and the faults of merged ones."""
     renames = [each for each in renames if each.name in table.declared]
@@ -33,6 +34,7 @@ def match_columns(
     cells: dict[str, Cells] = {}
     problems: list[Problem] = []
     taken = set(places.values())
+    measured = {"concentration", gas.lower()}.intersection(places)
     for name, place in places.items():
         column, labels = table.declared[name], layout.body.columns[place].labels()
         if name in _COUNTED_ONCE:
@@ -43,18 +45,39 @@ def match_columns(
             beside, header = _beside(layout, place), layout.headers[place]
             taken |= set(beside)
             unit = _unit(table, name, layout, place, beside.values(), renames)
-            if column.extra and not unit:
-                words = N_('{header} is not used, since it names no unit. Write it as "{example}".')
-                table.warn("unused_column", _(words, header=quoted(header), example=column.header))
-                continue
-            cells[name] = ListCells(labels.tolist())
-            table.headers[name], table.units[name] = header, unit
-    for place, header in enumerate(layout.headers):
-        if place not in taken and (spare := _spare(header, layout, place)):
-            table.spare.append(spare)
-    if layout.instrument:
-        _tell_of_instrument(table, layout)
+            if column.extra and column.holds == "gas" and not unit:
+                if measured == {name}:
+                    ask_of_unit(table, column, header, unit)
+                table.spare.append(Spare(header))
+            elif not can_convert(column, unit) and name not in ("x", "y"):
+                ask_of_unit(table, column, header, unit)
+            else:
+                cells[name] = ListCells(labels.tolist())
+                table.headers[name], table.units[name], table.places[name] = header, unit, place
+    named = {*places, *(each.name for each in renames if not each.header)}
+    _keep_spare(table, layout, taken, [name for name in table.declared if name not in named])
     return cells, problems
+
+
+def _keep_spare(
+    table: Measurements, layout: Layout, taken: Collection[int], lacking: Sequence[str]
+) -> None:
+    """Note each column that is not read, unless it is empty or a near miss."""
+    instrument = layout.instrument
+    conditions = (
+        (instrument.readings, instrument.thermometer, *instrument.sound) if instrument else ()
+    )
+    heeded = {header for header, *_value in conditions}
+    for place, header in enumerate(layout.headers):
+        if place in taken or header in heeded:
+            continue
+        if instrument:
+            table.spare.append(Spare(header))
+            continue
+        filled = layout.body.columns[place].labels().where(lambda cell: cell != "").any()
+        if filled and not ask_of_header(table, layout, place, lacking):
+            unnamed = _("column {letters}", letters=column_letters(place))
+            table.spare.append(Spare(header, place) if header else Spare(unnamed))
 
 
 def _places(table: Measurements, layout: Layout, renames: Sequence[Rename]) -> dict[str, int]:
@@ -63,6 +86,10 @@ def _places(table: Measurements, layout: Layout, renames: Sequence[Rename]) -> d
     for rename in renames:
         if rename.header and (place := rename.place_in(headers)) is not None:
             places[rename.name] = place
+            words = _(
+                "{header} is read as {name}.", header=quoted(headers[place]), name=rename.name
+            )
+            table.tell("renamed", words)
     free = set(table.declared) - {each.name for each in renames if not each.header}
     for header, channel in layout.instrument.channels.items() if layout.instrument else ():
         if channel.column in free and header in headers:
@@ -127,28 +154,6 @@ def _unit(
         unit = f"{unit} {air}"
     is_angle = written in ("lon", "lat", "longitude", "latitude")
     return unit or ("degrees" if is_angle else _IMPLIED.get(written, ""))
-
-
-def _spare(header: str, layout: Layout, place: int) -> Spare | None:
-    """A column that is not read, unless it is empty. A few names that recur may be treatments."""
-    if instrument := layout.instrument:
-        heeded = "", instrument.readings[0], instrument.sound[0]
-        return None if header in heeded else Spare(header, 0)
-    labels = layout.body.columns[place].labels()
-    cells = set(labels.tolist()) - {""}
-    worded = all(isinstance(cell, str) and cell[0].isalpha() for cell in cells)
-    kinds = len(cells) if worded and 2 * len(cells) <= len(layout.body) else 0
-    unnamed = _("column {letters}", letters=column_letters(place))
-    return Spare(header or unnamed, kinds) if cells else None
-
-
-def _tell_of_instrument(table: Measurements, layout: Layout) -> None:
-    if instrument := layout.instrument:
-        table.instrument = instrument.name
-        doubted = N_("The analyser's own {header} is not {value} in {rows}. They count.")
-        header, value = [*instrument.sound, ""][:2]
-        rows = ~(layout.rows_with(instrument.sound) | layout.rows_with([header, ""]))
-        table.warn_of(rows, "instrument_status", doubted, header=header.rstrip(":"), value=value)
 
 
 def _is_blank(cell: object) -> bool:

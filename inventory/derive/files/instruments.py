@@ -28,7 +28,9 @@ class Instrument:
         record: The `key:` line that opens each closure, if a file has a table for each.
         ends: How the first line after the table starts.
         beside: Headers that follow a column and state its unit.
-        sound: The condition of a reading that the instrument itself does not doubt.
+        sound: The conditions of a reading that the instrument itself does not flag.
+        thermometer: The condition that the column of temperatures is the one that it used.
+        epoch: The header of its seconds since 1970, which tie its clock to UTC.
     """
 
     name: str
@@ -38,7 +40,9 @@ class Instrument:
     record: str
     ends: str
     beside: Sequence[str]
-    sound: Sequence[str]
+    sound: Sequence[Sequence[str]]
+    thermometer: Sequence[str]
+    epoch: str
 
 
 @cache
@@ -57,7 +61,9 @@ def _instruments() -> list[Instrument]:
             row["record"],
             row["ends"],
             row["beside"].split("|"),
-            row["sound"].split("="),
+            [each.split("=") for each in row["sound"].split("|") if each],
+            row["thermometer"].split("="),
+            row["epoch"],
         )
         for row in read_rows("reading/instruments.csv")
     ]
@@ -70,7 +76,8 @@ def instrument_of(header: Collection[str]) -> Instrument | None:
 
 def records_as_one_table(sheet: Sheet, instrument: Instrument) -> tuple[list[str], Sheet]:
     """The header and rows of all records. The `key: value` lines of each become columns."""
-    wanted = [name for name in (*instrument.channels, instrument.sound[0]) if name.endswith(":")]
+    keys = (*instrument.channels, instrument.thermometer[0])
+    wanted = [name for name in keys if name.endswith(":")]
     records: list[dict[str, Any]] = [{}]
     header: list[str] = []
     readings = []

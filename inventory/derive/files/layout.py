@@ -1,5 +1,6 @@
 """Finds the table in a file: below titles and a row of units, and above a signature."""
 
+import math
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -18,7 +19,7 @@ from inventory.problems import InputError, Problem, quoted, suggestion
 from inventory.tables.cells import Sheet, text
 from inventory.tables.files import read_sheets, unpacked
 from inventory.tables.formats.json_table import to_sheet
-from inventory.tables.labels import Mask
+from inventory.tables.labels import Floats, Labels, Mask
 from inventory.tables.layout.merged_cells import body_below, top_rows
 from inventory.tables.records import header_row
 
@@ -43,8 +44,26 @@ class Layout:
         """The rows that have a value under a header; all, if there is no such header."""
         if not condition[0] or condition[0] not in self.headers:
             return np.ones(len(self.body), dtype=bool)
-        cells = self.body.columns[self.headers.index(condition[0])].labels()
-        return cells.where(lambda cell: text(cell) == condition[1])
+        header, value = condition
+        written = self.cells(header).where(lambda cell: text(cell).casefold() == value.casefold())
+        rows: Mask = written | (self.numbers(header) == as_number(value))
+        return rows
+
+    def cells(self, header: str) -> Labels:
+        """Those under a header."""
+        return self.body.columns[self.headers.index(header)].labels()
+
+    def numbers(self, header: str) -> Floats:
+        """The cells under an instrument's header, with NaN for what is no number."""
+        return self.cells(header).floats(as_number)
+
+
+def as_number(cell: object) -> float:
+    """A cell with a decimal point or comma; NaN if it is no number."""
+    try:
+        return float(text(cell).replace(",", "."))
+    except ValueError:
+        return math.nan
 
 
 def split_header(header: object) -> tuple[str, str]:

@@ -1,12 +1,14 @@
 """Columns of dates and times, however a logger writes them."""
 
+import math
 import re
 from collections.abc import Mapping
 
 import numpy as np
 
 from factors.language import _
-from inventory.derive.dates import DAY, HOUR, order_shown, read_moment, time_of_day
+from inventory.derive.dates import DAY, HOUR, lead_named, order_shown, read_moment, time_of_day
+from inventory.derive.files.layout import split_header
 from inventory.derive.measurements import Measurements
 from inventory.derive.units import parse_unit, ratio
 from inventory.problems import Problem
@@ -14,6 +16,8 @@ from inventory.tables.cells import Cells, text
 from inventory.tables.labels import Floats
 
 OF_DAY = "time of day"
+# The hours by which a civil clock can differ from UTC.
+WIDEST_LEAD = 14
 _MOST_BAD_DATES = 10
 # Counts of seconds since 1970 that fall between 1989 and 2100. No trial lasts so long.
 _EPOCH = (6e8, 4.1e9)
@@ -35,7 +39,7 @@ def keep_durations(table: Measurements, name: str, values: Floats) -> None:
     seconds = values * scale
     table.numbers[name] = seconds / HOUR
     if np.isfinite(seconds).any() and _EPOCH[0] < np.nanmin(seconds) < _EPOCH[1]:
-        table.leads, table.units[name] = np.zeros(len(table)), "UTC"
+        table.leads, table.zoned = np.zeros(len(table)), True
         words = _("{column} is read as seconds since 1970, so its dates are in UTC.", column=name)
         table.tell("epoch_time", words)
 
@@ -51,6 +55,8 @@ def keep_dates(
     clear = clear or all(cell.count(":") != 1 for cell in labels.names)
     of_day = np.isfinite(hours) & is_time & clear
     if of_day.any() and of_day.sum() == sum(map(bool, labels.names)):
+        if name == "time" and not table.units[name]:
+            table.short_times = all(cell.count(":") < 2 for cell in labels.names)
         table.numbers[name], table.units[name] = hours[labels.codes], OF_DAY
         return []
     order = order or order_shown(labels.names)
@@ -75,10 +81,27 @@ def keep_dates(
         words = _("This has no date, and other rows have one. Write all times in one way.")
         problems = table.faults(of_day[labels.codes], name, words)[:1]
     clock, lead = moments[labels.codes].T
-    table.numbers[name] = (clock - lead) / HOUR if is_time else np.floor(clock / DAY)
-    if is_time:
-        table.leads = lead / HOUR if table.leads is None else table.leads
-    return problems
+    if not is_time:
+        table.numbers[name] = np.floor(clock / DAY)
+        return problems
+    return problems + _keep_moments(table, name, clock / HOUR, lead / HOUR)
+
+
+def _keep_moments(table: Measurements, name: str, clock: Floats, lead: Floats) -> list[Problem]:
+    """A time that states no offset has its header's, else that of the row's other time."""
+    lead = np.where(np.isnan(lead), lead_named(table.units[name]), lead)
+    if table.zoned and table.leads is not None:
+        lead = np.where(np.isnan(lead), table.leads, lead)
+    unstated, stated = np.isfinite(clock) & np.isnan(lead), np.isfinite(lead)
+    lead = np.nan_to_num(lead)
+    if table.leads is not None and not table.zoned:  # The start is on the same clock.
+        table.numbers[name] = clock
+        return []
+    table.numbers[name] = clock - lead
+    if table.leads is None:
+        table.leads, table.zoned = lead, bool(stated.any())
+    words = _("This has no offset from UTC, and other rows have one. Write all times in one way.")
+    return table.faults(unstated & lead.any(), name, words)[:1]
 
 
 def join_dates(table: Measurements) -> None:
@@ -91,5 +114,20 @@ def join_dates(table: Measurements) -> None:
             continue
         in_a_day = column.holds == "clock" and table.leads is None and not (hours > 24).any()
         if in_a_day or table.units[name] == OF_DAY:
-            table.numbers[name], table.units[name] = hours + table["date"] * 24, ""
-            table.leads = np.zeros(len(table))
+            if table.leads is None:
+                lead = lead_named(split_header(table.headers[name])[1])
+                table.leads, table.zoned = (
+                    np.full(len(table), np.nan_to_num(lead)),
+                    not math.isnan(lead),
+                )
+            table.numbers[name], table.units[name] = hours + table["date"] * 24 - table.leads, ""
+
+
+def place_on_utc(table: Measurements, epoch: Floats) -> None:
+    """Give an analyser's local times the lead that its count of seconds since 1970 shows."""
+    if table.leads is None or table.zoned or "time" not in table:
+        return
+    leads = np.round((table.numbers["time"] - epoch / HOUR) * 4) / 4
+    if (np.abs(leads) <= WIDEST_LEAD)[np.isfinite(table.numbers["time"])].all():
+        table.leads, table.zoned = np.nan_to_num(leads), True
+        table.numbers["time"] = table.numbers["time"] - table.leads

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 from factors.language import N_, _, numeral, titled, with_local_dates
 from factors.spelling import chemical
@@ -32,7 +33,8 @@ def derivation_report(
     lead = titled(chemical(words), f"{_cell(summary[key])} {unit_text(units.get(key, ''))}").strip()
     if summary["low"] is not None:
         low, high = number(summary["low"]), number(summary["high"])
-        lead = _("{answer} (95 % interval {low} to {high})", answer=lead, low=low, high=high)
+        words = N_("{answer} (95 % interval {low} to {high}, from sampling alone)")
+        lead = _(words, answer=lead, low=low, high=high)
     lead = with_local_dates(lead)
     top: list[Block] = [Text(f"{lead}.", "lead")]
     if derivation.warnings:
@@ -44,10 +46,10 @@ def derivation_report(
         top.append(Charts(charts))
 
     if finding.offer and not derivation.why_no_factor():
-        parameter, estimate, unit, _slips = finding.offer
+        parameter, estimate, unit, *_rest = finding.offer
         message = (
             N_("For an inventory of {animal}: {parameter}, {factor}, the mean of the groups.")
-            if any(each["code"] == "groups" for each in derivation.warnings)
+            if _is_mean(summary)
             else N_("For an inventory of {animal}: {parameter}, {factor}.")
         )
         animal, label = (
@@ -86,6 +88,11 @@ def derivation_report(
     sections.append(Section(_("How it was worked out"), method))
     title, subtitle = _(kind.title), derivation.options.texts.get("study") or _(kind.purpose)
     return Report(title, subtitle, top, sections, footer=title)
+
+
+def _is_mean(summary: Mapping[str, Any]) -> bool:
+    """Whether several groups have a factor. A control has none."""
+    return sum(group.get("factor") is not None for group in summary.get("groups", ())) > 1
 
 
 def _is_table(value: object) -> bool:

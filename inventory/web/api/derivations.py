@@ -32,6 +32,12 @@ _RESULT = {
 }
 _GIVES = {
     "description": "The result; with `format`, its rows as CSV, a PDF, or an own-factors file.",
+    "headers": {
+        "Barnledger-Warnings": {
+            "description": "Beside a CSV: the codes of its warnings, the gravest first.",
+            "schema": {"type": "string"},
+        }
+    },
     "content": {
         "application/json": {"schema": _RESULT},
         "text/csv": {"schema": FILE},
@@ -52,9 +58,12 @@ def answer(derivation: "Derivation", wanted: str) -> Response:
     data = render(derivation, wanted)
     if wanted == "json":
         return Response(data, mimetype="application/json")
-    if wanted == "factors":
-        return download(data, "own-factors", "csv")
-    return download(data, derivation.kind.name, wanted)
+    if wanted == "pdf":
+        return download(data, derivation.kind.name, wanted)
+    response = download(data, "own-factors" if wanted == "factors" else derivation.kind.name, "csv")
+    if codes := derivation.codes():  # A CSV has no room for them.
+        response.headers["Barnledger-Warnings"] = ",".join(codes)
+    return response
 
 
 def _derive(kind: Kind) -> Response:

@@ -8,9 +8,10 @@ from factors.language import SPOKEN, _
 from factors.vocabulary import SOURCES
 from inventory.derive.declaration import Kind
 from inventory.derive.kinds import KINDS
-from inventory.derive.standard_inputs import FILE_OPTIONS
+from inventory.derive.standard_inputs import ANSWERS, FILE_OPTIONS
 from inventory.notes import without_flags
 from inventory.problems import InputError, Problem
+from inventory.questions import QuestionError
 from inventory.store.uploads import KEPT_HOURS, Upload
 from inventory.web.api.derivations import answer
 from inventory.web.downloads import download
@@ -58,6 +59,9 @@ def send(name: str) -> Any:
     for key, file in request.files.items():
         if file.filename and key in values:
             values[key] = keep(Upload(file.filename, file.read()))
+            # What was said of one file is no answer about the next.
+            if key == "file" or request.form.get(key):
+                values |= {option.name: "" for option in ANSWERS}
     if not (token := values.pop("file")):
         words = _("Choose a file first.")
         return _page(kind, values=values, problems=[Problem(words, "file")]), 422
@@ -88,6 +92,8 @@ def result(name: str, token: str) -> Any:
     about = {"values": _values(kind), "token": token, "file_name": _upload(kind, token).name}
     try:
         derivation = _derive(kind, token)
+    except QuestionError as error:
+        return _page(kind, questions=error.questions, problems=error.faults, **about), 422
     except InputError as error:
         return _page(kind, problems=error.problems, **about), status_of(error)
     if wanted := request.args.get("format"):
@@ -167,5 +173,5 @@ def _derive(kind: Kind, token: str) -> "Derivation":
 
 
 def _page(kind: Kind, **about: Any) -> str:
-    shared = {"file_options": FILE_OPTIONS, "hours": KEPT_HOURS, "values": {}}
+    shared = {"file_options": FILE_OPTIONS, "answers": ANSWERS, "hours": KEPT_HOURS, "values": {}}
     return render_template("derive.html", kind=kind, **shared | about)

@@ -10,7 +10,7 @@ from factors.units import conversion
 from inventory.derive.doubts.unlikely_factors import slips_of_rate
 from inventory.derive.finding import Finding, Offer, Plot, Record, Summary, Trace
 from inventory.derive.gases import mass_of_gas
-from inventory.derive.groups import warn_of_mean
+from inventory.derive.groups import question_mean, question_pooling
 from inventory.derive.intervals import (
     DIFFERENCE_UNITS,
     Clusters,
@@ -20,6 +20,7 @@ from inventory.derive.intervals import (
     explained,
     groups_or,
     headline,
+    jackknife,
 )
 from inventory.derive.measurements import Measurements, mean_by, members, refuse
 from inventory.derive.option_values import Options
@@ -98,7 +99,8 @@ def compute(table: Measurements, options: Options) -> Finding:
     """Each group's curve, and its mean rate for each interval between removals."""
     refuse_over("accumulation_rows", len(table), _("Give one row a chamber and day."))
     age = table["age"] if "age" in table else np.zeros(len(table))
-    measured = _Rates(table["accumulation"], age, mass_of_gas(table, "rate", "NH3", "day"))
+    rate = mass_of_gas(table, "rate", "NH3", "day") * options.slip
+    measured = _Rates(table["accumulation"], age, rate)
     usable, groups = table.complete(measured.days, age, measured.rate), table.groups()
     grouped = members(groups, usable)
     longest = max(int(measured.days[usable].max()), 1)
@@ -142,32 +144,32 @@ def compute(table: Measurements, options: Options) -> Finding:
         ]
         return float(np.mean(rates) * conversion("mg/day", "g/yr")) if rates else np.nan
 
-    within = (
-        Clusters(table.texts["batch"].codes, "batch")
-        if "batch" in table
-        else Clusters(measured.days, "day")
-    )
-    if "batch" not in table:
-        words = _(
-            "No batch is named, so intervals within a group show only how well the curve fits the "
-            "days."
-        )
-        table.warn("no_replicates", words)
+    # The days of one accumulation are no replicates of each other, so they give no interval.
+    batches = table.texts["batch"].codes if "batch" in table else np.zeros(len(table))
+    within = Clusters(batches, "batch")
     clusters = within if "batch" in table else groups_or(groups, usable, within)
-    factor = headline(table, yearly, clusters, usable)
+    if clusters is within and "batch" not in table:
+        words = _("There is no interval, since no batch is named: days are not replicates.")
+        table.warn("no_replicates", words)
+        factor = jackknife(yearly, clusters, usable)
+    else:
+        factor = headline(table, yearly, clusters, usable).not_negative()
     summary: Summary = {**factor.named("factor"), "resampled_by": clusters.noun}
     summary |= {"interval": interval, "groups": compare(yearly, groups, within, usable)}
-    warn_of_mean(table, list(grouped))
+    question_mean(table, {name: yearly(rows) for name, rows in grouped.items()})
+    question_pooling(table, rate, measured.days, age)
     columns = {"age": table["age"], "accumulation": measured.days, "rate": measured.rate}
     title, axis = _("Rate against the age of the manure"), _("Days since the belt was cleared")
     words = _("NH3 of one bird, with a {interval}-day interval between removals", interval=interval)
+    # A clean belt under young birds gives a thousandth of what a house does.
+    peer = "belt_nh3" if options.texts.get("animal") == "pullets" else ""
     return Finding(
         ("factor", words),
         summary | {"fits": fits, "intervals": means},
         {**table.text_columns(), **columns, "fitted": fitted},
         _UNITS,
         [Plot(title, axis, _DAILY, traces)],
-        Offer("house_nh3", factor, _UNITS["factor"], slips_of_rate()),
+        Offer("house_nh3", factor, _UNITS["factor"], slips_of_rate(), peer),
     )
 
 

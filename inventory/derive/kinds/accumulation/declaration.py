@@ -37,6 +37,7 @@ ACCUMULATION = Kind(
         *standard.PROVENANCE,
         standard.HOUSING,
         standard.ONLY,
+        *standard.ANSWERS,
         *standard.FILE_OPTIONS,
     ],
     {"interval": "3", "animal": "layers", "study": "Mendes et al. 2012"},

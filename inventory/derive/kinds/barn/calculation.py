@@ -6,10 +6,11 @@ from factors.language import N_, _
 from factors.units import conversion
 from inventory.derive.coefficients import coefficient
 from inventory.derive.doubts.days import day_parts, without_days
+from inventory.derive.doubts.dead_loggers import without_dead_analyser
 from inventory.derive.doubts.unlikely_factors import slips_of_mass
-from inventory.derive.finding import Finding, Offer, Plot, Summary, Trace
+from inventory.derive.finding import Finding, Offer, Plot, Slip, Summary, Trace
 from inventory.derive.gases import concentration
-from inventory.derive.groups import warn_of_mean
+from inventory.derive.groups import question_mean, question_pooling
 from inventory.derive.intervals import (
     DIFFERENCE_UNITS,
     Clusters,
@@ -19,24 +20,24 @@ from inventory.derive.intervals import (
     headline,
     jackknife,
 )
+from inventory.derive.kinds.barn.airflow import airflow_of
 from inventory.derive.kinds.barn.time_weights import time_weights
 from inventory.derive.measurements import Measurements, members, refuse
 from inventory.derive.option_values import Options
-from inventory.derive.units import parse_unit
 from inventory.notes import rounded
 from inventory.tables.labels import Floats, Labels, Mask
 
 _MOST_OF_A_YEAR, _NEARLY_EMPTY = 0.75, 0.25
-# Ours, in m³/h a head: below a day-old chick's need, and above a cow's in an open barn.
-_AIRFLOW = 0.02, 20_000
+# Ours: the sides are swapped if this share of the readings has that much less gas inside.
+_NEARLY_ALL, _FAR_LESS = 0.9, 0.8
 
 
 def compute(table: Measurements, options: Options) -> Finding:
     """The emission of each reading, and the total over the animal-days."""
     table = without_days(table, options)
+    airflow = airflow_of(table, options)
     gas, animals, groups = options.texts["gas"], table["animals"], table.groups()
-    airflow = _airflow(table, options)
-    emission = airflow * _rise(table, options) / 1000
+    emission = airflow * _rise(table, options) / 1000 * options.slip
     usable = table.complete(emission, animals, table["time"])
     stocked = usable & (animals > 0)
     if not stocked.any():
@@ -47,12 +48,6 @@ def compute(table: Measurements, options: Options) -> Finding:
             usable &= ~rows
     negative = N_("There is less gas inside than outside in {rows}. That counts as measured.")
     table.warn_of(usable & (emission < 0), "negative_emission", negative)
-    still = N_(
-        "The airflow is 0 with animals in the house: {rows}. If the logger failed, empty those "
-        "cells."
-    )
-    table.warn_of(stocked & (airflow == 0), "no_airflow", still)
-    _check_airflow(table, (airflow / animals)[stocked])
     year = conversion("yr", "h")
     weights = time_weights(table, groups, usable, emission)
     each = np.where(stocked, emission / animals * year, np.nan)
@@ -68,9 +63,10 @@ def compute(table: Measurements, options: Options) -> Finding:
 
         return mean
 
+    question_pooling(table, each, table["time"])
     days = Clusters(table.local_days(), "day")
     clusters, yearly = groups_or(groups, usable, days), total_over(animals)
-    factor, unit = headline(table, yearly, clusters, usable), f"g {gas}/head/yr"
+    factor, unit = headline(table, yearly, clusters, usable).not_negative(), f"g {gas}/head/yr"
     empty = N_(
         "The house is empty in {rows}. What it emits then counts; without it the factor is "
         "{without:,g}."
@@ -97,7 +93,8 @@ def compute(table: Measurements, options: Options) -> Finding:
             "their treatment."
         )
         table.warn("groups_by_day", words)
-        warn_of_mean(table, [str(each["group"]) for each in compared])
+        grouped = members(groups, usable).items()
+        question_mean(table, {name: yearly(rows) for name, rows in grouped if rows.any()})
 
     house, day = f"g {gas}/h", np.unique(np.nan_to_num(days.keys), return_inverse=True)[1]
     totals = (
@@ -123,25 +120,14 @@ def compute(table: Measurements, options: Options) -> Finding:
     )
 
 
-def _slips(animals: float) -> dict[float, str]:
-    return slips_of_mass() | {
-        60: _("airflow is for a minute and not an hour"),
-        3600: _("airflow is for a second and not an hour"),
-        animals: _("airflow is that of one animal and not of the house"),
-        1 / animals: _("airflow is that of the house and not of one animal"),
-    }
-
-
-def _check_airflow(table: Measurements, a_head: Floats) -> None:
-    usual = float(np.median(a_head[a_head > 0])) if (a_head > 0).any() else 0
-    if not _AIRFLOW[0] < usual < _AIRFLOW[1]:
-        words = _(
-            "The airflow is {flow:,g} m³/h for each animal, which no house has. The column "
-            "airflow "
-            "is for the whole house, and ventilation for one animal.",
-            flow=rounded(usual),
-        )
-        table.warn("implausible_airflow", words)
+def _slips(animals: float) -> list[Slip]:
+    return [
+        *slips_of_mass(),
+        Slip("per_minute", 60, _("The airflow is for a minute")),
+        Slip("per_second", 3600, _("The airflow is for a second")),
+        Slip("per_animal", animals, _("The airflow is that of one animal")),
+        Slip("whole_house", 1 / animals, _("The airflow is that of the whole house")),
+    ]
 
 
 def _rise(table: Measurements, options: Options) -> Floats:
@@ -150,31 +136,18 @@ def _rise(table: Measurements, options: Options) -> Floats:
     prefix = f"{gas.lower()}_" if f"{gas.lower()}_inside" in table else ""
     sides = f"{prefix}inside", f"{prefix}outside"
     table.need(*sides)
+    mass, stocked = options.numbers.get("molar_mass"), table["animals"] > 0
     inside, outside = (
-        concentration(table, side, gas, options.numbers.get("molar_mass")) for side in sides
+        without_dead_analyser(table, side, gas, concentration(table, side, gas, mass), stocked)
+        for side in sides
     )
+    read = np.isfinite(inside + outside)
+    if (lower := inside < _FAR_LESS * outside).sum() > _NEARLY_ALL * read.sum():
+        doubt = _("There is far less gas inside than outside, in nearly every row.")
+        swap, cells = {"swap": _("The two columns are swapped")}, table.cells(sides[0], lower)
+        if table.ask("sides", doubt, _("It is right"), swap, cells=cells):
+            return outside - inside
     return inside - outside
-
-
-def _airflow(table: Measurements, options: Options) -> Floats:
-    """Of the whole house, in m³/h."""
-    if "airflow" in table:
-        return table["airflow"] * (
-            table["animals"] if parse_unit(table.units["airflow"]).per_head else 1
-        )
-    if "ventilation" in table:
-        return table["ventilation"] * table["animals"]
-    if "pressure_drop" not in table:
-        cure = N_('Add the column "{header}", or pressure_drop, or the rows of a ventilation.')
-        table.need("airflow", message=cure)
-    if "damper" not in options:
-        words = _(
-            "Give the k of the damper's setting (--damper), to turn its pressure drop into airflow."
-        )
-        refuse(words, "damper")
-    inches = table["pressure_drop"] * conversion("Pa", "inH2O")
-    flow: Floats = options.numbers["damper"] * np.sqrt(inches) * conversion("cfm", "m3/h")
-    return flow
 
 
 def _bases(table: Measurements) -> dict[str, tuple[Floats, str]]:
@@ -182,7 +155,7 @@ def _bases(table: Measurements) -> dict[str, tuple[Floats, str]]:
     unit, kg_a_year = coefficient("animal_unit"), conversion("g/day", "kg/yr")
     if "feed" in table and "feed_nitrogen" not in table:
         words = _('The factor for each kg of feed N needs "feed_nitrogen [%]" too.')
-        table.warn("unused_column", words)
+        table.tell("unused_column", words)
     return {
         "per_animal_unit": (table["live_weight"] / unit, f"{unit:g} kg/yr"),
         "per_feed_nitrogen": (table["feed"] * table["feed_nitrogen"] / 100 * kg_a_year, "kg N"),

@@ -74,6 +74,7 @@ BARN = Kind(
         ),
         standard.LEAVE_OUT,
         standard.UNUSABLE,
+        *standard.ANSWERS,
         *standard.FILE_OPTIONS,
     ],
     {"gas": "NH3", "animal": "layers", "study": "Made-up example"},

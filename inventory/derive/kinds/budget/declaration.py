@@ -92,6 +92,7 @@ BUDGET = Kind(
         _RESPIRATION.as_option(N_("Respiration")),
         standard.ONLY,
         standard.UNUSABLE,
+        *standard.ANSWERS,
         *standard.FILE_OPTIONS,
     ],
     {"gwp": "AR4"},

@@ -13,11 +13,18 @@ from inventory.derive.doubts.days import left_out
 from inventory.derive.doubts.handover import UNUSABLE
 from inventory.derive.finding import Columns, Finding, Part, Plot, Summary, Trace
 from inventory.derive.gases import AS_ELEMENT, gas_named, gas_per_element
-from inventory.derive.groups import tell_of_mean
+from inventory.derive.groups import question_pooling, tell_of_mean
 from inventory.derive.intervals import Clusters, headline, jackknife, mean_of
 from inventory.derive.kinds.chamber.closures import Cut, by_name, by_time
 from inventory.derive.kinds.chamber.fit_choice_and_flags import LOW, NONE, STEP, Fluxes, fit_all
-from inventory.derive.kinds.chamber.readings import Levels, fitted_rows, heights, in_order, levels
+from inventory.derive.kinds.chamber.readings import (
+    Levels,
+    fitted_rows,
+    heights,
+    in_order,
+    levels,
+    own_readings,
+)
 from inventory.derive.measurements import Measurements, members, reduce_by, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.size_limits import refuse_over
@@ -35,11 +42,11 @@ def compute(table: Measurements, options: Options) -> Finding:
     """A row for each closure. One that is faulty has its fault and no flux."""
     name, gas = _gas_column(table, options)
     if closures := options.tables.get("closures"):
-        cut = by_time(table, closures, options.numbers.get("length", np.nan) / HOUR)
+        cut = by_time(table, closures, table[name], options.numbers.get("length", np.nan) / HOUR)
     else:
         cut = by_name(table, table[name])
     level, height, titles = levels(cut, name, gas), heights(cut), cut.titles()
-    rows = fitted_rows(cut, options)
+    rows = fitted_rows(cut, options) & own_readings(cut, name, gas)
     if rows.any():
         rows[rows] = cut.readings.take(rows).complete(cut.hours[rows], level.values[rows])
     read, faults = in_order(cut, level.values, height, rows)
@@ -59,6 +66,11 @@ def compute(table: Measurements, options: Options) -> Finding:
     for key, values in fits.columns.items():
         found[key][sound] = values
     flux, counted = found["flux"].astype(float), sound & ~dropped
+    days = np.nan_to_num(cut.days)
+    if closures:
+        question_pooling(closures, flux, days)
+    else:
+        question_pooling(cut.readings, flux[cut.series], days[cut.series])
     flags, doubt = _flags(cut, fits, sound, counted, titles, options)
     flags = [fault or flag for fault, flag in zip(faults, flags, strict=True)]
     found["flag"] = np.where(

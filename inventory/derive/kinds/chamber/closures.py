@@ -7,9 +7,11 @@ import numpy as np
 
 from factors.language import N_, _, ngettext, numeral
 from inventory.derive.dates import HOUR, date_text, moment_text
-from inventory.derive.files.times import OF_DAY
+from inventory.derive.inquiry import FEW_PERCENT
+from inventory.derive.kinds.chamber.clocks import on_one_clock, shift_of
 from inventory.derive.measurements import Measurements, mean_by, median_by, reduce_by, refuse
 from inventory.derive.size_limits import refuse_over
+from inventory.questions import choice
 from inventory.tables.labels import Floats, Indices, Labels, group_rows
 
 NAMES = ("series", "group", "plot", "repeat")
@@ -110,31 +112,30 @@ def by_name(table: Measurements, level: Floats) -> Cut:
             _elapsed(time, opening[series]),
             reduce_by(np.fmin, series, table.local_hours(), count),
         )
-        if not (starts % 24 > INSTANT).any():
-            words = _(
-                "Every closure starts at midnight, and 01:30 is read as hours and minutes. If it "
-                "is "
-                'minutes and seconds, name the column "time [mm:ss]".'
-            )
-            table.warn("midnight", words)
+        if table.short_times and not (starts % 24 > INSTANT).any():
+            doubt = _("Every closure starts at 00:00, so 01:30 may be minutes and seconds.")
+            way = choice(_("Minutes and seconds"), "column", table.headers["time"], "time [mm:ss]")
+            table.ask("midnight", doubt, _("Hours and minutes"), ways=[way])
     days = reduce_by(np.fmin, series, table["date"], count)
     names = {name: table.texts[name].take(first).tolist() for name in NAMES if name in table}
     return Cut(table, series, hours, names, starts, _days(days, starts), np.full(count, np.nan))
 
 
-def by_time(table: Measurements, closures: Measurements, length: float) -> Cut:
+def by_time(table: Measurements, closures: Measurements, level: Floats, length: float) -> Cut:
     """A continuous log, cut where another file says."""
     words = _("Give each closure its name and its start.")
     closures.refuse_rows(
         closures.texts["series"].where(lambda name: not name), "closures series", words
     )
     closures.refuse_rows(np.isnan(closures["start"]), "closures start", words)
-    time, starts, ends, local = _on_one_clock(table, closures)
+    time, starts, ends, local = on_one_clock(table, closures)
     lengths = np.where(np.isnan(ends), closures["length"] / HOUR, _elapsed(ends, starts))
     lengths = np.where(np.isnan(lengths), length, lengths)
     words = _("Give the closure's end or length, or one length for all (--length).")
     closures.refuse_rows(np.isnan(lengths), "closures end", words)
     closures.refuse_rows(lengths <= 0, "closures end", _("The closure ends before it starts."))
+    starts = starts + shift_of(table, closures, (time, level), starts, lengths)
+    lengths = _one_at_a_time(closures, starts, lengths)
     order = np.argsort(time, kind="stable")
     # A reading at the moment that the next chamber closes is the next one's.
     handed_over = np.isin(np.round((starts + lengths) * HOUR, 2), np.round(starts * HOUR, 2))
@@ -168,35 +169,20 @@ def by_time(table: Measurements, closures: Measurements, length: float) -> Cut:
     return Cut(readings, series, _elapsed(time[rows], starts[series]), names, local, days, lengths)
 
 
-def _on_one_clock(table: Measurements, closures: Measurements) -> tuple[Floats, ...]:
-    """The readings' times, the closures' starts and ends, and their local starts."""
-    starts, ends, leads = closures["start"], closures["end"], closures.leads
-    if table.leads is None:
-        if leads is not None:
-            words = _("The closures have dates, and the readings have none. Give both in one way.")
-            refuse(words, "closures start")
-        return table["time"], starts, ends, np.full(len(closures), np.nan)
-    time = table.local_hours()
-    if leads is None:
-        days = np.unique(table.local_days()[np.isfinite(time)])
-        if len(days) > 1 or closures.units["start"] != OF_DAY:
-            words = _("The readings have dates, so give each start as a date and a time.")
-            refuse(words, "closures start")
-        starts, leads = starts + 24 * days[0], np.zeros(len(closures))
-    if closures.units.get("end") == OF_DAY:
-        ends = (ends + np.floor((starts + leads) / 24) * 24) - leads
-    # Where one of the two names no zone, both are taken to show the same clock.
-    zoned = [
-        each.leads is not None and (each.leads.any() or "UTC" in each.units.values())
-        for each in (table, closures)
-    ]
-    if all(zoned):
-        return table["time"], starts, ends, starts + leads
-    if "UTC" in (table.units["time"], closures.units["start"]):
-        table.warn(
-            "zone", _("One file counts seconds since 1970, so the other's times are taken as UTC.")
+def _one_at_a_time(closures: Measurements, starts: Floats, lengths: Floats) -> Floats:
+    """The closures' lengths, after a question on any that runs far into the next."""
+    later = np.append(np.unique(starts), np.inf)
+    room = later[np.searchsorted(later, starts, "right")] - starts
+    if (long := lengths - room > FEW_PERCENT * lengths).any():
+        doubt = _(
+            "One analyser reads one chamber at a time, and these closures run into the next: "
+            "{rows}.",
+            rows=closures.named(long),
         )
-    return time, starts + leads, ends + leads, starts + leads
+        cut = {"until_next": _("Each ends when the next starts")}
+        if closures.ask("overlap", doubt, _("They share readings"), cut):
+            lengths = np.minimum(lengths, room)
+    return lengths
 
 
 def _parted(table: Measurements, series: Indices, level: Floats) -> Indices:

@@ -118,6 +118,7 @@ CHAMBER = Kind(
             choices={"apart": N_("Keep them apart"), "count": N_("Count them")},
         ),
         replace(standard.LEAVE_OUT, label=N_("Closures to leave out"), help=N_("By name.")),
+        *standard.ANSWERS,
         *standard.FILE_OPTIONS,
     ],
     {"gas": "N2O"},

@@ -8,10 +8,10 @@ import numpy.typing as npt
 from scipy.special import fdtrc, stdtr
 
 from factors.language import N_
-from inventory.derive.intervals import student
+from inventory.derive.intervals import bounds, student
 from inventory.derive.kinds.chamber.curve_fits import Closures, Line, bent
-from inventory.derive.kinds.chamber.outlier_detection import find_jumps, misses
-from inventory.tables.labels import Floats, Mask
+from inventory.derive.kinds.chamber.outlier_detection import FEWEST_IN_A_LOG, find_jumps, misses
+from inventory.tables.labels import Floats, Mask, sum_by
 
 _LEVEL = 0.05
 # Ours: a curve that gives this many times the line's flux rests on the first readings alone.
@@ -81,13 +81,13 @@ def fit_all(
     lag = np.clip(np.nan_to_num(lag), 0, np.maximum(first, 0))
     eased = np.exp(-kappa * lag)
     scale = height * np.where(curved, eased, 1)
-    flux, error = chosen.slope * scale + steps * with_steps, chosen.error * scale
-    half = student(counts - 2 - curved) * error
     series = closures.series
     along = np.where(curved[series], bent(closures.time, kappa[series]), closures.time)
-    missed, unexplained = misses(
-        closures, jumps, chosen.start[series] + chosen.slope[series] * along
-    )
+    fitted = chosen.start[series] + chosen.slope[series] * along
+    missed, unexplained = misses(closures, jumps, fitted)
+    flux = chosen.slope * scale + steps * with_steps
+    error = chosen.error * scale * _dependence(closures, fitted)
+    half = student(counts - 2 - curved) * error
     low = np.abs(flux) < (limit or 0)
     flags = {
         STEP: jumps.stepped,
@@ -100,8 +100,7 @@ def fit_all(
     }
     columns = {
         "flux": flux,
-        "low": flux - half,
-        "high": flux + half,
+        **dict(zip(("low", "high"), bounds(flux, half), strict=True)),
         "method": np.where(curved, "HMR", np.where(outliers, "robust", "linear")),
         "flag": np.full(len(flux), None),
         "flux_se": error,
@@ -118,3 +117,16 @@ def fit_all(
     return Fluxes(
         columns, flags, unexplained, read, chosen, np.where(curved, kappa, np.nan), jumps.shift, lag
     )
+
+
+def _dependence(closures: Closures, fitted: Floats) -> Floats:
+    """How many times larger each fit's error is because a log's neighbouring readings err alike.
+
+    With a correlation r from one residual to the next, n readings are worth n (1 − r) / (1 + r).
+    """
+    series, counts, residual = closures.series, closures.counts, closures.level - fitted
+    pairs = residual * np.roll(residual, 1) * (np.diff(series, prepend=-1) == 0)
+    alike = np.nan_to_num(sum_by(series, pairs) / sum_by(series, residual**2))
+    alike = np.clip(alike, 0, (counts - 3) / (counts + 3)) * (counts >= FEWEST_IN_A_LOG)
+    times: Floats = np.sqrt((1 + alike) / (1 - alike))
+    return times

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from inventory.derive.kinds.chamber.curve_fits import Closures
-from inventory.derive.measurements import mean_by, median_by, reduce_by
+from inventory.derive.measurements import mean_by, median_by, ranked_by, reduce_by
 from inventory.tables.labels import Floats, Mask
 
 # A jump is this many times the usual scatter; and more among few readings, whose scatter is unsure.
@@ -17,6 +17,8 @@ _SCATTERS, _FOR_FEW = 8, 60
 # It is also this share of the level, which rounding never is, and of the closure's whole range.
 _OF_LEVEL, _OF_RANGE = 0.01, 0.2
 _FEWEST_TO_MEND, _FEWEST_TO_JUDGE = 5, 10
+# In a log, the scatter is also judged from this share of the changes, the largest either way.
+FEWEST_IN_A_LOG, _TAIL, _FEWEST_IN_TAIL = 20, 0.05, 3
 # A fit misses if, over a twentieth of the closure, it is off by this many times what noise would
 # do, and by these shares of the range and of the level.
 _STRETCHES, _NOISES, _MISS, _ROUNDING = 20, 5, 0.05, 1e-4
@@ -40,6 +42,10 @@ def find_jumps(closures: Closures) -> Jumps:
     change, hours = (np.where(first, np.nan, np.diff(x, prepend=0)) for x in (level, closures.time))
     excess = change - median_by(series, change / hours, count)[series] * hours
     noise = median_by(series, np.abs(excess), count) / ndtri(0.75)
+    # Held and interpolated rows hide the noise from a median. It goes both ways, and bubbles one.
+    ranks = np.maximum(np.round(_TAIL * counts), _FEWEST_IN_TAIL).astype(np.intp)
+    tail = np.minimum(*(ranked_by(series, side * excess, ranks) for side in (1, -1)))
+    noise = np.fmax(noise, np.where(counts >= FEWEST_IN_A_LOG, tail / ndtri(1 - _TAIL), np.nan))
     least = np.fmax(
         noise * (_SCATTERS + _FOR_FEW / (counts - 3)),
         _OF_LEVEL * np.abs(median_by(series, level, count)),

@@ -7,6 +7,7 @@ import numpy as np
 
 from factors.language import N_, _
 from inventory.derive.dates import HOUR
+from inventory.derive.doubts.impossible_values import usual
 from inventory.derive.gases import (
     AS_ELEMENT,
     concentration,
@@ -18,15 +19,21 @@ from inventory.derive.gases import (
 )
 from inventory.derive.kinds.chamber.closures import INSTANT, Cut
 from inventory.derive.kinds.chamber.curve_fits import Closures
-from inventory.derive.measurements import mean_by, reduce_by, refuse
+from inventory.derive.kinds.chamber.renewals import FEWEST_LOGGED, filled_in
+from inventory.derive.measurements import LEAVE_OUT, Measurements, mean_by, reduce_by, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.units import parse_unit, ratio
+from inventory.notes import listed, rounded
 from inventory.problems import quoted
 from inventory.tables.labels import Floats, Mask
 
 # Among fewer readings, a repeated or negative time is more likely mistyped than a logger's habit.
 _LOGGED, _LOGGED_FAST, _FEW_REPEATS = 5, 20, 0.2
 _SIZES_DIFFER = 0.05
+# Ours, in m: lower than a lid on the soil, and higher than a chamber over a tree.
+_HEIGHTS = 0.005, 6
+# Ours, in °C: a chamber in the sun can be hotter, but a faulty sensor more often is.
+_HOT = 50
 
 
 @dataclass(frozen=True)
@@ -58,6 +65,13 @@ def levels(cut: Cut, name: str, gas: str | None) -> Levels:
         return Levels(concentration(table, name, gas), gas, f"mg {gas}/m3", np.ones(len(cut)))
     share = share_of_air(table, name, gas)
     air = {key: cut.on_closing(table[key])[cut.series] for key in ("temperature", "pressure")}
+    if (air["temperature"] > _HOT).any():
+        words = _(
+            "The air is at up to {most:.0f} °C on closing. If the sensor is wrong, each 3 °C too "
+            "many lower the flux by 1 %.",
+            most=np.nanmax(air["temperature"]),
+        )
+        table.warn("hot_air", words)
     warmth = np.where(np.isnan(table["temperature"]), air["temperature"], table["temperature"])
     table = replace(table, numbers=table.numbers | air | {"temperature": warmth})
     vapour, moist = water(table), "h2o" in table or "humidity" in table
@@ -78,8 +92,36 @@ def levels(cut: Cut, name: str, gas: str | None) -> Levels:
 
 
 def heights(cut: Cut) -> Floats:
-    """Of the air over the soil, in m, on each reading. A file counts before an option."""
+    """Of the air over the soil, in m, on each reading."""
     table = cut.readings
+    height = _stated_heights(table)
+    metres = usual(height[height > 0])
+    if not (metres < _HEIGHTS[0] or metres > _HEIGHTS[1]):
+        return height
+    worked = "volume" in table and "area" in table
+    slips = {
+        "volume_m3": (1e3, _("The volume is in {unit}", unit="m³")),
+        "volume_ml": (1e-3, _("The volume is in {unit}", unit="mL")),
+        "area_cm2": (1e4, _("The area is in {unit}", unit="cm²")),
+    }
+    if not worked:
+        slips = {
+            "height_cm": (1e-2, _("The height is in {unit}", unit="cm")),
+            "height_mm": (1e-3, _("The height is in {unit}", unit="mm")),
+            "height_m": (1e2, _("The height is in {unit}", unit="m")),
+        }
+    corrections = {
+        name: _("{slip}, so it is {meant:,g}", slip=words, meant=rounded(metres * times))
+        for name, (times, words) in slips.items()
+        if _HEIGHTS[0] <= metres * times <= _HEIGHTS[1]
+    }
+    doubt = _("The chamber is {height:,g} m high, which none is.", height=rounded(metres))
+    chosen = table.ask("chamber_height", doubt, _("It is right"), corrections)
+    return height * slips[chosen][0] if chosen else height
+
+
+def _stated_heights(table: Measurements) -> Floats:
+    """From the height, or from volume and area. A file counts before an option."""
     if "height" not in table:
         cure = N_(
             'Add the column "{header}", or height; or give the size (--height, or --volume and '
@@ -89,14 +131,17 @@ def heights(cut: Cut) -> Floats:
     if "volume" not in table or "area" not in table:
         return table["height"]
     stated, worked = table["height"], table["volume"] / 1000 / table["area"]
-    if (np.abs(worked / stated - 1) > _SIZES_DIFFER).any():
-        taken = (
-            N_("Height is not volume over area. Height is used.")
-            if "height" in table.headers
-            else N_("Height is not volume over area. Volume and area are used.")
+    by_height = "height" in table.headers
+    if (differ := np.abs(worked / stated - 1) > _SIZES_DIFFER).any():
+        doubt = _(
+            "The height is {stated:,g} m, and volume over area is {worked:,g} m.",
+            stated=rounded(stated[differ][0]),
+            worked=rounded(worked[differ][0]),
         )
-        table.warn("two_sizes", _(taken))
-    first, second = (stated, worked) if "height" in table.headers else (worked, stated)
+        sizes = {"height": _("Use the height"), "volume": _("Use volume and area")}
+        as_typed = sizes.pop("height" if by_height else "volume")
+        by_height ^= bool(table.ask("two_sizes", doubt, as_typed, sizes))
+    first, second = (stated, worked) if by_height else (worked, stated)
     return np.where(np.isnan(first), second, first)
 
 
@@ -119,6 +164,30 @@ def fitted_rows(cut: Cut, options: Options) -> Mask:
     return ~(
         before | (cut.hours < dead[cut.series] / HOUR - INSTANT) | (cut.hours > length + INSTANT)
     )
+
+
+def own_readings(cut: Cut, name: str, gas: str | None) -> Mask:
+    """The rows in which the analyser measured anew."""
+    table, count = cut.readings, len(cut)
+    filled = filled_in(cut, table[name])
+    if filled.any():
+        words = _(
+            "Rows that only hold or interpolate a reading are not fitted: {count:,}.",
+            count=filled.sum(),
+        )
+        table.tell("held_readings", words)
+    lowest, highest = (reduce_by(x, cut.series, table[name], count) for x in (np.fmin, np.fmax))
+    logged = np.bincount(cut.series, np.isfinite(table[name]), count) >= FEWEST_LOGGED
+    # The air may hold too little NH3 to read, but never too little of another gas.
+    if (frozen := logged & (lowest == highest) & ((highest != 0) | (gas != "NH3"))).any():
+        doubt = _(
+            "The reading never changes in {closures}.",
+            closures=listed(list(compress(cut.titles(), frozen)), 8),
+        )
+        leave = {LEAVE_OUT: _("The logger had failed: leave them out")}
+        if table.ask(f"dead_logger:{name}", doubt, _("The readings are sound"), leave):
+            filled |= frozen[cut.series]
+    return ~filled
 
 
 def in_order(cut: Cut, level: Floats, height: Floats, rows: Mask) -> tuple[Closures, list[str]]:

@@ -1,5 +1,6 @@
 """A bird's gas over its life, from rates at several ages (Wang and Huang 2005)."""
 
+from collections.abc import Sequence
 from functools import partial
 from itertools import product
 
@@ -10,7 +11,8 @@ from factors.language import N_, _
 from inventory.derive.doubts.unlikely_factors import slips_of_rate
 from inventory.derive.finding import Finding, Offer, Plot, Summary, Trace
 from inventory.derive.gases import concentration, mass_of_gas
-from inventory.derive.groups import warn_of_mean
+from inventory.derive.groups import question_mean, question_pooling
+from inventory.derive.inquiry import FEW_PERCENT
 from inventory.derive.intervals import (
     DIFFERENCE_UNITS,
     Clusters,
@@ -35,7 +37,7 @@ def compute(table: Measurements, options: Options) -> Finding:
     """The area under each season's curve, weighted."""
     gas, life = options.texts["gas"], options.numbers["market_age"]
     degree = int(options.numbers["degree"])
-    age, rate, seasons = table["age"], _rates(table, gas), table.groups("season")
+    age, rate, seasons = table["age"], _rates(table, gas) * options.slip, table.groups("season")
     usable = table.complete(age, rate)
     shares, treatments = _shares(table, seasons), table.groups("treatment")
     by_season = [seasons.codes == code for code in range(len(shares))]
@@ -49,10 +51,14 @@ def compute(table: Measurements, options: Options) -> Finding:
             else None
         )
 
+    parts = [usable & a & b for a in by_season for b in members(treatments, usable).values()]
+    fits = [fit for rows in parts if (rate[rows] >= 0).all() and (fit := curve(rows)) is not None]
+    floored = _is_floored(table, fits, life)
+
     def area(rows: Mask) -> float:
         """The mean of the treatments."""
         fits = [curve(own) for own in members(treatments, rows).values() if own.any()]
-        areas = [np.nan if fit is None else fit.integ(lbnd=0)(life) for fit in fits]
+        areas = [np.nan if fit is None else _area(fit, life, floored) for fit in fits]
         return float(np.mean(areas or np.nan))
 
     def weighted(rows: Mask) -> float:
@@ -79,7 +85,7 @@ def compute(table: Measurements, options: Options) -> Finding:
         fitted[own] = fit(age[own])
         r2 = explained(rate[rows], fitted[rows])
         check_fit(table, r2, what)
-        _check_reach(table, what, age[rows], life, fit(days))
+        _check_reach(table, what, age[rows], life)
         figures = {
             "share": 100 * share,
             **jackknife(area, clusters, rows).named("factor"),
@@ -91,11 +97,14 @@ def compute(table: Measurements, options: Options) -> Finding:
         described.append({**names, **figures, "coefficients": fit.convert().coef})
         traces += [Trace(name, age[rows], rate[rows]), Trace(name, days, fit(days), line=True)]
 
-    factor, unit = headline(table, weighted, clusters, usable), f"mg {gas}/head/cycle"
+    factor = headline(table, weighted, clusters, usable).not_negative()
+    unit = f"mg {gas}/head/cycle"
+    question_pooling(table, rate, age)
     summary: Summary = {**factor.named("factor"), "resampled_by": clusters.noun, "market_age": life}
     if compared := compare(weighted, treatments, Clusters(age, "age"), usable):
         summary["groups"] = compared
-        warn_of_mean(table, list(treatments.names))
+        treated = members(treatments, usable).items()
+        question_mean(table, {name: weighted(rows) for name, rows in treated}, "treatment")
     if "season" in table or compared:
         summary["seasons" if "season" in table else "fits"] = described
     else:
@@ -155,7 +164,7 @@ def _shares(table: Measurements, seasons: Labels) -> Floats:
     return np.array([share / total for share in shares])
 
 
-def _check_reach(table: Measurements, what: str, ages: Floats, life: float, curve: Floats) -> None:
+def _check_reach(table: Measurements, what: str, ages: Floats, life: float) -> None:
     if ages.min() > _UNMEASURED * life or ages.max() < life - min(_UNMEASURED * life, 3.5):
         words = _(
             "{curve} is extrapolated: birds were measured from day {first:g} to {last:g} of "
@@ -166,8 +175,20 @@ def _check_reach(table: Measurements, what: str, ages: Floats, life: float, curv
             life=life,
         )
         table.warn("extrapolation", words)
-    if curve.min() < -0.01 * abs(curve).max():
-        table.warn(
-            "negative_rate",
-            _("{curve} falls below zero, which lowers the factor. Try another degree.", curve=what),
-        )
+
+
+def _area(fit: Polynomial, life: float, floored: bool) -> float:
+    """Under a curve from hatching to market; if `floored`, only where it is above 0."""
+    crossings = map(complex, fit.roots()) if floored and np.isfinite(fit.coef).all() else ()
+    roots = [root.real for root in crossings if not root.imag and 0 < root.real < life]
+    pieces = np.diff(fit.integ()(np.array([0, *sorted(roots), life])))
+    return float(np.sum(np.maximum(pieces, 0) if floored else pieces))
+
+
+def _is_floored(table: Measurements, fits: Sequence[Polynomial], life: float) -> bool:
+    """Whether to count as 0 where curves fall below it, though none of their rates does."""
+    if all(_area(fit, life, False) >= (1 - FEW_PERCENT) * _area(fit, life, True) for fit in fits):
+        return False
+    doubt = _("The curve falls below 0, though no rate does. That lowers the factor.")
+    zero = {"zero": _("Count those days as 0")}
+    return bool(table.ask("negative_rate", doubt, _("Take the curve as it is"), zero))

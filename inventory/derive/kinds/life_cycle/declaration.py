@@ -43,6 +43,7 @@ LIFE_CYCLE = Kind(
         *standard.PROVENANCE,
         standard.ONLY,
         *standard.AIR_OPTIONS,
+        *standard.ANSWERS,
         *standard.FILE_OPTIONS,
     ],
     {"gas": "CH4", "market_age": "42", "animal": "broilers", "study": "Made-up example"},

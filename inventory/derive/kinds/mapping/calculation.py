@@ -9,8 +9,16 @@ from factors.language import _, ngettext
 from inventory.derive.dates import date_text
 from inventory.derive.doubts.days import day_parts, without_days
 from inventory.derive.finding import Columns, Finding, Plot, Summary, Surface, Trace
-from inventory.derive.groups import tell_of_mean
-from inventory.derive.intervals import Clusters, Estimate, explained, headline, mean_of, student
+from inventory.derive.groups import question_pooling, tell_of_mean
+from inventory.derive.intervals import (
+    Clusters,
+    Estimate,
+    bounds,
+    explained,
+    headline,
+    mean_of,
+    student,
+)
 from inventory.derive.kinds.mapping.kriging import (
     empirical,
     fit_variogram,
@@ -38,6 +46,7 @@ def compute(table: Measurements, options: Options) -> Finding:
     days = table["date"] if dated else np.zeros(len(table))
     usable = table.complete(*places.T, table["value"], days)
     _refuse_degrees(places[usable])
+    question_pooling(table, table["value"], *places.T, days)
     fields = [(names, rows) for names, rows in _fields(table, places, usable) if rows.any()]
     counts = np.concatenate(
         [np.unique(days[rows], return_counts=True)[1] for _names, rows in fields]
@@ -108,7 +117,7 @@ def _fields(table: Measurements, places: Floats, usable: Mask) -> list[tuple[dic
         if np.median(np.unique(spots, return_counts=True)[1]) >= 3:
             keys["plot"] = plots
         else:
-            table.spare.append(Spare(table.headers["plot"], 0))
+            table.spare.append(Spare(table.headers["plot"]))
     field, first = group_rows(keys.values(), len(table))
     refuse_over("maps", len(first), _("Split the file."))
     return [
@@ -137,10 +146,8 @@ def _cells(table: Measurements, places: Floats, options: Options, dates: int) ->
             words = _("Give both the plot's width and its length (--width, --length), or neither.")
             refuse(words, "width")
         if "width" in options:
-            corner, size = (
-                np.zeros(2),
-                np.array([options.numbers["width"], options.numbers["length"]]),
-            )
+            size = np.array([options.numbers["width"], options.numbers["length"]])
+            corner = _corner(table, places, size)
         else:
             corner, size = places.min(axis=0), np.ptp(places, axis=0)
             words = _("No size is given, so the plot is the rectangle around the points.")
@@ -164,6 +171,17 @@ def _cells(table: Measurements, places: Floats, options: Options, dates: int) ->
             _("Part of the plot lies far outside the sampled points. Check its size and origin."),
         )
     return cells
+
+
+def _corner(table: Measurements, places: Floats, size: Floats) -> Floats:
+    """Of a plot of a given size: the origin, unless no point lies in such a plot."""
+    if not ((places >= 0) & (places <= size)).all(axis=1).any():
+        doubt = _("The plot is measured from x = 0 and y = 0, and no point lies in it.")
+        centred = {"centred": _("The plot lies around the points")}
+        if table.ask("origin", doubt, _("It is right"), centred):
+            corner: Floats = (places.min(axis=0) + places.max(axis=0) - size) / 2
+            return corner
+    return np.zeros(2)
 
 
 def _map(
@@ -210,7 +228,7 @@ def _map(
     blend = (kriged + radial) / 2
     half = student(count - 1) * np.sqrt(sill * variance_of_mean(points, scaled, cells))
     summary = {
-        **Estimate(blend.mean(), blend.mean() - half, blend.mean() + half).named("mean"),
+        **Estimate(blend.mean(), *bounds(blend.mean(), half)).named("mean"),
         "kriging_mean": kriged.mean(),
         "radial_mean": radial.mean(),
         "kriging_rmse": np.sqrt(np.mean(errors[0] ** 2)),

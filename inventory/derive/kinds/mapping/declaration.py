@@ -78,6 +78,7 @@ MAP = Kind(
         standard.ONLY,
         standard.LEAVE_OUT,
         standard.UNUSABLE,
+        *standard.ANSWERS,
         *standard.FILE_OPTIONS,
     ],
     {"width": "50", "length": "47"},

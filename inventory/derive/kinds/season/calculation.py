@@ -11,7 +11,7 @@ from inventory.derive.doubts.days import day_parts, without_days
 from inventory.derive.doubts.unlikely_factors import slips_of_rate
 from inventory.derive.finding import Columns, Finding, Offer, Plot, Summary, Trace
 from inventory.derive.gases import AS_ELEMENT, gas_named, gas_per_element, mass_of_gas
-from inventory.derive.groups import control_of, warn_of_mean
+from inventory.derive.groups import control_of, question_mean, question_pooling
 from inventory.derive.intervals import (
     FEWEST_GROUPS,
     Clusters,
@@ -43,14 +43,14 @@ def compute(table: Measurements, options: Options) -> Finding:
     if gas not in ("N2O", "CH4", "CO2"):
         refuse(_("Give the gas (--gas): N2O, CH4, CO2."), "gas")
     table = without_days(table, options)
-    measured = mass_of_gas(table, "flux", gas, "m2/h")
+    measured = mass_of_gas(table, "flux", gas, "m2/h") * options.slip
+    question_pooling(table, measured, table["date"])
     samples, control = samples_of(table, options, measured), control_of(table, options)
     days = _period(table, options, np.unique(samples.days))
     used = _used(table, samples, days, fill)
     groups = members(samples.groups, used)
     control = [name for name in control if name in groups and len(groups) > 1]
     treated = [name for name in groups if name not in control]
-    warn_of_mean(table, treated)
     models = [
         samples.model(gas, options, own) for own in members(samples.groups, used | True).values()
     ]
@@ -77,6 +77,7 @@ def compute(table: Measurements, options: Options) -> Finding:
 
         return total
 
+    question_mean(table, {name: total_of([name])(groups[name]) for name in treated})
     replicated = all(len(samples.by_plot(own)) >= FEWEST_GROUPS for own in groups.values())
     clusters = Clusters(samples.plots, "plot") if replicated else Clusters(samples.days, "day")
     counted = np.any([groups[name] for name in treated], axis=0)

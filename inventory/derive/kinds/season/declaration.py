@@ -93,6 +93,7 @@ SEASON = Kind(
         ),
         standard.LEAVE_OUT,
         standard.UNUSABLE,
+        *standard.ANSWERS,
         *standard.FILE_OPTIONS,
     ],
     {

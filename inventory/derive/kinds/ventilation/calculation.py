@@ -8,16 +8,23 @@ from factors.units import conversion
 from inventory.derive.coefficients import coefficient
 from inventory.derive.dates import date_text
 from inventory.derive.doubts.days import day_parts, days_of, without_days
+from inventory.derive.doubts.dead_loggers import without_dead_analyser
 from inventory.derive.doubts.handover import UNUSABLE
+from inventory.derive.doubts.impossible_values import animal_of
 from inventory.derive.finding import Columns, Finding, Plot, Summary, Trace
 from inventory.derive.gases import AS_ELEMENT, concentration, density
+from inventory.derive.groups import question_pooling
 from inventory.derive.intervals import Clusters, groups_or, headline, mean_of
 from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.units import parse_unit
+from inventory.notes import rounded
+from inventory.questions import choice
 from inventory.tables.labels import Floats, Mask
 
 _FLOW = "m3/h/head"
+# Ours: no error of a balance makes it this many times the fans, or that part of them.
+_BEYOND_ERROR = 10
 # By the rise that a reading falls short of: its warning's code, its flag's code and the warning.
 _SHORTFALLS = {
     "good": (
@@ -74,7 +81,7 @@ def expected_error(rise: Floats) -> Floats:
 def compute(table: Measurements, options: Options) -> Finding:
     """Each reading's ventilation, with all that `barn` needs."""
     table = without_days(table, options)
-    inside, outside = (concentration(table, side, "CO2") for side in ("inside", "outside"))
+    inside, outside = (_level(table, side, "CO2") for side in ("inside", "outside"))
     rise, released = inside - outside, _released(table, options)
     known = table.complete(rise, released)
     usable = known & (rise > 0) & (released > 0)
@@ -86,6 +93,7 @@ def compute(table: Measurements, options: Options) -> Finding:
         words = _("CO₂ is never higher inside than outside, or the weight is 0. Check the columns.")
         refuse(words, "inside")
     flow, flags = np.where(usable, released / rise, np.nan), _flags(table, rise, known)
+    question_pooling(table, flow, table["time"] if "time" in table else table.lines.astype(float))
     trusted = usable & (rise >= coefficient("balance_difference.usable"))
     if trusted.any() and options.texts.get("unusable") != "keep":
         table.warn_of(usable & ~trusted, "unusable_rows", N_("Left out of the mean: {rows}."))
@@ -121,12 +129,12 @@ def compute(table: Measurements, options: Options) -> Finding:
         names = [f"{gas.lower()}_{part}" for part in ("inside", "outside", "emission")]
         if names[0] in table:
             table.need(names[1])
-            within, without = (concentration(table, name, gas) for name in names[:2])
+            within, without = (_level(table, name, gas) for name in names[:2])
             columns |= zip(names, (within, without, flow * (within - without)), strict=True)
             units |= zip(names, (f"mg {gas}/m3", f"mg {gas}/m3", f"mg {gas}/head/h"), strict=True)
 
     clusters = groups_or(table.groups(), usable, Clusters(np.nan_to_num(days_of(table)), "day"))
-    mean = headline(table, mean_of(flow), clusters, usable)
+    mean = headline(table, mean_of(flow), clusters, usable).not_negative()
     summary: Summary = {**mean.named("ventilation"), "resampled_by": clusters.noun}
     title, axis = _("Ventilation against the rise in CO2"), _("Rise in CO2, mg/m3")
     plot = Plot(title, axis, _FLOW, [Trace(_("CO2 balance"), rise, flow)])
@@ -150,14 +158,16 @@ def compute(table: Measurements, options: Options) -> Finding:
     return Finding(("ventilation", words), summary, columns, units, [plot], parts=parts)
 
 
+def _level(table: Measurements, name: str, gas: str) -> Floats:
+    """In mg/m³; blank where the logger had failed."""
+    stocked = table["live_weight"] > 0
+    return without_dead_analyser(table, name, gas, concentration(table, name, gas), stocked)
+
+
 def _released(table: Measurements, options: Options) -> Floats:
     """The CO2 of one animal, in mg an hour."""
-    if "animal" not in options:
-        words = _(
-            "No animal is named, so the CO₂ is that of fattening rabbits. Name it (--animal)."
-        )
-        table.warn("no_animal", words)
-    if options.texts.get("animal", "rabbits") == "rabbits":
+    animal = animal_of(options)
+    if animal == "rabbits":
         hour = table.local_hours()
         if np.isnan(hour).any() or (not (hour % 24).any() and table.leads is not None):
             words = _("Where no hour is given, the rabbits' CO₂ is its daily mean.")
@@ -170,7 +180,6 @@ def _released(table: Measurements, options: Options) -> Floats:
     table.need("temperature", message=cure)
     words = _("The animals' CO₂ is a daily mean, and the expected error was found in rabbits.")
     table.warn("daily_mean", words)
-    animal = "market_swine" if options.texts["animal"] == "pigs" else options.texts["animal"]
     if animal == "market_swine" and "feed_level" not in options:
         table.warn("feed_level", _("The feed level is that of Danish pigs that gain 900 g a day."))
     if animal == "layers":
@@ -195,12 +204,17 @@ def _flags(table: Measurements, rise: Floats, known: Mask) -> list[str | None]:
 
 def _agreement(table: Measurements, flow: Floats, fans: Floats) -> dict[str, float]:
     bias = 100 * (flow.mean() / fans.mean() - 1)
-    if not -50 < bias < 100:
-        words = _(
-            "The balance and the fans differ more than twofold. If airflow is that of the whole "
-            "house, add the column animals."
+    if not 1 / _BEYOND_ERROR < flow.mean() / fans.mean() < _BEYOND_ERROR:
+        doubt = _(
+            "The fans give {fans:,g} m³/h for each animal, and the balance {flow:,g}. If airflow "
+            "is that of the whole house, add the column animals.",
+            fans=rounded(fans.mean()),
+            flow=rounded(flow.mean()),
         )
-        table.warn("poor_fit", words)
+        way = choice(_("Leave the fans out"), "column", "", "airflow")
+        table.ask("fans", doubt, _("It is right"), ways=[way])
+    elif not -50 < bias < 100:
+        table.warn("poor_fit", _("The balance and the fans differ more than twofold."))
     return {
         "fans": fans.mean(),
         "bias": bias,

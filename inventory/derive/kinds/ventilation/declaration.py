@@ -43,7 +43,8 @@ VENTILATION = Kind(
         Option(
             "animal",
             N_("Animal"),
-            N_("Whose CO₂ it is; else rabbits, with a warning."),
+            N_("Whose CO₂ it is."),
+            required=True,
             choices={
                 "rabbits": N_("Fattening rabbits"),
                 "broilers": N_("Broilers"),
@@ -61,6 +62,7 @@ VENTILATION = Kind(
         *standard.AIR_OPTIONS,
         standard.LEAVE_OUT,
         standard.UNUSABLE,
+        *standard.ANSWERS,
         *standard.FILE_OPTIONS,
     ],
     {"animal": "rabbits"},
