@@ -78,6 +78,11 @@ def test_a_houses_slip_is_asked_about_and_its_likeliest_answer_is_right(changes,
     assert factor(settled("barn", house(changes), code, **HENS)) == approx(FACTOR, rel=1e-3)
 
 
+def test_an_accepted_airflow_goes_on_as_typed():
+    result = derived("barn", house({"airflow [m3/h]": 1}), accept="airflow", **HENS)
+    assert (factor(result), "accepted" in codes(result)) == (approx(FACTOR / 10_000), True)
+
+
 def test_a_short_header_for_the_pressure():
     data = house(BY_VOLUME | {"press_hpa": 1013.25 / 2})
     result = settled("barn", data, "header:press_hpa", temperature=20, **HENS)

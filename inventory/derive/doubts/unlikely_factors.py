@@ -23,6 +23,8 @@ _ROOM = {
     "ef3_pasture": (200, 10),
 }
 _NEAR = 2
+# Who has accepted one of these has said that the far factor is right, and is not asked twice.
+_CAUSES = ("airflow", "gas_unit:outside", "gas_unit:start", "odd_day")
 
 
 def slip_in(table: Measurements, offer: Offer, animal: str) -> float:
@@ -41,7 +43,8 @@ def slip_in(table: Measurements, offer: Offer, animal: str) -> float:
     least, most = min(known) / below, max(known) * above
     # What cannot be told from 0 is no slip, however small it is.
     nothing = offer.estimate.low <= 0 and offer.parameter.endswith(("n2o", "n2o_cycle", "pasture"))
-    if value <= most and (value >= least or nothing):
+    vouched = any(map(table.inquiry.settled.accepts, _CAUSES))
+    if vouched or (value <= most and (value >= least or nothing)):
         table.warn("implausible_factor", doubt)
         return 1
 
