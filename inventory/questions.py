@@ -28,7 +28,8 @@ class Answer(NamedTuple):
         if not words.replace("_", "").replace(":", "").replace("=", "").isalnum():
             # Only letters and digits are compared, so what a shell would act on can go.
             words = '"' + "".join(" " if each in '"$`\\!' else each for each in words) + '"'
-        return f"--{'set' if self.option == 'defaults' else self.option} {words}"
+        name = "set" if self.option == "defaults" else self.option.replace("_", "-")
+        return f"--{name} {words}"
 
     @property
     def parameter(self) -> tuple[str, str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from flask import Response, current_app, send_file
 
-from inventory.notes import Message, gravest_first
+from inventory.notes import Message
 from inventory.reports.formats import FORMATS
 
 WARNINGS_HEADER = "Barnledger-Warnings"
@@ -33,7 +33,7 @@ def as_it_is_made(parts: Iterable[bytes | memoryview], name: str, format_name: s
 
 def with_warnings(answer: Response, warnings: Iterable[Message]) -> Response:
     """The answer with the warnings' codes in a header, since a CSV has no room for them."""
-    if codes := dict.fromkeys(note["code"] for note in gravest_first(warnings)):
+    if codes := dict.fromkeys(note["code"] for note in warnings):
         answer.headers[WARNINGS_HEADER] = ",".join(codes)
     return answer
 

@@ -198,7 +198,16 @@ def test_a_derivations_format_follows_the_ending_and_its_flags_keep_their_codes(
     rows = (
         "live_weight [kg],co2_inside [mg/m3],co2_outside [mg/m3],temperature [°C]\n2,1800,800,20\n"
     )
-    command("derive", "ventilation", "-", "--lang", "es", "-o", path, input=rows.encode())
+    command(
+        "derive",
+        "ventilation",
+        "-",
+        "--animal=rabbits",
+        "--lang=es",
+        "-o",
+        path,
+        input=rows.encode(),
+    )
     assert "uncertain: menos de 2\u00a0000" in path.read_text("utf-8")
 
 

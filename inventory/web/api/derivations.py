@@ -53,9 +53,8 @@ def answer(derivation: "Derivation", wanted: str) -> Response:
     data = render(derivation, wanted)
     if wanted == "json":
         return Response(data, mimetype="application/json")
-    if wanted == "factors":
-        return with_warnings(download(data, "own-factors", "csv"), derivation.warnings)
-    return with_warnings(download(data, derivation.kind.name, wanted), derivation.warnings)
+    name, ending = ("own-factors", "csv") if wanted == "factors" else (derivation.kind.name, wanted)
+    return with_warnings(download(data, name, ending), derivation.warnings + derivation.reading)
 
 
 def _derive(kind: Kind) -> Response:
