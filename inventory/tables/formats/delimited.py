@@ -144,6 +144,10 @@ def _read_irregular(data: bytes, separator: str) -> Sheet:
                 raise csv.Error
             line = reader.line_num + 1
     except csv.Error:
+        if reader.line_num == line:  # Within one line, the reader objects only to a cell's length.
+            most = csv.field_size_limit()
+            words = _("A cell has over {most:,} characters. Shorten it.", most=most)
+            raise InputError(Problem(words, row=line)) from None
         words = _(
             'A quotation mark (") opens a cell here and is not closed. Close it or remove it.'
         )

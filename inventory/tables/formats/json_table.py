@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 from itertools import product
 from typing import Any
 
@@ -14,9 +15,9 @@ from inventory.tables.size_limits import refuse_json, refuse_shape
 
 def parse_json(data: bytes) -> Any:
     """Any JSON value, or an InputError that says where the text goes wrong."""
+    text = to_utf8(data)[0]
+    refuse_json(text)
     try:
-        text = to_utf8(data)[0]
-        refuse_json(text)
         return json.loads(text)
     except json.JSONDecodeError as fault:
         words = _(
@@ -25,8 +26,6 @@ def parse_json(data: bytes) -> Any:
             place=fault.colno,
         )
         raise InputError(Problem(words, row=fault.lineno)) from None
-    except InputError:
-        raise
     except ValueError:
         raise InputError(Problem(_("The JSON has a number of thousands of digits."))) from None
 
@@ -37,11 +36,11 @@ def to_sheet(document: Any) -> Sheet:
     try:
         document = stat_dataset(document) or document
         rows = _stat_rows(document) if "dimension" in document else _rows(document)
-        return Sheet.of_rows([[_cell(value) for value in row] for row in rows], range(len(rows)))
-    except (AttributeError, LookupError, TypeError, OverflowError):
+    except (AttributeError, LookupError, TypeError):  # Plain Python met JSON of another shape.
         example = '{"rows": [...]}'
         words = _("The JSON holds no table. Give a list of objects, or {example}.", example=example)
         raise InputError(Problem(words, "rows")) from None
+    return Sheet.of_rows([[_cell(value) for value in row] for row in rows], range(len(rows)))
 
 
 def stat_dataset(document: Any) -> dict[str, Any] | None:
@@ -93,6 +92,6 @@ def _stat_rows(document: dict[str, Any]) -> list[list[Any]]:
 
 
 def _cell(value: Any) -> Any:
-    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
+    if type(value) in (int, float) and abs(value) <= sys.float_info.max:
         return float(value)
     return "" if value is None else str(value).encode(errors="replace").decode().strip()

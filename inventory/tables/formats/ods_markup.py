@@ -49,12 +49,17 @@ def _mark(markup: Markup, tag: re.Match[bytes], rows: range, columns: range) -> 
     if error := _error(tag):
         markup.errors |= dict.fromkeys(product(rows, columns), error)
     if b"spanned=" in attributes:
-        down = int(_attribute(attributes, b"rows-spanned") or 1)
-        across = int(_attribute(attributes, b"columns-spanned") or 1)
+        down = _span(attributes, b"rows")
+        across = _span(attributes, b"columns")
         markup.merges += (
             Merge(row + 1, column, row + down, column + across - 1)
             for row, column in product(rows, columns)
         )
+
+
+def _span(attributes: bytes, of: bytes) -> int:
+    found = re.search(of + rb'-spanned="(\d{1,12})', attributes)
+    return int(found[1]) if found else 1
 
 
 def _error(tag: re.Match[bytes]) -> str | None:

@@ -1,21 +1,32 @@
 """The percentages and errors of an xls file."""
 
 import io
+import struct
 
 import xlrd
+from xlrd.compdoc import CompDocError
 
 from inventory.tables.formats.cell_markup import Markup, is_percent_format
 
+# xlrd has no one kind of error for bytes that it cannot follow.
+_UNREADABLE = (
+    *(xlrd.XLRDError, CompDocError, struct.error),
+    *(AssertionError, ArithmeticError, LookupError, ValueError),
+)
+
 
 def xls_markup(data: bytes) -> dict[str, Markup]:
-    """By the name of the sheet."""
-    book = xlrd.open_workbook(
-        file_contents=data,
-        formatting_info=True,
-        ragged_rows=True,
-        ignore_workbook_corruption=True,
-        logfile=io.StringIO(),
-    )
+    """By the name of the sheet; of none, if xlrd cannot read the file."""
+    try:
+        book = xlrd.open_workbook(
+            file_contents=data,
+            formatting_info=True,
+            ragged_rows=True,
+            ignore_workbook_corruption=True,
+            logfile=io.StringIO(),
+        )
+    except _UNREADABLE:
+        return {}
     formats = {
         key for key, each in book.format_map.items() if is_percent_format(each.format_str or "")
     }

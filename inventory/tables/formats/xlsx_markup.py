@@ -4,7 +4,6 @@ Its sheets are searched, not parsed: a parser would call Python for every cell.
 """
 
 import re
-import zipfile
 from collections.abc import Iterator
 from functools import lru_cache
 from xml.etree import ElementTree
@@ -12,6 +11,7 @@ from xml.etree import ElementTree
 from inventory.tables.cells import column_letters
 from inventory.tables.error_cells import NO_VALUE, is_error
 from inventory.tables.formats.cell_markup import Markup, is_percent_format
+from inventory.tables.formats.zip_parts import ZipParts
 
 _BUILT_IN_PERCENT = ("9", "10", "67", "68")  # ECMA-376, part 1, 18.8.30.
 _CELL = rb"""<c(?=\s)%s[^<>]*?\sr=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>"""
@@ -29,31 +29,34 @@ def xlsx_extent(xml: bytes) -> tuple[int, int]:
     return rows, max(map(_column, letters), default=-1) + 1
 
 
-def xlsx_markup(archive: zipfile.ZipFile) -> dict[str, Markup]:
-    """By the name of the sheet."""
-    parts = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
+def xlsx_markup(archive: ZipParts) -> dict[str, Markup]:
+    """By the name of the sheet. One whose parts are missing or no XML is left out."""
+    parts = {name.lower().replace("\\", "/"): name for name in archive.sizes}
 
     def read(target: str) -> bytes:
         path = target.lower().lstrip("/")
-        return archive.read(parts.get(path) or parts[f"xl/{path}"])
+        name = parts.get(path) or parts.get(f"xl/{path}")
+        return archive.read(name) if name else b""
 
-    book = ElementTree.fromstring(read("workbook.xml"))
-    links = ElementTree.fromstring(read("_rels/workbook.xml.rels"))
+    texts = read("workbook.xml"), read("_rels/workbook.xml.rels"), read("styles.xml") or b"<none/>"
+    try:
+        book, links, style_sheet = map(ElementTree.fromstring, texts)
+    except (ElementTree.ParseError, LookupError, ValueError):  # The last two: an unknown encoding.
+        return {}
     targets = {link.get("Id"): link.get("Target", "") for link in links}
-    styles = _percent_styles(read("styles.xml")) if "xl/styles.xml" in parts else []
+    styles = _percent_styles(style_sheet)
     stale = any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.findall("{*}calcPr"))
     found = {}
     for sheet in book.findall("{*}sheets/{*}sheet"):
-        if sheet.get("state", "visible") == "visible":
-            link = next(value for key, value in sheet.items() if key.endswith("}id"))
-            xml = _regular(read(targets[link]))
+        link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
+        if sheet.get("state", "visible") == "visible" and (xml := read(targets.get(link, ""))):
+            xml = _regular(xml)
             errors = dict(_errors(xml)) | dict.fromkeys(_without_value(xml, stale), NO_VALUE)
             found[sheet.get("name", "")] = Markup(_styled(xml, styles), errors)
     return found
 
 
-def _percent_styles(xml: bytes) -> list[int]:
-    styles = ElementTree.fromstring(xml)
+def _percent_styles(styles: ElementTree.Element) -> list[int]:
     codes = dict.fromkeys(_BUILT_IN_PERCENT, "0%") | {
         each.get("numFmtId", ""): each.get("formatCode", "")
         for each in styles.findall("{*}numFmts/{*}numFmt")

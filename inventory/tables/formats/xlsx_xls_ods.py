@@ -3,20 +3,21 @@
 import datetime
 import io
 import math
-import zipfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from python_calamine import CalamineSheet, CalamineWorkbook, SheetVisibleEnum
+import python_calamine as calamine
 
 from factors.language import N_, _
-from inventory.notes import Note, assumption, warning
-from inventory.problems import InputError, LimitError, Problem
+from inventory.notes import assumption, warning
+from inventory.problems import InputError, LimitError, Problem, quoted
 from inventory.tables.cells import Merge, Sheet
 from inventory.tables.formats.cell_markup import Markup
 from inventory.tables.formats.ods_markup import ods_markup
 from inventory.tables.formats.xlsx_markup import xlsx_extent, xlsx_markup
+from inventory.tables.formats.zip_parts import ZipParts, locked
 from inventory.tables.numbers import plain_number
 from inventory.tables.size_limits import MB, MOST_CELLS, MOST_UNPACKED, refuse_shape
 
@@ -24,6 +25,9 @@ _UNCHECKED = N_(
     "In this kind of workbook an error cell reads as a blank, 90% as 0.9, and a merged cell "
     "may fill only its first row. If it has any of these, save it as xlsx."
 )
+# Calamine's other errors are subclasses of the first, and tell of a wrong call, not of the file.
+_DAMAGE = (calamine.CalamineError, calamine.XmlError, calamine.ZipError, calamine.WorksheetNotFound)
+_MERGES_ON_REQUEST = hasattr(calamine, "MergedCellsNotLoaded")  # From its version 0.12.
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
@@ -31,40 +35,98 @@ def read_workbook(data: bytes) -> list[Sheet]:
 
     A percentage is text such as `90%`, and an error is text that `is_error` knows.
     """
+    archive = ZipParts(io.BytesIO(data)) if data.startswith(b"PK") else None
+    is_ods = archive is not None and "content.xml" in archive.sizes
+    markups = _zipped_markup(archive) if archive else {}
+    with _blaming_file(data, archive):
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+    if not archive:
+        from inventory.tables.formats.xls_markup import xls_markup
+
+        markups = xls_markup(data)
+    visible = calamine.SheetVisibleEnum.Visible
+    shown = {each.name: each.visible == visible for each in book.sheets_metadata}
+    hidden = _("Hidden sheets are not read: {subjects}.")
+    notes = tuple(assumption("hidden_sheet", hidden, name) for name in shown if not shown[name])
+    names = [name for name in shown if shown[name]]
+    if not markups.keys() >= set(names):
+        notes += (warning("unchecked_cells", _(_UNCHECKED)),)
+    # Calamine knows no merged cells in an ods file, and fails if it is asked for them.
+    options: dict[str, Any] = {"load_merged_cells": not is_ods} if _MERGES_ON_REQUEST else {}
+    sheets = []
+    for name in names:
+        with _blaming_file(data, archive):
+            source = book.get_sheet_by_name(name, **options)
+        markup = markups.get(name, Markup())
+        if not is_ods:
+            markup.merges = [
+                Merge(top + 1, left, bottom + 1, right)
+                for (top, left), (bottom, right) in source.merged_cell_ranges or ()
+            ]
+        sheets.append(replace(_sheet(_rows(source), markup), name=name, notes=notes))
+    return sheets
+
+
+@contextmanager
+def _blaming_file(data: bytes, archive: ZipParts | None) -> Iterator[None]:
+    """Turns calamine's refusal of a file into an InputError. Any other failure stays what it is."""
     try:
-        markups = _zipped_markup(data) if data.startswith(b"PK") else None
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        markups = _old_markup(data) if markups is None else markups
-        shown = {
-            each.name: each.visible == SheetVisibleEnum.Visible for each in book.sheets_metadata
-        }
-        hidden = _("Hidden sheets are not read: {subjects}.")
-        notes = tuple(assumption("hidden_sheet", hidden, name) for name in shown if not shown[name])
-        names = [name for name in shown if shown[name]]
-        if not markups.keys() >= set(names):
-            notes += (warning("unchecked_cells", _(_UNCHECKED)),)
-        return [
-            _sheet(book.get_sheet_by_name(name), markups.get(name, Markup()), notes)
-            for name in names
-        ]
-    except (InputError, KeyboardInterrupt, SystemExit):
+        yield
+    except calamine.PasswordError as fault:
+        raise locked() from fault
+    except BaseException as fault:
+        if type(fault) in _DAMAGE or _is_panic(fault):
+            raise _why_unread(data, archive) from fault
         raise
-    except BaseException:  # The reader is Rust, whose panics are no Exception.
-        words = _("The workbook is damaged, or has a password. Save it again, or as CSV.")
-        raise InputError(Problem(words)) from None
 
 
-def _sheet(source: CalamineSheet, markup: Markup, notes: tuple[Note, ...]) -> Sheet:
-    grid = [[_cell(value) for value in row] for row in source.to_python(skip_empty_area=False)]
+def _is_panic(fault: BaseException) -> bool:
+    """Calamine is Rust, and panics at some bad bytes. That class of error cannot be imported."""
+    return type(fault).__name__ == "PanicException"
+
+
+def _why_unread(data: bytes, archive: ZipParts | None) -> InputError:
+    """Calamine says the same of a damaged workbook, a locked one and a letter."""
+    if archive:
+        manifest, kind = (
+            archive.read(name) if name in archive.sizes else b""
+            for name in ("META-INF/manifest.xml", "mimetype")
+        )
+        is_locked = b"encryption-data" in manifest
+        is_other = kind.endswith((b".text", b".presentation", b".graphics"))
+    else:  # The older container names its streams in UTF-16.
+        is_locked, *others = (
+            stream.encode("utf-16-le") in data
+            for stream in ("EncryptedPackage", "WordDocument", "PowerPoint Document")
+        )
+        is_other = any(others)
+    if is_locked:
+        return locked()
+    if is_other:
+        return InputError(Problem(_("The file is not a table. Save its table as CSV or xlsx.")))
+    return InputError(Problem(_("The workbook is damaged. Save it again, or as CSV.")))
+
+
+def _rows(source: calamine.CalamineSheet) -> list[list[Any]]:
+    try:
+        return source.to_python(skip_empty_area=False)
+    except BaseException as fault:
+        if not (isinstance(fault, OverflowError) or _is_panic(fault)):
+            raise
+        words = _(
+            "Sheet {sheet} has a date or time that is out of range. Format that cell as a number.",
+            sheet=quoted(source.name),
+        )
+        raise InputError(Problem(words)) from fault
+
+
+def _sheet(rows: list[list[Any]], markup: Markup) -> Sheet:
+    grid = [[_cell(value) for value in row] for row in rows]
     _lay_over(grid, markup)
     filled = {line: row for line, row in enumerate(grid, start=1) if row.count("") < len(row)}
-    merges = markup.merges or [
-        Merge(top + 1, left, bottom + 1, right)
-        for (top, left), (bottom, right) in source.merged_cell_ranges or ()
-    ]
-    _refuse_overlaps(merges, len(grid), max(map(len, grid), default=0))
+    _refuse_overlaps(markup.merges, len(grid), max(map(len, grid), default=0))
     sheet = Sheet.of_rows(list(filled.values()), list(filled))
-    return replace(sheet, name=source.name, notes=notes, merges=tuple(merges))
+    return replace(sheet, merges=tuple(markup.merges))
 
 
 def _lay_over(grid: list[list[Any]], markup: Markup) -> None:
@@ -98,27 +160,14 @@ def _refuse_overlaps(merges: list[Merge], height: int, width: int) -> None:
         raise InputError(Problem(words))
 
 
-def _zipped_markup(data: bytes) -> dict[str, Markup]:
+def _zipped_markup(archive: ZipParts) -> dict[str, Markup]:
     """Also stops at a few bytes that name a cell so far out that the grid fills all memory."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED:
-            most = MOST_UNPACKED // MB
-            words = _("Unpacked, the workbook is larger than {mb} MB. Save it as CSV.", mb=most)
-            raise LimitError(Problem(words))
-        names = archive.namelist()
-        for name in names:
-            if name.endswith(".xml") and name != "content.xml":
-                refuse_shape(*xlsx_extent(archive.read(name)), by_cell=True)
-        markups = ods_markup(archive.read("content.xml")) if "content.xml" in names else {}
-        # A file that only calamine can make sense of is read, with a warning.
-        with suppress(LookupError, StopIteration, SyntaxError):
-            return xlsx_markup(archive)
-        return markups
-
-
-def _old_markup(data: bytes) -> dict[str, Markup]:
-    from inventory.tables.formats.xls_markup import xls_markup
-
-    with suppress(Exception):  # xlrd has no one kind of error.
-        return xls_markup(data)
-    return {}
+    if archive.unpacked_size > MOST_UNPACKED:
+        most = MOST_UNPACKED // MB
+        words = _("Unpacked, the workbook is larger than {mb} MB. Save it as CSV.", mb=most)
+        raise LimitError(Problem(words))
+    for name in archive.sizes:
+        if name.endswith(".xml") and name != "content.xml":
+            refuse_shape(*xlsx_extent(archive.read(name)), by_cell=True)
+    markups = ods_markup(archive.read("content.xml")) if "content.xml" in archive.sizes else {}
+    return xlsx_markup(archive) or markups
