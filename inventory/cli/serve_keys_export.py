@@ -1,13 +1,12 @@
 """The commands of whoever runs the service."""
 
-import os
 from pathlib import Path
-from tempfile import NamedTemporaryFile
 from typing import IO, TYPE_CHECKING
 
 import click
 
 from factors.language import N_, _
+from inventory.cli.output import NEW_FILE, check_outputs, writing
 
 if TYPE_CHECKING:
     from inventory.store.database import Database
@@ -79,26 +78,19 @@ def revoke(name: str, only: str | None, data_dir: str | None) -> None:
 
 
 @click.command()
-@click.argument("archive", type=click.Path(dir_okay=False, path_type=Path))
+@click.argument("archive", type=NEW_FILE)
 @_data_dir
 def export(archive: Path, data_dir: str | None) -> None:
     """Write all saved work and keys to ARCHIVE."""
     from inventory.store.archive import export_archive
 
     database = _database(data_dir, to_export=True)
-    if not archive.parent.is_dir():
-        words = _("There is no folder {folder}.", folder=archive.parent)
-        raise click.BadParameter(words, param_hint="ARCHIVE")
-    # An export that fails halfway must not take the place of the last good one.
-    with NamedTemporaryFile(dir=archive.parent, suffix=".part", delete=False) as file:
-        try:
-            counts = export_archive(database, file)
-            file.flush()
-            os.fsync(file.fileno())
-            file.close()
-            Path(file.name).replace(archive)
-        finally:
-            Path(file.name).unlink(missing_ok=True)
+    # SQLite keeps part of a database in two files beside it.
+    endings = ("", "-wal", "-shm") if database.is_sqlite else ()
+    stem = Path(database.engine.url.database or "").resolve()
+    check_outputs(*(Path(f"{stem}{ending}") for ending in endings))
+    with writing(archive, new_mode=0o600) as file:
+        counts = export_archive(database, file)
     _tell(N_("Exported: {counts}."), counts)
 
 
