@@ -10,6 +10,7 @@ from inventory.store.database import Database, now, one_line
 from inventory.store.tables import uploads
 
 KEPT_HOURS = 24
+_KEPT_MILLISECONDS = KEPT_HOURS * 3_600_000
 # Anyone may upload, so uploads must not be able to crowd out what is saved.
 MOST_KEPT_BYTES = 2 * 2**30
 
@@ -39,7 +40,7 @@ class Uploads:
         )
         row = {"token": token, "name": one_line(upload.name)[:200], "created": now(), "size": size}
         with self.database.writing() as connection:
-            connection.execute(uploads.delete().where(~_fresh() | uploads.c.token.in_(surplus)))
+            self._delete(connection, ~_fresh() | uploads.c.token.in_(surplus))
             connection.execute(
                 uploads.insert(), {**row, "workspace": upload.workspace, "data": upload.data}
             )
@@ -55,6 +56,33 @@ class Uploads:
             row = connection.execute(query).first()
         return Upload(*row) if row else None
 
+    def delete_expired(self) -> float:
+        """Delete the files whose time has ended. Returns the seconds until that of the next."""
+        if self._seconds_left() <= 0:  # Looking first takes no lock from those who save.
+            with self.database.writing() as connection:
+                self._delete(connection, ~_fresh())
+            if self.database.is_sqlite:
+                self._empty_write_ahead_log()
+        return max(self._seconds_left(), 0)
+
+    def _empty_write_ahead_log(self) -> None:
+        """It holds a copy of what was written. Writers would queue behind a long wait for it."""
+        with self.database.reading() as connection:
+            connection.detach()  # So that no one else gets its short patience.
+            for statement in ("END", "PRAGMA busy_timeout=1000", "PRAGMA wal_checkpoint(TRUNCATE)"):
+                connection.exec_driver_sql(statement)
+
+    def _seconds_left(self) -> float:
+        with self.database.reading() as connection:
+            oldest: int | None = connection.scalar(sa.select(sa.func.min(uploads.c.created)))
+        age = 0 if oldest is None else now() - oldest
+        return (_KEPT_MILLISECONDS - age) / 1000
+
+    def _delete(self, connection: sa.Connection, which: sa.ColumnElement[bool]) -> None:
+        if self.database.is_sqlite:  # Else the bytes stay in the file until the room is needed.
+            connection.exec_driver_sql("PRAGMA secure_delete = ON")
+        connection.execute(uploads.delete().where(which))
+
 
 def _fresh() -> sa.ColumnElement[bool]:
-    return uploads.c.created > now() - KEPT_HOURS * 3_600_000
+    return uploads.c.created > now() - _KEPT_MILLISECONDS

@@ -11,8 +11,8 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from factors import load_catalog
 from inventory.store.database import Database
 from inventory.tables.size_limits import MOST_BYTES, MOST_FORM_BYTES
-from inventory.web import access, api, errors, language, logs, pages
-from inventory.web.chunked import Measured
+from inventory.web import access, api, errors, expiry, language, logs, pages
+from inventory.web.chunked import LengthCheck
 from inventory.web.request_queue import RequestQueue
 
 _PACKAGE = Path(__file__).parents[1]
@@ -25,6 +25,7 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
 }
+_OWN_FILES = ("static", "home.font", "home.swagger")
 
 
 def create_app(data_dir: str | os.PathLike[str] | None = None) -> Flask:
@@ -44,13 +45,14 @@ def create_app(data_dir: str | os.PathLike[str] | None = None) -> Flask:
     load_catalog()  # Now, so that the first requests do not each load their own.
     database = app.extensions["database"] = Database(data_dir)
     app.secret_key = database.signing_secret()
+    expiry.start(app, Database(data_dir))
     app.session_interface = _Sessions()
     app.config.update(SESSION_COOKIE_SAMESITE="Lax", WTF_CSRF_TIME_LIMIT=None)
     # Only `barnledger serve` can know that it listens on loopback alone, and sets PERSONAL.
     app.config.update(PERSONAL=False, REQUIRE_KEY=_is_on("BARNLEDGER_REQUIRE_KEY"))
     if _is_on("BARNLEDGER_BEHIND_PROXY"):
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=1, x_proto=1)  # type: ignore[method-assign]
-    app.wsgi_app = Measured(app, app.wsgi_app).__call__  # type: ignore[method-assign]
+    app.wsgi_app = LengthCheck(app, app.wsgi_app).__call__  # type: ignore[method-assign]
     logs.register(app)
     language.register(app)
     access.register(app)
@@ -84,6 +86,14 @@ def _is_on(setting: str) -> bool:
 
 def _secure(response: Response) -> Response:
     response.headers.update(_HEADERS)
-    if "workspace" in g:
+    if _may_show_users_data():
         response.headers["Cache-Control"] = "no-store"
     return response
+
+
+def _may_show_users_data() -> bool:
+    """All but our own files, and blank pages: a stored form keeps what was typed after Back."""
+    if request.endpoint in _OWN_FILES:
+        return False
+    is_blank = request.method in ("GET", "HEAD") and request.args.keys() <= {"lang"}
+    return "workspace" in g or bool(request.view_args) or not is_blank

@@ -1,13 +1,15 @@
-"""Gives a chunked request its length, so that the size limit and the queue hold for it too.
+"""Holds every request's body to a known length, so that a part never passes for the whole.
 
-Werkzeug reads such a body up to the limit and then stops in silence, as if that were all.
+Where a server marks the end of a body, as gunicorn does, Werkzeug reads up to that mark or to the
+size limit, and then stops in silence. Given a length alone, it answers a shorter body with 400.
 """
 
 from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from tempfile import SpooledTemporaryFile
-from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+from typing import IO
+from wsgiref.types import InputStream, StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask
 from werkzeug.wsgi import ClosingIterator
@@ -16,23 +18,35 @@ _IN_MEMORY = 2**20
 
 
 @dataclass(frozen=True)
-class Measured:
-    """Middleware that reads the body first, to one byte past the limit."""
+class LengthCheck:
+    """Middleware that reads a chunked body first, to one byte past the limit."""
 
     app: Flask
     inner: WSGIApplication
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        """Only a server that marks the end of such a body lets it be read."""
+        """Only a server that marks the end of a chunked body lets it be read."""
         chunked = "chunked" in environ.get("HTTP_TRANSFER_ENCODING", "").lower()
-        if not (chunked and environ.get("wsgi.input_terminated")):
+        if environ.get("CONTENT_LENGTH") and not chunked:
+            environ.pop("wsgi.input_terminated", None)
+        if not (chunked and environ.pop("wsgi.input_terminated", False)):
             return self.inner(environ, start_response)
-        room = self.app.config["MAX_CONTENT_LENGTH"] + 1
         with ExitStack() as held:
             body = held.enter_context(SpooledTemporaryFile(_IN_MEMORY))
-            while part := environ["wsgi.input"].read(min(_IN_MEMORY, room - body.tell())):
-                body.write(part)
+            length = _copy(environ["wsgi.input"], body, self.app.config["MAX_CONTENT_LENGTH"] + 1)
             del environ["HTTP_TRANSFER_ENCODING"]
-            environ |= {"wsgi.input": body, "CONTENT_LENGTH": str(body.tell())}
+            environ |= {"wsgi.input": body, "CONTENT_LENGTH": str(length)}
             body.seek(0)
             return ClosingIterator(self.inner(environ, start_response), held.pop_all().close)
+
+
+def _copy(stream: InputStream, body: IO[bytes], most: int) -> int:
+    """The length that the body was meant to have: if it broke off, more than was copied."""
+    while True:
+        try:
+            part = stream.read(min(_IN_MEMORY, most - body.tell()))
+        except OSError:
+            return body.tell() + 1
+        if not part:
+            return body.tell()
+        body.write(part)

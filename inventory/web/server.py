@@ -3,12 +3,14 @@
 import gc
 import ipaddress
 from collections.abc import Callable
+from typing import Any
 
-from waitress.server import create_server
+from waitress.server import BaseWSGIServer, create_server
 
 from factors.language import N_, _
 from inventory.web import logs, request_queue
 from inventory.web.app import create_app
+from inventory.web.waitress_channel import Channel
 
 # Some are left for small requests when the queue of large ones is full.
 THREADS = request_queue.AT_ONCE + request_queue.WAITING + 6
@@ -22,20 +24,26 @@ def serve(host: str, port: int, data_dir: str | None, announce: Callable[[str], 
     # A search for garbage stops every thread, so there should be few, and of few objects.
     gc.freeze()
     gc.set_threshold(20_000, 20, 20)
+    sockets: dict[int, Any] = {}
     try:
         # A proxy's headers are let through, since they show that a request is not from here.
         server = create_server(
             app,
+            map=sockets,
             host=host,
             port=port,
             threads=THREADS,
             ident="Barnledger",
             clear_untrusted_proxy_headers=False,
+            max_request_body_size=app.config["MAX_CONTENT_LENGTH"] + 1,  # The least it refuses.
         )
     except (OSError, ValueError) as fault:
         words = N_("Cannot listen on {address} ({fault}). Try another --port.")
         words = _(words, address=f"{host}:{port}", fault=fault)
         raise OSError(words) from fault
+    for listener in sockets.values():  # A name such as localhost may have several addresses.
+        if isinstance(listener, BaseWSGIServer):
+            listener.channel_class = Channel
     shown = f"[{host}]" if ":" in host else host
     words = _(
         "Barnledger is at http://{host}:{port}",
