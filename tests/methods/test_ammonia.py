@@ -97,3 +97,36 @@ def test_the_outdoor_share_goes_to_pasture_at_medas_factor_if_preferred():
 def test_birds_that_are_always_outside_lose_nothing_in_the_house(row):
     result = one("measured,ipcc2019,emep", category="layers", outdoor_share=1, **row)
     assert (kg(result, "housing", "NH3"), kg(result, "application", "NH3")) == (0, 0)
+
+
+def on_straw(tan, days, straw, house, store, field, pasture, yard_share=0):
+    """EMEP/EEA's Tier 2 by hand: kg NH3 of house, yard and store; of the field; of pasture."""
+    in_yard, housed = tan * yard_share, tan * (1 - yard_share) * days / 365
+    stored = housed * (1 - house) + in_yard * (1 - 0.75) - straw * 0.0067
+    spread = stored * (1 - store - 0.02 - 0.01 - 0.3)  # N2O, NO and N2 leave the store too.
+    indoors = housed * house + in_yard * 0.75 + stored * store
+    return [NH3 * each for each in (indoors, spread * field, (tan - in_yard - housed) * pasture)]
+
+
+def by_stage(category):
+    result = one("emep", category=category)
+    stages = [kg(result, each, "NH3") for each in ("housing", "storage", "application", "pasture")]
+    return [stages[0] + stages[1], *stages[2:]]
+
+
+def test_a_buffalos_straw_is_for_its_140_days_housed():
+    buffalo = {"tan": 82 * 0.5, "days": 140, "house": 0.2, "store": 0.17, "field": 0.55}
+    assert by_stage("buffalo") == approx(on_straw(**buffalo, straw=1500, pasture=0.14))
+    # Table 3-2 has 4.3, 0.9 and 4.0. They need all the straw, and 0.13 for Table 3-9's 0.14.
+    tier_1 = on_straw(**buffalo, straw=1500, pasture=0.13)
+    assert (tier_1, round(sum(tier_1), 1)) == (approx([4.3, 0.9, 4.0], abs=0.06), 9.2)
+    # Table 3-7 says that the straw is for 225 days, which fits neither of the other tables.
+    assert round(sum(on_straw(**buffalo, straw=1500 * 140 / 225, pasture=0.14)), 1) == 11.5
+
+
+def test_the_guidebooks_tier_1_goat_has_the_yard_that_its_tier_2_gives_only_to_sheep():
+    goat = {"tan": 15.5 * 0.5, "days": 30, "straw": 20}
+    goat |= {"house": 0.22, "store": 0.28, "field": 0.9, "pasture": 0.09}
+    assert by_stage("goats") == approx(on_straw(**goat))
+    tier_1 = on_straw(**goat, yard_share=0.02)
+    assert [round(each, 1) for each in (*tier_1, sum(tier_1))] == [0.4, 0.2, 0.8, 1.4]
