@@ -5,6 +5,9 @@ large in plain English text, and resets the connection, so that a client that is
 never reads the answer. One that is cut off gets no answer at all.
 """
 
+# The published stubs do not follow these classes of waitress 3.
+# mypy: disable-error-code="attr-defined, arg-type, union-attr"
+
 import socket
 import time
 from contextlib import suppress
