@@ -182,7 +182,7 @@ def _save(survey: "Survey", path: Path | None) -> None:
     if path:
         from inventory.population.saved_reading import describe
 
-        path.write_bytes(to_json(describe(survey), indented=True))
+        write(to_json(describe(survey), indented=True), "json", path)
 
 
 def _tune_for_one_run() -> None:

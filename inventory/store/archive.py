@@ -2,7 +2,7 @@
 
 import json
 import zipfile
-import zlib
+from collections.abc import Iterator
 from typing import IO, Any
 
 import sqlalchemy as sa
@@ -12,11 +12,11 @@ from inventory.problems import InputError, Problem
 from inventory.store import tables
 from inventory.store.database import Database
 from inventory.store.upgrades import in_format_2
+from inventory.tables.formats.zip_parts import ZipParts
 
 # Previews, the signing secret and failed sign-ins are not work, and stay behind.
 _TABLES = (tables.keys, tables.items, tables.revisions)
 _INDEX = "barnledger.json"
-_DAMAGE = (zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, EOFError)
 
 
 def export_archive(database: Database, file: IO[bytes]) -> dict[str, int]:
@@ -38,28 +38,34 @@ def export_archive(database: Database, file: IO[bytes]) -> dict[str, int]:
 
 def import_archive(database: Database, file: IO[bytes]) -> dict[str, int]:
     """Add an archive's contents to the database: all of them, or none."""
+    counts = {table.name: 0 for table in _TABLES}
     try:
-        with zipfile.ZipFile(file) as archive, database.writing() as connection:
-            index = json.loads(archive.read(_INDEX))
-            if index["format"] > tables.FORMAT:
-                raise _refusal(_("The archive is from a newer Barnledger. Upgrade this one."))
-            for table in _TABLES:
-                for place, row in enumerate(index[table.name]):
-                    blobs = {
-                        column: archive.read(path) for column, path in _blobs(table, place).items()
-                    }
-                    whole = {**row, **blobs}
-                    if table is tables.revisions and index["format"] < 2:
-                        whole |= in_format_2(whole)
-                    connection.execute(table.insert(), whole)
-    except InputError:
-        raise
+        with database.writing() as connection:
+            for table, row in _rows(file):
+                connection.execute(table.insert(), row)
+                counts[table.name] += 1
     except sa.exc.IntegrityError:
         words = _("The database holds some of this already. Import into an empty one.")
         raise _refusal(words) from None
-    except _DAMAGE:
-        raise _refusal(_("This is no whole archive from `barnledger export`.")) from None
-    return {table.name: len(index[table.name]) for table in _TABLES}
+    return counts
+
+
+def _rows(file: IO[bytes]) -> Iterator[tuple[sa.Table, dict[str, Any]]]:
+    """Each row of an archive, with its table. A failure to store it is no fault of the archive."""
+    try:
+        archive = ZipParts(file)
+        index = json.loads(archive.read(_INDEX))
+        if index["format"] <= tables.FORMAT:
+            for table in _TABLES:
+                for place, row in enumerate(index[table.name]):
+                    blobs = _blobs(table, place).items()
+                    whole = {**row, **{column: archive.read(path) for column, path in blobs}}
+                    older = table is tables.revisions and index["format"] < 2
+                    yield table, whole | in_format_2(whole) if older else whole
+            return
+    except (KeyError, ValueError, TypeError) as fault:
+        raise _refusal(_("This is no whole archive from `barnledger export`.")) from fault
+    raise _refusal(_("The archive is from a newer Barnledger. Upgrade this one."))
 
 
 def _blobs(table: sa.Table, place: int) -> dict[str, str]:

@@ -7,7 +7,7 @@ from typing import Annotated, NotRequired, TypedDict, cast
 
 from flask import Flask, Response, current_app, render_template, request
 from flask_wtf.csrf import CSRFError
-from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+from werkzeug.exceptions import ClientDisconnected, HTTPException, RequestEntityTooLarge
 
 from factors.language import N_, SPOKEN, _
 from factors.language.catalogue import ENGLISH
@@ -91,6 +91,8 @@ def _http_error(error: HTTPException) -> Response:
         detail = _("There is no such page.") if error.code == 404 else _(_NOT_TAKEN)
     if isinstance(error, CSRFError):
         detail = _("The form had expired, or cookies are off. Check it and send it again.")
+    if isinstance(error, ClientDisconnected):
+        detail = _("The request broke off before its end. Nothing was saved; send it again.")
     if isinstance(error, RequestEntityTooLarge):
         megabytes = current_app.config["MAX_CONTENT_LENGTH"] // 2**20
         detail = _(

@@ -12,12 +12,12 @@ import polib
 from jinja2 import nodes
 
 from factors import load_catalog
-from factors.files import DATA
 from factors.language import without_figures
 from factors.language.catalogue import FOLDER, SAMPLE
 from factors.vocabulary import LABELS, spelled_out
 
 ROOT = Path(__file__).parents[2]
+DATA = ROOT / "factors/data"  # The checkout's, also where an installed wheel is tested.
 TEMPLATE = FOLDER / "messages.pot"
 _MARKERS = {"_": 1, "N_": 1, "ngettext": 2}
 _LABELLED = """categories column_choices emission_sources feeds groups housings items parameters
@@ -38,7 +38,7 @@ _COLUMNS = {f"vocabulary/{name}.csv": ["label"] for name in _LABELLED.split()} |
 
 def found():
     """Each message, with the file that it is in and any word to translators."""
-    yield [SAMPLE], FOLDER.parent, "Give it your thousands and decimal marks."
+    yield [SAMPLE], ROOT / "factors/language", "Give it your thousands and decimal marks."
     for path in [*sorted(ROOT.glob("factors/**/*.py")), *sorted(ROOT.glob("inventory/**/*.py"))]:
         yield from _in_code(path)
     for path in sorted(ROOT.glob("templates/**/*.html")):

@@ -27,7 +27,6 @@ _UNCHECKED = N_(
 )
 # Calamine's other errors are subclasses of the first, and tell of a wrong call, not of the file.
 _DAMAGE = (calamine.CalamineError, calamine.XmlError, calamine.ZipError, calamine.WorksheetNotFound)
-_MERGES_ON_REQUEST = hasattr(calamine, "MergedCellsNotLoaded")  # From its version 0.12.
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
@@ -51,12 +50,11 @@ def read_workbook(data: bytes) -> list[Sheet]:
     names = [name for name in shown if shown[name]]
     if not markups.keys() >= set(names):
         notes += (warning("unchecked_cells", _(_UNCHECKED)),)
-    # Calamine knows no merged cells in an ods file, and fails if it is asked for them.
-    options: dict[str, Any] = {"load_merged_cells": not is_ods} if _MERGES_ON_REQUEST else {}
     sheets = []
     for name in names:
         with _blaming_file(data, archive):
-            source = book.get_sheet_by_name(name, **options)
+            # Calamine knows no merged cells in an ods file, and fails if it is asked for them.
+            source = book.get_sheet_by_name(name, load_merged_cells=not is_ods)
         markup = markups.get(name, Markup())
         if not is_ods:
             markup.merges = [

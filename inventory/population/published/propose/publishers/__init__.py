@@ -32,17 +32,21 @@ def explained(sheet: Sheet, survey: Survey) -> list[Table] | None:
     if publisher is None:
         return None
     survey.layout = publisher.name
-    try:
-        return _tables(sheet.take(slice(1, None)), headers, publisher, survey)
-    except InputError:
-        raise
-    except (KeyError, ValueError):
-        changed = _(
-            "The file is like a download from {publisher}, but its columns are changed. "
-            "Send it as it came.",
-            publisher=publisher.name,
-        )
-        raise InputError(Problem(changed, row=int(sheet.lines[0]))) from None
+    first = headers[0]
+    packed = first.partition("\\")[0].split(",") if publisher.packs and "\\" in first else []
+    named = packed or [each for each in headers if "\\" not in each]
+    if not publisher.headers <= {*map(publisher.header, named)}:
+        raise _changed(publisher, int(sheet.lines[0]))
+    return _tables(sheet.take(slice(1, None)), headers, publisher, survey)
+
+
+def _changed(publisher: Publisher, line: int | None = None) -> InputError:
+    words = _(
+        "The file is like a download from {publisher}, but its columns are changed. "
+        "Send it as it came.",
+        publisher=publisher.name,
+    )
+    return InputError(Problem(words, row=line))
 
 
 def _tables(body: Sheet, headers: list[str], publisher: Publisher, survey: Survey) -> list[Table]:
@@ -61,6 +65,8 @@ def _tables(body: Sheet, headers: list[str], publisher: Publisher, survey: Surve
     cells = (column.labels().map(text).tolist() for column in body.columns)
     download.rows = pd.DataFrame(dict(zip(names, cells, strict=True)), index=body.lines, dtype=str)
     about = publisher.convert(download) if len(body) and places else pd.DataFrame()
+    if about.columns.has_duplicates:
+        raise _changed(publisher)
     if not len(about):
         return []
     # The figures stay in their columns, so that the preview can mark them in the file.

@@ -49,6 +49,7 @@ class Publisher:
     Attributes:
         convert: Gives what describes each row, under headers that say what it is.
         keeps: A column and the one value of it that marks a count of living animals.
+        packs: Whether its first column may hold several, whose names end at a backslash.
     """
 
     name: str
@@ -57,6 +58,7 @@ class Publisher:
     convert: Callable[[Download], pd.DataFrame]
     keeps: tuple[str, str] | None = None
     from_fao: bool = False
+    packs: bool = False
 
     def header(self, written: str) -> str:
         """A header in plain spelling, as the English download from the web has it."""

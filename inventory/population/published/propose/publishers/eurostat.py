@@ -59,4 +59,6 @@ def _paths() -> dict[str, str]:
     return paths
 
 
-PUBLISHER = Publisher("Eurostat", {"animals", "unit", "geo"}, r"obs value|value|\d{4}", _convert)
+PUBLISHER = Publisher(
+    "Eurostat", {"animals", "unit", "geo"}, r"obs value|value|\d{4}", _convert, packs=True
+)
