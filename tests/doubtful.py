@@ -11,6 +11,7 @@ Sheep,16000000,9000000
 Goats,21000000,13000000
 """
 _TITLE = b"Livestock in Kenya\n"
+_TIDY = b"country,year,category,population"
 DOUBTFUL = {
     "role": ZONES_2021,
     "header": _TITLE + b"Year,Qx $=(a),Species,Head\n2021,Q,Sheep,900\n2021,Z,Sheep,50\n",
@@ -20,4 +21,10 @@ DOUBTFUL = {
     "overlap": _TITLE + b"Class,2021\nYoung sheep,700000\nFemale sheep,900000\n",
     "repeats": _TITLE + b"Year,Species,Head\n2021,Sheep,23000000\n2021,Sheep,22000000\n",
     "size": b"Livestock in Kenya (thousand head)\nSpecies,2021\nSheep,23000000\n",
+    "column": _TIDY + b",bassis\nKEN,2021,broilers,900,produced\n",
+    "unit": _TIDY + b",live_weight [m3]\nKEN,2021,sheep,900,30\n",
+    "twice": _TIDY + b"\nKEN,2021,sheep,23000000\nKEN,2021,sheep,23000000\n",
+    "vast": _TIDY + b"\nKEN,2021,sheep,23000000000\n",
+    "one vast": _TIDY + b"\nKEN,2021,sheep,23000000000\nKEN,2021,goats,32000000\n",
+    "share": _TIDY + b",techniques\nKEN,2021,market_swine,900,acid_scrubber:0.4\n",
 }

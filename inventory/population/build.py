@@ -1,6 +1,6 @@
 """Turns named columns of cells into a checked population, a column at a time."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,7 +9,6 @@ import numpy as np
 from factors.language import N_, _, numeral
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, GROUPS
-from inventory.notes import with_more_rows
 from inventory.population.checks import check_rows
 from inventory.population.columns import COLUMNS, OF_SHARES, Column
 from inventory.population.faults import Faults
@@ -43,18 +42,19 @@ class Draft:
         scale: What each row's population is multiplied by.
         resolved: Totals and repeats have been dealt with already.
         units: The columns whose header states another unit than their own.
+        unused: The columns of no use that may yet tell rows apart, such as an owner's name.
     """
 
     cells: Mapping[str, Cells]
     lines: Indices
     separator: str = ""
-    from_file: bool = False
     mark: str | None = None
     scale: Labels | None = None
     resolved: bool = False
     uncounted: tuple[Uncounted, ...] = ()
     problems: tuple[Problem, ...] = ()
     units: Mapping[str, StatedUnit] = field(default_factory=dict)
+    unused: Sequence[Cells] = ()
 
 
 def build(
@@ -91,9 +91,6 @@ def build(
     check_rows(population, faults)
     faults.raise_any()
     written = written or population.label("category")
-    if not draft.resolved:
-        _warn_of_repeats(population, written, survey)
-    _warn_of_fractions(population, survey)
     return _without_strangers(population, written, survey)
 
 
@@ -184,9 +181,9 @@ def _labels(
 
 
 def _without_gaps(draft: Draft, survey: Survey) -> Draft:
-    """Set aside a file's rows whose figure is marked as missing or withheld."""
+    """Set aside the rows whose figure is marked as missing or withheld."""
     figures = draft.cells.get("population")
-    if not draft.from_file or figures is None or figures.plain_numbers(with_point=True) is not None:
+    if draft.resolved or figures is None or figures.plain_numbers(with_point=True) is not None:
         return draft
     gaps = figures.labels().where(is_missing)
     for row in gaps.nonzero()[0].tolist():
@@ -204,44 +201,6 @@ def _without_gaps(draft: Draft, survey: Survey) -> Draft:
     return replace(
         draft, cells=cells, lines=draft.lines[kept], scale=draft.scale and draft.scale.take(kept)
     )
-
-
-def _warn_of_repeats(population: Population, written: Labels, survey: Survey) -> None:
-    others = [column for name, column in population.labels.items() if name != "category"]
-    alone = (column for column in others if len(column.names) >= len(population))
-    if any(np.bincount(column.codes, minlength=1).max() <= 1 for column in alone):
-        return  # Each row has a label of its own.
-    groups, first = group_rows([written, *others], len(population))
-    if len(first) < len(population):
-        repeats = population.lines[np.arange(len(population)) != first[groups]]
-        words = _(
-            "Rows that repeat a place, year and animal are added: {count:,} in all, from "
-            "row {row} on.",
-            count=len(repeats),
-            row=repeats[0],
-        )
-        survey.tell("warning", "repeated_rows", words)
-
-
-def _warn_of_fractions(population: Population, survey: Survey) -> None:
-    """A manure system takes 0.6 for 60 %, so a user may write a technique's share that way."""
-    if "techniques" not in population.labels:
-        return
-    table, codes = population.shares["techniques"], population.labels["techniques"].codes
-    small = (table.fractions > 0) & (table.fractions <= 0.01)
-    if not small.any():
-        return
-    if len(rows := np.flatnonzero(small.sum(axis=1)[codes])):
-        share = table.fractions[codes[rows[0]]][small[codes[rows[0]]]].max()
-        words = _(
-            "The shares of techniques are percentages: in row {row}, {share:g} is taken as "
-            "{share:g} %. If "
-            "{meant:g} % is meant, write {meant:g}.",
-            row=population.lines[rows[0]],
-            share=100 * share,
-            meant=10_000 * share,
-        )
-        survey.tell("warning", "implausible_value", with_more_rows(words, len(rows) - 1))
 
 
 def _without_strangers(population: Population, written: Labels, survey: Survey) -> Population:

@@ -1,26 +1,21 @@
 """Holds each herd against FAO's count, the one check that does not come from the file itself."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from factors import load_catalog
+from factors.defaults.herds import cycle
 from factors.language import N_, _, numeral
 from factors.statistics.fao_herds import fao_herd
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
-from inventory.notes import FIRST_WARNING, Note, warning
 from inventory.population.table import Population
 from inventory.population.words.label_words import family_of
-from inventory.questions import Question, choice
-from inventory.tables.labels import group_rows, sum_by
+from inventory.tables.labels import Floats, group_rows, sum_by
 
-CODE = "herd_size"
-_LEAST_HERD = 10_000
-_WARNS, _ASKS, _OUT_OF_STEP = 3, 30, 100
-# No farm holds this share of its country's herd, and a farm's herds are in any proportion.
-_BEYOND_A_FARM = 1 / 300
-_LONG_SERIES = 10
+# FAO's count of fewer is too rough to judge by.
+LEAST_HERD = 10_000
 _BIRDS = ("chickens", "turkeys", "ducks", "geese")
 _FAMILIES = {animal: family_of(animal) for animal in (*CATEGORIES, *GROUPS)}
 
@@ -48,6 +43,11 @@ class Comparison(NamedTuple):
     partial: bool
 
     @property
+    def key(self) -> tuple[str, str, str]:
+        """Its country, year and herd."""
+        return self.country, self.year, self.herd
+
+    @property
     def ratio(self) -> float:
         """How many times FAO's count it is."""
         return self.head / self.fao_head
@@ -69,18 +69,57 @@ class Comparison(NamedTuple):
         )
 
 
-def stocks_of(population: Population, national: bool) -> Iterator[Stock]:
-    """A tidy table's living animals. If it may be `national`, a year without areas is whole."""
-    columns = [population.label(name) for name in ("country", "year", "category", "basis")]
+def heads_present(population: Population) -> Floats:
+    """Each row's animals on an average day, as near as a comparison with FAO's count needs."""
+    heads = population.numbers["population"]
+    if "basis" not in population.labels:
+        return heads
+    if not (produced := population.labels["basis"].where("produced".__eq__)).any():
+        return heads
+    return np.where(produced, heads * days_kept(population) / 365, heads)
+
+
+def days_kept(population: Population) -> Floats:
+    """The days of each row's cycle: its own, else its animal's usual ones, else 0."""
+    days = population.number("days_alive")
+    return np.where(np.isnan(days), population.label("category").floats(_shortest_cycle), days)
+
+
+def _shortest_cycle(animal: str) -> float:
+    found = (cycle(load_catalog(), each) for each in members(animal) if animal in _FAMILIES)
+    return min((each.value for each in found if each), default=0)
+
+
+def stocks_of(population: Population, as_poultry: bool = False) -> Iterator[Stock]:
+    """A table's living animals. `as_poultry`: the usual shares have divided some of its birds."""
+    columns = [population.label(name) for name in ("country", "year", "category")]
     groups, first = group_rows(columns, len(population))
     named = population.filled("area") | population.filled("flock")
-    heads, parts = sum_by(groups, population.numbers["population"]), np.bincount(groups, named)
+    heads, parts = sum_by(groups, heads_present(population)), np.bincount(groups, named)
     names = (column.take(first).tolist() for column in columns)
-    for country, year, category, basis, head, part in zip(
+    for country, year, category, head, part in zip(
         *names, heads.tolist(), parts.tolist(), strict=True
     ):
-        if basis != "produced":
-            yield Stock(country, year, category, head, national and bool(year) and not part)
+        is_bird = as_poultry and _FAMILIES.get(category) == "poultry"
+        yield Stock(country, year, "poultry" if is_bird else category, head, not part)
+
+
+def herds_holding(category: str) -> tuple[str, ...]:
+    """The herds of FAO's that some animals may be compared as, the narrowest first."""
+    family = _FAMILIES.get(category, category)
+    if family == "poultry" and category != "poultry":
+        return category if category in _BIRDS else "chickens", family
+    return (category, family) if category == "dairy_cattle" else (family,)
+
+
+def fao_heads(population: Population) -> Floats:
+    """FAO's count of each row's herd; NaN where there is none that is worth comparing."""
+    columns = [population.label(name) for name in ("country", "category", "year")]
+    groups, first = group_rows(columns, len(population))
+    keys = zip(*(column.take(first).tolist() for column in columns), strict=True)
+    found = (fao_count(country, herds_holding(animal)[0], year) for country, animal, year in keys)
+    heads = [each[1] if each and each[1] > LEAST_HERD else np.nan for each in found]
+    return np.array(heads, dtype=float)[groups]
 
 
 def compare_herds(stocks: Iterable[Stock]) -> list[Comparison]:
@@ -99,7 +138,7 @@ def compare_herds(stocks: Iterable[Stock]) -> list[Comparison]:
                 head += each.head
                 partial &= main not in members(each.category)
                 whole &= each.whole
-            if head and (known := fao_count(country, herd, year)) and known[1] > _LEAST_HERD:
+            if head and (known := fao_count(country, herd, year)) and known[1] > LEAST_HERD:
                 found.append(Comparison._make((country, year, herd, head, *known, whole, partial)))
     return found
 
@@ -124,64 +163,3 @@ def fao_count(country: str, herd: str, year: str) -> tuple[int, float] | None:
         return fao_herd(country, herd, when)
     first, *others = (fao_herd(country, each, when) for each in _BIRDS)
     return first and (first[0], first[1] + sum(each[1] for each in others if each))
-
-
-def herd_warnings(herds: Sequence[Comparison]) -> Iterator[Note]:
-    """A warning for each herd that is far from FAO's, in the last year in which it is."""
-    far = {}
-    if not (doubted := list(filter(_suspicion, herds))):
-        return
-    agreeing = Counter((each.country, each.herd) for each in herds if 0.8 < each.ratio < 1.25)
-    for each in sorted(doubted, key=lambda each: each.year):
-        # Where a long series agrees, a year that is a little low had other borders or rules.
-        excused = agreeing[each.country, each.herd] >= _LONG_SERIES and 0.1 < each.ratio < 1
-        if not excused:
-            far[each.country, each.herd] = warning(FIRST_WARNING, _suspicion(each), str(each))
-    yield from far.values()
-
-
-def _suspicion(herd: Comparison) -> str:
-    if herd.ratio > _WARNS:
-        return _(
-            "These herds are far above FAO's count: {subjects}. Check the scale (--scale 1), and "
-            "that no total, slaughter or other year is counted with them."
-        )
-    least = 1 / _WARNS / (_ASKS if herd.partial else 1)
-    if not herd.whole or herd.ratio >= least:
-        return ""
-    if least < herd.ratio * 1000 < _WARNS:
-        return _(
-            "These herds are far below FAO's count: {subjects}. If the figures are in thousands, "
-            "give scale 1000 (--scale 1000)."
-        )
-    return _(
-        "These herds are far below FAO's count: {subjects}. If the file is of one farm or a part "
-        "of the country, name that as its area (--set area=…). Else check its scale and what it "
-        "counts."
-    )
-
-
-def herd_question(herds: Sequence[Comparison]) -> Question | None:
-    """Asks about herds that are vast, or far smaller than the others of their place suggest."""
-    best: dict[tuple[str, str], float] = {}
-    for each in herds:
-        key = each.country, each.year
-        best[key] = max(best.get(key, 0), min(each.ratio, 1) * (each.head > _LEAST_HERD))
-    doubted = {
-        (each.country, each.herd): each
-        for each in sorted(herds, key=lambda each: each.year)
-        if each.ratio > _ASKS
-        or _BEYOND_A_FARM
-        < best[each.country, each.year]
-        > each.ratio * _OUT_OF_STEP * (_WARNS if each.partial else 1)
-    }
-    if not doubted:
-        return None
-    named = "; ".join(map(str, list(doubted.values())[:6]))
-    ways = [choice(_("The figures are right"), "accept", CODE)]
-    if all(each.ratio > _ASKS for each in doubted.values()):
-        ways.insert(0, choice(_("The figures are single animals"), "scale", "1"))
-    elif all(1 / _WARNS < each.ratio * 1000 < _WARNS for each in doubted.values()):
-        ways.insert(0, choice(_("Figures without a scale are in thousands"), "scale", "1000"))
-    words = _("These herds cannot be squared with FAO's count: {herds}.", herds=named)
-    return Question(CODE, words, (*ways,))

@@ -13,14 +13,16 @@ from factors.language import _
 from inventory.population.build import Draft, read_columns
 from inventory.population.columns import COLUMNS, OF_SHARES
 from inventory.population.faults import Faults
+from inventory.population.words.headers import role_of
 from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted, suggestion
-from inventory.tables.cells import ListCells
+from inventory.tables.cells import ListCells, Sheet
 from inventory.tables.size_limits import refuse_shape
 
 
-def from_records(records: Sequence[Any]) -> Draft:
-    """A draft whose rows are numbered from 1."""
+def from_records(records: Sequence[Any]) -> tuple[list[str], Sheet, list[Problem]]:
+    """The keys, the cells under them in rows that are numbered from 1, and their faults."""
     columns: dict[str, list[str | float]] = {}
+    roles: dict[str, str] = {}
     problems: list[Problem] = []
     refuse_shape(len(records), 1)
     for index, record in enumerate(records):
@@ -31,29 +33,46 @@ def from_records(records: Sequence[Any]) -> Draft:
             words = _("A row must be an object, such as {example}.", example=example)
             problems.append(Problem(words, row=index + 1))
             continue
-        refuse_shape(1, len(record))
-        for name, value in record.items():
+        for key, value in record.items():
+            if key not in columns:
+                refuse_shape(len(records), len(columns) + 1, by_cell=key not in COLUMNS)
+                columns[key], roles[key] = [""] * len(records), role_of(_header(key)) or ""
+            name = roles[key]
             try:
-                cell = cell_of(name, value)
+                columns[key][index] = cell_of(name, value) if name in COLUMNS else _any_cell(value)
             except ValueError as fault:
-                problems.append(Problem(str(fault), str(name)[:60], index + 1, str(value)[:200]))
-            else:
-                if name not in columns:
-                    columns[name] = [""] * len(records)
-                columns[name][index] = cell
-    cells = {name: ListCells(values) for name, values in columns.items()}
-    return Draft(cells, np.arange(1, len(records) + 1), problems=tuple(problems))
+                problems.append(Problem(str(fault), name, index + 1, str(value)[:200]))
+    cells = [ListCells(values) for values in columns.values()]
+    return list(map(_header, columns)), Sheet(cells, np.arange(1, len(records) + 1)), problems
+
+
+def _header(key: object) -> str:
+    return str(cell_of("area", str(key)[:200])) or quoted("")
+
+
+def _any_cell(value: object) -> str | float:
+    """The value of a key that is no column, though it may turn out to be one misspelt."""
+    try:
+        return cell_of("techniques", value)
+    except ValueError:
+        return cell_of("area", str(value))
 
 
 def read_defaults(defaults: Mapping[str, object], mark: str | None) -> dict[str, Hashable]:
     """The checked values that fill a column where a row leaves it empty."""
     if not defaults:
         return {}
-    draft = from_records([defaults])
-    faults = Faults(draft.lines)
-    labels, values = read_columns(Draft(draft.cells, draft.lines, ",", mark=mark), faults)
-    if problems := [*draft.problems, *faults.problems]:
-        raise InputError(*(replace(each, row=None) for each in problems))
+    cells, problems = {}, []
+    for name, value in defaults.items():
+        try:
+            cells[name] = ListCells([cell_of(name, value)])
+        except ValueError as fault:
+            problems.append(Problem(str(fault), str(name)[:60], value=str(value)[:200]))
+    draft = Draft(cells, np.ones(1, dtype=np.intp), ",", mark=mark)
+    faults = Faults(draft.lines, problems)
+    labels, values = read_columns(draft, faults)
+    if faults.problems:
+        raise InputError(*(replace(each, row=None) for each in faults.problems))
     found = {name: column[0] for name, column in labels.items() if column[0] != ""}
     return found | {name: column[0] for name, column in values.items() if not np.isnan(column[0])}
 

@@ -1,25 +1,36 @@
 """The way in for every kind of input."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from factors.language import _
+from factors.language import _, numeral, titled
 from factors.spelling import plain
+from inventory.notes import Note, assumption
 from inventory.population.build import Draft, build
-from inventory.population.columns import COLUMNS
-from inventory.population.fao_check import compare_herds, herd_warnings, stocks_of
+from inventory.population.herd_sizes import Signs, with_sizes_settled
+from inventory.population.hidden_totals import with_hidden_totals_settled
 from inventory.population.hints import Hints, checked
 from inventory.population.json_rows import from_records, read_defaults
+from inventory.population.per_place import per_animal_present
 from inventory.population.remainders import count_totals_once
+from inventory.population.repeats import with_repeats_settled
 from inventory.population.statistics import status_notes
 from inventory.population.survey import Survey
-from inventory.population.table import Population
-from inventory.population.tidy.rows import BASIC, from_tidy, has_own_headers, recognise_tidy
-from inventory.problems import InputError, Problem, quoted, suggestion
+from inventory.population.table import Population, Row
+from inventory.population.technique_fractions import with_fractions_settled
+from inventory.population.tidy.rows import (
+    as_published,
+    from_tidy,
+    has_own_headers,
+    is_rich,
+    keyed_table,
+    recognise_tidy,
+)
+from inventory.problems import InputError, LimitError, Problem, quoted, suggestion
+from inventory.questions import QuestionError, Settled
 from inventory.tables.cells import Sheet
 from inventory.tables.files import read_sheets
-from inventory.tables.labels import Labels
 from inventory.tables.numbers import DECIMAL_MARKS
 
 
@@ -28,28 +39,92 @@ def read(
 ) -> Population:
     """The checked population of a file's bytes, or of rows. `survey` is told how it was read."""
     survey = survey or Survey()
-    survey.answers, hints = hints, checked(hints)
+    population = read_provisionally(source, hints, survey, farm)
+    if survey.questions:
+        raise QuestionError(survey.questions)
+    return population
+
+
+def read_provisionally(
+    source: bytes | Sequence[Any], hints: Hints, survey: Survey, farm: bool = False
+) -> Population:
+    """As `read`, but the questions that leave rows to look at stay in `survey.questions`.
+
+    While there are any, the rows serve only to find further doubts, so that all are asked at once.
+    """
+    survey.answers, survey.farm, hints = hints, farm, checked(hints)
     mark = DECIMAL_MARKS.get(hints.decimal or "")
-    defaults = read_defaults(hints.defaults, mark)
-    if isinstance(source, bytes):
-        draft = _from_file(source, replace(hints, defaults=defaults), survey)
-    else:
-        draft = from_records(source)
-        if hints.scale:
-            draft = replace(draft, scale=Labels.repeated(hints.scale, len(source)))
-    population = build(replace(draft, mark=mark) if mark else draft, defaults, hints.map, survey)
-    if not (draft.resolved or farm):
-        # Rows that a program sends are as likely a farm's as a country's.
-        survey.herds = compare_herds(stocks_of(population, national=draft.from_file))
-    if not farm:
-        survey.notes += herd_warnings(survey.herds)
-    if not draft.resolved:
-        population = count_totals_once(population)
-    return replace(
-        population,
-        notes=(*population.notes, *survey.notes, *status_notes(population)),
-        defaults=hints.defaults,
-    )
+    told = replace(hints, defaults=read_defaults(hints.defaults, mark))
+    try:
+        if isinstance(source, bytes):
+            draft = _from_file(source, told, survey)
+        else:
+            draft = _from_rows(source, told, survey)
+        draft = replace(draft, mark=mark) if mark else draft
+        population = _settled(build(draft, told.defaults, hints.map, survey), draft, survey)
+    except (QuestionError, LimitError):
+        raise
+    except InputError as error:
+        if not survey.questions:
+            raise
+        # What is wrong in a column that is only guessed at may be no fault.
+        guessed = {way.answers[0].value for each in survey.questions for way in each.choices}
+        faults = [each for each in error.problems if each.column not in guessed]
+        raise QuestionError(survey.questions, faults) from None
+    notes = *population.notes, *survey.notes, *_told(survey.answers), *status_notes(population)
+    answers = Settled(accept=hints.accept, correct=hints.correct)
+    return replace(population, notes=notes, defaults=hints.defaults, answers=answers)
+
+
+def read_again(rows: Sequence[Row]) -> Population:
+    """The population of rows that `read` has given, whose doubts are settled already."""
+    keys, body, problems = from_records(rows)
+    cells = dict(zip(keys, body.columns, strict=True))
+    return build(Draft(cells, body.lines, resolved=True, problems=(*problems,)), {}, {}, Survey())
+
+
+def _settled(population: Population, draft: Draft, survey: Survey) -> Population:
+    """The rows after the doubts that take more than one cell to see."""
+    population = with_fractions_settled(population, survey)
+    per_place = [name for name, unit in draft.units.items() if unit.per_place]
+    population = per_animal_present(population, per_place, survey)
+    if draft.resolved:  # The reader of published tables has its own proofs, but for an output.
+        produced = not survey.farm and "produced" in population.label("basis").names
+        return with_sizes_settled(population, Signs(), survey) if produced else population
+    if survey.farm:
+        return count_totals_once(population, survey)
+    heads = population.numbers["population"]
+    fractions = bool((heads != heads.round()).any())
+    population = with_repeats_settled(population, draft, survey)
+    rows, population = len(population), with_hidden_totals_settled(population, survey)
+    signs = Signs(fractions, nation=len(population) < rows)
+    as_poultry = "poultry" in population.label("category").names
+    population = count_totals_once(population, survey)
+    # A note that gives the scale is asked about already.
+    if any(each.code == "scale" for each in survey.questions):
+        return population
+    return with_sizes_settled(population, signs, survey, as_poultry)
+
+
+def _told(hints: Hints) -> Iterator[Note]:
+    """The record of the answers that are given as options of their own."""
+    for name, meaning in (*hints.map.items(), *hints.role.items()):
+        words = _("As answered, these labels and headers are read so: {subjects}.")
+        yield assumption("corrected", words, titled(quoted(name), meaning))
+    for name in hints.sheet:
+        yield assumption("corrected", _("As answered, these sheets are read: {subjects}."), name)
+    if hints.scale:
+        words = _("As answered, the figures are multiplied by {subjects}.")
+        yield assumption("corrected", words, numeral(hints.scale, ",.12g"))
+    if hints.decimal:
+        words = _("As answered, the decimal mark is {subjects}.")
+        yield assumption("corrected", words, quoted(DECIMAL_MARKS[hints.decimal]))
+
+
+def _from_rows(rows: Sequence[Any], hints: Hints, survey: Survey) -> Draft:
+    table = keyed_table(*from_records(rows), hints)
+    sheet = as_published(table, hints)
+    return _from_published([sheet], hints, survey) if sheet else from_tidy(table, hints, survey)
 
 
 def _from_file(data: bytes, hints: Hints, survey: Survey) -> Draft:
@@ -60,7 +135,7 @@ def _from_file(data: bytes, hints: Hints, survey: Survey) -> Draft:
     survey.notes += sheets[0].notes
     tidy = [(sheet, table) for sheet in sheets if (table := recognise_tidy(sheet, hints))]
     # Beside other sheets of figures, a plain one is read as they are, so that none is lost.
-    rich = [pair for pair in tidy if set(pair[1].roles) & (COLUMNS.keys() - BASIC)]
+    rich = [pair for pair in tidy if is_rich(pair[1])]
     if len(rich) > 1:
         names = ", ".join(quoted(sheet.name) for sheet, _table in rich)
         words = _("The sheets {sheets} each hold a table. Choose one (--sheet).", sheets=names)
@@ -79,6 +154,10 @@ def _from_file(data: bytes, hints: Hints, survey: Survey) -> Draft:
                 survey.leave_out("other_sheet", other.name, [])
         survey.sheets |= {sheet.name: True} if sheet.name else {}
         return from_tidy(table, hints, survey)
+    return _from_published(sheets, hints, survey)
+
+
+def _from_published(sheets: list[Sheet], hints: Hints, survey: Survey) -> Draft:
     # Imported here, which spares tidy files loading pandas.
     from inventory.population.published.whole_file import from_published
 

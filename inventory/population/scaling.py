@@ -18,6 +18,7 @@ def scale_used(
     scales = set(stated)
     known = {scale for scale in scales if scale}
     survey.scales |= known
+    survey.unscaled |= None in scales
     used = {
         scale: hints.scale if hints.scale and (scale is None or len(scales) == 1) else scale or 1
         for scale in scales
@@ -29,10 +30,10 @@ def scale_used(
                 stated=scale,
                 used=used[scale],
             )
-            survey.tell("warning", "scale", words)
+            survey.tell("assumption", "scale", words)
         elif hints.scale and hints.scale != scale:
             words = _("The file states a scale row by row, and those rows keep theirs.")
-            survey.tell("warning", "scale", words)
+            survey.tell("assumption", "scale", words)
         if used[scale] == scale > 1:
             words = _("Where the file says so, figures are multiplied by {subjects}.")
             survey.tell("assumption", "scale", words, numeral(scale, ",.0f"))

@@ -5,17 +5,23 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from factors.files import read_rows
 from factors.language import N_, _
+from factors.spelling import plain
 from inventory.notes import Level, Note
 from inventory.population.fao_check import Comparison
 from inventory.population.hints import ColumnRead as ColumnRead
 from inventory.population.hints import Hints
 from inventory.population.hints import LabelRead as LabelRead
-from inventory.tables.cells import Sheet
-from inventory.tables.labels import Indices
+from inventory.population.table import Population
+from inventory.questions import Cell, Question, answered
+from inventory.tables.cells import Sheet, text
+from inventory.tables.labels import Indices, Labels
 
 TIDY = N_("Tidy table")
+_MOST_CELLS = 8
 
 
 class Reason(NamedTuple):
@@ -40,14 +46,31 @@ class Marks(NamedTuple):
     fate: str
 
 
+class Written(NamedTuple):
+    """A tidy table as the user wrote it. Rows from JSON have their keys for headers, on line 0.
+
+    Attributes:
+        places: Where each of our columns is among the body's.
+    """
+
+    headers: Sequence[str]
+    line: int
+    body: Sheet
+    places: dict[str, int]
+
+
 @dataclass
 class Survey:
     """Filled in while a file is read, so that it tells what it can even of one that is refused.
 
     Attributes:
         answers: What the user told, with what a saved reading brought.
+        farm: The rows are one farm.
+        questions: Those that are open.
+        table: A tidy table's cells, for the questions to point at.
         sheets: Whether each sheet of a workbook was used.
         scales: Those that the file states.
+        unscaled: For some figures it states none.
         left_out: The lines, by what they are and why they count in no total.
         grids: The sheets of a published table, of whose cells `marks` give an account.
         settled: The doubts that FAO's count settled, which may not reach to next year.
@@ -55,6 +78,10 @@ class Survey:
 
     layout: str = TIDY
     answers: Hints = field(default_factory=Hints)
+    farm: bool = False
+    questions: list[Question] = field(default_factory=list)
+    table: Written | None = None
+    unscaled: bool = False
     sheets: dict[str, bool] = field(default_factory=dict)
     columns: list[ColumnRead] = field(default_factory=list)
     scales: set[float] = field(default_factory=set)
@@ -69,6 +96,55 @@ class Survey:
     def tell(self, level: Level, code: str, text: str, subject: str = "") -> None:
         """Add an assumption or a warning."""
         self.notes.append(Note(level, code, text, subject))
+
+    def ask(self, question: Question) -> str | None:
+        """The name of the correction, or the code accepted, that answers a question.
+
+        The answer is recorded for the result. Without one, the question is open, and this is None.
+        """
+        correction = plain(self.answers.correction(question.code) or "")
+        # To go on as typed is the answer only if no other is given.
+        for way in sorted(question.choices, key=lambda way: way.answers[0].value == question.code):
+            option, value, _key = way.answers[0]
+            corrects = option == "correct" and plain(value) == correction
+            if corrects or (option == "accept" and self.answers.accepts(value)):
+                self.notes.append(answered(question.text, way.words * (value != question.code)))
+                return value
+        self.questions.append(question)
+        return None
+
+    def assume(self, question: Question) -> str:
+        """As `ask`, but the likeliest answer while none is given, so that no doubt echoes it."""
+        return self.ask(question) or question.choices[0].answers[0].value
+
+    def cells(self, lines: Indices, column: str) -> tuple[Cell, ...]:
+        """A tidy table's cells on the first few of some lines, or their figures if it has none."""
+        places = self.table.places if self.table else {}
+        if not self.table or (place := places.get(column, places.get("population"))) is None:
+            return ()
+        body, shown = self.table.body, lines[:_MOST_CELLS]
+        return tuple(
+            Cell(body.name, line, place + 1, text(body.columns[place][row])[:200])
+            for line, row in zip(shown.tolist(), body.lines.searchsorted(shown), strict=True)
+        )
+
+    def written(self, lines: Indices, column: str) -> Labels:
+        """A tidy table's cells of a column on some lines; blanks if it lacks the column."""
+        if not self.table or column not in self.table.places or not len(lines):
+            return Labels.repeated("", len(lines))
+        body = self.table.body
+        return body.columns[self.table.places[column]].take(body.lines.searchsorted(lines)).labels()
+
+    def only_scale(self) -> float | None:
+        """What all figures are multiplied by; None if `scale` would not reach them all."""
+        if len(self.scales) + self.unscaled > 1:
+            return None
+        return self.answers.scale or max(self.scales, default=1)
+
+    def without(self, population: Population, rows: Indices, what: str) -> Population:
+        """The population without some rows that an answer leaves out."""
+        self.leave_out("skipped", what, population.lines[rows].tolist())
+        return population.take(np.delete(np.arange(len(population)), rows))
 
     def leave_out(self, code: str, what: str, lines: Iterable[int]) -> None:
         """Record rows that count in no total, and say so in the result."""
@@ -94,6 +170,8 @@ class Survey:
         self.columns += [each for each in other.columns if each not in self.columns]
         self.labels = list(dict.fromkeys([*self.labels, *other.labels]))
         self.scales |= other.scales
+        self.unscaled |= other.unscaled
+        self.questions += other.questions
         self.notes += other.notes
         self.marks += other.marks
         self.settled |= other.settled

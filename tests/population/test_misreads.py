@@ -104,7 +104,7 @@ def test_other_measures_are_left_out_and_seasons_averaged(text):
         "North,210\nA,100\nB,110\nSouth,111\nC,50\nD,61",
         "North,210\nof which Arua,10\nSouth,111",
         "A,200\nB,100\nC,21\nAverage,107",
-        "00 Sweden,321\n01 Stockholm county,21",
+        "00 Norway,321\n01 Akershus county,21",
     ],
 )
 def test_areas_are_counted_once(rows):

@@ -154,16 +154,19 @@ def test_what_counts_no_herd_is_refused_in_one_sentence(title):
     assert title in problem.message
 
 
-def test_a_class_that_is_not_understood_is_named_where_it_moves_the_split():
+def test_a_class_that_is_not_understood_is_asked_about_where_it_moves_the_split():
     text = "Animal,2020\nPoultry,1003\nBroilers,601\nZorb poultry,402"
-    assert "Zorb poultry" in said(notes(text), "warnings", "unread_class")
+    (question,) = asked(text)
+    ducks = next(each for each in question.choices if each.words == "Ducks")
+    assert heads(text, **ducks.options()) == {"broilers": 601, "ducks": 402}
+    assert "Zorb poultry" in said(notes(text, accept=question.code), "assumptions", "accepted")
 
 
 def test_hens_that_are_as_many_as_all_chickens_are_those():
     """FAO counts about 45 million chickens in Burkina Faso in 2020."""
     text = "Espèce,2020\nPoules,{}"
     assert heads(text.format(45_000_000), defaults={"country": "BFA"}) == {"chickens": 45e6}
-    assert said(notes(text.format(5)), "warnings", "hens")
+    assert said(notes(text.format(5)), "assumptions", "hens")
 
 
 FARM_SURVEY = "freq,farmtype,animals,unit,geo\\TIME_PERIOD\t2020\n"

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from inventory import calculate, read_population
-from tests.asking import refused, said
+from tests.asking import asked, refused, said
 
 
 def heads(text, *keys, **options):
@@ -195,22 +195,24 @@ def test_the_animal_of_a_title_or_of_the_user():
         assert "--set category=" in problem.message
 
 
-def test_parts_that_exceed_their_total_are_said_to():
+def test_parts_that_exceed_their_total_are_asked_about():
     text = "Animal,2020\nPoultry,100\nLayers,70\nBroilers,50"
-    assert sum(heads(text).values()) == approx(100)
-    assert said(notes(text), "warnings", "parts_exceed_total")
+    (question,) = asked(text)
+    found = [sum(heads(text, **each.options()).values()) for each in question.choices]
+    assert (found, question.cells[0].text) == (approx([100, 120]), "100")
+    assert said(notes(text.replace("100", "118")), "assumptions", "parts_exceed_total")
 
 
 def test_a_tidy_total_holds_its_parts_in_the_same_place_only():
     text = "area,category,population\nA,cattle,100\nA,dairy_cattle,30\nB,dairy_cattle,5"
     assert heads(text) == approx({"dairy_cattle": 35, "other_cattle": 70})
-    assert said(notes(text), "warnings", "total_beside_parts")
+    assert said(notes(text), "assumptions", "total_beside_parts")
 
 
-def test_repeated_tidy_rows_are_added_with_a_warning():
+def test_repeated_tidy_rows_of_small_herds_are_added():
     text = "category,population\nsheep,5\ngoats,1\nsheep,5"
     assert heads(text) == {"sheep": 10, "goats": 1}
-    assert "from row 4" in said(notes(text), "warnings", "repeated_rows")
+    assert "from row 2" in said(notes(text), "assumptions", "repeated_rows")
 
 
 def test_dates_of_a_year_are_averaged_where_they_count_the_whole_herd():
@@ -255,7 +257,13 @@ def test_a_region_that_is_the_sum_of_its_provinces():
 
 
 def test_provinces_that_miss_their_total_are_said_to():
-    assert said(notes("Region,Sheep\nKenya,20\nCoast,5\nRift,7"), "warnings", "areas_differ")
+    assert said(notes("Region,Sheep\nKenya,20\nCoast,5\nRift,7"), "assumptions", "areas_differ")
+
+
+def test_provinces_that_exceed_their_total_are_asked_about():
+    text = "area,category,population\nTotal,sheep,20\nCoast,sheep,15\nRift,sheep,9"
+    (question,) = asked(text)
+    assert [heads(text, **each.options())["sheep"] for each in question.choices] == [20, 24]
 
 
 def test_a_breakdown_column_is_read_by_its_total():

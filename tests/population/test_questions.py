@@ -129,8 +129,9 @@ def test_a_herd_far_above_faos_is_a_question_and_then_the_first_warning():
     [
         ("Cattle,17800000\nPigs,13700000", False, False),
         ("Cattle,17800000\nPigs,13700", True, True),
-        ("Cattle,17800\nPigs,13700", False, True),
-        ("Cattle,60000000", False, True),
+        ("Cattle,17800\nPigs,13700", True, True),
+        ("Cattle,60000000", True, True),
+        ("Cattle,17800", False, True),
         ("Cattle,17800000\nPigs,0", False, False),
         ("Dairy cows,3400000\nSows,1000000", False, False),
     ],
@@ -142,9 +143,9 @@ def test_herds_are_held_against_faos(rows, asks, warns):
     assert bool(said(result, "warnings", "implausible_scale")) == warns
 
 
-def test_a_tidy_file_gets_the_warning_an_area_and_a_farm_neither():
+def test_a_tidy_file_is_asked_about_but_no_area_or_farm():
     tidy = "country,year,category,population\nFRA,2020,cattle,17800000000"
-    assert said(notes(tidy), "warnings", "implausible_scale")
+    assert asked(tidy)[0].code == "herd_size"
     assert not said(
         notes("Region,Cattle 2020\nBretagne,90", defaults=FRANCE), "warnings", "implausible_scale"
     )

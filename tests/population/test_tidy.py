@@ -2,7 +2,7 @@ import pytest
 
 from inventory import calculate, read_population
 from inventory.tables.formats import delimited
-from tests.asking import refused, said
+from tests.asking import refused
 
 
 @pytest.fixture(autouse=True, params=["python", "arrow"])
@@ -57,8 +57,8 @@ def test_an_unquoted_thousands_comma_is_not_read_as_12():
 
 
 def test_a_misspelt_column_is_named():
-    result = calculate(b"country,category,population,live_wieght_kg\nFRA,layers,1,2\n")
-    assert 'did you mean "live_weight_kg"' in said(result, "warnings", "unknown_column")
+    (problem,) = refused(b"country,category,population,live_wieght_kg\nFRA,layers,1,2\n")
+    assert "--correct column:live_wieght_kg=live_weight_kg" in problem.message
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 from inventory import calculate, read_population
 from inventory.notes import messages
 from inventory.web.farm.form import FarmForm
-from tests.asking import refused, said
+from tests.asking import asked, refused, said
 
 HEADER = "country,area,year,category,population,live_weight_kg\n"
 ROWS = "PRT,North,2021,layers,300,1.8\nPRT,South,2021,turkeys,80,6.5\n"
@@ -72,9 +72,11 @@ def test_a_total_is_set_aside(total):
     [HEADER + ROWS + "Total,,,,400,", "category,population\nlayers,300\nturkeys,80\nTotal,400"],
 )
 def test_a_total_that_differs_gives_both_figures(text):
-    heads, notes = read(text)
-    assert heads == 380
-    assert 'row 4 ("Total") has 400 and its rows add up to 380' in notes["total_mismatch"]
+    (question,) = asked(text)
+    assert 'row 4 ("Total") has 400 and its rows add up to 380' in question.text
+    assert read(text, **question.choices[0].options())[0] == 380
+    heads, notes = read(text.replace("400", "385"))
+    assert (heads, sorted(notes)) == (380, ["subtotal", "total_mismatch"])
 
 
 def test_subtotals_by_block_year_and_animal():
@@ -84,7 +86,7 @@ def test_subtotals_by_block_year_and_animal():
     assert (heads, sorted(notes)) == (960, ["note_line", "subtotal"])
 
 
-def test_a_name_that_may_be_a_total_is_counted_with_a_warning():
+def test_a_name_that_may_be_a_total_is_counted_and_named():
     heads, notes = read(HEADER + ROWS + "PRT,Total Eggs Ltd,2021,layers,300,")
     assert (heads, list(notes)) == (680, ["total_mismatch"])
     heads, notes = read(HEADER + ROWS + "PRT,Total,2021,sheep,20,")
@@ -101,8 +103,8 @@ def test_a_total_deep_in_a_register():
 FLOCK = {"country": "FRA", "category": "layers", "population": 100}
 
 
-def test_repeated_objects_are_warned_of():
-    assert "from row 2" in said(calculate([FLOCK, FLOCK]), "warnings", "repeated_rows")
+def test_repeated_objects_are_added_and_named():
+    assert "from row 1" in said(calculate([FLOCK, FLOCK]), "assumptions", "repeated_rows")
     for label in ({"area": "b"}, {"flock": "b"}, {"year": 2020}, {"productivity": "low"}):
         assert not read_population([FLOCK, FLOCK | label]).notes
 

@@ -20,7 +20,8 @@ def methane(reference):
         {"country": row.iso3, "category": row.item, "area": row.item, "population": row.stocks_head}
         for row in fao.drop_duplicates(["iso3", "item"]).itertuples()
     ]
-    lines = calculate(rows, method="ipcc2006", group_by="country,area")["lines"]
+    # Some herds of that release are several times those of the one that we hold.
+    lines = calculate(rows, method="ipcc2006", group_by="country,area", accept="herd_size")["lines"]
     ours = {
         (line["country"], line["area"], f"{line['source']}_ch4"): line["emission_kg"] / 1e6
         for line in lines

@@ -128,3 +128,19 @@ def test_a_reading_is_downloaded_and_given_to_another_preview(client):
     page = given(b"Species,2021")
     assert (page.status_code, "This is no saved reading" in page.text) == (422, True)
     assert client.get(link(page, "Take back")).request.full_path == address
+
+
+def test_a_tidy_files_questions_show_their_cells_and_can_be_taken_back(client):
+    header = b"country,area,category,population,bassis,techniques\n"
+    page = uploaded(client, header + b"FRA,Hill,broilers,900,produced,acid_scrubber:0.4\n")
+    assert "2 questions are open" in words(page)
+    assert "<mark>bassis</mark>" in page.text
+    assert "<mark>acid_scrubber:0.4</mark>" in page.text
+    page = answered(client, page, "It is basis", "They are fractions")
+    assert "The column “bassis” is basis. Take back" in words(page)
+    assert "Small shares of techniques are fractions. Take back" in words(page)
+    result = client.get(page.request.url.replace("uploads", "results"))
+    assert "The answer: It is basis." in words(result)
+    page = client.get(link(page, "Take back"))
+    assert "1 question is open" in words(page)
+    assert "“bassis” is not used. Take back" in words(answered(client, page, "Do not use"))

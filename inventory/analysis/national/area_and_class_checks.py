@@ -1,6 +1,5 @@
 """Checks of the areas and classes that a herd is given in."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -20,7 +19,7 @@ _Herds = dict[tuple[str, str], dict[str, dict[tuple[str, str], float]]]
 
 
 def part_notes(population: Population) -> Iterator[Note]:
-    """Parts that a year lacks, and a row that looks like the total of its classes."""
+    """The areas and classes that a year lacks."""
     columns = [population.label(name) for name in _LABELS]
     names = sum(len(column.names) for column in columns[3:])
     if names > MOST_PARTS or not any(any(column.names) for column in columns[3:]):
@@ -32,7 +31,6 @@ def part_notes(population: Population) -> Iterator[Note]:
         country, category, year, area, flock = (column[row] for column in columns)
         herds[country, category][year][area, flock] = head
     yield from _missing(herds)
-    yield from _totals(herds)
 
 
 def _missing(herds: _Herds) -> Iterator[Note]:
@@ -50,17 +48,3 @@ def _missing(herds: _Herds) -> Iterator[Note]:
         for (area, flock), lacking in holes.items():
             about = in_place(flock or label(category).lower(), area)
             yield warning("missing_parts", words, f"{about} ({span(sorted(lacking))})")
-
-
-def _totals(herds: _Herds) -> Iterator[Note]:
-    words = _(
-        "A row without a flock has as many animals as the named ones together, and is added to "
-        "them: {subjects}. If it is their total, remove it."
-    )
-    for (country, category), years in herds.items():
-        for parts in years.values():
-            for area in (area for area, flock in parts if not flock):
-                named = [head for (own, flock), head in parts.items() if flock and own == area]
-                if named[1:] and math.isclose(sum(named), parts[area, ""], rel_tol=0.002):
-                    about = in_place(label(category).lower(), area or label(country))
-                    yield warning("total_of_classes", words, about)

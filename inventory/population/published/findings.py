@@ -6,11 +6,14 @@ from typing import Any
 
 import pandas as pd
 
+from factors.vocabulary import CATEGORIES
+from inventory.population.fao_check import LEAST_HERD, fao_count, herds_holding
 from inventory.population.hints import Hints
 from inventory.population.published.reading import Facet, Reading, Texts
+from inventory.population.repeats import NATIONAL_SHARE
 from inventory.population.survey import Survey
 from inventory.problems import Problem
-from inventory.questions import Cell, Question
+from inventory.questions import Cell, Question, answered
 from inventory.tables.cells import Sheet, text
 
 
@@ -25,6 +28,7 @@ class Findings:
         names_animals: A label or a title names some livestock.
         is_notes: Its figures are as much words as numbers, or it continues a table of no herd.
         headers: The names by which its columns and header rows can be given a role.
+        survey: Its questions are those that leave the table's counts as they are.
     """
 
     sheet: Sheet
@@ -59,8 +63,28 @@ class Findings:
 
     def ask(self, question: Question) -> None:
         """Raise a doubt, unless the user has settled it."""
-        if not self.hints.accepts(question.code):
+        if not self.accepted(question.code, question.text):
             self.questions.append(question)
+
+    def accepted(self, code: str, doubt: str) -> bool:
+        """Whether the user has settled a doubt, which the result then records."""
+        if found := self.hints.accepts(code):
+            self.survey.notes.append(answered(doubt))
+        return found
+
+    def is_list(self, figures: pd.DataFrame, reading: Reading) -> bool:
+        """Whether some figures are herds in our own columns, and none is its country's."""
+        if not self.tidy or self.survey.farm:
+            return self.survey.farm
+        largest = figures.groupby(["place", "year", "label"], as_index=False)["head"].max()
+        largest = largest[largest["head"] > NATIONAL_SHARE * LEAST_HERD]
+        for place, year, row, head in largest.itertuples(index=False):
+            own = reading.labels[row]
+            herd = herds_holding(own.category if own.category in CATEGORIES else own.herd)[0]
+            known = fao_count(reading.places[place].country, herd, year)
+            if known and LEAST_HERD < known[1] < head / NATIONAL_SHARE:
+                return False
+        return True
 
     def cells(self, figures: pd.DataFrame, facet: Facet | None = None) -> tuple[Cell, ...]:
         """The first few of some figures as the user sees them, or their cells of a facet."""

@@ -11,6 +11,8 @@ from inventory.tables.labels import Floats
 _MOSTLY = 0.7
 # The digits that a sum needs where the words say that its terms lie side by side.
 AGAINST_WORDS = 4
+# Parts that exceed their total by more than this share contradict it.
+FEW_PERCENT = 0.05
 
 
 def slack(whole: Floats | float, terms: Floats | int, step: float) -> Floats:

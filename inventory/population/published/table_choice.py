@@ -60,7 +60,8 @@ def tried_tables(sheet: Sheet, hints: Hints, survey: Survey, tidy: bool) -> Iter
     of_other_things = False
     for table in find_tables(sheet) if explained is None else explained:
         seen.update(table.body.lines.tolist(), table.header_lines)
-        findings = Findings(sheet, hints, tidy, coded=explained is not None)
+        own = Survey(answers=hints, farm=survey.farm)
+        findings = Findings(sheet, hints, tidy, coded=explained is not None, survey=own)
         tried = _tried(propose(table, findings), findings)
         # A doubtful table whose title names no herd continues the one above it.
         continues = not any(says("stock", title) for title in table.titles)

@@ -4,14 +4,21 @@
 counts by it. Here the counts of all a file's tables are put together and held against FAO's.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from factors.language import N_, _
 from factors.spelling import plain
 from factors.vocabulary import members
 from inventory.population.build import Draft
-from inventory.population.fao_check import Stock, compare_herds, herd_question
+from inventory.population.fao_check import Comparison, Stock, compare_herds
+from inventory.population.herd_sizes import (
+    RESCALE,
+    Signs,
+    ask_about_sizes,
+    factor_of,
+    tell_small_herds,
+)
 from inventory.population.hints import Hints
 from inventory.population.published.apply.accounts import account_for
 from inventory.population.published.apply.herds import Count
@@ -27,7 +34,7 @@ from inventory.population.published.table_choice import (
 )
 from inventory.population.survey import Survey
 from inventory.problems import InputError, Problem, quoted, suggestion
-from inventory.questions import Question, QuestionError
+from inventory.questions import Cell, Question, QuestionError, answered
 from inventory.tables.cells import Sheet
 
 # While one of these is open, the herds are not yet those that FAO's should be held against.
@@ -52,17 +59,56 @@ def from_published(sheets: Sequence[Sheet], hints: Hints, survey: Survey, tidy: 
         survey.leave_out("skipped" if unwanted else "other_sheet", name, [])
     questions = [*which_sheets(used, bool(conflicts)), *conflicts]
     questions += [question for each in used for question in each.findings.questions]
-    if not publishers.is_fao(survey.layout) and hints.defaults.get("basis") != "produced":
+    if not survey.farm and hints.defaults.get("basis") != "produced":
         survey.herds = compare_herds(_stocks(counts, hints))
-        settled = not any(question.code.startswith(_UNSETTLING) for question in questions)
-        doubt = herd_question(survey.herds) if settled and not tidy else None
-        questions += [doubt] if doubt and not hints.accepts(doubt.code) else []
+        if not any(question.code.startswith(_UNSETTLING) for question in questions):
+            counts = _with_sizes_settled(by_table, hints, survey)
     problems = [*_unknown_headers(tables, hints), *_problems(used, several=len(sheets) > 1)]
-    if questions:
-        raise QuestionError(questions, problems)
+    if questions or (problems and survey.questions):
+        raise QuestionError([*questions, *survey.questions], problems)
     if problems or not counts:
         raise InputError(*problems or [Problem(_no_herd(survey))])
     return to_draft(counts, survey)
+
+
+def _with_sizes_settled(
+    tables: dict[Tried, list[Count]], hints: Hints, survey: Survey
+) -> list[Count]:
+    """All the counts, with the correction that was chosen for herds that are far from FAO's."""
+
+    def cells(herds: Sequence[Comparison]) -> tuple[Cell, ...]:
+        doubted = {each.key: 0.0 for each in herds}
+        for table, counts in tables.items():
+            own = [each for each in counts if 0 in _factors(each, doubted).values()]
+            if own and table.reading:
+                figures = table.reading.figures.dropna(subset="head")
+                keys = {(each.year, row) for each in own for row in each.used}
+                found = figures.set_index(["year", "label"]).index.isin(keys)
+                found &= figures["place"].isin([each.at for each in own]).to_numpy()
+                return table.findings.cells(figures[found])
+        return ()
+
+    heads = [each.reading.figures["head"] for each in tables if each.reading]
+    signs = Signs(
+        fractions=any((each % 1 > 0).any() for each in heads),
+        nation=any(note.code == "within_nation" for note in survey.notes),
+        from_fao=publishers.is_fao(survey.layout),
+    )
+    counts = [count for each in tables.values() for count in each]
+    answer, factors = ask_about_sizes(signs, survey, cells)
+    if answer == RESCALE:
+        for at, count in enumerate(counts):
+            times = _factors(count, factors)
+            counts[at] = replace(count, heads={n: h * times[n] for n, h in count.heads.items()})
+        survey.herds = compare_herds(_stocks(counts, hints))
+    if signs.from_fao:  # It is no witness of itself, but for a slip of unit.
+        survey.herds = []
+    tell_small_herds(survey)
+    return counts
+
+
+def _factors(count: Count, factors: Mapping[tuple[str, str, str], float]) -> dict[str, float]:
+    return {name: factor_of(factors, count.country, count.year, name) for name in count.heads}
 
 
 def _joined_counts(
@@ -84,6 +130,8 @@ def _joined_counts(
         if isinstance(found, Question):
             conflicts.append(found)
             continue
+        if hints.accepts("tables") and any(note.code == "added_up" for note in survey.notes):
+            survey.notes.append(answered(_("Two tables give different numbers for one herd.")))
         for block in found:
             counts.setdefault(tables[block.table], []).extend(block.counts)
     return counts, conflicts[:1]

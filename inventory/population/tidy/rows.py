@@ -1,6 +1,7 @@
 """Files that have a row for each kind of animal, under our columns or their synonyms."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,16 +12,19 @@ from inventory.population.build import Draft
 from inventory.population.columns import AMOUNTS, COLUMNS, REQUIRED
 from inventory.population.hints import ColumnRead, Hints
 from inventory.population.scaling import scale_used
-from inventory.population.survey import Survey
+from inventory.population.survey import Survey, Written
+from inventory.population.tidy.near_misses import NearMiss, near_miss
 from inventory.population.tidy.notes import notes_start
 from inventory.population.tidy.totals import Totals, says_total, total_rows
 from inventory.population.values import BadValueError, read_value
-from inventory.population.words.header_units import StatedUnit, has_strange_unit, stated_unit
+from inventory.population.words.header_units import StatedUnit, stated_unit
 from inventory.population.words.headers import is_own, role_of
 from inventory.population.words.meanings import NO_CATEGORY, NOT_LIVESTOCK, meaning
+from inventory.population.words.phrases import says
 from inventory.population.words.places import country_named, country_of, place_kind
 from inventory.problems import InputError, Problem, quoted
-from inventory.tables.cells import Cells, Sheet, text
+from inventory.questions import Cell, Question, choice
+from inventory.tables.cells import Cells, ListCells, Sheet, text
 from inventory.tables.error_cells import error_fault, is_error
 from inventory.tables.flags_and_missing import is_missing, unflagged
 from inventory.tables.labels import Floats, Labels
@@ -40,6 +44,8 @@ class Tidy:
 
     Attributes:
         notes: The source and note lines below the body, by their line numbers.
+        misses: The headers that are nearly a column, by their places. `roles` has what they are.
+        problems: The faults that were found on the way to these cells.
     """
 
     titles: list[str]
@@ -48,6 +54,8 @@ class Tidy:
     line: int
     body: Sheet
     notes: dict[int, str]
+    misses: Mapping[int, NearMiss] = field(default_factory=dict)
+    problems: Sequence[Problem] = ()
 
     def column(self, role: str) -> Cells | None:
         """The first column that has a role."""
@@ -58,6 +66,34 @@ class Tidy:
         cells = self.column(role)
         names = cells.labels().names if cells else []
         return [text(name) for name in names if name != "" and not is_error(name)]
+
+
+def keyed_table(keys: list[str], body: Sheet, problems: list[Problem], hints: Hints) -> Tidy:
+    """Rows that came as objects, as the table that has their keys for headers."""
+    table = Tidy([], keys, list(map(role_of, keys)), 0, body, {}, problems=problems)
+    return _with_near_misses(table, hints, ours=True)
+
+
+def as_published(table: Tidy, hints: Hints) -> Sheet | None:
+    """Rows that came as objects as a sheet, if a file of them would be a published table."""
+    complete = all(name in table.roles or name in hints.defaults for name in REQUIRED)
+    if table.problems or not complete or is_rich(table) or not _looks_published(table, hints):
+        return None
+    pairs = zip(table.headers, table.body.columns, strict=True)
+    columns = [ListCells([header, *cells.labels().tolist()]) for header, cells in pairs]
+    return Sheet(columns, np.arange(len(table.body) + 1))
+
+
+def _with_near_misses(table: Tidy, hints: Hints, ours: bool) -> Tidy:
+    """Unless the headers are `ours`, an office's "Weight" or "Categories" is no slip."""
+    columns = table.body.columns
+    known = {role: cells for role, cells in zip(table.roles, columns, strict=True) if role}
+    misses, roles = {}, list(table.roles)
+    for place, header in enumerate(table.headers):
+        miss = near_miss(header, columns[place], known) if header and not roles[place] else None
+        if miss and (ours or (miss.slip and miss.meant.keys() - BASIC)):
+            misses[place], roles[place] = miss, miss.column(hints)
+    return replace(table, roles=roles, misses=misses) if misses else table
 
 
 def recognise_tidy(sheet: Sheet, hints: Hints) -> Tidy | None:
@@ -77,12 +113,20 @@ def recognise_tidy(sheet: Sheet, hints: Hints) -> Tidy | None:
     }
     body = body_below(sheet, top).take(slice(end))
     table = Tidy(titles, rows[top], roles, int(sheet.lines[top]), body, notes)
-    if set(roles) & (COLUMNS.keys() - BASIC) and "population" in roles:
+    ours = is_rich(table) or all(
+        is_own(header) for header, role in zip(rows[top], roles, strict=True) if role in REQUIRED
+    )
+    if {*REQUIRED} & {*roles}:
+        table = _with_near_misses(table, hints, ours)
+    roles = table.roles
+    if is_rich(table):
         return table
     if not all(name in roles or name in hints.defaults for name in REQUIRED):
         return None
     own = all(
-        is_own(header) for header, role in zip(rows[top], roles, strict=True) if role in REQUIRED
+        is_own(header) or place in table.misses
+        for place, header in enumerate(table.headers)
+        if roles[place] in REQUIRED
     )
     others = [
         role for role, header in zip(roles, rows[top], strict=True) if header and role not in BASIC
@@ -90,6 +134,13 @@ def recognise_tidy(sheet: Sheet, hints: Hints) -> Tidy | None:
     foreign = titles or set(others) - {None, "ignore"} or (others and not own)
     # Under other headers than ours, a note may give the unit, the year or the country.
     return None if foreign or (notes and not own) or _looks_published(table, hints) else table
+
+
+def is_rich(table: Tidy) -> bool:
+    """Whether it has figures and a column that no published table has, or may mean one."""
+    unsettled = (miss.meant for miss in table.misses.values() if miss.strange_unit)
+    names = {*table.roles}.union(*unsettled)
+    return "population" in table.roles and bool(names & (COLUMNS.keys() - BASIC))
 
 
 def has_own_headers(sheet: Sheet) -> bool:
@@ -171,20 +222,28 @@ def _is_valid(column: str, name: str) -> bool:
 
 def from_tidy(table: Tidy, hints: Hints, survey: Survey) -> Draft:
     """A draft of the rows below the header."""
+    _point_at(table, survey)
     _tell_notes(table, hints, survey)
     table = _without_totals(table, hints, survey)
     cells: dict[str, Cells] = {}
     units: dict[str, StatedUnit] = {}
-    problems, stray = [], set()
-    for place, (header, role) in enumerate(zip(table.headers, table.roles, strict=True)):
-        column = table.body.columns[place]
+    problems, stray, unused = [], set(table.problems), []
+    # A misspelt column comes last, to fill the blanks of one that is spelt right.
+    for place in sorted(range(len(table.headers)), key=table.misses.__contains__):
+        header, role, column = table.headers[place], table.roles[place], table.body.columns[place]
         role = "area" if role == "place" else role
-        if role in cells and (is_own(header) or role not in ("area", "country")):
+        miss = table.misses.get(place)
+        stated = stated_unit(miss.meant[role] if miss and role else header)
+        stated = stated if stated and stated[2:] != (1, 0, False) else None
+        if miss and role in cells and not (stated or role in units):
+            pairs = zip(cells[role].labels().tolist(), column.labels().tolist(), strict=True)
+            cells[role] = ListCells([other if own == "" else own for own, other in pairs])
+        elif role in cells and (is_own(header) or role not in ("area", "country")):
             words = _("The column {header} comes twice. Keep one.", header=quoted(header))
-            problems.append(Problem(words, role, table.line, header))
+            problems.append(Problem(words, role, table.line or None, header))
         elif role in COLUMNS and role not in cells:
             cells[role] = column
-            if (stated := stated_unit(header)) and stated[2:] != (1, 0):
+            if stated:
                 units[role] = stated
                 words = _("These columns are converted from the unit in their header: {subjects}.")
                 subject = _("{header} to {unit}", header=quoted(header), unit=COLUMNS[role].unit)
@@ -199,16 +258,12 @@ def from_tidy(table: Tidy, hints: Hints, survey: Survey) -> Draft:
             stray |= {Problem(words, row=line) for line in table.body.lines[rows][:100].tolist()}
         elif role != "unit":
             role = None
-            subject = quoted(header)
-            if has_strange_unit(header):
-                subject = _("{header} (its unit is not known; convert the figures)", header=subject)
-            elif close := nearest(header, COLUMNS):
-                subject = _('{header} (did you mean "{name}"?)', header=subject, name=close)
+            unused += [] if says("remark", header) else [column]
             words = _("These columns are not known, and are not used: {subjects}.")
-            survey.tell("warning", "unknown_column", words, subject)
+            survey.tell("warning", "unknown_column", words, quoted(header))
         if header:
             survey.columns.append(ColumnRead(table.body.name, header, role or "ignore"))
-    if "category" not in cells and "category" not in hints.defaults:
+    if table.line and "category" not in cells and "category" not in hints.defaults:
         if close := nearest("category", table.headers):
             cure = _("Is it {header}? Rename that.", header=quoted(close))
         else:
@@ -222,11 +277,24 @@ def from_tidy(table: Tidy, hints: Hints, survey: Survey) -> Draft:
         cells,
         body.lines,
         body.separator,
-        from_file=True,
         scale=scale,
         problems=(*stray,),
         units=units,
+        unused=unused,
     )
+
+
+def _point_at(table: Tidy, survey: Survey) -> None:
+    """Give the survey the cells that questions name, and ask about the headers."""
+    body = table.body
+    roles = ["area" if role == "place" else role for role in table.roles]
+    places = {role: roles.index(role) for role in roles if role}
+    survey.table = Written(table.headers, table.line, body, places)
+    for place, miss in table.misses.items():
+        line = table.line
+        if not line:  # A key stands in each row that has it.
+            line = int(body.lines[body.columns[place].labels().where(lambda c: c != "").argmax()])
+        survey.ask(miss.question((Cell(body.name, line, place + 1, miss.header[:200]),)))
 
 
 def _tell_notes(table: Tidy, hints: Hints, survey: Survey) -> None:
@@ -235,11 +303,14 @@ def _tell_notes(table: Tidy, hints: Hints, survey: Survey) -> None:
         scale = stated_scale(note) or 1
         if scale > 1 and scale != _scale_above(table) and not (hints.scale or table.names("unit")):
             words = _(
-                "This note may mean that the figures are multiplied by {scale:,.0f}. If so, say "
-                "it in the header or give --scale {scale:.0f}; if not, give --scale 1.",
-                scale=scale,
+                "A note may mean that the figures are multiplied by {scale:,.0f}.", scale=scale
             )
-            raise InputError(Problem(words, "scale", line, note[:200]))
+            ways = (
+                choice(_("Yes"), "scale", f"{scale:.0f}"),
+                choice(_("No, they are single animals"), "scale", "1"),
+            )
+            cell = Cell(table.body.name, line, 1, note[:200])
+            survey.ask(Question("scale", words, ways, (cell,)))
         words = _("These lines below the table are taken for notes, and are not used: {subjects}.")
         subject = _("row {row} ({text})", row=line, text=quoted(note))
         survey.tell("assumption", "note_line", words, subject)
@@ -252,7 +323,11 @@ def _label_columns(table: Tidy) -> dict[str, Cells]:
         role = "area" if role == "place" else role
         if role in COLUMNS and COLUMNS[role].kind != "number":
             found.setdefault(role, cells)
-    return found if table.roles[0] in COLUMNS else {"": table.body.columns[0], **found}
+    return (
+        found
+        if not table.roles or table.roles[0] in COLUMNS
+        else {"": table.body.columns[0], **found}
+    )
 
 
 def _without_totals(table: Tidy, hints: Hints, survey: Survey) -> Tidy:

@@ -12,13 +12,15 @@ import numpy as np
 
 from factors.animal_names import find_animal
 from factors.countries import find_country
-from factors.language import _
+from factors.language import N_, _
 from factors.spelling import plain
 from factors.vocabulary import members
+from inventory.notes import with_more_rows
 from inventory.population.columns import COLUMNS
 from inventory.population.survey import Survey
 from inventory.population.words.meanings import meaning
 from inventory.problems import LimitError, Problem, quoted
+from inventory.questions import Choice, Question, accepting, correcting
 from inventory.tables.cells import Cells, text
 from inventory.tables.labels import Floats, Indices, Labels, Mask
 
@@ -30,6 +32,9 @@ _STARTS = ("tota", "subtot", "sub-tot", "sub tot", "sum", "grand to", "insg", "g
 _MOST_COMPARED = 50_000_000  # Totals times rows: some seconds.
 _MANY_ROWS = 200_000
 _ROUNDED_WITHIN = 1e-3
+# A total that is nearer than this to its rows puts no figure in doubt.
+_NEAR = 0.03
+_MOST_NAMED = 3
 
 
 def says_total(cell: Any) -> bool:
@@ -67,9 +72,12 @@ class Totals:
     found: Mask
 
     def set_aside(self, survey: Survey) -> Mask:
-        """The rows that are totals. The survey is told of them, and of any that do not add up."""
+        """The rows that are totals. The survey is told of them, and asks about the doubtful."""
         rows, size = self.found.nonzero()[0].tolist(), len(self.lines)
         aside, compared = np.zeros(size, dtype=bool), 0
+        differing: dict[int, str] = {}
+        possible: dict[int, str] = {}
+        words: dict[int, str] = {}
         for before, row, after in zip([-1, *rows], rows, [*rows[1:], size], strict=False):
             cells = {name: text(column[row]) for name, column in self.labels.items()}
             said = [cell for name, cell in cells.items() if _may_say_total(name, cell)]
@@ -86,15 +94,16 @@ class Totals:
             if compared > _MOST_COMPARED:
                 raise LimitError(Problem(_("There are too many total rows to check. Remove them.")))
             aside[row] = adds_up or (sure and len(parts[-1]) > 0)
-            if aside[row]:
-                survey.leave_out("subtotal", said[0], [int(self.lines[row])])
-            if not adds_up and len(parts[-1]) and (sure or "total" in plain(said[0]).split()):
-                self._warn(row, said[0], parts, bool(aside[row]), survey)
-            elif sure and not aside[row] and len(rows) < size:
-                words = _(
-                    "No rows were found that these totals add up, so they are counted: {subjects}."
-                )
-                survey.tell("warning", "total_mismatch", words, _("row {row}", row=self.lines[row]))
+            if not adds_up:
+                doubts = differing if aside[row] else possible
+                doubts |= self._doubt(row, said[0], parts, bool(aside[row]), survey)
+            words[row] = said[0]
+        if differing and self._ask_about_differing(differing, survey) == "count":
+            aside[list(differing)] = False
+        if possible and self._ask_about_possible(possible, survey) == "leave_out":
+            aside[list(possible)] = True
+        for row in aside.nonzero()[0].tolist():
+            survey.leave_out("subtotal", words[row], [int(self.lines[row])])
         return aside
 
     def _parts(self, given: Mapping[str, str], span: slice) -> Floats:
@@ -108,12 +117,17 @@ class Totals:
             rows = rows[np.array(held, dtype=bool)[places]]
         return np.asarray(self.heads[rows])
 
-    def _warn(self, row: int, said: str, parts: list[Floats], aside: bool, survey: Survey) -> None:
+    def _doubt(
+        self, row: int, said: str, parts: list[Floats], aside: bool, survey: Survey
+    ) -> dict[int, str]:
+        """A row with its figures in words, if they contradict what it is taken for."""
         stated = float(self.heads[row])
+        sums = [float(np.nansum(each)) for each in parts if len(each) > (not aside)]
+        is_total = says_total(said) or "total" in plain(said).split()
+        counted = _("These rows are counted, since they add up no others: {subjects}.")
         if math.isnan(stated):
-            return
-        sums = [float(np.nansum(each)) for each in parts if len(each)]
-        added = min(sums, key=lambda each: abs(each - stated))
+            return {}
+        added = min(sums, key=lambda each: abs(each - stated), default=math.nan)
         figures = _(
             "row {row} ({label}) has {stated:,.12g} and its rows add up to {added:,.12g}",
             row=self.lines[row],
@@ -121,15 +135,47 @@ class Totals:
             stated=stated,
             added=added,
         )
-        words = (
-            _(
-                "A total differs from its rows, and only the rows are counted: {subjects}. Look "
-                "for a row that is missing or mistyped."
+        near = math.isclose(stated, added, rel_tol=_NEAR)
+        if aside and near:
+            words = _("A total differs a little from its rows, which are counted: {subjects}.")
+            survey.tell("assumption", "total_mismatch", words, figures)
+        # A total may hold rows that the table lacks, but is never less than those it has.
+        elif aside or near or (is_total and sums and stated > max(sums)):
+            return {row: figures}
+        elif is_total:
+            survey.tell(
+                "assumption", "total_mismatch", counted, _("row {row}", row=self.lines[row])
             )
-            if aside
-            else _("A row that may be a total is counted too: {subjects}. Remove it if it is one.")
+        return {}
+
+    def _ask_about_differing(self, rows: dict[int, str], survey: Survey) -> str:
+        code = "total_mismatch"
+        words = N_(
+            "A total differs from its rows: {figures}. Look for a row that is missing or mistyped."
         )
-        survey.tell("warning", "total_mismatch", words, figures)
+        ways = (
+            accepting(_("The rows are right: count only them"), code),
+            correcting(_("It is no total: count it too"), code, "count"),
+        )
+        return self._ask(code, words, ways, rows, survey)
+
+    def _ask_about_possible(self, rows: dict[int, str], survey: Survey) -> str:
+        code = "total_row"
+        ways = (
+            correcting(_("It is their total: leave it out"), code, "leave_out"),
+            accepting(_("It is no total: count it too"), code),
+        )
+        return self._ask(
+            code, N_("A row may be the total of others: {figures}."), ways, rows, survey
+        )
+
+    def _ask(
+        self, code: str, words: str, ways: tuple[Choice, ...], rows: dict[int, str], survey: Survey
+    ) -> str:
+        named = list(rows.values())[:_MOST_NAMED]
+        text = with_more_rows(_(words, figures="; ".join(named)), len(rows) - len(named))
+        cells = survey.cells(self.lines[list(rows)], "population")
+        return survey.assume(Question(code, text, ways, cells))
 
 
 def _adds_up(stated: float, parts: Floats, least: int) -> bool:

@@ -12,25 +12,36 @@ from inventory.population.columns import AMOUNTS, COLUMNS, Column
 _SUFFIX = re.compile(r"_(k?g(_day)?|pct|c|ha|cm2|days|weeks)$")
 _BRACKET = re.compile(r"(.+?)\s*([(\[])([^()\[\]]+)[)\]]\s*")
 _FOOTNOTE = re.compile(r"[\d*,\s]+|[a-s]|note \d+", re.IGNORECASE)
-_OF_ONE = re.compile(r"/\s*(head|hd|hen|bird|animal|cow|pig)\b|\b(N|VS)\b", re.IGNORECASE)
+_OF_ONE = re.compile(r"/\s*(head|hd|hen|bird|animal|cow|sow|pig|aap|(?:animal )?(place))\b", re.I)
+_SUBSTANCE = re.compile(r"\b(N|VS)\b", re.IGNORECASE)
+_UNIT_WORDS = (
+    "k?g|t|lbs?|l|litres?|liters?|pounds|grams|tonnes|pct|percent|c|f|ha|acres|c?m2|mj|kcal|"
+    "d|days?|weeks?|months?|yr|years?|per|head|hen|bird|place"
+)
+_UNIT_AT_END = re.compile(rf"(.+?)((?:[_ /]+(?:{_UNIT_WORDS}))+)", re.IGNORECASE)
 _SPELT = {
     "pounds": "lb",
     "pound": "lb",
     "grams": "g",
     "tonnes": "t",
     "acres": "acre",
+    "pct": "percent",
     "y": "yr",
     "a": "yr",
 }
 
 
 class StatedUnit(NamedTuple):
-    """The column's values are the written ones times `slope`, plus `offset`."""
+    """The column's values are the written ones times `slope`, plus `offset`.
+
+    `per_place`: they are a year's figures for a place, which may stand empty for some of it.
+    """
 
     column: str
     unit: str
     slope: float
     offset: float = 0
+    per_place: bool = False
 
 
 @cache
@@ -43,14 +54,23 @@ def _stems() -> dict[str, list[Column]]:
     return found
 
 
-def has_strange_unit(header: str) -> bool:
-    """Whether a column of numbers has a bracket that is no footnote, and no unit that we know."""
+def columns_in_strange_unit(header: str) -> list[Column]:
+    """The columns of numbers that a header names, if its bracket is no footnote or known unit."""
     parts = _BRACKET.fullmatch(header)
-    if not parts or plain(parts[1]) not in _stems() or _FOOTNOTE.fullmatch(parts[3]):
-        return False
-    return plain(parts[3]) not in (
-        plain(x.unit) for x in _stems()[plain(parts[1])]
-    ) and not stated_unit(header)
+    if not parts or _FOOTNOTE.fullmatch(parts[3]) or stated_unit(header):
+        return []
+    columns = _stems().get(plain(parts[1]), [])
+    return [] if plain(parts[3]) in (plain(each.unit) for each in columns) else columns
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """A header's name and any unit: one in brackets, or its last words, as in `feed_g_day`."""
+    if parts := _BRACKET.fullmatch(header):
+        is_unit = re.fullmatch(_UNIT_WORDS, parts[3], re.I) or not _FOOTNOTE.fullmatch(parts[3])
+        return parts[1], parts[3] if is_unit else ""
+    if parts := _UNIT_AT_END.fullmatch(header):
+        return parts[1], "/".join(word for word in plain(parts[2]).split() if word != "per")
+    return header, ""
 
 
 def stated_unit(header: str) -> StatedUnit | None:
@@ -59,7 +79,13 @@ def stated_unit(header: str) -> StatedUnit | None:
     if not parts or not (columns := _stems().get(plain(parts[1]))):
         return None
     written = parts[3].strip()
-    unit = _OF_ONE.sub("", re.sub(r"\s+(per|an?|and)\s+", "/", written))
+    unit = _SUBSTANCE.sub("", re.sub(r"\s+(per|an?|and)\s+", "/", written))
+    if of_one := _OF_ONE.search(unit):
+        # An amount is the whole flock's, whatever the header says of one animal.
+        columns = [each for each in columns if each.name not in AMOUNTS]
+        unit = _OF_ONE.sub("", unit)
+    if not columns:
+        return None
     unit = re.sub(r"[A-Za-z]+", lambda word: _SPELT.get(word[0].lower(), word[0].lower()), unit)
     column = columns[-1] if re.match(r"k?t\b|.*/\s*(yr|years?)", unit) else columns[0]
     tried = [unit]
@@ -72,5 +98,6 @@ def stated_unit(header: str) -> StatedUnit | None:
         with suppress(UnitError):
             if column.measure == "degC":
                 return StatedUnit(column.name, written, *temperature_scale(each, column.measure))
-            return StatedUnit(column.name, written, conversion(each, column.measure))
+            per_place = bool(of_one and of_one[2] and re.search(r"/\s*(yr|years?)\b", each))
+            return StatedUnit(column.name, written, conversion(each, column.measure), 0, per_place)
     return None

@@ -1,12 +1,12 @@
 """What a column's header says that it holds."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from factors.animal_names import word_list
 from factors.spelling import plain
 from inventory.population.columns import COLUMNS
-from inventory.population.words.header_units import has_strange_unit, stated_unit
+from inventory.population.words.header_units import columns_in_strange_unit, stated_unit
 from inventory.population.words.meanings import meaning
 from inventory.population.words.phrases import says
 from inventory.tables.flags_and_missing import without_footnotes
@@ -20,13 +20,16 @@ def _own() -> dict[str, str]:
     return {plain(spelling): spellings[0] for spellings in spelt for spelling in spellings}
 
 
+@lru_cache(maxsize=4096)
 def role_of(header: str) -> str | None:
     """One of our columns, or a role that only published tables have, such as `unit`."""
+    if header in COLUMNS:
+        return header
     words = word_list("table_words", "role", "words")
     whole = plain(without_footnotes(header))
     if stated := stated_unit(header):
         return stated.column
-    if has_strange_unit(header):
+    if columns_in_strange_unit(header):
         return None
     if role := _own().get(whole) or words.get(whole):
         return role

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from inventory.population.survey import Survey
+from inventory.population.survey import Survey, Written
 from inventory.questions import Question
 from inventory.tables.cells import Sheet, column_letters, text
 
@@ -15,6 +15,7 @@ _EXCERPT_ROWS, _EXCERPT_COLUMNS = 3, 3
 _LABEL_COLUMNS = 3
 _SEARCHED_FOR_HEADERS = 200
 _LONGEST = 160
+_NAMING = ("area", "flock", "year", "category", "population")
 
 
 class Shown(NamedTuple):
@@ -145,10 +146,31 @@ class Grid:
 
 def excerpts(question: Question, survey: Survey) -> Iterator[Window]:
     """One for each sheet on which a question has cells."""
+    if survey.table and question.cells:
+        yield from _of_tidy_table(question, survey.table)
     for sheet in survey.grids:
         if any(cell.sheet == sheet.name for cell in question.cells):
             grid = Grid(sheet, survey, [question])
             yield from [grid.excerpt(question)] if grid.asked else []
+
+
+def _of_tidy_table(question: Question, table: Written) -> Iterator[Window]:
+    """The headers and the rows that are asked about, with the columns that say whose they are."""
+    body, asked = table.body, {(cell.row, cell.column - 1) for cell in question.cells}
+    rows = np.flatnonzero(np.isin(body.lines, [line for line, _ in asked])).tolist()
+    if any(line == table.line for line, _ in asked):
+        rows = list(range(min(_EXCERPT_ROWS, len(body))))
+    named = (table.places[name] for name in _NAMING if name in table.places)
+    columns = sorted({*named, *(at for _, at in asked if 0 <= at < len(body.columns))})
+    if not rows:
+        return
+    headers = [Shown(_written(table.headers[at]), "", (table.line, at) in asked) for at in columns]
+    lines = [Line(table.line, headers, False)]
+    for above, row in zip([-1, *rows], rows, strict=False):
+        line = int(body.lines[row])
+        cells = [Shown(_written(body.columns[at][row]), "", (line, at) in asked) for at in columns]
+        lines.append(Line(line, cells, row > above + 1))
+    yield Window(body.name, list(map(column_letters, columns)), lines)
 
 
 def _written(cell: Any) -> str:

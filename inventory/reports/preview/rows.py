@@ -85,8 +85,12 @@ def account_of_reading(population: Population, survey: Survey) -> Iterator[str]:
             f"{_(FATES[fate]).lower()} {numeral(count, ',')}" for fate, count in tally.items()
         )
         yield _("Figures: {counts}.", counts="; ".join(counts))
+    answers = [*survey.answers.accept, *map("=".join, survey.answers.correct.items())]
+    if answers:
+        yield _("Answers: {answers}.", answers=", ".join(map(quoted, answers)))
     for note in messages(population.notes, "assumption"):
-        yield _("Assumption: {message}", message=note["message"])
+        if note["code"] not in ("accepted", "corrected"):
+            yield _("Assumption: {message}", message=note["message"])
     for note in messages(population.notes, "warning"):
         yield _("Warning: {message}", message=note["message"])
     for gap in left_out(population.uncounted):

@@ -24,17 +24,37 @@ _GATHERED = (*PAIRS, "accept")
 _SETTLED = {
     "animals": N_("“{about}” counts animals"),
     "areas": N_("The areas do not overlap"),
+    "areas_differ": N_("The total is right, though its areas are more"),
+    "column": N_("The column “{about}” is not used"),
     "first_of_repeats": N_("Of repeated figures, the first is used"),
     "herd_size": N_("The herds are right, though far from FAO's count"),
     "last_of_repeats": N_("Of repeated figures, the last is used"),
     "new_label": N_("Labels that the saved reading lacks are read as proposed"),
     "overlap": N_("The classes of {about} do not overlap"),
+    "parts_exceed_total": N_("The figures of {about} are right, though the parts are more"),
+    "per_place": N_("A place is an animal that is present all year"),
     "repeated_rows": N_("Repeated figures are added"),
     "role": N_("“{about}” is read rightly"),
     "tables": N_("The tables are added"),
+    "technique_share": N_("Small shares of techniques are percentages"),
+    "total_mismatch": N_("Where a total differs, its rows are right"),
+    "total_of": N_("Rows that equal the sum of others are counted too"),
+    "total_row": N_("Rows that read as totals are counted too"),
     "unit": N_("The unit “{about}” is single animals"),
+    "unread_class": N_("“{about}” goes with the rest of its herd"),
+    "unsplit_herd": N_("Rows of {about} hold the kinds beside them"),
     "within": N_("“{about}” lies where the reading puts it"),
 }
+# By the name of the correction.
+_CORRECTED = {
+    "add": N_("Rows of {about} are added to the kinds beside them"),
+    "count": N_("Rows that read as totals are counted too"),
+    "fractions": N_("Small shares of techniques are fractions"),
+    "leave_out": N_("Rows that are the total of others are left out"),
+    "produced": N_("Herds far above FAO's count are a year's output"),
+    "rescale": N_("Herds far from FAO's count are moved by a power of ten"),
+}
+_ABOUT_ANIMALS = ("overlap", "parts_exceed_total", "unsplit_herd")
 
 
 def as_value(choice: Choice) -> str:
@@ -87,14 +107,19 @@ def _in_words(key: str, value: str) -> str | None:
     subject, _sign, target = value.rpartition("=")
     if key == "reading":
         return _("The saved reading {name}", name=kept(value).name)
-    if key == "accept":
-        kind, _colon, about = value.partition(":")
-        about = label(about).lower() if kind == "overlap" else about.replace("_", " ")
-        return (
-            _(_SETTLED[kind], about=about)
-            if kind in _SETTLED
-            else _("“{value}” is settled", value=value)
-        )
+    if key in ("accept", "correct"):
+        code = value if key == "accept" else subject
+        kind, _colon, about = code.partition(":")
+        about = label(about).lower() if kind in _ABOUT_ANIMALS else about
+        about = about if kind == "column" else about.replace("_", " ")
+        if key == "accept":
+            words = _SETTLED.get(kind)
+            return _(words, about=about) if words else _("“{value}” is settled", value=value)
+        if kind == "column":
+            return _("The column “{about}” is {name}", about=about, name=target)
+        if target in _CORRECTED:
+            return _(_CORRECTED[target], about=about)
+        return _("“{code}” is corrected: {name}", code=code, name=target.replace("_", " "))
     return {
         "map": titled(_("“{text}”", text=subject), taken_as(target).lower()),
         "role": titled(

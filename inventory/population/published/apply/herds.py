@@ -1,16 +1,18 @@
 """Divides each herd of one table into our categories, so that it equals its stated total."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from factors.language import _
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.population.published.apply.shapes import MAJORITY, MINORITY, Herd
 from inventory.population.published.findings import Findings
 from inventory.population.published.reading import UNCOUNTED, Label, Place, Reading
-from inventory.population.published.sums import slack
+from inventory.population.published.sums import FEW_PERCENT, slack
 from inventory.population.remainders import remainder_note, split_remainder
 from inventory.population.survey import Survey
+from inventory.problems import quoted
+from inventory.questions import Question, accepting, skipping
 
 Heads = dict[str, float]
 _OPEN = "open"  # Animals of a class that is of no one category.
@@ -49,6 +51,7 @@ def count_herds(reading: Reading, herds: list[Herd], findings: Findings) -> Iter
     """The counts of a table."""
     survey, steps = findings.survey, reading.figures.groupby("label")["step"].max().to_dict()
     told: set[int] = set()
+    asked: set[Label] = set()
     for herd in herds:
         at, year, line, stated, shape = herd
         place, used = reading.places[at], tuple(shape.pieces)
@@ -56,11 +59,24 @@ def count_herds(reading: Reading, herds: list[Herd], findings: Findings) -> Iter
         name = tops[0].herd
         division = _Division(reading.labels, herd, place, steps[shape.tops[0]], survey)
         heads, shared = division.heads(name)
+        for own in set(division.exceeded) - asked if not findings.coded else ():
+            asked.add(own)
+            survey.ask(_exceeded_question(own, reading, findings))
         _tell(tops, len(stated) > len(tops), survey)
         for row in set(used) - told:
             told.add(row)
             _tell_convention(reading.labels[row], survey)
         yield Count(name, place.country, place.name, year, line, heads, tops, used, at, shared)
+
+
+def _exceeded_question(own: Label, reading: Reading, findings: Findings) -> Question:
+    code = f"parts_exceed_total:{own.herd}"
+    words = _("The parts of {label} add up to more than it has.", label=quoted(own.name))
+    ways = [accepting(_("The total is right"), code)]
+    if own.name:
+        ways.append(skipping(_("Leave out {name}", name=quoted(own.name)), [own.name]))
+    cells = findings.label_cells(reading, [reading.labels.index(own)])
+    return Question(code, words, (*ways,), cells)
 
 
 def _tell_convention(own: Label, survey: Survey) -> None:
@@ -102,6 +118,7 @@ class _Division:
     place: Place
     step: float
     survey: Survey
+    exceeded: list[Label] = field(default_factory=list)
 
     def heads(self, herd: str) -> tuple[Heads, bool]:
         """The herd by category, and whether the usual shares of poultry have divided it."""
@@ -159,7 +176,11 @@ class _Division:
             "The parts add up to more than their stated total, and the total is used: {subjects}."
         )
         where = f"{self.place.name or label(self.place.country)} {self.herd.year}".strip()
-        self.survey.tell("warning", "parts_exceed_total", words, f"{own.name}, {where}".strip(", "))
+        subject = f"{own.name}, {where}".strip(", ")
+        self.survey.tell("assumption", "parts_exceed_total", words, subject)
+        # Classes of no one category may be several breakdowns of the same animals.
+        if _OPEN not in parts and sum(parts.values()) > value * (1 + FEW_PERCENT):
+            self.exceeded.append(own)
         return {name: head * value / sum(parts.values()) for name, head in parts.items()}
 
     def _is_divided(self, herd: str, stated: Heads, share_left: float) -> bool:

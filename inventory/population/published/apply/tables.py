@@ -67,7 +67,7 @@ def joined(blocks: Sequence[Block], add: bool, survey: Survey) -> list[Block] | 
             words = _(
                 "The chosen sheets count the same animals differently, and are added: {subjects}."
             )
-            survey.tell("warning", "added_up", words, block.sheet)
+            survey.tell("assumption", "added_up", words, block.sheet)
             apart = (
                 replace(each, area=f"{block.sheet} {each.area}".strip()) for each in block.counts
             )

@@ -73,7 +73,7 @@ def _headers(
     }
     if _out_of_step(table):
         words = _("The headers do not fit their columns, so each column is read by its values.")
-        findings.survey.tell("warning", "headers_out_of_step", words)
+        findings.survey.tell("assumption", "headers_out_of_step", words)
         return names, dict.fromkeys(names) | {columns[-1].place: "population"}
     told = {each.place: header_role(each.headers) for each in columns}
     for each in columns:

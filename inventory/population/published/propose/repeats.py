@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from factors.animal_names import find_animal
 from factors.language import _
 from inventory.population.published.findings import Findings, by_value
 from inventory.population.published.reading import Facet
@@ -63,6 +64,11 @@ def with_turns(figures: pd.DataFrame, facets: list[Facet], findings: Findings) -
     units = [each.values[figures.index] for each in facets if each.role == "unit"]
     if not alike.duplicated().any() or _distinct([alike, *units]) > alike.nunique():
         return figures
+    again = figures.index[alike.duplicated()]
+    names = {name for each in telling if each.is_label for name in each.values[again].unique()}
+    is_ours = findings.tidy or (findings.survey.farm and figures["column"].nunique() == 1)
+    if is_ours and all(map(find_animal, names)):
+        return figures  # An animal that is named twice is two herds or two versions, no class.
     figures = _without_superseded(figures, alike, findings)
     across, lower = (
         figures["head"].groupby([alike[figures.index], figures[name]]).cumcount()

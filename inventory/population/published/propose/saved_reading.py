@@ -81,7 +81,7 @@ def _rescale(
             "{subjects}."
         )
     what = _("{label} (saved as {scale:,.0f})", label=own.name, scale=scales[0])
-    findings.survey.tell("warning", "saved_scale", words, what)
+    findings.survey.tell("assumption", "saved_scale", words, what)
 
 
 def _ask_about_new(rows: list[int], reading: Reading, findings: Findings, asks: bool) -> None:

@@ -68,10 +68,17 @@ def _are_parts(facet: Facet, added: _Added, reading: Reading, findings: Findings
             "assumption", "areas_as_fao", words, quoted(header_in_words(facet.name))
         )
         return True
-    if findings.tidy:
-        words = _("Rows that differ only in these columns are added up: {subjects}.")
-        findings.survey.tell("warning", "added_up", words, quoted(header_in_words(facet.name)))
-    return findings.tidy
+    if not (findings.tidy and _are_herds(added, reading, findings)):
+        return False
+    words = _("Rows that differ only in these columns are added up: {subjects}.")
+    findings.survey.tell("assumption", "added_up", words, quoted(header_in_words(facet.name)))
+    return True
+
+
+def _are_herds(added: _Added, reading: Reading, findings: Findings) -> bool:
+    """Whether the places are too small to be versions of one count, or add up to FAO's."""
+    shares = shares_of_fao(reading, added.tops)
+    return findings.is_list(added.figures, reading) or max(shares, default=0) < 1 + _AS_FAO
 
 
 def _hidden_total(added: _Added, reading: Reading) -> tuple[int, str] | None:
@@ -128,10 +135,15 @@ def _check_namesakes(added: _Added, reading: Reading, findings: Findings) -> Non
     places = (reading.places[row] for row in added.size.index)
     names = pd.Series([(each.country, each.parts) for each in places])
     again = added.size.index[names.duplicated()]
-    if 5 * len(again) > len(added.size) and not findings.tidy:
+    namesakes = added.figures[added.figures["at"].isin(again)]
+    if findings.tidy or findings.survey.farm:
+        doubted = len(again) and not findings.is_list(namesakes, reading)
+    else:
+        doubted = 5 * len(again) > len(added.size)
+    if doubted:
         words = _("Many areas come more than once, and nothing tells their figures apart.")
-        cells = findings.cells(added.figures[added.figures["at"].isin(again)].drop_duplicates("at"))
+        cells = findings.cells(namesakes.drop_duplicates("at"))
         ways = (choice(_("Add them up"), "accept", "repeated_rows"),)
         findings.ask(Question("repeated_rows", words, ways, cells))
     for row in again[:100]:
-        findings.survey.tell("warning", "repeated_rows", _(REPEATED), reading.places[row].name)
+        findings.survey.tell("assumption", "repeated_rows", _(REPEATED), reading.places[row].name)

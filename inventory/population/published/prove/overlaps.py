@@ -30,6 +30,9 @@ def prove_disjoint(
         added.setdefault(herd, []).extend(shape.top_overlaps)
         dividing.setdefault(herd, []).extend(shape.piece_overlaps)
     for herd, pairs in added.items():
+        words = _("Some classes of {animals} may overlap.", animals=label(herd).lower())
+        if sum(each.herd == herd for each in labels) > 1:
+            findings.accepted(overlap_code(herd), words)
         if dividing[herd]:
             _ask(herd, [*dividing[herd], *pairs], None, reading, findings)
         elif pairs:
@@ -53,14 +56,15 @@ def _settle(
         return
     largest = max(rows, key=tops.groupby("label")["head"].mean().__getitem__)
     is_herd = agrees(shares_of_fao(reading, tops[tops["label"] == largest]), 1, 5 * _AS_FAO)
-    vouched = findings.tidy or all(labels[a].vouched or labels[b].vouched for a, b in pairs)
+    vouched = all(labels[a].vouched or labels[b].vouched for a, b in pairs)
+    vouched |= findings.tidy and findings.is_list(tops.assign(place=tops["at"]), reading)
     if vouched and not is_herd:
         words = _(
             "These classes are added to the others, but their words do not show whether they "
             "overlap: {subjects}. Map any that repeats another to skip."
         )
         for row in rows:
-            survey.tell("warning", "added_up", words, labels[row].name)
+            survey.tell("assumption", "added_up", words, labels[row].name)
     else:
         total = labels[largest]
         _ask(herd, pairs, (total.name, is_herd or total.total), reading, findings)

@@ -11,6 +11,7 @@ from inventory.population.published.own_headers import header_in_words
 from inventory.population.published.prove.choices import leaving_out
 from inventory.population.published.reading import FIGURE_KEY, Facet, Reading, Sum
 from inventory.population.published.sums import evidence
+from inventory.population.repeats import CODE, FIRST, LAST, repeats_choices, stand_out
 from inventory.problems import quoted
 from inventory.questions import Question, choice, skipping
 
@@ -42,23 +43,32 @@ def told_apart(reading: Reading, findings: Findings) -> pd.DataFrame | None:
     if units and (heads.transform("max") - heads.transform("min") <= alike["step"].max()).all():
         # The same figures in another unit.
         return findings.set_aside(figures, later, "breakdown", units[0].values)
-    if hints.accepts("first_of_repeats") or hints.accepts("last_of_repeats"):
-        unwanted = later if hints.accepts("first_of_repeats") else groups.duplicated("last")
+    near = bool((heads.min() > 0.8 * heads.max()).all())
+    repeats = _repeats_question(alike[groups == groups.iloc[0]], near, findings)
+    answer = findings.survey.ask(repeats) if any(map(hints.accepts, (FIRST, LAST, CODE))) else None
+    if answer in (FIRST, LAST):
+        unwanted = later if answer == FIRST else groups.duplicated("last")
         rows = by_value(alike["line"], lambda line: _("row {row}", row=line))
         return findings.set_aside(figures, unwanted, "skipped", rows)
-    if findings.tidy or hints.accepts("repeated_rows"):
+    # On a farm too, a column that is not understood may hold dates or measures.
+    plainly_alike = findings.tidy or not differing
+    if answer or (plainly_alike and are_herds(alike, len(stated), reading, findings)):
         for row in alike["label"].unique():
-            findings.survey.tell("warning", "repeated_rows", _(REPEATED), reading.labels[row].name)
+            findings.survey.tell("assumption", CODE, _(REPEATED), reading.labels[row].name)
         findings.account(alike[later], "counted")
         summed = heads.transform("sum").combine_first(figures["head"])
         return figures.assign(head=summed).drop(alike.index[later])
     if undecided := [each for each in differing if plain(each.name) not in hints.role]:
         findings.questions.append(role_question(undecided[0], alike, findings))
     else:
-        near = bool((heads.min() > 0.8 * heads.max()).all())
-        first = alike[groups == groups.iloc[0]]
-        findings.questions.append(_repeats_question(first, near, findings))
+        findings.questions.append(repeats)
     return None
+
+
+def are_herds(alike: pd.DataFrame, figures: int, reading: Reading, findings: Findings) -> bool:
+    """Whether those of so many figures that nothing tells apart are added without a question."""
+    lone = stand_out(len(alike), figures) and not findings.survey.farm
+    return not lone and findings.is_list(alike, reading)
 
 
 def _repeats_question(figures: pd.DataFrame, near: bool, findings: Findings) -> Question:
@@ -66,12 +76,7 @@ def _repeats_question(figures: pd.DataFrame, near: bool, findings: Findings) -> 
     words = _(
         "These figures are for the same place, date and animal, and nothing tells them apart."
     )
-    ways = [
-        choice(_("They are versions: use the first"), "accept", "first_of_repeats"),
-        choice(_("They are versions: use the last"), "accept", "last_of_repeats"),
-    ]
-    ways.insert(2 * near, choice(_("Add them up"), "accept", "repeated_rows"))
-    return Question("repeated_rows", words, (*ways,), findings.cells(figures))
+    return Question(CODE, words, repeats_choices(near), findings.cells(figures))
 
 
 def role_question(facet: Facet, figures: pd.DataFrame, findings: Findings) -> Question:
@@ -101,7 +106,7 @@ def prove_dates(reading: Reading, counted: Yearly, findings: Findings) -> bool:
     figures = counted.figures[counted.figures["aside"] == ""]
     for facet in reading.facets:
         code, name = f"role:{facet.name}", quoted(header_in_words(facet.name))
-        if findings.hints.accepts(code) or facet.values[figures.index].nunique() < 2:
+        if facet.values[figures.index].nunique() < 2:
             continue
         if facet.role in ("area", "class") and facet.periods:
             words = _(
@@ -110,6 +115,8 @@ def prove_dates(reading: Reading, counted: Yearly, findings: Findings) -> bool:
         elif facet.role == "date" and _has_total(figures):
             words = _("In {header}, one date's figures are the sum of the others'.", header=name)
         else:
+            continue
+        if findings.accepted(code, words):
             continue
         asked = role_question(facet, figures, findings)
         ways = [each for each in asked.choices if each.answers[0].value != facet.role]

@@ -3,8 +3,9 @@
 from factors.language import N_, _
 from factors.vocabulary import label
 from inventory.population.published.findings import Findings, by_value
+from inventory.population.published.prove.choices import leaving_out
 from inventory.population.published.reading import FIGURE_KEY, Reading, Sum, Tree, matrix, wholes_of
-from inventory.population.published.sums import digits_needed, evidence, fits
+from inventory.population.published.sums import FEW_PERCENT, digits_needed, evidence, fits
 from inventory.problems import quoted
 from inventory.questions import Question, choice
 
@@ -79,7 +80,7 @@ def proved_places(reading: Reading, findings: Findings) -> Tree:
 
 
 def _compare_totals(reading: Reading, tree: Tree, findings: Findings) -> None:
-    """A total that is not the sum of its areas is used, with a warning."""
+    """A total that is not the sum of its areas is used, after a question if they are more."""
     totals = [row for row, each in enumerate(reading.places) if each.is_nation or each.total]
     figures = reading.figures
     whole = figures[figures["place"].isin(totals) & (figures["head"] > 0)].set_index(FIGURE_KEY)
@@ -94,4 +95,18 @@ def _compare_totals(reading: Reading, tree: Tree, findings: Findings) -> None:
     for _place, year, _date, row in both.index[off]:
         words = _("The areas do not add up to their stated total, which is used: {subjects}.")
         name = reading.labels[row].name or label(reading.labels[row].herd)
-        findings.survey.tell("warning", "areas_differ", words, f"{name} {year}".strip())
+        findings.survey.tell("assumption", "areas_differ", words, f"{name} {year}".strip())
+    # Areas that are fewer may just not all be listed, and an office's may lie within each other.
+    above = both[off & (gap > both["head"] * FEW_PERCENT)].reset_index()
+    if len(above) and findings.tidy:
+        words = _(
+            "The areas add up to {added:,.0f}, which is more than their total of {stated:,.0f}.",
+            added=above["sum"].iloc[0],
+            stated=above["head"].iloc[0],
+        )
+        ways = [choice(_("The total is right"), "accept", "areas_differ")]
+        areas = (each for each in reading.facets[::-1] if each.role == "area")
+        first = figures.index[figures["place"] == above["place"].iloc[0]][0]
+        if name := next(filter(None, (each.values[first] for each in areas)), ""):
+            ways.append(leaving_out(name))
+        findings.survey.ask(Question("areas_differ", words, (*ways,), findings.cells(above)))

@@ -5,15 +5,19 @@ from collections.abc import Sequence
 import pandas as pd
 
 from factors.language import _
+from factors.vocabulary import label, members
 from inventory.population.published.fao_shares import times_fao
 from inventory.population.published.findings import Findings
 from inventory.population.published.propose.labels.nesting import Nested
-from inventory.population.published.reading import Place
+from inventory.population.published.reading import Label, Place
 from inventory.population.words.label_words import words_of
 from inventory.population.words.phrases import says
+from inventory.problems import quoted
+from inventory.questions import Cell, Question, accepting, choice
 
 _MOST_LAYERS = 0.8  # Of all a country's chickens.
 _LEAST_TELLING = 0.02  # Of the herd.
+_LEAST_ASKED = 0.1
 _DIVIDING = ("layers", "pullets", "broilers", "breeding_swine")
 
 
@@ -44,7 +48,7 @@ def hens_as_chickens(
         "These are counted as laying hens: {subjects}. If the word means all chickens there, map "
         "it to chickens."
     )
-    findings.survey.tell("warning", "hens", words, own.name)
+    findings.survey.tell("assumption", "hens", words, own.name)
     return {}
 
 
@@ -65,4 +69,16 @@ def tell_unread_classes(figures: pd.DataFrame, nested: Nested, findings: Finding
                 "The words of these classes do not tell their category, so they go with the rest "
                 "of their herd: {subjects}. Map each to its category."
             )
-            findings.survey.tell("warning", "unread_class", words, own.name)
+            findings.survey.tell("assumption", "unread_class", words, own.name)
+            if sizes[row] > _LEAST_ASKED * sizes[beside].max() and not own.vouched:
+                cells = findings.cells(figures[figures["label"] == row].dropna(subset="head"))
+                findings.survey.ask(_which_category(own, cells))
+
+
+def _which_category(own: Label, cells: tuple[Cell, ...]) -> Question:
+    code = f"unread_class:{own.name}"
+    words = _("The words of {label} do not tell its category.", label=quoted(own.name))
+    ways = [accepting(_("They go with the rest of their herd"), code)]
+    herd = own.category or own.herd
+    ways += [choice(label(each), "map", each, own.name) for each in members(herd)]
+    return Question(code, words, (*ways,), cells)

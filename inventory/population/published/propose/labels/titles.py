@@ -52,7 +52,7 @@ def other_subject(titles: list[str], facets: list[Facet], findings: Findings) ->
                 "These are read as herds, as asked, though their titles suggest otherwise: "
                 "{subjects}."
             )
-            findings.survey.tell("warning", "other_subject", words, name)
+            findings.survey.tell("assumption", "other_subject", words, name)
         elif subject == "flow":
             return _(
                 "the table {title} (set basis to produced if it counts a year's output)", title=name

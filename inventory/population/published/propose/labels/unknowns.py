@@ -15,7 +15,7 @@ from inventory.population.values import unknown_animal
 from inventory.population.words.meanings import NOT_LIVESTOCK, SKIP, near_animal
 from inventory.population.words.measure_words import NO_HERD, PRODUCT
 from inventory.problems import Problem, quoted
-from inventory.questions import Choice, Question, choice, skipping
+from inventory.questions import Choice, Question, answered, choice, skipping
 
 _MOST_ASKED_SINGLY, _MOST_NAMED = 4, 200
 _LONGEST_CLASS = 8  # Words.
@@ -104,16 +104,17 @@ def _may_be_a_category(row: int, nested: Nested) -> bool:
 def _product_or_animals(written: Written, figures: pd.DataFrame, findings: Findings) -> str:
     """ "Milk" is a product, but "Goats, milk" may be animals. Gives the reason to set it aside."""
     code = f"animals:{written.name}"
+    words = _(
+        "Does {label} count animals, or their product? No unit says.", label=quoted(written.name)
+    )
     if findings.hints.accepts(code):
+        findings.survey.notes.append(answered(words, _("It counts animals")))
         return ""
     if not written.named or not len(figures) or written.said.words > _LONGEST_CLASS:
         return NO_HERD
     ways = (
         skipping(_("It is what they give"), [written.name]),
         choice(_("It counts animals"), "accept", code),
-    )
-    words = _(
-        "Does {label} count animals, or their product? No unit says.", label=quoted(written.name)
     )
     findings.questions.append(Question(code, words, ways, findings.cells(figures)))
     return _OPEN

@@ -19,7 +19,7 @@ PUBLISHERS: list[Publisher] = [import_module(f"{__name__}.{name}").PUBLISHER for
 
 
 def is_fao(layout: str) -> bool:
-    """Whether a file is FAO's own, or republished, and so is not held against FAO's herds."""
+    """Whether a file is FAO's own, or republished, and so may be of another release."""
     return any(each.from_fao for each in PUBLISHERS if each.name == layout)
 
 
