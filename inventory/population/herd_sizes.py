@@ -9,6 +9,7 @@ import numpy as np
 
 from factors.language import _
 from inventory.notes import FIRST_WARNING
+from inventory.population.columns import COLUMNS
 from inventory.population.fao_check import (
     Comparison,
     compare_herds,
@@ -28,8 +29,9 @@ _MOST, _MOST_IN_FAOS_FILES = 3, 30
 # No farm or province holds so much of a herd, so the file is of the whole country.
 _NATIONAL_HEAD, _NATIONAL_SHARE, _NATIONAL_SHARE_IN_AREAS = 100_000, 1 / 3, 0.8
 _OUT_OF_STEP = 100
-_CLOSE, _ABOUT = 0.15, 1.5
+_CLOSE, _ABOUT = 0.15, 1.4
 _LONG_SERIES = 10
+_MOST_CYCLES = COLUMNS["cycles_per_year"].high
 _MOST_NAMED = 6
 _Factors = dict[tuple[str, str, str], float]
 
@@ -110,7 +112,7 @@ def ask_about_sizes(
     """
     herds = survey.herds
     most = _MOST_IN_FAOS_FILES if signs.from_fao else _MOST
-    factors = {each.key: _power(each) for each in herds if each.ratio > most}
+    factors = {each.key: _power(each) for each in _too_large(herds, most)}
     if not signs.from_fao:
         factors |= {each.key: _power(each) for each in _out_of_step(herds)}
         factors |= {} if _has_scale(survey) else _in_thousands(herds, signs)
@@ -125,7 +127,8 @@ def ask_about_sizes(
     if len(doubted) > len(named):
         words += " " + _("In all, {count:,} counts are in such doubt.", count=len(doubted))
     ways = [*_rescaling(factors, survey), accepting(_("The figures are right"), CODE)]
-    if fits_as_output and fits_as_output(factors):
+    in_reach = all(_MOST < each.ratio < _MOST * _MOST_CYCLES for each in doubted)
+    if in_reach and fits_as_output and fits_as_output(factors):
         output = _("They are the animals produced in a year, not those present")
         ways.insert(0, correcting(output, CODE, PRODUCED))
     answer = survey.ask(Question(CODE, words, (*ways,), cells(named)))
@@ -134,6 +137,22 @@ def ask_about_sizes(
         for each in last.values():
             survey.tell("warning", FIRST_WARNING, words, str(each))
     return answer, factors
+
+
+def _too_large(herds: Sequence[Comparison], most: float) -> Iterable[Comparison]:
+    """The herds that are over `most` times FAO's, but for the years in which FAO's series dips.
+
+    That shows in a long series that agrees in its other years, and has as many animals in them.
+    """
+    large = [each for each in herds if each.ratio > most]
+    agreeing: dict[tuple[str, str], list[float]] = {}
+    for each in herds if large else ():
+        if 1 / _MOST < each.ratio <= _MOST:
+            agreeing.setdefault((each.country, each.herd), []).append(each.head)
+    for each in large:
+        others = agreeing.get((each.country, each.herd), [])
+        if len(others) < _LONG_SERIES or each.head > _ABOUT * max(others):
+            yield each
 
 
 def _has_scale(survey: Survey) -> bool:
@@ -160,11 +179,11 @@ def _rescaling(factors: _Factors, survey: Survey) -> Iterable[Choice]:
         return
     power = next(iter(powers))
     if len(powers) > 1:
-        words = _("Their unit slipped: move each by the power of ten that fits FAO's count")
+        words = _("The unit is wrong: move each by the power of ten that fits FAO's count")
     elif power > 1:
-        words = _("Their unit slipped: multiply them by {power:,.0f}", power=power)
+        words = _("The unit is wrong: multiply them by {power:,.0f}", power=power)
     else:
-        words = _("Their unit slipped: divide them by {power:,.0f}", power=1 / power)
+        words = _("The unit is wrong: divide them by {power:,.0f}", power=1 / power)
     scale = survey.only_scale()
     if len(powers) == 1 and len(factors) == len(survey.herds) and scale:
         scale = float(f"{scale * power:.12g}")
@@ -186,7 +205,7 @@ def _out_of_step(herds: Sequence[Comparison]) -> Iterable[Comparison]:
         room = _OUT_OF_STEP * (_MOST if each.partial else 1)
         far = each.ratio * room < best.get((each.country, each.year), 0)
         # The areas that hold most of one species may well have few of another.
-        if far and (each.whole or _is_about(each.ratio * 1000)):
+        if far and ((each.whole and each.year) or _is_about(each.ratio * 1000)):
             yield each
 
 

@@ -45,9 +45,11 @@ def _totals(population: Population, column: str) -> Indices:
         return np.empty(0, dtype=np.intp)
     same = (*_HERD, "area") if column == "flock" else _HERD
     herds = group_rows(map(population.label, same), len(population))[0]
-    others = sum_by(herds, heads * named)[herds] - heads * named
-    rows = np.flatnonzero(np.abs(others - heads) < _WITHIN * heads)
-    rows = rows[np.bincount(herds, named & (heads > 0))[herds[rows]] - named[rows] > 1]
+    # Such a row is half of what its herd adds up to.
+    halves = (sum_by(herds, heads) / 2)[herds]
+    rows = np.flatnonzero(np.abs(halves - heads) < _WITHIN / 2 * heads)
+    if len(rows):
+        rows = rows[np.bincount(herds, named & (heads > 0))[herds[rows]] - named[rows] > 1]
     if column == "flock":
         return np.asarray(rows[~named[rows]])
     countries = population.label("country")

@@ -60,10 +60,11 @@ def _less_parts(population: Population, group: str, parts: set[str], survey: Sur
     totals, stated = sum_by(herds, heads * is_total), sum_by(herds, heads * is_part)
     both = (totals > 0) & (np.bincount(herds, is_part) > 0)
     holds = both & (stated <= totals * (1 + 1e-9))
+    several = both & (np.bincount(herds, is_part) > 1)
     # Several parts that add up to the total, but for rounding, prove that it is one.
-    proved = both & (np.bincount(herds, is_part) > 1) & (abs(stated - totals) <= _ROUNDED * totals)
+    proved = several & (abs(stated - totals) <= _ROUNDED * totals)
     holds |= proved
-    nearly = both & ~holds & (totals >= _MAY_BE_TOTAL * stated)
+    nearly = several & ~holds & (totals >= _MAY_BE_TOTAL * stated)
     # Statistics give a herd with its parts. A farmer's "cattle" may as well be the other ones.
     unclear = holds & ~proved & survey.farm
     for doubted, is_taken_for_total in ((nearly, False), (unclear, True)):

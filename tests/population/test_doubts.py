@@ -144,10 +144,10 @@ ASKED = {
         "total_mismatch",
         [70, 160],
     ),
-    "fewer cattle than cows": (
-        [NATION, "FRA,2020,cattle,99", "FRA,2020,dairy_cattle,100"],
+    "fewer cattle than their parts": (
+        [NATION, "FRA,2020,cattle,90", "FRA,2020,dairy_cattle,60", "FRA,2020,other_cattle,40"],
         "parts_exceed_total:cattle",
-        [100, 199],
+        [100, 190],
     ),
 }
 
@@ -195,6 +195,13 @@ def test_a_saved_reading_keeps_the_answer(name):
 )
 def test_no_false_question(door, lines, expected):
     assert head(door(*lines)) == approx(expected)
+
+
+def test_a_steady_series_is_not_doubted_where_faos_dips(door):
+    """FAO's Slovenian poultry dip to 1.7 million in 2007."""
+    lines = [NATION, *(f"SVN,{year},poultry,5500000" for year in range(1995, 2021))]
+    assert head(door(*lines)) == 26 * 5.5e6
+    assert asked(door(*lines, "SVN,2021,poultry,55000000"))[0].code == "herd_size"
 
 
 def test_a_farm_has_no_check_by_fao_and_adds_like_rows(door):

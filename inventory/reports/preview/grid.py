@@ -158,8 +158,9 @@ def _of_tidy_table(question: Question, table: Written) -> Iterator[Window]:
     """The headers and the rows that are asked about, with the columns that say whose they are."""
     body, asked = table.body, {(cell.row, cell.column - 1) for cell in question.cells}
     rows = np.flatnonzero(np.isin(body.lines, [line for line, _ in asked])).tolist()
-    if any(line == table.line for line, _ in asked):
-        rows = list(range(min(_EXCERPT_ROWS, len(body))))
+    for at in (at for line, at in asked if line == table.line and 0 <= at < len(body.columns)):
+        filled = body.columns[at].labels().where(lambda cell: cell != "")
+        rows = np.flatnonzero(filled)[:_EXCERPT_ROWS].tolist()
     named = (table.places[name] for name in _NAMING if name in table.places)
     columns = sorted({*named, *(at for _, at in asked if 0 <= at < len(body.columns))})
     if not rows:
