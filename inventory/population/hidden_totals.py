@@ -56,4 +56,4 @@ def _totals(population: Population, column: str) -> Indices:
     of_nation = [
         not names[row] or country_named(names[row]) == countries[row] for row in rows.tolist()
     ]
-    return rows[np.array(of_nation, dtype=bool)]
+    return np.asarray(rows[np.array(of_nation, dtype=bool)])

@@ -187,6 +187,7 @@ def test_a_saved_reading_keeps_the_answer(name):
             [f"{NATION},live_weight_kg", "FRA,2020,sheep,3000000,30", "FRA,2020,sheep,4000000,60"],
             7e6,
         ),
+        ([f"{NATION},month", "FRA,2020,sheep,100,June", "FRA,2020,sheep,200,December"], 150),
         ([NATION, "FRA,2020,sheep,7000000", "FRA,2020,ewes,5000000"], 7e6),
         ([NATION, "FRA,2020,cattle,18000000", "FRA,2020,dairy_cattle,3500000"], 18e6),
         ([AREAS, "FRA,West,2020,swine,7500000", "FRA,West,2020,sheep,7000"], 7_507_000),

@@ -76,8 +76,7 @@ def keyed_table(keys: list[str], body: Sheet, problems: list[Problem], hints: Hi
 
 def as_published(table: Tidy, hints: Hints) -> Sheet | None:
     """Rows that came as objects as a sheet, if a file of them would be a published table."""
-    complete = all(name in table.roles or name in hints.defaults for name in REQUIRED)
-    if table.problems or not complete or is_rich(table) or not _looks_published(table, hints):
+    if table.problems or not _is_complete(table, hints) or _is_tidy(table, hints):
         return None
     pairs = zip(table.headers, table.body.columns, strict=True)
     columns = [ListCells([header, *cells.labels().tolist()]) for header, cells in pairs]
@@ -118,22 +117,28 @@ def recognise_tidy(sheet: Sheet, hints: Hints) -> Tidy | None:
     )
     if {*REQUIRED} & {*roles}:
         table = _with_near_misses(table, hints, ours)
-    roles = table.roles
+    return table if _is_tidy(table, hints) else None
+
+
+def _is_complete(table: Tidy, hints: Hints) -> bool:
+    return all(name in table.roles or name in hints.defaults for name in REQUIRED)
+
+
+def _is_tidy(table: Tidy, hints: Hints) -> bool:
     if is_rich(table):
-        return table
-    if not all(name in roles or name in hints.defaults for name in REQUIRED):
-        return None
+        return True
+    if not _is_complete(table, hints):
+        return False
+    columns = list(zip(table.headers, table.roles, strict=True))
     own = all(
         is_own(header) or place in table.misses
-        for place, header in enumerate(table.headers)
-        if roles[place] in REQUIRED
+        for place, (header, role) in enumerate(columns)
+        if role in REQUIRED
     )
-    others = [
-        role for role, header in zip(roles, rows[top], strict=True) if header and role not in BASIC
-    ]
-    foreign = titles or set(others) - {None, "ignore"} or (others and not own)
+    others = {role for header, role in columns if header and role not in BASIC}
+    foreign = table.titles or others - {None, "ignore"} or (others and not own)
     # Under other headers than ours, a note may give the unit, the year or the country.
-    return None if foreign or (notes and not own) or _looks_published(table, hints) else table
+    return not (foreign or (table.notes and not own) or _looks_published(table, hints))
 
 
 def is_rich(table: Tidy) -> bool:
