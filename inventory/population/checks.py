@@ -60,7 +60,7 @@ _WITH_OWN_ENERGY = {
 _NONE_AT_ZERO = {"milk_fat_pct", "mature_weight_kg"}
 
 
-def check_rows(population: Population, faults: Faults, farm: bool = False) -> None:
+def check_rows(population: Population, faults: Faults, farm: bool) -> None:
     """Add the faults of rows whose values do not go together."""
     _check_cycles(population, faults, farm)
     _check_flocks(population, faults, farm)
