@@ -9,7 +9,6 @@ from inventory.analysis.farm.ranked_measures import Measures
 from inventory.analysis.farm.scenarios import Comparer
 from inventory.analysis.national import interpolation
 from inventory.analysis.national.background import few_classes
-from inventory.analysis.national.year_scales import in_one_scale
 from inventory.analysis.review import review
 from inventory.doubts import of_rows
 from inventory.doubts.footprints import of_footprints
@@ -20,9 +19,10 @@ from inventory.ledger.book import Ledger
 from inventory.ledger.postings import Progress
 from inventory.ledger.result import Compared, Result
 from inventory.population.hints import Hints
-from inventory.population.reader import read
+from inventory.population.reader import read_provisionally
 from inventory.population.survey import Survey
 from inventory.population.table import Population
+from inventory.questions import QuestionError, Settled
 from inventory.request.building import Animals, Request, animals_of, inventory_request
 from inventory.request.keywords import FileKeywords, Keywords, Table, from_keywords
 
@@ -57,14 +57,14 @@ def work_out(
     A door that writes the result as it is made says `streamed`. See `Ledger.deferred`.
     """
     ledger = ledger_of(request, survey, streamed, progress)
-    result, answers = ledger.result(), request.animals.hints
+    result, answers = ledger.result(), ledger.population.answers
     if answers.accept:
-        result["settings"]["accept"] = list(answers.accept)
+        result["settings"]["accept"] = list(dict.fromkeys(answers.accept))
     if answers.correct:
         result["settings"]["correct"] = dict(answers.correct)
     interpolation.mark(result, ledger.population.interpolated)
     if (name := request.animals.farm) is not None:
-        comparer = Comparer(ledger, answers)
+        comparer = Comparer(ledger)
         result["farm"] = assess_farm(comparer, result, name, request.scenarios, request.plan)
     review(ledger, result, progress)
     return ledger, result
@@ -72,19 +72,31 @@ def work_out(
 
 def population_of(animals: Animals, survey: Survey | None = None) -> Population:
     """As `read_population`. The survey tells how the file was read, even if it is refused."""
-    content = animals.content
-    # Answers alone are for the calculation, and leave what was read as it is.
-    if isinstance(content, Population) and replace(animals.hints, accept=(), correct={}) == Hints():
-        return content
+    survey = survey or Survey()
+    population = _provisional(animals, survey)
+    if survey.questions:
+        raise QuestionError(survey.questions)
+    return population
+
+
+def _provisional(animals: Animals, survey: Survey) -> Population:
+    """The rows as they are read, with any questions about that left open in the survey."""
+    content, hints = animals.content, animals.hints
+    if isinstance(content, Population) and replace(hints, accept=(), correct={}) == Hints():
+        # Answers alone are for the calculation, and leave what was read as it is.
+        old = content.answers
+        both = Settled(
+            accept=[*old.accept, *hints.accept], correct={**old.correct, **hints.correct}
+        )
+        return replace(content, answers=both)
     rows = content if isinstance(content, bytes) else list(content)
-    population = read(rows, animals.hints, survey, farm=animals.farm is not None)
-    return in_one_scale(population, animals.hints)
+    return read_provisionally(rows, hints, survey, farm=animals.farm is not None)
 
 
 def compare(request: Request) -> Compared:
     """A baseline and its scenarios; without any, the measures that would lower it."""
     ledger = ledger_of(request)
-    comparer = Comparer(ledger, request.animals.hints)
+    comparer = Comparer(ledger)
     if request.scenarios:
         scenarios = comparer.scenarios(request.scenarios)
     else:
@@ -99,10 +111,16 @@ def ledger_of(
     progress: Progress | None = None,
 ) -> Ledger:
     """The ledger of a request, once every doubt about it is answered. Else QuestionError."""
-    settings, answers = request.settings, request.animals.hints
-    population = population_of(request.animals, survey)
+    settings, survey = request.settings, survey or Survey()
+    population = _provisional(request.animals, survey)
     given = Given(population, settings, request.factors, request.inputs, progress=progress)
-    given, notes = settle(given, of_rows, answers)
+    answers = population.answers
+    try:
+        given, notes = settle(given, of_rows, answers)
+    except QuestionError as error:  # These are asked together with the reader's.
+        survey.questions += map(survey.located, error.questions)
+    if survey.questions:
+        raise QuestionError(survey.questions)
     population = given.population
     if settings.interpolate:
         population = interpolation.interpolated(population)
@@ -114,7 +132,7 @@ def ledger_of(
 
     def in_scenarios(given: Given) -> set[Factor]:
         wanted = request.scenarios
-        return Comparer(given.ledger, answers).factors_in(wanted) if wanted else set()
+        return Comparer(given.ledger).factors_in(wanted) if wanted else set()
 
     given, more = settle(
         replace(given, population=population, settings=settings, may_defer=may_defer),

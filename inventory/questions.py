@@ -117,7 +117,7 @@ class CellDescription(TypedDict):
     row: int
     column: int
     text: str
-    field: Annotated[str, "The column or key, where it is known by name; `column` is then 0."]
+    field: Annotated[str, "Our name of the column or key, if known. Without a cell, `column` is 0."]
 
 
 class ChoiceDescription(TypedDict):

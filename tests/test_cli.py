@@ -118,8 +118,9 @@ def test_a_wrong_answer_or_reading_is_explained(command, tmp_path):
 
 def test_a_herd_far_from_faos_is_doubted_on_the_page_of_the_headline(command):
     file = b"Livestock in Poland\nSpecies,2021\nPigs,10242.4\nCattle,6378.7\n"
-    first = pdf_pages(command("run", "-", "--format", "pdf", input=file).stdout_bytes)[0]
-    assert first.index("The animals emitted") < first.index("These herds are far below")
+    flags = "--format", "pdf", "--accept", "herd_size"
+    first = pdf_pages(command("run", "-", *flags, input=file).stdout_bytes)[0]
+    assert first.index("The animals emitted") < first.index("These herds are far from")
 
 
 @pytest.mark.parametrize("words", [["derive", "--help"], ["derive", "ventilation", "--help"]])

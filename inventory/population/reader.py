@@ -27,6 +27,7 @@ from inventory.population.tidy.rows import (
     keyed_table,
     recognise_tidy,
 )
+from inventory.population.year_scales import in_one_scale
 from inventory.problems import InputError, LimitError, Problem, quoted, suggestion
 from inventory.questions import QuestionError, Settled
 from inventory.tables.cells import Sheet
@@ -62,6 +63,9 @@ def read_provisionally(
             draft = _from_rows(source, told, survey)
         draft = replace(draft, mark=mark) if mark else draft
         population = _settled(build(draft, told.defaults, hints.map, survey), draft, survey)
+        # A herd that is far from FAO's in one year is asked about once.
+        if not any(each.code == "herd_size" for each in survey.questions):
+            population = in_one_scale(population, survey)
     except (QuestionError, LimitError):
         raise
     except InputError as error:
@@ -73,14 +77,24 @@ def read_provisionally(
         raise QuestionError(survey.questions, faults) from None
     notes = *population.notes, *survey.notes, *_told(survey.answers), *status_notes(population)
     answers = Settled(accept=hints.accept, correct=hints.correct)
-    return replace(population, notes=notes, defaults=hints.defaults, answers=answers, absent=frozenset(survey.absent))
+    population = replace(
+        population,
+        notes=notes,
+        defaults=hints.defaults,
+        answers=answers,
+        absent=frozenset(survey.absent),
+    )
+    survey.population = None if survey.questions else population
+    return population
 
 
-def read_again(rows: Sequence[Row]) -> Population:
+def read_again(rows: Sequence[Row], farm: bool) -> Population:
     """The population of rows that `read` has given, whose doubts are settled already."""
     keys, body, problems = from_records(rows)
     cells = dict(zip(keys, body.columns, strict=True))
-    return build(Draft(cells, body.lines, resolved=True, problems=(*problems,)), {}, {}, Survey())
+    return build(
+        Draft(cells, body.lines, resolved=True, problems=(*problems,)), {}, {}, Survey(farm=farm)
+    )
 
 
 def _settled(population: Population, draft: Draft, survey: Survey) -> Population:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -67,6 +67,7 @@ class Survey:
         answers: What the user told, with what a saved reading brought.
         farm: The rows are one farm.
         questions: Those that are open.
+        population: The rows, once no question is open about how they are read.
         table: A tidy table's cells, for the questions to point at.
         sheets: Whether each sheet of a workbook was used.
         scales: Those that the file states.
@@ -81,6 +82,7 @@ class Survey:
     farm: bool = False
     questions: list[Question] = field(default_factory=list)
     table: Written | None = None
+    population: Population | None = None
     unscaled: bool = False
     sheets: dict[str, bool] = field(default_factory=dict)
     columns: list[ColumnRead] = field(default_factory=list)
@@ -125,9 +127,18 @@ class Survey:
             return ()
         body, shown = self.table.body, lines[:_MOST_CELLS]
         return tuple(
-            Cell(body.name, line, place + 1, text(body.columns[place][row])[:200])
+            Cell(body.name, line, place + 1, text(body.columns[place][row])[:200], column)
             for line, row in zip(shown.tolist(), body.lines.searchsorted(shown), strict=True)
         )
+
+    def located(self, question: Question) -> Question:
+        """A question about columns by their names, with its cells as a tidy table has them."""
+        places = self.table.places if self.table else {}
+        cells = (
+            self.cells(np.array([cell.row]), cell.field)[0] if cell.field in places else cell
+            for cell in question.cells
+        )
+        return replace(question, cells=tuple(cells))
 
     def written(self, lines: Indices, column: str) -> Labels:
         """A tidy table's cells of a column on some lines; blanks if it lacks the column."""

@@ -10,6 +10,7 @@ import numpy as np
 from inventory.notes import Note
 from inventory.population.columns import COLUMNS, OF_SHARES
 from inventory.population.shares.table import ShareTable
+from inventory.questions import Settled
 from inventory.tables.labels import Floats, Indices, Labels, Mask
 
 # A checked row as JSON, keyed by the declared columns.
@@ -44,6 +45,7 @@ class Population:
     Attributes:
         lines: The number that the user sees beside each row in their file.
         defaults: What the user gave to fill the blanks with.
+        answers: How the user settled the doubts, which holds for a scenario's rows too.
         interpolated: The rows that no user gave.
     """
 
@@ -55,6 +57,7 @@ class Population:
     defaults: Mapping[str, object] = field(default_factory=dict)
     interpolated: frozenset[Filled] = frozenset()
     absent: frozenset[Absent] = frozenset()
+    answers: Settled = field(default_factory=Settled)
 
     def __len__(self) -> int:
         return len(self.lines)

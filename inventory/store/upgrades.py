@@ -16,7 +16,7 @@ def in_format_2(revision: Mapping[str, Any]) -> dict[str, str | bytes]:
     """
     options, result = (json.loads(zlib.decompress(revision[x])) for x in ("options", "result"))
     summary = json.loads(revision["summary"])
-    if isinstance(result, dict):  # Else it is a set of factors.
+    if "settings" in result:  # Else it is a list of own factors.
         used = {"boundary": "animals", "nitrogen": "ipcc"} | result["settings"]
         today = ("farm_gate", "flow") if "farm" in result else ("animals", "ipcc")
         for name, default in zip(("boundary", "nitrogen"), today, strict=True):

@@ -16,7 +16,8 @@ from tests.benchmarks.registers import write_register, write_statistics, write_w
 
 
 def run(file, *flags):
-    return process(BARNLEDGER, "run", file, "--format", "json", *flags)
+    # The made-up registers hold more animals than their countries do.
+    return process(BARNLEDGER, "run", file, "--format", "json", "--accept", "herd_size", *flags)
 
 
 def pandas_on(file):

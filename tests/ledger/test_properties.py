@@ -1,11 +1,17 @@
 import re
+from functools import partial
 
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import approx
 
 from factors.vocabulary import CATEGORIES, GROUPS, HOUSINGS, SYSTEMS, ZONES
-from inventory import calculate
+from inventory import calculate as calculate_unanswered
+
+# The herds are of any size, and may come twice.
+calculate = partial(
+    calculate_unanswered, accept=["herd_size", "repeated_rows", "parts_exceed_total"]
+)
 
 mixes = st.dictionaries(
     st.sampled_from(list(SYSTEMS)), st.integers(1, 9), min_size=1, max_size=4
@@ -53,14 +59,19 @@ def test_the_order_of_rows_does_not_matter(rows, method, random):
     before, after = calculate(rows, method=method), calculate(shuffled, method=method)
     assert list(masses(shuffled, method)) == list(masses(rows, method))
     assert masses(shuffled, method) == approx(masses(rows, method))
-    for part in ("assumptions", "not_estimated", "factors"):
+    for part in ("not_estimated", "factors"):
         assert after[part] == before[part]
-    # A warning may name a row by its place.
-    first, second = (
-        sorted(re.sub(r"row \d+", "", each["message"]) for each in result["warnings"])
-        for result in (before, after)
-    )
-    assert first == second
+    # A note may name a row by its place, and an answer names the first few herds.
+    for part in ("warnings", "assumptions"):
+        first, second = (
+            sorted(
+                re.sub(r"row \d+", "", x["message"])
+                for x in result[part]
+                if x["code"] != "accepted"
+            )
+            for result in (before, after)
+        )
+        assert first == second
 
 
 @given(rows, methods, st.floats(0.01, 0.99))

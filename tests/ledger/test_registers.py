@@ -54,7 +54,9 @@ def register(tmp_path_factory):
 @pytest.mark.parametrize("group_by", ["category", "area"])
 def test_rows_that_are_worked_out_in_steps(register, group_by, monkeypatch):
     def masses():
-        lines = calculate(b"\n".join(register[:400]), group_by=group_by)["lines"]
+        lines = calculate(b"\n".join(register[:400]), group_by=group_by, accept="herd_size")[
+            "lines"
+        ]
         return [line["emission_kg"] for line in lines]
 
     at_once = masses()
@@ -65,9 +67,9 @@ def test_rows_that_are_worked_out_in_steps(register, group_by, monkeypatch):
 def test_a_register_equals_its_parts(register):
     header, *rows = register
     assert len(rows) > 2100
-    whole = calculate(b"\n".join(register))["totals"][0]["gases_kg"]
+    whole = calculate(b"\n".join(register), accept="herd_size")["totals"][0]["gases_kg"]
     parts = [
-        calculate(b"\n".join([header, *own]))["totals"][0]["gases_kg"]
+        calculate(b"\n".join([header, *own]), accept="herd_size")["totals"][0]["gases_kg"]
         for animal in sorted({row.split(b",")[3] for row in rows})
         if (own := [row for row in rows if row.split(b",")[3] == animal])
     ]
@@ -148,8 +150,8 @@ def test_a_long_result_on_one_screen(command, monkeypatch):
 def test_a_fraction_of_a_technique_beside_percentages(other):
     herd = {"country": "DNK", "category": "market_swine", "population": 100}
     rows = [herd | {"techniques": f"acid_scrubber:{share}"} for share in (other, "0.9")]
-    said = " ".join(each["message"] for each in calculate(rows)["warnings"])
-    assert "in row 2, 0.9 is taken as 0.9 %" in said
+    with pytest.raises(InputError, match=r"row 2 has 0\.9"):
+        calculate(rows)
 
 
 @pytest.mark.parametrize("mix", ["liquid_slurry;solid_storage", "60% pasture; 40% solid storage"])

@@ -200,13 +200,6 @@ def test_an_area_that_a_year_lacks_is_named():
     assert not said(calculate(rows[:2] + rows[3:]), "warnings", "missing_parts")
 
 
-@pytest.mark.parametrize(("unnamed", "warned"), [(1000, True), (700, False)])
-def test_a_row_that_equals_its_classes_is_questioned(unnamed, warned):
-    heads = {"": unnamed, "Ewes": 400, "Lambs": 600}
-    result = calculate([SHEEP | {"flock": name, "population": n} for name, n in heads.items()])
-    assert bool(said(result, "warnings", "total_of_classes")) == warned
-
-
 def test_an_implied_factor_is_of_the_classes_that_have_a_figure():
     systems = {"Heifers": "solid_storage", "Calves": "solid_storage:80;other:20"}
     rows = [{"flock": name, "manure_system": system} for name, system in systems.items()]

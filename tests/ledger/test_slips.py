@@ -246,11 +246,11 @@ def test_an_own_house_is_set_beside_the_guidebook():
 
 def test_a_unit_of_another_kind_is_not_guessed():
     data = b"country,category,population,live_weight [m3]\nFRA,sheep,5,60\n"
-    assert "live_weight [m3]" in said(calculate(data), "warnings", "unknown_column")
+    assert "live_weight [m3]" in refused(data)[0].message
     (problem,) = refused(b"country,category,population,live_weight [g]\nFRA,sheep,5,2\n")
     assert problem.column == "live_weight_kg"
 
 
 def test_repeated_rows_in_json_are_named():
     row = {"country": "FRA", "year": 2020, "area": "Farm", "category": "sheep", "population": 100}
-    assert said(calculate([row, row]), "warnings", "repeated_rows")
+    assert said(calculate([row, row]), "assumptions", "repeated_rows")

@@ -43,7 +43,7 @@ def test_bad_rows_are_a_problem_document(client):
         ('{"rows": [], "metod": []}', "metod"),
         ('{"rows": [], "gwp": 5}', "gwp"),
         ('{"rows": [{"category": "sheep", "population": NaN}]}', "population"),
-        ('{"rows": [{"category": "sheep", "population": 1, "colour": "red"}]}', "colour"),
+        ('{"rows": [{"category": "sheep", "population": [1]}]}', "population"),
         ('{"rows": [1]}', None),
         ('{"rows": [', None),
     ],

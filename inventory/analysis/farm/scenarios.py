@@ -26,10 +26,10 @@ from inventory.notes import Message, Note, gravest_first, messages, warning
 from inventory.population.columns import COLUMNS
 from inventory.population.hints import Hints
 from inventory.population.json_rows import read_defaults
-from inventory.population.reader import read
+from inventory.population.reader import read, read_again
 from inventory.population.table import Population, Row, json_value
 from inventory.problems import InputError, LimitError, Problem, of_part
-from inventory.questions import Cell, Question, QuestionError, Settled
+from inventory.questions import Cell, Question, QuestionError
 
 MOST_ROWS = 20_000
 # Only a study can judge a change in these, or a move between the houses that Fournel compared.
@@ -50,11 +50,11 @@ class Scenario(TypedDict):
 class Comparer:
     """Recomputes a ledger's animals, changed, through the whole chain."""
 
-    def __init__(self, ledger: Ledger, answers: Settled) -> None:
+    def __init__(self, ledger: Ledger) -> None:
         if len(ledger.population) > MOST_ROWS:
             words = _("At most {most:,} rows can be compared.", most=MOST_ROWS)
             raise LimitError(Problem(words, "rows"))
-        self.ledger, self.answers = ledger, answers
+        self.ledger = ledger
         self.methods = ledger.settings.methods
         self.rows: list[Row] = list(ledger.population)
         self.factors: set[str] = set()  # All that any comparison has used.
@@ -159,9 +159,16 @@ class Comparer:
         return replace(self.ledger.settings, methods=methods, explain=False)
 
     def _changed(self, scenario: Scenario) -> list[Row]:
-        rows = self.rows
+        rows, baseline, farm = self.rows, self.ledger.population, self.ledger.settings.of_a_farm
+        hints = Hints(accept=baseline.answers.accept, correct=baseline.answers.correct)
         if "rows" in scenario:
-            rows = list(read(scenario["rows"], Hints(self.ledger.population.defaults)))
+            own = read(scenario["rows"], replace(hints, defaults=baseline.defaults), farm=farm)
+            if {*own.uncounted} - {*baseline.uncounted} or own.absent - baseline.absent:
+                words = _(
+                    "A herd that is left out would pass for a saving. Mend or remove its row."
+                )
+                raise InputError(Problem(words, "rows"))
+            rows = list(own)
             if {row.get("year") for row in rows} != {row.get("year") for row in self.rows}:
                 raise InputError(Problem(_("Give the same years as the baseline has."), "year"))
         where = read_defaults(scenario.get("where", {}), None)
@@ -175,14 +182,17 @@ class Comparer:
         # A bad value is reported once, and not for each row.
         checked = read_defaults(changes, None)
         changes = changes | {name: checked[name] for name in checked.keys() & {"population"}}
+        if changes.get("techniques"):  # A share that is typed as a fraction is asked about.
+            (one,) = read([_with(rows[chosen.index(True)], changes)], hints, farm=True)
+            changes |= {"techniques": one.get("techniques")}
         changed = [
             _with(row, changes) if hit else row for row, hit in zip(rows, chosen, strict=True)
         ]
         given = Given(self._read(changed), self.ledger.settings)
-        return list(settle(given, of_changes, self.answers)[0].population)
+        return list(settle(given, of_changes, baseline.answers)[0].population)
 
     def _read(self, rows: Sequence[Row]) -> Population:
-        return read(rows, Hints(), farm=self.ledger.settings.of_a_farm)
+        return read_again(rows, self.ledger.settings.of_a_farm)
 
 
 def _of_scenario(place: int, scenario: Scenario, question: Question) -> Question:
@@ -348,6 +358,4 @@ def _bears_on(message: Message, old: Result, before: Sequence[Row], after: Seque
     if message["code"] == "unused_column":
         named = COLUMNS.keys() & re.findall(r"\w+", message["message"].partition(".")[0])
         return any([row.get(c) for row in before] != [row.get(c) for row in after] for c in named)
-    if message["code"] == "repeated_rows" and len(after) <= len(before):
-        return False  # A change may give two flocks the same labels, and they are still two.
     return message not in old["warnings"] or message["code"] in ("belt_chambers", "house_only")

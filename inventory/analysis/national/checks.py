@@ -8,9 +8,9 @@ from factors.language import N_, _
 from factors.statistics.reported_factors import REPORTED_RANGES
 from factors.vocabulary import CATEGORIES, label
 from inventory.analysis.national.series import HerdYear, Series, Subject
-from inventory.analysis.national.year_scales import is_slip
 from inventory.ledger.result.analysis import Check
 from inventory.notes import Note, in_place, span, warning
+from inventory.population.year_scales import is_slip
 
 # These two are ours, not IPCC's: wide enough to pass what herds really do in a year.
 JUMP_IN_HEADS, JUMP_A_HEAD = 0.3, 0.1

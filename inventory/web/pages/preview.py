@@ -1,7 +1,7 @@
 """How an uploaded file was read, with its questions and the means to correct it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
@@ -12,7 +12,6 @@ from factors.language import N_, _
 from factors.spelling import plain
 from inventory.calculation import ledger_of, population_of
 from inventory.notes import messages
-from inventory.population.hints import Hints
 from inventory.population.saved_reading import describe
 from inventory.population.survey import FATES, LabelRead, Survey
 from inventory.problems import InputError
@@ -82,20 +81,19 @@ def shown(
 
     The file and the options are `told` only here, since their faults belong on the page too.
     """
-    survey, population = Survey(), None
+    survey = Survey()
     try:
         source, asked = told()
         options = with_factor_set(asked)
-        population = population_of(animals_of(source, options), survey)
         if request.args.get("format") == "reading":
+            population_of(animals_of(source, options), survey)
             data = to_json(describe(survey), indented=True)
             return download(data, _("{stem} reading", stem=PurePath(name).stem), "json")
         # Posting the rows finds what only the methods ask for, and the doubts about their values.
-        whole = inventory_request(source, options)
-        answers = Hints(accept=whole.animals.hints.accept, correct=whole.animals.hints.correct)
-        ledger_of(replace(whole, animals=replace(whole.animals, content=population, hints=answers)))
+        ledger_of(inventory_request(source, options), survey)
     except InputError as found:
         error = found
+    population = survey.population
     notes = population.notes if population is not None else ()
     questions = error.questions if error else ()
     faults = error.faults if isinstance(error, QuestionError) else error.problems if error else []

@@ -54,6 +54,8 @@ _CORRECTED = {
     "produced": N_("Herds far above FAO's count are a year's output"),
     "rescale": N_("Herds far from FAO's count are moved by a power of ten"),
 }
+# The kinds whose code names a column or a factor.
+_OF_VALUES = ("implausible_value", "implausible_together", "implausible_factor", "contradiction")
 _ABOUT_ANIMALS = ("overlap", "parts_exceed_total", "unsplit_herd")
 
 
@@ -112,8 +114,13 @@ def _in_words(key: str, value: str) -> str | None:
         kind, _colon, about = code.partition(":")
         about = label(about).lower() if kind in _ABOUT_ANIMALS else about
         about = about if kind == "column" else about.replace("_", " ")
+        if kind in _OF_VALUES:
+            words = (
+                N_("{column} is right as it is") if key == "accept" else N_("{column} is corrected")
+            )
+            return _(words, column=code.partition(":")[2])
         if key == "accept":
-            words = _SETTLED.get(kind)
+            words = _SETTLED.get(kind, "")
             return _(words, about=about) if words else _("“{value}” is settled", value=value)
         if kind == "column":
             return _("The column “{about}” is {name}", about=about, name=target)

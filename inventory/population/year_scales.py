@@ -11,13 +11,11 @@ import numpy as np
 from factors.language import _
 from factors.vocabulary import label
 from inventory.notes import in_place, listed
+from inventory.population.survey import Survey
 from inventory.population.table import Population
 from inventory.questions import (
     Question,
-    QuestionError,
-    Settled,
     accepting,
-    answered,
     correcting,
 )
 from inventory.tables.labels import group_rows, sum_by
@@ -59,8 +57,8 @@ def is_slip(ratio: float) -> bool:
     return THOUSAND / _ROOM < max(ratio, 1 / ratio) < THOUSAND * _ROOM
 
 
-def in_one_scale(population: Population, settled: Settled) -> Population:
-    """The population with its slips of 1,000 answered. Raises QuestionError for the others."""
+def in_one_scale(population: Population, survey: Survey) -> Population:
+    """The population with its slips of 1,000 corrected, as far as they are answered."""
     if len(population.label("year").names) < 2:
         return population
     columns = [population.label(name) for name in ("country", "category", "year")]
@@ -76,30 +74,19 @@ def in_one_scale(population: Population, settled: Settled) -> Population:
     for slip in _slips(herds):
         odd = slip.odd[0]
         alike[f"year_scale:{odd.year}_{'high' if slip.powers[odd] > 0 else 'low'}"].append(slip)
-    factors, notes, questions = np.ones(len(first)), [], []
+    factors = np.ones(len(first))
     for code, slips in sorted(alike.items()):
         doubt, cures = _in_words(slips)
-        if (cure := settled.correction(code)) in cures:
-            for slip in slips:
-                level = slip.powers[slip.odd[0]] if cure == "other_years" else 0
-                for year, power in slip.powers.items():
-                    factors[year.group] = float(THOUSAND) ** (level - power)
-            notes.append(answered(doubt, cures[cure]))
-        elif settled.accepts(code):
-            notes.append(answered(doubt))
-        else:
-            choices = [correcting(words, code, name) for name, words in cures.items()]
-            choices.append(accepting(_("The herd did change so"), code))
-            questions.append(Question(code, doubt, tuple(choices)))
-    if questions:
-        raise QuestionError(questions)
-    if not notes:
-        return population
-    numbers = {
-        **population.numbers,
-        "population": population.number("population") * factors[groups],
-    }
-    return replace(population, numbers=numbers, notes=(*population.notes, *notes))
+        choices = [correcting(words, code, name) for name, words in cures.items()]
+        choices.append(accepting(_("The herd did change so"), code))
+        cells = survey.cells(np.array([slip.odd[0].line for slip in slips]), "population")
+        cure = survey.ask(Question(code, doubt, tuple(choices), cells))
+        for slip in slips if cure in cures else ():
+            level = slip.powers[slip.odd[0]] if cure == "other_years" else 0
+            for year, power in slip.powers.items():
+                factors[year.group] = float(THOUSAND) ** (level - power)
+    heads = population.number("population") * factors[groups]
+    return replace(population, numbers={**population.numbers, "population": heads})
 
 
 def _slips(herds: dict[tuple[str, str], list[_Year]]) -> Iterator[_Slip]:
