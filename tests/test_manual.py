@@ -11,7 +11,7 @@ from inventory import calculate
 from tests.serving import BARNLEDGER, Server
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 GUIDES = [ROOT / "README.md", ROOT / "docs/national.md", ROOT / "docs/integrating.md"]
 
 
