@@ -34,8 +34,9 @@ def commands(program):
 def test_a_command(words, tmp_path):
     (tmp_path / "inventory").symlink_to(ROOT / "inventory")
     # A command may read what the one above it wrote.
-    for earlier in commands("barnledger")[: commands("barnledger").index(words)]:
-        if "-o" in earlier and earlier[-1] in words[: words.index("-o") if "-o" in words else None]:
+    above = commands("barnledger")[: commands("barnledger").index(words)]
+    for written, earlier in {each[-1]: each for each in above if "-o" in each}.items():
+        if written in words[: words.index("-o") if "-o" in words else None]:
             subprocess.check_call([BARNLEDGER, *earlier[1:]], cwd=tmp_path)
     printed = subprocess.check_output([BARNLEDGER, *words[1:]], cwd=tmp_path)
     assert len((tmp_path / words[-1]).read_bytes() if "-o" in words else printed) > 500

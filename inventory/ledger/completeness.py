@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 import numpy as np
 
 from factors.vocabulary import CATEGORIES, GROUPS, members
+from inventory.ledger.footprint.between_products import PARTS
 from inventory.ledger.footprint.farm_gate import FarmGate
 from inventory.ledger.postings import Posting
 from inventory.ledger.result import Result
@@ -73,6 +74,11 @@ def lacks_of(result: Result, total: Total) -> list[Lack]:
         for part in footprint["missing"] if footprint["year"] == year else ():
             found += [] if part in _EMITTED else [Lack(animals=footprint["category"], part=part)]
     return found
+
+
+def is_purchase(lack: Lack) -> bool:
+    """Whether what is lacking was bought, and so belongs to no national table of livestock."""
+    return lack["part"] in {*PARTS, "inputs"} - _EMITTED
 
 
 def _herds(population: Population, totals: Sequence[Total]) -> Iterator[_Found]:

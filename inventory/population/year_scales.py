@@ -1,7 +1,7 @@
 """Asks about a herd that is a thousand times larger in one year than in the year beside it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -71,7 +71,13 @@ def in_one_scale(population: Population, survey: Survey) -> Population:
         if year and own[0]:
             herds[country, category].append(_Year(int(year), group, *own))
     alike: dict[str, list[_Slip]] = defaultdict(list)
-    for slip in _slips(herds):
+
+    def share_a_keeper(old: _Year, new: _Year) -> bool:
+        """Whether some area or flock is in both years. Other farms may be of any size."""
+        parts = group_rows([population.label("area"), population.label("flock")], len(groups))[0]
+        return bool(np.isin(parts[groups == old.group], parts[groups == new.group]).any())
+
+    for slip in _slips(herds, share_a_keeper):
         odd = slip.odd[0]
         alike[f"year_scale:{odd.year}_{'high' if slip.powers[odd] > 0 else 'low'}"].append(slip)
     factors = np.ones(len(first))
@@ -89,7 +95,9 @@ def in_one_scale(population: Population, survey: Survey) -> Population:
     return replace(population, numbers={**population.numbers, "population": heads})
 
 
-def _slips(herds: dict[tuple[str, str], list[_Year]]) -> Iterator[_Slip]:
+def _slips(
+    herds: dict[tuple[str, str], list[_Year]], alike: Callable[[_Year, _Year], bool]
+) -> Iterator[_Slip]:
     for (country, category), years in herds.items():
         years.sort()
         powers = [0]
@@ -99,6 +107,7 @@ def _slips(herds: dict[tuple[str, str], list[_Year]]) -> Iterator[_Slip]:
             near = new.year - old.year <= _MOST_YEARS_APART
             large = max(old.head, new.head) > _LEAST_HEAD
             slipped = same_rows and near and large and is_slip(new.head / old.head)
+            slipped = slipped and alike(old, new)
             powers.append(powers[-1] + slipped * (1 if new.head > old.head else -1))
         if any(powers):
             counts = Counter(powers)

@@ -4,7 +4,7 @@ from pytest import approx, raises
 
 from inventory import calculate
 from inventory.questions import QuestionError
-from tests.asking import kg, refused, said
+from tests.asking import answered, kg, refused, said
 
 ONLY = {
     "method": "measured",
@@ -92,6 +92,12 @@ def test_slips_and_jumps_are_found_and_a_steady_herd_passes():
     found = {(each["code"], each["animals"]) for each in result["analysis"]["checks"]}
     assert {each for each in found if each[0] != "range"} == {("slip", "Sheep"), ("jump", "Goats")}
     assert "sheep in France" in said(result, "assumptions", "accepted")
+
+
+def test_a_thousandfold_step_is_asked_about_unless_the_farms_differ():
+    rows = herds(sheep={2000: 900, 2001: 910_000})
+    assert heads(answered(rows)) == [900_000, 910_000]
+    assert heads(calculate([row | {"area": f"Farm {row['year']}"} for row in rows])) == [900, 910_000]
 
 
 def heads(result):

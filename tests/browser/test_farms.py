@@ -26,7 +26,7 @@ def press(page, words):
 
 
 def assert_as_the_api(page, client, **row):
-    asked = {"rows": [{"country": "FRA", **row}], "nitrogen": "flow", "boundary": "farm_gate"}
+    asked = {"rows": [{"country": "FRA", **row}], "farm": {}}
     answer = client.post("/api/v1/calculations", json=asked).json
     (total,), shown = answer["totals"], page.locator("main").inner_text()
     assert figure(answer["footprint"][0]["co2e_kg_per_kg"]) in page.locator(".lead").inner_text()
@@ -61,7 +61,7 @@ def test_layers_over_a_pit_with_a_scenario_and_the_pdf(open_page, client, script
     press(page, "Calculate")
     rows = [{"country": "FRA", "category": "layers", "population": 12500, "housing": "deep_pit"}]
     asked = {"rows": rows, "scenarios": [{"name": "x", "set": {"housing": "belt_forced_drying"}}]}
-    asked |= {"nitrogen": "flow", "boundary": "farm_gate"}
+    asked |= {"farm": {}}
     (change,) = client.post("/api/v1/comparisons", json=asked).json["scenarios"][0]["differences"]
     assert mass(change["co2e_kg"]) in page.get_by_role("row", name="Dried belts").inner_text()
 

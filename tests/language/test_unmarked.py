@@ -121,7 +121,7 @@ FARMS["mammals"] = {
         {"category": "rabbits", "population": 6000, "manure_exported_pct": 12.5},
         {"category": "rabbit_does", "population": 600},
         {"category": "dairy_cattle", "population": 80, "live_weight_kg": 65.5, "milk_kg_day": 24.5}
-        | {"milk_fat_pct": 4.1, "digestibility_pct": 70, "feeding": "pasture", "bedding_kg": 1.5},
+        | {"milk_fat_pct": 4.1, "digestibility_pct": 70, "feeding": "pasture", "bedding_kg": 550},
     ],
     "inputs": [{"item": "diesel", "quantity": 1200.5, "unit": "L"}],
     "factors": [{"id": "ipcc2019.ef4", "value": 0.5, "unit": "kg N2O-N/kg N", "source": "Х"}],

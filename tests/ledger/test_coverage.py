@@ -71,7 +71,8 @@ def test_every_category_on_every_system_in_every_zone(edition, country):
         for system in SYSTEMS.keys() - {"other"}
         for zone in ZONES
     ]
-    result = calculate(rows, method=edition, defaults={"country": country}, group_by=keys)
+    options = {"defaults": {"country": country}, "group_by": keys, "accept": ["contradiction"]}
+    result = calculate(rows, method=edition, **options)
     assert len(result["populations"]) == len(rows)
     assert_whole(result, keys)
     gaps = [gap for gap in result["not_estimated"] if gap["gas"] in ("CH4", "N2O")]

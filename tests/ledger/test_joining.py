@@ -15,7 +15,7 @@ from tests.asking import ANY_ROWS, said
 ANIMALS = ["layers", "broilers", "rabbits", "dairy_cattle", "swine", "sheep", "horses", "deer"]
 BESIDE = [
     {},
-    {"bedding_kg": 20},
+    {"bedding_kg": 200},
     {"outdoor_share": 0.2},
     {"housing": "litter"},
     {"housing": "deep_pit", "category": "layers"},
@@ -59,7 +59,7 @@ def flat(value, number=float, path=""):
 @pytest.mark.parametrize("seed", range(28))
 def test_the_whole_result_is_the_same(seed, monkeypatch):
     options = {"method": METHODS[seed % 4], "uncertainty": None if seed % 9 else "approach1"}
-    options |= {"nitrogen": "flow" if seed % 8 < 3 else None, "accept": ANY_ROWS}
+    options |= {"nitrogen": "flow" if seed % 8 < 3 else None, "accept": [*ANY_ROWS, "exported"]}
     joined = calculate(register(seed), **options)
     monkeypatch.setattr("inventory.ledger.joining.sets._FEW_KINDS", 10**6)
     assert flat(joined) == flat(calculate(register(seed), **options), near)
@@ -162,7 +162,7 @@ def test_a_technique_that_fits_only_the_neighbours_is_still_refused():
     rows = [row | herd for row in register(1)]
     rows += [herd | {"manure_system": x, "techniques": "tent"} for x in ("lagoon", "dry_lot")]
     with pytest.raises(InputError) as refusal:
-        calculate(rows)
+        calculate(rows, accept=ANY_ROWS)
     assert [each.row for each in refusal.value.problems] == [202]
 
 

@@ -7,10 +7,11 @@ from pytest import approx
 
 from factors.vocabulary import CATEGORIES, GROUPS, HOUSINGS, SYSTEMS, ZONES
 from inventory import calculate as calculate_unanswered
+from tests.asking import ANY_ROWS
 
-# The herds are of any size, and may come twice.
+# The herds and their animals are of any size, and may come twice.
 calculate = partial(
-    calculate_unanswered, accept=["herd_size", "repeated_rows", "parts_exceed_total"]
+    calculate_unanswered, accept=["herd_size", "year_scale", "repeated_rows", "parts_exceed_total", *ANY_ROWS]
 )
 
 mixes = st.dictionaries(

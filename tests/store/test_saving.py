@@ -206,7 +206,8 @@ def test_a_new_file_keeps_the_settings_that_the_old_body_had(agency):
 def test_a_new_file_is_scaled_as_the_old_one_and_says_so(agency):
     address = save(agency, query="?scale=1000")
     found = agency.post(f"{address}/recalculations", json=[SHEEP]).json
-    assert (found["totals"][0]["difference_kg"], found["warnings"][0]["code"]) == (0, "scale")
+    assert found["totals"][0]["difference_kg"] == 0
+    assert "scale" in [each["code"] for each in found["warnings"]]
 
 
 def test_the_saved_years_of_a_farm_are_a_trend(agency):

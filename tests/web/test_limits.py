@@ -45,7 +45,8 @@ CASES = {
         register(b"live_weight_kg", (1 + n / 1e4 for n in range(9000))),
     ),
     "draws": lambda: (f"{PATH}?group_by=area&draws=200000", register(b"area", range(2000))),
-    "200 rows": lambda: (PATH, {"farm": {}, "rows": [ROW] * 201}),
+    "30 rows": lambda: (PATH, {"farm": {}, "rows": [ROW] * 31}),
+    "200 rows": lambda: (PATH, {"farm": {}, "boundary": "animals", "rows": [ROW] * 201}),
     "points": lambda: (
         "/api/v1/derivations/map?width=50&length=50",
         b"x [m],y [m],value\n" + b"".join(b"%d,%d,1\n" % divmod(n, 50) for n in range(2000)),

@@ -29,7 +29,8 @@ def test_every_route_asks_and_takes_the_answer(app, client, reading, path):
     assert (asked.status_code, off_schema(client, "Problem", asked.json)) == (422, [])
     assert list(asked.json["errors"][0]) == ["message", "column", "row", "value"]
     (question,) = asked.json["questions"]
-    assert question["cells"][1] == {"sheet": "", "row": 2, "column": 3, "text": "Upland"}
+    cell = {"sheet": "", "row": 2, "column": 3, "text": "Upland", "field": ""}
+    assert question["cells"][1] == cell
     assert question["choices"][0]["options"] == {"role": {"Header row 1": "area"}}
     text = json.dumps(reading)
     for query in (AREAS, {"reading": text}):

@@ -129,6 +129,8 @@ def _is_tidy(table: Tidy, hints: Hints) -> bool:
         return True
     if not _is_complete(table, hints):
         return False
+    if "population" not in table.roles:  # The defaults give the heads: no office's table is so.
+        return True
     columns = list(zip(table.headers, table.roles, strict=True))
     own = all(
         is_own(header) or place in table.misses

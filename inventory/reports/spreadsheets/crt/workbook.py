@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from factors.language import N_, _
-from inventory.ledger.completeness import lacks_of
+from inventory.ledger.completeness import is_purchase, lacks_of
 from inventory.ledger.result import Result
 from inventory.problems import InputError, Problem
 from inventory.reports.drawing.excel import Workbook, put
@@ -60,7 +60,7 @@ def crt_workbook(result: Result) -> bytes:
         made = f"Barnledger, {result['settings']['gwp']}"
         made += ", interpolated" * total.get("interpolated", False)
         corner = [year or "Year not given", made, party]
-        least = least_in_words(lacks_of(result, total))
+        least = least_in_words(x for x in lacks_of(result, total) if not is_purchase(x))
         for name, table in (TABLES | _ADDITIONAL).items():
             suffix = "" if total is result["totals"][-1] else f" {year or 'no year'}"
             _lay_out(book, name + suffix, table(figures), corner, least)
