@@ -6,6 +6,7 @@ import io
 import jsonschema_rs
 import pypdf
 import pytest
+from python_calamine import CalamineWorkbook
 
 from inventory import InputError, calculate, read_population
 from inventory.questions import QuestionError
@@ -46,6 +47,13 @@ def refused(source, **options):
 def pdf_pages(data):
     pages = pypdf.PdfReader(io.BytesIO(data)).pages
     return [" ".join(page.extract_text().split()) for page in pages]
+
+
+def sheets(data):
+    """The rows of each sheet of a workbook."""
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    found = (book.get_sheet_by_name(name, load_merged_cells=False) for name in book.sheet_names)
+    return {sheet.name: sheet.to_python(skip_empty_area=False) for sheet in found}
 
 
 def asked(text, **options):

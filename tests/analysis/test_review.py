@@ -97,7 +97,10 @@ def test_slips_and_jumps_are_found_and_a_steady_herd_passes():
 def test_a_thousandfold_step_is_asked_about_unless_the_farms_differ():
     rows = herds(sheep={2000: 900, 2001: 910_000})
     assert heads(answered(rows)) == [900_000, 910_000]
-    assert heads(calculate([row | {"area": f"Farm {row['year']}"} for row in rows])) == [900, 910_000]
+    assert heads(calculate([row | {"area": f"Farm {row['year']}"} for row in rows])) == [
+        900,
+        910_000,
+    ]
 
 
 def heads(result):

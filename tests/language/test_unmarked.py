@@ -124,7 +124,7 @@ FARMS["mammals"] = {
         | {"milk_fat_pct": 4.1, "digestibility_pct": 70, "feeding": "pasture", "bedding_kg": 550},
     ],
     "inputs": [{"item": "diesel", "quantity": 1200.5, "unit": "L"}],
-    "factors": [{"id": "ipcc2019.ef4", "value": 0.5, "unit": "kg N2O-N/kg N", "source": "Х"}],
+    "factors": [{"id": "ipcc2019.ef4", "value": 0.03, "unit": "kg N2O-N/kg N", "source": "Х"}],
 }
 _NAMED = ("name", "flock", "source")
 

@@ -1,14 +1,11 @@
 """Records and footprints, by hand."""
 
-import io
-
 import pytest
 from pytest import approx
-from python_calamine import CalamineWorkbook
 
 from inventory import calculate
 from inventory.reports.formats import render
-from tests.asking import answered, kg, off_schema, pdf_pages, questions_of, refused, said
+from tests.asking import answered, kg, off_schema, pdf_pages, questions_of, refused, said, sheets
 
 PLACE = {"country": "FRA", "year": 2024}
 BROILERS = {
@@ -285,9 +282,9 @@ def test_there_is_no_footprint_without_its_feed():
 
 def test_no_purchase_reaches_a_national_table():
     def tables(result):
-        book = CalamineWorkbook.from_filelike(io.BytesIO(render(result, "crt")))
-        names = [name for name in book.sheet_names if name.startswith(("Table", "NFR"))]
-        rows = [row for name in names for row in book.get_sheet_by_name(name).to_python()]
+        book = sheets(render(result, "crt"))
+        names = [name for name in book if name.startswith(("Table", "NFR"))]
+        rows = [row for name in names for row in book[name]]
         return [row for row in rows if "Outside these" not in str(row)]
 
     bought, plain = gate(BROILERS, HENS, inputs=[POWER]), calculate([BROILERS, HENS])
@@ -389,8 +386,8 @@ def test_does_alone_sell_nothing():
 
 def test_the_workbook_has_the_footprint_and_no_note_an_open_place():
     result = gate(BROILERS, inputs=[POWER, GAS])
-    book = CalamineWorkbook.from_filelike(io.BytesIO(render(result, "xlsx")))
-    found = dict(zip(*book.get_sheet_by_name("Footprint").to_python(), strict=True))
+    book = sheets(render(result, "xlsx"))
+    found = dict(zip(*book["Footprint"], strict=True))
     assert found["feed"] == approx(0.838, rel=0.01)
     assert "{" not in " ".join(each["message"] for each in result["assumptions"])
 

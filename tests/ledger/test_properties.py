@@ -11,7 +11,8 @@ from tests.asking import ANY_ROWS
 
 # The herds and their animals are of any size, and may come twice.
 calculate = partial(
-    calculate_unanswered, accept=["herd_size", "year_scale", "repeated_rows", "parts_exceed_total", *ANY_ROWS]
+    calculate_unanswered,
+    accept=["herd_size", "year_scale", "repeated_rows", "parts_exceed_total", *ANY_ROWS],
 )
 
 mixes = st.dictionaries(

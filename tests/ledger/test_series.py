@@ -9,8 +9,8 @@ from factors.statistics.fao_herds import countries_counted
 from inventory import InputError, calculate, examples
 from inventory.population.statistics import fao_rows
 from inventory.reports.formats import render
-from tests.asking import gaps, kg, one, refused, said
-from tests.reports.test_workbooks import cell, sheets
+from tests.asking import gaps, kg, one, refused, said, sheets
+from tests.reports.test_workbooks import cell
 
 SHEEP = {"country": "FRA", "category": "sheep"}
 OWN = {"parameter": "enteric_ch4", "animal": "sheep", "unit": "kg CH4/head/yr", "source": "Ours"}

@@ -6,8 +6,8 @@ from pytest import approx
 
 from inventory import calculate
 from inventory.reports.formats import render
-from tests.asking import kg
-from tests.reports.test_workbooks import cell, sheets
+from tests.asking import kg, sheets
+from tests.reports.test_workbooks import cell
 
 # The system, and its column of table 3.B(b).
 SYSTEMS = {

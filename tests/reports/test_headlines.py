@@ -4,7 +4,6 @@ import copy
 import io
 
 import pytest
-from python_calamine import CalamineWorkbook
 
 from inventory import calculate, create_app
 from inventory.analysis.differences import differences
@@ -15,7 +14,7 @@ from inventory.reports.farm.years import years_of_a_farm
 from inventory.reports.formats import render, report_on
 from inventory.reports.one_screen import one_screen
 from inventory.store.keys import Keys
-from tests.asking import off_schema, pdf_pages
+from tests.asking import off_schema, pdf_pages, sheets
 
 HEADER = "country,year,category,population\n"
 GOATS = {"country": "FRA", "year": 2020, "category": "goats", "population": 300}
@@ -36,7 +35,7 @@ def printed(report):
 
 
 def cells(data, sheet):
-    rows = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(sheet).to_python()
+    rows = sheets(data)[sheet]
     return " ".join(str(cell) for row in rows for cell in row)
 
 

@@ -1,17 +1,16 @@
 """Each table or chart that splits a total adds up to it, for random registers and farms."""
 
-import io
 import random
 import re
 
 import pytest
 from pytest import approx
-from python_calamine import CalamineWorkbook
 
 from inventory import calculate
 from inventory.reports.blocks import Charts, Table
 from inventory.reports.formats import render, report_on
 from inventory.reports.one_screen import one_screen
+from tests.asking import sheets
 
 ANIMALS = ("layers", "broilers", "turkeys", "market_swine", "dairy_cattle", "sheep", "goats")
 ANIMALS += ("horses", "ducks", "rabbits")
@@ -101,10 +100,9 @@ def test_workbooks_add_up_to_the_total(seed):
     total = result["totals"][-1]
 
     def sheet(kind, name):
-        book = CalamineWorkbook.from_filelike(io.BytesIO(render(result, kind)))
-        return book.get_sheet_by_name(name).to_python()
+        return sheets(render(result, kind))[name]
 
-    crt = {row[0]: row[-1] for row in sheet("crt", "Table3")}
+    crt = {row[1]: row[-1] for row in sheet("crt", "Table3")}
     parts = [kt for name, kt in crt.items() if name.startswith(("3. Total", "Outside these"))]
     assert sum(parts) == approx(total["co2e_kg"] / 1e6)
     ammonia = [row[7] for row in sheet("nfr", "2021") if isinstance(row[7], float)]

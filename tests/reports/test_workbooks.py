@@ -4,21 +4,12 @@ import zipfile
 import pypdf
 import pytest
 from pytest import approx
-from python_calamine import CalamineWorkbook
 
 from inventory import InputError, calculate, examples, read_population
 from inventory.reports.formats import render
-from tests.asking import kg, pdf_pages
+from tests.asking import kg, pdf_pages, sheets
 
 NATIONAL = examples.FOLDER / "national.csv"
-
-
-def sheets(data):
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    return {
-        name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        for name in book.sheet_names
-    }
 
 
 def cell(sheet, code, column):

@@ -137,10 +137,12 @@ def test_the_download_runs_on_the_command_line_and_the_name_stays_text(client, c
     assert pdf_pages(ran)[0].count(name) == 1
 
 
-def test_the_farm_report_is_three_pages_before_its_annex(command):
-    pages = pdf_pages(command("run", "-", "--format", "pdf", input=EXAMPLE).stdout_bytes)
+@pytest.mark.parametrize(("flags", "before"), [("--boundary animals --nitrogen ipcc", 3), ("", 5)])
+def test_the_farm_report_is_a_few_pages_before_its_annex(command, flags, before):
+    made = command("run", "-", "--format", "pdf", *flags.split(), input=EXAMPLE)
+    pages = pdf_pages(made.stdout_bytes)
     assert "What would lower it" in pages[0]
-    assert "Annex A" in pages[3]
+    assert "Annex A" in pages[before]
     assert any("Guidelines beside measurements" in page for page in pages[3:])
     assert any("Workings" in page for page in pages[3:])
 
