@@ -44,7 +44,8 @@ def figures(result):
 
 def opened(client, request):
     sent = io.BytesIO(json.dumps(request | QUICK).encode())
-    return client.post("/farm", data={"action": "load", "file": (sent, "farm.json")})
+    fields = {"action": "load", "file": (sent, "farm.json")}
+    return client.post("/farm", data=fields, follow_redirects=True)
 
 
 def result_of(client, page):

@@ -6,7 +6,7 @@ from typing import Any
 
 from factors.language import N_, SPOKEN, _, numeral, titled
 from factors.spelling import chemical, printed_unit
-from factors.vocabulary import EMISSION_SOURCES, LABELS
+from factors.vocabulary import EMISSION_SOURCES, LABELS, PARAMETERS, label
 from inventory.notes import without_flags
 from inventory.population.columns import COLUMNS
 
@@ -125,11 +125,18 @@ def in_words(message: str) -> str:
     """A message for someone who sees labels on a form, and no keys."""
 
     def labelled(key: re.Match[str]) -> str:
+        if key[0].startswith("own.") and (parts := key[0].split("."))[1] in PARAMETERS:
+            names = [chemical(_(PARAMETERS[parts[1]].label)), *map(label, parts[2:])]
+            return _("“{text}”", text=", ".join(names))
         words = COLUMNS[key[0]].label if key[0] in COLUMNS else LABELS.get(key[0])
         return _("“{text}”", text=_(words)) if words else key[0]
 
-    message = without_flags(message)
+    # A doubt names its purchase or factor, so the place in the request can go.
+    message = re.sub(r"^(\w+ \d+, )?(inputs|factors)(\.\w+)+\s?: ", "", without_flags(message))
     for told, chosen in _OF_THE_METHOD.items():
         before, after = map(re.escape, _(told, methods="|").split("|"))
         message = re.sub(rf"{before}measured[\w,]*{after}", _(chosen), message)
-    return re.sub(r"\b[a-z]+(?:_[a-z0-9]+)+\b", labelled, message)
+    # A factor's id is taken whole: one of the database stays as it can be looked up.
+    return re.sub(
+        r"\b[a-z][a-z0-9]*(?:\.\w+){2,}|\bown\.\w+|\b[a-z]+(?:_[a-z0-9]+)+\b", labelled, message
+    )

@@ -140,12 +140,47 @@ def test_two_results_differ_only_where_both_estimate():
     assert "cannot be compared" in differences_report(found, "a", "b").summary[0].text
 
 
-def test_a_sum_with_a_missing_part_is_never_below_a_threshold():
+def test_a_gas_without_a_factor_does_not_keep_a_release_from_being_judged():
     result = farm({**BROILERS, "category": "rabbits", "population": 100000})
     register = {each["subject"]: each for each in result["farm"]["register"]}
     assert register["NH3"]["value"] > register["NH3"]["threshold"]
-    assert (register["NH3"]["at_least"], register["CH4"]["at_least"]) == (False, True)
-    assert "At least 8,000 kg E-PRTR: 100,000 kg Not known" in text(result)
+    assert (register["NH3"]["at_least"], register["CH4"]["at_least"]) == (False, False)
+    assert "store 8,000 kg E-PRTR: 100,000 kg Below" in text(result)
+
+
+def test_a_sum_with_a_missing_part_is_never_below_a_threshold():
+    result = farm(
+        {**BROILERS, "category": "layers", "housing": "deep_pit"}, PIGS, method="measured"
+    )
+    assert {each["subject"]: each for each in result["farm"]["register"]}["CH4"]["at_least"]
+    assert "E-PRTR: 100,000 kg Not known" in text(result)
+
+
+def pigs(flock, places, **weights):
+    return {**PIGS, "flock": flock, "population": places, "basis": "places", **weights}
+
+
+WEANERS = pigs("Nursery", 3000, start_weight_kg=8, final_weight_kg=30)
+GROWERS = pigs("Growers", 3000, start_weight_kg=8, final_weight_kg=40)
+
+
+@pytest.mark.parametrize(
+    ("rows", "places", "highs"),
+    [
+        ([WEANERS], [], [0.53]),
+        ([pigs("Nursery", 3000, live_weight_kg=18)], [], [0.53]),
+        ([WEANERS, pigs("Barn", 1200)], [1200], [0.53, 2.6]),
+        ([pigs("Barn", 2400, start_weight_kg=25, final_weight_kg=118)], [2400], [2.6]),
+        ([GROWERS, pigs("Barn", 1200)], [], [2.6]),
+        ([GROWERS, pigs("Barn", 2400)], [2400], [2.6]),
+    ],
+)
+def test_only_pigs_over_30_kg_are_production_pigs(rows, places, highs):
+    """Regulation 166/2006, Annex I 7(a); the ranges are those of Decision 2017/302."""
+    result = farm(*rows)
+    assert [x["value"] for x in result["farm"]["register"] if x["unit"] == "places"] == places
+    assert sorted(each["high"] for each in result["farm"]["best_techniques"]) == highs
+    assert ("pigs over 30 kg" in text(result)) == bool(places)
 
 
 def test_an_aviary_is_held_against_the_range_without_cages():

@@ -186,3 +186,23 @@ def test_from_a_years_records_to_the_footprint_in_twelve_fields(open_page, scrip
         for fold in page.locator(".fold > summary").all():
             fold.click()
         assert_usable(page)
+
+
+@pytest.mark.parametrize("scripts", [True, False])
+def test_back_and_reload_lose_nothing_around_a_question(open_page, scripts):
+    page = start(open_page, "Laying hens", "9000", java_script_enabled=scripts)
+    press(page, "Add a purchase")
+    deaths = page.get_by_label("Deaths").first
+    deaths.fill("0.06")
+    press(page, "Calculate")
+    page.reload()
+    with page.expect_navigation():
+        page.get_by_role("button", name="It is a fraction").click()
+    page.go_back()
+    expect(deaths).to_have_value("0.06")
+    press(page, "It is right as it is")
+    expect(page.get_by_text("This was accepted as it is").first).to_be_visible()
+    page.go_back()
+    page.go_back()
+    expect(page.get_by_label("Name of the farm")).to_have_value("Les Tilleuls")
+    expect(deaths).to_have_value("0.06")

@@ -134,8 +134,10 @@ FORM = {"country": "FRA", "flocks-0-category": "layers", "boundary": "farm_gate"
 
 def sent(client, lang, **typed):
     fields = {f"flocks-0-{key}": text for key, text in {"population": "1000", **typed}.items()}
-    page = client.post(f"/farm?lang={lang}", data=FORM | fields)
-    return client.get(f"{page.location}/farm").json["rows"][0] if page.location else page.text
+    page = client.post(f"/farm?lang={lang}", data=FORM | fields, follow_redirects=True)
+    if page.status_code != 200:
+        return page.text
+    return client.get(f"{page.request.path}/farm").json["rows"][0]
 
 
 @pytest.mark.parametrize(
@@ -165,7 +167,8 @@ def test_what_could_be_read_in_two_ways_is_questioned(client):
 
 def test_the_switch_keeps_what_was_typed(client):
     typed = FORM | {"flocks-0-population": "12 500", "scenarios-0-flock": "Laying hens"}
-    page = client.post("/farm?lang=fr", data=typed | {"action": "language"}).text
+    typed |= {"action": "language"}
+    page = client.post("/farm?lang=fr", data=typed, follow_redirects=True).text
     assert 'value="12 500"' in page
     assert '<option value="Poules pondeuses" selected>' in page
 

@@ -11,7 +11,7 @@ from inventory.request.json_request import read_request
 from inventory.request.options import PARTS
 from inventory.web.farm.form import OWN_FACTORS, FarmForm
 from tests.asking import pdf_pages
-from tests.web.forms import submit
+from tests.web.forms import Form, submit
 
 HENS = {"country": "FRA", "flocks-0-category": "layers", "flocks-0-population": "1000"}
 EXAMPLE = (examples.FOLDER / "farm.json").read_bytes()
@@ -200,6 +200,60 @@ def test_a_correction_is_one_click_and_is_written_into_the_field(client):
     result = submit(client, page, "It is in pounds")
     farm = client.get(f"{result.request.path}/farm").json
     assert farm["rows"][0]["live_weight_kg"] == pytest.approx(680.39, abs=0.01)
+
+
+def loaded(client, **document):
+    file = io.BytesIO(json.dumps({"farm": {"name": "F"}, **document}).encode()), "farm.json"
+    return client.post("/farm", data={"action": "load", "file": file}, follow_redirects=True)
+
+
+def edited(client, result):
+    return client.get(f"/farm?edit={result.request.path.split('/')[2]}")
+
+
+def herd(category, population, **more):
+    return {"country": "DNK", "category": category, "population": population, **more}
+
+
+POWER = {"item": "electricity", "quantity": 60_000, "unit": "MWh"}
+OWN = {"parameter": "enteric_ch4", "animal": "dairy_cattle", "value": 125_000, "source": "Mine"}
+OWN_COWS = {"rows": [herd("dairy_cattle", 90)], "factors": [OWN | {"unit": "kg CH4/head/yr"}]}
+SCRUBBED = {"rows": [herd("broilers", 20_000, techniques="acid_scrubber:0.5")]}
+UNSPLIT = {"rows": [herd("swine", 900), herd("breeding_swine", 100)]}
+
+
+@pytest.mark.parametrize(
+    ("document", "button", "box"),
+    [
+        ({"rows": [herd("layers", 9000)], "inputs": [POWER]}, "It is right", "is: Electricity"),
+        (OWN_COWS, "It is right", "is: “Enteric CH₄ factor, Dairy cattle”"),
+        (OWN_COWS, "It is g", "Corrected: “Enteric CH₄ factor, Dairy cattle”"),
+        (SCRUBBED, "They are fractions", "Small shares of techniques are fractions"),
+        (SCRUBBED, "They are percentages", "Small shares of techniques are percentages"),
+        (UNSPLIT, "They do not overlap", "are added to the kinds beside them"),
+        (UNSPLIT, "They are the total", "hold the kinds beside them"),
+    ],
+)
+def test_an_answer_is_shown_in_words_and_can_be_taken_back(client, document, button, box):
+    asked = submit(client, loaded(client, **document))
+    result = submit(client, asked, button)
+    form = edited(client, result)
+    assert f"{box}</span>" in form.text
+    assert not re.search(r"(inputs\.0|factors)\.(quantity|value)", result.text)
+    for page in (asked, form):
+        assert not re.search(r"own\.\w|implausible|unsplit", re.sub("<[^>]*>", "", page.text))
+    assert submit(client, form).status_code == 200
+    fields = {k: v for k, v in Form(form).fields.items() if not re.match("accept-|correct-", k)}
+    assert client.post("/farm", data=fields, follow_redirects=True).status_code == 422
+
+
+def test_a_form_in_progress_has_an_address_that_no_upload_can_take(client):
+    asked = send(client, **COW)
+    again = client.get(asked.request.url)
+    assert (asked.request.method, again.headers["Cache-Control"]) == ("GET", "no-store")
+    assert (again.status_code, Form(again).buttons) == (422, Form(asked).buttons)
+    token = send(client).request.path.split("/")[2]
+    assert client.get(f"/farm?draft={token}").status_code == 404
 
 
 def test_what_is_accepted_holds_until_the_value_changes(client):

@@ -35,7 +35,7 @@ def assess_farm(
         "scenarios": comparer.scenarios(scenarios),
         "beside_measured": list(_beside_measured(comparer)),
         "best_techniques": list(best_techniques(result, comparer.rows, ledger.catalog)),
-        "register": list(register_thresholds(result, ledger.catalog)),
+        "register": list(register_thresholds(result, comparer.rows, ledger.catalog)),
         "workings": list(_workings(ledger)),
         "references": [],
     }

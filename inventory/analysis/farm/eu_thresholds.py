@@ -1,5 +1,6 @@
 """A farm beside the EU's reference values. It is indicative: their exceptions are not applied."""
 
+import math
 from collections.abc import Collection, Iterator
 
 from factors import Catalog, Factor
@@ -14,6 +15,7 @@ from inventory.population.table import Row
 
 # The register counts what the installation releases, and not the fields.
 _ON_SITE = ("enteric", "manure", "housing", "storage")
+_PIGS, _LEAST_WEIGHT = "market_swine", "eu.eprtr_least_weight.market_swine"
 
 
 def best_techniques(result: Result, rows: list[Row], catalog: Catalog) -> Iterator[BestTechniques]:
@@ -22,12 +24,15 @@ def best_techniques(result: Result, rows: list[Row], catalog: Catalog) -> Iterat
         key = herd["flock"], herd["category"]
         lines = [line for line in result["lines"] if (line["flock"], line["category"]) == key]
         house = [line["emission_kg"] for line in lines if (line["source"], line["gas"]) == HOUSING]
-        housings = {
-            row.get("housing") for row in rows if (row.get("flock"), row["category"]) == key
-        }
+        housings = {row.get("housing") for row in _rows_of(herd, rows)}
         caged = {bool(HOUSINGS[housing].caged) if housing else None for housing in housings}
-        of_layers = ".cage" if caged == {True} else ".non_cage"
-        variant = of_layers if herd["category"] == "layers" else ""
+        variant = ""
+        if herd["category"] == "layers":
+            variant = ".cage" if caged == {True} else ".non_cage"
+        elif True in (weaners := _are_weaners(herd, rows, catalog)):
+            if False in weaners:  # No range is for both.
+                continue
+            variant = ".weaners"
         names = [f"eu.{end}.{herd['category']}{variant}" for end in ("bat_low", "bat_high")]
         if house and names[0] in catalog and (heads := herd["average_population"]):
             low, high = (catalog[name].value for name in names)
@@ -40,38 +45,74 @@ def best_techniques(result: Result, rows: list[Row], catalog: Catalog) -> Iterat
                 "nh3_kg_a_place": sum(house) / herd["places"] if "places" in herd else None,
                 "nh3_kg_a_head": sum(house) / heads,
                 "places_known": "places" in herd,
-                "range_known": not variant or caged in ({True}, {False}),
+                "range_known": herd["category"] != "layers" or caged in ({True}, {False}),
                 "low": low,
                 "high": high,
                 "factors": names,
             }
 
 
-def register_thresholds(result: Result, catalog: Catalog) -> Iterator[Threshold]:
+def register_thresholds(result: Result, rows: list[Row], catalog: Catalog) -> Iterator[Threshold]:
     """The farm's places and releases beside the thresholds of the E-PRTR."""
     on_site = [line for line in result["lines"] if line["source"] in _ON_SITE]
     lacking = incomplete_gases(result, _ON_SITE)
-    for factor in (factor for factor in catalog if factor.source == "eprtr2006"):
+    for factor in catalog:
         if factor.parameter == "eprtr_capacity":
-            herds = [
-                herd for herd in result["populations"] if herd["category"] in members(factor.animal)
-            ]
-            amounts = [_places(herd) for herd in herds]
-            at_least = any("places" not in herd for herd in herds)  # A house is not always full.
-            at_least |= _lacks_a_herd(result)
-        else:
-            amounts = [line["emission_kg"] for line in on_site if line["gas"] == factor.variant]
-            at_least = factor.variant in lacking
-        if amounts:
-            yield {**_threshold(factor, sum(amounts)), "at_least": at_least}
+            yield from _capacity(factor, result, rows, catalog)
+        elif factor.parameter == "eprtr_release" and (
+            amounts := [line["emission_kg"] for line in on_site if line["gas"] == factor.variant]
+        ):
+            yield {**_threshold(factor, sum(amounts)), "at_least": factor.variant in lacking}
+
+
+def _capacity(
+    factor: Factor, result: Result, rows: list[Row], catalog: Catalog
+) -> Iterator[Threshold]:
+    """The places that count. Nothing, where a herd that is partly of weaners would decide."""
+    kept = [herd for herd in result["populations"] if herd["category"] in members(factor.animal)]
+    classes = [_are_weaners(herd, rows, catalog) for herd in kept]
+    herds = [herd for herd, weaners in zip(kept, classes, strict=True) if True not in weaners]
+    found, mixed = _threshold(factor, sum(map(_places, herds))), {True, False} in classes
+    # A house is not always full.
+    found["at_least"] = mixed or any("places" not in x for x in herds) or _lacks_a_herd(result)
+    if factor.animal == _PIGS:
+        found["over_kg"] = catalog[_LEAST_WEIGHT].value
+        found["factors"].append(_LEAST_WEIGHT)
+    if herds and (not mixed or found["value"] > factor.value):
+        yield found
+
+
+def _are_weaners(herd: Herd, rows: list[Row], catalog: Catalog) -> set[bool]:
+    """For each of a herd's rows, whether it is of pigs too light to be production pigs.
+
+    One that passes that weight only in the second half of its growth gives both.
+    """
+    found, limit = set(), catalog[_LEAST_WEIGHT].value
+    for row in _rows_of(herd, rows) if herd["category"] == _PIGS else ():
+        final = row.get("final_weight_kg") or row.get("live_weight_kg") or math.inf
+        mean = row.get("live_weight_kg") or ((row.get("start_weight_kg") or final) + final) / 2
+        found |= {mean <= limit, final <= limit}
+    return found
+
+
+def _rows_of(herd: Herd, rows: list[Row]) -> list[Row]:
+    return [x for x in rows if (x.get("flock"), x["category"]) == (herd["flock"], herd["category"])]
 
 
 def incomplete_gases(result: Result, sources: Collection[str] = EMISSION_SOURCES) -> set[str]:
-    """The gases of which one of these sources is not estimated for some animals."""
-    gaps = [each for each in result["not_estimated"] if each["key"] == "NE"]
+    """The gases of which one of these sources is lacking for some animals.
+
+    A greenhouse gas for which the guidelines give the animal no factor is not lacking.
+    """
     if _lacks_a_herd(result):
         return set(GASES)
-    return {each["gas"] or "" for each in gaps if each["source"] in sources}
+    gaps = [x for x in result["not_estimated"] if x["key"] == "NE" and x["source"] in sources]
+    totals = result["totals"]
+    # Without `complete` or a CO2e, a total does not tell which gaps lower it.
+    if all("complete" in total and total["co2e_kg"] is not None for total in totals):
+        parts = {lack["part"] for total in totals for lack in total.get("lacks", ())}
+        gaps = [x for x in gaps if x["gas"] not in ("CH4", "N2O") or x["source"] in parts]
+    return {each["gas"] or "" for each in gaps}
 
 
 def _lacks_a_herd(result: Result) -> bool:

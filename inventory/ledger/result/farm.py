@@ -110,6 +110,7 @@ class Threshold(TypedDict):
     """The farm's places or release, beside the threshold of the E-PRTR.
 
     `at_least` marks a sum of which some part is not estimated, or animals in place of places.
+    With `over_kg`, only the places of animals above that weight count.
     """
 
     subject: str
@@ -117,6 +118,7 @@ class Threshold(TypedDict):
     value: float
     threshold: float
     at_least: NotRequired[bool]
+    over_kg: NotRequired[float]
     factors: list[str]
 
 

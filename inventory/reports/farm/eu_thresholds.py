@@ -50,6 +50,8 @@ def _beside_limit(each: Threshold) -> list[str]:
     ends, share = (each["value"], each["threshold"]), each["value"] / each["threshold"]
     if each["unit"] == "places":
         what = _("Places for {animal}", animal=name_of("category", each["subject"]).lower())
+        if "over_kg" in each:
+            what = _("{places} over {weight} kg", places=what, weight=exact(each["over_kg"]))
         value, limit = (numeral(end, ",.0f") for end in ends)
     else:
         what = _("{gas} from animals, house and store", gas=chemical(each["subject"]))

@@ -17,7 +17,7 @@ from inventory.reports.notation import exact, farm_unit, figure, mass, percent, 
 from inventory.reports.sections.footprint import product_name
 from inventory.reports.sections.techniques import STRENGTHS, cut_in_words
 
-MOST_MEASURES, BEST = 20, 3
+MOST_MEASURES, SHORT_LIST, BEST = 20, 6, 3
 _CAUTIONS = ("not_comparable", "not_significant", "methods_differ", "no_abatement")
 _STUDIES_FIRST = N_(
     "* Only a study can judge this, so both sides were recomputed with the measured figures "
@@ -25,10 +25,10 @@ _STUDIES_FIRST = N_(
 )
 
 
-def measures(result: Result, most: int = MOST_MEASURES) -> Section:
-    """What would lower the emissions, the best first."""
+def measures(result: Result, short: bool) -> Section:
+    """What would lower the emissions, the best first. A `short` report has no annexes."""
     farm = result["farm"]
-    found, ticked = _in_order(farm)[:most], farm.get("plan")
+    found, ticked = _in_order(farm)[: SHORT_LIST if short else MOST_MEASURES], farm.get("plan")
     blocks: list[Block] = [
         Text(_("The database backs no change for this farm as it is described."))
     ]
@@ -37,16 +37,17 @@ def measures(result: Result, most: int = MOST_MEASURES) -> Section:
             f"{place}. {each['name']}" + f" ({each['evidence']['flock']})" * (len(farm["rows"]) > 1)
             for place, each in enumerate(found, start=1)
         ]
-        asides = []
-        asides.append(
+        asides = [
             _(
                 "Each is recomputed alone from house to field, so their effects do not add up. Of "
                 "techniques that are alternatives, the best is shown. They are ranked by the sum "
                 "of the two percentages, which are of the whole farm; the largest cut of CO₂e is "
-                "always among the first three. “What the measures rest "
-                "on” has each one's source and limits."
-            )
-        )
+                "always among the first three."
+            ),
+            _("The PDF with annexes has each one's source and limits.")
+            if short
+            else _("“What the measures rest on” has each one's source and limits."),
+        ]
         if {each.get("nitrogen") for each in found} - {result["settings"].get("nitrogen")}:
             asides.append(_("Techniques are weighed with N₂O following the ammonia on both sides."))
         if more := len(farm["measures"]) - len(found):

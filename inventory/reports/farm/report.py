@@ -1,6 +1,7 @@
 """The report that an adviser leaves with the farmer."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from factors.language import _
 from factors.spelling import chemical
@@ -25,8 +26,6 @@ from inventory.reports.sections.notes import assumptions, first_warnings, not_es
 from inventory.reports.sections.techniques import techniques
 from inventory.reports.sections.uncertainty import interval_in_words, uncertainty
 
-SHORT_LIST = 6
-
 
 def farm_report(result: Result, short: bool = False) -> Report:
     """The answer, what would lower it, and the figures behind them. The workings are an annex."""
@@ -34,7 +33,7 @@ def farm_report(result: Result, short: bool = False) -> Report:
     about = [_("Emissions from livestock"), *annual.countries(), str(annual.year or "")]
     sections = [
         *plan(farm),
-        measures(result, SHORT_LIST) if short else measures(result),
+        measures(result, short),
         *warnings(result),
         *scenarios(farm),
         *footprint.by_part(annual),
@@ -84,11 +83,18 @@ def _by_source(annual: Annual) -> list[Chart]:
 
 
 def _emissions(annual: Annual, short: bool) -> Iterator[Section]:
-    if annual.lines:
-        blocks: list[Block] = [annual.table("source", _("By source"), _("Source"))]
-        if len(annual.herds) > 1 or not short:
-            blocks.insert(0, annual.table("flock", _("By flock"), _("Flock")))
-        yield Section(_("The figures"), [*blocks, *intensities(annual)], need=2)
+    if not annual.lines:
+        return
+    flocks = annual.table("flock", _("By flock"), _("Flock"))
+    sources = annual.table("source", _("By source"), _("Source"))
+    if not short:
+        yield Section(_("The figures"), [flocks, sources, *intensities(annual)])
+        return
+    # Each is a section of its own, so that as many stay as there is room for.
+    for table in [flocks, sources] if len(annual.herds) > 1 else [sources]:
+        yield Section(table.caption, [replace(table, caption="")], need=2)
+    if blocks := list(intensities(annual)):
+        yield Section(_("The figures"), blocks, need=1)
 
 
 def _beside_measured(farm: Advice) -> Iterator[Section]:

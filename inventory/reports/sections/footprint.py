@@ -8,7 +8,7 @@ from factors.vocabulary import label
 from inventory.ledger.footprint.between_products import PARTS
 from inventory.ledger.result import Result
 from inventory.ledger.result.footprint import Footprint, OfAProduct
-from inventory.ledger.result.lines import Interval
+from inventory.ledger.result.lines import Interval, labels_in
 from inventory.notes import listed, span
 from inventory.reports.blocks import Block, Chart, Section, Table, Text
 from inventory.reports.drawing.bar_charts import shares
@@ -64,7 +64,8 @@ def leads(annual: Annual) -> Iterator[Block]:
             yield Text(ranges)
         yield Text(_standing(each), "aside")
     if more := len(products[MOST_LEADS:]):
-        yield Text(_("“The footprint by part” has {count} more.", count=more), "aside")
+        words = _("The full report has {count} more, under “The footprint by part”.", count=more)
+        yield Text(words, "aside")
 
 
 def chart(each: Footprint) -> Chart:
@@ -126,16 +127,36 @@ def by_part(annual: Annual) -> Iterator[Section]:
 def outside_in_words(annual: Annual) -> str:
     """Why the footprints do not add up to the total."""
     inside = sum(each["product_kg"] * each["co2e_kg_per_kg"] for each in footprints(annual))
-    rest = (annual.total["co2e_kg"] or 0) - inside
-    if not inside or rest < 1e-6 * inside:
-        return ""
-    words = N_(
-        "Manure spread on fields gives {mass} of the total. The footprint leaves it out, since the "
-        "feed's factors hold it."
-    )
-    if any(each["code"] == "no_footprint" for each in annual.result["warnings"]):
-        words = N_("Spread manure and other animals give {mass} of the total, in no footprint.")
-    return _(words, mass=mass(rest, "CO2e", annual.largest_unit("CO2e")))
+    total, unit = annual.total["co2e_kg"] or 0, annual.largest_unit("CO2e")
+    spread, sentences = sum(_of_spread_manure(annual)), []
+    if spread:
+        words = N_(
+            "Manure spread on fields gives {mass} of the total, with its indirect N₂O. The "
+            "footprint leaves it out, since the feed's factors hold it."
+        )
+        sentences.append(_(words, mass=mass(spread, "CO2e", unit)))
+    # Less is lost in the three digits of the total.
+    if (rest := total - inside - spread) > 0.001 * total:
+        codes = {x["code"] for x in (*annual.result["warnings"], *annual.result["assumptions"])}
+        words = N_("Animals that have no footprint give {mass} besides.")
+        if "own_young" in codes and "no_footprint" not in codes:
+            words = N_("The young that are sold bear {mass}, which is in no footprint.")
+        sentences.append(_(words, mass=mass(rest, "CO2e", unit)))
+    return " ".join(sentences)
+
+
+def _of_spread_manure(annual: Annual) -> Iterator[float]:
+    """The CO2e of each line of the soil, less the part that is from a run or a pasture."""
+    for herd in annual.herds:
+        labels, soil = labels_in(herd, annual.columns), herd.get("soil_n_kg", {})
+        applied, dropped = (herd.get("nitrogen_kg", {}).get(x, 0) for x in ("applied", "pasture"))
+        share = applied / (applied + dropped) if dropped else 1
+        shares = {"application": 1, "soil_leaching": share, "soil_volatilisation": share}
+        if soil.get("volatilised") and "volatilised_on_pasture" in soil:
+            shares["soil_volatilisation"] = 1 - soil["volatilised_on_pasture"] / soil["volatilised"]
+        for line in annual.lines:
+            if line["source"] in shares and labels.items() <= line.items():
+                yield (line["co2e_kg"] or 0) * shares[line["source"]]
 
 
 def workings(found: Sequence[Footprint]) -> Iterator[Table]:

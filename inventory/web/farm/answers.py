@@ -1,15 +1,14 @@
 """Questions on the farm form: a button for each answer, beside the field that it is about."""
 
-import json
 import re
 from collections.abc import Iterable, Iterator
 from urllib.parse import parse_qsl, urlencode
 
-from factors.language import _
+from factors.language import N_, _
+from factors.vocabulary import label
 from inventory.population.columns import COLUMNS
 from inventory.questions import Choice, Question
 from inventory.reports.notation import in_words
-from inventory.request.options import layered
 from inventory.tables.numbers import typed_number
 from inventory.web.farm.form import OF_A_SCENARIO, FarmForm
 
@@ -19,6 +18,22 @@ _WITH_BUTTONS = re.compile(
 )
 # The fields that add to a column, and so must be emptied when it is written anew.
 _ALSO = {"manure_system": ("second_system", "second_share"), "eggs_kg": ("egg_count",)}
+# The words for an answer that is no value: as accepted, and as corrected.
+_IN_WORDS = {
+    "technique_share": (
+        N_("Small shares of techniques are percentages"),
+        N_("Small shares of techniques are fractions"),
+    ),
+    "unsplit_herd": (
+        N_("Rows of {about} hold the kinds beside them"),
+        N_("Rows of {about} are added to the kinds beside them"),
+    ),
+}
+_OF_A_VALUE = N_("Accepted as it is: {what}"), N_("Corrected: {what}")
+_SUBJECTS = {
+    "gwp_horizon": N_("Warming potentials"),
+    "unused_factor": N_("The factors that this farm has"),
+}
 
 
 def ask(form: FarmForm, questions: Iterable[Question]) -> None:
@@ -54,11 +69,27 @@ def answered(fields: dict[str, str], action: str) -> FarmForm:
         form.accept(accepted)
     if corrected:
         code, _sign, name = corrected.rpartition("=")
-        form.farm["others"] = json.dumps(layered(form.others(), {"correct": {code: name}}))
+        form.correct(code, name)
     return form
 
 
-def about(code: str) -> str:
-    """What an accepted doubt is about, for the box that takes it back."""
-    column = COLUMNS.get(code.partition(":")[2])
-    return _(column.label) if column else code
+def given(form: FarmForm) -> Iterator[tuple[str, str]]:
+    """The name and the words of each box that takes an answer back."""
+    for way, boxes in enumerate([form.accepted(), form.corrected()]):
+        for box, code in boxes.items():
+            kind, _colon, subject = code.partition(":")
+            words = _IN_WORDS.get(kind, _OF_A_VALUE)[way]
+            yield box, _(words, about=label(subject).lower(), what=_about(form, kind, subject))
+
+
+def _about(form: FarmForm, kind: str, subject: str) -> str:
+    """What a doubt is about, as the form names it."""
+    if subject in COLUMNS:
+        return _(COLUMNS[subject].label)
+    if kind == "implausible_factor" and subject:
+        return in_words(subject)
+    places = {str(number): place for number, place in enumerate(form.bought(), start=1)}
+    if subject in places:
+        typed = form.inputs[places[subject]]
+        return typed.get("name") or label(typed.get("item", ""))
+    return _(_SUBJECTS[kind]) if kind in _SUBJECTS else _("an earlier question")

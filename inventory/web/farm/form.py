@@ -4,6 +4,7 @@ import hashlib
 import json
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import chain
@@ -77,10 +78,10 @@ _TONNES, _DOZENS = N_("t|tonne|tonnes"), N_("doz|doz.|dozen|dozens")
 # The choice of factor set that keeps the factors which a farm's file brought.
 OWN_FACTORS = "own"
 _NONE: tuple[object, ...] = (None, "", [], {})
-_ACCEPTED = "accept-"
+_ACCEPTED, _CORRECTED = "accept-", "correct-"
 _WITHOUT_A_FIELD = (
     *("explain", "uncertainty", "draws", "seed", "base_year", "interpolate"),
-    *("scale", "map", "role", "correct", "reading"),
+    *("scale", "map", "role", "reading"),
 )
 LISTS = ("flocks", "inputs", "scenarios")
 
@@ -163,6 +164,8 @@ class FarmForm:
         form = cls(farm, flocks or [{}], inputs, scenarios)
         for code in as_list(document.get("accept")):
             form.accept(code)
+        for code, name in (document.get("correct") or {}).items():
+            form.correct(code, name)
         return form
 
     def accept(self, code: str) -> None:
@@ -178,6 +181,14 @@ class FarmForm:
             if name != code and self.farm[name] == self._digest(code)
         }
 
+    def correct(self, code: str, name: str) -> None:
+        """Choose a correction that cannot be written into a field."""
+        self.farm[f"{_CORRECTED}{code}"] = name
+
+    def corrected(self) -> dict[str, str]:
+        """The codes of the doubts that have one, by the name of the box that keeps each."""
+        return {x: x.removeprefix(_CORRECTED) for x in self.farm if x.startswith(_CORRECTED)}
+
     def others(self) -> Options:
         """The options of the farm's file that the form has no field for."""
         kept = parse_json(self.farm.get("others", "").encode() or b"{}")
@@ -192,15 +203,26 @@ class FarmForm:
         return hashlib.sha256(repr(sorted(values - {""})).encode()).hexdigest()[:8]
 
     def flock_names(self) -> list[str]:
-        """Each flock's own name or its animal's, numbered where two would be the same."""
-        names = [
-            flock.get("flock") or label(flock.get("category", "")) or _("Flock")
-            for flock in self.flocks
-        ]
-        return [
-            f"{name} {names[: place + 1].count(name)}" if names.count(name) > 1 else name
-            for place, name in enumerate(names)
-        ]
+        """Each flock's own name or its animal's, numbered where two would be the same.
+
+        An unsplit herd and its kinds share a name, as in a file, so that their overlap is asked.
+        """
+        kinds = [(x.get("flock", ""), set(members(x.get("category", "")))) for x in self.flocks]
+        heads = list(range(len(kinds)))
+        for whole in (place for place, (_name, animals) in enumerate(kinds) if len(animals) > 1):
+            for place, (name, _animals) in enumerate(kinds):
+                if name == kinds[whole][0] and set() < kinds[heads[place]][1] < kinds[whole][1]:
+                    heads[place] = whole
+        names = {
+            place: flock.get("flock") or label(flock.get("category", "")) or _("Flock")
+            for place, flock in enumerate(self.flocks)
+            if heads[place] == place
+        }
+        counts, seen = Counter(names.values()), Counter[str]()
+        for place, name in names.items():
+            seen[name] += 1
+            names[place] = f"{name} {seen[name]}" if counts[name] > 1 else name
+        return [names[head] for head in heads]
 
     def rename_flocks(self) -> None:
         """After a switch of language, what named a flock by its animal names it in the new one."""
@@ -223,6 +245,8 @@ class FarmForm:
             document["method"] = methods.split(",")
         if accepted := self.accepted():
             document["accept"] = list(accepted.values())
+        if corrected := self.corrected():
+            document["correct"] = {code: self.farm[box] for box, code in corrected.items()}
         if self.farm.get("plan"):
             document["farm"]["plan"] = self.farm["plan"].splitlines()
         document["defaults"] = self._values("", self.farm, OF_THE_FARM)

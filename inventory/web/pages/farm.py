@@ -2,11 +2,22 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import asdict
 from pathlib import PurePath
 from typing import Any
 
-from flask import Blueprint, Response, abort, redirect, render_template, request, url_for
+from flask import (
+    Blueprint,
+    Response,
+    abort,
+    current_app,
+    redirect,
+    render_template,
+    request,
+    url_for,
+)
 from flask_wtf.csrf import CSRFError
+from itsdangerous import BadSignature, Serializer
 
 from factors.language import _
 from factors.spelling import plain
@@ -20,6 +31,7 @@ from inventory.request.building import animals_of
 from inventory.request.json_request import read_request
 from inventory.request.options import OF_THE_FILE, Document, layered, only, stated
 from inventory.request.source import source_of
+from inventory.store.database import StoreError
 from inventory.store.uploads import Upload
 from inventory.tables.formats.encoding import is_json
 from inventory.tables.formats.json_table import parse_json
@@ -39,20 +51,28 @@ _FIRST_FIELDS = {"flocks": "category", "inputs": "item", "scenarios": "name"}
 
 @blueprint.get("/farm")
 def form() -> Any:
-    """The empty form, or with `edit` that of a farm that was sent before."""
+    """The empty form; with `edit`, that of a result's farm; with `draft`, one as it was left."""
+    if token := request.args.get("draft"):
+        try:
+            fields, focus = _signer().loads(kept(token).data)
+        except BadSignature:
+            abort(404)
+        return _page(FarmForm(**fields), focus), 422 if fields["errors"] else 200
     token = request.args.get("edit")
     farm = (
         FarmForm.of(read_request(_request_of(token)))
         if token
         else FarmForm.new(request.args.get("factor_set", ""))
     )
-    return _changed(farm, request.args.get("action", ""))
+    return _page(farm, _change(farm, request.args.get("action", "")))
 
 
 @blueprint.post("/farm")
 def send() -> Any:
     """Calculate, or change the form's shape."""
     farm, action = FarmForm.posted(request.form), request.form.get("action", "calculate")
+    if action == "hints":  # For the script, at each change of a field.
+        return _page(farm)
     if action == "load":
         return _loaded(farm)
     if action == "language":
@@ -60,7 +80,7 @@ def send() -> Any:
     if action.startswith(answers.ANSWER):
         farm = answers.answered(request.form.to_dict(), action)
     elif action != "calculate":
-        return _changed(farm, action)
+        return _to_draft(farm, _change(farm, action))
     # The farm's file carries its factors, so that it stands alone.
     document = farm.document() | _factors(farm)
     data = _as_file(document)
@@ -76,7 +96,7 @@ def send() -> Any:
         except InputError as error:
             farm.blame(error.problems)
     if farm.errors:
-        return _page(farm), 422
+        return _to_draft(farm)
     token = keep(Upload(f"{farm.farm.get('name') or 'farm'}.json", data))
     return redirect(url_for("results.page", token=token), 303)
 
@@ -146,8 +166,8 @@ def _factors(farm: FarmForm) -> Document:
     return {}
 
 
-def _changed(farm: FarmForm, action: str) -> str:
-    """The form after `add-flocks`, `remove-inputs-0` and the like."""
+def _change(farm: FarmForm, action: str) -> str:
+    """Carry out `add-flocks`, `remove-inputs-0` and the like. Returns the field to focus."""
     verb, name, place = [*action.split("-"), "", ""][:3]
     focus = ""
     if name in LISTS:
@@ -157,7 +177,7 @@ def _changed(farm: FarmForm, action: str) -> str:
             focus = f"{name}-{len(entries) - 1}-{_FIRST_FIELDS[name]}"
         elif verb == "remove" and place in map(str, range(len(entries))):
             del entries[int(place)]
-    return _page(farm, focus)
+    return focus
 
 
 def _loaded(typed: FarmForm) -> Any:
@@ -165,10 +185,24 @@ def _loaded(typed: FarmForm) -> Any:
     try:
         if not is_json(data):
             raise InputError(Problem(_("Choose a farm that was downloaded from a result page.")))
-        return _page(FarmForm.of(read_request(parse_json(data))))
+        return _to_draft(FarmForm.of(read_request(parse_json(data))))
     except InputError as error:
         typed.errors["file"] = str(error)
-        return _page(typed), 422
+        return _to_draft(typed)
+
+
+def _to_draft(farm: FarmForm, focus: str = "") -> Any:
+    """A redirect to the form as it stands. Back cannot show a POST's answer that is `no-store`."""
+    try:
+        token = keep(Upload("form", _signer().dumps([asdict(farm), focus]).encode()))
+    except StoreError:  # What was typed matters more than Back.
+        return _page(farm, focus), 422 if farm.errors else 200
+    return redirect(url_for("farm.form", draft=token), 303)
+
+
+def _signer() -> Serializer[str]:
+    """Drafts lie among the users' files, and none of those may pass for one."""
+    return Serializer(current_app.config["SECRET_KEY"], salt="farm form")
 
 
 def _page(farm: FarmForm, focus: str = "") -> str:

@@ -6,7 +6,7 @@ let latest = 0;
 async function update() {
   const mine = ++latest;
   const body = new FormData(form);
-  body.set("action", "update");
+  body.set("action", "hints");
   body.delete("file");
   const answer = await fetch(form.getAttribute("action"), { method: "POST", body });
   const page = new DOMParser().parseFromString(await answer.text(), "text/html");
