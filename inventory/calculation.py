@@ -1,6 +1,7 @@
 """The one calculation behind every door."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Unpack
 
 from factors.factor import Factor, copied
@@ -18,6 +19,7 @@ from inventory.language import in_language
 from inventory.ledger.book import Ledger
 from inventory.ledger.postings import Progress
 from inventory.ledger.result import Compared, Result
+from inventory.population.checks import within_bounds
 from inventory.population.hints import Hints
 from inventory.population.reader import read_provisionally
 from inventory.population.survey import Survey
@@ -72,7 +74,11 @@ def work_out(
 
 def population_of(animals: Animals, survey: Survey | None = None) -> Population:
     """As `read_population`. The survey tells how the file was read, even if it is refused."""
-    survey = survey or Survey()
+    return within_bounds(as_typed(animals, survey or Survey()))
+
+
+def as_typed(animals: Animals, survey: Survey) -> Population:
+    """The same with any numbers out of bounds, which a calculation asks about or refuses."""
     population = _provisional(animals, survey)
     if survey.questions:
         raise QuestionError(survey.questions)
@@ -121,7 +127,7 @@ def ledger_of(
         survey.questions += map(survey.located, error.questions)
     if survey.questions:
         raise QuestionError(survey.questions)
-    population = given.population
+    population = within_bounds(given.population)
     if settings.interpolate:
         population = interpolation.interpolated(population)
     if settings.by_class and few_classes(population.label("flock")):
@@ -134,10 +140,10 @@ def ledger_of(
         wanted = request.scenarios
         return Comparer(given.ledger).factors_in(wanted) if wanted else set()
 
-    given, more = settle(
-        replace(given, population=population, settings=settings, may_defer=may_defer),
-        lambda given: (*of_own_factors(given, in_scenarios), *of_footprints(given)),
-        answers,
-    )
-    given.ledger.answers = notes + more
+    given = replace(given, population=population, settings=settings, may_defer=may_defer)
+    # In turn, since a purchase is held against figures that a wrong factor would spoil.
+    for find in (partial(of_own_factors, in_scenarios=in_scenarios), of_footprints):
+        given, more = settle(given, find, answers)
+        notes += more
+    given.ledger.answers = notes
     return given.ledger

@@ -44,6 +44,7 @@ def checks() -> Iterator[Check]:
             ),
             Mend("female", N_("They are females"), values={"sex": "female"}),
         ],
+        oddness=lambda rows: np.where(rows.of("dairy_cattle") & ~rows.among("sex", "female"), 9, 1),
     )
     for column, animals in _NEVER.items():
         yield Check(

@@ -60,6 +60,7 @@ class Doubt:
         corrections: By their names, the likeliest first.
         settings: The choices that another setting expresses. They come before the corrections.
         as_typed: The words of the choice to go on, if the usual ones would not do.
+        computable: Whether one can go on as typed at all.
     """
 
     code: str
@@ -68,6 +69,7 @@ class Doubt:
     corrections: Mapping[str, Correction] = field(default_factory=dict)
     settings: tuple[Choice, ...] = ()
     as_typed: str = ""
+    computable: bool = True
 
     def question(self, made: Sequence[str]) -> Question:
         """The doubt as it is asked, after the corrections that were `made` of it."""
@@ -75,7 +77,8 @@ class Doubt:
         for name, each in self.corrections.items():
             way = correcting(each.words, self.code, ",".join([*made, name]))
             choices.append(Choice(way.words, way.answers, each.cells))
-        choices.append(accepting(self.as_typed or _("It is right as it is"), self.code))
+        if self.computable:
+            choices.append(accepting(self.as_typed or _("It is right as it is"), self.code))
         return Question(self.code, self.text, tuple(choices), self.cells)
 
     def __str__(self) -> str:

@@ -26,6 +26,8 @@ from inventory.questions import Cell, choice
 _Row = Mapping[str, object]
 # Ours: how many times a factor may lie above all of its kind, and off those that are most like it.
 _ROOM_OF_ALL, _ROOM_OF_THE_LIKE = 10, 20
+# IPCC's highest is of cows near the limit of what they can eat. This catches g a day.
+_COWS, _ROOM_OF_COWS = ("enteric_ch4", "dairy_cattle"), 2
 # These stand in for a record or serve the analysis, so no line need take them.
 _NO_LINE = ("typical_", "feed_", "population_", "key_")
 _NARROWING = ("id", "method", "place", "productivity", "system", "climate")
@@ -36,13 +38,19 @@ def of_own_factors(given: Given, in_scenarios: Callable[[Given], Set[Factor]]) -
     if not given.factors.catalog.own:
         return
     own = [factor_of(row, load_catalog()) for row in given.factors.rows]
-    used = _taken(given.ledger.factors | in_scenarios(given))
-    series: dict[str, list[int]] = {}
+    far: dict[str, list[int]] = {}
     for place, factor in enumerate(own):
-        if factor.id in used and _is_far(factor):
-            series.setdefault(factor.id, []).append(place)
-    for places in series.values():
-        yield _slip(given, own[places[0]], places)
+        if _is_far(factor):
+            far.setdefault(factor.id, []).append(place)
+    try:
+        used = _taken(given.ledger.factors | in_scenarios(given))
+    except InputError:
+        if not far:
+            raise
+        # A factor far too large can take more nitrogen than there is.
+        yield from (_slip(given, own[places[0]], places) for places in far.values())
+        return
+    yield from (_slip(given, own[at[0]], at) for name, at in far.items() if name in used)
     # Of several for one thing, such as one for each housing, it is enough that one is taken.
     served = {(each.parameter, each.animal) for each in own if each.id in used}
     idle = {
@@ -71,7 +79,8 @@ def _is_far(factor: Factor) -> bool:
     if not like or value <= 0:
         return False
     of_its_kind = [*like, *usual_factors(factor.parameter, factor.animal)]
-    most = min(max(like) * _ROOM_OF_THE_LIKE, max(of_its_kind) * _ROOM_OF_ALL)
+    room = _ROOM_OF_COWS if (factor.parameter, factor.animal) == _COWS else _ROOM_OF_ALL
+    most = min(max(like) * _ROOM_OF_THE_LIKE, max(of_its_kind) * room)
     return not min(like) / _ROOM_OF_THE_LIKE <= value <= most
 
 
@@ -84,12 +93,16 @@ def _slip(given: Given, factor: Factor, places: Sequence[int]) -> Doubt:
         unit=printed_unit(factor.unit),
         known=rounded_span(known),
     )
-    names = ["grams", "kilograms", "yearly" if "day" in factor.unit else "daily"]
+    names = [
+        "grams",
+        "kilograms",
+        *(["yearly"] if "day" in factor.unit else ["daily", "grams_daily"]),
+    ]
     if factor.bounds[1] in (1, 100) and PARAMETERS[factor.parameter].unit != "day/yr":
         names = ["percentage", "fraction"]
     slips = {SLIPS[name][1]: name for name in names}
     corrections = {}
-    if times := likeliest(factor.value, known, slips):
+    while times := likeliest(factor.value, known, slips):
         answer = _(
             "It is {unit}: {column} is {meant}, not {value}",
             unit=_(SLIPS[slips[times]][0]),
@@ -98,7 +111,7 @@ def _slip(given: Given, factor: Factor, places: Sequence[int]) -> Doubt:
             value=short(factor.value),
         )
         mend = partial(_mended, places, partial(_multiplied, times))
-        corrections[slips[times]] = Correction(answer, mend)
+        corrections[slips.pop(times)] = Correction(answer, mend)
     return Doubt(f"implausible_factor:{factor.id}", words, _cells(given, places), corrections)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from inventory.methods.profile import Profile
 from inventory.methods.recipe import Gap
 from inventory.methods.terms import Evaluation, Term
 from inventory.notes import with_more_rows
-from inventory.population.checks import check_rows
+from inventory.population.checks import check_rows, most_plausible
 from inventory.population.columns import COLUMNS
 from inventory.population.faults import Faults
 from inventory.population.table import Population, json_value
@@ -27,6 +27,8 @@ from inventory.tables.labels import Floats, Indices, Labels, Mask, in_group_orde
 from inventory.tables.numbers import plain_number
 
 _MOST_CELLS = 200
+# Ours: a correction is not offered if it leaves animals so many times off the usual.
+_MOST_ODD = 3
 _DECIDING = ("category", "basis", "feeding", "sex", "ration")
 _OF_THE_HOUSE = ("temperature_c", "outdoor_share", "belt_interval_days", "space_cm2", "age_weeks")
 
@@ -61,6 +63,16 @@ class Rows:
     def most(self, bound: Callable[[str], float]) -> Floats:
         """The same for an upper bound."""
         return self.category.floats(lambda name: max(map(bound, members(name))))
+
+    def bounds(self, column: str) -> tuple[float, Floats]:
+        """The least and the most of a column that each row can be calculated with."""
+        most = self.category.floats(partial(most_plausible, column))
+        return COLUMNS[column].low, np.fmin(most, COLUMNS[column].high)
+
+    def beyond_bounds(self, column: str) -> Mask:
+        """The rows that are outside those."""
+        least, most = self.bounds(column)
+        return (self[column] < least) | (self[column] > most)
 
     def animals(self, row: int) -> str:
         """Those of a row, within a sentence."""
@@ -119,12 +131,17 @@ class Mend:
     times: float = 1
     values: Mapping[str, str | float] = field(default_factory=dict)
 
+    def scaled(self, population: Population) -> list[str]:
+        """The columns that it multiplies. Both ends of a gain are in one unit."""
+        pair = ["start_weight_kg"] if self.name == "final_weight_kg_pounds" else []
+        return [name for name in (self.column, *pair) if name in population.numbers]
+
     def applied(self, population: Population, rows: Indices) -> Population:
         """The population with some rows mended."""
         labels, numbers = dict(population.labels), dict(population.numbers)
-        if self.column:
-            numbers[self.column] = population.number(self.column).copy()
-            numbers[self.column][rows] = np.round(numbers[self.column][rows] * self.times, 9)
+        for name in self.scaled(population):
+            numbers[name] = numbers[name].copy()
+            numbers[name][rows] = np.round(numbers[name][rows] * self.times, 9)
         for name, value in self.values.items():
             if COLUMNS[name].kind == "number":
                 numbers[name] = population.number(name).copy()
@@ -146,9 +163,12 @@ class Check:
         columns: The cells that it is about. The first names it, and it runs if a row fills that.
         finds: The rows in doubt.
         words: What is wrong with one of them.
-        mends: The likeliest first. One is offered for the rows that then pass the check.
+        mends: One is offered for the rows that then pass the check. Those come first that
+            leave the fewest rows in doubt, and then the least odd ones.
         follows: It is of a figure that is worked out, from any of the columns. It leaves out the
             rows that have a doubt of their own.
+        oddness: How many times each row is off the usual, if that is known.
+        impossible: The rows that cannot be calculated as typed. Without a mend they are an error.
     """
 
     kind: str
@@ -158,6 +178,8 @@ class Check:
     mends: Sequence[Mend] = ()
     as_typed: str = ""
     follows: bool = False
+    oddness: Callable[[Rows], Floats] | None = None
+    impossible: Callable[[Rows], Mask] | None = None
 
     def doubted(self, rows: Rows) -> Mask:
         """The rows that fail it. One without animals moves no figure."""
@@ -178,38 +200,46 @@ def doubts_by(checks: Iterable[Check], rows: Rows) -> Iterator[Doubt]:
         at = np.flatnonzero(doubted)
         with np.errstate(all="ignore"):
             words = with_more_rows(check.words(rows, int(at[0])), len(at) - 1)
+            computable = not (check.impossible and check.impossible(rows)[at].any())
         cells = (each for each in cells_of(population, at, check.columns) if each.text)
-        code, corrections = f"{check.kind}:{check.columns[0]}", _corrections(check, rows, at)
-        yield Doubt(code, words, tuple(cells), dict(corrections), as_typed=_(check.as_typed))
+        code, corrections = f"{check.kind}:{check.columns[0]}", dict(_corrections(check, rows, at))
+        if computable or corrections:
+            yield Doubt(code, words, tuple(cells), corrections, (), _(check.as_typed), computable)
 
 
 def _corrections(check: Check, rows: Rows, at: Indices) -> Iterator[tuple[str, Correction]]:
     population = rows.population
-    for mend in (each for each in check.mends if not each.column or rows.has(each.column)):
-        if not len(cured := _cured(check, mend, rows, at)):
+    mends = (each for each in check.mends if not each.column or rows.has(each.column))
+    trials = [(mend, *_cured(check, mend, rows, at)) for mend in mends]
+    for mend, cured, _odd in sorted(trials, key=lambda each: (-len(each[1]), each[2])):
+        if not len(cured):
             continue
         ways = [(mend.name, correction(mend, population, cured))]
         # A column in pounds shows only in its heaviest animals, and the rest are as wrong.
-        filled = np.flatnonzero(population.filled(mend.column)) if mend.column else cured
-        if len(cured) < len(filled) == len(_cured(check, mend, rows, filled)):
+        hides = mend.column and (mend.name.endswith("pounds") or not check.follows)
+        filled = np.flatnonzero(population.filled(mend.column)) if hides else cured
+        if len(cured) < len(filled) == len(_cured(check, mend, rows, filled)[0]):
             words = _("All of {column} is {unit}", column=mend.column, unit=_(mend.words))
             whole = correction(mend, population, filled)._replace(words=words)
-            ways.insert(2 * len(cured) < len(filled), (f"all_{mend.name}", whole))
+            # Three rows and one in twenty are more than slips of the hand explain.
+            few = len(cured) * (20 if len(cured) >= 3 else 2) < len(filled)
+            ways.insert(few, (f"all_{mend.name}", whole))
         yield from ways
 
 
-def _cured(check: Check, mend: Mend, rows: Rows, at: Indices) -> Indices:
-    """Those of some rows that pass a check once mended; none if that brings a fault."""
-    trial = mend.applied(rows.population.take(at), np.arange(len(at)))
-    faults = Faults(trial.lines, ())
-    check_rows(trial, faults, rows.settings.of_a_farm)
+def _cured(check: Check, mend: Mend, rows: Rows, at: Indices) -> tuple[Indices, float]:
+    """Those of some rows that pass a check once mended, and how odd the oddest then is."""
+    trial = Rows(mend.applied(rows.population.take(at), np.arange(len(at))), rows.settings)
+    faults = Faults(trial.population.lines, ())
+    check_rows(trial.population, faults, rows.settings.of_a_farm)
     if faults.problems:
-        return at[:0]
-    passes = ~check.doubted(Rows(trial, rows.settings))
-    if name := mend.column:
-        passes &= COLUMNS[name].low <= trial.numbers[name]
-        passes &= trial.numbers[name] <= COLUMNS[name].high
-    return at[passes]
+        return at[:0], 1
+    with np.errstate(all="ignore"):
+        odd = np.fmax(check.oddness(trial) if check.oddness else np.ones(len(at)), 1)
+    passes = ~check.doubted(trial) & (odd <= _MOST_ODD)
+    if mend.column:
+        passes &= ~trial.beyond_bounds(mend.column)
+    return at[passes], odd[passes].max(initial=1)
 
 
 def correction(mend: Mend, population: Population, rows: Indices) -> Correction:
@@ -225,7 +255,7 @@ def correction(mend: Mend, population: Population, rows: Indices) -> Correction:
             meant=short(mended.numbers[mend.column][0]),
             value=short(population.numbers[mend.column][rows[0]]),
         )
-    cells = cells_of(mended, np.arange(len(shown)), [mend.column] if mend.column else mend.values)
+    cells = cells_of(mended, np.arange(len(shown)), [*mend.scaled(mended), *mend.values])
     return Correction(
         words,
         lambda given: replace(given, population=mend.applied(given.population, rows)),

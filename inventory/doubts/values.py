@@ -4,7 +4,7 @@ The bounds are Barnledger's own. Each stands where an animal cannot be, not wher
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
@@ -22,7 +22,7 @@ from inventory.methods.ipcc.edition_2019 import Ipcc2019
 from inventory.methods.profile import Profile, Site
 from inventory.methods.recipe import Gap
 from inventory.notes import span
-from inventory.population.columns import COLUMNS, POULTRY
+from inventory.population.columns import COLUMNS, FED, LARGE_RUMINANTS, POULTRY
 from inventory.tables.labels import Floats, Mask
 
 KIND = "implausible_value"
@@ -36,16 +36,30 @@ SLIPS = {
     "percentage": (N_("a percentage and not a fraction"), 0.01),
     "daily": (N_("for a day and not a year"), DAYS_A_YEAR),
     "yearly": (N_("for a year and not a day"), 1 / DAYS_A_YEAR),
+    "grams_daily": (N_("g a day and not kg a year"), DAYS_A_YEAR / 1000),
+    "pounds_not_grams": (N_("in pounds"), CONVERSIONS["lb", "kg"] * 1000),
     "weeks": (N_("in weeks"), 7),
 }
 _SOLD_IN_A_YEAR = Mend(
     "produced", N_("The number is of the animals sold in a year"), values={"basis": "produced"}
 )
+_PLACES = Mend("places", N_("The number is of places"), values={"basis": "places"})
+# The columns that have no narrower bounds than those of the reader, and their slips.
+_OF_WIDE_BOUNDS = {
+    **dict.fromkeys(["digestibility_pct", "crude_protein_pct"], ("fraction",)),
+    **dict.fromkeys(["dry_matter_pct", "ash_pct"], ("fraction",)),
+    **dict.fromkeys(["birth_weight_kg", "weaning_weight_kg", "feed_co2e_kg"], ("grams",)),
+    "feed_kg_day": ("grams", "yearly"),
+    "gross_energy_mj_day": ("yearly",),
+    "outdoor_share": ("percentage",),
+}
 # Below these, a percentage was a fraction.
 _LEAST_PCT = {"mortality_pct": 0.2, "milk_fat_pct": 1, "milk_protein_pct": 1, "pregnant_pct": 1}
 _LEAST_PCT |= {"manure_exported_pct": 1, "silage_pct": 1}
 _MOST_MILK_KG = {"dairy_cattle": 60, "other_cattle": 40, "buffalo": 25, "sheep": 5, "goats": 8}
 _MOST_MATURE_KG = 1200
+# No animal grows to the weight of the heaviest of its kind in so few days.
+_FEWEST_DAYS = 30
 # Times below IPCC's least: the newborn excrete little. A feed balance has more room on both sides.
 _ROOM_BELOW, _BALANCE_BELOW, _BALANCE_ABOVE = 30, 4, 1.3
 # Times the typical feed conversion: village hens lay little, and pigs differ less than birds do.
@@ -62,14 +76,17 @@ def checks() -> Iterator[Check]:
     yield _between("final_weight_kg", _weights, "pounds", "grams", "tonnes")
     yield _between("start_weight_kg", lambda rows: (0, _weights(rows)[1]), "pounds", "grams")
     yield _between("mature_weight_kg", lambda _rows: (0, _MOST_MATURE_KG), "pounds")
-    yield _between("milk_kg_day", _milk, "pounds")
-    yield _between("n_excretion_kg", partial(_excreta, "excreted"), "pounds", "daily", "grams")
+    yield _between("milk_kg_day", _milk, "pounds", "yearly")
+    nitrogen = partial(_excreta, "excreted")
+    yield _between("n_excretion_kg", nitrogen, "pounds", "daily", "grams", "grams_daily")
     yield _between("vs_kg_day", partial(_excreta, "solids"), "pounds", "yearly", "grams")
+    for column, slips in _OF_WIDE_BOUNDS.items():
+        yield _between(column, lambda _rows: (math.nan, math.nan), *slips)
     for column, least in _LEAST_PCT.items():
         yield _at_least(column, partial(_fixed, least), "fraction")
     yield _at_least("ym_pct", lambda rows: np.where(rows.of(*RUMINANTS), 0.15, 0.01), "fraction")
     yield _at_least("egg_mass_g_day", partial(_fixed, 1), "kilograms")
-    yield _at_least("weight_gain_g_day", _least_gain, "kilograms")
+    yield _at_least("weight_gain_g_day", _least_gain, "kilograms", "pounds_not_grams")
     yield _at_least("bedding_kg", lambda rows: rows.least(_straw) / 100, "daily")
     yield _at_least("days_alive", lambda rows: rows.least(_typical("days_alive")) / 5, "weeks")
     yield from _of_records()
@@ -82,9 +99,10 @@ def _of_records() -> Iterator[Check]:
         N_("Their days and weight when sold make {animals} gain {value} g a day."),
         N_("Check days_alive, and give final_weight_kg."),
         _gain_a_day,
-        lambda rows: (-math.inf, 2 * rows.most(_typical_gain)),
-        slip("final_weight_kg", "pounds"),
+        lambda rows: (-math.inf, rows.most(_most_gain)),
         slip("days_alive", "weeks"),
+        slip("final_weight_kg", "pounds"),
+        oddness=lambda rows: _times_off(rows["days_alive"], rows.most(_typical("days_alive"))),
     )
     usual_eggs = _typical("egg_mass_g_day")
     yield _implied(
@@ -103,6 +121,7 @@ def _of_records() -> Iterator[Check]:
         _weight_sold,
         _weights_at_sale,
         _SOLD_IN_A_YEAR,
+        _PLACES,
         slip("live_weight_sold_kg", "tonnes"),
         slip("live_weight_sold_kg", "pounds"),
     )
@@ -113,9 +132,12 @@ def _of_records() -> Iterator[Check]:
         _bought,
         lambda rows: (np.where(rows.of("layers"), 0.5, np.where(rows.of(*POULTRY), 0.25, 0)), 4),
         _SOLD_IN_A_YEAR,
+        _PLACES,
         Mend("spread", N_("Count those that the flock needs"), values={"animals_bought": ""}),
     )
-    yield _implied(
+    least_conversion = COLUMNS["feed_conversion"].low
+    feeds = [slip("feed_kg", name) for name in ("tonnes", "daily", "pounds")]
+    conversion = _implied(
         ("feed_kg", "feed_conversion"),
         N_("The feed of {animals} is {value} kg for each kg that they produce."),
         N_("Check the units of feed and output, and what the number of animals counts."),
@@ -125,8 +147,19 @@ def _of_records() -> Iterator[Check]:
             rows.most(lambda x: _typical_conversion(x) * _ROOM_OF_CONVERSION.get(x, 4)),
         ),
         _SOLD_IN_A_YEAR,
-        slip("feed_kg", "tonnes"),
-        slip("feed_kg", "pounds"),
+        _PLACES,
+        *feeds,
+        oddness=lambda rows: _times_off(_conversion(rows), rows.most(_typical_conversion)),
+    )
+    yield replace(conversion, impossible=lambda rows: _conversion(rows) < least_conversion)
+    yield _implied(
+        ("feed_kg",),
+        N_("The feed is {value} kg a day for each of the {animals}."),
+        N_("feed_kg is the kg that they all eat in a year."),
+        _feed_a_day,
+        # They eat more than the solids that they excrete.
+        lambda rows: (rows.least(_least_solids), math.inf),
+        *feeds,
     )
 
 
@@ -134,7 +167,7 @@ def _of_balances() -> Iterator[Check]:
     mends = [slip(column, "pounds") for column in (*_FEEDS[:2], "milk_kg_day", "live_weight_kg")]
     cure = N_("Check the feed, weight and milk for pounds, and for kg in place of g.")
     inputs = *_FEEDS, "milk_kg_day", "gross_energy_mj_day"
-    yield _implied(
+    balance = _implied(
         ("crude_protein_pct", *inputs),
         N_("These values make each of the {animals} excrete {value} kg of nitrogen a year."),
         cure,
@@ -142,6 +175,7 @@ def _of_balances() -> Iterator[Check]:
         partial(_balance, "excreted"),
         *mends,
     )
+    yield replace(balance, impossible=lambda rows: rows.figure("nitrogen") < 0)
     yield _implied(
         ("digestibility_pct", *inputs),
         N_("These values make each of the {animals} excrete {value} kg of volatile solids a day."),
@@ -160,22 +194,31 @@ def slip(column: str, name: str) -> Mend:
     return Mend(f"{column}_{name}", words, column, times)
 
 
-def _between(column: str, bounds: _Bounds, *slips: str) -> Check:
+def _mends(column: str, slips: Iterable[str]) -> list[Mend]:
+    return [replace(slip(column, name), name=name) for name in slips]
+
+
+def _between(column: str, real: _Bounds, *slips: str) -> Check:
+    def bounds(rows: Rows) -> tuple[Floats, Floats]:
+        (least, most), (lowest, highest) = real(rows), rows.bounds(column)
+        return np.fmax(least, lowest), np.fmin(most, highest)
+
     def words(rows: Rows, row: int) -> str:
+        unit = _(COLUMNS[column].unit.removeprefix("0 to 1"))
         return _(
-            "{column} is {value} for {animals}, which have {range} {unit}.",
+            "{column} is {value} for {animals}, which have {range}.",
             column=column,
             value=short(rows[column][row]),
             animals=rows.animals(row),
-            range=_range(bounds, rows, row),
-            unit=_(COLUMNS[column].unit),
+            range=f"{_range(bounds, rows, row)} {unit}".rstrip(),
         )
 
     finds = partial(_outside, lambda rows: rows[column], bounds)
-    return Check(KIND, (column,), finds, words, [replace(slip(column, x), name=x) for x in slips])
+    impossible = partial(Rows.beyond_bounds, column=column)
+    return Check(KIND, (column,), finds, words, _mends(column, slips), impossible=impossible)
 
 
-def _at_least(column: str, least: _Of, name: str) -> Check:
+def _at_least(column: str, least: _Of, *slips: str) -> Check:
     """Zero says that there is none, and is no slip."""
 
     def words(rows: Rows, row: int) -> str:
@@ -191,11 +234,17 @@ def _at_least(column: str, least: _Of, name: str) -> Check:
     def finds(rows: Rows) -> Mask:
         return (rows[column] > 0) & (rows[column] < least(rows))
 
-    return Check(KIND, (column,), finds, words, [replace(slip(column, name), name=name)])
+    return Check(KIND, (column,), finds, words, _mends(column, slips))
 
 
 def _implied(
-    columns: tuple[str, ...], finding: str, cure: str, figure: _Of, bounds: _Bounds, *mends: Mend
+    columns: tuple[str, ...],
+    finding: str,
+    cure: str,
+    figure: _Of,
+    bounds: _Bounds,
+    *mends: Mend,
+    oddness: _Of | None = None,
 ) -> Check:
     def words(rows: Rows, row: int) -> str:
         found = _(finding, animals=rows.animals(row), value=short(figure(rows)[row]))
@@ -203,7 +252,13 @@ def _implied(
         return f"{found} {expected} {_(cure)}"
 
     finds = partial(_outside, figure, bounds)
-    return Check("implausible_together", columns, finds, words, mends, follows=True)
+    check = Check("implausible_together", columns, finds, words, mends, follows=True)
+    return replace(check, oddness=oddness)
+
+
+def _times_off(values: Floats, usual: Floats) -> Floats:
+    times: Floats = np.fmax(values / usual, usual / values)
+    return times
 
 
 def _outside(figure: _Of, bounds: _Bounds, rows: Rows) -> Mask:
@@ -269,10 +324,10 @@ def _defaults(category: str, name: str) -> tuple[float, float]:
 
 
 def _least_gain(rows: Rows) -> Floats:
-    """In kg, a gain is below the feed's kg; a ruminant's is below the most that it can be in g."""
-    return np.where(
-        rows.of(*RUMINANTS), COLUMNS["weight_gain_g_day"].high / 1000, rows["feed_kg_day"]
-    )
+    """In kg, a gain is below the feed's kg; a ruminant's, also in lb, below the most there is."""
+    most_kg = COLUMNS["weight_gain_g_day"].high / 1000
+    least = np.where(rows.of(*RUMINANTS), most_kg, rows["feed_kg_day"])
+    return np.where(rows.of(*LARGE_RUMINANTS), most_kg / CONVERSIONS["lb", "kg"], least)
 
 
 def _straw(category: str) -> float:
@@ -290,14 +345,15 @@ def _typical(column: str) -> Callable[[str], float]:
     return value
 
 
-def _typical_gain(category: str) -> float:
+def _most_gain(category: str) -> float:
     """g a day. Hens hardly grow, and rabbits' days may count from birth or from weaning."""
     if category in ("layers", "rabbits"):
         return math.nan
     gain = _typical("final_weight_kg")(category) - np.nan_to_num(
         _typical("start_weight_kg")(category)
     )
-    return float(1000 * gain / _typical("days_alive")(category))
+    most = 2 * gain / _typical("days_alive")(category)
+    return float(1000 * np.nan_to_num(most, nan=CATEGORIES[category].most_kg / _FEWEST_DAYS))
 
 
 def _typical_conversion(category: str) -> float:
@@ -315,6 +371,16 @@ def _gain_a_day(rows: Rows) -> Floats:
     matters |= rows.settings.boundary == "farm_gate"
     gain = 1000 * rows.figure("gain") / rows.figure("sold") / rows["days_alive"]
     return np.where(matters, gain, np.nan)
+
+
+def _feed_a_day(rows: Rows) -> Floats:
+    """Of the animals that live on it, and have no typical feed conversion to be held against."""
+    judged = rows.of(*FED, "rabbit_does") & np.isnan(rows.most(_typical_conversion))
+    return np.where(judged, rows["feed_kg"] / rows.figure("average") / DAYS_A_YEAR, np.nan)
+
+
+def _least_solids(category: str) -> float:
+    return _defaults(category, "solids")[0] / DAYS_A_YEAR / _BALANCE_BELOW
 
 
 def _bought(rows: Rows) -> Floats:

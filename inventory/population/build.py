@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from factors.language import N_, _, numeral
+from factors.language import N_, _
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, GROUPS
-from inventory.population.checks import check_rows
+from inventory.population.checks import check_bounds, check_range, check_rows
 from inventory.population.columns import COLUMNS, OF_SHARES, Column
 from inventory.population.faults import Faults
 from inventory.population.hints import LabelRead
@@ -90,6 +90,8 @@ def build(
     ):
         faults.add(name, ~population.filled(name), words)
     check_rows(population, faults, survey.farm)
+    if faults.problems:  # Else a number out of bounds may yet be mended, as a slip of unit.
+        check_bounds(population, faults)
     faults.raise_any()
     written = written or population.label("category")
     return _without_strangers(population, written, survey)
@@ -98,7 +100,7 @@ def build(
 def read_columns(
     draft: Draft, faults: Faults, mapping: Mapping[str, str] | None = None
 ) -> tuple[dict[str, Labels], dict[str, Floats]]:
-    """The text and the number columns, each value checked on its own."""
+    """The text and the number columns, each value read on its own."""
     written = {name: cells for name, cells in draft.cells.items() if COLUMNS[name].kind == "number"}
     counts = [] if draft.scale else ["population"]
     units = draft.units
@@ -106,9 +108,7 @@ def read_columns(
     read = read_numbers(written, draft.separator, draft.mark, counts, _WHOLES | wholes)
     for name, stated in units.items():
         read[name] = replace(read[name], values=read[name].values * stated.slope + stated.offset)
-    numbers = {
-        name: _in_range(COLUMNS[name], read[name], written[name], faults) for name in written
-    }
+    numbers = {name: _numbers(COLUMNS[name], read[name], written[name], faults) for name in written}
     labels = {
         name: _labels(COLUMNS[name], cells, faults, mapping if name == "category" else None)
         for name, cells in draft.cells.items()
@@ -117,24 +117,15 @@ def read_columns(
     return labels, numbers
 
 
-def _in_range(column: Column, numbers: Numbers, cells: Cells, faults: Faults) -> Floats:
+def _numbers(column: Column, numbers: Numbers, cells: Cells, faults: Faults) -> Floats:
     def written(row: int) -> str:
         return text(cells[row])
 
     if numbers.faults:
         faults.add(column.name, numbers.faults.where(bool), numbers.faults.__getitem__, written)
     values = numbers.values
-
-    def words(row: int) -> str:
-        most = f"{numeral(column.high, ',.0f')} {_(column.unit.removeprefix('0 to 1'))}".rstrip()
-        return _(
-            "{value:g} is out of range. Give a number from {least:g} to {most}.",
-            value=values[row],
-            least=column.low,
-            most=most,
-        )
-
-    faults.add(column.name, (values < column.low) | (values > column.high), words, written)
+    if column.name == "population":  # Before it is scaled, and held against other counts.
+        check_range(column, values, faults)
     # Turns -0 into 0, and so what is too small for its products to be held.
     return np.where(np.abs(values) < _LEAST, 0.0, values)
 

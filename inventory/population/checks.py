@@ -1,4 +1,4 @@
-"""Checks that need more than one column of a row."""
+"""Checks of a row's numbers against their bounds, and of its columns against each other."""
 
 import math
 from functools import partial
@@ -7,12 +7,12 @@ import numpy as np
 
 from factors import load_catalog
 from factors.defaults.herds import usual_days
-from factors.language import _
+from factors.language import _, numeral
 from factors.vocabulary import CATEGORIES, GROUPS, RUMINANTS, label, members
-from inventory.population.columns import COLUMNS, FED, LARGE_RUMINANTS, RECORDS
+from inventory.population.columns import COLUMNS, FED, LARGE_RUMINANTS, RECORDS, Column
 from inventory.population.faults import Faults
 from inventory.population.table import Population
-from inventory.tables.labels import Mask
+from inventory.tables.labels import Floats, Mask
 
 # The most that a value may be, for each kg that the heaviest such animal weighs. These bounds
 # are far above any real animal: they catch grams entered as kg, and years entered as days.
@@ -66,9 +66,38 @@ def check_rows(population: Population, faults: Faults, farm: bool) -> None:
     _check_flocks(population, faults, farm)
     _check_feed(population, faults)
     _check_records(population, faults)
-    for name in _MOST_A_KG:
-        if name in population.numbers:
+
+
+def check_bounds(population: Population, faults: Faults) -> None:
+    """Add the faults of numbers that nothing can be calculated with."""
+    for name, values in population.numbers.items():
+        check_range(COLUMNS[name], values, faults)
+        if name in _MOST_A_KG:
             _check_size(population, name, faults)
+
+
+def within_bounds(population: Population) -> Population:
+    """The population, or an InputError for the numbers that nothing can be calculated with."""
+    faults = Faults(population.lines)
+    check_bounds(population, faults)
+    faults.raise_any()
+    return population
+
+
+def check_range(column: Column, values: Floats, faults: Faults) -> None:
+    """Add the faults of numbers that a column cannot hold for any animal."""
+
+    def words(row: int) -> str:
+        most = f"{numeral(column.high, ',.0f')} {_(column.unit.removeprefix('0 to 1'))}".rstrip()
+        return _(
+            "{value:g} is out of range. Give a number from {least:g} to {most}.",
+            value=values[row],
+            least=column.low,
+            most=most,
+        )
+
+    outside = (values < column.low) | (values > column.high)
+    faults.add(column.name, outside, words, lambda row: f"{values[row]:.15g}")
 
 
 def _check_cycles(population: Population, faults: Faults, farm: bool) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 
 from factors.language import _
 from inventory.population.build import Draft, read_columns
+from inventory.population.checks import check_range
 from inventory.population.columns import COLUMNS, OF_SHARES
 from inventory.population.faults import Faults
 from inventory.population.words.headers import role_of
@@ -71,6 +72,8 @@ def read_defaults(defaults: Mapping[str, object], mark: str | None) -> dict[str,
     draft = Draft(cells, np.ones(1, dtype=np.intp), ",", mark=mark)
     faults = Faults(draft.lines, problems)
     labels, values = read_columns(draft, faults)
+    for name in values:
+        check_range(COLUMNS[name], values[name], faults)
     if faults.problems:
         raise InputError(*(replace(each, row=None) for each in faults.problems))
     found = {name: column[0] for name, column in labels.items() if column[0] != ""}

@@ -8,6 +8,7 @@ from factors.language import _, numeral, titled
 from factors.spelling import plain
 from inventory.notes import Note, assumption
 from inventory.population.build import Draft, build
+from inventory.population.checks import within_bounds
 from inventory.population.herd_sizes import Signs, with_sizes_settled
 from inventory.population.hidden_totals import with_hidden_totals_settled
 from inventory.population.hints import Hints, checked
@@ -43,7 +44,7 @@ def read(
     population = read_provisionally(source, hints, survey, farm)
     if survey.questions:
         raise QuestionError(survey.questions)
-    return population
+    return within_bounds(population)
 
 
 def read_provisionally(
@@ -52,6 +53,7 @@ def read_provisionally(
     """As `read`, but the questions that leave rows to look at stay in `survey.questions`.
 
     While there are any, the rows serve only to find further doubts, so that all are asked at once.
+    Numbers may be out of bounds, for the caller to mend or refuse.
     """
     survey.answers, survey.farm, hints = hints, farm, checked(hints)
     mark = DECIMAL_MARKS.get(hints.decimal or "")
@@ -92,9 +94,8 @@ def read_again(rows: Sequence[Row], farm: bool) -> Population:
     """The population of rows that `read` has given, whose doubts are settled already."""
     keys, body, problems = from_records(rows)
     cells = dict(zip(keys, body.columns, strict=True))
-    return build(
-        Draft(cells, body.lines, resolved=True, problems=(*problems,)), {}, {}, Survey(farm=farm)
-    )
+    draft = Draft(cells, body.lines, resolved=True, problems=(*problems,))
+    return within_bounds(build(draft, {}, {}, Survey(farm=farm)))
 
 
 def _settled(population: Population, draft: Draft, survey: Survey) -> Population:

@@ -9,7 +9,7 @@ from flask import Response
 
 from factors.language import SPOKEN, _
 from factors.language.catalogue import ENGLISH
-from inventory.calculation import population_of, work_out
+from inventory.calculation import as_typed, work_out
 from inventory.language import in_language
 from inventory.ledger.own_factors.over_the_database import FactorSource, merged, read_factors
 from inventory.ledger.result import Result
@@ -152,7 +152,7 @@ def reading_of(entry: Entry) -> dict[str, object]:
     if _KEPT_READING in options:
         return dict(options[_KEPT_READING])
     survey, source = Survey(), source_of(shelf("inventory").part(entry, "file"))
-    population_of(animals_of(source, only(options, OF_THE_FILE)), survey)
+    as_typed(animals_of(source, only(options, OF_THE_FILE)), survey)
     return _to_keep(describe(survey))
 
 

@@ -85,11 +85,10 @@ def test_free_range_broilers_with_a_mistake(open_page, client):
     press(page, "Calculate")
 
     share = page.get_by_label("Share left outside")
-    expect(share).to_have_accessible_description(re.compile("out of range"))
+    expect(share).to_have_accessible_description(re.compile("at most 1"))
     expect(page.get_by_label("Area of the run")).to_have_value("1,5")
     assert_usable(page)
-    share.fill("0,25")
-    press(page, "Calculate")
+    page.get_by_role("button", name="It is a percentage").click()
     cycle = {"basis": "places", "days_alive": 84, "empty_days": 21}
     outside = {"outdoor_share": 0.25, "run_area_ha": 1.5}
     assert_as_the_api(page, client, category="broilers", population=4400, **cycle, **outside)

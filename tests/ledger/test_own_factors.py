@@ -125,7 +125,10 @@ def test_twice_the_same_factor_and_losses_over_all_are_refused():
         {"parameter": name, "value": 0.8, "unit": "fraction", "source": "x"}
         for name in ("frac_gas", "frac_leach")
     ]
-    assert "more nitrogen" in refused([RABBITS], factors=losses)[0].message
+    assert (
+        "more nitrogen"
+        in refused([RABBITS], factors=losses, accept=["implausible_factor"])[0].message
+    )
 
 
 def test_a_file_with_decimal_commas_through_the_command_and_the_api(tmp_path, command, client):

@@ -5,7 +5,7 @@ import shlex
 import pytest
 from pytest import approx
 
-from inventory import calculate, read_population
+from inventory import InputError, calculate, read_population
 from tests.asking import answered, kg, one, questions_of, refused, said
 
 COW = {
@@ -46,7 +46,24 @@ MEAT = {"category": "broilers", "population": 50_000, "basis": "produced"}
         ({**MEAT, "basis": None, "live_weight_sold_kg": 130_000}, {"basis": "produced"}),
         ({**STEER, "feeding": "feedlot"}, {"feeding": "stall"}),
         ({**COW, "feeding": "pasture", "housing": "slatted"}, {"outdoor_share": 0.5}),
-        ({**COW, "sex": "male", "pregnant_pct": 60}, {"milk_kg_day": 0, "pregnant_pct": 0}),
+        ({**COW, "sex": "male", "pregnant_pct": 60}, {"sex": "female"}),
+        (
+            {**COW, "category": "other_cattle", "sex": "male", "pregnant_pct": 60},
+            {"milk_kg_day": 0, "pregnant_pct": 0},
+        ),
+        (
+            {**STEER, "feeding": "stall", "mature_weight_kg": 600, "weight_gain_g_day": 3},
+            {"weight_gain_g_day": 1360.777},
+        ),
+        ({**MEAT, "days_alive": 12, "final_weight_kg": 2.3}, {"days_alive": 84}),
+        ({**MEAT, "category": "ducks", "days_alive": 11, "final_weight_kg": 4}, {"days_alive": 77}),
+        ({**MEAT, "days_alive": 40, "feed_kg": 1.4e6}, {"basis": "places"}),
+        ({"category": "breeding_swine", "feed_kg": 120}, {"feed_kg": 120_000}),
+        (
+            {"category": "market_swine", "days_alive": 90, "feed_conversion": 2.7}
+            | {"start_weight_kg": 60, "final_weight_kg": 260},
+            {"start_weight_kg": 27.215542, "final_weight_kg": 117.934016},
+        ),
         ({"category": "market_swine", "eggs_kg": 9000}, {"eggs_kg": None}),
         ({"category": "layers", "feed_kg": 4000, "ration": "france_pigs"}, {"ration": None}),
         (
@@ -71,6 +88,49 @@ def test_a_slip_is_a_question_whose_first_choice_is_what_was_meant(row, meant):
     assert said(corrected, "assumptions", "corrected").startswith("Row 1")
     assert said(accepted, "assumptions", "accepted").startswith("Row 1")
     assert accepted["settings"]["accept"] == [questions_of(rows)[0].code]
+
+
+@pytest.mark.parametrize(
+    ("row", "column", "typed", "meant"),
+    [
+        (COW, "digestibility_pct", 0.7, 70),
+        (COW, "crude_protein_pct", 0.16, 16),
+        (COW, "milk_kg_day", 7300, 20),
+        (HEN, "feed_kg_day", 115, 0.115),
+        ({"category": "layers"}, "feed_kg", 11, 4015),
+        (HEN, "live_weight_kg", 1900, 1.9),
+        (HEN, "outdoor_share", 20, 0.2),
+    ],
+)
+def test_a_slip_that_cannot_be_calculated_is_asked_and_never_accepted(row, column, typed, meant):
+    rows = [PLACE | row | {column: typed}]
+    expected = calculate([rows[0] | {column: meant}])["totals"][0]["gases_kg"]
+    assert answered(rows)["totals"][0]["gases_kg"] == approx(expected)
+    (question,) = questions_of(rows)
+    assert not any("accept" in choice.options() for choice in question.choices)
+    assert [each.column for each in refused(rows, accept=[question.code])] == [column]
+
+
+def test_rows_that_are_only_read_are_refused_for_such_a_slip():
+    with pytest.raises(InputError, match="out of range"):
+        read_population([PLACE | HEN | {"outdoor_share": 20}])
+
+
+def test_an_own_factor_that_takes_more_nitrogen_than_there_is_is_asked_about():
+    own = {"parameter": "house_nh3", "animal": "layers", "unit": "kg NH3/head/yr", "source": "S"}
+    result = answered([PLACE | {"category": "layers"}], factors=[own | {"value": 90}])
+    assert kg(result, "housing", "NH3") == approx(9)
+
+
+def test_a_cows_methane_in_grams_a_day_is_asked_about():
+    own = {
+        "parameter": "enteric_ch4",
+        "animal": "dairy_cattle",
+        "unit": "kg/head/yr",
+        "source": "S",
+    }
+    result = answered([PLACE | {"category": "dairy_cattle"}], factors=[own | {"value": 400}])
+    assert kg(result, "enteric", "CH4") == approx(14_600)
 
 
 def test_a_register_asks_once_and_only_its_slips_are_corrected():

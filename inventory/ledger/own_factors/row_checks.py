@@ -221,6 +221,8 @@ def _check_range(base: Factor, value: float) -> None:
         message = N_("{value} {unit} is out of range: from {low:g} to {high:g}.")
         if base.parameter in _DIVISORS:
             message = N_("{value} {unit} is out of range: above 0 to {high:g}.")
+        elif high == 1 < value <= 100:
+            message = N_("{value} {unit} is out of range. If it is a percentage, divide it by 100.")
         raise RowError(
             "value",
             _(

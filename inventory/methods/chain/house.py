@@ -92,7 +92,8 @@ class House:
         left = manure.step(_("N left in the house"), less, self.nitrogen, *self.losses)
         text = _(
             "The measured ammonia of the house is more nitrogen than the animals leave there. "
-            "Check their excretion and manure system, or put emep before measured."
+            "Check their excretion, their manure system and any own house_nh3, or put emep before "
+            "measured."
         )
         left = left.at_least_zero("housing", text) if self.measured else left
         if not self.bedding:

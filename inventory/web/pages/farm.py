@@ -11,9 +11,10 @@ from flask_wtf.csrf import CSRFError
 from factors.language import _
 from factors.spelling import plain
 from factors.vocabulary import members
-from inventory.calculation import calculate, population_of
+from inventory.calculation import as_typed, calculate
 from inventory.ledger.own_factors.over_the_database import read_factors
 from inventory.population.columns import COLUMNS
+from inventory.population.survey import Survey
 from inventory.problems import InputError, Problem
 from inventory.questions import QuestionError
 from inventory.request.building import animals_of
@@ -126,7 +127,7 @@ def _request_of(token: str) -> dict[str, Any]:
         abort(404, _("This is no farm. Upload it with a farm's name."))
     rows, of_the_file = source.animals, {"sheet", "decimal", "encoding"}
     if isinstance(rows, bytes):
-        rows = list(population_of(animals_of(source, options)))
+        rows = list(as_typed(animals_of(source, options), Survey()))
         of_the_file = set(OF_THE_FILE - {"accept", "correct"})
     if own := options.get("factors"):
         options["factors"] = read_factors(own).rows

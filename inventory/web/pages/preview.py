@@ -10,7 +10,7 @@ from werkzeug.datastructures import MultiDict
 
 from factors.language import N_, _
 from factors.spelling import plain
-from inventory.calculation import ledger_of, population_of
+from inventory.calculation import as_typed, ledger_of
 from inventory.notes import messages
 from inventory.population.saved_reading import describe
 from inventory.population.survey import FATES, LabelRead, Survey
@@ -86,7 +86,7 @@ def shown(
         source, asked = told()
         options = with_factor_set(asked)
         if request.args.get("format") == "reading":
-            population_of(animals_of(source, options), survey)
+            as_typed(animals_of(source, options), survey)
             data = to_json(describe(survey), indented=True)
             return download(data, _("{stem} reading", stem=PurePath(name).stem), "json")
         # Posting the rows finds what only the methods ask for, and the doubts about their values.
