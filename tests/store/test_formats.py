@@ -24,18 +24,20 @@ FORMAT_1 = {
 }
 
 
-def restore_format_1(folder):
+def restore(folder, dump="format_1"):
     folder.mkdir()
     with closing(sqlite3.connect(folder / "barnledger.sqlite")) as connection:
-        connection.executescript(Path(__file__).with_name("format_1.sql").read_text())
+        connection.executescript(Path(__file__).with_name(f"{dump}.sql").read_text())
+
+
+def signed_in(app):
+    client, key = app.test_client(), Keys(app.extensions["database"]).create("agency")
+    client.environ_base["HTTP_AUTHORIZATION"] = f"Bearer {key}"
+    return client
 
 
 def assert_opens_whole(app):
-    client = app.test_client()
-    client.environ_base["HTTP_AUTHORIZATION"] = (
-        f"Bearer {Keys(app.extensions['database']).create('agency')}"
-    )
-    found = {}
+    client, found = signed_in(app), {}
     for last in client.get("/api/v1/inventories").json["items"]:
         address = f"/api/v1/inventories/{last['id']}"
         for number in range(1, last["revisions"] + 1):
@@ -53,16 +55,32 @@ def assert_opens_whole(app):
 
 
 def test_format_1_opens_with_its_results_unchanged(tmp_path):
-    restore_format_1(tmp_path / "old")
+    restore(tmp_path / "old")
     assert_opens_whole(create_app(tmp_path / "old"))
+
+
+@pytest.mark.parametrize(
+    ("dump", "digests"),
+    [
+        ("format_1_settings", {"Farm": "4c27cb3f3831259d", "Scrubbed": "b752b5478c7d4843"}),
+        ("format_2", {"Answered": "07d80e6fb6db857e"}),
+    ],
+)
+def test_saved_work_is_recalculated_with_its_own_settings_and_answers(tmp_path, dump, digests):
+    restore(tmp_path / "old", dump)
+    client, found = signed_in(create_app(tmp_path / "old")), {}
+    for item in client.get("/api/v1/inventories").json["items"]:
+        address = f"/api/v1/inventories/{item['id']}"
+        found[item["name"]] = hashlib.sha256(client.get(address).data).hexdigest()[:16]
+        (total,) = client.post(f"{address}/recalculations").json["totals"]
+        assert total["difference_kg"] == approx(0, abs=1e-6)
+    assert found == digests
 
 
 @pytest.mark.parametrize("lang", ["fr", "es"])
 def test_format_1_has_its_reports_in_other_languages(tmp_path, lang):
-    restore_format_1(tmp_path / "old")
-    app = create_app(tmp_path / "old")
-    client, key = app.test_client(), Keys(app.extensions["database"]).create("agency")
-    client.environ_base["HTTP_AUTHORIZATION"] = f"Bearer {key}"
+    restore(tmp_path / "old")
+    client = signed_in(create_app(tmp_path / "old"))
     for last in client.get("/api/v1/inventories").json["items"]:
         page = client.get(f"/saved/inventories/{last['id']}?lang={lang}")
         assert {"fr": "Hypothèses", "es": "Supuestos"}[lang] in page.text
@@ -72,7 +90,7 @@ def test_format_1_has_its_reports_in_other_languages(tmp_path, lang):
 
 
 def test_an_archive_moves_sqlite_to_either_database(backend, tmp_path, command, monkeypatch):
-    restore_format_1(tmp_path / "old")
+    restore(tmp_path / "old")
     with monkeypatch.context() as patch:
         patch.delenv("BARNLEDGER_DATABASE_URL", raising=False)
         assert (
@@ -85,7 +103,7 @@ def test_an_archive_moves_sqlite_to_either_database(backend, tmp_path, command, 
 
 
 def test_a_damaged_archive_imports_nothing(tmp_path, command):
-    restore_format_1(tmp_path / "old")
+    restore(tmp_path / "old")
     archive = tmp_path / "all.zip"
     command("export", archive, "--data-dir", tmp_path / "old")
     data = archive.read_bytes()
