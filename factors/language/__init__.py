@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from contextvars import ContextVar
+from decimal import Decimal
 from functools import lru_cache, wraps
 from numbers import Real
 from typing import Any, NamedTuple, ParamSpec, TypeVar
@@ -42,8 +43,11 @@ def titled(name: str, value: str) -> str:
 
 
 def numeral(value: float, style: str) -> str:
-    """`format`, with the language's decimal and thousands marks."""
-    return format(value, style).translate(SPOKEN.get().marks)
+    """`format`, with the language's marks. Style `g` has an exponent only past a dozen digits."""
+    text = format(value, style)
+    if style.endswith("g") and "e" in text and 1e-12 <= abs(value) < 1e12:
+        text = format(Decimal(text), ",f" if "," in style else "f")
+    return text.translate(SPOKEN.get().marks)
 
 
 def with_local_dates(text: str) -> str:
@@ -99,7 +103,5 @@ class _Figure(NamedTuple):
 
 def _filled(text: str, places: dict[str, object]) -> str:
     language, places = SPOKEN.get(), {"subjects": SUBJECTS, **places}
-    if language is ENGLISH:
-        return text.format_map(places)
     figures = {name: _Figure(each) for name, each in places.items() if isinstance(each, Real)}
     return language.filled(text, places | figures)
