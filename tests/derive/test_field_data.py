@@ -214,7 +214,7 @@ def test_doubts_and_what_was_left_out_reach_the_factor_and_the_budget():
 
 def test_a_day_is_left_out():
     header = BARN.replace(" [h]", "")
-    rows = [(f"2024-01-0{day} 12:00", 20 if day == 2 else 1, 0, 1000, 8760) for day in (1, 2, 3)]
+    rows = [(f"2024-01-0{day} 12:00", 2 if day == 2 else 0.1, 0, 10_000, 8760) for day in (1, 2, 3)]
     worked = derive(KINDS["barn"], table(header, *rows), {"gas": "NH3"})
     worst = max(worked.finding.parts, key=lambda part: part.doubt)
     assert (worst.name, worst.flag) == ("2024-01-02", "far above the other days")

@@ -1,10 +1,12 @@
-"""Stretches in which a house's logger gave 0, or the same value, in place of readings."""
+"""Stretches in which a house's logger gave about 0, or the same value, in place of readings."""
 
 import numpy as np
 
 from factors.language import N_, _
+from inventory.derive.coefficients import coefficient
+from inventory.derive.doubts.spikes import FAILED, high_level, without_spikes
 from inventory.derive.inquiry import FEW_PERCENT
-from inventory.derive.measurements import LEAVE_OUT, Measurements, ranked_by
+from inventory.derive.measurements import LEAVE_OUT, Measurements, mean_by, ranked_by, reduce_by
 from inventory.tables.labels import Floats, Indices, Mask
 
 # Ours, in hours: fans on a timer rest for less, and animals do not live through more.
@@ -13,9 +15,20 @@ _FANS_AT_REST = 1
 _AS_GOOD_AS_STILL = 1e-3
 # Ours too: a frozen value stands for this many readings and hours, where nearly all others change.
 _FROZEN_READINGS, _FROZEN_HOURS, _CHANGING, _FEWEST_OTHERS = 6, 6, 0.9, 6
-# In mg/m³. NH3 can fade to 0, but does not fall there from this in one reading.
-_SURELY_AMMONIA = 2
-_ZERO = N_("{name} is 0 with animals in the house: {rows}.")
+# Fans may keep a setting for a day, or return to it. Their limits lie this near to other readings.
+_A_SETTINGS_HOURS, _A_SETTINGS_SPELLS, _NEAR_LIMIT = 24, 3, 1.25
+# Where airflow truly changes by this much, the gas answers by at least this power of the change.
+_CLEAR_CHANGE, _DILUTION = 1.5, -1 / 3
+# In mg/m³. NH3 can fade to 0, but does not fall there from the first in one reading. It can leap
+# to the second, as when a scrubber stops.
+_SURELY_AMMONIA, _POSSIBLE_AMMONIA = 2, 35
+# Shares of a high level: a dead sensor's noise, and what even the best scrubber lets through.
+_NOISE, _LET_THROUGH = 0.05, 0.01
+# In hours: readings this close show whether a change was sudden, and litter is new for this long.
+_SUDDEN, _NEW_LITTER = 3, 21 * 24
+# Litres a mole, near enough to tell the open air from none.
+_MOLAR_VOLUME = 24
+_NOTHING = N_("{name} is about 0 with animals in the house: {rows}.")
 _FROZEN = N_("{name} keeps one value for hours, though it changes elsewhere: {rows}.")
 
 
@@ -35,7 +48,29 @@ class _Spells:
         steps = np.diff(time)[~opens_group[1:] & (np.diff(time) > 0)]
         self.hours: Floats = self.readings * (np.median(steps) if len(steps) else np.inf)
         self.value, self.leading = values[first], opens_group[first]
-        self.before = np.where(self.leading, np.nan, np.roll(self.value, 1))
+        self.first, self.last = self.order[first], self.order[first + self.readings - 1]
+        # Whether each follows closely on the one before it.
+        self.joined = ~self.leading & (np.diff(time, prepend=np.nan)[first] <= _SUDDEN)
+
+    def beside(self, values: Floats) -> tuple[Floats, Floats]:
+        """The value just before each spell and that just after it; NaN at a group's ends."""
+        return (
+            np.where(self.leading, np.nan, np.roll(values[self.last], 1)),
+            np.roll(np.where(self.leading, np.nan, values[self.first]), -1),
+        )
+
+    def mean(self, values: Floats) -> Floats:
+        """The mean of each spell."""
+        count = len(self.value)
+        return mean_by(np.repeat(np.arange(count), self.readings), values[self.order], count)
+
+    def frozen(self) -> Mask:
+        """The long spells of a value other than 0, if nearly all other readings change."""
+        read = self.value != 0
+        long = read & (self.readings >= _FROZEN_READINGS) & (self.hours >= _FROZEN_HOURS)
+        others = self.readings[read & ~long]
+        frozen: Mask = long & (len(others) >= max(_FEWEST_OTHERS, _CHANGING * others.sum()))
+        return frozen
 
     def rows(self, spells: Mask) -> Mask:
         """The rows of some spells."""
@@ -64,28 +99,87 @@ def without_dead_fans(table: Measurements, name: str, airflow: Floats, stocked: 
     table.discard(early, "animals")
     words = N_("Left out because the airflow is 0 until its first reading: {rows}.")
     table.warn_of(early, "no_airflow", words)
-    dead = _settle(table, name, spells.rows(long & ~waiting), stocked, _ZERO)
+    dead = _settle(table, name, spells.rows(long & ~waiting), stocked, _NOTHING)
     return np.where(dead, np.nan, airflow)
 
 
-def without_dead_analyser(
-    table: Measurements, name: str, gas: str, level: Floats, stocked: Mask
-) -> Floats:
-    """The concentrations `level` of a column, blank where they fell to 0 or froze."""
-    spells = _Spells(table, table[name], stocked)
-    zero = spells.value == 0
-    if gas == "NH3":
-        before = _Spells(table, np.where(table[name] == 0, 0, level), stocked)
-        fallen = before.rows((before.value == 0) & (before.before > _SURELY_AMMONIA))
-    else:  # The open air has some of each other gas, so a column of nothing but 0 is net of it.
-        fallen = spells.rows(zero & ~zero.all())
-    dead = _settle(table, name, fallen, stocked, _ZERO)
-    frozen = ~zero & (spells.readings >= _FROZEN_READINGS) & (spells.hours >= _FROZEN_HOURS)
-    others = spells.readings[~frozen & ~zero]
-    lively = len(others) >= max(_FEWEST_OTHERS, _CHANGING * others.sum())
-    if lively and name.endswith("inside") and not dead.any():
-        dead = _settle(table, name, spells.rows(frozen), stocked, _FROZEN)
-    return np.where(dead, np.nan, level)
+def without_frozen_fans(table: Measurements, name: str, airflow: Floats, rise: Floats) -> Floats:
+    """The airflow, blank where it stuck at a value that is no step or limit of the fans."""
+    stocked, codes = table["animals"] > 0, table.groups().codes
+    spells = _Spells(table, table[name], stocked & np.isfinite(airflow))
+    frozen = spells.frozen()
+    if not frozen.any():
+        return airflow
+    changing = np.where(spells.rows(~frozen) & (airflow > 0), 1, np.nan)
+    own, count, flow = codes[spells.first], codes.max() + 1, spells.mean(airflow)
+    least, most = (reduce_by(x, codes, changing * airflow, count)[own] for x in (np.fmin, np.fmax))
+    beyond = np.fmax(least / flow, flow / most)
+    at_limit = (beyond > 1 - FEW_PERCENT) & (beyond < _NEAR_LIMIT)
+    value = np.unique(spells.value, return_inverse=True)[1]
+    a_step = np.bincount(value, spells.readings > 2)[value] >= _A_SETTINGS_SPELLS
+    change, answer = (
+        np.log(spells.mean(x) / mean_by(codes, changing * x, count)[own]) for x in (airflow, rise)
+    )
+    diluted = (np.abs(change) > np.log(_CLEAR_CHANGE)) & (answer / change < _DILUTION)
+    # A controller goes from one setting to the next. A logger sticks amid changing readings.
+    frozen &= spells.joined & ~np.roll(frozen, 1) & ~(np.roll(frozen & spells.joined, -1))
+    frozen &= (spells.hours > _A_SETTINGS_HOURS) & ~(at_limit | a_step | diluted)
+    return np.where(_settle(table, name, spells.rows(frozen), stocked, _FROZEN), np.nan, airflow)
+
+
+def without_failed_analysers(
+    table: Measurements,
+    gas: str,
+    sides: dict[str, Floats],
+    stocked: Mask,
+    airflow: Floats | int = 1,
+) -> tuple[Floats, Floats]:
+    """The mg/m³ inside and outside, blank where they spiked, fell to about 0 or froze.
+
+    `sides` has those two by their columns' names.
+    """
+    (inner, inside), (outer, outside) = sides.items()
+    weight = np.where(stocked, airflow, np.nan)
+    possible = _POSSIBLE_AMMONIA if gas == "NH3" else 0
+    inside = without_spikes(table, inner, inside, weight * (inside - outside), gas, possible)
+    outside = without_spikes(table, outer, outside, weight * (inside - outside), gas, inside)
+    levels = []
+    for name, level in ((inner, inside), (outer, outside)):
+        if gas == "NH3":
+            fallen = _ammonia_lost(table, level, outside if name == inner else 0 * level, stocked)
+        else:
+            fallen = _air_lost(table, gas, level, outside, stocked)
+        dead = _settle(table, name, fallen, stocked, _NOTHING)
+        if name == inner:
+            spells = _Spells(table, table[name], stocked & ~dead & np.isfinite(level))
+            # A faint level, such as NH3 over new litter, is too coarsely read to change.
+            faint = np.maximum(*spells.beside(level / high_level(table, level, stocked))) < _NOISE
+            frozen = spells.rows(spells.frozen() & ~faint)
+            dead = dead | _settle(table, name, frozen, stocked, _FROZEN)
+        levels.append(np.where(dead, np.nan, level))
+    return levels[0], levels[1]
+
+
+def _ammonia_lost(table: Measurements, level: Floats, incoming: Floats, stocked: Mask) -> Mask:
+    """The rows in which NH3 is suddenly no more than that of the incoming air."""
+    high = np.fmax(high_level(table, level, stocked), _SURELY_AMMONIA).clip(max=_POSSIBLE_AMMONIA)
+    spells = _Spells(table, np.where(level < _NOISE * high, 0, level), stocked)
+    rise = spells.mean((level - np.nan_to_num(incoming)) / high)
+    before, after = spells.beside(level / np.fmax(_SURELY_AMMONIA, 2 * _NOISE * high))
+    # Over new litter it starts from nothing too, but comes back slowly.
+    flocks = _Spells(table, stocked.astype(float), np.ones(len(table), dtype=bool))
+    new_flock = np.isin(spells.first, flocks.first)
+    fell = (before > 1) & ~(after <= 1) & ~(new_flock & (spells.hours < _NEW_LITTER))
+    woke = new_flock & (after > 1) & np.roll(spells.joined, -1)
+    return spells.rows((spells.value == 0) & (rise < _LET_THROUGH) & (fell | woke))
+
+
+def _air_lost(table: Measurements, gas: str, level: Floats, outside: Floats, stocked: Mask) -> Mask:
+    """The rows with next to none of a gas that the open air has, unless the file is net of that."""
+    air = coefficient(f"open_air.{gas}") * coefficient(f"molar_mass.{gas}") / _MOLAR_VOLUME
+    gross = high_level(table, outside, stocked) > air / 2
+    lost: Mask = stocked & ((level == 0) | (gross & (level < air / 4)))
+    return lost & (stocked & ~lost & np.isfinite(level)).any()
 
 
 def _settle(table: Measurements, name: str, dead: Mask, stocked: Mask, message: str) -> Mask:
@@ -98,7 +192,6 @@ def _settle(table: Measurements, name: str, dead: Mask, stocked: Mask, message: 
         if not table.ask(code, doubt, _("The readings are sound"), leave, cells=cells):
             return np.zeros(len(table), dtype=bool)
     else:
-        words = N_("Left out because the logger of {name} had failed: {rows}.")
-        table.warn_of(dead, "dead_logger", words, name=name)
+        table.warn_of(dead, "dead_logger", FAILED, name=name)
     table.discard(dead)
     return dead

@@ -6,7 +6,8 @@ from factors.language import N_, _
 from factors.units import conversion
 from inventory.derive.coefficients import coefficient
 from inventory.derive.doubts.days import day_parts, without_days
-from inventory.derive.doubts.dead_loggers import without_dead_analyser
+from inventory.derive.doubts.dead_loggers import without_failed_analysers, without_frozen_fans
+from inventory.derive.doubts.spikes import without_spikes
 from inventory.derive.doubts.unlikely_factors import slips_of_mass
 from inventory.derive.finding import Finding, Offer, Plot, Slip, Summary, Trace
 from inventory.derive.gases import concentration
@@ -35,9 +36,13 @@ _NEARLY_ALL, _FAR_LESS = 0.9, 0.8
 def compute(table: Measurements, options: Options) -> Finding:
     """The emission of each reading, and the total over the animal-days."""
     table = without_days(table, options)
-    airflow = airflow_of(table, options)
+    column, airflow = airflow_of(table, options)
+    rise = _rise(table, options, airflow)
+    amounts = np.where(table["animals"] > 0, airflow * rise, np.nan)
+    airflow = without_spikes(table, column, airflow, amounts)
+    airflow = without_frozen_fans(table, column, airflow, rise)
     gas, animals, groups = options.texts["gas"], table["animals"], table.groups()
-    emission = airflow * _rise(table, options) / 1000 * options.slip
+    emission = airflow * rise / 1000 * options.slip
     usable = table.complete(emission, animals, table["time"])
     stocked = usable & (animals > 0)
     if not stocked.any():
@@ -130,17 +135,15 @@ def _slips(animals: float) -> list[Slip]:
     ]
 
 
-def _rise(table: Measurements, options: Options) -> Floats:
+def _rise(table: Measurements, options: Options, airflow: Floats) -> Floats:
     """In mg/m³. A file with several gases names each."""
     gas = options.texts["gas"]
     prefix = f"{gas.lower()}_" if f"{gas.lower()}_inside" in table else ""
     sides = f"{prefix}inside", f"{prefix}outside"
     table.need(*sides)
     mass, stocked = options.numbers.get("molar_mass"), table["animals"] > 0
-    inside, outside = (
-        without_dead_analyser(table, side, gas, concentration(table, side, gas, mass), stocked)
-        for side in sides
-    )
+    levels = {side: concentration(table, side, gas, mass) for side in sides}
+    inside, outside = without_failed_analysers(table, gas, levels, stocked, airflow)
     read = np.isfinite(inside + outside)
     if (lower := inside < _FAR_LESS * outside).sum() > _NEARLY_ALL * read.sum():
         doubt = _("There is far less gas inside than outside, in nearly every row.")

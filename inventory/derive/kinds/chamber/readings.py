@@ -8,6 +8,7 @@ import numpy as np
 from factors.language import N_, _
 from inventory.derive.dates import HOUR
 from inventory.derive.doubts.impossible_values import usual
+from inventory.derive.doubts.spikes import CODE_STANDS_OUT, is_code, leaves_out
 from inventory.derive.gases import (
     AS_ELEMENT,
     concentration,
@@ -168,18 +169,21 @@ def fitted_rows(cut: Cut, options: Options) -> Mask:
 
 def own_readings(cut: Cut, name: str, gas: str | None) -> Mask:
     """The rows in which the analyser measured anew."""
-    table, count = cut.readings, len(cut)
-    filled = filled_in(cut, table[name])
+    table = cut.readings
+    coded = is_code(written := table[name])
+    others = reduce_by(np.fmax, cut.series, np.where(coded, np.nan, written), len(cut))
+    coded &= (written < 0) | (written > CODE_STANDS_OUT * others[cut.series])
+    if coded.any() and not leaves_out(table, name, coded):
+        coded[:] = False
+    written = np.where(coded, np.nan, written)
+    filled = filled_in(cut, written)
     if filled.any():
         words = _(
             "Rows that only hold or interpolate a reading are not fitted: {count:,}.",
             count=filled.sum(),
         )
         table.tell("held_readings", words)
-    lowest, highest = (reduce_by(x, cut.series, table[name], count) for x in (np.fmin, np.fmax))
-    logged = np.bincount(cut.series, np.isfinite(table[name]), count) >= FEWEST_LOGGED
-    # The air may hold too little NH3 to read, but never too little of another gas.
-    if (frozen := logged & (lowest == highest) & ((highest != 0) | (gas != "NH3"))).any():
+    if (frozen := _frozen(cut, written, gas)).any():
         doubt = _(
             "The reading never changes in {closures}.",
             closures=listed(list(compress(cut.titles(), frozen)), 8),
@@ -187,7 +191,23 @@ def own_readings(cut: Cut, name: str, gas: str | None) -> Mask:
         leave = {LEAVE_OUT: _("The logger had failed: leave them out")}
         if table.ask(f"dead_logger:{name}", doubt, _("The readings are sound"), leave):
             filled |= frozen[cut.series]
-    return ~filled
+    return ~(filled | coded)
+
+
+def _frozen(cut: Cut, written: Floats, gas: str | None) -> Mask:
+    """The closures that keep one value for more readings than chance would give."""
+    lowest, highest = (reduce_by(x, cut.series, written, len(cut)) for x in (np.fmin, np.fmax))
+    readings = np.bincount(cut.series, np.isfinite(written), len(cut))
+    # The air may hold too little NH3 to read, but never too little of another gas.
+    flat = (lowest == highest) & (readings > 1) & ((highest != 0) | (gas != "NH3"))
+    # A few vials may agree, so closures of one value count together. That proves nothing if the
+    # file gives only two digits, which a weak flux does not move.
+    value = np.unique(highest, return_inverse=True)[1]
+    together = np.bincount(value, readings * flat)[value]
+    steps = written / 10 ** (np.floor(np.log10(usual(highest[flat & (highest > 0)]))) - 1)
+    fine = (np.abs(steps - np.round(steps)) > 1e-6).any()
+    frozen: Mask = flat & (np.where(fine | (highest == 0), together, readings) >= FEWEST_LOGGED)
+    return frozen
 
 
 def in_order(cut: Cut, level: Floats, height: Floats, rows: Mask) -> tuple[Closures, list[str]]:

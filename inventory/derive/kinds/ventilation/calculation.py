@@ -8,7 +8,7 @@ from factors.units import conversion
 from inventory.derive.coefficients import coefficient
 from inventory.derive.dates import date_text
 from inventory.derive.doubts.days import day_parts, days_of, without_days
-from inventory.derive.doubts.dead_loggers import without_dead_analyser
+from inventory.derive.doubts.dead_loggers import without_failed_analysers
 from inventory.derive.doubts.handover import UNUSABLE
 from inventory.derive.doubts.impossible_values import animal_of
 from inventory.derive.finding import Columns, Finding, Plot, Summary, Trace
@@ -81,7 +81,7 @@ def expected_error(rise: Floats) -> Floats:
 def compute(table: Measurements, options: Options) -> Finding:
     """Each reading's ventilation, with all that `barn` needs."""
     table = without_days(table, options)
-    inside, outside = (_level(table, side, "CO2") for side in ("inside", "outside"))
+    inside, outside = _levels(table, "CO2", "inside", "outside")
     rise, released = inside - outside, _released(table, options)
     known = table.complete(rise, released)
     usable = known & (rise > 0) & (released > 0)
@@ -129,7 +129,7 @@ def compute(table: Measurements, options: Options) -> Finding:
         names = [f"{gas.lower()}_{part}" for part in ("inside", "outside", "emission")]
         if names[0] in table:
             table.need(names[1])
-            within, without = (_level(table, name, gas) for name in names[:2])
+            within, without = _levels(table, gas, *names[:2])
             columns |= zip(names, (within, without, flow * (within - without)), strict=True)
             units |= zip(names, (f"mg {gas}/m3", f"mg {gas}/m3", f"mg {gas}/head/h"), strict=True)
 
@@ -158,10 +158,10 @@ def compute(table: Measurements, options: Options) -> Finding:
     return Finding(("ventilation", words), summary, columns, units, [plot], parts=parts)
 
 
-def _level(table: Measurements, name: str, gas: str) -> Floats:
-    """In mg/m³; blank where the logger had failed."""
-    stocked = table["live_weight"] > 0
-    return without_dead_analyser(table, name, gas, concentration(table, name, gas), stocked)
+def _levels(table: Measurements, gas: str, *sides: str) -> tuple[Floats, Floats]:
+    """Inside and outside, in mg/m³; blank where the logger had failed."""
+    levels = {side: concentration(table, side, gas) for side in sides}
+    return without_failed_analysers(table, gas, levels, table["live_weight"] > 0)
 
 
 def _released(table: Measurements, options: Options) -> Floats:
