@@ -31,7 +31,7 @@ _WEIGHTS = (
     # The figures hold for what was given, but cover less than a reader may expect.
     ("no_footprint", "check_missing", "missing_parts", "missing_years", "purchases_not_filled"),
     ("house_only", "does_alone", "part_of_energy", "unused_column", "two_accounts"),
-    ("feed_from_weaning", "housing_ignored", "unshared_input"),
+    ("feed_from_weaning", "housing_ignored"),
     # Limits of the statistics and of the science.
     ("check_jump", "check_range", "fao_copy", "carried_forward", "aggregate_area"),
     ("suspect_value", "world_electricity", "outside_measured", "belt_chambers", "house_unmoved"),

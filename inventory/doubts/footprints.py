@@ -1,27 +1,56 @@
 """Purchases and records of a footprint that are a slip, or that count one thing twice."""
 
-from collections.abc import Iterator
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Literal, cast
 
 import numpy as np
 
+from factors import load_catalog
 from factors.gwp import GWP_SETS
 from factors.language import N_, _
+from factors.units import conversion
 from factors.vocabulary import ITEMS
 from inventory.doubts.inquiry import Correction, Doubt, Given
 from inventory.doubts.rows import Mend, cells_of, correction, short
 from inventory.ledger.footprint.between_flocks import takers_of
-from inventory.ledger.footprint.farm_gate import FarmGate
-from inventory.ledger.purchases import Input
+from inventory.ledger.footprint.farm_gate import HEATED, FarmGate
+from inventory.ledger.footprint.herd_size import nitrogen_excreted, rows_for
+from inventory.ledger.lines_and_totals import masses_of
+from inventory.ledger.purchases import Input, Purchase, like_ones, unit_of
+from inventory.methods.footprint.items import item_factor
 from inventory.methods.terms import factors_in
 from inventory.questions import Cell, choice
+from inventory.tables.labels import Floats
 from inventory.tables.numbers import plain_number
 
-# Ours: the most that one purchase bears beside the feed, and the young bought beside those needed.
-_MOST_BESIDE_FEED, _ROOM_OF_YOUNG = 1.5, 4.0
+_Key = Literal["quantity", "factor"]
+# All these bounds are ours. The most kg CO2e of one purchase for each kg of N that its animals
+# excrete: a flock's whole feed bears 40 to 110. One with only a name may be that feed.
+_MOST_FOR_A_KG_N, _MOST_OF_OTHERS, _MOST_OF_HEATED = 60.0, 150.0, 300.0
+# kg CO2e that a house and a tractor may take, however few the animals are.
+_FARMSTEAD = 50_000.0
+# So many times more are let pass where nothing points to a slip of a thousand.
+_ROOM_WITHOUT_SLIP = 5.0
+_THOUSANDS, _PIPED_GAS = ("MWh", "GJ", "t", "m3"), ("natural_gas", "m3")
+# An own factor over the database's: green tariffs lie far below it, and wood with its CO2 above.
+_LEAST_FACTOR, _MOST_FACTOR = 1 / 500, 25.0
+# kg CO2e of a kg, litre or head, over which an own factor is more likely to be in grams.
+_HEAVY_FACTOR = 100.0
+# The young that are bought, over those that are needed; and where two equal lots are one too many.
+_ROOM_OF_YOUNG, _YOUNG_TWICE = 4.0, 1.6
+_FEW_PERCENT = 0.03
 _OWN_FEED = {"feed_kg", "feed_kg_day", "feed_conversion"}
 _OF_THE_FEED = "AR6"
+
+
+class _PurchaseDoubt(Doubt):
+    def __str__(self) -> str:
+        """The text alone, which names the purchase better than its place in a list does."""
+        return self.text
 
 
 def of_footprints(given: Given) -> Iterator[Doubt]:
@@ -42,8 +71,11 @@ def of_footprints(given: Given) -> Iterator[Doubt]:
         yield Doubt("gwp_horizon", words, settings=(way,), as_typed=_("Mix them"))
     if gate := ledger.farm_gate:
         yield from _feed_of_does(given, gate)
-        for place, bought in enumerate(gate.inputs):
-            yield from _too_much(given, gate, place, bought)
+    if given.inputs:
+        nitrogen = nitrogen_excreted(given.population, given.settings, ledger.catalog)
+        for places in like_ones(ledger.bought[: len(given.inputs)]):
+            slips = list(_slips(given, places, nitrogen))
+            yield from slips or _entered_twice(given, places)
 
 
 def _feed_of_does(given: Given, gate: FarmGate) -> Iterator[Doubt]:
@@ -66,43 +98,187 @@ def _feed_of_does(given: Given, gate: FarmGate) -> Iterator[Doubt]:
         yield Doubt("counted_twice:feed_kg", words, cells, corrections, as_typed=_("Count both"))
 
 
-def _too_much(given: Given, gate: FarmGate, place: int, bought: Input) -> Iterator[Doubt]:
-    """MWh for kWh, or t for kg, would else pass as a large footprint."""
-    takers, quantity = takers_of(bought, gate.flocks), given.inputs[place]["quantity"]
-    young = ITEMS[bought.item].animals.split() if bought.item else []
-    if placed := [each.figure("placed") for each in takers if each.category in young]:
-        ratio = quantity / (sum(term.value or 0 for term in placed if term) or np.inf)
+def _slips(given: Given, places: Sequence[int], nitrogen: Floats) -> Iterator[Doubt]:
+    """The doubts about like purchases. Lines in the same units and with one factor ask once."""
+    if (ratio := _of_young_needed(given, places)) is not None:
+        bought = given.ledger.bought[places[0]]
         # Hens are not replaced every year.
-        least = 0 if bought.item == "pullet" or not ratio else 1 / _ROOM_OF_YOUNG
-        most, finding = _ROOM_OF_YOUNG, N_("{name}: {ratio} times as many as the flocks need.")
-    else:
-        # The feed of other animals is not known, and a purchase for the whole farm is theirs too.
-        if not all(each.feed or each.category == "rabbit_does" for each in takers) or (
-            gate.others and not bought.flock
-        ):
+        if ratio > _ROOM_OF_YOUNG or (ratio < 1 / _ROOM_OF_YOUNG and bought.item != "pullet"):
+            words = _(
+                "{name}: {ratio} times as many as the flocks need.",
+                name=bought.name,
+                ratio=short(ratio),
+            )
+            yield _implausible(given, places, words, "quantity", {})
             return
-        feed = sum(each.bears("feed", "land_use_change") for each in takers)
-        ratio, most = (bought.term.value or 0) / (feed or np.inf), _MOST_BESIDE_FEED
-        least, finding = 0, N_("{name}: {ratio} times as much CO₂e as all the feed.")
-    if least <= ratio <= most:
+    alike = defaultdict(list)
+    for place in places:
+        entry = given.inputs[place]
+        alike[unit_of(entry), entry.get("factor"), entry.get("factor_unit")].append(place)
+    for lines in alike.values():
+        if doubt := _odd_factor(given, lines) or _too_much(given, lines, nitrogen):
+            yield doubt
+
+
+def _of_young_needed(given: Given, places: Sequence[int]) -> float | None:
+    """The young of like purchases over those that their flocks place, if they are such."""
+    gate, bought = given.ledger.farm_gate, given.ledger.bought[places[0]]
+    young = ITEMS[bought.item].animals.split() if bought.item else []
+    takers = takers_of(bought, gate.flocks) if gate else []
+    placed = (each.figure("placed") for each in takers if each.category in young)
+    needed = sum(term.value or 0 for term in placed if term)
+    return _quantity(given, places) / needed if needed else None
+
+
+def _odd_factor(given: Given, places: Sequence[int]) -> Doubt | None:
+    """An own factor in grams for kg, or for a tonne where a kg is meant."""
+    entry, bought = given.inputs[places[0]], given.ledger.bought[places[0]]
+    if not entry.get("factor") or not (usual := _usual_rate(bought, entry)):
+        return None
+    ratio = _rate(bought, entry) / usual
+    if ratio <= 0 or _LEAST_FACTOR <= ratio <= _MOST_FACTOR:
+        return None
+    words = _(
+        "{name}: its factor is {factor} {unit}, where about {usual} is usual.",
+        name=bought.name,
+        factor=short(entry["factor"]),
+        unit=entry["factor_unit"],
+        usual=short(entry["factor"] / ratio),
+    )
+    name, times = ("factor_thousandth", 0.001) if ratio > 1 else ("factor_thousandfold", 1000)
+    fits = _LEAST_FACTOR <= ratio * times <= _MOST_FACTOR
+    corrections = {name: _scaling(given, places, "factor", times)} if fits else {}
+    return _implausible(given, places, words, "factor", corrections)
+
+
+def _too_much(given: Given, places: Sequence[int], nitrogen: Floats) -> Doubt | None:
+    """MWh for kWh, or t for kg, would else pass as a large footprint."""
+    entry, bought = given.inputs[places[0]], given.ledger.bought[places[0]]
+    rows = rows_for(bought, given.population)
+    heated = given.population.label("category").where(HEATED.__contains__)
+    most = _MOST_FOR_A_KG_N if bought.part in ("energy", "bedding") else _MOST_OF_OTHERS
+    room = np.where(heated & (bought.part != "bedding"), _MOST_OF_HEATED, most)
+    in_thousands = unit_of(entry) in _THOUSANDS and (bought.item, unit_of(entry)) != _PIPED_GAS
+    rate, usual = _rate(bought, entry), _usual_rate(bought, entry)
+    in_grams = not usual and rate > _HEAVY_FACTOR * (1000 if in_thousands else 1)
+    # A bought steer does bear tonnes.
+    if not (in_thousands or in_grams) or unit_of(entry) == "head":
+        room *= _ROOM_WITHOUT_SLIP
+    bound = _FARMSTEAD + float((room * nitrogen)[rows].sum())
+    # A clean grid makes no quantity more likely.
+    quantity = _quantity(given, places)
+    mass = quantity * max(rate, usual)
+    if math.isnan(bound) or mass <= bound:
+        return None
+    words = _(
+        "{name}: {quantity} {unit} would be {tonnes} t CO₂e, far more than these animals can need.",
+        name=bought.name,
+        quantity=short(quantity),
+        unit=unit_of(entry),
+        tonnes=short(quantity * rate / 1000),
+    )
+    # Among deliveries, one that was typed in the wrong unit stands out from the others.
+    largest = max(given.inputs[place]["quantity"] for place in places)
+    large = [place for place in places if given.inputs[place]["quantity"] * 30 > largest]
+    corrections = {}
+    if mass / 1000 <= bound:
+        if in_grams:
+            corrections["factor_thousandth"] = _scaling(given, places, "factor", 0.001)
+        corrections["thousandth"] = _scaling(given, large, "quantity", 0.001)
+    if in_grams:
+        return _implausible(given, places, words, "factor", corrections)
+    return _implausible(given, large, words, "quantity", corrections)
+
+
+def _entered_twice(given: Given, places: Sequence[int]) -> Iterator[Doubt]:
+    """Two equal lines and no third. More are deliveries, and a `source` may tell two apart."""
+    if len(places) != 2:
         return
-    words = _(finding, name=bought.name, ratio=short(ratio))
-    words += " " + _("Check its quantity, its factor and their units.")
-    field, corrections = f"inputs.{place}.quantity", {}
-    if least <= ratio / 1000 <= most and given.inputs[place]["unit"].lower() in (
-        "mwh",
-        "gj",
-        "t",
-        "m3",
+    entries, ledger = [given.inputs[place] for place in places], given.ledger
+    first, second = (ledger.bought[place] for place in places)
+    mass, young = second.term.value or 0, _of_young_needed(given, places)
+    if (
+        first.item != second.item
+        or entries[0].get("source", "") != entries[1].get("source", "")
+        or not math.isclose(first.term.value or 0, mass)
+        or (young is not None and young < _YOUNG_TWICE)
+        or abs(mass) <= _FEW_PERCENT * _smallest_figure(given, second)
     ):
-        answer = _("It is a thousand times less: {meant}", meant=short(quantity / 1000))
-        cell = Cell("", 0, 0, plain_number(quantity / 1000), field)
-        corrections["thousandth"] = Correction(answer, partial(_thousandth, place), (cell,))
-    cells = (Cell("", 0, 0, plain_number(quantity), field),)
-    yield Doubt(f"implausible_purchase:{place + 1}", words, cells, corrections)
+        return
+    words = _(
+        "{name}: {quantity} {unit} is entered twice, which adds {tonnes} t CO₂e.",
+        name=second.name,
+        quantity=short(entries[1]["quantity"]),
+        unit=unit_of(entries[1]),
+        tonnes=short(mass / 1000),
+    )
+    once = _scaling(given, places[1:], "quantity", 0)._replace(words=_("Count it once"))
+    cells, code = _cells(given, places[::-1], "quantity"), f"repeated_purchase:{places[1] + 1}"
+    yield _PurchaseDoubt(code, words, cells, {"once": once}, as_typed=_("Count both"))
 
 
-def _thousandth(place: int, given: Given) -> Given:
+def _smallest_figure(given: Given, bought: Input) -> float:
+    """kg CO2e of a purchase's year; of the footprints of its flock, if it names one."""
+    ledger, potentials = given.ledger, given.settings.gwp.potentials
+    if (gate := ledger.farm_gate) and bought.flock:
+        takers = takers_of(bought, gate.flocks)
+        ends = {end for flock in takers for end in gate.chains.get(flock, [flock])}
+        if ends and ends <= {each.flock for each in gate.outputs}:
+            return sum(burden.term.value or 0 for flock in ends for burden in flock.burdens)
+    masses = masses_of(ledger.postings, given.settings)
+    emitted = sum(kg * potentials.get(gas, 0) for year, gas, kg in masses if year == bought.year)
+    return emitted + sum(each.term.value or 0 for each in ledger.bought if each.year == bought.year)
+
+
+def _quantity(given: Given, places: Sequence[int]) -> float:
+    return sum(given.inputs[place]["quantity"] for place in places)
+
+
+def _rate(bought: Input, entry: Purchase) -> float:
+    """kg CO2e for one of the purchase's own unit."""
+    return (bought.term.value or 0) / entry["quantity"]
+
+
+def _usual_rate(bought: Input, entry: Purchase) -> float:
+    """The same by the database, or 0. Electricity and unknown energy take the world's grid."""
+    unit = unit_of(entry)
+    found = item_factor(load_catalog(), bought.item or "electricity", unit, "", bought.year)
+    return (found[0].value or 0) * conversion(unit, found[1]) if found else 0
+
+
+def _implausible(
+    given: Given, places: Sequence[int], words: str, key: _Key, corrections: dict[str, Correction]
+) -> Doubt:
+    words += " " + _("Check its quantity, its factor and their units.")
+    code = f"implausible_purchase:{places[0] + 1}"
+    return _PurchaseDoubt(code, words, _cells(given, places, key), corrections)
+
+
+def _cells(given: Given, places: Sequence[int], key: _Key) -> tuple[Cell, ...]:
+    return tuple(
+        Cell("", 0, 0, plain_number(given.inputs[place][key]), f"inputs.{place}.{key}")
+        for place in places
+    )
+
+
+def _scaling(given: Given, places: Sequence[int], key: _Key, times: float) -> Correction:
+    """The correction that multiplies the quantity, or the factor, of some purchases."""
+    apply = partial(_scaled, places, key, times)
+    meant = apply(given)
+    if key == "quantity":
+        words = _("It is a thousand times less: {meant}", meant=short(_quantity(meant, places)))
+    else:
+        entry = meant.inputs[places[0]]
+        words = _(
+            "The factor is {meant} {unit}", meant=short(entry["factor"]), unit=entry["factor_unit"]
+        )
+    return Correction(words, apply, _cells(meant, places, key))
+
+
+def _scaled(places: Sequence[int], key: _Key, times: float, given: Given) -> Given:
     inputs = list(given.inputs)
-    inputs[place] = {**inputs[place], "quantity": inputs[place]["quantity"] / 1000}
+    for place in places:
+        # Without the rounding, float noise would be written into the form.
+        value = float(f"{inputs[place][key] * times:.12g}")
+        inputs[place] = cast(Purchase, {**inputs[place], key: value})
     return replace(given, inputs=inputs)

@@ -1,8 +1,9 @@
 """What a farm buys: a quantity times the database's factor for an item, or the user's own."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NotRequired, TypedDict, cast
 
 from factors import Catalog, Factor
@@ -18,7 +19,7 @@ from inventory.ledger.trace import steps
 from inventory.methods.equations import arithmetic
 from inventory.methods.footprint.items import item_factor, units_of
 from inventory.methods.terms import Evaluation, Term, factors_in, given, step
-from inventory.notes import listed
+from inventory.notes import assumption, listed
 from inventory.population.table import Population, Row
 from inventory.problems import InputError, Problem, not_known, quoted
 
@@ -117,7 +118,23 @@ def read_inputs(
             problems += [Problem(fault.args[0], f"inputs.{place}.{key}") for key in fault.args[1:]]
     if problems:
         raise InputError(*problems)
+    words = _("These purchases are entered more than once, and their lines are added: {subjects}.")
+    for first, *more in like_ones(found):
+        if more:
+            term = found[first].term.noting(assumption("inputs_added", words, found[first].name))
+            found[first] = replace(found[first], term=term)
     return found
+
+
+def like_ones(inputs: Sequence[Input]) -> list[list[int]]:
+    """The places of the inputs, grouped by name, flock and year. Those of nothing are left out."""
+    groups = defaultdict(list)
+    for place, bought in enumerate(inputs):
+        if bought.term.inputs[0].value:
+            groups[plain(bought.name) or bought.name, plain(bought.flock), bought.year].append(
+                place
+            )
+    return list(groups.values())
 
 
 def _part(item: str, entry: Purchase) -> str:
@@ -125,7 +142,7 @@ def _part(item: str, entry: Purchase) -> str:
     if item:
         return ITEMS[item].part
     with suppress(UnitError):
-        conversion(_unit(entry), "kWh")
+        conversion(unit_of(entry), "kWh")
         return "energy"
     return "other"
 
@@ -177,7 +194,7 @@ def _by_item(
 ) -> Term:
     if item == "electricity" and len(places) > 1:
         raise _FaultError(_("The animals are in several countries. Name the flock."), "flock")
-    unit = _unit(entry)
+    unit = unit_of(entry)
     found = item_factor(catalog, item, unit, min(places, default=""), year)
     if found is None:
         words = _(
@@ -196,7 +213,7 @@ def _by_item(
 
 
 def _by_own_factor(place: int, name: str, entry: Purchase) -> Term:
-    (above, _slash, below), unit = entry["factor_unit"].partition("/"), _unit(entry)
+    (above, _slash, below), unit = entry["factor_unit"].partition("/"), unit_of(entry)
     try:
         scale = conversion(above, "kg CO2e") * conversion(below, below)
     except UnitError:
@@ -232,5 +249,6 @@ def _by_own_factor(place: int, name: str, entry: Purchase) -> Term:
     return step(_("{name}: CO2e", name=name), arithmetic.product, quantity, rate, unit="kg CO2e/yr")
 
 
-def _unit(entry: Purchase) -> str:
+def unit_of(entry: Purchase) -> str:
+    """Its quantity's unit, as the database spells it."""
     return _SPELT.get(entry["unit"].strip().lower(), entry["unit"].strip())

@@ -202,6 +202,23 @@ def test_a_correction_is_one_click_and_is_written_into_the_field(client):
     assert farm["rows"][0]["live_weight_kg"] == pytest.approx(680.39, abs=0.01)
 
 
+@pytest.mark.parametrize(
+    ("second", "field", "button", "meant"),
+    [
+        ({"factor": "250", "factor_unit": "kg CO2e/kWh"}, "factor", "The factor is 0.25", 0.25),
+        ({"item": "diesel", "unit": "L"}, "quantity", "Count it once", 0),
+    ],
+)
+def test_a_purchase_is_corrected_in_its_own_field(client, second, field, button, meant):
+    first = {"item": "diesel", "quantity": "3000", "unit": "L"}
+    lines = enumerate([first, {"item": "electricity", "quantity": "3000", "unit": "kWh"} | second])
+    page = send(client, **{f"inputs-{n}-{key}": line[key] for n, line in lines for key in line})
+    assert error(page, f"inputs-1-{field}")
+    words = re.search(rf">({button}[^<]*)</button>", page.text)[1]
+    farm = client.get(f"{submit(client, page, words).request.path}/farm").json
+    assert (farm["inputs"][1][field], farm["inputs"][0]["quantity"]) == (meant, 3000)
+
+
 def test_what_is_accepted_holds_until_the_value_changes(client):
     result = submit(client, send(client, **COW), "It is right as it is")
     assert "accepted as it is" in result.text

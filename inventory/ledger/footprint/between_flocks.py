@@ -1,16 +1,15 @@
 """Burdens that pass between flocks: inputs that they share, and young reared on the farm."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from factors.language import _
-from factors.vocabulary import ITEMS, label
+from factors.vocabulary import ITEMS
 from inventory.ledger.footprint.flock import Burden, Flock
 from inventory.ledger.purchases import Input, is_of
 from inventory.methods.equations.arithmetic import complement, left_over, product, quotient, total
 from inventory.methods.terms import Term, combined, from_factor, step
 from inventory.notes import Note, assumption, warning
-from inventory.population.table import Row
 
 SUPPLIES = {"pullets": "layers", "rabbit_does": "rabbits", "breeding_swine": "market_swine"}
 # Ours: within so many times of what the flocks need, the farm's own young are taken for just that.
@@ -23,13 +22,20 @@ def takers_of(bought: Input, flocks: Sequence[Flock]) -> list[Flock]:
     return [each for each in of_the_year if not bought.flock or is_of(each.row, bought.flock)]
 
 
-def share_out(bought: Input, flocks: Sequence[Flock], others: Sequence[Row]) -> Iterator[Note]:
-    """Lay an input on its flock, or on all of its year by the feed that they eat."""
+def share_out(
+    bought: Input, flocks: Sequence[Flock], nitrogen: Mapping[int, float]
+) -> Iterator[Note]:
+    """Lay an input on its flock, or on all of its year by the feed that they eat.
+
+    Args:
+        nitrogen: The kg that each row of the input excretes, by the row's place. It stands in
+            where some feed is not known. The part of animals without a footprint is in none.
+    """
     takers = takers_of(bought, flocks)
     young = ITEMS[bought.item].animals.split() if bought.item else []
     part = bought.part
     if fitting := [each for each in takers if each.category in young]:
-        takers = fitting
+        takers, nitrogen = fitting, {each.place: nitrogen[each.place] for each in fitting}
         words = _("The young that are entered as bought count in full in their year: {subjects}.")
         yield assumption("young_bought", words, bought.name)
     elif young:
@@ -39,22 +45,33 @@ def share_out(bought: Input, flocks: Sequence[Flock], others: Sequence[Row]) -> 
             "other purchases: {subjects}."
         )
         yield assumption("other_purchases", words, bought.name)
-    elif takers and not bought.flock:
+    others = [nitrogen[place] for place in nitrogen.keys() - {each.place for each in takers}]
+    # The rabbits' feed covers their does.
+    fed = not any(others) and all(each.feed or each.category == "rabbit_does" for each in takers)
+    whole, weights = bought.term, {each: each.feed for each in takers}
+    words = _("These inputs are shared among the flocks by the feed that they eat: {subjects}.")
+    if takers and not fed and sum(nitrogen.values()) > 0:
+        weights = {each: _excreted(_("N excreted"), nitrogen[each.place]) for each in takers}
         words = _(
-            "Inputs without a flock fall wholly on the poultry, rabbits and pigs, and none on "
-            "{subjects}. Name each input's flock."
+            "Since not all feed is known, these inputs are shared among all the animals by the "
+            "nitrogen that they excrete: {subjects}. If one is for a single flock, name it."
         )
-        for row in (row for row in others if row.get("year") == bought.year):
-            yield warning("unshared_input", words, label(row["category"]).lower())
-    if not bought.flock and len(takers) > 1:
-        words = _("These inputs are shared among the flocks by the feed that they eat: {subjects}.")
+        if any(others):
+            own = _excreted(_("All these flocks"), sum(nitrogen[each.place] for each in takers))
+            together = _excreted(_("All the animals"), sum(nitrogen.values()))
+            share = step(_("Share"), quotient, own, together, unit="fraction")
+            whole = step(whole.name, product, whole, share)
+    elif not fed:
+        weights = {each: each.bound(each.records.count.average) for each in takers}
+        words = _("These inputs are shared among the flocks by their numbers: {subjects}.")
+    if takers and len(nitrogen) > 1:
         yield assumption("shared_input", words, bought.name)
-    by_feed = any(each.feed and each.feed.value for each in takers)
-    weights = {
-        each: each.feed if by_feed else each.bound(each.records.count.average) for each in takers
-    }
-    for flock, term in _parts(bought.term, weights):
+    for flock, term in _parts(whole, weights):
         flock.burdens.append(Burden(part, term, True))
+
+
+def _excreted(name: str, kg: float) -> Term:
+    return Term(name, "kg N/yr", kg)
 
 
 def supplied_by(supplier: Flock, flocks: Sequence[Flock]) -> list[Flock]:

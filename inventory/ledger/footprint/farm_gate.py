@@ -15,6 +15,7 @@ from inventory.ledger.footprint.between_flocks import (
 )
 from inventory.ledger.footprint.between_products import Output, outputs_of
 from inventory.ledger.footprint.flock import Flock, flocks_of
+from inventory.ledger.footprint.herd_size import nitrogen_excreted, rows_for
 from inventory.ledger.purchases import Input
 from inventory.ledger.settings import Settings
 from inventory.methods.footprint.records import BREEDING, Records, is_typical
@@ -27,7 +28,7 @@ from inventory.problems import InputError, LimitError, Problem
 
 MOST_ROWS = 2_000
 _ROOM_OF_CONVERSION = 0.15
-_HEATED = ("broilers", "native_chickens", "turkeys", "ducks", "pullets")
+HEATED = ("broilers", "native_chickens", "turkeys", "ducks", "pullets")
 
 
 class FarmGate:
@@ -35,7 +36,6 @@ class FarmGate:
 
     Attributes:
         bought: The purchases that the rows imply, beside the `inputs` that the user gave.
-        others: The rows whose animals have no footprint.
         chains: Each flock that rears young for others of the farm, with those others.
     """
 
@@ -45,11 +45,16 @@ class FarmGate:
         if len(population) > MOST_ROWS:
             words = _("A footprint is of at most {most:,} rows. Send fewer.", most=MOST_ROWS)
             raise LimitError(Problem(words, "boundary"))
-        self.flocks, self.others = flocks_of(population, settings, catalog)
+        self.flocks, others = flocks_of(population, settings, catalog)
         self.inputs, self.bought = inputs, list[Input]()
-        self.notes = [_without_footprint(row) for row in self.others]
+        self.notes = [_without_footprint(row) for row in others]
+        # Each scenario has a gate of its own, so the nitrogen is worked out only where it is used.
+        nitrogen = [0.0] * len(population)
+        if inputs and (others or not all(flock.feed for flock in self.flocks)):
+            nitrogen = nitrogen_excreted(population, settings, catalog).tolist()
         for each in inputs:
-            self.notes += share_out(each, self.flocks, self.others)
+            rows = rows_for(each, population).nonzero()[0].tolist()
+            self.notes += share_out(each, self.flocks, {row: nitrogen[row] for row in rows})
         chains = self.chains = {
             flock: takers for flock in self.flocks if (takers := supplied_by(flock, self.flocks))
         }
@@ -123,7 +128,7 @@ class FarmGate:
                 "Fuel is entered for {subjects}, but no electricity. If none is used, give 0."
             )
             yield warning("part_of_energy", words, flock.name)
-        elif energy == {"electricity"} and flock.category in _HEATED:
+        elif energy == {"electricity"} and flock.category in HEATED:
             flock.missing.add("energy")
             words = _(
                 "Electricity is entered for {subjects}, but no fuel. If none is used, give 0."

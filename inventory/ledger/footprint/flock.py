@@ -76,10 +76,6 @@ class Flock:
         """Whether something of this part is counted already."""
         return any(burden.part == part for burden in self.burdens)
 
-    def bears(self, *parts: str) -> float:
-        """Its kg CO2e a year of some parts."""
-        return sum(each.term.value or 0 for each in self.burdens if each.part in parts)
-
     @cached_property
     def feed(self) -> Term | None:
         """kg a year."""

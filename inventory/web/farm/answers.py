@@ -15,7 +15,8 @@ from inventory.web.farm.form import OF_A_SCENARIO, FarmForm
 
 ANSWER = "answer?"
 _WITH_BUTTONS = re.compile(
-    rf"flocks-\d+-(?!basis)\w+|inputs-\d+-quantity|scenarios-\d+-({'|'.join(OF_A_SCENARIO)})"
+    r"flocks-\d+-(?!basis)\w+|inputs-\d+-(quantity|factor)"
+    rf"|scenarios-\d+-({'|'.join(OF_A_SCENARIO)})"
 )
 # The fields that add to a column, and so must be emptied when it is written anew.
 _ALSO = {"manure_system": ("second_system", "second_share"), "eggs_kg": ("egg_count",)}

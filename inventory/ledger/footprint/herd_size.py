@@ -1,0 +1,48 @@
+"""How large the herds are that a purchase is for, in a measure that animals of any kind have."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from factors import Catalog
+from inventory.ledger.profiles import share_numbers, sort_rows
+from inventory.ledger.purchases import Input, is_of
+from inventory.ledger.settings import Settings
+from inventory.ledger.worksheet import members_of, worksheet
+from inventory.methods.terms import Evaluation
+from inventory.population.table import Population
+from inventory.tables.labels import Floats, Mask, in_group_order
+
+_EDITION = ("ipcc2019",)
+# IPCC gives them no nitrogen, and advises the manure systems of goats.
+_STAND_INS = {"llamas_alpacas": "goats"}
+
+
+def nitrogen_excreted(population: Population, settings: Settings, catalog: Catalog) -> Floats:
+    """Each row's kg N a year, whatever the methods are; NaN where it cannot be told.
+
+    It follows the feed, which is not known for ruminants.
+    """
+    of_row, kinds = sort_rows(population, replace(settings, methods=_EDITION), catalog)
+    order, starts = in_group_order(of_row)
+    found = np.zeros(len(population))
+    for kind, rows in zip(kinds, np.split(order, starts[1:-1]), strict=False):
+        columns = {name: values[rows] for name, values in population.numbers.items()}
+        values = Evaluation(columns | share_numbers(population, kind.profile, rows))
+        for profile, share in members_of(kind, catalog):
+            like = replace(profile, category=_STAND_INS.get(profile.category, profile.category))
+            sheet = worksheet(like, share, _EDITION, kind.factors(catalog))
+            term = sheet.activity.get("nitrogen_kg.excreted")
+            found[rows] += values[term] if term else np.nan
+    return found
+
+
+def rows_for(bought: Input, population: Population) -> Mask:
+    """The rows of the flock that a purchase names, or all of its year."""
+    rows = population.label("year").where(str(bought.year or "").__eq__)
+    if not bought.flock:
+        return rows
+    flocks, animals = population.label("flock"), population.label("category")
+    named = flocks.where(lambda name: is_of({"flock": name, "category": ""}, bought.flock))
+    by_animal = animals.where(lambda name: is_of({"category": name}, bought.flock))
+    return rows & (named | (by_animal & flocks.where("".__eq__)))
