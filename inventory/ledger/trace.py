@@ -89,8 +89,10 @@ def steps(result: Term, values: Evaluation, after: Sequence[Term] = ()) -> list[
 def _origin(term: Term) -> tuple[str, str]:
     """Where a leaf is from, and the figure as printed if its unit had to be converted."""
     factor = term.factor
+    if factor is None and term.column:
+        return _("Given as {column}", column=term.column.partition(".")[0]), ""
     if factor is None:
-        return _("Given as {column}", column=(term.column or "").partition(".")[0]), ""
+        return _("Worked out from the rows"), ""
     place = _("table {table}", table=factor.table) if factor.table[:1].isdigit() else factor.table
     source = factor.describe()["source"]
     source = _("Country-specific: {source}", source=source) if factor.own else source
