@@ -130,7 +130,7 @@ def _of_records() -> Iterator[Check]:
         N_("The {animals} bought are {value} times those that their number and days need."),
         N_("Check animals_bought, the days, and what the number of animals counts."),
         _bought,
-        lambda rows: (np.where(rows.of("layers"), 0.5, np.where(rows.of(*POULTRY), 0.25, 0)), 4),
+        lambda rows: (np.where(rows.of(*POULTRY) & ~rows.of("layers"), 0.25, 0), 4),
         _SOLD_IN_A_YEAR,
         _PLACES,
         Mend("spread", N_("Count those that the flock needs"), values={"animals_bought": ""}),
@@ -384,7 +384,7 @@ def _least_solids(category: str) -> float:
 
 
 def _bought(rows: Rows) -> Floats:
-    """Beside those needed. A year in which no hen is bought would give eggs without pullets."""
+    """Beside those needed, where some figure rests on them."""
     ratio = rows["animals_bought"] / rows.figure("turnover")
     matters = rows.of(*POULTRY) & ~rows.of("layers") | (rows.settings.boundary == "farm_gate")
     return np.where(matters, ratio, np.nan)

@@ -330,7 +330,6 @@ PLACES = {**without(BROILERS, "feed_kg"), "basis": "places", "population": 30_00
         ({**HENS, "eggs_kg": 180}, "not a count"),
         ({**HENS, "live_weight_sold_kg": 170_000}, "17 kg for each"),
         ({**HENS, "days_alive": 60}, "weeks"),
-        ({**HENS, "animals_bought": 0}, "those that the flock needs"),
         ({**PIGS, "days_alive": 50}, "1,850 g a day"),
     ],
 )
@@ -363,6 +362,12 @@ def test_the_chicks_bought_tell_the_flocks_a_year():
 )
 def test_ordinary_records_are_not_questioned(row):
     assert gate(row)["footprint"]
+
+
+def test_eggs_bear_their_pullets_in_a_year_when_none_is_bought():
+    result = gate({**HENS, "animals_bought": 0})
+    assert borne(result, "animals_bought") == approx(10_000 * 365 / 511 * 6)
+    assert said(result, "assumptions", "mean_young")
 
 
 def test_young_that_do_not_match_their_flock():

@@ -97,10 +97,17 @@ class FarmGate:
         """`lacking` has the flocks that the farm supplies, with any share that it cannot."""
         self.bought += flock.feed_bought()
         if not flock.has("animals_bought"):
-            if flock not in lacking or flock.row.get("animals_bought"):
-                self.bought += flock.young_bought()
+            if flock not in lacking and flock.kept_its_hens():
+                self.bought += flock.young_bought("placed")
+                words = _(
+                    "Few pullets or none were bought this year for {subjects}. The eggs bear those "
+                    "of a mean year."
+                )
+                self.notes.append(assumption("mean_young", words, flock.name))
+            elif flock not in lacking or flock.row.get("animals_bought"):
+                self.bought += flock.young_bought("bought")
             elif share := lacking[flock]:
-                self.bought += flock.young_bought(share)
+                self.bought += flock.young_bought("placed", share)
                 words = _("The farm rears too few young for {subjects}, and buys the rest.")
                 self.notes.append(assumption("own_young", words, flock.name))
         # A typical figure for eggs or pork covers the rearing too.

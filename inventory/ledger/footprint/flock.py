@@ -95,13 +95,13 @@ class Flock:
                 _("Land-use change of the feed"), "land_use_change", self.feed, change, own
             )
 
-    def young_bought(self, share: Term | None = None) -> Iterator[Input]:
-        """Chicks or pullets, or a `share` of them. No others have a factor."""
+    def young_bought(self, figure: str, share: Term | None = None) -> Iterator[Input]:
+        """The chicks or pullets of a figure, or a `share` of them. No others have a factor."""
         item = next(
             (key for key, each in ITEMS.items() if self.category in each.animals.split()), ""
         )
         number, found = (
-            self.figure("bought"),
+            self.figure(figure),
             item and item_factor(self.catalog, item, "head", "", None),
         )
         if number and share:
@@ -112,6 +112,13 @@ class Flock:
             )
         elif self.records.animal.family != "rabbits" or self.row.get("animals_bought"):
             self.missing.add("animals_bought")
+
+    def kept_its_hens(self) -> bool:
+        """Whether it bought under half the pullets of a mean year. Hens lay for over a year."""
+        bought, placed = self.figure("bought"), self.figure("placed")
+        if self.category != "layers" or not bought or not placed:
+            return False
+        return 2 * (bought.value or 0) < (placed.value or 0)
 
     def energy_bought(self) -> Iterator[Input]:
         """What is typical, where none is entered."""
