@@ -7,29 +7,36 @@ from math import log
 
 import numpy as np
 
-from factors.language import _
+from factors.language import _, numeral
 from inventory.notes import FIRST_WARNING
 from inventory.population.columns import COLUMNS
 from inventory.population.fao_check import (
     Comparison,
     compare_herds,
     days_kept,
-    herds_holding,
     stocks_of,
+)
+from inventory.population.row_scales import (
+    ABOUT,
+    CLOSE,
+    MOST,
+    RESCALE,
+    Figures,
+    row_factors,
+    with_areas_in_one_scale,
 )
 from inventory.population.survey import Survey
 from inventory.population.table import Population
 from inventory.questions import Cell, Choice, Question, accepting, choice, correcting
-from inventory.tables.labels import Floats, Labels, group_rows
+from inventory.tables.labels import Floats, Labels
 from inventory.tables.numbers import plain_number
 
-CODE, RESCALE, PRODUCED = "herd_size", "rescale", "produced"
-# How many times FAO's count a herd may be. FAO's own releases differ among themselves.
-_MOST, _MOST_IN_FAOS_FILES = 3, 30
+CODE, PRODUCED = "herd_size", "produced"
+# FAO's own releases differ among themselves.
+_MOST_IN_FAOS_FILES = 30
 # No farm or province holds so much of a herd, so the file is of the whole country.
 _NATIONAL_HEAD, _NATIONAL_SHARE, _NATIONAL_SHARE_IN_AREAS = 100_000, 1 / 3, 0.8
 _OUT_OF_STEP = 100
-_CLOSE, _ABOUT = 0.15, 1.4
 _LONG_SERIES = 10
 _MOST_CYCLES = COLUMNS["cycles_per_year"].high
 _MOST_NAMED = 6
@@ -55,69 +62,61 @@ def with_sizes_settled(
     population: Population, signs: Signs, survey: Survey, as_poultry: bool = False
 ) -> Population:
     """The rows, with the correction that was chosen for herds that are far from FAO's."""
-    keys = [population.label(name) for name in ("country", "year", "category")]
-
-    def by_row(factors: _Factors) -> Floats:
-        groups, first = group_rows(keys, len(population))
-        found = [factor_of(factors, *(key[row] for key in keys)) for row in first.tolist()]
-        return np.array(found)[groups]
+    if signs.fractions:
+        population = with_areas_in_one_scale(population, survey, as_poultry)
 
     def cells(herds: Sequence[Comparison]) -> tuple[Cell, ...]:
-        rows = by_row({each.key: 0 for each in herds}) == 0
+        rows = Figures.of(population).places_in(herds) < len(herds)
         largest_first = np.argsort(-population.numbers["population"][rows], kind="stable")
         return survey.cells(population.lines[rows][largest_first], "population")
 
-    def as_output(factors: _Factors) -> Population:
-        rows = (by_row(dict.fromkeys(factors, 0)) == 0) & (days_kept(population) > 0)
+    def as_output(herds: Sequence[Comparison]) -> Population:
+        rows = (Figures.of(population).places_in(herds) < len(herds)) & (days_kept(population) > 0)
         rows &= ~population.filled("basis")
         basis = population.label("basis")
         codes = np.where(rows, len(basis.names), basis.codes)
         basis = Labels(codes, [*basis.names, PRODUCED]).map(str)
         return replace(population, labels={**population.labels, "basis": basis})
 
-    def fits_as_output(factors: _Factors) -> bool:
-        herds = compare_herds(stocks_of(as_output(factors), as_poultry))
-        return all(1 / _MOST < each.ratio < _MOST for each in herds if each.key in factors)
+    def fits_as_output(doubted: Sequence[Comparison]) -> bool:
+        herds = compare_herds(stocks_of(as_output(doubted), as_poultry))
+        keys = {each.key for each in doubted}
+        return all(1 / MOST < each.ratio < MOST for each in herds if each.key in keys)
 
     survey.herds = compare_herds(stocks_of(population, as_poultry))
-    answer, factors = ask_about_sizes(signs, survey, cells, fits_as_output)
+    answer, doubted, factors = ask_about_sizes(
+        signs, survey, cells, lambda: Figures.of(population), fits_as_output
+    )
     if answer == RESCALE:
-        heads = population.numbers["population"] * by_row(factors)
+        heads = population.numbers["population"] * factors
         population = replace(population, numbers={**population.numbers, "population": heads})
     elif answer == PRODUCED:
-        population = as_output(factors)
+        population = as_output(doubted)
     if answer in (RESCALE, PRODUCED):
         survey.herds = compare_herds(stocks_of(population, as_poultry))
     tell_small_herds(survey)
     return population
 
 
-def factor_of(
-    factors: Mapping[tuple[str, str, str], float], country: str, year: str, category: str
-) -> float:
-    """What the correction multiplies some animals by."""
-    keys = ((country, year, herd) for herd in herds_holding(category))
-    return next((factors[key] for key in keys if key in factors), 1.0)
-
-
 def ask_about_sizes(
     signs: Signs,
     survey: Survey,
     cells: Callable[[Sequence[Comparison]], tuple[Cell, ...]],
-    fits_as_output: Callable[[_Factors], bool] | None = None,
-) -> tuple[str | None, _Factors]:
+    figures: Callable[[], Figures],
+    fits_as_output: Callable[[Sequence[Comparison]], bool] | None = None,
+) -> tuple[str | None, list[Comparison], Floats]:
     """The answer about the survey's herds, if one was needed and given.
 
-    Beside it is the power of ten that brings each doubted herd nearest to FAO's.
+    Beside it are the doubted herds, and the power of ten that would correct each of the figures.
     """
     herds = survey.herds
-    most = _MOST_IN_FAOS_FILES if signs.from_fao else _MOST
+    most = _MOST_IN_FAOS_FILES if signs.from_fao else MOST
     factors = {each.key: _power(each) for each in _too_large(herds, most)}
     if not signs.from_fao:
         factors |= {each.key: _power(each) for each in _out_of_step(herds)}
         factors |= {} if _has_scale(survey) else _in_thousands(herds, signs)
     if not factors:
-        return None, {}
+        return None, [], np.empty(0)
     doubted = [each for each in herds if each.key in factors]
     last = {(each.country, each.herd): each for each in sorted(doubted, key=lambda each: each.year)}
     named = list(last.values())[:_MOST_NAMED]
@@ -126,9 +125,12 @@ def ask_about_sizes(
     )
     if len(doubted) > len(named):
         words += " " + _("In all, {count:,} counts are in such doubt.", count=len(doubted))
-    ways = [*_rescaling(factors, survey), accepting(_("The figures are right"), CODE)]
-    in_reach = all(_MOST < each.ratio < _MOST * _MOST_CYCLES for each in doubted)
-    if in_reach and fits_as_output and fits_as_output(factors):
+    found = figures()
+    by_row = row_factors(found, doubted, [factors[each.key] for each in doubted])
+    ways = [*_rescaling(found, by_row, doubted, survey)]
+    ways.append(accepting(_("The figures are right"), CODE))
+    in_reach = all(MOST < each.ratio < MOST * _MOST_CYCLES for each in doubted)
+    if in_reach and fits_as_output and fits_as_output(doubted):
         output = _("They are the animals produced in a year, not those present")
         ways.insert(0, correcting(output, CODE, PRODUCED))
     answer = survey.ask(Question(CODE, words, (*ways,), cells(named)))
@@ -136,7 +138,7 @@ def ask_about_sizes(
         words = _("These herds are far from FAO's count, and are used as they are: {subjects}.")
         for each in last.values():
             survey.tell("warning", FIRST_WARNING, words, str(each))
-    return answer, factors
+    return answer, doubted, by_row
 
 
 def _too_large(herds: Sequence[Comparison], most: float) -> Iterable[Comparison]:
@@ -147,11 +149,11 @@ def _too_large(herds: Sequence[Comparison], most: float) -> Iterable[Comparison]
     large = [each for each in herds if each.ratio > most]
     agreeing: dict[tuple[str, str], list[float]] = {}
     for each in herds if large else ():
-        if 1 / _MOST < each.ratio <= _MOST:
+        if 1 / MOST < each.ratio <= MOST:
             agreeing.setdefault((each.country, each.herd), []).append(each.head)
     for each in large:
         others = agreeing.get((each.country, each.herd), [])
-        if len(others) < _LONG_SERIES or each.head > _ABOUT * max(others):
+        if len(others) < _LONG_SERIES or each.head > ABOUT * max(others):
             yield each
 
 
@@ -162,20 +164,39 @@ def _has_scale(survey: Survey) -> bool:
 
 def _power(herd: Comparison) -> float:
     """Thousands and millions are the usual slips. 1 if no power of ten would fit."""
-    least = 1 / _MOST / (_OUT_OF_STEP if herd.partial else 1)
-    usual = (each for each in (1e-6, 1e-3, 1e6, 1e3) if least < herd.ratio * each < _MOST)
+    least = 1 / MOST / (_OUT_OF_STEP if herd.partial else 1)
+    usual = (each for each in (1e-6, 1e-3, 1e6, 1e3) if least < herd.ratio * each < MOST)
     others = (each for each in (1e-4, 0.01, 0.1, 100, 1e4) if _is_about(herd.ratio * each))
     return next(usual, None) or next(others, 1.0)
 
 
 def _is_about(ratio: float) -> bool:
-    return abs(log(ratio)) < log(_ABOUT)
+    return abs(log(ratio)) < log(ABOUT)
 
 
-def _rescaling(factors: _Factors, survey: Survey) -> Iterable[Choice]:
-    """The file's scale where all its herds are off alike; else each herd's own."""
-    powers = set(factors.values())
-    if 1 in powers:
+def _rescaling(
+    figures: Figures, factors: Floats, doubted: Sequence[Comparison], survey: Survey
+) -> Iterable[Choice]:
+    """The file's scale where all its herds are off alike; else each herd's own, or each row's."""
+    places, moved = figures.places_in(doubted), (factors != 1) & (figures.heads > 0)
+    if len(np.unique(places[moved])) < len(doubted):
+        return
+    powers = set(np.unique(factors[moved]).tolist())
+    if (~moved & (places < len(doubted)) & (figures.heads > 0)).any():
+        rows = np.flatnonzero(moved)
+        named = [
+            _(
+                "{head} in row {row}",
+                head=numeral(figures.heads[row] * factors[row], ",.10g"),
+                row=figures.lines[row],
+            )
+            for row in rows[:_MOST_NAMED].tolist()
+        ]
+        words = _(
+            "The unit is wrong in some rows only: read {figures}",
+            figures="; ".join(named + ["…"] * (len(rows) > len(named))),
+        )
+        yield correcting(words, CODE, RESCALE)
         return
     power = next(iter(powers))
     if len(powers) > 1:
@@ -185,7 +206,7 @@ def _rescaling(factors: _Factors, survey: Survey) -> Iterable[Choice]:
     else:
         words = _("The unit is wrong: divide them by {power:,.0f}", power=1 / power)
     scale = survey.only_scale()
-    if len(powers) == 1 and len(factors) == len(survey.herds) and scale:
+    if len(powers) == 1 and len(doubted) == len(survey.herds) and scale:
         scale = float(f"{scale * power:.12g}")
         single = _("The figures are single animals")
         yield choice(single if scale == 1 else words, "scale", plain_number(scale))
@@ -198,11 +219,11 @@ def _out_of_step(herds: Sequence[Comparison]) -> Iterable[Comparison]:
     best: dict[tuple[str, str], float] = {}
     for each in herds:
         least = _NATIONAL_SHARE if each.whole else _NATIONAL_SHARE_IN_AREAS
-        if each.head > _NATIONAL_HEAD and least < each.ratio <= _MOST:
+        if each.head > _NATIONAL_HEAD and least < each.ratio <= MOST:
             place = each.country, each.year
             best[place] = max(best.get(place, 0), min(each.ratio, 1))
     for each in herds if best else ():
-        room = _OUT_OF_STEP * (_MOST if each.partial else 1)
+        room = _OUT_OF_STEP * (MOST if each.partial else 1)
         far = each.ratio * room < best.get((each.country, each.year), 0)
         # The areas that hold most of one species may well have few of another.
         if far and ((each.whole and each.year) or _is_about(each.ratio * 1000)):
@@ -214,9 +235,9 @@ def _in_thousands(herds: Sequence[Comparison], signs: Signs) -> _Factors:
     small = [each for each in herds if each.ratio < _NATIONAL_SHARE]
     for power in (1e3, 1e6):
         # Some categories of a herd, such as its layers, may be any part of it.
-        telling = [each for each in small if not each.partial or each.ratio * power > 1 - _CLOSE]
+        telling = [each for each in small if not each.partial or each.ratio * power > 1 - CLOSE]
         about = sum(_is_about(each.ratio * power) for each in telling)
-        close = [each for each in telling if abs(each.ratio * power - 1) <= _CLOSE]
+        close = [each for each in telling if abs(each.ratio * power - 1) <= CLOSE]
         several = len({each.herd for each in close}) > 1 or len({each.year for each in close}) > 2
         every = several and len(close) >= 0.9 * len(telling)
         if power == 1e3:
@@ -224,7 +245,7 @@ def _in_thousands(herds: Sequence[Comparison], signs: Signs) -> _Factors:
         else:  # Many a smallholding has a millionth of its country's herds.
             sure = every and signs.fractions
         if sure:
-            return {each.key: power for each in small if each.ratio * power < _MOST**2}
+            return {each.key: power for each in small if each.ratio * power < MOST**2}
     return {}
 
 

@@ -1,6 +1,7 @@
 """Rows that nothing tells apart: the herds of a list, or one count that is there twice."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,12 @@ from factors.spelling import plain
 from inventory.notes import with_more_rows
 from inventory.population.build import Draft
 from inventory.population.columns import AMOUNTS, OF_SHARES
+from inventory.population.copies import originals_of_pairs, originals_of_runs, recurring
 from inventory.population.fao_check import LEAST_HERD, fao_heads, heads_present
 from inventory.population.survey import Survey
 from inventory.population.table import Population
 from inventory.questions import Choice, Question, accepting
-from inventory.tables.cells import text
+from inventory.tables.cells import Cells, text
 from inventory.tables.labels import Floats, Indices, Labels, group_rows, sum_by
 
 CODE, FIRST, LAST = "repeated_rows", "first_of_repeats", "last_of_repeats"
@@ -24,7 +26,11 @@ NATIONAL_SHARE = 0.1
 _LEAST_SINGLES = 10
 # Where so many rows share their names on average, the table is a list of herds.
 _HERDS_A_NAME = 5
+# So many different rows come again in order by no chance: of several keepers, and in any list.
+_RUN_OF_NAMED, _RUN = 4, 10
 _NOT_TELLING = frozenset({*AMOUNTS, "fao_status", "uncertainty_pct"})
+# The columns that are not read, which are coded only where they are needed.
+_Unused = Sequence[Callable[[], Labels]]
 
 
 def stand_out(repeated: int, rows: int) -> bool:
@@ -60,30 +66,96 @@ def with_repeats_settled(population: Population, draft: Draft, survey: Survey) -
     groups, first = group_rows(names, size)
     if len(first) == size:
         return population
-    is_list, heads = _HERDS_A_NAME * len(first) < size, heads_present(population)
+    unused = [cache(partial(_coded, cells, in_draft)) for cells in draft.unused]
+    originals = _originals(population, groups, unused)
+    uncopied = np.flatnonzero(originals == np.arange(size))
+    rows, twins, versions = _doubted(population, uncopied, groups, unused, survey)
+    if not len(rows) and len(uncopied) == size:
+        return population
+    # A copy joins the group of its original, which may have other versions too.
+    joined = np.arange(size)
+    joined[rows] = size + twins
+    return _answered(population, *_twins(np.arange(size), joined[originals]), versions, survey)
+
+
+def _is_list(groups: Indices) -> bool:
+    return bool(_HERDS_A_NAME * (groups.max() + 1) < len(groups))
+
+
+def _originals(population: Population, groups: Indices, unused: _Unused) -> Indices:
+    """For each row, the one that it is surely a copy of; else itself."""
+    size, heads = len(population), population.numbers["population"]
+    originals, is_list = np.arange(size), _is_list(groups)
+    length = _RUN if is_list else _RUN_OF_NAMED
+    # Two like houses on every farm would not also agree in figures of each farm's own.
+    own = (x for name, x in population.numbers.items() if name not in _NOT_TELLING)
+    paired = not (is_list or (np.bincount(groups) % 2).any()) and any(
+        len(np.unique(each)) >= _RUN for each in own
+    )
+    if not (paired or len(recurring(heads + np.e * groups, length)[0])):
+        return originals
+    others = [column() for column in unused]
+    values = (np.unique(each, return_inverse=True) for each in (heads, *_values(population)))
+    columns = [Labels(codes, range(len(distinct))) for distinct, codes in values]
+    kinds = group_rows([Labels(groups, range(size)), *columns, *others], size)[0]
+    if paired and not (np.bincount(kinds) % 2).any():
+        return originals_of_pairs(kinds)
+    if not is_list:
+        keepers = group_rows([*map(population.label, ("area", "flock")), *others], size)[0]
+        originals = originals_of_runs(kinds, _RUN_OF_NAMED, keepers, 2)
+    # Herds that grow by even steps are a series that someone made, and may well start anew.
+    steps = np.unique(np.diff(heads, prepend=0), return_inverse=True)[1]
+    return np.minimum(originals, originals_of_runs(kinds, _RUN, steps, _RUN // 2))
+
+
+def _doubted(
+    population: Population,
+    rows: Indices,
+    names: Indices,
+    unused: _Unused,
+    survey: Survey,
+    widely: bool = False,
+) -> tuple[Indices, Indices, bool]:
+    """The twins among some rows that are in doubt, their groups, and whether they seem versions.
+
+    In a list, only names that have a national figure are searched, until one is in doubt.
+    """
+    given, size, heads = rows, len(rows), heads_present(population)
     large = np.flatnonzero(heads > NATIONAL_SHARE * LEAST_HERD)
-    national = np.full(len(first), np.nan)
+    national = np.full(names.max() + 1, np.nan)
     fao = fao_heads(population.take(large))
     is_national = heads[large] > NATIONAL_SHARE * fao
-    national[groups[large[is_national]]] = fao[is_national]
-    fao_by_row = national[groups]
-    rows = np.flatnonzero(fao_by_row > 0) if is_list else np.arange(size)
-    rows, groups = _twins(rows, groups[rows])
+    national[names[large[is_national]]] = fao[is_national]
+    is_list = _HERDS_A_NAME * len(national) < size
+    if is_list and not widely:
+        rows = rows[~np.isnan(national)[names[rows]]]
+    rows, groups = _twins(rows, names[rows])
     for values in _values(population):
         rows, groups = _twins(rows, groups, values[rows]) if len(rows) else (rows, groups)
     if not len(rows):
-        return population
-    total, largest = _sum_and_largest(groups, heads[rows])
-    of_nation = largest > NATIONAL_SHARE * fao_by_row[rows]
-    # Another column may name breeds or owners, but not where one row alone is nearer FAO's herd.
-    versions = of_nation & (total * largest > fao_by_row[rows] ** 2)
+        return rows, groups, False
     unnamed, unnamed_groups = rows, groups
-    for cells in draft.unused:
-        codes = cells.take(in_draft[unnamed]).labels().codes
-        unnamed, unnamed_groups = _twins(unnamed, unnamed_groups, codes)
-    lone = not is_list and stand_out(len(unnamed), size)
+    for column in unused:
+        unnamed, unnamed_groups = _twins(unnamed, unnamed_groups, column().codes[unnamed])
     is_unnamed = np.isin(rows, unnamed, assume_unique=True)
-    doubted = versions | (is_unnamed & (of_nation | lone))
+    apart = groups.max() + 1 + np.arange(len(rows))
+    apart[is_unnamed] = len(rows) + apart[0] + unnamed_groups
+    times, fao = np.bincount(apart)[apart], national[names[rows]]
+    total, largest = _sum_and_largest(groups, heads[rows])
+    of_nation = largest > NATIONAL_SHARE * fao
+    near = of_nation & (total * largest > fao**2)
+    # Another column may name breeds or owners, but not where one row alone is nearer FAO's herd.
+    members = np.bincount(groups)[groups]
+    once = sum_by(groups, heads[rows] / times)[groups]
+    versions = of_nation & (times < members) & (once * largest > fao**2)
+    doubted = is_unnamed & (of_nation | (not is_list and stand_out(len(unnamed), size)))
+    if is_list and not widely and (doubted | versions).any():
+        return _doubted(population, given, names, unused, survey, widely=True)
+    # What holds for large herds holds for small ones that come no more often, and differ no more.
+    equal = np.bincount(apart, heads[rows] != _sum_and_largest(apart, heads[rows])[1])[apart] == 0
+    alike = (times <= times[doubted].max(initial=0)) & (equal | (doubted & ~equal).any())
+    versions |= members <= members[versions].max(initial=0)
+    doubted |= versions | (is_unnamed & alike)
     if (is_unnamed & ~doubted).any():
         words = _(
             "Rows that repeat a place, year and animal are added: {count:,} in all, from "
@@ -92,13 +164,7 @@ def with_repeats_settled(population: Population, draft: Draft, survey: Survey) -
             row=population.lines[rows[is_unnamed & ~doubted][0]],
         )
         survey.tell("assumption", CODE, words)
-    if not doubted.any():
-        return population
-    # The rows that are named apart keep their own groups, unless all are versions of one count.
-    apart = np.zeros(len(rows), dtype=np.intp)
-    apart[is_unnamed] = unnamed_groups + 1
-    rows, groups = _twins(rows[doubted], groups[doubted], (apart * ~versions)[doubted])
-    return _answered(population, rows, groups, bool(versions.any()), survey)
+    return rows[doubted], np.where(versions, groups, apart)[doubted], bool(near.any())
 
 
 def _answered(
@@ -122,6 +188,10 @@ def _answered(
     order = np.arange(len(rows))[:: 1 if answer == FIRST else -1]
     unwanted = np.delete(rows, order[np.unique(groups[order], return_index=True)[1]])
     return survey.without(population, unwanted, _("other versions of a count"))
+
+
+def _coded(cells: Cells, rows: Indices) -> Labels:
+    return cells.labels().take(rows)
 
 
 def _places(population: Population, draft: Draft) -> Indices:

@@ -4,21 +4,17 @@
 counts by it. Here the counts of all a file's tables are put together and held against FAO's.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from factors.language import N_, _
 from factors.spelling import plain
 from factors.vocabulary import members
 from inventory.population.build import Draft
-from inventory.population.fao_check import Comparison, Stock, compare_herds
-from inventory.population.herd_sizes import (
-    RESCALE,
-    Signs,
-    ask_about_sizes,
-    factor_of,
-    tell_small_herds,
-)
+from inventory.population.fao_check import Comparison, Stock, compare_herds, herds_holding
+from inventory.population.herd_sizes import Signs, ask_about_sizes, tell_small_herds
 from inventory.population.hints import Hints
 from inventory.population.published.apply.accounts import account_for
 from inventory.population.published.apply.herds import Count
@@ -32,10 +28,12 @@ from inventory.population.published.table_choice import (
     which_sheets,
     worth_reading,
 )
+from inventory.population.row_scales import RESCALE, Figures
 from inventory.population.survey import Survey
 from inventory.problems import InputError, Problem, quoted, suggestion
 from inventory.questions import Cell, Question, QuestionError, answered
 from inventory.tables.cells import Sheet
+from inventory.tables.labels import Labels
 
 # While one of these is open, the herds are not yet those that FAO's should be held against.
 _UNSETTLING = ("overlap", "areas", "scale", "decimal", "sheet", "within")
@@ -77,9 +75,9 @@ def _with_sizes_settled(
     """All the counts, with the correction that was chosen for herds that are far from FAO's."""
 
     def cells(herds: Sequence[Comparison]) -> tuple[Cell, ...]:
-        doubted = {each.key: 0.0 for each in herds}
+        doubted = {each.key for each in herds}
         for table, counts in tables.items():
-            own = [each for each in counts if 0 in _factors(each, doubted).values()]
+            own = [each for each in counts if not doubted.isdisjoint(_herds_of(each))]
             if own and table.reading:
                 figures = table.reading.figures.dropna(subset="head")
                 keys = {(each.year, row) for each in own for row in each.used}
@@ -95,11 +93,11 @@ def _with_sizes_settled(
         from_fao=publishers.is_fao(survey.layout),
     )
     counts = [count for each in tables.values() for count in each]
-    answer, factors = ask_about_sizes(signs, survey, cells)
+    answer, _doubted, factors = ask_about_sizes(signs, survey, cells, lambda: _figures(counts))
     if answer == RESCALE:
+        times = iter(factors.tolist())
         for at, count in enumerate(counts):
-            times = _factors(count, factors)
-            counts[at] = replace(count, heads={n: h * times[n] for n, h in count.heads.items()})
+            counts[at] = replace(count, heads={n: h * next(times) for n, h in count.heads.items()})
         survey.herds = compare_herds(_stocks(counts, hints))
     if signs.from_fao:  # It is no witness of itself, but for a slip of unit.
         survey.herds = []
@@ -107,8 +105,18 @@ def _with_sizes_settled(
     return counts
 
 
-def _factors(count: Count, factors: Mapping[tuple[str, str, str], float]) -> dict[str, float]:
-    return {name: factor_of(factors, count.country, count.year, name) for name in count.heads}
+def _herds_of(count: Count) -> Iterator[tuple[str, str, str]]:
+    return ((count.country, count.year, herd) for x in count.heads for herd in herds_holding(x))
+
+
+def _figures(counts: list[Count]) -> Figures:
+    rows = [
+        (each.country, each.year, name, each.area, head, each.line)
+        for each in counts
+        for name, head in each.heads.items()
+    ]
+    *herds, areas, heads, lines = zip(*rows, strict=True)
+    return Figures([*map(Labels.of, herds)], [Labels.of(areas)], np.array(heads), np.array(lines))
 
 
 def _joined_counts(

@@ -25,7 +25,7 @@ from inventory.tables.numbers import parse_number
 # How alike two names are: by a slip of the hand, or enough if the values bear it out.
 _SLIP, _LIKE_OF_NUMBERS, _LIKE = 0.88, 0.8, 0.75
 _SAMPLED_ROWS, _SAMPLED_VALUES, _MOST_OFFERED = 2000, 20, 3
-_LEAST_LAST_WORD = 6
+_LEAST_LAST_WORD, _STEM = 6, 5
 
 
 class NearMiss(NamedTuple):
@@ -83,7 +83,7 @@ def near_miss(header: str, cells: Cells, others: dict[str, Cells]) -> NearMiss |
     alike = dict.fromkeys(strange, 1.0) or _alike(header)
     if not alike or not (sample := _sample(cells)):
         return None
-    unit = split_unit(header)[1]
+    stem, unit = split_unit(header)
     written = [parse_number(cell.strip(" %").replace(",", "."), ".") for cell in sample]
     sound: dict[str, str] = {}
     unconverted: dict[str, str] = {}
@@ -91,9 +91,17 @@ def near_miss(header: str, cells: Cells, others: dict[str, Cells]) -> NearMiss |
         column = COLUMNS[name]
         stated = stated_unit(f"{name} [{unit}]") if unit and not strange else None
         numbers = [each * stated.slope + stated.offset for each in written] if stated else written
-        fits = strange or _fits(column, likeness, sample, numbers)
+        # The header may have the wrong unit, and the figures the column's own.
+        own_unit = (
+            bool(stated) and likeness == 1 and _within(column, written) > _within(column, numbers)
+        )
+        if own_unit:
+            stated, numbers = None, written
+        # A whole name of several words, with a unit, is that column whatever its figures are.
+        named = likeness == 1 and unit and len(plain(stem).split()) > 1
+        fits = strange or _fits(column, _SLIP if named else likeness, sample, numbers)
         if fits and not (name in others and _overlap(cells, others[name])):
-            found = sound if stated or _only_explains(unit, column) else unconverted
+            found = sound if stated or own_unit or _only_explains(unit, column) else unconverted
             found[name] = f"{name} [{unit}]" if stated else name
     if not (meant := dict(list((sound or unconverted).items())[:_MOST_OFFERED])):
         return None
@@ -121,6 +129,8 @@ def _alike(header: str) -> dict[str, float]:
         likeness = max(_likeness("".join(words), "".join(each)) for each in spellings)
         if len(words) == 1 and len(words[0]) >= _LEAST_LAST_WORD and words == spellings[0][-1:]:
             likeness = max(likeness, _LIKE_OF_NUMBERS)  # "weight", "protein"
+        if len(words) > 1 and _has_stems(words, spellings):
+            likeness = max(likeness, _LIKE_OF_NUMBERS)  # "n excreted"
         # With its unit, any name is much like any other of that unit.
         with_unit = _likeness(whole, plain(name))
         likeness = max(likeness, with_unit if with_unit >= _SLIP else 0)
@@ -128,6 +138,15 @@ def _alike(header: str) -> dict[str, float]:
         if likeness >= _LIKE and not of_words:
             found[name] = likeness
     return dict(sorted(found.items(), key=lambda pair: -pair[1]))
+
+
+def _has_stems(words: list[str], spellings: list[list[str]]) -> bool:
+    """Whether each word starts as one in its place does, in a column's name or in its label."""
+    as_long = [each for each in spellings if len(each) == len(words)]
+    return all(
+        any(word[:_STEM] == each[place][:_STEM] for each in as_long)
+        for place, word in enumerate(words)
+    )
 
 
 def _likeness(first: str, second: str) -> float:
@@ -170,11 +189,14 @@ def _fits(column: Column, likeness: float, sample: Sequence[str], numbers: list[
     if column.kind == "text":
         return misspelt
     if column.kind == "number":
-        within = sum(column.low <= each <= column.high for each in numbers)
-        likely = likeness >= _LIKE_OF_NUMBERS and 2 * within >= len(sample)
+        likely = likeness >= _LIKE_OF_NUMBERS and 2 * _within(column, numbers) >= len(sample)
         return are_numbers and (misspelt or likely)
     slip = misspelt and are_numbers == (column.kind == "year")
     return slip or 2 * sum(1 for _value in _known(column, sample)) > len(sample)
+
+
+def _within(column: Column, numbers: list[float]) -> int:
+    return sum(column.low <= each <= column.high for each in numbers)
 
 
 def _known(column: Column, sample: Sequence[str]) -> Iterator[object]:

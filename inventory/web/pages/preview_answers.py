@@ -23,6 +23,7 @@ _GATHERED = (*PAIRS, "accept")
 # By the kind of doubt, which is the start of its code.
 _SETTLED = {
     "animals": N_("“{about}” counts animals"),
+    "area_scale": N_("The herds are right, though far from FAO's count"),
     "areas": N_("The areas do not overlap"),
     "areas_differ": N_("The total is right, though its areas are more"),
     "column": N_("The column “{about}” is not used"),
