@@ -7,7 +7,7 @@ from math import log
 
 import numpy as np
 
-from factors.language import _, numeral
+from factors.language import _
 from inventory.notes import FIRST_WARNING
 from inventory.population.columns import COLUMNS
 from inventory.population.fao_check import (
@@ -22,8 +22,8 @@ from inventory.population.row_scales import (
     MOST,
     RESCALE,
     Figures,
+    area_factors,
     row_factors,
-    with_areas_in_one_scale,
 )
 from inventory.population.survey import Survey
 from inventory.population.table import Population
@@ -62,8 +62,10 @@ def with_sizes_settled(
     population: Population, signs: Signs, survey: Survey, as_poultry: bool = False
 ) -> Population:
     """The rows, with the correction that was chosen for herds that are far from FAO's."""
-    if signs.fractions:
-        population = with_areas_in_one_scale(population, survey, as_poultry)
+
+    def scaled(factors: Floats) -> Population:
+        heads = population.numbers["population"] * factors
+        return replace(population, numbers={**population.numbers, "population": heads})
 
     def cells(herds: Sequence[Comparison]) -> tuple[Cell, ...]:
         rows = Figures.of(population).places_in(herds) < len(herds)
@@ -84,12 +86,17 @@ def with_sizes_settled(
         return all(1 / MOST < each.ratio < MOST for each in herds if each.key in keys)
 
     survey.herds = compare_herds(stocks_of(population, as_poultry))
+    if signs.fractions and "area" in population.labels:
+        fractions = population.numbers["population"] % 1 > 0
+        by_area = area_factors(Figures.of(population), fractions, survey.herds, survey)
+        if by_area is not None:
+            population = scaled(by_area)
+            survey.herds = compare_herds(stocks_of(population, as_poultry))
     answer, doubted, factors = ask_about_sizes(
         signs, survey, cells, lambda: Figures.of(population), fits_as_output
     )
     if answer == RESCALE:
-        heads = population.numbers["population"] * factors
-        population = replace(population, numbers={**population.numbers, "population": heads})
+        population = scaled(factors)
     elif answer == PRODUCED:
         population = as_output(doubted)
     if answer in (RESCALE, PRODUCED):
@@ -184,14 +191,7 @@ def _rescaling(
     powers = set(np.unique(factors[moved]).tolist())
     if (~moved & (places < len(doubted)) & (figures.heads > 0)).any():
         rows = np.flatnonzero(moved)
-        named = [
-            _(
-                "{head} in row {row}",
-                head=numeral(figures.heads[row] * factors[row], ",.10g"),
-                row=figures.lines[row],
-            )
-            for row in rows[:_MOST_NAMED].tolist()
-        ]
+        named = [figures.in_words(row, factors[row]) for row in rows[:_MOST_NAMED].tolist()]
         words = _(
             "The unit is wrong in some rows only: read {figures}",
             figures="; ".join(named + ["…"] * (len(rows) > len(named))),

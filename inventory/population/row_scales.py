@@ -1,20 +1,18 @@
 """Which rows of a herd are in the wrong unit, so that a correction spares the others."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from math import inf, log
 from typing import NamedTuple
 
 import numpy as np
 
-from factors.language import _
+from factors.language import _, numeral
+from factors.vocabulary import label
 from inventory.notes import with_more_rows
 from inventory.population.fao_check import (
     Comparison,
-    compare_herds,
     heads_present,
     herds_holding,
-    stocks_of,
 )
 from inventory.population.survey import Survey
 from inventory.population.table import Population
@@ -35,6 +33,7 @@ MOST, CLOSE, ABOUT = 3, 0.15, 1.4
 _USUAL, _UNUSUAL = (1e-3, 1e-6), (0.1, 0.01, 1e-4, 1e-5)
 # A fit must be better by this much to speak for an unusual slip, or to move a figure at all.
 _BETTER = 0.04
+_LIKE = 10
 _MOST_DRIFT = log(2.5, 10)  # Of a place's herd between years.
 # Areas in thousands are so much smaller than the others, which hold so much of FAO's herd.
 _FAR_SMALLER, _LEAST_REST = 30, 0.1
@@ -54,6 +53,13 @@ class Figures(NamedTuple):
         herds = [population.label(name) for name in ("country", "year", "category")]
         keepers = [population.label(name) for name in ("area", "flock")]
         return cls(herds, keepers, heads_present(population), population.lines)
+
+    def in_words(self, row: int, factor: float) -> str:
+        """A figure as a correction would make it, with its animal and its area or else its row."""
+        _country, year, category = (column[row] for column in self.herds)
+        place = self.keepers[0][row] or _("row {row}", row=self.lines[row])
+        head = numeral(self.heads[row] * factor, ",.0f")
+        return f"{head} {label(category).lower()} ({', '.join(filter(None, (place, year)))})"
 
     def places_in(self, herds: Sequence[Comparison]) -> Indices:
         """Which of some herds each figure is part of; their number if of none."""
@@ -116,25 +122,26 @@ def _by_size(shares: Floats, power: float) -> Floats:
         for each in (*_USUAL, *_UNUSUAL) if rest and excess else ():
             ratio = rest + excess * each
             fits = ratio <= MOST if each in _USUAL else abs(ratio - 1) < CLOSE
-            if fits and excess * each <= ABOUT:
+            # Far below FAO's count, the rows must at least come to be like those beside them.
+            like = shares[vast].max() * each > np.median(shares[~vast]) / _LIKE
+            if fits and (like or ratio > 1 / MOST) and excess * each <= ABOUT:
                 misfit = abs(log(ratio)) + _BETTER * (each != _USUAL[0])
                 yield misfit + CLOSE * most_are_vast, np.where(vast, each, 1.0)
 
     return min(ways(), key=lambda way: way[0], default=(inf, np.ones(len(shares))))[1]
 
 
-def with_areas_in_one_scale(population: Population, survey: Survey, as_poultry: bool) -> Population:
-    """The rows, with those multiplied that the user says are in thousands, unlike the others."""
-    heads = population.numbers["population"]
-    if "area" not in population.labels:
-        return population
-    fractions = heads != heads.round()
-    # Only a few rows that are far smaller than the others, of any animal, are worth the search.
-    if heads @ fractions * _FAR_SMALLER > heads.sum():
-        return population
-    figures, herds = Figures.of(population), compare_herds(stocks_of(population, as_poultry))
+def area_factors(
+    figures: Figures, fractions: Mask, herds: Sequence[Comparison], survey: Survey
+) -> Floats | None:
+    """1,000 for each figure that the user says is in thousands, else 1; None if none is.
+
+    `fractions` are the figures that were written with a fraction of a head.
+    """
+    if figures.heads @ fractions * _FAR_SMALLER > figures.heads.sum() or not herds:
+        return None
     places, fao = figures.places_in(herds), np.array([each.fao_head for each in herds])
-    areas = group_rows(map(population.label, ("country", "area", "year")), len(heads))[0]
+    areas = group_rows([*figures.herds[:2], figures.keepers[0]], len(places))[0]
 
     def by_herd(values: Floats | Mask) -> Floats:
         return np.bincount(places, values, len(herds) + 1)[:-1].astype(float)
@@ -148,18 +155,16 @@ def with_areas_in_one_scale(population: Population, survey: Survey, as_poultry: 
         if squared.sum() > np.count_nonzero(1000 * own > _BETTER) / 2:
             break
     else:
-        return population
-    code, lines = "area_scale", population.lines[rows]
+        return None
+    code, lines = "area_scale", np.unique(figures.lines[rows])
     first = np.argmax(rows & np.append(squared, False)[places])
     words = _(
         "Row {row} seems to be in thousands, unlike other areas. As typed, there are {herd}.",
-        row=population.lines[first],
+        row=figures.lines[first],
         herd=herds[places[first]],
     )
     multiply = _("The unit is wrong: multiply them by {power:,.0f}", power=1000)
     ways = correcting(multiply, code, RESCALE), accepting(_("The figures are right"), code)
     text = with_more_rows(words, len(lines) - 1)
-    if survey.assume(Question(code, text, ways, survey.cells(lines, "population"))) == code:
-        return population
-    heads = np.where(rows, 1000 * heads, heads)
-    return replace(population, numbers={**population.numbers, "population": heads})
+    answer = survey.assume(Question(code, text, ways, survey.cells(lines, "population")))
+    return None if answer == code else np.where(rows, 1000.0, 1)

@@ -165,14 +165,20 @@ def test_only_the_rows_that_make_the_excess_are_corrected(header, years, areas, 
     assert corrected(typed, "herd_size", header) == approx(total(rows))
 
 
+def test_no_correction_is_offered_that_nothing_bears_out():
+    rows = [("FRA", "A", 2020, "swine", 41_000_000), ("FRA", "B", 2020, "swine", 1_200_000)]
+    assert [each.flags for each in asked(file(rows))[0].choices] == ["--accept herd_size"]
+
+
 def test_a_vast_cell_in_a_register():
     rows = [*register(), ("FRA", "Hill", 2020, "sheep", 40_000)]
     assert corrected(times(rows, 1000, lambda row: row[1] == "Hill"), "herd_size") == total(rows)
 
 
-@pytest.mark.parametrize("areas", [["North"], ["East"], ["West", "Isles"]])
-def test_areas_in_thousands(areas):
-    typed = times(nation(), 0.001, lambda row: row[1] in areas)
+@pytest.mark.parametrize("areas", [["South"], ["East"], ["West", "Isles"]])
+@pytest.mark.parametrize("gaps", [[], [("FRA", "West", 2020, "goats", "..")]])
+def test_areas_in_thousands(areas, gaps):
+    typed = times(nation(), 0.001, lambda row: row[1] in areas) + gaps
     assert corrected(typed, "area_scale") == approx(total(nation()))
     assert head(file(typed), accept="area_scale") < 0.95 * total(nation())
 

@@ -28,12 +28,12 @@ from inventory.population.published.table_choice import (
     which_sheets,
     worth_reading,
 )
-from inventory.population.row_scales import RESCALE, Figures
+from inventory.population.row_scales import RESCALE, Figures, area_factors
 from inventory.population.survey import Survey
 from inventory.problems import InputError, Problem, quoted, suggestion
 from inventory.questions import Cell, Question, QuestionError, answered
 from inventory.tables.cells import Sheet
-from inventory.tables.labels import Labels
+from inventory.tables.labels import Floats, Labels
 
 # While one of these is open, the herds are not yet those that FAO's should be held against.
 _UNSETTLING = ("overlap", "areas", "scale", "decimal", "sheet", "within")
@@ -93,16 +93,26 @@ def _with_sizes_settled(
         from_fao=publishers.is_fao(survey.layout),
     )
     counts = [count for each in tables.values() for count in each]
+    if signs.fractions and any(each.area for each in counts):
+        # The usual shares give fractions too, but they add up to the figure as it was written.
+        broken = [round(sum(x.heads.values()), 6) % 1 > 0 for x in counts for _name in x.heads]
+        by_area = area_factors(_figures(counts), np.array(broken), survey.herds, survey)
+        if by_area is not None:
+            counts = _scaled(counts, by_area)
+            survey.herds = compare_herds(_stocks(counts, hints))
     answer, _doubted, factors = ask_about_sizes(signs, survey, cells, lambda: _figures(counts))
     if answer == RESCALE:
-        times = iter(factors.tolist())
-        for at, count in enumerate(counts):
-            counts[at] = replace(count, heads={n: h * next(times) for n, h in count.heads.items()})
+        counts = _scaled(counts, factors)
         survey.herds = compare_herds(_stocks(counts, hints))
     if signs.from_fao:  # It is no witness of itself, but for a slip of unit.
         survey.herds = []
     tell_small_herds(survey)
     return counts
+
+
+def _scaled(counts: list[Count], factors: Floats) -> list[Count]:
+    times = iter(factors.tolist())
+    return [replace(x, heads={n: h * next(times) for n, h in x.heads.items()}) for x in counts]
 
 
 def _herds_of(count: Count) -> Iterator[tuple[str, str, str]]:
