@@ -15,9 +15,9 @@ from tests.benchmarks.measuring import BARNLEDGER, calls, process, python, side_
 from tests.benchmarks.registers import write_register, write_statistics, write_world
 
 
-def run(file, *flags):
+def run(file, *flags, kind="json"):
     # The made-up registers hold more animals than their countries do.
-    return process(BARNLEDGER, "run", file, "--format", "json", "--accept", "herd_size", *flags)
+    return process(BARNLEDGER, "run", file, "--format", kind, "--accept", "herd_size", *flags)
 
 
 def pandas_on(file):
@@ -30,7 +30,7 @@ def herds(folder, rows=10**6, own_numbers=False):
 
 
 def by_farm(file):
-    return process(BARNLEDGER, "run", file, "--format", "csv", "--group-by", "area")
+    return run(file, "--group-by", "area", kind="csv")
 
 
 def register(folder):
@@ -103,12 +103,13 @@ def request(folder):
 
 def page(folder):
     """A farm's result page, with intervals, footprint and all measures | Its rows as JSON"""
-    farm = json.loads((examples.FOLDER / "farm.json").read_bytes()) | {"boundary": "farm_gate"}
+    farm = json.loads((examples.FOLDER / "farm.json").read_bytes())
     app = create_app(folder)
     client = app.test_client()
     with app.app_context():
         token = Uploads(app.extensions["database"]).put(Upload("farm", json.dumps(farm).encode()))
     plain = {key: value for key, value in farm.items() if key not in ("farm", "scenarios")}
+    plain["boundary"] = "farm_gate"
     works = [
         lambda: client.get(f"/results/{token}"),
         lambda: client.post("/api/v1/calculations", json=plain),
