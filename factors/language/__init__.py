@@ -103,5 +103,7 @@ class _Figure(NamedTuple):
 
 def _filled(text: str, places: dict[str, object]) -> str:
     language, places = SPOKEN.get(), {"subjects": SUBJECTS, **places}
+    if language is ENGLISH and "g}" not in text:  # Only that style differs from Python's own.
+        return text.format_map(places)
     figures = {name: _Figure(each) for name, each in places.items() if isinstance(each, Real)}
     return language.filled(text, places | figures)

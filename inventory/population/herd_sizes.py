@@ -132,10 +132,12 @@ def ask_about_sizes(
     )
     if len(doubted) > len(named):
         words += " " + _("In all, {count:,} counts are in such doubt.", count=len(doubted))
-    found = figures()
-    by_row = row_factors(found, doubted, [factors[each.key] for each in doubted])
-    ways = [*_rescaling(found, by_row, doubted, survey)]
-    ways.append(accepting(_("The figures are right"), CODE))
+    ways, by_row = [accepting(_("The figures are right"), CODE)], np.empty(0)
+    # Finding the rows to blame is slow on a large file, and needless once they are accepted.
+    if survey.answers.correction(CODE) or not survey.answers.accepts(CODE):
+        found = figures()
+        by_row = row_factors(found, doubted, [factors[each.key] for each in doubted])
+        ways[:0] = _rescaling(found, by_row, doubted, survey)
     in_reach = all(MOST < each.ratio < MOST * _MOST_CYCLES for each in doubted)
     if in_reach and fits_as_output and fits_as_output(doubted):
         output = _("They are the animals produced in a year, not those present")
