@@ -15,7 +15,7 @@ from tests.asking import ANY_ROWS, said
 ANIMALS = ["layers", "broilers", "rabbits", "dairy_cattle", "swine", "sheep", "horses", "deer"]
 BESIDE = [
     {},
-    {"bedding_kg": 200},
+    {"bedding_kg": 60},
     {"outdoor_share": 0.2},
     {"housing": "litter"},
     {"housing": "deep_pit", "category": "layers"},
