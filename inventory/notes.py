@@ -14,6 +14,7 @@ FIRST_WARNING = "implausible_scale"
 # The assumptions that record the user's answer to a question.
 ANSWERS = ("accepted", "corrected")
 # Notes by how much they matter, the gravest first. A warning that is not here is of `_UNRANKED`.
+# Some codes are warnings only in results that earlier versions saved.
 _WEIGHTS = (
     (FIRST_WARNING, *ANSWERS),
     # Any figure may be wrong many times over.

@@ -10,6 +10,8 @@ from inventory.notes import Note, assumption
 from inventory.problems import InputError, Problem, quoted
 
 MOST_QUESTIONS = 10
+# Ours: a doubt that would move a figure by less than this share is settled without a question.
+FEW_PERCENT = 0.03
 Options: TypeAlias = dict[str, str | float | list[str] | dict[str, str]]
 
 

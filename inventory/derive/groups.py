@@ -8,12 +8,11 @@ import numpy as np
 from factors.language import _, numeral
 from factors.spelling import plain
 from inventory.derive.files.layout import as_number, split_header
-from inventory.derive.inquiry import FEW_PERCENT
 from inventory.derive.measurements import Measurements, mean_by, refuse
 from inventory.derive.option_values import Options
 from inventory.notes import listed, rounded
 from inventory.problems import quoted, suggestion
-from inventory.questions import choice
+from inventory.questions import FEW_PERCENT, choice
 from inventory.tables.cells import text
 from inventory.tables.labels import Floats, Labels, group_rows
 

@@ -7,9 +7,6 @@ from dataclasses import dataclass, field
 from inventory.problems import InputError, LimitError
 from inventory.questions import Question, QuestionError, Settled
 
-# Ours: a doubt that would move a figure by less than this share is settled without a question.
-FEW_PERCENT = 0.03
-
 
 @dataclass
 class Inquiry:

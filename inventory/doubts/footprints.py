@@ -23,7 +23,7 @@ from inventory.ledger.lines_and_totals import masses_of
 from inventory.ledger.purchases import Input, Purchase, like_ones, unit_of
 from inventory.methods.footprint.items import item_factor
 from inventory.methods.terms import factors_in
-from inventory.questions import Cell, choice
+from inventory.questions import FEW_PERCENT, Cell, choice
 from inventory.tables.labels import Floats
 from inventory.tables.numbers import plain_number
 
@@ -42,7 +42,6 @@ _LEAST_FACTOR, _MOST_FACTOR = 1 / 500, 25.0
 _HEAVY_FACTOR = 100.0
 # The young that are bought, over those that are needed; and where two equal lots are one too many.
 _ROOM_OF_YOUNG, _YOUNG_TWICE = 4.0, 1.6
-_FEW_PERCENT = 0.03
 _OWN_FEED = {"feed_kg", "feed_kg_day", "feed_conversion"}
 _OF_THE_FEED = "AR6"
 
@@ -202,7 +201,7 @@ def _entered_twice(given: Given, places: Sequence[int]) -> Iterator[Doubt]:
         or entries[0].get("source", "") != entries[1].get("source", "")
         or not math.isclose(first.term.value or 0, mass)
         or (young is not None and young < _YOUNG_TWICE)
-        or abs(mass) <= _FEW_PERCENT * _smallest_figure(given, second)
+        or abs(mass) <= FEW_PERCENT * _smallest_figure(given, second)
     ):
         return
     words = _(

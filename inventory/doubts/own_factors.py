@@ -11,7 +11,7 @@ from factors.language import _
 from factors.spelling import printed_unit
 from factors.vocabulary import PARAMETERS, members
 from inventory.doubts.inquiry import Correction, Doubt, Given
-from inventory.doubts.rows import short
+from inventory.doubts.rows import slip_in_words
 from inventory.doubts.values import SLIPS
 from inventory.ledger.own_factors.over_the_database import read_factors
 from inventory.ledger.own_factors.row_checks import factor_of
@@ -103,15 +103,10 @@ def _slip(given: Given, factor: Factor, places: Sequence[int]) -> Doubt:
     slips = {SLIPS[name][1]: name for name in names}
     corrections = {}
     while times := likeliest(factor.value, known, slips):
-        answer = _(
-            "It is {unit}: {column} is {meant}, not {value}",
-            unit=_(SLIPS[slips[times]][0]),
-            column=factor.id,
-            meant=short(factor.value * times),
-            value=short(factor.value),
-        )
+        name = slips.pop(times)
+        answer = slip_in_words(SLIPS[name][0], factor.id, factor.value, factor.value * times)
         mend = partial(_mended, places, partial(_multiplied, times))
-        corrections[slips.pop(times)] = Correction(answer, mend)
+        corrections[name] = Correction(answer, mend)
     return Doubt(f"implausible_factor:{factor.id}", words, _cells(given, places), corrections)
 
 

@@ -8,10 +8,10 @@ from functools import cached_property, lru_cache, partial
 import numpy as np
 
 from factors import load_catalog
-from factors.language import _, numeral
+from factors.language import N_, _, numeral
 from factors.vocabulary import label, members
 from inventory.doubts.inquiry import Correction, Doubt
-from inventory.ledger.profiles import share_numbers, sort_rows
+from inventory.ledger.profiles import kinds_with_values
 from inventory.ledger.settings import Settings
 from inventory.methods.ipcc.edition_2019 import Ipcc2019
 from inventory.methods.profile import Profile
@@ -23,7 +23,7 @@ from inventory.population.columns import COLUMNS
 from inventory.population.faults import Faults
 from inventory.population.table import Population, json_value
 from inventory.questions import Cell
-from inventory.tables.labels import Floats, Indices, Labels, Mask, in_group_order
+from inventory.tables.labels import Floats, Indices, Labels, Mask
 from inventory.tables.numbers import plain_number
 
 _MOST_CELLS = 200
@@ -96,15 +96,10 @@ class Rows:
             labels={name: labels[name] for name in _DECIDING if name in labels},
             numbers={name: x for name, x in numbers.items() if name not in _OF_THE_HOUSE},
         )
-        of_row, kinds = sort_rows(animals, self.settings, load_catalog())
-        order, starts = in_group_order(of_row)
-        found = []
-        for kind, rows in zip(kinds, np.split(order, starts[1:-1]), strict=True):
-            profile = replace(kind.profile, category=members(kind.profile.category)[0])
-            columns = {name: values[rows] for name, values in animals.numbers.items()}
-            columns |= share_numbers(animals, profile, rows)
-            found.append((profile, rows, Evaluation(columns)))
-        return found
+        return [
+            (replace(kind.profile, category=members(kind.profile.category)[0]), rows, values)
+            for kind, rows, values in kinds_with_values(animals, self.settings, load_catalog())
+        ]
 
 
 @lru_cache(maxsize=4096)
@@ -123,6 +118,7 @@ class Mend:
     """What may have been meant: one column `times` a number, or other `values` ("" is none).
 
     The `words` of the first kind name the slip, such as "in pounds"; else they are the choice.
+    The columns `beside` it are in the same unit, and are multiplied too.
     """
 
     name: str
@@ -130,11 +126,11 @@ class Mend:
     column: str = ""
     times: float = 1
     values: Mapping[str, str | float] = field(default_factory=dict)
+    beside: tuple[str, ...] = ()
 
     def scaled(self, population: Population) -> list[str]:
-        """The columns that it multiplies. Both ends of a gain are in one unit."""
-        pair = ["start_weight_kg"] if self.name == "final_weight_kg_pounds" else []
-        return [name for name in (self.column, *pair) if name in population.numbers]
+        """The columns that it multiplies."""
+        return [name for name in (self.column, *self.beside) if name in population.numbers]
 
     def applied(self, population: Population, rows: Indices) -> Population:
         """The population with some rows mended."""
@@ -248,19 +244,20 @@ def correction(mend: Mend, population: Population, rows: Indices) -> Correction:
     mended = mend.applied(population.take(shown), np.arange(len(shown)))
     words = _(mend.words)
     if mend.column:
-        words = _(
-            "It is {unit}: {column} is {meant}, not {value}",
-            unit=words,
-            column=mend.column,
-            meant=short(mended.numbers[mend.column][0]),
-            value=short(population.numbers[mend.column][rows[0]]),
-        )
+        typed = population.numbers[mend.column][rows[0]]
+        words = slip_in_words(mend.words, mend.column, typed, mended.numbers[mend.column][0])
     cells = cells_of(mended, np.arange(len(shown)), [*mend.scaled(mended), *mend.values])
     return Correction(
         words,
         lambda given: replace(given, population=mend.applied(given.population, rows)),
         tuple(cells),
     )
+
+
+def slip_in_words(slip: str, name: str, typed: float, meant: float) -> str:
+    """The choice that corrects a slip of unit in a column or a factor."""
+    words = N_("It is {unit}: {column} is {meant}, not {value}")
+    return _(words, unit=_(slip), column=name, meant=short(meant), value=short(typed))
 
 
 def cells_of(population: Population, rows: Indices, columns: Iterable[str]) -> Iterator[Cell]:

@@ -101,7 +101,7 @@ def _of_records() -> Iterator[Check]:
         _gain_a_day,
         lambda rows: (-math.inf, rows.most(_most_gain)),
         slip("days_alive", "weeks"),
-        slip("final_weight_kg", "pounds"),
+        replace(slip("final_weight_kg", "pounds"), beside=("start_weight_kg",)),
         oddness=lambda rows: _times_off(rows["days_alive"], rows.most(_typical("days_alive"))),
     )
     usual_eggs = _typical("egg_mass_g_day")

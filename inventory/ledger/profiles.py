@@ -1,7 +1,7 @@
 """Sorts rows into profiles, so that factors are looked up once for all the rows of each."""
 
 import math
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -15,10 +15,11 @@ from factors.own_by_year import in_year
 from factors.vocabulary import REGIONS, TEMPERATURES, is_bird, zone_of_animals
 from inventory.ledger.settings import Settings
 from inventory.methods.profile import Profile, Site, share_column
+from inventory.methods.terms import Evaluation
 from inventory.population.columns import OF_SHARES, RECORDS
 from inventory.population.table import Population
 from inventory.problems import LimitError, Problem
-from inventory.tables.labels import Floats, Indices, Labels, group_rows
+from inventory.tables.labels import Floats, Indices, Labels, group_rows, in_group_order
 
 MOST_PROFILES = 10_000
 # Columns that only label a row.
@@ -109,6 +110,17 @@ def refuse_too_many(kinds: int) -> None:
             most=MOST_PROFILES,
         )
         raise LimitError(Problem(words))
+
+
+def kinds_with_values(
+    population: Population, settings: Settings, catalog: Catalog
+) -> Iterator[tuple[Kind, Indices, Evaluation]]:
+    """Each kind of row, with its rows and what any of its terms comes to for them."""
+    of_row, kinds = sort_rows(population, settings, catalog)
+    order, starts = in_group_order(of_row)
+    for kind, rows in zip(kinds, np.split(order, starts[1:-1]), strict=False):
+        columns = {name: values[rows] for name, values in population.numbers.items()}
+        yield kind, rows, Evaluation(columns | share_numbers(population, kind.profile, rows))
 
 
 def share_numbers(

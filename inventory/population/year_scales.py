@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ from inventory.questions import (
     accepting,
     correcting,
 )
-from inventory.tables.labels import group_rows, sum_by
+from inventory.tables.labels import Indices, group_rows, sum_by
 
 THOUSAND = 1000
 # Ours: a thousandfold change of a herd that also halved or doubled.
@@ -72,10 +73,13 @@ def in_one_scale(population: Population, survey: Survey) -> Population:
             herds[country, category].append(_Year(int(year), group, *own))
     alike: dict[str, list[_Slip]] = defaultdict(list)
 
+    @cache
+    def keepers() -> Indices:
+        return group_rows([population.label("area"), population.label("flock")], len(groups))[0]
+
     def share_a_keeper(old: _Year, new: _Year) -> bool:
         """Whether some area or flock is in both years. Other farms may be of any size."""
-        parts = group_rows([population.label("area"), population.label("flock")], len(groups))[0]
-        return bool(np.isin(parts[groups == old.group], parts[groups == new.group]).any())
+        return bool(np.isin(keepers()[groups == old.group], keepers()[groups == new.group]).any())
 
     for slip in _slips(herds, share_a_keeper):
         odd = slip.odd[0]

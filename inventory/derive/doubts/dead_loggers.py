@@ -5,8 +5,8 @@ import numpy as np
 from factors.language import N_, _
 from inventory.derive.coefficients import coefficient
 from inventory.derive.doubts.spikes import FAILED, high_level, without_spikes
-from inventory.derive.inquiry import FEW_PERCENT
 from inventory.derive.measurements import LEAVE_OUT, Measurements, mean_by, ranked_by, reduce_by
+from inventory.questions import FEW_PERCENT
 from inventory.tables.labels import Floats, Indices, Mask
 
 # Ours, in hours: fans on a timer rest for less, and animals do not live through more.

@@ -12,12 +12,12 @@ from factors.vocabulary import label
 from inventory.derive.coefficients import coefficient
 from inventory.derive.declaration import Kind
 from inventory.derive.gases import gas_named, is_by_volume
-from inventory.derive.inquiry import FEW_PERCENT
 from inventory.derive.measurements import LEAVE_OUT, Measurements
 from inventory.derive.option_values import Options
 from inventory.derive.units import parse_unit
 from inventory.methods.usual_factors import usual_factors
 from inventory.notes import rounded
+from inventory.questions import FEW_PERCENT
 from inventory.tables.labels import Floats
 
 # °C: the hottest usual value and the hottest reading. A chamber in the sun is hotter than any

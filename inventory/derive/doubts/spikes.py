@@ -3,8 +3,8 @@
 import numpy as np
 
 from factors.language import N_, _
-from inventory.derive.inquiry import FEW_PERCENT
 from inventory.derive.measurements import LEAVE_OUT, Measurements, ranked_by
+from inventory.questions import FEW_PERCENT
 from inventory.tables.labels import Floats, Mask
 
 FAILED = N_("Left out because the logger of {name} had failed: {rows}.")

@@ -5,13 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from factors import Catalog
-from inventory.ledger.profiles import share_numbers, sort_rows
+from inventory.ledger.profiles import kinds_with_values
 from inventory.ledger.purchases import Input, is_of
 from inventory.ledger.settings import Settings
 from inventory.ledger.worksheet import members_of, worksheet
-from inventory.methods.terms import Evaluation
 from inventory.population.table import Population
-from inventory.tables.labels import Floats, Mask, in_group_order
+from inventory.tables.labels import Floats, Mask
 
 _EDITION = ("ipcc2019",)
 # IPCC gives them no nitrogen, and advises the manure systems of goats.
@@ -23,12 +22,8 @@ def nitrogen_excreted(population: Population, settings: Settings, catalog: Catal
 
     It follows the feed, which is not known for ruminants.
     """
-    of_row, kinds = sort_rows(population, replace(settings, methods=_EDITION), catalog)
-    order, starts = in_group_order(of_row)
-    found = np.zeros(len(population))
-    for kind, rows in zip(kinds, np.split(order, starts[1:-1]), strict=False):
-        columns = {name: values[rows] for name, values in population.numbers.items()}
-        values = Evaluation(columns | share_numbers(population, kind.profile, rows))
+    found, by_edition = np.zeros(len(population)), replace(settings, methods=_EDITION)
+    for kind, rows, values in kinds_with_values(population, by_edition, catalog):
         for profile, share in members_of(kind, catalog):
             like = replace(profile, category=_STAND_INS.get(profile.category, profile.category))
             sheet = worksheet(like, share, _EDITION, kind.factors(catalog))

@@ -7,11 +7,10 @@ import numpy as np
 
 from factors.language import N_, _, ngettext, numeral
 from inventory.derive.dates import HOUR, date_text, moment_text
-from inventory.derive.inquiry import FEW_PERCENT
 from inventory.derive.kinds.chamber.clocks import on_one_clock, shift_of
 from inventory.derive.measurements import Measurements, mean_by, median_by, reduce_by, refuse
 from inventory.derive.size_limits import refuse_over
-from inventory.questions import choice
+from inventory.questions import FEW_PERCENT, choice
 from inventory.tables.labels import Floats, Indices, Labels, group_rows
 
 NAMES = ("series", "group", "plot", "repeat")

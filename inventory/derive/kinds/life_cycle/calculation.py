@@ -12,7 +12,6 @@ from inventory.derive.doubts.unlikely_factors import slips_of_rate
 from inventory.derive.finding import Finding, Offer, Plot, Summary, Trace
 from inventory.derive.gases import concentration, mass_of_gas
 from inventory.derive.groups import question_mean, question_pooling
-from inventory.derive.inquiry import FEW_PERCENT
 from inventory.derive.intervals import (
     DIFFERENCE_UNITS,
     Clusters,
@@ -27,6 +26,7 @@ from inventory.derive.intervals import (
 from inventory.derive.measurements import Measurements, members, refuse
 from inventory.derive.option_values import Options
 from inventory.problems import quoted
+from inventory.questions import FEW_PERCENT
 from inventory.tables.labels import Floats, Labels, Mask
 
 # Of the life, at either end: Wang and Huang's own first samples were some days after hatching.

@@ -7,7 +7,7 @@ from inventory.population.published.prove.choices import leaving_out
 from inventory.population.published.reading import FIGURE_KEY, Reading, Sum, Tree, matrix, wholes_of
 from inventory.population.published.sums import FEW_PERCENT, digits_needed, evidence, fits
 from inventory.problems import quoted
-from inventory.questions import Question, choice
+from inventory.questions import Question, accepting, choice
 
 _NO_SUM = N_("The reading takes {whole} for the sum of {parts}, and it is not.")
 _IGNORED_SUM = N_("{whole} is the sum of {parts}, but the reading does not put them within it.")
@@ -104,7 +104,7 @@ def _compare_totals(reading: Reading, tree: Tree, findings: Findings) -> None:
             added=above["sum"].iloc[0],
             stated=above["head"].iloc[0],
         )
-        ways = [choice(_("The total is right"), "accept", "areas_differ")]
+        ways = [accepting(_("The total is right"), "areas_differ")]
         areas = (each for each in reading.facets[::-1] if each.role == "area")
         first = figures.index[figures["place"] == above["place"].iloc[0]][0]
         if name := next(filter(None, (each.values[first] for each in areas)), ""):
