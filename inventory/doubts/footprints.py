@@ -16,15 +16,13 @@ from factors.units import conversion
 from factors.vocabulary import ITEMS
 from inventory.doubts.inquiry import Correction, Doubt, Given
 from inventory.doubts.rows import Mend, cells_of, correction, short
-from inventory.ledger.footprint.between_flocks import takers_of
-from inventory.ledger.footprint.farm_gate import HEATED, FarmGate
-from inventory.ledger.footprint.herd_size import nitrogen_excreted, rows_for
+from inventory.ledger.footprint.allocation import HEATED, Allocation
+from inventory.ledger.footprint.flocks import Codes, nitrogen_excreted, scopes_of
 from inventory.ledger.lines_and_totals import masses_of
 from inventory.ledger.purchases import Input, Purchase, like_ones, unit_of
 from inventory.methods.footprint.items import item_factor
-from inventory.methods.terms import factors_in
 from inventory.questions import FEW_PERCENT, Cell, choice
-from inventory.tables.labels import Floats
+from inventory.tables.labels import Floats, Mask
 from inventory.tables.numbers import plain_number
 
 _Key = Literal["quantity", "factor"]
@@ -42,7 +40,7 @@ _LEAST_FACTOR, _MOST_FACTOR = 1 / 500, 25.0
 _HEAVY_FACTOR = 100.0
 # The young that are bought, over those that are needed; and where two equal lots are one too many.
 _ROOM_OF_YOUNG, _YOUNG_TWICE = 4.0, 1.6
-_OWN_FEED = {"feed_kg", "feed_kg_day", "feed_conversion"}
+_OWN_FEED = ("feed_kg", "feed_kg_day", "feed_conversion")
 _OF_THE_FEED = "AR6"
 
 
@@ -57,7 +55,7 @@ def of_footprints(given: Given) -> Iterator[Doubt]:
     ledger = given.ledger
     horizon = GWP_SETS[_OF_THE_FEED].horizon_years
     if given.settings.gwp.horizon_years != horizon and any(
-        not factor.own for each in ledger.bought for factor in factors_in(each.term)
+        not factor.own for each in ledger.bought for factor in each.factors
     ):
         words = _(
             "The factors of feed and other purchases are for {horizon} years, and {gwp} is for "
@@ -69,24 +67,24 @@ def of_footprints(given: Given) -> Iterator[Doubt]:
         way = choice(_("Use {gwp} throughout", gwp=_OF_THE_FEED), "gwp", _OF_THE_FEED)
         yield Doubt("gwp_horizon", words, settings=(way,), as_typed=_("Mix them"))
     if gate := ledger.farm_gate:
-        yield from _feed_of_does(given, gate)
+        yield from _feed_of_does(given, gate.allocation)
     if given.inputs:
         nitrogen = nitrogen_excreted(given.population, given.settings, ledger.catalog)
+        scopes = scopes_of(given.population, codes := Codes())
         for places in like_ones(ledger.bought[: len(given.inputs)]):
-            slips = list(_slips(given, places, nitrogen))
-            yield from slips or _entered_twice(given, places)
+            bought = ledger.bought[places[0]]
+            rows = scopes["flock" if bought.flock else "year"] == codes[bought.scope]
+            slips = list(_slips(given, places, rows, nitrogen))
+            yield from slips or _entered_twice(given, places, rows)
 
 
-def _feed_of_does(given: Given, gate: FarmGate) -> Iterator[Doubt]:
-    twice = [
-        does.place
-        for does, rabbits in gate.chains.items()
-        if does.category == "rabbit_does"
-        and does.feed
-        and any(each.row.keys().isdisjoint(_OWN_FEED) for each in rabbits)
-    ]
-    if twice:
-        rows, columns = np.array(twice), ("feed_kg", "feed_kg_day")
+def _feed_of_does(given: Given, allocation: Allocation) -> Iterator[Doubt]:
+    flocks, supply = allocation.flocks, allocation.supply
+    fed = np.any([given.population.filled(column) for column in _OWN_FEED], axis=0)
+    does = supply.suppliers & flocks.are("rabbit_does") & flocks.has("feed")
+    rows = np.flatnonzero(does & supply.groups.any(supply.takers & ~fed))
+    if len(rows):
+        columns = "feed_kg", "feed_kg_day"
         words = _(
             "The does have feed of their own, and the rabbits' typical feed covers the does too, "
             "so it would count twice. If you know what the rabbits ate, give it as their feed_kg."
@@ -97,9 +95,9 @@ def _feed_of_does(given: Given, gate: FarmGate) -> Iterator[Doubt]:
         yield Doubt("counted_twice:feed_kg", words, cells, corrections, as_typed=_("Count both"))
 
 
-def _slips(given: Given, places: Sequence[int], nitrogen: Floats) -> Iterator[Doubt]:
-    """The doubts about like purchases. Lines in the same units and with one factor ask once."""
-    if (ratio := _of_young_needed(given, places)) is not None:
+def _slips(given: Given, places: Sequence[int], rows: Mask, nitrogen: Floats) -> Iterator[Doubt]:
+    """The doubts about like purchases for some rows. Lines in one unit and factor ask once."""
+    if (ratio := _of_young_needed(given, places, rows)) is not None:
         bought = given.ledger.bought[places[0]]
         # Hens are not replaced every year.
         if ratio > _ROOM_OF_YOUNG or (ratio < 1 / _ROOM_OF_YOUNG and bought.item != "pullet"):
@@ -115,17 +113,17 @@ def _slips(given: Given, places: Sequence[int], nitrogen: Floats) -> Iterator[Do
         entry = given.inputs[place]
         alike[unit_of(entry), entry.get("factor"), entry.get("factor_unit")].append(place)
     for lines in alike.values():
-        if doubt := _odd_factor(given, lines) or _too_much(given, lines, nitrogen):
+        if doubt := _odd_factor(given, lines) or _too_much(given, lines, rows, nitrogen):
             yield doubt
 
 
-def _of_young_needed(given: Given, places: Sequence[int]) -> float | None:
+def _of_young_needed(given: Given, places: Sequence[int], rows: Mask) -> float | None:
     """The young of like purchases over those that their flocks place, if they are such."""
     gate, bought = given.ledger.farm_gate, given.ledger.bought[places[0]]
     young = ITEMS[bought.item].animals.split() if bought.item else []
-    takers = takers_of(bought, gate.flocks) if gate else []
-    placed = (each.figure("placed") for each in takers if each.category in young)
-    needed = sum(term.value or 0 for term in placed if term)
+    if not gate:
+        return None
+    needed = float(np.nansum(gate.flocks.figures["placed"][rows & gate.flocks.are(*young)]))
     return _quantity(given, places) / needed if needed else None
 
 
@@ -150,10 +148,9 @@ def _odd_factor(given: Given, places: Sequence[int]) -> Doubt | None:
     return _implausible(given, places, words, "factor", corrections)
 
 
-def _too_much(given: Given, places: Sequence[int], nitrogen: Floats) -> Doubt | None:
+def _too_much(given: Given, places: Sequence[int], rows: Mask, nitrogen: Floats) -> Doubt | None:
     """MWh for kWh, or t for kg, would else pass as a large footprint."""
     entry, bought = given.inputs[places[0]], given.ledger.bought[places[0]]
-    rows = rows_for(bought, given.population)
     heated = given.population.label("category").where(HEATED.__contains__)
     most = _MOST_FOR_A_KG_N if bought.part in ("energy", "bedding") else _MOST_OF_OTHERS
     room = np.where(heated & (bought.part != "bedding"), _MOST_OF_HEATED, most)
@@ -189,19 +186,19 @@ def _too_much(given: Given, places: Sequence[int], nitrogen: Floats) -> Doubt | 
     return _implausible(given, large, words, "quantity", corrections)
 
 
-def _entered_twice(given: Given, places: Sequence[int]) -> Iterator[Doubt]:
+def _entered_twice(given: Given, places: Sequence[int], rows: Mask) -> Iterator[Doubt]:
     """Two equal lines and no third. More are deliveries, and a `source` may tell two apart."""
     if len(places) != 2:
         return
     entries, ledger = [given.inputs[place] for place in places], given.ledger
     first, second = (ledger.bought[place] for place in places)
-    mass, young = second.term.value or 0, _of_young_needed(given, places)
+    mass, young = second.kg, _of_young_needed(given, places, rows)
     if (
         first.item != second.item
         or entries[0].get("source", "") != entries[1].get("source", "")
-        or not math.isclose(first.term.value or 0, mass)
+        or not math.isclose(first.kg, mass)
         or (young is not None and young < _YOUNG_TWICE)
-        or abs(mass) <= FEW_PERCENT * _smallest_figure(given, second)
+        or abs(mass) <= FEW_PERCENT * _smallest_figure(given, second, rows)
     ):
         return
     words = _(
@@ -216,17 +213,18 @@ def _entered_twice(given: Given, places: Sequence[int]) -> Iterator[Doubt]:
     yield _PurchaseDoubt(code, words, cells, {"once": once}, as_typed=_("Count both"))
 
 
-def _smallest_figure(given: Given, bought: Input) -> float:
+def _smallest_figure(given: Given, bought: Input, rows: Mask) -> float:
     """kg CO2e of a purchase's year; of the footprints of its flock, if it names one."""
     ledger, potentials = given.ledger, given.settings.gwp.potentials
     if (gate := ledger.farm_gate) and bought.flock:
-        takers = takers_of(bought, gate.flocks)
-        ends = {end for flock in takers for end in gate.chains.get(flock, [flock])}
-        if ends and ends <= {each.flock for each in gate.outputs}:
-            return sum(burden.term.value or 0 for flock in ends for burden in flock.burdens)
+        allocation, supply = gate.allocation, gate.allocation.supply
+        supplied = supply.takers & supply.groups.any(rows & supply.suppliers)
+        ends = np.flatnonzero(supplied | (rows & gate.flocks.counted & ~supply.suppliers))
+        if len(ends) and np.isin(ends, allocation.outputs.rows).all():
+            return float(allocation.burdens[ends].sum())
     masses = masses_of(ledger.postings, given.settings)
     emitted = sum(kg * potentials.get(gas, 0) for year, gas, kg in masses if year == bought.year)
-    return emitted + sum(each.term.value or 0 for each in ledger.bought if each.year == bought.year)
+    return emitted + sum(each.kg for each in ledger.bought if each.year == bought.year)
 
 
 def _quantity(given: Given, places: Sequence[int]) -> float:
@@ -235,7 +233,7 @@ def _quantity(given: Given, places: Sequence[int]) -> float:
 
 def _rate(bought: Input, entry: Purchase) -> float:
     """kg CO2e for one of the purchase's own unit."""
-    return (bought.term.value or 0) / entry["quantity"]
+    return bought.kg / entry["quantity"]
 
 
 def _usual_rate(bought: Input, entry: Purchase) -> float:

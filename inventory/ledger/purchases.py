@@ -1,10 +1,13 @@
 """What a farm buys: a quantity times the database's factor for an item, or the user's own."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
+from functools import cache, partial
 from typing import NotRequired, TypedDict, cast
+
+import numpy as np
 
 from factors import Catalog, Factor
 from factors.factor import OWN
@@ -22,6 +25,7 @@ from inventory.methods.terms import Evaluation, Term, factors_in, given, step
 from inventory.notes import assumption, listed
 from inventory.population.table import Population, Row
 from inventory.problems import InputError, Problem, not_known, quoted
+from inventory.tables.labels import Labels
 
 _UNITS = N_("Known units are kWh, MWh, MJ, GJ, kg, t, lb, L, m3, km and head.")
 _SPELT = {unit.lower(): unit for unit in ("kWh", "MWh", "MJ", "GJ", "kg", "L")}
@@ -43,22 +47,38 @@ class Purchase(TypedDict):
     flock: NotRequired[str]
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Input:
-    """One purchase; `term` is its kg CO2e a year, and `row` what its animals have in common."""
+    """One purchase, of `kg` CO2e a year.
+
+    Attributes:
+        workings: Gives its term. Only steps and intervals need that.
+        row: What its animals have in common.
+    """
 
     name: str
     year: int | None
     part: str
-    term: Term
-    row: Row = field(default_factory=dict)
+    kg: float
+    factors: Collection[Factor]
+    workings: Callable[[], Term]
+    row: Row
     flock: str = ""
     item: str = ""
 
+    @property
+    def term(self) -> Term:
+        """The term of its kg CO2e."""
+        return self.workings()
+
+    @property
+    def scope(self) -> tuple[int | None, str]:
+        """The year and the key of the flock that it is for. Without a flock, it is for all."""
+        return self.year, _flock_key(self.flock)
+
     def line(self, settings: Settings, explain: bool) -> Line:
         """Its line, which is in no reporting table."""
-        mass, factors = self.term.value or 0.0, factors_in(self.term)
-        own = any(factor.own for factor in factors)
+        own = any(factor.own for factor in self.factors)
         whole: dict[str, object] = {
             **{name: self.row.get(name) for name in settings.group_by},
             "year": self.year,
@@ -67,23 +87,32 @@ class Input:
             "source": "inputs",
             "gas": "CO2e",
             "code": None,
-            "method": "own" if own or not factors else "footprint",
+            "method": method_of(self.factors),
             "tier": None,
             "factor_type": "country-specific" if own else "default",
-            "factors": sorted(factor.id for factor in factors),
-            "emission_kg": mass,
-            "co2e_kg": mass,
+            "factors": sorted(factor.id for factor in self.factors),
+            "emission_kg": self.kg,
+            "co2e_kg": self.kg,
         }
         if explain:
             whole["steps"] = steps(self.term, Evaluation({}))
         return cast(Line, whole)
 
 
-def is_of(row: Mapping[str, object], flock: str) -> bool:
-    """Whether a row is the flock that an input names. One without a name goes by its animal."""
-    return plain(flock) == plain(
-        str(row.get("flock") or row["category"])
-    ) != "" or flock == row.get("flock")
+def method_of(factors: Collection[Factor]) -> str:
+    """The `method` of a purchase's line, by the factors that it rests on."""
+    return "own" if not factors or any(factor.own for factor in factors) else "footprint"
+
+
+def flock_keys(population: Population) -> Labels:
+    """The key by which a purchase names each row. One without a name goes by its animal."""
+    flocks, animals = population.label("flock"), population.label("category")
+    codes = np.where(flocks.filled(), flocks.codes, len(flocks.names) + animals.codes)
+    return Labels(codes, [*flocks.names, *animals.names]).map(_flock_key)
+
+
+def _flock_key(name: str) -> str:
+    return plain(name) or name
 
 
 class _FaultError(Exception):
@@ -97,15 +126,20 @@ def read_inputs(
     catalog: Catalog,
 ) -> list[Input]:
     """The inputs with their units checked. Without a year, one takes that of the animals."""
-    named = any("flock" in entry for entry in entries)
-    rows = list(animals) if named else []
-    countries = set(animals.label("country").tolist()) if entries else set()
+    if not entries:
+        return []
+    by_flock: dict[int | None, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
+    if any("flock" in entry for entry in entries):
+        for row, key in zip(animals, flock_keys(animals).tolist(), strict=True):
+            by_flock[row.get("year")][key].append(row)
+    countries = set(animals.label("country").tolist())
+    only_place = cache(partial(_only_place, animals))
     found, problems = [], []
     for place, entry in enumerate(entries):
         try:
             year, flock = _year(entry, years), entry.get("flock", "")
-            own = _flock(flock, [row for row in rows if row.get("year") == year]) if flock else []
-            row = _in_common(own) if own else _only_place(animals, year)
+            own = _flock(flock, by_flock[year]) if flock else []
+            row = _in_common(own) if own else only_place(year)
             item = _item(entry)
             name = entry.get("name") or label(item)
             if "factor" in entry:
@@ -113,7 +147,8 @@ def read_inputs(
             else:
                 places = {each.get("country", "") for each in own} or countries
                 term = _by_item(name, item, entry, places, year, in_year(catalog, year))
-            found.append(Input(name, year, _part(item, entry), term, row, flock, item))
+            figures = term.value or 0.0, factors_in(term), term.noting
+            found.append(Input(name, year, _part(item, entry), *figures, row, flock, item))
         except _FaultError as fault:
             problems += [Problem(fault.args[0], f"inputs.{place}.{key}") for key in fault.args[1:]]
     if problems:
@@ -121,8 +156,8 @@ def read_inputs(
     words = _("These purchases are entered more than once, and their lines are added: {subjects}.")
     for first, *more in like_ones(found):
         if more:
-            term = found[first].term.noting(assumption("inputs_added", words, found[first].name))
-            found[first] = replace(found[first], term=term)
+            note = assumption("inputs_added", words, found[first].name)
+            found[first].workings = partial(found[first].term.noting, note)
     return found
 
 
@@ -170,10 +205,10 @@ def _only_place(animals: Population, year: int | None) -> Row:
     }
 
 
-def _flock(name: str, rows: list[Row]) -> list[Row]:
-    if own := [row for row in rows if is_of(row, name)]:
+def _flock(name: str, by_key: dict[str, list[Row]]) -> list[Row]:
+    if own := by_key.get(_flock_key(name)):
         return own
-    names = dict.fromkeys(row.get("flock") or row["category"] for row in rows)
+    names = dict.fromkeys(x.get("flock") or x["category"] for rows in by_key.values() for x in rows)
     raise _FaultError(not_known(name, names), "flock")
 
 

@@ -1,13 +1,21 @@
 """The range of each footprint, and what the origin of its soy would make of it."""
 
 from collections.abc import Sequence
+from functools import cache
 
 from inventory.analysis.uncertainty.inputs import Graph, Mixes, Shared, own_mixes
-from inventory.analysis.uncertainty.propagation import around, errors_of, reach, slopes
+from inventory.analysis.uncertainty.propagation import (
+    Effects,
+    around,
+    combined,
+    errors_of,
+    reach,
+    slopes,
+)
 from inventory.analysis.uncertainty.wording import why_absent
 from inventory.ledger.footprint.farm_gate import FarmGate
 from inventory.ledger.result.footprint import Footprint
-from inventory.methods.terms import in_order
+from inventory.methods.terms import Term, in_order
 
 
 def add_ranges(gate: FarmGate, footprints: Sequence[Footprint]) -> None:
@@ -16,12 +24,20 @@ def add_ranges(gate: FarmGate, footprints: Sequence[Footprint]) -> None:
     A head count is left out: it errs alike above and below the line.
     """
     mixes: Mixes = {}
-    for flock in (each for each in gate.flocks if "manure_system" in each.sheet.profile.shared):
-        mixes.update(own_mixes(in_order(flock.bound(each.term) for each in flock.sheet.entries)))
-    for output, footprint in zip(gate.outputs, footprints, strict=True):
-        graph = Graph(list(output.parts.values()), mixes)
-        point, by_part = footprint["co2e_kg_per_kg"], slopes(graph, ())[1]
-        effects = dict(zip(errors_of(graph, ()), by_part.sum(axis=0).tolist(), strict=True))
+    for flock in map(gate.workings.flock, gate.flocks.counted.nonzero()[0].tolist()):
+        if "manure_system" in (sheet := flock.graph.sheet).profile.shared:
+            mixes.update(own_mixes(in_order(flock.bound(each.term) for each in sheet.entries)))
+
+    @cache
+    def effects_on(*terms: Term) -> Effects:
+        graph = Graph(terms, mixes)
+        by_error = slopes(graph, ())[1].sum(axis=0).tolist()
+        return dict(zip(errors_of(graph, ()), by_error, strict=True))
+
+    for output, footprint in enumerate(footprints):
+        product, point = gate.workings.product(output), footprint["co2e_kg_per_kg"]
+        quoted = ((effects_on(term), weight) for term, weight in product.quoted)
+        effects = combined([(effects_on(*product.parts.values()), 1), *quoted])
         less, more = (effects.pop(Shared("spread", "soy", side), 0.0) for side in (-1, 1))
         if less or more:
             footprint["soy_origin"] = around(point, less, more)
