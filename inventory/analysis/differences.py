@@ -1,20 +1,61 @@
-"""Why two results differ: by their animals, their factors, or their warming potentials."""
+"""Two sets of estimates side by side, and why two results differ.
+
+Saved results and a scenario's two sides are paired by the same rule: missing is no saving.
+"""
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
-from typing import TypedDict, cast
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import NamedTuple, TypedDict, cast
 
 from factors.factor import FactorDescription
 from factors.language import _
+from factors.spelling import chemical
 from factors.vocabulary import EMISSION_SOURCES
-from inventory.analysis.farm.comparability import not_comparable
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result, ResultSettings
 from inventory.ledger.result.lines import Group, Herd, Lack, labels_in
-from inventory.notes import ANSWERS, Message, gravest_first, messages, warning
+from inventory.notes import ANSWERS, Message, Note, gravest_first, messages, warning
 
-_Group = tuple[str, ...]
+# A group, a source and a gas.
+_Key = tuple[Hashable, str, str]
+
+
+class Estimates(NamedTuple):
+    """One side of a comparison: its kg by line, and by source and gas what it has no figure for."""
+
+    masses: Mapping[_Key, float]
+    gaps: Mapping[tuple[str, str], set[Hashable]]
+
+
+def side_by_side(old: Estimates, new: Estimates) -> list[tuple[_Key, float | None, float | None]]:
+    """Each line of either side, with its kg on both; None on a side that has no such line."""
+    return [(key, old.masses.get(key), new.masses.get(key)) for key in {**old.masses, **new.masses}]
+
+
+def unlike_sources(old: Estimates, new: Estimates) -> dict[tuple[str, str], set[Hashable]]:
+    """By source and gas, what only one side has no figure for."""
+    slots = {**old.gaps, **new.gaps}
+    return {x: some for x in slots if (some := old.gaps.get(x, set()) ^ new.gaps.get(x, set()))}
+
+
+def change_in(before: float, after: float) -> float:
+    """The difference, which is 0 where it comes only from rounding."""
+    return 0.0 if math.isclose(before, after, rel_tol=1e-12) else after - before
+
+
+def not_comparable(slots: Iterable[tuple[str, str]]) -> Iterator[Note]:
+    """The warning about sources and gases that the two sides do not estimate alike."""
+    words = _(
+        "No difference is given for a gas where the two sides do not estimate the same sources. "
+        "These are missing on one side, or for another part of the manure: {subjects}."
+    )
+    return (warning("not_comparable", words, source_and_gas(*slot)) for slot in slots)
+
+
+def source_and_gas(source: str, gas: str) -> str:
+    """A line as the subject of a warning: `storage (NH₃)`."""
+    return _("{source} ({gas})", source=_(EMISSION_SOURCES[source].label).lower(), gas=chemical(gas))
 
 
 class Causes(TypedDict):
@@ -91,11 +132,12 @@ def differences(before: Result, after: Result) -> Differences:
     apart = single and before["totals"][0]["year"] != after["totals"][0]["year"]
     columns = [name for name in shared if name != "year" or not apart]
     old, new = _Side(before, columns), _Side(after, columns)
-    changes = {key: _line(key, old, new) for key in {**old.masses, **new.masses}}
-    lines, holes = (
-        list(changes.values()),
-        [x for key, x in changes.items() if _unlike(key, old, new)],
-    )
+    unlike = unlike_sources(old.estimates, new.estimates)
+    lines, holes = [], []
+    for key, was_kg, now_kg in side_by_side(old.estimates, new.estimates):
+        lines.append(_line(key, was_kg, now_kg, old, new))
+        if was_kg != now_kg and _unlike(key, unlike.get(key[1:], set()), old, new):
+            holes.append(lines[-1])
     years: dict[int | None, list[LineChange]] = defaultdict(list)
     for line in lines:
         if line["of"] == "CO2e":
@@ -160,13 +202,13 @@ def _lacks(result: Result, year: int | None, any_year: bool) -> list[Lack]:
 class _Side:
     def __init__(self, result: Result, columns: list[str]) -> None:
         self.potentials = {**result["settings"]["gwp_values"], "CO2e": 1.0}
-        self.labels: dict[_Group, Group] = {}
-        self.heads: dict[_Group, float] = defaultdict(float)
-        self.masses: dict[tuple[_Group, str, str], float] = defaultdict(float)
-        self.missing: dict[tuple[str | None, str | None], set[str]] = defaultdict(set)
+        self.labels: dict[Hashable, Group] = {}
+        self.heads: dict[Hashable, float] = defaultdict(float)
+        masses: dict[_Key, float] = defaultdict(float)
+        gaps: dict[tuple[str, str], set[Hashable]] = defaultdict(set)
         for each in result["not_estimated"]:
             if each["key"] == "NE":
-                self.missing[each["source"], each["gas"]].add(each["category"])
+                gaps[each["source"] or "", each["gas"] or ""].add(each["category"])
         for herd in result["populations"]:
             self.heads[self._group(herd, columns)] += herd["average_population"]
         places = _only_places(result["populations"])
@@ -174,9 +216,10 @@ class _Side:
             # An earlier version stored purchases without the one place that they are of.
             labels = {**line, **places.get(line["year"], {})} if "input" in line else line
             key = self._group(labels, columns), line["source"], line["gas"]
-            self.masses[key] += line["emission_kg"]
+            masses[key] += line["emission_kg"]
+        self.estimates = Estimates(masses, gaps)
 
-    def _group(self, row: Mapping[str, object], columns: list[str]) -> _Group:
+    def _group(self, row: Mapping[str, object], columns: list[str]) -> Hashable:
         group = tuple(repr(row[name]) for name in columns)
         self.labels.setdefault(group, labels_in(row, columns))
         return group
@@ -192,9 +235,9 @@ def _only_places(herds: list[Herd]) -> dict[int | None, dict[str, object]]:
     return found
 
 
-def _line(key: tuple[_Group, str, str], old: _Side, new: _Side) -> LineChange:
+def _line(key: _Key, before: float | None, after: float | None, old: _Side, new: _Side) -> LineChange:
     group, source, gas = key
-    was, now = old.masses.get(key, 0), new.masses.get(key, 0)
+    was, now = before or 0, after or 0
     old_gwp, new_gwp = old.potentials.get(gas, 1), new.potentials.get(gas, 1)
     old_heads, new_heads = old.heads.get(group, 0), new.heads.get(group, 0)
     # What the new animals would emit by the old factors. New herds and purchases have none.
@@ -204,29 +247,24 @@ def _line(key: tuple[_Group, str, str], old: _Side, new: _Side) -> LineChange:
         "source": source,
         "gas": gas,
         "of": "CO2e" if gas in new.potentials else gas,
-        "before_kg": was * old_gwp if key in old.masses else None,
-        "after_kg": now * new_gwp if key in new.masses else None,
+        "before_kg": None if before is None else was * old_gwp,
+        "after_kg": None if after is None else now * new_gwp,
         "difference_kg": now * new_gwp - was * old_gwp,
         "by_animals_kg": (between - was) * old_gwp,
-        "by_factors_kg": 0.0
-        if math.isclose(now, between, rel_tol=1e-12)
-        else (now - between) * old_gwp,
+        "by_factors_kg": change_in(between, now) * old_gwp,
         "by_gwp_kg": now * (new_gwp - old_gwp),
     }
 
 
-def _unlike(key: tuple[_Group, str, str], old: _Side, new: _Side) -> bool:
-    """Whether one side estimates this source for animals for which the other does not."""
+def _unlike(key: _Key, animals: set[Hashable], old: _Side, new: _Side) -> bool:
+    """Whether a line is of animals that only one side estimates, such as these `animals`."""
     group, source, gas = key
-    if old.masses.get(key) == new.masses.get(key) or not old.heads[group] or not new.heads[group]:
+    if not old.heads[group] or not new.heads[group]:
         return False
-    one_sided, category = (
-        (key in old.masses) != (key in new.masses),
-        old.labels[group].get("category"),
-    )
-    animals = old.missing[source, gas] ^ new.missing[source, gas]
+    category = old.labels[group].get("category")
+    one_sided = (key in old.estimates.masses) != (key in new.estimates.masses)
     if one_sided:
-        animals |= old.missing[source, gas]
+        animals = animals | old.estimates.gaps.get((source, gas), set())
     # A result of an earlier version does not list a pollutant's source that it did not know.
     unknown = one_sided and gas not in new.potentials
     return unknown or (category in animals if category else bool(animals))

@@ -1,6 +1,7 @@
 """What an adviser needs beside a farm's inventory."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from factors.language import _
 from inventory.analysis.farm.eu_thresholds import best_techniques, register_thresholds
@@ -27,13 +28,13 @@ def assess_farm(
     if len(result["totals"]) > 1:
         words = _("A farm is estimated for one year at a time. Keep one.")
         raise InputError(Problem(words, "year"))
-    ledger, measures = comparer.ledger, Measures(comparer)
+    ledger, measures, factors = comparer.ledger, Measures(comparer), set[str]()
     advice: Advice = {
         "name": name,
         "rows": comparer.rows,
         "measures": measures.ranked(),
         "scenarios": comparer.scenarios(scenarios),
-        "beside_measured": list(_beside_measured(comparer)),
+        "beside_measured": list(_beside_measured(ledger, factors)),
         "best_techniques": list(best_techniques(result, comparer.rows, ledger.catalog)),
         "register": list(register_thresholds(result, comparer.rows, ledger.catalog)),
         "workings": list(_workings(ledger)),
@@ -41,32 +42,37 @@ def assess_farm(
     }
     if plan:
         advice["plan"] = measures.plan(plan)
-    limits = [name for each in advice["best_techniques"] for name in each["factors"]]
-    limits += [name for each in advice["register"] for name in each["factors"]]
-    factors = filter(None, map(ledger.catalog.get, (*comparer.factors, *limits)))
-    cited = {factor.describe()["citation"] for factor in factors}
+    factors.update(factor.id for factor in comparer.factors)
+    factors.update(*(each["factors"] for each in advice["best_techniques"]))
+    factors.update(*(each["factors"] for each in advice["register"]))
+    cited = {x.describe()["citation"] for x in filter(None, map(ledger.catalog.get, factors))}
     cited |= {x["citation"] for each in result.get("footprint", ()) for x in each["published"]}
     return {**advice, "references": sorted(cited)}
 
 
-def _beside_measured(comparer: Comparer) -> Iterator[BesideMeasured]:
-    """The lines for which both the guidelines and a study have a figure."""
-    guidelines = tuple(name for name in comparer.methods if name != "measured")
-    if not guidelines or not comparer.rows:
+def _beside_measured(ledger: Ledger, factors: set[str]) -> Iterator[BesideMeasured]:
+    """The lines for which both the guidelines and a study have a figure. Adds their `factors`."""
+
+    def lines_by(methods: tuple[str, ...]) -> Sequence[Line]:
+        settings = replace(ledger.settings, methods=methods, boundary="animals", explain=False)
+        return Ledger(ledger.population, settings, ledger.catalog).result()["lines"]
+
+    guidelines = tuple(name for name in ledger.settings.methods if name != "measured")
+    if not guidelines:
         return
-    usual = {_key(line): line for line in comparer.result(comparer.rows, guidelines)["lines"]}
+    usual = {_key(line): line for line in lines_by(guidelines)}
     try:
-        studied = comparer.result(comparer.rows, studies_first(guidelines))["lines"]
+        studied = lines_by(studies_first(guidelines))
     except InputError:  # The studies' figure cannot be true of these animals.
         return
     for line in studied:
         if line["method"] == "measured" and (other := usual.get(_key(line))):
-            catalog = comparer.ledger.catalog
+            catalog = ledger.catalog
             studies = {name for name in line["factors"] if catalog[name].method == "measured"}
             if studies <= {*other["factors"]}:  # The guidelines have no house for rabbits.
                 continue
             sources = {catalog[name].describe()["source"] for name in studies}
-            comparer.factors.update(line["factors"], other["factors"])
+            factors.update(line["factors"], other["factors"])
             yield {
                 "flock": line["flock"],
                 "category": line["category"],

@@ -1,6 +1,7 @@
 """A farm beside the EU's reference values. It is indicative: their exceptions are not applied."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from factors import Catalog, Factor
@@ -20,16 +21,18 @@ _PIGS, _LEAST_WEIGHT = "market_swine", "eu.eprtr_least_weight.market_swine"
 
 def best_techniques(result: Result, rows: list[Row], catalog: Catalog) -> Iterator[BestTechniques]:
     """Each flock's ammonia from the house, a place, beside the range of the BAT conclusions."""
+    houses, rows_of = defaultdict(list), _by_flock(rows)
+    for line in result["lines"]:
+        if (line["source"], line["gas"]) == HOUSING:
+            houses[line["flock"], line["category"]].append(line["emission_kg"])
     for herd in result["populations"]:
         key = herd["flock"], herd["category"]
-        lines = [line for line in result["lines"] if (line["flock"], line["category"]) == key]
-        house = [line["emission_kg"] for line in lines if (line["source"], line["gas"]) == HOUSING]
-        housings = {row.get("housing") for row in _rows_of(herd, rows)}
+        house, housings = houses[key], {row.get("housing") for row in rows_of[key]}
         caged = {bool(HOUSINGS[housing].caged) if housing else None for housing in housings}
         variant = ""
         if herd["category"] == "layers":
             variant = ".cage" if caged == {True} else ".non_cage"
-        elif True in (weaners := _are_weaners(herd, rows, catalog)):
+        elif True in (weaners := _are_weaners(rows_of[key], catalog)):
             if False in weaners:  # No range is for both.
                 continue
             variant = ".weaners"
@@ -70,7 +73,8 @@ def _capacity(
 ) -> Iterator[Threshold]:
     """The places that count. Nothing, where a herd that is partly of weaners would decide."""
     kept = [herd for herd in result["populations"] if herd["category"] in members(factor.animal)]
-    classes = [_are_weaners(herd, rows, catalog) for herd in kept]
+    rows_of = _by_flock(rows)
+    classes = [_are_weaners(rows_of[herd["flock"], herd["category"]], catalog) for herd in kept]
     herds = [herd for herd, weaners in zip(kept, classes, strict=True) if True not in weaners]
     found, mixed = _threshold(factor, sum(map(_places, herds))), {True, False} in classes
     # A house is not always full.
@@ -82,21 +86,25 @@ def _capacity(
         yield found
 
 
-def _are_weaners(herd: Herd, rows: list[Row], catalog: Catalog) -> set[bool]:
+def _are_weaners(rows: list[Row], catalog: Catalog) -> set[bool]:
     """For each of a herd's rows, whether it is of pigs too light to be production pigs.
 
     One that passes that weight only in the second half of its growth gives both.
     """
     found, limit = set(), catalog[_LEAST_WEIGHT].value
-    for row in _rows_of(herd, rows) if herd["category"] == _PIGS else ():
+    for row in (each for each in rows if each["category"] == _PIGS):
         final = row.get("final_weight_kg") or row.get("live_weight_kg") or math.inf
         mean = row.get("live_weight_kg") or ((row.get("start_weight_kg") or final) + final) / 2
         found |= {mean <= limit, final <= limit}
     return found
 
 
-def _rows_of(herd: Herd, rows: list[Row]) -> list[Row]:
-    return [x for x in rows if (x.get("flock"), x["category"]) == (herd["flock"], herd["category"])]
+def _by_flock(rows: list[Row]) -> dict[tuple[str | None, str | None], list[Row]]:
+    """The rows of each flock and category."""
+    found = defaultdict(list)
+    for row in rows:
+        found[row.get("flock"), row["category"]].append(row)
+    return found
 
 
 def incomplete_gases(result: Result, sources: Collection[str] = EMISSION_SOURCES) -> set[str]:

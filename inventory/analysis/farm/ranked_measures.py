@@ -1,28 +1,34 @@
 """Each change that applies to a farm, recomputed and ranked; and the plan of those ticked."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
+
+import numpy as np
 
 from factors.language import _
 from factors.vocabulary import TECHNIQUES, label
-from inventory.analysis.farm.applicable_measures import (
+from inventory.analysis.farm.measures import (
     Measure,
     by_technique,
+    in_the_feed,
     in_the_house,
     in_the_store,
 )
-from inventory.analysis.farm.feed_changes import in_the_feed
-from inventory.analysis.farm.scenarios import Comparer
-from inventory.ledger.footprint.flock import flocks_of
+from inventory.analysis.farm.row_results import RowResults, Selection
+from inventory.analysis.farm.scenarios import Change, Comparer
+from inventory.ledger.book import Ledger
+from inventory.ledger.footprint.flocks import flocks_of
 from inventory.ledger.result.farm import Comparison, Plan
 from inventory.ledger.row_sheets import fitting_techniques
 from inventory.notes import messages, warning
 from inventory.population.table import Row
 from inventory.problems import InputError, LimitError, Problem
+from inventory.tables.labels import Floats
 
-MOST_FLOCKS, MOST_WITH_FOOTPRINTS = 200, 30
+MOST_FLOCKS = 1_000
 # A change of less than this share of a flock's emissions is not worth a farmer's attention.
 _LEAST = 0.005
 
@@ -32,58 +38,73 @@ class _Offer(NamedTuple):
     measure: Measure
 
 
+class _Trial(NamedTuple):
+    """The row of one measure, without it and with it."""
+
+    before: Selection
+    after: Selection
+
+
+def refuse_too_many_flocks(rows: int) -> None:
+    """Stop before any work, if the measures for so many rows would be too much of it."""
+    if rows > MOST_FLOCKS:
+        words = _("Measures are weighed for at most {most} rows. Merge some.", most=MOST_FLOCKS)
+        raise LimitError(Problem(words, "rows"))
+
+
 class Measures:
     """What can be done on a farm. An id is a flock's name, a colon and a measure's key."""
 
     def __init__(self, comparer: Comparer) -> None:
-        ledger, most = comparer.ledger, MOST_WITH_FOOTPRINTS if comparer.whole_farm else MOST_FLOCKS
-        if len(comparer.rows) > most:
-            words = _("Measures are weighed for at most {most} rows. Merge some.", most=most)
-            if comparer.whole_farm:
-                words += " " + _("With the boundary animals, {most} are.", most=MOST_FLOCKS)
-            raise LimitError(Problem(words, "rows"))
+        ledger = comparer.ledger
+        refuse_too_many_flocks(len(ledger.population))
         self.comparer, self.rows = comparer, comparer.rows
         self.offers: dict[str, _Offer] = {}
         seen: Counter[str] = Counter()
-        flocks = flocks_of(ledger.population, ledger.settings, ledger.catalog)[0]
-        by_place = {flock.place: flock for flock in flocks}
+        gate, stores = ledger.farm_gate, self._manure_by_system()
+        flocks = gate.flocks if gate else flocks_of(ledger.population, ledger.postings, ledger.settings)
         for place, keys in enumerate(fitting_techniques(ledger)):
             row = self.rows[place]
             seen[name := row.get("flock") or row["category"]] += 1
             name = f"{name} ({seen[name]})" if seen[name] > 1 else name
-            flock = by_place.get(place)
-            others = [*in_the_house(row, comparer), *in_the_feed(row, flock, comparer.whole_farm)]
-            others += in_the_store(row, comparer)
-            for measure in (*others, *(by_technique(key, row) for key in keys)):
+            flock = flocks.flock(place) if flocks.counted[place] else None
+            measures = [*in_the_house(row, ledger.catalog), *in_the_feed(row, flock, bool(gate))]
+            measures += in_the_store(row, stores[place])
+            for measure in (*measures, *(by_technique(key, row) for key in keys)):
                 self.offers[f"{name}:{measure.key}"] = _Offer(place, measure)
 
     def ranked(self) -> list[Comparison]:
         """Those that lower CO2e or ammonia, by the sum of the two relative changes."""
-        found: list[Comparison] = []
-        rivals: dict[tuple[int, str], list[Comparison]] = defaultdict(list)
-        best = self._best_techniques()
-        for name, (place, measure) in self.offers.items():
-            if measure.key in TECHNIQUES and name not in best:
+        usual = self._trials(self.offers, studies=False)
+        studied = {}
+        with suppress(InputError):  # The studies' figures cannot be true of these animals.
+            studied = self._trials({x: y for x, y in self.offers.items() if y.measure.studies}, True)
+        found: dict[str, Comparison] = {}
+        rivals: dict[tuple[int, str], dict[str, float]] = defaultdict(dict)
+        best = self._best_techniques(usual)
+        for name, trial in usual.items():
+            place, measure = self.offers[name]
+            technique = measure.key in TECHNIQUES
+            if (technique and name not in best) or (measure.studies and name not in studied):
                 continue
-            # A change that the animals cannot bear, such as too little protein, is not offered.
-            with suppress(InputError):
-                comparison = self._weighed(name)
-                if min(relative_changes(comparison).values(), default=0) >= -_LEAST / len(
-                    self.rows
-                ):
-                    continue
-                # A cover may be a technique or a manure system. The better of the two is shown.
-                others = rivals[place, measure.group] if measure.key in TECHNIQUES else []
-                if all(_ammonia(comparison) < _ammonia(each) - 1e-9 for each in others):
-                    found = [*(each for each in found if each not in others), comparison]
-                    rivals[place, measure.group].append(comparison)
-        return sorted(found, key=lambda comparison: sum(relative_changes(comparison).values()))
+            comparison = self._weighed(name, trial, studied.get(name))
+            changes = relative_changes(comparison)
+            if min(changes.values(), default=0) >= -_LEAST / len(self.rows):
+                continue
+            # A cover may be a technique or a manure system. The better of the two is shown.
+            others, ammonia = rivals[place, measure.group] if technique else {}, changes.get("NH3", 0)
+            if all(ammonia < other - 1e-9 for other in others.values()):
+                for other in others:
+                    del found[other]
+                found[name], rivals[place, measure.group][name] = comparison, ammonia
+        # Like flocks keep their order, whatever the rounding.
+        return sorted(found.values(), key=lambda x: round(sum(relative_changes(x).values()), 12))
 
     def plan(self, ticked: Sequence[str]) -> Plan:
         """Several measures at once. One that no longer applies is left out, and named."""
-        before, after = list(self.rows), list(self.rows)
+        before, after, wanted = list(self.rows), list(self.rows), set(ticked)
         # Houses and stores come first, since they decide which techniques fit.
-        chosen = {name: offer for name, offer in self.offers.items() if name in ticked}
+        chosen = {name: offer for name, offer in self.offers.items() if name in wanted}
         taken: dict[tuple[int, str], str] = {}
         for name, (place, measure) in sorted(chosen.items(), key=lambda pair: not pair[1][1].start):
             touched = {
@@ -96,12 +117,12 @@ class Measures:
                 taken[place, measure.group] = name
                 before[place], after[place] = {**before[place], **spelt}, changed
         measures = {name: chosen[name].measure for name in taken.values()}
-        comparison = self.comparer.compare(
-            _("Your plan"),
-            before,
-            after,
-            any(measure.studies for measure in measures.values()),
-        )
+        comparer, studies = self.comparer, any(each.studies for each in measures.values())
+        # An empty plan changes nothing, and any row shows that.
+        places = np.unique([place for place, _group in taken] or [0])
+        places = comparer.with_dependents(places, {self.rows[x]["category"] for x in places})
+        old, new = (comparer.read([side[x] for x in places]) for side in (before, after))
+        comparison = comparer.compare(_("Your plan"), Change(places, new), studies, old)
         words = _(
             "These are left out of the plan: {subjects}. Each is an alternative to another in it, "
             "or does not fit the farm as it then is."
@@ -121,67 +142,110 @@ class Measures:
     def _flock(self, place: int) -> str:
         return str(self.rows[place].get("flock") or label(self.rows[place]["category"]))
 
+    def _animals(self, rows: Sequence[Row], group_by: tuple[str, ...] = ("year",)) -> Ledger:
+        """The ledger of some rows, without footprints or steps."""
+        ledger = self.comparer.ledger
+        settings = replace(ledger.settings, boundary="animals", explain=False, group_by=group_by)
+        return Ledger(self.comparer.read(rows), settings, ledger.catalog)
+
     def _possible(self, row: Row) -> bool:
         with suppress(InputError):
-            return bool(self.comparer.ledger_of([row], self.comparer.methods))
+            return bool(self._animals([row]))
         return False
 
-    def _weighed(self, name: str) -> Comparison:
-        (place, measure), comparer = self.offers[name], self.comparer
-        before = {**self.rows[place], **measure.start}
-        change = measure.change(before)
+    def _manure_by_system(self) -> list[dict[str, float]]:
+        """Each row's kg N by manure system, without the covers that would rename a system."""
+        rows = [
+            {**row, "techniques": None, "population": row["population"] or 1, "flock": str(place)}
+            for place, row in enumerate(self.rows)
+        ]
+        herds = self._animals(rows, ("flock", "category", "year")).result()["populations"]
+        # The first of its categories stands for an unsplit herd.
+        found = {herd["flock"]: herd.get("manure_n_kg", {}) for herd in reversed(herds)}
+        return [found[row["flock"]] for row in rows]
+
+    def _trials(self, offers: Mapping[str, _Offer], studies: bool) -> dict[str, _Trial]:
+        """The rows of all the offers, worked out together so that they share their graphs.
+
+        A change that the animals cannot bear, such as too little protein, is left out.
+        """
+        if not offers:
+            return {}
+        comparer, baseline = self.comparer, self.comparer.baseline(studies)
+        rows: dict[tuple[str, str], Row] = {}
+        for name, (place, measure) in offers.items():
+            before = {**self.rows[place], **measure.start}
+            rows[name, "after"] = {**before, **measure.change(before)}
+            if measure.start:
+                rows[name, "before"] = before
         # Whether does count with their young depends on the other rabbits.
-        does = before["category"] == "rabbit_does"
-        beside = [row for row in self.rows if does and row["category"] == "rabbits"]
-        sides = [before, *beside], [{**before, **change}, *beside]
-        if comparer.whole_farm:
-            rest = self.rows[:place], self.rows[place + 1 :]
-            sides = [*rest[0], before, *rest[1]], [*rest[0], {**before, **change}, *rest[1]]
-        comparison = comparer.compare(measure.title, *sides, measure.studies)
-        comparison["id"], comparison["change"] = name, change
+        young = [row for row in self.rows if row["category"] == "rabbits"]
+        while True:
+            try:
+                population = comparer.read([*rows.values(), *young])
+                results = baseline.results_of(population, np.arange(len(self.rows)))
+                break
+            except InputError as error:
+                lines = {problem.row for problem in error.problems}
+                unborne = {name for line, (name, _side) in enumerate(rows, 1) if line in lines}
+                if not unborne:
+                    raise
+                rows = {key: row for key, row in rows.items() if key[0] not in unborne}
+        sides = {
+            key: Selection(results, np.array([place]), [row])
+            for place, (key, row) in enumerate(zip(rows, population, strict=False))
+        }
+        today = [Selection(baseline.results, np.array([x]), [row]) for x, row in enumerate(self.rows)]
+        return {
+            name: _Trial(sides.get((name, "before"), today[place]), sides[name, "after"])
+            for name, (place, _measure) in offers.items()
+            if (name, "after") in sides
+        }
+
+    def _weighed(self, name: str, usual: _Trial, studied: _Trial | None) -> Comparison:
+        (place, measure), comparer = self.offers[name], self.comparer
+        row, beside = {**self.rows[place], **measure.start}, None
+        if not comparer.ledger.farm_gate:  # Its lines are then the flock's, with a doe's young.
+            does = row["category"] == "rabbit_does"
+            young = comparer.ledger.population.label("category").where("rabbits".__eq__)
+            beside = np.flatnonzero(young & does)
+
+        def compared(trial: _Trial, studies: bool) -> Comparison:
+            return comparer.baseline(studies).compare(measure.title, np.array([place]), *trial, beside)
+
+        comparison = compared(studied or usual, measure.studies)
+        comparison["id"], comparison["change"] = name, measure.change(row)
         comparison["evidence"] = {
             "flock": self._flock(place),
             "strength": measure.strength,
             "basis": measure.evidence,
         }
         if comparison["studies_first"] and comparison["differences"][-1]["co2e_kg"]:
-            usual = comparer.compare(measure.title, *sides, False)["differences"][-1]
-            comparison["by_guidelines"] = usual
+            comparison["by_guidelines"] = compared(usual, False)["differences"][-1]
         return comparison
 
-    def _best_techniques(self) -> set[str]:
-        """The best of each flock and group. One ledger weighs them all, a row for each."""
-        offers = {
-            name: each for name, each in self.offers.items() if each.measure.key in TECHNIQUES
-        }
-        if not offers:
+    def _best_techniques(self, trials: Mapping[str, _Trial]) -> set[str]:
+        """The id of the best of each flock and group, by its shares of the farm's NH3 and CO2e."""
+        names = [name for name in trials if self.offers[name].measure.key in TECHNIQUES]
+        if not names:
             return set()
-        rows = [{**row, "flock": None} for row in self.rows]
-        rows += [
-            {**rows[place], **measure.change(rows[place]), "flock": str(number)}
-            for number, (place, measure) in enumerate(offers.values())
-        ]
-        comparer = self.comparer
-        result = comparer.result(rows, comparer.methods, group_by=("flock", "year"))
-        masses: dict[tuple[str | None, bool], float] = defaultdict(float)
-        for line in result["lines"]:
-            ammonia = line["gas"] == "NH3"
-            masses[line["flock"], ammonia] += (
-                line["emission_kg"] if ammonia else line["co2e_kg"] or 0
-            )
-
-        bought = sum(each.term.value or 0 for each in comparer.ledger.bought)
-        wholes = {True: masses[None, True], False: masses[None, False] + bought}
-
-        def scored() -> Iterator[tuple[float, int, str]]:
-            for number, name in enumerate(offers):
-                shares = (masses[str(number), k] / (wholes[k] or 1) for k in (True, False))
-                yield round(sum(shares), 9), number, name
-
+        baseline = self.comparer.baseline()
+        potentials = baseline.settings.gwp.potentials
+        bought = sum(total.get("inputs_co2e_kg", 0) for total in baseline.totals)
+        wholes = _ammonia_and_co2e(baseline.results, potentials).sum(axis=0) + (0, bought)
+        masses = _ammonia_and_co2e(trials[names[0]].after.results, potentials)
+        scores = (masses / np.where(wholes, wholes, 1)).sum(axis=1).round(9)
         best: dict[tuple[int, str], str] = {}
-        for _score, _number, name in sorted(scored()):
-            best.setdefault((offers[name].place, offers[name].measure.group), name)
+        for name in sorted(names, key=lambda name: scores[trials[name].after.places[0]]):
+            place, measure = self.offers[name]
+            best.setdefault((place, measure.group), name)
         return set(best.values())
+
+
+def _ammonia_and_co2e(results: RowResults, potentials: Mapping[str, float]) -> Floats:
+    """Each row's kg of the two."""
+    weights = [(gas == "NH3", potentials.get(gas, 0)) for _source, gas, _method in results.lines]
+    return results.kg @ np.array(weights, float).reshape(-1, 2)
 
 
 def relative_changes(comparison: Comparison) -> dict[str, float]:
@@ -196,7 +260,3 @@ def relative_changes(comparison: Comparison) -> dict[str, float]:
         for gas, (change, whole) in pairs.items()
         if change is not None and whole
     }
-
-
-def _ammonia(comparison: Comparison) -> float:
-    return relative_changes(comparison).get("NH3", 0)

@@ -1,17 +1,20 @@
-"""The changes that apply to a row and that the database can back."""
+"""The changes that apply to a row: to its house, store and feed, and each technique."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
+from factors import Catalog
+from factors.defaults.feeds import ingredients, typical_ration
 from factors.files import read_rows
 from factors.language import N_, _
-from factors.vocabulary import TECHNIQUES, label
-from inventory.analysis.farm.scenarios import Comparer
+from factors.vocabulary import FEEDS, TECHNIQUES, label
+from inventory.ledger.footprint.flocks import Flock
 from inventory.ledger.result.farm import Strength
 from inventory.methods.manure_systems import BELTED
 from inventory.methods.studies.belts import ages_for
 from inventory.notes import listed
+from inventory.population.columns import COLUMNS
 from inventory.population.table import Row, json_value
 from inventory.population.values import shares_in
 
@@ -23,6 +26,9 @@ _BETTER_HOUSES = {
     "belt_natural_drying": ("belt_forced_drying", N_("Dry the manure on the belts")),
 }
 STRENGTHS: tuple[Strength, ...] = ("weak", "moderate", "strong")
+LESS_FEED = 0.05
+_FEED = ("feed_kg", "feed_conversion", "feed_kg_day")
+_WITHOUT_CHANGE = {each.made_of: key for key, each in FEEDS.items() if each.made_of}
 
 
 @dataclass(frozen=True)
@@ -62,7 +68,7 @@ def by_technique(key: str, today: Row) -> Measure:
     return Measure(key, title, change, strength, words, technique.rivals)
 
 
-def in_the_house(row: Row, comparer: Comparer) -> Iterator[Measure]:
+def in_the_house(row: Row, catalog: Catalog) -> Iterator[Measure]:
     """Another housing, and the belts."""
     housing, interval = row.get("housing", "belt"), row.get("belt_interval_days")
     if row["category"] == "layers" and housing == "deep_pit":
@@ -85,7 +91,7 @@ def in_the_house(row: Row, comparer: Comparer) -> Iterator[Measure]:
             if interval > days:
                 change = _to(belt_interval_days=days)
                 yield Measure(key, title, change, "weak", _(_CHAMBERS), "interval", studies=True)
-        roomy = max(max(age.rates) for age in ages_for(comparer.ledger.catalog, row["category"]))
+        roomy = max(max(age.rates) for age in ages_for(catalog, row["category"]))
         if row.get("space_cm2", 0) < roomy:
             words = _("{study} It takes more cages for as many birds.", study=_(_CHAMBERS))
             title = _("Give each bird {space:g} cm²", space=roomy)
@@ -94,11 +100,9 @@ def in_the_house(row: Row, comparer: Comparer) -> Iterator[Measure]:
             )
 
 
-def in_the_store(row: Row, comparer: Comparer) -> Iterator[Measure]:
-    """Another manure system in place of one that the row has."""
-    plain = {**row, "techniques": None, "population": row["population"] or 1}
-    herds = comparer.result([plain], comparer.methods)["populations"]
-    nitrogen = herds[0].get("manure_n_kg", {})
+def in_the_store(row: Row, by_system: Mapping[str, float]) -> Iterator[Measure]:
+    """Another manure system in place of one that the row has, whose kg N are `by_system`."""
+    nitrogen = dict(by_system)
     if "outdoor_share" in row:
         nitrogen.pop("pasture", None)
     mix = {system: kg / sum(nitrogen.values()) for system, kg in nitrogen.items() if kg}
@@ -122,6 +126,61 @@ def in_the_store(row: Row, comparer: Comparer) -> Iterator[Measure]:
             TECHNIQUES[rule["like"]].rivals if rule["like"] else old,
             start={"manure_system": mix},
         )
+
+
+def in_the_feed(row: Row, flock: Flock | None, farm_gate: bool) -> Iterator[Measure]:
+    """Less protein, less feed for the same output, and soy without land-use change.
+
+    These are what-ifs. Their size is ours, and is stated in their titles.
+    """
+    protein, spelt = row.get("crude_protein_pct"), Row()
+    if not protein and flock and (term := flock.records.a_head("crude_protein_pct")):
+        protein = flock.bound(term).value
+        spelt = {"crude_protein_pct": protein}
+    if protein and protein - 1 >= COLUMNS["crude_protein_pct"].low and "n_excretion_kg" not in row:
+        title = _("Feed {protein:.3g} % crude protein, one point less", protein=protein - 1)
+        words = _(
+            "A nitrogen balance of this flock (IPCC Tier 2). It holds if intake and output stay "
+            "the same, which takes balanced amino acids."
+        )
+        if farm_gate:
+            words += " " + _("The footprint of a kg of feed is left as it is.")
+        lower = {"crude_protein_pct": protein - 1}
+        yield Measure("protein", title, lambda _row: lower, "strong", words, "protein", start=spelt)
+    if not flock or not flock.feed or not flock.feed.value or not (farm_gate or flock.records.kept):
+        return
+    title = _("A feed conversion {less:g} % better", less=100 * LESS_FEED)
+    words = _("A what-if: so much less feed for the same output. It does not say how.")
+    start = {} if row.keys() & _FEED else {"feed_kg": flock.feed.value}
+    yield Measure("feed_conversion", title, _less_feed, "weak", words, "feed_use", start=start)
+    recipe = _ingredients(row, flock)
+    if farm_gate and "feed_co2e_kg" not in row and recipe.keys() & _WITHOUT_CHANGE:
+        soy = sum(share for key, share in recipe.items() if key in _WITHOUT_CHANGE)
+        title = _("Soy without land-use change ({share:.0f}\u00a0% of the feed)", share=100 * soy)
+        words = _(
+            "A what-if, and an upper bound: all of the soy's land-use change is taken off. Real "
+            "certified soy keeps some."
+        )
+        other = {_WITHOUT_CHANGE.get(key, key): 0.0 for key in recipe}
+        for key, share in recipe.items():
+            other[_WITHOUT_CHANGE.get(key, key)] += share
+        old, new = (json_value("ration", sorted(each.items())) for each in (recipe, other))
+        start = {"ration": old, **spelt}
+        yield Measure("soy", title, lambda _row: {"ration": new}, "weak", words, "soy", start=start)
+
+
+def _less_feed(row: Row) -> Row:
+    return {name: row[name] * (1 - LESS_FEED) for name in _FEED if name in row}
+
+
+def _ingredients(row: Row, flock: Flock) -> dict[str, float]:
+    """The row's ration, with a named one spelt out."""
+    found: dict[str, float] = {}
+    for key, share in shares_in("ration", row.get("ration") or typical_ration(flock.category)):
+        named = {each.variant: each.value for each in ingredients(flock.catalog, key)} or {key: 1}
+        for name, part in named.items():
+            found[name] = found.get(name, 0) + share * part / sum(named.values())
+    return found
 
 
 def _to(**values: object) -> Callable[[Row], Row]:

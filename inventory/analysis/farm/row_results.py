@@ -1,0 +1,148 @@
+"""What each row comes to, so that a comparison works out only the rows that it changes."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from factors import Factor
+from inventory.ledger import gaps_and_warnings
+from inventory.ledger.footprint.flocks import Flocks
+from inventory.ledger.postings import Posting, Postings
+from inventory.ledger.result.lines import Lack
+from inventory.ledger.settings import Settings
+from inventory.ledger.worksheet import Worksheet
+from inventory.methods.kinds import Kinds, kinds_where
+from inventory.methods.recipe import Slot
+from inventory.notes import Note
+from inventory.population.table import Population, Row, json_value
+from inventory.tables.labels import Indices, Mask, in_group_order
+
+
+class LineKey(NamedTuple):
+    """What a comparison tells apart."""
+
+    year: int | None
+    source: str
+    gas: str
+    method: str
+
+
+class Sums(NamedTuple):
+    """The kg of each line that some rows have, and by year the sources that they lack."""
+
+    kg: dict[LineKey, float]
+    lacks: list[tuple[int | None, Lack]]
+
+
+class RowResults:
+    """The lines of a population, by row.
+
+    Attributes:
+        lines: The source, gas and method of each column of `kg`.
+        flocks: With the boundary farm_gate, a table that ends with these rows.
+    """
+
+    def __init__(self, population: Population, postings: Postings, flocks: Flocks | None) -> None:
+        self.flocks, self._postings, size = flocks, list(postings), len(population)
+        self._years = population.label("year")
+        sheets = [posting.sheet for posting in postings]
+        lines = dict.fromkeys((*x.slot, x.method) for sheet in sheets for x in sheet.entries)
+        self.lines, columns = list(lines), {key: column for column, key in enumerate(lines)}
+        self.kg, self._having = np.zeros((size, len(lines))), np.zeros((size, len(lines)), bool)
+        self._lacking: dict[tuple[str, str], Mask] = defaultdict(lambda: np.zeros(size, bool))
+        self._doubts: dict[Note, Mask] = defaultdict(lambda: np.zeros(size, bool))
+        # The kind of each row (across) in each posting, or -1.
+        self._kinds = np.full((len(sheets), size), -1, np.int32)
+        # An input of a choice is worked out for rows that do not take it too, and may fail there.
+        with np.errstate(all="ignore"):
+            for posting, kinds in zip(postings, self._kinds, strict=True):
+                self._enter(posting, columns, kinds)
+        self._gaps_of = cache(self._not_estimated)
+
+    def _enter(self, posting: Posting, columns: dict[tuple[str, ...], int], kinds: Indices) -> None:
+        sheet, rows, values = posting.sheet, posting.animals.rows, posting.animals.values()
+        kinds[rows] = values.kinds
+        for entry in sheet.entries:
+            column, own = columns[*entry.slot, entry.method], values.rows_of(entry.kinds)
+            self.kg[rows, column] += np.where(own, values[entry.term], 0)
+            self._having[rows, column] |= own
+        for own_kinds, omission in sheet.omissions:
+            if omission.lowers_total:
+                lacking = self._lacking[sheet.profile.category, omission.slot.source]
+                lacking[rows] |= values.rows_of(own_kinds) & (values[sheet.heads] > 0)
+        for note, doubted in posting.doubted(values):
+            self._doubts[note][rows] |= doubted
+
+    def sums(self, rows: Indices) -> Sums:
+        """The sums of some rows."""
+        found = Sums({}, [])
+        order, starts = in_group_order(self._years.codes[rows])
+        for name, own in zip(self._years.names, np.split(rows[order], starts[1:-1]), strict=False):
+            year, masses = json_value("year", name), self.kg[own].sum(axis=0).tolist()
+            for column in self._having[own].any(axis=0).nonzero()[0].tolist():
+                found.kg[LineKey(year, *self.lines[column])] = masses[column]
+            for (animals, part), lacking in self._lacking.items():
+                if lacking[own].any():
+                    found.lacks.append((year, Lack(animals=animals, part=part)))
+        return found
+
+    def gaps(self, rows: Indices) -> list[frozenset[Slot]]:
+        """For each of some rows, what is not estimated."""
+        return list(map(self._gaps_of, map(tuple, self._kinds[:, rows].T.tolist())))
+
+    def factors(self, rows: Indices) -> set[Factor]:
+        """All that the lines of some rows rest on."""
+        return {
+            factor
+            for sheet, kinds in self._sheets(rows)
+            for entry in sheet.entries
+            if entry.kinds & kinds
+            for factor, resting in entry.factors.items()
+            if resting & kinds
+        }
+
+    def notes(self, rows: Indices, settings: Settings) -> Iterator[Note]:
+        """What a result of some rows would say of their lines."""
+        sheets = self._sheets(rows)
+        yield from gaps_and_warnings.notes_of(sheets)
+        yield from gaps_and_warnings.account_notes(sheets, settings)
+        yield from (note for note, doubted in self._doubts.items() if doubted[rows].any())
+
+    def unused(
+        self,
+        rows: Indices,
+        columns: Collection[str],
+        settings: Settings,
+        by_footprints: set[tuple[str, str]],
+    ) -> Iterator[Note]:
+        """The notes about those of some columns and techniques that the rows' figures ignore."""
+        found = gaps_and_warnings.unused(self._sheets(rows), settings, by_footprints)
+        return (note for column, note in found if column in columns)
+
+    def _sheets(self, rows: Indices) -> list[tuple[Worksheet, Kinds]]:
+        """The worksheets of some rows, each with the kinds that they are of."""
+        kinds = self._kinds[:, rows]
+        return [
+            (self._postings[place].sheet, kinds_where(np.bincount(kinds[place] + 1)[1:] > 0))
+            for place in (kinds >= 0).any(axis=1).nonzero()[0].tolist()
+        ]
+
+    def _not_estimated(self, kinds: tuple[int, ...]) -> frozenset[Slot]:
+        return frozenset(
+            omission.slot
+            for posting, kind in zip(self._postings, kinds, strict=True)
+            if kind >= 0
+            for own, omission in posting.sheet.omissions
+            if own >> kind & 1 and omission.key == "NE"
+        )
+
+
+class Selection(NamedTuple):
+    """Some `rows`, and their `places` among the results."""
+
+    results: RowResults
+    places: Indices
+    rows: Sequence[Row]
