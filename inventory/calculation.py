@@ -9,7 +9,6 @@ from inventory.analysis.farm.assessment import assess_farm
 from inventory.analysis.farm.ranked_measures import Measures
 from inventory.analysis.farm.scenarios import Comparer
 from inventory.analysis.national import interpolation
-from inventory.analysis.national.background import few_classes
 from inventory.analysis.review import review
 from inventory.doubts import of_rows
 from inventory.doubts.footprints import of_footprints
@@ -17,7 +16,7 @@ from inventory.doubts.inquiry import Given, settle
 from inventory.doubts.own_factors import of_own_factors
 from inventory.language import in_language
 from inventory.ledger.book import Ledger
-from inventory.ledger.postings import Progress
+from inventory.ledger.postings import Progress, few_classes
 from inventory.ledger.result import Compared, Result
 from inventory.population.checks import within_bounds
 from inventory.population.hints import Hints
@@ -37,6 +36,7 @@ def calculate(source: Table, **options: Unpack[Keywords]) -> Result:
     """
     with in_language(options.get("lang")):
         result = work_out(inventory_request(*from_keywords(source, options)))[1]
+    result["lines"], result["populations"] = list(result["lines"]), list(result["populations"])
     # Results share their descriptions of factors, and a caller is free to change this one.
     result["factors"] = {name: copied(about) for name, about in result["factors"].items()}
     return result
@@ -52,13 +52,9 @@ def work_out(
     request: Request,
     progress: Progress | None = None,
     survey: Survey | None = None,
-    streamed: bool = False,
 ) -> tuple[Ledger, Result]:
-    """As `calculate`, with the ledger for a door that shows the workings of single lines.
-
-    A door that writes the result as it is made says `streamed`. See `Ledger.deferred`.
-    """
-    ledger = ledger_of(request, survey, streamed, progress)
+    """As `calculate`, with the ledger for a door that shows the workings of single lines."""
+    ledger = ledger_of(request, survey, progress)
     result, answers = ledger.result(), ledger.population.answers
     if answers.accept:
         result["settings"]["accept"] = list(dict.fromkeys(answers.accept))
@@ -113,7 +109,6 @@ def compare(request: Request) -> Compared:
 def ledger_of(
     request: Request,
     survey: Survey | None = None,
-    streamed: bool = False,
     progress: Progress | None = None,
 ) -> Ledger:
     """The ledger of a request, once every doubt about it is answered. Else QuestionError."""
@@ -132,15 +127,12 @@ def ledger_of(
         population = interpolation.interpolated(population)
     if settings.by_class and few_classes(population.label("flock")):
         settings = replace(settings, group_by=tuple(dict.fromkeys([*settings.group_by, "flock"])))
-    # These add to the lines, which must then all be there.
-    marked = settings.of_a_farm or settings.explain or settings.uncertainty
-    may_defer = streamed and not (marked or population.interpolated)
 
     def in_scenarios(given: Given) -> set[Factor]:
         wanted = request.scenarios
         return Comparer(given.ledger).factors_in(wanted) if wanted else set()
 
-    given = replace(given, population=population, settings=settings, may_defer=may_defer)
+    given = replace(given, population=population, settings=settings)
     # In turn, since a purchase is held against figures that a wrong factor would spoil.
     for find in (partial(of_own_factors, in_scenarios=in_scenarios), of_footprints):
         given, more = settle(given, find, answers)

@@ -1,6 +1,6 @@
 """How a herd divides, how long a flock lives and what class it is of, unless the user says."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 
 from factors.catalog import Catalog, match
 from factors.factor import Factor
@@ -45,12 +45,12 @@ def class_starts(column: str) -> list[float]:
     return sorted({0, *(float(row["from"]) for row in _METHANE_CLASSES if row["column"] == column)})
 
 
-def methane_class(method: str, category: str, facts: Mapping[str, float]) -> tuple[str, str, str]:
+def methane_class(method: str, category: str, fact: Callable[[str], float]) -> tuple[str, str, str]:
     """The method and variant of a ruminant's Ym, and its class in words. The first rule wins."""
     return next(
         (row["takes"], row["variant"], row["words"])
         for row in _METHANE_CLASSES
         if row["method"] == method
         and category in row["animals"].split()
-        and facts.get(row["column"], 0) >= float(row["from"])
+        and fact(row["column"]) >= float(row["from"])
     )

@@ -35,7 +35,7 @@ def review(ledger: Ledger, result: Result, progress: Progress | None = None) -> 
     analysis = Analysis(scope=scope, key_categories=key, trend=trend, checks=found)
     result["analysis"] = analysis
     if not settings.of_a_farm:
-        analysis["systems"], analysis["tier2"] = background(ledger)
+        analysis["systems"], analysis["tier2"] = background(ledger.postings)
     notes = [as_warning(each) for each in found if not (each["by_defaults"] or "near" in each)]
     if not settings.of_a_farm:
         notes += part_notes(ledger.population)

@@ -2,7 +2,6 @@
 
 import gc
 import os
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeVar
@@ -21,7 +20,7 @@ from inventory.cli.output import (
     write,
 )
 from inventory.ledger.defaults import DRAWS, GROUPS, SEED
-from inventory.reports.formats import FORMATS, STREAMED, render, report_on, to_json
+from inventory.reports.formats import FORMATS, report_on, stream, to_json
 
 if TYPE_CHECKING:
     from inventory.ledger.result import Result
@@ -140,20 +139,14 @@ def run(
     brief = wanted == "table" and not (full or options["explain"])
     request = inventory_request(*from_keywords(file.read(), options), wanted=wanted)
     with progress_bar(_("Calculating")) as progress:
-        ledger, result = work_out(request, progress, survey, wanted in STREAMED or brief)
+        ledger, result = work_out(request, progress, survey)
     _save(survey, save_reading)
     if wanted == "table":
         from inventory.reports.one_screen import one_screen
 
-        show(one_screen(ledger.of_last_year(result)) if brief else report_on(result), output)
+        show(one_screen(result) if brief else report_on(result), output)
         return
-    if ledger.deferred:
-        from inventory.reports.long_results import in_parts
-
-        with progress_bar(_("Writing"), output is not None or not sys.stdout.isatty()) as progress:
-            write(in_parts(result, wanted, ledger, progress), wanted, output)
-    else:
-        write(render(result, wanted, ledger.population), wanted, output)
+    write(stream(result, wanted, ledger.population), wanted, output)
     if wanted in ("csv", "crt", "nfr"):
         _tell_warnings(result)
 

@@ -19,8 +19,8 @@ from inventory.doubts.rows import Mend, cells_of, correction, short
 from inventory.ledger.footprint.between_flocks import takers_of
 from inventory.ledger.footprint.farm_gate import HEATED, FarmGate
 from inventory.ledger.footprint.herd_size import nitrogen_excreted, rows_for
-from inventory.ledger.lines_and_totals import masses_of
 from inventory.ledger.purchases import Input, Purchase, like_ones, unit_of
+from inventory.ledger.table import masses_of
 from inventory.methods.footprint.items import item_factor
 from inventory.methods.terms import factors_in
 from inventory.questions import FEW_PERCENT, Cell, choice
@@ -224,7 +224,7 @@ def _smallest_figure(given: Given, bought: Input) -> float:
         ends = {end for flock in takers for end in gate.chains.get(flock, [flock])}
         if ends and ends <= {each.flock for each in gate.outputs}:
             return sum(burden.term.value or 0 for flock in ends for burden in flock.burdens)
-    masses = masses_of(ledger.postings, given.settings)
+    masses = masses_of(ledger.postings)
     emitted = sum(kg * potentials.get(gas, 0) for year, gas, kg in masses if year == bought.year)
     return emitted + sum(each.term.value or 0 for each in ledger.bought if each.year == bought.year)
 

@@ -34,13 +34,12 @@ class Given:
     settings: Settings
     factors: OwnFactors = field(default_factory=OwnFactors)
     inputs: Sequence[Purchase] = ()
-    may_defer: bool = False
     progress: Progress | None = None
 
     @cached_property
     def ledger(self) -> Ledger:
         """The ledger, which is posted when it is first asked for."""
-        rest = self.factors.catalog, self.inputs, self.may_defer, self.progress
+        rest = self.factors.catalog, self.inputs, self.progress
         return Ledger(self.population, self.settings, *rest)
 
 

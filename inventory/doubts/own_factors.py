@@ -112,16 +112,18 @@ def _slip(given: Given, factor: Factor, places: Sequence[int]) -> Doubt:
 
 def _is_meant_for(factor: Factor, posting: Posting) -> bool:
     """Whether a factor's animal and place are those of some rows."""
-    category, site = posting.sheet.profile.category, posting.sheet.profile.site
+    profile, category = posting.sheet.profile, posting.sheet.profile.category
     if factor.parameter.startswith(_NO_LINE) or (factor.variant and factor.method == "all"):
         return False
     if factor.animal:
         of_animal = category in members(factor.animal) or printed_for(factor, category)
     else:
         of_animal = not (factor.system or factor.variant)
-    climates = "", site.zone, site.band, f"{site.degree}c"
-    places = "", posting.country, site.region
-    return of_animal and factor.place in places and factor.climate in climates
+    return of_animal and any(
+        factor.climate in ("", site.zone, site.band, f"{site.degree}c")
+        and factor.place in ("", site.region, *profile.values_in("country", kinds))
+        for kinds, site in profile.traits["site"]
+    )
 
 
 def _unused(given: Given, idle: Mapping[int, Factor]) -> Doubt:

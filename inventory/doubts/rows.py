@@ -1,7 +1,6 @@
 """Runs checks on a population's columns, and finds the corrections that would pass them."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
 
@@ -11,12 +10,12 @@ from factors import load_catalog
 from factors.language import N_, _, numeral
 from factors.vocabulary import label, members
 from inventory.doubts.inquiry import Correction, Doubt
-from inventory.ledger.profiles import kinds_with_values
+from inventory.ledger.cohorts import Cohort, CohortRows, cohorts_of
 from inventory.ledger.settings import Settings
 from inventory.methods.ipcc.edition_2019 import Ipcc2019
-from inventory.methods.profile import Profile
-from inventory.methods.recipe import Gap
-from inventory.methods.terms import Evaluation, Term
+from inventory.methods.kinds import cases
+from inventory.methods.parts import merge, union
+from inventory.methods.terms import UNKNOWN, Evaluation, Term, either
 from inventory.notes import with_more_rows
 from inventory.population.checks import check_rows, most_plausible
 from inventory.population.columns import COLUMNS
@@ -82,35 +81,34 @@ class Rows:
         """Each row's own `nitrogen` or `solids`, or one of its records; NaN where it has none."""
         if name not in self._figures:
             found = self._figures[name] = np.full(len(self.population), np.nan)
-            for profile, rows, values in self._kinds:
-                if term := _term(profile, name):
-                    found[rows] = values[term]
+            for animals, values in self._cohorts:
+                if term := _term(animals.cohort, name):
+                    with np.errstate(all="ignore"):
+                        found[animals.rows] = values[term]
         return self._figures[name]
 
     @cached_property
-    def _kinds(self) -> list[tuple[Profile, Indices, Evaluation]]:
+    def _cohorts(self) -> list[tuple[CohortRows, Evaluation]]:
         """Place, house and manure change none of the figures, so a register has few kinds here."""
         labels, numbers = self.population.labels, self.population.numbers
+        deciding = {name: labels[name] for name in _DECIDING if name in labels}
         animals = replace(
             self.population,
-            labels={name: labels[name] for name in _DECIDING if name in labels},
+            labels=deciding | {"category": self.category.map(lambda name: members(name)[0])},
             numbers={name: x for name, x in numbers.items() if name not in _OF_THE_HOUSE},
         )
-        return [
-            (replace(kind.profile, category=members(kind.profile.category)[0]), rows, values)
-            for kind, rows, values in kinds_with_values(animals, self.settings, load_catalog())
-        ]
+        return [(x, x.values()) for x in cohorts_of(animals, self.settings, load_catalog())]
 
 
-@lru_cache(maxsize=4096)
-def _term(profile: Profile, name: str) -> Term | None:
-    with suppress(Gap):
-        own = Ipcc2019(profile, load_catalog(), {}).own
-        if name == "average":
-            return own.records.count.average
-        term: Term | None = getattr(own if name in ("nitrogen", "solids") else own.records, name)
-        return term
-    return None
+@lru_cache(maxsize=512)
+def _term(cohort: Cohort, name: str) -> Term | None:
+    """A figure of a cohort's rows, which is NaN for those that have none; None if all are such."""
+    profile = cohort.profile()
+    own = Ipcc2019(profile, load_catalog(), {}).own
+    owner = {"nitrogen": own, "solids": own, "average": own.records.count}.get(name, own.records)
+    found = merge(cases(partial(getattr, owner, name), profile.everyone))
+    known = [(kinds, term) for kinds, term in found if isinstance(term, Term)]
+    return either([*known, (~union(known), UNKNOWN)]) if known else None
 
 
 @dataclass(frozen=True)

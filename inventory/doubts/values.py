@@ -317,7 +317,9 @@ def _defaults(category: str, name: str) -> tuple[float, float]:
         site = Site(region=region.key, development=region.development)
         for edition in (Ipcc2019, Ipcc2006):
             for level in ("high", "low"):
-                recipe = edition(Profile(category, site, frozenset(), level), load_catalog(), {})
+                recipe = edition(
+                    Profile.of(category, site=site, productivity=level), load_catalog(), {}
+                )
                 with suppress(Gap):
                     found.append(getattr(recipe, name).value)
     return min(found, default=math.nan), max(found, default=math.nan)

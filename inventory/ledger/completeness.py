@@ -8,7 +8,7 @@ import numpy as np
 from factors.vocabulary import CATEGORIES, GROUPS, members
 from inventory.ledger.footprint.between_products import PARTS
 from inventory.ledger.footprint.farm_gate import FarmGate
-from inventory.ledger.postings import Posting
+from inventory.ledger.postings import Postings
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Lack, Total
 from inventory.ledger.settings import Settings
@@ -32,12 +32,12 @@ _TOLD = dict.fromkeys(["no_figure", "unnamed", "unplaced"]) | {
 def mark_complete(
     totals: Sequence[Total],
     population: Population,
-    postings: Sequence[Posting],
+    postings: Postings,
     settings: Settings,
     gate: FarmGate | None,
 ) -> None:
     """Set `complete` on each total, and `lacks` on those that are not."""
-    found = {*_herds(population, totals), *_sources(postings, settings)}
+    found = {*_herds(population, totals), *_sources(postings)}
     found |= set(_purchases(population, gate)) if gate else set()
     by_year: dict[int | None, list[Lack]] = defaultdict(list)
     for year, animals, part in found:
@@ -137,15 +137,12 @@ def _categories(name: str) -> Collection[str]:
     return members(key) if key and (key in CATEGORIES or key in GROUPS) else ()
 
 
-def _sources(postings: Sequence[Posting], settings: Settings) -> Iterator[_Found]:
+def _sources(postings: Postings) -> Iterator[_Found]:
     for posting in postings:
-        sheet = posting.sheet
-        if sources := {each.slot.source for each in sheet.omissions if each.lowers_total}:
-            years, figures = posting.summed(settings.group_by.index("year"))
-            heads = figures[:, sheet.places["average_population"]].tolist()
-            for (year,), head in zip(years, heads, strict=True):
-                for source in sources if head else ():
-                    yield json_value("year", year), sheet.profile.category, source
+        sheet, sums = posting.sheet, posting.by_subject
+        for slot, place in sheet.lacking.items():
+            for key in sums.keys[sums.amounts[:, place] > 0].tolist():
+                yield postings.subjects[key].year, sheet.profile.category, slot.source
 
 
 def _purchases(population: Population, gate: FarmGate) -> Iterator[_Found]:

@@ -1,7 +1,8 @@
 """What a result assumed, left out or did not use."""
 
-from collections.abc import Iterable, Iterator, Sequence, Set
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Set
+from functools import partial
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -9,10 +10,12 @@ from factors import Catalog, Factor
 from factors.language import N_, SUBJECTS, _
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, SOURCES, TECHNIQUES, label
 from inventory.ledger.method_choice import Omission
-from inventory.ledger.postings import Posting
+from inventory.ledger.postings import Postings
 from inventory.ledger.result.lines import NotEstimated
 from inventory.ledger.settings import Settings, studies_first
+from inventory.ledger.worksheet import Worksheet
 from inventory.methods.chain.emep import HOUSING
+from inventory.methods.parts import union
 from inventory.methods.profile import COUNTRY, share_column
 from inventory.methods.recipe import Slot
 from inventory.notes import Note, assumption, listed, span, warning
@@ -38,69 +41,87 @@ _ASK = {
 }
 
 
-def refuse_impossible(postings: Sequence[Posting]) -> None:
-    """Stop at rows whose values cannot be true together."""
-    checked = (posting for posting in postings if posting.sheet.conditions or posting.misfits)
-    if problems := {problem: None for posting in checked for problem in posting.refusals}:
-        raise InputError(*list(problems)[:MOST_PROBLEMS])
-
-
-def refuse_unplaced(postings: Sequence[Posting]) -> None:
-    """For one country, a missing place or climate is an error: the user can easily give it."""
-    if len({posting.country for posting in postings} - {""}) > 1:
-        return
-    problems: dict[tuple[str, str], Problem] = {}
-    unknown = [(int(each.lines.min()), each) for each in postings if each.sheet.unplaced]
-    for line, posting in sorted(unknown, key=lambda pair: pair[0]):
-        unplaced = posting.sheet.unplaced
-        for lacks in ["region"] if "region" in unplaced else sorted(unplaced):
-            column = "country" if lacks == "region" else lacks
-            words = _(_ASK[lacks], place=_place(posting.country))
-            problems.setdefault((column, words), Problem(words, column, line))
+def refuse_impossible(postings: Postings) -> None:
+    """Stop at rows whose values cannot be true together, or whose techniques fit nothing."""
+    problems = [problem for posting in postings for problem in posting.refusals]
+    problems += _misfits(postings)
     if problems:
-        raise InputError(*list(problems.values())[:MOST_PROBLEMS])
+        raise InputError(*list(dict.fromkeys(problems))[:MOST_PROBLEMS])
 
 
-def notes_of(postings: Sequence[Posting]) -> Iterator[Note]:
-    """The notes of all worksheets, with their countries filled in."""
-    notes = {(note, posting.country) for posting in postings for note in posting.sheet.notes}
-    for note, country in notes:
-        if COUNTRY in note.subject:
-            note = Note(*note[:3], note.subject.replace(COUNTRY, _place(country)))
-        yield note
+def _misfits(postings: Postings) -> Iterator[Problem]:
+    """A technique for an unsplit herd need fit only one of its parts, which share their rows."""
+    for _rows, same in groupby(postings, lambda posting: posting.animals.rows[0]):
+        first, *others = same
+        for kinds, (key, reason) in first.sheet.misfits:
+            for other in others:
+                kinds &= union([each for each in other.sheet.misfits if each[1][0] == key])
+            lines = np.sort(first.animals.population.lines[first.rows_of(kinds)])
+            yield from (Problem(reason, "techniques", x) for x in lines[:MOST_PROBLEMS].tolist())
+
+
+def refuse_unplaced(postings: Postings) -> None:
+    """For one country, a missing place or climate is an error: the user can easily give it."""
+    if len({subject.country for subject in postings.subjects} - {""}) > 1:
+        return
+    found = []
     for posting in postings:
+        unplaced, population = posting.sheet.unplaced, posting.animals.population
+        for lacks, kinds in sorted(unplaced.items()):
+            rows = posting.rows_of(
+                kinds if lacks == "region" else kinds & ~unplaced.get("region", 0)
+            )
+            countries = population.label("country").take(rows)
+            for code in np.unique(countries.codes).tolist():
+                words = _(_ASK[lacks], place=_place(countries.names[code]))
+                line = int(population.lines[rows[countries.codes == code]].min())
+                found.append(Problem(words, "country" if lacks == "region" else lacks, line))
+    found.sort(key=lambda problem: problem.row or 0)
+    if problems := {(each.column, each.message): each for each in reversed(found)}:
+        raise InputError(*sorted(problems.values(), key=found.index))
+
+
+def notes_of(postings: Postings) -> Iterator[Note]:
+    """The notes of all worksheets, with their countries filled in."""
+    for posting in postings:
+        countries = partial(posting.sheet.profile.values_in, "country")
+        for note, kinds in posting.sheet.notes.items():
+            if COUNTRY not in note.subject:
+                yield note
+                continue
+            for country in countries(kinds):
+                yield note._replace(subject=note.subject.replace(COUNTRY, _place(country)))
         yield from posting.doubts
-        for lacks in posting.sheet.unplaced:
+        for lacks, kinds in posting.sheet.unplaced.items():
             words = _(
                 "No {lacks} is known for {subjects}. What depends on it is not estimated until it "
                 "is given.",
                 lacks=lacks,
             )
-            yield warning("unplaced", words, _place(posting.country))
+            yield from (warning("unplaced", words, _place(each)) for each in countries(kinds))
 
 
-def account_notes(postings: Sequence[Posting], settings: Settings) -> Iterator[Note]:
+def account_notes(postings: Postings, settings: Settings) -> Iterator[Note]:
     """What lies outside the result, or outside its account of nitrogen."""
-    for posting in postings:
-        sheet, animals = posting.sheet, label(posting.sheet.profile.category).lower()
-        exported = posting.columns.get("manure_exported_pct")
-        if exported is not None and exported.any():
+    for sheet in (posting.sheet for posting in postings):
+        profile, animals = sheet.profile, label(sheet.profile.category).lower()
+        if any(profile.values_in("manure_exported_pct")):
             words = _(
                 "What the exported manure of {subjects} emits in the field goes with the manure, "
                 "and is left out."
             )
             yield assumption("exported", words, animals)
-        by = sheet.methods
-        if sheet.ipcc and "manure_n_kg.other" in sheet.activity:
-            whole = all(by.get(Slot("manure", gas)) == sheet.ipcc.name for gas in ("CH4", "N2O"))
+        if other := sheet.activity.get("manure_n_kg.other"):
+            ch4, n2o = (sheet.kinds_with(Slot("manure", x), sheet.edition) for x in ("CH4", "N2O"))
             words = _(
                 "IPCC has no factors for the manure system “other”, so the totals lack manure "
                 "gases of {subjects}, from all their systems. Give own factors mcf and ef3 with "
                 "system other, or name the system."
             )
-            yield from [] if whole else [warning("other_system", words, animals)]
-        moved = sheet.profile.techniques or by.get(HOUSING) == "measured"
-        if moved and not settings.flow and Slot("manure_volatilisation", "N2O") in by:
+            if other.kinds & ~(ch4 & n2o) & profile.everyone:
+                yield warning("other_system", words, animals)
+        moved = profile.given.get("techniques", 0) | sheet.kinds_with(HOUSING, "measured")
+        if not settings.flow and moved & sheet.kinds_with(Slot("manure_volatilisation", "N2O")):
             words = _(
                 "N₂O takes IPCC's own loss fractions, and does not follow the measured or abated "
                 "ammonia of {subjects}. With nitrogen set to flow, it does."
@@ -146,7 +167,7 @@ def _by_year(catalog: Catalog, used: Set[Factor]) -> Iterator[Note]:
 
 
 def unused(
-    postings: Sequence[Posting], settings: Settings, by_footprints: Set[tuple[str, str]]
+    postings: Postings, settings: Settings, by_footprints: Set[tuple[str, str]]
 ) -> Iterator[Note]:
     """The columns that no figure depends on. `by_footprints` are animals with what those read."""
     sheets, methods = {posting.sheet for posting in postings}, settings.methods
@@ -155,14 +176,9 @@ def unused(
     read: dict[str, set[str]] = {}
     for sheet in sheets:
         read.setdefault(sheet.profile.category, set()).update(sheet.reads)
-    outside = {(each.sheet, key) for each in postings for key in _of_animals_outside(each)}
     for sheet in sheets:
-        fitting = set(sheet.profile.techniques) - sheet.misfits.keys()
-        idle = {key for key in fitting if share_column("techniques", key) not in sheet.reads}
-        idle |= {key for key in fitting if (sheet, key) in outside}
-        unread = sheet.profile.given - sheet.reads - read_anywhere - _ALWAYS_USED
         category = sheet.profile.category
-        for column in unread - {"techniques"} | idle:
+        for column in set(_unread(sheet)) - read_anywhere - _ALWAYS_USED:
             if (category, column) in by_footprints:
                 continue
             if (
@@ -190,24 +206,29 @@ def unused(
             yield warning("unused_column", words, label(sheet.profile.category).lower())
 
 
-def _of_animals_outside(posting: Posting) -> Iterator[str]:
-    """The techniques for manure that some row has whose animals are never in a house."""
-    if "outdoor_share" in posting.columns and posting.sheet.profile.techniques:
-        shares = posting.shares(np.flatnonzero(posting.columns["outdoor_share"] == 1))
-        for key in posting.sheet.profile.techniques:
-            if TECHNIQUES[key].group != "feed" and shares[share_column("techniques", key)].any():
-                yield key
+def _unread(sheet: Worksheet) -> Iterator[str]:
+    """The columns and techniques that some row gives, and that none of its figures answers to."""
+    profile, reads = sheet.profile, sheet.reads
+    for column, kinds in profile.given.items():
+        if column in COLUMNS and kinds & ~reads.get(column, 0) & profile.everyone:
+            yield from [] if column == "techniques" else [column]
+    outside = union([x for x in profile.traits.get("outdoor_share", ()) if x[1] == 1])
+    for kinds, key in profile.techniques.entries:
+        idle = ~reads.get(share_column("techniques", key), 0)
+        idle |= 0 if TECHNIQUES[key].group == "feed" else outside
+        unfit = union([each for each in sheet.misfits if each[1][0] == key])
+        if kinds & idle & ~unfit & profile.everyone:
+            yield key
 
 
-def not_estimated(
-    postings: Sequence[Posting], uncounted: Iterable[Uncounted]
-) -> list[NotEstimated]:
+def not_estimated(postings: Postings, uncounted: Iterable[Uncounted]) -> list[NotEstimated]:
     """Each missing line once for its category, then the animals that were left out whole."""
     places: dict[tuple[str, Omission], set[str]] = {}
     for posting in postings:
-        for omission in posting.sheet.omissions:
-            key = posting.sheet.profile.category, omission
-            places.setdefault(key, set()).add(posting.country)
+        profile = posting.sheet.profile
+        for kinds, omission in posting.sheet.omissions:
+            key = profile.category, omission._replace(lowers_total=False)
+            places.setdefault(key, set()).update(profile.values_in("country", kinds))
     animals, sources = list(CATEGORIES), list(EMISSION_SOURCES)
 
     def order(key: tuple[str, Omission]) -> tuple[int, int, str, str]:

@@ -1,23 +1,23 @@
 """For each source and gas of a profile, the user's own factor wins, or else the first method."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from typing import NamedTuple
 
 from factors import Catalog, Factor
-from factors.language import _, cached_by_language
+from factors.language import _
 from inventory.ledger.defaults import METHODS
 from inventory.methods.all_recipes import RECIPES
 from inventory.methods.ipcc.both_editions import Ipcc
+from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import Way
+from inventory.methods.parts import Part, Sparse, part
 from inventory.methods.profile import Profile
-from inventory.methods.recipe import Estimate, Gap, Recipe, Slot, Unplaced
-from inventory.methods.techniques import misfits
-from inventory.methods.terms import Term, factors_in
-from inventory.notes import Note
+from inventory.methods.recipe import Estimate, Recipe, Slot, Unplaced
+from inventory.methods.techniques import misfit
+from inventory.methods.terms import factors_in
 
-# By a process, from one calculation to the next. Each cache that holds a graph keeps this many.
-GRAPHS_KEPT = 2048
 # These describe the animal or a technique, and so choose no method.
 _OF_THE_ANIMAL = (
     *("live_weight", "vs_", "n_rate", "n_excretion", "cycle_days", "typical_", "feed_", "cut_"),
@@ -34,8 +34,7 @@ EXPECTED = (
 )
 
 
-@dataclass(frozen=True)
-class Omission:
+class Omission(NamedTuple):
     """A slot without a line: `key` is NE or IE.
 
     Attributes:
@@ -47,124 +46,133 @@ class Omission:
     key: str
     reason: str
     lacks: str = ""
-    lowers_total: bool = field(default=False, compare=False)
+    lowers_total: bool = False
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """All that the methods make of one head of a profile.
+class Winner(NamedTuple):
+    """The method that gives a slot's line, and its figure."""
 
-    Attributes:
-        deciding_systems: For each gap, and each parameter with own factors, the manure systems of
-            which any one brings it.
-        own_of_ipcc: The parameters for which an IPCC method found own factors.
-    """
-
-    winners: Mapping[Slot, tuple[str, Estimate]]
-    omissions: tuple[Omission, ...]
-    unplaced: frozenset[str]
-    activity: Mapping[str, Term]
-    doubts: tuple[tuple[Term, Note], ...]
-    misfits: Mapping[str, str]
-    deciding_systems: tuple[frozenset[str], ...]
-    own_of_ipcc: frozenset[str]
-    ipcc: Ipcc | None
+    method: str
+    estimate: Estimate
 
 
-@cached_by_language(GRAPHS_KEPT)
-def choose_methods(profile: Profile, methods: tuple[str, ...], catalog: Catalog) -> Outcome:
-    """Try the methods in their order."""
-    recipes: dict[str, Recipe] = {}
-    for name in methods:
-        recipes[name] = RECIPES[name](profile, catalog, recipes)
-    winners: dict[Slot, tuple[str, Estimate]] = {}
-    gaps: dict[Slot, list[Gap]] = {}
-    activity: dict[str, Term] = {}
-    doubts: list[tuple[Term, Note]] = []
-    for name, recipe in recipes.items():
-        for slot, estimate in recipe.estimates().items():
-            try:
-                if slot not in winners:
-                    winners[slot] = name, estimate()
-                elif catalog.own and _own(later := estimate()) - _own(winners[slot][1]):
-                    winners[slot] = name, later
-            except Gap as gap:
-                gaps.setdefault(slot, []).append(gap)
-        for key, term in recipe.activity().items():
-            with suppress(Gap):
-                activity.setdefault(key, term())
-        with suppress(Gap):
-            doubts += recipe.doubts()
+class Trial(NamedTuple):
+    """What came of trying the methods on one slot."""
 
-    expected = [*EXPECTED, *(slot for recipe in recipes.values() for slot in recipe.expected)]
-    for slot, rest in [estimate.leaves for _name, estimate in winners.values() if estimate.leaves]:
-        expected.append(slot)
-        try:
-            winners[slot] = rest()
-        except Gap as gap:
-            gaps[slot] = [gap]
-    ipcc = [recipe for recipe in recipes.values() if isinstance(recipe, Ipcc)]
-    editions = [recipe.name for recipe in ipcc] or [METHODS[0]]
-    omissions = {
-        slot: _missing(slot, gaps.get(slot, [])) for slot in expected if slot not in winners
-    }
-    for slot, omission in omissions.items():
-        if slot.gas in ("CH4", "N2O"):
-            due = any(_has_factor(edition, profile, slot, catalog) for edition in editions)
-            omissions[slot] = replace(omission, lowers_total=due)
-    for slot in [slot for _name, estimate in winners.values() for slot in estimate.includes]:
-        if winners.pop(slot, None) or slot in omissions:
+    winner: Winner | None
+    gaps: tuple[Gap, ...]
+
+
+class MethodChoice:
+    """The recipes of a list of methods for one profile, and which of them gives each slot."""
+
+    def __init__(self, profile: Profile, methods: tuple[str, ...], catalog: Catalog) -> None:
+        self.profile, self.catalog, self.recipes = profile, catalog, dict[str, Recipe]()
+        for name in methods:
+            self.recipes[name] = RECIPES[name](profile, catalog, self.recipes)
+        self.ipcc = self.recipes[methods[0]].peer(Ipcc)
+        self.expected = [*EXPECTED, *(x for each in self.recipes.values() for x in each.expected)]
+        self._estimates = {name: Part(each.estimates) for name, each in self.recipes.items()}
+        self._trials = cache(lambda slot: Part(partial(self._try, slot)))
+        edition = RECIPES[self.ipcc.name if self.ipcc else METHODS[0]]
+        self._plain = edition(profile.plainly_kept("solid_storage"), catalog, {})
+
+    def slots(self) -> list[Slot]:
+        """All that may have a line, or be said to lack one."""
+        offered = [slot for estimates in self._estimates.values() for slot in estimates()]
+        return list(dict.fromkeys([*offered, *self.expected, *self._rests]))
+
+    def trial(self, slot: Slot) -> Trial:
+        """The methods tried on a slot, in their order."""
+        return self._trials(slot)()
+
+    def outcome(self, slot: Slot) -> Winner | Omission | None:
+        """A slot's line, or why it has none. None if it is neither estimated nor expected."""
+        winner, gaps = self._rests.get(slot) or self.trial(slot)
+        if not (winner or slot in self.expected or slot in self._rests):
+            return None
+        if slot in self._included:
             reason = _("It is included in the measured emission of the house, under manure.")
-            omissions[slot] = Omission(slot, "IE", reason)
-    unplaced = {gap.column for found in gaps.values() for gap in found if isinstance(gap, Unplaced)}
-    surprises = [pair for recipe in ipcc for pair in recipe.surprises.items()]
-    unfit = dict(misfits(recipes[methods[0]], _ways(recipes))) if profile.techniques else {}
-    return Outcome(
-        winners,
-        tuple(omissions.values()),
-        frozenset(unplaced),
-        activity,
-        tuple(doubts),
-        unfit,
-        tuple(frozenset(systems) for _key, systems in surprises if "" not in systems),
-        frozenset(parameter for (parameter, kind), _systems in surprises if kind == "own"),
-        next(iter(ipcc), None),
-    )
+            return Omission(slot, "IE", reason)
+        if winner:
+            return winner
+        due = slot.gas in ("CH4", "N2O") and self._has_factor(slot)
+        if lacks := next((gap.column for gap in gaps if isinstance(gap, Unplaced)), ""):
+            reason = _("It depends on {column}, which is not known for {subjects}.", column=lacks)
+        else:
+            reason = " ".join(map(str, gaps)) or _("None of the chosen methods covers it.")
+        return Omission(slot, "NE", reason, lacks, due)
+
+    def unplaced(self, slot: Slot) -> list[str]:
+        """The columns for want of which some method has no figure for a slot."""
+        gaps = (self._rests.get(slot) or self.trial(slot)).gaps
+        return [gap.column for gap in gaps if isinstance(gap, Unplaced)]
+
+    def misfits(self) -> Sparse[tuple[str, str]]:
+        """Each technique that fits nothing in the row, with the reason."""
+        first = next(iter(self.recipes.values()))
+        reasons = self.profile.techniques.map(lambda key: (key, misfit(first, self._ways, key)))
+        return reasons.where(lambda pair: pair[1])
+
+    def _try(self, slot: Slot) -> Trial:
+        winner, gaps = None, []
+        for name, estimate in self._offers(slot):
+            try:
+                if not winner:
+                    winner = Winner(name, Part(estimate)())
+                elif self.catalog.own and _own(later := Part(estimate)()) - _own(winner.estimate):
+                    winner = Winner(name, later)
+            except Gap as gap:
+                gaps.append(gap)
+        return Trial(winner, tuple(gaps))
+
+    def _offers(self, slot: Slot) -> Iterator[tuple[str, Callable[[], Estimate]]]:
+        for name, estimates in self._estimates.items():
+            if estimate := estimates().get(slot):
+                yield name, estimate
+
+    def _of_the_house(self) -> Iterator[Winner]:
+        """The winners that may be measurements of a whole house, which cover other slots."""
+        return filter(None, (self.trial(Slot("manure", gas)).winner for gas in ("CH4", "N2O")))
+
+    @part
+    def _included(self) -> list[Slot]:
+        return [slot for winner in self._of_the_house() for slot in winner.estimate.includes]
+
+    @part
+    def _rests(self) -> dict[Slot, Trial]:
+        """What the winners leave to other lines."""
+        rests = {}
+        for method, estimate in self._of_the_house():
+            if slot := estimate.leaves:
+                try:
+                    rests[slot] = Trial(Winner(*self.recipes[method].rest(slot)), ())
+                except Gap as gap:
+                    rests[slot] = Trial(None, (gap,))
+        return rests
+
+    @part
+    def _ways(self) -> Sparse[Way] | None:
+        for recipe in self.recipes.values():
+            with suppress(Gap):
+                return recipe.ways()
+        return None
+
+    def _has_factor(self, slot: Slot) -> bool:
+        """Whether the guidelines give the animal a figure for a slot, with a plain store."""
+        try:
+            # Without an estimate, it is the store beside a measured house, which they do cover.
+            if estimate := self._plain.estimates().get(slot):
+                estimate()
+        except Gap as gap:
+            return isinstance(gap, Unplaced)
+        return True
 
 
 def _own(estimate: Estimate) -> set[Factor]:
     """The user's factors of emission that an estimate rests on."""
-    factors = factors_in(estimate.term)
-    return {x for x in factors if x.own and not x.parameter.startswith(_OF_THE_ANIMAL)}
+    return set(factors_in(estimate.term, which=_is_own_emission))
 
 
-def _has_factor(edition: str, profile: Profile, slot: Slot, catalog: Catalog) -> bool:
-    """Whether the guidelines give the animal a figure for a slot, with a store that all cover."""
-    plain = Profile(
-        profile.category,
-        profile.site,
-        frozenset(["manure_system"]),
-        manure_system=("solid_storage",),
-    )
-    estimate = RECIPES[edition](plain, catalog, {}).estimates().get(slot)
-    try:
-        if estimate:  # Else it is the store beside a measured house, which they do cover.
-            estimate()
-    except Gap as gap:
-        return isinstance(gap, Unplaced)
-    return True
-
-
-def _ways(recipes: Mapping[str, Recipe]) -> list[Way] | None:
-    for recipe in recipes.values():
-        with suppress(Gap):
-            return recipe.ways()
-    return None
-
-
-def _missing(slot: Slot, gaps: list[Gap]) -> Omission:
-    if lacks := next((gap.column for gap in gaps if isinstance(gap, Unplaced)), ""):
-        reason = _("It depends on {column}, which is not known for {subjects}.", column=lacks)
-    else:
-        reason = " ".join(map(str, gaps)) or _("None of the chosen methods covers it.")
-    return Omission(slot, "NE", reason, lacks)
+def _is_own_emission(factor: Factor) -> bool:
+    return factor.own and not factor.parameter.startswith(_OF_THE_ANIMAL)

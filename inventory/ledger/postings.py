@@ -1,244 +1,296 @@
-"""Runs each worksheet on its rows, and sums the emissions by group."""
+"""Runs each worksheet on its rows, and sums the figures by group and by national class."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import partial
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
-from operator import itemgetter
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from factors import Catalog
 from factors.language import _
-from inventory.ledger.joining.sets import JOINED, join_rows
-from inventory.ledger.profiles import Kind, share_numbers
+from inventory.ledger.cohorts import CohortRows, RowNumbers, cohorts_of
 from inventory.ledger.settings import Settings
-from inventory.ledger.worksheet import Worksheet, worksheets
-from inventory.methods.profile import Profile, share_column
+from inventory.ledger.worksheet import RANKS, Worksheet, worksheet
+from inventory.methods.equations import Values
+from inventory.methods.kinds import Kinds, bit_rows
+from inventory.methods.profile import share_column
 from inventory.methods.terms import Evaluation
 from inventory.notes import Note
 from inventory.once import once
-from inventory.population.columns import AMOUNTS, RECORDS
+from inventory.population.columns import AMOUNTS, OF_SHARES
 from inventory.population.table import Population
 from inventory.problems import MOST_PROBLEMS, LimitError, Problem
-from inventory.tables.labels import (
-    Floats,
-    Indices,
-    Labels,
-    group_rows,
-    in_group_order,
-    in_steps,
-    sum_by,
-)
+from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows, in_steps, sum_by
 
 MOST_GROUPS = 1_000_000
-_ROUNDING, _MANY_ROWS = 1e-12, 50_000
+MOST_CLASSES = 40
+_ROUNDING = 1e-12
 # Is told how much of some work is done, and how much there is.
 Progress = Callable[[int, int], None]
-_Rows: TypeAlias = slice | Indices
 
 
-class _WorkedOut(NamedTuple):
-    figures: Floats
-    refusals: list[Problem]
-    doubts: list[Note]
-
-
-@dataclass(frozen=True, eq=False)
-class Posting:
-    """One worksheet on the rows of one kind, which fall into one or more groups.
+class Subject(NamedTuple):
+    """What totals, series and national tables tell apart, however the lines are grouped.
 
     Attributes:
-        category: As the rows have it: that of the whole, for a share of an unsplit herd.
-        groups: Each group's values of the `group_by` columns.
-        columns: The rows' numbers, sorted by group. Rows that differ only in amount are merged.
-        shares: Gives some of those rows' shares of systems and techniques, which are too many
-            to keep.
-        starts: Where each group begins in `columns`.
-        lines: The user's number for each row of `columns`; for merged rows, the first one's.
-        misfits: The techniques that are a fault in a row that has them.
+        flock: Only where it names a few classes of an agency's.
     """
 
-    sheet: Worksheet
+    year: int | None
     country: str
-    category: str
-    groups: Sequence[tuple[Any, ...]]
-    columns: Mapping[str, Floats]
-    shares: Callable[[_Rows], Mapping[str, Floats]]
-    starts: Indices
-    lines: Indices
-    misfits: Sequence[str]
-    _sums: dict[tuple[int, ...], tuple[list[tuple[Any, ...]], Floats]] = field(default_factory=dict)
+    flock: str | None
+    climate: str | None
 
-    @property
-    def figures(self) -> Floats:
-        """For each group (down), the kg of each entry and then the sheet's activity."""
-        return self._worked_out.figures
 
-    @property
-    def refusals(self) -> list[Problem]:
-        """The rows whose values, each in its range, cannot be true together."""
-        return self._worked_out.refusals
+class Sums:
+    """A worksheet's figures, summed over the pieces that have the same key.
 
-    @property
-    def doubts(self) -> list[Note]:
-        """The warnings that some of the rows bring."""
-        return self._worked_out.doubts
+    Attributes:
+        keys: In order.
+        amounts: For each key (down), each figure.
+        facts: What is true of some row of each key. See `worksheet.Facts`.
+    """
 
-    def summed(
-        self, *columns: int, figures: Floats | None = None
-    ) -> tuple[list[tuple[Any, ...]], Floats]:
-        """The groups' figures, or other `figures` of theirs, by fewer of their columns."""
-        if figures is None:
-            if columns not in self._sums:  # Totals, series and tables all ask for the years.
-                self._sums[columns] = self.summed(*columns, figures=self.figures)
-            return self._sums[columns]
-        pick = (
-            itemgetter(*columns) if columns[1:] else itemgetter(slice(columns[0], columns[0] + 1))
-        )
-        picked = list(map(pick, self.groups))
-        if len(set(picked)) == len(picked):
-            return picked, figures
-        keys = Labels.of(picked)
-        order, starts = in_group_order(keys.codes)
-        return list(keys.names), np.add.reduceat(figures[order], starts[:-1])
+    def __init__(self, sheet: Worksheet, kinds: Indices, keys: Indices, width: int) -> None:
+        self._sheet, self._width = sheet, width
+        self.keys, self._of_pieces = np.unique(keys, return_inverse=True)
+        self.amounts = np.zeros((len(self.keys), width))
+        facts = np.zeros(len(self.keys), dtype=object)
+        np.bitwise_or.at(facts, self._of_pieces, sheet.facts.of_kinds[kinds])
+        self.facts = Labels.of(facts.tolist())
+
+    def add(self, pieces: Indices, figures: Indices, amounts: Floats) -> None:
+        """Adds the amounts of some figures (down) in some pieces."""
+        kept = figures.searchsorted(self._width)
+        places = self._of_pieces[pieces] * self._width + figures[:kept, None]
+        np.add.at(self.amounts.reshape(-1), places.ravel(), amounts[:kept].ravel())
 
     @once
-    def _worked_out(self) -> _WorkedOut:
-        """All in one pass, since they share most terms, whose values are too large to keep."""
-        sheet, size = self.sheet, len(self.lines)
-        figures = np.zeros((len(self.starts), len(sheet.entries) + len(sheet.activity)))
-        refusals: list[Problem] = []
-        doubts: dict[Note, None] = {}
-        for rows in in_steps(size):
-            lines = self.lines[rows]
-            own = self.numbers(rows)
-            # Scalars are several times faster than arrays of one.
-            values = Evaluation({name: x[0] for name, x in own.items()} if size == 1 else own)
-            if (sheet.conditions or self.misfits) and len(refusals) < MOST_PROBLEMS:
-                refusals += self._refusals(values, lines)
-            if refusals:
-                continue
-            self._add(figures, rows, sheet.figures.of(values, len(lines)))
-            for term, note in sheet.doubts:
-                if np.count_nonzero(values[term] < -_ROUNDING):
-                    doubts[note] = None
-        return _WorkedOut(figures, refusals, list(doubts))
+    def having(self) -> Mask:
+        """For each key (down), whether some of its rows have each figure."""
+        return self._truths[:, self._sheet.facts.having[: self._width]][self.facts.codes]
 
-    def _add(self, figures: Floats, rows: slice, of_rows: Floats) -> None:
-        """Adds some rows' figures to those of their groups."""
-        if len(self.starts) == len(self.lines):
-            figures[rows] = of_rows.T
-            return
-        low, high = self.starts.searchsorted([rows.start + 1, rows.stop]).tolist()
-        starts = np.maximum(self.starts[low - 1 : high] - rows.start, 0)
-        figures[low - 1 : high] += np.add.reduceat(of_rows, starts, axis=1).T
+    @once
+    def lacking(self) -> Mask:
+        """For each key (down), whether some of its rows have not."""
+        return self._truths[:, self._sheet.facts.lacking[: self._width]][self.facts.codes]
 
-    def _refusals(self, values: Evaluation, lines: Indices) -> Iterator[Problem]:
-        faults = [
-            (values[term] < -_ROUNDING, *(term.if_negative or ("", "")))
-            for term in self.sheet.conditions
-        ]
-        for key in self.misfits:
-            has_it = values.columns[share_column("techniques", key)] > 0
-            faults.append((has_it, "techniques", self.sheet.misfits[key]))
+    @once
+    def _truths(self) -> Mask:
+        return bit_rows(self.facts.names, self._sheet.facts.size)
+
+
+class Posting:
+    """One worksheet on the rows of its cohort.
+
+    Attributes:
+        groups: The group of each piece.
+        by_group: The entries and the activity, for each group that it has rows in.
+        by_subject: All figures, for each Subject that it has rows of.
+        refusals: The rows whose values, each in its range, cannot be true together.
+        doubts: The warnings that some of the rows bring.
+    """
+
+    def __init__(
+        self, animals: CohortRows, sheet: Worksheet, groups: Indices, subjects: Indices
+    ) -> None:
+        self.animals, self.sheet, self.groups = animals, sheet, groups
+        self.by_group = Sums(sheet, animals.kinds, groups, len(sheet.entries) + len(sheet.activity))
+        self.by_subject = Sums(sheet, animals.kinds, subjects, len(sheet.figures))
+        self.refusals: list[Problem] = []
+        self.doubts: set[Note] = set()
+        pieces = animals.pieces()
+        # An input of a choice is worked out for rows that do not take it too, and may fail there.
+        with np.errstate(all="ignore"):
+            # All in one pass, since they share most terms, whose values are too large to keep.
+            for some in in_steps(len(pieces)):
+                rows = animals.rows[some]
+                values = Evaluation(
+                    RowNumbers(animals.population, rows), animals.kinds[pieces[some]]
+                )
+                self._check(values, rows)
+                self._add(values, pieces[some])
+
+    def rows_of(self, kinds: Kinds) -> Indices:
+        """The rows of the population that are of some kinds."""
+        chosen = bit_rows([kinds], self.sheet.profile.size)[0]
+        return self.animals.rows[chosen[self.animals.kinds][self.animals.pieces()]]
+
+    @once
+    def heads(self) -> Floats:
+        """The animals present in each piece."""
+        with np.errstate(all="ignore"):
+            return sum_by(self.animals.pieces(), self.animals.values()[self.sheet.heads])
+
+    def _add(self, values: Evaluation, pieces: Indices) -> None:
+        present, figures = values.present, self.sheet.figures
+        places = [place for place, figure in enumerate(figures) if figure.kinds & present]
+        amounts = np.empty((len(places), len(pieces)))
+        for place, row in zip(places, amounts, strict=True):
+            _kinds, count, each = figures[place]
+            np.multiply(values[count], values[each], row)
+        own = np.arange(pieces[0], pieces[-1] + 1)
+        amounts = np.add.reduceat(amounts, pieces.searchsorted(own), axis=1)
+        for sums in (self.by_group, self.by_subject):
+            sums.add(own, np.array(places), amounts)
+
+    def _check(self, values: Evaluation, rows: Indices) -> None:
+        for kinds, (term, note) in self.sheet.doubts:
+            if (
+                kinds & values.present
+                and (values.rows_of(kinds) & (values[term] < -_ROUNDING)).any()
+            ):
+                self.doubts.add(note)
         # A row's first fault is the cause of those further on.
-        sound = np.ones(lines.shape, dtype=bool)
-        for rows, column, message in (each for each in faults if np.count_nonzero(each[0])):
-            wrong = lines[sound & rows][:MOST_PROBLEMS]
-            sound &= np.logical_not(rows) | (column == "techniques")
-            yield from (Problem(message, column, line) for line in wrong.tolist())
+        sound = np.ones(len(rows), dtype=bool)
+        for kinds, term in self.sheet.conditions:
+            if kinds & values.present and term.if_negative and len(self.refusals) < MOST_PROBLEMS:
+                wrong = sound & values.rows_of(kinds) & (values[term] < -_ROUNDING)
+                lines = self.animals.population.lines[rows[wrong][:MOST_PROBLEMS]].tolist()
+                column, message = term.if_negative
+                self.refusals += [Problem(message, column, line) for line in lines]
+                sound &= ~wrong
 
-    def heads(self, group: int) -> float:
-        """The animals present in one group."""
-        return float(self.figures[group, self.sheet.places["average_population"]])
 
-    def rows_of(self, group: int) -> dict[str, Floats]:
-        """The numbers of one group."""
-        end = self.starts[group + 1] if group + 1 < len(self.starts) else None
-        return self.numbers(slice(self.starts[group], end))
+class Piece(NamedTuple):
+    """The rows of one kind in one group."""
 
-    def numbers(self, rows: _Rows) -> dict[str, Floats]:
-        """All those of some rows."""
-        return {**{name: x[rows] for name, x in self.columns.items()}, **self.shares(rows)}
+    posting: Posting
+    place: int
+
+    @property
+    def kind(self) -> int:
+        """Its kind's number in the cohort."""
+        return int(self.posting.animals.kinds[self.place])
+
+    @property
+    def traits(self) -> dict[str, Any]:
+        """Those of its kind."""
+        return self.posting.animals.cohort.kind(self.kind)
+
+    def numbers(self) -> dict[str, Values]:
+        """The rows' numbers and shares, by column."""
+        animals, traits = self.posting.animals, self.traits
+        population, (low, high) = animals.population, animals.starts[self.place : self.place + 2]
+        names = [x for x in population.numbers if x == "population" or x in traits]
+        names += [share_column(x, key) for x in OF_SHARES for key in traits.get(x, ())]
+        numbers = RowNumbers(population, animals.rows[low:high])
+        return {name: numbers[name] for name in names if name != "temperature_c"}
+
+
+@dataclass(frozen=True)
+class Postings:
+    """The postings of a population, and what their keys stand for.
+
+    Attributes:
+        groups: The `group_by` columns of each group, in the order of the result.
+    """
+
+    each: Sequence[Posting]
+    groups: Sequence[Labels]
+    subjects: Sequence[Subject]
+
+    def __iter__(self) -> Iterator[Posting]:
+        return iter(self.each)
+
+    def pieces(self, groups: Mask | None = None) -> Iterator[tuple[int, list[Piece]]]:
+        """Each group, or each that a mask picks, in the order of the result and with its pieces."""
+        found: dict[int, list[Piece]] = defaultdict(list)
+        for posting in self.each:
+            places = np.arange(len(posting.groups))
+            places = places if groups is None else places[groups[posting.groups]]
+            for group, place in zip(posting.groups[places].tolist(), places.tolist(), strict=True):
+                found[group].append(Piece(posting, place))
+        return iter(sorted(found.items()))
+
+    def lines_explained(self) -> int:
+        """How many lines there are, if each piece has its own for each distinct weight, say."""
+        count = 0
+        for posting in self.each:
+            animals, pieces = posting.animals, posting.animals.pieces()
+            columns = [Labels(pieces, animals.kinds)]
+            for name, values in animals.population.numbers.items():
+                if name not in (*AMOUNTS, "temperature_c"):
+                    columns.append(
+                        Labels(*np.unique(values[animals.rows], return_inverse=True)[::-1])
+                    )
+            shared = animals.population.shares
+            columns += [animals.population.labels[name].take(animals.rows) for name in shared]
+            kinds = animals.kinds[pieces[group_rows(columns, len(pieces))[1]]]
+            entries = bit_rows([x.kinds for x in posting.sheet.entries], posting.sheet.profile.size)
+            count += int(entries.sum(axis=0)[kinds].sum())
+        return count
+
+    def subjects_of(self, posting: Posting) -> list[Subject]:
+        """The Subject of each row of a posting's `by_subject`."""
+        return [self.subjects[key] for key in posting.by_subject.keys.tolist()]
 
 
 def post(
     population: Population, settings: Settings, catalog: Catalog, progress: Progress | None = None
-) -> Iterator[Posting]:
-    """A posting for each kind of row, and for each category of an unsplit herd."""
-    known: dict[Kind, list[Worksheet]] = {}  # A register may have more than a process keeps.
-
-    def sheets_of(kind: Kind) -> list[Worksheet]:
-        return known.get(kind) or known.setdefault(
-            kind, worksheets(kind, settings.methods, catalog)
-        )
-
-    progress = progress if len(population) > _MANY_ROWS else None
-    kind_of_row, kinds = join_rows(population, settings, catalog, sheets_of, progress)
-    labels = [population.label(name) for name in settings.group_by]
-    cells, first = group_rows([Labels(kind_of_row, kinds), *labels], len(population))
+) -> Postings:
+    """A posting for each cohort of a population."""
+    labels = {name: population.label(name) for name in settings.group_by}
+    cohorts = list(cohorts_of(population, settings, catalog, list(labels.values())))
+    if not cohorts:
+        return Postings([], list(labels.values()), [])
+    # One row stands for each piece.
+    examples = np.concatenate([each.rows[each.starts[:-1]] for each in cohorts])
+    sizes = [len(each.kinds) for each in cohorts]
+    labels = {name: column.take(examples) for name, column in labels.items()}
+    if "category" in labels:
+        animals = Labels.of(each.cohort.category for each in cohorts)
+        labels["category"] = Labels(animals.codes.repeat(sizes), animals.names)
+    columns = [
+        ranked(column, RANKS.__getitem__ if name == "category" else str)
+        for name, column in labels.items()
+    ]
+    groups, first = group_rows(columns, len(examples))
     if len(first) > MOST_GROUPS:
         words = _(
             "The result would have over {most:,} groups. Group by fewer columns.", most=MOST_GROUPS
         )
         raise LimitError(Problem(words, "group_by"))
-    groups = list(zip(*(column.take(first).tolist() for column in labels), strict=True))
-    mixed = any(kind.profile.shared for kind in kinds)
-    columns, starts, kept = _by_cell(population.numbers, cells, first, mixed)
-    bounds = np.searchsorted(kind_of_row[first], np.arange(len(kinds) + 1)).tolist()
-    lines = population.lines[kept]
-    for kind, (low, high) in zip(kinds, pairwise(bounds), strict=True):
-        rows = slice(starts[low], starts[high])
+    subjects = _subjects(cohorts, examples, "flock" in labels)
+    postings = []
+    for each, (low, high) in zip(cohorts, pairwise(np.cumsum([0, *sizes]).tolist()), strict=True):
+        sheet = worksheet(each.cohort, settings.methods, each.catalog)
+        postings.append(Posting(each, sheet, groups[low:high], subjects.codes[low:high]))
         if progress:
-            progress(high, len(first))
-        filled = {"population", *kind.profile.given}
-        own = {name: values[rows] for name, values in columns.items() if name in filled}
-        own |= share_numbers(population, kind.profile, kept[rows], ["ration"])
-        sheets = sheets_of(kind)
-        # A technique for an unsplit herd need fit only one of its parts.
-        misfits = [key for key in sheets[0].misfits if all(key in each.misfits for each in sheets)]
-        for sheet in sheets:
-            yield Posting(
-                sheet,
-                kind.country,
-                kind.profile.category,
-                _in_category(groups[low:high], settings.group_by, sheet.profile.category),
-                own,
-                partial(_shares, population, kind.profile, kept[rows]),
-                starts[low:high] - starts[low],
-                lines[rows],
-                misfits if sheet is sheets[0] else (),
-            )
+            progress(high, len(examples))
+    return Postings(postings, [column.take(first) for column in columns], subjects.names)
 
 
-def _shares(
-    population: Population, profile: Profile, own: Indices, rows: _Rows
-) -> dict[str, Floats]:
-    return share_numbers(population, profile, own[rows], JOINED)
+def ranked(column: Labels, key: Callable[[Any], Any]) -> Labels:
+    """The same column with only the names that it uses, coded so that the codes sort by a key."""
+    used = np.bincount(column.codes).nonzero()[0]
+    names = Labels(used, column.names).tolist()
+    ranks = list(map(key, names))
+    order = sorted(range(len(names)), key=ranks.__getitem__)
+    codes = np.empty(len(column.names), np.intp)
+    codes[used[order]] = np.arange(len(names))
+    return Labels(codes[column.codes], [names[place] for place in order])
 
 
-def _by_cell(
-    numbers: Mapping[str, Floats], cells: Indices, first: Indices, mixed: bool
-) -> tuple[dict[str, Floats], Indices, Indices]:
-    """The numbers in the order of their cells, where each cell starts, and that order."""
-    names = [name for name in numbers if name != "temperature_c"]  # That one is in the profile.
-    # Rows with records are checked one by one.
-    if not mixed and all(name in AMOUNTS and name not in RECORDS for name in names):
-        return (
-            {name: sum_by(cells, numbers[name]) for name in names},
-            np.arange(len(first) + 1),
-            first,
-        )
-    order, starts = in_group_order(cells)
-    return {name: numbers[name][order] for name in names}, starts, order
+def few_classes(flocks: Labels) -> bool:
+    """Whether `flock` names an agency's classes, and not each herd of a register."""
+    return len(flocks.names) <= MOST_CLASSES and any(flocks.names)
 
 
-def _in_category(
-    groups: list[tuple[Any, ...]], group_by: tuple[str, ...], category: str
-) -> list[tuple[Any, ...]]:
-    """The groups, with the category in place of the unsplit herd's name."""
-    if "category" not in group_by or groups[0][at := group_by.index("category")] == category:
-        return groups
-    return [(*group[:at], category, *group[at + 1 :]) for group in groups]
+def _subjects(cohorts: Sequence[CohortRows], examples: Indices, by_flock: bool) -> Labels:
+    """The Subject of each piece."""
+    population = cohorts[0].population
+    years, countries, flocks = map(population.label, ("year", "country", "flock"))
+    if not (by_flock and few_classes(flocks)):
+        flocks = Labels.repeated("", len(population))
+    sites = [(each.cohort.kinds, each.cohort.columns.index("site")) for each in cohorts]
+    climates = Labels.of([kind[place].climate for kinds, place in sites for kind in kinds])
+    firsts = np.cumsum([0, *(len(kinds) for kinds, _place in sites)]).tolist()
+    kinds = np.concatenate([x.kinds + first for x, first in zip(cohorts, firsts, strict=False)])
+    columns = [*(each.take(examples) for each in (years, countries, flocks)), climates.take(kinds)]
+    codes, first = group_rows(columns, len(examples))
+    keys = zip(*(column.take(first).tolist() for column in columns), strict=True)
+    names = [Subject(int(x) if x else None, y, flock or None, z) for x, y, flock, z in keys]
+    return Labels(codes, names)

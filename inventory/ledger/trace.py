@@ -1,54 +1,38 @@
 """Lines split by profile, each with the steps of the very graph that computed it."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from operator import attrgetter
 
 import numpy as np
 
 from factors.language import _
 from factors.spelling import chemical
-from inventory.ledger.joining.sets import JOINED
-from inventory.ledger.lines_and_totals import describe, entry_order, labels_of, line
-from inventory.ledger.postings import Posting
-from inventory.ledger.result.lines import Line, Step
+from inventory.ledger.postings import Piece
+from inventory.ledger.result.lines import Group, Line, Step
 from inventory.ledger.settings import Settings
-from inventory.ledger.worksheet import Worksheet
+from inventory.ledger.table import describe, line
+from inventory.methods.equations import Values
 from inventory.methods.formula import formula
 from inventory.methods.profile import share_column
 from inventory.methods.terms import Evaluation, Term, in_order
 from inventory.population.columns import AMOUNTS, COLUMNS, OF_SHARES
-from inventory.population.shares.table import Shares
 from inventory.population.table import json_value
-from inventory.tables.labels import Floats
 
 
-def explained(
-    group: tuple[Any, ...], parts: Iterable[tuple[Posting, int]], settings: Settings
-) -> Iterator[Line]:
+def explained(labels: Group, pieces: Iterable[Piece], settings: Settings) -> Iterator[Line]:
     """The lines of one group, made only as they are asked for."""
-    labels = labels_of(group, settings)
-    for posting, index in parts:
-        for numbers in distinct_rows(posting.rows_of(index)):
-            values = Evaluation(numbers)
-            about = _profile(posting, numbers)
-            for entry in sorted(_own_sheet(posting, numbers).entries, key=entry_order):
-                whole = line(labels, describe([entry]), float(values[entry.term]), settings)
+    for piece in pieces:
+        entries = sorted(piece.posting.sheet.alone(piece.kind).entries, key=attrgetter("order"))
+        for numbers in distinct_rows(piece.numbers()):
+            values, about = Evaluation(numbers), _profile(piece, numbers)
+            for entry in entries:
+                ids = sorted({factor.id for factor in entry.factors})
+                gwp = settings.gwp.potentials.get(entry.slot.gas)
+                whole = line(labels, describe(entry), float(values[entry.term]), ids, gwp)
                 yield {**whole, "profile": about, "steps": steps(entry.term, values)}
 
 
-def _own_sheet(posting: Posting, numbers: Mapping[str, float]) -> Worksheet:
-    """Without the steps of other rows' systems and techniques, which add nothing for this one."""
-    keys = [key for column in JOINED for key, _share in _shares(posting, column, numbers)]
-    return posting.sheet.having(keys)
-
-
-def _shares(posting: Posting, column: str, numbers: Mapping[str, float]) -> Shares:
-    keys = getattr(posting.sheet.profile, column)
-    pairs = ((key, numbers.get(share_column(column, key), 1.0)) for key in keys)
-    return tuple(pair for pair in pairs if pair[1])
-
-
-def distinct_rows(columns: Mapping[str, Floats]) -> Iterator[dict[str, float]]:
+def distinct_rows(columns: Mapping[str, Values]) -> Iterator[dict[str, float]]:
     """Rows with the same own values merged, the most animals first."""
     traits = [name for name in columns if name not in AMOUNTS]
     table = np.array([columns[name] for name in traits] or [0 * columns["population"]]).T
@@ -102,17 +86,18 @@ def _origin(term: Term) -> tuple[str, str]:
     ), printed
 
 
-def _profile(posting: Posting, numbers: Mapping[str, float]) -> dict[str, object]:
+def _profile(piece: Piece, numbers: Mapping[str, float]) -> dict[str, object]:
     """What sets these rows apart from others of their group."""
-    profile = posting.sheet.profile
+    traits = piece.traits
     chosen = {
-        "category": profile.category,
-        "country": posting.country,
-        "region": profile.site.region,
-        "climate_zone": profile.site.zone,
-        "productivity": profile.productivity,
-        "housing": profile.housing,
-        **{column: _shares(posting, column, numbers) for column in OF_SHARES},
+        "category": piece.posting.sheet.profile.category,
+        "country": traits.get("country"),
+        "region": traits["site"].region,
+        "climate_zone": traits["site"].zone,
+        "productivity": traits.get("productivity"),
+        "housing": traits.get("housing"),
     }
+    for column in OF_SHARES:
+        chosen[column] = [(x, numbers[share_column(column, x)]) for x in traits.get(column, ())]
     own = {name: value for name, value in numbers.items() if name in COLUMNS}
     return {**{name: json_value(name, value) for name, value in chosen.items() if value}, **own}

@@ -1,70 +1,148 @@
-"""Everything about one profile: its head count times each winning factor, and what they rest on."""
+"""The graph of one cohort: its head count times each winning factor, and what they rest on."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from threading import Lock
+from typing import NamedTuple, TypeVar
+
+import cachetools
+import numpy as np
 
 from factors import Catalog, Factor
-from factors.defaults.herds import herd_shares
-from factors.language import _, cached_by_language, titled
-from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, GROUPS
-from inventory.ledger.method_choice import GRAPHS_KEPT, Omission, Outcome, choose_methods
-from inventory.ledger.profiles import Kind
+from factors.language import SPOKEN, _, titled
+from factors.vocabulary import CATEGORIES, EMISSION_SOURCES
+from inventory.ledger.cohorts import Cohort
+from inventory.ledger.method_choice import MethodChoice, Omission, Winner
 from inventory.methods.equations import arithmetic
 from inventory.methods.footprint.records import Records
 from inventory.methods.head_counts import Count
-from inventory.methods.ipcc.both_editions import Ipcc
-from inventory.methods.profile import Profile
+from inventory.methods.kinds import ALL, Cases, Gap, Kinds, bit_rows, cases
+from inventory.methods.parts import Sparse, merge, union
 from inventory.methods.recipe import Slot
 from inventory.methods.techniques import share_of
-from inventory.methods.terms import Batch, Term, in_order, step
+from inventory.methods.terms import ONE, UNKNOWN, Term, either, given, resting_on, step
 from inventory.notes import Note
 from inventory.once import once
+
+_T = TypeVar("_T")
+GASES = ("CH4", "N2O", "NH3", "NOx", "NMVOC", "TSP", "PM10", "PM2.5", "CO2", "CO2e")
+RANKS = {
+    name: rank for names in (CATEGORIES, EMISSION_SOURCES, GASES) for rank, name in enumerate(names)
+}
+TIER_2 = ("live_weight_kg", "milk_kg_day", "work_hours_day", "pregnant_pct", "digestibility_pct")
+# By a process, from one calculation to the next. A graph's size follows its kinds.
+_KINDS_KEPT = 2048
+
+
+class Figure(NamedTuple):
+    """What is summed over the rows of some kinds: a count times an amount for each one."""
+
+    kinds: Kinds
+    count: Term
+    each: Term
+
+    def term(self) -> Term:
+        """The product, for one row."""
+        if self.each is ONE:
+            return self.count
+        return step(self.each.name, arithmetic.product, self.count, self.each, unit="kg")
 
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """How one line is worked out; `term` is kg of the gas a year."""
+    """How a line is worked out for some kinds of row; `term` is kg of the gas a year.
+
+    Attributes:
+        factors: All that it rests on, each with the kinds for which it does.
+    """
 
     slot: Slot
     method: str
     tier: int | None
-    code: str | None
-    term: Term
-    factors: tuple[Factor, ...]
     factor_type: str
+    code: str | None
+    kinds: Kinds
+    term: Term
+    factors: Mapping[Factor, Kinds] = field(repr=False)
 
     @once
-    def ids(self) -> frozenset[str]:
-        """Those of its factors."""
-        return frozenset([factor.id for factor in self.factors])
+    def order(self) -> tuple[int, int, str, int | None, str]:
+        """Entries with the same key share a line, and lines come in the order of their keys."""
+        return (
+            RANKS[self.slot.source],
+            RANKS[self.slot.gas],
+            self.method,
+            self.tier,
+            self.factor_type,
+        )
 
 
-@dataclass(frozen=True, eq=False)
 class Worksheet:
-    """The entries of a profile.
+    """All that the methods make of a cohort. Each thing comes with the kinds that it is true of.
 
     Attributes:
         activity: The fields of the result's `populations`.
+        background: What the national tables and checks ask beside those.
         conditions: Terms that no row may make negative.
         doubts: Terms that bring a warning where a row does.
         misfits: The techniques that fit nothing, each with the reason.
-        having: Gives the sheet of a row that has only some of the systems and techniques.
-        ipcc: The edition in the list, for what the reporting tables ask beside the lines.
+        unplaced: The columns of the place that some figure lacks.
+        reads: The columns that some line or output answers to.
     """
 
-    profile: Profile
-    entries: tuple[Entry, ...]
-    activity: Mapping[str, Term]
-    omissions: tuple[Omission, ...]
-    unplaced: frozenset[str]
-    notes: frozenset[Note]
-    reads: frozenset[str]
-    conditions: tuple[Term, ...]
-    doubts: tuple[tuple[Term, Note], ...]
-    misfits: Mapping[str, str]
-    outcome: Outcome
-    having: Callable[[Sequence[str]], "Worksheet"]
-    ipcc: Ipcc | None
+    def __init__(self, cohort: Cohort, methods: tuple[str, ...], catalog: Catalog) -> None:
+        self.cohort, self.methods, self.catalog = cohort, methods, catalog
+        self.profile = profile = cohort.profile()
+        choice = MethodChoice(profile, methods, catalog)
+        count = Count(profile, catalog, split="herd_share" in profile.traits)
+        records = Records(profile, catalog)
+        self.edition = choice.ipcc.name if choice.ipcc else None
+        self.heads = either(self.each(lambda: count.average))
+        self.entries: list[Entry] = []
+        self.omissions: Cases[Omission] = []
+        self.unplaced: dict[str, Kinds] = defaultdict(int)
+        for slot in dict.fromkeys(x for _kinds, slots in self.each(choice.slots) for x in slots):
+            self._enter(slot, choice, count)
+        self.misfits = self._all(choice.misfits)
+        self.doubts = [x for recipe in choice.recipes.values() for x in self._all(recipe.doubts)]
+        outputs = dict(self._outputs(count, records))
+        self.activity = {"average_population": Figure(ALL, self.heads, ONE), **outputs}
+        self.activity |= self._activity(choice)
+        self.background = dict(self._background(choice))
+
+        shown = [(figure.kinds, figure.count) for figure in outputs.values()]
+        shown += [(ALL, self.heads), *((entry.kinds, entry.term) for entry in self.entries)]
+        self.notes: dict[Note, Kinds] = defaultdict(int)
+        self.reads: dict[str, Kinds] = defaultdict(int)
+        for term, kinds in resting_on(shown).items():
+            for note in term.notes:
+                self.notes[note] |= kinds
+            for column in term.reads:
+                self.reads[column] |= kinds
+        behind = resting_on([*shown, *((x.kinds, x.each) for x in self.activity.values())])
+        self.conditions = self._all(records.conditions)
+        self.conditions += [(kinds, term) for term, kinds in behind.items() if term.if_negative]
+
+    def each(self, work: Callable[[], _T | None]) -> Cases[_T]:
+        """What some code gives for the kinds, but for those for which it is None or a Gap."""
+        found = merge(cases(work, self.profile.everyone))
+        return [
+            (self._own(kinds), value)
+            for kinds, value in found
+            if value is not None and not isinstance(value, Gap)
+        ]
+
+    def alone(self, kind: int) -> "Worksheet":
+        """The worksheet of one kind, whose steps name nothing that only the others have."""
+        return worksheet(self.cohort.alone(kind), self.methods, self.catalog)
+
+    def kinds_with(self, slot: Slot, method: str | None = None) -> Kinds:
+        """The kinds that have a line for a slot; with a `method`, by that one."""
+        entries = (x for x in self.entries if x.slot == slot and method in (None, x.method))
+        return union([(entry.kinds, entry) for entry in entries])
 
     @once
     def factors(self) -> frozenset[Factor]:
@@ -72,99 +150,191 @@ class Worksheet:
         return frozenset[Factor]().union(*(entry.factors for entry in self.entries))
 
     @once
-    def figures(self) -> Batch:
-        """The terms of the entries, and then of the activity."""
-        return Batch([*(entry.term for entry in self.entries), *self.activity.values()])
+    def figures(self) -> list[Figure]:
+        """The entries, then the activity and then the background, each zero for other kinds."""
+        figures = [Figure(entry.kinds, *entry.term.inputs) for entry in self.entries]
+        figures += [*self.activity.values(), *self.background.values()]
+        return [
+            Figure(kinds, count if count is self.heads else either([(kinds, count)]), only)
+            for kinds, count, each in figures
+            for only in [either([(kinds, each)]) if set(each.where) != {kinds} else each]
+        ]
 
     @once
-    def places(self) -> dict[str, int]:
-        """Where each field of the activity stands among the figures."""
-        return {name: place for place, name in enumerate(self.activity, len(self.entries))}
+    def places(self) -> dict[object, int]:
+        """Where each key of the activity and the background stands among the figures."""
+        keys = [*self.activity, *self.background]
+        return {key: place for place, key in enumerate(keys, len(self.entries))}
 
     @once
-    def methods(self) -> dict[Slot, str]:
-        """The one that gives each line."""
-        return {entry.slot: entry.method for entry in self.entries}
+    def lacking(self) -> dict[Slot, int]:
+        """For each greenhouse gas that some animals lack, the place of their number."""
+        slots = (omission.slot for _kinds, omission in self.omissions if omission.lowers_total)
+        return {slot: self.places["lacking", slot] for slot in slots}
 
     @once
-    def order(self) -> str:
-        """A key that sorts sheets the same way in every run."""
-        return repr([self.profile.category, self.profile.site, self.profile.manure_system])
+    def facts(self) -> "Facts":
+        """What is true of each kind."""
+        return Facts(self)
 
+    def _own(self, kinds: Kinds) -> Kinds:
+        """A set without the bits that stand for no kind; ALL if it has them all."""
+        everyone = self.profile.everyone
+        return ALL if kinds & everyone == everyone else kinds & everyone
 
-def members_of(kind: Kind, catalog: Catalog) -> list[tuple[Profile, Factor | None]]:
-    """A kind's profile; for an unsplit herd, that of each category with its share."""
-    if kind.profile.category not in GROUPS:
-        return [(kind.profile, None)]
-    shares = herd_shares(kind.factors(catalog), kind.profile.category, kind.country)
-    return [(replace(kind.profile, category=share.variant), share) for share in shares]
+    def _all(self, work: Callable[[], Sparse[_T]]) -> Cases[_T]:
+        """The items of a sparse list, each with its kinds."""
+        found = ((kinds & own, x) for kinds, each in self.each(work) for own, x in each.entries)
+        return [(self._own(kinds), item) for kinds, item in found if self._own(kinds)]
 
+    def _enter(self, slot: Slot, choice: MethodChoice, count: Count) -> None:
+        """Adds a slot's entries and omissions."""
 
-def worksheets(kind: Kind, methods: tuple[str, ...], catalog: Catalog) -> list[Worksheet]:
-    """That of each of a kind's members."""
-    factors = kind.factors(catalog)
-    return [worksheet(*member, methods, factors) for member in members_of(kind, catalog)]
+        def outcome() -> tuple[str, Term, Term] | Omission | None:
+            if isinstance(found := choice.outcome(slot), Winner):
+                return found.method, getattr(count, found.estimate.per), found.estimate.term
+            return found
 
+        for kinds, found in self.each(outcome):
+            if isinstance(found, Omission):
+                self.omissions.append((kinds, found))
+            else:
+                self.entries += self._entries(slot, kinds, *found)
+        for kinds, columns in self.each(partial(choice.unplaced, slot)):
+            for column in columns:
+                self.unplaced[column] |= kinds
 
-@cached_by_language(GRAPHS_KEPT)
-def worksheet(
-    profile: Profile, share: Factor | None, methods: tuple[str, ...], catalog: Catalog
-) -> Worksheet:
-    """The worksheet of a profile, or of its `share` of an unsplit herd."""
-    outcome = choose_methods(profile, methods, catalog)
-    count = Count(profile, share, catalog)
-    entries = []
-    rests_on = _Factors()
-    for slot, (method, estimate) in outcome.winners.items():
-        number = getattr(count, estimate.per)
+    def _entries(
+        self, slot: Slot, kinds: Kinds, method: str, number: Term, a_head: Term
+    ) -> Iterator[Entry]:
+        """A method's entries for a slot: one for each tier and type of factor that it comes to."""
         name = titled(_(EMISSION_SOURCES[slot.source].label), slot.gas)
-        term = step(name, arithmetic.product, number, estimate.term, unit=f"kg {slot.gas}/yr")
-        factors = tuple(rests_on[term])
-        tier = None if method == "measured" else term.tier
-        own = catalog.own and any(factor.own for factor in factors)
-        kind = "country-specific" if own else "default"
-        code = _code(slot, profile.category)
-        entries.append(Entry(slot, method, tier, code, term, factors, kind))
-    used = in_order([count.average, *(entry.term for entry in entries)])
-    activity = {
-        name: step(term.name, arithmetic.product, count.average, term, unit="kg")
-        for name, term in outcome.activity.items()
-    }
-    for key in (key for key in profile.techniques if key not in outcome.misfits):
-        covered = count.average, share_of(key)
-        activity[f"techniques_head.{key}"] = step(_("Animals"), arithmetic.product, *covered)
-    records = Records(profile, catalog)
-    outputs = {**count.outputs(), **records.outputs()}
-    behind = in_order(activity.values(), after=used)
-    shown = in_order(outputs.values())
-    return Worksheet(
-        profile,
-        tuple(entries),
-        {"average_population": count.average, **outputs, **activity},
-        outcome.omissions,
-        outcome.unplaced,
-        frozenset(note for term in [*used, *shown] for note in term.notes),
-        frozenset(column for term in [*used, *shown] for column in term.reads),
-        (*records.conditions(), *(term for term in (*shown, *behind) if term.if_negative)),
-        outcome.doubts,
-        outcome.misfits,
-        outcome,
-        lambda keys: worksheet(profile.having(keys), share, methods, catalog),
-        outcome.ipcc,
-    )
+        term = step(name, arithmetic.product, number, a_head, unit=f"kg {slot.gas}/yr")
+        factors: dict[Factor, Kinds] = defaultdict(int)
+        second = 0
+        for each, resting in resting_on([(kinds, term)]).items():
+            second |= resting if each.tier == 2 else 0
+            if each.record:
+                factors[each.record] |= resting
+        own = union([(resting, factor) for factor, resting in factors.items() if factor.own])
+        tiers = {None: kinds} if method == "measured" else {1: kinds & ~second, 2: second}
+        code = _code(slot, self.profile.category)
+        for tier, of_tier in tiers.items():
+            for factor_type, of_type in (("default", ~own), ("country-specific", own)):
+                if some := self._own(of_tier & of_type):
+                    used = {
+                        x: y for x, resting in factors.items() if (y := self._own(resting & some))
+                    }
+                    yield Entry(slot, method, tier, factor_type, code, some, term, used)
+
+    def _outputs(self, count: Count, records: Records) -> Iterator[tuple[str, Figure]]:
+        """What the rows produce and eat. Their records come before their plain count."""
+        ways = records.outputs(), count.outputs()
+        for name in dict.fromkeys([*ways[1], *ways[0]]):
+            for kinds, term in self.each(partial(_first, [x[name] for x in ways if name in x])):
+                yield name, Figure(kinds, term, ONE)
+
+    def _activity(self, choice: MethodChoice) -> dict[str, Figure]:
+        found: dict[str, Cases[Term]] = defaultdict(list)
+        for recipe in choice.recipes.values():
+            for kinds, ways in self.each(recipe.activity):
+                for name, way in ways.items():
+                    terms = (x for x in merge(cases(way, kinds & self.profile.everyone)))
+                    found[name] += [(kinds & own, x) for own, x in terms if isinstance(x, Term)]
+        for kinds, key in self.profile.techniques.entries:
+            fitting = kinds & ~union([each for each in self.misfits if each[1][0] == key])
+            found[f"techniques_head.{key}"] = [(fitting, share_of(key))]
+        return {
+            name: Figure(kinds, self.heads, either([(self._own(own), x) for own, x in terms]))
+            for name, terms in found.items()
+            if (kinds := self._own(union(terms)))
+        }
+
+    def _background(self, choice: MethodChoice) -> Iterator[tuple[tuple[object, ...], Figure]]:
+        """The animals that lack each line, the manure by system, and the inputs of Tier 2."""
+        for slot in dict.fromkeys(x.slot for _kinds, x in self.omissions if x.lowers_total):
+            lacking = [x for x in self.omissions if x[1].slot == slot and x[1].lowers_total]
+            yield ("lacking", slot), Figure(self._own(union(lacking)), self.heads, ONE)
+        if self.profile.farm or not choice.ipcc:
+            return
+        by_ipcc = self.kinds_with(Slot("manure", "N2O"), self.edition)
+        for name in self.activity:
+            field, _dot, system = name.partition(".")
+            if field == "manure_n_kg":
+                for kinds, terms in self.each(lambda x=system: choice.ipcc.by_system(x) or None):
+                    if system not in ("pasture", "burned_for_fuel"):
+                        known = [(by_ipcc, terms["n2o"]), (~by_ipcc, UNKNOWN)]
+                        terms["n2o"] = either([each for each in known if each[0]])
+                    yield from (
+                        ((x, system), Figure(kinds, self.heads, y)) for x, y in terms.items()
+                    )
+        if energy := self.activity.get("gross_energy_mj_day"):
+            for column in TIER_2:
+                if kinds := self._own(energy.kinds & self.profile.given.get(column, 0)):
+                    yield ("tier2", column), Figure(kinds, self.heads, given(column, "", ""))
+                    yield ("tier2_heads", column), Figure(kinds, self.heads, ONE)
+            for own, feeding in self.profile.traits.get("feeding", ()):
+                if feeding and (kinds := self._own(energy.kinds & own)):
+                    yield ("feeding", feeding), Figure(kinds, self.heads, ONE)
 
 
-class _Factors(dict[Term, dict[Factor, None]]):
-    """The factors that each term rests on, in order. Lines share most of their terms."""
+class Facts:
+    """The distinct sets of kinds that a worksheet names, so that each can be a bit of a number.
 
-    def __missing__(self, term: Term) -> dict[Factor, None]:
-        found = self[term] = {term.factor: None} if term.factor else {}
-        for each in term.inputs:
-            if each.inputs:
-                found |= self[each]
-            elif each.factor:
-                found[each.factor] = None
+    What is true of some rows together is then the `or` of their kinds' numbers.
+
+    Attributes:
+        of_kinds: The number of each kind.
+        having: The bit that says that some row has each figure.
+        lacking: The bit that says that some row has not.
+    """
+
+    def __init__(self, sheet: Worksheet) -> None:
+        bits: dict[Kinds, int] = {}
+
+        def bits_of(sets: Iterable[Kinds]) -> list[int]:
+            return [bits.setdefault(kinds, len(bits)) for kinds in sets]
+
+        self.having = np.array(bits_of(figure.kinds for figure in sheet.figures))
+        self.lacking = np.array(bits_of(~figure.kinds for figure in sheet.figures))
+        self._factors = [
+            sorted(zip([x.id for x in each.factors], bits_of(each.factors.values()), strict=True))
+            for each in sheet.entries
+        ]
+        self._masks = [sum({1 << bit for _id, bit in pairs}) for pairs in self._factors]
+        self._ids: dict[tuple[int, int], tuple[str, ...]] = {}
+        self.size = len(bits)
+        rows = np.packbits(bit_rows(list(bits), sheet.profile.size).T, axis=1, bitorder="little")
+        numbers = [int.from_bytes(row, "little") for row in map(bytes, rows)]
+        self.of_kinds = np.array(numbers, dtype=object)
+
+    def factor_ids(self, facts: int) -> list[tuple[str, ...]]:
+        """For each entry, the sorted ids of the factors that rows with these facts rest on."""
+        found = []
+        for entry, mask in enumerate(self._masks):
+            if (key := (entry, facts & mask)) not in self._ids:
+                ids = (name for name, bit in self._factors[entry] if facts >> bit & 1)
+                self._ids[key] = tuple(dict.fromkeys(ids))
+            found.append(self._ids[key])
         return found
+
+
+@cachetools.cached(
+    cachetools.LRUCache(_KINDS_KEPT, getsizeof=lambda sheet: sheet.profile.size),
+    key=lambda *arguments: (SPOKEN.get(), *arguments),
+    lock=Lock(),
+)
+def worksheet(cohort: Cohort, methods: tuple[str, ...], catalog: Catalog) -> Worksheet:
+    """The worksheet of a cohort, which the process keeps for the next rows that are like them."""
+    return Worksheet(cohort, methods, catalog)
+
+
+def _first(ways: Iterable[Callable[[], Term | None]]) -> Term | None:
+    for way in ways:
+        with suppress(Gap):
+            if term := way():
+                return term
+    return None
 
 
 def _code(slot: Slot, category: str) -> str | None:

@@ -36,7 +36,7 @@ class EmepTier1(Recipe):
         without, silage = self.look_up("nmvoc"), self.find("nmvoc_silage")
         if silage is None:
             return Estimate(without)
-        if "silage_pct" not in self.profile.given:
+        if not self.profile.gives("silage_pct"):
             text = _("Without silage_pct, {subjects} are fed no silage. With it, NMVOC is higher.")
             return Estimate(without.noting(assumption("no_silage", text, self.animals)))
         share = step(

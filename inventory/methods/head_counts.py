@@ -1,15 +1,18 @@
 """From the number on a row to the animals present, and to those produced in a year."""
 
+from collections.abc import Callable
+
 from factors import Catalog, Factor
 from factors.defaults.herds import usual_days
 from factors.language import N_, _, numeral
 from factors.vocabulary import CATEGORIES, label
 from inventory.methods.equations import arithmetic, population
+from inventory.methods.parts import part
 from inventory.methods.profile import COUNTRY, Profile
 from inventory.methods.terms import Term, from_factor, given, step
 from inventory.notes import Note, assumption
-from inventory.once import once
 
+_OF_CYCLES = "cycles_per_year", "empty_days"
 _ROW = {
     "average": (N_("Animals present"), "head"),
     "produced": (N_("Animals produced"), "head/yr"),
@@ -18,57 +21,57 @@ _ROW = {
 
 
 class Count:
-    """The head counts of one profile. `share` is its part of an unsplit herd."""
+    """The head counts of one profile. With `split`, they are its part of an unsplit herd."""
 
-    def __init__(self, profile: Profile, share: Factor | None, catalog: Catalog) -> None:
-        self.profile, self.basis, self.share, self.catalog = profile, profile.basis, share, catalog
+    def __init__(self, profile: Profile, catalog: Catalog, split: bool = False) -> None:
+        self.profile, self.catalog, self.split = profile, catalog, split
         self.animals = label(profile.category).lower()
 
-    @once
+    @part
     def average(self) -> Term:
         """Animals present on an average day."""
         name = _("Average population")
-        if self.basis == "produced":
+        if self.profile.basis == "produced":
             return step(name, population.average_from_produced, self._number, self._days)
-        if self.basis == "average":
+        if self.profile.basis == "average":
             return self._number
-        if self.placed and self.days and not self.profile.given & {"cycles_per_year", "empty_days"}:
+        if self.placed and self.days and not self.profile.gives(*_OF_CYCLES):
             inputs = self._number, self.placed, self._days
             return step(name, population.average_from_placed, *inputs)
-        if self.cycles and "empty_days" not in self.profile.given:
+        if self.cycles and not self.profile.gives("empty_days"):
             inputs = self._number, self._days, self.cycles
             return step(name, population.average_from_cycles, *inputs)
-        if "empty_days" not in self.profile.given:
+        if not self.profile.gives("empty_days"):
             text = _("Places without empty_days are taken as full all year: {subjects}.")
             return self._number.noting(assumption("places_full", text, self.animals))
         # Flocks a year, if given too, were checked against the days when the row was read.
         empty = _empty_days().noting(reads=("cycles_per_year",))
         return step(name, population.average_from_places, self._number, self._days, empty)
 
-    @once
+    @part
     def produced(self) -> Term:
         """Animals that complete a life cycle in a year."""
-        if self.basis == "produced":
+        if self.profile.basis == "produced":
             return self._number
         name = _("Animals produced")
         return step(name, population.produced_from_average, self.average, self._days)
 
-    @once
+    @part
     def placed(self) -> Term | None:
         """The meat birds that the row says were bought, all of which enter the house that year."""
         animal = CATEGORIES[self.profile.category]
         if animal.family != "poultry" or animal.key == "layers":
             return None
-        told = "animals_bought" in self.profile.given
+        told = self.profile.gives("animals_bought")
         return given("animals_bought", _("Animals bought"), "head/yr") if told else None
 
-    @once
+    @part
     def cycles(self) -> Term | None:
         """Flocks a year: the row's, or on a farm the typical ones where nothing else tells them."""
-        if "cycles_per_year" in self.profile.given:
+        if self.profile.gives("cycles_per_year"):
             return _cycles()
         usual = self.catalog.get(f"typical.cycles_per_year.{self.profile.category}")
-        if not (usual and self.profile.farm) or "empty_days" in self.profile.given or self.placed:
+        if not (usual and self.profile.farm) or self.profile.gives("empty_days") or self.placed:
             return None
         text = _(
             "Without cycles_per_year or empty_days, places hold the typical flocks a year, or "
@@ -76,67 +79,85 @@ class Count:
         )
         subject = f"{self.animals} ({numeral(usual.value, 'g')})"
         typical = from_factor(usual, (assumption("typical_cycles", text, subject),))
-        if "days_alive" not in self.profile.given:
+        if not self.profile.gives("days_alive"):
             return typical
         days = from_factor(self.catalog[f"typical.days_alive.{self.profile.category}"])
         return step(_("Flocks a year"), population.cycles_that_fit, typical, days, self._days)
 
-    @property
+    @part
     def run_area(self) -> Term:
         """Hectares of outdoor run."""
         return self._amount("run_area_ha", _("Area of the run"), "ha")
 
-    def outputs(self) -> dict[str, Term]:
-        """What the rows tell of places and produce, for figures a place or a kg."""
-        present = self.profile.given
-        found = {"places": self._number} if self.basis == "places" else {}
-        if self.basis == "produced" and "empty_days" in present:
-            inputs = self._number, self._days, _empty_days()
-            found["places"] = step(_("Places"), population.places_needed, *inputs)
-        known = "days_alive" in present or self._has_typical_days()
-        if self.basis == "produced" or (found and known) or self._days_follow():
-            found["produced"] = self.produced
-        if "egg_mass_g_day" in present and self.profile.category == "layers":
-            eggs = given("egg_mass_g_day", _("Egg mass"), "g/head/day")
-            found["eggs_kg"] = step(_("Eggs"), population.yearly_output, self.average, eggs)
-        for column in sorted(present & {"eggs_kg", "live_weight_sold_kg"}):
-            found[column] = self._amount(column, _("Sold"), "kg/yr")
-        return found
+    def outputs(self) -> dict[str, Callable[[], Term | None]]:
+        """How to work out what the rows tell of places and produce, for figures a place or a kg."""
+        return {
+            "places": lambda: self._places,
+            "produced": self._known_produced,
+            "eggs_kg": lambda: self._sold("eggs_kg") or self._eggs(),
+            "live_weight_sold_kg": lambda: self._sold("live_weight_sold_kg"),
+        }
 
-    @property
+    @part
     def days(self) -> Term | None:
         """The days of a cycle, where the row tells them, the average needs them or it is a farm."""
-        told = self.profile.given
-        idle = self.basis == "places" and told & {"cycles_per_year", "empty_days"}
-        known = "days_alive" in told or self._has_typical_days()
-        return self._days if known or self.basis == "produced" or idle else None
+        profile = self.profile
+        idle = profile.basis == "places" and profile.gives(*_OF_CYCLES)
+        return self._days if self._days_known() or profile.basis == "produced" or idle else None
 
-    def _has_typical_days(self) -> bool:
-        return self.profile.farm and bool(usual_days(self.catalog, self.profile.category, True))
+    @part
+    def _places(self) -> Term | None:
+        if self.profile.basis == "produced" and self.profile.gives("empty_days"):
+            inputs = self._number, self._days, _empty_days()
+            return step(_("Places"), population.places_needed, *inputs)
+        return self._number if self.profile.basis == "places" else None
+
+    def _known_produced(self) -> Term | None:
+        told = self.profile.basis == "produced" or (self._places and self._days_known())
+        return self.produced if told or self._days_follow() else None
+
+    def _sold(self, column: str) -> Term | None:
+        return self._amount(column, _("Sold"), "kg/yr") if self.profile.gives(column) else None
+
+    def _eggs(self) -> Term | None:
+        if self.profile.category != "layers" or not self.profile.gives("egg_mass_g_day"):
+            return None
+        eggs = given("egg_mass_g_day", _("Egg mass"), "g/head/day")
+        return step(_("Eggs"), population.yearly_output, self.average, eggs)
+
+    def _days_known(self) -> bool:
+        typical = self.profile.farm and usual_days(self.catalog, self.profile.category, True)
+        return bool(typical) or self.profile.gives("days_alive")
 
     def _days_follow(self) -> bool:
-        return self.basis == "places" and {"cycles_per_year", "empty_days"} <= self.profile.given
+        profile = self.profile
+        return profile.basis == "places" and all(map(profile.gives, _OF_CYCLES))
 
     def _amount(self, column: str, name: str, unit: str) -> Term:
-        if self.share is None:
+        if not self.split:
             return given(column, name, unit)
         whole = given(column, _("{amount}, whole herd", amount=name), unit)
-        return step(name, arithmetic.product, whole, from_factor(self.share, (_split(self.share),)))
+        return step(name, arithmetic.product, whole, self._share)
 
-    @once
+    @part
+    def _share(self) -> Term:
+        share: Factor = self.profile.trait("herd_share")
+        return from_factor(share, (_split(share),))
+
+    @part
     def _number(self) -> Term:
-        name, unit = _ROW[self.basis]
+        name, unit = _ROW[self.profile.basis]
         number = self._amount("population", _(name), unit)
         text = _(
             "Numbers without a basis are read as animals present on an average day. For animals "
             "sold in a year set basis to “produced”, and for a house's capacity to “places”."
         )
-        told = "basis" in self.profile.given
+        told = self.profile.gives("basis")
         return number if told else number.noting(assumption("basis_average", text))
 
-    @once
+    @part
     def _days(self) -> Term:
-        if "days_alive" in self.profile.given:
+        if self.profile.gives("days_alive"):
             return given("days_alive", _("Days alive"), "day/cycle")
         if self._days_follow():
             return step(_("Days alive"), population.days_of_cycle, _cycles(), _empty_days())

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from factors.language import _
 from factors.vocabulary import CATEGORIES, HOUSINGS, SYSTEMS, label
 from inventory.methods.equations import arithmetic
+from inventory.methods.parts import Sparse, merging
 from inventory.methods.profile import Profile, share_column
-from inventory.methods.terms import Term, given, qualified, step
+from inventory.methods.terms import Term, combined, given, qualified, step
 from inventory.notes import assumption
 
 BELTED = ("layers", "pullets")
@@ -61,38 +62,35 @@ def way_of(profile: Profile, system: str) -> Way | None:
     return Way(house, store, house == "solid" and not bare, cover, bool(housed))
 
 
-def own_shares(profile: Profile) -> list[Share]:
+@merging
+def own_shares(profile: Profile) -> Sparse[Share]:
     """The row's manure systems, or the one that it implies; none if it tells nothing of them."""
     animal = CATEGORIES[profile.category]
-    shares = []
-    for system in profile.manure_system:
-        term = _whole("manure_system", system)
-        if len(profile.manure_system) > 1:
-            term.value, term.column = None, share_column("manure_system", system)
-        shares.append(Share(system, term))
-    if shares:
-        return shares
+    if profile.manure_system.several:
+        return profile.manure_system.map(lambda key: Share(key, _share_of_mix(key)))
+    if profile.manure_system:
+        return profile.manure_system.map(lambda key: Share(key, _whole("manure_system", key)))
     if system := _housing_system(profile):
         term = _whole("housing", system)
-        if animal.family not in _PENNED and "outdoor_share" not in profile.given:
+        if animal.family not in _PENNED and not profile.gives("outdoor_share"):
             text = _(
                 "With a housing and no manure_system, {subjects} are taken as housed all year. If "
                 "they graze, give outdoor_share."
             )
             term = term.noting(assumption("always_housed", text, label(animal.key).lower()))
         rule = _("{housing} means {system}", housing=label(profile.housing), system=label(system))
-    elif "belt_interval_days" in profile.given and animal.key in BELTED:
+    elif animal.key in BELTED and profile.gives("belt_interval_days"):
         system = "poultry_without_litter"
         term = replace(_whole("belt_interval_days", system), reads=())
         rule = _("belts mean poultry manure without litter")
-    elif profile.feeding == "large_areas" and "outdoor_share" not in profile.given:
+    elif profile.feeding == "large_areas" and not profile.gives("outdoor_share"):
         text = _("Without a manure_system, {subjects} on large areas leave all their manure there.")
         note = assumption("ranging", text, label(animal.key).lower())
-        return [Share("pasture", _whole("feeding", "pasture").noting(note))]
+        return Sparse.of([Share("pasture", _whole("feeding", "pasture").noting(note))])
     else:
-        return []
+        return Sparse()
     text = _("Without a manure_system, the housing decides it: {subjects}.")
-    return [Share(system, term.noting(assumption("housing_system", text, rule.lower())))]
+    return Sparse.of([Share(system, term.noting(assumption("housing_system", text, rule.lower())))])
 
 
 def farm_shares(profile: Profile, regional: Callable[[], list[Share]]) -> list[Share]:
@@ -132,45 +130,60 @@ def _all_of_it(system: str) -> Term:
     return step(qualified(_("Share of manure"), system), arithmetic.whole, unit="fraction")
 
 
-def with_outdoors(profile: Profile, shares: list[Share]) -> list[Share]:
+@merging
+def with_outdoors(profile: Profile, shares: Sparse[Share]) -> Sparse[Share]:
     """The row's outdoor share in place of the mix's pasture. The rest keeps its proportions."""
-    if "outdoor_share" not in profile.given:
+    if not profile.gives("outdoor_share"):
         return shares
     outside = outdoor_share()
-    rest = [share for share in shares if share.system != "pasture" and share.term.value != 0]
+
+    def indoor_part(share: Share) -> Share:
+        name = qualified(_("Share of all excreta"), share.system)
+        return Share(share.system, step(name, arithmetic.less_share, share.term, outside))
+
+    inside = _housed_mix(profile, shares).map(indoor_part)
+    # Animals that are never outside need no factor for pasture.
+    grazing = [Share("pasture", outside)] if profile.class_of("outdoor_share") else []
+    return inside + Sparse.of(grazing)
+
+
+@merging
+def _housed_mix(profile: Profile, shares: Sparse[Share]) -> Sparse[Share]:
+    """The shares of the manure that is not on pasture."""
+    rest = shares.where(lambda share: share.system != "pasture" and share.term.value != 0)
     if not rest:
         text = _("The manure of {subjects} that is not left outside is taken to be stored solid.")
         note = assumption("rest_solid", text, label(profile.category).lower())
-        basis = step(_("Share of the mix"), arithmetic.total, *(share.term for share in shares))
+        basis = step(_("Share of the mix"), arithmetic.total, *shares.terms())
         whole = step(_("Share stored solid"), arithmetic.quotient, basis, basis)
-        rest = [Share("solid_storage", whole.noting(note))]
-    elif len(shares) > 1:
-        housed = step(_("Share not on pasture"), arithmetic.total, *(each.term for each in rest))
-        name = _("Share of the housed manure")
-        rest = [
-            Share(system, step(qualified(name, system), arithmetic.quotient, term, housed))
-            for system, term in rest
-        ]
-    name = _("Share of all excreta")
-    inside = [
-        Share(system, step(qualified(name, system), arithmetic.less_share, term, outside))
-        for system, term in rest
-    ]
-    # Animals that are never outside need no factor for pasture.
-    return [*inside, Share("pasture", outside)] if profile.values["outdoor_share"] else inside
+        return Sparse.of([Share("solid_storage", whole.noting(note))])
+    if not shares.several:
+        return rest
+    housed = step(_("Share not on pasture"), arithmetic.total, *rest.terms())
+
+    def of_housed(share: Share) -> Share:
+        name = qualified(_("Share of the housed manure"), share.system)
+        return Share(share.system, step(name, arithmetic.quotient, share.term, housed))
+
+    return rest.map(of_housed)
 
 
+@merging
 def indoors(profile: Profile, emission: Term) -> Term:
     """A house's figure for animals that are always in it, less what the row says falls outside."""
-    outside = [share.term for share in own_shares(profile) if share.system == "pasture"]
-    if outside := [outdoor_share()] if "outdoor_share" in profile.given else outside:
-        return step(_("NH₃ of the droppings indoors"), arithmetic.less_share, emission, *outside)
-    return emission
+    if profile.gives("outdoor_share"):
+        outside = outdoor_share()
+    elif grazed := own_shares(profile).where(lambda share: share.system == "pasture"):
+        outside = combined(_("Share on pasture"), arithmetic.total, *grazed.terms())
+    else:
+        return emission
+    return step(_("NH₃ of the droppings indoors"), arithmetic.less_share, emission, outside)
 
 
+@merging
 def kept_on_farm(profile: Profile, name: str, amount: Term) -> Term:
     """What comes out of the store, less the part that is exported."""
-    if "manure_exported_pct" not in profile.given:
+    if not profile.gives("manure_exported_pct"):
         return amount
     return step(name, arithmetic.less_share, amount, exported_share())
 
@@ -197,8 +210,14 @@ def _housing_system(profile: Profile) -> str:
 def _gathered_outside(profile: Profile) -> bool:
     """Whether burned manure is the dung of grazing animals, whose urine stays in the field."""
     penned = CATEGORIES[profile.category].family in _PENNED
-    told = _housing_system(profile) or "outdoor_share" in profile.given
+    told = _housing_system(profile) or profile.gives("outdoor_share")
     return not told and not (penned and profile.manure_system)
+
+
+def _share_of_mix(system: str) -> Term:
+    name = qualified(_("Share of manure"), system)
+    share = given(share_column("manure_system", system), name, "fraction")
+    return replace(share, reads=("manure_system",))
 
 
 def _whole(column: str, system: str) -> Term:

@@ -1,12 +1,20 @@
-"""What decides which factors apply. Rows that share a profile share their look-ups."""
+"""What decides which factors apply: all that a recipe may ask about the rows of one animal."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from operator import or_
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from factors.vocabulary import SYSTEMS
+import numpy as np
 
-# Stands in a note's subject for the country of the rows, which a profile need not know.
+from inventory.methods.kinds import ALL, Cases, Kinds, decide, holds, kinds_where
+from inventory.methods.parts import Sparse
+
+_T = TypeVar("_T")
+# Stands in a note's subject for the country of the rows, which a recipe need not ask.
 COUNTRY = "{country}"
+_OF_SHARES = ("manure_system", "techniques", "ration")
 
 
 def share_column(column: str, key: str) -> str:
@@ -14,70 +22,168 @@ def share_column(column: str, key: str) -> str:
     return f"{column}.{key}"
 
 
-@dataclass(frozen=True, slots=True)
-class Site:
+class Site(NamedTuple):
     """Where the animals are. A field is empty, or None, where nothing tells it.
 
-    `country` is set only where the database has figures of that country's own, so that
-    neighbours share one profile. `outside_dry_zones` is the id of the factor that says how many of
-    the country's animals are, where that decides the leaching and the zone does not.
+    Attributes:
+        place: The country, where the database has figures of that country's own.
+        degree: The mean temperature in whole degrees, for IPCC 2006.
+        band: That of the row's own temperature.
+        climate: The band under which the reporting tables list the animals.
+        outside_dry_zones: The id of the factor that says how many of the country's animals are,
+            where that decides the leaching and the zone does not.
     """
 
-    country: str = ""
+    place: str = ""
     region: str = ""
     development: str = ""
     zone: str = ""
     degree: int | None = None
     degree_fitted: bool = False
     band: str = ""
+    climate: str | None = None
     zone_by_animals: bool = False
     outside_dry_zones: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+class _Trait(Generic[_T]):
+    """An attribute whose value is that of the kind that is being run."""
+
+    def __init__(self, blank: _T) -> None:
+        self._blank = blank
+
+    def __set_name__(self, _owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, profile: "Profile", _class: type | None = None) -> _T:
+        value: _T = profile.trait(self._name)
+        return self._blank if value == "" else value
+
+
+@dataclass(frozen=True, eq=False)
 class Profile:
-    """An animal, where and how it is kept, and which columns its rows fill.
+    """An animal, and the kinds of row that there are of it.
+
+    Rows are of one kind if they differ only in their labels and in numbers that choose nothing.
 
     Attributes:
-        with_young: These are does whose young are counted on another row.
-        numbers: The numbers that choose a factor, where others only enter an equation.
-        manure_system: The systems of the rows. Like those of `techniques` and `ration`, their
-            shares are numbers of each row, under the names that `share_column` gives.
+        size: How many kinds there are.
+        traits: The values that each column, or field of the Site, takes. Of a number, that is
+            the class that it lies in.
+        given: The kinds that fill each column.
+        shares: For each column of shares, the kinds that have each key.
         flow: N2O follows the ammonia, and not IPCC's own loss fractions.
         farm: The rows are of one farm, which has other defaults than a region.
     """
 
     category: str
-    site: Site
-    given: frozenset[str]
-    productivity: str = ""
-    manure_system: tuple[str, ...] = ()
-    housing: str = ""
-    with_young: bool = False
-    numbers: tuple[tuple[str, float], ...] = ()
-    feeding: str = ""
-    sex: str = ""
-    techniques: tuple[str, ...] = ()
+    size: int = 1
+    traits: Mapping[str, Cases[Any]] = field(default_factory=dict)
+    given: Mapping[str, Kinds] = field(default_factory=dict)
+    shares: Mapping[str, Mapping[str, Kinds]] = field(default_factory=dict)
     flow: bool = False
-    ration: tuple[str, ...] = ()
-    basis: str = "average"
     farm: bool = False
 
-    def having(self, keys: Sequence[str]) -> "Profile":
-        """The same with other manure systems and techniques."""
-        systems = tuple(key for key in keys if key in SYSTEMS)
-        techniques = tuple(key for key in keys if key not in SYSTEMS)
-        given = self.given | {"techniques"} if techniques else self.given - {"techniques"}
-        return replace(self, given=given, manure_system=systems, techniques=techniques)
+    basis = _Trait("average")
+    productivity = _Trait("")
+    housing = _Trait("")
+    feeding = _Trait("")
+    sex = _Trait("")
+    # These are does whose young are counted on another row.
+    with_young = _Trait(False)
+    place = _Trait("")
+    region = _Trait("")
+    development = _Trait("")
+    zone = _Trait("")
+    degree = _Trait[int | None](None)
+    degree_fitted = _Trait(False)
+    band = _Trait("")
+    zone_by_animals = _Trait(False)
+    outside_dry_zones = _Trait("")
+
+    @classmethod
+    def of(cls, category: str, **columns: Any) -> "Profile":
+        """The profile of one kind of row, with these columns and any `site`."""
+        return cls(category).with_kinds({name: [value] for name, value in columns.items()})
+
+    def with_kinds(self, columns: Mapping[str, Sequence[Any]]) -> "Profile":
+        """The profile with these kinds: for each column, the value of each, which is "" if none."""
+        traits, given, shares = {}, {}, {}
+        for name, values in columns.items():
+            known: dict[Any, int] = {}
+            codes = np.array([known.setdefault(value, len(known)) for value in values])
+            given[name] = _kinds(codes != known.get("", -1))
+            if name in _OF_SHARES:
+                shares[name] = _kinds_by_key(codes, list(known))
+            else:
+                traits[name] = [(_kinds(codes == code), value) for value, code in known.items()]
+        for name in Site._fields if "site" in traits else ():
+            fields: dict[Any, Kinds] = {}
+            for kinds, site in traits["site"]:
+                fields[getattr(site, name)] = fields.get(getattr(site, name), 0) | kinds
+            traits[name] = [(kinds, value) for value, kinds in fields.items()]
+        size = max(map(len, columns.values()), default=1)
+        return replace(self, size=size, traits=traits, given=given, shares=shares)
+
+    def plainly_kept(self, system: str) -> "Profile":
+        """The same kinds in the same places, with one manure system and no other column."""
+        traits = {name: self.traits[name] for name in Site._fields if name in self.traits}
+        systems = {"manure_system": {system: ALL}}
+        return Profile(self.category, self.size, traits, {"manure_system": ALL}, systems)
 
     @property
-    def values(self) -> dict[str, float]:
-        """`numbers` by column."""
-        return dict(self.numbers)
+    def everyone(self) -> Kinds:
+        """All its kinds."""
+        return (1 << self.size) - 1
 
     @property
-    def shared(self) -> dict[str, tuple[str, ...]]:
-        """By column, the keys of which the rows have shares. A single manure system needs none."""
-        mix = self.manure_system if len(self.manure_system) > 1 else ()
-        keys = {"manure_system": mix, "techniques": self.techniques, "ration": self.ration}
-        return {column: each for column, each in keys.items() if each}
+    def manure_system(self) -> Sparse[str]:
+        """The systems. Their shares are numbers of each row, named by `share_column`."""
+        return self._keys("manure_system")
+
+    @property
+    def techniques(self) -> Sparse[str]:
+        """The techniques, whose shares are likewise."""
+        return self._keys("techniques")
+
+    @property
+    def ration(self) -> Sparse[str]:
+        """The feeds, whose shares are likewise."""
+        return self._keys("ration")
+
+    def gives(self, *columns: str) -> bool:
+        """Whether the kind that is being run fills any of these columns."""
+        return holds(reduce(or_, [self.given.get(name, 0) for name in columns]))
+
+    def trait(self, name: str) -> Any:
+        """The value of a trait for the kind that is being run; "" if it has none."""
+        return decide(self.traits[name]) if name in self.traits else ""
+
+    def class_of(self, column: str) -> float | None:
+        """A number of the class that a column lies in, for the kind that is being run."""
+        value = self.trait(column)
+        return None if value == "" else float(value)
+
+    def values_in(self, name: str, kinds: Kinds = ALL) -> list[Any]:
+        """The values that a trait takes among some kinds."""
+        options = self.traits.get(name, [(ALL, "")])
+        return [value for own, value in options if own & kinds & self.everyone]
+
+    def _keys(self, column: str) -> Sparse[str]:
+        return Sparse((kinds, key) for key, kinds in self.shares.get(column, {}).items())
+
+
+def _kinds(mask: Any) -> Kinds:
+    return ALL if mask.all() else kinds_where(mask)
+
+
+def _kinds_by_key(codes: Any, sets: Sequence[Sequence[str]]) -> dict[str, Kinds]:
+    """The kinds that have each key, in the keys' order. `codes` has each kind's place in `sets`."""
+    places: dict[str, list[int]] = {}
+    for place, keys in enumerate(sets):
+        for key in keys:
+            places.setdefault(key, []).append(place)
+    return {
+        key: _kinds(np.bincount(places[key], minlength=len(sets))[codes] > 0)
+        for key in sorted(places)
+    }

@@ -1,24 +1,24 @@
 """What every method is: for one profile, a way to each source and gas that it can estimate."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
+from functools import partial
+from typing import ClassVar, NamedTuple, TypeVar
 
 from factors import Catalog, Factor
 from factors.catalog import match, match_own
 from factors.defaults.stand_ins import stand_ins
-from factors.language import _, cached_by_language
+from factors.language import _
 from factors.spelling import printed_unit
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, PARAMETERS, label
+from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import Way
+from inventory.methods.parts import Part, Sparse
 from inventory.methods.profile import Profile
 from inventory.methods.terms import Term, from_factor
 from inventory.notes import Note, assumption, warning
 
 _R = TypeVar("_R", bound="Recipe")
-# What a look-up may give in place of a default.
-Surprise = Literal["gap", "unplaced", "own"]
 
 
 class Slot(NamedTuple):
@@ -34,24 +34,18 @@ class Slot(NamedTuple):
         return _("{gas} a head [{source}]", gas=self.gas, source=source)
 
 
-@dataclass(frozen=True)
-class Estimate:
+class Estimate(NamedTuple):
     """kg of a gas for each of what `per` counts.
 
     Attributes:
         includes: Other slots that it covers.
-        leaves: A part of its slot that it does not cover, and the way to that part's method and
-            figure.
+        leaves: A part of its slot that it does not cover, and that its recipe's `rest` gives.
     """
 
     term: Term
     per: str = "average"
     includes: tuple[Slot, ...] = ()
-    leaves: tuple[Slot, Callable[[], tuple[str, "Estimate"]]] | None = None
-
-
-class Gap(Exception):  # noqa: N818 - A hole in the tables is an answer, not an error.
-    """The method has no figure for this; the message is a sentence that says why."""
+    leaves: Slot | None = None
 
 
 @dataclass(eq=False)
@@ -69,18 +63,6 @@ class Choice(NamedTuple):
     reads: tuple[str, ...] = ()
 
 
-class _Fork(NamedTuple):
-    """What a search found for each choice along a dimension: its terms, or a further fork."""
-
-    dimension: str
-    branches: dict[object, Any]
-
-
-@cached_by_language(64)
-def _searches(_catalog: Catalog) -> dict[object, Any]:
-    return {}
-
-
 class Recipe:
     """A method applied to one profile. `peers` holds all the methods of the list, in order."""
 
@@ -96,27 +78,29 @@ class Recipe:
         self.peers = peers
         self.animal = CATEGORIES[profile.category]
         self.animals = label(profile.category).lower()
-        self._searches = _searches(catalog)
-        # For each parameter and kind of surprise, the manure systems that brought it. The animal
-        # as a whole is "".
-        self.surprises: dict[tuple[str, Surprise], set[str]] = defaultdict(set)
+        self._searches: dict[object, Part[list[Term]]] = {}
 
     def estimates(self) -> dict[Slot, Callable[[], Estimate]]:
         """How to work out each slot that the method speaks of. Any of them may raise Gap."""
         raise NotImplementedError
 
-    def activity(self) -> dict[str, Callable[[], Term]]:
+    def rest(self, slot: Slot) -> tuple[str, Estimate]:
+        """The method and the figure for what one of its estimates `leaves`."""
+        raise Gap
+
+    def activity(self) -> dict[str, Callable[[], Term | None]]:
         """How to work out what reports show beside the emissions, a head and year.
 
-        A name with a dot is a field within a field of the result's `populations`.
+        A name with a dot is a field within a field of the result's `populations`. Each gives None,
+        or raises Gap, for rows that have no such figure.
         """
         return {}
 
-    def doubts(self) -> Iterator[tuple[Term, Note]]:
+    def doubts(self) -> Sparse[tuple[Term, Note]]:
         """Warnings that hold for the rows whose values make a term negative. It may raise Gap."""
-        return iter(())
+        return Sparse()
 
-    def ways(self) -> list[Way]:
+    def ways(self) -> Sparse[Way]:
         """How this method takes the manure to go from house to field."""
         raise Gap
 
@@ -142,7 +126,6 @@ class Recipe:
         """The best match and, with `every`, all that lies beside it along that dimension."""
         if terms := self._found(parameter, system, every, fixed):
             return terms
-        self.surprises[parameter, "gap"].add(system)
         raise Gap(self.missing(parameter))
 
     def find(self, parameter: str, system: str = "", **fixed: str) -> Term | None:
@@ -165,51 +148,24 @@ class Recipe:
     def _found(
         self, parameter: str, system: str, every: str | None, fixed: dict[str, str]
     ) -> list[Term]:
-        try:
-            terms = self._search(parameter, system, every, fixed)
-        except Unplaced:
-            self.surprises[parameter, "unplaced"].add(system)
-            raise
-        if self.catalog.own and any(term.factor and term.factor.own for term in terms):
-            self.surprises[parameter, "own"].add(system)
-        return terms
+        """Each search is a part, and so runs once for each distinct place, class or climate."""
+        key = parameter, system, every, *fixed.items()
+        if key not in self._searches:
+            self._searches[key] = Part(partial(self._search, parameter, system, every, fixed))
+        return self._searches[key]()
 
     def _search(
         self, parameter: str, system: str, every: str | None, fixed: dict[str, str]
     ) -> list[Term]:
         if self.catalog.own and (own := self._own(parameter, system, fixed)):
             return [own]
-        # A search depends on the profile only by the choices that it asks for.
-        key = self.name, self.animal.key, parameter, system, every, *fixed.items()
-        branch: object
-        branches, branch = self._searches, key
-        while isinstance(found := branches.get(branch), _Fork):
-            branches, branch = found.branches, self.choice(found.dimension)
-        if found is not None:
-            return list(map(Term.noting, found))  # Copies: a trace tells terms by identity.
-        choices: dict[str, Choice] = {}
-        terms = self._match(parameter, system, every, fixed, choices)
-        branches, branch = self._searches, key
-        for dimension, choice in choices.items():
-            branches, branch = branches.setdefault(branch, _Fork(dimension, {})).branches, choice
-        branches[branch] = terms
-        return [term.noting() for term in terms]
-
-    def _match(
-        self,
-        parameter: str,
-        system: str,
-        every: str | None,
-        fixed: dict[str, str],
-        choices: dict[str, Choice],
-    ) -> list[Term]:
         method, category = fixed.get("method", self.name), fixed.get("animal", self.animal.key)
         asked: dict[str, Choice] = {}
 
         def choose(dimension: str) -> tuple[str, ...]:
             if name := getattr(stand_in, dimension, "") or fixed.get(dimension):
                 return (name,)
-            asked[dimension] = choices[dimension] = self.choice(dimension)
+            asked[dimension] = self.choice(dimension)
             return asked[dimension].names
 
         def term(factor: Factor) -> Term:
@@ -226,17 +182,16 @@ class Recipe:
         return []
 
     def _own(self, parameter: str, system: str, fixed: dict[str, str]) -> Term | None:
-        profile, site = self.profile, self.profile.site
-        names = {
-            "place": (site.country, site.region),
-            "system": (system, profile.housing),
-            "climate": (site.zone, site.band),
+        profile = self.profile
+        names: dict[str, Callable[[], tuple[str, ...]]] = {
+            "place": lambda: (profile.place, profile.region),
+            "system": lambda: (system, profile.housing),
+            "climate": lambda: (profile.zone, profile.band),
+            "productivity": lambda: (profile.productivity, *self.choice("productivity").names),
         }
 
         def choose(dimension: str) -> tuple[str, ...]:
-            if dimension == "productivity":
-                return tuple(filter(None, (profile.productivity, *self.choice(dimension).names)))
-            return tuple(filter(None, names.get(dimension, ())))
+            return tuple(filter(None, names.get(dimension, tuple)()))
 
         # These two name a special case, which a factor for the animal at large must not take.
         if fixed.get("variant") == "milk" or fixed.get("animal") == "":

@@ -1,6 +1,7 @@
 """Techniques: where each acts, and what it leaves of the factor there."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from factors.catalog import Catalog, match
 from factors.defaults.stand_ins import stand_ins
@@ -8,6 +9,7 @@ from factors.language import N_, _, cached_by_language
 from factors.vocabulary import SYSTEMS, TECHNIQUES, label
 from inventory.methods.equations import arithmetic
 from inventory.methods.manure_systems import BURNED, Share, Way
+from inventory.methods.parts import Sparse, merging
 from inventory.methods.profile import Profile, share_column
 from inventory.methods.recipe import Recipe, stand_in_notes
 from inventory.methods.terms import Term, combined, from_factor, given, qualified, step
@@ -43,6 +45,13 @@ _EVIDENCE = {
 }
 
 
+class Cut(NamedTuple):
+    """By how much one technique lowers a stage."""
+
+    key: str
+    term: Term
+
+
 @cached_by_language(512)
 def share_of(key: str) -> Term:
     """The part of the manure that it fits which a technique covers, row by row."""
@@ -72,37 +81,43 @@ def _cut(catalog: Catalog, animal: str, stage: str, key: str) -> Term | None:
     return None
 
 
-def acting(recipe: Recipe, stage: str, way: Way) -> dict[str, Term]:
-    """The cut of each of the row's techniques that acts on this manure at this stage."""
-    profile = recipe.profile
-    keys = (key for key in profile.techniques if _fits(profile, key, stage, way))
-    return {key: term for key in keys if (term := cut(recipe, stage, key))}
+def acting(recipe: Recipe, stage: str, way: Way | None = None) -> Sparse[Cut]:
+    """The cuts of the row's techniques at a stage; with a `way`, those that fit that manure."""
+
+    def of_technique(key: str) -> Iterator[Cut]:
+        if (term := cut(recipe, stage, key)) and (
+            not way or _fits(recipe.profile, key, stage, way)
+        ):
+            yield Cut(key, term)
+
+    return recipe.profile.techniques.expand(of_technique)
 
 
-def fitting(recipe: Recipe, way: Way) -> set[str]:
-    """The row's techniques that act on this manure at any stage."""
-    return {key for stage in STAGES for key in acting(recipe, stage, way)}
+def of_group(cuts: Sparse[Cut], group: str) -> Sparse[Cut]:
+    """The cuts of one group of techniques, which are alternatives to each other."""
+    return cuts.where(lambda each: TECHNIQUES[each.key].group == group)
 
 
-def known_to_ipcc(key: str) -> list[str]:
-    """The systems on which a technique moves IPCC's figures, as an acid or as a cover."""
-    if TECHNIQUES[key].group == FOLLOWED:
-        return [name for name, system in SYSTEMS.items() if system.state == "liquid"]
-    return [x for x in _COVERED if any(key in SYSTEMS[y].covers.split() for y in _COVERED[x])]
+def abated(factor: Term, cuts: Sparse[Cut], rest: Term | None = None) -> Term:
+    """A factor after techniques. `rest` is the cut on the manure that no cover is for."""
+    groups = dict(cuts.grouped(lambda each: TECHNIQUES[each.key].group).possible)
+    if rest:
+        groups.setdefault("cover", Sparse())
+    for group, own in groups.items():
+        factor = _after_group(factor, own, rest if group == "cover" else None)
+    return factor
 
 
-def abated(factor: Term, cuts: dict[str, Term], rest: Term | None = None) -> Term:
-    """A factor after techniques. `rest` is the cut on the manure that none of them covers."""
-    groups: dict[str, list[Term]] = {}
-    for key, term in cuts.items():
-        groups.setdefault(TECHNIQUES[key].group, []).extend([term, share_of(key)])
-    for group, pairs in groups.items():
-        if rest and group == "cover":
-            pairs += [rest, uncovered(pairs[1::2])]
-        names = ", ".join(label(key).lower() for key in cuts if TECHNIQUES[key].group == group)
-        mean = step(_("Cut by {techniques}", techniques=names), arithmetic.weighted_sum, *pairs)
-        factor = less(factor, mean, names)
-    return less(factor, rest, _("its cover")) if rest and "cover" not in groups else factor
+@merging
+def _after_group(factor: Term, cuts: Sparse[Cut], rest: Term | None) -> Term:
+    if not cuts:
+        return less(factor, rest, _("its cover")) if rest else factor
+    pairs = cuts.map(lambda each: (each.term, share_of(each.key))).terms()
+    if rest:
+        pairs += [rest, uncovered(pairs[1::2])]
+    names = ", ".join(label(each.key).lower() for each in cuts.possible)
+    mean = step(_("Cut by {techniques}", techniques=names), arithmetic.weighted_sum, *pairs)
+    return less(factor, mean, names)
 
 
 def less(factor: Term, by: Term, technique: str) -> Term:
@@ -111,54 +126,67 @@ def less(factor: Term, by: Term, technique: str) -> Term:
     return step(name, arithmetic.less_share, factor, by)
 
 
-def uncovered(shares: Sequence[Term]) -> Term:
+def uncovered(shares: list[Term]) -> Term:
     """The share that these techniques leave."""
     covered = combined(_("Share covered"), arithmetic.total, *shares)
     return step(_("Share not covered"), arithmetic.rest, covered)
 
 
-def covered_systems(recipe: Recipe, shares: Iterable[Share]) -> Iterator[Share]:
-    """IPCC's name for each system under the row's covers, so that both spellings are one."""
-    keys = [key for key in recipe.profile.techniques if TECHNIQUES[key].is_for(recipe.animal.key)]
-    for system, share in shares:
-        moved = []
-        for name in _COVERED.get(system, ()):
-            if covers := [share_of(key) for key in keys if key in SYSTEMS[name].covers.split()]:
-                moved += covers
-                part = combined(_("Share covered"), arithmetic.total, *covers)
-                title = qualified(_("Share under a cover"), name)
-                yield Share(name, step(title, arithmetic.product, share, part))
-        if moved:
-            title = qualified(_("Share left as it is"), system)
-            share = step(title, arithmetic.product, share, uncovered(moved))
-        yield Share(system, share)
+def covers_on(profile: Profile, system: str) -> Sparse[tuple[str, Sparse[str]]]:
+    """IPCC's names for a system under the row's covers, each with the covers that make it so."""
+    names = Sparse.of(_COVERED.get(system, ()))
+
+    def with_covers(name: str) -> Iterator[tuple[str, Sparse[str]]]:
+        if covers := profile.techniques.where(SYSTEMS[name].covers.split().__contains__):
+            yield name, covers
+
+    return names.expand(with_covers)
 
 
-def misfits(recipe: Recipe, ways: Sequence[Way] | None) -> Iterator[tuple[str, str]]:
-    """Each technique that fits nothing in the row, and why. `ways` is None if they are unknown."""
-    fit = {key for way in set(ways or ()) for key in fitting(recipe, way)}
-    for key in recipe.profile.techniques:
-        technique = TECHNIQUES[key]
-        if not technique.is_for(recipe.animal.key):
-            words = _(
-                "{technique} has figures only for these animals: {animals}. Leave it out here.",
-                technique=key,
-                animals=", ".join(label(each).lower() for each in technique.animals.split()),
-            )
-            yield key, words
-        elif ways is not None and not cut(recipe, "enteric", key):
-            if key in fit:
-                continue
-            words = _(
-                "{technique} fits nothing in this row: it needs {needs} at its stage. Check "
-                "housing and manure_system, or leave it out.",
-                technique=key,
-                needs=_(_NEEDS[technique.fits]),
-            )
-            yield key, words
+def under_covers(profile: Profile, share: Share) -> Sparse[Share]:
+    """A system's share by IPCC's names under the row's covers, so that both spellings are one."""
+    covers = covers_on(profile, share.system)
+    if not covers:
+        return Sparse.of([share])
+
+    def covered(name_and_keys: tuple[str, Sparse[str]]) -> Share:
+        name, keys = name_and_keys
+        part = combined(_("Share covered"), arithmetic.total, *keys.map(share_of).terms())
+        title = qualified(_("Share under a cover"), name)
+        return Share(name, step(title, arithmetic.product, share.term, part))
+
+    left = uncovered(covers.expand(lambda pair: pair[1].map(share_of)).terms())
+    title = qualified(_("Share left as it is"), share.system)
+    rest = Share(share.system, step(title, arithmetic.product, share.term, left))
+    return covers.map(covered) + Sparse.of([rest])
+
+
+def misfit(recipe: Recipe, ways: Sparse[Way] | None, key: str) -> str:
+    """Why a technique fits nothing in the row; empty if it fits. `ways` is None if unknown."""
+    technique = TECHNIQUES[key]
+    if not technique.is_for(recipe.animal.key):
+        return _(
+            "{technique} has figures only for these animals: {animals}. Leave it out here.",
+            technique=key,
+            animals=", ".join(label(each).lower() for each in technique.animals.split()),
+        )
+    stages = [stage for stage in STAGES if cut(recipe, stage, key)]
+    if ways is None or "enteric" in stages:
+        return ""
+    if ways.where(lambda way: any(_fits(recipe.profile, key, stage, way) for stage in stages)):
+        return ""
+    return _(
+        "{technique} fits nothing in this row: it needs {needs} at its stage. Check "
+        "housing and manure_system, or leave it out.",
+        technique=key,
+        needs=_(_NEEDS[technique.fits]),
+    )
 
 
 def _fits(profile: Profile, key: str, stage: str, way: Way) -> bool:
     kind, fits = getattr(way, STAGES[stage][1]), TECHNIQUES[key].fits
-    special = {"litter": way.on_litter, "dry_pit": profile.housing in ("litter", "high_rise")}
-    return kind != BURNED and special.get(fits, fits in (kind, "any"))
+    if kind == BURNED:
+        return False
+    if fits == "dry_pit":
+        return profile.housing in ("litter", "high_rise")
+    return way.on_litter if fits == "litter" else fits in (kind, "any")

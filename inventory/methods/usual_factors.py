@@ -9,7 +9,7 @@ from factors.defaults.stand_ins import printed_for
 from factors.language import numeral
 from factors.vocabulary import members
 from inventory.methods.chain.emep import HOUSING, Emep
-from inventory.methods.profile import Profile, Site
+from inventory.methods.profile import Profile
 from inventory.methods.recipe import Gap
 from inventory.notes import rounded, span
 
@@ -33,7 +33,7 @@ def usual_factors(
     known = [each.value * each.scale for each in peers if each.value > 0]
     for member in members(animal) if parameter == "house_nh3" and animal else ():
         with suppress(Gap):
-            guidebook = Emep(Profile(member, Site(), frozenset()), catalog, {})
+            guidebook = Emep(Profile(member), catalog, {})
             known.append(guidebook.estimates()[HOUSING]().term.value or 0)
     return known
 

@@ -1,7 +1,7 @@
 """The formats that a result can be written in. Each writer is imported when first used."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -33,12 +33,45 @@ FORMATS = {
     "pdf": Format("PDF", "application/pdf", "pdf"),
     "summary": Format(N_("Short PDF"), "application/pdf", "pdf"),
 }
-# A long result in one of these is written as it is made, by `long_results`.
-STREAMED = ("json", "csv")
 
 
 def render(result: "Result", name: str, rows: Iterable[Mapping[str, object]] = ()) -> bytes:
     """The result as a file, always the same bytes. A workbook also lists the input `rows`."""
+    first, *rest = stream(result, name, rows)
+    return b"".join([first, *rest]) if rest else first  # A PDF's bytes may carry a warning.
+
+
+def stream(
+    result: "Result", name: str, rows: Iterable[Mapping[str, object]] = ()
+) -> Iterator[bytes]:
+    """The same file in parts. Those of JSON and CSV are made only as they are taken."""
+    if name == "json":
+        return _json_parts(result)
+    if name == "csv":
+        from inventory.reports.spreadsheets.lines import lines_csv
+
+        return lines_csv(result)
+    return iter([_whole_file(result, name, rows)])
+
+
+def _json_parts(result: "Result") -> Iterator[bytes]:
+    from inventory.ledger.table import LazyRecords
+
+    text = b"{"
+    for name, value in result.items():
+        text += to_json(name)[:-1] + b":"
+        if not isinstance(value, LazyRecords):
+            text += to_json(value)[:-1] + b","
+            continue
+        text += b"["
+        for place, batch in enumerate(filter(None, value.batches())):
+            yield text + b"," * bool(place)
+            text = to_json(batch)[1:-2]
+        text += b"],"
+    yield text[:-1] + b"}\n"
+
+
+def _whole_file(result: "Result", name: str, rows: Iterable[Mapping[str, object]]) -> bytes:
     if name == "pdf":
         from inventory.reports.drawing.pdf import write_pdf
 
@@ -55,15 +88,9 @@ def render(result: "Result", name: str, rows: Iterable[Mapping[str, object]] = (
         from inventory.reports.spreadsheets.crt.workbook import crt_workbook
 
         return crt_workbook(result)
-    if name == "nfr":
-        from inventory.reports.spreadsheets.nfr import nfr_workbook
+    from inventory.reports.spreadsheets.nfr import nfr_workbook
 
-        return nfr_workbook(result)
-    if name == "csv":
-        from inventory.reports.spreadsheets.lines import lines_csv
-
-        return lines_csv(result)
-    return to_json(result)
+    return nfr_workbook(result)
 
 
 def report_on(result: "Result", year: int | None = None, short: bool = False) -> "Report":
@@ -78,8 +105,8 @@ def to_json(document: object, indented: bool = False) -> bytes:
     """Strict JSON, which has no NaN. It is `indented` for a person to edit."""
     style = orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY
     try:
-        return orjson.dumps(document, option=style | (orjson.OPT_INDENT_2 if indented else 0))
+        return orjson.dumps(document, list, option=style | (orjson.OPT_INDENT_2 if indented else 0))
     except orjson.JSONEncodeError:  # A user's text may hold half of a surrogate pair.
         layout: dict[str, Any] = {"indent": 2} if indented else {"separators": (",", ":")}
-        text = json.dumps(document, ensure_ascii=False, allow_nan=False, **layout)
+        text = json.dumps(document, ensure_ascii=False, allow_nan=False, default=list, **layout)
         return text.encode(errors="replace") + b"\n"

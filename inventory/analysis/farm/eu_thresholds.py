@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterator
 from factors import Catalog, Factor
 from factors.vocabulary import EMISSION_SOURCES, HOUSINGS, label, members
 from inventory.ledger.completeness import lacks_of
-from inventory.ledger.lines_and_totals import GASES
 from inventory.ledger.result import Result
 from inventory.ledger.result.farm import BestTechniques, Threshold
 from inventory.ledger.result.lines import Herd
+from inventory.ledger.table import GASES
 from inventory.methods.chain.emep import HOUSING
 from inventory.population.table import Row
 

@@ -84,7 +84,7 @@ def _over_time(
             yield _check("slip", *about, second, words)
         elif not ratio or _a_year(ratio, second - first) > JUMP_IN_HEADS:
             yield _check("jump", *about, second, _counts(old, first, new))
-        if ratio and old.co2e_kg > 0 and new.co2e_kg > 0 and not (old.lacking or new.lacking):
+        if ratio and old.co2e_kg > 0 and new.co2e_kg > 0 and old.complete and new.complete:
             rate = new.co2e_kg / old.co2e_kg / ratio
             if _a_year(rate, second - first) > JUMP_A_HEAD:
                 words = _(

@@ -1,14 +1,14 @@
 """A ledger as time series: for each country and animal, its head count and emissions by year."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator
+from itertools import compress
 from typing import NamedTuple
-
-import numpy as np
 
 from factors.vocabulary import CATEGORIES
 from inventory.ledger.book import Ledger
-from inventory.tables.labels import Floats
+from inventory.ledger.postings import Posting
+from inventory.ledger.worksheet import Entry
 
 _EXCRETED = "nitrogen_kg.excreted"
 _RANKS = {name: rank for rank, name in enumerate(CATEGORIES)}
@@ -17,66 +17,81 @@ Subject = tuple[str | None, str | None]
 
 
 class HerdYear(NamedTuple):
-    """One subject in one year. `masses` are the kg of the `slots`.
+    """One subject in one year. Only the first and the last year are asked for their sources.
 
     Attributes:
-        own: The slots that are not defaults.
-        lacking: Those that some of the animals should have, and have not.
+        complete: No animal lacks a greenhouse gas that it should have.
+        parts: Each posting that has some of the animals, with their row of its `by_subject`.
     """
 
     heads: float
-    nitrogen_kg: float | None
     co2e_kg: float
-    masses: Floats
-    slots: Sequence[tuple[str, str]]
-    own: frozenset[tuple[str, str]]
-    lacking: frozenset[tuple[str, str]]
+    complete: bool
+    parts: tuple[tuple[Posting, int], ...]
 
     @property
     def kg(self) -> dict[tuple[str, str], float]:
-        """By source and gas. Only the first and the last year are ever asked."""
-        return dict(zip(self.slots, self.masses.tolist(), strict=True))
+        """The emissions by source and gas."""
+        found: dict[tuple[str, str], float] = defaultdict(float)
+        for entry, kg in self._entries():
+            found[entry.slot] += kg
+        return dict(found)
 
-    def joined(self, other: "HerdYear") -> "HerdYear":
-        """Two parts of one herd."""
-        nitrogen = [each for each in (self.nitrogen_kg, other.nitrogen_kg) if each is not None]
-        kg = self.kg
-        kg |= {slot: kg.get(slot, 0) + mass for slot, mass in other.kg.items()}
-        return HerdYear(
-            self.heads + other.heads,
-            sum(nitrogen) if nitrogen else None,
-            self.co2e_kg + other.co2e_kg,
-            np.array(list(kg.values())),
-            list(kg),
-            self.own | other.own,
-            self.lacking | other.lacking,
-        )
+    @property
+    def own(self) -> set[tuple[str, str]]:
+        """The sources and gases that are not by defaults."""
+        return {entry.slot for entry, _kg in self._entries() if entry.tier == 2}
+
+    @property
+    def lacking(self) -> set[tuple[str, str]]:
+        """Those that some of the animals should have, and have not."""
+        return {
+            slot
+            for posting, row in self.parts
+            for slot, place in posting.sheet.lacking.items()
+            if posting.by_subject.having[row, place]
+        }
+
+    @property
+    def nitrogen_kg(self) -> float | None:
+        """The nitrogen excreted, if that of any of the animals is known."""
+        found = [
+            float(posting.by_subject.amounts[row, place])
+            for posting, row in self.parts
+            if (place := posting.sheet.places.get(_EXCRETED))
+            and posting.by_subject.having[row, place]
+        ]
+        return sum(found) if found else None
+
+    def _entries(self) -> Iterator[tuple[Entry, float]]:
+        for posting, row in self.parts:
+            sums = posting.by_subject
+            pairs = zip(posting.sheet.entries, sums.amounts[row].tolist(), strict=False)
+            yield from compress(pairs, sums.having[row].tolist())
 
 
+_NO_ANIMALS = HerdYear(0, 0, True, ())
 Series = dict[Subject, dict[int | None, HerdYear]]
 
 
 def series_of(ledger: Ledger) -> Series:
     """The animals of a ledger, however its lines are grouped."""
     series: Series = defaultdict(dict)
-    at, potentials = ledger.settings.group_by.index("year"), ledger.settings.gwp.potentials
     for posting in ledger.postings:
-        slots = list(posting.sheet.methods)
-        warming = [potentials.get(gas, 0.0) for _source, gas in slots]
-        own = frozenset([entry.slot for entry in posting.sheet.entries if entry.tier == 2])
-        lacking = frozenset([each.slot for each in posting.sheet.omissions if each.lowers_total])
-        head, nitrogen = map(posting.sheet.places.get, ("average_population", _EXCRETED))
-        herds = series[posting.country or None, posting.sheet.profile.category]
-        years, figures = posting.summed(at)
-        masses = figures[:, : len(slots)]
-        heads, co2e = figures[:, head].tolist(), masses.dot(warming).tolist()
-        excreted = [None] * len(years) if nitrogen is None else figures[:, nitrogen].tolist()
-        for (name,), *amounts in zip(years, heads, excreted, co2e, masses, strict=True):
-            year, part = (
-                int(name) if name else None,
-                HerdYear._make((*amounts, slots, own, lacking)),
-            )
-            herds[year] = herds[year].joined(part) if year in herds else part
+        sheet, sums = posting.sheet, posting.by_subject
+        warming = [ledger.settings.gwp.potentials.get(each.slot.gas, 0.0) for each in sheet.entries]
+        figures = zip(
+            ledger.postings.subjects_of(posting),
+            sums.amounts[:, sheet.places["average_population"]].tolist(),
+            sums.amounts[:, : len(warming)].dot(warming).tolist(),
+            sums.having[:, list(sheet.lacking.values())].any(axis=1).tolist(),
+            strict=True,
+        )
+        for row, (subject, heads, co2e, lacks) in enumerate(figures):
+            herds = series[subject.country or None, sheet.profile.category]
+            old = herds.get(subject.year, _NO_ANIMALS)
+            complete, parts = old.complete and not lacks, (*old.parts, (posting, row))
+            herds[subject.year] = HerdYear(old.heads + heads, old.co2e_kg + co2e, complete, parts)
 
     def order(subject: Subject) -> tuple[str, int, int]:
         return (

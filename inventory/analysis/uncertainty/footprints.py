@@ -16,7 +16,7 @@ def add_ranges(gate: FarmGate, footprints: Sequence[Footprint]) -> None:
     A head count is left out: it errs alike above and below the line.
     """
     mixes: Mixes = {}
-    for flock in (each for each in gate.flocks if "manure_system" in each.sheet.profile.shared):
+    for flock in (each for each in gate.flocks if each.sheet.profile.manure_system.several):
         mixes.update(own_mixes(in_order(flock.bound(each.term) for each in flock.sheet.entries)))
     for output, footprint in zip(gate.outputs, footprints, strict=True):
         graph = Graph(list(output.parts.values()), mixes)

@@ -147,7 +147,7 @@ class Uncertainty:
             self.draws[self._key(year, floor.slot)] += simulation.of_floor(floor, added)
 
     def _refuse_too_many(self) -> None:
-        count = max(self.ledger.size, len(self.result["lines"]), 1)
+        count = max(self.ledger.table.parts, len(self.result["lines"]), 1)
         most = min(MOST_LINE_DRAWS // count, MOST_YEAR_DRAWS // len(self.result["totals"]))
         if self.settings.draws > most:
             words = _(

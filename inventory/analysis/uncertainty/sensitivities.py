@@ -1,6 +1,6 @@
 """What the lines of a ledger are made of."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -11,13 +11,12 @@ from factors.ranges import Floor, floor_for
 from inventory.analysis.uncertainty.inputs import Graph, HeadCount, Traits, Trial
 from inventory.ledger import purchases
 from inventory.ledger.book import Ledger
-from inventory.ledger.lines_and_totals import by_group, entry_order
-from inventory.ledger.postings import Posting
+from inventory.ledger.postings import Piece
 from inventory.ledger.trace import distinct_rows
-from inventory.ledger.worksheet import Worksheet
+from inventory.ledger.worksheet import Entry, Worksheet
 from inventory.methods.equations import Values
 from inventory.methods.recipe import Slot
-from inventory.methods.terms import Evaluation, in_order
+from inventory.methods.terms import Evaluation, Term, in_order, of_kind
 from inventory.population.columns import AMOUNTS
 from inventory.tables.labels import Floats
 
@@ -76,38 +75,41 @@ def blocks(ledger: Ledger, usual_spread: float) -> Iterator[list[Part]]:
     """The parts that share lines, in the order of the result."""
     first, model_of = 0, cache(_model)
     for year, pieces in _pieces(ledger):
-        sheets = {posting.sheet for posting, _, _ in pieces}
-        keys = sorted({entry_order(entry) for sheet in sheets for entry in sheet.entries})
+        models = [model_of(piece.posting.sheet, piece.kind) for piece, _rows in pieces]
+        keys = sorted({entry.order for _model, entries in models for entry in entries})
         places = {key: first + place for place, key in enumerate(keys)}
         first += len(keys)
         block = []
-        for posting, rows, figures in (each for each in pieces if each[0].sheet.entries):
-            sheet, means = posting.sheet, _means(rows)
-            masses = figures[: len(sheet.entries)]
+        for (piece, rows), (model, entries) in zip(pieces, models, strict=True):
+            means, values = _means(rows), Evaluation(rows)
+            masses = [float(np.sum(values[term])) for term in model.graph.terms]
             mean = means.pop("uncertainty_pct", 100 * usual_spread) / 100
-            spreads = _spreads(sheet, rows, masses, mean)
-            count = HeadCount(posting.country, str(year), posting.category)
-            lines = [places[entry_order(entry)] for entry in sheet.entries]
+            spreads = _spreads(model.graph.terms, rows, masses, mean)
+            herd = piece.posting.animals.herd
+            count = HeadCount(piece.traits.get("country", ""), str(year), herd)
+            lines = [places[entry.order] for entry in entries]
             number = float(np.sum(rows["population"]))
-            block.append(
-                Part(model_of(sheet), count, spreads, number, masses, tuple(means.items()), lines)
-            )
+            if entries:
+                block.append(
+                    Part(model, count, spreads, number, masses, tuple(means.items()), lines)
+                )
         if block:
             yield block
     for place, purchase in enumerate(ledger.bought, first):
         yield [_bought(purchase, place, usual_spread)]
 
 
-def _model(sheet: Worksheet) -> Model:
+def _model(sheet: Worksheet, kind: int) -> tuple[Model, list[Entry]]:
+    entries = [entry for entry in sheet.entries if entry.kinds >> kind & 1]
     # A measured factor is a study's or the user's own, as those of Tier 2 are.
     floors = {
         place: LineFloor(entry.slot, floor)
-        for place, entry in enumerate(sheet.entries)
+        for place, entry in enumerate(entries)
         if (floor := floor_for(*entry.slot, entry.tier or 2))
     }
-    graph = Graph([entry.term for entry in sheet.entries])
-    slots = [entry.slot for entry in sheet.entries]
-    return Model(graph, slots, floors, sheet.profile.category, sheet.order)
+    graph = Graph(of_kind([entry.term for entry in entries], 1 << kind))
+    slots, animal = [entry.slot for entry in entries], sheet.profile.category
+    return Model(graph, slots, floors, animal, repr([animal, sheet.cohort.kinds[kind]])), entries
 
 
 def _bought(purchase: purchases.Input, line: int, usual_spread: float) -> Part:
@@ -124,33 +126,26 @@ def _bought(purchase: purchases.Input, line: int, usual_spread: float) -> Part:
     return Part(model, count, [spread], 1, [mass], (), [line])
 
 
-_Piece = tuple[Posting, Mapping[str, Values], list[float]]
-
-
-def _pieces(ledger: Ledger) -> Iterator[tuple[str, list[_Piece]]]:
-    settings = ledger.settings
-    for group, parts in by_group(ledger.postings, settings):
-        year = group[settings.group_by.index("year")]
-        if not settings.explain:
-            yield year, [(each, each.rows_of(at), each.figures[at].tolist()) for each, at in parts]
+def _pieces(ledger: Ledger) -> Iterator[tuple[str, list[tuple[Piece, Mapping[str, Values]]]]]:
+    years = ledger.postings.groups[ledger.settings.group_by.index("year")]
+    for group, pieces in ledger.postings.pieces():
+        if not ledger.settings.explain:
+            yield years[group], [(piece, piece.numbers()) for piece in pieces]
             continue
-        for posting, at in parts:
-            for row in distinct_rows(posting.rows_of(at)):
-                values = Evaluation(row)
-                masses = [float(values[entry.term]) for entry in posting.sheet.entries]
-                yield year, [(posting, row, masses)]
+        for piece in pieces:
+            yield from ((years[group], [(piece, row)]) for row in distinct_rows(piece.numbers()))
 
 
 def _spreads(
-    sheet: Worksheet, rows: Mapping[str, Values], masses: list[float], mean: float
+    terms: Sequence[Term], rows: Mapping[str, Values], masses: list[float], mean: float
 ) -> list[float]:
     """Rows that differ in their uncertainty count by what each emits."""
     if "uncertainty_pct" not in rows or not np.ptp(rows["uncertainty_pct"]):
-        return [mean] * len(sheet.entries)
+        return [mean] * len(terms)
     values = Evaluation(rows)
     return [
-        float(np.sum(values[entry.term] * rows["uncertainty_pct"])) / 100 / mass if mass else mean
-        for entry, mass in zip(sheet.entries, masses, strict=True)
+        float(np.sum(values[term] * rows["uncertainty_pct"])) / 100 / mass if mass else mean
+        for term, mass in zip(terms, masses, strict=True)
     ]
 
 

@@ -19,7 +19,7 @@ from inventory.ledger.footprint.herd_size import nitrogen_excreted, rows_for
 from inventory.ledger.purchases import Input
 from inventory.ledger.settings import Settings
 from inventory.methods.footprint.records import BREEDING, Records, is_typical
-from inventory.methods.profile import Profile, Site
+from inventory.methods.profile import Profile
 from inventory.methods.recipe import Gap
 from inventory.methods.terms import Evaluation, Term, in_order
 from inventory.notes import Note, assumption, listed, warning
@@ -190,7 +190,7 @@ def _typical_output(flock: Flock) -> Iterator[Note]:
     output, feed = flock.figure("output"), flock.feed
     if "feed_kg" not in flock.row or not (feed and output and output.value and is_typical(output)):
         return
-    bare = Records(Profile(flock.category, Site(), frozenset()), flock.catalog)
+    bare = Records(Profile(flock.category), flock.catalog)
     with suppress(Gap):
         one = Evaluation({"population": 1.0})
         usual, own = float(one[bare.feed] / one[bare.output]), (feed.value or 0) / output.value

@@ -10,10 +10,11 @@ import numpy as np
 from factors import Catalog
 from factors.language import _
 from factors.vocabulary import CATEGORIES, ITEMS, label
-from inventory.ledger.profiles import share_numbers, sort_rows
+from inventory.ledger.cohorts import RowNumbers
 from inventory.ledger.purchases import Input
+from inventory.ledger.row_sheets import sheets_of_rows
 from inventory.ledger.settings import Settings
-from inventory.ledger.worksheet import Worksheet, worksheets
+from inventory.ledger.worksheet import Worksheet
 from inventory.methods.equations.arithmetic import per_share, product, total
 from inventory.methods.footprint.items import item_factor, typical_energy
 from inventory.methods.footprint.records import FAMILIES, Records, is_typical
@@ -69,7 +70,9 @@ class Flock:
         """The same graph with this row's numbers in it."""
         if term.value is None and term not in self._bound:
             inputs = tuple(map(self.bound, term.inputs))
-            self._bound[term] = replace(term, value=float(self._values[term]), inputs=inputs)
+            self._bound[term] = replace(
+                term, constant=float(np.sum(self._values[term])), inputs=inputs, by_row=False
+            )
         return self._bound.get(term, term)
 
     def has(self, part: str) -> bool:
@@ -122,7 +125,7 @@ class Flock:
 
     def energy_bought(self) -> Iterator[Input]:
         """What is typical, where none is entered."""
-        region = self.sheet.profile.site.region
+        region = self.sheet.profile.region
         rate = typical_energy(self.catalog, self.category, self.row.get("country", ""), region)
         output = self.figure("eggs" if self.category == "layers" else "weight_sold")
         if rate and output:
@@ -148,13 +151,13 @@ class Flock:
                 )
                 term = step(_("{line} as CO2e", line=kg.name), product, kg, gwp, unit=CO2E)
                 self.burdens.append(Burden(_part(source), term, own, (line,)))
-        for each in self.sheet.omissions:
+        for _kinds, each in self.sheet.omissions:
             if each.lowers_total and each.slot.source != "application":
                 self.missing.add(_part(each.slot.source))
 
     def _share_of_run(self, source: str) -> Term:
         flows = {
-            name: self.bound(term) for name, term in self.sheet.activity.items() if "n_kg." in name
+            name: self.bound(x.term()) for name, x in self.sheet.activity.items() if "n_kg." in name
         }
         name = _("Share from the run")
         part, whole = (
@@ -176,19 +179,16 @@ def flocks_of(
     population: Population, settings: Settings, catalog: Catalog
 ) -> tuple[list[Flock], list[Row]]:
     """The rows that can have a footprint, and the others."""
-    of_row, kinds = sort_rows(population, settings, catalog)
     flocks, others = [], []
+    sheets = sheets_of_rows(population, settings, catalog)
     for place, row in enumerate(population):
-        sheet, *_more = worksheets(kinds[of_row[place]], settings.methods, catalog)
+        sheet = sheets[place][0]
         if (
             sheet.profile.category == row["category"]
             and CATEGORIES[row["category"]].family in FAMILIES
         ):
-            numbers = {name: float(values[place]) for name, values in population.numbers.items()}
-            shares = share_numbers(population, sheet.profile, np.array([place]))
-            numbers |= {name: float(values[0]) for name, values in shares.items()}
-            factors = kinds[of_row[place]].factors(catalog)
-            flocks.append(Flock(row, place, int(population.lines[place]), sheet, numbers, factors))
+            numbers, line = RowNumbers(population, np.array([place])), int(population.lines[place])
+            flocks.append(Flock(row, place, line, sheet, numbers, sheet.catalog))
         else:
             others.append(row)
     return flocks, others

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from factors import Catalog
-from inventory.ledger.profiles import kinds_with_values
+from inventory.ledger.cohorts import cohorts_of
 from inventory.ledger.purchases import Input, is_of
 from inventory.ledger.settings import Settings
-from inventory.ledger.worksheet import members_of, worksheet
+from inventory.ledger.worksheet import worksheet
 from inventory.population.table import Population
 from inventory.tables.labels import Floats, Mask
 
@@ -23,12 +23,17 @@ def nitrogen_excreted(population: Population, settings: Settings, catalog: Catal
     It follows the feed, which is not known for ruminants.
     """
     found, by_edition = np.zeros(len(population)), replace(settings, methods=_EDITION)
-    for kind, rows, values in kinds_with_values(population, by_edition, catalog):
-        for profile, share in members_of(kind, catalog):
-            like = replace(profile, category=_STAND_INS.get(profile.category, profile.category))
-            sheet = worksheet(like, share, _EDITION, kind.factors(catalog))
-            term = sheet.activity.get("nitrogen_kg.excreted")
-            found[rows] += values[term] if term else np.nan
+    for animals in cohorts_of(population, by_edition, catalog):
+        like = _STAND_INS.get(animals.cohort.category, animals.cohort.category)
+        sheet = worksheet(animals.cohort._replace(category=like), _EDITION, animals.catalog)
+        values, figure = animals.values(), sheet.activity.get("nitrogen_kg.excreted")
+        with np.errstate(all="ignore"):
+            kg = (
+                np.where(values.rows_of(figure.kinds), values[figure.term()], np.nan)
+                if figure
+                else np.nan
+            )
+        found[animals.rows] += kg
     return found
 
 

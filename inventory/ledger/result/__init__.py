@@ -1,5 +1,6 @@
 """The shape of a result. It is JSON as it stands, and the API's document is drawn from it."""
 
+from collections.abc import Sequence
 from typing import NotRequired, TypedDict
 
 from factors.factor import FactorDescription
@@ -31,12 +32,12 @@ class ResultSettings(TypedDict):
 
 
 class Result(TypedDict):
-    """An inventory."""
+    """An inventory. Its lines and herds may be `table.LazyRecords`."""
 
     settings: ResultSettings
     totals: list[Total]
-    lines: list[Line]
-    populations: list[Herd]
+    lines: Sequence[Line]
+    populations: Sequence[Herd]
     not_estimated: list[NotEstimated]
     assumptions: list[Message]
     warnings: list[Message]

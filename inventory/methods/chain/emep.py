@@ -1,21 +1,22 @@
 """Tier 2 of the EMEP/EEA guidebook: the nitrogen that enters the chain, and the gases lost."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
 from factors.language import N_, _
 from inventory.methods.chain.routes import Routes, guidebook_routes, routes_by_system
+from inventory.methods.chain.store import Store
 from inventory.methods.chain.tan_flow import TanFlow
 from inventory.methods.equations import arithmetic
 from inventory.methods.ipcc.excreta import Excreta
 from inventory.methods.ipcc.flow_account import FollowsAmmonia
 from inventory.methods.ipcc.tier2_excretion import OwnExcretion
 from inventory.methods.manure_systems import Way, indoors
+from inventory.methods.parts import Sparse, part
 from inventory.methods.recipe import Estimate, Gap, Slot
 from inventory.methods.terms import Term, factors_in, step
 from inventory.notes import Note, assumption, warning
-from inventory.once import once
 
 HOUSING = Slot("housing", "NH3")
 
@@ -43,29 +44,33 @@ class Emep(FollowsAmmonia):
         }
         return {slot: partial(self._as_gas, slot, stage) for slot, stage in stages.items()}
 
-    def activity(self) -> dict[str, Callable[[], Term]]:
+    def activity(self) -> dict[str, Callable[[], Term | None]]:
         """Where the nitrogen goes by this method's account."""
         try:
             return {f"tan_flow_kg.{name}": term for name, term in self.flow.balance().items()}
         except Gap:
             return {}
 
-    def doubts(self) -> Iterator[tuple[Term, Note]]:
+    def doubts(self) -> Sparse[tuple[Term, Note]]:
         """A zero from store and field must not pass for a finding."""
         text = _(
             "The house and the straw take all the ammoniacal nitrogen of {subjects}, so store and "
             "field lose little or no NH₃. That is likely too low. Check the excretion, bedding_kg "
             "and any measured house."
         )
-        for house in (store.house for store in self.flow.stores):
+
+        def tan_left(store: Store) -> tuple[Term, Note]:
+            house = store.house
             left = step(_("TAN from the house"), arithmetic.remainder, house.tan, *house.tan_taken)
-            yield left, warning("no_tan_left", text, self.animals)
+            return left, warning("no_tan_left", text, self.animals)
 
-    def ways(self) -> list[Way]:
+        return self.flow.stores.map(tan_left)
+
+    def ways(self) -> Sparse[Way]:
         """Those of the chain."""
-        return [manure.way for manure in self.routes.manures]
+        return self.routes.manures.map(lambda manure: manure.way)
 
-    @once
+    @part
     def excreted(self) -> Term:
         """kg N a head and year."""
         if not (ipcc := self.peer(Excreta)):
@@ -77,13 +82,13 @@ class Emep(FollowsAmmonia):
         )
         return ipcc.excreted.noting(assumption("emep_manure", text))
 
-    @once
+    @part
     def routes(self) -> Routes:
         """Where the excreta fall."""
         ipcc = self.peer(Excreta)
         return routes_by_system(self, ipcc.plain_shares) if ipcc else guidebook_routes(self)
 
-    @once
+    @part
     def flow(self) -> TanFlow:
         """The chain."""
         tan_share = self.look_up("tan_share")  # First: it tells whether the animal is covered.
@@ -107,7 +112,7 @@ class Emep(FollowsAmmonia):
         term.tier = 2
         return Estimate(term)
 
-    @once
+    @part
     def _measured_housing(self) -> Term | None:
         """kg NH3 that the house loses, where a measurement takes the guidebook's place.
 
@@ -126,4 +131,4 @@ class Emep(FollowsAmmonia):
 
 
 def _own(*terms: Term) -> bool:
-    return any(factor.own for factor in factors_in(*terms))
+    return bool(factors_in(*terms, which=lambda factor: factor.own))

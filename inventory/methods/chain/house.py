@@ -16,10 +16,10 @@ from inventory.methods.equations.arithmetic import (
     total,
 )
 from inventory.methods.manure_systems import BELTED
+from inventory.methods.parts import merging, part
 from inventory.methods.recipe import Gap, Recipe
 from inventory.methods.terms import Term, from_factor, given, qualified, step
 from inventory.notes import assumption, warning
-from inventory.once import once
 
 
 def measured_loss(recipe: Recipe, routes: Routes, ammonia_kg: Term) -> Term:
@@ -48,7 +48,7 @@ class House:
         self.tan = manure.step(_("TAN collected"), product, tan, share)
         self.nitrogen = manure.step(_("N collected"), product, excreted, share)
 
-    @once
+    @part
     def losses(self) -> list[Term]:
         """NH3-N that leaves the manure in the house, and then in its yards."""
         manure, name = self.manure, _("NH₃-N from the house")
@@ -66,24 +66,25 @@ class House:
             manure.step(_("NH₃-N from the yards"), product, outside, of_yard),
         ]
 
-    @once
+    @part
     def emitted(self) -> list[Term]:
         """The losses, less what a scrubber catches."""
         return [self.manure.scrubbed(self.losses[0]), *self.losses[1:]]
 
-    @once
+    @part
     def captured(self) -> list[Term]:
         """N that a scrubber catches, if there is one."""
-        lost, emitted = self.losses[0], self.emitted[0]
-        return [self.manure.step(_("N captured"), remainder, lost, emitted)] * (lost is not emitted)
+        if not self.manure.scrubbers:
+            return []
+        return [self.manure.step(_("N captured"), remainder, self.losses[0], self.emitted[0])]
 
-    @once
+    @part
     def bedding(self) -> list[Term]:
         """N that the straw brings, if there is any."""
         name, content = _("N in the straw"), self.recipe.look_up("straw_n")
         return [self.manure.step(name, product, straw, content, unit=KG_N) for straw in self._straw]
 
-    @once
+    @part
     def nitrogen_out(self) -> Term:
         """All the N that is taken out of the house."""
         manure = self.manure
@@ -100,26 +101,28 @@ class House:
             return left
         return manure.step(_("N with the straw"), total, left, *self.bedding)
 
-    @once
+    @part
     def tan_taken(self) -> list[Term]:
         """What is lost, and what straw locks up."""
         name, rate = _("TAN locked up"), self.recipe.look_up("immobilised")
         locked = [self.manure.step(name, product, each, rate, unit=KG_N) for each in self._straw]
         return [*self.losses, *locked]
 
-    @once
+    @part
     def tan_out(self) -> Term:
         """The TAN that goes on. What is taken past it comes from organic N."""
         name = _("TAN from the house")
         return self.manure.step(name, left_over, self.tan, *self.tan_taken)
 
+    @merging
     def _factor(self) -> Term:
         """The guidebook has one factor for hens' solid manure, which stands for undried belts."""
         recipe, kind = self.recipe, self.manure.way.house
-        housing, factor = recipe.profile.housing, self.manure.factor("ef_housing", kind)
+        factor = self.manure.factor("ef_housing", kind)
         factor = factor.noting(reads=("housing",) * self.manure.way.by_housing)
         if kind != "solid" or recipe.animal.family != "poultry":
             return factor
+        housing = recipe.profile.housing
         # An own factor with the guidebook's id stands for the same house as that one.
         own = (
             factor.factor
@@ -146,21 +149,19 @@ class House:
             factor = step(qualified(_("NH₃ factor"), housing), less_share, factor, cut)
         return factor
 
-    @once
+    @part
     def _straw(self) -> list[Term]:
         """None for slurry, nor for animals that the guidebook gives none and the row neither."""
         manure, recipe, name = self.manure, self.recipe, _("Straw used")
         if manure.way.house != "solid":
             return []
-        if "bedding_kg" in recipe.profile.given:
-            solid = [each.housed for each in self.routes.manures if each.way.house == "solid"]
-            whole = self.routes.total(_("Share on straw"), solid)
-            part = manure.step(_("Share of the straw"), per_share, manure.housed, whole)
-            return [manure.step(name, product, given("bedding_kg", _("Straw"), "kg/head/yr"), part)]
+        if recipe.profile.gives("bedding_kg"):
+            own = manure.step(_("Share of the straw"), per_share, manure.housed, self.routes.solid)
+            return [manure.step(name, product, given("bedding_kg", _("Straw"), "kg/head/yr"), own)]
         with suppress(Gap):
             straw, days = recipe.look_up("straw"), recipe.look_up("straw_days")
             usual = recipe.catalog.get(f"emep.n_excretion.{recipe.animal.key}")
-            if usual and straw.tier == 1 and usual is not self.excreted.factor:
+            if usual and not straw.is_own and usual is not self.excreted.factor:
                 of_table = from_factor(usual).named(_("N excretion that the straw is for"))
                 inputs = straw, self.excreted, of_table
                 straw = step(_("Straw for this excretion"), ammonia.straw_for, *inputs)

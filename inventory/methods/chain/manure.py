@@ -1,16 +1,17 @@
 """One stream of manure through the chain, and its factor at each stage."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from factors.language import N_, _
 from factors.vocabulary import TECHNIQUES, label
 from inventory.methods import techniques
 from inventory.methods.equations import Equation
 from inventory.methods.manure_systems import BURNED, UNSTORED, Way
+from inventory.methods.parts import Sparse, merging
 from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, qualified, step
 from inventory.notes import assumption
-from inventory.once import once
 
 KG_N = "kg N/head/yr"
 _ONWARD = {
@@ -21,7 +22,7 @@ _ONWARD = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Manure:
     """Manure that goes one way, with the recipe that finds its factors.
 
@@ -43,7 +44,7 @@ class Manure:
         """A step that is taken for each stream."""
         return step(f"{name} [{self._name}]", equation, *inputs, unit=unit)
 
-    @once
+    @cached_property
     def _name(self) -> str:
         way = self.way
         words = [label(way.house), *[_(_ONWARD[way.store])] * (way.store != way.house)]
@@ -61,26 +62,32 @@ class Manure:
             term = self.recipe.look_up(parameter, variant="solid").noting(note)
         return term.named(qualified(term.name, kind))
 
+    @merging
     def abated(self, stage: str, factor: Term) -> Term:
         """A stage's factor, after the techniques that keep the nitrogen in the manure."""
         cuts = techniques.acting(self.recipe, stage, self.way)
-        if self.acid in cuts:
-            factor = techniques.less(factor, cuts[self.acid], label(self.acid).lower())
+        if by_acid := cuts.where(lambda cut: cut.key == self.acid):
+            factor = techniques.less(factor, by_acid.terms()[0], label(self.acid).lower())
         apart = techniques.FOLLOWED, "air"
-        cuts = {key: cut for key, cut in cuts.items() if TECHNIQUES[key].group not in apart}
+        cuts = cuts.where(lambda cut: TECHNIQUES[cut.key].group not in apart)
         cover = self.way.cover and stage == "storage"
         implied = techniques.cut(self.recipe, stage, self.way.cover) if cover else None
         if implied and cuts:
             # Covers do not add up: where there are two, the better one counts.
             text = _("The manure_system of {subjects} has a cover. Of two, only the better counts.")
-            note = assumption("covered_already", text, self.recipe.animals)
-            reads = [column for key in cuts for column in techniques.share_of(key).reads]
+            note, least = assumption("covered_already", text, self.recipe.animals), implied.value
+            reads = [
+                column for cut in cuts.items() for column in techniques.share_of(cut.key).reads
+            ]
             implied = implied.noting(note, reads=tuple(reads))
-            cuts = {k: cut for k, cut in cuts.items() if (cut.value or 0) > (implied.value or 0)}
+            cuts = cuts.where(lambda cut: (cut.term.value or 0) > (least or 0))
         return techniques.abated(factor, cuts, implied)
+
+    @property
+    def scrubbers(self) -> Sparse[techniques.Cut]:
+        """The cuts of those that clean the house's air."""
+        return techniques.of_group(techniques.acting(self.recipe, "housing", self.way), "air")
 
     def scrubbed(self, loss: Term) -> Term:
         """What gets past the scrubbers, of the ammonia that the house's air carries."""
-        cuts = techniques.acting(self.recipe, "housing", self.way)
-        air = {key: cut for key, cut in cuts.items() if TECHNIQUES[key].group == "air"}
-        return techniques.abated(loss, air)
+        return techniques.abated(loss, self.scrubbers)

@@ -5,8 +5,8 @@ from inventory.methods.chain.house import House
 from inventory.methods.equations import ammonia
 from inventory.methods.equations.arithmetic import product, remainder
 from inventory.methods.manure_systems import BURNED, UNSTORED
+from inventory.methods.parts import part
 from inventory.methods.terms import Term
-from inventory.once import once
 
 LOSSES = {
     "ef_storage": N_("NH₃-N from the store"),
@@ -22,7 +22,7 @@ class Store:
     def __init__(self, house: House) -> None:
         self.house, self.manure, self.kind = house, house.manure, house.manure.way.store
 
-    @once
+    @part
     def _tan(self) -> Term:
         manure, tan = self.manure, self.house.tan_out
         if self.kind != "slurry":
@@ -30,7 +30,7 @@ class Store:
         inputs = tan, self.house.nitrogen_out, manure.recipe.look_up("mineralised")
         return manure.step(_("TAN in the store"), ammonia.tan_in_slurry, *inputs)
 
-    @once
+    @part
     def losses(self) -> dict[str, Term]:
         """N that is lost as each gas, by the parameter of its factor."""
         manure = self.manure
@@ -46,12 +46,12 @@ class Store:
             for key, factor in factors.items()
         }
 
-    @once
+    @part
     def nitrogen_out(self) -> Term:
         """All the N that goes on."""
         return self._less_losses(_("N from the store"), self.house.nitrogen_out)
 
-    @once
+    @part
     def tan_out(self) -> Term:
         """The TAN that goes on."""
         left = self._less_losses(_("TAN from the store"), self._tan)

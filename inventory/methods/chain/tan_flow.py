@@ -1,6 +1,6 @@
 """Follows ammoniacal nitrogen (TAN) from house to store to field, in kg N a head and year."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 
 from factors.language import _
@@ -10,9 +10,9 @@ from inventory.methods.chain.routes import Routes
 from inventory.methods.chain.store import LOSSES, Store
 from inventory.methods.equations.arithmetic import product, remainder, total
 from inventory.methods.manure_systems import BURNED, exported_share, kept_on_farm
+from inventory.methods.parts import Sparse, part
 from inventory.methods.recipe import Gap, Recipe
 from inventory.methods.terms import Term, step
-from inventory.once import once
 
 
 class TanFlow:
@@ -23,63 +23,62 @@ class TanFlow:
     ) -> None:
         self.recipe, self.excreted, self.routes = recipe, excreted, routes
         self.tan = step(_("TAN excreted"), product, excreted, tan_share)
-        lost = measured_loss(recipe, routes, measured) if measured and routes.manures else None
-        self.houses = [House(manure, routes, excreted, self.tan, lost) for manure in routes.manures]
-        self._burning = [house for house in self.houses if house.manure.way.store == BURNED]
-        self.stores = [Store(house) for house in self.houses if house not in self._burning]
+        lost = measured_loss(recipe, routes, measured) if measured else None
+        self.houses = routes.manures.map(lambda x: House(x, routes, excreted, self.tan, lost))
+        self._burning = self.houses.where(lambda house: house.manure.way.store == BURNED)
+        self.stores = self.houses.where(lambda house: house.manure.way.store != BURNED).map(Store)
 
-    @once
+    @part
     def housing(self) -> Term:
         """NH3-N from the house and its yards."""
-        losses = [loss for house in self.houses for loss in house.emitted]
+        losses = self.houses.expand(lambda house: house.emitted)
         return self.routes.total(_("NH₃-N from the house"), losses)
 
     def stored(self, parameter: str) -> Term:
         """N that the stores lose by one factor."""
-        losses = [store.losses[parameter] for store in self.stores if parameter in store.losses]
-        return self.routes.total(_(LOSSES[parameter]), losses)
+        return self._stored[parameter]
 
-    @once
+    @part
     def application(self) -> Term:
         """NH3-N from spreading."""
-        return self.routes.total(_("NH₃-N from spreading"), list(map(spreading_loss, self.stores)))
+        return self.routes.total(_("NH₃-N from spreading"), self.stores.map(spreading_loss))
 
-    @once
+    @part
     def pasture(self) -> Term:
         """NH3-N from what is left outside."""
         return pasture_loss(self.recipe, self.routes, self.tan)
 
-    @once
+    @part
     def application_nox(self) -> Term:
         """NOx-N from the field."""
         return soil_nox(self.recipe, _("NOx-N from the field"), self._spread)
 
-    @once
+    @part
     def pasture_nox(self) -> Term:
         """NOx-N from pasture."""
         return soil_nox(self.recipe, _("NOx-N from pasture"), self._grazed)
 
-    @once
-    def bedding(self) -> list[Term]:
+    @part
+    def bedding(self) -> Sparse[Term]:
         """N in the straw of each stream that has any."""
-        return [straw for house in self.houses for straw in house.bedding]
+        return self.houses.expand(lambda house: house.bedding)
 
-    @once
-    def captured(self) -> list[Term]:
+    @part
+    def captured(self) -> Sparse[Term]:
         """N that scrubbers catch."""
-        return [each for house in self.houses for each in house.captured]
+        return self.houses.expand(lambda house: house.captured)
 
-    @once
+    @part
     def burned(self) -> Term:
         """N in dung that is gathered outside, and in what comes out of a house to be burned."""
-        parts = [house.nitrogen_out for house in self._burning]
+        parts = self._burning.map(lambda house: house.nitrogen_out)
         if self.routes.burned:
-            parts.append(self._part(_("N in dung gathered"), self.routes.burned))
+            parts += Sparse.of([self._part(_("N in dung gathered"), self.routes.burned)])
         return self.routes.total(_("N burned"), parts)
 
-    def balance(self) -> dict[str, Callable[[], Term]]:
+    def balance(self) -> dict[str, Callable[[], Term | None]]:
         """The others add up to `excreted` and `bedding`. A loss not estimated stays in `soil`."""
-        flows = {
+        return {
             "excreted": lambda: self.excreted,
             "bedding": lambda: self.routes.total(_("N in straw"), self.bedding),
             "housing": lambda: self.housing,
@@ -90,35 +89,53 @@ class TanFlow:
             "soil_nox": lambda: self._soil_nox,
             "burned": lambda: self.burned,
             "soil": self._soil,
+            "captured": self._caught,
+            "exported": self._exported,
         }
-        if self.captured:
-            flows["captured"] = lambda: self.routes.total(_("N captured"), self.captured)
-        if "manure_exported_pct" in self.recipe.profile.given:
-            flows["exported"] = lambda: step(_("N exported"), product, self._out, exported_share())
-        return flows
 
-    @once
+    def _caught(self) -> Term | None:
+        return self.routes.total(_("N captured"), self.captured) if self.captured else None
+
+    def _exported(self) -> Term | None:
+        if not self.recipe.profile.gives("manure_exported_pct"):
+            return None
+        return step(_("N exported"), product, self._out, exported_share())
+
+    @part
+    def _losses(self) -> Sparse[tuple[str, Term]]:
+        """Those of each store, by the parameters of their factors."""
+        return self.stores.expand(lambda store: store.losses.items())
+
+    @part
+    def _stored(self) -> dict[str, Term]:
+        by_parameter = dict(self._losses.grouped(lambda loss: loss[0]).possible)
+        return {
+            parameter: self.routes.total(_(name), by_parameter.get(parameter, Sparse()))
+            for parameter, name in LOSSES.items()
+        }
+
+    @part
     def _out(self) -> Term:
-        return self.routes.total(_("N from the store"), [s.nitrogen_out for s in self.stores])
+        left = self.stores.map(lambda store: store.nitrogen_out)
+        return self.routes.total(_("N from the store"), left)
 
-    @once
+    @part
     def _spread(self) -> Term:
         return kept_on_farm(self.recipe.profile, _("N not exported"), self._out)
 
-    @once
+    @part
     def _grazed(self) -> Term:
         return self._part(_("N on pasture"), self.routes.grazed)
 
-    @once
+    @part
     def _soil_nox(self) -> Term:
         return step(_("NOx-N from the soil"), total, self.application_nox, self.pasture_nox)
 
-    def _part(self, name: str, shares: Sequence[Term]) -> Term:
+    def _part(self, name: str, shares: Sparse[Term]) -> Term:
         return step(name, product, self.excreted, self.routes.total(_("Share"), shares, "fraction"))
 
     def _other_gases(self) -> Term:
-        losses = (pair for store in self.stores for pair in store.losses.items())
-        others = [loss for parameter, loss in losses if parameter != "ef_storage"]
+        others = self._losses.where(lambda loss: loss[0] != "ef_storage")
         return self.routes.total(_("Other gases from the store"), others)
 
     def _soil(self) -> Term:

@@ -7,11 +7,11 @@ from factors.defaults.feeds import ingredients, typical_ration
 from factors.language import N_, _
 from factors.vocabulary import FEEDS, label
 from inventory.methods.equations import arithmetic
+from inventory.methods.parts import Sparse, part
 from inventory.methods.profile import Profile, share_column
 from inventory.methods.recipe import Gap
 from inventory.methods.terms import Term, from_factor, given, qualified, step
 from inventory.notes import assumption
-from inventory.once import once
 
 TYPICAL = N_("Typical values stand in for what the rows lack: {subjects}.")
 _Of = Callable[[str], Term | None]
@@ -24,10 +24,10 @@ class Ration:
         self.profile, self.catalog = profile, catalog
         self.animals = label(profile.category).lower()
 
-    @once
+    @part
     def footprint(self) -> Term:
         """kg CO2e, without land-use change unless the supplier's figure has it."""
-        if "feed_co2e_kg" in self.profile.given:
+        if self.profile.gives("feed_co2e_kg"):
             text = _(
                 "The supplier's footprint of the feed of {subjects} is used whole. It states no "
                 "land-use change, so none is shown apart."
@@ -42,18 +42,19 @@ class Ration:
         term = self._of_row(_("Footprint of the feed"), self._without_change)
         return term.noting(assumption("feed_factors", text))
 
-    @once
+    @part
     def land_use_change(self) -> Term | None:
         """kg CO2e; None with a supplier's figure."""
-        if "feed_co2e_kg" in self.profile.given:
+        if self.profile.gives("feed_co2e_kg"):
             return None
         return self._of_row(_("Land-use change of the feed"), self._change)
 
-    @once
+    @part
     def protein(self) -> Term:
         """Percent. A French average has none, and the animal's typical ration stands in."""
         name, keys = _("Crude protein"), self.profile.ration
-        if keys and all(self._protein(key) for key in keys if FEEDS[key].animals):
+        unknown = keys.where(lambda key: FEEDS[key].animals and not self._protein(key))
+        if keys.where(self._protein) and not unknown:
             return self._of_row(name, self._protein)
         if term := self._protein(self._typical):
             subject = _(
@@ -76,19 +77,14 @@ class Ration:
             term = figure(self._typical)
             assert term is not None, "a named ration has ingredients with footprints"
             return term.noting(assumption("typical", _(TYPICAL), subject))
-        shares = {}
-        for key in self.profile.ration:
-            title = qualified(_("Share of the ration"), key)
-            share = given(share_column("ration", key), title, "fraction")
-            shares[key] = share.noting(reads=("ration",))
-        return _mean(name, figure, shares)
+        return _mean(name, figure, self.profile.ration.map(_share_of_ration))
 
     def _of_named(self, name: str, key: str, figure: _Of) -> Term:
-        shares = {
-            each.variant: from_factor(each).named(qualified(_("Share"), each.variant))
+        shares = (
+            (each.variant, from_factor(each).named(qualified(_("Share"), each.variant)))
             for each in ingredients(self.catalog, key)
-        }
-        return _mean(qualified(name, key), figure, shares)
+        )
+        return _mean(qualified(name, key), figure, Sparse.of(shares))
 
     def _without_change(self, key: str) -> Term | None:
         name = _("Footprint without land-use change")
@@ -128,6 +124,12 @@ class Ration:
         return term.named(qualified(term.name, feed))
 
 
-def _mean(name: str, figure: _Of, shares: dict[str, Term]) -> Term:
-    pairs = [term for key, share in shares.items() if (own := figure(key)) for term in (own, share)]
-    return step(name, arithmetic.weighted_mean, *pairs)
+def _share_of_ration(key: str) -> tuple[str, Term]:
+    share = given(share_column("ration", key), qualified(_("Share of the ration"), key), "fraction")
+    return key, share.noting(reads=("ration",))
+
+
+def _mean(name: str, figure: _Of, shares: Sparse[tuple[str, Term]]) -> Term:
+    """The mean figure of the feeds that have one."""
+    pairs = shares.map(lambda share: (figure(share[0]), share[1])).where(lambda pair: pair[0])
+    return step(name, arithmetic.weighted_mean, *pairs.terms())

@@ -1,20 +1,20 @@
 """What follows from a farm's books: animals sold and bought, output and feed, all for a year."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from factors import Catalog
+from factors import Catalog, Factor
 from factors.language import N_, _, numeral, titled
 from factors.spelling import printed_unit
 from factors.vocabulary import CATEGORIES, PARAMETERS, label
 from inventory.methods.equations import Equation, arithmetic, population, records
 from inventory.methods.footprint.feed import TYPICAL, Ration
 from inventory.methods.head_counts import Count
+from inventory.methods.parts import Sparse, merging, part
 from inventory.methods.profile import Profile
 from inventory.methods.recipe import Gap
-from inventory.methods.terms import Term, from_factor, given, in_order, step
+from inventory.methods.terms import Term, factors_in, from_factor, given, step
 from inventory.notes import assumption
-from inventory.once import once
 
 FAMILIES = ("poultry", "rabbits", "swine")
 BREEDING = ("rabbit_does", "breeding_swine")
@@ -38,6 +38,8 @@ _NAMES = {
 }
 # Our own bounds. Figures for a day, and flocks that straddle the year's end, agree less well.
 _CLOSELY, _ROUGHLY, _LOOSELY = map(records.leeway, (0.05, 0.1, 0.25))
+# Two columns, how closely they must agree, and the figure by each.
+_Pair = tuple[str, str, Equation, Term, Term]
 
 
 class Records:
@@ -48,11 +50,15 @@ class Records:
 
     def __init__(self, profile: Profile, catalog: Catalog) -> None:
         self.profile, self.catalog, self.animal = profile, catalog, CATEGORIES[profile.category]
-        self.count, self.ration = Count(profile, None, catalog), Ration(profile, catalog)
-        told = profile.given
-        fed = told & {"feed_kg", "feed_conversion"} or {"feed_kg_day", "ration"} <= told
-        # Only such rows get Tier 2 inputs that they do not give themselves.
-        self.kept = bool(fed) and self.animal.family in FAMILIES
+        self.count, self.ration = Count(profile, catalog), Ration(profile, catalog)
+
+    @part
+    def kept(self) -> bool:
+        """Whether the row has records of its feed. Only then do they give its Tier 2 inputs."""
+        gives = self.profile.gives
+        return self.animal.family in FAMILIES and (
+            gives("feed_kg", "feed_conversion") or (gives("feed_kg_day") and gives("ration"))
+        )
 
     @property
     def is_meat_bird(self) -> bool:
@@ -63,15 +69,13 @@ class Records:
     def has_feed(self) -> bool:
         """Whether the feed is given, or has a typical value that the output would bring."""
         usual = map(self.typical, ("feed_conversion", "feed_kg_day", "feed_a_bird"))
-        return any(usual) or bool(
-            self.profile.given & {"feed_kg", "feed_conversion", "feed_kg_day"}
-        )
+        return any(usual) or self.profile.gives("feed_kg", "feed_conversion", "feed_kg_day")
 
     def own(self, column: str) -> Term | None:
         """The row's value."""
         name, unit = _NAMES[column]
         tier = 2 if column.startswith("feed") else 1
-        return given(column, _(name), unit, tier=tier) if column in self.profile.given else None
+        return given(column, _(name), unit, tier=tier) if self.profile.gives(column) else None
 
     def typical(self, column: str) -> Term | None:
         """The animal's usual value."""
@@ -86,6 +90,7 @@ class Records:
             f"{numeral(factor.value, 'g')} {printed_unit(unit)}".strip(),
         )
 
+    @merging
     def value(self, column: str) -> Term:
         """The row's, else the usual one. Deaths and a start weight may count as none."""
         if term := self.own(column) or self.typical(column):
@@ -95,6 +100,7 @@ class Records:
         name, unit = _NAMES[column]
         return self._as_typical(step(_(name), arithmetic.total, unit=unit), column, _("none"))
 
+    @merging
     def a_head(self, column: str) -> Term | None:
         """An input of Tier 2: the row's own, or what its records give."""
         if (own := self.own(column)) or not self.kept:
@@ -111,7 +117,7 @@ class Records:
             return step(name, records.grams_a_day, amount, average)
         return None
 
-    @once
+    @part
     def placed(self) -> Term:
         """Animals that enter the house."""
         if self.profile.basis == "produced":
@@ -119,26 +125,26 @@ class Records:
             return step(name, records.placed_for, self.sold, self.value("mortality_pct"))
         return self.count.placed or self.turnover
 
-    @once
+    @part
     def turnover(self) -> Term:
         """Animals a year that it takes to keep the average population, by their days."""
         name = _("Animals placed")
         days = self.count.days or self.value("days_alive")
         return step(name, population.produced_from_average, self.count.average, days)
 
-    @once
+    @part
     def sold(self) -> Term:
         """Animals that leave it alive."""
         if self.profile.basis == "produced":
             return self.count.produced
         return step(_("Animals sold"), records.survivors, self.placed, self.value("mortality_pct"))
 
-    @once
+    @part
     def bought(self) -> Term:
         """Animals that come from elsewhere."""
         return self.own("animals_bought") or self.placed
 
-    @once
+    @part
     def weight_sold(self) -> Term:
         """kg of live weight."""
         if own := self.own("live_weight_sold_kg"):
@@ -147,7 +153,7 @@ class Records:
             raise Gap("live_weight_sold_kg")
         return self._by_final_weight(self.final_weight)
 
-    @once
+    @part
     def start_weight(self) -> Term:
         """kg a head on arrival. A hen of a light breed never weighed what the typical one does."""
         start, final = self.value("start_weight_kg"), self.own("final_weight_kg")
@@ -155,7 +161,7 @@ class Records:
             return step(_("Weight on arrival"), arithmetic.least, start, final)
         return start
 
-    @once
+    @part
     def final_weight(self) -> Term:
         """kg a head. Hens are not sold every year, so a year's weight does not tell theirs."""
         total = self.own("live_weight_sold_kg")
@@ -166,7 +172,7 @@ class Records:
             return self.value("final_weight_kg")
         return step(_("Weight when sold"), arithmetic.per_share, total, self.sold, unit="kg/head")
 
-    @once
+    @part
     def gain(self) -> Term:
         """kg of live weight."""
         weight = self._by_final_weight(self.final_weight)
@@ -177,20 +183,20 @@ class Records:
         )
         return gain.at_least_zero("final_weight_kg", text)
 
-    @once
+    @part
     def eggs(self) -> Term:
         """kg."""
         implied = None if self.own("egg_mass_g_day") else self._by_conversion()
         return self.own("eggs_kg") or implied or self._by_egg_mass(self.value("egg_mass_g_day"))
 
-    @once
+    @part
     def output(self) -> Term:
         """The kg that a feed conversion is of."""
         if self.animal.key == "layers":
             return self.eggs
         return self.gain if self.animal.key in BY_GAIN else self.weight_sold
 
-    @once
+    @part
     def feed(self) -> Term:
         """kg, as fed."""
         name = _("Feed in a year")
@@ -205,30 +211,23 @@ class Records:
             return step(name, arithmetic.product, self.sold, each, unit="kg/yr")
         raise Gap("feed_kg")
 
-    def outputs(self) -> dict[str, Term]:
-        """What the row's own records add to its herd in the result."""
-        found = {}
-        with suppress(Gap):
-            if self.kept:
-                found["feed_kg"] = self.feed
-        with suppress(Gap):
-            if self.own("final_weight_kg") and self.animal.family in FAMILIES:
-                found["live_weight_sold_kg"] = self.weight_sold
-        return found
+    def outputs(self) -> dict[str, Callable[[], Term | None]]:
+        """How to work out what the row's own records add to its herd in the result."""
+        if self.animal.family not in FAMILIES:
+            return {}
+        return {
+            "feed_kg": lambda: self.feed if self.kept else None,
+            "live_weight_sold_kg": lambda: self.own("final_weight_kg") and self.weight_sold,
+        }
 
-    def conditions(self) -> Iterator[Term]:
+    def conditions(self) -> Sparse[Term]:
         """Terms that are negative where two records contradict each other."""
         if self.animal.family not in FAMILIES:
-            return
-        for check in (self._sales, self._feeds):
-            with suppress(Gap):
-                for column, other, within, first, second in check():
-                    words = _(
-                        "{column} and {other} contradict each other. Correct one, or leave it out.",
-                        column=column,
-                        other=other,
-                    )
-                    yield step(column, within, first, second).at_least_zero(column, words)
+            return Sparse()
+        checks = Sparse.of([self._sales, self._feeds]).expand(_agreements)
+        return checks + Sparse.of([self]).expand(Records._enough_feed)
+
+    def _enough_feed(self) -> Iterator[Term]:
         with suppress(Gap):
             if feed := self.own("feed_kg"):
                 least = step(_("Half the output"), arithmetic.mean, self.output, _nothing())
@@ -237,11 +236,10 @@ class Records:
                     "tonnes. Check too the number of animals, its basis, and that eggs_kg is a "
                     "weight and no count."
                 )
-                yield step(_("Feed"), arithmetic.remainder, feed, least).at_least_zero(
-                    "feed_kg", words
-                )
+                spare = step(_("Feed"), arithmetic.remainder, feed, least)
+                yield spare.at_least_zero("feed_kg", words)
 
-    def _sales(self) -> Iterator[tuple[str, str, Equation, Term, Term]]:
+    def _sales(self) -> Iterator[_Pair]:
         eggs, mass = self.own("eggs_kg"), self.own("egg_mass_g_day")
         if self.kept and eggs and mass:
             yield "eggs_kg", "egg_mass_g_day", _ROUGHLY, eggs, self._by_egg_mass(mass)
@@ -254,7 +252,7 @@ class Records:
             within = _ROUGHLY if self.own("mortality_pct") else _LOOSELY
             yield "animals_bought", "population with mortality_pct", within, bought, self.placed
 
-    def _feeds(self) -> Iterator[tuple[str, str, Equation, Term, Term]]:
+    def _feeds(self) -> Iterator[_Pair]:
         feed, conversion, daily = map(self.own, ("feed_kg", "feed_conversion", "feed_kg_day"))
         if daily and (feed or conversion) and (feed or not is_typical(self.output)):
             by_day = step(_("Feed in a year"), records.in_a_year, self.count.average, daily)
@@ -290,8 +288,24 @@ class Records:
 def is_typical(term: Term) -> bool:
     """Whether a figure rests on typical days, weights, eggs or feed. Deaths move it little."""
     slight = "typical_mortality_pct", "typical_start_weight_kg"
-    factors = (each.factor.parameter for each in in_order([term]) if each.factor)
-    return any(name.startswith("typical_") and name not in slight for name in factors)
+    names = (factor.parameter for factor in factors_in(term, which=_is_typical))
+    return any(name not in slight for name in names)
+
+
+def _is_typical(factor: Factor) -> bool:
+    return factor.parameter.startswith("typical_")
+
+
+def _agreements(pairs: Callable[[], Iterator[_Pair]]) -> Iterator[Term]:
+    """For each pair of figures that should agree, a term that is negative where they do not."""
+    with suppress(Gap):
+        for column, other, within, first, second in pairs():
+            words = _(
+                "{column} and {other} contradict each other. Correct one, or leave it out.",
+                column=column,
+                other=other,
+            )
+            yield step(column, within, first, second).at_least_zero(column, words)
 
 
 def _nothing() -> Term:

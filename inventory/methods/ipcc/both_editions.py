@@ -11,11 +11,11 @@ from inventory.methods.ipcc.excreta import Excreta
 from inventory.methods.ipcc.flow_account import FlowAccount, FollowsAmmonia
 from inventory.methods.ipcc.n2o_pathways import NitrogenChain
 from inventory.methods.manure_systems import Share, way_of
+from inventory.methods.parts import Sparse, merging, part
 from inventory.methods.profile import COUNTRY
 from inventory.methods.recipe import Choice, Estimate, Gap, Slot, Unplaced
-from inventory.methods.terms import Term, qualified, step
+from inventory.methods.terms import UNKNOWN, ZERO, Term, qualified, step
 from inventory.notes import assumption, warning
-from inventory.once import once
 
 
 class Ipcc(Excreta):
@@ -29,18 +29,16 @@ class Ipcc(Excreta):
             **self.nitrogen.estimates(),
         }
 
-    def activity(self) -> dict[str, Callable[[], Term]]:
+    def activity(self) -> dict[str, Callable[[], Term | None]]:
         """The animals' weight and solids, and where their nitrogen goes."""
-        found = {
+        return {
             "live_mass_kg": lambda: self.live_weight,
             "volatile_solids_kg": lambda: self.solids,
             **self.nitrogen.flows(),
+            "gross_energy_mj_day": lambda: self.own.energy and self.own.energy.gross_energy,
         }
-        if ruminant := self.own.energy:
-            found["gross_energy_mj_day"] = lambda: ruminant.gross_energy
-        return found
 
-    @once
+    @part
     def nitrogen(self) -> NitrogenChain:
         """The nitrogen's way from animal to soil."""
         if not self.profile.flow or not (emep := self.peer(FollowsAmmonia)):
@@ -57,12 +55,32 @@ class Ipcc(Excreta):
 
     def stored_outside(self, gas: str) -> Term:
         """kg of CH4 or N2O a head and year from the stores that the row names outside the house."""
-        shares = [share for share in self.shares if SYSTEMS[share.system].outside]
+        shares = self.shares.where(lambda share: SYSTEMS[share.system].outside)
         if not shares or not (self.profile.manure_system or self.profile.farm):
             raise Gap(_("The measured figure is of the house, and no store outside it is named."))
         if gas == "N2O":
             return self.nitrogen.stored_outside(shares)
         return self.methane_from_solids(shares).named(Slot("storage", gas).per_head)
+
+    def by_system(self, system: str) -> dict[str, Term]:
+        """For the reporting tables: a system's share of the animals, and its N times its rates.
+
+        `mcf` and `n2o`, which is direct N2O, are NaN where the system has no such factor.
+        """
+        if not (share := self.nitrogen.share_in(system)):
+            return {}
+        nitrogen = step(_("N in the system"), arithmetic.product, self.excreted, share)
+        rates = {"mcf": UNKNOWN, "n2o": UNKNOWN}
+        with suppress(Gap):
+            rates["mcf"] = self.conversion(system)
+        with suppress(Gap):
+            if SYSTEMS[system].state in ("pasture", "burned"):
+                rates["n2o"] = ZERO
+            else:
+                factors = self.look_up("ef3", system), self.constant("n2o_per_n")
+                rates["n2o"] = step("", arithmetic.product, *factors)
+        weighted = {name: step("", arithmetic.product, nitrogen, x) for name, x in rates.items()}
+        return {"head": share, **weighted}
 
     def manure_methane(self) -> Term:
         """kg CH4 a head and year."""
@@ -78,14 +96,14 @@ class Ipcc(Excreta):
             return False
         with suppress(Gap):
             terms = self.look_up("bo"), *self.look_up_all("mcf", system, "variant")
-            return any(term.factor and term.factor.own for term in terms)
+            return any(term.is_own for term in terms)
         return False
 
     def or_by_own_yield(self, printed: Term) -> Term:
         """A factor a head gives way to the user's Bo or MCF, unless it is the user's too."""
-        if self.catalog.own and not (printed.factor and printed.factor.own):
+        if self.catalog.own and not printed.is_own:
             with suppress(Gap):
-                if any(self.has_own_yield(share.system) for share in self.shares):
+                if self.shares.where(lambda share: self.has_own_yield(share.system)):
                     return self.methane_from_solids(self.shares)
         return printed
 
@@ -102,49 +120,50 @@ class Ipcc(Excreta):
         known = dimension in ("place", "productivity", "climate")
         return getattr(self, dimension) if known else Choice()
 
-    @once
+    @part
     def place(self) -> Choice:
         """The country, then the region."""
-        site = self.profile.site
-        if not site.region:
+        profile = self.profile
+        if not profile.region:
             raise Unplaced("region")
-        names = (site.country, site.region) if site.country else (site.region,)
-        if "region" in self.profile.given:
+        names = (profile.place, profile.region) if profile.place else (profile.region,)
+        if self.profile.gives("region"):
             return Choice(names)
         text = _(
             "The IPCC region is taken from the country: {region} for {subjects}.",
-            region=label(site.region),
+            region=label(profile.region),
         )
         return Choice(names, (assumption("region", text, COUNTRY),))
 
-    def methane_from_solids(self, shares: list[Share]) -> Term:
+    def methane_from_solids(self, shares: Sparse[Share]) -> Term:
         """kg CH4 a head and year, from each system's yield and its share."""
         solids = self.solids
         mix = self._mean_yield(_("CH₄ yield of the mix"), shares, self._treated_yield)
         return step(_("Manure CH₄ a head"), methane.manure_methane, solids, mix)
 
-    def as_treated(self, a_head: Term, before: list[Share]) -> Term:
-        """A figure a head for the systems `before`, moved as the row's techniques move a yield."""
-        acid = any(techniques.cut(self, "methane", key) for key in self.profile.techniques)
-        if not acid and len(before) == len(self.shares):
+    @merging
+    def as_treated(self, a_head: Term, by_covers: bool) -> Term:
+        """A figure a head, moved as the row's acid, and maybe its covers, move a yield."""
+        before = self.plain_shares if by_covers else self.shares
+        covered = by_covers and before.where(lambda x: techniques.covers_on(self.profile, x.system))
+        if not (covered or techniques.acting(self, "methane")):
             return a_head
-        try:
-            plain = self._mean_yield(_("CH₄ yield without techniques"), before, self.system_yield)
-        except Gap:
-            self.surprises["techniques", "gap"] = set()  # No system would bring it alone.
-            raise
+        plain = self._mean_yield(_("CH₄ yield without techniques"), before, self.system_yield)
         treated = self._mean_yield(_("CH₄ yield of the mix"), self.shares, self._treated_yield)
         left = step(_("Share of the CH₄ left"), arithmetic.quotient, treated, plain, unit="1")
         return step(_("Manure CH₄ a head"), arithmetic.product, a_head, left)
 
-    def _mean_yield(self, name: str, shares: list[Share], yield_of: Callable[[str], Term]) -> Term:
-        pairs = [term for system, share in shares for term in (yield_of(system), share)]
-        return step(name, arithmetic.weighted_sum, *pairs)
+    def _mean_yield(
+        self, name: str, shares: Sparse[Share], yield_of: Callable[[str], Term]
+    ) -> Term:
+        pairs = shares.map(lambda share: (yield_of(share.system), share.term))
+        return step(name, arithmetic.weighted_sum, *pairs.terms())
 
     def _treated_yield(self, system: str) -> Term:
-        way = way_of(self.profile, system) if self.profile.techniques else None
-        cuts = techniques.acting(self, "methane", way) if way else {}
-        return techniques.abated(self.system_yield(system), cuts)
+        plain = self.system_yield(system)
+        if techniques.acting(self, "methane") and (way := way_of(self.profile, system)):
+            return techniques.abated(plain, techniques.acting(self, "methane", way))
+        return plain
 
     def methane_yield(self, system: str, capacity: Term, conversion: Term) -> Term:
         """g CH4 a kg of volatile solids in one system, from Bo and the MCF."""
@@ -154,8 +173,7 @@ class Ipcc(Excreta):
     def _enteric_methane(self) -> Estimate:
         ruminant = self.own.energy
         term = ruminant.enteric_methane() if ruminant else self.look_up("enteric_ch4")
-        cuts = {key: techniques.cut(self, "enteric", key) for key in self.profile.techniques}
-        return Estimate(techniques.abated(term, {key: cut for key, cut in cuts.items() if cut}))
+        return Estimate(techniques.abated(term, techniques.acting(self, "enteric")))
 
     def _manure_methane(self) -> Estimate:
         term = self.manure_methane()

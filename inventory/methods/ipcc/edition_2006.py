@@ -5,11 +5,11 @@ from factors.vocabulary import SYSTEMS, TEMPERATURES
 from inventory.methods.equations import arithmetic
 from inventory.methods.ipcc.both_editions import Ipcc
 from inventory.methods.manure_systems import Share
+from inventory.methods.parts import merging, part
 from inventory.methods.profile import COUNTRY
 from inventory.methods.recipe import Choice, Unplaced
 from inventory.methods.terms import Term, step
 from inventory.notes import assumption
-from inventory.once import once
 
 
 class Ipcc2006(Ipcc):
@@ -42,18 +42,18 @@ class Ipcc2006(Ipcc):
 
     def manure_methane(self) -> Term:
         """By Tables 10.14 to 10.16, which assume the region's systems; else by equation 10.23."""
-        told = self.own_shares or "outdoor_share" in self.profile.given
+        told = self.own_shares or self.profile.gives("outdoor_share")
         if self.own.solids or (told and self.find("bo")):
             return self.methane_from_solids(self.shares)
         a_head = self._printed_methane()
         if (computed := self.or_by_own_yield(a_head)) is not a_head:
             return computed
-        return self.as_treated(a_head, self.plain_shares) if self.profile.techniques else a_head
+        return self.as_treated(a_head, by_covers=True)
 
     def _printed_methane(self) -> Term:
         if self.animal.key != "layers" or self.productivity.names != ("developed",):
             return self.look_up("manure_ch4")
-        liquid = [term for system, term in self.shares if SYSTEMS[system].state == "liquid"]
+        liquid = self.shares.where(lambda share: SYSTEMS[share.system].state == "liquid").terms()
         wet_share = step(_("Share of wet manure"), arithmetic.total, *liquid, unit="fraction")
         dry, wet = (self.look_up("manure_ch4", variant=kind) for kind in ("dry", "wet"))
         text = _(
@@ -67,14 +67,15 @@ class Ipcc2006(Ipcc):
         """Table 10.23's total."""
         return self.nitrogen.by_system("frac_loss", _("Share lost in storage"))
 
+    @merging
     def system_yield(self, system: str) -> Term:
         """By equation 10.23."""
         return self.methane_yield(system, self.look_up("bo"), self.conversion(system))
 
-    @once
+    @part
     def productivity(self) -> Choice:
         """This edition's classes are developed and developing countries."""
-        development = self.profile.site.development
+        development = self.profile.development
         if not development:
             raise Unplaced("region")
         if development == "developed":
@@ -89,17 +90,17 @@ class Ipcc2006(Ipcc):
             )
         return Choice((development,), (assumption("development", text, COUNTRY),))
 
-    @once
+    @part
     def climate(self) -> Choice:
         """The whole degree, then its band."""
-        site = self.profile.site
-        if site.degree is None:
+        degree = self.profile.degree
+        if degree is None:
             raise Unplaced("temperature_c")
-        band = next(band.key for band in TEMPERATURES.values() if site.degree in band.degrees)
-        names = (f"{site.degree}c", band)
-        if "temperature_c" in self.profile.given:
+        band = next(band.key for band in TEMPERATURES.values() if degree in band.degrees)
+        names = (f"{degree}c", band)
+        if self.profile.gives("temperature_c"):
             return Choice(names, reads=("temperature_c",))
-        if site.degree_fitted:
+        if self.profile.degree_fitted:
             text = _(
                 "The temperature is inferred from FAOSTAT's results, held to IPCC's 10 to 28 °C, "
                 "and may not be where the animals are. Give temperature_c to correct it: "
@@ -110,4 +111,4 @@ class Ipcc2006(Ipcc):
                 "The temperature is the national mean, held to IPCC's 10 to 28 °C, and may not be "
                 "where the animals are. Give temperature_c to correct it: {subjects}."
             )
-        return Choice(names, (assumption("temperature", text, f"{COUNTRY} ({site.degree} °C)"),))
+        return Choice(names, (assumption("temperature", text, f"{COUNTRY} ({degree} °C)"),))

@@ -8,10 +8,10 @@ from inventory.methods.equations import arithmetic, nitrogen
 from inventory.methods.ipcc.both_editions import Ipcc
 from inventory.methods.ipcc.excreta import zone_assumption
 from inventory.methods.manure_systems import UNHOUSED
+from inventory.methods.parts import merging, part
 from inventory.methods.recipe import Choice, Gap, Unplaced
 from inventory.methods.terms import Term, combined, qualified, step
 from inventory.notes import assumption, warning
-from inventory.once import once
 
 _UNSPECIFIED = {
     "liquid_slurry": N_("Liquid slurry is stored for six months, without a crust."),
@@ -47,8 +47,9 @@ class Ipcc2019(Ipcc):
         )
         if self.own_shares or self.profile.techniques:
             flat = flat.unless_own(assumption("flat_methane", text, self.animals))
-        return self.as_treated(flat, self.shares) if self.profile.techniques else flat
+        return self.as_treated(flat, by_covers=False)
 
+    @merging
     def system_yield(self, system: str) -> Term:
         """Table 10.14 has neither a row's own volatile solids nor the classes of digester."""
         computed = self.own.solids or system.startswith("digester_")
@@ -62,7 +63,7 @@ class Ipcc2019(Ipcc):
 
     def _printed_yield(self, system: str) -> Term:
         cell = self.find("manure_ch4_per_vs", system)
-        if self.has_own_yield(system) and not (cell and cell.factor and cell.factor.own):
+        if self.has_own_yield(system) and not (cell and cell.is_own):
             return self._computed_yield(system)
         if cell is None or cell.factor is None or cell.factor.suspect:
             text = _(
@@ -105,7 +106,7 @@ class Ipcc2019(Ipcc):
             return step(qualified(_("CH₄ yield"), system), arithmetic.less_share, term, cut)
         return term
 
-    @once
+    @part
     def productivity(self) -> Choice:
         """The row's class, else what its housing or its region suggests."""
         profile = self.profile
@@ -114,13 +115,12 @@ class Ipcc2019(Ipcc):
         if profile.farm and self.animal.family in ("poultry", "swine"):
             text = _("On a farm, poultry and pigs are taken as of high productivity.")
             return Choice(("high", "mean"), (assumption("productivity", text),))
-        housed = any(share.system not in UNHOUSED for share in self.own_shares)
-        if self.animal.family == "poultry" and (profile.housing or housed):
+        if self.animal.family == "poultry" and (profile.housing or self._stores_manure()):
             text = _("Poultry with a housing or stored manure are taken as of high productivity.")
             reads = ("housing",) if profile.housing else ()
             return Choice(("high", "mean"), (assumption("productivity", text),), reads)
         place = self.place
-        level = REGIONS[profile.site.region].productivity
+        level = REGIONS[profile.region].productivity
         if level == "high":
             text = _(
                 "Productivity is not given. Weights and rates are the region's mean, and factors "
@@ -131,15 +131,18 @@ class Ipcc2019(Ipcc):
                 "Productivity is not given. Weights and rates are the region's mean, and factors "
                 "that IPCC prints by class are those of low productivity, in {subjects}."
             )
-        note = assumption("productivity", text, label(profile.site.region))
+        note = assumption("productivity", text, label(profile.region))
         return Choice(("mean", level), (note, *place.notes))
 
-    @once
+    @part
     def climate(self) -> Choice:
         """The row's zone, else its country's."""
-        zone = self.profile.site.zone
+        zone = self.profile.zone
         if not zone:
             raise Unplaced("climate_zone")
-        if "climate_zone" in self.profile.given:
+        if self.profile.gives("climate_zone"):
             return Choice((zone,), reads=("climate_zone",))
-        return Choice((zone,), (zone_assumption(self.profile.site),))
+        return Choice((zone,), (zone_assumption(self.profile),))
+
+    def _stores_manure(self) -> bool:
+        return bool(self.own_shares.where(lambda share: share.system not in UNHOUSED))

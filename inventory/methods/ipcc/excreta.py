@@ -1,5 +1,7 @@
 """What an animal excretes by either edition, and the manure systems that take it."""
 
+from functools import cached_property, partial
+
 from factors.defaults.stand_ins import systems
 from factors.language import _
 from factors.vocabulary import label
@@ -13,28 +15,28 @@ from inventory.methods.manure_systems import (
     way_of,
     with_outdoors,
 )
-from inventory.methods.profile import COUNTRY, Site
+from inventory.methods.parts import Sparse, part
+from inventory.methods.profile import COUNTRY, Profile
 from inventory.methods.recipe import Gap, Recipe, stand_in_notes
-from inventory.methods.techniques import covered_systems
+from inventory.methods.techniques import under_covers
 from inventory.methods.terms import Term, step
 from inventory.notes import Note, assumption
-from inventory.once import once
 
 
 class Excreta(Recipe):
     """The part of an IPCC method from which methane, nitrous oxide and ammonia all start."""
 
-    @once
+    @cached_property
     def own(self) -> OwnExcretion:
         """What the row tells of the excretion."""
         return OwnExcretion(self)
 
-    @once
+    @part
     def live_weight(self) -> Term:
         """kg a head."""
         return self.own.records.a_head("live_weight_kg") or self.look_up("live_weight")
 
-    @once
+    @part
     def solids(self) -> Term:
         """kg of volatile solids a head and year."""
         if self.own.solids:
@@ -44,7 +46,7 @@ class Excreta(Recipe):
         rate = self.look_up("vs_rate")
         return step(_("Volatile solids"), excretion.volatile_solids, rate, self.live_weight)
 
-    @once
+    @part
     def excreted(self) -> Term:
         """kg N a head and year."""
         if self.own.nitrogen:
@@ -74,12 +76,12 @@ class Excreta(Recipe):
             rate = self.look_up("n_rate")
             return step(_("N excreted"), excretion.nitrogen_excreted, rate, self.live_weight)
 
-    @once
-    def own_shares(self) -> list[Share]:
+    @part
+    def own_shares(self) -> Sparse[Share]:
         """The manure systems that the row gives, if any. A farm always has its own."""
         if (shares := own_shares(self.profile)) or not self.profile.farm:
             return shares
-        return farm_shares(self.profile, self.regional_shares)
+        return Sparse.of(farm_shares(self.profile, self.regional_shares))
 
     def regional_shares(self) -> list[Share]:
         """The manure systems of the region."""
@@ -89,7 +91,7 @@ class Excreta(Recipe):
         )
         note = assumption("default_systems", text, self.animals)
         shares = []
-        for term in self.look_up_all("system_share", "", "system"):
+        for term in map(Term.chosen, self.look_up_all("system_share", "", "system")):
             assert term.factor is not None
             printed = term.factor.system
             system, reasons = systems(self.name, "system_share", self.animal.key, printed)[-1]
@@ -98,30 +100,34 @@ class Excreta(Recipe):
             )
         return shares
 
-    @once
-    def plain_shares(self) -> list[Share]:
+    @part
+    def plain_shares(self) -> Sparse[Share]:
         """The manure systems that apply, before the row's techniques."""
-        return with_outdoors(self.profile, self.own_shares or self.regional_shares())
+        return with_outdoors(self.profile, self._mix)
 
-    @once
-    def shares(self) -> list[Share]:
+    @part
+    def shares(self) -> Sparse[Share]:
         """The same, under the row's covers."""
-        return list(covered_systems(self, self.plain_shares))
+        return self.plain_shares.expand(partial(under_covers, self.profile))
 
-    def ways(self) -> list[Way]:
+    def ways(self) -> Sparse[Way]:
         """Those of the manure systems."""
-        return [way for system, _term in self.plain_shares if (way := way_of(self.profile, system))]
+        return self.plain_shares.expand(lambda x: filter(None, [way_of(self.profile, x.system)]))
+
+    @part
+    def _mix(self) -> Sparse[Share]:
+        return self.own_shares or Sparse.of(self.regional_shares())
 
 
-def zone_assumption(site: Site) -> Note:
+def zone_assumption(profile: Profile) -> Note:
     """The note that names the zone of rows that give none."""
     text = _(
         "The climate zone is the country's largest by land area, which may not be where the "
         "animals are. Give climate_zone to correct it: {subjects}."
     )
-    if site.zone_by_animals:
+    if profile.zone_by_animals:
         text = _(
             "The climate zone is that in which most of the country's birds or mammals were "
             "around 2000, by a coarse map. Give climate_zone to correct it: {subjects}."
         )
-    return assumption("climate_zone", text, f"{COUNTRY} ({label(site.zone).lower()})")
+    return assumption("climate_zone", text, f"{COUNTRY} ({label(profile.zone).lower()})")

@@ -8,10 +8,10 @@ from factors.language import _
 from inventory.methods.equations.arithmetic import left_over, product, remainder, total
 from inventory.methods.ipcc.excreta import Excreta
 from inventory.methods.ipcc.n2o_pathways import NitrogenChain
+from inventory.methods.parts import Sparse, part
 from inventory.methods.recipe import Gap, Recipe
 from inventory.methods.terms import Term, combined, step
 from inventory.notes import assumption
-from inventory.once import once
 
 
 class Losses(Protocol):
@@ -42,11 +42,11 @@ class Losses(Protocol):
         """N that is burned."""
 
     @property
-    def bedding(self) -> list[Term]:
+    def bedding(self) -> Sparse[Term]:
         """N in straw."""
 
     @property
-    def captured(self) -> list[Term]:
+    def captured(self) -> Sparse[Term]:
         """N that scrubbers catch."""
 
     def stored(self, parameter: str) -> Term:
@@ -56,7 +56,7 @@ class Losses(Protocol):
 class FollowsAmmonia(Recipe):
     """A method that has such a chain."""
 
-    @once
+    @property
     def flow(self) -> Losses:
         """The chain, or Gap for an animal that it does not cover."""
         raise NotImplementedError
@@ -71,15 +71,13 @@ class FlowAccount(NitrogenChain):
         gases = chain.housing, chain.stored("ef_storage"), chain.stored("ef_storage_no")
         self._volatilised = step(_("N volatilised from manure"), total, *gases)
 
-    def flows(self) -> dict[str, Callable[[], Term]]:
+    def flows(self) -> dict[str, Callable[[], Term | None]]:
         """In `nitrogen_kg`, the others add up to `excreted` and `bedding`."""
-        flows, chain = super().flows(), self.chain
-        if chain.bedding:
-            flows["nitrogen_kg.bedding"] = lambda: combined(_("N in straw"), total, *chain.bedding)
-        flows["soil_n_kg.volatilised_on_pasture"] = lambda: self._lost_from("pasture")
-        if caught := chain.captured:
-            flows["nitrogen_kg.captured"] = lambda: combined(_("N captured"), total, *caught)
-        return flows
+        return super().flows() | {
+            "nitrogen_kg.bedding": lambda: _any_of(_("N in straw"), self.chain.bedding),
+            "soil_n_kg.volatilised_on_pasture": lambda: self._lost_from("pasture"),
+            "nitrogen_kg.captured": lambda: _any_of(_("N captured"), self.chain.captured),
+        }
 
     def _other_losses(self) -> Term:
         direct = self._part(_("N₂O-N from manure"), self.ef3)
@@ -88,18 +86,19 @@ class FlowAccount(NitrogenChain):
     def _burned(self) -> Term:
         return self.chain.burned
 
-    @once
+    @part
     def _from_store(self) -> Term:
         chain = self.chain
-        if not (managed := [share.term for share in self._shares("solid", "liquid")]):
-            return self._part(_("N to be spread"), self._sum(_("Share managed"), managed))
-        lost = [self._volatilised, *chain.captured, self._other_losses()]
+        if not (housed := self._shares("solid", "liquid")):
+            return self._part(_("N to be spread"), self._sum(_("Share managed"), housed))
+        lost = [self._volatilised, *chain.captured.terms(), self._other_losses()]
         with suppress(Gap):
             lost.append(self._leached)
-        if burning := [share.term for share in self._shares("burned") if not self._gathered]:
+        if not self._gathered and (burning := self._shares("burned")):
             lost.append(chain.burned)
-        housed = self._part(_("N in the house"), self._sum(_("Share housed"), managed + burning))
-        entering = combined(_("N with the straw"), total, housed, *chain.bedding)
+            housed += burning
+        inside = self._part(_("N in the house"), self._sum(_("Share housed"), housed))
+        entering = combined(_("N with the straw"), total, inside, *chain.bedding.terms())
         text = _(
             "N₂O follows the ammonia: what house and store keep is spread, with the nitrogen of "
             "the straw. Soils take IPCC's aggregated factors."
@@ -110,7 +109,7 @@ class FlowAccount(NitrogenChain):
         fault = _("House and store would lose more nitrogen than there is. Lower the losses.")
         return spread.noting(assumption("flow_account", text)).at_least_zero("factors", fault)
 
-    @once
+    @part
     def _soil_volatilised(self) -> Term:
         parts = map(self._lost_from, ("application", "pasture"))
         return step(_("N volatilised from soil"), total, *parts)
@@ -129,3 +128,7 @@ class FlowAccount(NitrogenChain):
         note = assumption("ipcc_fraction", text, f"{self.method.animals} {where}")
         nitrogen = self.on_pasture if stage == "pasture" else self._applied
         return step(name, product, nitrogen, self.look_up("soil_frac_gas")).noting(note)
+
+
+def _any_of(name: str, parts: Sparse[Term]) -> Term | None:
+    return combined(name, total, *parts.terms()) if parts else None

@@ -8,12 +8,12 @@ from factors.vocabulary import RUMINANTS
 from inventory.methods.equations import arithmetic, excretion, feed_balance
 from inventory.methods.footprint.records import Records
 from inventory.methods.ipcc.tier2_ruminants import Ruminant
+from inventory.methods.parts import part
 from inventory.methods.recipe import Gap, Recipe
 from inventory.methods.terms import Term, given, step
 from inventory.notes import assumption
-from inventory.once import once
 
-_LITTERS = {"litters_per_year", "litter_size", "birth_weight_kg", "weaning_weight_kg"}
+_LITTERS = "litters_per_year", "litter_size", "birth_weight_kg", "weaning_weight_kg"
 
 
 class OwnExcretion:
@@ -21,19 +21,30 @@ class OwnExcretion:
 
     def __init__(self, recipe: Recipe) -> None:
         self.recipe, self.shared = recipe, recipe.shared
-        self.given = recipe.profile.given
+        self.gives = recipe.profile.gives
         self.records = Records(recipe.profile, recipe.catalog)
-        fed = recipe.animal.family in ("poultry", "swine")
-        self._feed = self.records.a_head("feed_kg_day") if fed else None
-        grazes = "digestibility_pct" in self.given and recipe.animal.key in RUMINANTS
-        self.ruminant = Ruminant(recipe) if grazes else None
-        # Any animal's own gross energy gives its enteric methane.
-        self.energy = Ruminant(recipe) if "gross_energy_mj_day" in self.given else self.ruminant
+        self._balance = Ruminant(recipe)
 
-    @once
+    @property
+    def ruminant(self) -> Ruminant | None:
+        """The energy balance, of a ruminant whose row has one."""
+        grazes = self.recipe.animal.key in RUMINANTS and self.gives("digestibility_pct")
+        return self._balance if grazes else None
+
+    @property
+    def energy(self) -> Ruminant | None:
+        """The same, or any animal's own gross energy, which gives its enteric methane."""
+        return self._balance if self.gives("gross_energy_mj_day") else self.ruminant
+
+    @part
+    def _feed(self) -> Term | None:
+        fed = self.recipe.animal.family in ("poultry", "swine")
+        return self.records.a_head("feed_kg_day") if fed else None
+
+    @part
     def nitrogen(self) -> Term | None:
         """kg N a head and year."""
-        if "n_excretion_kg" in self.given:
+        if self.gives("n_excretion_kg"):
             return given("n_excretion_kg", _("N excreted"), "kg N/head/yr", tier=2)
         protein = self.records.a_head("crude_protein_pct")
         eaten = protein and (self.ruminant.dry_matter if self.ruminant else self._feed)
@@ -51,12 +62,12 @@ class OwnExcretion:
         )
         return excreted.at_least_zero("crude_protein_pct", text)
 
-    @once
+    @part
     def solids(self) -> Term | None:
         """kg of volatile solids a head and year."""
-        if "vs_kg_day" in self.given:
+        if self.gives("vs_kg_day"):
             daily = given("vs_kg_day", _("Volatile solids a day"), "kg VS/head/day", tier=2)
-        elif self.ruminant or (self._feed and "digestibility_pct" in self.given):
+        elif self.ruminant or (self._feed and self.gives("digestibility_pct")):
             digested = given("digestibility_pct", _("Digestibility"), "%")
             urinary = self.shared("urinary_energy", self.recipe.profile.feeding)
             inputs = self._dry_matter(), digested, urinary, self._ash()
@@ -70,7 +81,7 @@ class OwnExcretion:
             return self.ruminant.dry_matter
         assert self._feed is not None
         share = given("dry_matter_pct", _("Dry matter in the feed"), "%")
-        if "dry_matter_pct" not in self.given:
+        if not self.gives("dry_matter_pct"):
             share = self.shared("feed_dry_matter")
             text = _("Without dry_matter_pct, the feed has that of a typical one: {subjects}.")
             subject = f"{self.recipe.animals} ({numeral((share.value or 0) / 100, '.1%')})"
@@ -78,11 +89,11 @@ class OwnExcretion:
         return step(_("Dry matter eaten"), feed_balance.dry_matter, self._feed, share)
 
     def _ash(self) -> Term:
-        if "ash_pct" in self.given:
+        if self.gives("ash_pct"):
             return step(_("Ash in the feed"), arithmetic.fraction, given("ash_pct", _("Ash"), "%"))
         return self.shared("ash")
 
-    @once
+    @part
     def _retention(self) -> list[Term]:
         """None if the records do not tell what the animals produce."""
         category = self.recipe.animal.key
@@ -92,7 +103,7 @@ class OwnExcretion:
                 step(_("N in eggs laid"), feed_balance.nitrogen_kept, eggs, self.shared("n_egg"))
             )
         elif category == "breeding_swine":
-            if not self.given >= _LITTERS:
+            if not all(map(self.gives, _LITTERS)):
                 return []
             kept += self._litters()
         if not (gain := self.records.a_head("weight_gain_g_day")):
@@ -104,7 +115,7 @@ class OwnExcretion:
     def _content(self) -> Term:
         with suppress(Gap):
             return self.shared("n_gain")
-        weight = self.recipe.profile.values.get("live_weight_kg")
+        weight = self.recipe.profile.class_of("growth_stage")
         content = self.shared("n_gain", growth_stage(self.recipe.catalog, weight))
         if weight is None:
             text = _(

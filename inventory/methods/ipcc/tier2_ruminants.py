@@ -3,10 +3,10 @@
 from factors.defaults.herds import methane_class
 from factors.language import _
 from inventory.methods.equations import arithmetic, energy, feed_balance, methane
+from inventory.methods.parts import merging, part
 from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, given, step
 from inventory.notes import assumption
-from inventory.once import once
 
 _MJ = "MJ/head/day"
 
@@ -22,13 +22,21 @@ class Ruminant:
         self.digestibility = given("digestibility_pct", _("Digestibility"), "%", tier=2)
         self.milk = given("milk_kg_day", _("Milk"), "kg/head/day")
         self.gain = given("weight_gain_g_day", _("Weight gain"), "g/head/day")
-        self.milked = self.profile.values.get("milk_kg_day", 0) > 0
-        self.growing = self.profile.values.get("weight_gain_g_day", 0) > 0
 
-    @once
+    @property
+    def milked(self) -> bool:
+        """Whether the row gives milk."""
+        return bool(self.profile.class_of("milk_kg_day"))
+
+    @property
+    def growing(self) -> bool:
+        """Whether the row gains weight."""
+        return bool(self.profile.class_of("weight_gain_g_day"))
+
+    @part
     def gross_energy(self) -> Term:
         """MJ eaten a head and day."""
-        if "gross_energy_mj_day" in self.profile.given:
+        if self.profile.gives("gross_energy_mj_day"):
             return given("gross_energy_mj_day", _("Gross energy"), _MJ, tier=2)
         upkeep = [self._maintenance, self._activity(), *self._lactation(), *self._other_needs()]
         net = step(_("Net energy for upkeep"), arithmetic.total, *upkeep)
@@ -39,11 +47,12 @@ class Ruminant:
             text = _("So poor a feed leaves no energy for growth. Check the digestibility.")
             digested.append(needed.at_least_zero("digestibility_pct", text))
         whole = step(_("Energy digested"), arithmetic.total, *digested)
-        usual = {"weight_gain_g_day", "pregnant_pct", *["wool_kg"] * self.sheep}
+        usual = ["weight_gain_g_day", "pregnant_pct", *(["wool_kg"] if self.sheep else [])]
         text = _("Tier 2 takes what a row leaves empty as none: {subjects}.")
         empty = (
             _("{column} of {animals}", column=column, animals=self.recipe.animals)
-            for column in usual - self.profile.given
+            for column in usual
+            if not self.profile.gives(column)
         )
         notes = (assumption("tier2_none", text, subject) for subject in empty)
         # A milk yield or a gain of zero is an input too, and makes these needless.
@@ -51,7 +60,7 @@ class Ruminant:
         gross = step(_("Gross energy"), energy.gross_energy, whole, self.digestibility)
         return gross.noting(*notes, reads=seen)
 
-    @once
+    @part
     def dry_matter(self) -> Term:
         """kg eaten a head and day."""
         inputs = self.gross_energy, self.shared("feed_energy")
@@ -89,7 +98,7 @@ class Ruminant:
         text = _("Without sex, Tier 2 takes the coefficients of females for {subjects}.")
         return term.noting(assumption("tier2_sex", text, self.recipe.animals)) if unknown else term
 
-    @once
+    @part
     def _maintenance(self) -> Term:
         if self.large:
             cfi = self.shared("cfi", "in_milk") if self.milked else self._by_sex("cfi")
@@ -101,6 +110,7 @@ class Ruminant:
         exponent = self._constants("maintenance", "a")
         return step(_("Energy for maintenance"), energy.maintenance, self.weight, cfi, *exponent)
 
+    @merging
     def _activity(self) -> Term:
         parameter, base, number = (
             ("ca", self._maintenance, "10.4") if self.large else ("ca_per_kg", self.weight, "10.5")
@@ -122,10 +132,10 @@ class Ruminant:
 
     def _other_needs(self) -> list[Term]:
         needs = []
-        if self.large and "work_hours_day" in self.profile.given:
+        if self.large and self.profile.gives("work_hours_day"):
             inputs = given("work_hours_day", _("Work"), "h/day"), *self._constants("work", "a")
             needs.append(step(_("Energy for work"), energy.work, self._maintenance, *inputs))
-        if "pregnant_pct" in self.profile.given:
+        if self.profile.gives("pregnant_pct"):
             share = given("pregnant_pct", _("Giving birth in a year"), "%")
             factor = self.shared("c_pregnancy")
             if not self.large:
@@ -135,7 +145,7 @@ class Ruminant:
             needs.append(step(_("Energy for pregnancy"), energy.pregnancy, *inputs))
         return needs
 
-    @once
+    @part
     def _growth(self) -> Term:
         name, own = _("Energy for growth"), (self.gain, self.weight)
         if not self.large:
@@ -146,7 +156,7 @@ class Ruminant:
         return step(name, energy.cattle_growth, *own, mature, *factors)
 
     def _wool(self) -> list[Term]:
-        if self.large or "wool_kg" not in self.profile.given:
+        if self.large or not self.profile.gives("wool_kg"):
             return []
         fleece = given("wool_kg", _("Wool"), "kg/head/yr")
         return [step(_("Energy for wool"), energy.wool, fleece, self.shared("wool_energy"))]
@@ -157,22 +167,28 @@ class Ruminant:
         return step(name, arithmetic.quotient, net, efficiency)
 
     def _milk_protein(self) -> Term:
-        if "milk_protein_pct" in self.profile.given:
+        if self.profile.gives("milk_protein_pct"):
             return given("milk_protein_pct", _("Milk protein"), "%")
         inputs = _fat(), *self._constants("milk_protein", "ab")
         text = _("Without milk_protein_pct, it follows from the milk's fat.")
         note = assumption("milk_protein", text)
         return step(_("Milk protein"), energy.by_fat, *inputs).noting(note)
 
+    @merging
     def _conversion(self) -> Term:
-        if "ym_pct" in self.profile.given:
+        if self.profile.gives("ym_pct"):
             return given("ym_pct", _("Methane conversion (Ym)"), "%")
         recipe = self.recipe
-        facts = {**self.profile.values, "feedlot": self.profile.feeding == "feedlot"}
-        method, variant, words = methane_class(recipe.name, recipe.animal.key, facts)
+        method, variant, words = methane_class(recipe.name, recipe.animal.key, self._fact)
         text = _("Without ym_pct, the methane conversion (Ym) is IPCC's for the class: {subjects}.")
         note = assumption("tier2_ym", text, f"{recipe.animals} {_(words)}".strip())
         return recipe.look_up("ym", method=method, variant=variant).noting(note)
+
+    def _fact(self, column: str) -> float:
+        """What a rule of the methane classes asks about the row."""
+        if column == "feedlot":
+            return self.profile.feeding == "feedlot"
+        return self.profile.class_of(column) or 0
 
 
 def _fat() -> Term:

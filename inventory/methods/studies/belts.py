@@ -16,6 +16,7 @@ from inventory.methods.terms import Term, combined, from_factor, given, step
 from inventory.notes import Note, assumption, warning
 
 _T = TypeVar("_T")
+COLUMNS = "belt_interval_days", "space_cm2", "age_weeks"
 
 
 @dataclass(frozen=True)
@@ -47,14 +48,13 @@ def ages_for(catalog: Catalog, category: str) -> list[Age]:
 
 def belt_ammonia(recipe: Recipe) -> Term:
     """kg NH3 a bird and year: the mean of the daily rates over the days between two clearings."""
-    values = recipe.profile.values
-    space, weeks = values.get("space_cm2"), values.get("age_weeks")
+    interval, space, weeks = map(recipe.profile.class_of, COLUMNS)
 
     def at_age(age: Age) -> Term:
         def at_space(cm2: float) -> Term:
             first, last = age.weeks
             about = _("{first:g} to {last:g} weeks, {cm2:g} cm²", first=first, last=last, cm2=cm2)
-            return _mean_rate(age.rates[cm2], values["belt_interval_days"], about)
+            return _mean_rate(age.rates[cm2], interval or 0, about)
 
         if space is None:
             text = _(

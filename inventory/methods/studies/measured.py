@@ -10,9 +10,10 @@ from inventory.methods.equations import arithmetic, nitrogen
 from inventory.methods.ipcc.both_editions import Ipcc
 from inventory.methods.ipcc.tier2_excretion import OwnExcretion
 from inventory.methods.manure_systems import BELTED, indoors, outdoor_share
+from inventory.methods.parts import merging
 from inventory.methods.recipe import Choice, Estimate, Gap, Recipe, Slot
 from inventory.methods.studies.belts import belt_ammonia
-from inventory.methods.techniques import cut
+from inventory.methods.techniques import acting
 from inventory.methods.terms import Term, step
 from inventory.notes import assumption, warning
 
@@ -37,9 +38,9 @@ class Measured(Recipe):
         for gas in ("CH4", "N2O"):
             ways[Slot("enteric", gas)] = partial(self._enteric, gas)
             ways[Slot("manure", gas)] = partial(self._house, gas)
-        if "outdoor_share" in self.profile.given:
+        if self.profile.gives("outdoor_share"):
             ways[Slot("pasture", "N2O")] = self._run_n2o
-        if "run_area_ha" in self.profile.given:
+        if self.profile.gives("run_area_ha"):
             ways[Slot("run_soil", "CH4")] = self._run_ch4
         return ways
 
@@ -47,8 +48,8 @@ class Measured(Recipe):
         """The housing, or the season's band of temperature, where the row gives them."""
         if dimension == "system" and self.profile.housing:
             return Choice((self.profile.housing,), reads=("housing",))
-        if dimension == "climate" and self.profile.site.band:
-            return Choice((self.profile.site.band,), reads=("temperature_c",))
+        if dimension == "climate" and self.profile.band:
+            return Choice((self.profile.band,), reads=("temperature_c",))
         return Choice()
 
     def missing(self, parameter: str) -> str:
@@ -64,7 +65,7 @@ class Measured(Recipe):
         if yearly := self.find(f"enteric_{gas.lower()}"):
             return Estimate(yearly.unless_own(note))
         term = self.look_up(f"enteric_{gas.lower()}_cycle").unless_own(note)
-        if "days_alive" in self.profile.given:
+        if self.profile.gives("days_alive"):
             text = _(
                 "Wang and Huang's factors are for their birds' whole lives, and are not scaled to "
                 "days_alive: {subjects}."
@@ -83,26 +84,28 @@ class Measured(Recipe):
         )
         note = warning("house_only", text, self.animals)
         profile = self.profile
-        outside = profile.values.get("outdoor_share") or "pasture" in profile.manure_system
-        if outside or any(cut(self, "methane", key) for key in profile.techniques if gas == "CH4"):
+        outside = profile.class_of("outdoor_share") or profile.manure_system.where("pasture".__eq__)
+        if outside or (gas == "CH4" and acting(self, "methane")):
             text = _(
                 "The measured CH₄ and N₂O of the house are used whole for {subjects}: neither time "
                 "outside nor acid lowers them."
             )
             term = term.noting(warning("house_unmoved", text, self.animals))
-        store = Slot("storage", gas), partial(self._store, gas)
+        store = Slot("storage", gas)
         return Estimate(term.noting(note), includes=(Slot("enteric", gas),), leaves=store)
 
-    def _store(self, gas: str) -> tuple[str, Estimate]:
+    def rest(self, slot: Slot) -> tuple[str, Estimate]:
+        """IPCC's figure for the store beside a measured house."""
         if not (ipcc := self.peer(Ipcc)):
             raise Gap(_("The measured figure is of the house. A store needs an IPCC method."))
-        return ipcc.name, Estimate(ipcc.stored_outside(gas))
+        return ipcc.name, Estimate(ipcc.stored_outside(slot.gas))
 
+    @merging
     def house_ammonia(self) -> Term:
         """Over belts by their interval, else as measured in such a house."""
         profile = self.profile
-        on_belts = self.animal.key in BELTED and (profile.housing or "belt").startswith("belt")
-        if on_belts and "belt_interval_days" in profile.given:
+        cleared = self.animal.key in BELTED and profile.gives("belt_interval_days")
+        if cleared and (profile.housing or "belt").startswith("belt"):
             return indoors(profile, belt_ammonia(self))
         return indoors(profile, self.look_up("house_nh3"))
 
@@ -111,11 +114,12 @@ class Measured(Recipe):
         if not self.profile.techniques:
             return Estimate(term)
         routes = (self.peer(Emep) or Emep(self.profile, self.catalog, self.peers)).routes
-        left = [each.scrubbed(each.abated("housing", term)) for each in routes.manures]
-        if all(each is term for each in left):
+        if not routes.manures.where(lambda manure: acting(self, "housing", manure.way)):
             return Estimate(term)
-        pairs = [x for kg, m in zip(left, routes.manures, strict=True) for x in (kg, m.housed)]
-        weighted = step(_("NH₃ by the share of each manure"), arithmetic.weighted_sum, *pairs)
+        pairs = routes.manures.map(lambda x: (x.scrubbed(x.abated("housing", term)), x.housed))
+        weighted = step(
+            _("NH₃ by the share of each manure"), arithmetic.weighted_sum, *pairs.terms()
+        )
         text = _(
             "Techniques lower the measured ammonia of {subjects}. If it was measured with them "
             "at work, leave them out."

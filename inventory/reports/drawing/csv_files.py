@@ -3,42 +3,28 @@
 import codecs
 import csv
 import io
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
 _FORMULA = ("=", "+", "-", "@", "\t", "\r")
+_NEEDS_QUOTES = re.compile('[,"\r\n]')
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     """UTF-8, with the mark that Excel needs where there is more than ASCII."""
-    data = csv_rows(chain([header], rows))
+    file = io.StringIO()
+    writer = csv.writer(file, lineterminator="\r\n")
+    writer.writerows([_inert(flat(cell)) for cell in row] for row in chain([header], rows))
+    data = file.getvalue().encode()
     return data if data.isascii() else codecs.BOM_UTF8 + data
 
 
-def csv_rows(rows: Iterable[Sequence[Any]]) -> bytes:
-    """Some rows of such a file."""
-    file = io.StringIO()
-    writer = csv.writer(file, lineterminator="\r\n")
-    writer.writerows([_inert(flat(cell)) for cell in row] for row in rows)
-    return file.getvalue().encode()
-
-
-def csv_cell(cell: Any) -> bytes:
-    """One cell as it stands in a row, and several times quicker if it needs no care."""
-    if type(cell) is not str:
-        plain = isinstance(cell, list) or (type(cell) is int and cell >= 0)
-        cell = "" if cell is None else str(flat(cell)) if plain else cell
-    if (
-        type(cell) is not str
-        or cell.startswith(_FORMULA)
-        or "," in cell
-        or '"' in cell
-        or "\n" in cell
-        or "\r" in cell
-    ):
-        return csv_rows([[cell, ""]]).removesuffix(b",\r\n")
-    return cell.encode()
+def csv_cell(cell: Any) -> str:
+    """One cell as it stands in a row of such a file."""
+    text = "" if cell is None else str(_inert(flat(cell)))
+    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
 
 
 def flat(value: Any) -> Any:

@@ -8,10 +8,10 @@ from typing import Literal
 from factors.language import N_, _
 from factors.spelling import chemical
 from inventory.ledger.completeness import lacks_of
-from inventory.ledger.lines_and_totals import GASES
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import Change, Trend
 from inventory.ledger.result.lines import Total
+from inventory.ledger.table import GASES
 from inventory.notes import listed
 from inventory.reports.blocks import Block, Chart, Charts, Section, Table, Text
 from inventory.reports.drawing.bar_charts import columns

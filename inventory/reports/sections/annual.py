@@ -10,9 +10,9 @@ import pandas as pd
 from factors.language import N_, _, numeral
 from factors.spelling import chemical
 from inventory.ledger.completeness import lacks_of
-from inventory.ledger.lines_and_totals import GASES, MEMO_GASES
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Total
+from inventory.ledger.table import GASES, MEMO_GASES
 from inventory.notes import listed
 from inventory.reports.blocks import Chart, Table
 from inventory.reports.drawing.bar_charts import bars

@@ -9,7 +9,7 @@ from factors.language import _
 from inventory.calculation import work_out
 from inventory.language import prefer
 from inventory.problems import InputError, Problem
-from inventory.reports.formats import FORMATS, STREAMED, render
+from inventory.reports.formats import FORMATS, render
 from inventory.request.building import inventory_request
 from inventory.request.json_request import reading_in
 from inventory.request.options import Options
@@ -18,7 +18,7 @@ from inventory.store.uploads import Upload
 from inventory.tables.formats.encoding import is_json
 from inventory.tables.formats.json_table import parse_json
 from inventory.web.api.routing import CALCULATING, FILE, file_body, route
-from inventory.web.downloads import WARNINGS_HEADER, as_it_is_made, download, with_warnings
+from inventory.web.downloads import WARNINGS_HEADER, download, with_warnings
 from inventory.web.query import Query, QuerySchema, read_query
 from inventory.web.saving import with_factor_set
 
@@ -52,12 +52,8 @@ def calculate() -> Response:
     source, options, named = sent()
     wanted = wanted_format(named)
     asked = inventory_request(source, options, wanted=wanted)
-    ledger, result = work_out(asked, streamed=wanted in STREAMED)
-    if ledger.deferred:
-        from inventory.reports.long_results import in_parts
-
-        answer = as_it_is_made(in_parts(result, wanted, ledger), "inventory", wanted)
-    elif wanted == "json":
+    ledger, result = work_out(asked)
+    if wanted == "json":
         answer = Response(render(result, wanted), mimetype="application/json")
     else:
         answer = download(render(result, wanted, ledger.population), "inventory", wanted)

@@ -1,6 +1,6 @@
 """The JSON schema of a TypedDict or a dataclass. So an answer is declared only once."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
@@ -29,7 +29,7 @@ def _schema(hint: Any, names: Mapping[Any, str]) -> Schema:
     if origin in (Union, UnionType) and inner[1:] == (NoneType,):
         schema = _schema(inner[0], names)
         return {**schema, "type": [schema["type"], "null"]}
-    if origin is list:
+    if origin in (list, Sequence):
         return {"type": "array", "items": _schema(inner[0], names)}
     if origin is dict and inner[1] not in (object, Any):
         return {"type": "object", "additionalProperties": _schema(inner[1], names)}

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from factors.vocabulary import SYSTEMS as OUR_SYSTEMS
 from factors.vocabulary import TEMPERATURES
-from inventory.analysis.national.background import TIER_2
 from inventory.ledger.result.analysis import InSystem
+from inventory.ledger.worksheet import TIER_2
 from inventory.reports.notation import name_of
 from inventory.reports.spreadsheets.crt.figures import Cell, Figures, in_row
 from inventory.reports.spreadsheets.crt.tables import BACKGROUND, SYSTEMS, Layout, animals

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 
 from factors.vocabulary import CATEGORIES, SYSTEMS
-from inventory.analysis.national.background import MOST_CLASSES
+from inventory.ledger.postings import MOST_CLASSES
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Herd, Line
 

@@ -1,0 +1,273 @@
+"""Sorts rows into kinds, and the kinds of one animal into a cohort, which shares one graph."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from factors import Catalog
+from factors.countries import COUNTRIES
+from factors.defaults.herds import class_starts, growth_stages, herd_shares
+from factors.own_by_year import in_year
+from factors.vocabulary import GROUPS, REGIONS, TEMPERATURES, ZONES, is_bird, zone_of_animals
+from inventory.ledger.settings import Settings
+from inventory.methods.equations import Values
+from inventory.methods.profile import Profile, Site, share_column
+from inventory.methods.studies import belts
+from inventory.methods.terms import Evaluation
+from inventory.population.table import Population
+from inventory.tables.labels import Floats, Indices, Labels, group_rows, in_group_order
+
+# Columns that only label a row.
+_PLACE = ("area", "year")
+_LABELS = (*_PLACE, "flock", "fao_status")
+_OF_THE_SITE = ("country", "region", "climate_zone", "temperature_c")
+# Recipes tell these apart only by the class that they lie in. Each class has its start here.
+_CLASSES = {
+    "outdoor_share": [0, math.ulp(0), 1],
+    "manure_exported_pct": [0, math.ulp(0)],
+    **{x: class_starts(x) for x in ("milk_kg_day", "weight_gain_g_day", "digestibility_pct")},
+}
+_DEGREES = [degree for band in TEMPERATURES.values() for degree in band.degrees]
+# A set of kinds has a bit for each, so without a bound its cost would grow with the rows.
+_KINDS_PER_COHORT = 2**15
+
+
+class Cohort(NamedTuple):
+    """The kinds of row of one animal: all that its graph depends on, beside methods and factors.
+
+    Attributes:
+        kinds: Each kind's values of the `columns`, as `Profile.with_kinds` takes them.
+    """
+
+    category: str
+    columns: tuple[str, ...]
+    kinds: tuple[tuple[Any, ...], ...]
+    flow: bool
+    farm: bool
+
+    def profile(self) -> Profile:
+        """The profile that recipes ask."""
+        columns = dict(zip(self.columns, zip(*self.kinds, strict=True), strict=True))
+        return Profile(self.category, flow=self.flow, farm=self.farm).with_kinds(columns)
+
+    def kind(self, number: int) -> dict[str, Any]:
+        """The traits of one kind, without its blanks."""
+        pairs = zip(self.columns, self.kinds[number], strict=True)
+        return {name: value for name, value in pairs if value != ""}
+
+    def with_trait(self, column: str, value: Any) -> "Cohort":
+        """The same kinds, all with one value of a column."""
+        own = dict(zip(self.columns, zip(*self.kinds, strict=True), strict=True))
+        own[column] = (value,) * len(self.kinds)
+        return self._replace(columns=tuple(own), kinds=tuple(zip(*own.values(), strict=True)))
+
+    def alone(self, number: int) -> "Cohort":
+        """The cohort of just one of the kinds."""
+        traits = self.kind(number)
+        return self._replace(columns=tuple(traits), kinds=(tuple(traits.values()),))
+
+
+@dataclass(frozen=True, eq=False)
+class CohortRows:
+    """A cohort with its rows, which are sorted into pieces: those of one kind in one group.
+
+    Attributes:
+        herd: The category as the rows have it: that of the whole, for a share of an unsplit herd.
+        catalog: With the user's factors as they are in the rows' year.
+        starts: Where each piece begins among the `rows`, and where the last one ends.
+        kinds: The kind of each piece.
+    """
+
+    cohort: Cohort
+    herd: str
+    catalog: Catalog
+    population: Population
+    rows: Indices
+    starts: Indices
+    kinds: Indices
+
+    def pieces(self) -> Indices:
+        """The piece of each of the rows."""
+        return np.arange(len(self.kinds)).repeat(self.starts[1:] - self.starts[:-1])
+
+    def values(self) -> Evaluation:
+        """What any term of the cohort's graph comes to for each of the rows."""
+        return Evaluation(RowNumbers(self.population, self.rows), self.kinds[self.pieces()])
+
+
+class RowNumbers(dict[str, Values]):
+    """Some rows' numbers and shares, by column. Each is gathered when it is first asked for."""
+
+    def __init__(self, population: Population, rows: Indices) -> None:
+        super().__init__(population=population.numbers["population"].take(rows))
+        self._population, self._rows = population, rows
+
+    def __missing__(self, name: str) -> Values:
+        column, dot, _key = name.partition(".")
+        if not dot:
+            return self.setdefault(name, self._population.numbers[name].take(self._rows))
+        table = self._population.shares[column]
+        shares = table.shares(table.keys, self._population.labels[column].codes[self._rows])
+        self.update(zip(map(partial(share_column, column), table.keys), shares, strict=True))
+        return self[name]
+
+
+def cohorts_of(
+    population: Population, settings: Settings, catalog: Catalog, groups: Sequence[Labels] = ()
+) -> Iterator[CohortRows]:
+    """The rows by cohort. Those of an unsplit herd are in one for each of its categories."""
+    if not len(population):
+        return
+    herds, traits = _herds(population, catalog), _traits(population, catalog)
+    kind_of_row, examples = group_rows([herds, *traits.values()], len(population))
+    piece_of_row, firsts = group_rows([Labels(kind_of_row, examples), *groups], len(population))
+    (rows, starts), kind_of_piece = in_group_order(piece_of_row), kind_of_row[firsts]
+    columns = {name: column.take(examples).tolist() for name, column in traits.items()}
+    places = [columns.get(name, [""] * len(examples)) for name in _OF_THE_SITE]
+    site = partial(_site, "ipcc2006" in settings.methods, settings.of_a_farm, catalog)
+    herd_of_kind = herds.codes[examples]
+    bounds = {*herd_of_kind.searchsorted(range(len(herds.names) + 1)).tolist()}
+    for low, high in pairwise(sorted(bounds.union(range(0, len(examples), _KINDS_PER_COHORT)))):
+        herd, members, year = herds.names[herd_of_kind[low]]
+        own = {name: values[low:high] for name, values in columns.items()}
+        own["site"] = list(map(partial(site, herd), *(each[low:high] for each in places)))
+        first, last = kind_of_piece.searchsorted([low, high]).tolist()
+        pieces = starts[first : last + 1] - starts[first], kind_of_piece[first:last] - low
+        factors, own_rows = in_year(catalog, year), rows[starts[first] : starts[last]]
+        for place, category in enumerate(members):
+            if category != herd:
+                countries = places[0][low:high]
+                shares = {each: herd_shares(factors, herd, each)[place] for each in set(countries)}
+                own["herd_share"] = [shares[each] for each in countries]
+            kinds = tuple(zip(*own.values(), strict=True))
+            cohort = Cohort(category, tuple(own), kinds, settings.flow, settings.of_a_farm)
+            yield CohortRows(cohort, herd, factors, population, own_rows, *pieces)
+
+
+def _herds(population: Population, catalog: Catalog) -> Labels:
+    """Each row's category, the categories that it is split into, and the year of its factors."""
+    columns = [population.label("category"), population.label("country")]
+    columns.append(population.label("year") if catalog.dated else Labels.repeated("", 0))
+    codes, first = group_rows(columns, len(population))
+
+    def herd(row: int) -> tuple[str, tuple[str, ...], int | None]:
+        category, year = columns[0][row], int(columns[2][row] or 0) if catalog.dated else 0
+        shares = herd_shares(catalog, category, columns[1][row]) if category in GROUPS else ()
+        return category, tuple(share.variant for share in shares) or (category,), year or None
+
+    return Labels.of(map(herd, first.tolist())).take(codes)
+
+
+def _traits(population: Population, catalog: Catalog) -> dict[str, Labels]:
+    """All that tells kinds apart. Of a number, that is whether it is given, or its class."""
+    ignored = (*_LABELS, "category")
+    traits = {name: column for name, column in population.labels.items() if name not in ignored}
+    traits |= {name: x.named.take(traits[name].codes) for name, x in population.shares.items()}
+    for name, values in population.numbers.items():
+        if name in _CLASSES:
+            traits[name] = _bands(values, _CLASSES[name])
+        elif name == "temperature_c":
+            traits[name] = _temperature_classes(values)
+        elif name in belts.COLUMNS:
+            traits[name] = _classes(values)
+        elif name != "population":
+            traits[name] = Labels(np.isnan(values).view(np.int8), (True, ""))
+    animals = population.label("category").names
+    if "rabbit_does" in animals and "rabbits" in animals:
+        traits["with_young"] = _does_with_young(population)
+    if "market_swine" in animals:
+        traits["growth_stage"] = _growth_stages(population, catalog)
+    return traits
+
+
+def _growth_stages(population: Population, catalog: Catalog) -> Labels:
+    """The stage of each row of pigs, by its weight or that halfway between start and sale."""
+    usual = catalog["typical.start_weight_kg.market_swine"].value
+    start = np.nan_to_num(population.number("start_weight_kg"), nan=usual)
+    weight = population.number("live_weight_kg")
+    weight = np.where(np.isnan(weight), (start + population.number("final_weight_kg")) / 2, weight)
+    pigs = population.label("category").where("market_swine".__eq__)
+    return _bands(np.where(pigs, weight, np.nan), [0, *growth_stages(catalog)])
+
+
+def _temperature_classes(values: Floats) -> Labels:
+    """Each temperature as a whole degree, a little more or a little less: no table is finer."""
+    degrees = np.floor(values + 0.5)
+    return _classes(degrees + np.sign(values - degrees) / 4)
+
+
+def _bands(values: Floats, starts: list[float]) -> Labels:
+    """Each value as the start of the band that it lies in."""
+    bands = np.searchsorted(starts, values, "right") - 1
+    return Labels(np.where(np.isnan(values), len(starts), bands), [*starts, ""])
+
+
+def _classes(values: Floats) -> Labels:
+    classes, codes = np.unique(values, return_inverse=True)
+    return Labels(codes, ["" if np.isnan(value) else value for value in classes.tolist()])
+
+
+def _does_with_young(population: Population) -> Labels:
+    """The rows of does whose place and year has other rabbits too."""
+    category = population.label("category")
+    rows = category.where(("rabbits", "rabbit_does").__contains__).nonzero()[0]
+    rabbits = population.take(rows)
+    places, _first = group_rows(map(rabbits.label, ("country", "region", *_PLACE)), len(rows))
+    does = rabbits.label("category").where("rabbit_does".__eq__)
+    young = np.bincount(places, rabbits.numbers["population"] * ~does) > 0
+    codes = np.zeros(len(population), dtype=np.intp)
+    codes[rows] = does & young[places]
+    return Labels(codes, ("", True))
+
+
+@lru_cache(maxsize=4096)
+def _site(
+    by_2006: bool,
+    farm: bool,
+    catalog: Catalog,
+    category: str,
+    code: str,
+    region: str,
+    zone: str,
+    degrees: float | str,
+) -> Site:
+    """Where some animals are, from their row's columns, which are "" if blank."""
+    country, temperature = COUNTRIES.get(code), None if degrees == "" else float(degrees)
+    # A row's own region overrules all that its country would bring in place of one.
+    known = catalog.own_countries if region else catalog.countries
+    herds = "" if zone else zone_of_animals(code, category)
+    site = Site(
+        place=country.key if country and country.key in known else "",
+        zone=zone or herds or (country.zone if country else ""),
+        band="" if temperature is None else _band(temperature),
+        zone_by_animals=bool(herds),
+    )
+    site = site._replace(climate=ZONES[site.zone].band if site.zone else None)
+    # A farm lies in one zone, but a country's animals are spread over several.
+    spread = f"climate.outside_dry_zones.{'birds' if is_bird(category) else 'mammals'}.{code}"
+    if not (farm or zone) and spread.lower() in catalog:
+        site = site._replace(outside_dry_zones=spread.lower())
+    if not by_2006:
+        return site._replace(region=region or (country.region_2019 if country else ""))
+    region = region or (country.region_2006 if country else "")
+    development = country.development if country else region and REGIONS[region].development
+    site = site._replace(region=region, development=development)
+    if temperature is None and country and country.temperature_c:
+        temperature = float(country.temperature_c)
+        site = site._replace(degree_fitted=bool(country.temperature_fitted))
+    if temperature is None:
+        return site
+    degree = min(max(int(temperature + 0.5), _DEGREES[0]), _DEGREES[-1])
+    return site._replace(degree=degree, climate=_band(degree))
+
+
+def _band(temperature: float) -> str:
+    cool, temperate, warm = TEMPERATURES.values()
+    if temperature < temperate.degrees[0]:
+        return cool.key
+    return warm.key if temperature > temperate.degrees[-1] else temperate.key
