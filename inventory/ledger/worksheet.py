@@ -19,11 +19,11 @@ from inventory.ledger.method_choice import MethodChoice, Omission, Winner
 from inventory.methods.equations import arithmetic
 from inventory.methods.footprint.records import Records
 from inventory.methods.head_counts import Count
-from inventory.methods.kinds import ALL, Cases, Gap, Kinds, bit_rows, cases
+from inventory.methods.kinds import ALL, Cases, Gap, Kinds, bit_rows, cases, holds
 from inventory.methods.parts import Sparse, merge, union
 from inventory.methods.recipe import Slot
 from inventory.methods.techniques import share_of
-from inventory.methods.terms import ONE, UNKNOWN, Term, either, given, resting_on, step
+from inventory.methods.terms import ONE, Term, either, given, resting_on, step
 from inventory.notes import Note
 from inventory.once import once
 
@@ -258,16 +258,13 @@ class Worksheet:
         if self.profile.farm or not choice.ipcc:
             return
         by_ipcc = self.kinds_with(Slot("manure", "N2O"), self.edition)
-        for name in self.activity:
-            field, _dot, system = name.partition(".")
-            if field == "manure_n_kg":
-                for kinds, terms in self.each(lambda x=system: choice.ipcc.by_system(x) or None):
-                    if system not in ("pasture", "burned_for_fuel"):
-                        known = [(by_ipcc, terms["n2o"]), (~by_ipcc, UNKNOWN)]
-                        terms["n2o"] = either([each for each in known if each[0]])
-                    yield from (
-                        ((x, system), Figure(kinds, self.heads, y)) for x, y in terms.items()
-                    )
+
+        def by_system(system: str) -> dict[str, Term] | None:
+            return choice.ipcc and choice.ipcc.by_system(system, holds(by_ipcc))
+
+        for name, _dot, system in (name.partition(".") for name in self.activity):
+            for kinds, terms in self.each(partial(by_system, system)) if name == "manure_n_kg" else ():
+                yield from (((x, system), Figure(kinds, self.heads, y)) for x, y in terms.items())
         if energy := self.activity.get("gross_energy_mj_day"):
             for column in TIER_2:
                 if kinds := self._own(energy.kinds & self.profile.given.get(column, 0)):

@@ -12,6 +12,7 @@ from factors.vocabulary import SYSTEMS
 from inventory.population.statistics import fao_rows
 
 COUNTRIES = ["FRA", "DEU", "ESP", "ITA", "POL", "NLD", "BRA", "USA", "KEN", "IND"]
+_TWENTY = [*COUNTRIES, "CHN", "MEX", "EGY", "NZL", "THA", "ETH", "CAN", "ARG", "TUR", "NGA"]
 _BIRDS = ["poultry_with_litter", "poultry_without_litter", "solid_storage", "pasture"]
 _CATTLE = ["liquid_slurry", "solid_storage", "pasture", "deep_bedding"]
 _SOLID, _SLURRY = ["sheeted_heap", "solid_incorporation_4h"], ["tent", "trailing_hose"]
@@ -85,4 +86,31 @@ def write_statistics(path):
     """Every country's herds from 1970 to 2022."""
     rows = [row for country in KNOWN if herds_of(country) for row in fao_rows(country)]
     pd.DataFrame(rows).to_csv(path, index=False)
+    return path
+
+
+def write_half_blank(path, rows, optional=True):
+    """Herds in 20 countries with seven columns each half blank; or the same in one, with none."""
+    random = np.random.default_rng(2)
+    animals = random.choice(list(ANIMALS), rows)
+    weights = np.array([ANIMALS[animal][0] for animal in animals]) * random.uniform(0.8, 1.2, rows)
+    table = {
+        "area": [f"farm-{number:07d}" for number in range(rows)],
+        "country": random.choice(_TWENTY if optional else ["FRA"], rows),
+        "year": 2023,
+        "category": animals,
+        "population": random.integers(1, 500, rows),
+    }
+    columns = {
+        "live_weight_kg": weights.round(3),
+        "n_excretion_kg": (weights**0.85 * 0.4).round(3),
+        "manure_system": [ANIMALS[animal][1][at % 3] for at, animal in enumerate(animals)],
+        "outdoor_share": random.uniform(0, 0.5, rows).round(2),
+        "manure_exported_pct": random.integers(0, 100, rows),
+        "productivity": random.choice(["high", "low"], rows),
+        "climate_zone": random.choice(["cool_temperate_moist", "warm_temperate_dry"], rows),
+    }
+    for name, values in columns.items() if optional else ():
+        table[name] = pd.Series(values, dtype=object).where(random.random(rows) < 0.5)
+    pd.DataFrame(table).to_csv(path, index=False)
     return path

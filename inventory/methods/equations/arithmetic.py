@@ -15,6 +15,12 @@ def product(amount: Values, factor: Values) -> Values:
 
 
 @equation()
+def times_rate(amount: Values, rate: Values) -> Values:
+    """The same, but zero of nothing even where the rate is not known."""
+    return np.where(amount == 0, 0.0, amount * rate)
+
+
+@equation()
 def total(*amounts: Values) -> Values:
     """The sum; zero of nothing."""
     return reduce(add, amounts) if amounts else 0.0

@@ -62,13 +62,14 @@ class Ipcc(Excreta):
             return self.nitrogen.stored_outside(shares)
         return self.methane_from_solids(shares).named(Slot("storage", gas).per_head)
 
-    def by_system(self, system: str) -> dict[str, Term]:
+    def by_system(self, system: str, gives_n2o: bool) -> dict[str, Term] | None:
         """For the reporting tables: a system's share of the animals, and its N times its rates.
 
-        `mcf` and `n2o`, which is direct N2O, are NaN where the system has no such factor.
+        `mcf` and `n2o`, which is direct N2O, are NaN where the system has no such factor, or
+        another method gives the N2O.
         """
         if not (share := self.nitrogen.share_in(system)):
-            return {}
+            return None
         nitrogen = step(_("N in the system"), arithmetic.product, self.excreted, share)
         rates = {"mcf": UNKNOWN, "n2o": UNKNOWN}
         with suppress(Gap):
@@ -76,10 +77,10 @@ class Ipcc(Excreta):
         with suppress(Gap):
             if SYSTEMS[system].state in ("pasture", "burned"):
                 rates["n2o"] = ZERO
-            else:
+            elif gives_n2o:
                 factors = self.look_up("ef3", system), self.constant("n2o_per_n")
                 rates["n2o"] = step("", arithmetic.product, *factors)
-        weighted = {name: step("", arithmetic.product, nitrogen, x) for name, x in rates.items()}
+        weighted = {name: step("", arithmetic.times_rate, nitrogen, x) for name, x in rates.items()}
         return {"head": share, **weighted}
 
     def manure_methane(self) -> Term:
