@@ -18,8 +18,8 @@ from inventory.doubts.inquiry import Correction, Doubt, Given
 from inventory.doubts.rows import Mend, cells_of, correction, short
 from inventory.ledger.footprint.allocation import HEATED, Allocation
 from inventory.ledger.footprint.flocks import Codes, nitrogen_excreted, scopes_of
-from inventory.ledger.lines_and_totals import masses_of
 from inventory.ledger.purchases import Input, Purchase, like_ones, unit_of
+from inventory.ledger.table import masses_of
 from inventory.methods.footprint.items import item_factor
 from inventory.questions import FEW_PERCENT, Cell, choice
 from inventory.tables.labels import Floats, Mask
@@ -222,7 +222,7 @@ def _smallest_figure(given: Given, bought: Input, rows: Mask) -> float:
         ends = np.flatnonzero(supplied | (rows & gate.flocks.counted & ~supply.suppliers))
         if len(ends) and np.isin(ends, allocation.outputs.rows).all():
             return float(allocation.burdens[ends].sum())
-    masses = masses_of(ledger.postings, given.settings)
+    masses = masses_of(ledger.postings)
     emitted = sum(kg * potentials.get(gas, 0) for year, gas, kg in masses if year == bought.year)
     return emitted + sum(each.kg for each in ledger.bought if each.year == bought.year)
 

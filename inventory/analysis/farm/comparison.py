@@ -25,7 +25,8 @@ from inventory.ledger import gaps_and_warnings
 from inventory.ledger.book import Ledger
 from inventory.ledger.completeness import claimed_lacks, set_lacks
 from inventory.ledger.footprint.allocation import Allocation, Lot, lots_of
-from inventory.ledger.footprint.flocks import EMITTED, PARTS, PRODUCTS, factors_among, flocks_of
+from inventory.ledger.footprint.flocks import Basis, factors_among, flocks_of, nitrogen_excreted
+from inventory.ledger.footprint.graph import EMITTED, PARTS, PRODUCTS
 from inventory.ledger.footprint.notes import warnings_of
 from inventory.ledger.postings import post
 from inventory.ledger.purchases import read_inputs
@@ -72,7 +73,8 @@ class Baseline:
             gaps_and_warnings.refuse_unplaced(postings)
         gaps_and_warnings.refuse_impossible(postings)
         if flocks is not None:
-            own = flocks_of(rows, postings, self.settings, bool(self.lots), flocks.codes)
+            nitrogen = nitrogen_excreted(rows, self.settings, ledger.catalog) if self.lots else None
+            own = flocks_of(rows, postings, self.settings, nitrogen, flocks.codes)
             flocks = flocks.followed_by(own)
         return RowResults(rows, postings, flocks)
 
@@ -109,7 +111,9 @@ class Baseline:
         allocation = self._allocation(places, after, self.lots if lots is None else lots)
         new = _Side(self, unchanged, after, allocation, places)
         self.factors |= old.factors | new.factors
-        sides = [side.estimates(gaps) for side, gaps in zip((old, new), _gaps(old, new), strict=True)]
+        sides = [
+            side.estimates(gaps) for side, gaps in zip((old, new), _gaps(old, new), strict=True)
+        ]
         lines = [
             LinePair(
                 year=cast(int | None, year),
@@ -150,7 +154,9 @@ class Baseline:
             comparison["footprint"] = _footprints(*allocations, places)
         return comparison
 
-    def _allocation(self, places: Indices, own: Selection, lots: Sequence[Lot]) -> Allocation | None:
+    def _allocation(
+        self, places: Indices, own: Selection, lots: Sequence[Lot]
+    ) -> Allocation | None:
         """That of the whole farm, with other rows at some places. Flocks share inputs and young."""
         if own.results is self.results or own.results.flocks is None:
             return self.allocation
@@ -217,7 +223,7 @@ class _Side:
         return found.union(*(factors_among(basis) for _animal, basis in self.bases))
 
     @cached_property
-    def bases(self) -> set[tuple[str, frozenset[object]]]:
+    def bases(self) -> set[tuple[str, Basis]]:
         """What the footprints of its own rows rest on, each basis with its animal."""
         return self.allocation.bases_of(self.changed) if self.allocation else set()
 
@@ -375,7 +381,9 @@ def _warnings(old: _Side, new: _Side) -> list[Message]:
         was, now = old.allocation.supply, new.allocation.supply
         dependent = (was.suppliers != now.suppliers) | (was.takers != now.takers)
     known, before, after = old.warnings(dependent), old.own.rows, new.own.rows
-    found = [x for x in new.warnings(dependent) if x not in known or x["code"] in _LIMITS_OF_STUDIES]
+    found = [
+        x for x in new.warnings(dependent) if x not in known or x["code"] in _LIMITS_OF_STUDIES
+    ]
     columns = {
         column
         for column in set().union(*after)
@@ -408,7 +416,9 @@ def _footprints(
     return pairs
 
 
-def _by_product(allocation: Allocation, shown: Mask) -> dict[tuple[object, ...], tuple[float, bool]]:
+def _by_product(
+    allocation: Allocation, shown: Mask
+) -> dict[tuple[object, ...], tuple[float, bool]]:
     """Some rows' footprints by what names them, each with whether it lacks a part."""
     outputs, labels = allocation.outputs, allocation.flocks.labels
     own = shown[outputs.rows]

@@ -9,9 +9,12 @@ from factors.defaults.feeds import ingredients, typical_ration
 from factors.files import read_rows
 from factors.language import N_, _
 from factors.vocabulary import FEEDS, TECHNIQUES, label
-from inventory.ledger.footprint.flocks import Flock
+from inventory.ledger.book import Ledger
+from inventory.ledger.footprint.graph import Flock
 from inventory.ledger.result.farm import Strength
+from inventory.ledger.worksheet import worksheet
 from inventory.methods.manure_systems import BELTED
+from inventory.methods.profile import share_column
 from inventory.methods.studies.belts import ages_for
 from inventory.notes import listed
 from inventory.population.columns import COLUMNS
@@ -48,6 +51,20 @@ class Measure:
     group: str
     studies: bool = False
     start: Row = field(default_factory=dict)
+
+
+def fitting_techniques(ledger: Ledger) -> list[list[str]]:
+    """For each row, the techniques on which some figure of the ledger's methods would rest."""
+    found: list[set[str]] = [set() for _row in range(len(ledger.population))]
+    for posting in ledger.postings:
+        cohort, herd = posting.animals.cohort, posting.animals.herd
+        known = tuple(key for key, each in TECHNIQUES.items() if each.is_for(herd))
+        trial = cohort.with_trait("techniques", tuple(sorted(known)) or "")
+        reads = worksheet(trial, ledger.settings.methods, posting.animals.catalog).reads
+        for key in known:
+            for row in posting.rows_of(reads.get(share_column("techniques", key), 0)).tolist():
+                found[row].add(key)
+    return [[key for key in TECHNIQUES if key in keys] for keys in found]
 
 
 def by_technique(key: str, today: Row) -> Measure:

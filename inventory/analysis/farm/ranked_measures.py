@@ -13,6 +13,7 @@ from factors.vocabulary import TECHNIQUES, label
 from inventory.analysis.farm.measures import (
     Measure,
     by_technique,
+    fitting_techniques,
     in_the_feed,
     in_the_house,
     in_the_store,
@@ -22,7 +23,6 @@ from inventory.analysis.farm.scenarios import Change, Comparer
 from inventory.ledger.book import Ledger
 from inventory.ledger.footprint.flocks import flocks_of
 from inventory.ledger.result.farm import Comparison, Plan
-from inventory.ledger.row_sheets import fitting_techniques
 from inventory.notes import messages, warning
 from inventory.population.table import Row
 from inventory.problems import InputError, LimitError, Problem
@@ -62,7 +62,9 @@ class Measures:
         self.offers: dict[str, _Offer] = {}
         seen: Counter[str] = Counter()
         gate, stores = ledger.farm_gate, self._manure_by_system()
-        flocks = gate.flocks if gate else flocks_of(ledger.population, ledger.postings, ledger.settings)
+        flocks = (
+            gate.flocks if gate else flocks_of(ledger.population, ledger.postings, ledger.settings)
+        )
         for place, keys in enumerate(fitting_techniques(ledger)):
             row = self.rows[place]
             seen[name := row.get("flock") or row["category"]] += 1
@@ -78,7 +80,9 @@ class Measures:
         usual = self._trials(self.offers, studies=False)
         studied = {}
         with suppress(InputError):  # The studies' figures cannot be true of these animals.
-            studied = self._trials({x: y for x, y in self.offers.items() if y.measure.studies}, True)
+            studied = self._trials(
+                {x: y for x, y in self.offers.items() if y.measure.studies}, True
+            )
         found: dict[str, Comparison] = {}
         rivals: dict[tuple[int, str], dict[str, float]] = defaultdict(dict)
         best = self._best_techniques(usual)
@@ -92,7 +96,10 @@ class Measures:
             if min(changes.values(), default=0) >= -_LEAST / len(self.rows):
                 continue
             # A cover may be a technique or a manure system. The better of the two is shown.
-            others, ammonia = rivals[place, measure.group] if technique else {}, changes.get("NH3", 0)
+            others, ammonia = (
+                rivals[place, measure.group] if technique else {},
+                changes.get("NH3", 0),
+            )
             if all(ammonia < other - 1e-9 for other in others.values()):
                 for other in others:
                     del found[other]
@@ -195,7 +202,9 @@ class Measures:
             key: Selection(results, np.array([place]), [row])
             for place, (key, row) in enumerate(zip(rows, population, strict=False))
         }
-        today = [Selection(baseline.results, np.array([x]), [row]) for x, row in enumerate(self.rows)]
+        today = [
+            Selection(baseline.results, np.array([x]), [row]) for x, row in enumerate(self.rows)
+        ]
         return {
             name: _Trial(sides.get((name, "before"), today[place]), sides[name, "after"])
             for name, (place, _measure) in offers.items()
@@ -211,7 +220,9 @@ class Measures:
             beside = np.flatnonzero(young & does)
 
         def compared(trial: _Trial, studies: bool) -> Comparison:
-            return comparer.baseline(studies).compare(measure.title, np.array([place]), *trial, beside)
+            return comparer.baseline(studies).compare(
+                measure.title, np.array([place]), *trial, beside
+            )
 
         comparison = compared(studied or usual, measure.studies)
         comparison["id"], comparison["change"] = name, measure.change(row)
@@ -232,7 +243,8 @@ class Measures:
         baseline = self.comparer.baseline()
         potentials = baseline.settings.gwp.potentials
         bought = sum(total.get("inputs_co2e_kg", 0) for total in baseline.totals)
-        wholes = _ammonia_and_co2e(baseline.results, potentials).sum(axis=0) + (0, bought)
+        wholes = _ammonia_and_co2e(baseline.results, potentials).sum(axis=0)
+        wholes[1] += bought
         masses = _ammonia_and_co2e(trials[names[0]].after.results, potentials)
         scores = (masses / np.where(wholes, wholes, 1)).sum(axis=1).round(9)
         best: dict[tuple[int, str], str] = {}

@@ -25,7 +25,7 @@ def add_ranges(gate: FarmGate, footprints: Sequence[Footprint]) -> None:
     """
     mixes: Mixes = {}
     for flock in map(gate.workings.flock, gate.flocks.counted.nonzero()[0].tolist()):
-        if "manure_system" in (sheet := flock.graph.sheet).profile.shared:
+        if (sheet := flock.graph.sheet).profile.manure_system.several:
             mixes.update(own_mixes(in_order(flock.bound(each.term) for each in sheet.entries)))
 
     @cache

@@ -1,4 +1,4 @@
-"""Lays purchases on flocks, passes on the burden of young reared on the farm, and divides by output.
+"""Lays purchases on flocks, passes on the burden of the farm's own young, and divides by output.
 
 This is all that one row's footprint takes from another's. It is arithmetic on whole columns, so a
 measure repeats it without building any graph again.
@@ -13,21 +13,19 @@ import numpy as np
 
 from factors.vocabulary import ITEMS
 from inventory.ledger.footprint.flocks import (
-    COLUMN_OF,
-    EMITTED,
-    IMPLIED,
     NOTHING,
-    PARTS,
-    PRODUCTS,
     SUPPLIES,
+    Basis,
     Codes,
     Flocks,
     Objects,
     basis_of,
     union,
 )
-from inventory.ledger.purchases import Input
+from inventory.ledger.footprint.graph import COLUMN_OF, EMITTED, IMPLIED, PARTS, PRODUCTS, SHARES
+from inventory.ledger.purchases import Input, method_of
 from inventory.methods.equations.arithmetic import complement, left_over, product, quotient
+from inventory.notes import Note
 from inventory.tables.labels import Floats, Indices, Mask
 
 HEATED = ("broilers", "native_chickens", "turkeys", "ducks", "pullets")
@@ -88,6 +86,8 @@ class Lot:
     Attributes:
         scope: Which of the flocks' groups they are laid on.
         young: The animals that they become.
+        by_method: Their kg CO2e by year and by the method of their lines.
+        power, fuel: Which of them are such energy.
     """
 
     def __init__(self, scope: str, young: Sequence[str], inputs: list[Input], codes: Codes) -> None:
@@ -97,6 +97,11 @@ class Lot:
         self.kg = np.array([each.kg for each in inputs])
         self.quantities = np.array([each.term.inputs[0].value for each in inputs])
         self.bases = np.array([basis_of(each.term) for each in inputs], object)
+        notes = (x for x in NOTHING.union(*self.bases) if isinstance(x, Note))
+        self.warnings = [note for note in notes if note.level == "warning"]
+        self.by_method: dict[tuple[int | None, str], float] = defaultdict(float)
+        for each in inputs:
+            self.by_method[each.year, method_of(each.factors)] += each.kg
         energy = self.parts == COLUMN_OF["energy"]
         items = np.array([each.item for each in inputs])
         # One with only a name may be of either kind, or of both.
@@ -178,6 +183,7 @@ class Supply:
     All its arrays have an entry for each row, which is that of its chain.
 
     Attributes:
+        said: The takers whose own `animals_bought` are taken from what they need.
         in_part: Too many young are reared, so that only the share `passed` of the burden stays.
         short: Too few are, so that the share `lacking` is bought.
     """
@@ -189,20 +195,21 @@ class Supply:
         self.suppliers, self.takers = rearing & chains.any(placing), placing & chains.any(rearing)
         self.split = Split(chains, self.takers, flocks.figures["placed"])
         reared = chains.sum(_of(flocks.figures["reared"], self.suppliers))
-        self.told = (reared != 0) & chains.any(self.takers & flocks.has("placed"))
+        told = (reared != 0) & chains.any(self.takers & flocks.has("placed"))
         # Young that are among the purchases take the place of those that the rows say were bought.
-        self.by_items, entered = np.zeros(len(flocks), bool), np.zeros(len(flocks))
+        by_items, entered = np.zeros(len(flocks), bool), np.zeros(len(flocks))
         for sharing in (each for each in sharings if each.lot.young):
             lot, own = sharing.lot, self.takers & sharing.takers & sharing.fitting
             heads = sharing.groups.collect(lot.codes, lot.quantities)
             pairs = np.where(own, chains.codes * chains.size + sharing.groups.codes, -1)
             once = np.zeros(len(flocks), bool)
             once[np.unique(pairs, return_index=True)[1]] = True
-            self.by_items |= chains.any(own)
+            by_items |= chains.any(own)
             entered += chains.sum(np.where(own & once, heads, 0))
-        said = chains.sum(_of(flocks.given["animals_bought"], self.takers))
-        needed = np.asarray(left_over(self.split.together, np.where(self.by_items, entered, said)))
-        taken = _ratio(needed, reared, self.told, 1)
+        self.said = self.takers & ~by_items & ~np.isnan(flocks.given["animals_bought"])
+        entered += chains.sum(_of(flocks.given["animals_bought"], self.said))
+        needed = np.asarray(left_over(self.split.together, entered))
+        taken = _ratio(needed, reared, told, 1)
         room = np.where(flocks.are("pullets", "layers"), _ROOM, _ROOM_OF_MOTHERS)
         self.in_part, self.short = taken * room < 1, taken > room
         self.passed = np.where(self.in_part, taken, 1)
@@ -339,11 +346,46 @@ class Allocation:
         figures = self.flocks.figures
         rows, products = (self.sells & self.flocks.has("feed")[:, None]).nonzero()
         kg = np.array([figures[name] for name in PRODUCTS])[products, rows]
-        shares = np.array([figures[f"share.{name}"] for name in PRODUCTS])[products, rows]
+        shares = np.array([figures[name] for name in SHARES])[products, rows]
         shared = self.sells.all(axis=1)[rows]
         allocation = np.where(shared, shares, 1)
         parts = quotient(product(self.burdens[rows], allocation[:, None]), kg[:, None])
         return Outputs(rows, products, kg, shared, allocation, np.asarray(parts))
+
+    def purchases(self) -> dict[tuple[int | None, str], float]:
+        """The kg CO2e of all that is bought, by year and by the method of its lines."""
+        flocks, found = self.flocks, defaultdict[tuple[int | None, str], float](float)
+        for sharing in self.sharings:
+            for line, kg in sharing.lot.by_method.items():
+                found[line] += kg
+        keys, rows = np.array([self.implied[key] for key in IMPLIED]).nonzero()
+        own = np.array([flocks.by_own_factor[key] for key in IMPLIED])[keys, rows]
+        masses = np.array([self.own_kg[key] for key in IMPLIED])[keys, rows]
+        lines = 2 * flocks.groups["year"][rows] + own
+        sums = np.bincount(lines, masses)
+        for line, first in zip(*np.unique(lines, return_index=True), strict=True):
+            year = flocks.labels["year"][rows[first]]
+            found[year, "own" if own[first] else "footprint"] += float(sums[line])
+        return found
+
+    def bases_of(self, rows: Mask) -> set[tuple[str, Basis]]:
+        """The basis of each figure of some rows that counts, with the row's animal."""
+        flocks, supply = self.flocks, self.supply
+        weighed = supply.in_part | supply.groups.any(self.buy_rest & self.implied["young_placed"])
+        counting = self.implied | {
+            "placed": supply.split.shared | (supply.takers & weighed),
+            "bought": supply.said & weighed,
+            "reared": supply.suppliers & weighed,
+        }
+        counting |= zip(PRODUCTS, self.sells.T, strict=True)
+        counting |= dict.fromkeys(SHARES, self.sells.all(axis=1))
+        return {
+            pair
+            for name, own in counting.items()
+            for pair in zip(
+                flocks.labels["category"][own & rows], flocks.bases[name][own & rows], strict=True
+            )
+        }
 
     def lacks(self) -> set[tuple[int | None, str, str]]:
         """The year, animal and part of each kind of purchase that the total lacks."""

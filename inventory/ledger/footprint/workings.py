@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from factors.language import _
 from inventory.ledger.footprint.allocation import Allocation, Sharing, Split
-from inventory.ledger.footprint.flocks import (
+from inventory.ledger.footprint.graph import (
     IMPLIED,
     PARTS,
     PRODUCTS,
@@ -107,7 +107,7 @@ class Workings:
 
     def _term(self, name: str, row: int) -> Term:
         flock = self.flock(row)
-        return flock.bound(flock.graph.terms[name])
+        return flock.bound(flock.graph.terms[name][1])
 
     def _burdens_of(self, row: int) -> list[Burden]:
         """All that a flock bears but what its suppliers pass on."""
@@ -116,7 +116,7 @@ class Workings:
         for key, part in IMPLIED.items():
             if allocation.implied[key][row]:
                 found.append(Burden(part, self.implied(key, row)))
-        for part, term, line, of_the_run in flock.graph.emissions:
+        for part, _kinds, term, line, of_the_run in flock.graph.emissions:
             if flock.bound(term).value or not of_the_run:
                 found.append(Burden(part, flock.bound(term), (flock.bound(line),)))
         return found
@@ -170,9 +170,7 @@ class Workings:
                 scopes = set(sharing.groups.codes[takers].tolist())
                 pairs = zip(sharing.lot.inputs, sharing.lot.codes.tolist(), strict=True)
                 items += (each for each, scope in pairs if scope in scopes)
-        said = (
-            self._term("bought", row) for row in takers if flocks.given["animals_bought"][row] >= 0
-        )
+        said = (self._term("bought", row) for row in takers if self._allocation.supply.said[row])
         if bought := [each.term.inputs[0] for each in items] or list(said):
             needed = step(_("Young that are not bought"), left_over, needed, *bought)
         return reared, needed

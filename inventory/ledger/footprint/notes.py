@@ -1,0 +1,170 @@
+"""What an allocation assumes, and what it warns of."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+
+import numpy as np
+
+from factors import Catalog
+from factors.language import _
+from factors.vocabulary import GROUPS, label
+from inventory.ledger.footprint.allocation import HEATED, Allocation, Sharing
+from inventory.ledger.footprint.flocks import Flocks, rests_on_typical, where_basis
+from inventory.ledger.footprint.graph import COLUMN_OF
+from inventory.methods.footprint.records import Records
+from inventory.methods.kinds import Gap
+from inventory.methods.profile import Profile
+from inventory.methods.terms import Evaluation
+from inventory.notes import Note, assumption, warning
+from inventory.tables.labels import Mask
+
+_ROOM_OF_CONVERSION = 0.15
+
+
+def assumptions_of(allocation: Allocation) -> Iterator[Note]:
+    """Those of all the rows."""
+    flocks, supply = allocation.flocks, allocation.supply
+    for sharing in allocation.sharings:
+        yield from _about_purchases(sharing)
+    words = _(
+        "Few pullets or none were bought this year for {subjects}. The eggs bear those of a mean "
+        "year."
+    )
+    yield from _naming(flocks, allocation.mean_young, assumption("mean_young", words))
+    words = _("The farm rears too few young for {subjects}, and buys the rest.")
+    yield from _naming(flocks, allocation.buy_rest, assumption("own_young", words))
+    words = _(
+        "The whole burden of {subjects} passes to the flocks that they supply. What they sell "
+        "themselves bears none."
+    )
+    yield from _naming(flocks, supply.suppliers & ~supply.in_part, assumption("own_young", words))
+    for row in np.flatnonzero(supply.suppliers & supply.in_part):
+        words = _(
+            "{subjects} give more young than the farm's flocks need, and pass on {share:.0%} of "
+            "their burden. The rest goes with the young that are sold.",
+            share=float(supply.passed[row]),
+        )
+        yield assumption("own_young", words, flocks.labels["name"][row])
+    if np.any(supply.suppliers & flocks.are("rabbit_does") & ~flocks.has("feed")):
+        words = _("The does' feed is taken to be within that of the rabbits.")
+        yield assumption("feed_of_does", words)
+    words = _("Electricity is entered for {subjects}, but no fuel: none is counted.")
+    unheated = allocation.power & ~allocation.fuel & ~flocks.are(*HEATED)
+    yield from _naming(flocks, unheated, assumption("part_of_energy", words))
+    words = _("No bedding is among the inputs of {subjects}, and none is counted.")
+    unbedded = flocks.counted & ~allocation.entered[:, COLUMN_OF["bedding"]]
+    yield from _naming(flocks, unbedded, assumption("no_bedding", words))
+    if len(allocation.outputs.rows):
+        words = _(
+            "Manure spread on fields is outside the footprint, since the feed's factors hold "
+            "the fertilising of crops. It is in the total. The footprint claims conformity "
+            "with no standard."
+        )
+        yield assumption("farm_gate", words)
+
+
+def warnings_of(allocation: Allocation, rows: Mask) -> Iterator[Note]:
+    """Those about some of the rows."""
+    flocks, power, fuel = allocation.flocks, allocation.power & rows, allocation.fuel & rows
+    words = _("Fuel is entered for {subjects}, but no electricity. If none is used, give 0.")
+    yield from _naming(flocks, fuel & ~power, warning("part_of_energy", words))
+    words = _("Electricity is entered for {subjects}, but no fuel. If none is used, give 0.")
+    yield from _naming(
+        flocks, power & ~fuel & flocks.are(*HEATED), warning("part_of_energy", words)
+    )
+    if np.any(rows & allocation.unweaned):
+        words = _(
+            "The farm's own piglets are fed from weaning, but their feed is counted from a "
+            "typical weight on arrival. Give start_weight_kg, or feed_kg."
+        )
+        yield warning("feed_from_weaning", words)
+    yield from map(_without_footprint, set(flocks.labels["category"][rows & ~flocks.counted]))
+    selling, fed = rows & allocation.sells.any(axis=1), flocks.has("feed")
+    words = _("There is no footprint for {subjects} without their feed. Give feed_kg.")
+    yield from _naming(flocks, selling & ~fed, warning("no_footprint", words))
+    for row in np.flatnonzero(rows & flocks.counted & ~allocation.supply.suppliers & ~selling):
+        kind, reasons = int(flocks.kinds[row]), flocks.sources[row].graph.why_unsold
+        words = next(words for kinds, words in reasons if kinds >> kind & 1)
+        yield warning("no_footprint", words, flocks.labels["name"][row])
+    yield from _typical_outputs(flocks, selling & fed)
+
+
+def _naming(flocks: Flocks, rows: Mask, note: Note) -> Iterator[Note]:
+    """A note for each of some rows, with that flock as its subject."""
+    return (note._replace(subject=name) for name in set(flocks.labels["name"][rows]))
+
+
+def _about_purchases(sharing: Sharing) -> Iterator[Note]:
+    lot, groups, takers = sharing.lot, sharing.groups, sharing.takers
+    shared, young = takers & (groups.sum(sharing.concerned) > 1), bool(lot.young)
+    by_numbers = ~sharing.by_feed & ~sharing.by_nitrogen
+    in_full = _("The young that are entered as bought count in full in their year: {subjects}.")
+    strange = _(
+        "These are not the young of the flocks that they fall on, and count beside those, as "
+        "other purchases: {subjects}."
+    )
+    by_feed = _("These inputs are shared among the flocks by the feed that they eat: {subjects}.")
+    by_nitrogen = _(
+        "Since not all feed is known, these inputs are shared among all the animals by the "
+        "nitrogen that they excrete: {subjects}. If one is for a single flock, name it."
+    )
+    numbers = _("These inputs are shared among the flocks by their numbers: {subjects}.")
+    other = _(
+        "These inputs are counted as other purchases, beside the feed, animals and energy that "
+        "the rows imply: {subjects}. If one is such, give it as an item, or as feed_kg and "
+        "feed_co2e_kg."
+    )
+
+    def laid_on(concerned: Mask) -> Mask:
+        return np.isin(lot.codes, groups.codes[concerned])
+
+    for purchases, code, words in (
+        (laid_on(takers & sharing.fitting), "young_bought", in_full),
+        (laid_on(~sharing.fitting) & young, "other_purchases", strange),
+        (laid_on(takers) & (lot.parts == COLUMN_OF["other"]), "other_purchases", other),
+        (laid_on(shared & sharing.by_feed), "shared_input", by_feed),
+        (laid_on(shared & sharing.by_nitrogen), "shared_input", by_nitrogen),
+        (laid_on(shared & by_numbers), "shared_input", numbers),
+    ):
+        yield from (assumption(code, words, lot.inputs[x].name) for x in purchases.nonzero()[0])
+
+
+def _typical_outputs(flocks: Flocks, rows: Mask) -> Iterator[Note]:
+    """A warning where a farm's own feed is divided by a typical output, and fits it badly."""
+    usual_of = cache(_usual_conversion)
+    feed, output = flocks.given["feed_kg"], flocks.figures["output"]
+    doubted = np.flatnonzero(rows & ~np.isnan(feed) & (np.abs(output) > 0))
+    for row in doubted[where_basis(flocks.bases["output"][doubted], rests_on_typical)]:
+        graph, own = flocks.sources[row].graph, float(feed[row] / output[row])
+        usual = usual_of(graph.category, graph.catalog)
+        if usual and abs(own / usual - 1) > _ROOM_OF_CONVERSION:
+            words = _(
+                "What {subjects} produce is not given. With the typical output their feed "
+                "conversion is {own:.3g}, where {usual:.3g} is usual. Give the days and what was "
+                "sold.",
+                own=own,
+                usual=usual,
+            )
+            yield warning("typical_output", words, flocks.labels["name"][row])
+
+
+def _usual_conversion(category: str, catalog: Catalog) -> float | None:
+    bare = Records(Profile(category), catalog)
+    with suppress(Gap):
+        one = Evaluation({"population": 1.0})
+        return float(one[bare.feed] / one[bare.output])
+    return None
+
+
+def _without_footprint(category: str) -> Note:
+    if category in GROUPS and category != "cattle":
+        words = _(
+            "An unsplit herd has no footprint: {subjects}. Give a row for each kind of animal."
+        )
+    else:
+        words = _(
+            "There is no footprint for {subjects}, and their feed is not counted: the database has "
+            "no forage."
+        )
+    return warning("no_footprint", words, label(category).lower())
