@@ -21,6 +21,7 @@ from inventory.ledger.footprint.graph import (
     SHARES,
     Flock,
     FlockGraph,
+    flock_graph,
 )
 from inventory.ledger.postings import Posting, Postings
 from inventory.ledger.purchases import flock_keys, method_of
@@ -37,7 +38,7 @@ from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
 SUPPLIES = {"pullets": "layers", "rabbit_does": "rabbits", "breeding_swine": "market_swine"}
 _FIGURES = (*AMOUNTS, *SHARES, *IMPLIED, *EMITTED)
 _RECORDS = ("animals_bought", "bedding_kg", "feed_conversion", "feed_kg", "start_weight_kg")
-_EDITION = ("ipcc2019",)
+_EDITION = "ipcc2019"
 # IPCC gives them no nitrogen, and advises the manure systems of goats.
 _STAND_INS = {"llamas_alpacas": "goats"}
 
@@ -179,7 +180,7 @@ def flocks_of(
     for posting in postings:
         herd = CATEGORIES.get(posting.animals.herd)
         if herd and herd.family in FAMILIES:
-            graph = FlockGraph(posting.sheet, settings.gwp.potentials)
+            graph = flock_graph(posting.sheet, settings.gwp.potentials)
             # A term is worked out for rows that do not have it too, and may fail there.
             with np.errstate(all="ignore"):
                 values = posting.animals.values()
@@ -297,9 +298,11 @@ def nitrogen_excreted(population: Population, settings: Settings, catalog: Catal
     It measures herds of any kind, where the feed is not known for ruminants.
     """
     found = np.zeros(len(population))
-    for animals in cohorts_of(population, replace(settings, methods=_EDITION), catalog):
+    if _EDITION not in settings.methods:
+        settings = replace(settings, methods=(_EDITION,))
+    for animals in cohorts_of(population, settings, catalog):
         like = _STAND_INS.get(animals.cohort.category, animals.cohort.category)
-        sheet = worksheet(animals.cohort._replace(category=like), _EDITION, animals.catalog)
+        sheet = worksheet(animals.cohort._replace(category=like), settings.methods, animals.catalog)
         values, kg = animals.values(), np.full(len(animals.rows), np.nan)
         if figure := sheet.activity.get("nitrogen_kg.excreted"):
             with np.errstate(all="ignore"):

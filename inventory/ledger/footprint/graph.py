@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
+from threading import Lock
 from typing import NamedTuple
 
+import cachetools
 import numpy as np
 
 from factors.language import N_, _
@@ -45,6 +47,7 @@ PRODUCTS: tuple[Product, ...] = ("eggs", "live_weight")
 AMOUNTS = ("feed", "average", "placed", "bought", "reared", "output", *PRODUCTS)
 SHARES = tuple(f"share.{product}" for product in PRODUCTS)
 CO2E = "kg CO2e/yr"
+_KINDS_KEPT = 2048
 _INDIRECT = ("soil_volatilisation", "soil_leaching")
 
 
@@ -64,13 +67,10 @@ class FlockGraph:
     def __init__(self, sheet: Worksheet, potentials: Mapping[str, float]) -> None:
         self.sheet, self.catalog, self.category = sheet, sheet.catalog, sheet.profile.category
         self.records, self._potentials = Records(sheet.profile, sheet.catalog), potentials
-        self._alone: dict[int, FlockGraph] = {}
 
     def alone(self, kind: int) -> "FlockGraph":
         """The graph of one kind, whose steps name nothing that only the others have."""
-        if kind not in self._alone:
-            self._alone[kind] = FlockGraph(self.sheet.alone(kind), self._potentials)
-        return self._alone[kind]
+        return flock_graph(self.sheet.alone(kind), self._potentials)
 
     @cached_property
     def terms(self) -> dict[str, tuple[Kinds, Term]]:
@@ -195,6 +195,16 @@ class FlockGraph:
             "Nothing is known to be sold by {subjects}, so there is no footprint. Give {column}.",
             column=listed([lacks] if self.records.has_feed else [lacks, "feed_kg"]),
         )
+
+
+@cachetools.cached(
+    cachetools.LRUCache(_KINDS_KEPT, getsizeof=lambda graph: graph.sheet.profile.size),
+    key=lambda sheet, potentials: (sheet, *potentials.items()),
+    lock=Lock(),
+)
+def flock_graph(sheet: Worksheet, potentials: Mapping[str, float]) -> FlockGraph:
+    """The graph of a worksheet's rows, which the process keeps as it does the worksheet."""
+    return FlockGraph(sheet, potentials)
 
 
 class Flock:
