@@ -55,7 +55,9 @@ def not_comparable(slots: Iterable[tuple[str, str]]) -> Iterator[Note]:
 
 def source_and_gas(source: str, gas: str) -> str:
     """A line as the subject of a warning: `storage (NH₃)`."""
-    return _("{source} ({gas})", source=_(EMISSION_SOURCES[source].label).lower(), gas=chemical(gas))
+    return _(
+        "{source} ({gas})", source=_(EMISSION_SOURCES[source].label).lower(), gas=chemical(gas)
+    )
 
 
 class Causes(TypedDict):
@@ -225,7 +227,7 @@ class _Side:
         return group
 
 
-def _only_places(herds: list[Herd]) -> dict[int | None, dict[str, object]]:
+def _only_places(herds: Iterable[Herd]) -> dict[int | None, dict[str, object]]:
     """For each year, the country, region and area that all its herds share."""
     found: dict[int | None, dict[str, object]] = {}
     for herd in herds:
@@ -235,7 +237,9 @@ def _only_places(herds: list[Herd]) -> dict[int | None, dict[str, object]]:
     return found
 
 
-def _line(key: _Key, before: float | None, after: float | None, old: _Side, new: _Side) -> LineChange:
+def _line(
+    key: _Key, before: float | None, after: float | None, old: _Side, new: _Side
+) -> LineChange:
     group, source, gas = key
     was, now = before or 0, after or 0
     old_gwp, new_gwp = old.potentials.get(gas, 1), new.potentials.get(gas, 1)

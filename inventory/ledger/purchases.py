@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import NotRequired, TypedDict, cast
 
 import numpy as np
@@ -60,7 +60,7 @@ class Input:
     year: int | None
     part: str
     kg: float
-    factors: Collection[Factor]
+    factors: frozenset[Factor]
     workings: Callable[[], Term]
     row: Row
     flock: str = ""
@@ -78,7 +78,7 @@ class Input:
 
     def line(self, settings: Settings, explain: bool) -> Line:
         """Its line, which is in no reporting table."""
-        own = any(factor.own for factor in self.factors)
+        ids, own = _cited(self.factors)
         whole: dict[str, object] = {
             **{name: self.row.get(name) for name in settings.group_by},
             "year": self.year,
@@ -90,7 +90,7 @@ class Input:
             "method": method_of(self.factors),
             "tier": None,
             "factor_type": "country-specific" if own else "default",
-            "factors": sorted(factor.id for factor in self.factors),
+            "factors": list(ids),
             "emission_kg": self.kg,
             "co2e_kg": self.kg,
         }
@@ -99,9 +99,15 @@ class Input:
         return cast(Line, whole)
 
 
-def method_of(factors: Collection[Factor]) -> str:
+def method_of(factors: frozenset[Factor]) -> str:
     """The `method` of a purchase's line, by the factors that it rests on."""
-    return "own" if not factors or any(factor.own for factor in factors) else "footprint"
+    return "own" if not factors or _cited(factors)[1] else "footprint"
+
+
+@lru_cache(maxsize=1024)
+def _cited(factors: frozenset[Factor]) -> tuple[tuple[str, ...], bool]:
+    """The ids of some factors, and whether any is the user's. Many rows have the same ones."""
+    return tuple(sorted(factor.id for factor in factors)), any(factor.own for factor in factors)
 
 
 def flock_keys(population: Population) -> Labels:
@@ -147,7 +153,7 @@ def read_inputs(
             else:
                 places = {each.get("country", "") for each in own} or countries
                 term = _by_item(name, item, entry, places, year, in_year(catalog, year))
-            figures = term.value or 0.0, factors_in(term), term.noting
+            figures = term.value or 0.0, frozenset(factors_in(term)), term.noting
             found.append(Input(name, year, _part(item, entry), *figures, row, flock, item))
         except _FaultError as fault:
             problems += [Problem(fault.args[0], f"inputs.{place}.{key}") for key in fault.args[1:]]

@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import compress
 from operator import attrgetter
 from typing import cast
 
@@ -60,8 +61,9 @@ class Baseline:
     def __init__(self, ledger: Ledger, studies_first: bool) -> None:
         self.ledger, self.studies_first, gate = ledger, studies_first, ledger.farm_gate
         self.settings, self.totals = ledger.settings, ledger.totals()
-        self.results = RowResults(ledger.population, ledger.postings, gate and gate.flocks)
-        self.allocation, self.lots = (gate.allocation, gate.lots) if gate else (None, [])
+        self.results = RowResults(ledger.population, ledger.postings, gate.flocks if gate else None)
+        self.allocation = gate.allocation if gate else None
+        self.lots = gate.lots if gate else []
         self.factors, self.size = set(ledger.factors), len(ledger.population)
 
     def results_of(self, rows: Population, beside: Indices) -> RowResults:
@@ -196,7 +198,7 @@ class _Side:
     @cached_property
     def methods(self) -> dict[tuple[Hashable, str, str], set[str]]:
         """Those of each year, source and gas."""
-        found = defaultdict(set)
+        found: dict[tuple[Hashable, str, str], set[str]] = defaultdict(set)
         for year, source, gas, method in self.sums.kg:
             found[year, source, gas].add(method)
         return found
@@ -238,19 +240,14 @@ class _Side:
         for (year, source, gas, _method), kg in self.sums.kg.items():
             masses[year, source, gas] += kg
         if self.allocation:
-            missing = zip(PARTS, self.allocation.missing.any(axis=0), strict=True)
-            gaps[_PURCHASES] = {part for part, lacks in missing if lacks and part not in EMITTED}
+            missing = compress(PARTS, np.asarray(self.allocation.missing.any(axis=0)))
+            gaps[_PURCHASES] = {part for part in missing if part not in EMITTED}
         return Estimates(masses, gaps)
 
     def holes(self) -> list[_Holes]:
         """For each of its own rows, what is not estimated, and for which part of the manure."""
-        found = []
-        for row, slots in zip(self.own.rows, self.own.results.gaps(self.own.places), strict=True):
-            holes = {(slot, _outside(row) if slot.source == "pasture" else None) for slot in slots}
-            if exported := row.get("manure_exported_pct"):
-                holes |= {(slot, exported) for slot in _OF_THE_FIELD}
-            found.append(frozenset(holes))
-        return found
+        rows = zip(self.own.rows, self.own.results.gaps(self.own.places), strict=True)
+        return [_holes(slots, _outside(x), x.get("manure_exported_pct")) for x, slots in rows]
 
     def techniques(self) -> set[str]:
         """Those of its own rows, each with its share as the row gives it."""
@@ -271,8 +268,11 @@ class _Side:
 def _gaps(old: _Side, new: _Side) -> Iterator[dict[tuple[str, str], set[Hashable]]]:
     """For each side, the rows and the part of their manure for which each slot is missing."""
     was, now = old.holes(), new.holes()
-    sides: list[list[tuple[int | None, _Holes]]] = [list(enumerate(was)), list(enumerate(now))]
-    if len(was) != len(now):
+    sides: list[list[tuple[int | None, _Holes]]]
+    if len(was) == len(now):
+        differing = [place for place, holes in enumerate(was) if holes != now[place]]
+        sides = [[(place, side[place]) for place in differing] for side in (was, now)]
+    else:
         first, second = (
             Counter(zip(map(repr, side.own.rows), holes, strict=True))
             for side, holes in ((old, was), (new, now))
@@ -282,11 +282,18 @@ def _gaps(old: _Side, new: _Side) -> Iterator[dict[tuple[str, str], set[Hashable
         counted = (gone, come) if gone and come else (first, second)
         sides = [[(None, holes) for _row, holes in side] for side in counted]
     for side in sides:
-        gaps = defaultdict(set)
+        gaps: dict[tuple[str, str], set[Hashable]] = defaultdict(set)
         for place, holes in side:
             for slot, part in holes:
                 gaps[slot].add((place, part))
         yield dict(gaps)
+
+
+@lru_cache(maxsize=1024)
+def _holes(missing: frozenset[Slot], outside: Hashable, exported: float | None) -> _Holes:
+    """A row's holes. What its exported manure emits in the field is missing too."""
+    holes = {(slot, outside if slot.source == "pasture" else None) for slot in missing}
+    return frozenset(holes | {(slot, exported) for slot in _OF_THE_FIELD if exported})
 
 
 def _outside(row: Row) -> Hashable:
@@ -424,7 +431,7 @@ def _by_product(
     own = shown[outputs.rows]
     rows, products = outputs.rows[own], (PRODUCTS[x] for x in outputs.products[own].tolist())
     keys = zip(*(labels[name][rows] for name in _OF_A_PRODUCT), products, strict=True)
-    figures = outputs.parts[own].sum(axis=1).tolist(), allocation.missing[rows].any(axis=1).tolist()
+    figures = outputs.parts[own].sum(axis=1).tolist(), map(any, allocation.missing[rows].tolist())
     seen: Counter[tuple[object, ...]] = Counter()
     found = {}
     for key, kg, lacks in zip(keys, *figures, strict=True):

@@ -48,7 +48,7 @@ class _Trial(NamedTuple):
 def refuse_too_many_flocks(rows: int) -> None:
     """Stop before any work, if the measures for so many rows would be too much of it."""
     if rows > MOST_FLOCKS:
-        words = _("Measures are weighed for at most {most} rows. Merge some.", most=MOST_FLOCKS)
+        words = _("Measures are weighed for at most {most:,} rows. Merge some.", most=MOST_FLOCKS)
         raise LimitError(Problem(words, "rows"))
 
 
@@ -126,7 +126,7 @@ class Measures:
         measures = {name: chosen[name].measure for name in taken.values()}
         comparer, studies = self.comparer, any(each.studies for each in measures.values())
         # An empty plan changes nothing, and any row shows that.
-        places = np.unique([place for place, _group in taken] or [0])
+        places = np.unique([place for place, _group in taken] or np.arange(len(self.rows))[:1])
         places = comparer.with_dependents(places, {self.rows[x]["category"] for x in places})
         old, new = (comparer.read([side[x] for x in places]) for side in (before, after))
         comparison = comparer.compare(_("Your plan"), Change(places, new), studies, old)
@@ -162,6 +162,8 @@ class Measures:
 
     def _manure_by_system(self) -> list[dict[str, float]]:
         """Each row's kg N by manure system, without the covers that would rename a system."""
+        if not self.rows:
+            return []
         rows = [
             {**row, "techniques": None, "population": row["population"] or 1, "flock": str(place)}
             for place, row in enumerate(self.rows)
@@ -257,7 +259,7 @@ class Measures:
 def _ammonia_and_co2e(results: RowResults, potentials: Mapping[str, float]) -> Floats:
     """Each row's kg of the two."""
     weights = [(gas == "NH3", potentials.get(gas, 0)) for _source, gas, _method in results.lines]
-    return results.kg @ np.array(weights, float).reshape(-1, 2)
+    return np.asarray(results.kg @ np.reshape(weights, (-1, 2)))
 
 
 def relative_changes(comparison: Comparison) -> dict[str, float]:

@@ -28,15 +28,15 @@ def add_ranges(gate: FarmGate, footprints: Sequence[Footprint]) -> None:
         if (sheet := flock.graph.sheet).profile.manure_system.several:
             mixes.update(own_mixes(in_order(flock.bound(each.term) for each in sheet.entries)))
 
-    @cache
     def effects_on(*terms: Term) -> Effects:
         graph = Graph(terms, mixes)
         by_error = slopes(graph, ())[1].sum(axis=0).tolist()
         return dict(zip(errors_of(graph, ()), by_error, strict=True))
 
+    of_suppliers = cache(effects_on)
     for output, footprint in enumerate(footprints):
         product, point = gate.workings.product(output), footprint["co2e_kg_per_kg"]
-        quoted = ((effects_on(term), weight) for term, weight in product.quoted)
+        quoted = ((of_suppliers(term), weight) for term, weight in product.quoted)
         effects = combined([(effects_on(*product.parts.values()), 1), *quoted])
         less, more = (effects.pop(Shared("spread", "soy", side), 0.0) for side in (-1, 1))
         if less or more:

@@ -7,7 +7,7 @@ measure repeats it without building any graph again.
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -28,6 +28,7 @@ from inventory.methods.equations.arithmetic import complement, left_over, produc
 from inventory.notes import Note
 from inventory.tables.labels import Floats, Indices, Mask
 
+_Values = TypeVar("_Values", Floats, Objects)
 HEATED = ("broilers", "native_chickens", "turkeys", "ducks", "pullets")
 _RABBITS = ("rabbits", "rabbit_does")
 # Ours: within so many times of what the flocks need, the farm's own young are taken for just that.
@@ -55,12 +56,12 @@ class Groups:
         first: Mask = firsts[self.codes] == np.arange(len(rows))
         return first
 
-    def collect(self, codes: Indices, values: Floats | Objects) -> Floats | Objects:
+    def collect(self, codes: Indices, values: _Values) -> _Values:
         """The sum, or for bases the union, of those values whose code is the group's."""
         join, nothing = (union, NOTHING) if values.dtype == object else (np.add, 0)
         found = np.full((self.size, *values.shape[1:]), nothing, values.dtype)
         join.at(found, codes, values)
-        return found[self.codes]
+        return cast(_Values, found[self.codes])
 
 
 class Split:
@@ -165,11 +166,11 @@ class Sharing:
         strange = ~fitted[self.lot.codes] & bool(self.lot.young)
         return np.where(strange, COLUMN_OF["other"], self.lot.parts)
 
-    def by_part(self, values: Floats | Objects) -> Floats | Objects:
+    def by_part(self, values: _Values) -> _Values:
         """For each row and part, the sum of a value of each purchase that is for the row."""
         spread = np.full((len(values), len(PARTS)), NOTHING if values.dtype == object else 0.0)
         spread[np.arange(len(values)), self.parts] = values
-        return self.groups.collect(self.lot.codes, spread)
+        return cast(_Values, self.groups.collect(self.lot.codes, spread))
 
     def laid(self, kg: Floats) -> Floats:
         """For each row and part, what it bears of these kg of each purchase."""
@@ -215,7 +216,7 @@ class Supply:
         self.passed = np.where(self.in_part, taken, 1)
         self.lacking = np.asarray(complement(_ratio(reared, needed, self.short, 1)))
 
-    def of_suppliers(self, values: Floats | Objects) -> Floats | Objects:
+    def of_suppliers(self, values: _Values) -> _Values:
         """For each row, the sum of the values of the suppliers of its chain."""
         return self.groups.collect(self.groups.codes[self.suppliers], values[self.suppliers])
 
@@ -347,7 +348,7 @@ class Allocation:
         rows, products = (self.sells & self.flocks.has("feed")[:, None]).nonzero()
         kg = np.array([figures[name] for name in PRODUCTS])[products, rows]
         shares = np.array([figures[name] for name in SHARES])[products, rows]
-        shared = self.sells.all(axis=1)[rows]
+        shared = self.sells[rows, 0] & self.sells[rows, 1]
         allocation = np.where(shared, shares, 1)
         parts = quotient(product(self.burdens[rows], allocation[:, None]), kg[:, None])
         return Outputs(rows, products, kg, shared, allocation, np.asarray(parts))

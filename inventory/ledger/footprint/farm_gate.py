@@ -231,11 +231,11 @@ class FarmGate:
         return np.asarray(bases[outputs.products, outputs.rows])
 
 
-def _where(rows: Mask, bases: Floats | Objects) -> Objects:
+def _where(rows: Mask, bases: Objects) -> Objects:
     return np.where(rows, bases, np.array(NOTHING))
 
 
-def _times(parts: Objects, multipliers: Floats | Objects) -> Objects:
+def _times(parts: Objects, multipliers: Objects) -> Objects:
     """The bases of each row's parts, once they are multiplied by another figure of that row."""
     return _where(parts.astype(bool), union(parts, multipliers[:, None]))
 

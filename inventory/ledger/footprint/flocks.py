@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -268,7 +268,7 @@ def _labels(population: Population) -> dict[str, Objects]:
         return np.array(list(column.names), object)[column.codes]
 
     found = {
-        name: spelt(population.label(name).map(lambda key, name=name: json_value(name, key)))
+        name: spelt(population.label(name).map(partial(json_value, name)))
         for name in ("flock", "category", "area", "year")
     }
     animals = spelt(population.label("category").map(lambda key: label(key).lower()))

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from factors.language import _
 from inventory.ledger.footprint.allocation import Allocation, Sharing, Split
 from inventory.ledger.footprint.graph import (
@@ -61,8 +63,12 @@ class Workings:
         supply, self._names = allocation.supply, allocation.flocks.labels["name"]
         self.flock, self._burdens = cache(self._flocks.flock), cache(self._burdens_of)
         self._young, self._passed = cache(self._young_of), cache(self._passed_by)
-        self._chains, self._first = supply.groups.codes, supply.groups.first(supply.split.takes)
-        self._suppliers, self._takers = defaultdict(list), defaultdict(list)
+        footed = np.isin(np.arange(len(self._flocks)), allocation.outputs.rows)
+        # The flock of each chain that shows the steps of the suppliers.
+        self._first = supply.groups.first(supply.split.takes & footed)
+        self._chains = supply.groups.codes
+        self._suppliers: dict[int, list[int]] = defaultdict(list)
+        self._takers: dict[int, list[int]] = defaultdict(list)
         for members, rows in ((self._suppliers, supply.suppliers), (self._takers, supply.takers)):
             for row in rows.nonzero()[0].tolist():
                 members[self._chains[row]].append(row)
