@@ -5,7 +5,6 @@ The bounds are Barnledger's own. Each stands where an animal cannot be, not wher
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
@@ -19,8 +18,8 @@ from inventory.doubts.rows import Check, Mend, Rows, short
 from inventory.methods.equations import DAYS_A_YEAR
 from inventory.methods.ipcc.edition_2006 import Ipcc2006
 from inventory.methods.ipcc.edition_2019 import Ipcc2019
-from inventory.methods.profile import Profile, Site
-from inventory.methods.recipe import Gap
+from inventory.methods.kinds import cases
+from inventory.methods.profile import Profile, Site, Trait
 from inventory.notes import span
 from inventory.population.columns import COLUMNS, FED, LARGE_RUMINANTS, POULTRY
 from inventory.tables.labels import Floats, Mask
@@ -312,16 +311,14 @@ def _balance(name: str, rows: Rows) -> tuple[Floats, Floats]:
 @cache
 def _defaults(category: str, name: str) -> tuple[float, float]:
     """The least and the most of one of IPCC's defaults, over both editions and all regions."""
-    found = []
-    for region in REGIONS.values():
-        site = Site(region=region.key, development=region.development)
-        for edition in (Ipcc2019, Ipcc2006):
-            for level in ("high", "low"):
-                recipe = edition(
-                    Profile.of(category, site=site, productivity=level), load_catalog(), {}
-                )
-                with suppress(Gap):
-                    found.append(getattr(recipe, name).value)
+    sites = [Site(region=each.key, development=each.development) for each in REGIONS.values()]
+    levels = [level for level in ("high", "low") for _site in sites]
+    kinds = {"site": Trait.of(sites * 2), "productivity": Trait.of(levels)}
+    profile, found = Profile(category).with_kinds(kinds), []
+    for edition in (Ipcc2019, Ipcc2006):
+        recipe = edition(profile, load_catalog(), {})
+        values = cases(lambda recipe=recipe: getattr(recipe, name).value, profile.everyone)
+        found += [value for _kinds, value in values if isinstance(value, float)]
     return min(found, default=math.nan), max(found, default=math.nan)
 
 

@@ -1,7 +1,7 @@
 """Sorts rows into kinds, and the kinds of one animal into a cohort, which shares one graph."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import pairwise
@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from factors import Catalog
+from factors import Catalog, load_catalog
 from factors.countries import COUNTRIES
 from factors.defaults.herds import class_starts, growth_stages, herd_shares
 from factors.own_by_year import in_year
 from factors.vocabulary import GROUPS, REGIONS, TEMPERATURES, ZONES, is_bird, zone_of_animals
 from inventory.ledger.settings import Settings
 from inventory.methods.equations import Values
-from inventory.methods.profile import Profile, Site, share_column
+from inventory.methods.profile import Profile, Site, Trait, share_column
 from inventory.methods.studies import belts
 from inventory.methods.terms import Evaluation
 from inventory.population.table import Population
@@ -38,38 +38,30 @@ _KINDS_PER_COHORT = 2**15
 
 
 class Cohort(NamedTuple):
-    """The kinds of row of one animal: all that its graph depends on, beside methods and factors.
-
-    Attributes:
-        kinds: Each kind's values of the `columns`, as `Profile.with_kinds` takes them.
-    """
+    """The kinds of row of one animal: all that its graph depends on, beside methods and factors."""
 
     category: str
-    columns: tuple[str, ...]
-    kinds: tuple[tuple[Any, ...], ...]
+    traits: tuple[tuple[str, Trait], ...]
     flow: bool
     farm: bool
 
     def profile(self) -> Profile:
         """The profile that recipes ask."""
-        columns = dict(zip(self.columns, zip(*self.kinds, strict=True), strict=True))
-        return Profile(self.category, flow=self.flow, farm=self.farm).with_kinds(columns)
+        return Profile(self.category, flow=self.flow, farm=self.farm).with_kinds(dict(self.traits))
 
     def kind(self, number: int) -> dict[str, Any]:
         """The traits of one kind, without its blanks."""
-        pairs = zip(self.columns, self.kinds[number], strict=True)
+        pairs = ((name, values[codes[number]]) for name, (codes, values) in self.traits)
         return {name: value for name, value in pairs if value != ""}
 
     def with_trait(self, column: str, value: Any) -> "Cohort":
         """The same kinds, all with one value of a column."""
-        own = dict(zip(self.columns, zip(*self.kinds, strict=True), strict=True))
-        own[column] = (value,) * len(self.kinds)
-        return self._replace(columns=tuple(own), kinds=tuple(zip(*own.values(), strict=True)))
+        same = Trait.of([value] * len(self.traits[0][1].codes))
+        return self._replace(traits=tuple({**dict(self.traits), column: same}.items()))
 
     def alone(self, number: int) -> "Cohort":
         """The cohort of just one of the kinds."""
-        traits = self.kind(number)
-        return self._replace(columns=tuple(traits), kinds=(tuple(traits.values()),))
+        return self._replace(traits=tuple((x, Trait.of([y])) for x, y in self.kind(number).items()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,28 +117,47 @@ def cohorts_of(
         return
     herds, traits = _herds(population, catalog), _traits(population, catalog)
     kind_of_row, examples = group_rows([herds, *traits.values()], len(population))
-    piece_of_row, firsts = group_rows([Labels(kind_of_row, examples), *groups], len(population))
+    of_kind = herds.codes[examples]
+    changes = (np.arange(len(examples)) - of_kind.searchsorted(of_kind)) % _KINDS_PER_COHORT == 0
+    bounds = [*changes.nonzero()[0].tolist(), len(examples)]
+    cohorts = Labels((changes.cumsum() - 1)[kind_of_row], bounds)
+    order = [cohorts, population.label("country"), *groups, Labels(kind_of_row, examples)]
+    piece_of_row, firsts = group_rows(order, len(population))
     (rows, starts), kind_of_piece = in_group_order(piece_of_row), kind_of_row[firsts]
-    columns = {name: column.take(examples).tolist() for name, column in traits.items()}
-    places = [columns.get(name, [""] * len(examples)) for name in _OF_THE_SITE]
-    site = partial(_site, "ipcc2006" in settings.methods, settings.of_a_farm, catalog)
-    herd_of_kind = herds.codes[examples]
-    bounds = {*herd_of_kind.searchsorted(range(len(herds.names) + 1)).tolist()}
-    for low, high in pairwise(sorted(bounds.union(range(0, len(examples), _KINDS_PER_COHORT)))):
-        herd, members, year = herds.names[herd_of_kind[low]]
-        own = {name: values[low:high] for name, values in columns.items()}
-        own["site"] = list(map(partial(site, herd), *(each[low:high] for each in places)))
-        first, last = kind_of_piece.searchsorted([low, high]).tolist()
+    traits = {name: column.take(examples) for name, column in traits.items()}
+    traits["site"] = _sites(herds.take(examples), traits, settings, catalog)
+    ends = cohorts.codes[firsts].searchsorted(range(len(bounds))).tolist()
+    for (low, high), (first, last) in zip(pairwise(bounds), pairwise(ends), strict=True):
+        herd, members, year = herds[examples[low]]
+        own = {name: _trait(column, low, high) for name, column in traits.items()}
+        own = {name: trait for name, trait in own.items() if trait.values != ("",)}
         pieces = starts[first : last + 1] - starts[first], kind_of_piece[first:last] - low
         factors, own_rows = in_year(catalog, year), rows[starts[first] : starts[last]]
         for place, category in enumerate(members):
             if category != herd:
-                countries = places[0][low:high]
-                shares = {each: herd_shares(factors, herd, each)[place] for each in set(countries)}
-                own["herd_share"] = [shares[each] for each in countries]
-            kinds = tuple(zip(*own.values(), strict=True))
-            cohort = Cohort(category, tuple(own), kinds, settings.flow, settings.of_a_farm)
+                codes, countries = own.get("country") or Trait.of([""] * (high - low))
+                shares = tuple(herd_shares(factors, herd, each)[place] for each in countries)
+                own["herd_share"] = Trait(codes, shares)
+            cohort = Cohort(category, tuple(own.items()), settings.flow, settings.of_a_farm)
             yield CohortRows(cohort, herd, factors, population, own_rows, *pieces)
+
+
+def _trait(column: Labels, low: int, high: int) -> Trait:
+    """Some kinds' values, coded alike whatever other rows there are: a graph is found by them."""
+    codes, used = Trait.of(column.codes[low:high].tolist())
+    return Trait(codes, tuple(map(column.names.__getitem__, used)))
+
+
+def _sites(
+    herds: Labels, traits: Mapping[str, Labels], settings: Settings, catalog: Catalog
+) -> Labels:
+    """The Site of each kind."""
+    blank = Labels.repeated("", len(herds.codes))
+    places = [traits.get(name, blank) for name in _OF_THE_SITE]
+    codes, first = group_rows([herds, *places], len(herds.codes))
+    site = partial(_site, "ipcc2006" in settings.methods, settings.of_a_farm, catalog)
+    sites = (site(herds[row][0], *[each[row] for each in places]) for row in first.tolist())
+    return Labels.of(sites).take(codes)
 
 
 def _herds(population: Population, catalog: Catalog) -> Labels:
@@ -174,7 +185,7 @@ def _traits(population: Population, catalog: Catalog) -> dict[str, Labels]:
         elif name == "temperature_c":
             traits[name] = _temperature_classes(values)
         elif name in belts.COLUMNS:
-            traits[name] = _classes(values)
+            traits[name] = _at_or_between(values, belts.measured_points(load_catalog())[name])
         elif name != "population":
             traits[name] = Labels(np.isnan(values).view(np.int8), (True, ""))
     animals = population.label("category").names
@@ -205,6 +216,12 @@ def _bands(values: Floats, starts: list[float]) -> Labels:
     """Each value as the start of the band that it lies in."""
     bands = np.searchsorted(starts, values, "right") - 1
     return Labels(np.where(np.isnan(values), len(starts), bands), [*starts, ""])
+
+
+def _at_or_between(values: Floats, points: list[float]) -> Labels:
+    """Each value as the point that it is at, or else as a number just past the point below."""
+    starts = [x for point in points for x in (point, math.nextafter(point, math.inf))]
+    return _bands(values, [0, *starts])
 
 
 def _classes(values: Floats) -> Labels:

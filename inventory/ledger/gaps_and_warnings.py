@@ -55,7 +55,7 @@ def _misfits(postings: Postings) -> Iterator[Problem]:
         first, *others = same
         for kinds, (key, reason) in first.sheet.misfits:
             for other in others:
-                kinds &= union([each for each in other.sheet.misfits if each[1][0] == key])
+                kinds &= other.sheet.unfit(key)
             lines = np.sort(first.animals.population.lines[first.rows_of(kinds)])
             yield from (Problem(reason, "techniques", x) for x in lines[:MOST_PROBLEMS].tolist())
 
@@ -216,8 +216,7 @@ def _unread(sheet: Worksheet) -> Iterator[str]:
     for kinds, key in profile.techniques.entries:
         idle = ~reads.get(share_column("techniques", key), 0)
         idle |= 0 if TECHNIQUES[key].group == "feed" else outside
-        unfit = union([each for each in sheet.misfits if each[1][0] == key])
-        if kinds & idle & ~unfit & profile.everyone:
+        if kinds & idle & ~sheet.unfit(key) & profile.everyone:
             yield key
 
 

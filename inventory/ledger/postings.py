@@ -10,6 +10,7 @@ import numpy as np
 
 from factors import Catalog
 from factors.language import _
+from factors.vocabulary import TEMPERATURES
 from inventory.ledger.cohorts import CohortRows, RowNumbers, cohorts_of
 from inventory.ledger.settings import Settings
 from inventory.ledger.worksheet import RANKS, Worksheet, worksheet
@@ -55,16 +56,16 @@ class Sums:
 
     def __init__(self, sheet: Worksheet, kinds: Indices, keys: Indices, width: int) -> None:
         self._sheet, self._width = sheet, width
-        self.keys, self._of_pieces = np.unique(keys, return_inverse=True)
+        self.keys, self.of_pieces = np.unique(keys, return_inverse=True)
         self.amounts = np.zeros((len(self.keys), width))
         facts = np.zeros(len(self.keys), dtype=object)
-        np.bitwise_or.at(facts, self._of_pieces, sheet.facts.of_kinds[kinds])
+        np.bitwise_or.at(facts, self.of_pieces, sheet.facts.of_kinds[kinds])
         self.facts = Labels.of(facts.tolist())
 
     def add(self, pieces: Indices, figures: Indices, amounts: Floats) -> None:
         """Adds the amounts of some figures (down) in some pieces."""
         kept = figures.searchsorted(self._width)
-        places = self._of_pieces[pieces] * self._width + figures[:kept, None]
+        places = self.of_pieces[pieces] * self._width + figures[:kept, None]
         np.add.at(self.amounts.reshape(-1), places.ravel(), amounts[:kept].ravel())
 
     @once
@@ -99,6 +100,7 @@ class Posting:
         self.animals, self.sheet, self.groups = animals, sheet, groups
         self.by_group = Sums(sheet, animals.kinds, groups, len(sheet.entries) + len(sheet.activity))
         self.by_subject = Sums(sheet, animals.kinds, subjects, len(sheet.figures))
+        self._runs = groups * len(subjects) + self.by_subject.of_pieces
         self.refusals: list[Problem] = []
         self.doubts: set[Note] = set()
         pieces = animals.pieces()
@@ -108,7 +110,7 @@ class Posting:
             for some in in_steps(len(pieces)):
                 rows = animals.rows[some]
                 values = Evaluation(
-                    RowNumbers(animals.population, rows), animals.kinds[pieces[some]]
+                    RowNumbers(animals.population, rows), animals.kinds[pieces[some]], sheet.reused
                 )
                 self._check(values, rows)
                 self._add(values, pieces[some])
@@ -131,10 +133,11 @@ class Posting:
         for place, row in zip(places, amounts, strict=True):
             _kinds, count, each = figures[place]
             np.multiply(values[count], values[each], row)
-        own = np.arange(pieces[0], pieces[-1] + 1)
-        amounts = np.add.reduceat(amounts, pieces.searchsorted(own), axis=1)
+        # Rows that follow each other mostly add to the same sums.
+        runs = np.diff(self._runs[pieces], prepend=-1).nonzero()[0]
+        amounts = np.add.reduceat(amounts, runs, axis=1)
         for sums in (self.by_group, self.by_subject):
-            sums.add(own, np.array(places), amounts)
+            sums.add(pieces[runs], np.array(places), amounts)
 
     def _check(self, values: Evaluation, rows: Indices) -> None:
         for kinds, (term, note) in self.sheet.doubts:
@@ -285,11 +288,13 @@ def _subjects(cohorts: Sequence[CohortRows], examples: Indices, by_flock: bool) 
     years, countries, flocks = map(population.label, ("year", "country", "flock"))
     if not (by_flock and few_classes(flocks)):
         flocks = Labels.repeated("", len(population))
-    sites = [(each.cohort.kinds, each.cohort.columns.index("site")) for each in cohorts]
-    climates = Labels.of([kind[place].climate for kinds, place in sites for kind in kinds])
-    firsts = np.cumsum([0, *(len(kinds) for kinds, _place in sites)]).tolist()
-    kinds = np.concatenate([x.kinds + first for x, first in zip(cohorts, firsts, strict=False)])
-    columns = [*(each.take(examples) for each in (years, countries, flocks)), climates.take(kinds)]
+    bands, climates = [None, *TEMPERATURES], []
+    for each in cohorts:
+        codes, sites = dict(each.cohort.traits)["site"]
+        of_site = np.array([bands.index(site.climate) for site in sites])
+        climates.append(of_site[np.fromiter(codes, np.intp)][each.kinds])
+    columns = [each.take(examples) for each in (years, countries, flocks)]
+    columns.append(Labels(np.concatenate(climates), bands))
     codes, first = group_rows(columns, len(examples))
     keys = zip(*(column.take(first).tolist() for column in columns), strict=True)
     names = [Subject(int(x) if x else None, y, flock or None, z) for x, y, flock, z in keys]

@@ -119,7 +119,7 @@ class Table:
         factors = self._united(line, first, lists)
         return LineBatch(labels, owners[first], Labels(kind, kinds), sum_by(line, kg), *factors)
 
-    def lines(self, groups: range) -> list[Line]:
+    def lines(self, groups: range) -> Iterator[Line]:
         """The same as dictionaries."""
         batch, labels = self.columns(groups), self.labels(groups)
         lists, potentials = batch.lists.tolist(), self.settings.gwp.potentials
@@ -129,12 +129,10 @@ class Table:
             batch.kg.tolist(),
             batch.factors.tolist(),
         )
-        return [
-            line(labels[group], kind, kg, lists[factors].copy(), potentials.get(kind["gas"]))
-            for group, kind, kg, factors in zip(*columns, strict=True)
-        ]
+        for group, kind, kg, factors in zip(*columns, strict=True):
+            yield line(labels[group], kind, kg, lists[factors].copy(), potentials.get(kind["gas"]))
 
-    def herds(self, groups: range) -> list[Herd]:
+    def herds(self, groups: range) -> Iterator[Herd]:
         """The animals of some groups, with the amounts of their activity."""
         names = self._fields
         amounts = np.zeros((len(groups), len(names)))
@@ -152,7 +150,7 @@ class Table:
         paths = [name.partition(".")[::2] for name in names]
         having &= ~lacking | [bool(part) for _field, part in paths]
         figures = zip(self.labels(groups), amounts.tolist(), having.tolist(), strict=True)
-        return [_herd(labels, compress(zip(paths, x, strict=True), y)) for labels, x, y in figures]
+        return (_herd(labels, compress(zip(paths, x, strict=True), y)) for labels, x, y in figures)
 
     def _cells(self, groups: range) -> Iterator[tuple[Posting, slice]]:
         """Each posting, with the rows of its `by_group` that are of some groups."""
@@ -222,22 +220,23 @@ class Table:
 
 
 class LazyRecords(Sequence[_T]):
-    """The lines or herds of a result. A writer takes them in `batches`, and keeps none.
+    """The lines or herds of a result. A writer takes them from `stream`, and keeps none.
 
     Any other use makes them all, once, and they can then be changed like those of a list.
     """
 
     def __init__(
-        self, table: Table, of_groups: Callable[[range], list[_T]], after: Sequence[_T] = ()
+        self, table: Table, of_groups: Callable[[range], Iterable[_T]], after: Sequence[_T] = ()
     ) -> None:
         self.table, self.after, self._of_groups = table, list(after), of_groups
         self.made: list[_T] | None = None
 
-    def batches(self) -> Iterator[list[_T]]:
-        """All of them, in order."""
-        if self.made is not None:
-            return iter([self.made])
-        return chain(map(self._of_groups, self.table.batches()), [self.after])
+    def stream(self) -> Iterator[_T]:
+        """All of them in order, each made as it is taken."""
+        table, rest = self.unmade()
+        return chain(
+            chain.from_iterable(map(self._of_groups, table.batches() if table else ())), rest
+        )
 
     def unmade(self) -> tuple[Table | None, list[_T]]:
         """The table that holds those not yet made, if any; and the records that follow them."""
@@ -253,7 +252,7 @@ class LazyRecords(Sequence[_T]):
                     most=MOST_LINES,
                 )
                 raise LimitError(Problem(words, "group_by"))
-            self.made = list(chain.from_iterable(self.batches()))
+            self.made = list(self.stream())
         return self.made
 
     def __len__(self) -> int:

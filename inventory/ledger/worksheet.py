@@ -1,12 +1,12 @@
 """The graph of one cohort: its head count times each winning factor, and what they rest on."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from threading import Lock
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import cachetools
 import numpy as np
@@ -23,7 +23,7 @@ from inventory.methods.kinds import ALL, Cases, Gap, Kinds, bit_rows, cases, hol
 from inventory.methods.parts import Sparse, merge, union
 from inventory.methods.recipe import Slot
 from inventory.methods.techniques import share_of
-from inventory.methods.terms import ONE, Term, either, given, resting_on, step
+from inventory.methods.terms import ONE, Term, either, given, in_order, resting_on, step
 from inventory.notes import Note
 from inventory.once import once
 
@@ -110,8 +110,8 @@ class Worksheet:
         self.doubts = [x for recipe in choice.recipes.values() for x in self._all(recipe.doubts)]
         outputs = dict(self._outputs(count, records))
         self.activity = {"average_population": Figure(ALL, self.heads, ONE), **outputs}
-        self.activity |= self._activity(choice)
-        self.background = dict(self._background(choice))
+        self.activity |= self._a_head(self._activity(choice))
+        self.background = self._a_head(self._background(choice))
 
         shown = [(figure.kinds, figure.count) for figure in outputs.values()]
         shown += [(ALL, self.heads), *((entry.kinds, entry.term) for entry in self.entries)]
@@ -126,11 +126,11 @@ class Worksheet:
         self.conditions = self._all(records.conditions)
         self.conditions += [(kinds, term) for term, kinds in behind.items() if term.if_negative]
 
-    def each(self, work: Callable[[], _T | None]) -> Cases[_T]:
+    def each(self, work: Callable[[], _T | None], among: Kinds = ALL) -> Cases[_T]:
         """What some code gives for the kinds, but for those for which it is None or a Gap."""
-        found = merge(cases(work, self.profile.everyone))
+        found = merge(cases(work, among & self.profile.everyone))
         return [
-            (self._own(kinds), value)
+            (self._own(kinds & among), value)
             for kinds, value in found
             if value is not None and not isinstance(value, Gap)
         ]
@@ -138,6 +138,10 @@ class Worksheet:
     def alone(self, kind: int) -> "Worksheet":
         """The worksheet of one kind, whose steps name nothing that only the others have."""
         return worksheet(self.cohort.alone(kind), self.methods, self.catalog)
+
+    def unfit(self, technique: str) -> Kinds:
+        """The kinds that have a technique though it fits nothing."""
+        return union([each for each in self.misfits if each[1][0] == technique])
 
     def kinds_with(self, slot: Slot, method: str | None = None) -> Kinds:
         """The kinds that have a line for a slot; with a `method`, by that one."""
@@ -155,10 +159,21 @@ class Worksheet:
         figures = [Figure(entry.kinds, *entry.term.inputs) for entry in self.entries]
         figures += [*self.activity.values(), *self.background.values()]
         return [
-            Figure(kinds, count if count is self.heads else either([(kinds, count)]), only)
+            Figure(
+                kinds,
+                count if count is self.heads else either([(kinds, count)]),
+                either([(kinds, each)]),
+            )
             for kinds, count, each in figures
-            for only in [either([(kinds, each)]) if set(each.where) != {kinds} else each]
         ]
+
+    @once
+    def reused(self) -> frozenset[Term]:
+        """The terms that several others, or several figures, rest on."""
+        tops = [term for figure in self.figures for term in (figure.count, figure.each)]
+        tops += [term for _kinds, term in self.conditions] + [x[0] for _kinds, x in self.doubts]
+        uses = Counter([*tops, *(each for term in in_order(tops) for each in term.inputs)])
+        return frozenset(term for term, count in uses.items() if count > 1)
 
     @once
     def places(self) -> dict[object, int]:
@@ -234,45 +249,47 @@ class Worksheet:
             for kinds, term in self.each(partial(_first, [x[name] for x in ways if name in x])):
                 yield name, Figure(kinds, term, ONE)
 
-    def _activity(self, choice: MethodChoice) -> dict[str, Figure]:
-        found: dict[str, Cases[Term]] = defaultdict(list)
+    def _a_head(self, terms: Iterable[tuple[Kinds, tuple[_T, Term]]]) -> dict[_T, Figure]:
+        """The figures of some named amounts a head. A name may come once for each of its cases."""
+        found: dict[_T, Cases[Term]] = defaultdict(list)
+        for kinds, (name, term) in terms:
+            if kinds := self._own(kinds):
+                found[name].append((kinds, term))
+        return {x: Figure(self._own(union(y)), self.heads, either(y)) for x, y in found.items()}
+
+    def _activity(self, choice: MethodChoice) -> Iterator[tuple[Kinds, tuple[str, Term]]]:
+        """Each recipe's amounts a head, and the share of the animals under each technique."""
         for recipe in choice.recipes.values():
             for kinds, ways in self.each(recipe.activity):
                 for name, way in ways.items():
-                    terms = (x for x in merge(cases(way, kinds & self.profile.everyone)))
-                    found[name] += [(kinds & own, x) for own, x in terms if isinstance(x, Term)]
+                    yield from ((own, (name, term)) for own, term in self.each(way, kinds))
         for kinds, key in self.profile.techniques.entries:
-            fitting = kinds & ~union([each for each in self.misfits if each[1][0] == key])
-            found[f"techniques_head.{key}"] = [(fitting, share_of(key))]
-        return {
-            name: Figure(kinds, self.heads, either([(self._own(own), x) for own, x in terms]))
-            for name, terms in found.items()
-            if (kinds := self._own(union(terms)))
-        }
+            yield kinds & ~self.unfit(key), (f"techniques_head.{key}", share_of(key))
 
-    def _background(self, choice: MethodChoice) -> Iterator[tuple[tuple[object, ...], Figure]]:
+    def _background(self, choice: MethodChoice) -> Iterator[tuple[Kinds, tuple[Any, Term]]]:
         """The animals that lack each line, the manure by system, and the inputs of Tier 2."""
-        for slot in dict.fromkeys(x.slot for _kinds, x in self.omissions if x.lowers_total):
-            lacking = [x for x in self.omissions if x[1].slot == slot and x[1].lowers_total]
-            yield ("lacking", slot), Figure(self._own(union(lacking)), self.heads, ONE)
-        if self.profile.farm or not choice.ipcc:
+        for kinds, omission in self.omissions:
+            if omission.lowers_total:
+                yield kinds, (("lacking", omission.slot), ONE)
+        if self.profile.farm or not (ipcc := choice.ipcc):
             return
         by_ipcc = self.kinds_with(Slot("manure", "N2O"), self.edition)
 
-        def by_system(system: str) -> dict[str, Term] | None:
-            return choice.ipcc and choice.ipcc.by_system(system, holds(by_ipcc))
+        def by_system(system: str) -> dict[tuple[str, str], Term]:
+            return ipcc.by_system(system, holds(by_ipcc))
 
-        for name, _dot, system in (name.partition(".") for name in self.activity):
-            for kinds, terms in self.each(partial(by_system, system)) if name == "manure_n_kg" else ():
-                yield from (((x, system), Figure(kinds, self.heads, y)) for x, y in terms.items())
+        for name, figure in self.activity.items():
+            if name.startswith("manure_n_kg."):
+                system = name.removeprefix("manure_n_kg.")
+                for kinds, terms in self.each(partial(by_system, system), figure.kinds):
+                    yield from ((kinds, named) for named in terms.items())
         if energy := self.activity.get("gross_energy_mj_day"):
             for column in TIER_2:
-                if kinds := self._own(energy.kinds & self.profile.given.get(column, 0)):
-                    yield ("tier2", column), Figure(kinds, self.heads, given(column, "", ""))
-                    yield ("tier2_heads", column), Figure(kinds, self.heads, ONE)
-            for own, feeding in self.profile.traits.get("feeding", ()):
-                if feeding and (kinds := self._own(energy.kinds & own)):
-                    yield ("feeding", feeding), Figure(kinds, self.heads, ONE)
+                kinds = energy.kinds & self.profile.given.get(column, 0)
+                yield kinds, (("tier2", column), given(column, "", ""))
+                yield kinds, (("tier2_heads", column), ONE)
+            for kinds, feeding in self.profile.traits.get("feeding", ()):
+                yield energy.kinds & kinds if feeding else 0, (("feeding", feeding), ONE)
 
 
 class Facts:

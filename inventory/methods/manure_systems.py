@@ -9,7 +9,7 @@ from factors.vocabulary import CATEGORIES, HOUSINGS, SYSTEMS, label
 from inventory.methods.equations import arithmetic
 from inventory.methods.parts import Sparse, merging
 from inventory.methods.profile import Profile, share_column
-from inventory.methods.terms import Term, combined, given, qualified, step
+from inventory.methods.terms import Term, combined, either, given, qualified, step
 from inventory.notes import assumption
 
 BELTED = ("layers", "pullets")
@@ -66,10 +66,8 @@ def way_of(profile: Profile, system: str) -> Way | None:
 def own_shares(profile: Profile) -> Sparse[Share]:
     """The row's manure systems, or the one that it implies; none if it tells nothing of them."""
     animal = CATEGORIES[profile.category]
-    if profile.manure_system.several:
-        return profile.manure_system.map(lambda key: Share(key, _share_of_mix(key)))
     if profile.manure_system:
-        return profile.manure_system.map(lambda key: Share(key, _whole("manure_system", key)))
+        return profile.manure_system.map(lambda key: Share(key, _share_of_mix(profile, key)))
     if system := _housing_system(profile):
         term = _whole("housing", system)
         if animal.family not in _PENNED and not profile.gives("outdoor_share"):
@@ -214,10 +212,12 @@ def _gathered_outside(profile: Profile) -> bool:
     return not told and not (penned and profile.manure_system)
 
 
-def _share_of_mix(system: str) -> Term:
+def _share_of_mix(profile: Profile, system: str) -> Term:
     name = qualified(_("Share of manure"), system)
     share = given(share_column("manure_system", system), name, "fraction")
-    return replace(share, reads=("manure_system",))
+    # As a choice, it need not be made one again in each sum that it enters.
+    kinds = profile.shares["manure_system"][system]
+    return either([(kinds, replace(share, reads=("manure_system",)))])
 
 
 def _whole(column: str, system: str) -> Term:

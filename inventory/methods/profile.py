@@ -1,8 +1,9 @@
 """What decides which factors apply: all that a recipe may ask about the rows of one animal."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from itertools import chain
 from operator import or_
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -46,7 +47,20 @@ class Site(NamedTuple):
     outside_dry_zones: str = ""
 
 
-class _Trait(Generic[_T]):
+class Trait(NamedTuple):
+    """A column of some kinds: kind `i` has `values[codes[i]]`, which is "" if it has none."""
+
+    codes: tuple[int, ...]
+    values: tuple[Any, ...]
+
+    @classmethod
+    def of(cls, values: Sequence[Hashable]) -> "Trait":
+        """The column with these values, coded in the order in which they first come."""
+        places = {value: place for place, value in enumerate(dict.fromkeys(values))}
+        return cls(tuple(map(places.__getitem__, values)), tuple(places))
+
+
+class _Asked(Generic[_T]):
     """An attribute whose value is that of the kind that is being run."""
 
     def __init__(self, blank: _T) -> None:
@@ -84,45 +98,43 @@ class Profile:
     flow: bool = False
     farm: bool = False
 
-    basis = _Trait("average")
-    productivity = _Trait("")
-    housing = _Trait("")
-    feeding = _Trait("")
-    sex = _Trait("")
+    basis = _Asked("average")
+    productivity = _Asked("")
+    housing = _Asked("")
+    feeding = _Asked("")
+    sex = _Asked("")
     # These are does whose young are counted on another row.
-    with_young = _Trait(False)
-    place = _Trait("")
-    region = _Trait("")
-    development = _Trait("")
-    zone = _Trait("")
-    degree = _Trait[int | None](None)
-    degree_fitted = _Trait(False)
-    band = _Trait("")
-    zone_by_animals = _Trait(False)
-    outside_dry_zones = _Trait("")
+    with_young = _Asked(False)
+    place = _Asked("")
+    region = _Asked("")
+    development = _Asked("")
+    zone = _Asked("")
+    degree = _Asked[int | None](None)
+    degree_fitted = _Asked(False)
+    band = _Asked("")
+    zone_by_animals = _Asked(False)
+    outside_dry_zones = _Asked("")
 
     @classmethod
     def of(cls, category: str, **columns: Any) -> "Profile":
         """The profile of one kind of row, with these columns and any `site`."""
-        return cls(category).with_kinds({name: [value] for name, value in columns.items()})
+        return cls(category).with_kinds({name: Trait.of([x]) for name, x in columns.items()})
 
-    def with_kinds(self, columns: Mapping[str, Sequence[Any]]) -> "Profile":
-        """The profile with these kinds: for each column, the value of each, which is "" if none."""
-        traits, given, shares = {}, {}, {}
-        for name, values in columns.items():
-            known: dict[Any, int] = {}
-            codes = np.array([known.setdefault(value, len(known)) for value in values])
-            given[name] = _kinds(codes != known.get("", -1))
+    def with_kinds(self, columns: Mapping[str, Trait]) -> "Profile":
+        """The profile with the kinds that have these columns."""
+        traits, given, shares, size = {}, {}, {}, 1
+        for name, (numbers, values) in columns.items():
+            codes, size = np.fromiter(numbers, np.intp), len(numbers)
+            given[name] = _kinds(codes != values.index("")) if "" in values else ALL
             if name in _OF_SHARES:
-                shares[name] = _kinds_by_key(codes, list(known))
+                shares[name] = _kinds_by_key(codes, values)
             else:
-                traits[name] = [(_kinds(codes == code), value) for value, code in known.items()]
+                traits[name] = [(_kinds(codes == code), x) for code, x in enumerate(values)]
         for name in Site._fields if "site" in traits else ():
             fields: dict[Any, Kinds] = {}
             for kinds, site in traits["site"]:
                 fields[getattr(site, name)] = fields.get(getattr(site, name), 0) | kinds
             traits[name] = [(kinds, value) for value, kinds in fields.items()]
-        size = max(map(len, columns.values()), default=1)
         return replace(self, size=size, traits=traits, given=given, shares=shares)
 
     def plainly_kept(self, system: str) -> "Profile":
@@ -179,11 +191,8 @@ def _kinds(mask: Any) -> Kinds:
 
 def _kinds_by_key(codes: Any, sets: Sequence[Sequence[str]]) -> dict[str, Kinds]:
     """The kinds that have each key, in the keys' order. `codes` has each kind's place in `sets`."""
-    places: dict[str, list[int]] = {}
-    for place, keys in enumerate(sets):
-        for key in keys:
-            places.setdefault(key, []).append(place)
-    return {
-        key: _kinds(np.bincount(places[key], minlength=len(sets))[codes] > 0)
-        for key in sorted(places)
-    }
+    keys = Trait.of(list(chain.from_iterable(sets)))
+    owners = np.arange(len(sets)).repeat(list(map(len, sets)))
+    has = np.zeros((len(keys.values), len(sets)), bool)
+    has[np.fromiter(keys.codes, np.intp), owners] = True
+    return dict(sorted(zip(keys.values, map(_kinds, has.take(codes, axis=1)), strict=True)))

@@ -3,7 +3,7 @@
 One graph gives the point value, a million rows with their own weights, and the trace.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, reduce
 from operator import or_
@@ -151,8 +151,8 @@ def either(options: Cases[Term]) -> Term:
     for kinds, term in options:
         where[term] = where.get(term, 0) | kinds
     first = options[0][1]
-    if where[first] == ALL:
-        return first
+    if len(where) == 1 and not reduce(or_, first.where or [ALL]) & ~where[first]:
+        return first  # It is zero for the others already.
     choice = Term(first.name, first.unit, None, inputs=tuple(where), where=tuple(where.values()))
     choice.by_row, choice.by_kind = any(term.by_row for term in where), True
     return choice
@@ -222,13 +222,18 @@ class Evaluation(dict[Term, Values]):
     """The values of terms for some rows, each worked out when it is first asked for.
 
     `kinds` has the kind of each row, for terms with choices. An input of a choice is worked out
-    for all the rows, so it may be NaN in those that do not take it.
+    for all the rows, so it may be NaN in those that do not take it. With `kept`, only those
+    terms' values are remembered, so that the others' arrays stay in the processor's cache.
     """
 
     def __init__(
-        self, columns: Mapping[str, Values], kinds: npt.NDArray[np.intp] | None = None
+        self,
+        columns: Mapping[str, Values],
+        kinds: npt.NDArray[np.intp] | None = None,
+        kept: Container[Term] | None = None,
     ) -> None:
         self.columns, self.kinds = columns, np.zeros(1, np.intp) if kinds is None else kinds
+        self._kept = kept
         self._masks: dict[Kinds, npt.NDArray[np.bool_]] = {}
 
     def __missing__(self, term: Term) -> Values:
@@ -244,7 +249,8 @@ class Evaluation(dict[Term, Values]):
             value = term.equation(*[self[each] for each in term.inputs])
         else:
             value = self._choice(term)
-        self[term] = value
+        if self._kept is None or term in self._kept:
+            self[term] = value
         return value
 
     def rows_of(self, kinds: Kinds) -> npt.NDArray[np.bool_]:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import orjson
@@ -23,6 +24,7 @@ class Format:
     extension: str
 
 
+_RECORDS_PER_PART = 500
 _EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 FORMATS = {
     "json": Format("JSON", "application/json", "json"),
@@ -63,10 +65,11 @@ def _json_parts(result: "Result") -> Iterator[bytes]:
         if not isinstance(value, LazyRecords):
             text += to_json(value)[:-1] + b","
             continue
-        text += b"["
-        for place, batch in enumerate(filter(None, value.batches())):
-            yield text + b"," * bool(place)
-            text = to_json(batch)[1:-2]
+        records = value.stream()
+        text += to_json(list(islice(records, _RECORDS_PER_PART)))[:-2]
+        while batch := list(islice(records, _RECORDS_PER_PART)):
+            yield text
+            text = b"," + to_json(batch)[1:-2]
         text += b"],"
     yield text[:-1] + b"}\n"
 

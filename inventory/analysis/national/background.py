@@ -1,6 +1,5 @@
 """What the reporting tables ask beside the emissions: manure by system, and Tier 2 inputs."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import compress
@@ -52,7 +51,7 @@ def _in_systems(classes: dict[_Class, _Figures]) -> Iterator[InSystem]:
     for (year, category, flock, climate), figures in classes.items():
         for system in [key[1] for key in figures if key[0] == "head"]:
             if nitrogen := figures[f"manure_n_kg.{system}"]:
-                mcf, n2o = figures["mcf", system], figures["n2o", system]
+                no_mcf, no_n2o = (figures.get((name, system)) for name in ("no_mcf", "no_n2o"))
                 yield {
                     "year": year,
                     "category": category,
@@ -61,8 +60,8 @@ def _in_systems(classes: dict[_Class, _Figures]) -> Iterator[InSystem]:
                     "system": system,
                     "head": figures["head", system],
                     "nitrogen_kg": nitrogen,
-                    "mcf_pct": None if math.isnan(mcf) else 100 * mcf / nitrogen,
-                    "n2o_kg": None if math.isnan(n2o) else n2o,
+                    "mcf_pct": None if no_mcf else 100 * figures["mcf", system] / nitrogen,
+                    "n2o_kg": None if no_n2o else figures["n2o", system],
                 }
 
 

@@ -109,7 +109,7 @@ def _model(sheet: Worksheet, kind: int) -> tuple[Model, list[Entry]]:
     }
     graph = Graph(of_kind([entry.term for entry in entries], 1 << kind))
     slots, animal = [entry.slot for entry in entries], sheet.profile.category
-    return Model(graph, slots, floors, animal, repr([animal, sheet.cohort.kinds[kind]])), entries
+    return Model(graph, slots, floors, animal, repr([animal, sheet.cohort.kind(kind)])), entries
 
 
 def _bought(purchase: purchases.Input, line: int, usual_spread: float) -> Part:

@@ -15,12 +15,6 @@ def product(amount: Values, factor: Values) -> Values:
 
 
 @equation()
-def times_rate(amount: Values, rate: Values) -> Values:
-    """The same, but zero of nothing even where the rate is not known."""
-    return np.where(amount == 0, 0.0, amount * rate)
-
-
-@equation()
 def total(*amounts: Values) -> Values:
     """The sum; zero of nothing."""
     return reduce(add, amounts) if amounts else 0.0
@@ -43,6 +37,18 @@ def weighted_sum(*values_and_shares: Values) -> Values:
 def weighted_mean(*values_and_shares: Values) -> Values:
     """The same over the sum of the shares, which need not be the whole."""
     return weighted_sum(*values_and_shares) / total(*values_and_shares[1::2])
+
+
+@equation()
+def mean_over(days: Values, *daily: Values) -> Values:
+    """The mean of daily values over some days, where the last stands for all that are left."""
+    return (total(*daily[:-1]) + daily[-1] * (days - (len(daily) - 1))) / days
+
+
+@equation("fraction")
+def part_way(value: Values, start: Values, end: Values) -> Values:
+    """How far a value lies from one end to the other."""
+    return (value - start) / (end - start)
 
 
 @equation()

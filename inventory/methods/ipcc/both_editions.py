@@ -14,7 +14,7 @@ from inventory.methods.manure_systems import Share, way_of
 from inventory.methods.parts import Sparse, merging, part
 from inventory.methods.profile import COUNTRY
 from inventory.methods.recipe import Choice, Estimate, Gap, Slot, Unplaced
-from inventory.methods.terms import UNKNOWN, ZERO, Term, qualified, step
+from inventory.methods.terms import ZERO, Term, qualified, step
 from inventory.notes import assumption, warning
 
 
@@ -62,16 +62,16 @@ class Ipcc(Excreta):
             return self.nitrogen.stored_outside(shares)
         return self.methane_from_solids(shares).named(Slot("storage", gas).per_head)
 
-    def by_system(self, system: str, gives_n2o: bool) -> dict[str, Term] | None:
+    def by_system(self, system: str, gives_n2o: bool) -> dict[tuple[str, str], Term]:
         """For the reporting tables: a system's share of the animals, and its N times its rates.
 
-        `mcf` and `n2o`, which is direct N2O, are NaN where the system has no such factor, or
-        another method gives the N2O.
+        Where it has no MCF, or this method gives it no direct N2O, the N itself is under `no_mcf`
+        or `no_n2o`.
         """
         if not (share := self.nitrogen.share_in(system)):
-            return None
+            return {}
         nitrogen = step(_("N in the system"), arithmetic.product, self.excreted, share)
-        rates = {"mcf": UNKNOWN, "n2o": UNKNOWN}
+        rates, found = {}, {("head", system): share}
         with suppress(Gap):
             rates["mcf"] = self.conversion(system)
         with suppress(Gap):
@@ -80,8 +80,12 @@ class Ipcc(Excreta):
             elif gives_n2o:
                 factors = self.look_up("ef3", system), self.constant("n2o_per_n")
                 rates["n2o"] = step("", arithmetic.product, *factors)
-        weighted = {name: step("", arithmetic.times_rate, nitrogen, x) for name, x in rates.items()}
-        return {"head": share, **weighted}
+        for name in ("mcf", "n2o"):
+            if name in rates:
+                found[name, system] = step("", arithmetic.product, nitrogen, rates[name])
+            else:
+                found[f"no_{name}", system] = nitrogen
+        return found
 
     def manure_methane(self) -> Term:
         """kg CH4 a head and year."""

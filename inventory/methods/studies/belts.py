@@ -9,14 +9,18 @@ from typing import TypeVar
 
 from factors import Catalog, Factor
 from factors.catalog import match
-from factors.language import _, numeral
+from factors.language import N_, _
 from inventory.methods.equations import arithmetic
 from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, combined, from_factor, given, step
 from inventory.notes import Note, assumption, warning
 
 _T = TypeVar("_T")
-COLUMNS = "belt_interval_days", "space_cm2", "age_weeks"
+COLUMNS = {
+    "belt_interval_days": (N_("Days between clearings"), "day"),
+    "space_cm2": (N_("Space a bird"), "cm2"),
+    "age_weeks": (N_("Age"), "week"),
+}
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,15 @@ def ages_for(catalog: Catalog, category: str) -> list[Age]:
     """The measurements that stand for birds of no stated age."""
     *pullets, hens = measured_ages(catalog)
     return [hens] if category == "layers" else pullets
+
+
+@cache
+def measured_points(catalog: Catalog) -> dict[str, list[float]]:
+    """For each of the COLUMNS, the values at which another measurement begins to count."""
+    ages = measured_ages(catalog)
+    days = {float(day + 1) for age in ages for x in age.rates.values() for day in range(len(x))}
+    spaces, weeks = {x for age in ages for x in age.rates}, {x for age in ages for x in age.weeks}
+    return dict(zip(COLUMNS, map(sorted, (days, spaces, weeks)), strict=True))
 
 
 def belt_ammonia(recipe: Recipe) -> Term:
@@ -78,22 +91,18 @@ def belt_ammonia(recipe: Recipe) -> Term:
 
 def _mean_rate(days: Sequence[Factor], interval: float, about: str) -> Term:
     name, rates = _("Mean NH₃ between clearings [{birds}]", birds=about), []
-    for day, factor in enumerate(days[: math.ceil(interval)], start=1):
+    for day, factor in enumerate(days[: max(math.ceil(interval), 1)], start=1):
         daily = _("NH₃ on day {day} [{birds}]", day=day, birds=about)
         rates.append(from_factor(factor).named(daily))
     if interval == len(rates) or len(rates) == 1:
         term = step(name, arithmetic.mean, *rates)
     else:
         # The last rate stands for a part of a day, or for all the days past the measured ones.
-        lengths = [*[1.0] * (len(rates) - 1), interval - (len(rates) - 1)]
-        weights = [
-            given("belt_interval_days", _("Share of the interval"), "fraction", d / interval)
-            for d in lengths
-        ]
-        pairs = [term for pair in zip(rates, weights, strict=True) for term in pair]
-        term = step(name, arithmetic.weighted_sum, *pairs)
-    inside = 1 <= interval <= len(days)
-    return term if inside else term.noting(_outside("belt_interval_days", interval))
+        length = _given("belt_interval_days")
+        term = step(name, arithmetic.mean_over, length, *rates, unit=rates[0].unit)
+    if 1 <= interval <= len(days):
+        return term
+    return term.noting(_outside("belt_interval_days", interval, 1, len(days)))
 
 
 def _between(
@@ -107,22 +116,34 @@ def _between(
     above = [point for point in points if point[1] >= value]
     if not below or not above:
         nearest = (below[-1] if below else above[0])[2]
-        return term_at(nearest).noting(_outside(column, value), reads=(column,))
+        return term_at(nearest).noting(
+            _outside(column, value, points[0][0], points[-1][1]), reads=(column,)
+        )
     (_first, start, low), (end, _last, high) = below[-1], above[0]
     if value <= start:
         return term_at(low).noting(reads=(column,))
-    fraction = (value - start) / (end - start)
-    share = given(column, _("Share of the way between the two"), "fraction", fraction)
-    name = _("NH₃ at {column} {value:g}", column=column, value=value)
+    own = _given(column)
+    ends = (Term(_("Measured at {value:g}", value=x), own.unit, float(x)) for x in (start, end))
+    share = step(_("Share of the way between the two"), arithmetic.part_way, own, *ends)
+    name = _("NH₃ between {column} {first:g} and {last:g}", column=column, first=start, last=end)
     return step(name, arithmetic.blend, term_at(low), term_at(high), share)
 
 
-def _outside(column: str, value: float) -> Note:
+def _given(column: str) -> Term:
+    name, unit = COLUMNS[column]
+    return given(column, _(name), unit)
+
+
+def _outside(column: str, value: float, least: float, most: float) -> Note:
     text = _(
         "Mendes et al. did not measure this far, and the nearest measured value is used: "
         "{subjects}."
     )
-    return warning("outside_measured", text, f"{column} {numeral(value, 'g')}")
+    if value < least:
+        subject = _("{column} under {least:g}", column=column, least=least)
+    else:
+        subject = _("{column} over {most:g}", column=column, most=most)
+    return warning("outside_measured", text, subject)
 
 
 def _chambers(recipe: Recipe) -> Note:

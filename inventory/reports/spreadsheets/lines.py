@@ -111,7 +111,7 @@ def _rows(header: Sequence[str], columns: _Columns) -> Iterator[bytes]:
             for name in header
         ]
         cells[-1] = pc.binary_join_element_wise(cells[-1], _text(""), _text("\r\n"))
-        rows = pc.binary_join_element_wise(*cells, _text(","))
+        rows = pc.binary_join_element_wise(*cells, _text(",")).view(pa.binary())
         yield rows.buffers()[2][: rows.total_values_length].to_pybytes()
 
 
