@@ -7,8 +7,6 @@ from inventory.analysis.national.checks import as_warning, findings
 from inventory.analysis.national.key_categories import key_categories
 from inventory.analysis.national.series import series_of
 from inventory.analysis.national.trend import base_year_of, trend_of
-from inventory.analysis.uncertainty.footprints import add_ranges
-from inventory.analysis.uncertainty.intervals import Uncertainty
 from inventory.ledger.book import Ledger
 from inventory.ledger.completeness import set_lacks
 from inventory.ledger.postings import Progress
@@ -44,6 +42,10 @@ def review(ledger: Ledger, result: Result, progress: Progress | None = None) -> 
     notes += _purchases_not_filled(ledger, result)
     result["warnings"] = gravest_first([*result["warnings"], *messages(notes, "warning")])
     if settings.uncertainty and result["totals"]:
+        # They need scipy, which is slow to load.
+        from inventory.analysis.uncertainty.footprints import add_ranges
+        from inventory.analysis.uncertainty.intervals import Uncertainty
+
         uncertainty = Uncertainty(ledger, result, progress)
         analysis["uncertainty"] = uncertainty.describe(base)
         result["assumptions"] += messages(uncertainty.notes(), "assumption")

@@ -131,7 +131,7 @@ class Ledger:
         return explained(self.table.labels([group])[0], pieces, self.settings)
 
     def _all_explained(self) -> list[Line]:
-        if self.postings.lines_explained() > MOST_EXPLAINED:
+        if self.postings.entry_count() > MOST_EXPLAINED:
             words = _(
                 "At most {most:,} lines can be explained at once. Send fewer rows.",
                 most=MOST_EXPLAINED,

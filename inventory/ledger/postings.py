@@ -202,28 +202,18 @@ class Postings:
         """Each group, or each that a mask picks, in the order of the result and with its pieces."""
         found: dict[int, list[Piece]] = defaultdict(list)
         for posting in self.each:
-            places = np.arange(len(posting.groups))
+            places = np.lexsort([-posting.heads, posting.animals.kinds])
             places = places if groups is None else places[groups[posting.groups]]
             for group, place in zip(posting.groups[places].tolist(), places.tolist(), strict=True):
                 found[group].append(Piece(posting, place))
         return iter(sorted(found.items()))
 
-    def lines_explained(self) -> int:
-        """How many lines there are, if each piece has its own for each distinct weight, say."""
+    def entry_count(self) -> int:
+        """How many lines there would be if each piece had its own."""
         count = 0
         for posting in self.each:
-            animals, pieces = posting.animals, posting.animals.pieces()
-            columns = [Labels(pieces, animals.kinds)]
-            for name, values in animals.population.numbers.items():
-                if name not in (*AMOUNTS, "temperature_c"):
-                    columns.append(
-                        Labels(*np.unique(values[animals.rows], return_inverse=True)[::-1])
-                    )
-            shared = animals.population.shares
-            columns += [animals.population.labels[name].take(animals.rows) for name in shared]
-            kinds = animals.kinds[pieces[group_rows(columns, len(pieces))[1]]]
             entries = bit_rows([x.kinds for x in posting.sheet.entries], posting.sheet.profile.size)
-            count += int(entries.sum(axis=0)[kinds].sum())
+            count += int(entries.sum(axis=0)[posting.animals.kinds].sum())
         return count
 
     def subjects_of(self, posting: Posting) -> list[Subject]:
@@ -236,7 +226,8 @@ def post(
 ) -> Postings:
     """A posting for each cohort of a population."""
     labels = {name: population.label(name) for name in settings.group_by}
-    cohorts = list(cohorts_of(population, settings, catalog, list(labels.values())))
+    apart = [*labels.values(), *(_own_values(population) if settings.explain else ())]
+    cohorts = list(cohorts_of(population, settings, catalog, apart))
     if not cohorts:
         return Postings([], list(labels.values()), [])
     # One row stands for each piece.
@@ -280,6 +271,15 @@ def ranked(column: Labels, key: Callable[[Any], Any]) -> Labels:
 def few_classes(flocks: Labels) -> bool:
     """Whether `flock` names an agency's classes, and not each herd of a register."""
     return len(flocks.names) <= MOST_CLASSES and any(flocks.names)
+
+
+def _own_values(population: Population) -> Iterator[Labels]:
+    """The columns that describe one animal. Each distinct weight, say, is explained apart."""
+    yield from (population.labels[name] for name in population.shares)
+    for name, values in population.numbers.items():
+        if name not in (*AMOUNTS, "temperature_c"):
+            distinct, codes = np.unique(values, return_inverse=True)
+            yield Labels(codes, distinct.tolist())
 
 
 def _subjects(cohorts: Sequence[CohortRows], examples: Indices, by_flock: bool) -> Labels:

@@ -240,18 +240,20 @@ class Evaluation(dict[Term, Values]):
         if term.constant is not None:
             return term.constant
         if term.column:
-            value = self.columns[term.column]
-        elif self.columns and not term.by_row:
-            # What depends on look-ups alone is worked out once for each kind.
-            value = self._of_kinds[term]
-            value = value.take(self._places) if isinstance(value, np.ndarray) else value
-        elif term.equation:
-            value = term.equation(*[self[each] for each in term.inputs])
-        else:
-            value = self._choice(term)
-        if self._kept is None or term in self._kept:
-            self[term] = value
-        return value
+            return self.columns[term.column]
+        if term.by_row or not self.columns:
+            return self.worked_out(term)
+        # What depends on look-ups alone is worked out once for each kind.
+        value = self._of_kinds[term]
+        return self._keep(
+            term, value.take(self._places) if isinstance(value, np.ndarray) else value
+        )
+
+    def worked_out(self, term: Term) -> Values:
+        """A term's value from those of its inputs."""
+        if term.equation:
+            return self._keep(term, term.equation(*[self[each] for each in term.inputs]))
+        return self._keep(term, self._choice(term))
 
     def rows_of(self, kinds: Kinds) -> npt.NDArray[np.bool_]:
         """Which of the rows are of some kinds."""
@@ -264,6 +266,11 @@ class Evaluation(dict[Term, Values]):
     def present(self) -> Kinds:
         """The kinds that the rows are of."""
         return kinds_where(self._seen)
+
+    def _keep(self, term: Term, value: Values) -> Values:
+        if self._kept is None or term in self._kept:
+            self[term] = value
+        return value
 
     def _choice(self, term: Term) -> Values:
         value: Values = 0.0

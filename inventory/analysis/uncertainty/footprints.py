@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from inventory.analysis.uncertainty.inputs import Graph, Mixes, Shared, own_mixes
-from inventory.analysis.uncertainty.propagation import around, errors_of, reach, slopes
+from inventory.analysis.uncertainty.propagation import around, effects_on, reach
 from inventory.analysis.uncertainty.wording import why_absent
 from inventory.ledger.footprint.farm_gate import FarmGate
 from inventory.ledger.result.footprint import Footprint
@@ -20,8 +20,7 @@ def add_ranges(gate: FarmGate, footprints: Sequence[Footprint]) -> None:
         mixes.update(own_mixes(in_order(flock.bound(each.term) for each in flock.sheet.entries)))
     for output, footprint in zip(gate.outputs, footprints, strict=True):
         graph = Graph(list(output.parts.values()), mixes)
-        point, by_part = footprint["co2e_kg_per_kg"], slopes(graph, ())[1]
-        effects = dict(zip(errors_of(graph, ()), by_part.sum(axis=0).tolist(), strict=True))
+        point, effects = footprint["co2e_kg_per_kg"], effects_on(graph)
         less, more = (effects.pop(Shared("spread", "soy", side), 0.0) for side in (-1, 1))
         if less or more:
             footprint["soy_origin"] = around(point, less, more)

@@ -1,19 +1,24 @@
 """The inputs of a graph that may err, each with its range, and the graph run on other values."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
 
 from factors import Factor, load_catalog
 from factors.catalog import match
 from factors.ranges import SPREADS, Rule, rule_for
 from inventory.methods.equations import Values
-from inventory.methods.terms import Evaluation, Term, in_order
+from inventory.methods.kinds import ALL, Kinds
+from inventory.methods.terms import Evaluation, Term, resting_on
 from inventory.population.columns import COLUMNS
+from inventory.tables.labels import Indices
 
-Traits = tuple[tuple[str, float], ...]
+# Some rows' own values, by column.
+Traits = Mapping[str, Values]
 
 
 class HeadCount(NamedTuple):
@@ -41,7 +46,7 @@ Error = Factor | HeadCount | Shared
 
 
 class Input(NamedTuple):
-    """A number with its range, in the unit that the equations take.
+    """A number, or that of each of some rows, with its range in the unit that the equations take.
 
     Attributes:
         bounds: What it can be at all.
@@ -49,10 +54,10 @@ class Input(NamedTuple):
     """
 
     error: Error
-    value: float
-    low: float
-    high: float
-    bounds: tuple[float, float] = (0, math.inf)
+    value: Any
+    low: Any
+    high: Any
+    bounds: tuple[Any, float] = (0, math.inf)
     whole: float = 0
 
 
@@ -73,14 +78,19 @@ def kind_of(error: Error) -> str:
 
 
 class Graph:
-    """Some terms, and all their leaves that are not constant.
+    """Some terms, and all the leaves that may err among those that some kinds of row rest on.
 
     `mixes` tell which shares are those of one row, where the terms rest on several rows.
     """
 
-    def __init__(self, terms: Sequence[Term], mixes: Mixes | None = None) -> None:
+    def __init__(
+        self, terms: Sequence[Term], mixes: Mixes | None = None, kinds: Kinds = ALL
+    ) -> None:
         self.terms = terms
-        leaves = [term for term in in_order(terms) if term.equation is None]
+        below = resting_on([(kinds, term) for term in terms])
+        leaves = [term for term in below if not term.inputs]
+        uses = Counter([*terms, *(each for term in below for each in term.inputs)])
+        self._reused = {term for term, count in uses.items() if count > 1}
         own = own_mixes(leaves)
         self._leaves = {leaf: key for leaf in leaves if (key := _key(leaf))}
         self._mixes: dict[Term, tuple[_Key, ...]] = {}
@@ -93,11 +103,10 @@ class Graph:
 
     def inputs(self, traits: Traits) -> list[Input]:
         """Those of a row that has these own values. Their errors are the same for any row."""
-        row = dict(traits)
         return [
             input_of(key)
             if isinstance(key, Factor)
-            else _own_input(key.column, row[key.column] if key.value is None else key.value)
+            else _own_input(key.column, traits[key.column] if key.value is None else key.value)
             for key in self._keys
         ]
 
@@ -106,14 +115,13 @@ class Graph:
         factors = (key for key in self._keys if isinstance(key, Factor))
         return [factor for factor in factors if factor.low is None and not factor.rule]
 
-    def points(self, traits: Traits) -> list[float]:
-        """The value of each term."""
-        values = Evaluation(dict(traits))
-        return [float(values[term]) for term in self.terms]
-
     def run(
-        self, traits: Traits, inputs: Sequence[Input], varied: Iterable[Values]
-    ) -> list[Values]:
+        self,
+        traits: Traits,
+        inputs: Sequence[Input],
+        varied: Iterable[Values],
+        kinds: Indices | None = None,
+    ) -> Iterator[Values]:
         """The values of each term, when the inputs are `varied`. Shares keep their sum."""
         points, values = dict(zip(self._keys, inputs, strict=True)), {}
         for (key, each), value in zip(points.items(), varied, strict=True):
@@ -123,21 +131,18 @@ class Graph:
             mix: sum(points[key].value for key in mix) / sum(values[key] for key in mix)
             for mix in set(self._mixes.values())
         }
-        trial = Trial(dict(traits))
+        trial = Trial(traits, kinds, self._reused)
         for leaf, key in self._leaves.items():
             mix = self._mixes.get(leaf)
             trial[leaf] = values[key] * scales[mix] if mix else values[key]
-        return [trial[term] for term in self.terms]
+        return map(trial.__getitem__, self.terms)
 
 
 class Trial(Evaluation):
     """The very graph of the point value, with the numbers that it is given for some leaves."""
 
     def __missing__(self, term: Term) -> Values:
-        if term.equation is None:
-            return super().__missing__(term)
-        value = self[term] = term.equation(*[self[each] for each in term.inputs])
-        return value
+        return self.worked_out(term) if term.inputs else super().__missing__(term)
 
 
 def own_mixes(terms: Iterable[Term]) -> Mixes:
@@ -166,15 +171,15 @@ def input_of(factor: Factor) -> Input:
     return _by_rule(error, value, rule, factor.bounds)
 
 
-def _own_input(name: str, value: float) -> Input:
+def _own_input(name: str, value: Any) -> Input:
     column = name.partition(".")[0]
     if (rule := rule_for(column)) is None:
         return Input(Shared("unranged", column), value, value, value)
     about = COLUMNS[column]
-    return _by_rule(Shared("column", name), value, rule, (min(about.low, value), about.high))
+    return _by_rule(Shared("column", name), value, rule, (np.minimum(about.low, value), about.high))
 
 
-def _by_rule(error: Error, value: float, rule: Rule, bounds: tuple[float, float]) -> Input:
+def _by_rule(error: Error, value: Any, rule: Rule, bounds: tuple[Any, float]) -> Input:
     if rule.varies in ("mix", "share"):  # These are brought within their bounds as a whole.
         whole = bounds[1] if rule.varies == "share" else 0
         return Input(error, value, *rule.around(value), whole=whole)

@@ -15,7 +15,7 @@ from inventory.analysis.uncertainty.propagation import (
     combined,
     reach,
 )
-from inventory.analysis.uncertainty.sensitivities import Part, blocks
+from inventory.analysis.uncertainty.sensitivities import Model, models_of
 from inventory.analysis.uncertainty.wording import grounds, ranked, why_absent
 from inventory.ledger.book import Ledger
 from inventory.ledger.postings import Progress
@@ -47,15 +47,15 @@ class Uncertainty:
         simulated = self.settings.uncertainty == "monte-carlo"
         if simulated:
             self._refuse_too_many()
-        for line in result["lines"]:
-            self.masses[_text(line["year"])][_slot(line)] += line["emission_kg"]
-        parts = list(blocks(ledger, self.usual / 100))
-        graphs = {part.model.graph for block in parts for part in block}
-        self.unranged = sorted({factor.id for graph in graphs for factor in graph.unranged()})
-        self.propagation = Propagation(parts)
+        keys = [(_text(line["year"]), _slot(line)) for line in result["lines"]]
+        for (year, slot), line in zip(keys, result["lines"], strict=True):
+            self.masses[year][slot] += line["emission_kg"]
+        models = models_of(ledger, self.usual / 100)
+        self.propagation = Propagation(models, keys)
+        self.unranged = sorted(self.propagation.unranged)
         floored = self._propagate()
         if simulated:
-            self._simulate(parts, floored, progress)
+            self._simulate(models, floored, progress)
         for total in (total for total in result["totals"] if total["co2e_kg"] is not None):
             year = _text(total["year"])
             weights = self._warming(year)
@@ -118,24 +118,25 @@ class Uncertainty:
     def _propagate(self) -> dict[int, OfALine]:
         """Gives each line its interval or the reason for none, and returns those with a floor."""
         floored = {}
-        for each in self.propagation.lines():
-            line, (down, up, unranged) = self.result["lines"][each.place], each.reach
+        pairs = zip(self.result["lines"], self.propagation.lines(), strict=True)
+        for place, (line, each) in enumerate(pairs):
+            down, up, unranged = each.reach
             if unranged and (absent := why_absent(line["emission_kg"], unranged)):
                 line["no_interval"] = absent
                 continue
             line["uncertainty"] = self._around(line, down, up)
             if each.floor:
-                floored[each.place] = each
+                floored[place] = each
         return floored
 
     def _simulate(
-        self, parts: Sequence[list[Part]], floored: Mapping[int, OfALine], progress: Progress | None
+        self, models: Sequence[Model], floored: Mapping[int, OfALine], progress: Progress | None
     ) -> None:
         lines, settings, done = self.result["lines"], self.settings, 0
         simulation = Simulation(settings.draws, settings.seed)
         self.draws = defaultdict(lambda: np.zeros(settings.draws, np.float32))
-        for first, moved in simulation.deviations(parts):
-            for place, row in enumerate(moved, first):
+        for moved in simulation.deviations(models):
+            for place, row in moved.items():
                 line = lines[place]
                 self.draws[self._key(_text(line["year"]), _slot(line))] += row
                 if "uncertainty" in line:
@@ -147,7 +148,8 @@ class Uncertainty:
             self.draws[self._key(year, floor.slot)] += simulation.of_floor(floor, added)
 
     def _refuse_too_many(self) -> None:
-        count = max(self.ledger.table.parts, len(self.result["lines"]), 1)
+        # Each kind of row in each group is drawn apart.
+        count = self.ledger.postings.entry_count() + len(self.ledger.bought) or 1
         most = min(MOST_LINE_DRAWS // count, MOST_YEAR_DRAWS // len(self.result["totals"]))
         if self.settings.draws > most:
             words = _(

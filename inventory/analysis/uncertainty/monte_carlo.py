@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from statistics import NormalDist
@@ -10,16 +11,18 @@ import numpy as np
 import numpy.typing as npt
 
 from factors import Factor
-from inventory.analysis.uncertainty.inputs import Error, Graph, Input, Traits, kind_of
+from inventory.analysis.uncertainty.inputs import Error, Graph, Input, kind_of
 from inventory.analysis.uncertainty.propagation import error_of
-from inventory.analysis.uncertainty.sensitivities import LineFloor, Part
+from inventory.analysis.uncertainty.sensitivities import NO_LINE, LineFloor, Model
 from inventory.methods.equations import Values
+from inventory.methods.terms import Evaluation
+from inventory.tables.labels import Floats
 
 # Single precision is ample for a deviation, and is twice as fast.
 Draws = npt.NDArray[np.float32]
 _TAIL, _SAMPLE = 0.025, 400  # Of a result's interval.
 _Z = NormalDist().inv_cdf(0.975)  # The factors' ranges are 95 % intervals.
-_CACHED_NUMBERS, _STREAMS_KEPT = 8_000_000, 64
+_CACHED_NUMBERS, _STREAMS_KEPT, _GRAPHS_KEPT = 8_000_000, 64, 512
 
 
 class Simulation:
@@ -30,24 +33,25 @@ class Simulation:
         self._normal = lru_cache(_STREAMS_KEPT)(self._stream)
         self._drawn = lru_cache(_CACHED_NUMBERS // draws)(self._draw)
 
-    def deviations(self, blocks: Sequence[list[Part]]) -> Iterator[tuple[int, Draws]]:
-        """For each block its first line's place, and by how many kg each line (down) departs."""
-        respond = lru_cache(8)(self._respond)
-        # Blocks with the same worksheets follow each other, and share one run of the equations.
-        for block in sorted(blocks, key=lambda block: [part.model.order for part in block]):
-            places = sorted({line for part in block for line in part.lines})
-            found = np.zeros((len(places), self.draws), np.float32)
-            for part in block:
-                points, values = respond(part.model.graph, part.traits)
-                spreads = part.spreads if len(set(part.spreads)) > 1 else part.spreads[:1]
-                sizes = np.array(spreads, np.float32)[:, None] / np.float32(_Z)
-                heads = np.maximum(1 + self._normal(part.count) * sizes, 0)
-                moved = values * heads
-                moved -= np.array(points, np.float32)[:, None]
-                moved *= part.scales(points).astype(np.float32)[:, None]
-                for line, row in zip(part.lines, moved, strict=True):
-                    found[line - places[0]] += row
-            yield places[0], found
+    def deviations(self, models: Sequence[Model]) -> Iterator[dict[int, Draws]]:
+        """By how many kg some lines depart, by their places. Each line comes once, whole."""
+        graph_of = lru_cache(_GRAPHS_KEPT)(_graph)
+        respond = lru_cache(8)(lambda *own: self._respond(graph_of(*own[:2]), *own[1:]))
+        for block in _blocks(models):
+            found: dict[int, Draws] = {}
+            for model, piece in block:
+                own = tuple((name, float(x[piece])) for name, x in model.traits.items())
+                traits = tuple((name, x if x == x else 0.0) for name, x in own)
+                points, values = respond(model, int(model.kinds[piece]), traits)
+                spreads = model.spreads[:, piece, None].astype(np.float32) / np.float32(_Z)
+                moved = values * np.maximum(1 + self._normal(model.counts[piece]) * spreads, 0)
+                moved -= points.astype(np.float32)
+                with np.errstate(all="ignore"):
+                    moved *= model.scales(slice(piece, piece + 1), points).astype(np.float32)
+                for line, row in zip(model.lines[:, piece].tolist(), moved, strict=True):
+                    if line != NO_LINE:
+                        found[line] = found[line] + row if line in found else row
+            yield found
 
     def of_floor(self, floor: LineFloor, added: float) -> Draws:
         """Deviations in the shape of IPCC's range, whose longer side is `added` kg."""
@@ -61,16 +65,37 @@ class Simulation:
         return np.random.default_rng([self._seed, key]).standard_normal(self.draws, np.float32)
 
     def _draw(self, each: Input) -> Values:
-        return each.value if each.low == each.high else distribute(each, self._normal(each.error))
+        if each.low == each.high:
+            return float(each.value)
+        return distribute(each, self._normal(each.error))
 
-    def _respond(self, graph: Graph, traits: Traits) -> tuple[list[float], Draws]:
-        points, inputs = graph.points(traits), graph.inputs(traits)
+    def _respond(
+        self, graph: Graph, kind: int, traits: tuple[tuple[str, float], ...]
+    ) -> tuple[Floats, Draws]:
+        """Each term's (down) value for one animal, and its draws."""
+        own, kinds = dict(traits), np.array([kind])
+        inputs, plain = graph.inputs(own), Evaluation(own, kinds)
+        points = np.array([np.ravel(plain[term]) for term in graph.terms])
         values = np.empty((len(points), self.draws), np.float32)
-        drawn = graph.run(traits, inputs, map(self._drawn, inputs))
-        for row, point, each in zip(values, points, drawn, strict=True):
+        drawn = graph.run(own, inputs, map(self._drawn, inputs), kinds)
+        for row, (point,), each in zip(values, points.tolist(), drawn, strict=True):
             # Losses that are each possible can add up to more than there is.
             row[:] = np.maximum(each, 0) if point > 0 else each
         return points, values
+
+
+def _graph(model: Model, kind: int) -> Graph:
+    return Graph(model.terms, model.mixes, 1 << kind)
+
+
+def _blocks(models: Sequence[Model]) -> list[list[tuple[Model, int]]]:
+    """The pieces that may share lines. Blocks of the same kinds follow each other."""
+    blocks: dict[int, list[tuple[Model, int]]] = defaultdict(list)
+    for model in models:
+        for piece, block in enumerate(model.blocks.tolist()):
+            blocks[block].append((model, piece))
+    places = {model: place for place, model in enumerate(models)}
+    return sorted(blocks.values(), key=lambda x: [(places[y], y.kinds[at]) for y, at in x])
 
 
 def distribute(each: Input, normal: Draws) -> Values:
@@ -90,7 +115,7 @@ def distribute(each: Input, normal: Draws) -> Values:
         down, up = np.float32(math.log(value / low)), np.float32(math.log(high / value))
         drawn = value * np.exp(z * np.where(z < 0, down, up))
     # What cannot be zero may be a divisor.
-    held: Values = np.clip(drawn, max(least, low / 1000) if low > 0 else least, most)
+    held: Values = np.clip(drawn, float(max(least, low / 1000) if low > 0 else least), most)
     return held
 
 

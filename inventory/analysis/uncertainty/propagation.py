@@ -5,33 +5,28 @@ share is not averaged away. For the trend this gives IPCC's sensitivities of typ
 """
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
-from typing import NamedTuple, TypeVar
+from itertools import pairwise
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from scipy import sparse
 
-from inventory.analysis.uncertainty.inputs import (
-    Error,
-    Graph,
-    HeadCount,
-    Input,
-    Shared,
-    Traits,
-    kind_of,
-)
-from inventory.analysis.uncertainty.sensitivities import LineFloor, Model, Part
+from inventory.analysis.uncertainty.inputs import Error, Graph, Input, Shared, Traits, kind_of
+from inventory.analysis.uncertainty.sensitivities import NO_LINE, LineFloor, Model
 from inventory.ledger.result.lines import Interval
+from inventory.methods.kinds import kinds_where
 from inventory.methods.recipe import Slot
-from inventory.tables.labels import Floats, Indices
+from inventory.tables.labels import Floats, Indices, Labels, sum_by
 
 # By how many kg an emission moves when one input moves to an end of its range. For an input that
 # has none: how many kg rest on it.
 Effects = dict[Error, float]
 _T = TypeVar("_T")
 _STEP = 1e-6
-_SLOPES_KEPT = 512
+_PIECES_AT_ONCE = 256
+_NO_CELLS = tuple(np.zeros(0, kind) for kind in (int, float, float, object, float, int, int))
 
 
 class Reach(NamedTuple):
@@ -43,125 +38,125 @@ class Reach(NamedTuple):
 
 
 class OfALine(NamedTuple):
-    """A line's place in the result, its reach, and IPCC's range with the kg that this adds."""
+    """A line's reach, and IPCC's range with the kg that this adds."""
 
-    place: int
     reach: Reach
     floor: LineFloor | None
     added: float
 
 
 class Propagation:
-    """The effects on each line and, once `lines` has run, on any sum of a year's lines.
+    """The effects on each line, and on any sum of a year's lines.
+
+    `lines` has the year and the slot of each line of the result.
 
     Attributes:
         errors: All but those of head counts.
+        unranged: The ids of the factors for which no range is known.
         added: By year, the kg that each of IPCC's ranges adds to the sums.
     """
 
-    def __init__(self, blocks: Sequence[list[Part]]) -> None:
-        self._blocks, self._slopes = blocks, lru_cache(_SLOPES_KEPT)(slopes)
-        parts = {part.model: part for block in blocks for part in block}
-        columns: dict[Error, int] = {}
-        self._slots: dict[Slot, int] = {}
-        self._places: dict[Model, tuple[Indices, Indices]] = {}
-        for model, part in parts.items():
-            rows = _numbered(self._slots, model.slots)
-            self._places[model] = rows, _numbered(columns, errors_of(model.graph, part.traits))
-            _numbered(columns, [error_of(each) for each in model.floors.values()])
-        self._columns, self.errors = columns, list(columns)
-        self._sides = np.array([getattr(error, "side", 0) for error in columns])
-        self._ranged = np.array([kind_of(error) != "unranged" for error in columns], bool)
-        shape = len(self._slots), len(columns)
-        self._sums: dict[str, Floats] = defaultdict(lambda: np.zeros(shape))
-        self._heads: dict[str, dict[HeadCount, Floats]] = defaultdict(
-            lambda: defaultdict(lambda: np.zeros(len(self._slots)))
+    def __init__(self, models: Sequence[Model], lines: Sequence[tuple[str, Slot]]) -> None:
+        self._columns: dict[Error, int] = {}
+        self.unranged: set[str] = set()
+        self._floors: list[LineFloor | None] = [None] * len(lines)
+        # A cell is one entry for the pieces that have the same lines and head count.
+        cells = [_NO_CELLS, *(each for model in models for each in self._cells(model))]
+        line, mass, heads, herds, *parts = map(np.concatenate, zip(*cells, strict=True))
+        self.errors, (numbers, columns, sizes) = list(self._columns), parts
+        shape = len(line), len(self.errors)
+        effects = sparse.csr_array((numbers, columns, np.append(0, sizes.cumsum())), shape)
+        self._ranged = np.array([kind_of(error) != "unranged" for error in self.errors], bool)
+        herds = Labels.of(herds.tolist())
+        counts = herds.map(lambda herd: herd[0])
+        self._of_lines = _summed(line, len(lines)) @ effects
+        self._heads = sparse.csr_array(
+            (heads, (line, counts.codes)), (len(lines), len(counts.names))
         )
+        self._masses = np.bincount(line, mass, len(lines))
+
+        sums = Labels.of(lines)
+        by_sum = _summed(sums.codes, len(sums.names))
+        by_error, by_count = by_sum @ self._of_lines, by_sum @ self._heads
+        pairs = zip(_dicts(by_error, self.errors), _dicts(by_count, counts.names), strict=True)
+        self._sums: dict[tuple[str, Slot], Effects] = {
+            key: errors | of_counts
+            for key, (errors, of_counts) in zip(sums.names, pairs, strict=True)
+        }
+        # Sums take IPCC's floor herd by herd, so how lines are grouped does not change them.
+        variances = (_summed(herds.codes, len(herds.names)) @ effects).power(2) @ self._ranged
+        figures = herds.names, sum_by(herds.codes, mass).tolist(), variances.tolist()
         self.added: dict[tuple[str, LineFloor], float] = defaultdict(float)
+        for (count, _animal, floor), kg, variance in zip(*figures, strict=True):
+            if floor and (added := _added(floor, kg, variance)):
+                own = self._sums[count.year, floor.slot]
+                own[error_of(floor)] = own.get(error_of(floor), 0) + added
+                self.added[count.year, floor] += added
 
     def lines(self) -> Iterator[OfALine]:
-        """Each line, in the order of the result.
-
-        Sums take IPCC's floor herd by herd, so the way that lines are grouped does not change them.
-        """
-        left = Counter((part.count, part.model.animal) for block in self._blocks for part in block)
-        herds: dict[tuple[HeadCount, str], _Stack] = defaultdict(_Stack)
-        for block in self._blocks:
-            first = min(min(part.lines) for part in block)
-            size = max(max(part.lines) for part in block) + 1 - first
-            stack, heads = _Stack(), {part.count: np.zeros(size) for part in block}
-            for part in block:
-                points, by_entry = self._slopes(part.model.graph, part.traits)
-                effects = by_entry * part.scales(points)[:, None]
-                by_heads = np.multiply(part.masses, part.spreads)
-                rows, columns = self._places[part.model]
-                self._sums[part.count.year][rows[:, None], columns] += effects
-                self._heads[part.count.year][part.count][rows] += by_heads
-                heads[part.count][np.subtract(part.lines, first)] += by_heads
-                stack.add(part, effects)
-                herd = part.count, part.model.animal
-                herds[herd].add(part, effects)
-                left[herd] -= 1
-                if not left[herd]:
-                    self._add_floors(part.count.year, herds.pop(herd))
-            yield from self._of_block(stack, first, np.square(list(heads.values())).sum(axis=0))
+        """Each line, in the order of the result."""
+        sides = np.array([getattr(error, "side", 0) for error in self.errors])
+        effects, rows = self._of_lines, _rows_of(self._of_lines)
+        squares = effects.data**2 * self._ranged[effects.indices]
+        moves, size = effects.data * sides[effects.indices], len(self._floors)
+        downs, ups = (
+            np.bincount(rows, squares * x, size).tolist() for x in (moves <= 0, moves >= 0)
+        )
+        names = [
+            error.key
+            for error in self.errors
+            if isinstance(error, Shared) and error.kind == "unranged"
+        ]
+        rests = _dicts(effects[:, (~self._ranged).nonzero()[0]], names)
+        heads = self._heads.power(2).sum(axis=1).tolist()
+        figures = self._floors, self._masses.tolist(), downs, ups, heads, rests
+        for floor, mass, down, up, of_heads, unranged in zip(*figures, strict=True):
+            added = _added(floor, mass, up) if floor else 0.0
+            both = of_heads + added**2
+            yield OfALine(
+                Reach(math.sqrt(down + both), math.sqrt(up + both), unranged), floor, added
+            )
 
     def effects(self, year: str, weights: Mapping[Slot, float]) -> Effects:
         """The effects on a weighted sum of a year's lines."""
-        by_slot = np.array([weights.get(slot, 0.0) for slot in self._slots])
-        sums = zip(self.errors, (by_slot @ self._sums[year]).tolist(), strict=True)
-        heads = ((count, float(by_slot @ each)) for count, each in self._heads[year].items())
-        return {error: effect for pairs in (sums, heads) for error, effect in pairs if effect}
+        return combined((self._sums[year, slot], weight) for slot, weight in weights.items())
 
-    def _of_block(self, stack: "_Stack", first: int, of_heads: Floats) -> Iterator[OfALine]:
-        columns = np.unique(np.concatenate([self._places[model][1] for model in stack.effects]))
-        effects, masses = np.zeros((len(of_heads), len(columns))), np.zeros(len(of_heads))
-        floors: dict[int, LineFloor] = {}
-        for model, own in stack.effects.items():
-            rows = np.subtract(stack.lines[model], first)
-            effects[rows[:, None], columns.searchsorted(self._places[model][1])] += own
-            masses[rows] += stack.masses[model]
-            floors |= {int(rows[place]): floor for place, floor in model.floors.items()}
-        ranged = self._ranged[columns]
-        squares, moves = effects**2 * ranged, effects * self._sides[columns]
-        downs, ups = ((squares * side).sum(axis=1).tolist() for side in (moves <= 0, moves >= 0))
-        names = [getattr(self.errors[column], "key", "") for column in columns[~ranged].tolist()]
-        figures = downs, ups, of_heads.tolist(), effects[:, ~ranged].tolist()
-        for row, (down, up, heads, rests) in enumerate(zip(*figures, strict=True)):
-            floor = floors.get(row)
-            added = _added(floor, masses[row], up) if floor else 0.0
-            both = heads + added**2
-            unranged = dict(zip(names, rests, strict=True))
-            found = Reach(math.sqrt(down + both), math.sqrt(up + both), unranged)
-            yield OfALine(first + row, found, floor, added)
+    def _cells(self, model: Model) -> Iterator[tuple[Any, ...]]:
+        """Some cells at a time: their lines, kg, effects of head counts, herds and effects.
 
-    def _add_floors(self, year: str, herd: "_Stack") -> None:
-        effects: dict[LineFloor, Floats] = defaultdict(lambda: np.zeros(len(self.errors)))
-        masses: dict[LineFloor, float] = defaultdict(float)
-        for model, own in herd.effects.items():
-            for place, floor in model.floors.items():
-                effects[floor][self._places[model][1]] += own[place]
-                masses[floor] += herd.masses[model][place]
-        for floor, mass in masses.items():
-            ranged = effects[floor][self._ranged]
-            if added := _added(floor, mass, float(ranged @ ranged)):
-                self._sums[year][self._slots[floor.slot], self._columns[error_of(floor)]] += added
-                self.added[year, floor] += added
-
-
-class _Stack:
-    """Parts, added up by their model."""
-
-    def __init__(self) -> None:
-        self.effects: dict[Model, Floats] = {}
-        self.masses: dict[Model, Floats] = {}
-        self.lines: dict[Model, list[int]] = {}
-
-    def add(self, part: Part, effects: Floats) -> None:
-        model = part.model
-        self.effects[model] = self.effects.get(model, 0) + effects
-        self.masses[model] = np.add(self.masses.get(model, 0), part.masses)
-        self.lines[model] = part.lines
+        The effects come as the numbers that are not zero, their errors, and how many each cell has.
+        """
+        for floor, lines in zip(model.floors, model.lines, strict=True):
+            for line in np.unique(lines[lines != NO_LINE]).tolist() if floor else ():
+                self._floors[line] = floor
+        herds = np.empty((len(model.floors), len(model.counts.names)), object)
+        for entry, floor in enumerate(model.floors):
+            for code, count in enumerate(model.counts.names):
+                herds[entry, code] = count, model.animal, floor
+        for start in range(0, len(model.kinds), _PIECES_AT_ONCE):
+            some = slice(start, start + _PIECES_AT_ONCE)
+            kinds, lines, counts = model.kinds[some], model.lines[:, some], model.counts.codes[some]
+            graph = Graph(model.terms, model.mixes, kinds_where(np.bincount(kinds) > 0))
+            self.unranged.update(factor.id for factor in graph.unranged())
+            traits = {name: values[some] for name, values in model.traits.items()}
+            errors, points, effects = slopes(graph, traits, kinds)
+            with np.errstate(all="ignore"):
+                effects *= model.scales(some, points)[:, None]
+            changes = (lines[:, 1:] != lines[:, :-1]).any(axis=0) | (counts[1:] != counts[:-1])
+            runs = np.append(0, changes.nonzero()[0] + 1)
+            having, masses = lines[:, runs] != NO_LINE, model.masses[:, some]
+            kg, heads = np.add.reduceat([masses, masses * model.spreads[:, some]], runs, axis=2)
+            dense = np.add.reduceat(effects, runs, axis=2).transpose(0, 2, 1)[having]
+            cell, error = dense.nonzero()
+            columns = _numbered(self._columns, errors)[error]
+            found = dense[cell, error], columns, np.bincount(cell, minlength=len(dense))
+            yield (
+                lines[:, runs][having],
+                kg[having],
+                heads[having],
+                herds[:, counts[runs]][having],
+                *found,
+            )
 
 
 def error_of(floor: LineFloor) -> Shared:
@@ -169,33 +164,36 @@ def error_of(floor: LineFloor) -> Shared:
     return Shared("floor", ".".join(floor.slot))
 
 
-def errors_of(graph: Graph, traits: Traits) -> list[Error]:
-    """What the columns of a graph's `slopes` are of."""
-    return list(dict.fromkeys(error for _place, error, _move in _moves(graph.inputs(traits))))
-
-
-def slopes(graph: Graph, traits: Traits) -> tuple[list[float], Floats]:
-    """The value of each term, and the effect on it (down) of each error."""
-    inputs, points = graph.inputs(traits), graph.points(traits)
-    if not inputs:
-        return points, np.zeros((len(points), 0))
-    places, errors, moves = zip(*_moves(inputs), strict=True)
+def slopes(
+    graph: Graph, traits: Traits, kinds: Indices | None = None
+) -> tuple[list[Error], Floats, Floats]:
+    """The errors; each term's value for each row; and by term, error and row, the effect."""
+    inputs, size = graph.inputs(traits), 1 if kinds is None else len(kinds)
     columns: dict[Error, int] = {}
-    at = _numbered(columns, errors)
-    # The last column moves nothing, so that rounding is no effect.
-    nudged = np.zeros((len(inputs), len(columns) + 1))
-    nudged[places, at] = np.multiply(moves, _STEP)
-    nudged += np.array([each.value for each in inputs])[:, None]
-    values = np.empty((len(points), len(columns) + 1))
-    for row, moved in zip(values, graph.run(traits, inputs, nudged), strict=True):
-        row[:] = moved
-    found = (values[:, :-1] - values[:, -1:]) / _STEP
+    moves = [[(columns.setdefault(x, len(columns)), y) for x, y in _moves(each)] for each in inputs]
+    varied = []
+    for each, own in zip(inputs, moves, strict=True):
+        # The last row moves nothing, and so gives the value with the same rounding.
+        varied.append(np.tile(np.asarray(each.value, float), (len(columns) + 1, 1)))
+        for column, move in own:
+            varied[-1][column] += move * _STEP
+    values = np.empty((len(graph.terms), len(columns) + 1, size))
+    with np.errstate(all="ignore"):
+        for table, moved in zip(values, graph.run(traits, inputs, varied, kinds), strict=True):
+            table[:] = moved
+    points, found = values[:, -1], (values[:, :-1] - values[:, -1:]) / _STEP
     if unranged := [at for error, at in columns.items() if kind_of(error) == "unranged"]:
         # No more than all of a figure can rest on them.
         rests, sizes = np.abs(found[:, unranged]), np.abs(points)
         most = np.maximum(rests.sum(axis=1), np.maximum(sizes, 1e-300))
         found[:, unranged] = rests * (sizes / most)[:, None]
-    return points, found
+    return list(columns), points, found
+
+
+def effects_on(graph: Graph) -> Effects:
+    """The effects on the sum of a graph's terms, all of which have their values."""
+    errors, _points, effects = slopes(graph, {})
+    return dict(zip(errors, effects.sum(axis=(0, 2)).tolist(), strict=True))
 
 
 def combined(parts: Iterable[tuple[Effects, float]]) -> Effects:
@@ -228,17 +226,32 @@ def around(point: float, down: float, up: float) -> Interval:
     return Interval(low_kg=max(low, 0.0) if point >= 0 else low, high_kg=point + max(up, 0))
 
 
-def _moves(inputs: Sequence[Input]) -> Iterator[tuple[int, Error, float]]:
-    """Each input's place and error, and how far that moves it."""
-    for place, (error, value, low, high, _bounds, _whole) in enumerate(inputs):
-        if not isinstance(error, Shared) or error.kind == "column":
-            # Of an uneven interval IPCC takes the longer side (Table 3.2, columns E and F).
-            yield place, error, max(value - low, high - value)
-        elif error.kind == "spread":
-            yield place, error._replace(side=-1), value - low
-            yield place, error._replace(side=1), high - value
-        else:
-            yield place, error, value
+def _moves(each: Input) -> list[tuple[Error, Any]]:
+    """An input's errors, and how far each moves it."""
+    error, value, low, high, _bounds, _whole = each
+    if not isinstance(error, Shared) or error.kind == "column":
+        # Of an uneven interval IPCC takes the longer side (Table 3.2, columns E and F).
+        return [(error, np.maximum(value - low, high - value))]
+    if error.kind == "spread":
+        return [(error._replace(side=-1), value - low), (error._replace(side=1), high - value)]
+    return [(error, value)]
+
+
+def _summed(keys: Indices, count: int) -> sparse.csr_array:
+    """The matrix that adds up the rows of another by their keys."""
+    return sparse.csr_array((np.ones(len(keys)), (keys, np.arange(len(keys)))), (count, len(keys)))
+
+
+def _rows_of(matrix: sparse.csr_array) -> Indices:
+    """The row of each number that a matrix holds."""
+    return np.arange(matrix.shape[0]).repeat(np.diff(matrix.indptr))
+
+
+def _dicts(matrix: sparse.csr_array, names: Sequence[_T]) -> Iterator[dict[_T, float]]:
+    """Each row's numbers that are not zero, by the names of their columns."""
+    keys, numbers = [names[column] for column in matrix.indices.tolist()], matrix.data.tolist()
+    for low, high in pairwise(matrix.indptr.tolist()):
+        yield dict(zip(keys[low:high], numbers[low:high], strict=True))
 
 
 def _added(floor: LineFloor, mass: float, variance: float) -> float:
