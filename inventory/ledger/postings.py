@@ -10,6 +10,7 @@ import numpy as np
 
 from factors import Catalog
 from factors.language import _
+from factors.vocabulary import TEMPERATURES
 from inventory.ledger.cohorts import CohortRows, RowNumbers, cohorts_of
 from inventory.ledger.settings import Settings
 from inventory.ledger.worksheet import RANKS, Worksheet, worksheet
@@ -55,16 +56,16 @@ class Sums:
 
     def __init__(self, sheet: Worksheet, kinds: Indices, keys: Indices, width: int) -> None:
         self._sheet, self._width = sheet, width
-        self.keys, self._of_pieces = np.unique(keys, return_inverse=True)
+        self.keys, self.of_pieces = np.unique(keys, return_inverse=True)
         self.amounts = np.zeros((len(self.keys), width))
         facts = np.zeros(len(self.keys), dtype=object)
-        np.bitwise_or.at(facts, self._of_pieces, sheet.facts.of_kinds[kinds])
+        np.bitwise_or.at(facts, self.of_pieces, sheet.facts.of_kinds[kinds])
         self.facts = Labels.of(facts.tolist())
 
     def add(self, pieces: Indices, figures: Indices, amounts: Floats) -> None:
         """Adds the amounts of some figures (down) in some pieces."""
         kept = figures.searchsorted(self._width)
-        places = self._of_pieces[pieces] * self._width + figures[:kept, None]
+        places = self.of_pieces[pieces] * self._width + figures[:kept, None]
         np.add.at(self.amounts.reshape(-1), places.ravel(), amounts[:kept].ravel())
 
     @once
@@ -99,6 +100,7 @@ class Posting:
         self.animals, self.sheet, self.groups = animals, sheet, groups
         self.by_group = Sums(sheet, animals.kinds, groups, len(sheet.entries) + len(sheet.activity))
         self.by_subject = Sums(sheet, animals.kinds, subjects, len(sheet.figures))
+        self._runs = groups * len(subjects) + self.by_subject.of_pieces
         self.refusals: list[Problem] = []
         self.doubts: set[Note] = set()
         pieces = animals.pieces()
@@ -108,7 +110,7 @@ class Posting:
             for some in in_steps(len(pieces)):
                 rows = animals.rows[some]
                 values = Evaluation(
-                    RowNumbers(animals.population, rows), animals.kinds[pieces[some]]
+                    RowNumbers(animals.population, rows), animals.kinds[pieces[some]], sheet.reused
                 )
                 self._check(values, rows)
                 self._add(values, pieces[some])
@@ -131,10 +133,11 @@ class Posting:
         for place, row in zip(places, amounts, strict=True):
             _kinds, count, each = figures[place]
             np.multiply(values[count], values[each], row)
-        own = np.arange(pieces[0], pieces[-1] + 1)
-        amounts = np.add.reduceat(amounts, pieces.searchsorted(own), axis=1)
+        # Rows that follow each other mostly add to the same sums.
+        runs = np.diff(self._runs[pieces], prepend=-1).nonzero()[0]
+        amounts = np.add.reduceat(amounts, runs, axis=1)
         for sums in (self.by_group, self.by_subject):
-            sums.add(own, np.array(places), amounts)
+            sums.add(pieces[runs], np.array(places), amounts)
 
     def _check(self, values: Evaluation, rows: Indices) -> None:
         for kinds, (term, note) in self.sheet.doubts:
@@ -199,28 +202,18 @@ class Postings:
         """Each group, or each that a mask picks, in the order of the result and with its pieces."""
         found: dict[int, list[Piece]] = defaultdict(list)
         for posting in self.each:
-            places = np.arange(len(posting.groups))
+            places = np.lexsort([-posting.heads, posting.animals.kinds])
             places = places if groups is None else places[groups[posting.groups]]
             for group, place in zip(posting.groups[places].tolist(), places.tolist(), strict=True):
                 found[group].append(Piece(posting, place))
         return iter(sorted(found.items()))
 
-    def lines_explained(self) -> int:
-        """How many lines there are, if each piece has its own for each distinct weight, say."""
+    def entry_count(self) -> int:
+        """How many lines there would be if each piece had its own."""
         count = 0
         for posting in self.each:
-            animals, pieces = posting.animals, posting.animals.pieces()
-            columns = [Labels(pieces, animals.kinds)]
-            for name, values in animals.population.numbers.items():
-                if name not in (*AMOUNTS, "temperature_c"):
-                    columns.append(
-                        Labels(*np.unique(values[animals.rows], return_inverse=True)[::-1])
-                    )
-            shared = animals.population.shares
-            columns += [animals.population.labels[name].take(animals.rows) for name in shared]
-            kinds = animals.kinds[pieces[group_rows(columns, len(pieces))[1]]]
             entries = bit_rows([x.kinds for x in posting.sheet.entries], posting.sheet.profile.size)
-            count += int(entries.sum(axis=0)[kinds].sum())
+            count += int(entries.sum(axis=0)[posting.animals.kinds].sum())
         return count
 
     def subjects_of(self, posting: Posting) -> list[Subject]:
@@ -233,7 +226,8 @@ def post(
 ) -> Postings:
     """A posting for each cohort of a population."""
     labels = {name: population.label(name) for name in settings.group_by}
-    cohorts = list(cohorts_of(population, settings, catalog, list(labels.values())))
+    apart = [*labels.values(), *(_own_values(population) if settings.explain else ())]
+    cohorts = list(cohorts_of(population, settings, catalog, apart))
     if not cohorts:
         return Postings([], list(labels.values()), [])
     # One row stands for each piece.
@@ -279,17 +273,28 @@ def few_classes(flocks: Labels) -> bool:
     return len(flocks.names) <= MOST_CLASSES and any(flocks.names)
 
 
+def _own_values(population: Population) -> Iterator[Labels]:
+    """The columns that describe one animal. Each distinct weight, say, is explained apart."""
+    yield from (population.labels[name] for name in population.shares)
+    for name, values in population.numbers.items():
+        if name not in (*AMOUNTS, "temperature_c"):
+            distinct, codes = np.unique(values, return_inverse=True)
+            yield Labels(codes, distinct.tolist())
+
+
 def _subjects(cohorts: Sequence[CohortRows], examples: Indices, by_flock: bool) -> Labels:
     """The Subject of each piece."""
     population = cohorts[0].population
     years, countries, flocks = map(population.label, ("year", "country", "flock"))
     if not (by_flock and few_classes(flocks)):
         flocks = Labels.repeated("", len(population))
-    sites = [(each.cohort.kinds, each.cohort.columns.index("site")) for each in cohorts]
-    climates = Labels.of([kind[place].climate for kinds, place in sites for kind in kinds])
-    firsts = np.cumsum([0, *(len(kinds) for kinds, _place in sites)]).tolist()
-    kinds = np.concatenate([x.kinds + first for x, first in zip(cohorts, firsts, strict=False)])
-    columns = [*(each.take(examples) for each in (years, countries, flocks)), climates.take(kinds)]
+    bands, climates = [None, *TEMPERATURES], []
+    for each in cohorts:
+        codes, sites = dict(each.cohort.traits)["site"]
+        of_site = np.array([bands.index(site.climate) for site in sites])
+        climates.append(of_site[np.fromiter(codes, np.intp)][each.kinds])
+    columns = [each.take(examples) for each in (years, countries, flocks)]
+    columns.append(Labels(np.concatenate(climates), bands))
     codes, first = group_rows(columns, len(examples))
     keys = zip(*(column.take(first).tolist() for column in columns), strict=True)
     names = [Subject(int(x) if x else None, y, flock or None, z) for x, y, flock, z in keys]

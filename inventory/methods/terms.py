@@ -3,7 +3,7 @@
 One graph gives the point value, a million rows with their own weights, and the trace.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, reduce
 from operator import or_
@@ -151,8 +151,8 @@ def either(options: Cases[Term]) -> Term:
     for kinds, term in options:
         where[term] = where.get(term, 0) | kinds
     first = options[0][1]
-    if where[first] == ALL:
-        return first
+    if len(where) == 1 and not reduce(or_, first.where or [ALL]) & ~where[first]:
+        return first  # It is zero for the others already.
     choice = Term(first.name, first.unit, None, inputs=tuple(where), where=tuple(where.values()))
     choice.by_row, choice.by_kind = any(term.by_row for term in where), True
     return choice
@@ -222,30 +222,38 @@ class Evaluation(dict[Term, Values]):
     """The values of terms for some rows, each worked out when it is first asked for.
 
     `kinds` has the kind of each row, for terms with choices. An input of a choice is worked out
-    for all the rows, so it may be NaN in those that do not take it.
+    for all the rows, so it may be NaN in those that do not take it. With `kept`, only those
+    terms' values are remembered, so that the others' arrays stay in the processor's cache.
     """
 
     def __init__(
-        self, columns: Mapping[str, Values], kinds: npt.NDArray[np.intp] | None = None
+        self,
+        columns: Mapping[str, Values],
+        kinds: npt.NDArray[np.intp] | None = None,
+        kept: Container[Term] | None = None,
     ) -> None:
         self.columns, self.kinds = columns, np.zeros(1, np.intp) if kinds is None else kinds
+        self._kept = kept
         self._masks: dict[Kinds, npt.NDArray[np.bool_]] = {}
 
     def __missing__(self, term: Term) -> Values:
         if term.constant is not None:
             return term.constant
         if term.column:
-            value = self.columns[term.column]
-        elif self.columns and not term.by_row:
-            # What depends on look-ups alone is worked out once for each kind.
-            value = self._of_kinds[term]
-            value = value.take(self._places) if isinstance(value, np.ndarray) else value
-        elif term.equation:
-            value = term.equation(*[self[each] for each in term.inputs])
-        else:
-            value = self._choice(term)
-        self[term] = value
-        return value
+            return self.columns[term.column]
+        if term.by_row or not self.columns:
+            return self.worked_out(term)
+        # What depends on look-ups alone is worked out once for each kind.
+        value = self._of_kinds[term]
+        return self._keep(
+            term, value.take(self._places) if isinstance(value, np.ndarray) else value
+        )
+
+    def worked_out(self, term: Term) -> Values:
+        """A term's value from those of its inputs."""
+        if term.equation:
+            return self._keep(term, term.equation(*[self[each] for each in term.inputs]))
+        return self._keep(term, self._choice(term))
 
     def rows_of(self, kinds: Kinds) -> npt.NDArray[np.bool_]:
         """Which of the rows are of some kinds."""
@@ -258,6 +266,11 @@ class Evaluation(dict[Term, Values]):
     def present(self) -> Kinds:
         """The kinds that the rows are of."""
         return kinds_where(self._seen)
+
+    def _keep(self, term: Term, value: Values) -> Values:
+        if self._kept is None or term in self._kept:
+            self[term] = value
+        return value
 
     def _choice(self, term: Term) -> Values:
         value: Values = 0.0

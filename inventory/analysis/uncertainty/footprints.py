@@ -4,18 +4,11 @@ from collections.abc import Sequence
 from functools import cache
 
 from inventory.analysis.uncertainty.inputs import Graph, Mixes, Shared, own_mixes
-from inventory.analysis.uncertainty.propagation import (
-    Effects,
-    around,
-    combined,
-    errors_of,
-    reach,
-    slopes,
-)
+from inventory.analysis.uncertainty.propagation import around, combined, effects_on, reach
 from inventory.analysis.uncertainty.wording import why_absent
 from inventory.ledger.footprint.farm_gate import FarmGate
 from inventory.ledger.result.footprint import Footprint
-from inventory.methods.terms import Term, in_order
+from inventory.methods.terms import in_order
 
 
 def add_ranges(gate: FarmGate, footprints: Sequence[Footprint]) -> None:
@@ -28,16 +21,11 @@ def add_ranges(gate: FarmGate, footprints: Sequence[Footprint]) -> None:
         if (sheet := flock.graph.sheet).profile.manure_system.several:
             mixes.update(own_mixes(in_order(flock.bound(each.term) for each in sheet.entries)))
 
-    def effects_on(*terms: Term) -> Effects:
-        graph = Graph(terms, mixes)
-        by_error = slopes(graph, ())[1].sum(axis=0).tolist()
-        return dict(zip(errors_of(graph, ()), by_error, strict=True))
-
-    of_suppliers = cache(effects_on)
+    of_suppliers = cache(lambda term: effects_on(Graph([term], mixes)))
     for output, footprint in enumerate(footprints):
         product, point = gate.workings.product(output), footprint["co2e_kg_per_kg"]
         quoted = ((of_suppliers(term), weight) for term, weight in product.quoted)
-        effects = combined([(effects_on(*product.parts.values()), 1), *quoted])
+        effects = combined([(effects_on(Graph(list(product.parts.values()), mixes)), 1), *quoted])
         less, more = (effects.pop(Shared("spread", "soy", side), 0.0) for side in (-1, 1))
         if less or more:
             footprint["soy_origin"] = around(point, less, more)
