@@ -138,6 +138,13 @@ def test_a_farm_of_animals_without_factors_has_no_measures():
     assert (result["farm"]["measures"], result["footprint"]) == ([], [])
 
 
+def test_a_typical_weight_on_arrival_refuses_only_a_footprint():
+    piglets = [{**PLACE, "category": "market_swine", "population": 900, "final_weight_kg": 20}]
+    assert farm(piglets, boundary="animals")["farm"]["measures"]
+    with pytest.raises(InputError, match="below that on arrival"):
+        farm(piglets)
+
+
 def test_a_farm_past_the_limit_is_refused():
     with pytest.raises(LimitError, match="at most 1,000 rows"):
         farm(houses(1_001))

@@ -80,9 +80,8 @@ class Measures:
         usual = self._trials(self.offers, studies=False)
         studied = {}
         with suppress(InputError):  # The studies' figures cannot be true of these animals.
-            studied = self._trials(
-                {x: y for x, y in self.offers.items() if y.measure.studies}, True
-            )
+            of_studies = {name: each for name, each in self.offers.items() if each.measure.studies}
+            studied = self._trials(of_studies, studies=True)
         found: dict[str, Comparison] = {}
         rivals: dict[tuple[int, str], dict[str, float]] = defaultdict(dict)
         best = self._best_techniques(usual)
@@ -96,10 +95,8 @@ class Measures:
             if min(changes.values(), default=0) >= -_LEAST / len(self.rows):
                 continue
             # A cover may be a technique or a manure system. The better of the two is shown.
-            others, ammonia = (
-                rivals[place, measure.group] if technique else {},
-                changes.get("NH3", 0),
-            )
+            others = rivals[place, measure.group] if technique else {}
+            ammonia = changes.get("NH3", 0)
             if all(ammonia < other - 1e-9 for other in others.values()):
                 for other in others:
                     del found[other]

@@ -7,7 +7,7 @@ measure repeats it without building any graph again.
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -58,10 +58,10 @@ class Groups:
 
     def collect(self, codes: Indices, values: _Values) -> _Values:
         """The sum, or for bases the union, of those values whose code is the group's."""
-        join, nothing = (union, NOTHING) if values.dtype == object else (np.add, 0)
-        found = np.full((self.size, *values.shape[1:]), nothing, values.dtype)
+        join = union if values.dtype == object else np.add
+        found = np.full_like(values, _nothing(values), shape=(self.size, *values.shape[1:]))
         join.at(found, codes, values)
-        return cast(_Values, found[self.codes])
+        return found[self.codes]
 
 
 class Split:
@@ -168,9 +168,9 @@ class Sharing:
 
     def by_part(self, values: _Values) -> _Values:
         """For each row and part, the sum of a value of each purchase that is for the row."""
-        spread = np.full((len(values), len(PARTS)), NOTHING if values.dtype == object else 0.0)
+        spread = np.full_like(values, _nothing(values), shape=(len(values), len(PARTS)))
         spread[np.arange(len(values)), self.parts] = values
-        return cast(_Values, self.groups.collect(self.lot.codes, spread))
+        return self.groups.collect(self.lot.codes, spread)
 
     def laid(self, kg: Floats) -> Floats:
         """For each row and part, what it bears of these kg of each purchase."""
@@ -399,6 +399,11 @@ class Allocation:
         years, animals = (flocks.labels[name][rows[first]] for name in ("year", "category"))
         names = list(PARTS)
         return set(zip(years, animals, (names[part] for part in parts[first]), strict=True))
+
+
+def _nothing(values: Floats | Objects) -> Basis | float:
+    """What adds nothing to such values."""
+    return NOTHING if values.dtype == object else 0.0
 
 
 def _of(values: Floats, rows: Mask) -> Floats:

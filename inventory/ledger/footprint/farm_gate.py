@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cache, cached_property, partial
 
 import numpy as np
+import numpy.typing as npt
 
 from factors import Catalog, Factor
 from factors.catalog import match
@@ -43,7 +44,7 @@ from inventory.population.table import Population
 from inventory.problems import LimitError, Problem
 from inventory.tables.labels import Floats, Mask
 
-MOST_ROWS = 200_000
+MOST_ROWS = 100_000
 # Steps and ranges are a row's own, and each purchase that the rows share adds to them.
 MOST_SHOWN, MOST_SHARES_SHOWN = 5_000, 50_000
 
@@ -231,7 +232,7 @@ class FarmGate:
         return np.asarray(bases[outputs.products, outputs.rows])
 
 
-def _where(rows: Mask, bases: Objects) -> Objects:
+def _where(rows: Mask, bases: npt.ArrayLike) -> Objects:
     return np.where(rows, bases, np.array(NOTHING))
 
 

@@ -186,7 +186,7 @@ def flocks_of(
                 values = posting.animals.values()
                 _fill(flocks, posting, graph, values)
                 problems += _impossible(graph, values, population.lines[posting.animals.rows])
-    if problems:
+    if problems and settings.boundary == "farm_gate":  # Else no figure rests on that feed.
         raise InputError(*list(dict.fromkeys(problems))[:MOST_PROBLEMS])
     for key, own in flocks.by_own_factor.items():
         own[:] = where_basis(flocks.bases[key], _by_own_factor)
