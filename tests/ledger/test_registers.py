@@ -13,6 +13,7 @@ from inventory import InputError, calculate, examples, read_population
 from inventory.population.columns import COLUMNS
 from inventory.population.shares.at_once import read_shares
 from inventory.population.values import BadValueError, read_value
+from inventory.reports.formats import render
 from tests.benchmarks.registers import write_register
 
 KEYS = {
@@ -118,7 +119,7 @@ ODD_FACTOR["unit"] = "kg N2O-N/kg N"
     ],
     ids=["areas", "purchases", "national", "mixed farms", "own factor", "few lines", "systems"],
 )
-def test_a_long_result_is_written_as_a_short_one_is(client, monkeypatch, body):
+def test_a_result_in_many_batches_is_that_in_one(client, monkeypatch, body):
     def answers():
         sent = {"data" if isinstance(body, bytes) else "json": body, "buffered": True}
         return [client.post(f"/api/v1/calculations?format={x}", **sent) for x in ("json", "csv")]
@@ -128,8 +129,8 @@ def test_a_long_result_is_written_as_a_short_one_is(client, monkeypatch, body):
         return [row | {x: float(row[x] or -1) for x in ("emission_kg", "co2e_kg")} for row in rows]
 
     short = answers()
-    monkeypatch.setattr("inventory.ledger.book.LONG", 0)
-    monkeypatch.setattr("inventory.ledger.long_lines._GATHERED", 7)
+    monkeypatch.setattr("inventory.ledger.table._GROUPS_PER_BATCH", 7)
+    monkeypatch.setattr("inventory.reports.formats._RECORDS_PER_PART", 5)
     long = answers()
     assert [each.status_code for each in long] == [200, 200]
     found, expected = (json.loads(each[0].data) for each in (long, short))
@@ -138,12 +139,8 @@ def test_a_long_result_is_written_as_a_short_one_is(client, monkeypatch, body):
         assert own["co2e_kg"] == approx(other["co2e_kg"], rel=1e-12)
     assert found == expected
     assert cells(long[1]) == cells(short[1])
-
-
-def test_a_long_result_on_one_screen(command, monkeypatch):
-    short = command("run", examples.FOLDER / "national.csv").output
-    monkeypatch.setattr("inventory.ledger.book.LONG", 0)
-    assert command("run", examples.FOLDER / "national.csv").output == short
+    # A saved result has its lines as dictionaries, and gives the same file.
+    assert render(json.loads(long[0].data), "csv") == long[1].data
 
 
 @pytest.mark.parametrize("other", ["40", "100", "3"])

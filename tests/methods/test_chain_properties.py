@@ -7,7 +7,6 @@ from pytest import approx
 
 from factors.vocabulary import CATEGORIES, HOUSINGS, SYSTEMS, TECHNIQUES
 from inventory import InputError, calculate
-from inventory.ledger import profiles
 from tests.asking import ANY_ROWS
 
 STAGES = ("housing", "storage", "application")
@@ -135,8 +134,7 @@ def test_a_mix_is_its_parts_as_rows(seed):
     assert whole == approx({slot: apart[slot] for slot in whole})
 
 
-def test_herds_with_their_own_shares_need_few_profiles(monkeypatch):
-    monkeypatch.setattr(profiles, "MOST_PROFILES", 2)
+def test_herds_with_their_own_shares_keep_their_figures():
     dice, keys = random.Random(1), ["slurry_cooling", "bio_scrubber", "tent", "sheeted_heap"]
     keys += ["trailing_shoe", "slurry_acidification", "solid_incorporation_4h"]
     rows = [

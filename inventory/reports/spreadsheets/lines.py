@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+import orjson
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -89,10 +90,9 @@ def _texts(column: Labels) -> Labels:
 
 def _numbers(values: Floats) -> Labels:
     """Each as the shortest text that reads back the same. NaN is a blank."""
-    known = ~np.isnan(values)
-    buffers = [None, pa.py_buffer(values[known])]
-    texts = pa.Array.from_buffers(pa.float64(), int(known.sum()), buffers).cast(pa.string())
-    return Labels(known.cumsum() * known, pa.concat_arrays([arrow_texts([""]), texts]))
+    text = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].replace(b"null", b"")
+    cells = pc.split_pattern(arrow_texts([text.decode()]), ",").flatten()
+    return Labels(np.arange(len(values)), cells)
 
 
 def _joined(lists: IdLists) -> Any:
