@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache, partial
+from operator import attrgetter
 
 import numpy as np
 
@@ -317,7 +318,7 @@ def _defaults(category: str, name: str) -> tuple[float, float]:
     profile, found = Profile(category).with_kinds(kinds), []
     for edition in (Ipcc2019, Ipcc2006):
         recipe = edition(profile, load_catalog(), {})
-        values = cases(lambda recipe=recipe: getattr(recipe, name).value, profile.everyone)
+        values = cases(partial(attrgetter(f"{name}.value"), recipe), profile.everyone)
         found += [value for _kinds, value in values if isinstance(value, float)]
     return min(found, default=math.nan), max(found, default=math.nan)
 

@@ -121,7 +121,12 @@ def cohorts_of(
     changes = (np.arange(len(examples)) - of_kind.searchsorted(of_kind)) % _KINDS_PER_COHORT == 0
     bounds = [*changes.nonzero()[0].tolist(), len(examples)]
     cohorts = Labels((changes.cumsum() - 1)[kind_of_row], bounds)
-    order = [cohorts, population.label("country"), *groups, Labels(kind_of_row, examples)]
+    order = [
+        cohorts,
+        population.label("country"),
+        *groups,
+        Labels(kind_of_row, range(len(examples))),
+    ]
     piece_of_row, firsts = group_rows(order, len(population))
     (rows, starts), kind_of_piece = in_group_order(piece_of_row), kind_of_row[firsts]
     traits = {name: column.take(examples) for name, column in traits.items()}

@@ -118,13 +118,15 @@ class Posting:
     def rows_of(self, kinds: Kinds) -> Indices:
         """The rows of the population that are of some kinds."""
         chosen = bit_rows([kinds], self.sheet.profile.size)[0]
-        return self.animals.rows[chosen[self.animals.kinds][self.animals.pieces()]]
+        return self.animals.rows.compress(chosen[self.animals.kinds][self.animals.pieces()])
 
     @once
     def heads(self) -> Floats:
         """The animals present in each piece."""
         with np.errstate(all="ignore"):
-            return sum_by(self.animals.pieces(), self.animals.values()[self.sheet.heads])
+            return sum_by(
+                self.animals.pieces(), np.asarray(self.animals.values()[self.sheet.heads])
+            )
 
     def _add(self, values: Evaluation, pieces: Indices) -> None:
         present, figures = values.present, self.sheet.figures
@@ -290,9 +292,9 @@ def _subjects(cohorts: Sequence[CohortRows], examples: Indices, by_flock: bool) 
         flocks = Labels.repeated("", len(population))
     bands, climates = [None, *TEMPERATURES], []
     for each in cohorts:
-        codes, sites = dict(each.cohort.traits)["site"]
+        places, sites = dict(each.cohort.traits)["site"]
         of_site = np.array([bands.index(site.climate) for site in sites])
-        climates.append(of_site[np.fromiter(codes, np.intp)][each.kinds])
+        climates.append(of_site[np.fromiter(places, np.intp)][each.kinds])
     columns = [each.take(examples) for each in (years, countries, flocks)]
     columns.append(Labels(np.concatenate(climates), bands))
     codes, first = group_rows(columns, len(examples))

@@ -13,16 +13,15 @@ import numpy as np
 
 from factors.language import _
 from inventory.ledger.postings import Posting, Postings, ranked
-from inventory.ledger.result.lines import Emission, Group, Herd, Line, Total
+from inventory.ledger.result.lines import GASES, MEMO_GASES, Emission, Group, Herd, Line, Total
 from inventory.ledger.settings import Settings
-from inventory.ledger.worksheet import GASES, Entry
+from inventory.ledger.worksheet import Entry
 from inventory.once import once
 from inventory.population.table import json_value
 from inventory.problems import LimitError, Problem
 from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows, sum_by
 
 _T = TypeVar("_T")
-MEMO_GASES = ("CO2",)
 MOST_LINES = 2_000_000
 _GROUPS_PER_BATCH = 5_000
 # A year, a gas and its kg.

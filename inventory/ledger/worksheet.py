@@ -16,6 +16,7 @@ from factors.language import SPOKEN, _, titled
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES
 from inventory.ledger.cohorts import Cohort
 from inventory.ledger.method_choice import MethodChoice, Omission, Winner
+from inventory.ledger.result.lines import GASES
 from inventory.methods.equations import arithmetic
 from inventory.methods.footprint.records import Records
 from inventory.methods.head_counts import Count
@@ -28,7 +29,6 @@ from inventory.notes import Note
 from inventory.once import once
 
 _T = TypeVar("_T")
-GASES = ("CH4", "N2O", "NH3", "NOx", "NMVOC", "TSP", "PM10", "PM2.5", "CO2", "CO2e")
 RANKS = {
     name: rank for names in (CATEGORIES, EMISSION_SOURCES, GASES) for rank, name in enumerate(names)
 }
@@ -38,17 +38,17 @@ _KINDS_KEPT = 2048
 
 
 class Figure(NamedTuple):
-    """What is summed over the rows of some kinds: a count times an amount for each one."""
+    """What is summed over the rows of some kinds: a number, as of animals, times an amount."""
 
     kinds: Kinds
-    count: Term
+    number: Term
     each: Term
 
     def term(self) -> Term:
         """The product, for one row."""
         if self.each is ONE:
-            return self.count
-        return step(self.each.name, arithmetic.product, self.count, self.each, unit="kg")
+            return self.number
+        return step(self.each.name, arithmetic.product, self.number, self.each, unit="kg")
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +113,7 @@ class Worksheet:
         self.activity |= self._a_head(self._activity(choice))
         self.background = self._a_head(self._background(choice))
 
-        shown = [(figure.kinds, figure.count) for figure in outputs.values()]
+        shown = [(figure.kinds, figure.number) for figure in outputs.values()]
         shown += [(ALL, self.heads), *((entry.kinds, entry.term) for entry in self.entries)]
         self.notes: dict[Note, Kinds] = defaultdict(int)
         self.reads: dict[str, Kinds] = defaultdict(int)
@@ -170,7 +170,7 @@ class Worksheet:
     @once
     def reused(self) -> frozenset[Term]:
         """The terms that several others, or several figures, rest on."""
-        tops = [term for figure in self.figures for term in (figure.count, figure.each)]
+        tops = [term for figure in self.figures for term in (figure.number, figure.each)]
         tops += [term for _kinds, term in self.conditions] + [x[0] for _kinds, x in self.doubts]
         uses = Counter([*tops, *(each for term in in_order(tops) for each in term.inputs)])
         return frozenset(term for term, count in uses.items() if count > 1)

@@ -152,13 +152,13 @@ def merge(found: Cases[_T]) -> Cases[_T]:
     """The cases, with those that differ only in their terms made one."""
     if len(found) < 2:
         return found
-    alike: dict[Hashable, Cases[_T]] = {}
+    alike: dict[object, Cases[_T]] = {}
     for case in found:
         alike.setdefault(_shape(case[1]), []).append(case)
     return [(union(each), _joined(each)) for each in alike.values()]
 
 
-def _shape(value: Any) -> Hashable:
+def _shape(value: Any) -> object:
     """All of a value that the code which gets it could tell apart without asking a term."""
     if isinstance(value, Term | Sparse):
         return type(value)
@@ -193,7 +193,7 @@ def _packed(entries: Cases[_T]) -> Sparse[_T]:
     """The entries, with like items of different kinds made one."""
     if all(kinds == ALL for kinds, _item in entries):
         return Sparse(entries)
-    groups: dict[tuple[Hashable, int], Cases[_T]] = {}
+    groups: dict[tuple[object, int], Cases[_T]] = {}
     for kinds, item in entries:
         shape, number = _shape(item), 0
         while kinds & union(groups.get((shape, number), [])):

@@ -287,7 +287,7 @@ class Evaluation(dict[Term, Values]):
 
     @cached_property
     def _places(self) -> npt.NDArray[np.intp]:
-        return (self._seen.cumsum() - 1)[self.kinds]
+        return np.take(self._seen.cumsum() - 1, self.kinds)
 
     @cached_property
     def _of_kinds(self) -> "Evaluation":

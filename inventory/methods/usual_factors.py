@@ -9,8 +9,8 @@ from factors.defaults.stand_ins import printed_for
 from factors.language import numeral
 from factors.vocabulary import members
 from inventory.methods.chain.emep import HOUSING, Emep
+from inventory.methods.kinds import Gap
 from inventory.methods.profile import Profile
-from inventory.methods.recipe import Gap
 from inventory.notes import rounded, span
 
 # Ours: how many times beyond the known figures a factor may lie.

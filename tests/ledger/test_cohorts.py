@@ -24,7 +24,7 @@ BESIDE = [
     {"manure_exported_pct": 30, "vs_kg_day": 0.4},
     {"country": "TKL"},
     {"productivity": "low", "climate_zone": "tropical_dry", "n_excretion_kg": 3},
-    {"live_weight_kg": 30, "temperature_c": 22, "uncertainty_pct": 40},
+    {"live_weight_kg": 4, "temperature_c": 22, "uncertainty_pct": 40},
 ]
 METHODS = ["ipcc2019,emep,measured", "ipcc2006,emep", "measured,ipcc2019,emep", "emep"]
 
@@ -85,7 +85,12 @@ def assert_as_alone(rows, sample=None, **options):
 
     for row in sample(rows) if sample else rows:
         alone = calculate([row, NEIGHBOUR], **options)
-        assert flat(own_part(together, row)) == flat(own_part(alone, row), near)
+        expected = flat(own_part(alone, row))
+        # Intervals rest on finite differences, which keep fewer digits.
+        assert flat(own_part(together, row)) == {
+            key: approx(x, rel=1e-6 if "interval" in key or "uncert" in key else 1e-9, abs=1e-12)
+            for key, x in expected.items()
+        }
         said_apart, gaps_apart = said_apart | codes(alone), gaps_apart | gaps(alone)
     if not sample:
         assert (codes(together), gaps(together)) == (said_apart, gaps_apart)
@@ -143,7 +148,7 @@ def test_techniques_on_the_regions_mix_take_one_graph_though_2006_has_a_gap():
 
 
 def test_blanks_countries_and_gaps_take_one_graph():
-    rows = [row | {"category": "sheep"} for seed in range(9) for row in register(seed)]
+    rows = [row | {"category": "sheep", "area": str(x)} for x in range(9) for row in register(x)]
     assert len(postings(rows, accept=[*ANY_ROWS, "exported"])) == 1
 
 
@@ -228,11 +233,8 @@ def test_belts_take_one_graph_whatever_their_numbers():
 
 
 def test_a_ration_of_feeds_that_have_no_protein_takes_the_typical_one():
-    (feed, *_more) = (
-        x
-        for x in FEEDS
-        if f"feed.protein.{FEEDS[x].made_of or x}" not in load_catalog() and not FEEDS[x].animals
-    )
+    plain = (key for key, feed in FEEDS.items() if not (feed.animals or feed.made_of))
+    feed = next(key for key in plain if f"feed.protein.{key}" not in load_catalog())
     birds = {"country": "FRA", "category": "broilers", "population": 100, "feed_conversion": 1.7}
     result = calculate([birds | {"ration": f"{feed}:100"}])
     assert "crude protein" in said(result, "assumptions", "typical")

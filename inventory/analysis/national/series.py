@@ -84,7 +84,7 @@ def series_of(ledger: Ledger) -> Series:
             ledger.postings.subjects_of(posting),
             sums.amounts[:, sheet.places["average_population"]].tolist(),
             sums.amounts[:, : len(warming)].dot(warming).tolist(),
-            sums.having[:, list(sheet.lacking.values())].any(axis=1).tolist(),
+            sums.having[:, list(sheet.lacking.values())].sum(axis=1).tolist(),
             strict=True,
         )
         for row, (subject, heads, co2e, lacks) in enumerate(figures):

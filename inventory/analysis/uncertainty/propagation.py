@@ -62,12 +62,12 @@ class Propagation:
         self._floors: list[LineFloor | None] = [None] * len(lines)
         # A cell is one entry for the pieces that have the same lines and head count.
         cells = [_NO_CELLS, *(each for model in models for each in self._cells(model))]
-        line, mass, heads, herds, *parts = map(np.concatenate, zip(*cells, strict=True))
+        line, mass, heads, keys, *parts = map(np.concatenate, zip(*cells, strict=True))
         self.errors, (numbers, columns, sizes) = list(self._columns), parts
         shape = len(line), len(self.errors)
         effects = sparse.csr_array((numbers, columns, np.append(0, sizes.cumsum())), shape)
         self._ranged = np.array([kind_of(error) != "unranged" for error in self.errors], bool)
-        herds = Labels.of(herds.tolist())
+        herds = Labels.of(keys.tolist())
         counts = herds.map(lambda herd: herd[0])
         self._of_lines = _summed(line, len(lines)) @ effects
         self._heads = sparse.csr_array(

@@ -127,7 +127,7 @@ def _of_posting(posting: Posting, blocks: Indices, lines: Indices, usual_spread:
     floors = ((x.slot, floor_for(*x.slot, x.tier or 2)) for x in sheet.entries)
     return Model(
         terms,
-        [floor and LineFloor(slot, floor) for slot, floor in floors],
+        [LineFloor(slot, floor) if floor else None for slot, floor in floors],
         own_mixes([*in_order(terms), *(given(name, "", "") for name in shares)]),
         sheet.profile.category,
         animals.kinds,
@@ -152,5 +152,6 @@ def _of_purchase(purchase: purchases.Input, line: int, usual_spread: float) -> M
     follows = float(doubled[term]) / mass - 1 if mass else 0
     spread = follows * row.get("uncertainty_pct", 100 * usual_spread) / 100
     count = HeadCount(row.get("country", ""), str(purchase.year or ""), row.get("category", ""))
-    one = np.zeros(1, np.intp), np.array([~line]), Labels.repeated(count, 1), {}, np.ones(1)
-    return Model([term], [None], {}, "", *one, *(np.array([[x]]) for x in (mass, spread, line)))
+    piece = np.array([0]), np.array([~line]), Labels.repeated(count, 1)
+    tables = np.array([[mass]]), np.array([[spread]]), np.array([[line]])
+    return Model([term], [None], {}, "", *piece, {}, np.ones(1), *tables)

@@ -5,6 +5,9 @@ from typing import Literal, NotRequired, TypedDict, cast
 
 from inventory.ledger.result.no_interval import NoInterval
 
+GASES = ("CH4", "N2O", "NH3", "NOx", "NMVOC", "TSP", "PM10", "PM2.5", "CO2", "CO2e")
+MEMO_GASES = ("CO2",)
+
 
 class Group(TypedDict):
     """The `group_by` columns. Any other text column may stand beside these."""

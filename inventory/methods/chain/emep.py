@@ -12,9 +12,10 @@ from inventory.methods.equations import arithmetic
 from inventory.methods.ipcc.excreta import Excreta
 from inventory.methods.ipcc.flow_account import FollowsAmmonia
 from inventory.methods.ipcc.tier2_excretion import OwnExcretion
+from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import Way, indoors
 from inventory.methods.parts import Sparse, part
-from inventory.methods.recipe import Estimate, Gap, Slot
+from inventory.methods.recipe import Estimate, Slot
 from inventory.methods.terms import Term, factors_in, step
 from inventory.notes import Note, assumption, warning
 

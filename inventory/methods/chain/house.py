@@ -15,9 +15,10 @@ from inventory.methods.equations.arithmetic import (
     remainder,
     total,
 )
+from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import BELTED
 from inventory.methods.parts import merging, part
-from inventory.methods.recipe import Gap, Recipe
+from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, from_factor, given, qualified, step
 from inventory.notes import assumption, warning
 

@@ -9,9 +9,10 @@ from inventory.methods.chain.house import House, measured_loss
 from inventory.methods.chain.routes import Routes
 from inventory.methods.chain.store import LOSSES, Store
 from inventory.methods.equations.arithmetic import product, remainder, total
+from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import BURNED, exported_share, kept_on_farm
 from inventory.methods.parts import Sparse, part
-from inventory.methods.recipe import Gap, Recipe
+from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, step
 
 

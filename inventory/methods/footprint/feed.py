@@ -7,9 +7,9 @@ from factors.defaults.feeds import ingredients, typical_ration
 from factors.language import N_, _
 from factors.vocabulary import FEEDS, label
 from inventory.methods.equations import arithmetic
+from inventory.methods.kinds import Gap
 from inventory.methods.parts import Sparse, part
 from inventory.methods.profile import Profile, share_column
-from inventory.methods.recipe import Gap
 from inventory.methods.terms import Term, from_factor, given, qualified, step
 from inventory.notes import assumption
 

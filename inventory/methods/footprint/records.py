@@ -10,9 +10,9 @@ from factors.vocabulary import CATEGORIES, PARAMETERS, label
 from inventory.methods.equations import Equation, arithmetic, population, records
 from inventory.methods.footprint.feed import TYPICAL, Ration
 from inventory.methods.head_counts import Count
+from inventory.methods.kinds import Gap
 from inventory.methods.parts import Sparse, merging, part
 from inventory.methods.profile import Profile
-from inventory.methods.recipe import Gap
 from inventory.methods.terms import Term, factors_in, from_factor, given, step
 from inventory.notes import assumption
 

@@ -10,10 +10,11 @@ from inventory.methods.equations import arithmetic, methane
 from inventory.methods.ipcc.excreta import Excreta
 from inventory.methods.ipcc.flow_account import FlowAccount, FollowsAmmonia
 from inventory.methods.ipcc.n2o_pathways import NitrogenChain
+from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import Share, way_of
 from inventory.methods.parts import Sparse, merging, part
 from inventory.methods.profile import COUNTRY
-from inventory.methods.recipe import Choice, Estimate, Gap, Slot, Unplaced
+from inventory.methods.recipe import Choice, Estimate, Slot, Unplaced
 from inventory.methods.terms import ZERO, Term, qualified, step
 from inventory.notes import assumption, warning
 
@@ -35,7 +36,9 @@ class Ipcc(Excreta):
             "live_mass_kg": lambda: self.live_weight,
             "volatile_solids_kg": lambda: self.solids,
             **self.nitrogen.flows(),
-            "gross_energy_mj_day": lambda: self.own.energy and self.own.energy.gross_energy,
+            "gross_energy_mj_day": lambda: (
+                self.own.energy.gross_energy if self.own.energy else None
+            ),
         }
 
     @part

@@ -7,9 +7,10 @@ from factors.vocabulary import REGIONS, label
 from inventory.methods.equations import arithmetic, nitrogen
 from inventory.methods.ipcc.both_editions import Ipcc
 from inventory.methods.ipcc.excreta import zone_assumption
+from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import UNHOUSED
 from inventory.methods.parts import merging, part
-from inventory.methods.recipe import Choice, Gap, Unplaced
+from inventory.methods.recipe import Choice, Unplaced
 from inventory.methods.terms import Term, combined, qualified, step
 from inventory.notes import assumption, warning
 

@@ -7,6 +7,7 @@ from factors.language import _
 from factors.vocabulary import label
 from inventory.methods.equations import excretion
 from inventory.methods.ipcc.tier2_excretion import OwnExcretion
+from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import (
     Share,
     Way,
@@ -17,7 +18,7 @@ from inventory.methods.manure_systems import (
 )
 from inventory.methods.parts import Sparse, part
 from inventory.methods.profile import COUNTRY, Profile
-from inventory.methods.recipe import Gap, Recipe, stand_in_notes
+from inventory.methods.recipe import Recipe, stand_in_notes
 from inventory.methods.techniques import under_covers
 from inventory.methods.terms import Term, step
 from inventory.notes import Note, assumption

@@ -8,8 +8,9 @@ from factors.language import _
 from inventory.methods.equations.arithmetic import left_over, product, remainder, total
 from inventory.methods.ipcc.excreta import Excreta
 from inventory.methods.ipcc.n2o_pathways import NitrogenChain
+from inventory.methods.kinds import Gap
 from inventory.methods.parts import Sparse, part
-from inventory.methods.recipe import Gap, Recipe
+from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, combined, step
 from inventory.notes import assumption
 

@@ -9,10 +9,11 @@ from factors.language import _, numeral
 from factors.vocabulary import SYSTEMS, ZONES, label
 from inventory.methods.equations import Equation, arithmetic, nitrogen
 from inventory.methods.ipcc.excreta import Excreta, zone_assumption
+from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import Share, exported_share, kept_on_farm, way_of
 from inventory.methods.parts import Sparse, merging, part
 from inventory.methods.profile import COUNTRY
-from inventory.methods.recipe import Estimate, Gap, Slot
+from inventory.methods.recipe import Estimate, Slot
 from inventory.methods.terms import Term, combined, from_factor, step
 from inventory.notes import assumption
 

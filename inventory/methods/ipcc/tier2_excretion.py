@@ -8,8 +8,9 @@ from factors.vocabulary import RUMINANTS
 from inventory.methods.equations import arithmetic, excretion, feed_balance
 from inventory.methods.footprint.records import Records
 from inventory.methods.ipcc.tier2_ruminants import Ruminant
+from inventory.methods.kinds import Gap
 from inventory.methods.parts import part
-from inventory.methods.recipe import Gap, Recipe
+from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, given, step
 from inventory.notes import assumption
 

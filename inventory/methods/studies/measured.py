@@ -9,9 +9,10 @@ from inventory.methods.chain.emep import HOUSING, Emep
 from inventory.methods.equations import arithmetic, nitrogen
 from inventory.methods.ipcc.both_editions import Ipcc
 from inventory.methods.ipcc.tier2_excretion import OwnExcretion
+from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import BELTED, indoors, outdoor_share
 from inventory.methods.parts import merging
-from inventory.methods.recipe import Choice, Estimate, Gap, Recipe, Slot
+from inventory.methods.recipe import Choice, Estimate, Recipe, Slot
 from inventory.methods.studies.belts import belt_ammonia
 from inventory.methods.techniques import acting
 from inventory.methods.terms import Term, step

@@ -41,8 +41,9 @@ def lines_csv(result: Result) -> Iterator[bytes]:
     labels = chain.from_iterable(each.names for each in table.postings.groups) if table else ()
     plain = last.isascii() and "".join([*result["factors"], *map(str, labels)]).isascii()
     yield (b"" if plain else codecs.BOM_UTF8) + ",".join(header).encode() + b"\r\n"
-    for groups in table.batches() if table else ():
-        yield from _rows(header, _of_table(table, groups))
+    if table:
+        for groups in table.batches():
+            yield from _rows(header, _of_table(table, groups))
     yield last
 
 
