@@ -128,7 +128,7 @@ class Ledger:
             yield from self._explained(group, largest_first)
 
     def _explained(self, group: int, pieces: Sequence[Piece]) -> Iterator[Line]:
-        return explained(self.table.labels([group])[0], pieces, self.settings)
+        return explained(self.table.labels(range(group, group + 1))[0], pieces, self.settings)
 
     def _all_explained(self) -> list[Line]:
         if self.postings.entry_count() > MOST_EXPLAINED:

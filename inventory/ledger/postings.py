@@ -17,7 +17,7 @@ from inventory.ledger.worksheet import RANKS, Worksheet, worksheet
 from inventory.methods.equations import Values
 from inventory.methods.kinds import Kinds, bit_rows
 from inventory.methods.profile import share_column
-from inventory.methods.terms import Evaluation
+from inventory.methods.terms import Evaluation, Term
 from inventory.notes import Note
 from inventory.once import once
 from inventory.population.columns import AMOUNTS, OF_SHARES
@@ -28,6 +28,7 @@ from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows, i
 MOST_GROUPS = 1_000_000
 MOST_CLASSES = 40
 _ROUNDING = 1e-12
+_NO_ROWS = np.zeros(0, np.intp)
 # Is told how much of some work is done, and how much there is.
 Progress = Callable[[int, int], None]
 
@@ -52,35 +53,25 @@ class Sums:
         keys: In order.
         amounts: For each key (down), each figure.
         facts: What is true of some row of each key. See `worksheet.Facts`.
+        having: For each key (down), whether some of its rows have each figure.
+        lacking: The same for whether some of them have not.
     """
 
-    def __init__(self, sheet: Worksheet, kinds: Indices, keys: Indices, width: int) -> None:
-        self._sheet, self._width = sheet, width
-        self.keys, self.of_pieces = np.unique(keys, return_inverse=True)
+    def __init__(self, sheet: Worksheet, facts: Any, keys: Indices, width: int) -> None:
+        used = np.bincount(keys).astype(bool)
+        self.keys, self.of_pieces = used.nonzero()[0], used.cumsum()[keys] - 1
         self.amounts = np.zeros((len(self.keys), width))
-        facts = np.zeros(len(self.keys), dtype=object)
-        np.bitwise_or.at(facts, self.of_pieces, sheet.facts.of_kinds[kinds])
-        self.facts = Labels.of(facts.tolist())
+        held = np.zeros(len(self.keys), dtype=object)
+        np.bitwise_or.at(held, self.of_pieces, facts)
+        self.facts = Labels.of(held.tolist())
+        truths = bit_rows(self.facts.names, sheet.facts.size).take(self.facts.codes, 0)
+        self.having, self.lacking = (truths.take(x[:width], 1) for x in sheet.facts.of_figures)
 
-    def add(self, pieces: Indices, figures: Indices, amounts: Floats) -> None:
-        """Adds the amounts of some figures (down) in some pieces."""
-        kept = figures.searchsorted(self._width)
-        places = self.of_pieces[pieces] * self._width + figures[:kept, None]
-        np.add.at(self.amounts.reshape(-1), places.ravel(), amounts[:kept].ravel())
-
-    @once
-    def having(self) -> Mask:
-        """For each key (down), whether some of its rows have each figure."""
-        return self._truths[:, self._sheet.facts.having[: self._width]][self.facts.codes]
-
-    @once
-    def lacking(self) -> Mask:
-        """For each key (down), whether some of its rows have not."""
-        return self._truths[:, self._sheet.facts.lacking[: self._width]][self.facts.codes]
-
-    @once
-    def _truths(self) -> Mask:
-        return bit_rows(self.facts.names, self._sheet.facts.size)
+    def add(self, pieces: Indices, amounts: Floats) -> None:
+        """Adds each figure's (down) amounts in some pieces."""
+        width = self.amounts.shape[1]
+        places = self.of_pieces[pieces] * width + np.arange(width)[:, None]
+        np.add.at(self.amounts.reshape(-1), places.ravel(), amounts[:width].ravel())
 
 
 class Posting:
@@ -89,18 +80,20 @@ class Posting:
     Attributes:
         groups: The group of each piece.
         by_group: The entries and the activity, for each group that it has rows in.
-        by_subject: All figures, for each Subject that it has rows of.
+        by_subject: All figures, for each of its `subjects`.
         refusals: The rows whose values, each in its range, cannot be true together.
         doubts: The warnings that some of the rows bring.
     """
 
     def __init__(
-        self, animals: CohortRows, sheet: Worksheet, groups: Indices, subjects: Indices
+        self, animals: CohortRows, sheet: Worksheet, groups: Indices, subjects: Labels
     ) -> None:
         self.animals, self.sheet, self.groups = animals, sheet, groups
-        self.by_group = Sums(sheet, animals.kinds, groups, len(sheet.entries) + len(sheet.activity))
-        self.by_subject = Sums(sheet, animals.kinds, subjects, len(sheet.figures))
-        self._runs = groups * len(subjects) + self.by_subject.of_pieces
+        facts = sheet.facts.of_kinds[animals.kinds]
+        self.by_group = Sums(sheet, facts, groups, len(sheet.entries) + len(sheet.activity))
+        self.by_subject = Sums(sheet, facts, subjects.codes, len(sheet.figures))
+        self.subjects: list[Subject] = [subjects.names[x] for x in self.by_subject.keys.tolist()]
+        self._runs = groups * len(groups) + self.by_subject.of_pieces
         self.refusals: list[Problem] = []
         self.doubts: set[Note] = set()
         pieces = animals.pieces()
@@ -129,34 +122,37 @@ class Posting:
             )
 
     def _add(self, values: Evaluation, pieces: Indices) -> None:
-        present, figures = values.present, self.sheet.figures
-        places = [place for place, figure in enumerate(figures) if figure.kinds & present]
-        amounts = np.empty((len(places), len(pieces)))
-        for place, row in zip(places, amounts, strict=True):
-            _kinds, count, each = figures[place]
-            np.multiply(values[count], values[each], row)
+        places, constants, others = self.sheet.plan
+        amounts = np.empty((len(self.sheet.figures), len(pieces)))
+        amounts[places] = constants * values[self.sheet.heads]
+        for place, (_kinds, number, each) in others:
+            np.multiply(values[number], values[each], amounts[place])
         # Rows that follow each other mostly add to the same sums.
-        runs = np.diff(self._runs[pieces], prepend=-1).nonzero()[0]
+        keys = self._runs[pieces]
+        runs = np.concatenate([[True], keys[1:] != keys[:-1]]).nonzero()[0]
         amounts = np.add.reduceat(amounts, runs, axis=1)
         for sums in (self.by_group, self.by_subject):
-            sums.add(pieces[runs], np.array(places), amounts)
+            sums.add(pieces[runs], amounts)
 
     def _check(self, values: Evaluation, rows: Indices) -> None:
         for kinds, (term, note) in self.sheet.doubts:
-            if (
-                kinds & values.present
-                and (values.rows_of(kinds) & (values[term] < -_ROUNDING)).any()
-            ):
+            if _negative(values, kinds, term).size:
                 self.doubts.add(note)
         # A row's first fault is the cause of those further on.
-        sound = np.ones(len(rows), dtype=bool)
-        for kinds, term in self.sheet.conditions:
-            if kinds & values.present and term.if_negative and len(self.refusals) < MOST_PROBLEMS:
-                wrong = sound & values.rows_of(kinds) & (values[term] < -_ROUNDING)
-                lines = self.animals.population.lines[rows[wrong][:MOST_PROBLEMS]].tolist()
-                column, message = term.if_negative
-                self.refusals += [Problem(message, column, line) for line in lines]
-                sound &= ~wrong
+        faulty: dict[int, tuple[str, str]] = {}
+        for kinds, term in self.sheet.conditions if len(self.refusals) < MOST_PROBLEMS else ():
+            for place in _negative(values, kinds, term).tolist():
+                faulty.setdefault(int(rows[place]), term.if_negative or ("", ""))
+        lines = self.animals.population.lines
+        self.refusals += [
+            Problem(why, column, int(lines[x])) for x, (column, why) in faulty.items()
+        ]
+
+
+def _negative(values: Evaluation, kinds: Kinds, term: Term) -> Indices:
+    """The places of the rows of some kinds for which a term is below zero."""
+    below = np.less(values[term], -_ROUNDING)
+    return (below & values.rows_of(kinds)).nonzero()[0] if np.count_nonzero(below) else _NO_ROWS
 
 
 class Piece(NamedTuple):
@@ -218,10 +214,6 @@ class Postings:
             count += int(entries.sum(axis=0)[posting.animals.kinds].sum())
         return count
 
-    def subjects_of(self, posting: Posting) -> list[Subject]:
-        """The Subject of each row of a posting's `by_subject`."""
-        return [self.subjects[key] for key in posting.by_subject.keys.tolist()]
-
 
 def post(
     population: Population, settings: Settings, catalog: Catalog, progress: Progress | None = None
@@ -253,7 +245,9 @@ def post(
     postings = []
     for each, (low, high) in zip(cohorts, pairwise(np.cumsum([0, *sizes]).tolist()), strict=True):
         sheet = worksheet(each.cohort, settings.methods, each.catalog)
-        postings.append(Posting(each, sheet, groups[low:high], subjects.codes[low:high]))
+        postings.append(
+            Posting(each, sheet, groups[low:high], Labels(subjects.codes[low:high], subjects.names))
+        )
         if progress:
             progress(high, len(examples))
     return Postings(postings, [column.take(first) for column in columns], subjects.names)

@@ -4,9 +4,9 @@ It is made from the postings a batch of groups at a time, so a long result is ne
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
-from itertools import chain, compress, pairwise, takewhile
+from itertools import chain, compress, pairwise, repeat, takewhile
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
@@ -28,41 +28,19 @@ _GROUPS_PER_BATCH = 5_000
 Mass = tuple[int | None, str, float]
 
 
-class IdLists(NamedTuple):
-    """Lists of factors' ids. List `i` holds the `ids` at `members[bounds[i] : bounds[i + 1]]`."""
-
-    ids: Sequence[str]
-    members: Indices
-    bounds: Indices
-
-    def opened(self, lists: Indices) -> tuple[Indices, Indices]:
-        """The members of some lists end to end, and how many each has."""
-        sizes = self.bounds[lists + 1] - self.bounds[lists]
-        back = np.repeat(self.bounds[lists] - sizes.cumsum() + sizes, sizes)
-        return self.members[back + np.arange(len(back))], sizes
-
-    def tolist(self) -> list[list[str]]:
-        """Each list's ids."""
-        ids = np.array(self.ids, dtype=object)[self.members].tolist()
-        return [ids[low:high] for low, high in pairwise(self.bounds.tolist())]
-
-
 class LineBatch(NamedTuple):
     """The lines of some groups, by column.
 
     Attributes:
-        labels: The `group_by` columns of the groups.
-        groups: Each line's place among those.
+        groups: Each line's place among those groups.
         kinds: Each line's fields that do not depend on its rows, as an Emission.
-        factors: Each line's place among the `lists`.
+        factors: Each line's ids of factors.
     """
 
-    labels: Sequence[Labels]
     groups: Indices
     kinds: Labels
     kg: Floats
-    factors: Indices
-    lists: IdLists
+    factors: Labels
 
 
 class Table:
@@ -83,12 +61,15 @@ class Table:
         entries = (x.by_group.having[:, : len(x.sheet.entries)] for x in self.postings)
         return sum(map(np.count_nonzero, entries))
 
-    def labels(self, groups: Sequence[int]) -> list[Group]:
+    def labels(self, groups: range) -> list[Group]:
         """Some groups' columns as JSON shows them."""
-        names, chosen = self.settings.group_by, np.array(groups, np.intp)
+        names = self.settings.group_by
         columns = (
-            [json_value(name, column.names[code]) for code in column.codes[chosen].tolist()]
-            for name, column in zip(names, self.postings.groups, strict=True)
+            [
+                json_value(name, each.names[x])
+                for x in each.codes[groups.start : groups.stop].tolist()
+            ]
+            for name, each in zip(names, self.postings.groups, strict=True)
         )
         rows = zip(*columns, strict=True)
         return [cast(Group, dict(zip(names, values, strict=True))) for values in rows]
@@ -104,86 +85,59 @@ class Table:
 
     def columns(self, groups: range) -> LineBatch:
         """The lines of some groups. Entries of one group with the same order are one line."""
-        owners, entries, kg, lists = self._parts(groups)
-        orders, codes = self._orders.take(entries), self._codes.take(entries)
-        line, first = group_rows([Labels(owners, groups), orders], len(owners))
-        # What the first and the last code have in common, all have.
-        low, high = codes.take(first), codes.take(first)
-        np.minimum.at(low.codes, line, codes.codes)
-        np.maximum.at(high.codes, line, codes.codes)
-        kind, some = group_rows([orders.take(first), low, high], len(first))
-        examples = entries[first[some]].tolist(), low.take(some).tolist(), high.take(some).tolist()
-        kinds = [describe(self._entries[at], *ends) for at, *ends in zip(*examples, strict=True)]
-        labels = [each.take(np.arange(groups.start, groups.stop)) for each in self.postings.groups]
-        factors = self._united(line, first, lists)
-        return LineBatch(labels, owners[first], Labels(kind, kinds), sum_by(line, kg), *factors)
+        parts = zip(*(self._parts(*each) for each in self._cells(groups)), strict=True)
+        owners, entries, kg, lists = map(np.concatenate, parts)
+        owners -= groups.start
+        line, first = group_rows([Labels(owners, groups), self._orders.take(entries)], len(owners))
+        kinds = Labels(entries, [entry.emission for entry in self._entries])
+        factors = Labels(lists, self._lists[1])
+        # Most lines have one part. The others take what all theirs have in common, or rest on.
+        kinds = _merged(kinds, line, first, _with_common_codes)
+        factors = _merged(factors, line, first, _unions)
+        return LineBatch(owners[first], kinds, sum_by(line, kg), factors)
 
     def lines(self, groups: range) -> Iterator[Line]:
         """The same as dictionaries."""
         batch, labels = self.columns(groups), self.labels(groups)
-        lists, potentials = batch.lists.tolist(), self.settings.gwp.potentials
-        columns = (
-            batch.groups.tolist(),
-            batch.kinds.tolist(),
-            batch.kg.tolist(),
-            batch.factors.tolist(),
-        )
-        for group, kind, kg, factors in zip(*columns, strict=True):
-            yield line(labels[group], kind, kg, lists[factors].copy(), potentials.get(kind["gas"]))
+        potentials = self.settings.gwp.potentials
+        for group, kind, kg, factors in zip(*(column.tolist() for column in batch), strict=True):
+            yield line(labels[group], kind, kg, list(factors), potentials.get(kind["gas"]))
 
     def herds(self, groups: range) -> Iterator[Herd]:
         """The animals of some groups, with the amounts of their activity."""
         names = self._fields
         amounts = np.zeros((len(groups), len(names)))
-        having, lacking = np.zeros(amounts.shape, bool), np.zeros(amounts.shape, bool)
+        # How many of a group's postings have a field at all, and how many for all their rows.
+        having, whole = np.zeros((2, *amounts.shape), np.int16)
         for posting, cells in self._cells(groups):
             sheet, sums = posting.sheet, posting.by_group
-            rows, fields = sums.keys[cells] - groups.start, slice(len(sheet.entries), None)
-            places = rows[:, None], [names[name] for name in sheet.activity]
-            amounts[places] += sums.amounts[cells, fields]
-            having[places] |= sums.having[cells, fields]
-            without = np.ones((len(rows), len(names)), bool)
-            without[:, places[1]] = sums.lacking[cells, fields]
-            lacking[rows] |= without
+            own = cells, slice(len(sheet.entries), None)
+            rows = (sums.keys[cells, None] - groups.start) * len(names)
+            places = rows + [names[name] for name in sheet.activity]
+            amounts.reshape(-1)[places] += sums.amounts[own]
+            having.reshape(-1)[places] += sums.having[own]
+            whole.reshape(-1)[places] += ~sums.lacking[own]
         # Places or eggs that only some rows give would make a wrong figure for the whole group.
         paths = [name.partition(".")[::2] for name in names]
-        having &= ~lacking | [bool(part) for _field, part in paths]
-        figures = zip(self.labels(groups), amounts.tolist(), having.tolist(), strict=True)
+        shown = np.where([bool(part) for _field, part in paths], having, whole == whole[:, :1])
+        figures = zip(self.labels(groups), amounts.tolist(), shown.tolist(), strict=True)
         return (_herd(labels, compress(zip(paths, x, strict=True), y)) for labels, x, y in figures)
 
     def _cells(self, groups: range) -> Iterator[tuple[Posting, slice]]:
         """Each posting, with the rows of its `by_group` that are of some groups."""
         for posting in self.postings:
-            low, high = posting.by_group.keys.searchsorted([groups.start, groups.stop]).tolist()
+            keys = posting.by_group.keys
+            low, high = bisect_left(keys, groups.start), bisect_left(keys, groups.stop)
             if low < high:
                 yield posting, slice(low, high)
 
-    def _parts(self, groups: range) -> tuple[Indices, Indices, Floats, Indices]:
-        """Each figure of the groups' lines: its group, its entry, its kg and its list of ids."""
-        found = []
-        for posting, cells in self._cells(groups):
-            sums, (first, lists) = posting.by_group, self._lists[0][posting]
-            rows, entries = sums.having[cells, : len(posting.sheet.entries)].nonzero()
-            rows += cells.start
-            kg, ids = sums.amounts[rows, entries], lists[sums.facts.codes[rows], entries]
-            found.append((sums.keys[rows] - groups.start, entries + first, kg, ids))
-        owners, entries, kg, ids = map(np.concatenate, zip(*found, strict=True))
-        return owners, entries, kg, ids
-
-    def _united(self, line: Indices, first: Indices, lists: Indices) -> tuple[Indices, IdLists]:
-        """Each line's list, and the lists. One whose parts differ gets their union."""
-        known, own = self._lists[1], lists[first]
-        mixed = np.bincount(line, lists != own[line]) > 0
-        plain = np.bincount(own[~mixed], minlength=len(known.bounds)) > 0
-        members, sizes = known.opened(plain.nonzero()[0])
-        own = np.where(mixed, len(sizes) + mixed.cumsum(), plain.cumsum()[own]) - 1
-        if (parts := mixed[line]).any():
-            owners, lists = _distinct(own[line[parts]] - len(sizes), lists[parts])
-            more, counts = known.opened(lists)
-            owners, more = _distinct(owners.repeat(counts), more)
-            members = np.concatenate([members, more])
-            sizes = np.concatenate([sizes, np.bincount(owners, minlength=int(mixed.sum()))])
-        return own, IdLists(known.ids, members, np.concatenate([[0], sizes.cumsum()]))
+    def _parts(self, posting: Posting, cells: slice) -> tuple[Indices, Indices, Floats, Indices]:
+        """Each figure of some cells' lines: its group, its entry, its kg and its list of ids."""
+        sums, (first, lists) = posting.by_group, self._lists[0][posting]
+        having = sums.having[cells, : len(posting.sheet.entries)]
+        rows, entries = having.nonzero()
+        kg, ids = sums.amounts[cells][rows, entries], lists[sums.facts.codes[cells]][having]
+        return sums.keys[cells][rows], entries + first, kg, ids
 
     @once
     def _entries(self) -> list[Entry]:
@@ -191,29 +145,25 @@ class Table:
 
     @once
     def _orders(self) -> Labels:
-        return ranked(Labels.of([entry.order for entry in self._entries]), tuple)
+        orders = [entry.order for entry in self._entries]
+        places = {order: place for place, order in enumerate(sorted(set(orders)))}
+        return Labels(np.array([places[order] for order in orders], np.intp), list(places))
 
     @once
-    def _codes(self) -> Labels:
-        return ranked(Labels.of([x.code or "" for x in self._entries]), lambda x: x.split("."))
-
-    @once
-    def _lists(self) -> tuple[dict[Posting, tuple[int, Indices]], IdLists]:
+    def _lists(self) -> tuple[dict[Posting, tuple[int, Indices]], list[tuple[str, ...]]]:
         """Each posting's first entry and, by its facts (down), each entry's list. And the lists."""
         known: dict[tuple[str, ...], int] = {}
         found, first = {}, 0
         for posting in self.postings:
-            facts, count = posting.by_group.facts.names, len(posting.sheet.entries)
-            lists = chain.from_iterable(map(posting.sheet.facts.factor_ids, facts))
-            codes = np.array([known.setdefault(ids, len(known)) for ids in lists], np.intp)
-            found[posting], first = (first, codes.reshape(len(facts), count)), first + count
-        places = {name: place for place, name in enumerate(sorted(set().union(*known)))}
-        members = np.fromiter(map(places.__getitem__, chain.from_iterable(known)), np.intp)
-        return found, IdLists(list(places), members, np.cumsum([0, *map(len, known)]))
+            lists = map(posting.sheet.facts.factor_ids, posting.by_group.facts.names)
+            codes = [[known.setdefault(ids, len(known)) for ids in each] for each in lists]
+            found[posting] = first, np.array(codes, np.intp)
+            first += len(posting.sheet.entries)
+        return found, list(known)
 
     @once
     def _fields(self) -> dict[str, int]:
-        """The place of each field that some herd has."""
+        """The place of each field that some herd has. The first is one that all have."""
         names = dict.fromkeys(name for posting in self.postings for name in posting.sheet.activity)
         return {name: place for place, name in enumerate(names)}
 
@@ -264,21 +214,6 @@ class LazyRecords(Sequence[_T]):
         return self.tolist()[place]
 
 
-def describe(entry: Entry, *codes: str) -> Emission:
-    """The fields of a line that do not depend on its rows. `codes` are those of all its parts."""
-    return {
-        "source": entry.slot.source,
-        "gas": entry.slot.gas,
-        "code": _common_code(*codes) or None if codes else entry.code,
-        "emission_kg": math.nan,
-        "co2e_kg": None,
-        "method": entry.method,
-        "tier": entry.tier,
-        "factor_type": entry.factor_type,
-        "factors": [],
-    }
-
-
 def line(labels: Group, kind: Emission, kg: float, factors: list[str], gwp: float | None) -> Line:
     """A whole line. CO2e comes last, so that a GWP set changes no mass."""
     whole: Line = labels | kind  # type: ignore[operator]
@@ -289,16 +224,14 @@ def line(labels: Group, kind: Emission, kg: float, factors: list[str], gwp: floa
 
 def masses_of(postings: Postings) -> Iterator[Mass]:
     """What the lines of some postings add up to, without making them."""
-    years = Labels.of([subject.year for subject in postings.subjects])
-    kg, counts = np.zeros((2, len(years.names) * len(GASES)))
     for posting in postings:
-        sums, entries = posting.by_subject, posting.sheet.entries
-        gases = np.array([GASES.index(entry.slot.gas) for entry in entries], np.intp)
-        places = (years.codes[sums.keys, None] * len(GASES) + gases).ravel()
-        np.add.at(kg, places, sums.amounts[:, : len(entries)].ravel())
-        counts[places[sums.having[:, : len(entries)].ravel()]] = 1
-    for place in counts.nonzero()[0].tolist():
-        yield years.names[place // len(GASES)], GASES[place % len(GASES)], float(kg[place])
+        sums, (gases, weights) = posting.by_subject, posting.sheet.by_gas
+        entries = slice(len(posting.sheet.entries))
+        kg, having = sums.amounts[:, entries].dot(weights), sums.having[:, entries].dot(weights)
+        for subject, masses, has in zip(
+            posting.subjects, kg.tolist(), having.tolist(), strict=True
+        ):
+            yield from compress(zip(repeat(subject.year), gases, masses, strict=False), has)
 
 
 def totals(lines: Iterable[Mass], years: Iterable[int | None], settings: Settings) -> list[Total]:
@@ -334,11 +267,52 @@ def _herd(labels: Group, activity: Iterable[tuple[tuple[str, str], float]]) -> H
     return cast(Herd, herd)
 
 
-@lru_cache(maxsize=4096)
-def _common_code(*codes: str) -> str:
-    """The row of the reporting tables that holds all these."""
-    levels = zip(*(code.split(".") for code in codes), strict=False)
-    return ".".join(level[0] for level in takewhile(lambda level: len(set(level)) == 1, levels))
+def _merged(
+    parts: Labels,
+    line: Indices,
+    first: Indices,
+    merge: Callable[[Indices, Labels], Labels],
+) -> Labels:
+    """Each line's value: that of its parts if they agree, and else what `merge` makes of them."""
+    own = parts.codes[first]
+    if not (differing := line[parts.codes != own[line]]).size:
+        return Labels(own, parts.names)
+    mixed = np.bincount(differing, minlength=len(first)) > 0
+    owners, codes = _distinct((mixed.cumsum() - 1)[line[mixed[line]]], parts.codes[mixed[line]])
+    used, codes = np.unique(codes, return_inverse=True)
+    merged = merge(owners, Labels(codes, [parts.names[code] for code in used.tolist()]))
+    own[mixed] = len(parts.names) + merged.codes
+    return Labels(own, [*parts.names, *merged.names])
+
+
+def _with_common_codes(owners: Indices, kinds: Labels) -> Labels:
+    """For each owner its parts' kind, with the row of the reporting tables that holds them all."""
+    codes = ranked(Labels(kinds.codes, kinds.names), lambda kind: (kind["code"] or "").split("."))
+    starts = np.flatnonzero(np.diff(owners, prepend=-1))
+    # What the first and the last code have in common, all have.
+    ends = [Labels(x.reduceat(codes.codes, starts), codes.names) for x in (np.minimum, np.maximum)]
+    pairs, some = group_rows(ends, len(starts))
+    lows, highs = (end.take(some).tolist() for end in ends)
+    return Labels(
+        pairs, [x | {"code": _common_code(x, y)} for x, y in zip(lows, highs, strict=True)]
+    )
+
+
+def _common_code(*kinds: Emission) -> str | None:
+    levels = zip(*((kind["code"] or "").split(".") for kind in kinds), strict=False)
+    return ".".join(x[0] for x in takewhile(lambda level: len(set(level)) == 1, levels)) or None
+
+
+def _unions(owners: Indices, lists: Labels) -> Labels:
+    """For each owner, the sorted ids that any of its parts' lists holds."""
+    ids = ranked(Labels.of(chain.from_iterable(lists.names)), str)
+    bounds = np.cumsum([0, *map(len, lists.names)])
+    sizes = np.diff(bounds)[lists.codes]
+    places = np.repeat(bounds[lists.codes] - sizes.cumsum() + sizes, sizes) + np.arange(sizes.sum())
+    holders, members = _distinct(owners.repeat(sizes), ids.codes[places])
+    names = np.array(ids.names, dtype=object)[members].tolist()
+    ends = holders.searchsorted(np.arange(owners[-1] + 2)).tolist()
+    return Labels(np.arange(len(ends) - 1), [names[low:high] for low, high in pairwise(ends)])
 
 
 def _distinct(firsts: Indices, seconds: Indices) -> tuple[Indices, Indices]:

@@ -10,7 +10,7 @@ from factors.spelling import chemical
 from inventory.ledger.postings import Piece
 from inventory.ledger.result.lines import Group, Line, Step
 from inventory.ledger.settings import Settings
-from inventory.ledger.table import describe, line
+from inventory.ledger.table import line
 from inventory.methods.equations import Values
 from inventory.methods.formula import formula
 from inventory.methods.profile import share_column
@@ -28,7 +28,7 @@ def explained(labels: Group, pieces: Iterable[Piece], settings: Settings) -> Ite
             for entry in entries:
                 ids = sorted({factor.id for factor in entry.factors})
                 gwp = settings.gwp.potentials.get(entry.slot.gas)
-                whole = line(labels, describe(entry), float(values[entry.term]), ids, gwp)
+                whole = line(labels, entry.emission, float(values[entry.term]), ids, gwp)
                 yield {**whole, "profile": about, "steps": steps(entry.term, values)}
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import compress
 from threading import Lock
 from typing import Any, NamedTuple, TypeVar
 
@@ -16,7 +17,7 @@ from factors.language import SPOKEN, _, titled
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES
 from inventory.ledger.cohorts import Cohort
 from inventory.ledger.method_choice import MethodChoice, Omission, Winner
-from inventory.ledger.result.lines import GASES
+from inventory.ledger.result.lines import GASES, Emission
 from inventory.methods.equations import arithmetic
 from inventory.methods.footprint.records import Records
 from inventory.methods.head_counts import Count
@@ -27,6 +28,7 @@ from inventory.methods.techniques import share_of
 from inventory.methods.terms import ONE, Term, either, given, in_order, resting_on, step
 from inventory.notes import Note
 from inventory.once import once
+from inventory.tables.labels import Floats, Indices, Labels
 
 _T = TypeVar("_T")
 RANKS = {
@@ -49,6 +51,14 @@ class Figure(NamedTuple):
         if self.each is ONE:
             return self.number
         return step(self.each.name, arithmetic.product, self.number, self.each, unit="kg")
+
+
+class Plan(NamedTuple):
+    """Figures that are a constant a head, with their places, and the others with theirs."""
+
+    places: Indices
+    constants: Floats
+    others: list[tuple[int, Figure]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +88,21 @@ class Entry:
             self.tier,
             self.factor_type,
         )
+
+    @once
+    def emission(self) -> Emission:
+        """The fields of its lines. Those that depend on the rows are yet to be filled."""
+        return {
+            "source": self.slot.source,
+            "gas": self.slot.gas,
+            "code": self.code,
+            "emission_kg": np.nan,
+            "co2e_kg": None,
+            "method": self.method,
+            "tier": self.tier,
+            "factor_type": self.factor_type,
+            "factors": [],
+        }
 
 
 class Worksheet:
@@ -166,6 +191,20 @@ class Worksheet:
             )
             for kinds, count, each in figures
         ]
+
+    @once
+    def by_gas(self) -> tuple[list[str], Floats]:
+        """The gases, and the matrix that sums the entries (down) into them."""
+        gases = Labels.of([entry.slot.gas for entry in self.entries])
+        return list(gases.names), np.eye(len(gases.names))[gases.codes]
+
+    @once
+    def plan(self) -> "Plan":
+        """The figures, by how they are worked out."""
+        fixed = [x.number is self.heads and x.each.constant is not None for x in self.figures]
+        places, constants = np.flatnonzero(fixed), compress(self.figures, fixed)
+        varying = [(place, x) for place, x in enumerate(self.figures) if not fixed[place]]
+        return Plan(places, np.array([x.each.constant for x in constants])[:, None], varying)
 
     @once
     def reused(self) -> frozenset[Term]:
@@ -299,8 +338,7 @@ class Facts:
 
     Attributes:
         of_kinds: The number of each kind.
-        having: The bit that says that some row has each figure.
-        lacking: The bit that says that some row has not.
+        of_figures: The bit that says that some row has each figure; and that some row has not.
     """
 
     def __init__(self, sheet: Worksheet) -> None:
@@ -309,8 +347,8 @@ class Facts:
         def bits_of(sets: Iterable[Kinds]) -> list[int]:
             return [bits.setdefault(kinds, len(bits)) for kinds in sets]
 
-        self.having = np.array(bits_of(figure.kinds for figure in sheet.figures))
-        self.lacking = np.array(bits_of(~figure.kinds for figure in sheet.figures))
+        sets = [figure.kinds for figure in sheet.figures]
+        self.of_figures = np.array([bits_of(sets), bits_of(~kinds for kinds in sets)])
         self._factors = [
             sorted(zip([x.id for x in each.factors], bits_of(each.factors.values()), strict=True))
             for each in sheet.entries

@@ -60,7 +60,7 @@ class Labels:
 
     def tolist(self) -> list[Any]:
         """Each row's name."""
-        names = list(self.names)
+        names = self.names if isinstance(self.names, list) else list(self.names)
         return [names[code] for code in self.codes.tolist()]
 
 

@@ -88,7 +88,7 @@ def assert_as_alone(rows, sample=None, **options):
         expected = flat(own_part(alone, row))
         # Intervals rest on finite differences, which keep fewer digits.
         assert flat(own_part(together, row)) == {
-            key: approx(x, rel=1e-6 if "interval" in key or "uncert" in key else 1e-9, abs=1e-12)
+            key: approx(x, rel=1e-6) if "uncertainty" in key else near(x) if type(x) is float else x
             for key, x in expected.items()
         }
         said_apart, gaps_apart = said_apart | codes(alone), gaps_apart | gaps(alone)

@@ -9,7 +9,7 @@ import numpy as np
 
 from inventory.ledger.postings import Postings
 from inventory.ledger.result.analysis import InSystem, Tier2Inputs
-from inventory.tables.labels import Labels
+from inventory.tables.labels import Labels, in_group_order
 
 
 class _Class(NamedTuple):
@@ -33,16 +33,15 @@ def _by_class(postings: Postings) -> dict[_Class, _Figures]:
     found: dict[_Class, _Figures] = defaultdict(lambda: defaultdict(float))
     for posting in postings:
         sheet, sums = posting.sheet, posting.by_subject
-        keys = Labels.of([(x.year, x.flock, x.climate) for x in postings.subjects_of(posting)])
-        shape = len(keys.names), len(sheet.places)
-        amounts, having = np.zeros(shape), np.zeros(shape, bool)
-        np.add.at(amounts, keys.codes, sums.amounts[:, len(sheet.entries) :])
-        np.logical_or.at(having, keys.codes, sums.having[:, len(sheet.entries) :])
-        for (year, *rest), own, has in zip(
-            keys.names, amounts.tolist(), having.tolist(), strict=True
-        ):
+        keys = Labels.of([(x.year, x.flock, x.climate) for x in posting.subjects])
+        order, starts = in_group_order(keys.codes)
+        own = order, slice(len(sheet.entries), None)
+        amounts, having = (
+            np.add.reduceat(x[own], starts[:-1]).tolist() for x in (sums.amounts, sums.having)
+        )
+        for (year, *rest), summed, has in zip(keys.names, amounts, having, strict=True):
             figures = found[_Class(year, sheet.profile.category, *rest)]
-            for key, amount in compress(zip(sheet.places, own, strict=True), has):
+            for key, amount in compress(zip(sheet.places, summed, strict=True), has):
                 figures[key] += amount
     return found
 

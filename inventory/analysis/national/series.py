@@ -81,7 +81,7 @@ def series_of(ledger: Ledger) -> Series:
         sheet, sums = posting.sheet, posting.by_subject
         warming = [ledger.settings.gwp.potentials.get(each.slot.gas, 0.0) for each in sheet.entries]
         figures = zip(
-            ledger.postings.subjects_of(posting),
+            posting.subjects,
             sums.amounts[:, sheet.places["average_population"]].tolist(),
             sums.amounts[:, : len(warming)].dot(warming).tolist(),
             sums.having[:, list(sheet.lacking.values())].sum(axis=1).tolist(),

@@ -1,8 +1,10 @@
 """The lines of a result, as its CSV and as a sheet of its workbook."""
 
 import codecs
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -12,10 +14,10 @@ import pyarrow.compute as pc
 
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Line
-from inventory.ledger.table import IdLists, LazyRecords, Table
+from inventory.ledger.table import LazyRecords, Table
 from inventory.population.table import json_value
 from inventory.reports.drawing.csv_files import csv_cell, flat
-from inventory.tables.arrow import arrow_texts, from_numpy, taken
+from inventory.tables.arrow import arrow_texts, taken
 from inventory.tables.labels import Floats, Labels, in_steps
 
 LINE_FIELDS = (
@@ -66,27 +68,29 @@ def _of_records(header: Sequence[str], lines: Iterable[Line]) -> _Columns:
     return {
         name: _numbers(np.array([row.get(name) for row in rows], float))
         if name in _MASSES
-        else _texts(Labels.of([flat(row.get(name)) for row in rows]))
+        else _texts(Labels.of([flat(row.get(name)) for row in rows]), flat)
         for name in header
     }
 
 
 def _of_table(table: Table, groups: range) -> _Columns:
     batch, columns = table.columns(groups), {}
-    for name, column in zip(table.settings.group_by, batch.labels, strict=True):
-        used, codes = np.unique(column.codes, return_inverse=True)
-        names = [json_value(name, column.names[code]) for code in used.tolist()]
-        columns[name] = _texts(Labels(codes[batch.groups], names))
+    for name, column in zip(table.settings.group_by, table.postings.groups, strict=True):
+        labels = column.take(batch.groups + groups.start)
+        columns[name] = _texts(labels, partial(json_value, name))
     for name in ("source", "gas", "code", "method", "tier", "factor_type"):
-        columns[name] = _texts(Labels(batch.kinds.codes, [x[name] for x in batch.kinds.names]))
+        columns[name] = _texts(batch.kinds, itemgetter(name))
     potentials = table.settings.gwp.potentials
     warming = batch.kinds.floats(lambda kind: potentials.get(kind["gas"], np.nan))
     columns["emission_kg"], columns["co2e_kg"] = _numbers(batch.kg), _numbers(batch.kg * warming)
-    return columns | {"factors": Labels(batch.factors, _joined(batch.lists))}
+    return columns | {"factors": _texts(batch.factors, ";".join)}
 
 
-def _texts(column: Labels) -> Labels:
-    return Labels(column.codes, arrow_texts(map(csv_cell, column.names)))
+def _texts(column: Labels, cell: Callable[[Any], object]) -> Labels:
+    """The cell of each name that is used, made once."""
+    used = np.bincount(column.codes).astype(bool)
+    cells = (csv_cell(cell(column.names[code])) for code in used.nonzero()[0].tolist())
+    return Labels(used.cumsum()[column.codes] - 1, arrow_texts(cells))
 
 
 def _numbers(values: Floats) -> Labels:
@@ -94,14 +98,6 @@ def _numbers(values: Floats) -> Labels:
     text = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].replace(b"null", b"")
     cells = pc.split_pattern(arrow_texts([text.decode()]), ",").flatten()
     return Labels(np.arange(len(values)), cells)
-
-
-def _joined(lists: IdLists) -> Any:
-    """Each list of ids as one cell."""
-    if any(csv_cell(name) != name for name in lists.ids):  # A user's own id may need quotes.
-        return arrow_texts(map(csv_cell, lists.tolist()))
-    ids = taken(arrow_texts(lists.ids), lists.members)
-    return pc.binary_join(pa.LargeListArray.from_arrays(from_numpy(lists.bounds), ids), _text(";"))
 
 
 def _rows(header: Sequence[str], columns: _Columns) -> Iterator[bytes]:
