@@ -1,15 +1,13 @@
 """The commands that take a population file."""
 
-import gc
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, TypeVar
+from typing import IO, TYPE_CHECKING, Any
 
 import click
 
-from factors.gwp import DEFAULT_GWP
 from factors.language import _
 from inventory.cli.output import (
     NEW_FILE,
@@ -20,97 +18,74 @@ from inventory.cli.output import (
     show,
     write,
 )
-from inventory.ledger.defaults import DRAWS, GROUPS, SEED
 from inventory.reports.formats import FORMATS, STREAMED, render, report_on, to_json
+from inventory.request.options import FILE_OPTIONS, OPTIONS, Option, read_pairs
 
 if TYPE_CHECKING:
     from inventory.ledger.result import Result
     from inventory.population.survey import Survey
 
-_Command = TypeVar("_Command", bound=Callable[..., Any])
 _FILE = click.Path(exists=True, dir_okay=False)
-_ROLES = "year, date, area, animal, class, unit, figures or ignore"
 
 
-def _pairs(
-    _context: click.Context, option: click.Parameter, given: tuple[str, ...]
-) -> dict[str, str]:
-    for pair in given:
-        if "=" not in pair:
-            words = _('Write it as {form}, not "{pair}".', form=option.metavar, pair=pair)
-            raise click.BadParameter(words)
-    # A label or a header may hold an equals sign, and so may a column's value.
-    split = (
-        pair.split("=", 1) if option.name == "defaults" else pair.rsplit("=", 1) for pair in given
-    )
-    return {key.strip(): value.strip() for key, value in split}
+class _Choice(click.Choice[str]):
+    """Lists the choices. They are checked later, as at the other doors."""
+
+    def convert(self, value: str, param: object, ctx: object) -> str:
+        return value
 
 
-def _file_options(command: _Command) -> _Command:
-    """The options by which the user tells what their file does not."""
-    pairs: dict[str, Any] = {"multiple": True, "callback": _pairs}
-    for flag, metavar, words, more in (
-        (
-            "--save-reading",
-            "FILE",
-            "Write how the file was read, once no question is open.",
-            {"type": NEW_FILE},
-        ),
-        ("--reading", "FILE", "Read the file as a saved reading says.", {"type": _FILE}),
-        ("--accept", "CODE", "Go on as typed, despite this question.", {"multiple": True}),
-        ("--correct", "CODE=NAME", "Make a correction that a question offers.", pairs),
-        ("--role", "HEADER=ROLE", f"What a column or a header row holds: {_ROLES}.", pairs),
-        ("--encoding", None, "The file's encoding, if it is not Unicode.", {}),
-        ("--decimal", None, "The file's decimal mark.", {"type": click.Choice(["point", "comma"])}),
-        ("--sheet", "NAME", "Read only this sheet of a workbook.", {"multiple": True}),
-        ("--scale", None, "What the file's figures are multiplied by.", {"type": float}),
-        ("--map", "LABEL=CATEGORY", "What a label stands for; or skip, or total.", pairs),
-        (
-            "--set defaults",
-            "COLUMN=VALUE",
-            "Fill a column where the file lacks it or leaves it empty.",
-            pairs,
-        ),
-    ):
-        command = click.option(*flag.split(), metavar=metavar, help=words, **more)(command)
-    return command
+def _pairs(_context: click.Context, flag: click.Parameter, texts: Sequence[str]) -> dict[str, str]:
+    return read_pairs(flag.name or "", texts)
 
 
-@click.command()
+_FLAGS: dict[str, dict[str, Any]] = {
+    "text": {},
+    "whole": {"type": int, "metavar": "N"},
+    "number": {"type": float},
+    "switch": {"is_flag": True, "default": None},
+    "names": {"metavar": "LIST"},
+    "list": {"multiple": True},
+    "pairs": {"multiple": True, "callback": _pairs},
+    "columns": {"multiple": True, "callback": _pairs},
+}
+
+
+def _flags(options: Mapping[str, Option]) -> list[click.Parameter]:
+    """A flag for each declared option."""
+    flags: list[click.Parameter] = []
+    for name, option in options.items():
+        how = _FLAGS[option.takes] | {"help": option.description}
+        if option.form:
+            how["metavar"] = option.form
+        if option.choices:
+            how["type"] = _Choice(option.choices)
+        flags.append(click.Option([option.flag or f"--{name.replace('_', '-')}", name], **how))
+    return flags
+
+
+_reading_option = click.option(
+    "--reading", metavar="FILE", type=_FILE, help="Read the file as a saved reading says."
+)
+_save_reading_option = click.option(
+    "--save-reading",
+    metavar="FILE",
+    type=NEW_FILE,
+    help="Write how the file was read, once no question is open.",
+)
+
+
+@click.command(params=_flags(OPTIONS))
 @click.argument("file", type=click.File("rb"))
 @click.option("--farm", metavar="NAME", help="The rows are one farm, with a farm's defaults.")
-@click.option("--method", metavar="LIST", help="Methods in order of preference, with commas.")
-@click.option(
-    "--gwp", metavar="SET", help=f"The set of warming potentials.  [default: {DEFAULT_GWP}]"
-)
-@click.option("--group-by", metavar="LIST", help=f"[default: {','.join(GROUPS)}]")
-@click.option("--explain", is_flag=True, default=None, help="Give the steps of every line.")
-@click.option(
-    "--uncertainty",
-    type=click.Choice(["approach1", "monte-carlo", "none"]),
-    help="Add 95 % intervals.  [default: approach1 for a PDF]",
-)
-@click.option("--draws", type=int, metavar="N", help=f"Of Monte Carlo.  [default: {DRAWS}]")
-@click.option("--seed", type=int, metavar="N", help=f"Of Monte Carlo.  [default: {SEED}]")
-@click.option("--base-year", type=int, metavar="YEAR", help="Of the trend.  [default: the first]")
-@click.option(
-    "--nitrogen",
-    metavar="ipcc|flow",
-    help="With flow, N2O follows the ammonia.  [default: flow for a farm, else ipcc]",
-)
-@click.option(
-    "--boundary",
-    metavar="animals|farm_gate",
-    help="farm_gate adds a footprint.  [default: farm_gate for a farm, else animals]",
-)
-@click.option("--interpolate", is_flag=True, default=None, help="Fill missing years, marked.")
 @click.option(
     "--factors",
     metavar="FILE",
     type=_FILE,
     help="Own factors, in place of defaults or where there are none.",
 )
-@_file_options
+@_reading_option
+@_save_reading_option
 @click.option(
     "--format",
     "wanted",
@@ -158,9 +133,10 @@ def run(
         _tell_warnings(result)
 
 
-@click.command()
+@click.command(params=_flags(FILE_OPTIONS))
 @click.argument("file", type=click.File("rb"))
-@_file_options
+@_reading_option
+@_save_reading_option
 @language_option
 @output_option
 def read(file: IO[bytes], output: Path | None, save_reading: Path | None, **options: Any) -> None:
@@ -190,10 +166,6 @@ def _tune_for_one_run() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # With one allocator, what Arrow frees serves numpy, and fewer fresh pages are needed.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
-    # A run makes millions of objects that it keeps, and searching them for garbage is wasted.
-    gc.disable()
-    click.get_current_context().call_on_close(gc.enable)
-    click.get_current_context().call_on_close(gc.freeze)  # The last added is the first called.
 
 
 def _tell_warnings(result: "Result") -> None:

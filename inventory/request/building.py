@@ -1,21 +1,33 @@
 """The one place where a request is built. From here on it only flows down."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
+from factors.gwp import GWP_SETS
 from factors.language import _
 from inventory.analysis.farm.assessment import GROUP_BY
 from inventory.analysis.farm.scenarios import Scenario
 from inventory.ledger.own_factors.over_the_database import OwnFactors, read_factors
 from inventory.ledger.purchases import Purchase
-from inventory.ledger.settings import Settings, read_settings
+from inventory.ledger.settings import EDITIONS, GROUPABLE, Settings
+from inventory.methods.all_recipes import RECIPES
 from inventory.population.hints import Hints
 from inventory.population.saved_reading import with_saved_reading
-from inventory.problems import InputError, Problem
-from inventory.request.options import Options, SettingOptions, as_list, layered, only, stated
+from inventory.problems import InputError, Problem, not_known
+from inventory.request.options import (
+    FILE_OPTIONS,
+    SETTINGS,
+    Options,
+    as_list,
+    layered,
+    only,
+    stated,
+)
 from inventory.request.source import Source
 
-_USUAL = read_settings()
+# The names that `method` and `group_by` take, which are too heavy to load for the command's help.
+_KNOWN = {"method": tuple(RECIPES), "group_by": GROUPABLE}
 
 
 @dataclass(frozen=True)
@@ -75,10 +87,9 @@ def comparison_request(source: Source, options: Options) -> Request:
 
 
 def _request(source: Source, options: Options) -> Request:
-    chosen: SettingOptions = only(options, SettingOptions.__annotations__)
     if farm := "farm" in options:
-        chosen["group_by"] = GROUP_BY
-    settings = read_settings(**chosen, of_a_farm=farm) if chosen else _USUAL
+        options = options | {"group_by": GROUP_BY}
+    settings = read_settings(options, of_a_farm=farm)
     factors = read_factors(own) if (own := options.get("factors")) else OwnFactors()
     return Request(
         _animals(source, options),
@@ -91,17 +102,69 @@ def _request(source: Source, options: Options) -> Request:
 
 
 def _animals(source: Source, options: Options) -> Animals:
-    hints = Hints(
-        defaults=options.get("defaults") or {},
-        map=options.get("map") or {},
-        scale=options.get("scale"),
-        sheet=as_list(options.get("sheet")),
-        decimal=options.get("decimal"),
-        encoding=options.get("encoding"),
-        role=options.get("role") or {},
-        accept=as_list(options.get("accept")),
-        correct=options.get("correct") or {},
-    )
+    told: dict[str, Any] = dict(only(options, FILE_OPTIONS))
+    for name, option in FILE_OPTIONS.items():
+        if option.takes == "list":
+            told[name] = as_list(told.get(name))
+    hints = Hints(**told)
     if "reading" in options:
         hints = with_saved_reading(hints, options["reading"])
     return Animals(source.animals, hints, options["farm"]["name"] if "farm" in options else None)
+
+
+def read_settings(options: Options, of_a_farm: bool = False) -> Settings:
+    """The checked settings among some options. A farm has its own defaults."""
+    values = {name: _setting(name, options.get(name)) for name in SETTINGS}
+    methods = values.pop("method")
+    can_flow = "emep" in methods and any(edition in methods for edition in EDITIONS)
+    values["nitrogen"] = values["nitrogen"] or ("flow" if of_a_farm and can_flow else "ipcc")
+    values["boundary"] = values["boundary"] or ("farm_gate" if of_a_farm else "animals")
+    problems = list(_faults({"method": methods, **values}))
+    if not methods:
+        words = _("Name at least one of: {methods}.", methods=", ".join(RECIPES))
+        problems.append(Problem(words, "method"))
+    if set(EDITIONS) <= set(methods):
+        problems.append(Problem(_("The two IPCC editions do not mix. Keep one of them."), "method"))
+    if values["nitrogen"] == "flow" and not can_flow:
+        words = _("The flow account needs emep and an IPCC method. Add them, or choose ipcc.")
+        problems.append(Problem(words, "nitrogen"))
+    if problems:
+        raise InputError(*problems)
+    values["gwp"] = GWP_SETS[values["gwp"]]
+    values["group_by"] = tuple(dict.fromkeys([*values["group_by"], "year"]))
+    if values["uncertainty"] == "none":
+        values["uncertainty"] = None
+    return Settings(methods, **values, of_a_farm=of_a_farm)
+
+
+def _setting(name: str, given: Any) -> Any:
+    """A setting's value in our own spelling, or its default."""
+    option = SETTINGS[name]
+    value = option.default if given is None else given
+    if option.takes == "switch":
+        return bool(value)
+    if option.takes == "names":
+        parts = ",".join(as_list(value)).lower().split(",")
+        return tuple(dict.fromkeys(filter(None, map(str.strip, parts))))
+    if option.choices and value:
+        return {_spelling(choice): choice for choice in option.choices}.get(_spelling(value), value)
+    return (value or option.default) if option.choices else value
+
+
+def _spelling(choice: str) -> str:
+    return choice.strip().lower().replace("_", "-")
+
+
+def _faults(values: Mapping[str, Any]) -> Iterator[Problem]:
+    """A problem for each value that is outside its setting's choices or bounds."""
+    for name, value in values.items():
+        option = SETTINGS[name]
+        if known := _KNOWN.get(name, option.choices):
+            for word in as_list(value):
+                if word not in known:
+                    yield Problem(not_known(word, known, word.lower()), name, value=word[:200])
+        if option.bounds:
+            low, high = option.bounds
+            if isinstance(value, bool) or not isinstance(value, int) or not low <= value <= high:
+                words = _("Give a whole number from {low:,} to {high:,}.", low=low, high=high)
+                yield Problem(words, name)

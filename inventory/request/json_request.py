@@ -1,7 +1,8 @@
 """A calculation written as JSON: the body of a request, or a file."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, cast
 
 import orjson
@@ -12,7 +13,7 @@ from factors.language import N_, _
 from factors.vocabulary import ITEMS
 from inventory.language import prefer
 from inventory.problems import InputError, Problem, not_known
-from inventory.request.options import Document, Options
+from inventory.request.options import OPTIONS, Document, Option, Options
 from inventory.tables.formats.json_table import parse_json
 
 
@@ -71,24 +72,25 @@ def described(text: str, **more: Any) -> dict[str, Any]:
     return {"metadata": {"description": text, **more}}
 
 
-class SettingsSchema(Schema):
-    """The settings that JSON bodies and query strings share."""
+_FIELDS: dict[str, Callable[..., fields.Field[Any]]] = {
+    "text": fields.String,
+    "whole": Whole,
+    "number": fields.Float,
+    "switch": fields.Boolean,
+    "names": Names,
+    "list": Names,
+    "pairs": partial(fields.Dict, fields.String(), fields.String()),
+    "columns": fields.Dict,
+}
 
-    method = Names(**described("The methods in order of preference.", example=["ipcc2019"]))
-    gwp = fields.String(**described("The set of global warming potentials.", example="AR5"))
-    group_by = Names(**described("The columns that keep lines apart. Year always does."))
-    explain = fields.Boolean(**described("Split lines by profile, and give the steps of each."))
-    uncertainty = fields.String(**described("approach1, monte-carlo or none.", example="approach1"))
-    draws = Whole(**described("Of Monte Carlo; 10,000 unless given."))
-    seed = Whole(**described("Of Monte Carlo; 0 unless given."))
-    base_year = Whole(**described("What the trend is counted from; else the first year."))
-    interpolate = fields.Boolean(**described("Fill the years that are missing inside a series."))
-    nitrogen = fields.String(**described("ipcc, or flow: N2O follows the ammonia.", example="ipcc"))
-    boundary = fields.String(
-        **described("animals, or farm_gate for a footprint.", example="animals")
-    )
-    scale = fields.Float(**described("What the numbers of animals are multiplied by."))
-    accept = Names(**described("The codes of the questions whose doubt goes on as typed."))
+
+def option_field(option: Option) -> fields.Field[Any]:
+    """The field that takes an option. Its choices are checked later, as at the other doors."""
+    choices = f" One of: {', '.join(option.choices)}." if option.choices else ""
+    about = described(option.description + choices)
+    if option.choices:
+        about["metadata"]["example"] = option.default or option.choices[0]
+    return _FIELDS[option.takes](**about)
 
 
 LANG = described("The language of messages and reports: en, fr or es.", example="en")
@@ -143,23 +145,18 @@ def own_factors_field(required: bool = False) -> Rows:
     return Rows(required=required, **described("Own factors.", type="array", items=items))
 
 
-class CalculationSchema(SettingsSchema):
+_OptionsSchema = Schema.from_dict(
+    {name: option_field(option) for name, option in OPTIONS.items() if option.in_json}
+)
+
+
+class CalculationSchema(_OptionsSchema):  # type: ignore[valid-type,misc]
     """Animals, and how to count their emissions."""
 
     rows = Rows(
         required=True,
         error_messages={"required": N_("This is missing. Give the animals as a list of rows.")},
         **described("The animals.", **_ROWS),
-    )
-    defaults = fields.Dict(**described("Values for the columns that a row leaves empty."))
-    map = fields.Dict(
-        fields.String(), fields.String(), **described("A category, skip or total for each label.")
-    )
-    role = fields.Dict(
-        fields.String(), fields.String(), **described("What each column or header row holds.")
-    )
-    correct = fields.Dict(
-        fields.String(), fields.String(), **described("The correction for each question's code.")
     )
     reading = ReadingObject(**described("A saved reading, as /populations gives it.", **READING))
     factors = own_factors_field()
@@ -188,8 +185,6 @@ _CALCULATION = CalculationSchema()
 def read_request(document: object) -> Document:
     """The rows and settings of a JSON document. A bare list is its rows."""
     whole = {"rows": document} if isinstance(document, list) else document
-    if isinstance(whole, dict) and whole.keys() == {"rows"} and isinstance(whole["rows"], list):
-        return cast(Document, whole)  # Rows are checked later, so the schema is spared.
     prefer(whole.get("lang") if isinstance(whole, dict) else None)
     return cast(Document, load(_CALCULATION, whole))
 

@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from flask import Flask, Request, Response, g, request
-from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
+from flask import Flask, Response, g, request
+from flask.sessions import SecureCookieSessionInterface
 from flask_wtf.csrf import CSRFProtect
 from werkzeug.middleware.proxy_fix import ProxyFix
 
@@ -69,12 +69,6 @@ def create_app(data_dir: str | os.PathLike[str] | None = None) -> Flask:
 
 
 class _Sessions(SecureCookieSessionInterface):
-    def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
-        """Programs send no cookie, and are spared making the signer."""
-        if "HTTP_COOKIE" not in request.environ:
-            return self.session_class()
-        return super().open_session(app, request)
-
     def get_cookie_secure(self, app: Flask) -> bool:
         """A cookie that was set over HTTPS never travels without it."""
         return request.is_secure

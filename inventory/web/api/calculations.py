@@ -101,8 +101,8 @@ def file_field() -> FileStorage:
 
 def wanted_format(named: str | None) -> str:
     """The format that the query names, else the best that Accept allows."""
-    if named or "Accept" not in request.headers:
-        return named or "json"
+    if named:
+        return named
     names = {kind.media_type: name for name, kind in reversed(FORMATS.items())}
     best = request.accept_mimetypes.best_match([kind.media_type for kind in FORMATS.values()])
     return names.get(best or "", "json")

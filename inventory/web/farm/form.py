@@ -24,7 +24,7 @@ from inventory.population.table import Row
 from inventory.problems import InputError, Problem, quoted
 from inventory.reports.drawing.csv_files import flat
 from inventory.reports.notation import in_words
-from inventory.request.options import Document, Options, as_list, only
+from inventory.request.options import OPTIONS, Document, Options, as_list, only
 from inventory.tables.formats.json_table import parse_json
 from inventory.tables.numbers import parse_number, plain_number, typed_number, which_of
 from inventory.web.farm import ration as farm_ration
@@ -79,9 +79,20 @@ _TONNES, _DOZENS = N_("t|tonne|tonnes"), N_("doz|doz.|dozen|dozens")
 OWN_FACTORS = "own"
 _NONE: tuple[object, ...] = (None, "", [], {})
 _ACCEPTED, _CORRECTED = "accept-", "correct-"
+# A farm is always grouped by flock, and `defaults` are written into the flocks.
+_WITH_A_FIELD = (
+    "method",
+    "gwp",
+    "nitrogen",
+    "boundary",
+    "accept",
+    "correct",
+    "defaults",
+    "group_by",
+)
 _WITHOUT_A_FIELD = (
-    *("explain", "uncertainty", "draws", "seed", "base_year", "interpolate"),
-    *("scale", "map", "role", "reading"),
+    *(name for name, option in OPTIONS.items() if option.in_json and name not in _WITH_A_FIELD),
+    "reading",
 )
 LISTS = ("flocks", "inputs", "scenarios")
 

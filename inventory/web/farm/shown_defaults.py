@@ -12,7 +12,6 @@ from inventory.ledger.book import Ledger
 from inventory.ledger.footprint.flock import flocks_of
 from inventory.ledger.own_factors.over_the_database import OwnFactors, read_factors
 from inventory.ledger.row_sheets import fitting_techniques
-from inventory.ledger.settings import read_settings
 from inventory.methods.equations import DAYS_A_YEAR
 from inventory.methods.footprint.records import is_typical
 from inventory.methods.terms import Term
@@ -23,6 +22,7 @@ from inventory.population.reader import read
 from inventory.population.table import Row
 from inventory.problems import InputError
 from inventory.reports.notation import figure, mass, name_of
+from inventory.request.building import read_settings
 from inventory.request.options import Document
 from inventory.web.farm.form import COUNTING, FarmForm
 from inventory.web.farm.techniques import Choice, choices
@@ -94,7 +94,9 @@ def techniques_offered(form: FarmForm) -> dict[str, list[Choice]]:
 def _ledger(rows: list[Row], document: Document) -> Ledger:
     """Some rows as those of the form's farm, without its purchases and its questions."""
     animals = read(rows, Hints(document.get("defaults") or {}), farm=True)
-    settings = read_settings(document.get("method"), boundary="animals", of_a_farm=True)
+    settings = read_settings(
+        {"method": document.get("method"), "boundary": "animals"}, of_a_farm=True
+    )
     factors = read_factors(own) if (own := document.get("factors")) else OwnFactors()
     return Ledger(animals, settings, factors.catalog)
 

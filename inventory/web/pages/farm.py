@@ -30,7 +30,7 @@ from inventory.problems import InputError, Problem
 from inventory.questions import QuestionError
 from inventory.request.building import animals_of
 from inventory.request.json_request import read_request
-from inventory.request.options import OF_THE_FILE, Document, layered, only, stated
+from inventory.request.options import OF_THE_FILE, OPTIONS, Document, layered, only, stated
 from inventory.request.source import source_of
 from inventory.store.database import StoreError
 from inventory.store.uploads import Upload
@@ -145,7 +145,7 @@ def _request_of(token: str) -> dict[str, Any]:
     options = layered(source.options, stated(asked))
     if "farm" not in options:
         abort(404, _("This is no farm. Upload it with a farm's name."))
-    rows, of_the_file = source.animals, {"sheet", "decimal", "encoding"}
+    rows, of_the_file = source.animals, {name for name, x in OPTIONS.items() if not x.in_json}
     if isinstance(rows, bytes):
         rows = list(as_typed(animals_of(source, options), Survey()))
         of_the_file = set(OF_THE_FILE - {"accept", "correct"})

@@ -13,8 +13,8 @@ from inventory.population.published.own_headers import header_in_words
 from inventory.questions import Choice
 from inventory.reports.notation import name_of
 from inventory.reports.preview.summary import ROLE_NAMES, taken_as
+from inventory.request.options import PAIRS
 from inventory.web.pages.kept_files import kept
-from inventory.web.query import PAIRS
 
 Query = list[tuple[str, str]]
 # The start of a radio button's name. Its value is a query, as a choice may set several options.
