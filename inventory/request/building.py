@@ -1,11 +1,12 @@
 """The one place where a request is built. From here on it only flows down."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, replace
 from typing import Any
 
 from factors.gwp import GWP_SETS
 from factors.language import _
+from inventory import workload
 from inventory.analysis.farm.assessment import GROUP_BY
 from inventory.analysis.farm.scenarios import Scenario
 from inventory.ledger.own_factors.over_the_database import OwnFactors, read_factors
@@ -26,6 +27,11 @@ from inventory.request.options import (
 )
 from inventory.request.source import Source
 
+# These formats change what is calculated.
+SHAPING_FORMATS = ("crt", "nfr")
+# For the estimate of work: the passes over the rows that ranking the measures takes; those of a
+# setting that adds to the lines, as steps do; and how many draws cost as much as one pass.
+_MEASURES, _ADDITION, _DRAWS_A_PASS = 40, 10, 1000
 # The names that `method` and `group_by` take, which are too heavy to load for the command's help.
 _KNOWN = {"method": tuple(RECIPES), "group_by": GROUPABLE}
 
@@ -52,15 +58,16 @@ class Request:
 
 
 def animals_of(source: Source, options: Options) -> Animals:
-    """A request to read alone, whose other options do not matter."""
+    """The animals to read, with the options that bear on the reading."""
     return _animals(source, layered(source.options, stated(options)))
 
 
 def inventory_request(
     source: Source, options: Options, to_read: bool = False, wanted: str | None = None
 ) -> Request:
-    """A farm, and a result that someone is `to_read`, have intervals unless told otherwise.
+    """The request for an inventory.
 
+    A farm, and a result that someone is `to_read`, have intervals unless told otherwise.
     The format that is `wanted` brings what it needs: a method, or the user's classes apart.
     """
     options = layered(source.options, stated(options))
@@ -72,7 +79,7 @@ def inventory_request(
     if options.get("scenarios") and "farm" not in options:
         words = _('Scenarios need "farm", or the route for comparisons.')
         raise InputError(Problem(words, "scenarios"))
-    request = _request(source, options)
+    request = _request(source, options, with_measures="farm" in options)
     if wanted == "crt" and "group_by" not in options:
         return replace(request, settings=replace(request.settings, by_class=True))
     if wanted == "nfr":
@@ -82,14 +89,16 @@ def inventory_request(
 
 
 def comparison_request(source: Source, options: Options) -> Request:
-    """Any rows may have scenarios here."""
-    return _request(source, layered(source.options, stated(options)))
+    """The request for a comparison. Any rows may have scenarios here; without any, measures."""
+    options = layered(source.options, stated(options))
+    return _request(source, options, with_measures=not options.get("scenarios"))
 
 
-def _request(source: Source, options: Options) -> Request:
+def _request(source: Source, options: Options, with_measures: bool) -> Request:
     if farm := "farm" in options:
         options = options | {"group_by": GROUP_BY}
     settings = read_settings(options, of_a_farm=farm)
+    workload.expect(_rows(source) * _passes(settings, options, with_measures))
     factors = read_factors(own) if (own := options.get("factors")) else OwnFactors()
     return Request(
         _animals(source, options),
@@ -99,6 +108,28 @@ def _request(source: Source, options: Options) -> Request:
         options.get("scenarios", ()),
         options["farm"].get("plan", ()) if "farm" in options else (),
     )
+
+
+def _rows(source: Source) -> float:
+    """About how many rows there are to calculate. Only Python can give rows of no known length."""
+    if isinstance(source.animals, bytes):
+        return workload.rows_in(source.animals)
+    return len(source.animals) if isinstance(source.animals, Sized) else 0
+
+
+def _passes(settings: Settings, options: Options, with_measures: bool) -> float:
+    """About how many times the calculation goes over its rows."""
+    additions = (
+        settings.explain,
+        settings.interpolate,
+        settings.boundary == "farm_gate",
+    )
+    passes: float = 1 + len(options.get("scenarios", ())) + _ADDITION * sum(map(bool, additions))
+    if with_measures:
+        passes += _MEASURES
+    if settings.uncertainty == "monte-carlo":
+        passes += settings.draws / _DRAWS_A_PASS
+    return passes
 
 
 def _animals(source: Source, options: Options) -> Animals:

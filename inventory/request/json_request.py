@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Iterator
-from functools import partial
 from typing import Any, cast
 
 import orjson
@@ -79,7 +78,7 @@ _FIELDS: dict[str, Callable[..., fields.Field[Any]]] = {
     "switch": fields.Boolean,
     "names": Names,
     "list": Names,
-    "pairs": partial(fields.Dict, fields.String(), fields.String()),
+    "pairs": lambda **about: fields.Dict(fields.String(), fields.String(), **about),
     "columns": fields.Dict,
 }
 
@@ -194,10 +193,13 @@ def read_parts(parts: Options) -> Options:
     return cast(Options, load(CalculationSchema(only=list(parts)), parts))
 
 
-def load(schema: Schema, document: Any) -> dict[str, Any]:
-    """What a schema makes of a document, or an InputError that names each field."""
+def load(schema: Schema, document: Any, partial: bool = False) -> dict[str, Any]:
+    """What a schema makes of a document, or an InputError that names each field.
+
+    With `partial`, fields that are absent are passed over, and get no default.
+    """
     try:
-        return dict(schema.load(document))
+        return dict(schema.load(document, partial=partial))
     except ValidationError as fault:
         raise InputError(*_problems(schema, fault.messages, ())) from None
 

@@ -179,6 +179,15 @@ class Options(FileOptions, SettingOptions, total=False):
     scenarios: Sequence["Scenario"]
 
 
+class Query(Options, total=False):
+    """The options, and what only an address says beside them."""
+
+    factor_set: str
+    format: str
+    name: str
+    save: bool
+
+
 class Document(Options, total=False):
     """A whole request as JSON: a body, or a farm's file."""
 

@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, NotRequired, TypedDict
 import sqlalchemy as sa
 
 from factors.language import _
+from inventory import workload
 from inventory.problems import InputError, Problem
 from inventory.store.database import Database, now, one_line, timestamp
 from inventory.store.tables import items, revisions
@@ -141,15 +142,23 @@ class Shelf:
         return list(map(_described, rows))
 
     def part(self, entry: Entry, part: Part) -> bytes:
-        """Some of the contents of the revision that an entry describes."""
-        query = self._at(sa.select(revisions.c[part]), entry["revision"]).where(
-            self._is(entry["id"])
-        )
+        """The bytes of one part of the revision that an entry describes."""
+
+        def fetch(column: sa.ColumnElement[Any]) -> Any:
+            query = self._at(sa.select(column), entry["revision"]).where(self._is(entry["id"]))
+            with self.database.reading() as connection:
+                if (value := connection.scalar(query)) is None:
+                    raise NotSavedError
+            return value
+
+        workload.expect_bytes(fetch(sa.func.length(revisions.c[part])))
+        return zlib.decompress(fetch(revisions.c[part]))
+
+    def last_revisions(self) -> dict[str, int]:
+        """The number of each thing's last revision, by id."""
+        query = sa.select(items.c.id, items.c.revision).where(self._own)
         with self.database.reading() as connection:
-            packed = connection.scalar(query)
-        if packed is None:
-            raise NotSavedError
-        return zlib.decompress(packed)
+            return {row.id: row.revision for row in connection.execute(query)}
 
     def search(self, q: str = "", page: int = 1, page_size: int = 50) -> Listing:
         """A page of the things whose names hold every word, the latest first."""

@@ -3,6 +3,7 @@
 import re
 import secrets
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
@@ -22,6 +23,14 @@ class Upload:
     name: str
     data: bytes
     workspace: str | None = None
+
+
+class UploadInfo(NamedTuple):
+    """A kept file's name, its size in bytes, and its owner."""
+
+    name: str
+    size: int
+    workspace: str | None
 
 
 class Uploads:
@@ -46,15 +55,22 @@ class Uploads:
             )
         return token
 
+    def describe(self, token: str) -> UploadInfo | None:
+        """What is known of a file without loading it, unless it has expired."""
+        row = self._select(token, uploads.c.name, uploads.c.size, uploads.c.workspace)
+        return UploadInfo(*row) if row else None
+
     def get(self, token: str) -> Upload | None:
         """The file, unless it has expired."""
+        row = self._select(token, uploads.c.name, uploads.c.data, uploads.c.workspace)
+        return Upload(*row) if row else None
+
+    def _select(self, token: str, *columns: sa.Column[Any]) -> sa.Row[Any] | None:
         if not re.fullmatch("[0-9a-f]{32}", token):
             return None
-        query = sa.select(uploads.c.name, uploads.c.data, uploads.c.workspace)
-        query = query.where(uploads.c.token == token, _fresh())
+        query = sa.select(*columns).where(uploads.c.token == token, _fresh())
         with self.database.reading() as connection:
-            row = connection.execute(query).first()
-        return Upload(*row) if row else None
+            return connection.execute(query).first()
 
     def delete_expired(self) -> float:
         """Delete the files whose time has ended. Returns the seconds until that of the next."""

@@ -9,6 +9,7 @@ from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import HTTPException, TooManyRequests, Unauthorized
 
 from factors.language import _
+from inventory.saving import SavedWork
 from inventory.store.database import StoreError
 from inventory.store.keys import FAILURE_SECONDS, LOCAL, Key, Keys
 from inventory.store.saved_work import Kind, Shelf
@@ -34,6 +35,9 @@ def register(app: Flask) -> None:
 def shelf(kind: Kind) -> Shelf:
     """The only way to saved things: those of the workspace that the request has proved."""
     return Shelf(current_app.extensions["database"], workspace(), kind)
+
+
+saved_work = SavedWork(shelf)
 
 
 def workspace() -> str:

@@ -12,6 +12,7 @@ from factors import load_catalog
 from inventory.store.database import Database
 from inventory.tables.size_limits import MOST_BYTES, MOST_FORM_BYTES
 from inventory.web import access, api, errors, expiry, language, logs, pages
+from inventory.web.cache import PageCache
 from inventory.web.chunked import LengthCheck
 from inventory.web.request_queue import RequestQueue
 
@@ -45,7 +46,8 @@ def create_app(data_dir: str | os.PathLike[str] | None = None) -> Flask:
     load_catalog()  # Now, so that the first requests do not each load their own.
     database = app.extensions["database"] = Database(data_dir)
     app.secret_key = database.signing_secret()
-    expiry.start(app, Database(data_dir))
+    cache = app.extensions["page_cache"] = PageCache()
+    expiry.start(app, Database(data_dir), cache)
     app.session_interface = _Sessions()
     app.config.update(SESSION_COOKIE_SAMESITE="Lax", WTF_CSRF_TIME_LIMIT=None)
     # Only `barnledger serve` can know that it listens on loopback alone, and sets PERSONAL.
@@ -79,7 +81,7 @@ def _is_on(setting: str) -> bool:
 
 
 def _secure(response: Response) -> Response:
-    response.headers.update(_HEADERS)
+    response.headers.extend(_HEADERS)
     if _may_show_users_data():
         response.headers["Cache-Control"] = "no-store"
     return response

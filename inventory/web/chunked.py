@@ -5,14 +5,12 @@ size limit, and then stops in silence. Given a length alone, it answers a shorte
 """
 
 from collections.abc import Iterable
-from contextlib import ExitStack
 from dataclasses import dataclass
 from tempfile import SpooledTemporaryFile
 from typing import IO
 from wsgiref.types import InputStream, StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask
-from werkzeug.wsgi import ClosingIterator
 
 _IN_MEMORY = 2**20
 
@@ -31,13 +29,12 @@ class LengthCheck:
             environ.pop("wsgi.input_terminated", None)
         if not (chunked and environ.pop("wsgi.input_terminated", False)):
             return self.inner(environ, start_response)
-        with ExitStack() as held:
-            body = held.enter_context(SpooledTemporaryFile(_IN_MEMORY))
+        with SpooledTemporaryFile(_IN_MEMORY) as body:
             length = _copy(environ["wsgi.input"], body, self.app.config["MAX_CONTENT_LENGTH"] + 1)
             del environ["HTTP_TRANSFER_ENCODING"]
             environ |= {"wsgi.input": body, "CONTENT_LENGTH": str(length)}
             body.seek(0)
-            return ClosingIterator(self.inner(environ, start_response), held.pop_all().close)
+            return self.inner(environ, start_response)
 
 
 def _copy(stream: InputStream, body: IO[bytes], most: int) -> int:

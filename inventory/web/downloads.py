@@ -1,34 +1,85 @@
-"""Answers that are files."""
+"""Answers that are files.
 
-import io
+Each is written whole to a temporary file, which the server then sends. So the request's turn, its
+thread and its memory are free before the client reads, and a failure is an error and no cut file.
+"""
+
+import errno
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from tempfile import SpooledTemporaryFile
+from typing import IO, cast
 
-from flask import Response, current_app, send_file
+from flask import Response, abort, request, send_file
+from werkzeug.wsgi import wrap_file
 
+from factors.language import _
+from inventory import workload
+from inventory.ledger.book import Ledger
+from inventory.ledger.result import Result
 from inventory.notes import Message
-from inventory.reports.formats import FORMATS
+from inventory.reports.formats import FORMATS, render
 
+Content = bytes | Iterable[bytes | memoryview]
 WARNINGS_HEADER = "Barnledger-Warnings"
+_IN_MEMORY = 2**18
+_UNSENT: dict[int, int] = {}
 
 
-def download(data: bytes, name: str, format_name: str) -> Response:
+class _Spool(SpooledTemporaryFile[bytes]):
+    """An answer's bytes. They count as unsent until the server closes the file."""
+
+    def __init__(self, content: Content) -> None:
+        super().__init__(_IN_MEMORY)
+        for part in [content] if isinstance(content, bytes) else content:
+            self.write(part)
+        self.size = _UNSENT[id(self)] = self.tell()
+        self.seek(0)
+
+    def close(self) -> None:
+        _UNSENT.pop(id(self), None)
+        super().close()
+
+    __del__ = close
+
+
+def unsent_bytes() -> int:
+    """The size of the answers in this process that clients have yet to read to their end."""
+    return sum(_UNSENT.copy().values())
+
+
+def result_file(
+    result: Result,
+    wanted: str,
+    name: str | None,
+    rows: Iterable[Mapping[str, object]],
+    ledger: Ledger | None = None,
+) -> Response:
+    """A result in some format. Without a `name` it is the API's answer, and no file to save."""
+    is_drawn = wanted not in ("json", "csv")
+    workload.expect(max(len(result["lines"]) / workload.LINES_A_ROW, workload.REPORT * is_drawn))
+    content: Content
+    if ledger and ledger.deferred:
+        from inventory.reports.long_results import in_parts
+
+        content = in_parts(result, wanted, ledger)
+    else:
+        content = render(result, wanted, rows)
+    if wanted == "json":
+        return download(content, name, wanted) if name else json_answer(content)
+    return with_warnings(download(content, name or "inventory", wanted), result["warnings"])
+
+
+def json_answer(content: Content) -> Response:
+    """The API's answer, from its JSON."""
+    return _send(content, "application/json")
+
+
+def download(content: Content, name: str, format_name: str) -> Response:
     """A file to save. Only the letters, marks and digits of a user's name reach the header."""
     kind = FORMATS[format_name]
     stem = _words(name)[:80] or "barnledger"
-    return send_file(io.BytesIO(data), kind.media_type, True, f"{stem}.{kind.extension}")
-
-
-def as_it_is_made(parts: Iterable[bytes | memoryview], name: str, format_name: str) -> Response:
-    """A long answer. The request keeps its turn in the queue until the last part is sent."""
-    kind = FORMATS[format_name]
-    response = Response(map(bytes, parts), mimetype=kind.media_type)
-    response.call_on_close(current_app.extensions["request_queue"].hand_over())
-    if format_name != "json":
-        response.headers.set(
-            "Content-Disposition", "attachment", filename=f"{name}.{kind.extension}"
-        )
-    return response
+    return _send(content, kind.media_type, f"{stem}.{kind.extension}")
 
 
 def with_warnings(answer: Response, warnings: Iterable[Message]) -> Response:
@@ -41,7 +92,24 @@ def with_warnings(answer: Response, warnings: Iterable[Message]) -> Response:
 def as_sent(data: bytes, name: str) -> Response:
     """A user's own file. A browser is told to save it, and never to show it."""
     safe = _words(name, also=".")[-80:].strip(".") or "file"
-    return send_file(io.BytesIO(data), "application/octet-stream", True, safe)
+    return _send(data, "application/octet-stream", safe)
+
+
+def _send(content: Content, media_type: str, file_name: str | None = None) -> Response:
+    try:
+        spool = _Spool(content)
+    except OSError as fault:
+        if fault.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        abort(503, _("The server has no room for this answer. Ask for less, or try again later."))
+    file = cast(IO[bytes], spool)
+    if file_name:
+        response = send_file(file, media_type, True, file_name, conditional=False)
+    else:
+        body = wrap_file(request.environ, file, _IN_MEMORY)
+        response = Response(body, content_type=media_type, direct_passthrough=True)
+    response.content_length = spool.size
+    return response
 
 
 def _words(name: str, also: str = "") -> str:

@@ -8,6 +8,7 @@ from flask import Flask
 
 from inventory.store.database import Database, StoreError
 from inventory.store.uploads import Uploads
+from inventory.web.cache import PageCache
 from inventory.web.logs import log
 
 # A wait does not count the time that a laptop sleeps, so the clock is read again this often.
@@ -23,13 +24,14 @@ if hasattr(os, "register_at_fork"):
     )
 
 
-def start(app: Flask, database: Database) -> None:
+def start(app: Flask, database: Database, cache: PageCache) -> None:
     """Delete now, and then for as long as `app` lives. Nothing else may use this `database`."""
     ended = threading.Event()
     weakref.finalize(app, ended.set)
 
     def watch(seconds: float) -> None:
         while not ended.wait(seconds):
+            cache.trim()
             seconds = _sweep(database)
 
     threading.Thread(target=watch, args=[_sweep(database)], name="expiry", daemon=True).start()

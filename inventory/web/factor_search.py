@@ -9,6 +9,7 @@ from factors import load_catalog
 from factors.defaults.stand_ins import printed_for
 from factors.factor import FactorDescription
 from factors.vocabulary import CATEGORIES, GROUPS, PARAMETERS, SOURCES
+from inventory import workload
 from inventory.methods.all_recipes import RECIPES
 from inventory.request.json_request import described, load
 from inventory.web.paging import PagingSchema
@@ -46,6 +47,7 @@ def find_factors(given: "MultiDict[str, str]") -> FactorPage:
     found = catalog.search(query.pop("q"), **query)
     if category:
         found = [factor for factor in found if printed_for(factor, category)]
+    workload.expect(min(len(found), size))
     return {
         "factors_version": catalog.version,
         "total": len(found),

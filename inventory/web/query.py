@@ -8,16 +8,7 @@ from werkzeug.datastructures import MultiDict
 from inventory.population.columns import COLUMNS
 from inventory.reports.formats import FORMATS
 from inventory.request.json_request import Names, ReadingObject, Text, described, load, option_field
-from inventory.request.options import OPTIONS, PAIRS, Option, Options, read_pairs
-
-
-class Query(Options, total=False):
-    """The options, and what only an address says beside them."""
-
-    factor_set: str
-    format: str
-    name: str
-    save: bool
+from inventory.request.options import OPTIONS, PAIRS, Option, Options, Query, read_pairs
 
 
 def format_field() -> fields.String:
@@ -60,7 +51,7 @@ def read_query(given: "MultiDict[str, str]", query: Schema | None = None) -> Que
         for key, each in filled.items()
         if each
     }
-    options = load(query or _QUERY, values)
+    options = load(query or _QUERY, values, partial=True)
     options |= {name: read_pairs(name, options[name]) for name in PAIRS if name in options}
     if "farm" in options:
         options["farm"] = {"name": options["farm"]}

@@ -1,63 +1,87 @@
-"""Large requests queue, so that memory is bounded and small ones keep moving."""
+"""A request waits its turn among those of like cost, so that memory is bounded and none is starved.
 
+The cost is the largest piece of work that the request has announced, as `workload` describes.
+"""
+
+import math
 import threading
-from collections.abc import Callable
+from contextlib import ExitStack
+from typing import NamedTuple
 
 from flask import Flask, g, request
 from werkzeug.exceptions import RequestEntityTooLarge, ServiceUnavailable
 
-from factors.language import N_, _
-from inventory.tables.files import unpacks_to
+from factors.language import _
+from inventory import workload
+from inventory.web.downloads import unsent_bytes
 
-LARGE_BYTES = 2**20
-AT_ONCE, WAITING, WAIT_SECONDS = 2, 16, 120
+# The most work of each lane. The first has no queue: its requests take a few milliseconds.
+LANES = (100, 1_500, 30_000, math.inf)
+AT_ONCE, WAITING, WAIT_SECONDS = 2, 32, 120
+MOST_UNSENT_BYTES = 8 * 2**30
 _RETRY_SECONDS = 60
-_BUSY = N_("Other large files are being worked on. Send this one again in a minute.")
+
+
+class _Places(NamedTuple):
+    admitted: threading.Semaphore
+    working: threading.Semaphore
+
+
+def lane_of(work: float) -> int:
+    """The number of the lane for so much work."""
+    return next(lane for lane, most in enumerate(LANES) if work <= most)
+
+
+def announced() -> float:
+    """The largest piece of work that this request has announced so far."""
+    work: float = g.get("work", 0)
+    return work
 
 
 class RequestQueue:
     """The places at work and in the queue, in one process."""
 
     def __init__(self, app: Flask) -> None:
-        self._working = threading.BoundedSemaphore(AT_ONCE)
-        self._admitted = threading.BoundedSemaphore(AT_ONCE + WAITING)
-        app.extensions["request_queue"] = self
+        self._places = {
+            lane: _Places(threading.Semaphore(AT_ONCE + WAITING), threading.Semaphore(AT_ONCE))
+            for lane in range(1, len(LANES))
+        }
         app.before_request(self._enter)
-        app.teardown_request(lambda _error: self.hand_over()())
-
-    def wait(self, data: bytes) -> None:
-        """Wait for a turn, if work on a file needs one. It lasts until the request ends."""
-        if unpacks_to(data, LARGE_BYTES) >= LARGE_BYTES:
-            self._take_turn()
+        app.teardown_request(self._leave)
 
     def _enter(self) -> None:
         size = request.content_length or 0
         if size > (request.max_content_length or size):
             raise RequestEntityTooLarge
-        if size >= LARGE_BYTES:
-            self._take_turn()
-        elif request.mimetype == "multipart/form-data":
+        g.turn, g.listening = ExitStack(), workload.LISTENER.set(self._wait)
+        workload.expect_bytes(size)
+        if request.mimetype == "multipart/form-data":
             for _name, file in request.files.items(multi=True):
-                self.wait(file.read())
+                workload.expect(workload.rows_in(file.read()))
                 file.seek(0)
-        elif size:
-            self.wait(request.get_data())
+        else:
+            workload.expect(workload.rows_in(request.get_data()))
 
-    def _take_turn(self) -> None:
-        if "gates" in g:
-            return
-        held = g.gates = []
-        for gate, patience in ((self._admitted, 0), (self._working, WAIT_SECONDS)):
-            if not gate.acquire(timeout=patience):
-                raise ServiceUnavailable(_(_BUSY), retry_after=_RETRY_SECONDS)
-            held.append(gate)
+    def _wait(self, work: float) -> None:
+        """Move to the lane for this work, if that is a slower one, and wait for a turn there."""
+        lane = lane_of(work)
+        if lane > lane_of(announced()):
+            g.turn.close()  # Who waits holds no turn, so two requests cannot wait for each other.
+            # The answers of the lanes before these are too short to fill a disk.
+            if lane > 1 and unsent_bytes() > MOST_UNSENT_BYTES:
+                raise _busy()
+            for places, patience in zip(self._places[lane], (0, WAIT_SECONDS), strict=True):
+                if not places.acquire(timeout=patience):
+                    raise _busy()
+                g.turn.callback(places.release)
+        g.work = max(work, announced())
 
-    def hand_over(self) -> Callable[[], None]:
-        """What ends this request's turn, which else ends before its answer is sent."""
-        gates = g.pop("gates", [])
+    def _leave(self, _error: BaseException | None) -> None:
+        if "turn" in g:
+            g.pop("turn").close()
+            workload.LISTENER.reset(g.pop("listening"))
 
-        def leave() -> None:
-            while gates:
-                gates.pop().release()
 
-        return leave
+def _busy() -> ServiceUnavailable:
+    words = _("Other large files are being worked on. Send this one again in a minute.")
+    return ServiceUnavailable(words, retry_after=_RETRY_SECONDS)

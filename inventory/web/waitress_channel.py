@@ -18,6 +18,7 @@ from waitress.utilities import RequestEntityTooLarge
 
 # How long the rest of a refused body is read and dropped. The same as nginx's lingering_time.
 _LINGER_SECONDS = 30
+STALLED_SECONDS = 120
 
 
 class _Request(HTTPRequestParser):
@@ -46,6 +47,17 @@ class Channel(HTTPChannel):
     request: _Request | None
     _refused = False
     _lingers_until: float | None = None
+    _all_sent_at = 0.0
+
+    def writable(self) -> bool:
+        """Hang up on a client that has stopped reading. Waitress itself would wait for ever."""
+        now = time.time()
+        if not self.total_outbufs_len:
+            self._all_sent_at = now
+        elif now > max(self._all_sent_at, self.last_activity) + STALLED_SECONDS:
+            self.handle_close()
+            return False
+        return bool(super().writable())
 
     def handle_read(self) -> None:
         """Pass on a request whose sender has stopped within the body."""

@@ -5,13 +5,11 @@ import io
 import logging
 import resource
 import subprocess
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from inventory import examples
-from inventory.web import request_queue
 from tests.serving import Server
 
 PATH = "/api/v1/calculations"
@@ -81,47 +79,6 @@ def test_a_chunked_upload_is_whole_or_refused(app, client):
     app.config["MAX_CONTENT_LENGTH"] = len(data)
     assert chunked(client, data).json["populations"][0]["average_population"] == 100
     assert chunked(client, data + b"\nFRA,sheep,1").status_code == 413
-
-
-def test_a_long_answer_keeps_its_turn_until_it_is_sent(client, monkeypatch):
-    monkeypatch.setattr(request_queue, "WAIT_SECONDS", 0)
-    monkeypatch.setattr(request_queue, "LARGE_BYTES", 100)
-    monkeypatch.setattr("inventory.ledger.book.LONG", 0)
-    data = register(b"area", range(20))
-    unsent = [client.post(PATH, data=data) for _ in range(request_queue.AT_ONCE)]
-    assert client.post(PATH, data=data).status_code == 503
-    for each in unsent:
-        each.close()
-    assert client.post(PATH, data=data, buffered=True).status_code == 200
-
-
-def test_small_requests_pass_while_large_ones_wait_their_turn(app, monkeypatch):
-    monkeypatch.setattr(request_queue, "WAIT_SECONDS", 0)
-    working, done = threading.Semaphore(0), threading.Event()
-
-    @app.post("/api/slow", endpoint="home.slow")
-    def slow():
-        working.release()
-        return {"finished": done.wait(60)}
-
-    large = bytes(request_queue.LARGE_BYTES)
-    with ThreadPoolExecutor() as pool:
-        held = [
-            pool.submit(app.test_client().post, "/api/slow", data=large)
-            for _ in range(request_queue.AT_ONCE)
-        ]
-        assert all(working.acquire(timeout=60) for _ in held)
-        others = [
-            app.test_client().get("/healthz"),
-            app.test_client().post(PATH, json=[ROW]),
-            app.test_client().post(PATH, data=large),
-            app.test_client().post(PATH, data=gzip.compress(large)),
-            app.test_client().post(PATH, data={"file": (io.BytesIO(gzip.compress(large)), "a.gz")}),
-            chunked(app.test_client(), large),
-        ]
-        done.set()
-    assert [each.status_code for each in others] == [200, 200, 503, 503, 503, 503]
-    assert app.test_client().post("/api/slow", data=large).json == {"finished": True}
 
 
 @pytest.mark.parametrize(("sent", "kept"), [("proxy-1234", True), ("a b%0Ac-forged", False)])

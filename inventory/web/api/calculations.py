@@ -9,18 +9,18 @@ from factors.language import _
 from inventory.calculation import work_out
 from inventory.language import prefer
 from inventory.problems import InputError, Problem
-from inventory.reports.formats import FORMATS, STREAMED, render
+from inventory.reports.formats import FORMATS, STREAMED
 from inventory.request.building import inventory_request
 from inventory.request.json_request import reading_in
-from inventory.request.options import Options
+from inventory.request.options import Options, Query
 from inventory.request.source import Source, source_of
 from inventory.store.uploads import Upload
 from inventory.tables.formats.encoding import is_json
 from inventory.tables.formats.json_table import parse_json
+from inventory.web.access import saved_work
 from inventory.web.api.routing import CALCULATING, FILE, file_body, route
-from inventory.web.downloads import WARNINGS_HEADER, as_it_is_made, download, with_warnings
-from inventory.web.query import Query, QuerySchema, read_query
-from inventory.web.saving import with_factor_set
+from inventory.web.downloads import WARNINGS_HEADER, result_file
+from inventory.web.query import QuerySchema, read_query
 
 blueprint = Blueprint("Calculations", __name__, description=__doc__)
 
@@ -53,21 +53,13 @@ def calculate() -> Response:
     wanted = wanted_format(named)
     asked = inventory_request(source, options, wanted=wanted)
     ledger, result = work_out(asked, streamed=wanted in STREAMED)
-    if ledger.deferred:
-        from inventory.reports.long_results import in_parts
-
-        answer = as_it_is_made(in_parts(result, wanted, ledger), "inventory", wanted)
-    elif wanted == "json":
-        answer = Response(render(result, wanted), mimetype="application/json")
-    else:
-        answer = download(render(result, wanted, ledger.population), "inventory", wanted)
-    return answer if wanted == "json" else with_warnings(answer, result["warnings"])
+    return result_file(result, wanted, None, ledger.population, ledger)
 
 
 def sent() -> tuple[Source, Options, str | None]:
     """The file or JSON of a request, the options of its calculation, and the format if named."""
     upload, query = sent_file()
-    options = with_factor_set(query)
+    options = saved_work.with_factor_set(query)
     return source_of(upload.data), options, query.get("format")
 
 

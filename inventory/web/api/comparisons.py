@@ -10,6 +10,7 @@ from inventory.reports.formats import to_json
 from inventory.request.building import comparison_request
 from inventory.web.api.calculations import TAKES_ANIMALS, sent
 from inventory.web.api.routing import CALCULATING, route
+from inventory.web.downloads import json_answer
 from inventory.web.query import QuerySchema
 
 blueprint = Blueprint("Comparisons", __name__, description=__doc__)
@@ -27,4 +28,4 @@ def comparisons() -> Response:
         words = _("A comparison is JSON. For a PDF, calculate it as a farm.")
         raise InputError(Problem(words, "format"))
     compared = compare(comparison_request(source, options))
-    return Response(to_json(compared), mimetype="application/json")
+    return json_answer(to_json(compared))

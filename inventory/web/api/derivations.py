@@ -1,5 +1,6 @@
 """Measurements in, factors out."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from flask import Response, request
@@ -7,12 +8,13 @@ from flask_smorest import Blueprint
 from marshmallow import Schema, fields, validate
 
 from factors.language import _
+from inventory import workload
 from inventory.derive.declaration import FORMATS, Kind, Option
 from inventory.derive.kinds import KINDS
 from inventory.problems import InputError, Problem, quoted, suggestion
 from inventory.web.api.calculations import NAMES_WARNINGS, file_field
 from inventory.web.api.routing import FILE, file_body, route
-from inventory.web.downloads import download, with_warnings
+from inventory.web.downloads import download, json_answer, with_warnings
 
 if TYPE_CHECKING:
     from inventory.derive.derivation import Derivation
@@ -52,14 +54,20 @@ def answer(derivation: "Derivation", wanted: str) -> Response:
         raise InputError(Problem(words, "format"))
     data = render(derivation, wanted)
     if wanted == "json":
-        return Response(data, mimetype="application/json")
+        return json_answer(data)
     name, ending = ("own-factors", "csv") if wanted == "factors" else (derivation.kind.name, wanted)
     return with_warnings(download(data, name, ending), derivation.warnings + derivation.reading)
 
 
-def _derive(kind: Kind) -> Response:
+def derived(kind: Kind, data: bytes, given: Mapping[str, object]) -> "Derivation":
+    """The derivation from a file, once it is this request's turn."""
     from inventory.derive.derivation import derive
 
+    workload.expect(workload.DERIVATION)
+    return derive(kind, data, given)
+
+
+def _derive(kind: Kind) -> Response:
     multipart = request.mimetype == "multipart/form-data"
     data = file_field().read() if multipart else request.get_data()
     given: dict[str, object] = {**request.args.to_dict()}
@@ -74,7 +82,7 @@ def _derive(kind: Kind) -> Response:
         ["application/json", "text/csv", "application/pdf"]
     )
     wanted = given.pop("format", None) or (accepted or "json").rpartition("/")[2]
-    return answer(derive(kind, data, given), str(wanted))
+    return answer(derived(kind, data, given), str(wanted))
 
 
 def _field(option: Option) -> "fields.Field[Any]":

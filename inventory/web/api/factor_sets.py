@@ -6,15 +6,16 @@ from flask import request
 from flask_smorest import Blueprint
 
 from inventory.request.json_request import load, own_factors_field
+from inventory.request.options import Query
+from inventory.saving import factor_contents
 from inventory.store.saved_work import Contents, Entry
 from inventory.tables.formats.encoding import is_json
 from inventory.tables.formats.json_table import parse_json
-from inventory.web import saving
+from inventory.web.access import saved_work
 from inventory.web.api import saved
 from inventory.web.api.calculations import TAKES_FILE, sent_file
 from inventory.web.api.routing import route
 from inventory.web.api.saved import PRIVATE, NameSchema, RevisionSchema
-from inventory.web.query import Query
 
 blueprint = Blueprint("Factor sets", __name__, description=__doc__)
 
@@ -40,7 +41,7 @@ def _sent() -> tuple[str | None, Contents]:
         document = parse_json(upload.data)
         document = {"factors": document} if isinstance(document, list) else document
         given = cast(Query, load(NewFactorSetSchema(), document) | given)
-    contents = saving.factor_contents(upload, given.get("factors", upload.data))
+    contents = factor_contents(upload, given.get("factors", upload.data))
     return given.get("name"), contents
 
 
@@ -51,4 +52,4 @@ saved.add_shared_routes(blueprint, "/factor-sets", "factor_set", _sent, NameSche
 def get(id: str) -> FactorSet:
     """Get a set with its factors."""
     entry = saved.asked("factor_set", id)[0]
-    return {**entry, "factors": saving.factors_of(entry)}
+    return {**entry, "factors": saved_work.factors_of(entry)}

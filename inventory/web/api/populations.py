@@ -17,7 +17,7 @@ from inventory.request.building import animals_of
 from inventory.request.json_request import Whole, described, load
 from inventory.web.api.calculations import NAMES_WARNINGS, TAKES_ANIMALS, sent
 from inventory.web.api.routing import CALCULATING, route
-from inventory.web.downloads import download, with_warnings
+from inventory.web.downloads import download, json_answer, with_warnings
 from inventory.web.query import QuerySchema
 
 blueprint = Blueprint("Populations", __name__, description=__doc__)
@@ -61,7 +61,7 @@ def populations() -> Response:
     if wanted == "csv":
         answer = download(population_csv(population), "population", wanted)
         return with_warnings(answer, messages(population.notes, "warning"))
-    return Response(to_json(population_json(population, survey)), mimetype="application/json")
+    return json_answer(to_json(population_json(population, survey)))
 
 
 @route(blueprint, "GET /statistics/<country>", _GIVES_ROWS, CALCULATING, StatisticsSchema)
@@ -75,4 +75,4 @@ def statistics(country: str) -> Response:
     rows = fao_rows(country, query.get("first"), query.get("last"))
     if query.get("format") == "csv":
         return download(rows_csv(rows), f"{rows[0]['country']} herds", "csv")
-    return Response(to_json({"rows": rows}), mimetype="application/json")
+    return json_answer(to_json({"rows": rows}))

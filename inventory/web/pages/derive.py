@@ -13,11 +13,12 @@ from inventory.notes import without_flags
 from inventory.problems import InputError, Problem
 from inventory.questions import QuestionError
 from inventory.store.uploads import KEPT_HOURS, Upload
-from inventory.web.api.derivations import answer
+from inventory.web.access import saved_work
+from inventory.web.api.derivations import answer, derived
+from inventory.web.cache import cached
 from inventory.web.downloads import download
 from inventory.web.errors import status_of
-from inventory.web.pages.kept_files import EXAMPLE, keep, kept
-from inventory.web.saving import add_factors
+from inventory.web.pages.kept_files import EXAMPLE, keep, kept, kept_name
 
 if TYPE_CHECKING:
     from inventory.derive.derivation import Derivation
@@ -67,7 +68,7 @@ def send(name: str) -> Any:
         return _page(kind, values=values, problems=[Problem(words, "file")]), 422
     if problems := _pointed(kind, values):
         return _page(
-            kind, values=values, problems=problems, token=token, file_name=_upload(kind, token).name
+            kind, values=values, problems=problems, token=token, file_name=_file_name(token)
         ), 422
     return redirect(_address(kind, token, values), 303)
 
@@ -89,7 +90,7 @@ def result(name: str, token: str) -> Any:
     from inventory.reports.derivation.report import derivation_report
 
     kind = _kind(name)
-    about = {"values": _values(kind), "token": token, "file_name": _upload(kind, token).name}
+    about = {"values": _values(kind), "token": token, "file_name": _file_name(token)}
     try:
         derivation = _derive(kind, token)
     except QuestionError as error:
@@ -115,7 +116,7 @@ def use(name: str, token: str) -> Any:
     kind, into = _kind(name), request.form.get("into")
     file = Upload(_("Factors from {name}", name=kind.name), render(_derive(kind, token), "factors"))
     own: dict[str, Any] = (
-        {"factor_set": add_factors(None if into == "new" else into, file)["id"]}
+        {"factor_set": saved_work.add_factors(None if into == "new" else into, file)["id"]}
         if into
         else {"factors": keep(file)}
     )
@@ -156,20 +157,24 @@ def _address(kind: Kind, token: str, values: dict[str, Any]) -> str:
     return url_for("derive.result", name=kind.name, token=token, **given)
 
 
-def _upload(kind: Kind, token: str) -> Upload:
-    from inventory.reports.derivation.files import example
-
-    return Upload(_("the example"), example(kind)) if token == EXAMPLE else kept(token)
+def _file_name(token: str) -> str:
+    return _("the example") if token == EXAMPLE else kept_name(token)
 
 
 def _derive(kind: Kind, token: str) -> "Derivation":
-    from inventory.derive.derivation import derive
+    """The derivation that the address describes, if the visitor may open each of its files."""
+    from inventory.reports.derivation.files import example
 
-    files = {option.name for option in kind.options if option.takes == "file"}
-    given = {
-        key: kept(value).data if key in files else value for key, value in _values(kind).items()
-    }
-    return derive(kind, _upload(kind, token).data, given)
+    values = _values(kind)
+    files = [x.name for x in kind.options if x.takes == "file" and x.name in values]
+    for each in (token, *(values[name] for name in files)):
+        kept_name(each)
+
+    def work() -> "Derivation":
+        data = example(kind) if token == EXAMPLE else kept(token).data
+        return derived(kind, data, values | {name: kept(values[name]).data for name in files})
+
+    return cached((kind.name, token), "derivation", values, work)
 
 
 def _page(kind: Kind, **about: Any) -> str:

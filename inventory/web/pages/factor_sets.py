@@ -7,9 +7,9 @@ from flask import Blueprint, render_template, request
 from factors.language import _
 from inventory.problems import InputError, Problem
 from inventory.reports.spreadsheets.factor_files import factor_columns, own_factors_csv
+from inventory.saving import factor_contents
 from inventory.store.uploads import Upload
-from inventory.web import saving
-from inventory.web.access import shelf
+from inventory.web.access import saved_work, shelf
 from inventory.web.downloads import download
 from inventory.web.pages.saved import asked, shown
 
@@ -24,7 +24,7 @@ def save() -> Any:
     if not file:
         raise InputError(Problem(_("Choose a file first."), "file"))
     upload = Upload(file.filename or "", file.read())
-    contents = saving.factor_contents(upload, upload.data)
+    contents = factor_contents(upload, upload.data)
     return shown(
         _KIND, shelf("factor_set").save_as(request.form.get("name") or upload.name, contents)
     )
@@ -34,7 +34,7 @@ def save() -> Any:
 def page(item: str) -> Any:
     """The factors, or with `format` a file of them."""
     entry = asked(_KIND, item)
-    rows = saving.factors_of(entry)
+    rows = saved_work.factors_of(entry)
     if request.args.get("format"):
         return download(own_factors_csv(rows), entry["name"], "csv")
     history = shelf("factor_set").history(item)

@@ -36,15 +36,14 @@ from inventory.store.database import StoreError
 from inventory.store.uploads import Upload
 from inventory.tables.formats.encoding import is_json
 from inventory.tables.formats.json_table import parse_json
-from inventory.web.access import shelf
+from inventory.web.access import saved_work, shelf
 from inventory.web.downloads import download
 from inventory.web.farm import answers
 from inventory.web.farm import form as farm_form
 from inventory.web.farm import ration as farm_ration
 from inventory.web.farm.form import LISTS, OWN_FACTORS, FarmForm
 from inventory.web.farm.shown_defaults import hints, techniques_offered
-from inventory.web.pages.kept_files import keep, kept, page_options
-from inventory.web.saving import factors_of, with_factor_set
+from inventory.web.pages.kept_files import keep, kept, kept_name, page_options
 
 blueprint = Blueprint("farm", __name__)
 _FIRST_FIELDS = {"flocks": "category", "inputs": "item", "scenarios": "name"}
@@ -105,7 +104,7 @@ def send() -> Any:
 @blueprint.get("/results/<token>/farm")
 def file(token: str) -> Response:
     """The farm as a file that the form loads back, and that `barnledger run` takes."""
-    return download(_as_file(_request_of(token)), PurePath(kept(token).name).stem, "json")
+    return download(_as_file(_request_of(token)), PurePath(kept_name(token)).stem, "json")
 
 
 @blueprint.post("/results/<token>/plan")
@@ -113,7 +112,7 @@ def plan(token: str) -> Any:
     """The result of the same farm, with the measures that are ticked as its plan."""
     document = _request_of(token)
     document["farm"] = {**document["farm"], "plan": request.form.getlist("measure")}
-    token = keep(Upload(kept(token).name, _as_file(document)))
+    token = keep(Upload(kept_name(token), _as_file(document)))
     anchor, name = plain(_("Your plan")).replace(" ", "-"), request.args.get("show_name")
     return redirect(url_for("results.page", token=token, show_name=name, _anchor=anchor), 303)
 
@@ -141,7 +140,7 @@ def expired(_error: CSRFError) -> Any:
 def _request_of(token: str) -> dict[str, Any]:
     """The farm behind a result as one JSON request: its file, and all that the address adds."""
     source = source_of(kept(token).data)
-    asked = with_factor_set(page_options("edit", "action", "format"))
+    asked = saved_work.with_factor_set(page_options("edit", "action", "format"))
     options = layered(source.options, stated(asked))
     if "farm" not in options:
         abort(404, _("This is no farm. Upload it with a farm's name."))
@@ -163,7 +162,9 @@ def _factors(farm: FarmForm) -> Document:
     if farm.farm.get("factor_set") == OWN_FACTORS:
         return {"factors": parse_json(farm.farm.get("factors", "[]").encode())}
     if farm.farm.get("factor_set"):
-        return {"factors": factors_of(shelf("factor_set").entry(farm.farm["factor_set"]))}
+        return {
+            "factors": saved_work.factors_of(shelf("factor_set").entry(farm.farm["factor_set"]))
+        }
     return {}
 
 

@@ -10,7 +10,6 @@ from werkzeug.datastructures import MultiDict
 
 from factors.language import N_, _
 from factors.spelling import plain
-from inventory.calculation import as_typed, ledger_of
 from inventory.notes import messages
 from inventory.population.saved_reading import describe
 from inventory.population.survey import FATES, LabelRead, Survey
@@ -25,15 +24,12 @@ from inventory.reports.preview.summary import (
     taken_as,
     what_was_read,
 )
-from inventory.request.building import animals_of, inventory_request
-from inventory.request.source import Source, source_of
 from inventory.store.uploads import Upload
 from inventory.web.downloads import download
 from inventory.web.errors import status_of
 from inventory.web.pages import preview_answers, preview_grid
-from inventory.web.pages.kept_files import keep, kept, page_options
-from inventory.web.query import Query
-from inventory.web.saving import with_factor_set
+from inventory.web.pages.calculating import Steps
+from inventory.web.pages.kept_files import keep, kept_name, page_options, steps_of
 
 blueprint = Blueprint("preview", __name__)
 blueprint.before_request(preview_answers.gather)
@@ -59,9 +55,8 @@ def page(token: str) -> Any:
 
 def of_upload(token: str, error: InputError | None = None) -> Any:
     """The preview of an uploaded file."""
-    upload = kept(token)
     return shown(
-        upload.name, lambda: (source_of(upload.data), page_options("format")), _TO_A_RESULT, error
+        kept_name(token), lambda: steps_of(token, page_options("format")), _TO_A_RESULT, error
     )
 
 
@@ -74,25 +69,23 @@ def with_sent_reading() -> Any:
     return redirect(preview_answers.address(request.endpoint, query), 303)
 
 
-def shown(
-    name: str, told: Callable[[], tuple[Source, Query]], way: Way, error: InputError | None = None
-) -> Any:
+def shown(name: str, told: Callable[[], Steps], way: Way, error: InputError | None = None) -> Any:
     """The preview, with its own faults or else those that the calculation found.
 
     The file and the options are `told` only here, since their faults belong on the page too.
     """
-    survey = Survey()
     try:
-        source, asked = told()
-        options = with_factor_set(asked)
-        if request.args.get("format") == "reading":
-            as_typed(animals_of(source, options), survey)
-            data = to_json(describe(survey), indented=True)
-            return download(data, _("{stem} reading", stem=PurePath(name).stem), "json")
-        # Posting the rows finds what only the methods ask for, and the doubts about their values.
-        ledger_of(inventory_request(source, options), survey)
+        steps = told()
     except InputError as found:
-        error = found
+        survey, error = Survey(), found
+    else:
+        if request.args.get("format") == "reading":
+            read = steps.read()
+            if not isinstance(read.value, InputError) and not read.survey.questions:
+                data = to_json(describe(read.survey), indented=True)
+                return download(data, _("{stem} reading", stem=PurePath(name).stem), "json")
+        checked = steps.checked()
+        survey, error = checked.survey, checked.value or error
     population = survey.population
     notes = population.notes if population is not None else ()
     questions = error.questions if error else ()

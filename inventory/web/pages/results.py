@@ -1,5 +1,6 @@
-"""The result of an uploaded file. It is worked out anew from the file and the address."""
+"""The result of an uploaded file. Its address holds the options."""
 
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import PurePath
@@ -8,18 +9,15 @@ from typing import Any
 from flask import Blueprint, render_template, request
 
 from factors.language import _
-from inventory.calculation import work_out
 from inventory.ledger.book import Ledger
 from inventory.ledger.result import Result
-from inventory.ledger.result.lines import Herd, Line, labels_in
+from inventory.ledger.result.lines import Group, Herd, Line, labels_in
 from inventory.problems import InputError
-from inventory.reports.formats import FORMATS, render, report_on
-from inventory.request.building import inventory_request
-from inventory.request.source import source_of
-from inventory.web.downloads import download
+from inventory.reports.formats import FORMATS, report_on
+from inventory.web.cache import cached
+from inventory.web.downloads import result_file
 from inventory.web.pages import preview, preview_answers
-from inventory.web.pages.kept_files import kept, page_options
-from inventory.web.saving import with_factor_set
+from inventory.web.pages.kept_files import kept_name, page_options, steps_of
 
 blueprint = Blueprint("results", __name__)
 blueprint.before_request(preview_answers.gather)
@@ -40,25 +38,36 @@ class Opened:
 @blueprint.get("/results/<token>")
 def page(token: str) -> Any:
     """The page, or with `format` a file."""
-    upload = kept(token)
+    name = kept_name(token)
     try:
         query = page_options()
-        options, source = with_factor_set(query), source_of(upload.data)
-        ledger, result = work_out(inventory_request(source, options, True, query.get("format")))
+        steps, wanted = steps_of(token, query), query.get("format")
     except InputError as error:
         return preview.of_upload(token, error)
-    stem = PurePath(upload.name).stem
-    if wanted := query.get("format"):
+    found = steps.calculated(wanted).value
+    if isinstance(found, InputError):
+        return preview.of_upload(token, found)
+    stem = PurePath(name).stem
+    if wanted:
         words = _("{stem} inventory", stem=stem)
-        return download(render(result, wanted, ledger.population), words, wanted)
-    own_name = request.args.get("show_name") or source.name or stem
-    return result_page(
-        "result.html", result, ledger, name=upload.name, token=token, own_name=own_name
-    )
+        return result_file(found.result, wanted, words, found.ledger.population)
+    own_name = request.args.get("show_name") or found.name or stem
+    about = {"name": name, "token": token, "own_name": own_name}
+    return result_page("result.html", token, steps.options, found.result, found.ledger, **about)
 
 
-def result_page(template: str, result: Result, ledger: Ledger | None, **more: Any) -> str:
-    """The year and the page of lines that the address asks for. A saved result has no ledger."""
+def result_page(
+    template: str,
+    subject: Hashable,
+    key: object,
+    result: Result,
+    ledger: Ledger | None,
+    **more: Any,
+) -> str:
+    """The page of a result, at the year and the lines that the address asks for.
+
+    `subject` and `key` are those that the result is cached by. A saved result has no ledger.
+    """
     shown = {key: request.args.get(f"show_{key}") for key in ("year", "country")}
     years = [total["year"] for total in result["totals"]]
     year = next((each for each in years if str(each) == shown["year"]), years[-1])
@@ -71,13 +80,13 @@ def result_page(template: str, result: Result, ledger: Ledger | None, **more: An
     herds_shown = herds[(number - 1) * GROUPS_A_PAGE : number * GROUPS_A_PAGE]
     return render_template(
         template,
-        report=report_on(result, year),
+        report=cached(subject, "report", (key, year), lambda: report_on(result, year)),
         result=result,
         formats=FORMATS,
         years=years,
         year=year,
         countries=countries,
-        groups=[opened(ledger, result, herd) for herd in herds_shown],
+        groups=_groups(ledger, result, herds_shown),
         purchases=_purchases(ledger, result, year),
         page=number,
         pages=-(-len(herds) // GROUPS_A_PAGE),
@@ -92,17 +101,26 @@ def _purchases(ledger: Ledger | None, result: Result, year: int | None) -> list[
     return [line for line in lines if "input" in line and line["year"] == year][:MOST_EXPLAINED]
 
 
-def opened(ledger: Ledger | None, result: Result, herd: Herd) -> Opened:
-    """The lines of one group with their workings."""
-    labels = labels_in(herd, result["settings"]["group_by"])
+def _groups(ledger: Ledger | None, result: Result, herds: Sequence[Herd]) -> list[Opened]:
+    """The lines of each of these herds with their workings."""
+    columns = result["settings"]["group_by"]
+
+    def group(row: Mapping[str, object]) -> str:
+        return repr([row.get(name) for name in columns])  # A mix of systems cannot be hashed.
+
+    lines: dict[str, list[Line]] = {group(herd): [] for herd in herds}
+    for line in result["lines"]:
+        if "input" not in line and (line["emission_kg"] or "farm" not in result):
+            lines.get(group(line), []).append(line)
+    return [_opened(ledger, herd, labels_in(herd, columns), lines[group(herd)]) for herd in herds]
+
+
+def _opened(ledger: Ledger | None, herd: Herd, labels: Group, lines: list[Line]) -> Opened:
     parts = list(islice(ledger.workings(**labels), MOST_EXPLAINED + 1)) if ledger else []
 
     def key(line: Line) -> list[object]:
         return [line.get(name) for name in ("source", "gas", "method", "tier", "factor_type")]
 
-    lines = [x for x in result["lines"] if labels.items() <= x.items() and "input" not in x]
-    if "farm" in result:
-        lines = [line for line in lines if line["emission_kg"]]
     pairs = [
         (line, [part for part in parts[:MOST_EXPLAINED] if key(part) == key(line)])
         for line in lines

@@ -14,7 +14,7 @@ from inventory.reports.drawing.csv_files import rows_csv
 from inventory.store.uploads import KEPT_HOURS, Upload
 from inventory.web.downloads import as_sent, download
 from inventory.web.pages import home
-from inventory.web.pages.kept_files import carried, keep, kept
+from inventory.web.pages.kept_files import carried, keep, kept, kept_name
 
 blueprint = Blueprint("upload", __name__)
 
@@ -44,7 +44,7 @@ def send() -> Any:
 @blueprint.app_template_global()
 def factors_name(token: str) -> str:
     """What the own factors behind an address are called."""
-    return kept(token).name
+    return kept_name(token)
 
 
 @blueprint.get("/examples/<name>.csv")

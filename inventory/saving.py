@@ -1,0 +1,242 @@
+"""Saving an inventory, reopening it and recalculating it, for pages and the API alike."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, cast
+
+from factors.language import SPOKEN, _
+from factors.language.catalogue import ENGLISH
+from inventory import workload
+from inventory.analysis.differences import Differences, differences
+from inventory.calculation import as_typed, work_out
+from inventory.language import in_language
+from inventory.ledger.own_factors.over_the_database import FactorSource, merged, read_factors
+from inventory.ledger.result import Result
+from inventory.population.saved_reading import describe
+from inventory.population.survey import Survey
+from inventory.population.table import Row, rows_of
+from inventory.problems import InputError, Problem
+from inventory.reports.formats import to_json
+from inventory.reports.saved_words import translated
+from inventory.reports.spreadsheets.factor_files import own_factors_csv
+from inventory.request.building import animals_of, inventory_request
+from inventory.request.options import OF_THE_FILE, PARTS, Options, Query, layered, only
+from inventory.request.source import Source, source_of
+from inventory.store.saved_work import Contents, Entry, Kind, NotSavedError, Part, Shelf
+from inventory.store.uploads import Upload
+
+MOST_SEARCHED = 500
+# Among the saved options: how the file was read. `reading` is one that it was read by.
+_KEPT_READING = "kept_reading"
+_SAVED = {*Options.__annotations__, "factor_set"}
+_FACTORS = {"factors", "factor_set"}
+
+
+@dataclass(frozen=True)
+class Calculated:
+    """A result, and all that is saved with it."""
+
+    result: Result
+    survey: Survey
+    contents: Contents
+
+
+@dataclass(frozen=True)
+class SavedWork:
+    """The inventories and factor sets of one workspace.
+
+    Attributes:
+        shelf: Gives the workspace's things of a kind. It is called only when they are needed,
+            since a calculation that names no factor set needs no workspace.
+    """
+
+    shelf: Callable[[Kind], Shelf]
+
+    def with_factor_set(self, query: Query) -> Options:
+        """The options of a calculation, with a saved set's factors in place of its id."""
+        options = only(query, Options.__annotations__)
+        if item := query.get("factor_set"):
+            if options.get("factors"):
+                words = _("Give either this or factors of your own.")
+                raise InputError(Problem(words, "factor_set"))
+            options["factors"] = self.factors_of(self.shelf("factor_set").entry(item))
+        return options
+
+    def factors_of(self, entry: Entry) -> list[dict[str, object]]:
+        """The rows of a saved factor set."""
+        rows: list[dict[str, object]] = json.loads(self.shelf("factor_set").part(entry, "result"))
+        return rows
+
+    def add_factors(self, item: str | None, file: Upload) -> Entry:
+        """A set's new revision, with a file's factors over its own; without `item`, a new set."""
+        sets = self.shelf("factor_set")
+        if item is None:
+            return sets.add(file.name, factor_contents(file, file.data))
+        rows = merged(self.factors_of(sets.entry(item)), file.data)
+        whole = Upload("factors.csv", own_factors_csv(rows))
+        return sets.revise(item, factor_contents(whole, rows))
+
+    def calculate(
+        self, upload: Upload, source: Source, query: Query, to_read: bool = False
+    ) -> Calculated:
+        """The result of what an upload holds, and the contents of a revision that saves it.
+
+        They are in English, from which reports can be had in any language.
+        """
+        if SPOKEN.get() is not ENGLISH:
+            # A refusal is for the user, and is had again in their language.
+            with suppress(InputError), in_language("en"):
+                return self.calculate(upload, source, query, to_read)
+        options, survey = self.with_factor_set(query), Survey()
+        request = inventory_request(source, options, to_read)
+        ledger, result = work_out(request, survey=survey)
+        kept = dict(only(query, _SAVED))
+        if options.get("factors"):
+            kept["factors"] = request.factors.rows
+        kept[_KEPT_READING] = _to_keep(describe(survey))
+        if isinstance(reading := query.get("reading"), Mapping):
+            kept["reading"] = _to_keep(reading)
+        parts: dict[Part, bytes] = {
+            "file": upload.data,
+            "rows": to_json(ledger.population.as_lists()),
+            "options": to_json(kept),
+            "result": to_json(result),
+        }
+        return Calculated(result, survey, Contents(upload.name, _summary(result), parts))
+
+    def years_of(self, entry: Entry) -> list[Entry]:
+        """A farm's last entry for each year: of its revisions, and of farms saved with its name."""
+        inventories, name = self.shelf("inventory"), entry["summary"].get("farm_name")
+        others = inventories.search(page_size=MOST_SEARCHED)["items"] if name else []
+        entries = [each for each in others if each["summary"].get("farm_name") == name]
+        entries += inventories.history(entry["id"])
+        latest = {}
+        for each in (*sorted(entries, key=lambda each: (each["saved"], each["revision"])), entry):
+            if each["summary"]["farm"] and (year := each["summary"].get("year")):
+                latest[str(year)] = each
+        return [latest[year] for year in sorted(latest)]
+
+    def result_of(self, entry: Entry) -> Result:
+        """A saved result, as it was on the day."""
+        return cast(Result, self._json(entry, "result"))
+
+    def in_words(self, entry: Entry) -> Result:
+        """A saved result with its words in the reader's language."""
+        return translated(self.result_of(entry))
+
+    def columns_of(self, entry: Entry) -> Any:
+        """The table that the file was read as, as a list for each column."""
+        return self._json(entry, "rows")
+
+    def rows_of(self, entry: Entry) -> Iterator[Row]:
+        """The rows of that table. It is loaded only if they are asked for."""
+        yield from rows_of(self.columns_of(entry))
+
+    def reading_of(self, entry: Entry) -> dict[str, object]:
+        """How a saved inventory's file was read. One that was saved without is read again."""
+        options = self._json(entry, "options")
+        if _KEPT_READING in options:
+            return dict(options[_KEPT_READING])
+        survey, source = Survey(), source_of(self._file(entry).data)
+        as_typed(animals_of(source, only(options, OF_THE_FILE)), survey)
+        return _to_keep(describe(survey))
+
+    def reopened(self, entry: Entry) -> tuple[Upload, Query]:
+        """A saved inventory's file and options. Its factor set is today's, unless that is gone."""
+        options = self._json(entry, "options")
+        options.pop(_KEPT_READING, None)
+        if "factor_set" in options:
+            try:
+                self.shelf("factor_set").entry(options["factor_set"])
+                del options["factors"]
+            except NotSavedError:
+                del options["factor_set"]
+        return self._file(entry), options
+
+    def as_draft(self, entry: Entry) -> tuple[Upload, Options]:
+        """The file and options, of which an address can carry all but factors and a reading."""
+        upload, options = self.reopened(entry)
+        options["uncertainty"] = self.result_of(entry)["settings"].get("uncertainty", "none")
+        if parts := only(options, PARTS):
+            answers = only(options, ("accept", "correct"))
+            request = to_json({"rows": list(self.rows_of(entry)), **parts, **answers})
+            return Upload("request.json", request), only(options, _SAVED - OF_THE_FILE - {*PARTS})
+        return upload, options
+
+    def recalculate(
+        self, entry: Entry, changes: Query, file: Upload | None
+    ) -> tuple[Calculated, Differences]:
+        """The inventory by today's program and factors, with some changes; and how it differs."""
+        (upload, source, options), before = (
+            self.changed(entry, changes, file),
+            self.result_of(entry),
+        )
+        # A page adds intervals that no option asked for, and a revision should have them too.
+        if "uncertainty" in before["settings"] and not options.keys() & {"draws", "seed"}:
+            options.setdefault("uncertainty", before["settings"]["uncertainty"])
+        after = self.calculate(upload, source, options)
+        found = differences(translated(before), translated(after.result))
+        if file and (scale := after.survey.answers.scale or 1) != 1:
+            words = _(
+                "The new file's figures are multiplied by {scale:g}. If they are in head, "
+                "give scale 1.",
+                scale=scale,
+            )
+            found["warnings"].append({"code": "scale", "message": words})
+        return after, found
+
+    def changed(
+        self, entry: Entry, changes: Query, file: Upload | None
+    ) -> tuple[Upload, Source, Query]:
+        """The file, what it holds and the options of a recalculation."""
+        upload, options = self.reopened(entry)
+        source = source_of(upload.data)
+        layers: list[Options] = [options, changes]
+        if file:  # What the old file said of its settings holds, unless the new one says otherwise.
+            old, source = source, source_of(file.data)
+            layers = [old.options, options, self._kept_reading(entry), source.options, changes]
+        for place, layer in enumerate(layers):
+            if any(later.keys() & _FACTORS for later in layers[place + 1 :]):
+                layers[place] = only(layer, layer.keys() - _FACTORS)
+        return file or upload, source, cast(Query, layered(*layers))
+
+    def _kept_reading(self, entry: Entry) -> Options:
+        """A new label only warns, since a program that sends each year's file cannot answer."""
+        try:
+            return {"reading": self.reading_of(entry) | {"new_labels": "warn"}}
+        except InputError:  # A file that was saved without its reading may raise questions today.
+            return {}
+
+    def _json(self, entry: Entry, part: Part) -> Any:
+        return json.loads(self.shelf("inventory").part(entry, part))
+
+    def _file(self, entry: Entry) -> Upload:
+        data = self.shelf("inventory").part(entry, "file")
+        workload.expect(workload.rows_in(data))
+        return Upload(entry["file_name"], data)
+
+
+def factor_contents(upload: Upload, source: FactorSource) -> Contents:
+    """The contents of a factor set's revision, once its factors are checked."""
+    rows = read_factors(source).rows
+    parts: dict[Part, bytes] = {"file": upload.data, "result": to_json(rows)}
+    parts |= {"rows": b"", "options": b"{}"}
+    return Contents(upload.name, {"factors": len(rows)}, parts)
+
+
+def _summary(result: Result) -> dict[str, object]:
+    """The little of a result that a list shows."""
+    last = result["totals"][-1] if result["totals"] else None
+    return {
+        "farm": "farm" in result,
+        **({"farm_name": result["farm"]["name"]} if "farm" in result else {}),
+        **{key: result["settings"].get(key) for key in ("method", "gwp")},
+        **{key: last and last.get(key) for key in ("year", "co2e_kg", "complete")},
+    }
+
+
+def _to_keep(reading: Mapping[str, object]) -> dict[str, object]:
+    """A reading without its account of one file's figures, which no other file needs."""
+    return {key: value for key, value in reading.items() if key not in ("left_out", "tally")}

@@ -1,0 +1,107 @@
+"""The steps from a file to its result. Each is cached, so a click repeats only what it changes."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+from inventory.calculation import ledger_of, work_out
+from inventory.ledger.book import Ledger
+from inventory.ledger.result import Result
+from inventory.population.hints import Hints
+from inventory.population.reader import read_provisionally
+from inventory.population.survey import Survey
+from inventory.problems import InputError
+from inventory.request.building import SHAPING_FORMATS, Request, animals_of, inventory_request
+from inventory.request.options import OF_THE_FILE, Options, only
+from inventory.request.source import Source
+from inventory.web.cache import cached
+
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[_T]):
+    """What a step gave, or its refusal. The survey tells how the file was read in either case."""
+
+    value: _T | InputError
+    survey: Survey
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """A result with its ledger. `name` is the one that a JSON request gives itself."""
+
+    ledger: Ledger
+    result: Result
+    name: str
+
+
+@dataclass(frozen=True)
+class Steps:
+    """A file with the options of a page's address.
+
+    Attributes:
+        subject: Names the file's content, which never changes.
+        load: Gives that content. It is called only if the file must be read.
+    """
+
+    subject: Hashable
+    load: Callable[[], Source]
+    options: Options
+
+    def read(self) -> Outcome[Source]:
+        """The source, with its animals as a population. Questions about them may still be open."""
+
+        def work(survey: Survey) -> Source:
+            source = self.load()
+            animals = animals_of(source, self.options)
+            content = animals.content if isinstance(animals.content, bytes) else [*animals.content]
+            population = read_provisionally(
+                content, animals.hints, survey, animals.farm is not None
+            )
+            return replace(source, animals=population)
+
+        key = only(self.options, {*OF_THE_FILE, "farm"})
+        return cached(self.subject, "read", key, lambda: _attempt(work, Survey()))
+
+    def checked(self) -> Outcome[None]:
+        """Whatever would stop the calculation: the methods' needs, and the doubts about values."""
+
+        def work(source: Source, survey: Survey) -> None:
+            ledger_of(_as_read(inventory_request(source, self.options)), survey)
+
+        return cached(self.subject, "checked", self.options, lambda: self._after_reading(work))
+
+    def calculated(self, wanted: str | None) -> Outcome[Calculation]:
+        """The result for the page, which serves the downloads too unless their format shapes it."""
+        shaping = wanted if wanted in SHAPING_FORMATS else None
+
+        def work(source: Source, survey: Survey) -> Calculation:
+            request = _as_read(inventory_request(source, self.options, True, shaping))
+            return Calculation(*work_out(request, survey=survey), source.name)
+
+        key = self.options, shaping
+        return cached(self.subject, "calculated", key, lambda: self._after_reading(work))
+
+    def _after_reading(self, work: Callable[[Source, Survey], _T]) -> Outcome[_T]:
+        read = self.read()
+        source = read.value
+        if isinstance(source, InputError):
+            return Outcome(source, read.survey)
+        # A calculation adds its own questions to the reader's.
+        survey = replace(read.survey, questions=list(read.survey.questions))
+        return _attempt(lambda survey: work(source, survey), survey)
+
+
+def _as_read(request: Request) -> Request:
+    """The request without its hints, which its population has been through already."""
+    return replace(request, animals=replace(request.animals, hints=Hints()))
+
+
+def _attempt(work: Callable[[Survey], _T], survey: Survey) -> Outcome[_T]:
+    try:
+        return Outcome(work(survey), survey)
+    except InputError as error:
+        # Its frames would keep all their data alive.
+        error.__traceback__ = error.__context__ = error.__cause__ = None
+        return Outcome(error, survey)
