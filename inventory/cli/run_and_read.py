@@ -55,7 +55,7 @@ def _flags(options: Mapping[str, Option]) -> list[click.Parameter]:
     """A flag for each declared option."""
     flags: list[click.Parameter] = []
     for name, option in options.items():
-        how = _FLAGS[option.takes] | {"help": option.description}
+        how: dict[str, Any] = _FLAGS[option.takes] | {"help": option.description}
         if option.form:
             how["metavar"] = option.form
         if option.choices:

@@ -111,14 +111,14 @@ def _request(source: Source, options: Options, with_measures: bool) -> Request:
 
 
 def _rows(source: Source) -> float:
-    """About how many rows there are to calculate. Only Python can give rows of no known length."""
+    """The rough number of rows. Only Python can give rows of no known length."""
     if isinstance(source.animals, bytes):
         return workload.rows_in(source.animals)
     return len(source.animals) if isinstance(source.animals, Sized) else 0
 
 
 def _passes(settings: Settings, options: Options, with_measures: bool) -> float:
-    """About how many times the calculation goes over its rows."""
+    """The rough number of times that the calculation goes over its rows."""
     additions = (
         settings.explain,
         settings.interpolate,
@@ -171,7 +171,7 @@ def read_settings(options: Options, of_a_farm: bool = False) -> Settings:
 def _setting(name: str, given: Any) -> Any:
     """A setting's value in our own spelling, or its default."""
     option = SETTINGS[name]
-    value = option.default if given is None else given
+    value: Any = option.default if given is None else given
     if option.takes == "switch":
         return bool(value)
     if option.takes == "names":

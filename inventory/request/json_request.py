@@ -189,7 +189,7 @@ def read_request(document: object) -> Document:
 
 
 def read_parts(parts: Options) -> Options:
-    """Some of a document's keys, as Python code gives them."""
+    """The checked values of some of a document's keys, as Python code gives them."""
     return cast(Options, load(CalculationSchema(only=list(parts)), parts))
 
 

@@ -20,7 +20,7 @@ _INDEX = "barnledger.json"
 
 
 def export_archive(database: Database, file: IO[bytes]) -> dict[str, int]:
-    """One moment of the database, though it is in use. Gives the rows of each table."""
+    """Write one moment of a database that may be in use. Returns each table's row count."""
     index: dict[str, list[dict[str, Any]]] = {table.name: [] for table in _TABLES}
     with database.reading() as connection, zipfile.ZipFile(file, "w") as archive:
         for table in _TABLES:
@@ -37,7 +37,7 @@ def export_archive(database: Database, file: IO[bytes]) -> dict[str, int]:
 
 
 def import_archive(database: Database, file: IO[bytes]) -> dict[str, int]:
-    """Add an archive's contents to the database: all of them, or none."""
+    """Add all of an archive to the database, or nothing. Returns each table's row count."""
     counts = {table.name: 0 for table in _TABLES}
     try:
         with database.writing() as connection:

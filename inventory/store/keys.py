@@ -53,7 +53,7 @@ class Keys:
         return self._select(keys.c.workspace == one_line(workspace) if workspace else sa.true())
 
     def revoke(self, workspace: str, only: str | None = None) -> int:
-        """End a workspace's keys, or the one with some id. Gives how many were still valid."""
+        """End a workspace's keys, or the one with some id. Returns how many were still valid."""
         named = [key.id for key in self.listed(workspace) if workspace and only in (None, key.id)]
         if not named:
             words = _(

@@ -69,7 +69,7 @@ class Shelf:
         self._own = (items.c.workspace == workspace) & (items.c.kind == kind)
 
     def add(self, name: str, contents: Contents) -> Entry:
-        """Save something new."""
+        """Save something new, and return its entry."""
         packed, named = _packed(contents), _named(name)
         with self.database.writing() as connection:
             item = self._new(connection, named)
@@ -77,7 +77,7 @@ class Shelf:
             return self._entry(connection, item)
 
     def revise(self, item: str, contents: Contents, name: str | None = None) -> Entry:
-        """Save it again, under another name if one is given."""
+        """Save a revision, under another name if one is given, and return its entry."""
         packed = _packed(contents)
         change = items.update().where(self._is(item)).returning(items.c.revision)
         change = change.values(_named(name)) if name else change
@@ -114,7 +114,7 @@ class Shelf:
             return self._entry(connection, new)
 
     def rename(self, item: str, name: str) -> Entry:
-        """Give it another name."""
+        """Give it another name, and return its entry."""
         with self.database.writing() as connection:
             connection.execute(items.update().where(self._is(item)).values(_named(name)))
             return self._entry(connection, item)
@@ -133,7 +133,7 @@ class Shelf:
             return self._entry(connection, item, number)
 
     def history(self, item: str) -> list[Entry]:
-        """Its revisions, the last first."""
+        """The entries of its revisions, the last first."""
         query = sa.select(items, *_ABOUT).join(revisions).where(self._is(item))
         with self.database.reading() as connection:
             rows = connection.execute(query.order_by(revisions.c.number.desc())).all()
@@ -207,7 +207,7 @@ def _named(name: str) -> dict[str, str]:
 
 
 def _packed(contents: Contents) -> dict[str, object]:
-    """Packed before the transaction begins, so that other writers do not wait for it."""
+    """A revision's row. It is packed before the transaction, so that no writer waits for it."""
     about = {
         "file_name": one_line(contents.file_name)[:LONGEST_NAME],
         "summary": json.dumps(contents.summary),

@@ -40,7 +40,7 @@ class Uploads:
         self.database = database
 
     def put(self, upload: Upload) -> str:
-        """Keep a file. Those that have expired go, and then the oldest if room is short."""
+        """Keep a file, and return its token. Expired ones go, and the oldest if room is short."""
         token, size = secrets.token_hex(16), len(upload.data)
         running = sa.func.sum(uploads.c.size).over(order_by=uploads.c.created.desc())
         sizes = sa.select(uploads.c.token, running.label("running")).subquery()
@@ -58,12 +58,12 @@ class Uploads:
     def describe(self, token: str) -> UploadInfo | None:
         """What is known of a file without loading it, unless it has expired."""
         row = self._select(token, uploads.c.name, uploads.c.size, uploads.c.workspace)
-        return UploadInfo(*row) if row else None
+        return UploadInfo(row.name, row.size, row.workspace) if row else None
 
     def get(self, token: str) -> Upload | None:
         """The file, unless it has expired."""
         row = self._select(token, uploads.c.name, uploads.c.data, uploads.c.workspace)
-        return Upload(*row) if row else None
+        return Upload(row.name, row.data, row.workspace) if row else None
 
     def _select(self, token: str, *columns: sa.Column[Any]) -> sa.Row[Any] | None:
         if not re.fullmatch("[0-9a-f]{32}", token):

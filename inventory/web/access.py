@@ -33,7 +33,7 @@ def register(app: Flask) -> None:
 
 
 def shelf(kind: Kind) -> Shelf:
-    """The only way to saved things: those of the workspace that the request has proved."""
+    """The saved things of the workspace that the request has proved. There is no other way."""
     return Shelf(current_app.extensions["database"], workspace(), kind)
 
 
@@ -41,7 +41,7 @@ saved_work = SavedWork(shelf)
 
 
 def workspace() -> str:
-    """By a bearer key, else a browser's sign-in, else as the one person at this machine."""
+    """The workspace of a bearer key, else of a sign-in, else of the one person at this machine."""
     if "workspace" not in g:
         key = _presented()
         if key is None and not _is_personal():

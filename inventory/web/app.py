@@ -88,7 +88,7 @@ def _secure(response: Response) -> Response:
 
 
 def _may_show_users_data() -> bool:
-    """All but our own files, and blank pages: a stored form keeps what was typed after Back."""
+    """True but for our own files and blank pages: a stored form keeps its text after Back."""
     if request.endpoint in _OWN_FILES:
         return False
     is_blank = request.method in ("GET", "HEAD") and request.args.keys() <= {"lang"}

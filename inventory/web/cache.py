@@ -20,7 +20,8 @@ from inventory.web.request_queue import announced, lane_of
 _T = TypeVar("_T")
 
 # How many subjects are kept of each of the queue's lanes: the costlier, the larger they are.
-MOST_KEPT = (16, 16, 4, 2)
+# No page is cheap enough for the first.
+MOST_KEPT = (0, 16, 4, 2)
 IDLE_SECONDS = 600
 # Showing what is known costs about this share of working it out.
 _SHOWING = 0.1

@@ -23,7 +23,7 @@ class LengthCheck:
     inner: WSGIApplication
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        """Only a server that marks the end of a chunked body lets it be read."""
+        """The inner answer. A chunked body is read only if the server marks its end."""
         chunked = "chunked" in environ.get("HTTP_TRANSFER_ENCODING", "").lower()
         if environ.get("CONTENT_LENGTH") and not chunked:
             environ.pop("wsgi.input_terminated", None)

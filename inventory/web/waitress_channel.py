@@ -50,7 +50,7 @@ class Channel(HTTPChannel):
     _all_sent_at = 0.0
 
     def writable(self) -> bool:
-        """Hang up on a client that has stopped reading. Waitress itself would wait for ever."""
+        """Whether there is more to send. It drops a stalled client, which waitress never does."""
         now = time.time()
         if not self.total_outbufs_len:
             self._all_sent_at = now

@@ -9,7 +9,7 @@ _SCALARS = {str: "string", int: "integer", float: "number", bool: "boolean"}
 
 
 def object_schema(kind: Any, names: Mapping[Any, str], more: Mapping[str, object]) -> Schema:
-    """With `more` properties. Types with `names` are referred to; any other is just an object."""
+    """The schema of a type, with `more` properties. Types with `names` are referred to."""
     hints = get_type_hints(kind, include_extras=True)
     optional = getattr(kind, "__optional_keys__", ())
     own = {k: _schema(get_args(h)[0] if k in optional else h, names) for k, h in hints.items()}

@@ -37,8 +37,9 @@ def route(
     status: int = 200,
     optional: bool = False,
 ) -> Callable[[_View], _View]:
-    """`gives` names a JSON answer's component, in a list if it gives many; or is a whole response.
+    """The decorator that adds a view to a blueprint and to the OpenAPI document.
 
+    `gives` names a JSON answer's component, in a list if it gives many; or is a whole response.
     `body` is by media type.
     """
     method, path = request_line.split()

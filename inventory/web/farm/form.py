@@ -206,7 +206,7 @@ class FarmForm:
         return only(kept, _WITHOUT_A_FIELD) if isinstance(kept, dict) else {}
 
     def _digest(self, code: str) -> str:
-        """Of the values that a code names a column of; of the purchases, for any other code."""
+        """A hash of the values in the column that a code names; else of the purchases."""
         column = code.partition(":")[2]
         values = {typed.get(column, "") for typed in (*self.flocks, *self.scenarios)}
         if column not in COLUMNS:
@@ -271,7 +271,7 @@ class FarmForm:
         return document
 
     def row(self, place: int) -> Row:
-        """One flock, without the fields that are hidden for its animal."""
+        """The row of one flock, without the fields that are hidden for its animal."""
         typed, prefix = self.flocks[place], f"flocks-{place}-"
         animals = set(members(typed.get("category", "")))
         shown = [
@@ -354,7 +354,7 @@ class FarmForm:
         return {"techniques": ";".join(parts)} if parts else {}
 
     def _eggs(self, prefix: str, typed: Typed) -> Row:
-        """Their weight, from a count or dozens and the weight of one."""
+        """The eggs' weight, from a count or dozens and the weight of one."""
         text, dozens = _without(_DOZENS, typed["egg_count"])
         count = self._number(f"{prefix}egg_count", text, 1000, math.inf)
         grams = self._number(f"{prefix}egg_grams", typed.get("egg_grams", "").rstrip("g "), *_EGG_G)

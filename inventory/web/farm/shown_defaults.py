@@ -39,7 +39,7 @@ _DECIDING = (
 
 
 def hints(form: FarmForm, factors: Document) -> dict[str, str]:
-    """Words by the name of the field that they stand under.
+    """The hint under each field, by the field's name.
 
     All come from the real calculation, so typing a default that is shown changes no figure.
     """
@@ -92,7 +92,7 @@ def techniques_offered(form: FarmForm) -> dict[str, list[Choice]]:
 
 
 def _ledger(rows: list[Row], document: Document) -> Ledger:
-    """Some rows as those of the form's farm, without its purchases and its questions."""
+    """The ledger of some rows of the form's farm, without its purchases and its questions."""
     animals = read(rows, Hints(document.get("defaults") or {}), farm=True)
     settings = read_settings(
         {"method": document.get("method"), "boundary": "animals"}, of_a_farm=True
@@ -170,7 +170,7 @@ def _amount(term: Term) -> str:
 
 
 def _defaults(row: Row, document: Document) -> dict[str, str]:
-    """Of the fields that a row leaves empty. Each may follow from any of the others."""
+    """The default of each field that a row leaves empty. Each may follow from the others."""
     if not row.get("population"):
         row = {name: value for name, value in row.items() if name not in AMOUNTS} | {
             "population": 1

@@ -65,7 +65,7 @@ class Steps:
         return cached(self.subject, "read", key, lambda: _attempt(work, Survey()))
 
     def checked(self) -> Outcome[None]:
-        """Whatever would stop the calculation: the methods' needs, and the doubts about values."""
+        """The refusal, if the methods' needs or a doubt about a value would stop a calculation."""
 
         def work(source: Source, survey: Survey) -> None:
             ledger_of(_as_read(inventory_request(source, self.options)), survey)

@@ -74,7 +74,7 @@ def send(name: str) -> Any:
 
 
 def _pointed(kind: Kind, values: dict[str, str]) -> list[Problem]:
-    """Where decimals have a comma, someone may type 1.500 for fifteen hundred."""
+    """A problem for each number such as 1.500, which is ambiguous where decimals have a comma."""
     from inventory.derive.option_values import in_doubt
 
     typed = [each.name for each in kind.options if each.takes in ("number", "whole")]

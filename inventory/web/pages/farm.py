@@ -203,7 +203,7 @@ def _to_draft(farm: FarmForm, focus: str = "") -> Any:
 
 
 def _signer() -> Serializer[str]:
-    """Drafts lie among the users' files, and none of those may pass for one."""
+    """The signer of drafts. They lie among users' files, of which none may pass for one."""
     return Serializer(current_app.config["SECRET_KEY"], salt="farm form")
 
 

@@ -61,7 +61,7 @@ def of_upload(token: str, error: InputError | None = None) -> Any:
 
 
 def with_sent_reading() -> Any:
-    """Keep the saved reading of a form, and go to the same address with its token."""
+    """A redirect to the same address, with the token of the form's saved reading."""
     query = preview_answers.sent()
     if file := request.files.get("saved_reading"):
         query = [pair for pair in query if pair[0] != "reading"]
@@ -119,7 +119,7 @@ def shown(name: str, told: Callable[[], Steps], way: Way, error: InputError | No
 
 
 def _picks_a_view(key: str) -> bool:
-    """`show_name` is none: it is what a reopened inventory will be saved as."""
+    """Whether a key only picks a view. `show_name` is what a result will be saved as."""
     return key == "format" or (key.startswith("show_") and key != "show_name")
 
 

@@ -66,7 +66,7 @@ def as_value(choice: Choice) -> str:
 
 
 def address(endpoint: str | None, query: Iterable[tuple[str, str]]) -> str:
-    """This page or a sister page, with a query."""
+    """The address of this page or a sister page, with a query."""
     path = url_for(endpoint or "", **(request.view_args or {}))
     return f"{path}?{urlencode(list(query))}".removesuffix("?")
 
@@ -77,7 +77,7 @@ def sent() -> Query:
 
 
 def gather() -> Response | None:
-    """Turn a preview's form into a plain address, in which each thing has its last answer."""
+    """A redirect from a preview's form to a plain address, with each thing's last answer."""
     if request.method != "GET" or not any(key.startswith(_CHOSEN) for key in request.args):
         return None
     query: Query = []

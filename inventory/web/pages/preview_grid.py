@@ -23,7 +23,7 @@ class View:
 
 
 def view(survey: Survey, questions: Sequence[Question]) -> View | None:
-    """Unless told, the top of the first sheet that is used. A tidy table has no grid."""
+    """The view asked for, else the top of the first sheet used. None for a tidy table."""
     if not survey.grids:
         return None
     named = [each for each in survey.grids if each.name == request.args.get("show_sheet")]

@@ -67,7 +67,7 @@ def asked(kind: str, item: str) -> Entry:
 
 
 def shown(kind: str, entry: Entry, news: str = "") -> Any:
-    """Go to a thing's page after a change."""
+    """A redirect to a thing's page, with news of its change."""
     flash(news or _("Saved as revision {revision}.", revision=entry["revision"]))
     return redirect(url_for(f"{kind}.page", item=entry["id"]), 303)
 
