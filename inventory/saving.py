@@ -21,10 +21,9 @@ from inventory.problems import InputError, Problem
 from inventory.reports.formats import to_json
 from inventory.reports.saved_words import translated
 from inventory.reports.spreadsheets.factor_files import own_factors_csv
-from inventory.request.building import animals_of, inventory_request
+from inventory.request.building import Source, animals_of, inventory_request, source_of
 from inventory.request.options import OF_THE_FILE, PARTS, Options, Query, layered, only
-from inventory.request.source import Source, source_of
-from inventory.store.saved_work import Contents, Entry, Kind, NotSavedError, Part, Shelf
+from inventory.store.repository import Contents, Entry, Kind, NotSavedError, Part, Repository
 from inventory.store.uploads import Upload
 
 MOST_SEARCHED = 500
@@ -48,11 +47,11 @@ class SavedWork:
     """The inventories and factor sets of one workspace.
 
     Attributes:
-        shelf: Gives the workspace's things of a kind. It is called only when they are needed,
+        repository: Gives the workspace's things of a kind. It is called only when they are needed,
             since a calculation that names no factor set needs no workspace.
     """
 
-    shelf: Callable[[Kind], Shelf]
+    repository: Callable[[Kind], Repository]
 
     def with_factor_set(self, query: Query) -> Options:
         """The options of a calculation, with a saved set's factors in place of its id."""
@@ -61,17 +60,19 @@ class SavedWork:
             if options.get("factors"):
                 words = _("Give either this or factors of your own.")
                 raise InputError(Problem(words, "factor_set"))
-            options["factors"] = self.factors_of(self.shelf("factor_set").entry(item))
+            options["factors"] = self.factors_of(self.repository("factor_set").entry(item))
         return options
 
     def factors_of(self, entry: Entry) -> list[dict[str, object]]:
         """The rows of a saved factor set."""
-        rows: list[dict[str, object]] = json.loads(self.shelf("factor_set").part(entry, "result"))
+        rows: list[dict[str, object]] = json.loads(
+            self.repository("factor_set").part(entry, "result")
+        )
         return rows
 
     def add_factors(self, item: str | None, file: Upload) -> Entry:
         """A set's new revision, with a file's factors over its own; without `item`, a new set."""
-        sets = self.shelf("factor_set")
+        sets = self.repository("factor_set")
         if item is None:
             return sets.add(file.name, factor_contents(file, file.data))
         rows = merged(self.factors_of(sets.entry(item)), file.data)
@@ -108,7 +109,7 @@ class SavedWork:
 
     def years_of(self, entry: Entry) -> list[Entry]:
         """A farm's last entry for each year: of its revisions, and of farms saved with its name."""
-        inventories, name = self.shelf("inventory"), entry["summary"].get("farm_name")
+        inventories, name = self.repository("inventory"), entry["summary"].get("farm_name")
         others = inventories.search(page_size=MOST_SEARCHED)["items"] if name else []
         entries = [each for each in others if each["summary"].get("farm_name") == name]
         entries += inventories.history(entry["id"])
@@ -149,7 +150,7 @@ class SavedWork:
         options.pop(_KEPT_READING, None)
         if "factor_set" in options:
             try:
-                self.shelf("factor_set").entry(options["factor_set"])
+                self.repository("factor_set").entry(options["factor_set"])
                 del options["factors"]
             except NotSavedError:
                 del options["factor_set"]
@@ -210,10 +211,10 @@ class SavedWork:
             return {}
 
     def _json(self, entry: Entry, part: Part) -> Any:
-        return json.loads(self.shelf("inventory").part(entry, part))
+        return json.loads(self.repository("inventory").part(entry, part))
 
     def _file(self, entry: Entry) -> Upload:
-        data = self.shelf("inventory").part(entry, "file")
+        data = self.repository("inventory").part(entry, "file")
         workload.expect(workload.rows_in(data))
         return Upload(entry["file_name"], data)
 

@@ -1,8 +1,10 @@
-"""The one place where a request is built. From here on it only flows down."""
+"""From what a caller sent to a checked `Request`. From here on it only flows down."""
 
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, TypeAlias
 
 from factors.gwp import GWP_SETS
 from factors.language import _
@@ -13,19 +15,111 @@ from inventory.ledger.own_factors.over_the_database import OwnFactors, read_fact
 from inventory.ledger.purchases import Purchase
 from inventory.ledger.settings import EDITIONS, GROUPABLE, Settings
 from inventory.methods.all_recipes import RECIPES
+from inventory.population.columns import REQUIRED
 from inventory.population.hints import Hints
 from inventory.population.saved_reading import with_saved_reading
 from inventory.problems import InputError, Problem, not_known
 from inventory.request.options import (
     FILE_OPTIONS,
+    PARTS,
     SETTINGS,
+    FileOptions,
     Options,
+    SettingOptions,
     as_list,
     layered,
     only,
-    stated,
+    without_empty,
 )
-from inventory.request.source import Source
+from inventory.tables.files import unpacked
+from inventory.tables.formats.encoding import is_json
+from inventory.tables.formats.json_table import parse_json, stat_dataset
+
+
+@dataclass(frozen=True)
+class Source:
+    """`options` and `name` are those that a JSON request brings beside its rows."""
+
+    animals: bytes | Iterable[Mapping[str, object]]
+    options: Options = field(default_factory=Options)
+    name: str = ""
+
+
+def source_of(sent: bytes | Iterable[Mapping[str, object]]) -> Source:
+    """A file's bytes or rows. This is the one place where a JSON request is parsed."""
+    if not isinstance(sent, bytes):
+        return Source(sent)
+    data = unpacked(sent)
+    if not is_json(data) or not _is_request(parsed := parse_json(data)):
+        return Source(data)
+    from inventory.request.json_request import read_request
+
+    document = read_request(parsed)
+    name = document.get("name") or document.get("farm", {"name": ""})["name"]
+    return Source(document["rows"], only(document, Options.__annotations__), name.strip())
+
+
+def _is_request(document: Any) -> bool:
+    """Whether JSON is in our own terms, and so is held to them, or is some publisher's table."""
+    if isinstance(document, dict):
+        table = document.keys() & {"data", "records"} or stat_dataset(document)
+        return "rows" in document or not table
+    first = document[0] if document else {}
+    return not isinstance(first, list | dict) or (
+        isinstance(first, dict) and (not first or set(REQUIRED) <= first.keys())
+    )
+
+
+File: TypeAlias = str | os.PathLike[str] | bytes
+Table: TypeAlias = File | Iterable[Mapping[str, object]]
+
+
+class FileKeywords(FileOptions, total=False):
+    """Those of `read_population`.
+
+    Attributes:
+        reading: A saved reading: its file's path or bytes, or its JSON as a dictionary.
+        lang: `en`, `fr` or `es`: the language of messages and names. Keys and numbers stay.
+    """
+
+    reading: File | Mapping[str, object] | None
+    lang: str | None
+
+
+class Keywords(FileKeywords, SettingOptions, total=False):
+    """Those of `calculate`.
+
+    Attributes:
+        factors: The user's own factors: a file's path or bytes, or rows as dictionaries.
+        inputs: What was bought, each with a quantity and its unit, and an item or a factor.
+        farm: Its name, or `{"name": ...}`, marks the rows as one farm, which adds advice.
+        scenarios: Changes to set beside a farm.
+    """
+
+    factors: Table | None
+    inputs: Sequence[Mapping[str, object]] | None
+    farm: str | Mapping[str, object] | None
+    scenarios: Sequence[Mapping[str, object]] | None
+
+
+def from_keywords(table: Table, keywords: Mapping[str, object]) -> tuple[Source, Options]:
+    """The arguments of a call, with the files that they name read."""
+    if unknown := keywords.keys() - Keywords.__annotations__.keys():
+        raise TypeError(f"unknown option {min(unknown)!r}")
+    paths = {
+        key: Path(path).read_bytes() or b"\n"  # An empty file is refused; empty bytes are none.
+        for key in ("factors", "reading")
+        if isinstance(path := keywords.get(key), str | os.PathLike) and path
+    }
+    options = without_empty({**keywords, **paths, "lang": None})
+    # marshmallow is imported only where needed: it is slow to load, and a CSV file needs none.
+    if parts := only(options, PARTS):
+        from inventory.request.json_request import read_parts
+
+        options |= read_parts(parts)
+    content = Path(table).read_bytes() if isinstance(table, str | os.PathLike) else table
+    return source_of(content), options
+
 
 # These formats change what is calculated.
 SHAPING_FORMATS = ("crt", "nfr")
@@ -59,7 +153,7 @@ class Request:
 
 def animals_of(source: Source, options: Options) -> Animals:
     """The animals to read, with the options that bear on the reading."""
-    return _animals(source, layered(source.options, stated(options)))
+    return _animals(source, layered(source.options, without_empty(options)))
 
 
 def inventory_request(
@@ -70,7 +164,7 @@ def inventory_request(
     A farm, and a result that someone is `to_read`, have intervals unless told otherwise.
     The format that is `wanted` brings what it needs: a method, or the user's classes apart.
     """
-    options = layered(source.options, stated(options))
+    options = layered(source.options, without_empty(options))
     to_read = to_read or wanted in ("pdf", "summary")
     if options.keys() & {"farm", "draws", "seed"}:
         options.setdefault("uncertainty", "monte-carlo")
@@ -90,7 +184,7 @@ def inventory_request(
 
 def comparison_request(source: Source, options: Options) -> Request:
     """The request for a comparison. Any rows may have scenarios here; without any, measures."""
-    options = layered(source.options, stated(options))
+    options = layered(source.options, without_empty(options))
     return _request(source, options, with_measures=not options.get("scenarios"))
 
 

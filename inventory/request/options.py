@@ -200,7 +200,7 @@ PAIRS = tuple(name for name, option in OPTIONS.items() if option.takes == "pairs
 PARTS = ("inputs", "farm", "scenarios")
 
 
-def stated(options: Mapping[str, object]) -> Options:
+def without_empty(options: Mapping[str, object]) -> Options:
     """The options without those that are left empty."""
     filled = {key: each for key, each in options.items() if each not in (None, {}, ())}
     # A farm needs no name, and where it has nothing else its name may stand for it.

@@ -12,7 +12,7 @@ from factors.language import _
 from inventory.saving import SavedWork
 from inventory.store.database import StoreError
 from inventory.store.keys import FAILURE_SECONDS, LOCAL, Key, Keys
-from inventory.store.saved_work import Kind, Shelf
+from inventory.store.repository import Kind, Repository
 
 # These hold nothing of anyone's.
 PUBLIC = {"static", "home", "session", "api-docs"}
@@ -32,12 +32,12 @@ def register(app: Flask) -> None:
     app.jinja_env.globals.update(visitor=visitor)
 
 
-def shelf(kind: Kind) -> Shelf:
+def repository(kind: Kind) -> Repository:
     """The saved things of the workspace that the request has proved. There is no other way."""
-    return Shelf(current_app.extensions["database"], workspace(), kind)
+    return Repository(current_app.extensions["database"], workspace(), kind)
 
 
-saved_work = SavedWork(shelf)
+saved_work = SavedWork(repository)
 
 
 def workspace() -> str:

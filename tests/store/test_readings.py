@@ -8,7 +8,7 @@ import re
 import pytest
 from pytest import approx
 
-from inventory.store.saved_work import Contents, Shelf
+from inventory.store.repository import Contents, Repository
 from tests.doubtful import ZONES_2021, ZONES_2022
 from tests.web.previewing import answered, link, words
 
@@ -33,7 +33,7 @@ def herds(client, address):
 
 def as_released(agency, database, address, options):
     """A copy that was saved with its options alone."""
-    shelf = Shelf(database, "agency", "inventory")
+    shelf = Repository(database, "agency", "inventory")
     entry = shelf.entry(address[-24:])
     parts = {name: shelf.part(entry, name) for name in ("file", "rows", "result")}
     parts["options"] = json.dumps(options).encode()

@@ -14,7 +14,7 @@ from inventory.derive.kinds import KINDS
 from inventory.reports.formats import FORMATS
 from inventory.store import uploads
 from inventory.store.keys import Keys
-from inventory.store.saved_work import Shelf
+from inventory.store.repository import Repository
 from inventory.store.uploads import Upload, Uploads
 from inventory.web import cache
 from inventory.web.pages import calculating
@@ -63,7 +63,7 @@ def calls(monkeypatch):
     count(calculating, "work_out")
     count(derivation, "derive")
     count(Uploads, "get")
-    count(Shelf, "part")
+    count(Repository, "part")
     return counts
 
 

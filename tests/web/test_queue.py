@@ -15,7 +15,7 @@ from waitress.server import create_server
 from inventory import examples, workload
 from inventory.ledger.book import Ledger
 from inventory.store.uploads import Upload, Uploads
-from inventory.web import downloads, request_queue, waitress_channel
+from inventory.web import downloads, request_queue, server
 from inventory.web.request_queue import AT_ONCE, LANES
 
 PATH = "/api/v1/calculations"
@@ -160,19 +160,19 @@ def test_a_client_that_stops_reading_holds_no_thread_and_is_dropped(app, monkeyp
     size, dropped = 64 * 2**20, threading.Event()
     token, close = kept(app, bytes(size)), downloads._Spool.close
     monkeypatch.setattr(downloads._Spool, "close", lambda spool: (close(spool), dropped.set()))
-    server = create_server(app, host="127.0.0.1", port=0, threads=1)
-    server.channel_class = waitress_channel.Channel
-    threading.Thread(target=server.run, daemon=True).start()
+    listener = create_server(app, host="127.0.0.1", port=0, threads=1)
+    listener.channel_class = server.Channel
+    threading.Thread(target=listener.run, daemon=True).start()
 
     def asking(path):
-        connection = socket.create_connection(("127.0.0.1", server.effective_port), timeout=60)
+        connection = socket.create_connection(("127.0.0.1", listener.effective_port), timeout=60)
         connection.sendall(f"GET {path} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
         assert connection.recv(12) == b"HTTP/1.1 200"
         return connection
 
     with asking(f"/uploads/{token}/table") as stalled, asking("/healthz"):
         assert not dropped.is_set()
-        monkeypatch.setattr(waitress_channel, "STALLED_SECONDS", 0)
+        monkeypatch.setattr(server, "STALLED_SECONDS", 0)
         assert dropped.wait(60)
         assert len(stalled.makefile("rb").read()) < size
-    server.close()
+    listener.close()

@@ -6,13 +6,10 @@ from flask_smorest import Api
 from inventory.version import __version__
 from inventory.web.api import (
     calculations,
-    comparisons,
     components,
     derivations,
-    factor_sets,
     factors,
-    inventories,
-    populations,
+    saved,
 )
 
 PREFIX = "/api/v1"
@@ -35,7 +32,14 @@ def register(app: Flask) -> None:
     app.json.sort_keys = False  # type: ignore[attr-defined]
     api = _Api(app)
     components.register(api.spec)
-    calculating = calculations, populations, comparisons, derivations
-    for module in (*calculating, factors, inventories, factor_sets):
-        api.register_blueprint(module.blueprint, url_prefix=PREFIX)
+    for blueprint in (
+        calculations.calculations_api,
+        calculations.populations_api,
+        calculations.comparisons_api,
+        derivations.blueprint,
+        factors.blueprint,
+        saved.inventories_api,
+        saved.factor_sets_api,
+    ):
+        api.register_blueprint(blueprint, url_prefix=PREFIX)
     app.extensions["openapi"] = api.spec

@@ -1,28 +1,44 @@
-"""Animals in, inventory out."""
+"""The routes that take animals and store nothing: calculations, populations and comparisons."""
 
 from flask import Response, request
 from flask_smorest import Blueprint
-from marshmallow import Schema
+from marshmallow import Schema, fields, validate
 from werkzeug.datastructures import FileStorage
 
 from factors.language import _
-from inventory.calculation import work_out
+from inventory.calculation import compare, population_of, work_out
 from inventory.language import prefer
+from inventory.notes import messages
+from inventory.population.statistics import fao_rows
+from inventory.population.survey import Survey
 from inventory.problems import InputError, Problem
-from inventory.reports.formats import FORMATS, STREAMED
-from inventory.request.building import inventory_request
-from inventory.request.json_request import reading_in
+from inventory.reports.drawing.csv_files import rows_csv
+from inventory.reports.formats import FORMATS, STREAMED, to_json
+from inventory.reports.preview.rows import population_csv, population_json
+from inventory.request.building import (
+    Source,
+    animals_of,
+    comparison_request,
+    inventory_request,
+    source_of,
+)
+from inventory.request.json_request import Whole, described, load, reading_in
 from inventory.request.options import Options, Query
-from inventory.request.source import Source, source_of
 from inventory.store.uploads import Upload
 from inventory.tables.formats.encoding import is_json
 from inventory.tables.formats.json_table import parse_json
 from inventory.web.access import saved_work
 from inventory.web.api.routing import CALCULATING, FILE, file_body, route
-from inventory.web.downloads import WARNINGS_HEADER, result_file
+from inventory.web.downloads import (
+    WARNINGS_HEADER,
+    download,
+    json_answer,
+    result_file,
+    with_warnings,
+)
 from inventory.web.query import QuerySchema, read_query
 
-blueprint = Blueprint("Calculations", __name__, description=__doc__)
+calculations_api = Blueprint("Calculations", __name__, description="Animals in, inventory out.")
 
 _EXAMPLE = {"rows": [{"country": "FRA", "category": "layers", "population": 40000}], "gwp": "AR5"}
 TAKES_FILE = file_body("factors", "reading")
@@ -42,28 +58,30 @@ GIVES_RESULT = {
 }
 
 
-@route(blueprint, "POST /calculations", GIVES_RESULT, CALCULATING, QuerySchema, TAKES_ANIMALS)
+@route(
+    calculations_api, "POST /calculations", GIVES_RESULT, CALCULATING, QuerySchema, TAKES_ANIMALS
+)
 def calculate() -> Response:
     """Calculate an inventory.
 
     Takes rows as JSON, or a file as the body or as the multipart field `file`, with own
     factors as the field `factors` and a saved reading as `reading`. Stores nothing.
     """
-    source, options, named = sent()
+    source, options, named = request_input()
     wanted = wanted_format(named)
     asked = inventory_request(source, options, wanted=wanted)
     ledger, result = work_out(asked, streamed=wanted in STREAMED)
     return result_file(result, wanted, None, ledger.population, ledger)
 
 
-def sent() -> tuple[Source, Options, str | None]:
+def request_input() -> tuple[Source, Options, str | None]:
     """The file or JSON of a request, the options of its calculation, and the format if named."""
-    upload, query = sent_file()
+    upload, query = request_file()
     options = saved_work.with_factor_set(query)
     return source_of(upload.data), options, query.get("format")
 
 
-def sent_file(query: Schema | None = None) -> tuple[Upload, Query]:
+def request_file(query: Schema | None = None) -> tuple[Upload, Query]:
     """The body of a request, and what came beside it."""
     if request.mimetype != "multipart/form-data":
         data = request.get_data()  # Whatever its type: curl calls every body a form.
@@ -98,3 +116,85 @@ def wanted_format(named: str | None) -> str:
     names = {kind.media_type: name for name, kind in reversed(FORMATS.items())}
     best = request.accept_mimetypes.best_match([kind.media_type for kind in FORMATS.values()])
     return names.get(best or "", "json")
+
+
+populations_api = Blueprint(
+    "Populations",
+    __name__,
+    description="How a file is read, and the herds of a country that has none.",
+)
+_GIVES_POPULATION = {
+    "description": "The tidy table, and how the file was read; with `format=csv`, the table alone.",
+    "headers": NAMES_WARNINGS,
+    "content": {
+        "application/json": {"schema": "Population"},
+        "text/csv": {"schema": {"type": "string"}},
+    },
+}
+_GIVES_ROWS = {
+    "description": "Tidy rows; with `format=csv`, as a table.",
+    "content": {
+        "application/json": {"schema": "Calculation"},
+        "text/csv": {"schema": {"type": "string"}},
+    },
+}
+
+
+class StatisticsSchema(Schema):
+    """Which years, and in what form."""
+
+    first = Whole(data_key="from", **described("The first year."))
+    last = Whole(data_key="to", **described("The last year."))
+    format = fields.String(validate=validate.OneOf(["json", "csv"]))
+
+
+@route(
+    populations_api, "POST /populations", _GIVES_POPULATION, CALCULATING, QuerySchema, TAKES_ANIMALS
+)
+def populations() -> Response:
+    """Read a file without calculating.
+
+    Its `rows` can be sent to /calculations as they are, and its `reading` with another file of
+    the same kind. Stores nothing.
+    """
+    source, options, named = request_input()
+    wanted, survey = named or "json", Survey()
+    if wanted not in ("json", "csv"):
+        raise InputError(Problem(_("A population is json or csv."), "format"))
+    population = population_of(animals_of(source, options), survey)
+    if wanted == "csv":
+        answer = download(population_csv(population), "population", wanted)
+        return with_warnings(answer, messages(population.notes, "warning"))
+    return json_answer(to_json(population_json(population, survey)))
+
+
+@route(populations_api, "GET /statistics/<country>", _GIVES_ROWS, CALCULATING, StatisticsSchema)
+def statistics(country: str) -> Response:
+    """FAO's herds of a country, 1970 to 2022.
+
+    They are from a gap-filled copy, and `fao_status` marks those that were probably carried
+    forward. The answer can be sent to /calculations as it is.
+    """
+    query = load(StatisticsSchema(), {key: each for key, each in request.args.items() if each})
+    rows = fao_rows(country, query.get("first"), query.get("last"))
+    if query.get("format") == "csv":
+        return download(rows_csv(rows), f"{rows[0]['country']} herds", "csv")
+    return json_answer(to_json({"rows": rows}))
+
+
+comparisons_api = Blueprint("Comparisons", __name__, description="A baseline beside scenarios.")
+
+
+@route(comparisons_api, "POST /comparisons", "Compared", CALCULATING, QuerySchema, TAKES_ANIMALS)
+def comparisons() -> Response:
+    """Compare scenarios with a baseline.
+
+    Takes a calculation with `scenarios`. Without any, the scenarios are the measures that apply
+    to the rows and that the database can back, ranked. Stores nothing.
+    """
+    source, options, wanted = request_input()
+    if wanted not in (None, "json"):
+        words = _("A comparison is JSON. For a PDF, calculate it as a farm.")
+        raise InputError(Problem(words, "format"))
+    compared = compare(comparison_request(source, options))
+    return json_answer(to_json(compared))

@@ -15,12 +15,12 @@ from inventory.population.saved_reading import ColumnEntry, LabelEntry, ReadingD
 from inventory.questions import CellDescription, ChoiceDescription, QuestionDescription
 from inventory.reports.preview.rows import HerdBesideFao, PopulationRead
 from inventory.request.json_request import CalculationSchema
-from inventory.store.saved_work import Entry, Listing
-from inventory.web.api.factor_sets import FactorSet
+from inventory.store.repository import Entry, Listing
 from inventory.web.api.factors import Category
 from inventory.web.api.json_schema import Schema, object_schema
+from inventory.web.api.saved import FactorSet
 from inventory.web.errors import Fault, ProblemDetails
-from inventory.web.factor_search import FactorPage
+from inventory.web.query import FactorPage
 
 
 class Recalculation(Differences):

@@ -59,7 +59,7 @@ def answer(derivation: "Derivation", wanted: str) -> Response:
     return with_warnings(download(data, name, ending), derivation.warnings + derivation.reading)
 
 
-def derived(kind: Kind, data: bytes, given: Mapping[str, object]) -> "Derivation":
+def run_derivation(kind: Kind, data: bytes, given: Mapping[str, object]) -> "Derivation":
     """The derivation from a file, once it is this request's turn."""
     from inventory.derive.derivation import derive
 
@@ -82,7 +82,7 @@ def _derive(kind: Kind) -> Response:
         ["application/json", "text/csv", "application/pdf"]
     )
     wanted = given.pop("format", None) or (accepted or "json").rpartition("/")[2]
-    return answer(derived(kind, data, given), str(wanted))
+    return answer(run_derivation(kind, data, given), str(wanted))
 
 
 def _field(option: Option) -> "fields.Field[Any]":

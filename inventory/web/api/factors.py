@@ -13,7 +13,7 @@ from factors.language import _
 from factors.vocabulary import CATEGORIES, GROUPS, label
 from inventory.problems import quoted
 from inventory.web.api.routing import route
-from inventory.web.factor_search import FactorPage, FactorQuerySchema, find_factors
+from inventory.web.query import FactorPage, FactorQuerySchema, find_factors
 
 blueprint = Blueprint("Database", __name__, description=__doc__)
 

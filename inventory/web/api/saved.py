@@ -1,19 +1,35 @@
-"""The routes that saved inventories and factor sets share."""
+"""The routes of saved inventories and factor sets."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, cast
 
 from flask import Response, request, url_for
 from flask_smorest import Blueprint
-from marshmallow import Schema, validate
+from marshmallow import Schema, fields, validate
 
-from inventory.request.json_request import Text, Whole, described, load
-from inventory.store.saved_work import LONGEST_NAME, Contents, Entry, Kind, Listing
+from factors.language import _
+from inventory.analysis.differences import Differences, differences
+from inventory.reports.formats import to_json
+from inventory.reports.preview.rows import lists_csv
+from inventory.request.building import source_of
+from inventory.request.json_request import Text, Whole, described, load, own_factors_field
+from inventory.request.options import Query
+from inventory.saving import factor_contents
+from inventory.store.repository import LONGEST_NAME, Contents, Entry, Kind, Listing
+from inventory.store.uploads import Upload
+from inventory.tables.formats.encoding import is_json
 from inventory.tables.formats.json_table import parse_json
-from inventory.web.access import shelf
+from inventory.web.access import repository, saved_work
+from inventory.web.api.calculations import (
+    GIVES_RESULT,
+    TAKES_ANIMALS,
+    TAKES_FILE,
+    request_file,
+    wanted_format,
+)
 from inventory.web.api.routing import FILE, route
-from inventory.web.downloads import as_sent
-from inventory.web.paging import PagingSchema
+from inventory.web.downloads import as_sent, download, json_answer, result_file
+from inventory.web.query import PagingSchema, QuerySchema, format_field
 
 PRIVATE = (401, 403, 404, 422, 429, 503)
 WRITING = (*PRIVATE, 413, 507)
@@ -31,17 +47,17 @@ class RevisionSchema(Schema):
     revision = Whole(**described("The last unless given."))
 
 
-def asked(
+def requested_entry(
     kind: Kind, item: str, query: type[Schema] = RevisionSchema
 ) -> tuple[Entry, dict[str, Any]]:
     """The revision that a request names, and the rest of its query."""
     given = load(query(), request.args.to_dict())
-    return shelf(kind).entry(item, given.get("revision")), given
+    return repository(kind).entry(item, given.get("revision")), given
 
 
-def created(entry: Entry) -> tuple[Entry, int, dict[str, str]]:
+def created(kind: Kind, entry: Entry) -> tuple[Entry, int, dict[str, str]]:
     """The answer to something new."""
-    return entry, 201, {"Location": url_for(".get", id=entry["id"])}
+    return entry, 201, {"Location": url_for(f".get_{kind}", id=entry["id"])}
 
 
 def add_shared_routes(
@@ -65,40 +81,42 @@ def add_shared_routes(
     def add() -> Any:
         """Save a new one."""
         given, contents = sent()
-        return created(shelf(kind).add(given or contents.file_name[:LONGEST_NAME], contents))
+        return created(
+            kind, repository(kind).add(given or contents.file_name[:LONGEST_NAME], contents)
+        )
 
     @route(blueprint, f"PUT {one}", "Saved", WRITING, query, body)
     def revise(id: str) -> Entry:
         """Save a new revision. The earlier ones never change."""
-        shelf(kind).entry(id)
+        repository(kind).entry(id)
         given, contents = sent()
-        return shelf(kind).revise(id, contents, given)
+        return repository(kind).revise(id, contents, given)
 
     @route(blueprint, f"GET {path}", "SavedList", PRIVATE, PagingSchema)
     def search() -> Listing:
         """List the workspace's, by words of their names."""
-        return shelf(kind).search(**load(PagingSchema(), request.args.to_dict()))
+        return repository(kind).search(**load(PagingSchema(), request.args.to_dict()))
 
     @route(blueprint, f"PATCH {one}", "Saved", WRITING, body=named)
     def rename(id: str) -> Entry:
         """Rename one."""
-        return shelf(kind).rename(shelf(kind).entry(id)["id"], name() or "")
+        return repository(kind).rename(repository(kind).entry(id)["id"], name() or "")
 
     @route(blueprint, f"POST {one}/copies", "Saved", WRITING, body=named, status=201, optional=True)
     def copy(id: str) -> Any:
         """Copy the last revision."""
-        return created(shelf(kind).copy(shelf(kind).entry(id)["id"], name()))
+        return created(kind, repository(kind).copy(repository(kind).entry(id)["id"], name()))
 
     @route(blueprint, f"DELETE {one}", {"description": "It is gone."}, WRITING, status=204)
     def delete(id: str) -> Response:
         """Delete one with all its revisions."""
-        shelf(kind).delete(id)
+        repository(kind).delete(id)
         return Response(status=204)
 
     @route(blueprint, f"GET {one}/revisions", "SavedList", PRIVATE)
     def revisions(id: str) -> Listing:
         """List the revisions."""
-        history = shelf(kind).history(id)
+        history = repository(kind).history(id)
         return {"total": len(history), "items": history}
 
     gives = {"description": "The file.", "content": {"application/octet-stream": {"schema": FILE}}}
@@ -106,5 +124,159 @@ def add_shared_routes(
     @route(blueprint, f"GET {one}/file", gives, PRIVATE, RevisionSchema)
     def file(id: str) -> Response:
         """Get the file as it was sent."""
-        entry = asked(kind, id)[0]
-        return as_sent(shelf(kind).part(entry, "file"), entry["file_name"])
+        entry = requested_entry(kind, id)[0]
+        return as_sent(repository(kind).part(entry, "file"), entry["file_name"])
+
+
+inventories_api = Blueprint(
+    "Inventories",
+    __name__,
+    description="Saved inventories and farms. Saving takes what /calculations takes, and a `name`.",
+)
+
+
+class ReportQuerySchema(RevisionSchema):
+    """Which revision, as what."""
+
+    format = format_field()
+
+
+class AgainstQuerySchema(RevisionSchema):
+    """Which two revisions."""
+
+    other_revision = Whole(**described("The last unless given."))
+
+
+class SavingQuerySchema(QuerySchema, NameSchema):  # type: ignore[valid-type,misc]
+    """The settings, and a name."""
+
+
+class RecalculationQuerySchema(QuerySchema):  # type: ignore[valid-type,misc]
+    """What to change."""
+
+    save = fields.Boolean(**described("Keep the new result as a revision."))
+
+
+def _sent_inventory() -> tuple[str | None, Contents]:
+    upload, query = request_file(SavingQuerySchema())
+    source = source_of(upload.data)
+    return query.get("name") or source.name, saved_work.calculate(upload, source, query).contents
+
+
+add_shared_routes(
+    inventories_api, "/inventories", "inventory", _sent_inventory, SavingQuerySchema, TAKES_ANIMALS
+)
+
+
+@route(inventories_api, "GET /inventories/<id>", GIVES_RESULT, (*PRIVATE, 413), ReportQuerySchema)
+def get_inventory(id: str) -> Response:
+    """Get the result as it was saved, or a report of it."""
+    entry, query = requested_entry("inventory", id, ReportQuerySchema)
+    if (wanted := wanted_format(query.get("format"))) == "json":
+        return json_answer(repository("inventory").part(entry, "result"))
+    return result_file(saved_work.in_words(entry), wanted, entry["name"], saved_work.rows_of(entry))
+
+
+_TABLE = {"description": "The table.", "content": {"text/csv": {"schema": FILE}}}
+
+
+@route(inventories_api, "GET /inventories/<id>/rows", _TABLE, PRIVATE, RevisionSchema)
+def rows(id: str) -> Response:
+    """Get the table that the file was read as."""
+    return saved_table(requested_entry("inventory", id)[0])
+
+
+def saved_table(entry: Entry) -> Response:
+    """The table that a saved inventory's file was read as, to download."""
+    return download(
+        lists_csv(saved_work.columns_of(entry)), _("{name} rows", name=entry["name"]), "csv"
+    )
+
+
+@route(inventories_api, "GET /inventories/<id>/reading", "Reading", PRIVATE, RevisionSchema)
+def reading(id: str) -> Response:
+    """Get how the file was read, to send as `reading` with another file."""
+    found = saved_work.reading_of(requested_entry("inventory", id)[0])
+    return json_answer(to_json(found, indented=True))
+
+
+@route(
+    inventories_api,
+    "POST /inventories/<id>/recalculations",
+    "Differences",
+    WRITING,
+    RecalculationQuerySchema,
+    TAKES_ANIMALS,
+    optional=True,
+)
+def recalculate(id: str) -> Any:
+    """Rerun with today's factors, and say what changed.
+
+    The query changes settings. A body takes the place of the saved file, and is read by the saved
+    reading; a label that the reading lacks gives a warning.
+    """
+    entry = repository("inventory").entry(id)
+    upload, changes = request_file(RecalculationQuerySchema())
+    file: Upload | None = upload if upload.data.strip() not in (b"", b"{}") else None
+    after, found = saved_work.recalculate(entry, changes, file)
+    if changes.get("save"):
+        return {**found, "saved": repository("inventory").revise(id, after.contents)}
+    return found
+
+
+@route(
+    inventories_api,
+    "GET /inventories/<id>/differences/<other>",
+    "Differences",
+    PRIVATE,
+    AgainstQuerySchema,
+)
+def compare(id: str, other: str) -> Differences:
+    """Say what changed from one inventory to another, or between two revisions of one."""
+    first, query = requested_entry("inventory", id, AgainstQuerySchema)
+    second = repository("inventory").entry(other, query.get("other_revision"))
+    return differences(saved_work.in_words(first), saved_work.in_words(second))
+
+
+factor_sets_api = Blueprint(
+    "Factor sets",
+    __name__,
+    description="Saved sets of own factors. A calculation takes one as `factor_set`.",
+)
+
+
+class NewFactorSetSchema(NameSchema):
+    """Own factors to keep."""
+
+    factors = own_factors_field(required=True)
+
+
+class FactorSet(Entry):
+    """A revision with its factors."""
+
+    factors: list[dict[str, object]]
+
+
+_TAKES_FACTORS = {"application/json": {"schema": NewFactorSetSchema}, **TAKES_FILE}
+
+
+def _sent_factor_set() -> tuple[str | None, Contents]:
+    upload, given = request_file(NameSchema())
+    if request.is_json or is_json(upload.data):
+        document = parse_json(upload.data)
+        document = {"factors": document} if isinstance(document, list) else document
+        given = cast(Query, load(NewFactorSetSchema(), document) | given)
+    contents = factor_contents(upload, given.get("factors", upload.data))
+    return given.get("name"), contents
+
+
+add_shared_routes(
+    factor_sets_api, "/factor-sets", "factor_set", _sent_factor_set, NameSchema, _TAKES_FACTORS
+)
+
+
+@route(factor_sets_api, "GET /factor-sets/<id>", "FactorSet", PRIVATE, RevisionSchema)
+def get_factor_set(id: str) -> FactorSet:
+    """Get a set with its factors."""
+    entry = requested_entry("factor_set", id)[0]
+    return {**entry, "factors": saved_work.factors_of(entry)}

@@ -21,16 +21,14 @@ from inventory.reports import notation
 from inventory.reports.blocks import Chart
 from inventory.web.pages import (
     derive,
-    factor_sets,
     factors,
     farm,
     home,
-    inventories,
     preview,
     results,
     saved,
     sign_in,
-    upload,
+    uploads,
 )
 
 # The lists of methods that pages offer. The API and the command take any order.
@@ -55,9 +53,10 @@ METHOD_LISTS = {
 
 def register(app: Flask) -> None:
     """Add the routes, and what their templates call."""
-    calculating = home, farm, upload, preview, results, derive, factors
-    for module in (*calculating, sign_in, saved, inventories, factor_sets):
+    for module in (home, farm, uploads, preview, results, derive, factors, sign_in, saved):
         app.register_blueprint(module.blueprint)
+    app.register_blueprint(saved.inventory_pages)
+    app.register_blueprint(saved.factor_set_pages)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters.update(
         mass=notation.mass,

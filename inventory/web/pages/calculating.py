@@ -11,9 +11,14 @@ from inventory.population.hints import Hints
 from inventory.population.reader import read_provisionally
 from inventory.population.survey import Survey
 from inventory.problems import InputError
-from inventory.request.building import SHAPING_FORMATS, Request, animals_of, inventory_request
+from inventory.request.building import (
+    SHAPING_FORMATS,
+    Request,
+    Source,
+    animals_of,
+    inventory_request,
+)
 from inventory.request.options import OF_THE_FILE, Options, only
-from inventory.request.source import Source
 from inventory.web.cache import cached
 
 _T = TypeVar("_T")

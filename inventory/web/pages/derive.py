@@ -14,11 +14,11 @@ from inventory.problems import InputError, Problem
 from inventory.questions import QuestionError
 from inventory.store.uploads import KEPT_HOURS, Upload
 from inventory.web.access import saved_work
-from inventory.web.api.derivations import answer, derived
+from inventory.web.api.derivations import answer, run_derivation
 from inventory.web.cache import cached
 from inventory.web.downloads import download
 from inventory.web.errors import status_of
-from inventory.web.pages.kept_files import EXAMPLE, keep, kept, kept_name
+from inventory.web.pages.uploads import EXAMPLE, load_upload, store_upload, upload_name
 
 if TYPE_CHECKING:
     from inventory.derive.derivation import Derivation
@@ -59,7 +59,7 @@ def send(name: str) -> Any:
     values = {key: request.form.get(key, "")[:_LONGEST] for key in ("file", *_options(kind))}
     for key, file in request.files.items():
         if file.filename and key in values:
-            values[key] = keep(Upload(file.filename, file.read()))
+            values[key] = store_upload(Upload(file.filename, file.read()))
             # What was said of one file is no answer about the next.
             if key == "file" or request.form.get(key):
                 values |= {option.name: "" for option in ANSWERS}
@@ -118,7 +118,7 @@ def use(name: str, token: str) -> Any:
     own: dict[str, Any] = (
         {"factor_set": saved_work.add_factors(None if into == "new" else into, file)["id"]}
         if into
-        else {"factors": keep(file)}
+        else {"factors": store_upload(file)}
     )
     return redirect(url_for("upload.form", method=_MEASURED_FIRST, **own), 303)
 
@@ -131,7 +131,7 @@ def onward(name: str, token: str) -> Any:
     derivation = _derive(_kind(name), token)
     following = derivation.next_kind() or abort(404)
     words = _("the rows of {name}", name=derivation.kind.name)
-    rows = keep(Upload(words, render(derivation, "csv")))
+    rows = store_upload(Upload(words, render(derivation, "csv")))
     return redirect(_address(following, rows, {}), 303)
 
 
@@ -158,7 +158,7 @@ def _address(kind: Kind, token: str, values: dict[str, Any]) -> str:
 
 
 def _file_name(token: str) -> str:
-    return _("the example") if token == EXAMPLE else kept_name(token)
+    return _("the example") if token == EXAMPLE else upload_name(token)
 
 
 def _derive(kind: Kind, token: str) -> "Derivation":
@@ -168,11 +168,13 @@ def _derive(kind: Kind, token: str) -> "Derivation":
     values = _values(kind)
     files = [x.name for x in kind.options if x.takes == "file" and x.name in values]
     for each in (token, *(values[name] for name in files)):
-        kept_name(each)
+        upload_name(each)
 
     def work() -> "Derivation":
-        data = example(kind) if token == EXAMPLE else kept(token).data
-        return derived(kind, data, values | {name: kept(values[name]).data for name in files})
+        data = example(kind) if token == EXAMPLE else load_upload(token).data
+        return run_derivation(
+            kind, data, values | {name: load_upload(values[name]).data for name in files}
+        )
 
     return cached((kind.name, token), "derivation", values, work)
 

@@ -10,7 +10,7 @@ from inventory.ledger.own_factors.row_checks import replaceable
 from inventory.reports.sections.factors import CHECKED
 from inventory.reports.spreadsheets.factor_files import factors_csv
 from inventory.web.downloads import download
-from inventory.web.factor_search import find_factors
+from inventory.web.query import find_factors
 
 blueprint = Blueprint("factors", __name__)
 

@@ -28,22 +28,21 @@ from inventory.population.columns import COLUMNS
 from inventory.population.survey import Survey
 from inventory.problems import InputError, Problem
 from inventory.questions import QuestionError
-from inventory.request.building import animals_of
+from inventory.request.building import animals_of, source_of
 from inventory.request.json_request import read_request
-from inventory.request.options import OF_THE_FILE, OPTIONS, Document, layered, only, stated
-from inventory.request.source import source_of
+from inventory.request.options import OF_THE_FILE, OPTIONS, Document, layered, only, without_empty
 from inventory.store.database import StoreError
 from inventory.store.uploads import Upload
 from inventory.tables.formats.encoding import is_json
 from inventory.tables.formats.json_table import parse_json
-from inventory.web.access import saved_work, shelf
+from inventory.web.access import repository, saved_work
 from inventory.web.downloads import download
 from inventory.web.farm import answers
 from inventory.web.farm import form as farm_form
 from inventory.web.farm import ration as farm_ration
 from inventory.web.farm.form import LISTS, OWN_FACTORS, FarmForm
 from inventory.web.farm.shown_defaults import hints, techniques_offered
-from inventory.web.pages.kept_files import keep, kept, kept_name, page_options
+from inventory.web.pages.uploads import load_upload, page_options, store_upload, upload_name
 
 blueprint = Blueprint("farm", __name__)
 _FIRST_FIELDS = {"flocks": "category", "inputs": "item", "scenarios": "name"}
@@ -54,7 +53,7 @@ def form() -> Any:
     """The empty form; with `edit`, that of a result's farm; with `draft`, one as it was left."""
     if token := request.args.get("draft"):
         try:
-            fields, focus = _signer().loads(kept(token).data)
+            fields, focus = _signer().loads(load_upload(token).data)
         except BadSignature:
             abort(404)
         return _page(FarmForm(**fields), focus), 422 if fields["errors"] else 200
@@ -97,14 +96,14 @@ def send() -> Any:
             farm.blame(error.problems)
     if farm.errors:
         return _to_draft(farm)
-    token = keep(Upload(f"{farm.farm.get('name') or 'farm'}.json", data))
+    token = store_upload(Upload(f"{farm.farm.get('name') or 'farm'}.json", data))
     return redirect(url_for("results.page", token=token), 303)
 
 
 @blueprint.get("/results/<token>/farm")
 def file(token: str) -> Response:
     """The farm as a file that the form loads back, and that `barnledger run` takes."""
-    return download(_as_file(_request_of(token)), PurePath(kept_name(token)).stem, "json")
+    return download(_as_file(_request_of(token)), PurePath(upload_name(token)).stem, "json")
 
 
 @blueprint.post("/results/<token>/plan")
@@ -112,7 +111,7 @@ def plan(token: str) -> Any:
     """The result of the same farm, with the measures that are ticked as its plan."""
     document = _request_of(token)
     document["farm"] = {**document["farm"], "plan": request.form.getlist("measure")}
-    token = keep(Upload(kept_name(token), _as_file(document)))
+    token = store_upload(Upload(upload_name(token), _as_file(document)))
     anchor, name = plain(_("Your plan")).replace(" ", "-"), request.args.get("show_name")
     return redirect(url_for("results.page", token=token, show_name=name, _anchor=anchor), 303)
 
@@ -139,9 +138,9 @@ def expired(_error: CSRFError) -> Any:
 
 def _request_of(token: str) -> dict[str, Any]:
     """The farm behind a result as one JSON request: its file, and all that the address adds."""
-    source = source_of(kept(token).data)
+    source = source_of(load_upload(token).data)
     asked = saved_work.with_factor_set(page_options("edit", "action", "format"))
-    options = layered(source.options, stated(asked))
+    options = layered(source.options, without_empty(asked))
     if "farm" not in options:
         abort(404, _("This is no farm. Upload it with a farm's name."))
     rows, of_the_file = source.animals, {name for name, x in OPTIONS.items() if not x.in_json}
@@ -163,7 +162,9 @@ def _factors(farm: FarmForm) -> Document:
         return {"factors": parse_json(farm.farm.get("factors", "[]").encode())}
     if farm.farm.get("factor_set"):
         return {
-            "factors": saved_work.factors_of(shelf("factor_set").entry(farm.farm["factor_set"]))
+            "factors": saved_work.factors_of(
+                repository("factor_set").entry(farm.farm["factor_set"])
+            )
         }
     return {}
 
@@ -196,7 +197,7 @@ def _loaded(typed: FarmForm) -> Any:
 def _to_draft(farm: FarmForm, focus: str = "") -> Any:
     """A redirect to the form as it stands. Back cannot show a POST's answer that is `no-store`."""
     try:
-        token = keep(Upload("form", _signer().dumps([asdict(farm), focus]).encode()))
+        token = store_upload(Upload("form", _signer().dumps([asdict(farm), focus]).encode()))
     except StoreError:  # What was typed matters more than Back.
         return _page(farm, focus), 422 if farm.errors else 200
     return redirect(url_for("farm.form", draft=token), 303)

@@ -1,4 +1,4 @@
-"""How an uploaded file was read, with its questions and the means to correct it."""
+"""How an uploaded file was read, with its questions, its grid and the means to correct it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from inventory.population.survey import FATES, LabelRead, Survey
 from inventory.problems import InputError
 from inventory.questions import Question, QuestionError
 from inventory.reports.formats import to_json
-from inventory.reports.preview.grid import excerpts
+from inventory.reports.preview.grid import COLUMNS, ROWS, Grid, Window, excerpts
 from inventory.reports.preview.summary import (
     ROLE_NAMES,
     first_rows,
@@ -25,18 +25,19 @@ from inventory.reports.preview.summary import (
     what_was_read,
 )
 from inventory.store.uploads import Upload
+from inventory.tables.cells import column_letters
 from inventory.web.downloads import download
 from inventory.web.errors import status_of
-from inventory.web.pages import preview_answers, preview_grid
+from inventory.web.pages import preview_answers
 from inventory.web.pages.calculating import Steps
-from inventory.web.pages.kept_files import keep, kept_name, page_options, steps_of
+from inventory.web.pages.uploads import page_options, steps_of, store_upload, upload_name
 
 blueprint = Blueprint("preview", __name__)
 blueprint.before_request(preview_answers.gather)
 
 
 @dataclass(frozen=True)
-class Way:
+class Endpoints:
     """The endpoints of a preview and of what follows it, and the words of the button between."""
 
     here: str
@@ -44,7 +45,7 @@ class Way:
     button: str
 
 
-_TO_A_RESULT = Way("preview.page", "results.page", N_("Calculate"))
+_TO_A_RESULT = Endpoints("preview.page", "results.page", N_("Calculate"))
 
 
 @blueprint.route("/uploads/<token>", methods=["GET", "POST"])
@@ -55,8 +56,8 @@ def page(token: str) -> Any:
 
 def of_upload(token: str, error: InputError | None = None) -> Any:
     """The preview of an uploaded file."""
-    return shown(
-        kept_name(token), lambda: steps_of(token, page_options("format")), _TO_A_RESULT, error
+    return render_preview(
+        upload_name(token), lambda: steps_of(token, page_options("format")), _TO_A_RESULT, error
     )
 
 
@@ -65,17 +66,19 @@ def with_sent_reading() -> Any:
     query = preview_answers.sent()
     if file := request.files.get("saved_reading"):
         query = [pair for pair in query if pair[0] != "reading"]
-        query.append(("reading", keep(Upload(file.filename or "", file.read()))))
+        query.append(("reading", store_upload(Upload(file.filename or "", file.read()))))
     return redirect(preview_answers.address(request.endpoint, query), 303)
 
 
-def shown(name: str, told: Callable[[], Steps], way: Way, error: InputError | None = None) -> Any:
+def render_preview(
+    name: str, steps_of_page: Callable[[], Steps], way: Endpoints, error: InputError | None = None
+) -> Any:
     """The preview, with its own faults or else those that the calculation found.
 
-    The file and the options are `told` only here, since their faults belong on the page too.
+    The file and the options are asked for only here, since their faults belong on the page too.
     """
     try:
-        steps = told()
+        steps = steps_of_page()
     except InputError as found:
         survey, error = Survey(), found
     else:
@@ -104,7 +107,7 @@ def shown(name: str, told: Callable[[], Steps], way: Way, error: InputError | No
         waiting=error.waiting if isinstance(error, QuestionError) else 0,
         reading=describe(survey),
         herds=herds_beside_fao(survey.herds) if survey.herds else None,
-        grid=preview_grid.view(survey, questions),
+        grid=_grid_view(survey, questions),
         labels=_labels(survey, questions),
         roles=_roles(survey, questions),
         table=first_rows(population) if population else None,
@@ -142,3 +145,46 @@ def _roles(survey: Survey, questions: Sequence[Question]) -> dict[str, str]:
     offered = (answer for each in questions for way in each.choices for answer in way.answers)
     asked = {answer.key for answer in offered if answer.option == "role"}
     return {each.header: each.role for each in survey.columns if each.header not in asked}
+
+
+@dataclass(frozen=True)
+class GridView:
+    """A window, where it is in words, and the query of each window next to it."""
+
+    window: Window
+    sheets: dict[str, str]
+    place: str
+    moves: dict[str, dict[str, object]]
+
+
+def _grid_view(survey: Survey, questions: Sequence[Question]) -> GridView | None:
+    """The view asked for, else the top of the first sheet used. None for a tidy table."""
+    if not survey.grids:
+        return None
+    named = [each for each in survey.grids if each.name == request.args.get("show_sheet")]
+    used = [each for each in survey.grids if survey.sheets.get(each.name)]
+    sheet = (named or used or survey.grids)[0]
+    grid, height, width = Grid(sheet, survey, questions), len(sheet), len(sheet.columns)
+    top = grid.row_at(request.args.get("show_row", 0, int))
+    left = min(max(request.args.get("show_column", 1, int), 1), width) - 1
+    bottom, right = min(top + ROWS, height), min(left + COLUMNS, width)
+    starts = {
+        _("Earlier rows"): (max(top - ROWS, 0), left),
+        _("Later rows"): (bottom, left),
+        _("Columns to the left"): (top, max(left - COLUMNS, 0)),
+        _("Columns to the right"): (top, right),
+    }
+    moves = {
+        words: {"show_sheet": sheet.name, "show_row": sheet.lines[row], "show_column": column + 1}
+        for words, (row, column) in starts.items()
+        if (row, column) != (top, left) and row < height and column < width
+    }
+    start, end, count = sheet.lines[[top, bottom - 1, -1]]
+    place = _("Rows {start:,} to {end:,} of {count:,}", start=start, end=end, count=count)
+    if width > COLUMNS:
+        first, last, widest = map(column_letters, (left, right - 1, width - 1))
+        across = _("columns {first} to {last} of {widest}", first=first, last=last, widest=widest)
+        place = f"{place}, {across}"
+    sheets = {each.name: _("{name} (not used)", name=each.name) for each in survey.grids}
+    sheets |= {each.name: each.name for each in used}
+    return GridView(grid.page(top, left), sheets, place, moves)

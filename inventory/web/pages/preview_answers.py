@@ -14,7 +14,7 @@ from inventory.questions import Choice
 from inventory.reports.notation import name_of
 from inventory.reports.preview.summary import ROLE_NAMES, taken_as
 from inventory.request.options import PAIRS
-from inventory.web.pages.kept_files import kept_name
+from inventory.web.pages.uploads import upload_name
 
 Query = list[tuple[str, str]]
 # The start of a radio button's name. Its value is a query, as a choice may set several options.
@@ -109,7 +109,7 @@ def given_in(query: Query) -> Iterator[tuple[str, Query]]:
 def _in_words(key: str, value: str) -> str | None:
     subject, _sign, target = value.rpartition("=")
     if key == "reading":
-        return _("The saved reading {name}", name=kept_name(value))
+        return _("The saved reading {name}", name=upload_name(value))
     if key in ("accept", "correct"):
         code = value if key == "accept" else subject
         kind, _colon, about = code.partition(":")

@@ -17,7 +17,7 @@ from inventory.reports.formats import FORMATS, report_on
 from inventory.web.cache import cached
 from inventory.web.downloads import result_file
 from inventory.web.pages import preview, preview_answers
-from inventory.web.pages.kept_files import kept_name, page_options, steps_of
+from inventory.web.pages.uploads import page_options, steps_of, upload_name
 
 blueprint = Blueprint("results", __name__)
 blueprint.before_request(preview_answers.gather)
@@ -27,7 +27,7 @@ MOST_EXPLAINED = 60
 
 
 @dataclass(frozen=True)
-class Opened:
+class GroupLines:
     """A group's lines, each with the explained parts that it is the sum of."""
 
     herd: Herd
@@ -38,7 +38,7 @@ class Opened:
 @blueprint.get("/results/<token>")
 def page(token: str) -> Any:
     """The page, or with `format` a file."""
-    name = kept_name(token)
+    name = upload_name(token)
     try:
         query = page_options()
         steps, wanted = steps_of(token, query), query.get("format")
@@ -101,7 +101,7 @@ def _purchases(ledger: Ledger | None, result: Result, year: int | None) -> list[
     return [line for line in lines if "input" in line and line["year"] == year][:MOST_EXPLAINED]
 
 
-def _groups(ledger: Ledger | None, result: Result, herds: Sequence[Herd]) -> list[Opened]:
+def _groups(ledger: Ledger | None, result: Result, herds: Sequence[Herd]) -> list[GroupLines]:
     """The lines of each of these herds with their workings."""
     columns = result["settings"]["group_by"]
 
@@ -112,10 +112,14 @@ def _groups(ledger: Ledger | None, result: Result, herds: Sequence[Herd]) -> lis
     for line in result["lines"]:
         if "input" not in line and (line["emission_kg"] or "farm" not in result):
             lines.get(group(line), []).append(line)
-    return [_opened(ledger, herd, labels_in(herd, columns), lines[group(herd)]) for herd in herds]
+    return [
+        _with_workings(ledger, herd, labels_in(herd, columns), lines[group(herd)]) for herd in herds
+    ]
 
 
-def _opened(ledger: Ledger | None, herd: Herd, labels: Group, lines: list[Line]) -> Opened:
+def _with_workings(
+    ledger: Ledger | None, herd: Herd, labels: Group, lines: list[Line]
+) -> GroupLines:
     parts = list(islice(ledger.workings(**labels), MOST_EXPLAINED + 1)) if ledger else []
 
     def key(line: Line) -> list[object]:
@@ -125,4 +129,4 @@ def _opened(ledger: Ledger | None, herd: Herd, labels: Group, lines: list[Line])
         (line, [part for part in parts[:MOST_EXPLAINED] if key(part) == key(line)])
         for line in lines
     ]
-    return Opened(herd, pairs, len(parts) <= MOST_EXPLAINED)
+    return GroupLines(herd, pairs, len(parts) <= MOST_EXPLAINED)

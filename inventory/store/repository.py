@@ -61,7 +61,7 @@ class Contents:
     parts: dict[Part, bytes]
 
 
-class Shelf:
+class Repository:
     """Every query here is bound to the workspace."""
 
     def __init__(self, database: Database, workspace: str, kind: Kind) -> None:

@@ -1,4 +1,4 @@
-"""The commands that take a population file."""
+"""The commands that calculate, read a population file, or look up herds and factors."""
 
 import os
 import sys
@@ -16,8 +16,10 @@ from inventory.cli.output import (
     output_option,
     progress_bar,
     show,
+    would_replace,
     write,
 )
+from inventory.problems import InputError, Problem
 from inventory.reports.formats import FORMATS, STREAMED, render, report_on, to_json
 from inventory.request.options import FILE_OPTIONS, OPTIONS, Option, read_pairs
 
@@ -107,8 +109,7 @@ def run(
     _tune_for_one_run()
     from inventory.calculation import work_out
     from inventory.population.survey import Survey
-    from inventory.request.building import inventory_request
-    from inventory.request.keywords import from_keywords
+    from inventory.request.building import from_keywords, inventory_request
 
     survey = Survey()
     wanted = wanted or format_of(output, FORMATS)
@@ -144,8 +145,7 @@ def read(file: IO[bytes], output: Path | None, save_reading: Path | None, **opti
     from inventory.calculation import population_of
     from inventory.population.survey import Survey
     from inventory.reports.preview.rows import account_of_reading, population_csv
-    from inventory.request.building import animals_of
-    from inventory.request.keywords import from_keywords
+    from inventory.request.building import animals_of, from_keywords
 
     survey = Survey()
     population = population_of(animals_of(*from_keywords(file.read(), options)), survey)
@@ -184,3 +184,45 @@ def _tell_warnings(result: "Result") -> None:
         gaps=gaps,
     )
     click.echo(words, err=True)
+
+
+@click.command()
+@click.argument("country")
+@click.option("--from", "first", type=int, metavar="YEAR", help="[default: 1970]")
+@click.option("--to", "last", type=int, metavar="YEAR", help="[default: 2022]")
+@language_option
+@output_option
+def statistics(country: str, first: int | None, last: int | None, output: Path | None) -> None:
+    """Write a gap-filled copy of FAO's herds of a COUNTRY, as a table that `run` takes.
+
+    OUT must be a new file, since such a table is corrected by hand.
+    """
+    if output and would_replace(output):
+        words = _(
+            "{file} exists, and may hold your corrections. Name a new file, or delete that one.",
+            file=output,
+        )
+        raise InputError(Problem(words))
+    from inventory.population.statistics import fao_rows
+    from inventory.reports.drawing.csv_files import rows_csv
+
+    write(rows_csv(fao_rows(country, first, last)), "csv", output)
+
+
+@click.command()
+@click.argument("words", nargs=-1)
+@click.option("--format", "wanted", type=click.Choice(["table", "json"]), default="table")
+@language_option
+def factors(words: tuple[str, ...], wanted: str) -> None:
+    """Search the factor database for WORDS."""
+    from factors import load_catalog
+    from inventory.reports.formats import to_json
+
+    found = [factor.describe() for factor in load_catalog().search(" ".join(words))]
+    if wanted == "json":
+        write(to_json(found), wanted, None)
+        return
+    for each in found:
+        place = ", ".join(filter(None, [each["source"], each["table"], each["page"]]))
+        click.echo(f"{each['id']}\t{each['value']:g} {each['unit']}\t{place}")
+    click.echo(_("{count:,} found.", count=len(found)), err=True)
