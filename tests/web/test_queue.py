@@ -175,4 +175,3 @@ def test_a_client_that_stops_reading_holds_no_thread_and_is_dropped(app, monkeyp
         monkeypatch.setattr(server, "STALLED_SECONDS", 0)
         assert dropped.wait(60)
         assert len(stalled.makefile("rb").read()) < size
-    listener.close()
