@@ -25,8 +25,16 @@ from inventory.population.reader import read_provisionally
 from inventory.population.survey import Survey
 from inventory.population.table import Population
 from inventory.questions import QuestionError, Settled
-from inventory.request.building import Animals, Request, animals_of, inventory_request
-from inventory.request.keywords import FileKeywords, Keywords, Table, from_keywords
+from inventory.request.building import (
+    Animals,
+    FileKeywords,
+    Keywords,
+    Request,
+    Table,
+    animals_of,
+    from_keywords,
+    inventory_request,
+)
 
 
 def calculate(source: Table, **options: Unpack[Keywords]) -> Result:

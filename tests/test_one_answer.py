@@ -14,8 +14,7 @@ from inventory import calculate, examples
 from inventory.calculation import ledger_of
 from inventory.population.statistics import fao_rows
 from inventory.reports.drawing.csv_files import rows_csv
-from inventory.request.building import inventory_request
-from inventory.request.source import source_of
+from inventory.request.building import inventory_request, source_of
 from inventory.web.farm.form import FarmForm
 from tests.asking import as_csv, kg, said
 from tests.farms import COUNTRIES, GRAZERS, MEAT, farm, flock

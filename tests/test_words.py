@@ -19,7 +19,7 @@ MESSAGES = {"_": 1, "N_": 1, "ngettext": 2}
 # Where text is read and not written, or written for a programmer.
 NOT_FOR_PEOPLE = {"compile", "TypeError", "AttributeError", "ArithmeticError"}
 # The command's help and the OpenAPI document are English, as the manual is.
-NOT_FOR_PEOPLE |= {"option", "command", "described", "description", "study", "_file_options"}
+NOT_FOR_PEOPLE |= {"option", "command", "described", "description", "study", "Blueprint"}
 SENTENCE = re.compile(r"\b[a-z]{2,} [a-zA-Z{][^.?]*[a-z})\"][.?](\s|$)")
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 from factors.language import _
@@ -12,6 +11,7 @@ from inventory.ledger.postings import Progress
 from inventory.ledger.purchases import Purchase
 from inventory.ledger.settings import Settings
 from inventory.notes import Note
+from inventory.once import once
 from inventory.population.table import Population
 from inventory.problems import Problem
 from inventory.questions import (
@@ -37,7 +37,7 @@ class Given:
     may_defer: bool = False
     progress: Progress | None = None
 
-    @cached_property
+    @once
     def ledger(self) -> Ledger:
         """The ledger, which is posted when it is first asked for."""
         rest = self.factors.catalog, self.inputs, self.may_defer, self.progress

@@ -56,7 +56,7 @@ class SavedReading:
 
 @dataclass(frozen=True)
 class Hints(Settled):
-    """As they were given; `checked` checks them. `request.keywords` describes each."""
+    """As they were given; `checked` checks them. `request.options` describes each."""
 
     defaults: Mapping[str, Any] = field(default_factory=dict)
     map: Mapping[str, str] = field(default_factory=dict)

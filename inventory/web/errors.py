@@ -15,7 +15,7 @@ from inventory.problems import InputError, LimitError, Problem
 from inventory.questions import Question, QuestionDescription
 from inventory.reports.formats import to_json
 from inventory.store.database import StoreError, StoreFullError
-from inventory.store.saved_work import NotSavedError
+from inventory.store.repository import NotSavedError
 from inventory.web.logs import log, request_id
 
 _NOT_TAKEN = N_("The request cannot be taken as it was sent.")

@@ -8,8 +8,7 @@ from pytest import approx
 from factors.vocabulary import SYSTEMS
 from inventory import InputError, calculate
 from inventory.calculation import work_out
-from inventory.request.building import inventory_request
-from inventory.request.keywords import from_keywords
+from inventory.request.building import from_keywords, inventory_request
 from tests.asking import ANY_ROWS, said
 
 ANIMALS = ["layers", "broilers", "rabbits", "dairy_cattle", "swine", "sheep", "horses", "deer"]

@@ -6,8 +6,7 @@ from inventory import calculate
 from inventory.calculation import population_of
 from inventory.population.saved_reading import describe
 from inventory.population.survey import Survey
-from inventory.request.building import animals_of
-from inventory.request.source import source_of
+from inventory.request.building import animals_of, source_of
 from tests.asking import asked, refused, said
 from tests.population.test_formats import workbook
 from tests.population.test_published import heads, notes

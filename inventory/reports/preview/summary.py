@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import islice
 
 import numpy as np
 
@@ -111,7 +110,7 @@ def first_rows(population: Population) -> Table:
             name_of(name, row[name]).removesuffix(f" {_('head')}") if name in row else ""
             for name in names
         ]
-        for row in islice(population, ROWS_SHOWN)
+        for row in population.take(np.arange(min(len(population), ROWS_SHOWN)))
     ]
     caption = (
         _("The first {most} of {count:,} rows", most=len(rows), count=len(population))
