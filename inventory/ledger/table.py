@@ -214,6 +214,12 @@ class LazyRecords(Sequence[_T]):
         return self.tolist()[place]
 
 
+def most_lines(lines: Sequence[Line]) -> int:
+    """How many lines there are at most, told without making them."""
+    table, rest = lines.unmade() if isinstance(lines, LazyRecords) else (None, lines)
+    return len(rest) + (table.parts if table else 0)
+
+
 def line(labels: Group, kind: Emission, kg: float, factors: list[str], gwp: float | None) -> Line:
     """A whole line. CO2e comes last, so that a GWP set changes no mass."""
     whole: Line = labels | kind  # type: ignore[operator]

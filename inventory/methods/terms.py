@@ -5,7 +5,7 @@ One graph gives the point value, a million rows with their own weights, and the 
 
 from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property, reduce
+from functools import cache, reduce
 from operator import or_
 
 import numpy as np
@@ -17,6 +17,7 @@ from factors.vocabulary import PARAMETERS, label
 from inventory.methods.equations import ABOUT, Equation, Values
 from inventory.methods.kinds import ALL, Cases, Kinds, bit_rows, decide, holds, kinds_where
 from inventory.notes import Note
+from inventory.once import once
 
 
 @dataclass(slots=True, eq=False)
@@ -262,7 +263,7 @@ class Evaluation(dict[Term, Values]):
             self._masks[kinds] = bit_rows([kinds], len(self._seen))[0].take(self.kinds)
         return self._masks[kinds]
 
-    @cached_property
+    @once
     def present(self) -> Kinds:
         """The kinds that the rows are of."""
         return kinds_where(self._seen)
@@ -281,14 +282,14 @@ class Evaluation(dict[Term, Values]):
                 value = np.where(self.rows_of(kinds), self[each], value)
         return value
 
-    @cached_property
+    @once
     def _seen(self) -> npt.NDArray[np.bool_]:
         return np.bincount(self.kinds) > 0
 
-    @cached_property
+    @once
     def _places(self) -> npt.NDArray[np.intp]:
         return np.take(self._seen.cumsum() - 1, self.kinds)
 
-    @cached_property
+    @once
     def _of_kinds(self) -> "Evaluation":
         return Evaluation({}, np.flatnonzero(self._seen))

@@ -39,21 +39,21 @@ FORMATS = {
 
 def render(result: "Result", name: str, rows: Iterable[Mapping[str, object]] = ()) -> bytes:
     """The result as a file, always the same bytes. A workbook also lists the input `rows`."""
-    first, *rest = stream(result, name, rows)
-    return b"".join([first, *rest]) if rest else first  # A PDF's bytes may carry a warning.
+    content = stream(result, name, rows)
+    return content if isinstance(content, bytes) else b"".join(content)
 
 
 def stream(
     result: "Result", name: str, rows: Iterable[Mapping[str, object]] = ()
-) -> Iterator[bytes]:
-    """The same file in parts. Those of JSON and CSV are made only as they are taken."""
+) -> bytes | Iterator[bytes]:
+    """The same file; for JSON and CSV, its parts, which are made only as they are taken."""
     if name == "json":
         return _json_parts(result)
     if name == "csv":
         from inventory.reports.spreadsheets.lines import lines_csv
 
         return lines_csv(result)
-    return iter([_whole_file(result, name, rows)])
+    return _whole_file(result, name, rows)
 
 
 def _json_parts(result: "Result") -> Iterator[bytes]:

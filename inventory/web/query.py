@@ -1,33 +1,20 @@
-"""A calculation's settings and column defaults, as a query string or a form gives them."""
+"""What a query string or a form asks for: a calculation's options, a page of a list, factors."""
 
-from typing import Any, cast
+from typing import Any, TypedDict, cast
 
 from marshmallow import Schema, fields, validate
 from werkzeug.datastructures import MultiDict
 
-from factors.language import _
+from factors import load_catalog
+from factors.defaults.stand_ins import printed_for
+from factors.factor import FactorDescription
+from factors.vocabulary import CATEGORIES, GROUPS, PARAMETERS, SOURCES
+from inventory import workload
+from inventory.methods.all_recipes import RECIPES
 from inventory.population.columns import COLUMNS
-from inventory.population.saved_reading import ROLES
-from inventory.problems import InputError, Problem
 from inventory.reports.formats import FORMATS
-from inventory.request.json_request import ReadingObject, SettingsSchema, Text, described, load
-from inventory.request.options import Options
-
-# The options that are written as pairs, and how.
-PAIRS = {
-    "map": "LABEL=category, LABEL=skip or LABEL=total",
-    "role": f"HEADER=ROLE, where the role is one of {', '.join(ROLES)}",
-    "correct": "CODE=NAME, as a question offers it",
-}
-
-
-class Query(Options, total=False):
-    """The options, and what only an address says beside them."""
-
-    factor_set: str
-    format: str
-    name: str
-    save: bool
+from inventory.request.json_request import Names, ReadingObject, Text, described, load, option_field
+from inventory.request.options import OPTIONS, PAIRS, Option, Options, Query, read_pairs
 
 
 def format_field() -> fields.String:
@@ -35,18 +22,23 @@ def format_field() -> fields.String:
     return fields.String(validate=validate.OneOf(list(FORMATS)), **described("Overrules Accept."))
 
 
-QuerySchema = SettingsSchema.from_dict(
+def _parameter(option: Option) -> fields.Field[Any]:
+    """The field that takes an option from a query, where a pair is one text."""
+    if option.takes == "pairs":
+        return Names(**described(f"{option.form}. {option.help}"))
+    return option_field(option)
+
+
+QuerySchema = Schema.from_dict(
     {
+        **{name: _parameter(each) for name, each in OPTIONS.items() if each.takes != "columns"},
         "format": format_field(),
         "farm": Text(
             validate=validate.Length(max=200), **described("The rows are one farm, of this name.")
         ),
         "factor_set": fields.String(**described("The id of saved own factors. It needs a key.")),
-        **{name: fields.List(fields.String(), **described(f"{PAIRS[name]}.")) for name in PAIRS},
         "reading": ReadingObject(**described("A saved reading, as JSON text.", type="string")),
-        "sheet": fields.List(fields.String(), **described("The sheets of a workbook to read.")),
-        "decimal": fields.String(**described("point or comma, where numbers could be either.")),
-        "encoding": fields.String(**described("The encoding of a text file that is not Unicode.")),
+        # Each of `defaults` is a parameter of its own.
         **{
             name: fields.String(**described(f"{column.label}, where a row leaves it empty."))
             for name, column in COLUMNS.items()
@@ -58,20 +50,15 @@ _QUERY = QuerySchema()
 
 
 def read_query(given: "MultiDict[str, str]", query: Schema | None = None) -> Query:
-    """A query string or a form. An empty field is not given."""
+    """The options in a query string or a form. An empty field is not given."""
     filled = {key: [value for value in values if value] for key, values in given.lists()}
     values = {
         key: each if isinstance(_QUERY.fields.get(key), fields.List) else each[-1]
         for key, each in filled.items()
         if each
     }
-    if not values:
-        return {}
-    options = load(query or _QUERY, values)
-    for name in [name for name in PAIRS if name in options]:
-        if not all("=" in pair for pair in options[name]):
-            raise InputError(Problem(_("Write it as {form}.", form=PAIRS[name]), name))
-        options[name] = dict(pair.rsplit("=", 1) for pair in options[name])
+    options = load(query or _QUERY, values, partial=True)
+    options |= {name: read_pairs(name, options[name]) for name in PAIRS if name in options}
     if "farm" in options:
         options["farm"] = {"name": options["farm"]}
     defaults = {name: options.pop(name) for name in COLUMNS if name in options}
@@ -79,8 +66,58 @@ def read_query(given: "MultiDict[str, str]", query: Schema | None = None) -> Que
 
 
 def as_query(options: Options) -> dict[str, Any]:
-    """What `read_query` would read as these options."""
+    """The parameters that `read_query` would read as these options."""
     query: dict[str, Any] = {key: each for key, each in options.items() if key != "defaults"}
-    for name in PAIRS.keys() & query.keys():
+    for name in query.keys() & PAIRS:
         query[name] = [f"{key}={value}" for key, value in query[name].items()]
     return query | dict(options.get("defaults") or {})
+
+
+class PagingSchema(Schema):
+    """Which part of a long list to give."""
+
+    q = fields.String(load_default="", **described("Words that must all be there."))
+    page = fields.Integer(load_default=1, validate=validate.Range(1, 10**6))
+    page_size = fields.Integer(load_default=50, validate=validate.Range(1, 10_000))
+
+
+class FactorQuerySchema(PagingSchema):
+    """Filters on the factors."""
+
+    category = fields.String(
+        validate=validate.OneOf([*CATEGORIES, *GROUPS]),
+        **described("Factors of this animal, or of those that stand in for it."),
+    )
+    method = fields.String(validate=validate.OneOf([*RECIPES, "all"]))
+    parameter = fields.String(validate=validate.OneOf(list(PARAMETERS)))
+    source = fields.String(validate=validate.OneOf(list(SOURCES)))
+    place = fields.String(**described("An IPCC region or an ISO3 code."))
+    system = fields.String(**described("A manure system or a housing."))
+
+
+class FactorPage(TypedDict):
+    """One page of factors. `total` counts those of all pages."""
+
+    factors_version: str
+    total: int
+    page: int
+    page_size: int
+    items: list[FactorDescription]
+
+
+def find_factors(given: "MultiDict[str, str]") -> FactorPage:
+    """One page of the factors that a query string asks for."""
+    query = load(FactorQuerySchema(), {key: value for key, value in given.items() if value})
+    page, size, category = query.pop("page"), query.pop("page_size"), query.pop("category", None)
+    catalog = load_catalog()
+    found = catalog.search(query.pop("q"), **query)
+    if category:
+        found = [factor for factor in found if printed_for(factor, category)]
+    workload.expect(min(len(found), size))
+    return {
+        "factors_version": catalog.version,
+        "total": len(found),
+        "page": page,
+        "page_size": size,
+        "items": [factor.describe() for factor in found[(page - 1) * size : page * size]],
+    }

@@ -12,7 +12,6 @@ from inventory.ledger.book import Ledger
 from inventory.ledger.footprint.flock import flocks_of
 from inventory.ledger.own_factors.over_the_database import OwnFactors, read_factors
 from inventory.ledger.row_sheets import fitting_techniques
-from inventory.ledger.settings import read_settings
 from inventory.methods.equations import DAYS_A_YEAR
 from inventory.methods.footprint.records import is_typical
 from inventory.methods.terms import Term
@@ -23,6 +22,7 @@ from inventory.population.reader import read
 from inventory.population.table import Row
 from inventory.problems import InputError
 from inventory.reports.notation import figure, mass, name_of
+from inventory.request.building import read_settings
 from inventory.request.options import Document
 from inventory.web.farm.form import COUNTING, FarmForm
 from inventory.web.farm.techniques import Choice, choices
@@ -39,7 +39,7 @@ _DECIDING = (
 
 
 def hints(form: FarmForm, factors: Document) -> dict[str, str]:
-    """Words by the name of the field that they stand under.
+    """The hint under each field, by the field's name.
 
     All come from the real calculation, so typing a default that is shown changes no figure.
     """
@@ -92,9 +92,11 @@ def techniques_offered(form: FarmForm) -> dict[str, list[Choice]]:
 
 
 def _ledger(rows: list[Row], document: Document) -> Ledger:
-    """Some rows as those of the form's farm, without its purchases and its questions."""
+    """The ledger of some rows of the form's farm, without its purchases and its questions."""
     animals = read(rows, Hints(document.get("defaults") or {}), farm=True)
-    settings = read_settings(document.get("method"), boundary="animals", of_a_farm=True)
+    settings = read_settings(
+        {"method": document.get("method"), "boundary": "animals"}, of_a_farm=True
+    )
     factors = read_factors(own) if (own := document.get("factors")) else OwnFactors()
     return Ledger(animals, settings, factors.catalog)
 
@@ -168,7 +170,7 @@ def _amount(term: Term) -> str:
 
 
 def _defaults(row: Row, document: Document) -> dict[str, str]:
-    """Of the fields that a row leaves empty. Each may follow from any of the others."""
+    """The default of each field that a row leaves empty. Each may follow from the others."""
     if not row.get("population"):
         row = {name: value for name, value in row.items() if name not in AMOUNTS} | {
             "population": 1

@@ -13,8 +13,8 @@ from inventory.population.published.own_headers import header_in_words
 from inventory.questions import Choice
 from inventory.reports.notation import name_of
 from inventory.reports.preview.summary import ROLE_NAMES, taken_as
-from inventory.web.pages.kept_files import kept
-from inventory.web.query import PAIRS
+from inventory.request.options import PAIRS
+from inventory.web.pages.uploads import upload_name
 
 Query = list[tuple[str, str]]
 # The start of a radio button's name. Its value is a query, as a choice may set several options.
@@ -66,7 +66,7 @@ def as_value(choice: Choice) -> str:
 
 
 def address(endpoint: str | None, query: Iterable[tuple[str, str]]) -> str:
-    """This page or a sister page, with a query."""
+    """The address of this page or a sister page, with a query."""
     path = url_for(endpoint or "", **(request.view_args or {}))
     return f"{path}?{urlencode(list(query))}".removesuffix("?")
 
@@ -77,7 +77,7 @@ def sent() -> Query:
 
 
 def gather() -> Response | None:
-    """Turn a preview's form into a plain address, in which each thing has its last answer."""
+    """A redirect from a preview's form to a plain address, with each thing's last answer."""
     if request.method != "GET" or not any(key.startswith(_CHOSEN) for key in request.args):
         return None
     query: Query = []
@@ -109,7 +109,7 @@ def given_in(query: Query) -> Iterator[tuple[str, Query]]:
 def _in_words(key: str, value: str) -> str | None:
     subject, _sign, target = value.rpartition("=")
     if key == "reading":
-        return _("The saved reading {name}", name=kept(value).name)
+        return _("The saved reading {name}", name=upload_name(value))
     if key in ("accept", "correct"):
         code = value if key == "accept" else subject
         kind, _colon, about = code.partition(":")

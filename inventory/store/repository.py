@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, NotRequired, TypedDict
 import sqlalchemy as sa
 
 from factors.language import _
+from inventory import workload
 from inventory.problems import InputError, Problem
 from inventory.store.database import Database, now, one_line, timestamp
 from inventory.store.tables import items, revisions
@@ -60,7 +61,7 @@ class Contents:
     parts: dict[Part, bytes]
 
 
-class Shelf:
+class Repository:
     """Every query here is bound to the workspace."""
 
     def __init__(self, database: Database, workspace: str, kind: Kind) -> None:
@@ -68,7 +69,7 @@ class Shelf:
         self._own = (items.c.workspace == workspace) & (items.c.kind == kind)
 
     def add(self, name: str, contents: Contents) -> Entry:
-        """Save something new."""
+        """Save something new, and return its entry."""
         packed, named = _packed(contents), _named(name)
         with self.database.writing() as connection:
             item = self._new(connection, named)
@@ -76,7 +77,7 @@ class Shelf:
             return self._entry(connection, item)
 
     def revise(self, item: str, contents: Contents, name: str | None = None) -> Entry:
-        """Save it again, under another name if one is given."""
+        """Save a revision, under another name if one is given, and return its entry."""
         packed = _packed(contents)
         change = items.update().where(self._is(item)).returning(items.c.revision)
         change = change.values(_named(name)) if name else change
@@ -113,7 +114,7 @@ class Shelf:
             return self._entry(connection, new)
 
     def rename(self, item: str, name: str) -> Entry:
-        """Give it another name."""
+        """Give it another name, and return its entry."""
         with self.database.writing() as connection:
             connection.execute(items.update().where(self._is(item)).values(_named(name)))
             return self._entry(connection, item)
@@ -132,7 +133,7 @@ class Shelf:
             return self._entry(connection, item, number)
 
     def history(self, item: str) -> list[Entry]:
-        """Its revisions, the last first."""
+        """The entries of its revisions, the last first."""
         query = sa.select(items, *_ABOUT).join(revisions).where(self._is(item))
         with self.database.reading() as connection:
             rows = connection.execute(query.order_by(revisions.c.number.desc())).all()
@@ -141,15 +142,23 @@ class Shelf:
         return list(map(_described, rows))
 
     def part(self, entry: Entry, part: Part) -> bytes:
-        """Some of the contents of the revision that an entry describes."""
-        query = self._at(sa.select(revisions.c[part]), entry["revision"]).where(
-            self._is(entry["id"])
-        )
+        """The bytes of one part of the revision that an entry describes."""
+
+        def fetch(column: sa.ColumnElement[Any]) -> Any:
+            query = self._at(sa.select(column), entry["revision"]).where(self._is(entry["id"]))
+            with self.database.reading() as connection:
+                if (value := connection.scalar(query)) is None:
+                    raise NotSavedError
+            return value
+
+        workload.expect_bytes(fetch(sa.func.length(revisions.c[part])))
+        return zlib.decompress(fetch(revisions.c[part]))
+
+    def last_revisions(self) -> dict[str, int]:
+        """The number of each thing's last revision, by id."""
+        query = sa.select(items.c.id, items.c.revision).where(self._own)
         with self.database.reading() as connection:
-            packed = connection.scalar(query)
-        if packed is None:
-            raise NotSavedError
-        return zlib.decompress(packed)
+            return {row.id: row.revision for row in connection.execute(query)}
 
     def search(self, q: str = "", page: int = 1, page_size: int = 50) -> Listing:
         """A page of the things whose names hold every word, the latest first."""
@@ -198,7 +207,7 @@ def _named(name: str) -> dict[str, str]:
 
 
 def _packed(contents: Contents) -> dict[str, object]:
-    """Packed before the transaction begins, so that other writers do not wait for it."""
+    """A revision's row. It is packed before the transaction, so that no writer waits for it."""
     about = {
         "file_name": one_line(contents.file_name)[:LONGEST_NAME],
         "summary": json.dumps(contents.summary),
