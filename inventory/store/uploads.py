@@ -3,6 +3,7 @@
 import re
 import secrets
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
@@ -24,6 +25,14 @@ class Upload:
     workspace: str | None = None
 
 
+class UploadInfo(NamedTuple):
+    """A kept file's name, its size in bytes, and its owner."""
+
+    name: str
+    size: int
+    workspace: str | None
+
+
 class Uploads:
     """Each file is reached by a token that cannot be guessed."""
 
@@ -31,7 +40,7 @@ class Uploads:
         self.database = database
 
     def put(self, upload: Upload) -> str:
-        """Keep a file. Those that have expired go, and then the oldest if room is short."""
+        """Keep a file, and return its token. Expired ones go, and the oldest if room is short."""
         token, size = secrets.token_hex(16), len(upload.data)
         running = sa.func.sum(uploads.c.size).over(order_by=uploads.c.created.desc())
         sizes = sa.select(uploads.c.token, running.label("running")).subquery()
@@ -46,15 +55,22 @@ class Uploads:
             )
         return token
 
+    def describe(self, token: str) -> UploadInfo | None:
+        """What is known of a file without loading it, unless it has expired."""
+        row = self._select(token, uploads.c.name, uploads.c.size, uploads.c.workspace)
+        return UploadInfo(row.name, row.size, row.workspace) if row else None
+
     def get(self, token: str) -> Upload | None:
         """The file, unless it has expired."""
+        row = self._select(token, uploads.c.name, uploads.c.data, uploads.c.workspace)
+        return Upload(row.name, row.data, row.workspace) if row else None
+
+    def _select(self, token: str, *columns: sa.Column[Any]) -> sa.Row[Any] | None:
         if not re.fullmatch("[0-9a-f]{32}", token):
             return None
-        query = sa.select(uploads.c.name, uploads.c.data, uploads.c.workspace)
-        query = query.where(uploads.c.token == token, _fresh())
+        query = sa.select(*columns).where(uploads.c.token == token, _fresh())
         with self.database.reading() as connection:
-            row = connection.execute(query).first()
-        return Upload(*row) if row else None
+            return connection.execute(query).first()
 
     def delete_expired(self) -> float:
         """Delete the files whose time has ended. Returns the seconds until that of the next."""

@@ -1,0 +1,221 @@
+"""The commands that calculate, read a population file, or look up herds and factors."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
+
+import click
+
+from factors.language import _
+from inventory.cli.output import (
+    NEW_FILE,
+    format_of,
+    language_option,
+    output_option,
+    progress_bar,
+    show,
+    would_replace,
+    write,
+)
+from inventory.problems import InputError, Problem
+from inventory.reports.formats import FORMATS, report_on, stream, to_json
+from inventory.request.options import FILE_OPTIONS, OPTIONS, Option, read_pairs
+
+if TYPE_CHECKING:
+    from inventory.ledger.result import Result
+    from inventory.population.survey import Survey
+
+_FILE = click.Path(exists=True, dir_okay=False)
+
+
+class _Choice(click.Choice[str]):
+    """Lists the choices. They are checked later, as at the other doors."""
+
+    def convert(self, value: str, param: object, ctx: object) -> str:
+        return value
+
+
+def _pairs(_context: click.Context, flag: click.Parameter, texts: Sequence[str]) -> dict[str, str]:
+    return read_pairs(flag.name or "", texts)
+
+
+_FLAGS: dict[str, dict[str, Any]] = {
+    "text": {},
+    "whole": {"type": int, "metavar": "N"},
+    "number": {"type": float},
+    "switch": {"is_flag": True, "default": None},
+    "names": {"metavar": "LIST"},
+    "list": {"multiple": True},
+    "pairs": {"multiple": True, "callback": _pairs},
+    "columns": {"multiple": True, "callback": _pairs},
+}
+
+
+def _flags(options: Mapping[str, Option]) -> list[click.Parameter]:
+    """A flag for each declared option."""
+    flags: list[click.Parameter] = []
+    for name, option in options.items():
+        how: dict[str, Any] = _FLAGS[option.takes] | {"help": option.description}
+        if option.form:
+            how["metavar"] = option.form
+        if option.choices:
+            how["type"] = _Choice(option.choices)
+        flags.append(click.Option([option.flag or f"--{name.replace('_', '-')}", name], **how))
+    return flags
+
+
+_reading_option = click.option(
+    "--reading", metavar="FILE", type=_FILE, help="Read the file as a saved reading says."
+)
+_save_reading_option = click.option(
+    "--save-reading",
+    metavar="FILE",
+    type=NEW_FILE,
+    help="Write how the file was read, once no question is open.",
+)
+
+
+@click.command(params=_flags(OPTIONS))
+@click.argument("file", type=click.File("rb"))
+@click.option("--farm", metavar="NAME", help="The rows are one farm, with a farm's defaults.")
+@click.option(
+    "--factors",
+    metavar="FILE",
+    type=_FILE,
+    help="Own factors, in place of defaults or where there are none.",
+)
+@_reading_option
+@_save_reading_option
+@click.option(
+    "--format",
+    "wanted",
+    type=click.Choice(["table", *FORMATS]),
+    help="[default: as the ending of OUT, else table]",
+)
+@click.option("--full", is_flag=True, help="Print the whole report, and not one screen.")
+@language_option
+@output_option
+def run(
+    file: IO[bytes],
+    wanted: str | None,
+    full: bool,
+    output: Path | None,
+    save_reading: Path | None,
+    **options: Any,
+) -> None:
+    """Calculate the inventory of a population FILE; - is standard input."""
+    _tune_for_one_run()
+    from inventory.calculation import work_out
+    from inventory.population.survey import Survey
+    from inventory.request.building import from_keywords, inventory_request
+
+    survey = Survey()
+    wanted = wanted or format_of(output, FORMATS)
+    brief = wanted == "table" and not (full or options["explain"])
+    request = inventory_request(*from_keywords(file.read(), options), wanted=wanted)
+    with progress_bar(_("Calculating")) as progress:
+        ledger, result = work_out(request, progress, survey)
+    _save(survey, save_reading)
+    if wanted == "table":
+        from inventory.reports.one_screen import one_screen
+
+        show(one_screen(result) if brief else report_on(result), output)
+        return
+    write(stream(result, wanted, ledger.population), wanted, output)
+    if wanted in ("csv", "crt", "nfr"):
+        _tell_warnings(result)
+
+
+@click.command(params=_flags(FILE_OPTIONS))
+@click.argument("file", type=click.File("rb"))
+@_reading_option
+@_save_reading_option
+@language_option
+@output_option
+def read(file: IO[bytes], output: Path | None, save_reading: Path | None, **options: Any) -> None:
+    """Write FILE as a tidy table. What was assumed or left out goes to standard error."""
+    from inventory.calculation import population_of
+    from inventory.population.survey import Survey
+    from inventory.reports.preview.rows import account_of_reading, population_csv
+    from inventory.request.building import animals_of, from_keywords
+
+    survey = Survey()
+    population = population_of(animals_of(*from_keywords(file.read(), options)), survey)
+    _save(survey, save_reading)
+    write(population_csv(population), "csv", output)
+    click.echo("\n".join(account_of_reading(population, survey)), err=True)
+
+
+def _save(survey: "Survey", path: Path | None) -> None:
+    if path:
+        from inventory.population.saved_reading import describe
+
+        write(to_json(describe(survey), indented=True), "json", path)
+
+
+def _tune_for_one_run() -> None:
+    # There is no linear algebra here, and numpy's idle threads would spin for a while.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # With one allocator, what Arrow frees serves numpy, and fewer fresh pages are needed.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+
+
+def _tell_warnings(result: "Result") -> None:
+    """Beside tables of figures, where they are absent or easily missed."""
+    from inventory.notes import ANSWERS
+    from inventory.reports.sections.lacks import least_in_words
+
+    for each in (*(x for x in result["assumptions"] if x["code"] in ANSWERS), *result["warnings"]):
+        click.echo(_("Warning: {message}", message=each["message"]), err=True)
+    if words := least_in_words(x for total in result["totals"] for x in total.get("lacks", ())):
+        click.echo(words, err=True)
+    assumptions, gaps = len(result["assumptions"]), len(result["not_estimated"])
+    words = _(
+        "The other formats list this result's {assumptions} assumptions and {gaps} gaps.",
+        assumptions=assumptions,
+        gaps=gaps,
+    )
+    click.echo(words, err=True)
+
+
+@click.command()
+@click.argument("country")
+@click.option("--from", "first", type=int, metavar="YEAR", help="[default: 1970]")
+@click.option("--to", "last", type=int, metavar="YEAR", help="[default: 2022]")
+@language_option
+@output_option
+def statistics(country: str, first: int | None, last: int | None, output: Path | None) -> None:
+    """Write a gap-filled copy of FAO's herds of a COUNTRY, as a table that `run` takes.
+
+    OUT must be a new file, since such a table is corrected by hand.
+    """
+    if output and would_replace(output):
+        words = _(
+            "{file} exists, and may hold your corrections. Name a new file, or delete that one.",
+            file=output,
+        )
+        raise InputError(Problem(words))
+    from inventory.population.statistics import fao_rows
+    from inventory.reports.drawing.csv_files import rows_csv
+
+    write(rows_csv(fao_rows(country, first, last)), "csv", output)
+
+
+@click.command()
+@click.argument("words", nargs=-1)
+@click.option("--format", "wanted", type=click.Choice(["table", "json"]), default="table")
+@language_option
+def factors(words: tuple[str, ...], wanted: str) -> None:
+    """Search the factor database for WORDS."""
+    from factors import load_catalog
+    from inventory.reports.formats import to_json
+
+    found = [factor.describe() for factor in load_catalog().search(" ".join(words))]
+    if wanted == "json":
+        write(to_json(found), wanted, None)
+        return
+    for each in found:
+        place = ", ".join(filter(None, [each["source"], each["table"], each["page"]]))
+        click.echo(f"{each['id']}\t{each['value']:g} {each['unit']}\t{place}")
+    click.echo(_("{count:,} found.", count=len(found)), err=True)
