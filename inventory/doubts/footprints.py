@@ -237,7 +237,7 @@ def _rate(bought: Input, entry: Purchase) -> float:
 
 
 def _usual_rate(bought: Input, entry: Purchase) -> float:
-    """The same by the database, or 0. Electricity and unknown energy take the world's grid."""
+    """The usual kg CO2e a unit, or 0. Electricity, or any energy, takes the world's grid."""
     unit = unit_of(entry)
     found = item_factor(load_catalog(), bought.item or "electricity", unit, "", bought.year)
     return (found[0].value or 0) * conversion(unit, found[1]) if found else 0

@@ -159,7 +159,7 @@ class Baseline:
     def _allocation(
         self, places: Indices, own: Selection, lots: Sequence[Lot]
     ) -> Allocation | None:
-        """That of the whole farm, with other rows at some places. Flocks share inputs and young."""
+        """The allocation of the whole farm, with other rows at some places."""
         if own.results is self.results or own.results.flocks is None:
             return self.allocation
         rows = self.size + own.places
@@ -181,7 +181,7 @@ class _Side:
 
     @cached_property
     def sums(self) -> Sums:
-        """Those of all its rows and purchases, in the order of a result."""
+        """The sums of all its rows and purchases, in the order of a result."""
         own = self.own.results.sums(self.own.places)
         kg = defaultdict(float, self.unchanged.kg)
         for key, mass in own.kg.items():
@@ -197,7 +197,7 @@ class _Side:
 
     @cached_property
     def methods(self) -> dict[tuple[Hashable, str, str], set[str]]:
-        """Those of each year, source and gas."""
+        """The methods of each year, source and gas."""
         found: dict[tuple[Hashable, str, str], set[str]] = defaultdict(set)
         for year, source, gas, method in self.sums.kg:
             found[year, source, gas].add(method)
@@ -250,11 +250,11 @@ class _Side:
         return [_holes(slots, _outside(x), x.get("manure_exported_pct")) for x, slots in rows]
 
     def techniques(self) -> set[str]:
-        """Those of its own rows, each with its share as the row gives it."""
+        """The techniques of its own rows, each with its share as the row gives it."""
         return {x for row in self.own.rows for x in (row.get("techniques") or "").split(";")}
 
     def warnings(self, dependent: Mask | bool) -> list[Message]:
-        """Those of its own rows, and of the footprints of some that depend on them."""
+        """The warnings of its own rows, and of the footprints of some that depend on them."""
         baseline = self.baseline
         notes = list(self.own.results.notes(self.own.places, baseline.settings))
         if baseline.ledger.catalog.own:
@@ -382,7 +382,7 @@ def _cautions(old: _Side, new: _Side, lines: list[LinePair]) -> Iterator[Note]:
 
 
 def _warnings(old: _Side, new: _Side) -> list[Message]:
-    """Those that the change brings, that limit a study, or that say a change is ignored."""
+    """The warnings that the change brings, that limit a study, or that say it is ignored."""
     dependent: Mask | bool = False
     if old.allocation and new.allocation and len(old.own.rows) == len(new.own.rows):
         was, now = old.allocation.supply, new.allocation.supply

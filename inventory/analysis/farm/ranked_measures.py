@@ -76,7 +76,7 @@ class Measures:
                 self.offers[f"{name}:{measure.key}"] = _Offer(place, measure)
 
     def ranked(self) -> list[Comparison]:
-        """Those that lower CO2e or ammonia, by the sum of the two relative changes."""
+        """The measures that lower CO2e or ammonia, by the sum of the two relative changes."""
         usual = self._trials(self.offers, studies=False)
         studied = {}
         with suppress(InputError):  # The studies' figures cannot be true of these animals.

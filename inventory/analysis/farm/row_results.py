@@ -83,8 +83,8 @@ class RowResults:
             if omission.lowers_total:
                 lacking = self._lacking[sheet.profile.category, omission.slot.source]
                 lacking[rows] |= values.rows_of(own_kinds) & (values[sheet.heads] > 0)
-        for note, doubted in posting.doubted(values):
-            self._doubts[note][rows] |= doubted
+        for note, places in posting.doubted(values):
+            self._doubts[note][rows[places]] = True
 
     def sums(self, rows: Indices) -> Sums:
         """The sums of some rows."""

@@ -130,7 +130,7 @@ class Comparer:
         return found
 
     def factors_in(self, wanted: Sequence[Scenario]) -> set[Factor]:
-        """Those that some scenarios' rows rest on. A fault is left for `scenarios` to report."""
+        """The factors of some scenarios' rows. A fault is left for `scenarios` to report."""
         self._refuse_too_many(wanted)
         ledger, found = self.ledger, set[Factor]()
         settings = replace(ledger.settings, boundary="animals")

@@ -83,7 +83,7 @@ class FlockGraph:
 
     @cached_property
     def emissions(self) -> list[Emission]:
-        """Those of animal, house, store and run. Spread manure's are in the feed's factors."""
+        """The emissions of animal, house, store and run. The feed's factors hold the field's."""
         return list(self._emissions())
 
     def omissions(self) -> Iterator[tuple[Kinds, str]]:

@@ -23,7 +23,7 @@ _ROOM_OF_CONVERSION = 0.15
 
 
 def assumptions_of(allocation: Allocation) -> Iterator[Note]:
-    """Those of all the rows."""
+    """The assumptions about all the rows."""
     flocks, supply = allocation.flocks, allocation.supply
     for sharing in allocation.sharings:
         yield from _about_purchases(sharing)
@@ -65,7 +65,7 @@ def assumptions_of(allocation: Allocation) -> Iterator[Note]:
 
 
 def warnings_of(allocation: Allocation, rows: Mask) -> Iterator[Note]:
-    """Those about some of the rows."""
+    """The warnings about some of the rows."""
     flocks, power, fuel = allocation.flocks, allocation.power & rows, allocation.fuel & rows
     words = _("Fuel is entered for {subjects}, but no electricity. If none is used, give 0.")
     yield from _naming(flocks, fuel & ~power, warning("part_of_energy", words))
