@@ -6,7 +6,7 @@ from typing import Unpack
 
 from factors.factor import Factor, copied
 from inventory.analysis.farm.assessment import assess_farm
-from inventory.analysis.farm.ranked_measures import Measures
+from inventory.analysis.farm.ranked_measures import Measures, refuse_too_many_flocks
 from inventory.analysis.farm.scenarios import Comparer
 from inventory.analysis.national import interpolation
 from inventory.analysis.review import review
@@ -122,6 +122,8 @@ def ledger_of(
     """The ledger of a request, once every doubt about it is answered. Else QuestionError."""
     settings, survey = request.settings, survey or Survey()
     population = _provisional(request.animals, survey)
+    if settings.of_a_farm:
+        refuse_too_many_flocks(len(population))
     given = Given(population, settings, request.factors, request.inputs, progress=progress)
     answers = population.answers
     try:

@@ -2,23 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 
 from factors import Catalog, Factor
 from factors.factor import described
 from factors.language import _
 from inventory.ledger import gaps_and_warnings
 from inventory.ledger.completeness import mark_complete
-from inventory.ledger.footprint.farm_gate import FarmGate
+from inventory.ledger.footprint.farm_gate import FarmGate, refuse_too_many_footprints
 from inventory.ledger.postings import Piece, Progress, post
 from inventory.ledger.purchases import Input, Purchase, read_inputs
 from inventory.ledger.result import Result
-from inventory.ledger.result.lines import Line
+from inventory.ledger.result.lines import Line, Total
 from inventory.ledger.settings import Settings
 from inventory.ledger.table import LazyRecords, Table, masses_of, totals
 from inventory.ledger.trace import explained
-from inventory.methods.profile import COUNTRY
-from inventory.methods.terms import Term, factors_in, in_order
+from inventory.methods.kinds import ALL
+from inventory.methods.terms import in_order
 from inventory.notes import Note, messages
 from inventory.once import once
 from inventory.population.table import Population, json_value
@@ -42,6 +42,7 @@ class Ledger:
         inputs: Sequence[Purchase] = (),
         progress: Progress | None = None,
     ) -> None:
+        refuse_too_many_footprints(len(population), settings, inputs)
         self.inputs, self.answers = inputs, list[Note]()
         self.population, self.settings, self.catalog = population, settings, catalog
         self.postings = post(population, settings, catalog, progress)
@@ -54,7 +55,7 @@ class Ledger:
         """The footprints, if the boundary asks for them."""
         if self.settings.boundary != "farm_gate":
             return None
-        return FarmGate(self.population, self.settings, self.catalog, self._given)
+        return FarmGate(self.population, self.postings, self.settings, self.catalog, self._given)
 
     @once
     def bought(self) -> list[Input]:
@@ -65,12 +66,8 @@ class Ledger:
     def factors(self) -> frozenset[Factor]:
         """All that some figure rests on."""
         sheets = {posting.sheet for posting in self.postings}
-        return frozenset(factors_in(*self._purchase_terms)).union(*(x.factors for x in sheets))
-
-    @once
-    def _purchase_terms(self) -> list[Term]:
-        outputs = self.farm_gate.outputs if self.farm_gate else []
-        return [*(each.term for each in self.bought), *(each.whole for each in outputs)]
+        found = self.farm_gate.factors if self.farm_gate else frozenset[Factor]()
+        return found.union(*(x.factors for x in sheets), *(x.factors for x in self._given))
 
     @once
     def _given(self) -> list[Input]:
@@ -81,30 +78,35 @@ class Ledger:
         years = {subject.year for subject in self.postings.subjects}
         return years | {json_value("year", each.year) for each in self.population.uncounted}
 
-    def result(self, with_steps: bool = True) -> Result:
-        """The inventory. A farm's footprints come `with_steps`, as those of `explain` do."""
+    def totals(self) -> list[Total]:
+        """The total of each year, with what it lacks."""
+        bought = ((each.year, "CO2e", each.kg) for each in self.bought)
+        found = totals(chain(masses_of(self.postings), bought), self._years, self.settings)
+        mark_complete(found, self.population, self.postings, self.settings, self.farm_gate)
+        return found
+
+    def result(self) -> Result:
+        """The inventory. A farm's footprints come with their steps, as those of `explain` do."""
         population, settings, postings = self.population, self.settings, self.postings
         purchases = [each.line(settings, settings.explain) for each in self.bought]
         lines: Sequence[Line] = LazyRecords(self.table, self.table.lines, purchases)
         if settings.explain:
             lines = self._all_explained() + purchases
-        masses = chain(
-            masses_of(postings), map(itemgetter("year", "gas", "emission_kg"), purchases)
-        )
-        gate, terms = self.farm_gate, self._purchase_terms
-        # Those that name a country are the ledger's lines', and come with their worksheets.
-        notes = [x for term in in_order(terms) for x in term.notes if COUNTRY not in x.subject]
+        gate, sheets = self.farm_gate, [(posting.sheet, ALL) for posting in postings]
+        notes = [x for term in in_order(each.term for each in self._given) for x in term.notes]
         notes += population.notes
-        notes += gaps_and_warnings.notes_of(postings)
-        notes += gaps_and_warnings.unused(postings, settings, gate.reads() if gate else set())
-        notes += gaps_and_warnings.account_notes(postings, settings)
-        notes += gate.notes if gate else ()
+        notes += gaps_and_warnings.notes_of(sheets)
+        notes += (note for posting in postings for note in posting.doubts)
+        unused = gaps_and_warnings.unused(sheets, settings, gate.reads() if gate else set())
+        notes += (note for _column, note in unused)
+        notes += gaps_and_warnings.account_notes(sheets, settings)
+        notes += gate.notes() if gate else ()
         notes += self.answers
         if self.catalog.own:
             notes += gaps_and_warnings.own_factor_notes(self.catalog, self.factors)
         result = Result(
             settings=settings.describe(self.catalog.version),
-            totals=totals(masses, self._years, settings),
+            totals=self.totals(),
             lines=lines,
             populations=LazyRecords(self.table, self.table.herds),
             not_estimated=gaps_and_warnings.not_estimated(postings, population.uncounted),
@@ -112,10 +114,8 @@ class Ledger:
             warnings=messages(notes, "warning"),
             factors={x.id: described(x) for x in sorted(self.factors, key=attrgetter("id"))},
         )
-        mark_complete(result["totals"], population, postings, settings, gate)
         if gate:
-            explain = settings.explain or (settings.of_a_farm and with_steps)
-            result["footprint"] = [each.describe(explain) for each in gate.outputs]
+            result["footprint"] = gate.footprints(settings.explain or settings.of_a_farm)
         return result
 
     def workings(self, **labels: object) -> Iterator[Line]:

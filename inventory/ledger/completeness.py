@@ -6,15 +6,14 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 import numpy as np
 
 from factors.vocabulary import CATEGORIES, GROUPS, members
-from inventory.ledger.footprint.between_products import PARTS
 from inventory.ledger.footprint.farm_gate import FarmGate
+from inventory.ledger.footprint.graph import PARTS
 from inventory.ledger.postings import Postings
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Lack, Total
 from inventory.ledger.settings import Settings
 from inventory.population.table import Absent, Population, json_value
 from inventory.population.words.meanings import NOT_LIVESTOCK, meaning, meaning_of_key
-from inventory.tables.labels import group_rows
 
 # A year, the animals, and the part that is lacking; without a part, the animals themselves are.
 _Found = tuple[int | None, str | None, str | None]
@@ -38,14 +37,18 @@ def mark_complete(
 ) -> None:
     """Set `complete` on each total, and `lacks` on those that are not."""
     found = {*_herds(population, totals), *_sources(postings)}
-    found |= set(_purchases(population, gate)) if gate else set()
+    found |= gate.allocation.lacks() if gate else set()
     by_year: dict[int | None, list[Lack]] = defaultdict(list)
     for year, animals, part in found:
         by_year[year].append(Lack(animals=animals, part=part))
     for total in totals:
-        # A total of air pollutants alone claims nothing of greenhouse gases.
-        of_pollutants = total["co2e_kg"] is None and set(settings.methods) <= _OF_POLLUTANTS
-        set_lacks(total, (x for x in by_year[total["year"]] if not (of_pollutants and x["part"])))
+        set_lacks(total, claimed_lacks(total, by_year[total["year"]], settings))
+
+
+def claimed_lacks(total: Total, lacks: Iterable[Lack], settings: Settings) -> list[Lack]:
+    """Those that a total states. One of air pollutants alone claims nothing of greenhouse gases."""
+    of_pollutants = total["co2e_kg"] is None and set(settings.methods) <= _OF_POLLUTANTS
+    return [lack for lack in lacks if not (of_pollutants and lack["part"])]
 
 
 def set_lacks(total: Total, lacks: Iterable[Lack]) -> None:
@@ -143,16 +146,3 @@ def _sources(postings: Postings) -> Iterator[_Found]:
         for slot, place in sheet.lacking.items():
             for key in sums.keys[sums.amounts[:, place] > 0].tolist():
                 yield postings.subjects[key].year, sheet.profile.category, slot.source
-
-
-def _purchases(population: Population, gate: FarmGate) -> Iterator[_Found]:
-    for flock in gate.flocks:
-        for part in flock.missing - _EMITTED if flock.row["population"] else ():
-            yield flock.year, flock.category, part
-    # The feed of animals that have no footprint is not counted either.
-    footed = {flock.category for flock in gate.flocks}
-    kept = population.take(population.number("population") > 0)
-    years, categories = kept.label("year"), kept.label("category")
-    for row in group_rows([years, categories], len(kept))[1].tolist() if len(kept) else ():
-        if categories[row] not in footed:
-            yield json_value("year", years[row]), categories[row], "feed"

@@ -1,6 +1,6 @@
 """What a result assumed, left out or did not use."""
 
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from functools import partial
 from itertools import groupby, pairwise
 
@@ -15,6 +15,7 @@ from inventory.ledger.result.lines import NotEstimated
 from inventory.ledger.settings import Settings, studies_first
 from inventory.ledger.worksheet import Worksheet
 from inventory.methods.chain.emep import HOUSING
+from inventory.methods.kinds import Kinds
 from inventory.methods.parts import union
 from inventory.methods.profile import COUNTRY, share_column
 from inventory.methods.recipe import Slot
@@ -23,6 +24,8 @@ from inventory.population.columns import COLUMNS, RECORDS
 from inventory.population.table import Uncounted
 from inventory.problems import MOST_PROBLEMS, InputError, Problem
 
+# Worksheets, each with the kinds of row that are spoken of.
+Sheets = Sequence[tuple[Worksheet, Kinds]]
 _ALWAYS_USED = {"category", "basis", "country", "region", "uncertainty_pct"}
 # These describe the place, so they are rightly given for animals whose factors ignore them.
 _OF_THE_PLACE = {"climate_zone", "temperature_c", "productivity"}
@@ -81,31 +84,30 @@ def refuse_unplaced(postings: Postings) -> None:
         raise InputError(*sorted(problems.values(), key=found.index))
 
 
-def notes_of(postings: Postings) -> Iterator[Note]:
+def notes_of(sheets: Sheets) -> Iterator[Note]:
     """The notes of all worksheets, with their countries filled in."""
-    for posting in postings:
-        countries = partial(posting.sheet.profile.values_in, "country")
-        for note, kinds in posting.sheet.notes.items():
+    for sheet, among in sheets:
+        countries = partial(sheet.profile.values_in, "country")
+        for note, kinds in sheet.notes.items():
             if COUNTRY not in note.subject:
-                yield note
+                yield from [note] if kinds & among else []
                 continue
-            for country in countries(kinds):
+            for country in countries(kinds & among):
                 yield note._replace(subject=note.subject.replace(COUNTRY, _place(country)))
-        yield from posting.doubts
-        for lacks, kinds in posting.sheet.unplaced.items():
+        for lacks, kinds in sheet.unplaced.items():
             words = _(
                 "No {lacks} is known for {subjects}. What depends on it is not estimated until it "
                 "is given.",
                 lacks=lacks,
             )
-            yield from (warning("unplaced", words, _place(each)) for each in countries(kinds))
+            yield from (warning("unplaced", words, _place(x)) for x in countries(kinds & among))
 
 
-def account_notes(postings: Postings, settings: Settings) -> Iterator[Note]:
+def account_notes(sheets: Sheets, settings: Settings) -> Iterator[Note]:
     """What lies outside the result, or outside its account of nitrogen."""
-    for sheet in (posting.sheet for posting in postings):
+    for sheet, among in sheets:
         profile, animals = sheet.profile, label(sheet.profile.category).lower()
-        if any(profile.values_in("manure_exported_pct")):
+        if any(profile.values_in("manure_exported_pct", among)):
             words = _(
                 "What the exported manure of {subjects} emits in the field goes with the manure, "
                 "and is left out."
@@ -118,9 +120,10 @@ def account_notes(postings: Postings, settings: Settings) -> Iterator[Note]:
                 "gases of {subjects}, from all their systems. Give own factors mcf and ef3 with "
                 "system other, or name the system."
             )
-            if other.kinds & ~(ch4 & n2o) & profile.everyone:
+            if other.kinds & ~(ch4 & n2o) & profile.everyone & among:
                 yield warning("other_system", words, animals)
         moved = profile.given.get("techniques", 0) | sheet.kinds_with(HOUSING, "measured")
+        moved &= among
         if not settings.flow and moved & sheet.kinds_with(Slot("manure_volatilisation", "N2O")):
             words = _(
                 "N₂O takes IPCC's own loss fractions, and does not follow the measured or abated "
@@ -167,18 +170,22 @@ def _by_year(catalog: Catalog, used: Set[Factor]) -> Iterator[Note]:
 
 
 def unused(
-    postings: Postings, settings: Settings, by_footprints: Set[tuple[str, str]]
-) -> Iterator[Note]:
-    """The columns that no figure depends on. `by_footprints` are animals with what those read."""
-    sheets, methods = {posting.sheet for posting in postings}, settings.methods
-    read_anywhere = _OF_THE_PLACE & {column for sheet in sheets for column in sheet.reads}
+    sheets: Sheets, settings: Settings, by_footprints: Set[tuple[str, str]]
+) -> Iterator[tuple[str, Note]]:
+    """Each column that no figure depends on, with its note.
+
+    `by_footprints` are animals with the columns that their footprints read.
+    """
+    methods = settings.methods
     first = ",".join(studies_first(methods))
     read: dict[str, set[str]] = {}
-    for sheet in sheets:
-        read.setdefault(sheet.profile.category, set()).update(sheet.reads)
-    for sheet in sheets:
+    for sheet, among in sheets:
+        columns = (column for column, kinds in sheet.reads.items() if kinds & among)
+        read.setdefault(sheet.profile.category, set()).update(columns)
+    read_anywhere = _OF_THE_PLACE & set().union(*read.values())
+    for sheet, among in sheets:
         category = sheet.profile.category
-        for column in set(_unread(sheet)) - read_anywhere - _ALWAYS_USED:
+        for column in set(_unread(sheet, among)) - read_anywhere - _ALWAYS_USED:
             if (category, column) in by_footprints:
                 continue
             if (
@@ -187,7 +194,7 @@ def unused(
                 and settings.boundary == "animals"
             ):
                 words = _("Only the boundary farm_gate uses these: {subjects}.")
-                yield assumption("for_the_footprint", words, column)
+                yield column, assumption("for_the_footprint", words, column)
                 continue
             words = _(
                 "{column} is given for {subjects}, but no figure of these methods depends on it.",
@@ -203,20 +210,20 @@ def unused(
             if column in _OF_THE_STUDIES and methods[0] != "measured":
                 message = _("To prefer the studies, set the method to {methods}.", methods=first)
                 words += " " + message
-            yield warning("unused_column", words, label(sheet.profile.category).lower())
+            yield column, warning("unused_column", words, label(category).lower())
 
 
-def _unread(sheet: Worksheet) -> Iterator[str]:
+def _unread(sheet: Worksheet, among: Kinds) -> Iterator[str]:
     """The columns and techniques that some row gives, and that none of its figures answers to."""
     profile, reads = sheet.profile, sheet.reads
     for column, kinds in profile.given.items():
-        if column in COLUMNS and kinds & ~reads.get(column, 0) & profile.everyone:
+        if column in COLUMNS and kinds & ~reads.get(column, 0) & profile.everyone & among:
             yield from [] if column == "techniques" else [column]
     outside = union([x for x in profile.traits.get("outdoor_share", ()) if x[1] == 1])
     for kinds, key in profile.techniques.entries:
         idle = ~reads.get(share_column("techniques", key), 0)
         idle |= 0 if TECHNIQUES[key].group == "feed" else outside
-        if kinds & idle & ~sheet.unfit(key) & profile.everyone:
+        if kinds & idle & ~sheet.unfit(key) & profile.everyone & among:
             yield key
 
 

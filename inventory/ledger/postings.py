@@ -134,10 +134,14 @@ class Posting:
         for sums in (self.by_group, self.by_subject):
             sums.add(pieces[runs], amounts)
 
-    def _check(self, values: Evaluation, rows: Indices) -> None:
+    def doubted(self, values: Evaluation) -> Iterator[tuple[Note, Indices]]:
+        """Each warning that some of these rows bring, with their places."""
         for kinds, (term, note) in self.sheet.doubts:
-            if _negative(values, kinds, term).size:
-                self.doubts.add(note)
+            if (places := _negative(values, kinds, term)).size:
+                yield note, places
+
+    def _check(self, values: Evaluation, rows: Indices) -> None:
+        self.doubts.update(note for note, _places in self.doubted(values))
         # A row's first fault is the cause of those further on.
         faulty: dict[int, tuple[str, str]] = {}
         for kinds, term in self.sheet.conditions if len(self.refusals) < MOST_PROBLEMS else ():

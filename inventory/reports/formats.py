@@ -62,10 +62,10 @@ def _json_parts(result: "Result") -> Iterator[bytes]:
     text = b"{"
     for name, value in result.items():
         text += to_json(name)[:-1] + b":"
-        if not isinstance(value, LazyRecords):
+        if not isinstance(value, LazyRecords | list):
             text += to_json(value)[:-1] + b","
             continue
-        records = value.stream()
+        records = iter(value) if isinstance(value, list) else value.stream()
         text += to_json(list(islice(records, _RECORDS_PER_PART)))[:-2]
         while batch := list(islice(records, _RECORDS_PER_PART)):
             yield text

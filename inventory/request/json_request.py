@@ -161,7 +161,7 @@ class CalculationSchema(_OptionsSchema):  # type: ignore[valid-type,misc]
     factors = own_factors_field()
     name = Text(validate=_NAME, **described("What it is saved as."))
     lang = fields.String(**LANG)
-    inputs = fields.List(fields.Nested(InputSchema), validate=validate.Length(max=200))
+    inputs = fields.List(fields.Nested(InputSchema), validate=validate.Length(max=5000))
     scenarios = fields.List(fields.Nested(ScenarioSchema), validate=validate.Length(max=50))
     farm = fields.Nested(FarmSchema)
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from factors.language import N_, _, numeral, titled
 from factors.vocabulary import label
-from inventory.ledger.footprint.between_products import PARTS
+from inventory.ledger.footprint.graph import PARTS
 from inventory.ledger.result import Result
 from inventory.ledger.result.footprint import Footprint, OfAProduct
 from inventory.ledger.result.lines import Interval, labels_in

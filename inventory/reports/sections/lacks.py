@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from factors.language import _
 from factors.vocabulary import LABELS
-from inventory.ledger.footprint.between_products import PARTS
+from inventory.ledger.footprint.graph import PARTS
 from inventory.ledger.result.lines import Lack
 from inventory.notes import listed
 from inventory.reports.notation import name_of

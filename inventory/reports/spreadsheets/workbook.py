@@ -6,7 +6,7 @@ from typing import Any
 
 from factors.language import _
 from inventory.ledger.completeness import lacks_of
-from inventory.ledger.footprint.between_products import PARTS
+from inventory.ledger.footprint.graph import PARTS
 from inventory.ledger.result import Result
 from inventory.ledger.table import GASES
 from inventory.notes import gravest_first

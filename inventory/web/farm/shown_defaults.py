@@ -8,10 +8,10 @@ from factors.countries import COUNTRIES
 from factors.defaults.feeds import typical_ration
 from factors.language import N_, _, numeral
 from factors.vocabulary import label, members, zone_of_animals
+from inventory.analysis.farm.measures import fitting_techniques
 from inventory.ledger.book import Ledger
-from inventory.ledger.footprint.flock import flocks_of
+from inventory.ledger.footprint.flocks import flocks_of
 from inventory.ledger.own_factors.over_the_database import OwnFactors, read_factors
-from inventory.ledger.row_sheets import fitting_techniques
 from inventory.methods.equations import DAYS_A_YEAR
 from inventory.methods.footprint.records import is_typical
 from inventory.methods.terms import Term
@@ -125,7 +125,7 @@ def _from_records(row: Row, document: Document) -> Iterator[tuple[str, str]]:
     """The typical value under each record, and what follows from those that are given."""
     told = {name: row[name] for name in (*COUNTING, *RECORDS, *_SOLD) if name in row}
     ledger = _ledger([{"population": 0, **told}], _unplaced(document))
-    for flock in flocks_of(ledger.population, ledger.settings, ledger.catalog)[0]:
+    for flock in flocks_of(ledger.population, ledger.postings, ledger.settings):
         records = flock.records
         usual = {"mortality_pct": records.typical("mortality_pct")}
         usual["start_weight_kg"] = flock.figure("start_weight")

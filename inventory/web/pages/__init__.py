@@ -12,7 +12,7 @@ from factors.language import N_, SPOKEN, _, around_figures, ngettext, with_local
 from factors.language.catalogue import own_names
 from factors.spelling import chemical, plain, printed_unit
 from factors.vocabulary import ITEMS
-from inventory.ledger.footprint.between_products import PARTS
+from inventory.ledger.footprint.graph import PARTS
 from inventory.methods.all_recipes import RECIPES
 from inventory.notes import without_flags
 from inventory.population.columns import COLUMNS
