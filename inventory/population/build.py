@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,23 +12,23 @@ from factors.language import N_, _
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, GROUPS
 from inventory.population.checks import check_bounds, check_range, check_rows
-from inventory.population.columns import COLUMNS, OF_SHARES, Column
+from inventory.population.columns import COLUMNS, OF_SHARES, BadValueError, Column
 from inventory.population.faults import Faults
 from inventory.population.hints import LabelRead
+from inventory.population.shares import ShareTable, read_shares
 from inventory.population.survey import Survey
 from inventory.population.table import Absent, Population, Uncounted
-from inventory.population.values import BadValueError, read_value
+from inventory.population.values import read_value
 from inventory.population.words.header_units import StatedUnit
 from inventory.population.words.meanings import NO_CATEGORY, SKIP
-from inventory.problems import InputError, LimitError, Problem
-from inventory.tables.cells import MANY_NAMES, Cells, text
-from inventory.tables.error_cells import ERROR_STARTS, error_fault, is_error
+from inventory.problems import InputError, Problem
+from inventory.tables.cells import Cells, text
+from inventory.tables.error_cells import ERROR_START, is_error
 from inventory.tables.flags_and_missing import is_missing
 from inventory.tables.labels import Floats, Indices, Labels, group_rows
 from inventory.tables.numbers import Numbers, read_numbers
 
 # Past this many unknown names in a column, looking for near misses would take minutes.
-_MOST_VALUES = 20_000
 _MOST_SUGGESTIONS = 200
 _LEAST = 1e-30
 # What 100% is in the columns that may hold percentages.
@@ -82,7 +83,7 @@ def build(
             numbers[name] = np.where(np.isnan(own), value, own)
         else:
             blank = Labels.repeated("", len(draft.lines))
-            labels[name] = labels.get(name, blank).map(lambda own, value=value: own or value)  # type: ignore[misc]
+            labels[name] = _with_default(labels.get(name, blank), value)
     population = Population(labels, numbers, draft.lines, uncounted=draft.uncounted)
     for name, words in (
         ("category", _("This is empty. Give the animal, or remove the row.")),
@@ -133,20 +134,33 @@ def _numbers(column: Column, numbers: Numbers, cells: Cells, faults: Faults) -> 
 def _labels(
     column: Column, cells: Cells, faults: Faults, mapping: Mapping[str, str] | None
 ) -> Labels:
-    written = cells.spelled_out() if column.name in OF_SHARES else cells.labels()
-    errors = cells.where(is_error, ERROR_STARTS)
-    faults.add(column.name, errors, lambda row: error_fault(written[row]), written.__getitem__)
     if column.kind == "text":
-        return written if len(written.names) > 10_000 else written.map(text)
-    if len(written.names) > _MOST_VALUES and column.name not in OF_SHARES:
-        words = _(
-            "There are over {most:,} different values. Is this the right column?", most=_MOST_VALUES
-        )
-        raise LimitError(Problem(words, column.name))
+        labels, faulty = cells.texts(), cells.where(is_error, ERROR_START)
+    elif column.name in OF_SHARES:
+        labels, faulty = read_shares(column, cells, len(faults.lines))
+    else:
+        return _known_values(column, cells.labels(), faults, mapping or {})
+    words = cache(partial(_fault_of, column))
+    faults.add(column.name, faulty, lambda row: words(cells[row]), lambda row: text(cells[row]))
+    return labels
+
+
+def _fault_of(column: Column, cell: Any) -> str:
+    try:
+        read_value(column, cell)
+    except BadValueError as fault:
+        return str(fault)
+    return ""
+
+
+def _known_values(
+    column: Column, written: Labels, faults: Faults, mapping: Mapping[str, str]
+) -> Labels:
+    """A column in the vocabulary's terms. A value that it lacks is a fault, and is left blank."""
     wrong: dict[Hashable, str] = {}
 
     def read(cell: Any) -> Hashable:
-        if mapping and plain(text(cell)) in mapping:
+        if mapping and plain(text(cell)) in mapping and not is_error(cell):
             return mapping[plain(text(cell))]
         try:
             if len(wrong) < _MOST_SUGGESTIONS:
@@ -155,12 +169,7 @@ def _labels(
             wrong[cell] = str(fault)
         return ""
 
-    if column.kind in ("mix", "techniques") and len(written.names) > MANY_NAMES:
-        from inventory.population.shares.at_once import read_shares
-
-        labels = Labels(written.codes, read_shares(column, written.names, read))
-    else:
-        labels = written.map(read)
+    labels = written.map(read)
     if wrong:
         rows = written.where(wrong.__contains__)
         faults.add(
@@ -170,6 +179,14 @@ def _labels(
         words = _("Too many values are unknown to check the rest. Is this the right column?")
         raise InputError(*faults.problems, Problem(words, column.name))
     return labels
+
+
+def _with_default(column: Labels, value: Hashable) -> Labels:
+    """A column with a value in its blanks."""
+    if not isinstance(column.names, ShareTable):
+        return column.map(lambda own: own or value)
+    codes = np.where(column.filled(), column.codes, len(column.names))
+    return Labels(codes, ShareTable.joined([column.names, ShareTable.of([value])]))
 
 
 def _without_gaps(draft: Draft, survey: Survey) -> Draft:

@@ -3,10 +3,13 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from typing import Literal, cast
 
 from factors.files import read_rows
+from factors.language import _
+from factors.spelling import plain
 from factors.vocabulary import (
     CATEGORIES,
     FEEDS,
@@ -20,10 +23,15 @@ from factors.vocabulary import (
     ZONES,
     members,
 )
+from inventory.problems import quoted, suggestion
 
 Kind = Literal[
     "number", "choice", "text", "category", "country", "year", "mix", "techniques", "ration"
 ]
+
+
+class BadValueError(ValueError):
+    """A value is wrong; the message says how, and what to do."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,19 @@ class Column:
     high: float
     choices: Mapping[str, str]
     animals: tuple[str, ...]
+
+    def find_choice(self, name: str) -> str | None:
+        """The key of a choice, by any of its spellings."""
+        return name if name in self.choices else self._spellings.get(plain(name))
+
+    def unknown_choice(self, name: str) -> str:
+        """What to tell the user about a name that is no choice."""
+        words = _("{value} is not known here.", value=quoted(name))
+        return f"{words} {suggestion(name, self.choices)}"
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        return {plain(name): key for key, label in self.choices.items() for name in (label, key)}
 
 
 POULTRY = members("poultry")

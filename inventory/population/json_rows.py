@@ -17,7 +17,7 @@ from inventory.population.faults import Faults
 from inventory.population.words.headers import role_of
 from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted, suggestion
 from inventory.tables.cells import ListCells, Sheet
-from inventory.tables.size_limits import refuse_shape
+from inventory.tables.size_limits import MOST_CELLS, MOST_TEXT_CELLS, refuse_shape
 
 
 def from_records(records: Sequence[Any]) -> tuple[list[str], Sheet, list[Problem]]:
@@ -36,7 +36,8 @@ def from_records(records: Sequence[Any]) -> tuple[list[str], Sheet, list[Problem
             continue
         for key, value in record.items():
             if key not in columns:
-                refuse_shape(len(records), len(columns) + 1, by_cell=key not in COLUMNS)
+                most = MOST_TEXT_CELLS if key in COLUMNS else MOST_CELLS
+                refuse_shape(len(records), len(columns) + 1, most)
                 columns[key], roles[key] = [""] * len(records), role_of(_header(key)) or ""
             name = roles[key]
             try:

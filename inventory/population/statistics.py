@@ -8,9 +8,9 @@ from factors.language import _
 from factors.statistics.fao_herds import herds_of
 from factors.vocabulary import CATEGORIES, label, members
 from inventory.notes import Note, in_place, span, warning
-from inventory.population.columns import COLUMNS
+from inventory.population.columns import COLUMNS, BadValueError
 from inventory.population.table import Population, Row
-from inventory.population.values import BadValueError, read_value
+from inventory.population.values import read_value
 from inventory.problems import InputError, Problem
 from inventory.tables.labels import group_rows
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from inventory.notes import Note
 from inventory.population.columns import COLUMNS, OF_SHARES
-from inventory.population.shares.table import ShareTable
+from inventory.population.shares import ShareTable
 from inventory.questions import Settled
 from inventory.tables.labels import Floats, Indices, Labels, Mask
 

@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from factors.language import _
-from factors.vocabulary import TECHNIQUES
 from inventory.notes import with_more_rows
-from inventory.population.shares.table import ShareTable
+from inventory.population.shares import ShareTable, rival_groups
 from inventory.population.survey import Survey
 from inventory.population.table import Population
 from inventory.questions import Question, accepting, correcting
@@ -56,19 +55,12 @@ def with_fractions_settled(population: Population, survey: Survey) -> Population
     slipped, places = np.unique(codes[rows], return_inverse=True)
     codes = codes.copy()
     codes[rows] = len(table) + places
-    both = ShareTable(
-        table.keys,
-        np.concatenate([table.places, table.places[slipped]]),
-        np.concatenate([table.fractions, meant.fractions[slipped].round(12)]),
-    )
+    corrected_names = replace(meant, fractions=meant.fractions.round(12)).take(slipped)
     used, codes = np.unique(codes, return_inverse=True)
-    names = ShareTable(both.keys, both.places[used], both.fractions[used])
+    names = ShareTable.joined([table, corrected_names]).take(used)
     return replace(population, labels={**population.labels, "techniques": Labels(codes, names)})
 
 
 def _is_possible(table: ShareTable) -> Mask:
     """The names in which no alternatives together cover more than all."""
-    groups = [*(TECHNIQUES[key].rivals for key in table.keys), ""]
-    rivals = np.unique(groups, return_inverse=True)[1][table.places]
-    covered = [(table.fractions * (rivals == each[:, None])).sum(axis=1) for each in rivals.T]
-    return np.asarray(np.max(covered, axis=0) <= 1 + 1e-6)
+    return np.all([table.sum_of(group) <= 1 + 1e-6 for group in rival_groups(table)], axis=0)

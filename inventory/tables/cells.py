@@ -1,5 +1,6 @@
 """A sheet of cells, held by column."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -12,8 +13,6 @@ from inventory.notes import Note
 from inventory.tables.labels import Floats, Indices, Labels, Mask
 from inventory.tables.size_limits import refuse_shape
 
-MANY_NAMES = 2000
-
 
 class Cells(Protocol):
     """A column as it was written: text without its padding, or a number. A blank is ""."""
@@ -21,21 +20,21 @@ class Cells(Protocol):
     def __getitem__(self, row: int) -> Any: ...
 
     def take(self, rows: Indices | slice) -> "Cells":
-        """Some of the rows."""
+        """The cells of the given rows."""
 
     def labels(self) -> Labels:
         """The cells as codes."""
 
-    def spelled_out(self) -> Labels:
-        """The same, if it does not matter that equal cells have equal codes."""
+    def texts(self) -> Labels:
+        """The cells as codes, with each number as text."""
 
     def plain_numbers(self, with_point: bool) -> Floats | None:
         """All cells at once (blank is NaN), if they are plain digits, with a point if allowed."""
 
-    def where(self, test: Callable[[Any], object], starts: Sequence[str]) -> Mask:
-        """The rows that pass a test.
+    def where(self, test: Callable[[Any], object], pattern: str) -> Mask:
+        """The rows that match a pattern and pass a test.
 
-        Among thousands of names, only those with one of the lower-case `starts` need be tried.
+        The pattern rules out most cells at little cost. It must suit both Python and RE2.
         """
 
 
@@ -49,7 +48,7 @@ class ListCells:
         return self.values[row]
 
     def take(self, rows: Indices | slice) -> "ListCells":
-        """Some of the rows."""
+        """The cells of the given rows."""
         if isinstance(rows, slice):
             return ListCells(self.values[rows])
         return ListCells([self.values[row] for row in rows.tolist()])
@@ -58,7 +57,9 @@ class ListCells:
         """The cells as codes."""
         return self._labels
 
-    spelled_out = labels
+    def texts(self) -> Labels:
+        """The cells as codes, with each number as text."""
+        return self._labels.map(text)
 
     @cached_property
     def _labels(self) -> Labels:
@@ -70,12 +71,10 @@ class ListCells:
             return None
         return np.array([np.nan if value == "" else value for value in self.values], dtype=float)
 
-    def where(self, test: Callable[[Any], object], starts: Sequence[str]) -> Mask:
-        """The rows that pass a test. Of thousands of names, those with such a start are tried."""
-        if len(self._labels.names) < MANY_NAMES:
-            return self._labels.where(test)
-        wanted = tuple(starts)
-        return self._labels.where(lambda name: str(name).lower().startswith(wanted) and test(name))
+    def where(self, test: Callable[[Any], object], pattern: str) -> Mask:
+        """The rows that match a pattern and pass a test."""
+        search = re.compile(pattern).search
+        return self._labels.where(lambda cell: search(str(cell)) and test(cell))
 
 
 class Merge(NamedTuple):
@@ -109,7 +108,7 @@ class Sheet:
     def of_rows(cls, rows: Sequence[Sequence[Any]], lines: Sequence[int]) -> "Sheet":
         """A sheet from rows of any lengths."""
         width = max(map(len, rows), default=0)
-        refuse_shape(len(rows), width, by_cell=True)
+        refuse_shape(len(rows), width)
         columns = [[row[i] if i < len(row) else "" for row in rows] for i in range(width)]
         return cls([ListCells(column) for column in columns], np.array(lines, dtype=np.intp))
 
@@ -121,7 +120,7 @@ class Sheet:
         return [column[index] for column in self.columns]
 
     def take(self, rows: Indices | slice) -> "Sheet":
-        """Some of the rows."""
+        """The sheet with only the given rows."""
         return replace(self, columns=[c.take(rows) for c in self.columns], lines=self.lines[rows])
 
     def spread(self) -> "Sheet":

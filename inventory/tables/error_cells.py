@@ -7,7 +7,7 @@ from factors.language import _
 from inventory.problems import quoted
 
 NO_VALUE = "#NO VALUE"
-ERROR_STARTS = ("#", "err:")
+ERROR_START = "(?i)^(#|err:)"
 # A CSV has them in its writer's language: #WERT!, #¡VALOR!, #NV. A house may be called #2 or #B.
 _ERROR = re.compile(
     r"#[¡¿]?[^\W\d][\w/.]{1,15}[!?]|#(N/[ABD]|NV|Н/Д|NO VALUE|GETTING_DATA)|#{3,}|Err:\d{3}",

@@ -1,17 +1,16 @@
 """A small table with known headers, row by row."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from factors.language import _
-from factors.spelling import plain
 from inventory.problems import MOST_PROBLEMS, InputError, LimitError, Problem, quoted, suggestion
 from inventory.tables.cells import ListCells, Sheet, text
 from inventory.tables.error_cells import error_fault, is_error
-from inventory.tables.layout.merged_cells import body_below, top_rows
+from inventory.tables.layout.merged_cells import body_below, header_key, header_row, top_rows
 from inventory.tables.numbers import Numbers, in_wholes, is_percentage, read_numbers
 
 LONGEST_CELL = 2000
@@ -80,27 +79,12 @@ def _number(
     )
 
 
-def _key(cell: Any) -> str:
-    return plain(text(cell)).replace(" ", "_")
-
-
-def header_row(
-    sheet: Sheet,
-    columns: Collection[str],
-    names: Callable[[Sequence[Any]], Iterable[str]] = lambda row: map(_key, row),
-    within: int = 20,
-) -> tuple[int, int]:
-    """How many known headers the best of the first rows has, and which row that is."""
-    known = [sum(name in columns for name in names(row)) for row in top_rows(sheet, within)]
-    return max(known, default=0), known.index(max(known)) if known else 0
-
-
 def _rows(sheet: Sheet, columns: Collection[str]) -> Iterator[tuple[int, dict[str, str | float]]]:
     known, top = header_row(sheet, columns)
     if not known:
         words = _("No row of headers was found. Use: {columns}.", columns=", ".join(columns))
         raise InputError(Problem(words))
-    names = [_key(cell) for cell in top_rows(sheet, top + 1)[top]]
+    names = [header_key(cell) for cell in top_rows(sheet, top + 1)[top]]
     if twice := [name for name in columns if names.count(name) > 1]:
         raise InputError(Problem(_("This header stands twice. Keep one."), twice[0]))
     body = body_below(sheet, top)

@@ -1,13 +1,7 @@
 import pytest
 
 from inventory import calculate, read_population
-from inventory.tables.formats import delimited
 from tests.asking import refused
-
-
-@pytest.fixture(autouse=True, params=["python", "arrow"])
-def _both_readers(request, monkeypatch):
-    monkeypatch.setattr(delimited, "ARROW_FROM_BYTES", 0 if request.param == "arrow" else 10**9)
 
 
 def test_names_in_any_spelling():

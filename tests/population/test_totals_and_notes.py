@@ -119,3 +119,26 @@ def test_a_scenario_makes_no_repeats():
     rows = [FLOCK | {"manure_system": system} for system in ("solid_storage", "pasture")]
     scenarios = [{"name": "All in", "set": {"manure_system": "solid_storage"}}]
     assert "repeated_rows" not in str(calculate(rows, farm={"name": "A"}, scenarios=scenarios))
+
+
+@pytest.mark.parametrize("farms", [3, 2100])
+@pytest.mark.parametrize("word", ["Ensemble", "All farms", "Brittany total", "(Total)", "TOTAL"])
+def test_a_total_is_set_aside_in_a_register_of_any_size(word, farms):
+    rows = [(f"Farm {number}", 100) for number in range(farms)] + [(word, 100 * farms)]
+    file = "area,category,population,manure_system\n"
+    file += "".join(f"{area},sheep,{head},pasture\n" for area, head in rows)
+    objects = [
+        {"area": area, "category": "sheep", "population": head, "manure_system": "pasture"}
+        for area, head in rows
+    ]
+    for source in (file.encode(), objects):
+        assert read_population(source).numbers["population"].sum() == 100 * farms
+
+
+@pytest.mark.parametrize("farms", [3, 21_000])
+def test_a_nation_below_its_farms_is_counted_once_in_a_register_of_any_size(farms):
+    file = "country,area,category,population\n"
+    file += "".join(f"FRA,Farm {number},sheep,100\n" for number in range(farms))
+    file += f"FRA,France,sheep,{100 * farms}\n"
+    population = read_population(file.encode(), accept="herd_size")
+    assert population.numbers["population"].sum() == 100 * farms

@@ -1,16 +1,10 @@
 import pytest
 
 from inventory import InputError
-from inventory.tables.formats import delimited
 from inventory.tables.formats.delimited import read_delimited
 
 TEXT = "area,population\nÎle d'Yeu,12\n"
 ROWS = [["area", "population"], ["Île d'Yeu", "12"]]
-
-
-@pytest.fixture(autouse=True, params=["python", "arrow"])
-def _both_readers(request, monkeypatch):
-    monkeypatch.setattr(delimited, "ARROW_FROM_BYTES", 0 if request.param == "arrow" else 10**9)
 
 
 def rows(data, **options):
@@ -27,11 +21,29 @@ def test_any_encoding_separator_and_line_end(encoding, separator, end):
     assert rows(TEXT.replace(",", separator).replace("\n", end).encode(encoding)) == ROWS
 
 
-def test_a_guessed_code_page_is_said_and_can_be_overruled():
-    sheet = read_delimited("area;n\nКурск;1\n".encode("cp1251"))
-    assert sheet.row(1)[0] == "Курск"
-    assert "Windows-1251" in sheet.notes[0].text
-    assert rows("a;n\nŁódź;1".encode("cp1250"), encoding="cp1250")[1][0] == "Łódź"
+@pytest.mark.parametrize(
+    ("names", "encoding"),
+    [
+        (["Курская область", "Тульская область"], "Windows-1251"),
+        (["Łódzkie", "Śląskie", "Małopolskie"], "Windows-1250"),
+        (["Côtes-d’Armor", "Ardèche"], "Windows-1252"),
+    ],
+)
+def test_a_guessed_code_page_is_said(names, encoding):
+    sheet = read_delimited("".join(f"{name};1\n" for name in ["area", *names]).encode(encoding))
+    assert sheet.columns[0].labels().tolist()[1:] == names
+    assert encoding in sheet.notes[0].text
+
+
+def test_the_encoding_can_be_named():
+    sheet = read_delimited("a;n\nŠiauliai;1".encode("cp1257"), encoding="cp1257")
+    assert (sheet.row(1)[0], sheet.notes) == ("Šiauliai", ())
+
+
+def test_an_accent_at_the_very_end_decides_the_encoding():
+    for encoding in ("utf-8", "cp1252"):
+        sheet = read_delimited(("farm,1\n" * 100_000 + "Ardèche,2\n").encode(encoding))
+        assert sheet.row(100_000) == ["Ardèche", "2"]
 
 
 def test_excels_separator_line():
@@ -46,9 +58,45 @@ def test_rows_keep_the_line_that_the_user_sees(data, lines):
     assert read_delimited(data).lines.tolist() == lines
 
 
-def test_an_unclosed_quote_swallows_no_rows():
+@pytest.mark.parametrize("below", [1, 300_000])
+@pytest.mark.parametrize("end", [b"", b'4,"west"\n', b"\nSource: census\n"])
+@pytest.mark.parametrize("opened", [b'1,"north\n', b'"1,north\n'])
+def test_an_unclosed_quote_swallows_no_rows(opened, below, end):
     with pytest.raises(InputError, match="Row 2: A quotation mark"):
-        read_delimited(b'n,area\n1,"north\n2,south\n3,east\n')
+        read_delimited(b"n,area\n" + opened + b"2,south\n" * below + end)
+
+
+def test_an_endless_cell_is_named():
+    with pytest.raises(InputError, match="Row 2: A cell has over 131,072"):
+        read_delimited(b"n,area\n1," + b"x" * 3_000_000 + b"\n2,south\n")
+
+
+# Some lines of a register, their cells, and how many lines the row takes.
+ODD_ROWS = {
+    "title": ("Herd register", ["Herd register", "", ""], 1),
+    "quotes in a name": ('Müller "Hof";sheep;5', ['Müller "Hof"', "sheep", "5"], 1),
+    "quoted name": ('"Müller; ""Hof""";sheep;5', ['Müller; "Hof"', "sheep", "5"], 1),
+    "quote after a space": ('a; "sheep; old" ;5', ["a", "sheep; old", "5"], 1),
+    "short row": ("farm;sheep", ["farm", "sheep", ""], 1),
+    "two lines in a cell": ('"North\nfarm";sheep;5', ["North\nfarm", "sheep", "5"], 2),
+    "the same in a short row": ('"North\nfarm";sheep', ["North\nfarm", "sheep", ""], 2),
+}
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("around", [1, 70_000])
+@pytest.mark.parametrize("kind", ODD_ROWS)
+def test_an_odd_row_keeps_its_place_in_a_file_of_any_size(kind, around, end):
+    written, cells, height = ODD_ROWS[kind]
+    usual = [f"farm {number};goats;7" for number in range(around)]
+    sheet = read_delimited(end.join([*usual, "", written, *usual]).encode())
+    assert (len(sheet), sheet.row(around)) == (2 * around + 1, cells)
+    assert sheet.row(around + 1) == ["farm 0", "goats", "7"]
+    assert sheet.lines[around - 1 : around + 2].tolist() == [
+        around,
+        around + 2,
+        around + 2 + height,
+    ]
 
 
 def test_binary_data_is_refused():

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from factors.language import _
 from factors.spelling import plain
-from inventory.population.columns import COLUMNS, Column
-from inventory.population.values import BadValueError, read_value
+from inventory.population.columns import COLUMNS, BadValueError, Column
+from inventory.population.values import read_value
 from inventory.population.words.header_units import (
     columns_in_strange_unit,
     split_unit,
@@ -24,7 +24,7 @@ from inventory.tables.numbers import parse_number
 
 # How alike two names are: by a slip of the hand, or enough if the values bear it out.
 _SLIP, _LIKE_OF_NUMBERS, _LIKE = 0.88, 0.8, 0.75
-_SAMPLED_ROWS, _SAMPLED_VALUES, _MOST_OFFERED = 2000, 20, 3
+_SAMPLED_VALUES, _MOST_OFFERED = 20, 3
 _LEAST_LAST_WORD, _STEM = 6, 5
 
 
@@ -175,11 +175,8 @@ def _fillers() -> frozenset[str]:
 
 
 def _sample(cells: Cells) -> list[str]:
-    """Some of a column's distinct values: from its top, unless that is blank."""
-    for part in (cells.take(slice(_SAMPLED_ROWS)), cells):
-        if found := list(filter(None, map(text, part.labels().names[:_SAMPLED_VALUES]))):
-            return found
-    return []
+    """The first few of a column's distinct values."""
+    return list(filter(None, map(text, cells.labels().names[:_SAMPLED_VALUES])))
 
 
 def _fits(column: Column, likeness: float, sample: Sequence[str], numbers: list[float]) -> bool:

@@ -9,33 +9,38 @@ from factors.animal_names import find_animal
 from factors.language import _
 from factors.spelling import nearest, plain
 from inventory.population.build import Draft
-from inventory.population.columns import AMOUNTS, COLUMNS, REQUIRED
+from inventory.population.columns import AMOUNTS, COLUMNS, REQUIRED, BadValueError
 from inventory.population.hints import ColumnRead, Hints
 from inventory.population.scaling import scale_used
 from inventory.population.survey import Survey, Written
 from inventory.population.tidy.near_misses import NearMiss, near_miss
 from inventory.population.tidy.notes import notes_start
-from inventory.population.tidy.totals import Totals, says_total, total_rows
-from inventory.population.values import BadValueError, read_value
+from inventory.population.tidy.totals import TOTAL_WORD, Totals, says_total, total_rows
+from inventory.population.values import read_value
 from inventory.population.words.header_units import StatedUnit, stated_unit
 from inventory.population.words.headers import is_own, role_of
 from inventory.population.words.meanings import NO_CATEGORY, NOT_LIVESTOCK, meaning
-from inventory.population.words.phrases import says
-from inventory.population.words.places import country_named, country_of, place_kind
+from inventory.population.words.phrases import has_word, says
+from inventory.population.words.places import country_named, country_of, has_place_word, place_kind
 from inventory.problems import InputError, Problem, quoted
 from inventory.questions import Cell, Question, choice
 from inventory.tables.cells import Cells, ListCells, Sheet, text
 from inventory.tables.error_cells import error_fault, is_error
 from inventory.tables.flags_and_missing import is_missing, unflagged
 from inventory.tables.labels import Floats, Labels
-from inventory.tables.layout.merged_cells import body_below, merged_amounts, top_rows
+from inventory.tables.layout.merged_cells import (
+    body_below,
+    header_key,
+    header_row,
+    merged_amounts,
+    top_rows,
+)
 from inventory.tables.numbers import DECIMAL_MARKS, read_numbers
 from inventory.tables.scales import stated_scale
 
 # A published table has no other columns than these, so any other marks a tidy one.
 BASIC = frozenset({"category", "population", "country", "region", "area", "year"})
-# A register is not searched for the totals and marks of a published table past this many rows.
-_SEARCHED = 20_000
+_HEADER_WITHIN = 30
 
 
 @dataclass(frozen=True)
@@ -97,11 +102,12 @@ def _with_near_misses(table: Tidy, hints: Hints, ours: bool) -> Tidy:
 
 def recognise_tidy(sheet: Sheet, hints: Hints) -> Tidy | None:
     """The sheet as a tidy table, unless it needs the reader of published ones."""
-    rows = [[text(cell) for cell in row] for row in top_rows(sheet, 30)]
-    known = [sum(role_of(cell) in COLUMNS for cell in row) for row in rows]
-    if not any(known):
+    known, top = header_row(
+        sheet, COLUMNS, lambda row: map(role_of, map(text, row)), _HEADER_WITHIN
+    )
+    if not known:
         return None
-    top = known.index(max(known))
+    rows = [[text(cell) for cell in row] for row in top_rows(sheet, top + 1)]
     titles = [" ".join(filter(None, row)) for row in rows[:top]]
     roles = [role_of(header) for header in rows[top]]
     below = sheet.take(slice(top + 1, None))
@@ -152,29 +158,37 @@ def is_rich(table: Tidy) -> bool:
 
 def has_own_headers(sheet: Sheet) -> bool:
     """Whether a sheet is written for Barnledger, so that its rows are meant to be added."""
-    return any({*REQUIRED} <= {plain(text(cell)) for cell in row} for row in top_rows(sheet, 5))
+    known = header_row(sheet, REQUIRED, lambda row: set(map(header_key, row)), within=5)[0]
+    return known == len(REQUIRED)
 
 
 def _looks_published(table: Tidy, hints: Hints) -> bool:
     """Whether it has classes, totals, marks or dates, which only the other reader untangles."""
-    sample = replace(table, body=table.body.take(slice(_SEARCHED)))
-    animals = sample.column("category")
+    animals = table.column("category")
     if animals and all(map(is_own, filter(None, table.headers))):
         # Under our own headers, a total that names no animal does not make a table published.
-        labels = [each.labels() for each in _label_columns(sample).values()]
         nameless = animals.labels().where(lambda name: name == "" or says_total(name))
         if nameless.any():
-            totals = np.any([each.where(says_total) for each in labels], axis=0) & nameless
-            sample = replace(sample, body=sample.body.take((~totals).nonzero()[0]))
+            totals = [each.where(says_total, TOTAL_WORD) for each in _label_columns(table).values()]
+            kept = np.flatnonzero(~(np.any(totals, axis=0) & nameless))
+            table = replace(table, body=table.body.take(kept))
     mapped = set(map(plain, hints.map))
     return (
-        any(plain(name) not in mapped and _is_class(name) for name in sample.names("category"))
-        or any(is_missing(cell) or unflagged(cell) != cell for cell in sample.names("population"))
+        any(plain(name) not in mapped and _is_class(name) for name in table.names("category"))
+        or _has_marks(table)
         or "total" in hints.map.values()
-        or _has_nested_places(sample, hints)
-        or _has_dates(sample)
-        or _has_breakdown(sample)
+        or _has_nested_places(table, hints)
+        or _has_dates(table)
+        or _has_breakdown(table)
     )
+
+
+def _has_marks(table: Tidy) -> bool:
+    """Whether some figure is flagged, or is marked as missing."""
+    figures = table.column("population")
+    if figures is None or figures.plain_numbers(with_point=True) is not None:
+        return False
+    return any(is_missing(cell) or unflagged(cell) != cell for cell in table.names("population"))
 
 
 def _is_class(name: str) -> bool:
@@ -187,14 +201,15 @@ def _is_class(name: str) -> bool:
 
 def _has_nested_places(table: Tidy, hints: Hints) -> bool:
     """Whether some place may hold others: a total, a union, or a nation among its areas."""
-    countries, areas, regions = map(table.names, ("country", "area", "region"))
+    countries, regions = map(table.names, ("country", "region"))
+    areas = _telling_names(table.column("area"))
     nations = set(map(country_named, areas)) - {None}
     if "country" in table.roles:
         nations &= set(map(country_of, [*countries, str(hints.defaults.get("country", ""))]))
     return (
         bool(nations)
         or any(map(place_kind, [*countries, *areas]))
-        or any("part" in meaning(name).grammar for name in areas[:300])
+        or any(has_word("part", name) and "part" in meaning(name).grammar for name in areas)
         or {"china", "china mainland"} <= set(map(plain, countries))
         or (bool(regions) and not any(_is_valid("region", name) for name in regions))
     )
@@ -216,8 +231,14 @@ def _has_dates(table: Tidy) -> bool:
 def _has_breakdown(table: Tidy) -> bool:
     """Whether a column of no known role has a total."""
     columns = zip(table.roles, table.body.columns, strict=True)
-    unknown = [cells.labels().names for role, cells in columns if role is None]
-    return any(place_kind(text(name)) == "total" for names in unknown for name in names)
+    unknown = (_telling_names(cells) for role, cells in columns if role is None)
+    return any(place_kind(name) == "total" for names in unknown for name in names)
+
+
+def _telling_names(cells: Cells | None) -> list[str]:
+    """The distinct cells of a column that may name a country, a total or a part: few farms do."""
+    names = cells.texts().names if cells else []
+    return [name for name in names if has_place_word(name) and not is_error(name)]
 
 
 def _is_valid(column: str, name: str) -> bool:

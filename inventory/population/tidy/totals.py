@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -28,9 +27,9 @@ _WORD = "(sub ?)?total[es]?|totaal|totalt|sum|summe|insgesamt|gesamt|zusammen|en
 _SURE = re.compile(rf"(grand )?({_WORD})( (general|geral))?")
 # These may be names: a firm called Total Poultry, the only flock of a farm called All.
 _LIKELY = re.compile(rf"({_WORD}) .*|.* ({_WORD})|all( \w+)?")
-_STARTS = ("tota", "subtot", "sub-tot", "sub tot", "sum", "grand to", "insg", "gesamt", "zusam")
+# Every cell that may say so has this.
+TOTAL_WORD = "(?i)(^|[^a-z])((sub)?t[oóô]t|sum|(ins)?gesamt|zusammen|ensemble|all([^a-z]|$))"
 _MOST_COMPARED = 50_000_000  # Totals times rows: some seconds.
-_MANY_ROWS = 200_000
 _ROUNDED_WITHIN = 1e-3
 # A total that is nearer than this to its rows puts no figure in doubt.
 _NEAR = 0.03
@@ -45,14 +44,8 @@ def says_total(cell: Any) -> bool:
 def total_rows(labels: Mapping[str, Cells], size: int) -> Mask:
     """The rows that may be totals. `Total poultry` is none: it is a herd that holds its parts."""
     found = np.zeros(size, dtype=bool)
-
-    def search(name: str) -> Mask:
-        return labels[name].where(partial(_may_say_total, name), _STARTS)
-
-    # This is where a register's columns are first coded, which Arrow does outside Python's lock.
-    with ThreadPoolExecutor(2) as pool:
-        for rows in (pool.map if size > _MANY_ROWS else map)(search, labels):
-            found |= rows
+    for name, cells in labels.items():
+        found |= cells.where(partial(_may_say_total, name), TOTAL_WORD)
     return found
 
 

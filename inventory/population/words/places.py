@@ -8,11 +8,13 @@ from functools import cache
 from factors.animal_names import word_list
 from factors.countries import country_names, find_country
 from factors.spelling import plain
+from inventory.population.words.label_words import phrases_with
 from inventory.population.words.meanings import meaning
 from inventory.population.words.phrases import phrases
 from inventory.tables.flags_and_missing import without_footnotes
 
 _UNIONS = re.compile(r"(eu|ea|ue|european union|euro area)( ?\d.*)?|.* (fao|group)|owid wrl")
+_LETTERS = re.compile(r"[^\W\d_]{2,}")
 _SHORT_NAMES = {"GBR": r"\bUK\b", "USA": r"\b(US|U\.S|USA)\b"}
 
 
@@ -23,6 +25,41 @@ def place_kind(name: str) -> str | None:
     if kind is None and words.startswith(("total ", "insgesamt ")):
         return "total"
     return kind or ("aggregate" if _UNIONS.fullmatch(words) else None)
+
+
+def has_place_word(name: str) -> bool:
+    """Whether a name may be of a `place_kind`, a country or a part, as "of which Bavaria" is.
+
+    This is many times quicker than finding out which.
+    """
+    words = _long_words(name)
+    return words[0] in _first_words() or not _any_words().isdisjoint(words)
+
+
+def _long_words(name: str) -> list[str]:
+    """A name's words without codes and footnote marks."""
+    return _LETTERS.findall(name.lower() if name.isascii() else plain(name)) or [""]
+
+
+@cache
+def _first_words() -> frozenset[str]:
+    names = (
+        *country_names(),
+        *word_list("places", "kind", "names"),
+        "eu",
+        "ea",
+        "ue",
+        "euro",
+        "owid",
+    )
+    return frozenset(_long_words(name)[0] for name in names) - {""}
+
+
+@cache
+def _any_words() -> frozenset[str]:
+    return frozenset(
+        {"fao", "group", *(max(each.split(), key=len) for each in phrases_with("part"))}
+    )
 
 
 def country_of(name: str) -> str | None:

@@ -1,26 +1,27 @@
-"""Reads CSV and its kin, whatever the separator and line ends."""
+"""Reads CSV and its kin with Arrow, whatever the separator, the line ends and the rows' widths."""
 
-import csv
-import io
 import re
-from collections import Counter
-from contextlib import suppress
-from dataclasses import replace
-from itertools import islice
+from collections import Counter, defaultdict
+from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
 
 from factors.language import _
 from inventory.problems import InputError, Problem
+from inventory.tables.arrow import ArrowCells, arrow_texts, lengths, matching, taken, to_numpy
 from inventory.tables.cells import Sheet
 from inventory.tables.formats.encoding import to_utf8
-from inventory.tables.size_limits import refuse_shape
+from inventory.tables.labels import Indices
+from inventory.tables.size_limits import MB, MOST_TEXT_CELLS, refuse_shape
 
 SEPARATORS = "\t;|,"  # On a tie the earlier wins: commas also turn up inside cells.
-# Below this size, Python's reader is done before Arrow has been imported.
-ARROW_FROM_BYTES = 300_000
-_SAMPLE_BYTES, _END_BYTES = 65_536, 4096
-_QUOTED = re.compile(rb'(?<![^\t;|, ])"(?:[^"]|"")*"(?![^\t;|, ])')
+LONGEST_CELL = 131_072
+# The top of a file tells its separator.
+_TOP_BYTES, _TOP_LINES = 65_536, 200
+_INDENTED_QUOTE = re.compile(rb' "(?<![^\s;|,] ")')
 
 
 def read_delimited(data: bytes, encoding: str | None = None) -> Sheet:
@@ -29,73 +30,130 @@ def read_delimited(data: bytes, encoding: str | None = None) -> Sheet:
     if announced := re.match(rb'"?sep=([\t;|,])"?(?=[\r\n])', data):  # Excel's convention.
         separator, data = announced[1].decode(), data[announced.end() :]
     else:
-        separator = _separator(_first_lines(data))
-    line_feeds, returns, blanks = _counted(data)
-    lines = max(line_feeds, returns)
-    widest = max(
-        (_cells_in(line, separator) for line in data[:1_000_000].splitlines()[:200]), default=1
-    )
-    refuse_shape(lines, widest)
-    data = _titles_quoted(data) if separator == "," else data
-    sheet = None
-    if len(data) >= ARROW_FROM_BYTES:
-        from inventory.tables.formats.large_csv import read_regular
-
-        filled, padded = _ends_filled(data, separator, widest), blanks > line_feeds + returns
-        sheet = read_regular(filled, separator, widest, line_feeds, padded)
-    if sheet is None:
-        refuse_shape(lines, widest, by_cell=True)
-        sheet = _read_irregular(data, separator)
-    return replace(sheet, separator=separator, notes=notes)
-
-
-def _cells_in(line: bytes, separator: str) -> int:
-    return _QUOTED.sub(b"", line).count(separator.encode()) + 1
+        separator = max(SEPARATORS, key=lambda each: _usual_width(data, each)[1])
+    data = _quotes_unindented(_titles_quoted(data) if separator == "," else data, separator)
+    breaks = data.count(b"\n") + len(re.findall(rb"\r(?!\n)", data))
+    height = breaks + (not data.endswith((b"\n", b"\r")))
+    columns, widths = _columns(data, separator, height)
+    lines = np.arange(1, height + 1)
+    if len(widths) < height:
+        lines = _first_lines(columns)
+        _refuse_unclosed_quotes(data, separator, columns, lines)
+    filled = np.zeros(len(lines), dtype=bool)
+    for place in range(len(columns)):  # In place, so that the file is not held once more.
+        columns[place] = pc.utf8_trim_whitespace(columns[place])
+        sizes = lengths(columns[place])
+        if sizes.max() > LONGEST_CELL:
+            words = _("A cell has over {most:,} characters. Shorten it.", most=LONGEST_CELL)
+            raise InputError(Problem(words, row=int(lines[sizes.argmax()])))
+        filled |= sizes > 0
+    cells = [ArrowCells(column) for column in columns[: widths[filled].max(initial=0)]]
+    sheet = Sheet(cells, lines, separator=separator, notes=notes)
+    return sheet if filled.all() else sheet.take(np.flatnonzero(filled))
 
 
-def _ends_filled(data: bytes, separator: str, width: int) -> bytes:
-    """Fill up the first and last lines, so that a title or a note does not cost the fast path."""
+def _parse(
+    data: bytes, separator: str, width: int, block: int = MB
+) -> tuple[Any, dict[int, dict[int, str]]]:
+    """An Arrow table of the rows that are empty or have `width` cells, and the other rows' texts.
 
-    def filled(lines: bytes) -> bytes:
-        own = [line.rstrip(b"\r") for line in lines.split(b"\n")]
-        lacking = [separator.encode() * (width - _cells_in(line, separator)) for line in own]
-        return b"\n".join(map(bytes.__add__, own, lacking)) if any(lacking) else lines
-
-    top, bottom = data.rfind(b"\n", 0, _END_BYTES), data.find(b"\n", -_END_BYTES) + 1
-    if not 0 < top < bottom:
-        return data
-    first, last = data[:top], data[bottom:].rstrip(b"\r\n")
-    head, tail = filled(first), filled(last)
-    if (head, tail) == (first, last):
-        return data
-    middle, end = memoryview(data)[top:bottom], data[bottom + len(last) :]
-    return b"".join([head, middle, tail, end])
-
-
-def _counted(data: bytes) -> list[int]:
-    """The line feeds, the returns, and all bytes that may be white space or a part of it.
-
-    This is several times quicker than `count`, in steps that fit the processor's cache.
+    Those are by their width, and then by their place among all rows.
     """
-    # As signed numbers, the bytes past ASCII are below the space too.
-    letters, step, counts = np.frombuffer(data, np.int8), 2**18, np.zeros(3, np.intp)
-    for start in range(0, len(data), step):
-        part = letters[start : start + step]
-        found = part == ord("\n"), part == ord("\r"), part <= ord(" ")
-        counts += list(map(np.count_nonzero, found))
-    return list(counts.tolist())
+    names = list(map(str, range(width)))
+    others: dict[int, dict[int, str]] = defaultdict(dict)
+
+    def set_aside(row: Any) -> str:
+        others[row.actual_columns][row.number - 1] = row.text
+        return "skip"
+
+    # With threads, Arrow does not number the rows.
+    reading = pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=block)
+    parsing = pyarrow.csv.ParseOptions(
+        delimiter=separator,
+        newlines_in_values=True,
+        ignore_empty_lines=False,
+        invalid_row_handler=set_aside,
+    )
+    as_text = pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()))
+    try:
+        table = pyarrow.csv.read_csv(pa.BufferReader(data or b"\n"), reading, parsing, as_text)
+    except pa.ArrowInvalid:
+        if block > len(data):
+            raise
+        # A row is longer than a block, as after an unclosed quote. Its line is to be named.
+        return _parse(data, separator, width, len(data) + 1)
+    return table, others
 
 
-def _first_lines(data: bytes) -> str:
-    """Whole lines only: a cut one would count against the separator that comes last in it."""
-    lines = data[:_SAMPLE_BYTES].splitlines(keepends=True)
-    cut = len(data) > _SAMPLE_BYTES and len(lines) > 1
-    return b"".join(lines[:-1] if cut else lines).decode(errors="ignore")
+def _usual_width(data: bytes, separator: str) -> tuple[int, int]:
+    """The commonest number of cells in the top rows that have a separator, and how many agree."""
+    lines = data[:_TOP_BYTES].splitlines(keepends=True)
+    if len(data) > _TOP_BYTES:  # A cut line would count against the separator that comes last.
+        lines = lines[:-1] or lines
+    top = b"".join(lines[:_TOP_LINES]).decode(errors="ignore").encode()
+    widths = Counter({width: len(rows) for width, rows in _parse(top, separator, 1)[1].items()})
+    return widths.most_common(1)[0] if widths else (1, 0)
+
+
+def _columns(data: bytes, separator: str, height: int) -> tuple[list[Any], Indices]:
+    """The columns, with short rows filled up by blanks; and how many cells each row has.
+
+    Arrow reads rows of one width. So titles, notes and other odd rows are read after the usual
+    ones, a width at a time, and put back in their places.
+    """
+    usual = _usual_width(data, separator)[0]
+    refuse_shape(height, usual, MOST_TEXT_CELLS)
+    table, others = _parse(data, separator, usual)
+    widths = np.full(len(table) + sum(map(len, others.values())), usual)
+    refuse_shape(len(widths), max([usual, *others]), MOST_TEXT_CELLS)
+    if not others:
+        return table.columns, widths
+    tables = [table]
+    for width, rows in others.items():
+        widths[list(rows)] = width
+        tables.append(_parse("\n".join(rows.values()).encode(), separator, width)[0])
+    places = np.concatenate([np.flatnonzero(widths == usual), *map(list, others.values())])
+    order, blank = np.argsort(places, kind="stable"), arrow_texts([""])[0]
+    columns = pa.concat_tables(tables, promote_options="default").columns
+    return [taken(column.fill_null(blank), order) for column in columns], widths
+
+
+def _first_lines(columns: list[Any]) -> Indices:
+    """The line on which each row starts, in a file where cells run over several."""
+    breaks = (to_numpy(pc.count_substring_regex(each, r"\r\n?|\n"), np.int32) for each in columns)
+    heights = sum(breaks, np.ones(len(columns[0]), np.intp))
+    return 1 + heights.cumsum() - heights
+
+
+def _refuse_unclosed_quotes(
+    data: bytes, separator: str, columns: list[Any], lines: Indices
+) -> None:
+    """Stop at a cell that has swallowed the rows below it, each with its separators.
+
+    It ends at the next quotation mark; or with the file, and then may have notes in it too.
+    """
+    row = rf"[\r\n]+[^\r\n]*[{separator}]\S[^\r\n]*"
+    found = np.any([matching(each, rf"^\s*\S[^\r\n]*({row})+\s*$") for each in columns], axis=0)
+    last = next(filter(None, (each[-1].as_py() for each in reversed(columns))), "")
+    found[-1] |= bool(re.search(row, last)) and not data.rstrip(b"\r\n \t;|,").endswith(b'"')
+    if found.any():
+        words = _(
+            'A quotation mark (") opens a cell here and is not closed. Close it or remove it.'
+        )
+        raise InputError(Problem(words, row=int(lines[found][0])))
+
+
+def _quotes_unindented(data: bytes, separator: str) -> bytes:
+    """The text with `a, "b"` as `a,"b"`. To Arrow, a quotation mark after a space opens no cell."""
+    if not _INDENTED_QUOTE.search(data):
+        return data
+    quoted_cell = rb'(?<![^%s\r\n]) *+("(?:[^"]++|"")*+")' % separator.encode()
+    return re.sub(quoted_cell, rb"\1", data)
 
 
 def _titles_quoted(data: bytes) -> bytes:
-    """Keep `Pigs, Denmark (1,000 head)` in one cell, where it stands above a header row."""
-    lines = data[:_SAMPLE_BYTES].splitlines(keepends=True)[:12]
+    """The text with `Pigs, Denmark (1,000 head)` as one cell, where it stands above the header."""
+    lines = data[:_TOP_BYTES].splitlines(keepends=True)[:12]
     top = next((row for row, line in enumerate(lines) if re.search(rb",\S", _bare(line))), 0)
     if not top or any(map(_is_figure, lines[top].split(b","))):
         return data
@@ -116,46 +174,3 @@ def _bare(line: bytes) -> bytes:
 
 def _is_figure(cell: bytes) -> bool:
     return bool(re.match(rb'[\s"]*(?!(19|20)\d\d(?!\d))\d', cell))
-
-
-def _separator(start: str) -> str:
-    def agreeing_rows(separator: str) -> int:
-        widths: Counter[int] = Counter()
-        with suppress(csv.Error):
-            rows = csv.reader(io.StringIO(start, newline=""), delimiter=separator)
-            widths.update(len(row) for row in islice(rows, 200) if len(row) > 1)
-        return max(widths.values(), default=0)
-
-    return max(SEPARATORS, key=agreeing_rows)
-
-
-def _read_irregular(data: bytes, separator: str) -> Sheet:
-    """Row by row, which copes with titles, short rows and cells of several lines."""
-    file = io.StringIO(data.decode(), newline="")
-    reader = csv.reader(file, delimiter=separator, skipinitialspace=True)
-    rows, lines, line = [], [], 1
-    try:
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            if any(cells):
-                rows.append(cells)
-                lines.append(line)
-            if reader.line_num > line and any(_swallows_rows(cell, separator) for cell in cells):
-                raise csv.Error
-            line = reader.line_num + 1
-    except csv.Error:
-        if reader.line_num == line:  # Within one line, the reader objects only to a cell's length.
-            most = csv.field_size_limit()
-            words = _("A cell has over {most:,} characters. Shorten it.", most=most)
-            raise InputError(Problem(words, row=line)) from None
-        words = _(
-            'A quotation mark (") opens a cell here and is not closed. Close it or remove it.'
-        )
-        raise InputError(Problem(words, row=line)) from None
-    return Sheet.of_rows(rows, lines)
-
-
-def _swallows_rows(cell: str, separator: str) -> bool:
-    """An unclosed quote makes one cell of the rows below it, each with its separators."""
-    lines = cell.splitlines()
-    return len(lines) > 1 and all(re.search(rf"[{separator}]\S", line) for line in lines[1:])

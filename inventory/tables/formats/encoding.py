@@ -3,69 +3,49 @@
 import codecs
 import re
 
+import chardet
+
 from factors.language import _
 from inventory.notes import Note, assumption
 from inventory.problems import InputError, Problem, quoted
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_UNICODE = ["ascii", "utf-8", "utf-8-sig"]
+_UNICODE += [f"utf-{bits}{order}" for bits in (16, 32) for order in ("", "-le", "-be")]
+# What spreadsheet programs write. With more to choose from, chardet takes one Western file in
+# fifteen for a Baltic, DOS or Macintosh one.
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254"]
+_CODE_PAGES += ["cp932", "cp949", "gb18030", "big5"]
 
 
 def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, tuple[Note, ...]]:
-    """The text without a byte-order mark, and a note if the encoding had to be guessed."""
-    data = data.removeprefix(codecs.BOM_UTF8)
-    notes: tuple[Note, ...] = ()
-    encoding = encoding or _marked(data)
-    if not encoding and not _is_utf8(data):
-        encoding = _code_page(data)
-        words = _(
-            "The file is not UTF-8, and is read as {encoding}. If its letters come out wrong, "
-            "name its encoding or save it as UTF-8.",
-            encoding=encoding,
-        )
-        notes = (assumption("encoding", words),)
-    if encoding:
-        try:
-            data = data.decode(encoding).removeprefix("\ufeff").encode()
-        except (LookupError, ValueError):
-            words = _(
-                "The file cannot be read as {encoding}. Save it as CSV in UTF-8.",
-                encoding=quoted(encoding),
-            )
-            raise InputError(Problem(words, "encoding")) from None
+    """The text without a byte-order mark, and a note if a code page had to be guessed."""
+    data, known = data.removeprefix(codecs.BOM_UTF8), _UNICODE + _CODE_PAGES
+    guess = None
+    if not encoding:
+        guess = chardet.detect(data, max_bytes=len(data) or 1, include_encodings=known)["encoding"]
+    if guess not in ("ascii", "utf-8"):
+        data = _decoded(data, encoding or guess or "utf-8")
     if b"\0" in data:
         raise InputError(Problem(_("The file is not a table of text. Save it as CSV.")))
-    return data, notes
+    if not guess or guess.lower() in _UNICODE:
+        return data, ()
+    words = _(
+        "The file is not UTF-8, and is read as {encoding}. If its letters come out wrong, "
+        "name its encoding or save it as UTF-8.",
+        encoding=guess,
+    )
+    return data, (assumption("encoding", words),)
 
 
-def _marked(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows by the zero byte in each Latin letter and digit.
-    start = data[:400]
-    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
-        if zeros and zeros.count(0) > len(zeros) / 3:
-            return encoding
-    return None
-
-
-def _is_utf8(data: bytes) -> bool:
+def _decoded(data: bytes, encoding: str) -> bytes:
     try:
-        return data.isascii() or bool(data.decode())
-    except UnicodeDecodeError:
-        return False
-
-
-def _code_page(data: bytes) -> str:
-    """Western words have an accent here and there; Cyrillic ones are high bytes throughout."""
-    runs = re.findall(rb"[\xc0-\xff]+", data[:1_000_000])
-    in_words = sum(len(run) for run in runs if len(run) > 2)
-    return "Windows-1251" if in_words > sum(map(len, runs)) / 2 else "Windows-1252"
+        return data.decode(encoding).removeprefix("\ufeff").encode()
+    except (LookupError, ValueError):
+        words = _(
+            "The file cannot be read as {encoding}. Save it as CSV in UTF-8.",
+            encoding=quoted(encoding),
+        )
+        raise InputError(Problem(words, "encoding")) from None
 
 
 def is_json(data: bytes) -> bool:

@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any
 
 from factors.language import _
-from inventory.problems import InputError, Problem
+from inventory.problems import InputError, LimitError, Problem
 from inventory.tables.cells import Sheet
 from inventory.tables.formats.encoding import to_utf8
 from inventory.tables.size_limits import refuse_json, refuse_shape
@@ -26,6 +26,8 @@ def parse_json(data: bytes) -> Any:
             place=fault.colno,
         )
         raise InputError(Problem(words, row=fault.lineno)) from None
+    except RecursionError:
+        raise LimitError(Problem(_("The JSON is nested too deeply. Send rows."))) from None
     except ValueError:
         raise InputError(Problem(_("The JSON has a number of thousands of digits."))) from None
 
@@ -58,10 +60,10 @@ def _rows(document: Any) -> list[list[Any]]:
     if isinstance(document, dict):
         document = document.get("data") or document.get("records") or document["rows"]
     if isinstance(document[0], list):
-        refuse_shape(len(document), max(map(len, document)), by_cell=True)
+        refuse_shape(len(document), max(map(len, document)))
         return [list(row) for row in document]
     header = list({key: None for record in document for key in record})
-    refuse_shape(len(document), len(header), by_cell=True)
+    refuse_shape(len(document), len(header))
     return [header, *([record.get(key) for key in header] for record in document)]
 
 
@@ -79,7 +81,7 @@ def _stat_rows(document: dict[str, Any]) -> list[list[Any]]:
             if words and written in axis:
                 axis[axis.index(written)] = f"{written} ({words})"
         axes.append(axis)
-    refuse_shape(math.prod(map(len, axes)), len(axes), by_cell=True)
+    refuse_shape(math.prod(map(len, axes)), len(axes))
     headers = [dimensions[name].get("label") or name for name in names]
     values = document["value"]
     numbered = (

@@ -36,7 +36,7 @@ def ods_markup(xml: bytes) -> dict[str, Markup]:
             if b"value-type" in attributes or b":formula=" in attributes:
                 if column > width or not checked:
                     width, checked = max(width, column), True
-                    refuse_shape(rows.stop, width, by_cell=True)
+                    refuse_shape(rows.stop, width)
                 if _MARKED.search(attributes):
                     _mark(markup, tag, rows, range(column - times, column))
     return found

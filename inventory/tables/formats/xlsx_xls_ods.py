@@ -133,7 +133,7 @@ def _lay_over(grid: list[list[Any]], markup: Markup) -> None:
             # Fifteen digits drop the noise: 0.07 times 100 is 7.000000000000001.
             grid[row][column] = plain_number(float(f"{grid[row][column] * 100:.15g}")) + "%"
     for (row, column), error in markup.errors.items():
-        refuse_shape(row + 1, column + 1, by_cell=True)
+        refuse_shape(row + 1, column + 1)
         grid.extend([] for _ in range(row + 1 - len(grid)))
         grid[row] += [""] * (column + 1 - len(grid[row]))
         grid[row][column] = error
@@ -166,6 +166,6 @@ def _zipped_markup(archive: ZipParts) -> dict[str, Markup]:
         raise LimitError(Problem(words))
     for name in archive.sizes:
         if name.endswith(".xml") and name != "content.xml":
-            refuse_shape(*xlsx_extent(archive.read(name)), by_cell=True)
+            refuse_shape(*xlsx_extent(archive.read(name)))
     markups = ods_markup(archive.read("content.xml")) if "content.xml" in archive.sizes else {}
     return xlsx_markup(archive) or markups

@@ -1,13 +1,40 @@
-"""Merged cells in a table that has one row of headers."""
+"""Finds the one row of headers of a table by the names that it may have, and the rows below it."""
 
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from factors.language import _
+from factors.spelling import plain
 from inventory.problems import MOST_PROBLEMS, Problem
-from inventory.tables.cells import Sheet
+from inventory.tables.cells import Sheet, text
+
+
+def header_key(cell: Any) -> str:
+    """A header as a column's name is spelt: `Live weight, kg` as `live_weight_kg`."""
+    return plain(text(cell)).replace(" ", "_")
+
+
+def header_row(
+    sheet: Sheet,
+    columns: Collection[str],
+    names: Callable[[Sequence[Any]], Iterable[str | None]] = lambda row: map(header_key, row),
+    within: int = 20,
+) -> tuple[int, int]:
+    """How many known headers the best of the first rows has, and which row that is.
+
+    `names` gives the columns that a row's cells would name.
+    """
+    most, best = 0, 0
+    for place, row in enumerate(top_rows(sheet, within)):
+        known = sum(name in columns for name in names(row))
+        if known > most:
+            most, best = known, place
+        if most == len(row):
+            break
+    return most, best
 
 
 def top_rows(sheet: Sheet, count: int) -> list[list[Any]]:

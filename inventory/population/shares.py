@@ -1,0 +1,366 @@
+"""Mixes, techniques and rations: columns whose cells are keys with shares, as `pasture:40;…`.
+
+In a register nearly every herd has its own, so they are parsed and held as arrays.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import accumulate
+from typing import Any, TypeAlias, cast
+
+import numpy as np
+import numpy.typing as npt
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from factors import load_catalog
+from factors.defaults.feeds import has_footprint
+from factors.language import N_, _, ngettext
+from factors.vocabulary import TECHNIQUES
+from inventory.notes import listed
+from inventory.population.columns import COLUMNS, BadValueError, Column
+from inventory.problems import quoted
+from inventory.tables.arrow import (
+    arrow_texts,
+    coded,
+    from_numpy,
+    in_threads,
+    lengths,
+    matching,
+    taken,
+    to_numpy,
+)
+from inventory.tables.cells import Cells
+from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
+
+Shares: TypeAlias = tuple[tuple[str, float], ...]
+# The names that have a fault, and its words for one of them.
+Fault: TypeAlias = tuple[Mask, Callable[[int], str]]
+
+LEAST_COVERED = 90
+# Thirds written as 33.3 are near enough; 99 leaves something out.
+MIX_WITHIN = 0.002
+# So many rows are parsed at a time, which bounds the memory.
+_BATCH = 2**17
+# A comma parts two keys, as in `tent,3_nop`, unless it is a decimal mark.
+_OTHER_SEPARATOR = r"[,|\n]*[|\n]|,+([^\d,|\n]|$|\d+[_-])"
+_NUMBER = r"^\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?$"
+_EXAMPLES = {
+    "mix": "solid_storage:60;pasture:40",
+    "techniques": "acid_scrubber:60",
+    "ration": "wheat:62;soybean_meal:28;limestone:10",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class ShareTable(Sequence[Any]):
+    """The names of a column of shares. Each reads as its keys with their fractions, or as "".
+
+    Two names may be equal.
+
+    Attributes:
+        keys: In order.
+        places: For each name (down), which keys it has, in order; the rest is `len(keys)`.
+        fractions: The share of each of those; the rest is 0.
+    """
+
+    keys: Sequence[str]
+    places: npt.NDArray[np.int16]
+    fractions: Floats
+
+    @classmethod
+    def of(cls, names: Sequence[Any]) -> "ShareTable":
+        """The table of names that are held one by one, unless they are a table already."""
+        if isinstance(names, ShareTable):
+            return names
+        keys = sorted({key for parts in names for key, _share in parts})
+        table = cls.blank(keys, len(names), max(map(len, names), default=0))
+        for row, parts in enumerate(names):
+            for nth, (key, share) in enumerate(parts):
+                table.places[row, nth], table.fractions[row, nth] = keys.index(key), share
+        return table
+
+    @classmethod
+    def blank(cls, keys: Sequence[str], size: int, width: int) -> "ShareTable":
+        """A table of blank names, each with room for `width` keys."""
+        return cls(keys, np.full((size, width), len(keys), np.int16), np.zeros((size, width)))
+
+    @classmethod
+    def joined(cls, tables: Sequence["ShareTable"]) -> "ShareTable":
+        """One table of the names of several, in their order."""
+        keys = sorted({key for table in tables for key in table.keys})
+        width = max((table.places.shape[1] for table in tables), default=0)
+        whole, start = cls.blank(keys, sum(map(len, tables)), width), 0
+        for table in tables:
+            places = np.array([*map(keys.index, table.keys), len(keys)], np.int16)
+            at = slice(start, start + len(table)), slice(table.places.shape[1])
+            whole.places[at], whole.fractions[at] = places[table.places], table.fractions
+            start += len(table)
+        return whole
+
+    def take(self, names: Indices) -> "ShareTable":
+        """A table of the given names."""
+        return ShareTable(self.keys, self.places[names], self.fractions[names])
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    def __getitem__(self, name: Any) -> Any:
+        return self._parts(self.places[name].tolist(), self.fractions[name].tolist())
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self._parts, self.places.tolist(), self.fractions.tolist())
+
+    def _parts(self, places: list[int], fractions: list[float]) -> Shares | str:
+        pairs = zip(places, fractions, strict=True)
+        return tuple((self.keys[i], share) for i, share in pairs if i < len(self.keys)) or ""
+
+    @cached_property
+    def filled(self) -> Mask:
+        """The names that are not blank."""
+        filled: Mask = (self.places[:, :1] < len(self.keys)).sum(axis=1) > 0
+        return filled
+
+    @cached_property
+    def named(self) -> Labels:
+        """For each name, the keys that it has some share of."""
+        keys = [*self.keys, ""]
+        held = np.where(self.fractions > 0, self.places, np.int16(len(self.keys)))
+        codes, first = group_rows((Labels(each, keys) for each in held.T), len(self))
+        order = first.argsort()  # As they first come, which is the order of a trace.
+        rows = held[first[order]].tolist()
+        names = [tuple(filter(None, (keys[i] for i in row))) or "" for row in rows]
+        return Labels(order.argsort()[codes], names).map(lambda keys: keys)
+
+    def shares(self, keys: Sequence[str], names: Indices) -> list[Floats]:
+        """Each key's share in the given names."""
+        # A row for each key, and a last one for what is none of them.
+        wide = np.zeros((len(keys) + 1, len(names)))
+        starts = np.full(len(self.keys) + 1, len(keys) * len(names))
+        starts[[self.keys.index(key) for key in keys]] = np.arange(len(keys)) * len(names)
+        at = starts.take(self.places.take(names, 0))
+        at += np.arange(len(names))[:, None]
+        wide.put(at, self.fractions.take(names, 0))
+        return list(wide[:-1])
+
+    def sum_of(self, chosen: Sequence[bool]) -> Floats:
+        """For each name, the shares of the keys that are `chosen`, added up."""
+        counts = np.array([*chosen, False])[self.places]
+        return np.asarray(np.einsum("ij,ij->i", self.fractions, counts))
+
+
+def rival_groups(table: ShareTable) -> Iterator[list[bool]]:
+    """For each group of techniques that are alternatives, which keys of a table are of it."""
+    rivals = [TECHNIQUES[key].rivals for key in table.keys]
+    for group in dict.fromkeys(rivals):
+        yield [each == group for each in rivals]
+
+
+def read_shares(column: Column, cells: Cells, size: int) -> tuple[Labels, Mask]:
+    """A column of `size` rows with a `ShareTable` for its names, and the rows that have a fault.
+
+    Those are blank. `shares_in` tells what is wrong with one.
+    """
+    codes, faulty = np.empty(size, np.intp), np.empty(size, dtype=bool)
+
+    def read_batch(rows: slice) -> ShareTable:
+        written = cells.take(rows).labels()
+        table, faults = _read(column, arrow_texts(written.names))
+        wrong = np.any([names for names, _words in faults], axis=0)
+        table.places[wrong], table.fractions[wrong] = len(table.keys), 0
+        codes[rows], faulty[rows] = written.codes, wrong[written.codes]
+        return table
+
+    batches = [slice(start, start + _BATCH) for start in range(0, size, _BATCH)]
+    tables = in_threads(read_batch, batches)
+    for rows, before in zip(batches, accumulate(map(len, tables), initial=0), strict=False):
+        codes[rows] += before
+    return Labels(codes, ShareTable.joined(tables)), faulty
+
+
+def shares_in(name: str, written: str | None) -> Shares:
+    """The keys and fractions of one cell of a column, or a BadValueError."""
+    table, faults = _read(COLUMNS[name], arrow_texts([written or ""]))
+    for names, words in faults:
+        if names[0]:
+            raise BadValueError(words(0))
+    return cast(Shares, table[0] or ())
+
+
+def _read(column: Column, texts: Any) -> tuple[ShareTable, list[Fault]]:
+    """The table of an Arrow array of texts, and their faults, the first to mend first."""
+    written, faults = _parse(column, texts)
+    wholes, of_sums = _CHECKS[column.kind](written)
+    given = lengths(texts) > 0
+    faults += [(names & given, words) for names, words in of_sums]
+    return replace(written, fractions=written.fractions / wholes[:, None]), faults
+
+
+def _parse(column: Column, texts: Any) -> tuple[ShareTable, list[Fault]]:
+    """Each text's keys with their shares as written, and the faults of its parts."""
+    owners, parts, spellings = _split(_as_parts(column, texts))
+    names, shares = _names_and_shares(spellings, 100 if column.kind == "techniques" else np.nan)
+    found = names.map(column.find_choice)
+    keys = sorted(filter(None, found.names))
+    places = found.floats(lambda key: keys.index(key) if key else -1).astype(np.int16)
+    is_blank, is_sound = lengths(spellings) == 0, (places >= 0) & ~np.isnan(shares)
+    unsound = np.flatnonzero((~is_sound & ~is_blank)[parts])[::-1]
+    first_unsound = np.full(len(texts), -1)
+    first_unsound[owners[unsound]] = parts[unsound]
+
+    def words(owner: int) -> str:
+        whole, part = texts[owner].as_py(), first_unsound[owner]
+        if column.kind != "techniques" and not re.search("[:=]", whole):
+            return _unknown_name(column, whole)
+        if not np.isnan(shares[part]):
+            return column.unknown_choice(names[part])
+        return _(
+            "{part} needs a share of 0 or more, as in {example}.",
+            part=quoted(spellings[part].as_py()),
+            example=_EXAMPLES[column.kind],
+        )
+
+    # A technique's share of 0 says that there is none, which a blank does not.
+    kept = (is_sound & ((shares > 0) | (column.kind == "techniques")))[parts]
+    owners, parts = owners[kept], parts[kept]
+    table, twice = _tabulate(keys, len(texts), owners, places[parts], shares[parts])
+    faults: list[Fault] = [(first_unsound >= 0, words)]
+    if column.kind == "techniques":
+        message = N_("{technique} is given twice. Keep one.")
+        faults.append((twice >= 0, lambda owner: _(message, technique=keys[twice[owner]])))
+    return table, faults
+
+
+def _as_parts(column: Column, texts: Any) -> Any:
+    """The texts with "none" as no techniques, and a lone name, commas and all, as one part."""
+    if column.kind == "techniques":
+        return pc.replace_substring_regex(texts, r"(?i)^[ -/]*none[ -/]*$", "")
+    is_name = pc.invert(pc.match_substring_regex(texts, "[:=]"))
+    names = pc.replace_substring_regex(texts.filter(is_name), r"[;|,\n]", " ")
+    return pc.replace_with_mask(texts, is_name, pc.replace_substring_regex(names, ".+", r"\0:100"))
+
+
+def _split(texts: Any) -> tuple[Indices, Indices, Any]:
+    """For each part of all the texts, its text and its spelling; and the spellings.
+
+    Parts come again more often than texts do, so the slow search for other separators than the
+    semicolon is made in the distinct ones.
+    """
+    pieces = pc.split_pattern(texts, ";")
+    codes, distinct = coded(pc.list_flatten(pieces))
+    parts = pc.split_pattern(pc.replace_substring_regex(distinct, _OTHER_SEPARATOR, r";\1"), ";")
+    numbers = from_numpy(np.arange(len(parts.values)))
+    of_pieces = taken(pa.ListArray.from_arrays(parts.offsets, numbers), codes)
+    owners = np.arange(len(texts)).repeat(_sizes(pieces)).repeat(_sizes(of_pieces))
+    return owners, to_numpy(of_pieces.flatten(), np.intp), pc.utf8_trim_whitespace(parts.values)
+
+
+def _sizes(lists: Any) -> Indices:
+    return np.asarray(to_numpy(pc.list_value_length(lists), np.int32))
+
+
+def _names_and_shares(parts: Any, unstated: float) -> tuple[Labels, Floats]:
+    """What stands before and after each part's colon. NaN is no number of 0 or more."""
+    halves = pc.split_pattern(pc.replace_substring(parts, "=", ":"), ":", max_splits=1)
+    bounds = to_numpy(halves.offsets, np.int32)
+    codes, names = coded(pc.utf8_trim_whitespace(taken(halves.values, bounds[:-1])))
+    after = pc.utf8_trim(taken(halves.values, bounds[1:] - 1), " \u00a0\u202f%")
+    after = pc.replace_substring(after, ",", ".")
+    has_colon = np.diff(bounds) > 1
+    shares = np.where(has_colon, np.nan, unstated)
+    numbers = np.flatnonzero(matching(after, _NUMBER) & has_colon)
+    shares[numbers] = to_numpy(taken(after, numbers), np.float64)
+    return Labels(codes, names.to_pylist()), np.where(np.isinf(shares), np.nan, shares)
+
+
+def _tabulate(
+    keys: list[str], size: int, owners: Indices, places: npt.NDArray[np.int16], shares: Floats
+) -> tuple[ShareTable, Indices]:
+    """A table of parts, where those of one key add up; and a name's repeated key, or -1."""
+    order = np.argsort(owners * len(keys) + places, kind="stable")
+    places, shares = places[order], shares[order]  # The owners are in order as they come.
+    is_new = np.ones(len(order), dtype=bool)
+    is_new[1:] = (places[1:] != places[:-1]) | (owners[1:] != owners[:-1])
+    twice = np.full(size, -1)
+    twice[owners[~is_new]] = places[~is_new]
+    counts = np.bincount(owners[is_new], minlength=size)
+    table = ShareTable.blank(keys, size, counts.max(initial=0))
+    held = np.arange(table.places.shape[1]) < counts[:, None]
+    table.places[held] = places[is_new]
+    table.fractions[held] = np.add.reduceat(shares, np.flatnonzero(is_new))
+    return table, twice
+
+
+def _unknown_name(column: Column, name: str) -> str:
+    if column.kind == "mix" and re.search(r"[;|+%]|^\d", name):
+        return _(
+            "{value} is no mix. Write each system with its share, as in "
+            "solid_storage:60;pasture:40.",
+            value=quoted(name),
+        )
+    return column.unknown_choice(name)
+
+
+def _check_mix(written: ShareTable) -> tuple[Floats, list[Fault]]:
+    totals = written.sum_of([True] * len(written.keys))
+    is_whole = np.zeros(len(written), dtype=bool)
+    for whole in (1, 100):
+        is_whole |= abs(totals - whole) <= MIX_WITHIN * np.maximum(totals, whole)
+    message = N_("The shares add up to {total:g}. Make them add up to 100, or to 1.")
+    fault = ~is_whole, lambda name: _(message, total=totals[name])
+    return np.where(is_whole, totals, 1), [fault]
+
+
+def _check_techniques(written: ShareTable) -> tuple[Floats, list[Fault]]:
+    def words(group: list[bool], totals: Floats, name: int) -> str:
+        keys = [key for key, _share in written[name] if group[written.keys.index(key)]]
+        return ngettext(
+            "{names} covers {total:g} %. Give a share of 100 at most.",
+            "{names} are alternatives, and together cover {total:g} %. Keep one, or give "
+            "each its share, to 100 at most.",
+            len(keys),
+            names=listed(keys),
+            total=totals[name],
+        )
+
+    faults: list[Fault] = []
+    for group in rival_groups(written):
+        totals = written.sum_of(group)
+        faults.append((totals > 100 + 1e-6, partial(words, group, totals)))
+    return np.full(len(written), 100.0), faults
+
+
+def _check_ration(written: ShareTable) -> tuple[Floats, list[Fault]]:
+    known = [has_footprint(load_catalog(), key) for key in written.keys]
+    sums = written.sum_of([True] * len(known))
+    wholes = np.where(sums <= 1 + MIX_WITHIN, 1.0, 100.0)
+    totals, covered = 100 * sums / wholes, 100 * written.sum_of(known) / wholes
+
+    def of_total(name: int) -> str:
+        return _(
+            "The ration adds up to {total:g} %. Make it add up to 100; up to {rest:g} % may be "
+            "left out.",
+            total=totals[name],
+            rest=100 - LEAST_COVERED,
+        )
+
+    def of_footprint(name: int) -> str:
+        bare = [key for key, _share in written[name] if not known[written.keys.index(key)]]
+        return _(
+            "Only {covered:g} % of the ration has a footprint: there is none for {bare}. Name a "
+            "like ingredient, or give crude_protein_pct and feed_co2e_kg in place of the ration.",
+            covered=covered[name],
+            bare=listed(bare),
+        )
+
+    least = LEAST_COVERED - 1e-6
+    return wholes, [
+        ((totals > 100.2) | (totals < least), of_total),
+        (covered < least, of_footprint),
+    ]
+
+
+# Each gives what a name's shares are divided by to be fractions, and the faults of their sums.
+_CHECKS = {"mix": _check_mix, "techniques": _check_techniques, "ration": _check_ration}

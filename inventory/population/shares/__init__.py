@@ -1,1 +1,0 @@
-"""Mixes, techniques and rations: columns whose cells are keys with shares."""
