@@ -7,9 +7,10 @@ import numpy as np
 
 from inventory.population.published.reading import Sum
 from inventory.population.published.sums import evidence, fits, slack
-from inventory.tables.labels import Floats
+from inventory.tables.labels import Floats, Indices
 
 _MOST_SCATTERED, _MOST_TRIED = 22, 20_000
+_LONGEST_RUN, _NEARLY_ALL_OTHERS = 2000, 0.02
 Needs = Callable[[Sum], float]
 
 
@@ -25,20 +26,24 @@ def find_sums(
     Rows that are no neighbours are tried only if `may_hold` is there to narrow the search.
     """
     stated = ~np.isnan(values)
-    free = [row for row in rows if stated[row].any()]
-    fullness = stated[free].sum(axis=0)
+    free = np.array([row for row in rows if stated[row].any()], dtype=np.intp)
+    fullness, totals = stated[free].sum(axis=0), np.nansum(values[free], axis=0)
+    places = np.full(len(values), -1)  # Where each row is among the free ones.
+    places[free] = np.arange(len(free))
     # Each row's size beside the others of its counts, since not all rows have all years.
     shares = values / np.maximum(np.nanmax(values[free], axis=0, initial=0), 1e-9)
     sums: list[Sum] = []
-    for whole in sorted(free, key=lambda row: np.nanmean(shares[row])):
+    for whole in sorted(free.tolist(), key=lambda row: np.nanmean(shares[row])):
         counts = np.argsort(-fullness * (values[whole] > 0), kind="stable")
         counts = counts[values[whole, counts] > 0]
         tried = list(dict.fromkeys(counts[[0, len(counts) // 3]].tolist())) if len(counts) else []
-        while tried and whole in free:
-            claims = {*_runs(values, steps, free, whole, tried)}
+        while tried and places[whole] >= 0:
+            claims = {*_runs(values, steps, free, places[whole], tried)}
+            if abs(totals[tried[0]] / values[whole, tried[0]] - 2) < _NEARLY_ALL_OTHERS:
+                claims.add(Sum((whole,), tuple(free[free != whole].tolist())))
             best = _best(values, steps, claims, needs)
             if not best and may_hold:
-                pool = [r for r in free if r != whole and may_hold(whole, r)]
+                pool = [r for r in free.tolist() if r != whole and may_hold(whole, r)]
                 pool = [row for row in pool if fits(values, whole, row)]
                 pool = sorted(pool, key=lambda row: abs(row - whole))[:_MOST_SCATTERED]
                 claims = {*_subsets(values, steps, sorted(pool), whole, tried[0])}
@@ -46,7 +51,9 @@ def find_sums(
             if not best:
                 break
             sums.append(best)
-            free = [row for row in free if row not in best.parts]
+            parts = list(best.parts)
+            free, totals = np.delete(free, places[parts]), totals - np.nansum(values[parts], axis=0)
+            places[parts], places[free] = -1, np.arange(len(free))
     return sums
 
 
@@ -61,20 +68,16 @@ def _best(
 
 
 def _runs(
-    values: Floats, steps: Floats, free: list[int], whole: int, counts: list[int]
+    values: Floats, steps: Floats, free: Indices, at: int, counts: list[int]
 ) -> Iterator[Sum]:
-    """The rows just below, those just above, and all others, where they add up in one count."""
-    at = free.index(whole)
-    for count in counts:
-        target = values[whole, count]
-        for side in (free[at + 1 : at + 2000], free[max(at - 2000, 0) : at][::-1]):
-            totals = np.nan_to_num(values[side, count]).cumsum()
+    """The rows just below one of the `free` and those just above, where they add up in a count."""
+    whole = int(free[at])
+    for side in (free[at + 1 : at + _LONGEST_RUN], free[max(at - _LONGEST_RUN, 0) : at][::-1]):
+        for count in counts:
+            target, totals = values[whole, count], np.nancumsum(values[side, count])
             room = slack(target, np.arange(1, len(side) + 1, dtype=float), steps[whole])
             for last in (np.abs(totals - target) <= room).nonzero()[0][:12].tolist():
-                yield Sum((whole,), tuple(sorted(side[: last + 1])))
-    others = [*free[:at], *free[at + 1 :]]
-    if abs(np.nansum(values[others, counts[0]]) / values[whole, counts[0]] - 1) < 0.02:
-        yield Sum((whole,), tuple(others))
+                yield Sum((whole,), tuple(sorted(side[: last + 1].tolist())))
 
 
 def _subsets(
