@@ -57,7 +57,7 @@ def originals_of_runs(kinds: Indices, length: int, signs: Indices, least: int) -
 
 
 def originals_of_pairs(kinds: Indices) -> Indices:
-    """The same for a table whose every row is there twice, in any order."""
+    """For each row, the first of which it is a copy, where all are there twice in any order."""
     order = np.argsort(kinds, kind="stable")
     originals = np.arange(len(kinds))
     originals[order[1::2]] = order[::2]

@@ -49,7 +49,7 @@ class SavedReading:
         return [each.role for each in [each for each in found if each.sheet == sheet] or found]
 
     def entries(self, sheet: str, label: str) -> list[LabelRead]:
-        """The same for a label."""
+        """What a label was taken for: on the same sheet if it was there, else on any."""
         found = [each for each in self.labels if plain(each.label) == plain(label)]
         return [each for each in found if each.sheet == sheet] or found
 

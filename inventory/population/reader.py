@@ -50,7 +50,7 @@ def read(
 def read_provisionally(
     source: bytes | Sequence[Any], hints: Hints, survey: Survey, farm: bool = False
 ) -> Population:
-    """As `read`, but the questions that leave rows to look at stay in `survey.questions`.
+    """The population as `read` gives it, but with open questions left in `survey.questions`.
 
     While there are any, the rows serve only to find further doubts, so that all are asked at once.
     Numbers may be out of bounds, for the caller to mend or refuse.

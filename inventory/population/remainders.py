@@ -35,7 +35,7 @@ def split_remainder(group: str, stated: Collection[str], country: str) -> dict[s
 
 
 def remainder_note(group: str, shares: Collection[str]) -> list[Note]:
-    """Says where a remainder went."""
+    """The notes that say where a remainder went."""
     text = _(
         "The stated total of {animals} holds its stated parts. The rest is counted as {subjects}.",
         animals=label(group).lower(),

@@ -39,7 +39,7 @@ def stand_out(repeated: int, rows: int) -> bool:
 
 
 def repeats_choices(near: bool, last_first: bool = False) -> tuple[Choice, ...]:
-    """Figures that are `near` each other are likelier versions of one count than parts of it."""
+    """The answers about repeats. Figures `near` each other are likelier versions than parts."""
     ways = [
         accepting(_("They are versions: use the first"), FIRST),
         accepting(_("They are versions: use the last"), LAST),
@@ -221,7 +221,7 @@ def _twins(
 
 
 def _sum_and_largest(groups: Indices, heads: Floats) -> tuple[Floats, Floats]:
-    """For each row, those of its group."""
+    """For each row, the sum and the largest of its group's heads."""
     largest = np.zeros(groups.max() + 1)
     np.maximum.at(largest, groups, heads)
     return sum_by(groups, heads)[groups], largest[groups]

@@ -49,7 +49,7 @@ class Figures(NamedTuple):
 
     @classmethod
     def of(cls, population: Population) -> "Figures":
-        """Those of a table's rows."""
+        """The figures of a population's rows."""
         herds = [population.label(name) for name in ("country", "year", "category")]
         keepers = [population.label(name) for name in ("area", "flock")]
         return cls(herds, keepers, heads_present(population), population.lines)

@@ -18,7 +18,7 @@ FIELDS = ("country", "year", "category", "population", "fao_status")
 
 
 def fao_rows(name: str, first: int | None = None, last: int | None = None) -> list[Row]:
-    """All years unless told. Milked cattle are the dairy cows, up to the whole herd."""
+    """A country's rows, of all years unless told. Milked cattle are dairy cows, up to the herd."""
     try:
         country = str(read_value(COLUMNS["country"], name))
     except BadValueError as fault:

@@ -117,7 +117,7 @@ class Survey:
         return None
 
     def assume(self, question: Question) -> str:
-        """As `ask`, but the likeliest answer while none is given, so that no doubt echoes it."""
+        """The answer that `ask` gives, or else the likeliest, so that no doubt echoes this one."""
         return self.ask(question) or question.choices[0].answers[0].value
 
     def cells(self, lines: Indices, column: str) -> tuple[Cell, ...]:

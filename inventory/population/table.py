@@ -86,7 +86,7 @@ class Population:
         }
 
     def take(self, rows: Indices | Mask) -> "Population":
-        """Some of the rows."""
+        """The population of the given rows."""
         return replace(
             self,
             labels={name: column.take(rows) for name, column in self.labels.items()},

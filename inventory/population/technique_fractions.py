@@ -63,4 +63,5 @@ def with_fractions_settled(population: Population, survey: Survey) -> Population
 
 def _is_possible(table: ShareTable) -> Mask:
     """The names in which no alternatives together cover more than all."""
-    return np.all([table.sum_of(group) <= 1 + 1e-6 for group in rival_groups(table)], axis=0)
+    covered = [table.sum_of(group) for group in rival_groups(table)]
+    return np.asarray(np.max(covered, axis=0) <= 1 + 1e-6)

@@ -87,7 +87,7 @@ class ArrowTexts(Sequence[str]):
         return found.to_pylist() if isinstance(index, slice) else found.as_py()
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.strings.to_pylist())
+        yield from self.strings.to_pylist()
 
     @property
     def filled(self) -> Mask:

@@ -49,7 +49,7 @@ def plain_number(value: float) -> str:
 
 
 def typed_number(value: float) -> str:
-    """The same with the language's decimal mark, for a form."""
+    """A `plain_number` with the language's decimal mark, for a form."""
     return plain_number(value).replace(".", SPOKEN.get().decimal_mark)
 
 
@@ -89,7 +89,7 @@ def read_numbers(
     counts: Collection[str] = (),
     wholes: Mapping[str, float | None] | None = None,
 ) -> dict[str, Numbers]:
-    """Read the number columns of one table.
+    """The numbers of a table's columns, by name.
 
     A column such as `12,500` takes the mark that other columns show. Failing that, a file parted
     by commas has decimal points, except that `12.500` in one of the `counts` is questioned.

@@ -104,3 +104,9 @@ def test_a_real_animal_without_a_category_is_listed_with_its_head_count():
     assert result["not_estimated"][-1]["category"] == "Yaks"
     assert "70,000 head" in result["not_estimated"][-1]["reason"]
     assert {line["category"] for line in result["lines"]} == {"sheep"}
+
+
+@pytest.mark.parametrize("unit", ["g N/head/yr", "g head-1 yr-1", "g N per cow a year"])
+def test_a_header_writes_its_unit_as_a_measurement_may(unit):
+    (row,) = read_population(f"category,population,n_excretion [{unit}]\nsheep,5,9000\n".encode())
+    assert row["n_excretion_kg"] == 9

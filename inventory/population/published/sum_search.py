@@ -60,7 +60,7 @@ def find_sums(
 def _best(
     values: Floats, steps: Floats, claims: set[Sum], needs: Needs, luck: float = 0
 ) -> Sum | None:
-    """`luck` is the digits that agree by chance in the best of so many tries."""
+    """The best proved of some sums. `luck` is the digits that agree by chance in so many tries."""
     scored = [(evidence(values, steps, claim), claim) for claim in sorted(claims)]
     proved = [pair for pair in scored if pair[0] - luck >= needs(pair[1])]
     ranked = sorted(proved, key=lambda pair: (-round(pair[0], 1), len(pair[1].parts)))
@@ -111,7 +111,7 @@ def _all_subsets(size: int) -> Floats:
 
 
 def two_breakdowns(values: Floats, steps: Floats, rows: Sequence[int], digits: float) -> Sum | None:
-    """Where a list starts over, as by age and then by sex: both halves have one sum."""
+    """The sum that equates both halves of a list that starts over, as by age and then by sex."""
     sizes = list(accumulate(np.nansum(values[list(rows)], axis=1).tolist()))
     cuts = sorted(range(2, len(rows) - 1), key=lambda cut: abs(2 * sizes[cut - 1] - sizes[-1]))
     claims = (Sum(tuple(rows[:cut]), tuple(rows[cut:])) for cut in cuts[:3])

@@ -65,7 +65,7 @@ def digits_needed(labels: Sequence[Label], claim: Sum) -> float:
 
 
 def is_bovine(whole: Label, part: Label) -> bool:
-    """Offices count buffalo among their cattle, or beside them."""
+    """Whether the labels are cattle and buffalo, which offices count among them or beside them."""
     return whole.scope.species == {"cattle"} and part.scope.species == {"buffalo"}
 
 

@@ -85,7 +85,7 @@ def _tried(reading: Reading | None, findings: Findings) -> Tried:
 
 
 def worth_reading(tables: list[Tried]) -> list[Tried]:
-    """Those with animals, but for doubtful ones that would add nothing to the proved ones."""
+    """The tables with animals, but for doubtful ones that would add nothing to the proved ones."""
     named = [
         each for each in tables if each.animals() or (each.is_open and each.findings.names_animals)
     ]
@@ -134,7 +134,7 @@ def is_covered(table: Tried, proved: list[Count]) -> bool:
 
 
 def which_sheets(tables: list[Tried], conflicts: bool) -> Iterator[Question]:
-    """Where several sheets of a workbook raise doubts, reading fewer may be the quickest answer."""
+    """The question which sheets to read, where several raise doubts."""
     herds: dict[str, set[str]] = {each.sheet: set() for each in tables}
     for each in tables:
         known = {own.herd for own, _year in each.animals()} & {*CATEGORIES, *GROUPS}

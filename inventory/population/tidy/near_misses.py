@@ -54,7 +54,7 @@ class NearMiss(NamedTuple):
         return None if self.strange_unit or answers.accepts(self.code) else next(iter(self.meant))
 
     def question(self, cells: tuple[Cell, ...]) -> Question:
-        """Asks which column it is."""
+        """The question which column it is."""
         ways = [correcting(self._words(name), self.code, name) for name in self.meant]
         unused = accepting(_("Do not use this column"), self.code)
         header, name = quoted(self.header), next(iter(self.meant))
@@ -78,7 +78,7 @@ class NearMiss(NamedTuple):
 
 
 def near_miss(header: str, cells: Cells, others: dict[str, Cells]) -> NearMiss | None:
-    """None if a header is unrelated, or its column is empty. `others` are the known columns."""
+    """The columns that a header may be; None if it is unrelated or empty. `others` are known."""
     strange = [each.name for each in columns_in_strange_unit(header)]
     alike = dict.fromkeys(strange, 1.0) or _alike(header)
     if not alike or not (sample := _sample(cells)):

@@ -89,7 +89,7 @@ def as_published(table: Tidy, hints: Hints) -> Sheet | None:
 
 
 def _with_near_misses(table: Tidy, hints: Hints, ours: bool) -> Tidy:
-    """Unless the headers are `ours`, an office's "Weight" or "Categories" is no slip."""
+    """The table with its misspelt headers. Unless they are `ours`, "Weight" is no slip."""
     columns = table.body.columns
     known = {role: cells for role, cells in zip(table.roles, columns, strict=True) if role}
     misses, roles = {}, list(table.roles)

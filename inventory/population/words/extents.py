@@ -25,7 +25,7 @@ class Extent(NamedTuple):
 
 
 def extents(tokens: Sequence[float | str], of_animals: bool) -> frozenset[Extent]:
-    """From a label's numbers and the `MARKS` among them, in the order in which they stand."""
+    """The extents that a label's numbers and the `MARKS` among them state, in their order."""
     found = []
     for run in _runs(tokens):
         numbers = [each for each in run if isinstance(each, float)]

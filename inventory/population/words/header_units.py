@@ -6,29 +6,21 @@ from functools import cache
 from typing import NamedTuple
 
 from factors.spelling import plain
-from factors.units import UnitError, conversion, temperature_scale
+from factors.units import UnitError, conversion, parse_unit, temperature_scale
 from inventory.population.columns import AMOUNTS, COLUMNS, Column
 
 _SUFFIX = re.compile(r"_(k?g(_day)?|pct|c|ha|cm2|days|weeks)$")
 _BRACKET = re.compile(r"(.+?)\s*([(\[])([^()\[\]]+)[)\]]\s*")
 _FOOTNOTE = re.compile(r"[\d*,\s]+|[a-s]|note \d+", re.IGNORECASE)
-_OF_ONE = re.compile(r"/\s*(head|hd|hen|bird|animal|cow|sow|pig|aap|(?:animal )?(place))\b", re.I)
-_SUBSTANCE = re.compile(r"\b(N|VS)\b", re.IGNORECASE)
 _UNIT_WORDS = (
     "k?g|t|lbs?|l|litres?|liters?|pounds|grams|tonnes|pct|percent|c|f|ha|acres|c?m2|mj|kcal|"
     "d|days?|weeks?|months?|yr|years?|per|head|hen|bird|place"
 )
 _UNIT_AT_END = re.compile(rf"(.+?)((?:[_ /]+(?:{_UNIT_WORDS}))+)", re.IGNORECASE)
-_SPELT = {
-    "pounds": "lb",
-    "pound": "lb",
-    "grams": "g",
-    "tonnes": "t",
-    "acres": "acre",
-    "pct": "percent",
-    "y": "yr",
-    "a": "yr",
-}
+# What keepers of animals write, in the words that `parse_unit` knows.
+_SPELT = {"pounds": "lb", "pound": "lb", "grams": "g", "tonnes": "t", "acres": "acre"}
+_SPELT |= {"pct": "percent", "y": "yr", "a": "yr", "vs": ""}
+_SPELT |= dict.fromkeys(("hd", "cow", "sow", "aap", "place"), "head")
 
 
 class StatedUnit(NamedTuple):
@@ -46,7 +38,7 @@ class StatedUnit(NamedTuple):
 
 @cache
 def _stems() -> dict[str, list[Column]]:
-    """`feed` is the stem of a column for a day and of one for a year."""
+    """The columns by their names without a unit: `feed` is of one for a day and one for a year."""
     found: dict[str, list[Column]] = {}
     for name, column in COLUMNS.items():
         for stem in {name, _SUFFIX.sub("", name), column.label} if column.measure else ():
@@ -74,19 +66,22 @@ def split_unit(header: str) -> tuple[str, str]:
 
 
 def stated_unit(header: str) -> StatedUnit | None:
-    """None unless the header is a column of numbers and a unit that converts to its own."""
+    """The unit in a header that names a column of numbers, if it converts to the column's own."""
     parts = _BRACKET.fullmatch(header)
     if not parts or not (columns := _stems().get(plain(parts[1]))):
         return None
     written = parts[3].strip()
-    unit = _SUBSTANCE.sub("", re.sub(r"\s+(per|an?|and)\s+", "/", written))
-    if of_one := _OF_ONE.search(unit):
-        # An amount is the whole flock's, whatever the header says of one animal.
-        columns = [each for each in columns if each.name not in AMOUNTS]
-        unit = _OF_ONE.sub("", unit)
-    if not columns:
+    if columns[0].measure == "degC":
+        with suppress(UnitError):
+            return StatedUnit(columns[0].name, written, *temperature_scale(written, "degC"))
         return None
-    unit = re.sub(r"[A-Za-z]+", lambda word: _SPELT.get(word[0].lower(), word[0].lower()), unit)
+    words = re.sub(r"\s+(per|an?|and)\s+", "/", written.lower()).replace("animal place", "place")
+    parsed = parse_unit(re.sub("[a-z]+", lambda word: _SPELT.get(word[0], word[0]), words))
+    if parsed.per_head:  # An amount is the whole flock's, whatever the header says of one animal.
+        columns = [each for each in columns if each.name not in AMOUNTS]
+    if not columns or parsed.substance not in ("", "N") or parsed.air:
+        return None
+    unit = parsed.measure
     column = columns[-1] if re.match(r"k?t\b|.*/\s*(yr|years?)", unit) else columns[0]
     tried = [unit]
     # `milk [lb]` is ours, and has the column's period. An office's `Milk (t)` is a year's output.
@@ -96,8 +91,6 @@ def stated_unit(header: str) -> StatedUnit | None:
         return None
     for each in tried:
         with suppress(UnitError):
-            if column.measure == "degC":
-                return StatedUnit(column.name, written, *temperature_scale(each, column.measure))
-            per_place = bool(of_one and of_one[2] and re.search(r"/\s*(yr|years?)\b", each))
+            per_place = "place" in words and bool(re.search("/(yr|years?)\\b", each))
             return StatedUnit(column.name, written, conversion(each, column.measure), 0, per_place)
     return None

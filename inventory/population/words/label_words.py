@@ -61,7 +61,7 @@ def family_of(animal: str) -> str:
 
 
 def uncompounded(text: str) -> str:
-    """German joins an animal to what is counted of it: "Schweinehalter", "Tierbestände"."""
+    """The text with German compounds parted, such as "Schweinehalter" and "Tierbestände"."""
     return _COMPOUND.sub(r" \1", text)
 
 

@@ -129,7 +129,7 @@ def meaning_of_key(animal: str) -> Meaning:
 
 @lru_cache(maxsize=8192)
 def meaning(label: str) -> Meaning:
-    """Read a label. What stands in brackets only explains, unless it narrows the same animal."""
+    """What a label says. Its brackets only explain, unless they narrow the same animal."""
     label = without_footnotes(label[:300])
     if word := _exceptions().search(label):
         return _less(meaning(label[: word.start()]), _read(label[word.end() :]))
@@ -163,7 +163,7 @@ def _states_unit(label: str) -> bool:
 
 
 def _less(whole: Meaning, excepted: Meaning) -> Meaning:
-    """`Cattle, excluding dairy cows` names the very animals that it does not count."""
+    """A meaning less its exception, as in `Cattle, excluding dairy cows`."""
     families = whole.families or (frozenset() if whole.words else excepted.families)
     if excepted.measure and excepted.families <= families:
         return whole  # "Excluding small holdings" leaves the kind of animal as it is.

@@ -9,7 +9,7 @@ _NEAR = 3  # Words.
 
 
 def measure_of(words: list[Word]) -> str:
-    """By word order: "milk goats" and "cattle on farms" are animals, "farms with goats" are not."""
+    """What is counted, by word order: "cattle on farms" are animals, "farms with goats" not."""
     if _places(words, NO_HERD):
         return NO_HERD
     animals = [at for at, word in enumerate(words) if word.families]
@@ -40,7 +40,7 @@ def _of_holders(words: list[Word], at: int, animals: list[int]) -> str:
 
 
 def with_farms_as_strangers(words: list[Word]) -> list[Word]:
-    """In "calves on dairy farms", "dairy" says nothing of the calves."""
+    """The words, with those about farms unknown: in "calves on dairy farms", "dairy" is."""
     for at in _places(words, HOLDER):
         if starts := [each for each in _places(words, "at") if at - _NEAR <= each < at]:
             between = words[starts[-1] + 1 : at]

@@ -122,7 +122,7 @@ def _first_lines(columns: list[Any]) -> Indices:
     """The line on which each row starts, in a file where cells run over several."""
     breaks = (to_numpy(pc.count_substring_regex(each, r"\r\n?|\n"), np.int32) for each in columns)
     heights = sum(breaks, np.ones(len(columns[0]), np.intp))
-    return 1 + heights.cumsum() - heights
+    return np.asarray(1 + heights.cumsum() - heights)
 
 
 def _refuse_unclosed_quotes(

@@ -18,7 +18,7 @@ _MARKED = re.compile(rb'spanned=|:formula=|type="(?:percentage|error)"')
 
 
 def ods_markup(xml: bytes) -> dict[str, Markup]:
-    """By the name of the sheet. Stops at one that is too large, before its repeats are made."""
+    """The markup of an ods file by sheet. Stops at one too large, before its repeats are made."""
     found: dict[str, Markup] = {}
     markup, rows, column, width, checked = Markup(), range(0), 0, 0, False
     for tag in _TAG.finditer(xml):

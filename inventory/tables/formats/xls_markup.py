@@ -16,7 +16,7 @@ _UNREADABLE = (
 
 
 def xls_markup(data: bytes) -> dict[str, Markup]:
-    """By the name of the sheet; of none, if xlrd cannot read the file."""
+    """The markup of an xls file by sheet; of none, if xlrd cannot read the file."""
     try:
         book = xlrd.open_workbook(
             file_contents=data,

@@ -30,7 +30,7 @@ def xlsx_extent(xml: bytes) -> tuple[int, int]:
 
 
 def xlsx_markup(archive: ZipParts) -> dict[str, Markup]:
-    """By the name of the sheet. One whose parts are missing or no XML is left out."""
+    """The markup of an xlsx file by sheet. One whose parts are missing or no XML is left out."""
     parts = {name.lower().replace("\\", "/"): name for name in archive.sizes}
 
     def read(target: str) -> bytes:

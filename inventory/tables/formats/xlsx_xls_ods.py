@@ -159,7 +159,7 @@ def _refuse_overlaps(merges: list[Merge], height: int, width: int) -> None:
 
 
 def _zipped_markup(archive: ZipParts) -> dict[str, Markup]:
-    """Also stops at a few bytes that name a cell so far out that the grid fills all memory."""
+    """The markup by sheet. Stops at a cell so far out that the grid would fill all memory."""
     if archive.unpacked_size > MOST_UNPACKED:
         most = MOST_UNPACKED // MB
         words = _("Unpacked, the workbook is larger than {mb} MB. Save it as CSV.", mb=most)

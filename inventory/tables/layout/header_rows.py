@@ -37,7 +37,7 @@ def is_header(sheet: Sheet, kinds: Kinds, row: int) -> bool:
 
 
 def _are_years_across(kinds: Kinds, row: int, at: list[int], cells: list[str]) -> bool:
-    """As against a row of a column of years, or figures that happen to look like years."""
+    """Whether a row has years across, and is no row of a column of years or of like figures."""
     consecutive = set(np.diff(list(map(int, cells))).tolist()) in ({1}, {-1})
     under_words = row > 0 and (kinds[row - 1, at] == TEXT).all()
     if consecutive and (len(at) > 2 or not under_words):

@@ -117,7 +117,7 @@ def _next_header(sheet: Sheet, kinds: Kinds, first: int) -> int:
 
 
 def _are_years(sheet: Sheet, kinds: Kinds, row: int, after_break: bool) -> bool:
-    """As against herds of about 2,000 head."""
+    """Whether a row has years, and not herds of about 2,000 head."""
     cells = (sheet.columns[at][row] for at in np.flatnonzero(kinds[row] == YEAR).tolist())
     steps = set(np.diff([float(unflagged(cell)) for cell in cells]).tolist())
     in_order = all(each >= 0 for each in steps) or all(each <= 0 for each in steps)

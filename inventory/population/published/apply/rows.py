@@ -27,7 +27,7 @@ def to_draft(counts: Sequence[Count], survey: Survey) -> Draft:
     rows, lines, uncounted = [], [], []
     for country, area, year in _in_file_order(places, counts):
         herds = sorted(places[country, area, year], key=lambda each: each.line)
-        for name, head, line in _apart(list(_once(herds, survey)), country):
+        for name, head, line in _split_beside_parts(list(_once(herds, survey)), country):
             if country == UNPLACED:
                 uncounted.append(Uncounted(area, _(_NO_PLACE), year, head))
             elif name in CATEGORIES or name in GROUPS:
@@ -51,7 +51,7 @@ def _in_file_order(places: Iterable[_Place], counts: Sequence[Count]) -> list[_P
     return sorted(places, key=lambda place: (first[place[0]], place))
 
 
-def _apart(animals: list[_Animals], country: str) -> Iterator[_Animals]:
+def _split_beside_parts(animals: list[_Animals], country: str) -> Iterator[_Animals]:
     """Split a herd that stands beside a part and does not hold it: it would pass for a total."""
     names = {name for name, _head, _line in animals}
     for name, head, line in animals:

@@ -55,7 +55,7 @@ def joined(blocks: Sequence[Block], add: bool, survey: Survey) -> list[Block] | 
     kept: list[Block] = []
     # The outermost first, so that each of the others meets the block that holds it.
     for block in sorted(blocks, key=lambda each: -sum(each.holds(other) for other in blocks)):
-        rivals = [each for each in kept if not _apart(each, block)]
+        rivals = [each for each in kept if not _are_disjoint(each, block)]
         if not rivals:
             kept.append(block)
             continue
@@ -77,7 +77,7 @@ def joined(blocks: Sequence[Block], add: bool, survey: Survey) -> list[Block] | 
     return kept
 
 
-def _apart(first: Block, second: Block) -> bool:
+def _are_disjoint(first: Block, second: Block) -> bool:
     elsewhere = not first.areas & second.areas and "" not in first.areas | second.areas
     continued = elsewhere and not isclose(first.total, second.total, rel_tol=1e-3)
     return continued or all(a.excludes(b) for a in first.tops for b in second.tops)

@@ -93,7 +93,7 @@ def _outermost(figures: pd.DataFrame, reading: Reading, outer: Indices) -> tuple
     places = range(len(reading.places))
     parents = np.array([*(reading.place_tree.parents.get(row, -1) for row in places), -1])
     place = parents[at]
-    for _ in range(20):
+    for _level in range(20):
         if (place < 0).all():
             break
         at = np.where(_has(figures, place=place, herd=figures["herd"].to_numpy()), place, at)

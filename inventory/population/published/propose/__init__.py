@@ -34,7 +34,7 @@ from inventory.tables.layout.table_search import Table
 
 
 def propose(table: Table, findings: Findings) -> Reading | None:
-    """None if the table counts no animals."""
+    """The proposed reading of a table; None if it counts no animals."""
     layout = lay_out(table, findings)
     sheet = [findings.sheet.name.replace("_", " ")]
     titles = [*layout.spanning, *table.titles, *layout.corner, *sheet]

@@ -94,7 +94,7 @@ def _is_subtotal(name: str) -> bool:
 
 
 def _with_outer_places(places: list[Place]) -> list[Place]:
-    """Each under the place that has more blanks, or the one before its "of which"."""
+    """The places, each under the one that has more blanks, or the one before its "of which"."""
     known = {(each.country, each.parts): row for row, each in reversed(list(enumerate(places)))}
     found, before = [], None
     for row, place in enumerate(places):
@@ -117,7 +117,7 @@ def _with_outer_places(places: list[Place]) -> list[Place]:
 
 
 def nest_places(figures: pd.DataFrame, places: Sequence[Place]) -> Tree:
-    """By what they stand under, and within that by their sums."""
+    """The tree of places: by what they stand under, and within that by their sums."""
     parents: dict[int, int] = {}
     sums: list[Sum] = []
     countries = by_value(figures["place"], lambda row: places[row].country)

@@ -13,7 +13,7 @@ _IDLE_TRAITS = frozenset({"male", "female", "young", "adult"})
 def without_idle_breakdowns(
     figures: pd.DataFrame, facets: list[Facet], findings: Findings
 ) -> pd.DataFrame:
-    """Where labels are crossed with "Male", "Female" and "Total", only the totals are read."""
+    """The figures with only the totals, where labels are crossed with "Male", "Female", "Total"."""
     telling = [each for each in facets if each.role not in ("unit", "ignore", "year", "date")]
     if sum(each.is_label for each in telling) < 2:
         return figures

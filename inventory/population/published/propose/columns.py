@@ -33,7 +33,7 @@ class Columns:
 
 
 def sort_columns(table: Table, findings: Findings) -> Columns:
-    """By what the cells are, what the headers say, and what the user has answered."""
+    """The columns sorted by what their cells are, their headers say and the user has answered."""
     columns = [each for each in table.columns if not each.empty]
     names, told = _headers(table, columns, findings)
     findings.headers.update(names.values())

@@ -32,7 +32,7 @@ _CODE = re.compile(r"^\w+: ")
 
 
 @dataclass(frozen=True)
-class Layout:
+class LongTable:
     """`figures` has each one's `cell`, `line`, `column` and `header`, and whether it is `unused`.
 
     A header or a heading `spanning` all the figures says what a title would, and so may the
@@ -45,8 +45,8 @@ class Layout:
     corner: list[str]
 
 
-def lay_out(table: Table, findings: Findings) -> Layout:
-    """Row by row, from left to right."""
+def lay_out(table: Table, findings: Findings) -> LongTable:
+    """The table's figures and facets, row by row and from left to right."""
     columns = sort_columns(table, findings)
     listed = [*columns.figures, *columns.unused]
     refuse_shape(len(table.body) * len(listed), 1)
@@ -76,7 +76,7 @@ def lay_out(table: Table, findings: Findings) -> Layout:
         facets += [replace(f, values=_taken([*f.values, *blanks], at), line=line) for f in found]
     over = {header for each in columns.figures for header in each.headers}
     corner = [text for each in columns.texts for text in each.headers if text and text not in over]
-    return Layout(figures, *_with_spanning(facets, figures.index[~figures["unused"]]), corner)
+    return LongTable(figures, *_with_spanning(facets, figures.index[~figures["unused"]]), corner)
 
 
 def _with_spanning(facets: list[Facet], used: pd.Index) -> tuple[list[Facet], list[str]]:

@@ -53,7 +53,7 @@ def _are_areas(facet: Facet, figures: pd.DataFrame) -> bool:
 
 
 def with_turns(figures: pd.DataFrame, facets: list[Facet], findings: Findings) -> pd.DataFrame:
-    """Number the rows that are written alike, as "Male" is under each animal or "Subtotal" is.
+    """The figures with a number for rows that are written alike, as "Male" is under each animal.
 
     Gives `label_turn` and `place_turn`. What stays alike is left for the proof to ask about.
     """
@@ -93,7 +93,7 @@ def _share_repeated(turns: "pd.Series[int]", areas: list[Facet]) -> float:
 def _without_superseded(
     figures: pd.DataFrame, alike: "pd.Series[int]", findings: Findings
 ) -> pd.DataFrame:
-    """Of two neighbouring columns for one year the later holds, unless most years have two."""
+    """The figures without the earlier of two columns for one year, unless most years have two."""
     row = [alike, figures["line"]]
     last = figures["column"].groupby(row).transform("max")
     earlier = (last - figures["column"] == 1) & (figures["year"] != "")

@@ -41,7 +41,7 @@ def _halves(header: str) -> list[str]:
 
 
 def guess_role(told: str | None, header: str, values: list[str]) -> Role:
-    """`told` is what the header says, and `values` are the distinct texts."""
+    """A facet's likeliest role. `told` is what its header says; `values` are its distinct texts."""
 
     def share(test: Callable[[str], object]) -> float:
         return sum(bool(test(value)) for value in values) / max(len(values), 1)

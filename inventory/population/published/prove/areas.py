@@ -18,7 +18,7 @@ from inventory.population.published.sums import AGAINST_WORDS
 from inventory.problems import quoted
 from inventory.questions import Question, choice
 
-_AS_FAO = 0.1
+_AREAS_AS_FAO = 0.1
 _LEAST_PARTS = 4  # Fewer may be a herd beside its births and deaths, and still add up to FAO's.
 _MOST_SEARCHED = 300
 
@@ -33,7 +33,7 @@ class _Added:
 
 
 def prove_areas(reading: Reading, counted: Yearly, findings: Findings) -> bool:
-    """False if it is in doubt whether the places that are added are areas at all."""
+    """Whether the places that are added are surely areas."""
     countries = by_value(counted.tops["at"], lambda row: reading.places[row].country)
     several = counted.tops.groupby([countries, "year", "herd"])["at"].transform("nunique") > 1
     tops = counted.tops[several & (countries != UNPLACED)]
@@ -59,7 +59,7 @@ def prove_areas(reading: Reading, counted: Yearly, findings: Findings) -> bool:
 def _are_parts(facet: Facet, added: _Added, reading: Reading, findings: Findings) -> bool:
     """Whether the figures of a facet of no known role are many, and add up to FAO's herd."""
     spread = len(added.size) >= _LEAST_PARTS and added.size.max() < 0.7 * added.size.sum()
-    if spread and agrees(shares_of_fao(reading, added.tops), 1, _AS_FAO):
+    if spread and agrees(shares_of_fao(reading, added.tops), 1, _AREAS_AS_FAO):
         words = _(
             "These are taken for areas and added up, since their sum is near FAO's count: "
             "{subjects}."
@@ -78,7 +78,7 @@ def _are_parts(facet: Facet, added: _Added, reading: Reading, findings: Findings
 def _are_herds(added: _Added, reading: Reading, findings: Findings) -> bool:
     """Whether the places are too small to be versions of one count, or add up to FAO's."""
     shares = shares_of_fao(reading, added.tops)
-    return findings.is_list(added.figures, reading) or max(shares, default=0) < 1 + _AS_FAO
+    return findings.is_list(added.figures, reading) or max(shares, default=0) < 1 + _AREAS_AS_FAO
 
 
 def _hidden_total(added: _Added, reading: Reading) -> tuple[int, str] | None:
@@ -102,7 +102,7 @@ def _hidden_total(added: _Added, reading: Reading) -> tuple[int, str] | None:
         for found in find_sums(values, steps, size.index.tolist(), lambda _claim: needed)[:1]:
             return found.whole[0], N_("{area} is the sum of some areas that would be added to it.")
     shares = shares_of_fao(reading, added.tops)
-    if agrees(shares, 1, _AS_FAO):
+    if agrees(shares, 1, _AREAS_AS_FAO):
         return None
     if len(size) >= _LEAST_PARTS and abs(2 * size.max() / size.sum() - 1) < 0.02:
         return largest, N_("{area} is nearly the sum of the other areas.")

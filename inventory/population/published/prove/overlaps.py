@@ -14,7 +14,7 @@ from inventory.problems import quoted
 from inventory.questions import Question, choice
 
 # Offices' own totals reach FAO unchanged, so classes that overlap would show beyond this.
-_AS_FAO = 0.01
+_LABELS_AS_FAO = 0.01
 _Pairs = list[tuple[int, int]]
 
 
@@ -46,7 +46,7 @@ def _settle(
     """FAO's count may show that the labels add up to the herd, or that one of them is the herd."""
     labels, survey = reading.labels, findings.survey
     rows = list(dict.fromkeys(row for pair in pairs for row in pair))
-    if agrees(shares_of_fao(reading, tops), 1, _AS_FAO):
+    if agrees(shares_of_fao(reading, tops), 1, _LABELS_AS_FAO):
         words = _(
             "The words do not show whether some classes overlap. They are added, since their sum "
             "is FAO's count: {subjects}."
@@ -55,7 +55,7 @@ def _settle(
         survey.settled.add(overlap_code(herd))
         return
     largest = max(rows, key=tops.groupby("label")["head"].mean().__getitem__)
-    is_herd = agrees(shares_of_fao(reading, tops[tops["label"] == largest]), 1, 5 * _AS_FAO)
+    is_herd = agrees(shares_of_fao(reading, tops[tops["label"] == largest]), 1, 5 * _LABELS_AS_FAO)
     vouched = all(labels[a].vouched or labels[b].vouched for a, b in pairs)
     vouched |= findings.tidy and findings.is_list(tops.assign(place=tops["at"]), reading)
     if vouched and not is_herd:

@@ -80,7 +80,7 @@ def _repeats_question(figures: pd.DataFrame, near: bool, findings: Findings) -> 
 
 
 def role_question(facet: Facet, figures: pd.DataFrame, findings: Findings) -> Question:
-    """Asks what a facet is, in which alone some figures differ."""
+    """The question what a facet is, in which alone some figures differ."""
     values = facet.values[figures.index].drop_duplicates()
     values = values[values != ""]
     timely = ("date", "year") if facet.periods else ()
@@ -102,7 +102,7 @@ def role_question(facet: Facet, figures: pd.DataFrame, findings: Findings) -> Qu
 
 
 def prove_dates(reading: Reading, counted: Yearly, findings: Findings) -> bool:
-    """Periods are not added up, nor are dates averaged of which one is the others' sum."""
+    """Whether no periods are added up, and no dates averaged of which one is the others' sum."""
     figures = counted.figures[counted.figures["aside"] == ""]
     for facet in reading.facets:
         code, name = f"role:{facet.name}", quoted(header_in_words(facet.name))

@@ -18,13 +18,13 @@ from inventory.questions import Cell, Question, accepting, choice
 _MOST_LAYERS = 0.8  # Of all a country's chickens.
 _LEAST_TELLING = 0.02  # Of the herd.
 _LEAST_ASKED = 0.1
-_DIVIDING = ("layers", "pullets", "broilers", "breeding_swine")
+_SPLITTING = ("layers", "pullets", "broilers", "breeding_swine")
 
 
 def hens_as_chickens(
     figures: pd.DataFrame, nested: Nested, places: Sequence[Place], findings: Findings
 ) -> dict[int, str]:
-    """In a list of species, "poules" or "galinhas" may be all the chickens: its new target."""
+    """The new target of each label, as "poules" in a list of species, that is all the chickens."""
     chickens = [
         row
         for row, each in enumerate(nested.labels)
@@ -62,7 +62,7 @@ def tell_unread_classes(figures: pd.DataFrame, nested: Nested, findings: Finding
         unread = own.category is None or (own.category == "chickens" and said.strangers)
         if not unread or own.scope.rest or sizes[row] < _LEAST_TELLING * sizes[beside].max():
             continue
-        divided = any(labels[each].category in _DIVIDING for each in beside)
+        divided = any(labels[each].category in _SPLITTING for each in beside)
         breeding = (labels[each] for each in beside if labels[each].category == "breeding_swine")
         if divided and not any(each.scope.values("kind") <= {"sows"} for each in breeding):
             words = _(

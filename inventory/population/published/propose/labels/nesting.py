@@ -39,7 +39,7 @@ class Nested:
 
 
 def nest_labels(figures: pd.DataFrame, written: list[Written], titled: Meaning | None) -> Nested:
-    """`titled` is the animal of the whole table."""
+    """The labels with their tree. `titled` is the animal of the whole table."""
     values, steps = matrix(figures, "label", len(written))
     rows = np.unique(figures["label"]).tolist()[:_MOST_NESTED]
     sums = _sums(values, steps, rows, written)

@@ -71,7 +71,7 @@ def _names_stock_first(title: str) -> bool:
 
 
 def _subject(title: str) -> str | None:
-    """`flow`, `measure` or `holders`, if a title names one."""
+    """What a title says is counted, if no animals: `flow`, `measure` or `holders`."""
     main = re.split(r"(?i)\b(?:excl|including|source|note)", title)[0]
     if len(main.split()) > _LONGEST_TITLE:
         return None

@@ -26,7 +26,7 @@ _OPEN = "open"
 
 
 def without_unlabelled(reading: Reading, texts: Texts, findings: Findings) -> Reading:
-    """Among figures that have a label, one without is a grand total, another measure or a fault."""
+    """The reading without its unlabelled figures: grand totals, other measures or faults."""
     figures, labelling = reading.figures, [each for each in reading.facets if each.is_label]
     blank = (texts[figures.index] == "") & bool((texts != "").any())
     totals = blank & where(figures["place"], lambda row: reading.places[row].total)

@@ -2,20 +2,23 @@
 
 import re
 from dataclasses import replace
-from importlib import import_module
 
 import pandas as pd
 
 from factors.language import _
 from inventory.population.published.propose.publishers.download import Download, Publisher, own_word
+from inventory.population.published.propose.publishers.eurostat import EUROSTAT
+from inventory.population.published.propose.publishers.faostat import FAOSTAT
+from inventory.population.published.propose.publishers.nass import NASS
+from inventory.population.published.propose.publishers.statcan import STATCAN
+from inventory.population.published.propose.publishers.world_in_data import WORLD_IN_DATA
 from inventory.population.survey import Survey
 from inventory.problems import InputError, Problem
 from inventory.tables.cells import ListCells, Sheet, text
 from inventory.tables.layout.table_search import Column, Table
 
 # The first whose headers fit is taken.
-_MODULES = ("faostat", "eurostat", "nass", "statcan", "world_in_data")
-PUBLISHERS: list[Publisher] = [import_module(f"{__name__}.{name}").PUBLISHER for name in _MODULES]
+PUBLISHERS = (FAOSTAT, EUROSTAT, NASS, STATCAN, WORLD_IN_DATA)
 
 
 def is_fao(layout: str) -> bool:

@@ -11,11 +11,11 @@ from inventory.population.published.propose.publishers.download import Download,
 from inventory.population.published.reading import WITHIN
 from inventory.population.words.places import country_of
 
-_KNOWN = ("animals", "geo", "unit", "month", "time period", "time")
+_EUROSTAT_DIMENSIONS = ("animals", "geo", "unit", "month", "time period", "time")
 
 
-def _convert(download: Download) -> pd.DataFrame:
-    """Country, province, animal, unit, date, and any other dimension that has no total."""
+def _from_eurostat(download: Download) -> pd.DataFrame:
+    """Eurostat's TSV or SDMX-CSV as place, animal, unit, date, and dimensions without a total."""
     rows = download.rows
     packed = str(rows.columns[0])
     if "\\" in packed:  # The TSV has its codes in one column, and the years across.
@@ -27,12 +27,12 @@ def _convert(download: Download) -> pd.DataFrame:
         names = [
             name
             for name, written in download.headers.items()
-            if name in _KNOWN or re.match(r"[a-z_0-9]+(:|$)", written)
+            if name in _EUROSTAT_DIMENSIONS or re.match(r"[a-z_0-9]+(:|$)", written)
         ]
         names = [name for name in names if not re.search("flag|status", name)]
         about = rows[[name for name in names if name not in download.figures]]
     about = about.apply(lambda each: each.str.replace(r"^(\w+):.*", r"\1", regex=True).str.strip())
-    for name in [name for name in about if name not in _KNOWN]:
+    for name in [name for name in about if name not in _EUROSTAT_DIMENSIONS]:
         # The farm survey's kinds and sizes of farm.
         total = about[name].str.upper() == "TOTAL"
         has_total = total.groupby([about["animals"], about["geo"]]).transform("any")
@@ -40,11 +40,13 @@ def _convert(download: Download) -> pd.DataFrame:
     about = about.loc[download.rows.index]
     for name in download.figures:
         download.rows[name] = download.rows[name].str.replace(r"(?<=\d)\s+\D+$", "", regex=True)
-    animals = about.pop("animals").map(lambda name: _paths().get(own_word("Eurostat", name), name))
-    return pd.concat([_places(about.pop("geo")), animals.rename("animal"), about], axis=1)
+    animals = about.pop("animals").map(
+        lambda name: _eurostat_paths().get(own_word("Eurostat", name), name)
+    )
+    return pd.concat([_eurostat_places(about.pop("geo")), animals.rename("animal"), about], axis=1)
 
 
-def _places(geo: "pd.Series[str]") -> pd.DataFrame:
+def _eurostat_places(geo: "pd.Series[str]") -> pd.DataFrame:
     nuts = geo.str.fullmatch(r"[A-Z]{2}[0-9A-Z]{1,3}") & ~geo.str[:2].isin(["EU", "EA"])
     if not nuts.any() and not any(map(country_of, geo.unique())):
         return pd.DataFrame({"province": geo})
@@ -52,13 +54,13 @@ def _places(geo: "pd.Series[str]") -> pd.DataFrame:
 
 
 @cache
-def _paths() -> dict[str, str]:
+def _eurostat_paths() -> dict[str, str]:
     paths = {"": ""}
     for row in read_rows("reading/eurostat_animals.csv"):
         paths[row["code"]] = WITHIN.join(filter(None, [paths[row["within"]], row["label"]]))
     return paths
 
 
-PUBLISHER = Publisher(
-    "Eurostat", {"animals", "unit", "geo"}, r"obs value|value|\d{4}", _convert, packs=True
+EUROSTAT = Publisher(
+    "Eurostat", {"animals", "unit", "geo"}, r"obs value|value|\d{4}", _from_eurostat, packs=True
 )

@@ -7,12 +7,12 @@ from inventory.population.published.propose.publishers.download import Download,
 from inventory.population.words.places import country_of, place_kind
 
 
-def _convert(download: Download) -> pd.DataFrame:
-    """Country, animal, unit and perhaps year."""
+def _from_faostat(download: Download) -> pd.DataFrame:
+    """FAOSTAT, from the web or in bulk, as country, animal, unit and perhaps year."""
     rows = download.rows
     by_code = {country.fao: country.label for country in COUNTRIES.values() if country.fao}
     pairs = list(zip(rows["area"], rows.get("area code", pd.Series("", rows.index)), strict=True))
-    areas = {pair: _area(*pair, by_code) for pair in set(pairs)}
+    areas = {pair: _faostat_area(*pair, by_code) for pair in set(pairs)}
     # Elsewhere "poulets" and "pollos" are broilers; FAO means all chickens.
     items = rows["item"].map({item: own_word("FAOSTAT", item) for item in rows["item"].unique()})
     for name in download.figures:
@@ -23,7 +23,7 @@ def _convert(download: Download) -> pd.DataFrame:
     return pd.DataFrame(about | ({"year": rows["year"]} if "year" in rows else {}))
 
 
-def _area(name: str, code: str, by_code: dict[str, str]) -> str:
+def _faostat_area(name: str, code: str, by_code: dict[str, str]) -> str:
     # Micronesia is a region of FAO's as well as the short name of a country.
     if name != "Micronesia" and (country_of(name) or place_kind(name)):
         return name
@@ -31,7 +31,12 @@ def _area(name: str, code: str, by_code: dict[str, str]) -> str:
     return f"{name} (FAO)" if len(code) == 4 or name == "Micronesia" else by_code.get(code, name)
 
 
-_HEADERS = {"area", "item", "element", "unit"}
-PUBLISHER = Publisher(
-    "FAOSTAT", _HEADERS, r"value|y\d{4}", _convert, keeps=("element", "Stocks"), from_fao=True
+_FAOSTAT_HEADERS = {"area", "item", "element", "unit"}
+FAOSTAT = Publisher(
+    "FAOSTAT",
+    _FAOSTAT_HEADERS,
+    r"value|y\d{4}",
+    _from_faostat,
+    keeps=("element", "Stocks"),
+    from_fao=True,
 )

@@ -7,16 +7,16 @@ from inventory.population.published.findings import by_value
 from inventory.population.published.propose.publishers.download import Download, Publisher
 from inventory.population.published.reading import WITHIN
 
-_LAYING_FLOCK = "CHICKENS EXCL BROILERS"
-_LEVELS = ["state", "ag district", "county"]
+_NASS_LAYERS = "CHICKENS EXCL BROILERS"
+_NASS_LEVELS = ["state", "ag district", "county"]
 
 
-def _convert(download: Download) -> pd.DataFrame:
-    """Year, date, place and animal. An item's survey goes before its census."""
+def _from_nass(download: Download) -> pd.DataFrame:
+    """Quick Stats as year, date, place and animal. An item's survey goes before its census."""
     rows = download.rows
     item, blank = rows["data item"], pd.Series("", rows.index, dtype=str)
-    places = rows.reindex(columns=_LEVELS, fill_value="").replace("US TOTAL", "")
-    count = [item, rows["year"], *(places[level] for level in _LEVELS)]
+    places = rows.reindex(columns=_NASS_LEVELS, fill_value="").replace("US TOTAL", "")
+    count = [item, rows["year"], *(places[level] for level in _NASS_LEVELS)]
 
     def beside(some: "pd.Series[bool]", key: "list[pd.Series[str]]" = count) -> "pd.Series[bool]":
         return (some & rows.index.isin(download.rows.index)).groupby(key).transform("any")
@@ -42,17 +42,17 @@ def _convert(download: Download) -> pd.DataFrame:
     about = about.assign(
         country="USA", year=rows["year"], month=rows["period"].str.title(), unit="head"
     )
-    animals = _paths(item) + (WITHIN + size.str.replace(" head", "")).where(size != "", "")
+    animals = _nass_paths(item) + (WITHIN + size.str.replace(" head", "")).where(size != "", "")
     return pd.DataFrame(about.assign(animal=animals), download.rows.index)
 
 
-def _paths(items: "pd.Series[str]") -> "pd.Series[str]":
+def _nass_paths(items: "pd.Series[str]") -> "pd.Series[str]":
     return (
         items.str.removesuffix(" - INVENTORY")
         .str.replace(", INCL [A-Z]+", "", regex=True)
         # All chickens but broilers are one total, which holds the layers, pullets and roosters.
-        .str.replace(r"^CHICKENS, (?=LAYERS|PULLETS|ROOSTERS)", f"{_LAYING_FLOCK}, ", regex=True)
-        .str.replace("CHICKENS, (EXCL BROILERS)", _LAYING_FLOCK)
+        .str.replace(r"^CHICKENS, (?=LAYERS|PULLETS|ROOSTERS)", f"{_NASS_LAYERS}, ", regex=True)
+        .str.replace("CHICKENS, (EXCL BROILERS)", _NASS_LAYERS)
         .str.replace(", MEAT", ", FOR MEAT")
         .str.replace("MILK", "DAIRY")
         .str.capitalize()
@@ -60,5 +60,5 @@ def _paths(items: "pd.Series[str]") -> "pd.Series[str]":
     )
 
 
-_HEADERS = {"program", "year", "period", "commodity", "data item", "value"}
-PUBLISHER = Publisher("USDA NASS", _HEADERS, "value", _convert)
+_NASS_HEADERS = {"program", "year", "period", "commodity", "data item", "value"}
+NASS = Publisher("USDA NASS", _NASS_HEADERS, "value", _from_nass)

@@ -5,7 +5,8 @@ import pandas as pd
 from inventory.population.published.propose.publishers.download import Download, Publisher
 
 
-def _convert(download: Download) -> pd.DataFrame:
+def _from_statcan(download: Download) -> pd.DataFrame:
+    """Statistics Canada's date, place and unit, and the dimensions between the last two."""
     rows = download.rows
     names = list(rows.columns)
     dimensions = names[names.index("geo") + 1 : names.index("uom")]
@@ -14,5 +15,5 @@ def _convert(download: Download) -> pd.DataFrame:
     return about.assign(country="CAN", province=rows["geo"].replace("Canada", ""), unit=unit)
 
 
-_HEADERS = {"ref date", "geo", "uom", "scalar factor", "value"}
-PUBLISHER = Publisher("Statistics Canada", _HEADERS, "value", _convert)
+_STATCAN_HEADERS = {"ref date", "geo", "uom", "scalar factor", "value"}
+STATCAN = Publisher("Statistics Canada", _STATCAN_HEADERS, "value", _from_statcan)

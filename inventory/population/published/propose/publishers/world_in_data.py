@@ -7,7 +7,8 @@ from inventory.population.published.propose.publishers.download import Download,
 from inventory.population.words.places import country_of, place_kind
 
 
-def _convert(download: Download) -> pd.DataFrame:
+def _from_world_in_data(download: Download) -> pd.DataFrame:
+    """Our World in Data as country and year. It gives its groups of countries no code."""
     entity, code = download.rows["entity"], download.rows["code"]
     known = entity.map(place_kind).astype(bool) | entity.map(country_of).astype(bool)
     group = (code == "") & ~known
@@ -15,5 +16,14 @@ def _convert(download: Download) -> pd.DataFrame:
     return pd.DataFrame({"country": country, "year": download.rows["year"]})
 
 
-_HEADERS, _FIGURES = {"entity", "code", "year"}, "(?!(entity|code|year)$).+"
-PUBLISHER = Publisher("Our World in Data", _HEADERS, _FIGURES, _convert, from_fao=True)
+_WORLD_IN_DATA_HEADERS, _WORLD_IN_DATA_FIGURES = (
+    {"entity", "code", "year"},
+    "(?!(entity|code|year)$).+",
+)
+WORLD_IN_DATA = Publisher(
+    "Our World in Data",
+    _WORLD_IN_DATA_HEADERS,
+    _WORLD_IN_DATA_FIGURES,
+    _from_world_in_data,
+    from_fao=True,
+)
