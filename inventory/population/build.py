@@ -11,21 +11,19 @@ import numpy as np
 from factors.language import N_, _
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, GROUPS
-from inventory.population.checks import check_bounds, check_range, check_rows
+from inventory.population.checks import Faults, check_bounds, check_range, check_rows
 from inventory.population.columns import COLUMNS, OF_SHARES, BadValueError, Column
-from inventory.population.faults import Faults
 from inventory.population.hints import LabelRead
 from inventory.population.shares import ShareTable, read_shares
 from inventory.population.survey import Survey
 from inventory.population.table import Absent, Population, Uncounted
 from inventory.population.values import read_value
-from inventory.population.words.header_units import StatedUnit
+from inventory.population.words.headers import StatedUnit
 from inventory.population.words.meanings import NO_CATEGORY, SKIP
 from inventory.problems import InputError, Problem
 from inventory.tables.cells import Cells, text
-from inventory.tables.error_cells import ERROR_START, is_error
-from inventory.tables.flags_and_missing import is_missing
 from inventory.tables.labels import Floats, Indices, Labels, group_rows
+from inventory.tables.marks import ERROR_START, is_error, is_missing
 from inventory.tables.numbers import Numbers, read_numbers
 
 # Past this many unknown names in a column, looking for near misses would take minutes.

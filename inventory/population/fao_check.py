@@ -11,7 +11,7 @@ from factors.language import N_, _, numeral
 from factors.statistics.fao_herds import fao_herd
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.population.table import Population
-from inventory.population.words.label_words import family_of
+from inventory.population.words.lexicon import family_of
 from inventory.tables.labels import Floats, group_rows, sum_by
 
 # FAO's count of fewer is too rough to judge by.

@@ -11,9 +11,8 @@ import numpy as np
 
 from factors.language import _
 from inventory.population.build import Draft, read_columns
-from inventory.population.checks import check_range
+from inventory.population.checks import Faults, check_range
 from inventory.population.columns import COLUMNS, OF_SHARES
-from inventory.population.faults import Faults
 from inventory.population.words.headers import role_of
 from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted, suggestion
 from inventory.tables.cells import ListCells, Sheet

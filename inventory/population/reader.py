@@ -10,16 +10,14 @@ from inventory.notes import Note, assumption
 from inventory.population.build import Draft, build
 from inventory.population.checks import within_bounds
 from inventory.population.herd_sizes import Signs, with_sizes_settled
-from inventory.population.hidden_totals import with_hidden_totals_settled
+from inventory.population.herd_totals import count_totals_once, with_hidden_totals_settled
 from inventory.population.hints import Hints, checked
 from inventory.population.json_rows import from_records, read_defaults
-from inventory.population.per_place import per_animal_present
-from inventory.population.remainders import count_totals_once
 from inventory.population.repeats import with_repeats_settled
+from inventory.population.scaling import per_animal_present, with_fractions_settled
 from inventory.population.statistics import status_notes
 from inventory.population.survey import Survey
 from inventory.population.table import Population, Row
-from inventory.population.technique_fractions import with_fractions_settled
 from inventory.population.tidy.rows import (
     as_published,
     from_tidy,

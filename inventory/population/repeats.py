@@ -1,4 +1,4 @@
-"""Rows that nothing tells apart: the herds of a list, or one count that is there twice."""
+"""Rows that nothing tells apart: the herds of a list, one count twice, or a block pasted twice."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 import numpy.typing as npt
+from numpy.lib.stride_tricks import sliding_window_view
 
 from factors.language import _
 from factors.spelling import plain
 from inventory.notes import with_more_rows
 from inventory.population.build import Draft
 from inventory.population.columns import AMOUNTS, OF_SHARES
-from inventory.population.copies import originals_of_pairs, originals_of_runs, recurring
 from inventory.population.fao_check import LEAST_HERD, fao_heads, heads_present
 from inventory.population.survey import Survey
 from inventory.population.table import Population
@@ -31,6 +31,9 @@ _RUN_OF_NAMED, _RUN = 4, 10
 _NOT_TELLING = frozenset({*AMOUNTS, "fao_status", "uncertainty_pct"})
 # The columns that are not read, which are coded only where they are needed.
 _Unused = Sequence[Callable[[], Labels]]
+
+# A pattern that comes more often than this is the make of a list, and no slip.
+_MOST_TIMES = 4
 
 
 def stand_out(repeated: int, rows: int) -> bool:
@@ -225,3 +228,62 @@ def _sum_and_largest(groups: Indices, heads: Floats) -> tuple[Floats, Floats]:
     largest = np.zeros(groups.max() + 1)
     np.maximum.at(largest, groups, heads)
     return sum_by(groups, heads)[groups], largest[groups]
+
+
+def recurring(marks: Floats, length: int) -> tuple[Indices, Indices]:
+    """Where runs of `length` marks start that have come before, but seldom; and how far before.
+
+    Runs are told by a weighted sum, so two that differ may very rarely pass for the same.
+    """
+    none = np.empty(0, dtype=np.intp)
+    if len(marks) < 2 * length:
+        return none, none
+    sums = np.convolve(marks, np.log(np.arange(length) + np.pi), "valid")
+    ordered = np.sort(sums)
+    twice = ordered[1:][ordered[1:] == ordered[:-1]]
+    values, times = np.unique(twice, return_counts=True)
+    if not len(values := values[times < _MOST_TIMES]):
+        return none, none
+    starts = np.flatnonzero(np.isin(sums, values))
+    _values, first, runs = np.unique(sums[starts], return_index=True, return_inverse=True)
+    shifts = starts - starts[first][runs]
+    return starts[shifts >= length], shifts[shifts >= length]
+
+
+def originals_of_runs(kinds: Indices, length: int, signs: Indices, least: int) -> Indices:
+    """For each row, the first of which it is a copy; else itself. Equal rows have one of `kinds`.
+
+    A copy holds `length` different rows in their earlier order, with `least` different `signs`
+    among them. It reaches as far as the rows agree.
+    """
+    rows = np.arange(len(kinds))
+    starts, shifts = recurring(kinds.astype(float), length)
+    if not len(starts):
+        return rows
+    runs = sliding_window_view(kinds, length)
+    sure = (runs[starts] == runs[starts - shifts]).all(axis=1) & (_variety(runs[starts]) == length)
+    sure &= _variety(sliding_window_view(signs, length)[starts]) >= least
+    starts, shifts, originals = starts[sure], shifts[sure], rows.copy()
+    if not len(starts):
+        return originals
+    before = starts.searchsorted(rows, "right") - 1
+    for nearest in (np.minimum(before + 1, len(starts) - 1), np.maximum(before, 0)):
+        earlier = rows - shifts[nearest]
+        same = (earlier >= 0) & (kinds == kinds[earlier])
+        breaks = np.cumsum(~same)
+        originals = np.where(same & (breaks == breaks[starts[nearest]]), earlier, originals)
+    while (originals != originals[originals]).any():
+        originals = originals[originals]
+    return originals
+
+
+def originals_of_pairs(kinds: Indices) -> Indices:
+    """For each row, the first of which it is a copy, where all are there twice in any order."""
+    order = np.argsort(kinds, kind="stable")
+    originals = np.arange(len(kinds))
+    originals[order[1::2]] = order[::2]
+    return originals
+
+
+def _variety(runs: Indices) -> Indices:
+    return np.asarray(1 + np.count_nonzero(np.diff(np.sort(runs)), axis=1))

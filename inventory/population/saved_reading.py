@@ -8,7 +8,7 @@ from inventory.population.hints import ROLES as ROLES
 from inventory.population.hints import ColumnRead, Hints, LabelRead, SavedReading
 from inventory.population.survey import TIDY, Survey
 from inventory.problems import InputError, Problem
-from inventory.tables.formats.json_table import parse_json
+from inventory.tables.json_table import parse_json
 
 FORMAT = 1
 # How the roles have always been worded under `read_as`.

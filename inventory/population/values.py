@@ -10,11 +10,11 @@ from factors.language import _
 from factors.spelling import nearest
 from inventory.population.columns import BadValueError, Column
 from inventory.population.shares import shares_in
+from inventory.population.words.lexicon import PRODUCT
 from inventory.population.words.meanings import meaning, near_animal
-from inventory.population.words.measure_words import PRODUCT
 from inventory.problems import quoted
 from inventory.tables.cells import text
-from inventory.tables.error_cells import error_fault, is_error
+from inventory.tables.marks import error_fault, is_error
 
 
 def read_value(column: Column, cell: Any) -> Hashable:

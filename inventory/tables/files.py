@@ -8,10 +8,10 @@ from pathlib import PurePosixPath
 from factors.language import _
 from inventory.problems import InputError, LimitError, Problem, quoted
 from inventory.tables.cells import Sheet
-from inventory.tables.formats.delimited import read_delimited
-from inventory.tables.formats.encoding import is_json
-from inventory.tables.formats.zip_parts import ZipParts, gunzipped
+from inventory.tables.delimited import read_delimited
+from inventory.tables.encoding import is_json
 from inventory.tables.size_limits import MB, MOST_UNPACKED, refuse_size
+from inventory.tables.zip_parts import ZipParts, gunzipped
 
 _ZIP, _GZIP, _OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -52,7 +52,7 @@ def unpacks_to(data: bytes, enough: int) -> int:
 def read_sheets(data: bytes, encoding: str | None = None) -> list[Sheet]:
     """The sheets of a file that is not, or no longer, packed."""
     if data.startswith((_ZIP, _OLD_EXCEL)):
-        from inventory.tables.formats.xlsx_xls_ods import read_workbook
+        from inventory.tables.workbooks import read_workbook
 
         return read_workbook(data)
     if data.startswith((b"%PDF", _GZIP)) or data[:200].lstrip().lower().startswith(
@@ -60,7 +60,7 @@ def read_sheets(data: bytes, encoding: str | None = None) -> list[Sheet]:
     ):
         raise InputError(Problem(_("The file is not a table. Save its table as CSV or xlsx.")))
     if is_json(data):
-        from inventory.tables.formats.json_table import parse_json, to_sheet
+        from inventory.tables.json_table import parse_json, to_sheet
 
         return [to_sheet(parse_json(data))]
     return [read_delimited(data, encoding)]

@@ -13,8 +13,8 @@ from factors.language import N_, SPOKEN, _
 from factors.units import UnitError, conversion
 from inventory.problems import quoted
 from inventory.tables.cells import Cells
-from inventory.tables.error_cells import error_fault, is_error
 from inventory.tables.labels import Floats, Labels
+from inventory.tables.marks import error_fault, is_error
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 _SPACES = " \u00a0\u202f\u2009'’"

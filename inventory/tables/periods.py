@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from factors.animal_names import word_list
 from factors.spelling import plain
-from inventory.tables.flags_and_missing import without_footnotes
+from inventory.tables.marks import without_footnotes
 
 _YEAR = re.compile(r"(?<![\d])(?<!\d[.,])(?:Y(?=\d))?(1[89]\d\d|20\d\d)(?!\d|[.,]\d{3})")
 _DAY_FIRST = re.compile(r"\b(\d{1,2}[./-]\d{1,2}|\d{1,2}(?=[./]\d{4}))[./-] ?(?=\d{4}\b)")

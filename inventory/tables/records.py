@@ -9,8 +9,8 @@ from typing import Any
 from factors.language import _
 from inventory.problems import MOST_PROBLEMS, InputError, LimitError, Problem, quoted, suggestion
 from inventory.tables.cells import ListCells, Sheet, text
-from inventory.tables.error_cells import error_fault, is_error
-from inventory.tables.layout.merged_cells import body_below, header_key, header_row, top_rows
+from inventory.tables.headers import body_below, header_key, header_row, top_rows
+from inventory.tables.marks import error_fault, is_error
 from inventory.tables.numbers import Numbers, in_wholes, is_percentage, read_numbers
 
 LONGEST_CELL = 2000

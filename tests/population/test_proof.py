@@ -13,7 +13,7 @@ from inventory.population.published.propose import propose
 from inventory.population.published.prove import prove
 from inventory.population.published.reading import Tree
 from inventory.tables.files import read_sheets
-from inventory.tables.layout.table_search import find_tables
+from inventory.tables.table_search import find_tables
 from tests.population.offices import made_up
 
 SEEDS = range(30)

@@ -1,7 +1,7 @@
 import pytest
 
 from inventory import InputError
-from inventory.tables.formats.delimited import read_delimited
+from inventory.tables.delimited import read_delimited
 
 TEXT = "area,population\nÎle d'Yeu,12\n"
 ROWS = [["area", "population"], ["Île d'Yeu", "12"]]

@@ -72,8 +72,8 @@ def test_the_true_cause_is_named(case):
     "where",
     [
         "python_calamine.CalamineWorkbook.from_filelike",
-        "inventory.tables.formats.xlsx_xls_ods.xlsx_markup",
-        "inventory.tables.formats.xlsx_xls_ods._cell",
+        "inventory.tables.workbooks.xlsx_markup",
+        "inventory.tables.workbooks._cell",
         "zipfile.ZipFile.open",
     ],
 )

@@ -1,11 +1,12 @@
-"""The arithmetic by which one row of figures is shown to hold others."""
+"""The arithmetic that shows one row of figures to hold others, and the search for such sums."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
 
 import numpy as np
 
 from inventory.population.published.reading import Label, Sum
-from inventory.tables.labels import Floats
+from inventory.tables.labels import Floats, Indices
 
 # Offices' tables have slips, and years in which a class was counted otherwise.
 _MOSTLY = 0.7
@@ -13,6 +14,10 @@ _MOSTLY = 0.7
 AGAINST_WORDS = 4
 # Parts that exceed their total by more than this share contradict it.
 FEW_PERCENT = 0.05
+
+_MOST_SCATTERED, _MOST_TRIED = 22, 20_000
+_LONGEST_RUN, _NEARLY_ALL_OTHERS = 2000, 0.02
+Needs = Callable[[Sum], float]
 
 
 def slack(whole: Floats | float, terms: Floats | int, step: float) -> Floats:
@@ -77,3 +82,107 @@ def _digits_for(whole: Label, part: Label) -> float:
         if whole.excludes(part) or part.holds(whole):
             return AGAINST_WORDS
     return 0.9 if whole.total or whole.holds(part) or (whole.scope.is_whole and outer) else 2.5
+
+
+def find_sums(
+    values: Floats,
+    steps: Floats,
+    rows: Sequence[int],
+    needs: Needs,
+    may_hold: Callable[[int, int], bool] | None = None,
+) -> list[Sum]:
+    """Sums with more evidence than each `needs`. A row is a part of one at most.
+
+    Rows that are no neighbours are tried only if `may_hold` is there to narrow the search.
+    """
+    stated = ~np.isnan(values)
+    free = np.array([row for row in rows if stated[row].any()], dtype=np.intp)
+    fullness, totals = stated[free].sum(axis=0), np.nansum(values[free], axis=0)
+    places = np.full(len(values), -1)  # Where each row is among the free ones.
+    places[free] = np.arange(len(free))
+    # Each row's size beside the others of its counts, since not all rows have all years.
+    shares = values / np.maximum(np.nanmax(values[free], axis=0, initial=0), 1e-9)
+    sums: list[Sum] = []
+    for whole in sorted(free.tolist(), key=lambda row: np.nanmean(shares[row])):
+        counts = np.argsort(-fullness * (values[whole] > 0), kind="stable")
+        counts = counts[values[whole, counts] > 0]
+        tried = list(dict.fromkeys(counts[[0, len(counts) // 3]].tolist())) if len(counts) else []
+        while tried and places[whole] >= 0:
+            claims = {*_runs(values, steps, free, places[whole], tried)}
+            if abs(totals[tried[0]] / values[whole, tried[0]] - 2) < _NEARLY_ALL_OTHERS:
+                claims.add(Sum((whole,), tuple(free[free != whole].tolist())))
+            best = _best(values, steps, claims, needs)
+            if not best and may_hold:
+                pool = [r for r in free.tolist() if r != whole and may_hold(whole, r)]
+                pool = [row for row in pool if fits(values, whole, row)]
+                pool = sorted(pool, key=lambda row: abs(row - whole))[:_MOST_SCATTERED]
+                claims = {*_subsets(values, steps, sorted(pool), whole, tried[0])}
+                best = _best(values, steps, claims, needs, len(pool) * np.log10(2))
+            if not best:
+                break
+            sums.append(best)
+            parts = list(best.parts)
+            free, totals = np.delete(free, places[parts]), totals - np.nansum(values[parts], axis=0)
+            places[parts], places[free] = -1, np.arange(len(free))
+    return sums
+
+
+def _best(
+    values: Floats, steps: Floats, claims: set[Sum], needs: Needs, luck: float = 0
+) -> Sum | None:
+    """The best proved of some sums. `luck` is the digits that agree by chance in so many tries."""
+    scored = [(evidence(values, steps, claim), claim) for claim in sorted(claims)]
+    proved = [pair for pair in scored if pair[0] - luck >= needs(pair[1])]
+    ranked = sorted(proved, key=lambda pair: (-round(pair[0], 1), len(pair[1].parts)))
+    return ranked[0][1] if ranked else None
+
+
+def _runs(
+    values: Floats, steps: Floats, free: Indices, at: int, counts: list[int]
+) -> Iterator[Sum]:
+    """The rows just below one of the `free` and those just above, where they add up in a count."""
+    whole = int(free[at])
+    for side in (free[at + 1 : at + _LONGEST_RUN], free[max(at - _LONGEST_RUN, 0) : at][::-1]):
+        for count in counts:
+            target, totals = values[whole, count], np.nancumsum(values[side, count])
+            room = slack(target, np.arange(1, len(side) + 1, dtype=float), steps[whole])
+            for last in (np.abs(totals - target) <= room).nonzero()[0][:12].tolist():
+                yield Sum((whole,), tuple(sorted(side[: last + 1].tolist())))
+
+
+def _subsets(
+    values: Floats, steps: Floats, pool: list[int], whole: int, count: int
+) -> Iterator[Sum]:
+    """The few subsets that come nearest in all counts, of those that add up in one."""
+    if not pool:
+        return
+    target, figures = values[whole, count], np.nan_to_num(values[pool, count])
+    half = len(pool) // 2
+    first, second = (_all_subsets(size) for size in (half, len(pool) - half))
+    left, right = first @ figures[:half], second @ figures[half:]
+    order = right.argsort()
+    room = slack(target, len(pool), steps[whole])
+    start, stop = (right[order].searchsorted(target - left + edge) for edge in (-room, room))
+    pairs = [(i, j) for i in (stop > start).nonzero()[0] for j in order[start[i] : stop[i]][:40]]
+    if not pairs:
+        return
+    ones, others = np.array(pairs[:_MOST_TRIED]).T
+    chosen = np.hstack([first[ones], second[others]])
+    counts = (values[whole] > 0).nonzero()[0][:60]
+    totals = chosen @ np.nan_to_num(values[pool][:, counts])
+    misses = np.log(np.abs(totals - values[whole, counts]) + steps[whole]).sum(axis=1)
+    for best in np.lexsort([chosen.sum(axis=1), misses.round(3)])[:5]:
+        if chosen[best].any():
+            yield Sum((whole,), tuple(np.array(pool)[chosen[best] > 0].tolist()))
+
+
+def _all_subsets(size: int) -> Floats:
+    return ((np.arange(2**size)[:, None] >> np.arange(size)) & 1).astype(float)
+
+
+def two_breakdowns(values: Floats, steps: Floats, rows: Sequence[int], digits: float) -> Sum | None:
+    """The sum that equates both halves of a list that starts over, as by age and then by sex."""
+    sizes = list(accumulate(np.nansum(values[list(rows)], axis=1).tolist()))
+    cuts = sorted(range(2, len(rows) - 1), key=lambda cut: abs(2 * sizes[cut - 1] - sizes[-1]))
+    claims = (Sum(tuple(rows[:cut]), tuple(rows[cut:])) for cut in cuts[:3])
+    return next((each for each in claims if evidence(values, steps, each) >= digits), None)

@@ -11,12 +11,12 @@ from factors.language import _
 from factors.spelling import plain
 from inventory.population.columns import COLUMNS, BadValueError, Column
 from inventory.population.values import read_value
-from inventory.population.words.header_units import (
+from inventory.population.words.headers import (
     columns_in_strange_unit,
     split_unit,
     stated_unit,
 )
-from inventory.population.words.phrases import phrases, says
+from inventory.population.words.lexicon import phrases, says
 from inventory.problems import quoted
 from inventory.questions import Cell, Question, Settled, accepting, correcting
 from inventory.tables.cells import Cells, text

@@ -14,27 +14,30 @@ from inventory.population.hints import ColumnRead, Hints
 from inventory.population.scaling import scale_used
 from inventory.population.survey import Survey, Written
 from inventory.population.tidy.near_misses import NearMiss, near_miss
-from inventory.population.tidy.notes import notes_start
-from inventory.population.tidy.totals import TOTAL_WORD, Totals, says_total, total_rows
+from inventory.population.tidy.totals_and_notes import (
+    TOTAL_WORD,
+    Totals,
+    notes_start,
+    says_total,
+    total_rows,
+)
 from inventory.population.values import read_value
-from inventory.population.words.header_units import StatedUnit, stated_unit
-from inventory.population.words.headers import is_own, role_of
+from inventory.population.words.headers import StatedUnit, is_own, role_of, stated_unit
+from inventory.population.words.lexicon import has_word, says
 from inventory.population.words.meanings import NO_CATEGORY, NOT_LIVESTOCK, meaning
-from inventory.population.words.phrases import has_word, says
 from inventory.population.words.places import country_named, country_of, has_place_word, place_kind
 from inventory.problems import InputError, Problem, quoted
 from inventory.questions import Cell, Question, choice
 from inventory.tables.cells import Cells, ListCells, Sheet, text
-from inventory.tables.error_cells import error_fault, is_error
-from inventory.tables.flags_and_missing import is_missing, unflagged
-from inventory.tables.labels import Floats, Labels
-from inventory.tables.layout.merged_cells import (
+from inventory.tables.headers import (
     body_below,
     header_key,
     header_row,
     merged_amounts,
     top_rows,
 )
+from inventory.tables.labels import Floats, Labels
+from inventory.tables.marks import error_fault, is_error, is_missing, unflagged
 from inventory.tables.numbers import DECIMAL_MARKS, read_numbers
 from inventory.tables.scales import stated_scale
 

@@ -1,15 +1,28 @@
-"""What a column's header says that it holds."""
+"""What a header says that its column holds, and in which unit: `live_weight [lb]`."""
 
 import re
+from contextlib import suppress
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from factors.animal_names import word_list
 from factors.spelling import plain
-from inventory.population.columns import COLUMNS
-from inventory.population.words.header_units import columns_in_strange_unit, stated_unit
+from factors.units import UnitError, conversion, parse_unit, temperature_scale
+from inventory.population.columns import AMOUNTS, COLUMNS, Column
+from inventory.population.words.lexicon import says
 from inventory.population.words.meanings import meaning
-from inventory.population.words.phrases import says
-from inventory.tables.flags_and_missing import without_footnotes
+from inventory.tables.marks import without_footnotes
+
+_SUFFIX = re.compile(r"_(k?g(_day)?|pct|c|ha|cm2|days|weeks)$")
+_BRACKET = re.compile(r"(.+?)\s*([(\[])([^()\[\]]+)[)\]]\s*")
+_FOOTNOTE = re.compile(r"[\d*,\s]+|[a-s]|note \d+", re.IGNORECASE)
+_UNIT_WORDS = (
+    "k?g|t|lbs?|l|litres?|liters?|pounds|grams|tonnes|pct|percent|c|f|ha|acres|c?m2|mj|kcal|"
+    "d|days?|weeks?|months?|yr|years?|per|head|hen|bird|place"
+)
+_UNIT_AT_END = re.compile(rf"(.+?)((?:[_ /]+(?:{_UNIT_WORDS}))+)", re.IGNORECASE)
+# What keepers of animals write, in the words that `parse_unit` knows.
+_SPELT = {"pounds": "lb", "pound": "lb", "grams": "g", "tonnes": "t", "acres": "acre"}
 
 
 @cache
@@ -58,3 +71,80 @@ def _lists_areas(header: str) -> bool:
 def is_own(header: str) -> bool:
     """Whether a header is a column's very name."""
     return plain(header).replace(" ", "_") in COLUMNS
+
+
+_SPELT |= {"pct": "percent", "y": "yr", "a": "yr", "vs": ""}
+_SPELT |= dict.fromkeys(("hd", "cow", "sow", "aap", "place"), "head")
+
+
+class StatedUnit(NamedTuple):
+    """The column's values are the written ones times `slope`, plus `offset`.
+
+    `per_place`: they are a year's figures for a place, which may stand empty for some of it.
+    """
+
+    column: str
+    unit: str
+    slope: float
+    offset: float = 0
+    per_place: bool = False
+
+
+@cache
+def _stems() -> dict[str, list[Column]]:
+    """The columns by their names without a unit: `feed` is of one for a day and one for a year."""
+    found: dict[str, list[Column]] = {}
+    for name, column in COLUMNS.items():
+        for stem in {name, _SUFFIX.sub("", name), column.label} if column.measure else ():
+            found.setdefault(plain(stem), []).append(column)
+    return found
+
+
+def columns_in_strange_unit(header: str) -> list[Column]:
+    """The columns of numbers that a header names, if its bracket is no footnote or known unit."""
+    parts = _BRACKET.fullmatch(header)
+    if not parts or _FOOTNOTE.fullmatch(parts[3]) or stated_unit(header):
+        return []
+    columns = _stems().get(plain(parts[1]), [])
+    return [] if plain(parts[3]) in (plain(each.unit) for each in columns) else columns
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """A header's name and any unit: one in brackets, or its last words, as in `feed_g_day`."""
+    if parts := _BRACKET.fullmatch(header):
+        is_unit = re.fullmatch(_UNIT_WORDS, parts[3], re.I) or not _FOOTNOTE.fullmatch(parts[3])
+        return parts[1], parts[3] if is_unit else ""
+    if parts := _UNIT_AT_END.fullmatch(header):
+        return parts[1], "/".join(word for word in plain(parts[2]).split() if word != "per")
+    return header, ""
+
+
+def stated_unit(header: str) -> StatedUnit | None:
+    """The unit in a header that names a column of numbers, if it converts to the column's own."""
+    parts = _BRACKET.fullmatch(header)
+    if not parts or not (columns := _stems().get(plain(parts[1]))):
+        return None
+    written = parts[3].strip()
+    if columns[0].measure == "degC":
+        with suppress(UnitError):
+            return StatedUnit(columns[0].name, written, *temperature_scale(written, "degC"))
+        return None
+    words = re.sub(r"\s+(per|an?|and)\s+", "/", written.lower()).replace("animal place", "place")
+    parsed = parse_unit(re.sub("[a-z]+", lambda word: _SPELT.get(word[0], word[0]), words))
+    if parsed.per_head:  # An amount is the whole flock's, whatever the header says of one animal.
+        columns = [each for each in columns if each.name not in AMOUNTS]
+    if not columns or parsed.substance not in ("", "N") or parsed.air:
+        return None
+    unit = parsed.measure
+    column = columns[-1] if re.match(r"k?t\b|.*/\s*(yr|years?)", unit) else columns[0]
+    tried = [unit]
+    # `milk [lb]` is ours, and has the column's period. An office's `Milk (t)` is a year's output.
+    if "/" in column.measure and (parts[2] == "[" or "_" in parts[1] or column.name in AMOUNTS):
+        tried.append(f"{unit}/{column.measure.partition('/')[2]}")
+    if re.match(r"k?t\b", unit) and not (column.measure.endswith("yr") and parts[2] == "["):
+        return None
+    for each in tried:
+        with suppress(UnitError):
+            per_place = "place" in words and bool(re.search("/(yr|years?)\\b", each))
+            return StatedUnit(column.name, written, conversion(each, column.measure), 0, per_place)
+    return None

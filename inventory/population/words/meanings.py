@@ -9,16 +9,18 @@ from factors.files import read_rows
 from factors.spelling import nearest, plain
 from factors.vocabulary import CATEGORIES
 from inventory.population.words.extents import MARKS, Extent, extents
-from inventory.population.words.label_words import KEY_TRAITS, family_of, words_of
-from inventory.population.words.measure_words import (
+from inventory.population.words.lexicon import (
     HOLDER,
+    KEY_TRAITS,
     NO_HERD,
     PRODUCT,
+    family_of,
     measure_of,
+    says,
     with_farms_as_strangers,
+    words_of,
 )
-from inventory.population.words.phrases import says
-from inventory.tables.flags_and_missing import without_footnotes
+from inventory.tables.marks import without_footnotes
 
 NO_CATEGORY, NOT_LIVESTOCK, SKIP = "no_category", "not_livestock", "skip"
 _BIRDS = frozenset({"chickens", "turkeys", "ducks", "geese", "guinea_fowl", "quail", "pigeons"})

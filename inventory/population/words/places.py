@@ -8,10 +8,9 @@ from functools import cache
 from factors.animal_names import word_list
 from factors.countries import country_names, find_country
 from factors.spelling import plain
-from inventory.population.words.label_words import phrases_with
+from inventory.population.words.lexicon import phrases, phrases_with
 from inventory.population.words.meanings import meaning
-from inventory.population.words.phrases import phrases
-from inventory.tables.flags_and_missing import without_footnotes
+from inventory.tables.marks import without_footnotes
 
 _UNIONS = re.compile(r"(eu|ea|ue|european union|euro area)( ?\d.*)?|.* (fao|group)|owid wrl")
 _LETTERS = re.compile(r"[^\W\d_]{2,}")

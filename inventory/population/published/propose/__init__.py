@@ -6,31 +6,44 @@ import pandas as pd
 
 from inventory.population.published.findings import Findings
 from inventory.population.published.propose import saved_reading
-from inventory.population.published.propose.areas import nest_places, with_places
-from inventory.population.published.propose.breakdowns import without_idle_breakdowns
-from inventory.population.published.propose.countries import with_countries
-from inventory.population.published.propose.figures import report_faults, with_values
-from inventory.population.published.propose.labels.doubtful_splits import (
-    hens_as_chickens,
-    tell_unread_classes,
+from inventory.population.published.propose.facets import lay_out
+from inventory.population.published.propose.figures import (
+    report_faults,
+    stated_scales,
+    with_periods,
+    with_scales,
+    with_values,
 )
-from inventory.population.published.propose.labels.meanings import animal_of_table, with_labels
-from inventory.population.published.propose.labels.nesting import nest_labels
-from inventory.population.published.propose.labels.scopes import as_labels
-from inventory.population.published.propose.labels.texts import label_texts
-from inventory.population.published.propose.labels.titles import other_subject, said_to_be_head
-from inventory.population.published.propose.labels.unknowns import (
+from inventory.population.published.propose.labels import (
+    animal_of_table,
+    as_labels,
+    label_texts,
+    with_labels,
+)
+from inventory.population.published.propose.measures import (
+    ask_about_units,
+    other_subject,
+    said_to_be_head,
+    without_idle_breakdowns,
+    without_other_measures,
+)
+from inventory.population.published.propose.nesting import (
+    hens_as_chickens,
+    nest_labels,
+    tell_unread_classes,
     without_unknowns,
     without_unlabelled,
 )
-from inventory.population.published.propose.layout import lay_out
-from inventory.population.published.propose.measures import ask_about_units, without_other_measures
-from inventory.population.published.propose.repeats import with_guessed_areas, with_turns
-from inventory.population.published.propose.scales import stated_scales, with_scales
-from inventory.population.published.propose.years import with_periods
+from inventory.population.published.propose.places import (
+    nest_places,
+    with_countries,
+    with_guessed_areas,
+    with_places,
+    with_turns,
+)
 from inventory.population.published.reading import Reading, Texts, Tree
-from inventory.population.words.measure_words import NO_HERD
-from inventory.tables.layout.table_search import Table
+from inventory.population.words.lexicon import NO_HERD
+from inventory.tables.table_search import Table
 
 
 def propose(table: Table, findings: Findings) -> Reading | None:

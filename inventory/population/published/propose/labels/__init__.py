@@ -1,1 +1,0 @@
-"""Proposes what each label counts, and which labels lie within which."""

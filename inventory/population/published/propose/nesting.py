@@ -1,0 +1,421 @@
+"""Which labels lie within which, by their sums first and then by their words.
+
+That shows which of them count no livestock, are not understood, or leave a herd's split in doubt.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from factors.language import N_, _
+from factors.vocabulary import CATEGORIES, label, members
+from inventory.population.published.findings import Findings, by_value, times_fao, where
+from inventory.population.published.propose.labels import Written, as_labels
+from inventory.population.published.reading import (
+    SUBTOTAL,
+    Facet,
+    Label,
+    Place,
+    Reading,
+    Sum,
+    Texts,
+    Tree,
+    matrix,
+    wholes_of,
+)
+from inventory.population.published.sums import (
+    AGAINST_WORDS,
+    digits_needed,
+    evidence,
+    find_sums,
+    fits,
+    is_bovine,
+    two_breakdowns,
+)
+from inventory.population.table import Absent
+from inventory.population.values import unknown_animal
+from inventory.population.words.lexicon import NO_HERD, PRODUCT, says, words_of
+from inventory.population.words.meanings import (
+    NO_CATEGORY,
+    NOT_LIVESTOCK,
+    SKIP,
+    Meaning,
+    near_animal,
+)
+from inventory.problems import Problem, quoted
+from inventory.questions import Cell, Choice, Question, accepting, answered, choice, skipping
+from inventory.tables.labels import Floats
+
+_MOST_NESTED = 400
+
+_MOST_ASKED_SINGLY, _MOST_NAMED = 4, 200
+_LONGEST_CLASS = 8  # Words.
+_USUAL = ("cattle", "swine", "sheep", "goats", "poultry", "rabbits")
+_DIVIDING = ("dairy_cattle", "breeding_swine", "rabbit_does")
+_OPEN = "open"
+
+_MOST_LAYERS = 0.8  # Of all a country's chickens.
+_LEAST_TELLING = 0.02  # Of the herd.
+_LEAST_ASKED = 0.1
+_SPLITTING = ("layers", "pullets", "broilers", "breeding_swine")
+
+
+@dataclass(frozen=True)
+class Nested:
+    """A table's labels, each with the animal of the sum that it is in."""
+
+    written: list[Written]
+    labels: list[Label]
+    tree: Tree
+
+
+def nest_labels(figures: pd.DataFrame, written: list[Written], titled: Meaning | None) -> Nested:
+    """The labels with their tree. `titled` is the animal of the whole table."""
+    values, steps = matrix(figures, "label", len(written))
+    rows = np.unique(figures["label"]).tolist()[:_MOST_NESTED]
+    sums = _sums(values, steps, rows, written)
+    written = _with_animals_of_sums(written, Tree(wholes_of(sums)), titled)
+    labels = as_labels(written)
+    # What was found under looser meanings must hold under the final ones.
+    sums = [each for each in sums if evidence(values, steps, each) >= digits_needed(labels, each)]
+    parents = wholes_of(sums)
+    for row in (row for row in rows if row not in parents):
+        if (outer := _holder(labels, values, row, rows, Tree(parents))) is not None:
+            parents[row] = outer
+    for row in sorted(parents, key=lambda row: len(Tree(parents).above(row))):
+        holder = labels[parents[row]]
+        counts = holder.category not in (SUBTOTAL, SKIP, NO_CATEGORY, NO_HERD)
+        if counts and len(holder.scope.species) == 1:
+            labels[row] = replace(labels[row], herd=holder.herd)  # Buffalo among bovines.
+    tops = [row for row in rows if row not in parents and labels[row].category != NO_HERD]
+    for herd in dict.fromkeys(labels[row].herd for row in tops):
+        own = [row for row in tops if labels[row].herd == herd]
+        if twice := two_breakdowns(values, steps, own, 1.5):
+            # Of two breakdowns, the one that tells more categories apart is counted.
+            first, second = ({labels[row].category for row in side} - {None} for side in twice)
+            sums.append(Sum(twice.parts, twice.whole) if len(second) > len(first) else twice)
+    return Nested(written, labels, Tree(parents, tuple(sums)))
+
+
+def _sums(values: Floats, steps: Floats, rows: list[int], written: list[Written]) -> list[Sum]:
+    """The animal that a class takes from the rows around it yields to a sum."""
+    loose = [
+        each
+        if own.named or own.target
+        else replace(each, category=None, scope=replace(each.scope, species=frozenset()))
+        for own, each in zip(written, as_labels(written), strict=True)
+    ]
+
+    def may_hold(outer: int, inner: int) -> bool:
+        return digits_needed(loose, Sum((outer,), (inner, inner))) < AGAINST_WORDS
+
+    return find_sums(values, steps, rows, lambda claim: digits_needed(loose, claim), may_hold)
+
+
+def _with_animals_of_sums(
+    written: list[Written], tree: Tree, titled: Meaning | None
+) -> list[Written]:
+    """A bare total takes the one animal of its parts, and a part that of its total."""
+    found = list(written)
+    outermost_first = sorted(range(len(found)), key=lambda row: len(tree.above(row)))
+    for row in outermost_first[::-1]:
+        own = found[row]
+        parts = [found[each] for each, outer in tree.parents.items() if outer == row]
+        animals = {each.said.families for each in parts if each.named}
+        if not (own.named or own.target) and len(animals) > 1 and not titled:  # "Large animals".
+            found[row] = replace(own, said=replace(own.said, families=frozenset()), sums=True)
+        elif not own.named and (own.target == "total" or _is_bare_total(own)):
+            others = [each for each in found if each is not own and not _is_bare_total(each)]
+            families = _animal_of_total(parts or others, titled, summed=bool(parts))
+            found[row] = replace(own, said=replace(own.said, families=families))
+    for row in (row for row in outermost_first if row in tree.parents):
+        outer = found[tree.parents[row]].said
+        found[row] = replace(found[row], said=_as_part(found[row], outer, titled))
+    return found
+
+
+def _is_bare_total(own: Written) -> bool:
+    return not own.named and "total" in own.said.grammar and not own.said.narrows
+
+
+def _animal_of_total(parts: list[Written], titled: Meaning | None, summed: bool) -> frozenset[str]:
+    """No animal for a total of several, or of some that are not known."""
+    sure = [each for each in parts if each.named or not (titled or each.said.is_class)]
+    families = {each.said.families for each in sure}
+    # Beside a whole herd, the rest of a total is some other animal.
+    wholes = [each for each in parts if each.named and not each.said.narrows]
+    beside_whole = bool(parts[1:]) and any("total" not in each.said.grammar for each in wholes)
+    if titled and ((summed and not beside_whole) or (not summed and families <= {titled.families})):
+        return titled.families
+    return families.pop() if len(families) == 1 and not beside_whole else frozenset()
+
+
+def _as_part(own: Written, outer: Meaning, titled: Meaning | None) -> Meaning:
+    """The meaning of a label that a sum puts within another."""
+    said = own.said
+    if outer.measure and not outer.families and said.measure == PRODUCT:
+        return replace(said, measure=NO_HERD)  # "Hen eggs" within "Total eggs".
+    misspelt = not own.named and any(map(near_animal, said.strangers))
+    if outer.family in (None, NO_CATEGORY, NOT_LIVESTOCK) or misspelt:
+        return said
+    stray = titled and said.narrows and outer.family != "poultry" and said.family != "buffalo"
+    if not own.named or stray:  # Among goats, "rams" are goats.
+        said = replace(said, families=outer.families)
+    if said.families != outer.families:
+        return said
+    if said.measure and not outer.measure:
+        strangers = (own.name,) if said.measure == NO_HERD else said.strangers
+        said = replace(said, measure="", strangers=strangers)
+    if said.category not in (None, "chickens", outer.family) and said.traits != {"dairy"}:
+        return said
+    # The dairy animals among "other females" are no cows.
+    traits = outer.traits if said.traits == {"dairy"} else outer.traits - {"other"}
+    return said.within(replace(outer, traits=traits))
+
+
+def _holder(
+    labels: list[Label], values: Floats, row: int, rows: list[int], tree: Tree
+) -> int | None:
+    """The innermost label that the words put a row within, of those that are large enough."""
+    own = labels[row]
+
+    def depth(other: int) -> tuple[int, int, bool, int]:
+        scope = labels[other].scope
+        detail = len(scope.traits) + len(scope.extents) + len(scope.excepted) + scope.rest
+        return -len(scope.species), detail, not labels[other].total, -abs(other - row)
+
+    def holds(at: int, outer: Label) -> bool:
+        by_words = outer.holds(own) or (at == own.under and _may_stand_under(outer, own))
+        return by_words and fits(values, at, row) and row not in tree.above(at)
+
+    others = (at for at in rows if at != row and labels[at].category not in (SKIP, NO_HERD))
+    holders = (at for at in others if holds(at, labels[at]))
+    return max(holders, key=depth, default=None)
+
+
+def _may_stand_under(outer: Label, inner: Label) -> bool:
+    """An indent or "of which" nests, unless the words rule it out: boars are no sows."""
+    sexes = outer.scope.values("sex"), inner.scope.values("sex")
+    same_animal = inner.scope.species <= outer.scope.species or is_bovine(outer, inner)
+    return same_animal and not (all(sexes) and not sexes[0] & sexes[1]) and not inner.holds(outer)
+
+
+def without_unlabelled(reading: Reading, texts: Texts, findings: Findings) -> Reading:
+    """The reading without its unlabelled figures: grand totals, other measures or faults."""
+    figures, labelling = reading.figures, [each for each in reading.facets if each.is_label]
+    blank = (texts[figures.index] == "") & bool((texts != "").any())
+    totals = blank & where(figures["place"], lambda row: reading.places[row].total)
+    names = pd.Series(_("the total"), figures.index)
+    figures = findings.set_aside(figures, totals, SUBTOTAL, names)
+    down = any(each.column is not None for each in labelling)
+    if not down and any(each.across for each in labelling):
+        figures = findings.set_aside(figures, blank, "unnamed", figures["header"])
+    return replace(reading, figures=figures)
+
+
+def without_unknowns(
+    reading: Reading, nested: Nested, head: "pd.Series[bool]", findings: Findings
+) -> pd.DataFrame:
+    """The figures of known animals. `head` are those that a unit or a title says are animals."""
+    figures, facets = reading.figures, reading.facets
+    stated = figures[(figures["head"] > 0) | (figures["fault"] != "")]
+    firsts = stated.drop_duplicates("label").sort_values("label")
+    present, in_head = set(firsts["label"]), head.groupby(figures["label"]).all()
+    kinds, unknown = {}, []
+    for row in figures["label"].unique().tolist():
+        own, written = nested.labels[row], nested.written[row]
+        if own.category in (SKIP, NO_HERD, NOT_LIVESTOCK, SUBTOTAL):
+            kinds[row] = "skipped" if own.category == SKIP else own.category
+        elif _exceeds_total(row, nested, present):
+            kinds[row] = "above_total"
+        elif written.said.measure == PRODUCT and not written.target and not in_head[row]:
+            kinds[row] = _product_or_animals(written, firsts[firsts["label"] == row], findings)
+        elif not own.scope.species or _may_be_a_category(row, nested):
+            kinds[row] = _OPEN if row in present else "unknown_empty"
+            unknown += [row] * (row in present)
+    findings.names_animals = any(
+        each.scope.species and each.category not in (NO_HERD, NOT_LIVESTOCK)
+        for each in nested.labels
+    )
+    if unknown and any(each.named or each.said.strangers for each in nested.written):
+        _ask_about_labels(nested.written, stated[stated["label"].isin(unknown)], facets, findings)
+    elif unknown:
+        findings.questions.append(_which_animal(figures, facets, findings))
+    kind = by_value(figures["label"], lambda row: kinds.get(row, ""))
+    names = by_value(figures["label"], lambda row: nested.labels[row].name)
+    findings.account(figures[kind == _OPEN], _OPEN)
+    skipped = figures[(kind == "skipped") & (figures["head"] > 0)]
+    findings.survey.absent |= {
+        Absent(name, year, skipped=True)
+        for name, year in zip(names[skipped.index], skipped["year"], strict=True)
+    }
+    for code in sorted(set(kinds.values()) - {_OPEN, ""}):
+        figures = findings.set_aside(figures, kind == code, code, names)
+    return figures[kind[figures.index] == ""]
+
+
+def _exceeds_total(row: int, nested: Nested, present: set[int]) -> bool:
+    """A class with unknown words that is more than "Total pigs" is a year's births or the like."""
+    own = nested.labels[row]
+    if row in nested.tree.parents or not nested.written[row].said.strangers or own.vouched:
+        return False
+    totals = (at for at in present if nested.written[at].named and row not in nested.tree.above(at))
+    return any(
+        each.total and each.scope.is_whole and each.holds(own)
+        for each in map(nested.labels.__getitem__, totals)
+    )
+
+
+def _may_be_a_category(row: int, nested: Nested) -> bool:
+    """Whether a label that only a sum explains may be of a category that no other label names."""
+    written, labels = nested.written[row], nested.labels
+    said = written.said
+    if written.named or written.target or not said.strangers:
+        return False
+    if (said.traits or said.extents) and 3 * len(said.strangers) <= said.words:
+        return False
+    above = [labels[each].category for each in nested.tree.above(row)]
+    beside = [each for each in labels if each.herd == labels[row].herd]
+    divided = any(
+        each.category in _DIVIDING or "cows" in each.scope.values("kind") for each in beside
+    )
+    return not divided and not any(each in CATEGORIES and each != "rabbits" for each in above)
+
+
+def _product_or_animals(written: Written, figures: pd.DataFrame, findings: Findings) -> str:
+    """ "Milk" is a product, but "Goats, milk" may be animals. Gives the reason to set it aside."""
+    code = f"animals:{written.name}"
+    words = _(
+        "Does {label} count animals, or their product? No unit says.", label=quoted(written.name)
+    )
+    if findings.hints.accepts(code):
+        findings.survey.notes.append(answered(words, _("It counts animals")))
+        return ""
+    if not written.named or not len(figures) or written.said.words > _LONGEST_CLASS:
+        return NO_HERD
+    ways = (
+        skipping(_("It is what they give"), [written.name]),
+        choice(_("It counts animals"), "accept", code),
+    )
+    findings.questions.append(Question(code, words, ways, findings.cells(figures)))
+    return _OPEN
+
+
+def _which_animal(figures: pd.DataFrame, facets: Sequence[Facet], findings: Findings) -> Question:
+    """A column in a language that Barnledger lacks may name the animals."""
+    strange = [each for each in facets if each.guessed or each.role == "unknown"]
+    examples = {each.name: each.values[figures.index].unique() for each in strange}
+    naming = N_("{header} names them, as with {example}")
+    ways = [
+        choice(_(naming, header=quoted(name), example=quoted(values[0])), "role", "animal", name)
+        for name, values in examples.items()
+        if 1 < len(values) < 80 and values[0]
+    ]
+    ways = [*ways[:3], *(choice(label(each), "defaults", each, "category") for each in _USUAL)]
+    words = _("The file does not say which animal it counts.")
+    fault = Problem(words + " " + _("Give it as category (--set category=…)."), "category")
+    return Question("category", words, (*ways,), findings.cells(figures.head(3)), (fault,))
+
+
+def _ask_about_labels(
+    written: list[Written], figures: pd.DataFrame, facets: Sequence[Facet], findings: Findings
+) -> None:
+    names = by_value(figures["label"], lambda row: written[row].name)
+    findings.problems += [
+        Problem(_("This is empty. Give the animal, or remove the row."), "category", int(line))
+        for line in figures["line"][names == ""].unique()[:_MOST_NAMED]
+    ]
+    firsts = figures.assign(name=names)[names != ""].drop_duplicates("label")
+    facet = next((each for each in facets[::-1] if each.is_label), None)
+    singly = len(firsts) <= _MOST_ASKED_SINGLY
+    for _label, group in firsts.groupby(firsts["label"] * singly, sort=False):
+        own = group["name"].tolist()
+        if singly:
+            words = N_("{first} is not an animal that Barnledger knows. Map it to its category.")
+        else:
+            words = N_(
+                "{count} labels are no animals that Barnledger knows, from {first} to {last}. "
+                "Map each to its category."
+            )
+        words = _(words, count=len(own), first=quoted(own[0]), last=quoted(own[-1]))
+        pairs = group[["name", "line"]].head(_MOST_NAMED).itertuples(index=False)
+        faults = tuple(
+            Problem(unknown_animal(name), "category", int(line), name) for name, line in pairs
+        )
+        cells = findings.cells(group, facet)
+        findings.questions.append(Question(f"label:{own[0]}", words, _choices(own), cells, faults))
+
+
+def _choices(names: list[str]) -> tuple[Choice, ...]:
+    if names[1:]:
+        return (skipping(_("Leave them all out"), names[:_MOST_NAMED]),)
+    close = near_animal(names[0])
+    animals = dict.fromkeys([*filter(None, [close]), *_USUAL])
+    ways = [choice(label(each), "map", each, names[0]) for each in animals]
+    ways.insert(bool(close), skipping(_("Leave it out"), names))
+    return (*ways, choice(_("The total of its table"), "map", "total", names[0]))
+
+
+def hens_as_chickens(
+    figures: pd.DataFrame, nested: Nested, places: Sequence[Place], findings: Findings
+) -> dict[int, str]:
+    """The new target of each label, as "poules" in a list of species, that is all the chickens."""
+    chickens = [
+        row
+        for row, each in enumerate(nested.labels)
+        if "chickens" in each.scope.values("bird")
+        or (each.herd == "poultry" and each.scope.is_whole)
+    ]
+    if len(chickens) != 1:
+        return {}
+    own = nested.written[chickens[0]]
+    rows = figures[figures["label"] == chickens[0]].dropna(subset="head")
+    bare = own.said.words == 1 and all(" " not in each.text for each in words_of(own.name))
+    if not (bare and says("hens_or_chickens", own.name)) or own.target or not len(rows):
+        return {}
+    if times_fao(rows, "chickens", places) > _MOST_LAYERS:
+        words = _(
+            "These are counted as all chickens, since they are as many as FAO counts: {subjects}."
+        )
+        findings.survey.tell("assumption", "hens", words, own.name)
+        return {chickens[0]: "chickens"}
+    words = _(
+        "These are counted as laying hens: {subjects}. If the word means all chickens there, map "
+        "it to chickens."
+    )
+    findings.survey.tell("assumption", "hens", words, own.name)
+    return {}
+
+
+def tell_unread_classes(figures: pd.DataFrame, nested: Nested, findings: Findings) -> None:
+    """Among pigs and poultry that other labels divide, a class of no known category matters."""
+    labels, sizes = nested.labels, figures.groupby("label")["head"].mean().dropna()
+    leaves = set(sizes.index) - set(nested.tree.parents.values())
+    for row in sorted(leaves):
+        own, said = labels[row], nested.written[row].said
+        beside = [each for each in sizes.index if labels[each].herd == own.herd]
+        unread = own.category is None or (own.category == "chickens" and said.strangers)
+        if not unread or own.scope.rest or sizes[row] < _LEAST_TELLING * sizes[beside].max():
+            continue
+        divided = any(labels[each].category in _SPLITTING for each in beside)
+        breeding = (labels[each] for each in beside if labels[each].category == "breeding_swine")
+        if divided and not any(each.scope.values("kind") <= {"sows"} for each in breeding):
+            words = _(
+                "The words of these classes do not tell their category, so they go with the rest "
+                "of their herd: {subjects}. Map each to its category."
+            )
+            findings.survey.tell("assumption", "unread_class", words, own.name)
+            if sizes[row] > _LEAST_ASKED * sizes[beside].max() and not own.vouched:
+                cells = findings.cells(figures[figures["label"] == row].dropna(subset="head"))
+                findings.survey.ask(_which_category(own, cells))
+
+
+def _which_category(own: Label, cells: tuple[Cell, ...]) -> Question:
+    code = f"unread_class:{own.name}"
+    words = _("The words of {label} do not tell its category.", label=quoted(own.name))
+    ways = [accepting(_("They go with the rest of their herd"), code)]
+    herd = own.category or own.herd
+    ways += [choice(label(each), "map", each, own.name) for each in members(herd)]
+    return Question(code, words, (*ways,), cells)

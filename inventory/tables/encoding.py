@@ -1,0 +1,55 @@
+"""Turns a text file of any usual encoding into UTF-8."""
+
+import codecs
+import re
+
+import chardet
+
+from factors.language import _
+from inventory.notes import Note, assumption
+from inventory.problems import InputError, Problem, quoted
+
+_UNICODE = ["ascii", "utf-8", "utf-8-sig"]
+
+_UNICODE += [f"utf-{bits}{order}" for bits in (16, 32) for order in ("", "-le", "-be")]
+# What spreadsheet programs write. With more to choose from, chardet takes one Western file in
+# fifteen for a Baltic, DOS or Macintosh one.
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254"]
+_CODE_PAGES += ["cp932", "cp949", "gb18030", "big5"]
+
+
+def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, tuple[Note, ...]]:
+    """The text without a byte-order mark, and a note if a code page had to be guessed."""
+    data, known = data.removeprefix(codecs.BOM_UTF8), _UNICODE + _CODE_PAGES
+    guess = None
+    if not encoding:
+        guess = chardet.detect(data, max_bytes=len(data) or 1, include_encodings=known)["encoding"]
+    if guess not in ("ascii", "utf-8"):
+        data = _decoded(data, encoding or guess or "utf-8")
+    if b"\0" in data:
+        raise InputError(Problem(_("The file is not a table of text. Save it as CSV.")))
+    if not guess or guess.lower() in _UNICODE:
+        return data, ()
+    words = _(
+        "The file is not UTF-8, and is read as {encoding}. If its letters come out wrong, "
+        "name its encoding or save it as UTF-8.",
+        encoding=guess,
+    )
+    return data, (assumption("encoding", words),)
+
+
+def _decoded(data: bytes, encoding: str) -> bytes:
+    try:
+        return data.decode(encoding).removeprefix("\ufeff").encode()
+    except (LookupError, ValueError):
+        words = _(
+            "The file cannot be read as {encoding}. Save it as CSV in UTF-8.",
+            encoding=quoted(encoding),
+        )
+        raise InputError(Problem(words, "encoding")) from None
+
+
+def is_json(data: bytes) -> bool:
+    """Whether a file opens as a JSON object or list does, in any encoding."""
+    start = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    return bool(re.match(rb'\{|\[\s*[]\[{"\d]', start))

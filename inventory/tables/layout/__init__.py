@@ -1,1 +1,0 @@
-"""Where in a sheet its tables, headers and figures stand."""
