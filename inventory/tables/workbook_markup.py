@@ -28,20 +28,20 @@ from inventory.tables.zip_parts import ZipParts
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\[\]]*\]')
 
 _BUILT_IN_PERCENT = ("9", "10", "67", "68")  # ECMA-376, part 1, 18.8.30.
-_CELL = rb"""<c(?=\s)%s[^<>]*?\sr=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>"""
-_HAS = rb"""(?=[^<>]*?\s%s=["'](?:%s)["'])"""
-_FORMULA = rb"\s*<f\b[^<>]*(?:/>|>[^<]*</f>)\s*"
-_EMPTY = rb"<v\b[^<>]*(?:/>|>\s*</v>)\s*"
+_XLSX_CELL = rb"""<c(?=\s)%s[^<>]*?\sr=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>"""
+_XLSX_HAS = rb"""(?=[^<>]*?\s%s=["'](?:%s)["'])"""
+_XLSX_FORMULA = rb"\s*<f\b[^<>]*(?:/>|>[^<]*</f>)\s*"
+_XLSX_EMPTY = rb"<v\b[^<>]*(?:/>|>\s*</v>)\s*"
 
-_TAG = re.compile(
+_ODS_TAG = re.compile(
     rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s>/])"
     rb'((?:[^<>"]++|"[^<"]*+")*+)>(\s*<text:p\b[^<>]*>([^<]*))?'
 )
-_REPEATED = re.compile(rb'repeated="(\d{1,12})')
-_MARKED = re.compile(rb'spanned=|:formula=|type="(?:percentage|error)"')
+_ODS_REPEATED = re.compile(rb'repeated="(\d{1,12})')
+_ODS_MARKED = re.compile(rb'spanned=|:formula=|type="(?:percentage|error)"')
 
 # xlrd has no one kind of error for bytes that it cannot follow.
-_UNREADABLE = (
+_XLS_UNREADABLE = (
     *(xlrd.XLRDError, CompDocError, struct.error),
     *(AssertionError, ArithmeticError, LookupError, ValueError),
 )
@@ -49,7 +49,7 @@ _UNREADABLE = (
 
 @dataclass
 class Markup:
-    """That of one sheet. A cell is its row and column, both counted from 0."""
+    """The markup of one sheet. A cell is its row and column, both counted from 0."""
 
     percentages: list[tuple[int, int]] = field(default_factory=list)
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
@@ -64,7 +64,7 @@ def is_percent_format(code: str) -> bool:
 def xlsx_extent(xml: bytes) -> tuple[int, int]:
     """The last row and column that have a value."""
     rows, letters = 0, set()
-    for column, row in re.findall(_CELL.replace(b"<c", rb"<(?:\w+:)?c") % b"", xml):
+    for column, row in re.findall(_XLSX_CELL.replace(b"<c", rb"<(?:\w+:)?c") % b"", xml):
         rows = max(rows, int(row))
         letters.add(column)
     return rows, max(map(_column, letters), default=-1) + 1
@@ -91,8 +91,8 @@ def xlsx_markup(archive: ZipParts) -> dict[str, Markup]:
     for sheet in book.findall("{*}sheets/{*}sheet"):
         link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
         if sheet.get("state", "visible") == "visible" and (xml := read(targets.get(link, ""))):
-            xml = _regular(xml)
-            errors = dict(_errors(xml)) | dict.fromkeys(_without_value(xml, stale), NO_VALUE)
+            xml = _regular_xlsx(xml)
+            errors = dict(_xlsx_errors(xml)) | dict.fromkeys(_without_value(xml, stale), NO_VALUE)
             found[sheet.get("name", "")] = Markup(_styled(xml, styles), errors)
     return found
 
@@ -109,7 +109,7 @@ def _percent_styles(styles: ElementTree.Element) -> list[int]:
     ]
 
 
-def _regular(xml: bytes) -> bytes:
+def _regular_xlsx(xml: bytes) -> bytes:
     """A sheet as Excel writes it: its tags have no prefix, and each cell has its address."""
     if b"<sheetData" not in xml:
         xml = re.sub(rb"(</?)\w+:", rb"\1", xml)
@@ -134,15 +134,17 @@ def _regular(xml: bytes) -> bytes:
 def _styled(xml: bytes, styles: list[int]) -> list[tuple[int, int]]:
     if not styles:
         return []
-    style = _HAS % (b"s", b"|".join(b"%d" % index for index in styles))
+    style = _XLSX_HAS % (b"s", b"|".join(b"%d" % index for index in styles))
     if 0 in styles:  # That of a cell which names none.
         style = rb"(?:%s|(?![^<>]*?\ss=))" % style
-    return _cells(_CELL % style, xml)
+    return _xlsx_cells(_XLSX_CELL % style, xml)
 
 
-def _errors(xml: bytes) -> Iterator[tuple[tuple[int, int], str]]:
+def _xlsx_errors(xml: bytes) -> Iterator[tuple[tuple[int, int], str]]:
     if b't="e"' in xml or b"t='e'" in xml:
-        cell = _CELL % (_HAS % (b"t", b"e")) + rb"(?:%s)?\s*(?:<v>([^<]*))?" % _FORMULA
+        cell = (
+            _XLSX_CELL % (_XLSX_HAS % (b"t", b"e")) + rb"(?:%s)?\s*(?:<v>([^<]*))?" % _XLSX_FORMULA
+        )
         for letters, row, value in re.findall(cell, xml):
             written = value.decode(errors="replace")
             yield (int(row) - 1, _column(letters)), written if is_error(written) else "#ERROR!"
@@ -153,16 +155,22 @@ def _without_value(xml: bytes, stale: bool) -> list[tuple[int, int]]:
     if not re.search(rb"<f\b", xml):
         return []
     # Some libraries store 0 for every formula, and leave the rest to the program that opens it.
-    formula = _FORMULA.removeprefix(rb"\s*")
+    formula = _XLSX_FORMULA.removeprefix(rb"\s*")
     zeroed = stale and not re.search(formula + rb"<v>(?!0?</v>)", xml)
-    nothing = (rb"(?:%s|<v>0</v>\s*)?</c>" if zeroed else rb"(?:%s)?</c>") % _EMPTY
+    nothing = (rb"(?:%s|<v>0</v>\s*)?</c>" if zeroed else rb"(?:%s)?</c>") % _XLSX_EMPTY
     if not re.search(formula + nothing, xml):
         return []
-    empty_texts = set(_cells(_CELL % (_HAS % (b"t", b"str")) + _FORMULA + _EMPTY, xml))
-    return [at for at in _cells(_CELL % b"" + _FORMULA + nothing, xml) if at not in empty_texts]
+    empty_texts = set(
+        _xlsx_cells(_XLSX_CELL % (_XLSX_HAS % (b"t", b"str")) + _XLSX_FORMULA + _XLSX_EMPTY, xml)
+    )
+    return [
+        at
+        for at in _xlsx_cells(_XLSX_CELL % b"" + _XLSX_FORMULA + nothing, xml)
+        if at not in empty_texts
+    ]
 
 
-def _cells(pattern: bytes, xml: bytes) -> list[tuple[int, int]]:
+def _xlsx_cells(pattern: bytes, xml: bytes) -> list[tuple[int, int]]:
     return [(int(row) - 1, _column(letters)) for letters, row in re.findall(pattern, xml)]
 
 
@@ -175,9 +183,9 @@ def ods_markup(xml: bytes) -> dict[str, Markup]:
     """The markup of an ods file by sheet. Stops at one too large, before its repeats are made."""
     found: dict[str, Markup] = {}
     markup, rows, column, width, checked = Markup(), range(0), 0, 0, False
-    for tag in _TAG.finditer(xml):
+    for tag in _ODS_TAG.finditer(xml):
         kind, attributes = tag[1], tag[2]
-        repeated = _REPEATED.search(attributes)
+        repeated = _ODS_REPEATED.search(attributes)
         times = int(repeated[1]) if repeated else 1
         if kind == b"table":
             markup, rows, width = Markup(), range(0), 0
@@ -191,16 +199,16 @@ def ods_markup(xml: bytes) -> dict[str, Markup]:
                 if column > width or not checked:
                     width, checked = max(width, column), True
                     refuse_shape(rows.stop, width)
-                if _MARKED.search(attributes):
-                    _mark(markup, tag, rows, range(column - times, column))
+                if _ODS_MARKED.search(attributes):
+                    _mark_ods_cell(markup, tag, rows, range(column - times, column))
     return found
 
 
-def _mark(markup: Markup, tag: re.Match[bytes], rows: range, columns: range) -> None:
+def _mark_ods_cell(markup: Markup, tag: re.Match[bytes], rows: range, columns: range) -> None:
     attributes = tag[2]
     if b'type="percentage"' in attributes:
         markup.percentages += product(rows, columns)
-    if error := _error(tag):
+    if error := _ods_error(tag):
         markup.errors |= dict.fromkeys(product(rows, columns), error)
     if b"spanned=" in attributes:
         down = _span(attributes, b"rows")
@@ -216,7 +224,7 @@ def _span(attributes: bytes, of: bytes) -> int:
     return int(found[1]) if found else 1
 
 
-def _error(tag: re.Match[bytes]) -> str | None:
+def _ods_error(tag: re.Match[bytes]) -> str | None:
     attributes, shown = tag[2], (tag[4] or b"").decode(errors="replace")
     is_formula = b":formula=" in attributes
     # Older programs store an error as the number 0, and only show it as what it is.
@@ -242,7 +250,7 @@ def xls_markup(data: bytes) -> dict[str, Markup]:
             ignore_workbook_corruption=True,
             logfile=io.StringIO(),
         )
-    except _UNREADABLE:
+    except _XLS_UNREADABLE:
         return {}
     formats = {
         key for key, each in book.format_map.items() if is_percent_format(each.format_str or "")
