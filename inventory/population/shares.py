@@ -191,15 +191,15 @@ def shares_in(name: str, written: str | None) -> Shares:
 
 def _read(column: Column, texts: Any) -> tuple[ShareTable, list[Fault]]:
     """The table of an Arrow array of texts, and their faults, the first to mend first."""
-    written, faults = _parse(column, texts)
-    wholes, of_sums = _CHECKS[column.kind](written)
+    written, totals, faults = _parse(column, texts)
+    wholes, of_sums = _CHECKS[column.kind](written, totals)
     given = lengths(texts) > 0
     faults += [(names & given, words) for names, words in of_sums]
     return replace(written, fractions=written.fractions / wholes[:, None]), faults
 
 
-def _parse(column: Column, texts: Any) -> tuple[ShareTable, list[Fault]]:
-    """Each text's keys with their shares as written, and the faults of its parts."""
+def _parse(column: Column, texts: Any) -> tuple[ShareTable, Floats, list[Fault]]:
+    """Each text's keys with their shares as written, the sum of those, and its parts' faults."""
     owners, parts, spellings = _split(_as_parts(column, texts))
     names, shares = _names_and_shares(spellings, 100 if column.kind == "techniques" else np.nan)
     found = names.map(column.find_choice)
@@ -230,7 +230,7 @@ def _parse(column: Column, texts: Any) -> tuple[ShareTable, list[Fault]]:
     if column.kind == "techniques":
         message = N_("{technique} is given twice. Keep one.")
         faults.append((twice >= 0, lambda owner: _(message, technique=keys[twice[owner]])))
-    return table, faults
+    return table, np.bincount(owners, shares[parts], len(texts)), faults
 
 
 def _as_parts(column: Column, texts: Any) -> Any:
@@ -303,8 +303,7 @@ def _unknown_name(column: Column, name: str) -> str:
     return column.unknown_choice(name)
 
 
-def _check_mix(written: ShareTable) -> tuple[Floats, list[Fault]]:
-    totals = written.sum_of([True] * len(written.keys))
+def _check_mix(written: ShareTable, totals: Floats) -> tuple[Floats, list[Fault]]:
     is_whole = np.zeros(len(written), dtype=bool)
     for whole in (1, 100):
         is_whole |= abs(totals - whole) <= MIX_WITHIN * np.maximum(totals, whole)
@@ -313,7 +312,7 @@ def _check_mix(written: ShareTable) -> tuple[Floats, list[Fault]]:
     return np.where(is_whole, totals, 1), [fault]
 
 
-def _check_techniques(written: ShareTable) -> tuple[Floats, list[Fault]]:
+def _check_techniques(written: ShareTable, _sums: Floats) -> tuple[Floats, list[Fault]]:
     def words(group: list[bool], totals: Floats, name: int) -> str:
         keys = [key for key, _share in written[name] if group[written.keys.index(key)]]
         return ngettext(
@@ -332,9 +331,8 @@ def _check_techniques(written: ShareTable) -> tuple[Floats, list[Fault]]:
     return np.full(len(written), 100.0), faults
 
 
-def _check_ration(written: ShareTable) -> tuple[Floats, list[Fault]]:
+def _check_ration(written: ShareTable, sums: Floats) -> tuple[Floats, list[Fault]]:
     known = [has_footprint(load_catalog(), key) for key in written.keys]
-    sums = written.sum_of([True] * len(known))
     wholes = np.where(sums <= 1 + MIX_WITHIN, 1.0, 100.0)
     totals, covered = 100 * sums / wholes, 100 * written.sum_of(known) / wholes
 
