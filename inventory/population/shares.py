@@ -43,7 +43,7 @@ LEAST_COVERED = 90
 # Thirds written as 33.3 are near enough; 99 leaves something out.
 MIX_WITHIN = 0.002
 # So many rows are parsed at a time, which bounds the memory.
-_BATCH = 2**17
+_BATCH = 2**16
 # A comma parts two keys, as in `tent,3_nop`, unless it is a decimal mark.
 _OTHER_SEPARATOR = r"[,|\n]*[|\n]|,+([^\d,|\n]|$|\d+[_-])"
 _NUMBER = r"^\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?$"
@@ -230,13 +230,13 @@ def _parse(column: Column, texts: Any) -> tuple[ShareTable, Floats, list[Fault]]
     if column.kind == "techniques":
         message = N_("{technique} is given twice. Keep one.")
         faults.append((twice >= 0, lambda owner: _(message, technique=keys[twice[owner]])))
-    return table, np.bincount(owners, shares[parts], len(texts)), faults
+    return table, np.bincount(owners, shares[parts], len(texts)).astype(float), faults
 
 
 def _as_parts(column: Column, texts: Any) -> Any:
     """The texts with "none" as no techniques, and a lone name, commas and all, as one part."""
     if column.kind == "techniques":
-        return pc.replace_substring_regex(texts, r"(?i)^[ -/]*none[ -/]*$", "")
+        return pc.replace_substring_regex(texts, r"(?i)^[[:punct:]\s]*none[[:punct:]\s]*$", "")
     is_name = pc.invert(pc.match_substring_regex(texts, "[:=]"))
     names = pc.replace_substring_regex(texts.filter(is_name), r"[;|,\n]", " ")
     return pc.replace_with_mask(texts, is_name, pc.replace_substring_regex(names, ".+", r"\0:100"))

@@ -3,8 +3,6 @@
 import codecs
 import re
 
-import chardet
-
 from factors.language import _
 from inventory.notes import Note, assumption
 from inventory.problems import InputError, Problem, quoted
@@ -20,10 +18,8 @@ _CODE_PAGES += ["cp932", "cp949", "gb18030", "big5"]
 
 def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, tuple[Note, ...]]:
     """The text without a byte-order mark, and a note if a code page had to be guessed."""
-    data, known = data.removeprefix(codecs.BOM_UTF8), _UNICODE + _CODE_PAGES
-    guess = None
-    if not encoding:
-        guess = chardet.detect(data, max_bytes=len(data) or 1, include_encodings=known)["encoding"]
+    data = data.removeprefix(codecs.BOM_UTF8)
+    guess = None if encoding else _guess(data)
     if guess not in ("ascii", "utf-8"):
         data = _decoded(data, encoding or guess or "utf-8")
     if b"\0" in data:
@@ -36,6 +32,17 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, tuple[Note
         encoding=guess,
     )
     return data, (assumption("encoding", words),)
+
+
+def _guess(data: bytes) -> str | None:
+    # Plain ASCII leaves nothing to guess, and chardet would take a quarter of a second to say so
+    # of a million rows. Zero bytes may be UTF-16.
+    if data.isascii() and b"\0" not in data:
+        return "ascii"
+    import chardet
+
+    known = _UNICODE + _CODE_PAGES
+    return chardet.detect(data, max_bytes=len(data), include_encodings=known)["encoding"]
 
 
 def _decoded(data: bytes, encoding: str) -> bytes:
