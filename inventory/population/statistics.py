@@ -8,9 +8,9 @@ from factors.language import _
 from factors.statistics.fao_herds import herds_of
 from factors.vocabulary import CATEGORIES, label, members
 from inventory.notes import Note, in_place, span, warning
-from inventory.population.columns import COLUMNS
+from inventory.population.columns import COLUMNS, BadValueError
 from inventory.population.table import Population, Row
-from inventory.population.values import BadValueError, read_value
+from inventory.population.values import read_value
 from inventory.problems import InputError, Problem
 from inventory.tables.labels import group_rows
 
@@ -18,7 +18,7 @@ FIELDS = ("country", "year", "category", "population", "fao_status")
 
 
 def fao_rows(name: str, first: int | None = None, last: int | None = None) -> list[Row]:
-    """All years unless told. Milked cattle are the dairy cows, up to the whole herd."""
+    """A country's rows, of all years unless told. Milked cattle are dairy cows, up to the herd."""
     try:
         country = str(read_value(COLUMNS["country"], name))
     except BadValueError as fault:

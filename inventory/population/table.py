@@ -9,7 +9,7 @@ import numpy as np
 
 from inventory.notes import Note
 from inventory.population.columns import COLUMNS, OF_SHARES
-from inventory.population.shares.table import ShareTable
+from inventory.population.shares import ShareTable
 from inventory.questions import Settled
 from inventory.tables.labels import Floats, Indices, Labels, Mask
 
@@ -86,7 +86,7 @@ class Population:
         }
 
     def take(self, rows: Indices | Mask) -> "Population":
-        """Some of the rows."""
+        """The population of the given rows."""
         return replace(
             self,
             labels={name: column.take(rows) for name, column in self.labels.items()},

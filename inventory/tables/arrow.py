@@ -87,7 +87,7 @@ class ArrowTexts(Sequence[str]):
         return found.to_pylist() if isinstance(index, slice) else found.as_py()
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.strings.to_pylist())
+        yield from self.strings.to_pylist()
 
     @property
     def filled(self) -> Mask:
@@ -141,10 +141,12 @@ def matching(strings: Any, pattern: str) -> Mask:
     return np.asarray(to_numpy(pc.match_substring_regex(strings, pattern), np.int8) > 0)
 
 
-def in_threads(work: Callable[[Any], _T], parts: Iterable[Any]) -> list[_T]:
-    """The result for each part, worked out two at a time: Arrow runs outside Python's lock."""
-    with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(work, parts))
+def in_threads(work: Callable[[Any], _T], parts: Sequence[Any]) -> list[_T]:
+    """The result for each part. A second thread takes half, as Arrow runs outside Python's lock."""
+    half = (len(parts) + 1) // 2
+    with ThreadPoolExecutor(1) as pool:
+        later = pool.map(work, parts[half:])
+        return [*map(work, parts[:half]), *later]
 
 
 def _whole(array: Any) -> Any:

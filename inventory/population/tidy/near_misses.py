@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from factors.language import _
 from factors.spelling import plain
-from inventory.population.columns import COLUMNS, Column
-from inventory.population.values import BadValueError, read_value
-from inventory.population.words.header_units import (
+from inventory.population.columns import COLUMNS, BadValueError, Column
+from inventory.population.values import read_value
+from inventory.population.words.headers import (
     columns_in_strange_unit,
     split_unit,
     stated_unit,
 )
-from inventory.population.words.phrases import phrases, says
+from inventory.population.words.lexicon import phrases, says
 from inventory.problems import quoted
 from inventory.questions import Cell, Question, Settled, accepting, correcting
 from inventory.tables.cells import Cells, text
@@ -24,7 +24,7 @@ from inventory.tables.numbers import parse_number
 
 # How alike two names are: by a slip of the hand, or enough if the values bear it out.
 _SLIP, _LIKE_OF_NUMBERS, _LIKE = 0.88, 0.8, 0.75
-_SAMPLED_ROWS, _SAMPLED_VALUES, _MOST_OFFERED = 2000, 20, 3
+_SAMPLED_VALUES, _MOST_OFFERED = 20, 3
 _LEAST_LAST_WORD, _STEM = 6, 5
 
 
@@ -54,7 +54,7 @@ class NearMiss(NamedTuple):
         return None if self.strange_unit or answers.accepts(self.code) else next(iter(self.meant))
 
     def question(self, cells: tuple[Cell, ...]) -> Question:
-        """Asks which column it is."""
+        """The question which column it is."""
         ways = [correcting(self._words(name), self.code, name) for name in self.meant]
         unused = accepting(_("Do not use this column"), self.code)
         header, name = quoted(self.header), next(iter(self.meant))
@@ -78,7 +78,7 @@ class NearMiss(NamedTuple):
 
 
 def near_miss(header: str, cells: Cells, others: dict[str, Cells]) -> NearMiss | None:
-    """None if a header is unrelated, or its column is empty. `others` are the known columns."""
+    """The columns that a header may be; None if it is unrelated or empty. `others` are known."""
     strange = [each.name for each in columns_in_strange_unit(header)]
     alike = dict.fromkeys(strange, 1.0) or _alike(header)
     if not alike or not (sample := _sample(cells)):
@@ -175,11 +175,8 @@ def _fillers() -> frozenset[str]:
 
 
 def _sample(cells: Cells) -> list[str]:
-    """Some of a column's distinct values: from its top, unless that is blank."""
-    for part in (cells.take(slice(_SAMPLED_ROWS)), cells):
-        if found := list(filter(None, map(text, part.labels().names[:_SAMPLED_VALUES]))):
-            return found
-    return []
+    """The first few of a column's distinct values."""
+    return list(filter(None, map(text, cells.labels().names[:_SAMPLED_VALUES])))
 
 
 def _fits(column: Column, likeness: float, sample: Sequence[str], numbers: list[float]) -> bool:

@@ -9,16 +9,18 @@ from factors.files import read_rows
 from factors.spelling import nearest, plain
 from factors.vocabulary import CATEGORIES
 from inventory.population.words.extents import MARKS, Extent, extents
-from inventory.population.words.label_words import KEY_TRAITS, family_of, words_of
-from inventory.population.words.measure_words import (
+from inventory.population.words.lexicon import (
     HOLDER,
+    KEY_TRAITS,
     NO_HERD,
     PRODUCT,
+    family_of,
     measure_of,
+    says,
     with_farms_as_strangers,
+    words_of,
 )
-from inventory.population.words.phrases import says
-from inventory.tables.flags_and_missing import without_footnotes
+from inventory.tables.marks import without_footnotes
 
 NO_CATEGORY, NOT_LIVESTOCK, SKIP = "no_category", "not_livestock", "skip"
 _BIRDS = frozenset({"chickens", "turkeys", "ducks", "geese", "guinea_fowl", "quail", "pigeons"})
@@ -129,7 +131,7 @@ def meaning_of_key(animal: str) -> Meaning:
 
 @lru_cache(maxsize=8192)
 def meaning(label: str) -> Meaning:
-    """Read a label. What stands in brackets only explains, unless it narrows the same animal."""
+    """What a label says. Its brackets only explain, unless they narrow the same animal."""
     label = without_footnotes(label[:300])
     if word := _exceptions().search(label):
         return _less(meaning(label[: word.start()]), _read(label[word.end() :]))
@@ -163,7 +165,7 @@ def _states_unit(label: str) -> bool:
 
 
 def _less(whole: Meaning, excepted: Meaning) -> Meaning:
-    """`Cattle, excluding dairy cows` names the very animals that it does not count."""
+    """A meaning less its exception, as in `Cattle, excluding dairy cows`."""
     families = whole.families or (frozenset() if whole.words else excepted.families)
     if excepted.measure and excepted.families <= families:
         return whole  # "Excluding small holdings" leaves the kind of animal as it is.
