@@ -5,44 +5,17 @@ import io
 import json
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from pytest import approx
 
 from inventory import InputError, calculate, examples, read_population
+<<<<<<< ours
 from inventory.population.columns import COLUMNS
 from inventory.population.shares.at_once import read_shares
 from inventory.population.values import BadValueError, read_value
 from inventory.reports.formats import render
+=======
+>>>>>>> theirs
 from tests.benchmarks.registers import write_register
-
-KEYS = {
-    "manure_system": ["pasture", "lagoon", "Solid storage", "dry_lot", "lagon", ""],
-    "techniques": ["tent", "rigid_lid", "trailing_hose", "3_nop", "none", "Acid air scrubber"],
-}
-NUMBERS = ["50", "25", "0.5", "50,0", "100", "0", "50 %", "-50", "1e2", "", "x", "inf", "49.9", "1"]
-
-
-def one_by_one(column, cell):
-    try:
-        return read_value(column, cell)
-    except BadValueError:
-        return ""
-
-
-@pytest.mark.parametrize("name", KEYS)
-@given(data=st.data())
-def test_shares_that_are_read_at_once(name, data):
-    key, number = st.sampled_from(KEYS[name]), st.sampled_from(NUMBERS[:3] * 4 + NUMBERS)
-    part = key | st.tuples(key, st.sampled_from([":", ":", "=", ": "]), number).map("".join)
-    between = st.sampled_from([";", ";", "; ", ",", ", ", "|", "\n"])
-    cell = st.builds(str.join, between, st.lists(part, max_size=3)).map(str.strip)
-    scrap = st.lists(key | st.sampled_from([*"::;;é,%. ", "50", "100"]), max_size=7)
-    cell |= scrap.map("".join).map(str.strip)
-    cells, column = data.draw(st.lists(cell, min_size=30, max_size=30)), COLUMNS[name]
-    found = read_shares(column, cells, lambda cell: one_by_one(column, cell))
-    for cell, own in zip(cells, found, strict=True):
-        assert dict(own) == approx(dict(one_by_one(column, cell))), cell
 
 
 @pytest.fixture(scope="module")

@@ -27,7 +27,7 @@ CASES = {
     "3,000,000 rows": lambda: (PATH, HEAD + b"\nFRA,sheep,1" * 3_000_001),
     "2,000 columns": lambda: (PATH, b"a," * 10**6),
     "12,000,000 values": lambda: (PATH, b"[%s1]" % (b"1," * 13_000_000)),
-    "32 deep": lambda: (PATH, b"[" * 10**6),
+    "nested too deeply": lambda: (PATH, b"[" * 10**6),
     "10,000 kinds": lambda: (
         PATH,
         register(b"space_cm2", range(400, 10_000))
