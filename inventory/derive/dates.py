@@ -4,12 +4,17 @@ import math
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+
+import numpy as np
+import numpy.typing as npt
 
 from factors.animal_names import word_list
 from factors.language import _
 from factors.spelling import plain
 from inventory.problems import quoted
+from inventory.tables.labels import Floats
 
 HOUR, DAY = 3600, 86_400
 _EPOCH = datetime(1970, 1, 1)
@@ -108,8 +113,30 @@ def date_text(day: float) -> str:
     return (_EPOCH + timedelta(days=int(day))).date().isoformat()
 
 
-def moment_text(clock: float, lead: float) -> str:
-    """A time in ISO 8601."""
+def date_texts(days: Floats) -> npt.NDArray[np.object_]:
+    """The same for a column, with None for a blank."""
+    distinct, codes = np.unique(days, return_inverse=True)
+    return np.array([date_text(x) if np.isfinite(x) else None for x in distinct], object)[codes]
+
+
+@dataclass(frozen=True)
+class Timestamps:
+    """Times on a local clock and its leads on UTC, in seconds. Only a slice is put into text."""
+
+    clock: Floats
+    lead: Floats
+
+    def __len__(self) -> int:
+        return len(self.clock)
+
+    def __getitem__(self, rows: slice) -> npt.NDArray[np.object_]:
+        """The times in ISO 8601, with None for a blank."""
+        clock, (leads, zone) = self.clock[rows], np.unique(self.lead[rows], return_inverse=True)
+        written = np.datetime_as_string(np.nan_to_num(clock).round().astype("datetime64[s]"))
+        zones = np.array([_zone_text(lead) for lead in leads], object)
+        return np.where(np.isfinite(clock), written.astype(object) + zones[zone], np.array(None))
+
+
+def _zone_text(lead: float) -> str:
     hours, minutes = divmod(round(abs(lead) / 60), 60)
-    zone = f"{'-' if lead < 0 else '+'}{hours:02}:{minutes:02}" if lead else ""
-    return (_EPOCH + timedelta(seconds=int(clock))).isoformat() + zone
+    return f"{'-' if lead < 0 else '+'}{hours:02}:{minutes:02}" if lead else ""

@@ -1,7 +1,6 @@
 """The one function behind the command, the API and the pages."""
 
 import hashlib
-import json
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -227,10 +226,11 @@ def _in_words(doubt: str) -> str:
 
 def _provenance(kind: Kind, options: Options, table: Measurements) -> str:
     # Of the values and not the bytes, so that a file saved another way is cited the same.
-    values = {name: np.round(column, 9).tolist() for name, column in table.numbers.items()}
-    for key, file in options.tables.items():
-        values |= {f"{key} {name}": np.round(x, 9).tolist() for name, x in file.numbers.items()}
-    digest = hashlib.sha256(json.dumps(values).encode()).hexdigest()[:12]
+    digest = hashlib.sha256()
+    for key, file in {"": table, **options.tables}.items():
+        for name, values in file.numbers.items():
+            digest.update(f"{key} {name}".encode())
+            digest.update((np.where(np.isnan(values), np.inf, values.round(9)) + 0.0).astype("<f8"))
     cited = [
         _cited(option, options)
         for option in kind.options
@@ -243,7 +243,7 @@ def _provenance(kind: Kind, options: Options, table: Measurements) -> str:
         study=options.texts.get("study", _("Own measurements")),
         kind=kind.name,
         source=SOURCES[kind.study].short,
-        settings="; ".join([*cited, _("data {digest}", digest=digest)]),
+        settings="; ".join([*cited, _("data {digest}", digest=digest.hexdigest()[:12])]),
     )
 
 

@@ -3,18 +3,21 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
 
+from inventory.derive.dates import Timestamps
 from inventory.derive.intervals import Estimate
-from inventory.tables.labels import Floats
+from inventory.tables.labels import Floats, Labels, Mask, group_rows
 
+Texts = npt.NDArray[np.object_]
 Cell = float | str | None
 Record = Mapping[str, Cell | Floats]
 Summary = dict[str, Cell | Floats | Record | Sequence[Record]]
-Columns = dict[str, npt.NDArray[Any] | Sequence[Cell]]
+Columns = dict[str, npt.NDArray[Any] | Timestamps]
 
 
 class Trace(NamedTuple):
@@ -113,10 +116,18 @@ class Finding:
     parts: Sequence[Part] = ()
 
 
+def flag_texts(flags: Mapping[str, Mask], between: str = "; ") -> Texts:
+    """The words of the flags that each row has, from the rows of each flag."""
+    masks = np.array(list(flags.values()))
+    kind, first = group_rows([Labels(1 * mask, (False, True)) for mask in masks], masks.shape[1])
+    return np.array([between.join(compress(flags, masks[:, row])) for row in first], object)[kind]
+
+
 def plain_data(value: Any) -> Any:
     """Lists, dicts and numbers as JSON has them: what is not finite is None."""
     if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
+        is_float = value.dtype.kind == "f"
+        return (np.where(np.isfinite(value), value, np.array(None)) if is_float else value).tolist()
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     if isinstance(value, dict):

@@ -8,13 +8,14 @@ import numpy as np
 from factors.language import _, numeral
 from factors.spelling import plain
 from inventory.derive.files.layout import as_number, split_header
-from inventory.derive.measurements import Measurements, mean_by, refuse
+from inventory.derive.grouping import factorize, mean_by
+from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.notes import listed, rounded
 from inventory.problems import quoted, suggestion
 from inventory.questions import FEW_PERCENT, choice
 from inventory.tables.cells import text
-from inventory.tables.labels import Floats, Labels, group_rows
+from inventory.tables.labels import Floats, group_rows
 
 _CONTROL = {"control", "ctrl", "untreated", "unfertilised", "unfertilized", "background"}
 _CONTROL |= {"controle", "temoin", "testigo", "kontrolle"}
@@ -78,18 +79,20 @@ def question_pooling(table: Measurements, values: Floats, *keys: Floats) -> None
 
     Its header says so, or it tells apart rows that have the same `keys`, such as the date.
     """
-    if table.sheet is None:
+    spare = [(x, at) for x, at in table.spare if at is not None and _first_word(x) not in _OTHERS]
+    if table.sheet is None or not spare:
         return
     column = "treatment" if "treatment" in table.declared else "group"
     rows = np.logical_and.reduce(np.isfinite([values, *keys]))
     places = np.searchsorted(table.sheet.lines, table.lines[rows])
     apart = [table.texts[name].take(rows) for name in (column, "season") if name in table]
-    slots = [*apart, *(Labels.of(key[rows].tolist()) for key in keys)]
-    for header, place in table.spare:
-        if place is None or _first_word(header) in _OTHERS:
+    slots = [*apart, *(factorize(key[rows]) for key in keys)]
+    for header, place in spare:
+        cells = table.sheet.columns[place].take(places).labels()
+        if len(cells.names) > _MOST_KINDS:
             continue
-        kinds = Labels.of(table.sheet.columns[place].labels().map(text).take(places).tolist())
-        if not 1 < len(kinds.names) <= min(_MOST_KINDS, len(places) / 2) or "" in kinds.names:
+        kinds = cells.map(text)
+        if not 1 < len(kinds.names) <= len(places) / 2 or "" in kinds.names:
             continue
         named = _first_word(header) in _TREATMENTS
         # Other numbers are more likely measured, but one that is 0 may be a dose.

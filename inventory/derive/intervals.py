@@ -12,11 +12,12 @@ import numpy.typing as npt
 from scipy.special import stdtrit
 
 from factors.language import _, ngettext
-from inventory.derive.measurements import Measurements, members
+from inventory.derive.grouping import members
+from inventory.derive.measurements import Measurements
 from inventory.problems import quoted
-from inventory.tables.labels import Floats, Labels, Mask
+from inventory.tables.labels import Floats, Indices, Labels
 
-Estimator = Callable[[Mask], float]
+Estimator = Callable[[Indices], float]
 # More clusters than this are joined with their neighbours, which bounds the work.
 MOST_CLUSTERS = 40
 FEW_CLUSTERS = 5
@@ -56,18 +57,18 @@ def student(freedom: Any) -> Any:
 
 def mean_of(values: Floats) -> Estimator:
     """The plain mean."""
-    return lambda rows: float(values[rows].mean()) if rows.any() else np.nan
+    return lambda rows: float(values[rows].mean()) if len(rows) else np.nan
 
 
-def jackknife(estimator: Estimator, clusters: Clusters, rows: Mask) -> Estimate:
+def jackknife(estimator: Estimator, clusters: Clusters, rows: Indices) -> Estimate:
     """The estimate from `rows`, and its interval."""
     value = estimator(rows)
-    distinct = np.unique(clusters.keys[rows])
+    distinct, cluster = np.unique(clusters.keys[rows], return_inverse=True)
     count = min(len(distinct), MOST_CLUSTERS)
     if count < 2:
         return Estimate(value, np.nan, np.nan)
-    block = np.searchsorted(distinct, clusters.keys) * count // len(distinct)
-    without = [estimator(rows & (block != each)) for each in range(count)]
+    block = cluster * count // len(distinct)
+    without = [estimator(rows[block != each]) for each in range(count)]
     half = float(student(count - 1) * np.sqrt((count - 1) * np.var(without)))
     return Estimate(value, *bounds(value, half))
 
@@ -78,7 +79,9 @@ def bounds(value: Any, half: Any) -> tuple[Any, Any]:
     return value - half, value + half
 
 
-def headline(table: Measurements, estimator: Estimator, clusters: Clusters, rows: Mask) -> Estimate:
+def headline(
+    table: Measurements, estimator: Estimator, clusters: Clusters, rows: Indices
+) -> Estimate:
     """The jackknife of a derivation's answer, with a warning where data are few."""
     estimate, count = jackknife(estimator, clusters, rows), len(np.unique(clusters.keys[rows]))
     counted = {
@@ -101,31 +104,34 @@ def headline(table: Measurements, estimator: Estimator, clusters: Clusters, rows
     return estimate
 
 
-def groups_or(groups: Labels, rows: Mask, otherwise: Clusters) -> Clusters:
+def groups_or(groups: Labels, rows: Indices, otherwise: Clusters) -> Clusters:
     """Groups are the true replicates, where there are enough of them."""
     enough = len(np.unique(groups.codes[rows])) >= FEWEST_GROUPS
     return Clusters(groups.codes, "group") if enough else otherwise
 
 
 def compare(
-    estimator: Estimator, groups: Labels, clusters: Clusters, rows: Mask
+    estimator: Estimator, groups: Labels, clusters: Clusters, rows: Indices
 ) -> list[dict[str, float | str | None]]:
     """Each group's factor, and its difference from the first in percent. Clusters are paired."""
-    measured = {name: own for name, own in members(groups, rows).items() if own.any()}
+    measured = members(groups, rows)
+    if len(measured) < 2:
+        return []
     first = next(iter(measured.values()))
+
+    def difference(kept: Indices) -> float:
+        is_first = groups.codes[kept] == groups.codes[first[0]]
+        return float(100 * (np.divide(estimator(kept[~is_first]), estimator(kept[is_first])) - 1))
+
     compared: list[dict[str, float | str | None]] = []
     for name, own in measured.items():
-
-        def difference(kept: Mask, own: Mask = own) -> float:
-            return float(100 * (np.divide(estimator(kept & own), estimator(kept & first)) - 1))
-
         factor, gap = jackknife(estimator, clusters, own), Estimate(np.nan, np.nan, np.nan)
         if own is not first:
-            gap = jackknife(difference, clusters, own | first)
+            gap = jackknife(difference, clusters, np.append(first, own))
         figures = factor.named("factor") | gap.named("difference", "difference_")
         significant = None if np.isnan(gap.low) else not gap.low <= 0 <= gap.high
         compared.append({"group": name, **figures, "significant": significant})
-    return compared if len(compared) > 1 else []
+    return compared
 
 
 DIFFERENCE_UNITS = dict.fromkeys(["difference", "difference_low", "difference_high"], "%")

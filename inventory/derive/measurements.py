@@ -5,11 +5,16 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, NoReturn
 
 import numpy as np
+import numpy.typing as npt
 
 from factors.language import N_, _, ngettext
 from factors.spelling import plain
-from inventory.derive.dates import DAY, HOUR, moment_text
+from inventory.derive.dates import DAY, HOUR, Timestamps
 from inventory.derive.declaration import Column
+from inventory.derive.grouping import (
+    NO_ROWS,
+    factorize,
+)
 from inventory.derive.inquiry import Inquiry
 from inventory.derive.size_limits import refuse_over
 from inventory.notes import Note, assumption, listed, warning
@@ -65,7 +70,7 @@ class Measurements:
     inquiry: Inquiry = field(default_factory=Inquiry)
     sheet: Sheet | None = None
     places: dict[str, int] = field(default_factory=dict)
-    discarded: list[int] = field(default_factory=list)
+    discarded: list[Indices] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -84,7 +89,7 @@ class Measurements:
             self,
             lines=self.lines[rows],
             numbers={name: values[rows] for name, values in self.numbers.items()},
-            texts={name: Labels.of(each.take(rows).tolist()) for name, each in self.texts.items()},
+            texts={name: _recoded(each.take(rows)) for name, each in self.texts.items()},
             leads=None if self.leads is None else self.leads[rows],
         )
 
@@ -115,14 +120,14 @@ class Measurements:
         """A column of a few names; one nameless group if the file has none."""
         labels = self.texts.get(name) or Labels.repeated("", len(self))
         refuse_over("groups", len(labels.names), _("Use fewer names under {column}.", column=name))
-        if len(labels.names) > 1:
-            blank = labels.where(lambda each: not each)
+        if len(labels.names) > 1 and "" in labels.names:
+            blank = ~labels.where(bool)
             self.refuse_rows(blank, name, _("This is empty. Name one on every row."))
         return labels
 
-    def text_columns(self) -> dict[str, list[str]]:
+    def text_columns(self) -> dict[str, npt.NDArray[np.object_]]:
         """The columns of names, which a result repeats."""
-        return {name: labels.tolist() for name, labels in self.texts.items()}
+        return {name: np.array(list(x.names), object)[x.codes] for name, x in self.texts.items()}
 
     def declared_units(self, *names: str) -> dict[str, str]:
         """The units that these columns are held in, of those that the file has."""
@@ -136,14 +141,11 @@ class Measurements:
         """The day of each `time`."""
         return np.floor(self.local_hours() * HOUR / DAY)
 
-    def times(self) -> list[float | str | None]:
-        """`time` as a result gives it: ISO 8601, or hours."""
+    def times(self) -> Floats | Timestamps:
+        """`time` as a result gives it: in hours, or in ISO 8601."""
         if self.leads is None:
-            return list(self["time"])
-        return [
-            moment_text(round((time + lead) * HOUR), lead * HOUR) if np.isfinite(time) else None
-            for time, lead in zip(self["time"], self.leads, strict=True)
-        ]
+            return self["time"]
+        return Timestamps(self.local_hours() * HOUR, self.leads * HOUR)
 
     def warn(self, code: str, words: str, subject: str = "") -> None:
         """Say beside the figure, and in a factor's caveat, what it assumes or cannot show."""
@@ -162,7 +164,7 @@ class Measurements:
 
     def named(self, rows: Mask) -> str:
         """`rows 2, 3 and 7`."""
-        lines = listed([str(line) for line in self.lines[rows]], 8)
+        lines = listed(list(map(str, self.lines[rows].tolist())), 8)
         return ngettext("row {lines}", "rows {lines}", int(rows.sum()), lines=lines)
 
     def ask(
@@ -213,14 +215,14 @@ class Measurements:
         """Empty these columns in some rows. The caller says why."""
         for name in names:
             self.numbers[name] = np.where(rows, np.nan, self.numbers[name])
-        self.discarded += self.lines[rows].tolist()
+        self.discarded.append(self.lines[rows])
 
     def complete(self, *columns: Floats) -> Mask:
         """The rows that have all these values. The others are reported, and never count as 0."""
         known: Mask = np.logical_and.reduce(np.isfinite(columns))
         if not known.any():
             refuse(_("No row has all the values that are needed. Fill in the empty cells."))
-        missing = ~known & ~np.isin(self.lines, self.discarded)
+        missing = ~known & ~np.isin(self.lines, np.concatenate([NO_ROWS, *self.discarded]))
         self.warn_of(missing, "missing_values", N_("Left out because a value is missing: {rows}."))
         return known
 
@@ -239,39 +241,7 @@ def refuse(message: str, name: str | None = None) -> NoReturn:
     raise InputError(Problem(message, name))
 
 
-def members(groups: Labels, rows: Mask) -> dict[str, Mask]:
-    """Those of `rows` that each group has."""
-    return {name: rows & (groups.codes == code) for code, name in enumerate(groups.names)}
-
-
-def mean_by(groups: Indices, values: Floats, count: int = 0) -> Floats:
-    """The mean of each group's known values; NaN where it has none."""
-    known = np.isfinite(values)
-    counts, sums = (np.bincount(groups, x, count) for x in (known, np.where(known, values, 0)))
-    return np.divide(sums, np.where(counts, counts, np.nan))
-
-
-def median_by(groups: Indices, values: Floats, count: int) -> Floats:
-    """The median of each group's known values; NaN where it has none."""
-    groups, values = groups[np.isfinite(values)], values[np.isfinite(values)]
-    counts = np.bincount(groups, minlength=count)
-    ordered = np.append(values[np.lexsort((values, groups))], np.nan)
-    first = np.where(counts, np.cumsum(counts) - counts, len(values))
-    below, above = ordered[first + np.maximum(counts - 1, 0) // 2], ordered[first + counts // 2]
-    middle: Floats = (below + above) / 2
-    return middle
-
-
-def ranked_by(groups: Indices, values: Floats, ranks: Indices) -> Floats:
-    """Each group's value of a given rank, with 1 for its greatest; NaN where it has fewer."""
-    groups, values = groups[np.isfinite(values)], values[np.isfinite(values)]
-    counts = np.bincount(groups, minlength=len(ranks))
-    ordered = np.append(values[np.lexsort((-values, groups))], np.nan)
-    return ordered[np.where(ranks <= counts, np.cumsum(counts) - counts + ranks - 1, -1)]
-
-
-def reduce_by(function: np.ufunc, groups: Indices, values: Floats, count: int) -> Floats:
-    """Each group's least (`np.fmin`) or greatest (`np.fmax`) known value."""
-    found = np.full(count, np.nan)
-    function.at(found, groups, values)
-    return found
+def _recoded(labels: Labels) -> Labels:
+    """The same cells, with only the names that they hold."""
+    codes = factorize(labels.codes)
+    return Labels(codes.codes, [labels.names[code] for code in codes.names])

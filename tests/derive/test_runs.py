@@ -1,6 +1,7 @@
 """Expected values are worked by hand."""
 
 import math
+from itertools import product
 
 import pytest
 from pytest import approx
@@ -9,6 +10,7 @@ from inventory.problems import LimitError
 from tests.derive.deriving import codes, column, derived, refusal, table
 
 CHAMBER = "series,time [min],concentration [mg/m3],height [cm]"
+CENTURY = ("1925-01-01", "2024-12-31")
 SQUARE = (0, 0, 1), (10, 0, 2), (0, 10, 3), (10, 10, 6)
 
 
@@ -69,20 +71,31 @@ def test_degrees_are_refused(header):
 @pytest.mark.parametrize(
     ("kind", "data", "options", "words"),
     [
-        ("map", None, {"width": 1000, "length": 1000, "cell": 1}, "200,000 cells"),
-        ("map", table("x,y,value", *((i, i % 7, 1) for i in range(1001))), {}, "1,000 points"),
-        ("map", table("x,y,value", *((i, i % 7, 1) for i in range(900))), {"cell": 0.2}, "pairs"),
+        ("map", None, {"width": 2000, "length": 2000, "cell": 1}, "3,000,000 cells"),
+        ("map", table("x,y,value", *((i, i % 7, 1) for i in range(3001))), {}, "3,000 points"),
+        ("map", table("x,y,value", *((i, i % 7, 1) for i in range(900))), {"cell": 0.1}, "pairs"),
         ("season", None, {"to": "2200-01-01"}, "36,600 days"),
-        ("season", b"date,flux\n" + b"1,1\n" * 200_001, {}, "200,000 rows"),
-        ("accumulation", table("accumulation [d],rate [mg/d]", *[(1, 1)] * 5001), {}, "5,000"),
+        (
+            "season",
+            table("plot,date,flux [mg N2O-N/m2/h]", *product(range(99), CENTURY, [1])),
+            {},
+            "3,000,000 days over all plots",
+        ),
+        ("accumulation", b"accumulation [d],rate [mg/d]\n" + b"1,1\n" * 1_000_001, {}, "1,000,000"),
         (
             "accumulation",
-            table("group,accumulation [d],rate [mg/d]", *((i, 1, 1) for i in range(51))),
+            table("group,accumulation [d],rate [mg/d]", *((i, 1, 1) for i in range(1001))),
             {},
-            "50 groups",
+            "1,000 groups",
+        ),
+        (
+            "life-cycle",
+            table("season,treatment,age [d],rate [mg/d]", *((i, i, 1, 1) for i in range(45))),
+            {"gas": "CH4", "market_age": 42},
+            "2,000 curves",
         ),
     ],
-    ids=["cells", "points", "pairs", "days", "rows", "accumulation", "groups"],
+    ids=["cells", "points", "pairs", "days", "plot days", "accumulation", "groups", "curves"],
 )
 def test_limits(kind, data, options, words):
     assert words in refusal(kind, data, LimitError, **options)

@@ -9,13 +9,17 @@ import numpy as np
 
 from factors.language import _
 from inventory.derive.dates import DAY, date_text, read_moment
-from inventory.derive.finding import Part, Plot, Trace
-from inventory.derive.measurements import Measurements, mean_by, refuse
+from inventory.derive.finding import Part, Plot, Trace, flag_texts
+from inventory.derive.grouping import (
+    mean_by,
+    members,
+)
+from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.notes import listed
 from inventory.problems import quoted, suggestion
 from inventory.questions import choice
-from inventory.tables.labels import Floats, Mask
+from inventory.tables.labels import Floats, Labels, Mask
 
 # Ours: a day this many times above or below its neighbours is worth a look.
 _FAR = 3
@@ -40,7 +44,7 @@ def left_out(table: Measurements, options: Options, names: Sequence[str]) -> Mas
         table.warn(
             "left_out", _("Left out by the user: {names}.", names=listed(sorted(set(asked)), 12))
         )
-    return np.isin(np.array(names, dtype=object), asked)
+    return Labels.of(names).where(set(asked).__contains__)
 
 
 def days_of(table: Measurements) -> Floats:
@@ -104,12 +108,11 @@ def day_parts(
     groups = table.groups().take(rows)
 
     def plot(day: int, name: str) -> Plot:
-        own = place == day
-        if len(np.unique(hours[own & np.isfinite(hours)])) > 2:
+        own = np.flatnonzero(place == day)
+        if len(np.unique(hours[own])) > 2:
             traces = [
                 Trace(group or _("Readings"), hours[of], values[of])
-                for code, group in enumerate(groups.names)
-                if (of := own & (groups.codes == code)).any()
+                for group, of in members(groups, own).items()
             ]
             traces.append(Trace(_("The day"), np.array([0.0, 24]), np.full(2, daily[day]), True))
             return Plot(name, _("Hour of the day"), unit, traces)
@@ -117,7 +120,7 @@ def day_parts(
         traces.append(Trace(_("All days"), days, daily, line=True))
         return Plot(name, "" if dated else _("Days"), unit, traces, dated)
 
-    said = ["; ".join(compress(raised, each)) for each in zip(*raised.values(), strict=True)]
+    said = flag_texts(raised)
     return [
         Part(
             name, daily[day], unit, said[day], 10 * marks[day] + far[day], partial(plot, day, name)

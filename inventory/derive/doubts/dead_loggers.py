@@ -5,7 +5,8 @@ import numpy as np
 from factors.language import N_, _
 from inventory.derive.coefficients import coefficient
 from inventory.derive.doubts.spikes import FAILED, high_level, without_spikes
-from inventory.derive.measurements import LEAVE_OUT, Measurements, mean_by, ranked_by, reduce_by
+from inventory.derive.grouping import extremes_by, mean_by, ranked_by
+from inventory.derive.measurements import LEAVE_OUT, Measurements
 from inventory.questions import FEW_PERCENT
 from inventory.tables.labels import Floats, Indices, Mask
 
@@ -112,7 +113,7 @@ def without_frozen_fans(table: Measurements, name: str, airflow: Floats, rise: F
         return airflow
     changing = np.where(spells.rows(~frozen) & (airflow > 0), 1, np.nan)
     own, count, flow = codes[spells.first], codes.max() + 1, spells.mean(airflow)
-    least, most = (reduce_by(x, codes, changing * airflow, count)[own] for x in (np.fmin, np.fmax))
+    least, most = (each[own] for each in extremes_by(codes, changing * airflow, count))
     beyond = np.fmax(least / flow, flow / most)
     at_limit = (beyond > 1 - FEW_PERCENT) & (beyond < _NEAR_LIMIT)
     value = np.unique(spells.value, return_inverse=True)[1]

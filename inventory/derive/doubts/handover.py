@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+import numpy.typing as npt
+
 from factors.language import N_, _
 from inventory.derive.measurements import LEAVE_OUT, Measurements, refuse
 from inventory.derive.option_values import Options
@@ -25,9 +28,9 @@ def cells_of(table: Measurements, name: str) -> list[str]:
     return list(dict.fromkeys(part for cell in cells for part in cell.split(_BETWEEN) if part))
 
 
-def as_column(parts: Iterable[str], size: int) -> list[str | None]:
+def as_column(parts: Iterable[str], size: int) -> npt.NDArray[np.object_]:
     """Said once, on the first row: a map has thousands."""
-    return [_BETWEEN.join(parts) or None, *[None] * (size - 1)]
+    return np.append(np.array([_BETWEEN.join(parts) or None], object), np.full(size - 1, None))
 
 
 def without_unusable(table: Measurements, options: Options) -> Measurements:
@@ -52,7 +55,7 @@ def without_unusable(table: Measurements, options: Options) -> Measurements:
         if table.ask("flagged_rows", doubt, _("The readings are sound"), leave, cells=cells):
             dropped |= faulty
         flagged &= ~faulty
-    said = listed(sorted({flag[:80] for flag in flags.take(flagged).tolist()}), 4)
+    said = listed(sorted({flags.names[code][:80] for code in np.unique(flags.codes[flagged])}), 4)
     table.warn_of(
         flagged, "flagged_rows", N_("Flagged ({flags}), and not left out: {rows}."), flags=said
     )

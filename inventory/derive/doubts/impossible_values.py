@@ -12,13 +12,13 @@ from factors.vocabulary import label
 from inventory.derive.coefficients import coefficient
 from inventory.derive.declaration import Kind
 from inventory.derive.gases import gas_named, is_by_volume
+from inventory.derive.grouping import median
 from inventory.derive.measurements import LEAVE_OUT, Measurements
 from inventory.derive.option_values import Options
 from inventory.derive.units import parse_unit
 from inventory.methods.usual_factors import usual_factors
 from inventory.notes import rounded
 from inventory.questions import FEW_PERCENT
-from inventory.tables.labels import Floats
 
 # °C: the hottest usual value and the hottest reading. A chamber in the sun is hotter than any
 # house, and an analyser's own unit is not in doubt.
@@ -67,19 +67,13 @@ def typical_weights(animal: str) -> list[float]:
     return usual_factors("live_weight", animal) if animal else []
 
 
-def usual(values: Floats) -> float:
-    """The median of the known values; NaN if there is none."""
-    known = values[np.isfinite(values)]
-    return float(np.median(known)) if len(known) else np.nan
-
-
 def _temperature(
     table: Measurements, name: str, subject: str, hottest: tuple[int, int], animal: str = ""
 ) -> None:
     celsius = table.numbers[name]
     # An empty house may be heated to dry it.
     lived_in = table.numbers.get("animals", np.ones(len(table))) != 0
-    middle = usual(celsius[lived_in])
+    middle = median(celsius[lived_in])
     slope, offset = temperature_scale(table.units.get(name) or "°C", "°C")
     # A warm house's °C under a header of °F make a frost.
     coldest = 0 if slope != 1 and middle < 0 and animal in _KEPT_WARM else _COLDEST
@@ -111,7 +105,7 @@ def _temperature(
     doubt = _(
         "{name} is {value:,g} °C, which it cannot be here.",
         name=name,
-        value=rounded(usual(celsius[wrong])),
+        value=rounded(median(celsius[wrong])),
     )
     chosen = table.ask(
         name + subject, doubt, _("It is right"), corrections, cells=table.cells(name, wrong)
@@ -142,11 +136,11 @@ def _weight(table: Measurements, animal: str) -> None:
     if (wrong := kg > most).any():
         doubt = _(
             "One animal weighs {value:,g} kg, and {animals} cannot.",
-            value=rounded(usual(kg[wrong])),
+            value=rounded(median(kg[wrong])),
             animals=label(animal).lower(),
         )
         # Nothing hatches or is born at under a hundredth of its typical weight.
-        could_be = min(typical_weights(animal)) / 100 <= usual(kg[wrong]) / 1000 <= most
+        could_be = min(typical_weights(animal)) / 100 <= median(kg[wrong]) / 1000 <= most
         grams = {"grams": _("It is in {unit}", unit="g")} if could_be else {}
         cells = table.cells("live_weight", wrong)
         if table.ask("live_weight", doubt, _("It is right"), grams, cells=cells):
@@ -183,5 +177,5 @@ def _background(table: Measurements, gas: str | None) -> None:
             if table.ask(f"gas_unit:{name}", doubt, _("It is right"), meant, cells=cells):
                 for each in {name, pairs[name]} & table.numbers.keys():
                     # The other column may have its unit right.
-                    alike = each == name or 0.5 < usual(table.numbers[each]) / lowest < 500
+                    alike = each == name or 0.5 < median(table.numbers[each]) / lowest < 500
                     table.numbers[each] = table.numbers[each] * (times if alike else 1)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from factors.language import N_, _
-from inventory.derive.measurements import LEAVE_OUT, Measurements, ranked_by
+from inventory.derive.grouping import ranked_by
+from inventory.derive.measurements import LEAVE_OUT, Measurements
 from inventory.questions import FEW_PERCENT
 from inventory.tables.labels import Floats, Mask
 

@@ -16,7 +16,6 @@ from inventory.derive.files.renames import Rename
 from inventory.derive.files.times import is_duration, join_dates, keep_dates, keep_durations
 from inventory.derive.inquiry import Inquiry
 from inventory.derive.measurements import Measurements, refuse
-from inventory.derive.size_limits import refuse_over
 from inventory.derive.units import parse_unit, scale_to, unconvertible
 from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted
 from inventory.tables.cells import Cells, ListCells, text
@@ -52,7 +51,6 @@ def read_measurements(
         )
         refuse(_(message, headers=", ".join(f'"{column.header}"' for column in columns[:5])))
     body = layout.body
-    refuse_over("rows", len(body), _("Split the file, or average its readings."))
     if not len(body):
         refuse(_("The table has a header and no rows. Add the measurements."))
     declared = {column.name: column for column in columns}

@@ -10,6 +10,7 @@ from factors.units import conversion
 from inventory.derive.doubts.unlikely_factors import slips_of_rate
 from inventory.derive.finding import Finding, Offer, Plot, Record, Summary, Trace
 from inventory.derive.gases import mass_of_gas
+from inventory.derive.grouping import NO_ROWS, mean_by, members, split_by
 from inventory.derive.groups import question_mean, question_pooling
 from inventory.derive.intervals import (
     DIFFERENCE_UNITS,
@@ -22,10 +23,10 @@ from inventory.derive.intervals import (
     headline,
     jackknife,
 )
-from inventory.derive.measurements import Measurements, mean_by, members, refuse
+from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.size_limits import refuse_over
-from inventory.tables.labels import Floats, Mask
+from inventory.tables.labels import Floats, Indices
 
 _DAILY = "mg NH3/head/day"
 _UNITS = dict.fromkeys(
@@ -46,14 +47,14 @@ class _Rates:
     age: Floats
     rate: Floats
 
-    def terms(self, rows: Mask) -> Floats:
+    def terms(self, rows: Indices) -> Floats:
         """The exponent's terms. Age is one only where it varies apart from the days."""
         terms = np.column_stack(
-            [np.ones(rows.sum()), self.days[rows], self.age[rows] - self.age[rows].mean()]
+            [np.ones(len(rows)), self.days[rows], self.age[rows] - self.age[rows].mean()]
         )
         return terms if np.linalg.matrix_rank(terms) == 3 < len(terms) else terms[:, :2]
 
-    def fit(self, rows: Mask) -> Floats:
+    def fit(self, rows: Indices) -> Floats:
         """The exponent's coefficients, fitted to the rates themselves: some may be 0 or less."""
         rate = self.rate[rows]
         if len(np.unique(self.days[rows][rate > 0])) < 2:
@@ -75,21 +76,18 @@ class _Rates:
         found[0] += np.log(size)
         return found
 
-    def curve(self, rows: Mask, days: Floats) -> Floats:
+    def curve(self, rows: Indices, days: Floats) -> Floats:
         """The fitted rate, as a mean over the ages that were measured."""
         fit = self.fit(rows)
         ages = np.exp(fit[2] * self.terms(rows)[:, 2]).mean() if len(fit) == 3 else 1
         rates: Floats = np.exp(fit[0] + fit[1] * days) * ages
         return rates
 
-    def daily(self, rows: Mask, interval: int) -> Floats:
+    def daily(self, rows: Indices, interval: int) -> Floats:
         """The rate of days 1 to `interval`: as measured, else from the curve."""
-        whole = rows & (self.days % 1 == 0)
-        # The last entry is a blank that makes room for every day.
-        rates = mean_by(
-            np.append(self.days[whole], interval).astype(np.intp),
-            np.append(self.rate[whole], np.nan),
-        )[1 : interval + 1]
+        whole = rows[self.days[rows] % 1 == 0]
+        rates = mean_by(self.days[whole].astype(np.intp), self.rate[whole], interval + 1)
+        rates = rates[1 : interval + 1]
         if np.isnan(rates).any():
             rates = np.where(np.isnan(rates), self.curve(rows, np.arange(1.0, interval + 1)), rates)
         return rates
@@ -101,7 +99,7 @@ def compute(table: Measurements, options: Options) -> Finding:
     age = table["age"] if "age" in table else np.zeros(len(table))
     rate = mass_of_gas(table, "rate", "NH3", "day") * options.slip
     measured = _Rates(table["accumulation"], age, rate)
-    usable, groups = table.complete(measured.days, age, measured.rate), table.groups()
+    usable, groups = np.flatnonzero(table.complete(measured.days, age, rate)), table.groups()
     grouped = members(groups, usable)
     longest = max(int(measured.days[usable].max()), 1)
     interval = int(options.numbers.get("interval", longest))
@@ -117,8 +115,8 @@ def compute(table: Measurements, options: Options) -> Finding:
     fits: list[Record]
     means: list[Record]
     fits, means, traces = [], [], []
-    for name, rows in grouped.items():
-        what = curve_of(name)
+    for name in groups.names:
+        what, rows = curve_of(name), grouped.get(name, NO_ROWS)
         if np.isnan(fit := measured.fit(rows)).any():
             words = _("{curve} needs rates above 0 on two different days.", curve=what)
             refuse(words, "accumulation")
@@ -136,12 +134,8 @@ def compute(table: Measurements, options: Options) -> Finding:
             Trace(name, smooth, measured.curve(rows, smooth), line=True),
         ]
 
-    def yearly(kept: Mask) -> float:
-        rates = [
-            measured.daily(own & kept, interval).mean()
-            for own in grouped.values()
-            if (own & kept).any()
-        ]
+    def yearly(kept: Indices) -> float:
+        rates = [measured.daily(own, interval).mean() for own in split_by(groups.codes, kept)]
         return float(np.mean(rates) * conversion("mg/day", "g/yr")) if rates else np.nan
 
     # The days of one accumulation are no replicates of each other, so they give no interval.
@@ -173,7 +167,7 @@ def compute(table: Measurements, options: Options) -> Finding:
     )
 
 
-def _described(measured: _Rates, rows: Mask, fit: Floats, fitted: Floats) -> dict[str, float]:
+def _described(measured: _Rates, rows: Indices, fit: Floats, fitted: Floats) -> dict[str, float]:
     """The coefficients with their standard errors, from the curve's slopes at the fit."""
     slopes = measured.terms(rows) * fitted[:, None]
     variance = np.sum((measured.rate[rows] - fitted) ** 2) / (len(fitted) - len(fit) or np.nan)

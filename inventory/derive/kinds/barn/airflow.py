@@ -5,8 +5,9 @@ import numpy as np
 from factors.language import N_, _
 from factors.units import conversion
 from inventory.derive.doubts.dead_loggers import without_dead_fans
-from inventory.derive.doubts.impossible_values import animal_of, typical_weights, usual
-from inventory.derive.measurements import LEAVE_OUT, Measurements, median_by, reduce_by, refuse
+from inventory.derive.doubts.impossible_values import animal_of, typical_weights
+from inventory.derive.grouping import extremes_by, median, median_by
+from inventory.derive.measurements import LEAVE_OUT, Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.units import parse_unit
 from inventory.notes import rounded
@@ -58,7 +59,7 @@ def _bounds(table: Measurements, options: Options) -> tuple[float, float, float]
         groups, kg = table.groups(), np.where(kg > 0, kg, np.nan)
         lightest = float(np.nanmin(median_by(groups.codes, kg, len(groups.names))))
         # Chicks get more for their weight than any grown bird.
-        typical, heaviest = usual(kg), max(np.nanmax(kg), 1)
+        typical, heaviest = median(kg), max(np.nanmax(kg), 1)
     elif weights := typical_weights(animal):
         typical, heaviest = float(np.median(weights)), max(weights)
         lightest = typical if animal in _GROWN else typical * _WEANED
@@ -74,7 +75,7 @@ def _least_age(table: Measurements) -> float:
     """The days from a group's first reading to its middle one, in the group with the fewest."""
     groups, time = table.groups(), np.where(table["animals"] > 0, table["time"], np.nan)
     by_group = groups.codes, time, len(groups.names)
-    hours = np.fmin.reduce(median_by(*by_group) - reduce_by(np.fmin, *by_group))
+    hours = np.fmin.reduce(median_by(*by_group) - extremes_by(*by_group)[0])
     return float(np.nan_to_num(hours)) / 24
 
 
@@ -103,7 +104,8 @@ def _bearable(
         if "/s" in parse_unit(table.units[name]).measure:
             slips |= {"per_hour": (airflow / 3600, _("It is for an hour and not a second"))}
         each = {
-            slip: usual((flow / animals)[wrong & running]) for slip, (flow, _words) in slips.items()
+            slip: median((flow / animals)[wrong & running])
+            for slip, (flow, _words) in slips.items()
         }
         possible = [slip for slip in slips if least <= each[slip] <= most]
         # Slips that give an ordinary airflow keep their order, the commonest first.
@@ -127,7 +129,7 @@ def _bearable(
         return airflow
     doubt = _(
         "The airflow is {flow:,g} m³/h for each animal, which no house has.",
-        flow=rounded(usual(a_head[wrong])),
+        flow=rounded(median(a_head[wrong])),
     )
     cells = table.cells(name, wrong & running)
     chosen = table.ask("airflow", doubt, _("It is right"), corrections, cells=cells)

@@ -11,6 +11,7 @@ from inventory.derive.doubts.spikes import without_spikes
 from inventory.derive.doubts.unlikely_factors import slips_of_mass
 from inventory.derive.finding import Finding, Offer, Plot, Slip, Summary, Trace
 from inventory.derive.gases import concentration
+from inventory.derive.grouping import factorize, members
 from inventory.derive.groups import question_mean, question_pooling
 from inventory.derive.intervals import (
     DIFFERENCE_UNITS,
@@ -23,10 +24,10 @@ from inventory.derive.intervals import (
 )
 from inventory.derive.kinds.barn.airflow import airflow_of
 from inventory.derive.kinds.barn.time_weights import time_weights
-from inventory.derive.measurements import Measurements, members, refuse
+from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.notes import rounded
-from inventory.tables.labels import Floats, Labels, Mask
+from inventory.tables.labels import Floats, Indices, Mask, group_rows
 
 _MOST_OF_A_YEAR, _NEARLY_EMPTY = 0.75, 0.25
 # Ours: the sides are swapped if this share of the readings has that much less gas inside.
@@ -47,37 +48,47 @@ def compute(table: Measurements, options: Options) -> Finding:
     stocked = usable & (animals > 0)
     if not stocked.any():
         refuse(_("The house is empty in every row. Give the head present."), "animals")
-    for name, rows in members(groups, usable).items():
-        if rows.any() and not stocked[rows].any():
+    for name, rows in members(groups, np.flatnonzero(usable)).items():
+        if not stocked[rows].any():
             table.warn("empty_house", _("Left out because it is always empty: {subjects}."), name)
-            usable &= ~rows
+            usable[rows] = False
     negative = N_("There is less gas inside than outside in {rows}. That counts as measured.")
     table.warn_of(usable & (emission < 0), "negative_emission", negative)
     year = conversion("yr", "h")
     weights = time_weights(table, groups, usable, emission)
     each = np.where(stocked, emission / animals * year, np.nan)
 
-    def total_over(amounts: Floats) -> Estimator:
-        """A year's emission for each of an amount: the mean of the groups' ratios of totals."""
+    # The intervals leave out whole days or groups, so each group's day is summed up once.
+    row_days = factorize(table.local_days())
+    group_day, first = group_rows([groups, row_days], len(table))
+    day_groups, days = groups.take(first), Clusters(table.local_days()[first], "day")
 
-        def mean(rows: Mask) -> float:
-            codes, hours = groups.codes[rows], weights[rows]
-            sums, totals = (np.bincount(codes, hours * x[rows]) for x in (emission, amounts))
+    def total_over(amounts: Floats, rows: Mask) -> tuple[Estimator, Indices]:
+        """The mean of the groups' yearly emissions for an amount, and the groups' days it takes."""
+        daily = [
+            np.bincount(group_day, np.where(rows, weights * x, 0)) for x in (emission, amounts)
+        ]
+
+        def mean(kept: Indices) -> float:
+            sums, totals = (np.bincount(day_groups.codes[kept], x[kept]) for x in daily)
             held = totals > 0
             return float(np.mean(sums[held] / totals[held]) * year) if held.any() else np.nan
 
-        return mean
+        return mean, np.flatnonzero(np.bincount(group_day, rows))
 
     question_pooling(table, each, table["time"])
-    days = Clusters(table.local_days(), "day")
-    clusters, yearly = groups_or(groups, usable, days), total_over(animals)
-    factor, unit = headline(table, yearly, clusters, usable).not_negative(), f"g {gas}/head/yr"
+    yearly, counted = total_over(animals, usable)
+    clusters = groups_or(day_groups, counted, days)
+    factor, unit = headline(table, yearly, clusters, counted).not_negative(), f"g {gas}/head/yr"
+    when_stocked, stocked_days = total_over(animals, stocked)
     empty = N_(
         "The house is empty in {rows}. What it emits then counts; without it the factor is "
         "{without:,g}."
     )
-    table.warn_of(usable & ~stocked, "empty_house", empty, without=rounded(yearly(stocked)))
-    measured = len(np.unique(days.keys[usable]))
+    table.warn_of(
+        usable & ~stocked, "empty_house", empty, without=rounded(when_stocked(stocked_days))
+    )
+    measured = len(np.unique(days.keys[counted]))
     if np.ptp(table["time"][usable]) < _MOST_OF_A_YEAR * year:
         words = _("The readings cover part of a year, and the factor takes them for all of it.")
         table.warn("extrapolation", words)
@@ -85,23 +96,21 @@ def compute(table: Measurements, options: Options) -> Finding:
     units = dict.fromkeys(["factor", "low", "high"], unit) | DIFFERENCE_UNITS
     for name, (divisor, of) in _bases(table).items():
         if (stocked & (divisor > 0)).any():
-            rows, amounts = (
-                usable & ((divisor > 0) | ~stocked),
-                np.where(stocked, animals * divisor, 0),
-            )
-            summary |= jackknife(total_over(amounts), clusters, rows).named(name, f"{name}_")
+            amounts = np.where(stocked, animals * divisor, 0)
+            mean, known = total_over(amounts, usable & ((divisor > 0) | ~stocked))
+            summary |= jackknife(mean, clusters, known).named(name, f"{name}_")
             units |= dict.fromkeys([name, f"{name}_low", f"{name}_high"], f"g {gas}/{of}")
-    if compared := compare(yearly, groups, days, usable):
+    factors = {name: yearly(own) for name, own in members(day_groups, counted).items()}
+    question_mean(table, factors)
+    if compared := compare(yearly, day_groups, days, counted):
         summary["groups"] = compared
         words = _(
             "Groups are compared over days, so a difference may be that of the rooms and not of "
             "their treatment."
         )
         table.warn("groups_by_day", words)
-        grouped = members(groups, usable).items()
-        question_mean(table, {name: yearly(rows) for name, rows in grouped if rows.any()})
 
-    house, day = f"g {gas}/h", np.unique(np.nan_to_num(days.keys), return_inverse=True)[1]
+    house, day = f"g {gas}/h", row_days.codes
     totals = (
         np.bincount(day, np.where(usable, weights * x, 0)) for x in (emission * year, animals)
     )
@@ -119,7 +128,7 @@ def compute(table: Measurements, options: Options) -> Finding:
         units
         | {"emission": house, "per_animal": unit}
         | ({"time": "h"} if table.leads is None else {}),
-        [_plot(table, groups, each, usable, yearly, unit)],
+        [_plot(table, each, usable, factors, unit)],
         Offer(parameter, factor, unit, _slips(float(np.median(animals[stocked])))),
         day_parts(table, each, unit, flags, np.divide(*totals)[day], steady=True),
     )
@@ -167,16 +176,13 @@ def _bases(table: Measurements) -> dict[str, tuple[Floats, str]]:
 
 
 def _plot(
-    table: Measurements, groups: Labels, each: Floats, usable: Mask, mean: Estimator, unit: str
+    table: Measurements, each: Floats, usable: Mask, factors: dict[str, float], unit: str
 ) -> Plot:
     dated, traces = table.leads is not None, []
     x = table["time"] / (24 if dated else 1)
-    for name, rows in members(groups, usable).items():
-        if rows.any():
-            ends = np.array([x[rows].min(), x[rows].max()])
-            traces += [
-                Trace(name, x[rows], each[rows]),
-                Trace(name, ends, np.full(2, mean(rows)), line=True),
-            ]
+    for name, rows in members(table.groups(), np.flatnonzero(usable)).items():
+        ends = np.array([x[rows].min(), x[rows].max()])
+        traces.append(Trace(name, x[rows], each[rows]))
+        traces.append(Trace(name, ends, np.full(2, factors[name]), line=True))
     words = _("Each reading, and the factor")
     return Plot(words, "" if dated else _("Hours"), unit, traces, dated)

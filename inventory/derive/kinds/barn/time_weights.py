@@ -3,7 +3,8 @@
 import numpy as np
 
 from factors.language import N_, _
-from inventory.derive.measurements import Measurements, members
+from inventory.derive.grouping import split_by
+from inventory.derive.measurements import Measurements
 from inventory.tables.labels import Floats, Labels, Mask
 
 # Ours: a gap is this many usual steps, and hours. Gaps are warned of past a share of the record.
@@ -13,12 +14,14 @@ _UNREAD_HOURS = 10
 
 def time_weights(table: Measurements, groups: Labels, usable: Mask, emission: Floats) -> Floats:
     """Readings at one time share their hours, and a copy of a reading has none."""
-    weights, distinct = np.zeros(len(table)), np.zeros(len(table), dtype=bool)
-    readings = np.column_stack([groups.codes, table["time"], emission, table["animals"]])
-    distinct[np.unique(readings, axis=0, return_index=True)[1]] = True
+    readings = np.array([table["animals"], emission, table["time"], groups.codes])
+    order = np.lexsort(readings)
+    weights, distinct = np.zeros(len(table)), np.ones(len(table), dtype=bool)
+    distinct[order[1:]] = np.diff(readings[:, order]).any(axis=0)
     copies = N_("Counted once, as copies of others: {rows}.")
     table.warn_of(usable & ~distinct, "repeated_times", copies)
-    for rows in filter(np.any, members(groups, usable & distinct).values()):
+    local = table.local_hours()
+    for rows in split_by(groups.codes, np.flatnonzero(usable & distinct)):
         times, place, twins = np.unique(
             table["time"][rows], return_inverse=True, return_counts=True
         )
@@ -29,7 +32,7 @@ def time_weights(table: Measurements, groups: Labels, usable: Mask, emission: Fl
                 "give each its time of day."
             )
             table.warn("repeated_times", words)
-        _check_hours_of_day(table, table.local_hours()[rows])
+        _check_hours_of_day(table, local[rows])
     return weights
 
 

@@ -8,9 +8,10 @@ from factors.units import conversion
 from inventory.derive.coefficients import coefficient
 from inventory.derive.finding import Balance, Finding, Summary
 from inventory.derive.gases import gas_named, gas_per_element, mass_of_gas
+from inventory.derive.grouping import members
 from inventory.derive.groups import question_mean
 from inventory.derive.intervals import Clusters, headline, mean_of
-from inventory.derive.measurements import Measurements, members, refuse
+from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.notes import listed
 from inventory.tables.labels import Floats
@@ -68,10 +69,10 @@ def compute(table: Measurements, options: Options) -> Finding:
             missing=listed(missing),
         )
         table.warn("missing_terms", words)
-    rows = table.complete(terms[answer])
+    rows = np.flatnonzero(table.complete(terms[answer]))
     mean = headline(table, mean_of(terms[answer]), Clusters(np.arange(len(table)), "plot"), rows)
     grouped = members(table.groups(), rows).items()
-    question_mean(table, {name: terms[answer][own].mean() for name, own in grouped if own.any()})
+    question_mean(table, {name: terms[answer][own].mean() for name, own in grouped})
     means = {name: values[rows].mean() for name, values in known.items()}
     summary: Summary = {**mean.named(answer), **means, "balance": means.get("balance")}
     summary["gwp"] = options.texts["gwp"]

@@ -8,11 +8,16 @@ import numpy as np
 
 from factors.language import N_, _
 from inventory.derive.coefficients import coefficient
-from inventory.derive.dates import HOUR, moment_text
+from inventory.derive.dates import HOUR, date_texts
 from inventory.derive.doubts.days import left_out
 from inventory.derive.doubts.handover import UNUSABLE
-from inventory.derive.finding import Columns, Finding, Part, Plot, Summary, Trace
+from inventory.derive.finding import Columns, Finding, Part, Plot, Summary, Texts, Trace, flag_texts
 from inventory.derive.gases import AS_ELEMENT, gas_named, gas_per_element
+from inventory.derive.grouping import (
+    NO_ROWS,
+    extremes_by,
+    members,
+)
 from inventory.derive.groups import question_pooling, tell_of_mean
 from inventory.derive.intervals import Clusters, headline, jackknife, mean_of
 from inventory.derive.kinds.chamber.closures import Cut, by_name, by_time
@@ -25,7 +30,7 @@ from inventory.derive.kinds.chamber.readings import (
     levels,
     own_readings,
 )
-from inventory.derive.measurements import Measurements, members, reduce_by, refuse
+from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.size_limits import refuse_over
 from inventory.notes import listed, rounded
@@ -50,7 +55,7 @@ def compute(table: Measurements, options: Options) -> Finding:
     if rows.any():
         rows[rows] = cut.readings.take(rows).complete(cut.hours[rows], level.values[rows])
     read, faults = in_order(cut, level.values, height, rows)
-    sound, dropped = np.array(faults) == "", left_out(table, options, titles)
+    sound, dropped = faults == "", left_out(table, options, titles)
     for closure in np.flatnonzero(~sound & ~dropped):
         words = _("No flux for {subjects}: {fault}.", fault=faults[closure])
         if _("a time is repeated") in faults[closure]:
@@ -62,22 +67,24 @@ def compute(table: Measurements, options: Options) -> Finding:
     fits = fit_all(
         read, cut.mean(height)[sound], ambient[sound], limit, options.texts.get("steps") == "count"
     )
-    found = {key: np.full(len(cut), None) for key in fits.columns}
+    found = {
+        key: np.full(len(cut), np.nan if x.dtype == float else None)
+        for key, x in fits.columns.items()
+    }
     for key, values in fits.columns.items():
         found[key][sound] = values
-    flux, counted = found["flux"].astype(float), sound & ~dropped
+    flux, counted = found["flux"].copy(), sound & ~dropped
     days = np.nan_to_num(cut.days)
     if closures:
         question_pooling(closures, flux, days)
     else:
         question_pooling(cut.readings, flux[cut.series], days[cut.series])
     flags, doubt = _flags(cut, fits, sound, counted, titles, options)
-    flags = [fault or flag for fault, flag in zip(faults, flags, strict=True)]
-    found["flag"] = np.where(
-        dropped, f"{UNUSABLE}: {_('left out')}", np.array([x or None for x in flags])
-    )
+    flags = np.where(sound, flags, faults)
+    found["flag"] = np.where(flags == "", np.array(None), flags)
+    found["flag"][dropped] = np.array([f"{UNUSABLE}: " + _("left out")], object)
     for key in ("flux", "low", "high", "flux_se"):
-        found[key][dropped] = None
+        found[key][dropped] = np.nan
 
     of = f"mg {level.substance}".strip()
     unit, place = f"{of}/m2/h", np.cumsum(sound) - 1
@@ -129,32 +136,32 @@ def _gas_column(table: Measurements, options: Options) -> tuple[str, str | None]
 
 def _described(cut: Cut) -> Columns:
     columns: Columns = {
-        key: cut.names[key] for key in ("series", "group", "plot") if key in cut.names
+        key: np.array(cut.names[key], object)
+        for key in ("series", "group", "plot")
+        if key in cut.names
     }
-    columns |= {"date": cut.dates()} if np.isfinite(cut.days).any() else {}
+    columns |= {"date": date_texts(cut.days)} if np.isfinite(cut.days).any() else {}
     if len(set(zip(*columns.values(), strict=True))) < len(cut):
         if "repeat" in cut.names:
-            columns["repeat"] = cut.names["repeat"]
+            columns["repeat"] = np.array(cut.names["repeat"], object)
         elif np.isfinite(cut.starts).all():
-            columns["start"] = [moment_text(round(each * HOUR), 0)[11:] for each in cut.starts]
+            columns["start"] = np.array(cut.clock_times(), object)
     return columns | {key: cut.mean(cut.readings[key]) for key in _CARRIED if key in cut.readings}
 
 
 def _summary(table: Measurements, cut: Cut, flux: Floats, counted: Mask) -> Summary:
     dated = len(np.unique(cut.days[counted])) > 2 and np.isfinite(cut.days).all()
     clusters = Clusters(cut.days, "day") if dated else Clusters(np.arange(len(cut)), "closure")
-    mean = headline(table, mean_of(flux), clusters, counted)
+    mean = headline(table, mean_of(flux), clusters, np.flatnonzero(counted))
     summary: Summary = {**mean.named("flux"), "resampled_by": clusters.noun}
     labels = Labels.of(cut.names.get("group", [""] * len(cut)))
     refuse_over("groups", len(labels.names), _("Use fewer names under {column}.", column="group"))
-    if len(groups := members(labels, counted)) > 1:
+    if len(labels.names) > 1:
         tell_of_mean(table)
+        groups = dict.fromkeys(labels.names, NO_ROWS) | members(labels, np.flatnonzero(counted))
         summary["groups"] = [
-            {
-                "group": name,
-                **jackknife(mean_of(flux), clusters, own).named("flux"),
-                "closures": int(own.sum()),
-            }
+            {"group": name, **jackknife(mean_of(flux), clusters, own).named("flux")}
+            | {"closures": len(own)}
             for name, own in groups.items()
         ]
     return summary
@@ -162,12 +169,10 @@ def _summary(table: Measurements, cut: Cut, flux: Floats, counted: Mask) -> Summ
 
 def _flags(
     cut: Cut, fits: Fluxes, sound: Mask, counted: Mask, titles: Sequence[str], options: Options
-) -> tuple[list[str], Floats]:
+) -> tuple[Texts, Floats]:
     """Each closure's flags in words, and its rank among the doubtful. Warns of those that count."""
     table, raised = cut.readings, {}
-    covered = np.subtract(
-        *(reduce_by(x, cut.series, cut.hours, len(cut)) for x in (np.fmax, np.fmin))
-    )
+    covered = np.ptp(extremes_by(cut.series, cut.hours, len(cut)), axis=0)
     for words, own in {_PARTLY: (covered < _COVERED * cut.lengths)[sound], **fits.flags}.items():
         raised[words] = np.zeros(len(cut), dtype=bool)
         raised[words][sound] = own
@@ -195,9 +200,7 @@ def _flags(
         if "closures" in options and 2 * weak > counted.sum():
             words += " " + _("Check that the log and the closures keep the same clock.")
         table.warn("poor_fit", words)
-    return [
-        "; ".join(_(words) for words, mask in raised.items() if mask[i]) for i in range(len(cut))
-    ], doubt
+    return flag_texts({_(words): mask for words, mask in raised.items()}), doubt
 
 
 def _of_steps(fits: Fluxes, counted: Mask, options: Options) -> str:

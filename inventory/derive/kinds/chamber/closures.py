@@ -6,12 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from factors.language import N_, _, ngettext, numeral
-from inventory.derive.dates import HOUR, date_text, moment_text
+from inventory.derive.dates import HOUR, Timestamps, date_texts
+from inventory.derive.grouping import (
+    extremes_by,
+    factorize,
+    mean_by,
+    median_by,
+)
 from inventory.derive.kinds.chamber.clocks import on_one_clock, shift_of
-from inventory.derive.measurements import Measurements, mean_by, median_by, reduce_by, refuse
+from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.size_limits import refuse_over
 from inventory.questions import FEW_PERCENT, choice
-from inventory.tables.labels import Floats, Indices, Labels, group_rows
+from inventory.tables.labels import Floats, Indices, group_rows
 
 NAMES = ("series", "group", "plot", "repeat")
 # A pause parts two closures of one name if it is this many usual steps, and this many hours.
@@ -50,22 +56,26 @@ class Cut:
         """Each closure's first known value; one from before closing only if there is no other."""
         late = np.where(self.hours < -INSTANT, 1e6 - self.hours, self.hours)
         late = np.where(np.isfinite(values), late, np.nan)
-        first = reduce_by(np.fmin, self.series, late, len(self))[self.series]
+        first = extremes_by(self.series, late, len(self))[0][self.series]
         return self.mean(np.where(late <= first + INSTANT, values, np.nan))
 
-    def dates(self) -> list[str | None]:
-        """Of each closure."""
-        return [date_text(day) if np.isfinite(day) else None for day in self.days]
+    def clock_times(self) -> list[str]:
+        """Each closure's time of day on closing; empty where it is not known."""
+        times = Timestamps(self.starts * HOUR, np.zeros(len(self)))[:]
+        return [time[11:] if time else "" for time in times]
 
     def titles(self) -> list[str]:
         """The names, each with as much more as tells it from its namesakes."""
-        clock = [
-            moment_text(round(x * HOUR), 0)[11:] if np.isfinite(x) else "" for x in self.starts
-        ]
         order = [f"#{place}" for place in range(1, len(self) + 1)]
-        more = [*(self.names.get(name) for name in NAMES[1:3]), self.dates(), clock]
+        more = [
+            *(self.names.get(name) for name in NAMES[1:3]),
+            date_texts(self.days).tolist(),
+            self.clock_times(),
+        ]
         titles = self.names["series"]
         for parts in filter(None, [*more, self.names.get("repeat"), order]):
+            if len(set(titles)) == len(titles):
+                break
             kinds = Counter(title for title, _part in set(zip(titles, parts, strict=True)))
             pairs = zip(titles, parts, strict=True)
             titles = [f"{old} {part}" if part and kinds[old] > 1 else old for old, part in pairs]
@@ -92,14 +102,14 @@ def by_name(table: Measurements, level: Floats) -> Cut:
     keys = [table.texts[name] for name in NAMES if name in table]
     # On a clock, a closure may run past midnight.
     if table.leads is None:
-        keys.append(Labels.of(np.nan_to_num(table["date"]).tolist()))
+        keys.append(factorize(np.nan_to_num(table["date"])))
     series = _parted(table, group_rows(keys, len(table))[0], level)
     first = np.unique(series, return_index=True)[1]
     count, time = len(first), table["time"]
-    opening = reduce_by(np.fmin, series, time, count)
+    opening, last = extremes_by(series, time, count)
     if table.leads is None:
         # A closure whose first reading comes later than it lasts is timed by a running clock.
-        running = opening > reduce_by(np.fmax, series, time, count) - opening + INSTANT
+        running = opening > last - opening + INSTANT
         running &= np.bincount(series) > 2
         running |= running.mean() >= 0.5
         if running.any():
@@ -109,13 +119,13 @@ def by_name(table: Measurements, level: Floats) -> Cut:
     else:
         hours, starts = (
             _elapsed(time, opening[series]),
-            reduce_by(np.fmin, series, table.local_hours(), count),
+            extremes_by(series, table.local_hours(), count)[0],
         )
         if table.short_times and not (starts % 24 > INSTANT).any():
             doubt = _("Every closure starts at 00:00, so 01:30 may be minutes and seconds.")
             way = choice(_("Minutes and seconds"), "column", table.headers["time"], "time [mm:ss]")
             table.ask("midnight", doubt, _("Hours and minutes"), ways=[way])
-    days = reduce_by(np.fmin, series, table["date"], count)
+    days = extremes_by(series, table["date"], count)[0]
     names = {name: table.texts[name].take(first).tolist() for name in NAMES if name in table}
     return Cut(table, series, hours, names, starts, _days(days, starts), np.full(count, np.nan))
 
@@ -147,14 +157,14 @@ def by_time(table: Measurements, closures: Measurements, level: Floats, length: 
             "the two clocks."
         )
         refuse(_(words, **_span(table)), "closures start")
-    refuse_over("rows", counts.sum(), _("Check the closures' lengths."))
+    refuse_over("readings", counts.sum(), _("Check the closures' lengths."))
     series = np.repeat(np.arange(len(closures)), counts)
     rows = order[np.arange(len(series)) - (np.cumsum(counts) - counts - first)[series]]
     shared = np.bincount(series, np.bincount(rows)[rows] > 1, len(closures)) > 0
     closures.warn_of(
         shared, "overlap", N_("These closures overlap in time, and share readings: {rows}.")
     )
-    _tell_outside(table, len(table) - len(np.unique(rows)))
+    _tell_outside(table, len(table) - int(np.count_nonzero(np.bincount(rows))))
     readings = table.take(rows)
     numbers = dict(readings.numbers)
     for name in (closures.numbers.keys() & table.declared.keys()) - {"date"}:
@@ -164,7 +174,7 @@ def by_time(table: Measurements, closures: Measurements, level: Floats, length: 
     readings = replace(readings, numbers=numbers, headers=headers)
     names = {name: closures.texts[name].tolist() for name in NAMES if name in closures}
     days = _days(closures["date"], local)
-    days = np.where(np.isnan(days), reduce_by(np.fmin, series, readings["date"], len(days)), days)
+    days = np.where(np.isnan(days), extremes_by(series, readings["date"], len(days))[0], days)
     return Cut(readings, series, _elapsed(time[rows], starts[series]), names, local, days, lengths)
 
 
@@ -226,8 +236,8 @@ def _days(dates: Floats, starts: Floats) -> Floats:
 
 
 def _span(table: Measurements) -> dict[str, str]:
-    times = table.take(np.argsort(table["time"])[: np.isfinite(table["time"]).sum()])
-    ends = times.take(np.array([0, -1])).times() if len(times) else ["–", "–"]
+    order = np.argsort(table["time"])[: np.isfinite(table["time"]).sum()]
+    ends = table.take(order[[0, -1]]).times()[:] if len(order) else ["–", "–"]
     first, last = (
         each.replace("T", " ") if isinstance(each, str) else f"{numeral(each or 0, '.4g')} h"
         for each in ends

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from inventory.derive.measurements import median_by
-from inventory.tables.labels import Floats, Indices, sum_by
+from inventory.derive.grouping import median_by
+from inventory.tables.labels import Floats, Indices, Mask, sum_by
 
 # κ × closure time: from a straight line to a step.
 _CURVATURES = np.log(np.geomspace(1e-3, 40, 48))
@@ -53,43 +53,54 @@ class Closures:
         """The last time of each closure."""
         return self.time[np.cumsum(self.counts) - 1]
 
+    def each_reading(self, values: Floats) -> Floats:
+        """Each closure's value, on each of its readings."""
+        return np.repeat(values, self.counts)
+
+    def take(self, kept: Mask) -> "Closures":
+        """Some of the closures, numbered anew."""
+        rows = kept[self.series]
+        return Closures((np.cumsum(kept) - 1)[self.series[rows]], self.time[rows], self.level[rows])
+
     def line(self, x: Floats, y: Floats | None = None, weights: Floats | float = 1.0) -> Line:
         """Least squares of `y`, else of the concentration, on `x`."""
         series, y = self.series, self.level if y is None else y
         total = self.counts if isinstance(weights, float) else sum_by(series, weights)
         mean_x, mean_y = (sum_by(series, weights * each) / total for each in (x, y))
-        x, y = x - mean_x[series], y - mean_y[series]
+        x, y = x - self.each_reading(mean_x), y - self.each_reading(mean_y)
         spread = sum_by(series, weights * x * x)
         slope = sum_by(series, weights * x * y) / spread
-        squares = sum_by(series, weights * (y - slope[series] * x) ** 2)
+        squares = sum_by(series, weights * (y - self.each_reading(slope) * x) ** 2)
         return Line(
             mean_y - slope * mean_x, slope, np.sqrt(squares / (self.counts - 2) / spread), squares
         )
 
     def robust(self) -> Line:
         """Huber's line by reweighting, with the scale from the median absolute residual."""
-        series, counts = self.series, self.counts
         fit = self.line(self.time)
-        residual, moving = self._residuals(fit, self.time), np.ones(len(counts), dtype=bool)
+        found, places, left = np.array(fit), np.arange(len(self.counts)), self
+        residual, moving = self._residuals(fit), np.ones(len(places), dtype=bool)
         for _ in range(_REWEIGHTINGS):
-            scale = median_by(series, np.abs(residual), len(counts)) / ndtri(0.75)
+            scale = median_by(left.series, np.abs(residual), len(places)) / ndtri(0.75)
             moving &= scale > 0
             if not moving.any():
                 break
-            weights = np.fmin(1, _HUBER * scale[series] / np.abs(residual))
-            fit = Line(*np.where(moving, self.line(self.time, weights=weights), fit))
-            before, residual = residual, self._residuals(fit, self.time)
-            moving &= sum_by(series, (residual - before) ** 2) > _SETTLED**2 * sum_by(
-                series, before**2
-            )
-        return fit
+            before, left, places = residual[moving[left.series]], left.take(moving), places[moving]
+            weights = np.fmin(1, _HUBER * left.each_reading(scale[moving]) / np.abs(before))
+            found[:, places] = fit = left.line(left.time, weights=weights)
+            residual = left._residuals(fit)
+            change = sum_by(left.series, (residual - before) ** 2)
+            moving = change > _SETTLED**2 * sum_by(left.series, before**2)
+        return Line(*found)
 
     def hmr(self) -> tuple[Line, Floats]:
         """The curve and its κ; NaN where the best curve is a straight line or a step."""
 
         def squares(curvature: Floats | float) -> Floats:
             kappa = np.exp(curvature) / self.lengths
-            return np.nan_to_num(self.line(bent(self.time, kappa[self.series])).squares, nan=np.inf)
+            return np.nan_to_num(
+                self.line(bent(self.time, self.each_reading(kappa))).squares, nan=np.inf
+            )
 
         scanned = np.array([squares(each) for each in _CURVATURES])
         best = scanned.argmin(axis=0)
@@ -107,5 +118,5 @@ class Closures:
         unexplained = self.line((self.time * np.exp(-each * self.time) - x) / each, x).squares
         return fit._replace(error=np.sqrt(fit.squares / (self.counts - 3) / unexplained)), kappa
 
-    def _residuals(self, fit: Line, x: Floats) -> Floats:
-        return self.level - fit.start[self.series] - fit.slope[self.series] * x
+    def _residuals(self, fit: Line) -> Floats:
+        return self.level - fit.start[self.series] - fit.slope[self.series] * self.time

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
+from inventory.derive.grouping import extremes_by, mean_by, median_by, ranked_by
 from inventory.derive.kinds.chamber.curve_fits import Closures
-from inventory.derive.measurements import mean_by, median_by, ranked_by, reduce_by
 from inventory.tables.labels import Floats, Mask
 
 # A jump is this many times the usual scatter; and more among few readings, whose scatter is unsure.
@@ -57,7 +57,7 @@ def find_jumps(closures: Closures) -> Jumps:
     sizes, net = np.bincount(run), np.bincount(run, np.where(jump, excess, 0))
     curves = run[opens & np.roll(first, 1)]
     jump &= ~np.isin(run, curves[sizes[curves] > 1])
-    span = reduce_by(np.fmax, series, level, count) - reduce_by(np.fmin, series, level, count)
+    span = np.ptp(extremes_by(series, level, count), axis=0)
     stepped = np.bincount(series, np.abs(net[run]) * (opens & jump), count) > _OF_RANGE * span
     spiked = np.bincount(series, jump & (np.abs(excess) > _OF_RANGE * span[series]), count) > 0
     mended = jump & (stepped & (counts >= _FEWEST_TO_MEND))[series]
@@ -75,7 +75,7 @@ def misses(closures: Closures, jumps: Jumps, fitted: Floats) -> tuple[Mask, Floa
     sums = np.append(0, np.cumsum(np.nan_to_num(closures.level - fitted)))
     first = np.minimum(np.arange(len(series)), (np.cumsum(counts) - width)[series])
     off = np.abs(sums[first + width[series]] - sums[first]) / width[series]
-    worst = reduce_by(np.fmax, series, off, len(counts))
+    worst = extremes_by(series, off, len(counts))[1]
     rounding = _ROUNDING * np.abs(mean_by(series, closures.level, len(counts)))
     share = np.nan_to_num(worst / jumps.range)
     missed = (worst > np.fmax(_NOISES * jumps.noise / np.sqrt(width), rounding)) & (share > _MISS)

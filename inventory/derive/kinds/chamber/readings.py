@@ -7,8 +7,8 @@ import numpy as np
 
 from factors.language import N_, _
 from inventory.derive.dates import HOUR
-from inventory.derive.doubts.impossible_values import usual
 from inventory.derive.doubts.spikes import CODE_STANDS_OUT, is_code, leaves_out
+from inventory.derive.finding import Texts, flag_texts
 from inventory.derive.gases import (
     AS_ELEMENT,
     concentration,
@@ -18,10 +18,15 @@ from inventory.derive.gases import (
     share_of_air,
     water,
 )
+from inventory.derive.grouping import (
+    extremes_by,
+    mean_by,
+    median,
+)
 from inventory.derive.kinds.chamber.closures import INSTANT, Cut
 from inventory.derive.kinds.chamber.curve_fits import Closures
 from inventory.derive.kinds.chamber.renewals import FEWEST_LOGGED, filled_in
-from inventory.derive.measurements import LEAVE_OUT, Measurements, mean_by, reduce_by, refuse
+from inventory.derive.measurements import LEAVE_OUT, Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.units import parse_unit, ratio
 from inventory.notes import listed, rounded
@@ -96,7 +101,7 @@ def heights(cut: Cut) -> Floats:
     """Of the air over the soil, in m, on each reading."""
     table = cut.readings
     height = _stated_heights(table)
-    metres = usual(height[height > 0])
+    metres = median(height[height > 0])
     if not (metres < _HEIGHTS[0] or metres > _HEIGHTS[1]):
         return height
     worked = "volume" in table and "area" in table
@@ -171,7 +176,7 @@ def own_readings(cut: Cut, name: str, gas: str | None) -> Mask:
     """The rows in which the analyser measured anew."""
     table = cut.readings
     coded = is_code(written := table[name])
-    others = reduce_by(np.fmax, cut.series, np.where(coded, np.nan, written), len(cut))
+    others = extremes_by(cut.series, np.where(coded, np.nan, written), len(cut))[1]
     coded &= (written < 0) | (written > CODE_STANDS_OUT * others[cut.series])
     if coded.any() and not leaves_out(table, name, coded):
         coded[:] = False
@@ -196,7 +201,7 @@ def own_readings(cut: Cut, name: str, gas: str | None) -> Mask:
 
 def _frozen(cut: Cut, written: Floats, gas: str | None) -> Mask:
     """The closures that keep one value for more readings than chance would give."""
-    lowest, highest = (reduce_by(x, cut.series, written, len(cut)) for x in (np.fmin, np.fmax))
+    lowest, highest = extremes_by(cut.series, written, len(cut))
     readings = np.bincount(cut.series, np.isfinite(written), len(cut))
     # The air may hold too little NH3 to read, but never too little of another gas.
     flat = (lowest == highest) & (readings > 1) & ((highest != 0) | (gas != "NH3"))
@@ -204,13 +209,13 @@ def _frozen(cut: Cut, written: Floats, gas: str | None) -> Mask:
     # file gives only two digits, which a weak flux does not move.
     value = np.unique(highest, return_inverse=True)[1]
     together = np.bincount(value, readings * flat)[value]
-    steps = written / 10 ** (np.floor(np.log10(usual(highest[flat & (highest > 0)]))) - 1)
+    steps = written / 10 ** (np.floor(np.log10(median(highest[flat & (highest > 0)]))) - 1)
     fine = (np.abs(steps - np.round(steps)) > 1e-6).any()
     frozen: Mask = flat & (np.where(fine | (highest == 0), together, readings) >= FEWEST_LOGGED)
     return frozen
 
 
-def in_order(cut: Cut, level: Floats, height: Floats, rows: Mask) -> tuple[Closures, list[str]]:
+def in_order(cut: Cut, level: Floats, height: Floats, rows: Mask) -> tuple[Closures, Texts]:
     """The sound closures with one reading for each time, and what is wrong with each closure."""
     count = len(cut)
     order = np.flatnonzero(rows)[np.lexsort((cut.hours[rows], cut.series[rows]))]
@@ -230,7 +235,7 @@ def in_order(cut: Cut, level: Floats, height: Floats, rows: Mask) -> tuple[Closu
         cut.readings.tell(
             "repeated_times", _("Readings of one closure at the same time are averaged.")
         )
-    lowest, highest = (reduce_by(each, cut.series, height, count) for each in (np.fmin, np.fmax))
+    lowest, highest = extremes_by(cut.series, height, count)
     present = np.bincount(cut.series, minlength=count) > 0
     checks = {
         _("no reading falls in it"): ~present,
@@ -241,8 +246,5 @@ def in_order(cut: Cut, level: Floats, height: Floats, rows: Mask) -> tuple[Closu
         _("the chamber's size is missing or not above 0"): present
         & ~((lowest > 0) & np.isfinite(highest)),
     }
-    found = np.array(list(checks.values()))
-    sound = found.sum(axis=0) == 0
-    kept = sound[series]
-    closures = Closures((np.cumsum(sound) - 1)[series[kept]], time[kept], mean[kept])
-    return closures, [_(", and ").join(compress(checks, each)) for each in found.T]
+    faults = flag_texts(checks, _(", and "))
+    return Closures(series, time, mean).take(faults == ""), faults

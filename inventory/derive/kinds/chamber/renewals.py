@@ -6,8 +6,8 @@ would look like a stair of steps, and an interpolated one like a reading without
 
 import numpy as np
 
+from inventory.derive.grouping import extremes_by, mean_by, median_by, ranked_by
 from inventory.derive.kinds.chamber.closures import Cut
-from inventory.derive.measurements import mean_by, median_by, ranked_by, reduce_by
 from inventory.tables.labels import Floats, Indices, Mask
 
 # The thresholds are ours. Vials may repeat a value by chance, so only a log is thinned.
@@ -67,6 +67,6 @@ def _is_regular(series: Indices, marked: Mask, count: int) -> Mask:
     own = series[marked]
     pace = median_by(own, rows, count)
     steady = mean_by(own, (np.abs(rows - pace[own]) <= pace[own] / 3) * 1.0, count) >= 2 / 3
-    unbroken = reduce_by(np.fmax, own, rows, count) <= 4 * pace
+    unbroken = extremes_by(own, rows, count)[1] <= 4 * pace
     regular: Mask = steady & unbroken & (pace >= 2)
     return regular & (np.bincount(own, minlength=count) > _FEWEST_RENEWALS)

@@ -11,6 +11,11 @@ from factors.language import N_, _
 from inventory.derive.doubts.unlikely_factors import slips_of_rate
 from inventory.derive.finding import Finding, Offer, Plot, Summary, Trace
 from inventory.derive.gases import concentration, mass_of_gas
+from inventory.derive.grouping import (
+    NO_ROWS,
+    members,
+    split_by,
+)
 from inventory.derive.groups import question_mean, question_pooling
 from inventory.derive.intervals import (
     DIFFERENCE_UNITS,
@@ -23,11 +28,12 @@ from inventory.derive.intervals import (
     headline,
     jackknife,
 )
-from inventory.derive.measurements import Measurements, members, refuse
+from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
+from inventory.derive.size_limits import refuse_over
 from inventory.problems import quoted
 from inventory.questions import FEW_PERCENT
-from inventory.tables.labels import Floats, Labels, Mask
+from inventory.tables.labels import Floats, Indices, Labels
 
 # Of the life, at either end: Wang and Huang's own first samples were some days after hatching.
 _UNMEASURED = 0.2
@@ -38,11 +44,12 @@ def compute(table: Measurements, options: Options) -> Finding:
     gas, life = options.texts["gas"], options.numbers["market_age"]
     degree = int(options.numbers["degree"])
     age, rate, seasons = table["age"], _rates(table, gas) * options.slip, table.groups("season")
-    usable = table.complete(age, rate)
+    usable = np.flatnonzero(table.complete(age, rate))
     shares, treatments = _shares(table, seasons), table.groups("treatment")
-    by_season = [seasons.codes == code for code in range(len(shares))]
+    refuse_over("curves", len(shares) * len(treatments.names), _("Split the file."))
+    curves = seasons.codes * len(treatments.names) + treatments.codes
 
-    def curve(rows: Mask) -> Polynomial | None:
+    def curve(rows: Indices) -> Polynomial | None:
         enough = len(np.unique(age[rows])) > degree
         # `full` keeps numpy from warning; a poor fit is reported below.
         return (
@@ -51,30 +58,31 @@ def compute(table: Measurements, options: Options) -> Finding:
             else None
         )
 
-    parts = [usable & a & b for a in by_season for b in members(treatments, usable).values()]
+    parts = split_by(curves, usable)
     fits = [fit for rows in parts if (rate[rows] >= 0).all() and (fit := curve(rows)) is not None]
     floored = _is_floored(table, fits, life)
 
-    def area(rows: Mask) -> float:
-        """The mean of the treatments."""
-        fits = [curve(own) for own in members(treatments, rows).values() if own.any()]
+    def area(rows: Indices) -> float:
+        """The area under the curves of one season, as the mean of its treatments."""
+        fits = map(curve, split_by(curves, rows))
         areas = [np.nan if fit is None else _area(fit, life, floored) for fit in fits]
         return float(np.mean(areas or np.nan))
 
-    def weighted(rows: Mask) -> float:
-        return float(shares @ [area(rows & own) for own in by_season])
+    def weighted(rows: Indices) -> float:
+        areas = [area(own) for own in split_by(seasons.codes, rows)]
+        return float(shares @ areas) if len(areas) == len(shares) else np.nan
 
     clusters = Clusters(age, "age")
     groups = table.groups()
-    if all(len(np.unique(groups.codes[own & usable])) > 1 for own in by_season):
+    if all(len(np.unique(groups.codes[own])) > 1 for own in split_by(seasons.codes, usable)):
         clusters = groups_or(groups, usable, clusters)
     fitted, days = np.full(len(table), np.nan), np.linspace(0, life, 60)
-    described, traces = [], []
-    for code, treatment in product(range(len(shares)), treatments.names):
-        season, share = seasons.names[code], shares[code]
-        own = by_season[code] & treatments.where(treatment.__eq__)
+    described, traces, fitted_curves = [], [], []
+    measured = {curves[rows[0]]: rows for rows in parts}
+    named = product(zip(seasons.names, shares, strict=True), treatments.names)
+    for code, ((season, share), treatment) in enumerate(named):
         name = f"{treatment} {season}".strip()
-        rows, what = own & usable, curve_of(name)
+        rows, what = measured.get(code, NO_ROWS), curve_of(name)
         if (fit := curve(rows)) is None:
             words = _(
                 "{curve} needs {count} different ages. Add some, or lower the degree.",
@@ -82,8 +90,8 @@ def compute(table: Measurements, options: Options) -> Finding:
                 count=degree + 1,
             )
             refuse(words, "age")
-        fitted[own] = fit(age[own])
-        r2 = explained(rate[rows], fitted[rows])
+        fitted_curves.append(fit)
+        r2 = explained(rate[rows], fit(age[rows]))
         check_fit(table, r2, what)
         _check_reach(table, what, age[rows], life)
         figures = {
@@ -96,6 +104,8 @@ def compute(table: Measurements, options: Options) -> Finding:
         )
         described.append({**names, **figures, "coefficients": fit.convert().coef})
         traces += [Trace(name, age[rows], rate[rows]), Trace(name, days, fit(days), line=True)]
+    for fit, rows in zip(fitted_curves, split_by(curves, np.arange(len(table))), strict=True):
+        fitted[rows] = fit(age[rows])
 
     factor = headline(table, weighted, clusters, usable).not_negative()
     unit = f"mg {gas}/head/cycle"
@@ -145,8 +155,9 @@ def _shares(table: Measurements, seasons: Labels) -> Floats:
         table.warn("equal_seasons", words)
         return np.full(count, 1 / count)
     shares = []
-    for code, name in enumerate(seasons.names):
-        given = np.unique(table["share"][(seasons.codes == code) & np.isfinite(table["share"])])
+    stated = members(seasons, np.flatnonzero(np.isfinite(table["share"])))
+    for name in seasons.names:
+        given = np.unique(table["share"][stated.get(name, NO_ROWS)])
         if len(given) != 1:
             words = _(
                 "Give the season {name} one share; it has {count}.",

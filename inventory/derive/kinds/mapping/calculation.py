@@ -1,6 +1,7 @@
 """A plot's map and mean from values at points (Meda et al. 2011, section 2.5)."""
 
 from dataclasses import asdict, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import RBFInterpolator
@@ -9,6 +10,11 @@ from factors.language import _, ngettext
 from inventory.derive.dates import date_text
 from inventory.derive.doubts.days import day_parts, without_days
 from inventory.derive.finding import Columns, Finding, Plot, Summary, Surface, Trace
+from inventory.derive.grouping import (
+    factorize,
+    mean_by,
+    split_by,
+)
 from inventory.derive.groups import question_pooling, tell_of_mean
 from inventory.derive.intervals import (
     Clusters,
@@ -27,16 +33,25 @@ from inventory.derive.kinds.mapping.kriging import (
     system,
     variance_of_mean,
 )
-from inventory.derive.measurements import Measurements, Spare, mean_by, refuse
+from inventory.derive.measurements import Measurements, Spare, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.size_limits import refuse_over
 from inventory.notes import rounded
-from inventory.tables.labels import Floats, Mask, group_rows
+from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
 
 _CELLS_A_SIDE, _FEW_POINTS = 50, 15
 _CARRIED = ("soil_temperature", "wfps")
 _IN_UNIT = ["value", "radial", "blend", "mean", "low", "high"]
 _IN_UNIT += ["kriging_mean", "radial_mean", "kriging_rmse", "radial_rmse"]
+
+
+class _Sampling(NamedTuple):
+    """The rows of one plot and date, their distinct `points`, each row's `point`, and the cells."""
+
+    rows: Indices
+    points: Floats
+    point: Indices
+    cells: Floats
 
 
 def compute(table: Measurements, options: Options) -> Finding:
@@ -47,30 +62,41 @@ def compute(table: Measurements, options: Options) -> Finding:
     usable = table.complete(*places.T, table["value"], days)
     _refuse_degrees(places[usable])
     question_pooling(table, table["value"], *places.T, days)
-    fields = [(names, rows) for names, rows in _fields(table, places, usable) if rows.any()]
-    counts = np.concatenate(
-        [np.unique(days[rows], return_counts=True)[1] for _names, rows in fields]
-    )
-    refuse_over("maps", len(counts), _("Split the file."))
-    refuse_over("points", counts.max(), _("Split the plot, or add the column date."))
+    keys = _plot_columns(table, places, usable)
+    field = group_rows(keys.values(), len(table))[0]
+    count = len(np.unique(group_rows([*keys.values(), factorize(days)], len(table))[0][usable]))
+    refuse_over("maps", count, _("Split the file."))
+    samplings = []
+    for rows in split_by(field, np.flatnonzero(usable)):
+        cells = _cells(table, places[rows], options, count)
+        for own in split_by(days, rows):
+            points, point = np.unique(places[own].round(6) @ [1, 1j] + 0.0, return_inverse=True)
+            samplings.append(
+                _Sampling(own, np.column_stack([points.real, points.imag]), point, cells)
+            )
+    sizes = np.array([(len(each.points), len(each.cells)) for each in samplings])
+    refuse_over("points", sizes[:, 0].max(), _("Split the plot, or add the column date."))
+    refuse_over("pairs", sizes[:, 0] @ sizes.sum(axis=1), _("Use larger cells."))
 
-    unit, maps, pairs = table.units["value"], [], 0
-    for names, rows in fields:
-        cells = _cells(table, places[rows], options, len(counts))
-        refuse_over("pairs", pairs := pairs + len(cells) * rows.sum(), _("Use larger cells."))
-        for day in np.unique(days[rows]):
-            labels = names | ({"date": date_text(day)} if dated else {})
-            name = " ".join(labels.values()) or _("the plot")
-            if found := _map(table, rows & (days == day), cells, options, name):
-                maps.append((labels, day, *found))
+    unit, maps = table.units["value"], []
+    for sampling in samplings:
+        row = sampling.rows[0]
+        labels = {key: names[row] for key, names in keys.items()}
+        labels |= {"date": date_text(days[row])} if dated else {}
+        if found := _map(table, sampling, options, " ".join(labels.values()) or _("the plot")):
+            maps.append((labels, days[row], *found))
     if not maps:
         refuse(_("A map needs values at 3 or more different places on one date."), "value")
     named, mapped, summaries, grids, plots = zip(*maps, strict=True)
-    sizes = [len(grid["x"]) for grid in grids]
-    columns: Columns = {key: np.repeat([each[key] for each in named], sizes) for key in named[0]}
+    repeats = [len(grid["x"]) for grid in grids]
+    columns: Columns = {
+        key: np.array([each[key] for each in named], object).repeat(repeats) for key in named[0]
+    }
     columns |= {name: np.concatenate([grid[name] for grid in grids]) for name in grids[0]}
     if (negative := np.concatenate([grid["negative"] for grid in grids])).any():
-        columns["flag"] = np.where(negative, _("below 0, though no value is"), np.array(None))
+        columns["flag"] = np.where(
+            negative, *np.array([[_("below 0, though no value is")], [None]], object)
+        )
         words = _(
             "No value is below 0, yet {count:,} of {cells:,} cells are, down to {least:,g}. "
             "Kriging "
@@ -85,7 +111,7 @@ def compute(table: Measurements, options: Options) -> Finding:
     if len(maps) > 1:
         means, order = np.array([each["mean"] for each in summaries]), np.arange(len(maps))
         clusters = Clusters(np.array(mapped), "day") if dated else Clusters(order, "plot")
-        mean = headline(table, mean_of(means), clusters, order >= 0)
+        mean = headline(table, mean_of(means), clusters, order)
         summary = {**mean.named("mean"), "resampled_by": clusters.noun}
         for name in ("kriging_mean", "radial_mean"):
             summary[name] = float(np.mean([each[name] for each in summaries]))
@@ -109,21 +135,17 @@ def compute(table: Measurements, options: Options) -> Finding:
     return Finding(("mean", answer), summary, columns, units, [surface, variogram], parts=parts)
 
 
-def _fields(table: Measurements, places: Floats, usable: Mask) -> list[tuple[dict[str, str], Mask]]:
-    """The names and rows of what is mapped apart. A `plot` of under 3 places names points."""
+def _plot_columns(table: Measurements, places: Floats, usable: Mask) -> dict[str, Labels]:
+    """The columns that tell what is mapped apart. A `plot` of under 3 places names points."""
     keys = {"group": table.groups()} if "group" in table else {}
     if plots := table.texts.get("plot"):
-        spots = np.unique(np.column_stack([plots.codes, places])[usable], axis=0)[:, 0]
-        if np.median(np.unique(spots, return_counts=True)[1]) >= 3:
+        own = plots.take(usable)
+        spots = group_rows([own, *map(factorize, places[usable].T)], usable.sum())[1]
+        if np.median(np.unique(own.codes[spots], return_counts=True)[1]) >= 3:
             keys["plot"] = plots
         else:
             table.spare.append(Spare(table.headers["plot"]))
-    field, first = group_rows(keys.values(), len(table))
-    refuse_over("maps", len(first), _("Split the file."))
-    return [
-        ({key: labels[row] for key, labels in keys.items()}, usable & (field == each))
-        for each, row in enumerate(first)
-    ]
+    return keys
 
 
 def _refuse_degrees(places: Floats) -> None:
@@ -185,13 +207,12 @@ def _corner(table: Measurements, places: Floats, size: Floats) -> Floats:
 
 
 def _map(
-    table: Measurements, rows: Mask, cells: Floats, options: Options, name: str
+    table: Measurements, sampling: _Sampling, options: Options, name: str
 ) -> tuple[dict[str, float], dict[str, Floats], tuple[Surface, Plot]] | None:
     """One date's summary, rows and plots."""
-    places = np.column_stack([table["x"], table["y"]])[rows]
-    points, place = np.unique(places.round(6) + 0.0, axis=0, return_inverse=True)
-    values, count = mean_by(place.ravel(), table["value"][rows]), len(points)
-    if count < len(places):
+    rows, points, point, cells = sampling
+    values, count = mean_by(point, table["value"][rows]), len(points)
+    if count < len(rows):
         words = _("Values at the same place are averaged, for {subjects}.")
         table.warn("coincident_points", words, name)
     if 3 <= count < _FEW_POINTS:
@@ -240,7 +261,7 @@ def _map(
     grid |= {"radial": radial, "blend": blend}
     grid["negative"] = (np.minimum(kriged, blend) < -1e-9 * values.max()) & (values.min() >= 0)
     for carried in filter(table.__contains__, _CARRIED):
-        grid[carried] = np.full(len(cells), mean_by(rows.astype(np.intp), table[carried])[1])
+        grid[carried] = np.full(len(cells), mean_by(0 * rows, table[carried][rows]))
     lag, semivariance, _pairs = empirical(points, values)
     smooth = np.linspace(0, lag.max(), 50)
     traces = [Trace("", lag, semivariance), Trace("", smooth, model(smooth), line=True)]

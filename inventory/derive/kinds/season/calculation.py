@@ -6,11 +6,15 @@ import numpy as np
 
 from factors.language import _
 from factors.units import conversion
-from inventory.derive.dates import date_text
+from inventory.derive.dates import date_text, date_texts
 from inventory.derive.doubts.days import day_parts, without_days
 from inventory.derive.doubts.unlikely_factors import slips_of_rate
 from inventory.derive.finding import Columns, Finding, Offer, Plot, Summary, Trace
 from inventory.derive.gases import AS_ELEMENT, gas_named, gas_per_element, mass_of_gas
+from inventory.derive.grouping import (
+    members,
+    split_by,
+)
 from inventory.derive.groups import control_of, question_mean, question_pooling
 from inventory.derive.intervals import (
     FEWEST_GROUPS,
@@ -24,11 +28,11 @@ from inventory.derive.intervals import (
 from inventory.derive.kinds.season.drivers import DRIVERS, daily_drivers
 from inventory.derive.kinds.season.samples import Samples, samples_of
 from inventory.derive.kinds.season.soil import FEWEST_DAYS, Model
-from inventory.derive.measurements import Measurements, members, refuse
+from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.size_limits import refuse_over
 from inventory.problems import quoted
-from inventory.tables.labels import Floats, Mask
+from inventory.tables.labels import Floats, Indices, Mask
 
 # A gap, or a stretch beyond the samples, of this share of the period is worth a warning.
 _LONG = 0.1
@@ -47,12 +51,14 @@ def compute(table: Measurements, options: Options) -> Finding:
     question_pooling(table, measured, table["date"])
     samples, control = samples_of(table, options, measured), control_of(table, options)
     days = _period(table, options, np.unique(samples.days))
+    refuse_over("plot_days", (samples.plots.max() + 1) * len(days), _("Split the file."))
     used = _used(table, samples, days, fill)
     groups = members(samples.groups, used)
     control = [name for name in control if name in groups and len(groups) > 1]
     treated = [name for name in groups if name not in control]
+    everything = np.arange(len(samples.days))
     models = [
-        samples.model(gas, options, own) for own in members(samples.groups, used | True).values()
+        samples.model(gas, options, own) for own in split_by(samples.groups.codes, everything)
     ]
     if fill == "model" and None in models:
         if gas == "CH4":
@@ -66,23 +72,24 @@ def compute(table: Measurements, options: Options) -> Finding:
     drivers = daily_drivers(table, options, days) if fill == "model" else []
     scale = conversion("mg/m2/h", "kg/ha/day") / gas_per_element(gas)
 
-    def daily(name: str, kept: Mask) -> Floats:
-        """In kg of the element a hectare and day."""
-        return samples.daily(gas, options, days, drivers, kept & groups[name]) * scale
+    def daily(kept: Indices) -> Floats:
+        """The flux of each day in kg of the element a hectare, from samples of one group."""
+        return samples.daily(gas, options, days, drivers, kept) * scale
 
     def total_of(names: Sequence[str], less: Sequence[str] = ()) -> Estimator:
-        def total(kept: Mask) -> float:
-            gross = np.mean([daily(name, kept).sum() for name in names])
-            return float(gross - sum(daily(name, kept).sum() for name in less))
+        def total(kept: Indices) -> float:
+            totals = {name: daily(own).sum() for name, own in members(samples.groups, kept).items()}
+            gross = np.mean([totals.get(name, np.nan) for name in names])
+            return float(gross - sum(totals.get(name, np.nan) for name in less))
 
         return total
 
     question_mean(table, {name: total_of([name])(groups[name]) for name in treated})
-    replicated = all(len(samples.by_plot(own)) >= FEWEST_GROUPS for own in groups.values())
+    replicated = all(len(np.unique(samples.plots[own])) >= FEWEST_GROUPS for own in groups.values())
     clusters = Clusters(samples.plots, "plot") if replicated else Clusters(samples.days, "day")
-    counted = np.any([groups[name] for name in treated], axis=0)
+    counted = np.concatenate([groups[name] for name in treated])
     total = net = headline(table, total_of(treated), clusters, counted)
-    element, dates = AS_ELEMENT[gas], [date_text(day) for day in days]
+    element, dates = AS_ELEMENT[gas], date_texts(days)
     summary: Summary = {**total.named("total"), "resampled_by": clusters.noun}
     summary |= {"from": dates[0], "to": dates[-1], "days": len(days)}
     summary |= {"sampled_days": int(np.isin(days, samples.days[counted]).sum()), "fill": fill}
@@ -117,13 +124,13 @@ def compute(table: Measurements, options: Options) -> Finding:
         if model and drivers:
             _check_model(table, model, samples, drivers, gas)
 
-    filled, traces = {name: daily(name, used) for name in groups}, []
+    filled, traces = {name: daily(own) for name, own in groups.items()}, []
     for name, own in groups.items():
         traces.append(Trace(name or _("Measured"), samples.days[own], samples.flux[own] * scale))
         traces.append(Trace(name or _("Filled"), days, filled[name], line=True))
     columns: Columns = {"group": np.repeat(treated, len(days))} if len(treated) > 1 else {}
     columns |= {
-        "date": dates * len(treated),
+        "date": np.tile(dates, len(treated)),
         "flux": np.concatenate([filled[name] for name in treated]),
         "measured": np.concatenate([np.isin(days, samples.days[groups[name]]) for name in treated]),
     }
@@ -135,12 +142,11 @@ def compute(table: Measurements, options: Options) -> Finding:
     return Finding(("total", words), summary, columns, units, [plot], offer, parts)
 
 
-def _used(table: Measurements, samples: Samples, days: Floats, fill: str) -> Mask:
+def _used(table: Measurements, samples: Samples, days: Floats, fill: str) -> Indices:
     """The samples that the filling draws on. Warns of a plot that was sampled for less long."""
-    everything = np.ones(len(samples.days), dtype=bool)
-    used = np.isin(samples.days, days) if fill == "mean" else everything.copy()
+    used = np.isin(samples.days, days) | (fill != "mean")
     span = np.clip([samples.days.min(), samples.days.max()], days[0], days[-1])
-    for own in samples.by_plot(everything):
+    for own in split_by(samples.plots, np.arange(len(used))):
         sampled = samples.days[own]
         if fill == "linear":
             used[own] = _bracketing(sampled, days)
@@ -154,7 +160,7 @@ def _used(table: Measurements, samples: Samples, days: Floats, fill: str) -> Mas
                 "extrapolated."
             )
             table.warn("extrapolation", words)
-    return used
+    return np.flatnonzero(used)
 
 
 def _period(table: Measurements, options: Options, sampled: Floats) -> Floats:

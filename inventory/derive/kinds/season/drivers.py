@@ -3,8 +3,9 @@
 import numpy as np
 
 from factors.language import N_, _
+from inventory.derive.grouping import mean_by
 from inventory.derive.kinds.season.soil import soil_water
-from inventory.derive.measurements import Measurements, mean_by, refuse
+from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.size_limits import refuse_over
 from inventory.notes import listed

@@ -8,12 +8,12 @@ import numpy as np
 from factors.language import _
 from inventory.derive.dates import date_text
 from inventory.derive.files.layout import split_header
+from inventory.derive.grouping import extremes_by, mean_by, split_by
 from inventory.derive.kinds.season.drivers import DRIVERS, daily_drivers
 from inventory.derive.kinds.season.soil import FEWEST_DAYS, Model, fit_co2, fit_n2o
-from inventory.derive.measurements import Measurements, mean_by, refuse
+from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
-from inventory.derive.size_limits import refuse_over
-from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
+from inventory.tables.labels import Floats, Indices, Labels, group_rows
 
 
 @dataclass(frozen=True)
@@ -27,29 +27,22 @@ class Samples:
     celsius: Floats
     wfps: Floats
 
-    def model(self, gas: str, options: Options, kept: Mask) -> Model | None:
+    def model(self, gas: str, options: Options, kept: Indices) -> Model | None:
         """The gas's model, if it has one and there are days enough."""
-        rows = (
-            kept
-            & np.isfinite(self.celsius + self.wfps)
-            & ~np.isin(self.days, options.dates.get("exclude", []))
-        )
-        rows &= (self.flux > 0) | (gas != "N2O")
-        if gas == "CH4" or rows.sum() < FEWEST_DAYS:
+        usable = np.isfinite(self.celsius[kept] + self.wfps[kept])
+        usable &= ~np.isin(self.days[kept], options.dates.get("exclude", []))
+        rows = kept[usable & ((self.flux[kept] > 0) | (gas != "N2O"))]
+        if gas == "CH4" or len(rows) < FEWEST_DAYS:
             return None
         data = self.celsius[rows], self.wfps[rows], self.flux[rows]
         return fit_n2o(*data, options.texts["bell"] == "fitted") if gas == "N2O" else fit_co2(*data)
 
-    def by_plot(self, rows: Mask) -> list[Mask]:
-        """Those of `rows` that each plot has."""
-        return [rows & (self.plots == plot) for plot in np.unique(self.plots[rows])]
-
     def daily(
-        self, gas: str, options: Options, days: Floats, drivers: Sequence[Floats], kept: Mask
+        self, gas: str, options: Options, days: Floats, drivers: Sequence[Floats], kept: Indices
     ) -> Floats:
         """The flux of each day, as the mean of the plots."""
-        filled, within = [], np.isin(self.days, days)
-        for own in self.by_plot(kept):
+        filled = []
+        for own in split_by(self.plots, kept):
             if options.texts["fill"] == "linear":
                 flux = np.interp(days, self.days[own], self.flux[own])
             elif options.texts["fill"] == "mean":
@@ -57,7 +50,8 @@ class Samples:
             else:
                 fitted = self.model(gas, options, own)
                 flux = fitted.predict(*drivers) if fitted else np.full(len(days), np.nan)
-            flux[np.searchsorted(days, self.days[own & within])] = self.flux[own & within]
+            within = own[(self.days[own] >= days[0]) & (self.days[own] <= days[-1])]
+            flux[(self.days[within] - days[0]).astype(np.intp)] = self.flux[within]
             filled.append(flux)
         mean: Floats = np.mean(filled or [np.full(len(days), np.nan)], axis=0)
         return mean
@@ -75,10 +69,9 @@ def samples_of(table: Measurements, options: Options, flux: Floats) -> Samples:
     groups, dates = table.groups(), Labels(place, days.tolist())
     plots = groups.codes
     if "plot" in table and options.texts["fill"] != "model":
-        own = group_rows([groups, table.texts["plot"]], len(table))[0]
-        if np.bincount(np.unique(np.column_stack([own, place]), axis=0)[:, 0]).min() > 1:
-            refuse_over("plots", own.max() + 1, _("Use fewer names under {column}.", column="plot"))
-            plots = own
+        plot, first = group_rows([groups, table.texts["plot"]], len(table))
+        if np.less(*extremes_by(plot, table["date"], len(first))).all():
+            plots = plot
     sample, first = group_rows([Labels(plots, range(plots.max() + 1)), dates], len(table))
     # A map's cells are there to be averaged.
     if len(first) < len(table) and split_header(table.headers["flux"])[0] != "blend":

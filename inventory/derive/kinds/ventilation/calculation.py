@@ -6,7 +6,7 @@ from factors import load_catalog
 from factors.language import N_, _
 from factors.units import conversion
 from inventory.derive.coefficients import coefficient
-from inventory.derive.dates import date_text
+from inventory.derive.dates import date_texts
 from inventory.derive.doubts.days import day_parts, days_of, without_days
 from inventory.derive.doubts.dead_loggers import without_failed_analysers
 from inventory.derive.doubts.handover import UNUSABLE
@@ -92,7 +92,10 @@ def compute(table: Measurements, options: Options) -> Finding:
     if not usable.any():
         words = _("CO₂ is never higher inside than outside, or the weight is 0. Check the columns.")
         refuse(words, "inside")
-    flow, flags = np.where(usable, released / rise, np.nan), _flags(table, rise, known)
+    flow, raised = np.where(usable, released / rise, np.nan), _flags(table, rise, known)
+    flags = np.full(len(table), None)
+    for flag, rows in raised.items():
+        flags[rows] = np.array([flag], object)
     question_pooling(table, flow, table["time"] if "time" in table else table.lines.astype(float))
     trusted = usable & (rise >= coefficient("balance_difference.usable"))
     if trusted.any() and options.texts.get("unusable") != "keep":
@@ -111,7 +114,7 @@ def compute(table: Measurements, options: Options) -> Finding:
     if "time" in table:
         columns["time"] = table.times()
     elif "date" in table:
-        columns["time"] = [date_text(day) if np.isfinite(day) else None for day in table["date"]]
+        columns["time"] = date_texts(table["date"])
     columns |= {
         "ventilation": flow,
         "expected_error": 100 * expected_error(rise),
@@ -133,8 +136,9 @@ def compute(table: Measurements, options: Options) -> Finding:
             columns |= zip(names, (within, without, flow * (within - without)), strict=True)
             units |= zip(names, (f"mg {gas}/m3", f"mg {gas}/m3", f"mg {gas}/head/h"), strict=True)
 
-    clusters = groups_or(table.groups(), usable, Clusters(np.nan_to_num(days_of(table)), "day"))
-    mean = headline(table, mean_of(flow), clusters, usable).not_negative()
+    counted = np.flatnonzero(usable)
+    clusters = groups_or(table.groups(), counted, Clusters(np.nan_to_num(days_of(table)), "day"))
+    mean = headline(table, mean_of(flow), clusters, counted).not_negative()
     summary: Summary = {**mean.named("ventilation"), "resampled_by": clusters.noun}
     title, axis = _("Ventilation against the rise in CO2"), _("Rise in CO2, mg/m3")
     plot = Plot(title, axis, _FLOW, [Trace(_("CO2 balance"), rise, flow)])
@@ -149,7 +153,6 @@ def compute(table: Measurements, options: Options) -> Finding:
             axes = _("Fans, {unit}", unit=_FLOW), _("Balance, {unit}", unit=_FLOW)
             plot = Plot(_("The CO2 balance against the fans"), *axes, traces)
     words = _("Mean ventilation for one animal")
-    raised = {each: np.array(flags) == each for each in dict.fromkeys(filter(None, flags))}
     parts = (
         day_parts(table, flow, _FLOW, raised, steady=True)
         if "time" in table or "date" in table
@@ -192,14 +195,16 @@ def _released(table: Measurements, options: Options) -> Floats:
     return watts / 1000 * coefficient("co2_per_heat") * density(table, "CO2")
 
 
-def _flags(table: Measurements, rise: Floats, known: Mask) -> list[str | None]:
-    flags = np.full(len(table), None)
+def _flags(table: Measurements, rise: Floats, known: Mask) -> dict[str, Mask]:
+    """The rows of each flag. A row has only its gravest."""
+    raised: dict[str, Mask] = {}
     for level, (code, flag, message) in _SHORTFALLS.items():
         least = coefficient(f"balance_difference.{level}")
         short = known & (rise < least)
-        flags[short] = f"{flag}: " + _("under {least:,.0f} mg/m³", least=least)
         table.warn_of(short, code, message, least=least)
-    return list(flags)
+        raised = {words: rows & ~short for words, rows in raised.items()}
+        raised[f"{flag}: " + _("under {least:,.0f} mg/m³", least=least)] = short
+    return raised
 
 
 def _agreement(table: Measurements, flow: Floats, fans: Floats) -> dict[str, float]:
