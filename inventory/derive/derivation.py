@@ -72,18 +72,25 @@ class Derivation:
     doubts: list[str]
     reading: list[Message]
 
-    def rows(self, most: int | None = None) -> list[dict[str, Cell]]:
-        """The rows as records."""
-        columns = {name: plain_data(values[:most]) for name, values in self.finding.columns.items()}
+    def rows(self, most: int | None = None, start: int = 0) -> list[dict[str, Cell]]:
+        """The rows as records: at `most` so many, from a `start`."""
+        some = slice(start, None if most is None else start + most)
+        columns = {name: plain_data(values[some]) for name, values in self.finding.columns.items()}
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
-    def document(self) -> Document:
+    @property
+    def json_row_count(self) -> int:
+        """The number of rows in the JSON: all, unless the user leaves them out."""
+        return 0 if self.options.texts.get("json_rows") == "leave-out" else self.finding.row_count
+
+    def document(self, with_rows: bool = True) -> Document:
         """The result as the API gives it."""
+        rows = self.rows(self.json_row_count if with_rows else 0)
         summary = plain_data(self.finding.summary)
         if not self.why_no_factor():
             summary["own_factors"] = self.own_factors()
         units, warnings = self.finding.units, self.warnings + self.reading
-        return Document(rows=self.rows(), summary=summary, units=units, warnings=warnings)
+        return Document(rows=rows, summary=summary, units=units, warnings=warnings)
 
     def next_kind(self) -> Kind | None:
         """The kind that takes these rows. Closures without a place go past the map."""
@@ -166,7 +173,7 @@ def derive(kind: Kind, data: bytes, given: Mapping[str, object]) -> Derivation:
     steps = [_provenance(kind, options, table), *chain.from_iterable(earlier)]
     if kind.feeds:
         said = [f"{kind.name}: {doubt}" for doubt in (*_sampling_error(finding), *doubts)]
-        size = len(next(iter(finding.columns.values())))
+        size = finding.row_count
         handed = {"doubts": as_column(said + inherited, size), "provenance": as_column(steps, size)}
         finding = replace(finding, columns=finding.columns | handed)
     warnings = own + [Message(code="earlier_step", message=_in_words(doubt)) for doubt in inherited]

@@ -115,6 +115,11 @@ class Finding:
     offer: Offer | None = None
     parts: Sequence[Part] = ()
 
+    @property
+    def row_count(self) -> int:
+        """The number of rows."""
+        return len(next(iter(self.columns.values())))
+
 
 def flag_texts(flags: Mapping[str, Mask], between: str = "; ") -> Texts:
     """The words of the flags that each row has, from the rows of each flag."""

@@ -4,10 +4,9 @@ import numpy as np
 from scipy.constants import R, atm, zero_Celsius
 
 from factors.language import N_, _
-from factors.units import conversion
+from factors.units import conversion, parse_unit, ratio
 from inventory.derive.coefficients import coefficient
-from inventory.derive.measurements import Measurements, refuse
-from inventory.derive.units import parse_unit, ratio, unconvertible
+from inventory.derive.measurements import Measurements, refuse, unconvertible
 from inventory.tables.labels import Floats
 
 AS_ELEMENT = {"N2O": "N2O-N", "NH3": "NH3-N", "CH4": "CH4-C", "CO2": "CO2-C"}

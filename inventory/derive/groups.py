@@ -8,14 +8,15 @@ import numpy as np
 from factors.language import _, numeral
 from factors.spelling import plain
 from inventory.derive.files.layout import as_number, split_header
-from inventory.derive.grouping import factorize, mean_by
+from inventory.derive.grouping import factorize, mean_by, members
+from inventory.derive.intervals import Clusters, Estimate, Estimator, jackknife
 from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.notes import listed, rounded
 from inventory.problems import quoted, suggestion
 from inventory.questions import FEW_PERCENT, choice
 from inventory.tables.cells import text
-from inventory.tables.labels import Floats, group_rows
+from inventory.tables.labels import Floats, Indices, Labels, group_rows
 
 _CONTROL = {"control", "ctrl", "untreated", "unfertilised", "unfertilized", "background"}
 _CONTROL |= {"controle", "temoin", "testigo", "kontrolle"}
@@ -32,6 +33,7 @@ _NUMBER = re.compile(r"(?<!\d)[1-9]\d?$|\b([a-z]|[iv]+)$|\b(north|south|east|wes
 # Ours: how many times the highest of numbered groups can be the lowest, for two and for more.
 _TWO_DIFFER, _MORE_DIFFER = 2, 4
 _MOST_KINDS = 12
+DIFFERENCE_UNITS = dict.fromkeys(["difference", "difference_low", "difference_high"], "%")
 
 
 def control_of(table: Measurements, options: Options) -> list[str]:
@@ -44,6 +46,40 @@ def control_of(table: Measurements, options: Options) -> list[str]:
         return [named]
     found = [name for name in names if plain(name) in _CONTROL]
     return found if len(found) == 1 < len(names) else []
+
+
+def compare_groups(
+    table: Measurements,
+    estimator: Estimator,
+    groups: Labels,
+    clusters: Clusters,
+    rows: Indices,
+    column: str = "group",
+) -> list[dict[str, float | str | None]]:
+    """Each group's factor, and its difference from the first in percent; none for one group.
+
+    Clusters are paired. Asks before treatments are averaged.
+    """
+    measured = members(groups, rows)
+    if len(measured) < 2:
+        return []
+    first = next(iter(measured.values()))
+
+    def difference(kept: Indices) -> float:
+        is_first = groups.codes[kept] == groups.codes[first[0]]
+        return float(100 * (np.divide(estimator(kept[~is_first]), estimator(kept[is_first])) - 1))
+
+    factors = {name: jackknife(estimator, clusters, own) for name, own in measured.items()}
+    question_mean(table, {name: factor.value for name, factor in factors.items()}, column)
+    compared: list[dict[str, float | str | None]] = []
+    for name, own in measured.items():
+        gap = Estimate(np.nan, np.nan, np.nan)
+        if own is not first:
+            gap = jackknife(difference, clusters, np.append(first, own))
+        figures = factors[name].named("factor") | gap.named("difference", "difference_")
+        significant = None if np.isnan(gap.low) else not gap.low <= 0 <= gap.high
+        compared.append({"group": name, **figures, "significant": significant})
+    return compared
 
 
 def question_mean(table: Measurements, figures: Mapping[str, float], column: str = "group") -> None:
@@ -80,7 +116,7 @@ def question_pooling(table: Measurements, values: Floats, *keys: Floats) -> None
     Its header says so, or it tells apart rows that have the same `keys`, such as the date.
     """
     spare = [(x, at) for x, at in table.spare if at is not None and _first_word(x) not in _OTHERS]
-    if table.sheet is None or not spare:
+    if not spare:
         return
     column = "treatment" if "treatment" in table.declared else "group"
     rows = np.logical_and.reduce(np.isfinite([values, *keys]))

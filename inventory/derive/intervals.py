@@ -12,7 +12,6 @@ import numpy.typing as npt
 from scipy.special import stdtrit
 
 from factors.language import _, ngettext
-from inventory.derive.grouping import members
 from inventory.derive.measurements import Measurements
 from inventory.problems import quoted
 from inventory.tables.labels import Floats, Indices, Labels
@@ -108,33 +107,6 @@ def groups_or(groups: Labels, rows: Indices, otherwise: Clusters) -> Clusters:
     """Groups are the true replicates, where there are enough of them."""
     enough = len(np.unique(groups.codes[rows])) >= FEWEST_GROUPS
     return Clusters(groups.codes, "group") if enough else otherwise
-
-
-def compare(
-    estimator: Estimator, groups: Labels, clusters: Clusters, rows: Indices
-) -> list[dict[str, float | str | None]]:
-    """Each group's factor, and its difference from the first in percent. Clusters are paired."""
-    measured = members(groups, rows)
-    if len(measured) < 2:
-        return []
-    first = next(iter(measured.values()))
-
-    def difference(kept: Indices) -> float:
-        is_first = groups.codes[kept] == groups.codes[first[0]]
-        return float(100 * (np.divide(estimator(kept[~is_first]), estimator(kept[is_first])) - 1))
-
-    compared: list[dict[str, float | str | None]] = []
-    for name, own in measured.items():
-        factor, gap = jackknife(estimator, clusters, own), Estimate(np.nan, np.nan, np.nan)
-        if own is not first:
-            gap = jackknife(difference, clusters, np.append(first, own))
-        figures = factor.named("factor") | gap.named("difference", "difference_")
-        significant = None if np.isnan(gap.low) else not gap.low <= 0 <= gap.high
-        compared.append({"group": name, **figures, "significant": significant})
-    return compared
-
-
-DIFFERENCE_UNITS = dict.fromkeys(["difference", "difference_low", "difference_high"], "%")
 
 
 def explained(observed: Floats, fitted: Floats) -> float:

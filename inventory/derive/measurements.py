@@ -20,12 +20,19 @@ from inventory.derive.size_limits import refuse_over
 from inventory.notes import Note, assumption, listed, warning
 from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted, suggestion
 from inventory.questions import Cell, Choice, Question, accepting, answered, correcting
-from inventory.tables.cells import Sheet, text
+from inventory.tables.cells import Cells, Sheet, text
 from inventory.tables.labels import Floats, Indices, Labels, Mask
 
 _ADD = N_('Add the column "{header}".')
 _MOST_CELLS, _MOST_CHOICES = 6, 8
 LEAVE_OUT = "leave_out"
+
+
+class Filled(NamedTuple):
+    """The `cells` of a column that hold something, and their `rows`."""
+
+    rows: Indices
+    cells: Cells
 
 
 class Spare(NamedTuple):
@@ -54,6 +61,7 @@ class Measurements:
     """
 
     declared: Mapping[str, Column]
+    sheet: Sheet
     lines: Indices
     numbers: dict[str, Floats] = field(default_factory=dict)
     texts: dict[str, Labels] = field(default_factory=dict)
@@ -68,7 +76,6 @@ class Measurements:
     briefs: dict[str, str] = field(default_factory=dict)
     instrument: str = ""
     inquiry: Inquiry = field(default_factory=Inquiry)
-    sheet: Sheet | None = None
     places: dict[str, int] = field(default_factory=dict)
     discarded: list[Indices] = field(default_factory=list)
 
@@ -202,7 +209,7 @@ class Measurements:
 
     def cells(self, name: str, rows: Mask) -> list[Cell]:
         """The first of a column's cells in some rows, as written; none if an option gave it."""
-        if self.sheet is None or name not in self.places:
+        if name not in self.places:
             return []
         place, lines = self.places[name], self.lines[rows][:_MOST_CELLS]
         written = self.sheet.columns[place]
@@ -210,6 +217,12 @@ class Measurements:
             Cell(self.sheet.name, int(line), place + 1, text(written[row]))
             for line, row in zip(lines, np.searchsorted(self.sheet.lines, lines), strict=True)
         ]
+
+    def spread(self, rows: Indices, values: Floats) -> Floats:
+        """A whole column from the values of some rows; blank in the others."""
+        column = np.full(len(self), np.nan)
+        column[rows] = values
+        return column
 
     def discard(self, rows: Mask, *names: str) -> None:
         """Empty these columns in some rows. The caller says why."""
@@ -245,3 +258,12 @@ def _recoded(labels: Labels) -> Labels:
     """The same cells, with only the names that they hold."""
     codes = factorize(labels.codes)
     return Labels(codes.codes, [labels.names[code] for code in codes.names])
+
+
+def unconvertible(unit: str, example: str) -> str:
+    """What to say of a header's unit of the wrong dimension."""
+    return _(
+        '{unit} cannot be converted. Use a unit such as "{example}".',
+        unit=quoted(unit),
+        example=example,
+    )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from factors.language import N_, _
 from factors.spelling import plain
-from factors.units import UnitError
+from factors.units import UnitError, scale_to
 from inventory.derive.dates import DAY, order_shown, read_moment
 from inventory.derive.declaration import Kind, Option
 from inventory.derive.files.columns import allowed, read_measurements
@@ -15,7 +15,6 @@ from inventory.derive.files.layout import Source
 from inventory.derive.files.renames import Rename
 from inventory.derive.inquiry import Inquiry
 from inventory.derive.measurements import Measurements
-from inventory.derive.units import scale_to
 from inventory.problems import InputError, Problem, quoted, suggestion
 from inventory.questions import Settled
 from inventory.tables.cells import text

@@ -162,4 +162,10 @@ FILE_OPTIONS = (
     ),
     Option("sheet", N_("Sheet"), N_("Of a workbook; else the first that has the columns."), "text"),
     Option("encoding", N_("Encoding"), N_("Of a text file that is not Unicode."), "text"),
+    Option(
+        "json_rows",
+        N_("Rows in the JSON"),
+        N_("A log has one for each reading. The CSV always has them."),
+        choices={"keep": N_("Keep them"), "leave-out": N_("Leave them out")},
+    ),
 )

@@ -4,9 +4,9 @@ import numpy as np
 
 from factors.language import N_, _
 from inventory.derive.coefficients import coefficient
-from inventory.derive.doubts.spikes import FAILED, high_level, without_spikes
+from inventory.derive.doubts.spikes import FAILED, high_level, logger_failed, without_spikes
 from inventory.derive.grouping import extremes_by, mean_by, ranked_by
-from inventory.derive.measurements import LEAVE_OUT, Measurements
+from inventory.derive.measurements import Measurements
 from inventory.questions import FEW_PERCENT
 from inventory.tables.labels import Floats, Indices, Mask
 
@@ -187,10 +187,8 @@ def _settle(table: Measurements, name: str, dead: Mask, stocked: Mask, message: 
     """Those of the `dead` rows that are left out: a few at once, and more if the user says so."""
     if dead.sum() > FEW_PERCENT * stocked.sum():
         doubt = _(message, name=name, rows=table.named(dead))
-        leave = {LEAVE_OUT: _("The logger had failed: leave them out")}
-        leave = leave if (stocked & ~dead).any() else {}
         code, cells = f"dead_logger:{name}", table.cells(name, dead)
-        if not table.ask(code, doubt, _("The readings are sound"), leave, cells=cells):
+        if not logger_failed(table, code, doubt, cells, any_left=bool((stocked & ~dead).any())):
             return np.zeros(len(table), dtype=bool)
     else:
         table.warn_of(dead, "dead_logger", FAILED, name=name)

@@ -7,7 +7,11 @@ import numpy as np
 
 from factors.language import N_, _
 from factors.spelling import chemical
-from factors.units import conversion, temperature_scale
+from factors.units import (
+    conversion,
+    parse_unit,
+    temperature_scale,
+)
 from factors.vocabulary import label
 from inventory.derive.coefficients import coefficient
 from inventory.derive.declaration import Kind
@@ -15,7 +19,6 @@ from inventory.derive.gases import gas_named, is_by_volume
 from inventory.derive.grouping import median
 from inventory.derive.measurements import LEAVE_OUT, Measurements
 from inventory.derive.option_values import Options
-from inventory.derive.units import parse_unit
 from inventory.methods.usual_factors import usual_factors
 from inventory.notes import rounded
 from inventory.questions import FEW_PERCENT

@@ -1,11 +1,13 @@
 """A logger's error codes, and readings too far above all others to be real. The bounds are ours."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from factors.language import N_, _
 from inventory.derive.grouping import ranked_by
 from inventory.derive.measurements import LEAVE_OUT, Measurements
-from inventory.questions import FEW_PERCENT
+from inventory.questions import FEW_PERCENT, Cell
 from inventory.tables.labels import Floats, Mask
 
 FAILED = N_("Left out because the logger of {name} had failed: {rows}.")
@@ -31,9 +33,15 @@ def leaves_out(table: Measurements, name: str, wild: Mask) -> bool:
         name=name,
         rows=table.named(wild),
     )
-    leave = {LEAVE_OUT: _("The logger had failed: leave them out")}
-    cells = table.cells(name, wild)
-    return bool(table.ask(f"spike:{name}", doubt, _("The readings are sound"), leave, cells=cells))
+    return logger_failed(table, f"spike:{name}", doubt, table.cells(name, wild))
+
+
+def logger_failed(
+    table: Measurements, code: str, doubt: str, cells: Sequence[Cell] = (), any_left: bool = True
+) -> bool:
+    """Whether the user leaves out some readings, which is offered if there are `any_left`."""
+    leave = {LEAVE_OUT: _("The logger had failed: leave them out")} if any_left else {}
+    return bool(table.ask(code, doubt, _("The readings are sound"), leave, cells=cells))
 
 
 def high_level(table: Measurements, values: Floats, rows: Mask) -> Floats:

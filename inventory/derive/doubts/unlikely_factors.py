@@ -6,6 +6,7 @@ from factors.language import _
 from factors.spelling import chemical
 from factors.units import conversion
 from factors.vocabulary import PARAMETERS, label
+from inventory.derive.declaration import Bounds
 from inventory.derive.finding import Offer, Slip
 from inventory.derive.measurements import Measurements
 from inventory.methods.usual_factors import is_far, rounded_span, usual_factors
@@ -54,12 +55,19 @@ def slip_in(table: Measurements, offer: Offer, animal: str) -> float:
         return max(meant / max(known), min(known) / meant, _NEAR)
 
     slips = sorted(offer.slips, key=distance)
+    return ask_slip(table, f"factor:{offer.parameter}", doubt, value, (least, most), slips)
+
+
+def ask_slip(
+    table: Measurements, code: str, doubt: str, value: float, bounds: Bounds, slips: Sequence[Slip]
+) -> float:
+    """The multiplier that the user chooses, of the slips that bring a value within its bounds."""
     corrections = {
         slip.name: _("{slip}, so it is {meant:,g}", slip=slip.words, meant=rounded(meant))
         for slip in slips
-        if least <= (meant := value * slip.times) <= most
+        if bounds[0] <= (meant := value * slip.times) <= bounds[1]
     }
-    chosen = table.ask(f"factor:{offer.parameter}", doubt, _("It is right"), corrections)
+    chosen = table.ask(code, doubt, _("It is right"), corrections)
     return next((slip.times for slip in slips if slip.name == chosen), 1)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from factors.language import N_, _
-from factors.units import UnitError
+from factors.units import UnitError, parse_unit, scale_to
 from inventory.derive.declaration import ANY, Bounds, Column
 from inventory.derive.files.analysers import heed
 from inventory.derive.files.headers import match_columns
@@ -15,11 +15,10 @@ from inventory.derive.files.layout import Source, find_table, split_header
 from inventory.derive.files.renames import Rename
 from inventory.derive.files.times import is_duration, join_dates, keep_dates, keep_durations
 from inventory.derive.inquiry import Inquiry
-from inventory.derive.measurements import Measurements, refuse
-from inventory.derive.units import parse_unit, scale_to, unconvertible
+from inventory.derive.measurements import Filled, Measurements, refuse, unconvertible
 from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted
 from inventory.tables.cells import Cells, ListCells, text
-from inventory.tables.error_cells import error_fault, is_error
+from inventory.tables.error_cells import ERROR_START, error_fault, is_error
 from inventory.tables.labels import Floats, Labels
 from inventory.tables.numbers import DECIMAL_MARKS, read_numbers, whole_in
 
@@ -54,7 +53,7 @@ def read_measurements(
     if not len(body):
         refuse(_("The table has a header and no rows. Add the measurements."))
     declared = {column.name: column for column in columns}
-    table = Measurements(declared, body.lines, inquiry=inquiry or Inquiry(), sheet=body)
+    table = Measurements(declared, body, body.lines, inquiry=inquiry or Inquiry())
     table.notes += layout.notes
     cells, problems = match_columns(table, layout, renames, hints.get("gas", ""))
     for rename in renames if fills is not None else ():
@@ -80,35 +79,37 @@ def read_measurements(
 
 
 def _keep_cells(
-    table: Measurements, cells: Mapping[str, Cells], separator: str, hints: Mapping[str, str]
+    table: Measurements, columns: Mapping[str, Filled], separator: str, hints: Mapping[str, str]
 ) -> list[Problem]:
     numeric = {
-        name: _in_seconds(table, name, each) if table.units[name] == "mm:ss" else each
-        for name, each in cells.items()
-        if _is_numeric(table, name, each)
+        name: _in_seconds(table, name, cells) if table.units[name] == "mm:ss" else cells
+        for name, (_rows, cells) in columns.items()
+        if _is_numeric(table, name, columns[name])
     }
     mark = DECIMAL_MARKS.get(hints.get("decimal", ""))
     wholes = {name: _whole(table, name) for name in numeric}
     read = read_numbers(numeric, separator, mark, wholes=wholes)
     problems: list[Problem] = []
-    for name, each in cells.items():
+    for name, (rows, cells) in columns.items():
+        lines = table.lines[rows]
         if name in read:
             if faults := read[name].faults:
                 problems += (
-                    Problem(faults[row], name, int(table.lines[row]), text(each[row]))
+                    Problem(faults[row], name, int(lines[row]), text(cells[row]))
                     for row in np.flatnonzero(faults.where(bool))[:MOST_PROBLEMS]
                 )
-            problems += _keep_numbers(table, name, read[name].values)
-        elif len(errors := np.flatnonzero(each.labels().where(is_error))[:MOST_PROBLEMS]):
+            problems += _keep_numbers(table, name, table.spread(rows, read[name].values))
+        elif len(errors := np.flatnonzero(cells.where(is_error, ERROR_START))[:MOST_PROBLEMS]):
             problems += (
-                Problem(error_fault(each[row]), name, int(table.lines[row]), each[row])
+                Problem(error_fault(cells[row]), name, int(lines[row]), cells[row])
                 for row in errors
             )
         elif table.declared[name].holds == "text":
-            labels = each.labels().map(lambda cell: " ".join(text(cell).split()))
+            written = table.sheet.columns[table.places[name]].labels()
+            labels = written.map(lambda cell: " ".join(text(cell).split()))
             table.texts[name] = _spelled_alike(table, labels) if name in _FEW_NAMES else labels
         else:
-            problems += keep_dates(table, name, cells, hints.get("dates"))
+            problems += keep_dates(table, name, columns, hints.get("dates"))
     return problems
 
 
@@ -157,10 +158,12 @@ def _whole(table: Measurements, name: str) -> float | None:
     return whole_in("fraction" if measure == "-" else measure)
 
 
-def _is_numeric(table: Measurements, name: str, cells: Cells) -> bool:
+def _is_numeric(table: Measurements, name: str, column: Filled) -> bool:
     holds, unit = table.declared[name].holds, table.units[name]
     if holds in ("time", "clock"):
-        return unit == "mm:ss" or is_duration(unit, cells)
+        return unit == "mm:ss" or is_duration(
+            unit, text(column.cells[0]) if len(column.rows) else ""
+        )
     return holds in ("number", "gas")
 
 

@@ -3,16 +3,19 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 
+import numpy as np
+
 from factors.language import _
+from factors.units import parse_unit, same_unit
 from inventory.derive.files.layout import Layout, split_header
 from inventory.derive.files.near_misses import ask_of_header, ask_of_unit, can_convert
 from inventory.derive.files.renames import Rename
-from inventory.derive.measurements import Measurements, Spare, refuse
-from inventory.derive.units import parse_unit, same_unit
+from inventory.derive.measurements import Filled, Measurements, Spare, refuse
 from inventory.notes import listed
 from inventory.problems import Problem, quoted
-from inventory.tables.cells import Cells, ListCells, column_letters, text
+from inventory.tables.cells import Cells, column_letters, text
 from inventory.tables.flags_and_missing import is_missing
+from inventory.tables.labels import Mask
 from inventory.tables.layout.merged_cells import merged_amounts
 
 # Units that go without saying.
@@ -27,21 +30,21 @@ _UNIT_BESIDE = ("unit", "units")
 
 def match_columns(
     table: Measurements, layout: Layout, renames: Sequence[Rename], gas: str
-) -> tuple[dict[str, Cells], list[Problem]]:
+) -> tuple[dict[str, Filled], list[Problem]]:
     """The cells of each declared column that has any, and the faults of merged ones."""
     renames = [each for each in renames if each.name in table.declared]
     places = _places(table, layout, renames)
-    cells: dict[str, Cells] = {}
+    cells: dict[str, Filled] = {}
     problems: list[Problem] = []
     taken = set(places.values())
     measured = {"concentration", gas.lower()}.intersection(places)
     for name, place in places.items():
-        column, labels = table.declared[name], layout.body.columns[place].labels()
+        column, written = table.declared[name], layout.body.columns[place]
         if name in _COUNTED_ONCE:
             problems += merged_amounts(layout.body, place, name)
-        if column.holds != "text":
-            labels = labels.map(lambda cell: "" if _is_blank(cell) else cell)
-        if column.required or labels.where(lambda cell: cell != "").any():
+        blank = _empty(written) if column.holds == "text" else _blank(written)
+        rows = np.flatnonzero(~blank)
+        if column.required or len(rows):
             beside, header = _beside(layout, place), layout.headers[place]
             taken |= set(beside)
             unit = _unit(table, name, layout, place, beside.values(), renames)
@@ -52,7 +55,7 @@ def match_columns(
             elif not can_convert(column, unit) and name not in ("x", "y"):
                 ask_of_unit(table, column, header, unit)
             else:
-                cells[name] = ListCells(labels.tolist())
+                cells[name] = Filled(rows, written.take(rows) if blank.any() else written)
                 table.headers[name], table.units[name], table.places[name] = header, unit, place
     named = {*places, *(each.name for each in renames if not each.header)}
     _keep_spare(table, layout, taken, [name for name in table.declared if name not in named])
@@ -74,7 +77,7 @@ def _keep_spare(
         if instrument:
             table.spare.append(Spare(header))
             continue
-        filled = layout.body.columns[place].labels().where(lambda cell: cell != "").any()
+        filled = not _empty(layout.body.columns[place]).all()
         if filled and not ask_of_header(table, layout, place, lacking):
             unnamed = _("column {letters}", letters=column_letters(place))
             table.spare.append(Spare(header, place) if header else Spare(unnamed))
@@ -117,8 +120,8 @@ def _beside(layout: Layout, place: int) -> dict[int, str]:
     for after, header in enumerate(layout.headers[place + 1 :], place + 1):
         if not header or header.casefold() not in map(str.casefold, wanted):
             break
-        cells = set(layout.body.columns[after].labels().tolist())
-        said = sorted(text(cell) for cell in cells if cell != "" and not _is_blank(cell))
+        cells = layout.body.columns[after].labels().names
+        said = sorted(text(cell) for cell in cells if cell != "" and not is_missing(cell))
         if len(said) > 1:
             words = _("The unit changes from row to row: {units}. Use one.", units=listed(said, 4))
             refuse(words, layout.headers[place])
@@ -156,5 +159,10 @@ def _unit(
     return unit or ("degrees" if is_angle else _IMPLIED.get(written, ""))
 
 
-def _is_blank(cell: object) -> bool:
-    return is_missing(cell) or (isinstance(cell, str) and cell.lower() == "nan")
+def _empty(cells: Cells) -> Mask:
+    return cells.where(lambda cell: cell == "", "^$")
+
+
+def _blank(cells: Cells) -> Mask:
+    """The rows that are empty or say that a figure is missing. No such mark starts as a number."""
+    return cells.where(lambda cell: cell == "" or is_missing(cell), r"^([^-+.\d]|[-+.](\D|$)|$)")

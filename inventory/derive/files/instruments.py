@@ -1,12 +1,18 @@
 """What tells an analyser's file, and what its columns are. The facts are in data/reading."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 from typing import Any, NamedTuple
 
+import numpy as np
+import pyarrow as pa
+
 from factors.files import read_rows
-from inventory.tables.cells import Sheet, text
+from inventory.tables.arrow import ArrowCells, arrow_texts, taken
+from inventory.tables.cells import Cells, Sheet, text
+from inventory.tables.labels import Indices, Labels
 
 
 class Channel(NamedTuple):
@@ -74,26 +80,40 @@ def instrument_of(header: Collection[str]) -> Instrument | None:
     return next((each for each in _instruments() if each.shown_by.issubset(header)), None)
 
 
+def strings_of(cells: Cells) -> Any:
+    """The cells as a chunked Arrow array of text."""
+    if isinstance(cells, ArrowCells):
+        return cells.strings
+    return pa.chunked_array([arrow_texts(cells.labels().tolist())])
+
+
+def cells_at(strings: Any, places: Indices) -> Cells:
+    """A column of the texts at some places of an Arrow array."""
+    return ArrowCells(pa.chunked_array([taken(strings, places)]))
+
+
 def records_as_one_table(sheet: Sheet, instrument: Instrument) -> tuple[list[str], Sheet]:
     """The header and rows of all records. The `key: value` lines of each become columns."""
-    keys = (*instrument.channels, instrument.thermometer[0])
-    wanted = [name for name in keys if name.endswith(":")]
-    records: list[dict[str, Any]] = [{}]
-    header: list[str] = []
-    readings = []
-    rows = zip(*(column.labels().tolist() for column in sheet.columns), strict=True)
-    for line, row in zip(sheet.lines.tolist(), rows, strict=True):
-        first = text(row[0])
-        if first == instrument.record:
-            # An instrument's own count starts again with each cycle of its chambers.
-            records.append({first: len(records)})
-        elif first.endswith(":"):
-            records[-1][first] = row[1]
-        elif first in instrument.shown_by:
-            header = [text(cell) for cell in row]
-        elif header:
-            readings.append((line, dict(zip(header, row, strict=True)), records[-1]))
-    names = [*dict.fromkeys(name for _line, cells, _of in readings for name in cells), *wanted]
-    body = [[cells.get(name, of.get(name, "")) for name in names] for _line, cells, of in readings]
-    joined = Sheet.of_rows(body, [line for line, _cells, _of in readings])
-    return names, replace(joined, separator=sheet.separator)
+    first, height = sheet.columns[0].texts(), len(sheet)
+    is_header = first.where(instrument.shown_by.__contains__)
+    is_key = first.where(lambda cell: cell.endswith(":"))
+    record = first.where(instrument.record.__eq__).cumsum()
+    rows = np.flatnonzero((is_header.cumsum() > 0) & ~is_header & ~is_key)
+    # Records differ in their columns where files were joined.
+    headers = Labels.of(tuple(map(text, sheet.row(row))) for row in np.flatnonzero(is_header))
+    header_of_row = headers.codes[is_header.cumsum()[rows] - 1]
+    # All cells, one column after another; then a blank, and a number for each record. The
+    # instrument's own count starts again with each cycle of its chambers.
+    chunks = [chunk for column in sheet.columns for chunk in strings_of(column).chunks]
+    cells = pa.concat_arrays([*chunks, arrow_texts(["", *range(1, record[-1] + 1)])])
+    blank, columns = height * len(sheet.columns), {}
+    for name in dict.fromkeys(chain.from_iterable(headers.names)):
+        place = np.array([x.index(name) if name in x else -1 for x in headers.names])[header_of_row]
+        columns[name] = cells_at(cells, np.where(place < 0, blank, place * height + rows))
+    for key in (*instrument.channels, instrument.thermometer[0]):
+        if key.endswith(":"):
+            stated, value = np.flatnonzero(first.where(key.__eq__)), np.full(record[-1] + 1, blank)
+            numbered = key == instrument.record
+            value[record[stated]] = blank + record[stated] if numbered else height + stated
+            columns[key] = cells_at(cells, value[record[rows]])
+    return list(columns), Sheet([*columns.values()], sheet.lines[rows], separator=sheet.separator)

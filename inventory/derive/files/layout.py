@@ -8,25 +8,34 @@ from functools import partial
 from operator import eq
 
 import numpy as np
+import pyarrow.compute as pc
 
 from factors.language import _
 from factors.spelling import plain
-from inventory.derive.files.instruments import Instrument, instrument_of, records_as_one_table
+from factors.units import is_unit
+from inventory.derive.files.instruments import (
+    Instrument,
+    cells_at,
+    instrument_of,
+    records_as_one_table,
+    strings_of,
+)
 from inventory.derive.measurements import refuse
-from inventory.derive.units import is_unit
 from inventory.notes import Note
 from inventory.problems import InputError, Problem, quoted, suggestion
+from inventory.tables.arrow import to_numpy
 from inventory.tables.cells import Sheet, text
 from inventory.tables.files import read_sheets, unpacked
 from inventory.tables.formats.json_table import to_sheet
 from inventory.tables.labels import Floats, Labels, Mask
-from inventory.tables.layout.merged_cells import body_below, top_rows
-from inventory.tables.records import header_row
+from inventory.tables.layout.merged_cells import body_below, header_row, top_rows
+from inventory.tables.numbers import read_numbers
+from inventory.tables.size_limits import MOST_TEXT_CELLS, refuse_shape
 
 # A file, or a JSON document with `rows` and perhaps `units`, such as an earlier result.
 Source = bytes | Mapping[str, object]
 _HEADER = re.compile(r"([^\[(]*)[\[(](.*)[\])]", re.DOTALL)
-_WORD_AND_UNIT = re.compile(r"\S+(?: [\[(][^\])]{0,40}[\])])?")
+_WORD_AND_UNIT = r"(\S+(?: [\[(][^\])\n]{0,40}[\])])?)\s*"
 _HEADER_WITHIN = 100
 
 
@@ -45,9 +54,10 @@ class Layout:
         if not condition[0] or condition[0] not in self.headers:
             return np.ones(len(self.body), dtype=bool)
         header, value = condition
-        written = self.cells(header).where(lambda cell: text(cell).casefold() == value.casefold())
-        rows: Mask = written | (self.numbers(header) == as_number(value))
-        return rows
+        wanted = value.casefold(), as_number(value)
+        return self.cells(header).where(
+            lambda cell: text(cell).casefold() == wanted[0] or as_number(cell) == wanted[1]
+        )
 
     def cells(self, header: str) -> Labels:
         """Those under a header."""
@@ -55,7 +65,8 @@ class Layout:
 
     def numbers(self, header: str) -> Floats:
         """The cells under an instrument's header, with NaN for what is no number."""
-        return self.cells(header).floats(as_number)
+        column = {header: self.body.columns[self.headers.index(header)]}
+        return read_numbers(column, ",", None)[header].values
 
 
 def as_number(cell: object) -> float:
@@ -112,11 +123,14 @@ def _parted(sheet: Sheet) -> Sheet:
     """A text with no separator, as columns that are parted by spaces."""
     if len(sheet.columns) != 1 or not sheet.separator:
         return sheet
-    rows = [
-        _WORD_AND_UNIT.findall(line) if " [" in line or " (" in line else line.split()
-        for line in sheet.columns[0].labels().tolist()
-    ]
-    return replace(Sheet.of_rows(rows, sheet.lines.tolist()), separator=" ", notes=sheet.notes)
+    lines = pc.replace_substring_regex(strings_of(sheet.columns[0]), _WORD_AND_UNIT, "\\1\n")
+    rows = pc.split_pattern(lines.combine_chunks(), "\n")
+    # The last piece of each row is the blank after its last word.
+    counts = to_numpy(pc.list_value_length(rows), np.int32).astype(np.intp) - 1
+    refuse_shape(len(sheet) - 1, width := counts.max(initial=0), MOST_TEXT_CELLS)
+    words, starts = rows.flatten(), np.cumsum(counts + 1) - counts - 1
+    places = (starts + np.minimum(place, counts) for place in range(width))
+    return replace(sheet, columns=[cells_at(words, at) for at in places], separator=" ")
 
 
 def _names(row: Sequence[object]) -> set[str]:
@@ -135,7 +149,7 @@ def _below(sheet: Sheet, top: int, instrument: Instrument | None) -> Layout:
     # Files that were joined have their header again.
     again = np.ones(len(body), dtype=bool)
     for header, column in [pair for pair in zip(headers, body.columns, strict=True) if pair[0]][:2]:
-        again &= column.labels().where(partial(eq, header))
+        again &= column.where(partial(eq, header), f"^{re.escape(header[:20])}")
     body = body.take(np.flatnonzero(~again)) if again.any() else body
     if sheet.separator == " " and not headers[-1]:
         over = body.columns[headers.index("")].labels().where(bool)
@@ -147,7 +161,7 @@ def _below(sheet: Sheet, top: int, instrument: Instrument | None) -> Layout:
 
 def _of_instrument(sheet: Sheet, top: int, instrument: Instrument) -> Layout:
     if instrument.ends:
-        after = sheet.columns[0].labels().where(lambda cell: text(cell).startswith(instrument.ends))
+        after = sheet.columns[0].where(bool, f"^{re.escape(instrument.ends)}")
         sheet = sheet.take(slice(int(after.argmax()))) if after[top:].any() else sheet
     if instrument.record:
         headers, body = records_as_one_table(sheet, instrument)

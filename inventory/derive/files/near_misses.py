@@ -5,11 +5,10 @@ from collections.abc import Collection
 from difflib import SequenceMatcher
 
 from factors.language import _
-from factors.units import UnitError
+from factors.units import UnitError, is_unit, scale_to
 from inventory.derive.declaration import Column
 from inventory.derive.files.layout import Layout, as_number, split_header
-from inventory.derive.measurements import Measurements
-from inventory.derive.units import is_unit, scale_to, unconvertible
+from inventory.derive.measurements import Measurements, unconvertible
 from inventory.problems import quoted
 from inventory.questions import Choice, choice
 from inventory.tables.cells import text

@@ -5,15 +5,18 @@ import re
 from collections.abc import Mapping
 
 import numpy as np
+import pyarrow.compute as pc
 
 from factors.language import _
+from factors.units import parse_unit, ratio
 from inventory.derive.dates import DAY, HOUR, lead_named, order_shown, read_moment, time_of_day
+from inventory.derive.files.instruments import strings_of
 from inventory.derive.files.layout import split_header
-from inventory.derive.measurements import Measurements
-from inventory.derive.units import parse_unit, ratio
+from inventory.derive.measurements import Filled, Measurements
 from inventory.problems import Problem
+from inventory.tables.arrow import ArrowCells
 from inventory.tables.cells import Cells, text
-from inventory.tables.labels import Floats
+from inventory.tables.labels import Floats, Labels, group_rows
 
 OF_DAY = "time of day"
 # The hours by which a civil clock can differ from UTC.
@@ -22,12 +25,14 @@ _MOST_BAD_DATES = 10
 # Counts of seconds since 1970 that fall between 1989 and 2100. No trial lasts so long.
 _EPOCH = (6e8, 4.1e9)
 _EPOCH_CELL = re.compile(r"[1-4]\d{9}(\d{3})?([.,]\d*)?")
+_MINUTES = (
+    r"(?s)^(?:(?P<hour>(?:[^:]*[T,\s])?\d\d?):(?P<minute>[0-5]\d)"
+    r"(?::(?P<second>[0-5]\d(?:\.\d+)?))?)?(?P<rest>.*)$"
+)
 
 
-def is_duration(unit: str, cells: Cells) -> bool:
-    """Whether a column of times holds numbers."""
-    labels = cells.labels()
-    first = next((text(cell) for cell in labels.names if cell != ""), "")
+def is_duration(unit: str, first: str) -> bool:
+    """Whether a column of times holds numbers, by its unit and its first cell."""
     timed = ratio(parse_unit(unit).measure, "h") is not None
     return (timed and ":" not in first) or bool(_EPOCH_CELL.fullmatch(first))
 
@@ -45,28 +50,35 @@ def keep_durations(table: Measurements, name: str, values: Floats) -> None:
 
 
 def keep_dates(
-    table: Measurements, name: str, cells: Mapping[str, Cells], order: str | None
+    table: Measurements, name: str, columns: Mapping[str, Filled], order: str | None
 ) -> list[Problem]:
-    """Days; or hours, with the clock's lead. A time of day goes with the row's `date`."""
-    labels, is_time = cells[name].labels().map(text), table.declared[name].holds != "date"
-    hours = np.array([time_of_day(cell) for cell in labels.names])
+    """Keep days; or hours, with the clock's lead. Returns the faults of the cells.
+
+    A time of day goes with the row's `date`.
+    """
+    (rows, cells), is_time = columns[name], table.declared[name].holds != "date"
+    labels, minutes, seconds = _on_the_hour(cells)
+    hours, colons = labels.floats(time_of_day), {cell.count(":") for cell in labels.names}
     # Without a date, 05:30 may as well be minutes and seconds.
-    clear = "date" in cells or name != "time" or table.units[name].lower().startswith("h")
-    clear = clear or all(cell.count(":") != 1 for cell in labels.names)
-    of_day = np.isfinite(hours) & is_time & clear
-    if of_day.any() and of_day.sum() == sum(map(bool, labels.names)):
+    clear = "date" in columns or name != "time" or table.units[name].lower().startswith("h")
+    of_day = np.isfinite(hours) & is_time & (clear or 1 not in colons)
+    if of_day.any() and of_day.all():
         if name == "time" and not table.units[name]:
-            table.short_times = all(cell.count(":") < 2 for cell in labels.names)
-        table.numbers[name], table.units[name] = hours[labels.codes], OF_DAY
+            table.short_times = max(colons) < 2
+        table.numbers[name] = table.spread(rows, hours + minutes / 60 + seconds / HOUR)
+        table.units[name] = OF_DAY
         return []
     order = order or order_shown(labels.names)
     moments = np.full((len(labels.names), 2), np.nan)
     problems: list[Problem] = []
     undated = of_day & (2 * of_day.sum() > len(of_day))
-    for code, cell in enumerate(labels.names):
+    for code, row in enumerate(np.unique(labels.codes, return_index=True)[1]):
+        if undated[row]:
+            continue
+        # The first cell of each hour is read as it is written, so that a fault can quote it.
         try:
-            if cell and not undated[code]:
-                moments[code] = read_moment(cell, order)
+            clock, lead = read_moment(cell := text(cells[row]), order)
+            moments[code] = round(clock - 60 * minutes[row] - seconds[row], 5), lead
         except ValueError as fault:
             cure = _(
                 "A time of day needs the column date, and a duration its unit, as "
@@ -74,17 +86,35 @@ def keep_dates(
             )
             dated = bool(re.match(r"\d+([./-])\d+\1\d", cell))
             words = f"{fault} {cure}" if is_time and not dated else str(fault)
-            problems += table.faults(labels.codes == code, name, words)[:1]
+            problems.append(Problem(words, name, int(table.lines[rows[row]])))
             if len(problems) >= _MOST_BAD_DATES or (dated and is_time and not order):
                 break
     if not problems and of_day.any():
         words = _("This has no date, and other rows have one. Write all times in one way.")
-        problems = table.faults(of_day[labels.codes], name, words)[:1]
+        problems = [Problem(words, name, int(table.lines[rows[of_day.argmax()]]))]
     clock, lead = moments[labels.codes].T
+    clock, lead = table.spread(rows, clock + 60 * minutes + seconds), table.spread(rows, lead)
     if not is_time:
         table.numbers[name] = np.floor(clock / DAY)
         return problems
     return problems + _keep_moments(table, name, clock / HOUR, lead / HOUR)
+
+
+def _on_the_hour(cells: Cells) -> tuple[Labels, Floats, Floats]:
+    """Each cell with 0 for its minutes and seconds, then those minutes and seconds.
+
+    A log has a new time on each row, but few hours. So only these are read one by one.
+    """
+    hour, minute, second, rest = map(
+        ArrowCells, pc.extract_regex(strings_of(cells), _MINUTES).flatten()
+    )
+    minutes, seconds = (part.plain_numbers(with_point=True) for part in (minute, second))
+    has_seconds = Labels(np.isfinite(seconds).astype(np.intp), ("", ":00"))
+    parts = hour.labels().map(lambda x: x and f"{x}:00"), has_seconds, rest.labels()
+    kind, first = group_rows(parts, len(minutes))
+    first, order = np.sort(first), np.argsort(np.argsort(first))
+    names = ["".join(each) for each in zip(*(x.take(first).tolist() for x in parts), strict=True)]
+    return Labels(order[kind], names), np.nan_to_num(minutes), np.nan_to_num(seconds)
 
 
 def _keep_moments(table: Measurements, name: str, clock: Floats, lead: Floats) -> list[Problem]:

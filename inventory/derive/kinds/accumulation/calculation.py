@@ -11,12 +11,14 @@ from inventory.derive.doubts.unlikely_factors import slips_of_rate
 from inventory.derive.finding import Finding, Offer, Plot, Record, Summary, Trace
 from inventory.derive.gases import mass_of_gas
 from inventory.derive.grouping import NO_ROWS, mean_by, members, split_by
-from inventory.derive.groups import question_mean, question_pooling
-from inventory.derive.intervals import (
+from inventory.derive.groups import (
     DIFFERENCE_UNITS,
+    compare_groups,
+    question_pooling,
+)
+from inventory.derive.intervals import (
     Clusters,
     check_fit,
-    compare,
     curve_of,
     explained,
     groups_or,
@@ -149,8 +151,10 @@ def compute(table: Measurements, options: Options) -> Finding:
     else:
         factor = headline(table, yearly, clusters, usable).not_negative()
     summary: Summary = {**factor.named("factor"), "resampled_by": clusters.noun}
-    summary |= {"interval": interval, "groups": compare(yearly, groups, within, usable)}
-    question_mean(table, {name: yearly(rows) for name, rows in grouped.items()})
+    summary |= {
+        "interval": interval,
+        "groups": compare_groups(table, yearly, groups, within, usable),
+    }
     question_pooling(table, rate, measured.days, age)
     columns = {"age": table["age"], "accumulation": measured.days, "rate": measured.rate}
     title, axis = _("Rate against the age of the manure"), _("Days since the belt was cleared")

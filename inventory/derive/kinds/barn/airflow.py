@@ -3,13 +3,12 @@
 import numpy as np
 
 from factors.language import N_, _
-from factors.units import conversion
+from factors.units import conversion, parse_unit
 from inventory.derive.doubts.dead_loggers import without_dead_fans
 from inventory.derive.doubts.impossible_values import animal_of, typical_weights
 from inventory.derive.grouping import extremes_by, median, median_by
 from inventory.derive.measurements import LEAVE_OUT, Measurements, refuse
 from inventory.derive.option_values import Options
-from inventory.derive.units import parse_unit
 from inventory.notes import rounded
 from inventory.tables.labels import Floats
 

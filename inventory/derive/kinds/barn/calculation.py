@@ -12,12 +12,14 @@ from inventory.derive.doubts.unlikely_factors import slips_of_mass
 from inventory.derive.finding import Finding, Offer, Plot, Slip, Summary, Trace
 from inventory.derive.gases import concentration
 from inventory.derive.grouping import factorize, members
-from inventory.derive.groups import question_mean, question_pooling
-from inventory.derive.intervals import (
+from inventory.derive.groups import (
     DIFFERENCE_UNITS,
+    compare_groups,
+    question_pooling,
+)
+from inventory.derive.intervals import (
     Clusters,
     Estimator,
-    compare,
     groups_or,
     headline,
     jackknife,
@@ -101,8 +103,7 @@ def compute(table: Measurements, options: Options) -> Finding:
             summary |= jackknife(mean, clusters, known).named(name, f"{name}_")
             units |= dict.fromkeys([name, f"{name}_low", f"{name}_high"], f"g {gas}/{of}")
     factors = {name: yearly(own) for name, own in members(day_groups, counted).items()}
-    question_mean(table, factors)
-    if compared := compare(yearly, day_groups, days, counted):
+    if compared := compare_groups(table, yearly, day_groups, days, counted):
         summary["groups"] = compared
         words = _(
             "Groups are compared over days, so a difference may be that of the rooms and not of "

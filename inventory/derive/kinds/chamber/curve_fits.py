@@ -9,10 +9,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.special import ndtri
 
 from inventory.derive.grouping import median_by
-from inventory.tables.labels import Floats, Indices, Mask, sum_by
+from inventory.tables.labels import Floats, Indices, Mask
 
 # κ × closure time: from a straight line to a step.
 _CURVATURES = np.log(np.geomspace(1e-3, 40, 48))
@@ -53,6 +54,17 @@ class Closures:
         """The last time of each closure."""
         return self.time[np.cumsum(self.counts) - 1]
 
+    @cached_property
+    def _adding(self) -> csr_array:
+        """The matrix that adds up each closure's readings, several times quicker than bincount."""
+        size, bounds = len(self.series), np.append(0, np.cumsum(self.counts))
+        return csr_array((np.ones(size), np.arange(size), bounds), shape=(len(self.counts), size))
+
+    def sums(self, values: Floats) -> Floats:
+        """The sum of each closure's values."""
+        sums: Floats = self._adding @ values
+        return sums
+
     def each_reading(self, values: Floats) -> Floats:
         """Each closure's value, on each of its readings."""
         return np.repeat(values, self.counts)
@@ -62,15 +74,21 @@ class Closures:
         rows = kept[self.series]
         return Closures((np.cumsum(kept) - 1)[self.series[rows]], self.time[rows], self.level[rows])
 
-    def line(self, x: Floats, y: Floats | None = None, weights: Floats | float = 1.0) -> Line:
-        """Least squares of `y`, else of the concentration, on `x`."""
-        series, y = self.series, self.level if y is None else y
-        total = self.counts if isinstance(weights, float) else sum_by(series, weights)
-        mean_x, mean_y = (sum_by(series, weights * each) / total for each in (x, y))
+    def line(self, x: Floats, y: Floats | None = None, weights: Floats | None = None) -> Line:
+        """The least-squares line of `y`, else of the concentration, on `x`."""
+        y, total = (
+            self.level if y is None else y,
+            self.counts if weights is None else self.sums(weights),
+        )
+
+        def weighted(values: Floats) -> Floats:
+            return values if weights is None else weights * values
+
+        mean_x, mean_y = (self.sums(weighted(each)) / total for each in (x, y))
         x, y = x - self.each_reading(mean_x), y - self.each_reading(mean_y)
-        spread = sum_by(series, weights * x * x)
-        slope = sum_by(series, weights * x * y) / spread
-        squares = sum_by(series, weights * (y - self.each_reading(slope) * x) ** 2)
+        spread = self.sums(weighted(x) * x)
+        slope = self.sums(weighted(x) * y) / spread
+        squares = self.sums(weighted((y - self.each_reading(slope) * x) ** 2))
         return Line(
             mean_y - slope * mean_x, slope, np.sqrt(squares / (self.counts - 2) / spread), squares
         )
@@ -89,8 +107,8 @@ class Closures:
             weights = np.fmin(1, _HUBER * left.each_reading(scale[moving]) / np.abs(before))
             found[:, places] = fit = left.line(left.time, weights=weights)
             residual = left._residuals(fit)
-            change = sum_by(left.series, (residual - before) ** 2)
-            moving = change > _SETTLED**2 * sum_by(left.series, before**2)
+            change = left.sums((residual - before) ** 2)
+            moving = change > _SETTLED**2 * left.sums(before**2)
         return Line(*found)
 
     def hmr(self) -> tuple[Line, Floats]:

@@ -11,7 +11,7 @@ from factors.language import N_
 from inventory.derive.intervals import bounds, student
 from inventory.derive.kinds.chamber.curve_fits import Closures, Line, bent
 from inventory.derive.kinds.chamber.outlier_detection import FEWEST_IN_A_LOG, find_jumps, misses
-from inventory.tables.labels import Floats, Mask, sum_by
+from inventory.tables.labels import Floats, Mask
 
 _LEVEL = 0.05
 # Ours: a curve that gives this many times the line's flux rests on the first readings alone.
@@ -126,7 +126,7 @@ def _dependence(closures: Closures, fitted: Floats) -> Floats:
     """
     series, counts, residual = closures.series, closures.counts, closures.level - fitted
     pairs = residual * np.roll(residual, 1) * (np.diff(series, prepend=-1) == 0)
-    alike = np.nan_to_num(sum_by(series, pairs) / sum_by(series, residual**2))
+    alike = np.nan_to_num(closures.sums(pairs) / closures.sums(residual**2))
     alike = np.clip(alike, 0, (counts - 3) / (counts + 3)) * (counts >= FEWEST_IN_A_LOG)
     times: Floats = np.sqrt((1 + alike) / (1 - alike))
     return times

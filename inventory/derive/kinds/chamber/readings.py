@@ -6,9 +6,11 @@ from itertools import compress
 import numpy as np
 
 from factors.language import N_, _
+from factors.units import parse_unit, ratio
 from inventory.derive.dates import HOUR
-from inventory.derive.doubts.spikes import CODE_STANDS_OUT, is_code, leaves_out
-from inventory.derive.finding import Texts, flag_texts
+from inventory.derive.doubts.spikes import CODE_STANDS_OUT, is_code, leaves_out, logger_failed
+from inventory.derive.doubts.unlikely_factors import ask_slip
+from inventory.derive.finding import Slip, Texts, flag_texts
 from inventory.derive.gases import (
     AS_ELEMENT,
     concentration,
@@ -26,9 +28,8 @@ from inventory.derive.grouping import (
 from inventory.derive.kinds.chamber.closures import INSTANT, Cut
 from inventory.derive.kinds.chamber.curve_fits import Closures
 from inventory.derive.kinds.chamber.renewals import FEWEST_LOGGED, filled_in
-from inventory.derive.measurements import LEAVE_OUT, Measurements, refuse
+from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
-from inventory.derive.units import parse_unit, ratio
 from inventory.notes import listed, rounded
 from inventory.problems import quoted
 from inventory.tables.labels import Floats, Mask
@@ -104,26 +105,19 @@ def heights(cut: Cut) -> Floats:
     metres = median(height[height > 0])
     if not (metres < _HEIGHTS[0] or metres > _HEIGHTS[1]):
         return height
-    worked = "volume" in table and "area" in table
-    slips = {
-        "volume_m3": (1e3, _("The volume is in {unit}", unit="m³")),
-        "volume_ml": (1e-3, _("The volume is in {unit}", unit="mL")),
-        "area_cm2": (1e4, _("The area is in {unit}", unit="cm²")),
-    }
-    if not worked:
-        slips = {
-            "height_cm": (1e-2, _("The height is in {unit}", unit="cm")),
-            "height_mm": (1e-3, _("The height is in {unit}", unit="mm")),
-            "height_m": (1e2, _("The height is in {unit}", unit="m")),
-        }
-    corrections = {
-        name: _("{slip}, so it is {meant:,g}", slip=words, meant=rounded(metres * times))
-        for name, (times, words) in slips.items()
-        if _HEIGHTS[0] <= metres * times <= _HEIGHTS[1]
-    }
+    if "volume" in table and "area" in table:
+        slips = [
+            Slip("volume_m3", 1e3, _("The volume is in {unit}", unit="m³")),
+            Slip("volume_ml", 1e-3, _("The volume is in {unit}", unit="mL")),
+            Slip("area_cm2", 1e4, _("The area is in {unit}", unit="cm²")),
+        ]
+    else:
+        slips = [
+            Slip(f"height_{unit}", times, _("The height is in {unit}", unit=unit))
+            for unit, times in (("cm", 1e-2), ("mm", 1e-3), ("m", 1e2))
+        ]
     doubt = _("The chamber is {height:,g} m high, which none is.", height=rounded(metres))
-    chosen = table.ask("chamber_height", doubt, _("It is right"), corrections)
-    return height * slips[chosen][0] if chosen else height
+    return height * ask_slip(table, "chamber_height", doubt, metres, _HEIGHTS, slips)
 
 
 def _stated_heights(table: Measurements) -> Floats:
@@ -193,8 +187,7 @@ def own_readings(cut: Cut, name: str, gas: str | None) -> Mask:
             "The reading never changes in {closures}.",
             closures=listed(list(compress(cut.titles(), frozen)), 8),
         )
-        leave = {LEAVE_OUT: _("The logger had failed: leave them out")}
-        if table.ask(f"dead_logger:{name}", doubt, _("The readings are sound"), leave):
+        if logger_failed(table, f"dead_logger:{name}", doubt):
             filled |= frozen[cut.series]
     return ~(filled | coded)
 

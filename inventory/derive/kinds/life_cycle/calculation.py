@@ -16,12 +16,14 @@ from inventory.derive.grouping import (
     members,
     split_by,
 )
-from inventory.derive.groups import question_mean, question_pooling
-from inventory.derive.intervals import (
+from inventory.derive.groups import (
     DIFFERENCE_UNITS,
+    compare_groups,
+    question_pooling,
+)
+from inventory.derive.intervals import (
     Clusters,
     check_fit,
-    compare,
     curve_of,
     explained,
     groups_or,
@@ -111,10 +113,10 @@ def compute(table: Measurements, options: Options) -> Finding:
     unit = f"mg {gas}/head/cycle"
     question_pooling(table, rate, age)
     summary: Summary = {**factor.named("factor"), "resampled_by": clusters.noun, "market_age": life}
-    if compared := compare(weighted, treatments, Clusters(age, "age"), usable):
+    if compared := compare_groups(
+        table, weighted, treatments, Clusters(age, "age"), usable, "treatment"
+    ):
         summary["groups"] = compared
-        treated = members(treatments, usable).items()
-        question_mean(table, {name: weighted(rows) for name, rows in treated}, "treatment")
     if "season" in table or compared:
         summary["seasons" if "season" in table else "fits"] = described
     else:

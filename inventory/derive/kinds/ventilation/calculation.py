@@ -4,7 +4,7 @@ import numpy as np
 
 from factors import load_catalog
 from factors.language import N_, _
-from factors.units import conversion
+from factors.units import conversion, parse_unit
 from inventory.derive.coefficients import coefficient
 from inventory.derive.dates import date_texts
 from inventory.derive.doubts.days import day_parts, days_of, without_days
@@ -17,7 +17,6 @@ from inventory.derive.groups import question_pooling
 from inventory.derive.intervals import Clusters, groups_or, headline, mean_of
 from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
-from inventory.derive.units import parse_unit
 from inventory.notes import rounded
 from inventory.questions import choice
 from inventory.tables.labels import Floats, Mask
