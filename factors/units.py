@@ -61,7 +61,7 @@ def _product(words: list[str], unit: str) -> Any:
 
 @lru_cache(maxsize=1024)
 def conversion(unit: str, wanted: str) -> float:
-    """What a value in `unit` is multiplied by to be in `wanted`."""
+    """The factor from `unit` to `wanted`. Raises UnitError."""
     with _ONE_AT_A_TIME:
         ratio = (_quantity(unit) / _quantity(wanted)).to_base_units()
         fits = ratio.dimensionless
@@ -100,7 +100,7 @@ class Unit(NamedTuple):
 
 
 def parse_unit(text: str) -> Unit:
-    """Also reads `mg m⁻² h⁻¹`, `m^3` and `per`."""
+    """The parts of a unit as a header writes it, be it with `mg m⁻² h⁻¹`, `m^3` or `per`."""
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
     air = _AIR.search(text)
     text = re.sub(r"\^|\*\*|\bvol[-. ]*(?=%)", "", _AIR.sub("", text)).replace(" per ", "/")
@@ -139,7 +139,7 @@ def scale_to(unit: str, wanted: str) -> tuple[float, float]:
 
 
 def ratio(measure: str, wanted: str) -> float | None:
-    """What converts one measure to another; None if nothing does."""
+    """The factor from one measure to another; None if there is none."""
     try:
         return conversion(measure, wanted)
     except UnitError:
@@ -156,7 +156,7 @@ def is_unit(text: str) -> bool:
 
 
 def same_unit(stated: str, other: str) -> bool:
-    """False only if both are known, and of different sizes."""
+    """Whether two units may be the same: False only if both are known, and of different sizes."""
     with suppress(UnitError):
         return temperature_scale(stated, other) == (1, 0)
     return ratio(parse_unit(stated).measure, parse_unit(other).measure) in (None, 1)

@@ -28,7 +28,7 @@ _NAMED = re.compile(
 )
 
 
-def order_shown(cells: Iterable[str]) -> str | None:
+def date_order(cells: Iterable[str]) -> str | None:
     """Whether the day or the month comes first, if some date of a column shows it."""
     dotted = False
     for cell in cells:
@@ -64,7 +64,7 @@ def read_moment(cell: str, order: str | None) -> tuple[float, float]:
     )
 
 
-def lead_named(unit: str) -> float:
+def zone_offset(unit: str) -> float:
     """The hours by which a zone such as `UTC+01:00` is ahead of UTC; NaN for anything else."""
     if not (found := _ZONE.fullmatch(unit.replace("−", "-"))):
         return math.nan
@@ -73,7 +73,7 @@ def lead_named(unit: str) -> float:
 
 
 def time_of_day(cell: str) -> float:
-    """`14:30` or `2:30:05 pm` in hours; NaN for anything else."""
+    """The hours since midnight of `14:30` or `2:30:05 pm`; NaN for anything else."""
     found = _OF_DAY.fullmatch(f" {cell}")
     if not found or not found[1] or int(found[2]) > 59:
         return math.nan
@@ -114,7 +114,7 @@ def date_text(day: float) -> str:
 
 
 def date_texts(days: Floats) -> npt.NDArray[np.object_]:
-    """The same for a column, with None for a blank."""
+    """The dates of a column of such counts, with None for a blank."""
     distinct, codes = np.unique(days, return_inverse=True)
     return np.array([date_text(x) if np.isfinite(x) else None for x in distinct], object)[codes]
 

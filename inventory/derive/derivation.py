@@ -2,35 +2,36 @@
 
 import hashlib
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
 from itertools import chain
 from typing import TypedDict
 
 import numpy as np
+import numpy.typing as npt
 
 from factors.finished_english import from_english
-from factors.language import SPOKEN, _, ngettext, numeral, titled
+from factors.language import N_, SPOKEN, _, ngettext, numeral, titled
 from factors.language.catalogue import ENGLISH
 from factors.spelling import chemical, printed_unit
 from factors.vocabulary import SOURCES
 from inventory.derive.dates import date_text
 from inventory.derive.declaration import Kind, Option
-from inventory.derive.doubts.handover import as_column, cells_of, within_a_cell, without_unusable
-from inventory.derive.doubts.impossible_values import question_values
-from inventory.derive.doubts.unlikely_factors import slip_in
-from inventory.derive.doubts.unused_columns import report_columns
+from inventory.derive.doubts.unlikely_values import question_values, slip_multiplier
 from inventory.derive.files.columns import read_measurements
+from inventory.derive.files.layout import split_header
 from inventory.derive.finding import Cell, Finding, plain_data
-from inventory.derive.groups import control_of
-from inventory.derive.inquiry import Inquiry
 from inventory.derive.kinds import KINDS
-from inventory.derive.measurements import Measurements, refuse
+from inventory.derive.measurements import LEAVE_OUT, UNUSABLE, Inquiry, Measurements, refuse
 from inventory.derive.option_values import Options, as_source, is_given, read_options
 from inventory.derive.standard_inputs import FILE_OPTIONS, HOUSING, PROVENANCE
+from inventory.derive.treatments import control_of
 from inventory.language import prefer
 from inventory.notes import Message, listed, messages, rounded, without_flags
+from inventory.problems import quoted
+from inventory.tables.records import LONGEST_CELL
 
 # These do not change the factor, so its provenance leaves them out.
 _NOT_CITED = (*PROVENANCE, HOUSING, *FILE_OPTIONS)
@@ -46,6 +47,26 @@ _GRAVEST_FIRST = (
     *("empty_house", "groups", "missing_values", "overlap", "few_data", "no_replicates"),
     *("uncertain_difference", "balance_error", "groups_by_day", "averaged_rows"),
 )
+
+_BETWEEN = " | "
+_NO_FLAG = ("", "0", "ok", "no", "false", "good", "-", "na", "valid", "pass")
+# A user's own flag that speaks against its row. Those of an earlier step only remark on it.
+_FAULTY = re.compile(
+    r"bad|invalid|fault|err|fail|reject|suspect|exclu|calib|(\d+|true|yes|x)$", re.I
+)
+
+# An earlier step's rows have these for the reader, and no later step needs them.
+_WORKINGS = {
+    *("series", "repeat", "start", "method", "low", "high", "flux_se", "readings", "kappa"),
+    *("linear_flux", "linear_se", "linear_p", "robust_flux", "hmr_flux", "hmr_se", "step_flux"),
+    *("x", "y", "value", "variance", "radial", "date", "measured", "soil_temperature", "wfps"),
+    *("expected_error", "co2_rise", "fans"),
+    *(
+        f"{gas}_{part}"
+        for gas in ("co2", "ch4", "n2o", "nh3")
+        for part in ("inside", "outside", "emission")
+    ),
+}
 
 
 class Document(TypedDict):
@@ -100,7 +121,7 @@ class Derivation:
         return following
 
     def why_no_factor(self) -> str:
-        """What keeps this result out of an inventory; empty if nothing does."""
+        """The reason why this result cannot go into an inventory; empty if it can."""
         offer = self.finding.offer
         if offer is None:
             return _(
@@ -137,7 +158,7 @@ class Derivation:
 
 
 def derive(kind: Kind, data: bytes, given: Mapping[str, object]) -> Derivation:
-    """Work out a kind from a file, or from JSON that holds `rows` and perhaps options.
+    """The derivation of a kind from a file, or from JSON that holds `rows` and perhaps options.
 
     Raises QuestionError while a doubt that would move the answer has no answer itself.
     """
@@ -155,8 +176,8 @@ def derive(kind: Kind, data: bytes, given: Mapping[str, object]) -> Derivation:
             source, kind.columns, options.texts, options.renames, options.numbers, inquiry
         )
         files = [table, *options.tables.values()]
-        earlier = [cells_of(each, "provenance") for each in files]
-        inherited = [doubt for each in files for doubt in cells_of(each, "doubts")]
+        earlier = [pop_statements(each, "provenance") for each in files]
+        inherited = [doubt for each in files for doubt in pop_statements(each, "doubts")]
         table = without_unusable(table, options)
         if "only" in options:
             controls = control_of(table, options) if kind.takes("control") else []
@@ -191,7 +212,7 @@ def derive(kind: Kind, data: bytes, given: Mapping[str, object]) -> Derivation:
 
 def _work_out(kind: Kind, table: Measurements, options: Options) -> Finding:
     """The kind's finding; worked out again if its factor shows a slip that the user corrects."""
-    compute = import_module(f"inventory.derive.kinds.{kind.module}.calculation").compute
+    compute = import_module(f"inventory.derive.calculations.{kind.module}").compute
     before = len(table.notes)
     # On a copy, since a calculation may empty cells.
     finding: Finding = compute(replace(table, numbers=dict(table.numbers)), options)
@@ -200,7 +221,7 @@ def _work_out(kind: Kind, table: Measurements, options: Options) -> Finding:
     # Any other open question may be the cause of an odd factor.
     if finding.offer and "animal" in options and not options.inquiry.open:
         after = len(table.notes)
-        slip = slip_in(table, finding.offer, options.texts["animal"])
+        slip = slip_multiplier(table, finding.offer, options.texts["animal"])
         if slip != 1 and not options.inquiry.open:
             del table.notes[before:after]
             finding = compute(table, replace(options, slip=slip))
@@ -274,3 +295,74 @@ def _value(option: Option, options: Options) -> str:
     if option.takes == "lines":
         return listed(options.lines[name], 12)
     return _("file") if option.takes == "file" else options.texts[name]
+
+
+def pop_statements(table: Measurements, name: str) -> list[str]:
+    """The statements in a column of `doubts` or `provenance`, which the table then loses."""
+    cells = table.texts.pop(name).names if name in table else ()
+    return list(dict.fromkeys(part for cell in cells for part in cell.split(_BETWEEN) if part))
+
+
+def as_column(parts: Iterable[str], size: int) -> npt.NDArray[np.object_]:
+    """A column with all the statements on its first row only: a map has thousands."""
+    return np.append(np.array([_BETWEEN.join(parts) or None], object), np.full(size - 1, None))
+
+
+def without_unusable(table: Measurements, options: Options) -> Measurements:
+    """The rows that count. A flag that speaks of a fault is asked about, and any other named."""
+    flags = table.texts.pop("flag", None)
+    if flags is None:
+        return table
+    unusable = flags.where(lambda flag: flag.lower().startswith(UNUSABLE))
+    if options.texts.get("unusable") == "keep":
+        table.warn_of(unusable, "unusable_kept", N_("Flagged unusable, and kept: {rows}."))
+    elif unusable.all():
+        refuse(_("Every row is flagged unusable. Measure again, or keep them (--unusable keep)."))
+    else:
+        words = N_("Left out because they are flagged unusable: {rows}.")
+        table.warn_of(unusable, "unusable_rows", words)
+    flagged = flags.where(lambda flag: flag.lower() not in _NO_FLAG) & ~unusable
+    faulty = flagged & flags.where(_FAULTY.match)
+    dropped = unusable & (options.texts.get("unusable") != "keep")
+    if faulty.any() and not faulty.all():
+        doubt = _("The file flags {rows}.", rows=table.named(faulty))
+        leave, cells = {LEAVE_OUT: _("Leave them out")}, table.cells("flag", faulty)
+        if table.ask("flagged_rows", doubt, _("The readings are sound"), leave, cells=cells):
+            dropped |= faulty
+        flagged &= ~faulty
+    said = listed(sorted({flags.names[code][:80] for code in np.unique(flags.codes[flagged])}), 4)
+    table.warn_of(
+        flagged, "flagged_rows", N_("Flagged ({flags}), and not left out: {rows}."), flags=said
+    )
+    return table.take(~dropped)
+
+
+def within_a_cell(parts: Sequence[str], between: str = " ") -> str:
+    """A text of as many parts as fit in a cell, and a word on the rest."""
+    for count in range(len(parts), 0, -1):
+        more = [_("({count} more are in its report.)", count=len(parts) - count)]
+        words = between.join([*parts[:count], *more[: len(parts) - count]])
+        if len(words) <= LONGEST_CELL:
+            return words
+    return "".join(parts[:1])[:LONGEST_CELL]
+
+
+def report_columns(table: Measurements, handed_on: bool) -> None:
+    """After the calculation, which shows what was used."""
+    idle = [name for name in table.headers if name in table.numbers and name not in table.used]
+    if table.instrument:
+        read = [
+            _("{column} from {header}", column=name, header=quoted(header))
+            + (f" ({table.units[name]})" if table.declared[name].holds in ("gas", "number") else "")
+            for name, header in table.headers.items()
+            if name not in idle
+        ]
+        words = _(
+            "The file is read as {instrument}: {columns}.",
+            instrument=table.instrument,
+            columns=listed(read),
+        )
+        table.tell("instrument", words)
+    for header in [*(each.header for each in table.unread_columns), *map(table.headers.get, idle)]:
+        if not (handed_on and split_header(header)[0] in _WORKINGS):
+            table.tell("unused_column", _("Not used: {subjects}."), quoted(header))

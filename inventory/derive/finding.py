@@ -129,7 +129,7 @@ def flag_texts(flags: Mapping[str, Mask], between: str = "; ") -> Texts:
 
 
 def plain_data(value: Any) -> Any:
-    """Lists, dicts and numbers as JSON has them: what is not finite is None."""
+    """The value in the lists, dicts and numbers of JSON. What is not finite is None."""
     if isinstance(value, np.ndarray | np.generic):
         is_float = value.dtype.kind == "f"
         return (np.where(np.isfinite(value), value, np.array(None)) if is_float else value).tolist()

@@ -1,16 +1,22 @@
-"""Amounts of a gas, however they are written, as mg."""
+"""The studies' coefficients, and amounts of a gas, however they are written, as mg."""
 
 import numpy as np
 from scipy.constants import R, atm, zero_Celsius
 
+from factors import load_catalog
 from factors.language import N_, _
 from factors.units import conversion, parse_unit, ratio
-from inventory.derive.coefficients import coefficient
 from inventory.derive.measurements import Measurements, refuse, unconvertible
 from inventory.tables.labels import Floats
 
 AS_ELEMENT = {"N2O": "N2O-N", "NH3": "NH3-N", "CH4": "CH4-C", "CO2": "CO2-C"}
 _PPM = 1e6
+
+
+def coefficient(name: str, folder: str = "measuring") -> float:
+    """A figure by the rest of its id, in the unit of its parameter."""
+    factor = load_catalog()[f"{folder}.{name}"]
+    return factor.value * factor.scale
 
 
 def gas_per_element(gas: str) -> float:
@@ -102,6 +108,6 @@ def _pressure(table: Measurements) -> Floats:
 
 
 def saturation_pressure(celsius: Floats) -> Floats:
-    """Of water vapour, in Pa (FAO 1998, equation 11)."""
+    """The saturation pressure of water vapour, in Pa (FAO 1998, equation 11)."""
     exponent = coefficient("vapour_slope") * celsius / (celsius + coefficient("vapour_offset"))
     return 1000 * coefficient("vapour_pressure") * np.exp(exponent)

@@ -34,11 +34,11 @@ class Estimate(NamedTuple):
     high: float
 
     def named(self, name: str, prefix: str = "") -> dict[str, float]:
-        """As fields of a summary."""
+        """The value and its interval as fields of a summary."""
         return {name: self.value, f"{prefix}low": self.low, f"{prefix}high": self.high}
 
     def not_negative(self) -> "Estimate":
-        """For what cannot be below 0, and was not found to be."""
+        """The estimate with its interval cut off at 0, unless the value itself is below."""
         return self._replace(low=0.0) if self.low < 0 <= self.value else self
 
 
@@ -49,12 +49,12 @@ class Clusters(NamedTuple):
     noun: str
 
 
-def student(freedom: Any) -> Any:
+def t_quantile(freedom: Any) -> Any:
     """The standard errors in half a 95 % interval."""
     return stdtrit(freedom, 0.975)
 
 
-def mean_of(values: Floats) -> Estimator:
+def mean_estimator(values: Floats) -> Estimator:
     """The plain mean."""
     return lambda rows: float(values[rows].mean()) if len(rows) else np.nan
 
@@ -68,7 +68,7 @@ def jackknife(estimator: Estimator, clusters: Clusters, rows: Indices) -> Estima
         return Estimate(value, np.nan, np.nan)
     block = cluster * count // len(distinct)
     without = [estimator(rows[block != each]) for each in range(count)]
-    half = float(student(count - 1) * np.sqrt((count - 1) * np.var(without)))
+    half = float(t_quantile(count - 1) * np.sqrt((count - 1) * np.var(without)))
     return Estimate(value, *bounds(value, half))
 
 
@@ -78,7 +78,7 @@ def bounds(value: Any, half: Any) -> tuple[Any, Any]:
     return value - half, value + half
 
 
-def headline(
+def main_estimate(
     table: Measurements, estimator: Estimator, clusters: Clusters, rows: Indices
 ) -> Estimate:
     """The jackknife of a derivation's answer, with a warning where data are few."""
@@ -103,19 +103,19 @@ def headline(
     return estimate
 
 
-def groups_or(groups: Labels, rows: Indices, otherwise: Clusters) -> Clusters:
-    """Groups are the true replicates, where there are enough of them."""
+def group_clusters(groups: Labels, rows: Indices, otherwise: Clusters) -> Clusters:
+    """The groups as clusters, since they are the true replicates; `otherwise` if too few."""
     enough = len(np.unique(groups.codes[rows])) >= FEWEST_GROUPS
     return Clusters(groups.codes, "group") if enough else otherwise
 
 
-def explained(observed: Floats, fitted: Floats) -> float:
+def r_squared(observed: Floats, fitted: Floats) -> float:
     """R², the share of the variance that a fit explains."""
     return float(1 - np.sum((observed - fitted) ** 2) / np.sum((observed - observed.mean()) ** 2))
 
 
-def curve_of(group: str) -> str:
-    """What messages call a group's curve, at the start of a sentence."""
+def curve_name(group: str) -> str:
+    """The name of a group's curve, for the start of a sentence."""
     return _("The curve of {group}", group=quoted(group)) if group else _("The curve")
 
 

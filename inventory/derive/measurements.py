@@ -1,6 +1,7 @@
-"""A table of measurements, read and checked."""
+"""A table of measurements, read and checked, with the notes and questions about it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, NoReturn
 
@@ -15,17 +16,57 @@ from inventory.derive.grouping import (
     NO_ROWS,
     factorize,
 )
-from inventory.derive.inquiry import Inquiry
 from inventory.derive.size_limits import refuse_over
 from inventory.notes import Note, assumption, listed, warning
-from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted, suggestion
-from inventory.questions import Cell, Choice, Question, accepting, answered, correcting
+from inventory.problems import MOST_PROBLEMS, InputError, LimitError, Problem, quoted, suggestion
+from inventory.questions import (
+    Cell,
+    Choice,
+    Question,
+    QuestionError,
+    Settled,
+    accepting,
+    answered,
+    correcting,
+)
 from inventory.tables.cells import Cells, Sheet, text
 from inventory.tables.labels import Floats, Indices, Labels, Mask
 
 _ADD = N_('Add the column "{header}".')
 _MOST_CELLS, _MOST_CHOICES = 6, 8
 LEAVE_OUT = "leave_out"
+# Programs and later steps look for this word in a flag, so it is never translated.
+UNUSABLE = "unusable"
+
+
+@dataclass
+class Inquiry:
+    """Work goes on past an open question, so that all are asked at once.
+
+    Attributes:
+        unread: The columns that a question keeps from being read. Their lack is no second fault.
+    """
+
+    settled: Settled = field(default_factory=Settled)
+    open: list[Question] = field(default_factory=list)
+    unread: set[str] = field(default_factory=set)
+
+    @contextmanager
+    def before_any_result(self) -> Iterator[None]:
+        """Raises QuestionError at the end if a question is open, with any faults beside it."""
+        try:
+            yield
+        except InputError as error:
+            if isinstance(error, LimitError) or not self.open:
+                raise
+            faults = [
+                problem
+                for problem in error.problems
+                if (problem.column or "").rpartition(" ")[2] not in self.unread
+            ]
+            raise QuestionError(self.open, faults) from None
+        if self.open:
+            raise QuestionError(self.open)
 
 
 class Filled(NamedTuple):
@@ -35,7 +76,7 @@ class Filled(NamedTuple):
     cells: Cells
 
 
-class Spare(NamedTuple):
+class UnreadColumn(NamedTuple):
     """A column that was not read, with its `place` in the file if its cells may be treatments."""
 
     header: str
@@ -71,7 +112,7 @@ class Measurements:
     short_times: bool = False
     notes: list[Note] = field(default_factory=list)
     headers: dict[str, str] = field(default_factory=dict)
-    spare: list[Spare] = field(default_factory=list)
+    unread_columns: list[UnreadColumn] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
     briefs: dict[str, str] = field(default_factory=dict)
     instrument: str = ""
@@ -91,7 +132,7 @@ class Measurements:
         return self.numbers[name] if name in self.numbers else np.full(len(self), np.nan)
 
     def take(self, rows: Mask | Indices) -> "Measurements":
-        """Some of the rows. Their warnings go to the same list."""
+        """A table of the given rows. Its warnings go to the same list."""
         return replace(
             self,
             lines=self.lines[rows],
@@ -141,7 +182,7 @@ class Measurements:
         return {name: self.declared[name].unit for name in names if name in self}
 
     def local_hours(self) -> Floats:
-        """`time` on the local clock."""
+        """The times in hours on the local clock."""
         return self["time"] + (0 if self.leads is None else self.leads)
 
     def local_days(self) -> Floats:
@@ -149,7 +190,7 @@ class Measurements:
         return np.floor(self.local_hours() * HOUR / DAY)
 
     def times(self) -> Floats | Timestamps:
-        """`time` as a result gives it: in hours, or in ISO 8601."""
+        """The times as a result gives them: in hours, or in ISO 8601."""
         if self.leads is None:
             return self["time"]
         return Timestamps(self.local_hours() * HOUR, self.leads * HOUR)
@@ -170,7 +211,7 @@ class Measurements:
             self.briefs[words] = _(message, rows=counted, **places)
 
     def named(self, rows: Mask) -> str:
-        """`rows 2, 3 and 7`."""
+        """The words that name some rows: `rows 2, 3 and 7`."""
         lines = listed(list(map(str, self.lines[rows].tolist())), 8)
         return ngettext("row {lines}", "rows {lines}", int(rows.sum()), lines=lines)
 
@@ -261,7 +302,7 @@ def _recoded(labels: Labels) -> Labels:
 
 
 def unconvertible(unit: str, example: str) -> str:
-    """What to say of a header's unit of the wrong dimension."""
+    """The message about a unit of the wrong dimension."""
     return _(
         '{unit} cannot be converted. Use a unit such as "{example}".',
         unit=quoted(unit),

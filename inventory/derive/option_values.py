@@ -8,18 +8,17 @@ from dataclasses import dataclass, field, replace
 from factors.language import N_, _
 from factors.spelling import plain
 from factors.units import UnitError, scale_to
-from inventory.derive.dates import DAY, order_shown, read_moment
+from inventory.derive.dates import DAY, date_order, read_moment
 from inventory.derive.declaration import Kind, Option
 from inventory.derive.files.columns import allowed, read_measurements
+from inventory.derive.files.headers import Rename
 from inventory.derive.files.layout import Source
-from inventory.derive.files.renames import Rename
-from inventory.derive.inquiry import Inquiry
-from inventory.derive.measurements import Measurements
+from inventory.derive.measurements import Inquiry, Measurements
 from inventory.problems import InputError, Problem, quoted, suggestion
 from inventory.questions import Settled
 from inventory.tables.cells import text
-from inventory.tables.formats.encoding import is_json
-from inventory.tables.formats.json_table import parse_json
+from inventory.tables.encoding import is_json
+from inventory.tables.json_table import parse_json
 from inventory.tables.numbers import parse_number, which_of
 
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d,.].*)?")
@@ -48,7 +47,7 @@ class Options:
 
 
 def read_options(kind: Kind, given: Mapping[str, object], inquiry: Inquiry) -> Options:
-    """Raises InputError with every fault. An empty option is not given."""
+    """The checked options; an empty one is not given. Raises InputError with every fault."""
     filled = {key.replace("-", "_"): value for key, value in given.items() if is_given(value)}
     names = [option.name for option in kind.options]
     unknown = N_("{option} is not an option of {kind}.")
@@ -177,7 +176,7 @@ def _choice(option: Option, written: str) -> str:
 
 def _day(written: str) -> int:
     try:
-        return math.floor(read_moment(written, order_shown([written]))[0] / DAY)
+        return math.floor(read_moment(written, date_order([written]))[0] / DAY)
     except ValueError:
         words = _("{value} is not a clear date. Write it as 2024-03-31.", value=quoted(written))
         raise ValueError(words) from None

@@ -1,1 +1,1 @@
-"""What casts doubt on a result: how it is found, shown and handed to the next step."""
+"""What casts doubt on measurements, whatever their kind."""

@@ -28,7 +28,7 @@ _TOO_FAR = 30
 
 
 def left_out(table: Measurements, options: Options, names: Sequence[str]) -> Mask:
-    """Which of the closures or days the user leaves out."""
+    """Whether the user leaves out each of the closures or days."""
     known, asked = set(names), []
     for line in options.lines.get("leave_out", []):
         for name in [line] if line in known else [each.strip() for each in line.split(",")]:
@@ -47,7 +47,7 @@ def left_out(table: Measurements, options: Options, names: Sequence[str]) -> Mas
     return Labels.of(names).where(set(asked).__contains__)
 
 
-def days_of(table: Measurements) -> Floats:
+def row_day(table: Measurements) -> Floats:
     """Each row's day."""
     return table.local_days() if "time" in table else table["date"]
 
@@ -56,8 +56,8 @@ def without_days(table: Measurements, options: Options) -> Measurements:
     """The rows of the days that the user keeps."""
     if "leave_out" not in options:
         return table
-    days = np.unique(days_of(table)[np.isfinite(days_of(table))])
-    dropped = np.isin(days_of(table), days[left_out(table, options, _names(table, days))])
+    days = np.unique(row_day(table)[np.isfinite(row_day(table))])
+    dropped = np.isin(row_day(table), days[left_out(table, options, _names(table, days))])
     if dropped.all():
         refuse(_("That leaves no day. Keep one."), "leave_out")
     return table.take(~dropped)
@@ -75,8 +75,8 @@ def day_parts(
 
     A house is `steady`, so a day that stands out is warned of. A soil has its peaks.
     """
-    rows = np.isfinite(days_of(table))
-    days, place = np.unique(days_of(table)[rows], return_inverse=True)
+    rows = np.isfinite(row_day(table))
+    days, place = np.unique(row_day(table)[rows], return_inverse=True)
     values = np.where(np.isfinite(values), values, np.nan)[rows]
     daily = mean_by(place, values if means is None else means[rows])
     if not np.isfinite(daily).any():

@@ -9,17 +9,22 @@ import numpy as np
 from factors.language import N_, _
 from factors.units import UnitError, parse_unit, scale_to
 from inventory.derive.declaration import ANY, Bounds, Column
-from inventory.derive.files.analysers import heed
-from inventory.derive.files.headers import match_columns
-from inventory.derive.files.layout import Source, find_table, split_header
-from inventory.derive.files.renames import Rename
-from inventory.derive.files.times import is_duration, join_dates, keep_dates, keep_durations
-from inventory.derive.inquiry import Inquiry
-from inventory.derive.measurements import Filled, Measurements, refuse, unconvertible
+from inventory.derive.files.headers import Rename, match_columns
+from inventory.derive.files.layout import FoundTable, Instrument, Source, find_table, split_header
+from inventory.derive.files.times import (
+    is_duration,
+    join_dates,
+    keep_dates,
+    keep_durations,
+    place_on_utc,
+)
+from inventory.derive.measurements import Filled, Inquiry, Measurements, refuse, unconvertible
+from inventory.notes import listed
 from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted
+from inventory.questions import choice
 from inventory.tables.cells import Cells, ListCells, text
-from inventory.tables.error_cells import ERROR_START, error_fault, is_error
-from inventory.tables.labels import Floats, Labels
+from inventory.tables.labels import Floats, Labels, Mask
+from inventory.tables.marks import ERROR_START, error_fault, is_error
 from inventory.tables.numbers import DECIMAL_MARKS, read_numbers, whole_in
 
 _FEW_NAMES = ("group", "treatment", "season")
@@ -64,7 +69,7 @@ def read_measurements(
         raise InputError(*problems[:MOST_PROBLEMS])
     join_dates(table)
     if layout.instrument:
-        heed(table, layout, layout.instrument)
+        apply_instrument(table, layout, layout.instrument)
     # A dead band is the user's to change, whatever the instrument was set to.
     for name in table.declared.keys() & (fills or {}).keys() - {"dead_band"}:
         _fill(table, name, (fills or {})[name])
@@ -114,7 +119,7 @@ def _keep_cells(
 
 
 def _spelled_alike(table: Measurements, labels: Labels) -> Labels:
-    """Control and control are one treatment; A and a may well be two."""
+    """The names in one spelling: Control and control are one treatment, A and a may be two."""
     first: dict[str, str] = {}
 
     def usual(name: str) -> str:
@@ -143,7 +148,7 @@ def _fill(table: Measurements, name: str, value: float) -> None:
 
 
 def _in_seconds(table: Measurements, name: str, cells: Cells) -> Cells:
-    """From minutes and seconds."""
+    """The cells as seconds, from minutes and seconds."""
 
     def seconds(cell: object) -> object:
         found = re.fullmatch(r"(\d{1,4}):([0-5]\d(?:\.\d+)?)", text(cell))
@@ -205,3 +210,49 @@ def allowed(bounds: Bounds, unit: str) -> str:
     if low == 0:
         return _("It must be 0 or more and of at most 15 digits.")
     return _("It must be of at most 15 digits.")
+
+
+def apply_instrument(table: Measurements, layout: FoundTable, instrument: Instrument) -> None:
+    """Leave out the readings that it flags, and put its times on UTC if it gives the means."""
+    table.instrument = instrument.name
+    if instrument.epoch in filter(None, layout.headers):
+        place_on_utc(table, layout.numbers(instrument.epoch))
+    _leave_out_flagged(table, layout, instrument)
+    header, *usual = instrument.thermometer
+    if [table.headers.get("temperature")] == usual:
+        other = _differing(layout, header, *usual)
+        if other.any():
+            source = text(layout.cells(header)[int(other.argmax())])
+            doubt = _(
+                "The analyser took the chamber's temperature from {source}, not from {header}.",
+                source=quoted(source),
+                header=quoted(usual[0]),
+            )
+            words = _("Use {header}", header=quoted(source))
+            ways = [choice(words, "column", source, "temperature [°C]")]
+            as_typed = _("Use {header}", header=quoted(usual[0]))
+            table.ask("thermometer", doubt, as_typed, ways=ways if source in layout.headers else [])
+
+
+def _differing(layout: FoundTable, header: str, value: str) -> Mask:
+    """The rows that have another value under a header. A blank says nothing."""
+    return ~(layout.rows_with([header, value]) | layout.rows_with([header, ""]))
+
+
+def _leave_out_flagged(table: Measurements, layout: FoundTable, instrument: Instrument) -> None:
+    raised = {
+        _("{header} is not {value}", header=header, value=value): rows
+        for header, value in instrument.sound
+        if (rows := _differing(layout, header, value)).any()
+    }
+    if not raised:
+        return
+    flagged, status = np.logical_or.reduce(list(raised.values())), listed(list(raised))
+    if flagged.all():
+        doubt = _("The analyser flags every reading: {status}.", status=status)
+        table.ask("instrument_status", doubt, _("The readings are sound"))
+        return
+    gases = [name for name in table.numbers if table.declared[name].holds == "gas"]
+    table.discard(flagged, *gases, *{"h2o"} & table.numbers.keys())
+    words = N_("Left out because the analyser flags them ({status}): {rows}.")
+    table.warn_of(flagged, "instrument_status", words, status=status)

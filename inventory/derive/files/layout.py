@@ -1,34 +1,34 @@
-"""Finds the table in a file: below titles and a row of units, and above a signature."""
+"""Finds the table in a file: below titles and a row of units, or in an analyser's own format.
+
+The facts about analysers are in factors/data/reading.
+"""
 
 import math
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
+from itertools import chain
 from operator import eq
+from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
+from factors.files import read_rows
 from factors.language import _
 from factors.spelling import plain
 from factors.units import is_unit
-from inventory.derive.files.instruments import (
-    Instrument,
-    cells_at,
-    instrument_of,
-    records_as_one_table,
-    strings_of,
-)
 from inventory.derive.measurements import refuse
 from inventory.notes import Note
 from inventory.problems import InputError, Problem, quoted, suggestion
-from inventory.tables.arrow import to_numpy
-from inventory.tables.cells import Sheet, text
+from inventory.tables.arrow import ArrowCells, arrow_texts, taken, to_numpy
+from inventory.tables.cells import Cells, Sheet, text
 from inventory.tables.files import read_sheets, unpacked
-from inventory.tables.formats.json_table import to_sheet
-from inventory.tables.labels import Floats, Labels, Mask
-from inventory.tables.layout.merged_cells import body_below, header_row, top_rows
+from inventory.tables.headers import body_below, header_row, top_rows
+from inventory.tables.json_table import to_sheet
+from inventory.tables.labels import Floats, Indices, Labels, Mask
 from inventory.tables.numbers import read_numbers
 from inventory.tables.size_limits import MOST_TEXT_CELLS, refuse_shape
 
@@ -39,8 +39,112 @@ _WORD_AND_UNIT = r"(\S+(?: [\[(][^\])\n]{0,40}[\])])?)\s*"
 _HEADER_WITHIN = 100
 
 
+class Channel(NamedTuple):
+    """The column that a header gives, its unit if the file states none, and `dry` or `wet`."""
+
+    column: str
+    unit: str
+    air: str
+
+
 @dataclass(frozen=True)
-class Layout:
+class Instrument:
+    """A family of analysers. A condition is a header and the value that stands under it.
+
+    Attributes:
+        shown_by: Headers that only its files have.
+        channels: By header, the better of two for one column first.
+        readings: The condition that tells a reading from the other rows.
+        record: The `key:` line that opens each closure, if a file has a table for each.
+        ends: How the first line after the table starts.
+        beside: Headers that follow a column and state its unit.
+        sound: The conditions of a reading that the instrument itself does not flag.
+        thermometer: The condition that the column of temperatures is the one that it used.
+        epoch: The header of its seconds since 1970, which tie its clock to UTC.
+    """
+
+    name: str
+    shown_by: frozenset[str]
+    channels: Mapping[str, Channel]
+    readings: Sequence[str]
+    record: str
+    ends: str
+    beside: Sequence[str]
+    sound: Sequence[Sequence[str]]
+    thermometer: Sequence[str]
+    epoch: str
+
+
+@cache
+def _instruments() -> list[Instrument]:
+    columns = read_rows("reading/instrument_columns.csv")
+    return [
+        Instrument(
+            row["name"],
+            frozenset(row["shown_by"].split("|")),
+            {
+                each["header"]: Channel(each["column"], each["unit"], each["air"])
+                for each in columns
+                if each["instrument"] == row["key"]
+            },
+            row["readings"].split("="),
+            row["record"],
+            row["ends"],
+            row["beside"].split("|"),
+            [each.split("=") for each in row["sound"].split("|") if each],
+            row["thermometer"].split("="),
+            row["epoch"],
+        )
+        for row in read_rows("reading/instruments.csv")
+    ]
+
+
+def instrument_of(header: Collection[str]) -> Instrument | None:
+    """The instrument that writes this row of headers."""
+    return next((each for each in _instruments() if each.shown_by.issubset(header)), None)
+
+
+def strings_of(cells: Cells) -> Any:
+    """The cells as a chunked Arrow array of text."""
+    if isinstance(cells, ArrowCells):
+        return cells.strings
+    return pa.chunked_array([arrow_texts(cells.labels().tolist())])
+
+
+def cells_at(strings: Any, places: Indices) -> Cells:
+    """A column of the texts at some places of an Arrow array."""
+    return ArrowCells(pa.chunked_array([taken(strings, places)]))
+
+
+def records_as_one_table(sheet: Sheet, instrument: Instrument) -> tuple[list[str], Sheet]:
+    """The header and rows of all records. The `key: value` lines of each become columns."""
+    first, height = sheet.columns[0].texts(), len(sheet)
+    is_header = first.where(instrument.shown_by.__contains__)
+    is_key = first.where(lambda cell: cell.endswith(":"))
+    record = first.where(instrument.record.__eq__).cumsum()
+    rows = np.flatnonzero((is_header.cumsum() > 0) & ~is_header & ~is_key)
+    # Records differ in their columns where files were joined.
+    headers = Labels.of(tuple(map(text, sheet.row(row))) for row in np.flatnonzero(is_header))
+    header_of_row = headers.codes[is_header.cumsum()[rows] - 1]
+    # All cells, one column after another; then a blank, and a number for each record. The
+    # instrument's own count starts again with each cycle of its chambers.
+    chunks = [chunk for column in sheet.columns for chunk in strings_of(column).chunks]
+    cells = pa.concat_arrays([*chunks, arrow_texts(["", *range(1, record[-1] + 1)])])
+    blank, columns = height * len(sheet.columns), {}
+    for name in dict.fromkeys(chain.from_iterable(headers.names)):
+        place = np.array([x.index(name) if name in x else -1 for x in headers.names])[header_of_row]
+        columns[name] = cells_at(cells, np.where(place < 0, blank, place * height + rows))
+    for key in (*instrument.channels, instrument.thermometer[0]):
+        if key.endswith(":"):
+            stated, value = np.flatnonzero(first.where(key.__eq__)), np.full(record[-1] + 1, blank)
+            numbered = key == instrument.record
+            value[record[stated]] = blank + record[stated] if numbered else height + stated
+            columns[key] = cells_at(cells, value[record[rows]])
+    return list(columns), Sheet([*columns.values()], sheet.lines[rows], separator=sheet.separator)
+
+
+@dataclass(frozen=True)
+class FoundTable:
     """A table's headers as written, the unit that the file states for each, and its rows."""
 
     headers: Sequence[str]
@@ -60,7 +164,7 @@ class Layout:
         )
 
     def cells(self, header: str) -> Labels:
-        """Those under a header."""
+        """The cells under a header."""
         return self.body.columns[self.headers.index(header)].labels()
 
     def numbers(self, header: str) -> Floats:
@@ -78,14 +182,16 @@ def as_number(cell: object) -> float:
 
 
 def split_header(header: object) -> tuple[str, str]:
-    """`Air temperature (°C)` as `air_temperature` and `°C`."""
+    """A header's name and unit: `air_temperature` and `°C` for `Air temperature (°C)`."""
     written = text(header)[:200].strip()
     found = _HEADER.fullmatch(written)
     name, unit = found.groups() if found else (written, "")
     return plain(name).replace(" ", "_"), unit.strip()
 
 
-def find_table(source: Source, known: Collection[str], hints: Mapping[str, str]) -> Layout | None:
+def find_table(
+    source: Source, known: Collection[str], hints: Mapping[str, str]
+) -> FoundTable | None:
     """An instrument's table, else that whose header has the most `known` names."""
     found = []
     for sheet in _sheets(source, hints):
@@ -137,7 +243,7 @@ def _names(row: Sequence[object]) -> set[str]:
     return {split_header(cell)[0] for cell in row}
 
 
-def _below(sheet: Sheet, top: int, instrument: Instrument | None) -> Layout:
+def _below(sheet: Sheet, top: int, instrument: Instrument | None) -> FoundTable:
     headers = [text(cell) for cell in top_rows(sheet, top + 1)[top]]
     units, body = [split_header(header)[1] for header in headers], body_below(sheet, top)
     # Loggers write a row of units, and some a second row of words below it.
@@ -156,16 +262,16 @@ def _below(sheet: Sheet, top: int, instrument: Instrument | None) -> Layout:
         words_over = _("This row has more cells than the header. Part them by commas or tabs.")
         if over.any():
             raise InputError(Problem(words_over, row=int(body.lines[over][0])))
-    return Layout(headers, units, body, sheet.notes, instrument)
+    return FoundTable(headers, units, body, sheet.notes, instrument)
 
 
-def _of_instrument(sheet: Sheet, top: int, instrument: Instrument) -> Layout:
+def _of_instrument(sheet: Sheet, top: int, instrument: Instrument) -> FoundTable:
     if instrument.ends:
         after = sheet.columns[0].where(bool, f"^{re.escape(instrument.ends)}")
         sheet = sheet.take(slice(int(after.argmax()))) if after[top:].any() else sheet
     if instrument.record:
         headers, body = records_as_one_table(sheet, instrument)
-        layout = Layout(headers, [""] * len(headers), body, sheet.notes, instrument)
+        layout = FoundTable(headers, [""] * len(headers), body, sheet.notes, instrument)
     else:
         layout = _below(sheet, top, instrument)
     body = layout.body.take(np.flatnonzero(layout.rows_with(instrument.readings)))

@@ -9,9 +9,8 @@ import pyarrow.compute as pc
 
 from factors.language import _
 from factors.units import parse_unit, ratio
-from inventory.derive.dates import DAY, HOUR, lead_named, order_shown, read_moment, time_of_day
-from inventory.derive.files.instruments import strings_of
-from inventory.derive.files.layout import split_header
+from inventory.derive.dates import DAY, HOUR, date_order, read_moment, time_of_day, zone_offset
+from inventory.derive.files.layout import split_header, strings_of
 from inventory.derive.measurements import Filled, Measurements
 from inventory.problems import Problem
 from inventory.tables.arrow import ArrowCells
@@ -68,7 +67,7 @@ def keep_dates(
         table.numbers[name] = table.spread(rows, hours + minutes / 60 + seconds / HOUR)
         table.units[name] = OF_DAY
         return []
-    order = order or order_shown(labels.names)
+    order = order or date_order(labels.names)
     moments = np.full((len(labels.names), 2), np.nan)
     problems: list[Problem] = []
     undated = of_day & (2 * of_day.sum() > len(of_day))
@@ -119,7 +118,7 @@ def _on_the_hour(cells: Cells) -> tuple[Labels, Floats, Floats]:
 
 def _keep_moments(table: Measurements, name: str, clock: Floats, lead: Floats) -> list[Problem]:
     """A time that states no offset has its header's, else that of the row's other time."""
-    lead = np.where(np.isnan(lead), lead_named(table.units[name]), lead)
+    lead = np.where(np.isnan(lead), zone_offset(table.units[name]), lead)
     if table.zoned and table.leads is not None:
         lead = np.where(np.isnan(lead), table.leads, lead)
     unstated, stated = np.isfinite(clock) & np.isnan(lead), np.isfinite(lead)
@@ -145,7 +144,7 @@ def join_dates(table: Measurements) -> None:
         in_a_day = column.holds == "clock" and table.leads is None and not (hours > 24).any()
         if in_a_day or table.units[name] == OF_DAY:
             if table.leads is None:
-                lead = lead_named(split_header(table.headers[name])[1])
+                lead = zone_offset(split_header(table.headers[name])[1])
                 table.leads, table.zoned = (
                     np.full(len(table), np.nan_to_num(lead)),
                     not math.isnan(lead),

@@ -1,0 +1,1 @@
+"""Each kind's `compute`, in the module that its declaration names."""

@@ -1,1 +1,0 @@
-"""Ammonia from manure on belts."""

@@ -1,1 +1,0 @@
-"""The emission of a ventilated house."""

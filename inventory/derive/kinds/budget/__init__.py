@@ -1,1 +1,0 @@
-"""The carbon and greenhouse balance of a run."""

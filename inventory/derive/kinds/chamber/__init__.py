@@ -1,1 +1,0 @@
-"""Fluxes from static chambers."""

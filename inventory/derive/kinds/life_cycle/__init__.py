@@ -1,1 +1,0 @@
-"""A bird's gas over its life."""

@@ -1,1 +1,0 @@
-"""A plot's map and mean."""

@@ -1,1 +1,0 @@
-"""A period's total from the fluxes of some of its days."""

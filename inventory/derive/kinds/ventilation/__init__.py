@@ -1,1 +1,0 @@
-"""Airflow from a balance of CO2."""
