@@ -121,11 +121,11 @@ class Finding:
         return len(next(iter(self.columns.values())))
 
 
-def flag_texts(flags: Mapping[str, Mask], between: str = "; ") -> Texts:
+def flag_texts(raised: Mapping[str, Mask], between: str = "; ") -> Texts:
     """The words of the flags that each row has, from the rows of each flag."""
-    masks = np.array(list(flags.values()))
+    masks = np.array(list(raised.values()))
     kind, first = group_rows([Labels(1 * mask, (False, True)) for mask in masks], masks.shape[1])
-    return np.array([between.join(compress(flags, masks[:, row])) for row in first], object)[kind]
+    return np.array([between.join(compress(raised, masks[:, row])) for row in first], object)[kind]
 
 
 def plain_data(value: Any) -> Any:

@@ -17,6 +17,11 @@ def factorize(values: npt.NDArray[Any]) -> Labels:
     return Labels(np.argsort(order)[codes], distinct[order].tolist())
 
 
+def as_array(labels: Labels) -> npt.NDArray[np.object_]:
+    """Each row's name."""
+    return np.array(list(labels.names), object)[labels.codes]
+
+
 def split_by(keys: npt.NDArray[Any], rows: Indices) -> list[Indices]:
     """The `rows` of each key that they have, in the order of the keys."""
     ordered = rows[np.argsort(keys[rows], kind="stable")]

@@ -12,10 +12,7 @@ from factors.language import N_, _, ngettext
 from factors.spelling import plain
 from inventory.derive.dates import DAY, HOUR, Timestamps
 from inventory.derive.declaration import Column
-from inventory.derive.grouping import (
-    NO_ROWS,
-    factorize,
-)
+from inventory.derive.grouping import NO_ROWS, as_array, factorize
 from inventory.derive.size_limits import refuse_over
 from inventory.notes import Note, assumption, listed, warning
 from inventory.problems import MOST_PROBLEMS, InputError, LimitError, Problem, quoted, suggestion
@@ -175,7 +172,7 @@ class Measurements:
 
     def text_columns(self) -> dict[str, npt.NDArray[np.object_]]:
         """The columns of names, which a result repeats."""
-        return {name: np.array(list(x.names), object)[x.codes] for name, x in self.texts.items()}
+        return {name: as_array(labels) for name, labels in self.texts.items()}
 
     def declared_units(self, *names: str) -> dict[str, str]:
         """The units that these columns are held in, of those that the file has."""

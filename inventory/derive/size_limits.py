@@ -8,13 +8,13 @@ _LIMITS = {
     "readings": (MOST_ROWS, N_("There are more than {most:,} rows.")),
     "accumulation_rows": (1_000_000, N_("There are more than {most:,} rows of an accumulation.")),
     "groups": (1_000, N_("There are more than {most:,} groups.")),
-    "curves": (2_000, N_("There are more than {most:,} curves to fit.")),
+    "curves": (2_500, N_("There are more than {most:,} curves to fit.")),
     "days": (36_600, N_("There are more than {most:,} days.")),
     "plot_days": (MOST_ROWS, N_("There are more than {most:,} days over all plots.")),
     "maps": (5_000, N_("There are more than {most:,} dates to map.")),
-    "points": (3_000, N_("There are more than {most:,} points on one date.")),
+    "points": (2_000, N_("There are more than {most:,} points on one date.")),
     "cells": (MOST_ROWS, N_("There are more than {most:,} cells over all dates.")),
-    "pairs": (200_000_000, N_("There are more than {most:,} pairs of a point and a cell.")),
+    "pairs": (300_000_000, N_("There are more than {most:,} pairs of a point and a cell.")),
 }
 
 

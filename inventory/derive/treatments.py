@@ -115,20 +115,20 @@ def question_pooling(table: Measurements, values: Floats, *keys: Floats) -> None
 
     Its header says so, or it tells apart rows that have the same `keys`, such as the date.
     """
-    unread_columns = [
-        (x, at)
-        for x, at in table.unread_columns
-        if at is not None and _first_word(x) not in _OTHERS
+    unread = [
+        (header, table.sheet.columns[place])
+        for header, place in table.unread_columns
+        if place is not None and _first_word(header) not in _OTHERS
     ]
-    if not unread_columns:
+    if not unread:
         return
     column = "treatment" if "treatment" in table.declared else "group"
     rows = np.logical_and.reduce(np.isfinite([values, *keys]))
     places = np.searchsorted(table.sheet.lines, table.lines[rows])
     apart = [table.texts[name].take(rows) for name in (column, "season") if name in table]
     slots = [*apart, *(factorize(key[rows]) for key in keys)]
-    for header, place in unread_columns:
-        cells = table.sheet.columns[place].take(places).labels()
+    for header, written in unread:
+        cells = written.take(places).labels()
         if len(cells.names) > _MOST_KINDS:
             continue
         kinds = cells.map(text)

@@ -72,7 +72,7 @@ def test_degrees_are_refused(header):
     ("kind", "data", "options", "words"),
     [
         ("map", None, {"width": 2000, "length": 2000, "cell": 1}, "3,000,000 cells"),
-        ("map", table("x,y,value", *((i, i % 7, 1) for i in range(3001))), {}, "3,000 points"),
+        ("map", table("x,y,value", *((i, i % 7, 1) for i in range(2001))), {}, "2,000 points"),
         ("map", table("x,y,value", *((i, i % 7, 1) for i in range(900))), {"cell": 0.1}, "pairs"),
         ("season", None, {"to": "2200-01-01"}, "36,600 days"),
         (
@@ -90,9 +90,9 @@ def test_degrees_are_refused(header):
         ),
         (
             "life-cycle",
-            table("season,treatment,age [d],rate [mg/d]", *((i, i, 1, 1) for i in range(45))),
+            table("season,treatment,age [d],rate [mg/d]", *((i, i, 1, 1) for i in range(51))),
             {"gas": "CH4", "market_age": 42},
-            "2,000 curves",
+            "2,500 curves",
         ),
     ],
     ids=["cells", "points", "pairs", "days", "plot days", "accumulation", "groups", "curves"],

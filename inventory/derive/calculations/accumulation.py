@@ -23,11 +23,7 @@ from inventory.derive.intervals import (
 from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.size_limits import refuse_over
-from inventory.derive.treatments import (
-    DIFFERENCE_UNITS,
-    compare_groups,
-    question_pooling,
-)
+from inventory.derive.treatments import DIFFERENCE_UNITS, compare_groups, question_pooling
 from inventory.tables.labels import Floats, Indices
 
 _DAILY = "mg NH3/head/day"

@@ -15,20 +15,10 @@ from inventory.derive.doubts.unlikely_values import animal_of, slips_of_mass, ty
 from inventory.derive.finding import Finding, Offer, Plot, Slip, Summary, Trace
 from inventory.derive.gases import coefficient, concentration
 from inventory.derive.grouping import extremes_by, factorize, median, median_by, members, split_by
-from inventory.derive.intervals import (
-    Clusters,
-    Estimator,
-    group_clusters,
-    jackknife,
-    main_estimate,
-)
+from inventory.derive.intervals import Clusters, Estimator, group_clusters, jackknife, main_estimate
 from inventory.derive.measurements import LEAVE_OUT, Measurements, refuse
 from inventory.derive.option_values import Options
-from inventory.derive.treatments import (
-    DIFFERENCE_UNITS,
-    compare_groups,
-    question_pooling,
-)
+from inventory.derive.treatments import DIFFERENCE_UNITS, compare_groups, question_pooling
 from inventory.notes import rounded
 from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
 

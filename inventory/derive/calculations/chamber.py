@@ -14,6 +14,7 @@ from inventory.derive.calculations.chamber_closures import (
 )
 from inventory.derive.calculations.chamber_fits import LOW, NONE, STEP, Fluxes, fit_all
 from inventory.derive.calculations.chamber_readings import (
+    REPEATED_TIME,
     Levels,
     fitted_rows,
     heights,
@@ -25,11 +26,7 @@ from inventory.derive.dates import HOUR, date_texts
 from inventory.derive.doubts.days import left_out
 from inventory.derive.finding import Columns, Finding, Part, Plot, Summary, Texts, Trace, flag_texts
 from inventory.derive.gases import AS_ELEMENT, coefficient, gas_named, gas_per_element
-from inventory.derive.grouping import (
-    NO_ROWS,
-    extremes_by,
-    members,
-)
+from inventory.derive.grouping import NO_ROWS, as_array, extremes_by, members
 from inventory.derive.intervals import Clusters, jackknife, main_estimate, mean_estimator
 from inventory.derive.measurements import UNUSABLE, Measurements, refuse
 from inventory.derive.option_values import Options
@@ -54,15 +51,18 @@ def compute(table: Measurements, options: Options) -> Finding:
         )
     else:
         cut = closures_by_name(table, table[name])
+    groups = cut.names.get("group") or Labels.repeated("", len(cut))
+    refuse_over("groups", len(groups.names), _("Use fewer names under {column}.", column="group"))
     level, height, titles = levels(cut, name, gas), heights(cut), cut.titles()
     rows = fitted_rows(cut, options) & own_readings(cut, name, gas)
     if rows.any():
         rows[rows] = cut.readings.take(rows).complete(cut.hours[rows], level.values[rows])
-    read, faults = sorted_readings(cut, level.values, height, rows)
+    read, checks = sorted_readings(cut, level.values, height, rows)
+    faults = flag_texts(checks, _(", and "))
     sound, dropped = faults == "", left_out(table, options, titles)
     for closure in np.flatnonzero(~sound & ~dropped):
         words = _("No flux for {subjects}: {fault}.", fault=faults[closure])
-        if _("a time is repeated") in faults[closure]:
+        if checks[_(REPEATED_TIME)][closure]:
             words += " " + _("If they are several closures, number them in a column repeat.")
         table.warn("faulty_series", words, titles[closure])
     limit = _detection_limit(table, options, gas, level.substance)
@@ -71,11 +71,9 @@ def compute(table: Measurements, options: Options) -> Finding:
     fits = fit_all(
         read, cut.mean(height)[sound], ambient[sound], limit, options.texts.get("steps") == "count"
     )
-    found = {
-        key: np.full(len(cut), np.nan if x.dtype == float else None)
-        for key, x in fits.columns.items()
-    }
+    found = {}
     for key, values in fits.columns.items():
+        found[key] = np.full(len(cut), np.nan if values.dtype == float else None)
         found[key][sound] = values
     flux, counted = found["flux"].copy(), sound & ~dropped
     days = np.nan_to_num(cut.days)
@@ -94,13 +92,12 @@ def compute(table: Measurements, options: Options) -> Finding:
     unit, place = f"{of}/m2/h", np.cumsum(sound) - 1
     fluxes = [key for key in found if key.endswith(("flux", "_se", "low", "high"))]
     units = dict.fromkeys(fluxes, unit) | {"kappa": "1/h"} | cut.readings.declared_units(*_CARRIED)
-    summary = _summary(table, cut, flux, counted)
+    summary = _summary(table, cut, groups, flux, counted)
     summary |= {"closures": len(cut), "faulty": int((~sound).sum())}
     summary |= {"left_out": int(dropped.sum())} if dropped.any() else {}
     traces = []
-    for each in np.flatnonzero(counted)[np.argsort(-np.abs(flux[counted]), kind="stable")][
-        :_PLOTTED
-    ]:
+    largest = np.flatnonzero(counted)[np.argsort(-np.abs(flux[counted]), kind="stable")]
+    for each in largest[:_PLOTTED]:
         own = read.series == place[each]
         traces.append(Trace(titles[each], read.time[own] * 60, read.level[own]))
         hours, fitted = fits.curve(place[each])
@@ -140,33 +137,31 @@ def _gas_column(table: Measurements, options: Options) -> tuple[str, str | None]
 
 def _described(cut: ClosureReadings) -> Columns:
     columns: Columns = {
-        key: np.array(cut.names[key], object)
-        for key in ("series", "group", "plot")
-        if key in cut.names
+        key: as_array(cut.names[key]) for key in ("series", "group", "plot") if key in cut.names
     }
     columns |= {"date": date_texts(cut.days)} if np.isfinite(cut.days).any() else {}
     if len(set(zip(*columns.values(), strict=True))) < len(cut):
         if "repeat" in cut.names:
-            columns["repeat"] = np.array(cut.names["repeat"], object)
+            columns["repeat"] = as_array(cut.names["repeat"])
         elif np.isfinite(cut.starts).all():
             columns["start"] = np.array(cut.clock_times(), object)
     return columns | {key: cut.mean(cut.readings[key]) for key in _CARRIED if key in cut.readings}
 
 
-def _summary(table: Measurements, cut: ClosureReadings, flux: Floats, counted: Mask) -> Summary:
+def _summary(
+    table: Measurements, cut: ClosureReadings, groups: Labels, flux: Floats, counted: Mask
+) -> Summary:
     dated = len(np.unique(cut.days[counted])) > 2 and np.isfinite(cut.days).all()
     clusters = Clusters(cut.days, "day") if dated else Clusters(np.arange(len(cut)), "closure")
     mean = main_estimate(table, mean_estimator(flux), clusters, np.flatnonzero(counted))
     summary: Summary = {**mean.named("flux"), "resampled_by": clusters.noun}
-    labels = Labels.of(cut.names.get("group", [""] * len(cut)))
-    refuse_over("groups", len(labels.names), _("Use fewer names under {column}.", column="group"))
-    if len(labels.names) > 1:
+    if len(groups.names) > 1:
         tell_of_mean(table)
-        groups = dict.fromkeys(labels.names, NO_ROWS) | members(labels, np.flatnonzero(counted))
+        counted_of = dict.fromkeys(groups.names, NO_ROWS) | members(groups, np.flatnonzero(counted))
         summary["groups"] = [
             {"group": name, **jackknife(mean_estimator(flux), clusters, own).named("flux")}
             | {"closures": len(own)}
-            for name, own in groups.items()
+            for name, own in counted_of.items()
         ]
     return summary
 

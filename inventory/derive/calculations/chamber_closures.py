@@ -8,16 +8,11 @@ import numpy as np
 from factors.language import N_, _, ngettext, numeral
 from inventory.derive.dates import HOUR, Timestamps, date_texts
 from inventory.derive.files.times import OF_DAY, WIDEST_LEAD
-from inventory.derive.grouping import (
-    extremes_by,
-    factorize,
-    mean_by,
-    median_by,
-)
+from inventory.derive.grouping import extremes_by, factorize, mean_by, median_by
 from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.size_limits import refuse_over
 from inventory.questions import FEW_PERCENT, choice
-from inventory.tables.labels import Floats, Indices, group_rows
+from inventory.tables.labels import Floats, Indices, Labels, group_rows
 
 NAMES = ("series", "group", "plot", "repeat")
 # A pause parts two closures of one name if it is this many usual steps, and this many hours.
@@ -46,7 +41,7 @@ class ClosureReadings:
     readings: Measurements
     series: Indices
     hours: Floats
-    names: dict[str, list[str]]
+    names: dict[str, Labels]
     starts: Floats
     days: Floats
     lengths: Floats
@@ -71,17 +66,12 @@ class ClosureReadings:
         return [time[11:] if time else "" for time in times]
 
     def titles(self) -> list[str]:
-        """The names, each with as much more as tells it from its namesakes."""
-        order = [f"#{place}" for place in range(1, len(self) + 1)]
-        more = [
-            *(self.names.get(name) for name in NAMES[1:3]),
-            date_texts(self.days).tolist(),
-            self.clock_times(),
-        ]
-        titles = self.names["series"]
-        for parts in filter(None, [*more, self.names.get("repeat"), order]):
-            if len(set(titles)) == len(titles):
-                break
+        """The closures' names, each with as much more as tells it from its namesakes."""
+        names = {key: labels.tolist() for key, labels in self.names.items()}
+        more = [names.get("group"), names.get("plot"), date_texts(self.days).tolist()]
+        more += [self.clock_times(), names.get("repeat"), [f"#{x + 1}" for x in range(len(self))]]
+        titles = names["series"]
+        for parts in filter(None, more):
             kinds = Counter(title for title, _part in set(zip(titles, parts, strict=True)))
             pairs = zip(titles, parts, strict=True)
             titles = [f"{old} {part}" if part and kinds[old] > 1 else old for old, part in pairs]
@@ -132,7 +122,7 @@ def closures_by_name(table: Measurements, level: Floats) -> ClosureReadings:
             way = choice(_("Minutes and seconds"), "column", table.headers["time"], "time [mm:ss]")
             table.ask("midnight", doubt, _("Hours and minutes"), ways=[way])
     days = extremes_by(series, table["date"], count)[0]
-    names = {name: table.texts[name].take(first).tolist() for name in NAMES if name in table}
+    names = {name: table.texts[name].take(first) for name in NAMES if name in table}
     return ClosureReadings(
         table, series, hours, names, starts, _days(days, starts), np.full(count, np.nan)
     )
@@ -182,7 +172,7 @@ def closures_by_time(
         numbers[name] = np.where(np.isnan(own), logged, own)
     headers = closures.headers | table.headers
     readings = replace(readings, numbers=numbers, headers=headers)
-    names = {name: closures.texts[name].tolist() for name in NAMES if name in closures}
+    names = {name: closures.texts[name] for name in NAMES if name in closures}
     days = _days(closures["date"], local)
     days = np.where(np.isnan(days), extremes_by(series, readings["date"], len(days))[0], days)
     return ClosureReadings(

@@ -21,7 +21,7 @@ from inventory.derive.doubts.failed_loggers import (
     spikes_left_out,
 )
 from inventory.derive.doubts.unlikely_values import ask_slip
-from inventory.derive.finding import Slip, Texts, flag_texts
+from inventory.derive.finding import Slip
 from inventory.derive.gases import (
     AS_ELEMENT,
     concentration,
@@ -31,13 +31,7 @@ from inventory.derive.gases import (
     share_of_air,
     water,
 )
-from inventory.derive.grouping import (
-    extremes_by,
-    mean_by,
-    median,
-    median_by,
-    ranked_by,
-)
+from inventory.derive.grouping import extremes_by, mean_by, median, median_by, ranked_by
 from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.notes import listed, rounded
@@ -51,6 +45,7 @@ _SIZES_DIFFER = 0.05
 _HEIGHTS = 0.005, 6
 # Ours, in °C: a chamber in the sun can be hotter, but a faulty sensor more often is.
 _HOT = 50
+REPEATED_TIME = N_("a time is repeated")
 
 # The thresholds are ours. Vials may repeat a value by chance, so only a log is thinned.
 FEWEST_LOGGED = 10
@@ -229,8 +224,8 @@ def _frozen(cut: ClosureReadings, written: Floats, gas: str | None) -> Mask:
 
 def sorted_readings(
     cut: ClosureReadings, level: Floats, height: Floats, rows: Mask
-) -> tuple[SortedReadings, Texts]:
-    """The sound closures with one reading for each time, and what is wrong with each closure."""
+) -> tuple[SortedReadings, dict[str, Mask]]:
+    """The sound closures with one reading for each time, and the closures that have each fault."""
     count = len(cut)
     order = np.flatnonzero(rows)[np.lexsort((cut.hours[rows], cut.series[rows]))]
     new = (np.diff(cut.series[order], prepend=-1) > 0) | (
@@ -254,14 +249,13 @@ def sorted_readings(
     checks = {
         _("no reading falls in it"): ~present,
         _("fewer than 3 readings"): present & (np.bincount(cut.series, rows, count) < 3),
-        _("a time is repeated"): (repeats > 0) & ~habit,
+        _(REPEATED_TIME): (repeats > 0) & ~habit,
         _("a time is negative"): np.bincount(series, time < -INSTANT, count) > 0,
         _("the chamber's size varies"): highest > lowest * (1 + 1e-9),
         _("the chamber's size is missing or not above 0"): present
         & ~((lowest > 0) & np.isfinite(highest)),
     }
-    faults = flag_texts(checks, _(", and "))
-    return SortedReadings(series, time, mean).take(faults == ""), faults
+    return SortedReadings(series, time, mean).take(~np.any(list(checks.values()), axis=0)), checks
 
 
 def held_or_interpolated(cut: ClosureReadings, written: Floats) -> Mask:

@@ -11,11 +11,7 @@ from factors.language import N_, _
 from inventory.derive.doubts.unlikely_values import slips_of_rate
 from inventory.derive.finding import Finding, Offer, Plot, Summary, Trace
 from inventory.derive.gases import concentration, mass_of_gas
-from inventory.derive.grouping import (
-    NO_ROWS,
-    members,
-    split_by,
-)
+from inventory.derive.grouping import NO_ROWS, members, split_by
 from inventory.derive.intervals import (
     Clusters,
     check_fit,
@@ -28,11 +24,7 @@ from inventory.derive.intervals import (
 from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.size_limits import refuse_over
-from inventory.derive.treatments import (
-    DIFFERENCE_UNITS,
-    compare_groups,
-    question_pooling,
-)
+from inventory.derive.treatments import DIFFERENCE_UNITS, compare_groups, question_pooling
 from inventory.problems import quoted
 from inventory.questions import FEW_PERCENT
 from inventory.tables.labels import Floats, Indices, Labels

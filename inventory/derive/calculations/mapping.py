@@ -18,11 +18,7 @@ from factors.language import _, ngettext
 from inventory.derive.dates import date_text
 from inventory.derive.doubts.days import day_parts, without_days
 from inventory.derive.finding import Columns, Finding, Plot, Summary, Surface, Trace
-from inventory.derive.grouping import (
-    factorize,
-    mean_by,
-    split_by,
-)
+from inventory.derive.grouping import factorize, mean_by, split_by
 from inventory.derive.intervals import (
     Clusters,
     Estimate,
@@ -42,6 +38,7 @@ from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
 # PyKrige's range is where the curve levels off; gstat's is the scale of its exponent.
 _PRACTICAL_RANGE = {"spherical": 1, "exponential": 3, "gaussian": 7 / 4}
 _BINS, _SMALL_PLOT_POINTS = 15, 50
+_WORST_CONDITION = 1e13
 _PAIRS_AT_ONCE, _CELLS_OF_A_BLOCK = 2_000_000, 1000
 
 _CELLS_A_SIDE, _FEW_POINTS = 50, 15
@@ -134,6 +131,12 @@ def kriging_matrix(points: Floats, semivariance: Callable[[Floats], Floats]) -> 
     return matrix
 
 
+def _is_stable(matrix: Floats) -> bool:
+    """Whether the condition number of a symmetric matrix leaves its solution some digits."""
+    sizes = np.abs(np.linalg.eigvalsh(matrix))
+    return bool(sizes.max() < _WORST_CONDITION * sizes.min())
+
+
 def leave_one_out_errors(
     points: Floats, values: Floats, semivariance: Callable[[Floats], Floats]
 ) -> Floats:
@@ -176,6 +179,7 @@ def compute(table: Measurements, options: Options) -> Finding:
     for rows in split_by(field, np.flatnonzero(usable)):
         cells = _cells(table, places[rows], options, count)
         for own in split_by(days, rows):
+            # As complex numbers, pairs are sorted many times quicker.
             points, point = np.unique(places[own].round(6) @ [1, 1j] + 0.0, return_inverse=True)
             samplings.append(
                 _Sampling(own, np.column_stack([points.real, points.imag]), point, cells)
@@ -333,11 +337,7 @@ def _map(
     }
     model = fit_variogram(points, values, options.texts["variogram"], given)
     sill = model.nugget + model.partial_sill
-    if (
-        not sill
-        or not np.linalg.cond(kriging_matrix(points, lambda distance: model(distance) / sill))
-        < 1e13
-    ):
+    if not sill or not _is_stable(kriging_matrix(points, lambda distance: model(distance) / sill)):
         words = _("Kriging has no stable solution with this variogram. Give a larger nugget.")
         refuse(words, "nugget")
     # In units of the sill, so that the equations are as well conditioned for ng as for kg.

@@ -21,12 +21,7 @@ from inventory.derive.doubts.unlikely_values import slips_of_rate
 from inventory.derive.files.layout import split_header
 from inventory.derive.finding import Columns, Finding, Offer, Plot, Summary, Trace
 from inventory.derive.gases import AS_ELEMENT, gas_named, gas_per_element, mass_of_gas
-from inventory.derive.grouping import (
-    extremes_by,
-    mean_by,
-    members,
-    split_by,
-)
+from inventory.derive.grouping import extremes_by, mean_by, members, split_by
 from inventory.derive.intervals import (
     FEWEST_GROUPS,
     Clusters,

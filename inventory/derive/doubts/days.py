@@ -10,10 +10,7 @@ import numpy as np
 from factors.language import _
 from inventory.derive.dates import DAY, date_text, read_moment
 from inventory.derive.finding import Part, Plot, Trace, flag_texts
-from inventory.derive.grouping import (
-    mean_by,
-    members,
-)
+from inventory.derive.grouping import mean_by, members
 from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.notes import listed

@@ -9,11 +9,7 @@ import numpy as np
 
 from factors.language import N_, _
 from factors.spelling import chemical
-from factors.units import (
-    conversion,
-    parse_unit,
-    temperature_scale,
-)
+from factors.units import conversion, parse_unit, temperature_scale
 from factors.vocabulary import PARAMETERS, label
 from inventory.derive.declaration import Bounds, Kind
 from inventory.derive.finding import Offer, Slip
