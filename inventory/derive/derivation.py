@@ -258,7 +258,9 @@ def _provenance(kind: Kind, options: Options, table: Measurements) -> str:
     for key, file in {"": table, **options.tables}.items():
         for name, values in file.numbers.items():
             digest.update(f"{key} {name}".encode())
-            digest.update((np.where(np.isnan(values), np.inf, values.round(9)) + 0.0).astype("<f8"))
+            # NaN and 0 each have several patterns of bits.
+            alike = np.where(np.isnan(values), np.inf, values.round(9)) + 0.0
+            digest.update(alike.astype("<f8").tobytes())
     cited = [
         _cited(option, options)
         for option in kind.options

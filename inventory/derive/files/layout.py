@@ -124,7 +124,9 @@ def records_as_one_table(sheet: Sheet, instrument: Instrument) -> tuple[list[str
     record = first.where(instrument.record.__eq__).cumsum()
     rows = np.flatnonzero((is_header.cumsum() > 0) & ~is_header & ~is_key)
     # Records differ in their columns where files were joined.
-    headers = Labels.of(tuple(map(text, sheet.row(row))) for row in np.flatnonzero(is_header))
+    headers = Labels.of(
+        tuple(map(text, sheet.row(row))) for row in np.flatnonzero(is_header).tolist()
+    )
     header_of_row = headers.codes[is_header.cumsum()[rows] - 1]
     # All cells, one column after another; then a blank, and a number for each record. The
     # instrument's own count starts again with each cycle of its chambers.

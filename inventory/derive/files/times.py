@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from factors.language import _
 from factors.units import parse_unit, ratio
 from inventory.derive.dates import DAY, HOUR, date_order, read_moment, time_of_day, zone_offset
-from inventory.derive.files.layout import split_header, strings_of
+from inventory.derive.files.layout import as_number, split_header, strings_of
 from inventory.derive.measurements import Filled, Measurements
 from inventory.problems import Problem
 from inventory.tables.arrow import ArrowCells
@@ -76,8 +76,8 @@ def keep_dates(
             continue
         # The first cell of each hour is read as it is written, so that a fault can quote it.
         try:
-            clock, lead = read_moment(cell := text(cells[row]), order)
-            moments[code] = round(clock - 60 * minutes[row] - seconds[row], 5), lead
+            moment, offset = read_moment(cell := text(cells[row]), order)
+            moments[code] = round(moment - 60 * minutes[row] - seconds[row], 5), offset
         except ValueError as fault:
             cure = _(
                 "A time of day needs the column date, and a duration its unit, as "
@@ -104,12 +104,13 @@ def _on_the_hour(cells: Cells) -> tuple[Labels, Floats, Floats]:
 
     A log has a new time on each row, but few hours. So only these are read one by one.
     """
-    hour, minute, second, rest = map(
-        ArrowCells, pc.extract_regex(strings_of(cells), _MINUTES).flatten()
+    hour, minute, second, rest = (
+        ArrowCells(part).labels()
+        for part in pc.extract_regex(strings_of(cells), _MINUTES).flatten()
     )
-    minutes, seconds = (part.plain_numbers(with_point=True) for part in (minute, second))
+    minutes, seconds = (part.floats(as_number) for part in (minute, second))
     has_seconds = Labels(np.isfinite(seconds).astype(np.intp), ("", ":00"))
-    parts = hour.labels().map(lambda x: x and f"{x}:00"), has_seconds, rest.labels()
+    parts = hour.map(lambda x: x and f"{x}:00"), has_seconds, rest
     kind, first = group_rows(parts, len(minutes))
     first, order = np.sort(first), np.argsort(np.argsort(first))
     names = ["".join(each) for each in zip(*(x.take(first).tolist() for x in parts), strict=True)]
