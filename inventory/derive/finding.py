@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -125,7 +126,9 @@ def flag_texts(raised: Mapping[str, Mask], between: str = "; ") -> Texts:
     """The words of the flags that each row has, from the rows of each flag."""
     masks = np.array(list(raised.values()))
     kind, first = group_rows([Labels(1 * mask, (False, True)) for mask in masks], masks.shape[1])
-    return np.array([between.join(compress(raised, masks[:, row])) for row in first], object)[kind]
+    words = ([*compress(raised, masks[:, row])] or [""] for row in first)
+    # Adding keeps a message translatable, which `str.join` does not.
+    return np.array([reduce(lambda a, b: a + between + b, each) for each in words], object)[kind]
 
 
 def plain_data(value: Any) -> Any:
