@@ -3,18 +3,22 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
 
+from inventory.derive.dates import Timestamps
 from inventory.derive.intervals import Estimate
-from inventory.tables.labels import Floats
+from inventory.tables.labels import Floats, Labels, Mask, group_rows
 
+Texts = npt.NDArray[np.object_]
 Cell = float | str | None
 Record = Mapping[str, Cell | Floats]
 Summary = dict[str, Cell | Floats | Record | Sequence[Record]]
-Columns = dict[str, npt.NDArray[Any] | Sequence[Cell]]
+Columns = dict[str, npt.NDArray[Any] | Timestamps]
 
 
 class Trace(NamedTuple):
@@ -112,11 +116,26 @@ class Finding:
     offer: Offer | None = None
     parts: Sequence[Part] = ()
 
+    @property
+    def row_count(self) -> int:
+        """The number of rows."""
+        return len(next(iter(self.columns.values())))
+
+
+def flag_texts(raised: Mapping[str, Mask], between: str = "; ") -> Texts:
+    """The words of the flags that each row has, from the rows of each flag."""
+    masks = np.array(list(raised.values()))
+    kind, first = group_rows([Labels(1 * mask, (False, True)) for mask in masks], masks.shape[1])
+    words = ([*compress(raised, masks[:, row])] or [""] for row in first)
+    # Adding keeps a message translatable, which `str.join` does not.
+    return np.array([reduce(lambda a, b: a + between + b, each) for each in words], object)[kind]
+
 
 def plain_data(value: Any) -> Any:
-    """Lists, dicts and numbers as JSON has them: what is not finite is None."""
+    """The value in the lists, dicts and numbers of JSON. What is not finite is None."""
     if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
+        is_float = value.dtype.kind == "f"
+        return (np.where(np.isfinite(value), value, np.array(None)) if is_float else value).tolist()
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     if isinstance(value, dict):

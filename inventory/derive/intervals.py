@@ -12,11 +12,11 @@ import numpy.typing as npt
 from scipy.special import stdtrit
 
 from factors.language import _, ngettext
-from inventory.derive.measurements import Measurements, members
+from inventory.derive.measurements import Measurements
 from inventory.problems import quoted
-from inventory.tables.labels import Floats, Labels, Mask
+from inventory.tables.labels import Floats, Indices, Labels
 
-Estimator = Callable[[Mask], float]
+Estimator = Callable[[Indices], float]
 # More clusters than this are joined with their neighbours, which bounds the work.
 MOST_CLUSTERS = 40
 FEW_CLUSTERS = 5
@@ -34,11 +34,11 @@ class Estimate(NamedTuple):
     high: float
 
     def named(self, name: str, prefix: str = "") -> dict[str, float]:
-        """As fields of a summary."""
+        """The value and its interval as fields of a summary."""
         return {name: self.value, f"{prefix}low": self.low, f"{prefix}high": self.high}
 
     def not_negative(self) -> "Estimate":
-        """For what cannot be below 0, and was not found to be."""
+        """The estimate with its interval cut off at 0, unless the value itself is below."""
         return self._replace(low=0.0) if self.low < 0 <= self.value else self
 
 
@@ -49,26 +49,26 @@ class Clusters(NamedTuple):
     noun: str
 
 
-def student(freedom: Any) -> Any:
+def t_quantile(freedom: Any) -> Any:
     """The standard errors in half a 95 % interval."""
     return stdtrit(freedom, 0.975)
 
 
-def mean_of(values: Floats) -> Estimator:
+def mean_estimator(values: Floats) -> Estimator:
     """The plain mean."""
-    return lambda rows: float(values[rows].mean()) if rows.any() else np.nan
+    return lambda rows: float(values[rows].mean()) if len(rows) else np.nan
 
 
-def jackknife(estimator: Estimator, clusters: Clusters, rows: Mask) -> Estimate:
+def jackknife(estimator: Estimator, clusters: Clusters, rows: Indices) -> Estimate:
     """The estimate from `rows`, and its interval."""
     value = estimator(rows)
-    distinct = np.unique(clusters.keys[rows])
+    distinct, cluster = np.unique(clusters.keys[rows], return_inverse=True)
     count = min(len(distinct), MOST_CLUSTERS)
     if count < 2:
         return Estimate(value, np.nan, np.nan)
-    block = np.searchsorted(distinct, clusters.keys) * count // len(distinct)
-    without = [estimator(rows & (block != each)) for each in range(count)]
-    half = float(student(count - 1) * np.sqrt((count - 1) * np.var(without)))
+    block = cluster * count // len(distinct)
+    without = [estimator(rows[block != each]) for each in range(count)]
+    half = float(t_quantile(count - 1) * np.sqrt((count - 1) * np.var(without)))
     return Estimate(value, *bounds(value, half))
 
 
@@ -78,7 +78,9 @@ def bounds(value: Any, half: Any) -> tuple[Any, Any]:
     return value - half, value + half
 
 
-def headline(table: Measurements, estimator: Estimator, clusters: Clusters, rows: Mask) -> Estimate:
+def main_estimate(
+    table: Measurements, estimator: Estimator, clusters: Clusters, rows: Indices
+) -> Estimate:
     """The jackknife of a derivation's answer, with a warning where data are few."""
     estimate, count = jackknife(estimator, clusters, rows), len(np.unique(clusters.keys[rows]))
     counted = {
@@ -101,43 +103,19 @@ def headline(table: Measurements, estimator: Estimator, clusters: Clusters, rows
     return estimate
 
 
-def groups_or(groups: Labels, rows: Mask, otherwise: Clusters) -> Clusters:
-    """Groups are the true replicates, where there are enough of them."""
+def group_clusters(groups: Labels, rows: Indices, otherwise: Clusters) -> Clusters:
+    """The groups as clusters, since they are the true replicates; `otherwise` if too few."""
     enough = len(np.unique(groups.codes[rows])) >= FEWEST_GROUPS
     return Clusters(groups.codes, "group") if enough else otherwise
 
 
-def compare(
-    estimator: Estimator, groups: Labels, clusters: Clusters, rows: Mask
-) -> list[dict[str, float | str | None]]:
-    """Each group's factor, and its difference from the first in percent. Clusters are paired."""
-    measured = {name: own for name, own in members(groups, rows).items() if own.any()}
-    first = next(iter(measured.values()))
-    compared: list[dict[str, float | str | None]] = []
-    for name, own in measured.items():
-
-        def difference(kept: Mask, own: Mask = own) -> float:
-            return float(100 * (np.divide(estimator(kept & own), estimator(kept & first)) - 1))
-
-        factor, gap = jackknife(estimator, clusters, own), Estimate(np.nan, np.nan, np.nan)
-        if own is not first:
-            gap = jackknife(difference, clusters, own | first)
-        figures = factor.named("factor") | gap.named("difference", "difference_")
-        significant = None if np.isnan(gap.low) else not gap.low <= 0 <= gap.high
-        compared.append({"group": name, **figures, "significant": significant})
-    return compared if len(compared) > 1 else []
-
-
-DIFFERENCE_UNITS = dict.fromkeys(["difference", "difference_low", "difference_high"], "%")
-
-
-def explained(observed: Floats, fitted: Floats) -> float:
+def r_squared(observed: Floats, fitted: Floats) -> float:
     """R², the share of the variance that a fit explains."""
     return float(1 - np.sum((observed - fitted) ** 2) / np.sum((observed - observed.mean()) ** 2))
 
 
-def curve_of(group: str) -> str:
-    """What messages call a group's curve, at the start of a sentence."""
+def curve_name(group: str) -> str:
+    """The name of a group's curve, for the start of a sentence."""
     return _("The curve of {group}", group=quoted(group)) if group else _("The curve")
 
 

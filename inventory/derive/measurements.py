@@ -1,29 +1,79 @@
-"""A table of measurements, read and checked."""
+"""A table of measurements, read and checked, with the notes and questions about it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, NoReturn
 
 import numpy as np
+import numpy.typing as npt
 
 from factors.language import N_, _, ngettext
 from factors.spelling import plain
-from inventory.derive.dates import DAY, HOUR, moment_text
+from inventory.derive.dates import DAY, HOUR, Timestamps
 from inventory.derive.declaration import Column
-from inventory.derive.inquiry import Inquiry
+from inventory.derive.grouping import NO_ROWS, as_array, factorize
 from inventory.derive.size_limits import refuse_over
 from inventory.notes import Note, assumption, listed, warning
-from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted, suggestion
-from inventory.questions import Cell, Choice, Question, accepting, answered, correcting
-from inventory.tables.cells import Sheet, text
+from inventory.problems import MOST_PROBLEMS, InputError, LimitError, Problem, quoted, suggestion
+from inventory.questions import (
+    Cell,
+    Choice,
+    Question,
+    QuestionError,
+    Settled,
+    accepting,
+    answered,
+    correcting,
+)
+from inventory.tables.cells import Cells, Sheet, text
 from inventory.tables.labels import Floats, Indices, Labels, Mask
 
 _ADD = N_('Add the column "{header}".')
 _MOST_CELLS, _MOST_CHOICES = 6, 8
 LEAVE_OUT = "leave_out"
+# Programs and later steps look for this word in a flag, so it is never translated.
+UNUSABLE = "unusable"
 
 
-class Spare(NamedTuple):
+@dataclass
+class Inquiry:
+    """Work goes on past an open question, so that all are asked at once.
+
+    Attributes:
+        unread: The columns that a question keeps from being read. Their lack is no second fault.
+    """
+
+    settled: Settled = field(default_factory=Settled)
+    open: list[Question] = field(default_factory=list)
+    unread: set[str] = field(default_factory=set)
+
+    @contextmanager
+    def before_any_result(self) -> Iterator[None]:
+        """Raises QuestionError at the end if a question is open, with any faults beside it."""
+        try:
+            yield
+        except InputError as error:
+            if isinstance(error, LimitError) or not self.open:
+                raise
+            faults = [
+                problem
+                for problem in error.problems
+                if (problem.column or "").rpartition(" ")[2] not in self.unread
+            ]
+            raise QuestionError(self.open, faults) from None
+        if self.open:
+            raise QuestionError(self.open)
+
+
+class Filled(NamedTuple):
+    """The `cells` of a column that hold something, and their `rows`."""
+
+    rows: Indices
+    cells: Cells
+
+
+class UnreadColumn(NamedTuple):
     """A column that was not read, with its `place` in the file if its cells may be treatments."""
 
     header: str
@@ -49,6 +99,7 @@ class Measurements:
     """
 
     declared: Mapping[str, Column]
+    sheet: Sheet
     lines: Indices
     numbers: dict[str, Floats] = field(default_factory=dict)
     texts: dict[str, Labels] = field(default_factory=dict)
@@ -58,14 +109,13 @@ class Measurements:
     short_times: bool = False
     notes: list[Note] = field(default_factory=list)
     headers: dict[str, str] = field(default_factory=dict)
-    spare: list[Spare] = field(default_factory=list)
+    unread_columns: list[UnreadColumn] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
     briefs: dict[str, str] = field(default_factory=dict)
     instrument: str = ""
     inquiry: Inquiry = field(default_factory=Inquiry)
-    sheet: Sheet | None = None
     places: dict[str, int] = field(default_factory=dict)
-    discarded: list[int] = field(default_factory=list)
+    discarded: list[Indices] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -79,12 +129,12 @@ class Measurements:
         return self.numbers[name] if name in self.numbers else np.full(len(self), np.nan)
 
     def take(self, rows: Mask | Indices) -> "Measurements":
-        """Some of the rows. Their warnings go to the same list."""
+        """A table of the given rows. Its warnings go to the same list."""
         return replace(
             self,
             lines=self.lines[rows],
             numbers={name: values[rows] for name, values in self.numbers.items()},
-            texts={name: Labels.of(each.take(rows).tolist()) for name, each in self.texts.items()},
+            texts={name: _recoded(each.take(rows)) for name, each in self.texts.items()},
             leads=None if self.leads is None else self.leads[rows],
         )
 
@@ -115,35 +165,32 @@ class Measurements:
         """A column of a few names; one nameless group if the file has none."""
         labels = self.texts.get(name) or Labels.repeated("", len(self))
         refuse_over("groups", len(labels.names), _("Use fewer names under {column}.", column=name))
-        if len(labels.names) > 1:
-            blank = labels.where(lambda each: not each)
+        if len(labels.names) > 1 and "" in labels.names:
+            blank = ~labels.where(bool)
             self.refuse_rows(blank, name, _("This is empty. Name one on every row."))
         return labels
 
-    def text_columns(self) -> dict[str, list[str]]:
+    def text_columns(self) -> dict[str, npt.NDArray[np.object_]]:
         """The columns of names, which a result repeats."""
-        return {name: labels.tolist() for name, labels in self.texts.items()}
+        return {name: as_array(labels) for name, labels in self.texts.items()}
 
     def declared_units(self, *names: str) -> dict[str, str]:
         """The units that these columns are held in, of those that the file has."""
         return {name: self.declared[name].unit for name in names if name in self}
 
     def local_hours(self) -> Floats:
-        """`time` on the local clock."""
+        """The times in hours on the local clock."""
         return self["time"] + (0 if self.leads is None else self.leads)
 
     def local_days(self) -> Floats:
         """The day of each `time`."""
         return np.floor(self.local_hours() * HOUR / DAY)
 
-    def times(self) -> list[float | str | None]:
-        """`time` as a result gives it: ISO 8601, or hours."""
+    def times(self) -> Floats | Timestamps:
+        """The times as a result gives them: in hours, or in ISO 8601."""
         if self.leads is None:
-            return list(self["time"])
-        return [
-            moment_text(round((time + lead) * HOUR), lead * HOUR) if np.isfinite(time) else None
-            for time, lead in zip(self["time"], self.leads, strict=True)
-        ]
+            return self["time"]
+        return Timestamps(self.local_hours() * HOUR, self.leads * HOUR)
 
     def warn(self, code: str, words: str, subject: str = "") -> None:
         """Say beside the figure, and in a factor's caveat, what it assumes or cannot show."""
@@ -161,8 +208,8 @@ class Measurements:
             self.briefs[words] = _(message, rows=counted, **places)
 
     def named(self, rows: Mask) -> str:
-        """`rows 2, 3 and 7`."""
-        lines = listed([str(line) for line in self.lines[rows]], 8)
+        """The words that name some rows: `rows 2, 3 and 7`."""
+        lines = listed(list(map(str, self.lines[rows].tolist())), 8)
         return ngettext("row {lines}", "rows {lines}", int(rows.sum()), lines=lines)
 
     def ask(
@@ -200,7 +247,7 @@ class Measurements:
 
     def cells(self, name: str, rows: Mask) -> list[Cell]:
         """The first of a column's cells in some rows, as written; none if an option gave it."""
-        if self.sheet is None or name not in self.places:
+        if name not in self.places:
             return []
         place, lines = self.places[name], self.lines[rows][:_MOST_CELLS]
         written = self.sheet.columns[place]
@@ -209,18 +256,24 @@ class Measurements:
             for line, row in zip(lines, np.searchsorted(self.sheet.lines, lines), strict=True)
         ]
 
+    def spread(self, rows: Indices, values: Floats) -> Floats:
+        """A whole column from the values of some rows; blank in the others."""
+        column = np.full(len(self), np.nan)
+        column[rows] = values
+        return column
+
     def discard(self, rows: Mask, *names: str) -> None:
         """Empty these columns in some rows. The caller says why."""
         for name in names:
             self.numbers[name] = np.where(rows, np.nan, self.numbers[name])
-        self.discarded += self.lines[rows].tolist()
+        self.discarded.append(self.lines[rows])
 
     def complete(self, *columns: Floats) -> Mask:
         """The rows that have all these values. The others are reported, and never count as 0."""
         known: Mask = np.logical_and.reduce(np.isfinite(columns))
         if not known.any():
             refuse(_("No row has all the values that are needed. Fill in the empty cells."))
-        missing = ~known & ~np.isin(self.lines, self.discarded)
+        missing = ~known & ~np.isin(self.lines, np.concatenate([NO_ROWS, *self.discarded]))
         self.warn_of(missing, "missing_values", N_("Left out because a value is missing: {rows}."))
         return known
 
@@ -239,39 +292,16 @@ def refuse(message: str, name: str | None = None) -> NoReturn:
     raise InputError(Problem(message, name))
 
 
-def members(groups: Labels, rows: Mask) -> dict[str, Mask]:
-    """Those of `rows` that each group has."""
-    return {name: rows & (groups.codes == code) for code, name in enumerate(groups.names)}
+def _recoded(labels: Labels) -> Labels:
+    """The same cells, with only the names that they hold."""
+    codes = factorize(labels.codes)
+    return Labels(codes.codes, [labels.names[code] for code in codes.names])
 
 
-def mean_by(groups: Indices, values: Floats, count: int = 0) -> Floats:
-    """The mean of each group's known values; NaN where it has none."""
-    known = np.isfinite(values)
-    counts, sums = (np.bincount(groups, x, count) for x in (known, np.where(known, values, 0)))
-    return np.divide(sums, np.where(counts, counts, np.nan))
-
-
-def median_by(groups: Indices, values: Floats, count: int) -> Floats:
-    """The median of each group's known values; NaN where it has none."""
-    groups, values = groups[np.isfinite(values)], values[np.isfinite(values)]
-    counts = np.bincount(groups, minlength=count)
-    ordered = np.append(values[np.lexsort((values, groups))], np.nan)
-    first = np.where(counts, np.cumsum(counts) - counts, len(values))
-    below, above = ordered[first + np.maximum(counts - 1, 0) // 2], ordered[first + counts // 2]
-    middle: Floats = (below + above) / 2
-    return middle
-
-
-def ranked_by(groups: Indices, values: Floats, ranks: Indices) -> Floats:
-    """Each group's value of a given rank, with 1 for its greatest; NaN where it has fewer."""
-    groups, values = groups[np.isfinite(values)], values[np.isfinite(values)]
-    counts = np.bincount(groups, minlength=len(ranks))
-    ordered = np.append(values[np.lexsort((-values, groups))], np.nan)
-    return ordered[np.where(ranks <= counts, np.cumsum(counts) - counts + ranks - 1, -1)]
-
-
-def reduce_by(function: np.ufunc, groups: Indices, values: Floats, count: int) -> Floats:
-    """Each group's least (`np.fmin`) or greatest (`np.fmax`) known value."""
-    found = np.full(count, np.nan)
-    function.at(found, groups, values)
-    return found
+def unconvertible(unit: str, example: str) -> str:
+    """The message about a unit of the wrong dimension."""
+    return _(
+        '{unit} cannot be converted. Use a unit such as "{example}".',
+        unit=quoted(unit),
+        example=example,
+    )

@@ -9,13 +9,14 @@ import numpy as np
 
 from factors.language import _
 from inventory.derive.dates import DAY, date_text, read_moment
-from inventory.derive.finding import Part, Plot, Trace
-from inventory.derive.measurements import Measurements, mean_by, refuse
+from inventory.derive.finding import Part, Plot, Trace, flag_texts
+from inventory.derive.grouping import mean_by, members
+from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.notes import listed
 from inventory.problems import quoted, suggestion
 from inventory.questions import choice
-from inventory.tables.labels import Floats, Mask
+from inventory.tables.labels import Floats, Labels, Mask
 
 # Ours: a day this many times above or below its neighbours is worth a look.
 _FAR = 3
@@ -24,7 +25,7 @@ _TOO_FAR = 30
 
 
 def left_out(table: Measurements, options: Options, names: Sequence[str]) -> Mask:
-    """Which of the closures or days the user leaves out."""
+    """Whether the user leaves out each of the closures or days."""
     known, asked = set(names), []
     for line in options.lines.get("leave_out", []):
         for name in [line] if line in known else [each.strip() for each in line.split(",")]:
@@ -40,10 +41,10 @@ def left_out(table: Measurements, options: Options, names: Sequence[str]) -> Mas
         table.warn(
             "left_out", _("Left out by the user: {names}.", names=listed(sorted(set(asked)), 12))
         )
-    return np.isin(np.array(names, dtype=object), asked)
+    return Labels.of(names).where(set(asked).__contains__)
 
 
-def days_of(table: Measurements) -> Floats:
+def row_day(table: Measurements) -> Floats:
     """Each row's day."""
     return table.local_days() if "time" in table else table["date"]
 
@@ -52,8 +53,8 @@ def without_days(table: Measurements, options: Options) -> Measurements:
     """The rows of the days that the user keeps."""
     if "leave_out" not in options:
         return table
-    days = np.unique(days_of(table)[np.isfinite(days_of(table))])
-    dropped = np.isin(days_of(table), days[left_out(table, options, _names(table, days))])
+    days = np.unique(row_day(table)[np.isfinite(row_day(table))])
+    dropped = np.isin(row_day(table), days[left_out(table, options, _names(table, days))])
     if dropped.all():
         refuse(_("That leaves no day. Keep one."), "leave_out")
     return table.take(~dropped)
@@ -71,8 +72,8 @@ def day_parts(
 
     A house is `steady`, so a day that stands out is warned of. A soil has its peaks.
     """
-    rows = np.isfinite(days_of(table))
-    days, place = np.unique(days_of(table)[rows], return_inverse=True)
+    rows = np.isfinite(row_day(table))
+    days, place = np.unique(row_day(table)[rows], return_inverse=True)
     values = np.where(np.isfinite(values), values, np.nan)[rows]
     daily = mean_by(place, values if means is None else means[rows])
     if not np.isfinite(daily).any():
@@ -104,12 +105,11 @@ def day_parts(
     groups = table.groups().take(rows)
 
     def plot(day: int, name: str) -> Plot:
-        own = place == day
-        if len(np.unique(hours[own & np.isfinite(hours)])) > 2:
+        own = np.flatnonzero(place == day)
+        if len(np.unique(hours[own])) > 2:
             traces = [
                 Trace(group or _("Readings"), hours[of], values[of])
-                for code, group in enumerate(groups.names)
-                if (of := own & (groups.codes == code)).any()
+                for group, of in members(groups, own).items()
             ]
             traces.append(Trace(_("The day"), np.array([0.0, 24]), np.full(2, daily[day]), True))
             return Plot(name, _("Hour of the day"), unit, traces)
@@ -117,7 +117,7 @@ def day_parts(
         traces.append(Trace(_("All days"), days, daily, line=True))
         return Plot(name, "" if dated else _("Days"), unit, traces, dated)
 
-    said = ["; ".join(compress(raised, each)) for each in zip(*raised.values(), strict=True)]
+    said = flag_texts(raised)
     return [
         Part(
             name, daily[day], unit, said[day], 10 * marks[day] + far[day], partial(plot, day, name)

@@ -7,21 +7,24 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from factors.language import N_, _
-from factors.units import UnitError
+from factors.units import UnitError, parse_unit, scale_to
 from inventory.derive.declaration import ANY, Bounds, Column
-from inventory.derive.files.analysers import heed
-from inventory.derive.files.headers import match_columns
-from inventory.derive.files.layout import Source, find_table, split_header
-from inventory.derive.files.renames import Rename
-from inventory.derive.files.times import is_duration, join_dates, keep_dates, keep_durations
-from inventory.derive.inquiry import Inquiry
-from inventory.derive.measurements import Measurements, refuse
-from inventory.derive.size_limits import refuse_over
-from inventory.derive.units import parse_unit, scale_to, unconvertible
+from inventory.derive.files.headers import Rename, match_columns
+from inventory.derive.files.layout import FoundTable, Instrument, Source, find_table, split_header
+from inventory.derive.files.times import (
+    is_duration,
+    join_dates,
+    keep_dates,
+    keep_durations,
+    place_on_utc,
+)
+from inventory.derive.measurements import Filled, Inquiry, Measurements, refuse, unconvertible
+from inventory.notes import listed
 from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted
+from inventory.questions import choice
 from inventory.tables.cells import Cells, ListCells, text
-from inventory.tables.error_cells import error_fault, is_error
-from inventory.tables.labels import Floats, Labels
+from inventory.tables.labels import Floats, Labels, Mask
+from inventory.tables.marks import ERROR_START, error_fault, is_error
 from inventory.tables.numbers import DECIMAL_MARKS, read_numbers, whole_in
 
 _FEW_NAMES = ("group", "treatment", "season")
@@ -52,11 +55,10 @@ def read_measurements(
         )
         refuse(_(message, headers=", ".join(f'"{column.header}"' for column in columns[:5])))
     body = layout.body
-    refuse_over("rows", len(body), _("Split the file, or average its readings."))
     if not len(body):
         refuse(_("The table has a header and no rows. Add the measurements."))
     declared = {column.name: column for column in columns}
-    table = Measurements(declared, body.lines, inquiry=inquiry or Inquiry(), sheet=body)
+    table = Measurements(declared, body, body.lines, inquiry=inquiry or Inquiry())
     table.notes += layout.notes
     cells, problems = match_columns(table, layout, renames, hints.get("gas", ""))
     for rename in renames if fills is not None else ():
@@ -67,7 +69,7 @@ def read_measurements(
         raise InputError(*problems[:MOST_PROBLEMS])
     join_dates(table)
     if layout.instrument:
-        heed(table, layout, layout.instrument)
+        apply_instrument(table, layout, layout.instrument)
     # A dead band is the user's to change, whatever the instrument was set to.
     for name in table.declared.keys() & (fills or {}).keys() - {"dead_band"}:
         _fill(table, name, (fills or {})[name])
@@ -82,40 +84,42 @@ def read_measurements(
 
 
 def _keep_cells(
-    table: Measurements, cells: Mapping[str, Cells], separator: str, hints: Mapping[str, str]
+    table: Measurements, columns: Mapping[str, Filled], separator: str, hints: Mapping[str, str]
 ) -> list[Problem]:
     numeric = {
-        name: _in_seconds(table, name, each) if table.units[name] == "mm:ss" else each
-        for name, each in cells.items()
-        if _is_numeric(table, name, each)
+        name: _in_seconds(table, name, cells) if table.units[name] == "mm:ss" else cells
+        for name, (_rows, cells) in columns.items()
+        if _is_numeric(table, name, columns[name])
     }
     mark = DECIMAL_MARKS.get(hints.get("decimal", ""))
     wholes = {name: _whole(table, name) for name in numeric}
     read = read_numbers(numeric, separator, mark, wholes=wholes)
     problems: list[Problem] = []
-    for name, each in cells.items():
+    for name, (rows, cells) in columns.items():
+        lines = table.lines[rows]
         if name in read:
             if faults := read[name].faults:
                 problems += (
-                    Problem(faults[row], name, int(table.lines[row]), text(each[row]))
+                    Problem(faults[row], name, int(lines[row]), text(cells[row]))
                     for row in np.flatnonzero(faults.where(bool))[:MOST_PROBLEMS]
                 )
-            problems += _keep_numbers(table, name, read[name].values)
-        elif len(errors := np.flatnonzero(each.labels().where(is_error))[:MOST_PROBLEMS]):
+            problems += _keep_numbers(table, name, table.spread(rows, read[name].values))
+        elif len(errors := np.flatnonzero(cells.where(is_error, ERROR_START))[:MOST_PROBLEMS]):
             problems += (
-                Problem(error_fault(each[row]), name, int(table.lines[row]), each[row])
+                Problem(error_fault(cells[row]), name, int(lines[row]), cells[row])
                 for row in errors
             )
         elif table.declared[name].holds == "text":
-            labels = each.labels().map(lambda cell: " ".join(text(cell).split()))
+            written = table.sheet.columns[table.places[name]].labels()
+            labels = written.map(lambda cell: " ".join(text(cell).split()))
             table.texts[name] = _spelled_alike(table, labels) if name in _FEW_NAMES else labels
         else:
-            problems += keep_dates(table, name, cells, hints.get("dates"))
+            problems += keep_dates(table, name, columns, hints.get("dates"))
     return problems
 
 
 def _spelled_alike(table: Measurements, labels: Labels) -> Labels:
-    """Control and control are one treatment; A and a may well be two."""
+    """The names in one spelling: Control and control are one treatment, A and a may be two."""
     first: dict[str, str] = {}
 
     def usual(name: str) -> str:
@@ -144,7 +148,7 @@ def _fill(table: Measurements, name: str, value: float) -> None:
 
 
 def _in_seconds(table: Measurements, name: str, cells: Cells) -> Cells:
-    """From minutes and seconds."""
+    """The cells as seconds, from minutes and seconds."""
 
     def seconds(cell: object) -> object:
         found = re.fullmatch(r"(\d{1,4}):([0-5]\d(?:\.\d+)?)", text(cell))
@@ -159,10 +163,12 @@ def _whole(table: Measurements, name: str) -> float | None:
     return whole_in("fraction" if measure == "-" else measure)
 
 
-def _is_numeric(table: Measurements, name: str, cells: Cells) -> bool:
+def _is_numeric(table: Measurements, name: str, column: Filled) -> bool:
     holds, unit = table.declared[name].holds, table.units[name]
     if holds in ("time", "clock"):
-        return unit == "mm:ss" or is_duration(unit, cells)
+        return unit == "mm:ss" or is_duration(
+            unit, text(column.cells[0]) if len(column.rows) else ""
+        )
     return holds in ("number", "gas")
 
 
@@ -204,3 +210,49 @@ def allowed(bounds: Bounds, unit: str) -> str:
     if low == 0:
         return _("It must be 0 or more and of at most 15 digits.")
     return _("It must be of at most 15 digits.")
+
+
+def apply_instrument(table: Measurements, layout: FoundTable, instrument: Instrument) -> None:
+    """Leave out the readings that it flags, and put its times on UTC if it gives the means."""
+    table.instrument = instrument.name
+    if instrument.epoch in filter(None, layout.headers):
+        place_on_utc(table, layout.numbers(instrument.epoch))
+    _leave_out_flagged(table, layout, instrument)
+    header, *usual = instrument.thermometer
+    if [table.headers.get("temperature")] == usual:
+        other = _differing(layout, header, *usual)
+        if other.any():
+            source = text(layout.cells(header)[int(other.argmax())])
+            doubt = _(
+                "The analyser took the chamber's temperature from {source}, not from {header}.",
+                source=quoted(source),
+                header=quoted(usual[0]),
+            )
+            words = _("Use {header}", header=quoted(source))
+            ways = [choice(words, "column", source, "temperature [°C]")]
+            as_typed = _("Use {header}", header=quoted(usual[0]))
+            table.ask("thermometer", doubt, as_typed, ways=ways if source in layout.headers else [])
+
+
+def _differing(layout: FoundTable, header: str, value: str) -> Mask:
+    """The rows that have another value under a header. A blank says nothing."""
+    return ~(layout.rows_with([header, value]) | layout.rows_with([header, ""]))
+
+
+def _leave_out_flagged(table: Measurements, layout: FoundTable, instrument: Instrument) -> None:
+    raised = {
+        _("{header} is not {value}", header=header, value=value): rows
+        for header, value in instrument.sound
+        if (rows := _differing(layout, header, value)).any()
+    }
+    if not raised:
+        return
+    flagged, status = np.logical_or.reduce(list(raised.values())), listed(list(raised))
+    if flagged.all():
+        doubt = _("The analyser flags every reading: {status}.", status=status)
+        table.ask("instrument_status", doubt, _("The readings are sound"))
+        return
+    gases = [name for name in table.numbers if table.declared[name].holds == "gas"]
+    table.discard(flagged, *gases, *{"h2o"} & table.numbers.keys())
+    words = N_("Left out because the analyser flags them ({status}): {rows}.")
+    table.warn_of(flagged, "instrument_status", words, status=status)
