@@ -17,9 +17,8 @@ from inventory.methods.kinds import cases
 from inventory.methods.parts import merge, union
 from inventory.methods.terms import UNKNOWN, Evaluation, Term, either
 from inventory.notes import with_more_rows
-from inventory.population.checks import check_rows, most_plausible
+from inventory.population.checks import Faults, check_rows, most_plausible
 from inventory.population.columns import COLUMNS
-from inventory.population.faults import Faults
 from inventory.population.table import Population, json_value
 from inventory.questions import Cell
 from inventory.tables.labels import Floats, Indices, Labels, Mask

@@ -31,9 +31,9 @@ from inventory.request.options import (
     only,
     without_empty,
 )
+from inventory.tables.encoding import is_json
 from inventory.tables.files import unpacked
-from inventory.tables.formats.encoding import is_json
-from inventory.tables.formats.json_table import parse_json, stat_dataset
+from inventory.tables.json_table import parse_json, stat_dataset
 
 
 @dataclass(frozen=True)

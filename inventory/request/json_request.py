@@ -13,7 +13,7 @@ from factors.vocabulary import ITEMS
 from inventory.language import prefer
 from inventory.problems import InputError, Problem, not_known
 from inventory.request.options import OPTIONS, Document, Option, Options
-from inventory.tables.formats.json_table import parse_json
+from inventory.tables.json_table import parse_json
 
 
 class Names(fields.List[str]):

@@ -12,7 +12,7 @@ from inventory.problems import InputError, Problem
 from inventory.store import tables
 from inventory.store.database import Database
 from inventory.store.upgrades import in_format_2
-from inventory.tables.formats.zip_parts import ZipParts
+from inventory.tables.zip_parts import ZipParts
 
 # Previews, the signing secret and failed sign-ins are not work, and stay behind.
 _TABLES = (tables.keys, tables.items, tables.revisions)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -21,8 +21,10 @@ _SPACES = " \u00a0\u202f\u2009'’"
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
-    # The two-digit groups are India's: 12,34,567.
-    grouped = rf"[1-9]\d{{0,2}}(?:(?:,\d\d)+(?=,))?(?:[{thousands}{_SPACES}]\d{{3}})+"
+    # The two-digit groups are India's: 12,34,567. The pattern must suit both Python and RE2.
+    indian = r"(?:,\d\d)+,\d{3}|" if thousands == "," else ""
+    group = rf"[{thousands}{_SPACES}]\d{{3}}"
+    grouped = rf"[1-9]\d{{0,2}}(?:{indian}{group})(?:{group})*"
     digits = rf"(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)"
     return re.compile(rf"[-+]?{digits}(?:[eE][-+]?\d{{1,3}})?", re.ASCII)
 
@@ -103,34 +105,49 @@ def read_numbers(
             read[name] = Numbers(values)
         else:
             written[name] = cells.labels()
-    shown = {name: _mark_shown(labels) for name, labels in written.items()}
+    parsed = {name: {x: _parsed(each.names, x) for x in ".,"} for name, each in written.items()}
+    shown = {name: _mark_shown(each) for name, each in parsed.items()}
     agreed = set(shown.values()) - {None}
     for name, labels in written.items():
         chosen = mark or shown[name] or (next(iter(agreed)) if len(agreed) == 1 else None)
         if chosen is None and separator == ",":
             dotted = name in counts and any("." in str(cell) for cell in labels.names)
             chosen = None if dotted else "."
-        read[name] = _read(labels, chosen, (wholes or {}).get(name))
+        read[name] = _read(labels, parsed[name], chosen, (wholes or {}).get(name))
     return read
 
 
-def _mark_shown(labels: Labels) -> str | None:
+def _parsed(names: Sequence[Any], mark: str) -> Floats:
+    """The `parse_number` of each name. Those of a text file stay in Arrow: a log has a million."""
+    if isinstance(names, list):
+        return np.array([parse_number(name, mark) for name in names], dtype=float)
+    import pyarrow.compute as pc
+
+    from inventory.tables.arrow import arrow_texts, matching, taken, to_numpy
+
+    cells, values = pc.replace_substring(arrow_texts(names), "−", "-"), np.full(len(names), np.nan)
+    rows = np.flatnonzero(matching(cells, f"^{_PATTERNS[mark].pattern}$"))
+    digits = pc.replace_substring_regex(taken(cells, rows), rf"[^-+\deE{mark}]", "")
+    values[rows] = to_numpy(pc.replace_substring(digits, mark, "."), np.float64)
+    return values
+
+
+def _mark_shown(parsed: Mapping[str, Floats]) -> str | None:
     """The mark by which more of the cells are numbers, if there is one."""
-    lead = 0
-    for cell in labels.names:
-        if isinstance(cell, str) and not cell.isdigit():
-            lead += math.isnan(parse_number(cell, ",")) - math.isnan(parse_number(cell, "."))
+    lead = np.isnan(parsed[","]).sum() - np.isnan(parsed["."]).sum()
     return "." if lead > 0 else "," if lead < 0 else None
 
 
-def _read(labels: Labels, mark: str | None, whole: float | None) -> Numbers:
-    readings = [
-        _percentage(cell, mark, whole) if is_percentage(cell) else _reading(cell, mark)
-        for cell in labels.names
-    ]
-    values = np.array([value for value, _fault in readings], dtype=float)[labels.codes]
-    faults = [fault for _value, fault in readings]
-    return Numbers(values, Labels(labels.codes, faults) if any(faults) else None)
+def _read(
+    labels: Labels, parsed: Mapping[str, Floats], mark: str | None, whole: float | None
+) -> Numbers:
+    values, faults = parsed[mark or "."].copy(), [""] * len(labels.names)
+    for code in np.flatnonzero(values != parsed[mark or ","]).tolist():
+        cell = labels.names[code]
+        values[code], faults[code] = (
+            _percentage(cell, mark, whole) if is_percentage(cell) else _reading(cell, mark)
+        )
+    return Numbers(values[labels.codes], Labels(labels.codes, faults) if any(faults) else None)
 
 
 def _percentage(cell: str, mark: str | None, whole: float | None) -> tuple[float, str]:

@@ -31,9 +31,9 @@ def refuse_shape(rows: int, columns: int, most_cells: int = MOST_CELLS) -> None:
 
 def refuse_json(text: bytes) -> None:
     """Stop at JSON of too many values, or of more objects and lists than a table may have rows."""
-    if text.count(b",") > MOST_CELLS:
+    if max(text.count(b","), text.count(b"[")) > MOST_CELLS:
         raise _past(_("The JSON has more than {most:,} values. Split it.", most=MOST_CELLS))
-    refuse_shape(text.count(b"[") + text.count(b"{"), 1)
+    refuse_shape(text.count(b"{"), 1)  # Not "[", which a header has around its unit.
 
 
 def _past(words: str) -> LimitError:

@@ -8,13 +8,7 @@ import pytest
 from pytest import approx
 
 from inventory import InputError, calculate, examples, read_population
-<<<<<<< ours
-from inventory.population.columns import COLUMNS
-from inventory.population.shares.at_once import read_shares
-from inventory.population.values import BadValueError, read_value
 from inventory.reports.formats import render
-=======
->>>>>>> theirs
 from tests.benchmarks.registers import write_register
 
 

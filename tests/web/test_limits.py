@@ -47,7 +47,7 @@ CASES = {
     "200 rows": lambda: (PATH, {"farm": {}, "boundary": "animals", "rows": [ROW] * 201}),
     "points": lambda: (
         "/api/v1/derivations/map?width=50&length=50",
-        b"x [m],y [m],value\n" + b"".join(b"%d,%d,1\n" % divmod(n, 50) for n in range(2000)),
+        b"x [m],y [m],value\n" + b"".join(b"%d,%d,1\n" % divmod(n, 50) for n in range(2001)),
     ),
     "cells": lambda: (
         "/api/v1/derivations/map?width=9000&length=9000&cell=0.1",

@@ -18,8 +18,8 @@ from inventory.methods.profile import share_column
 from inventory.methods.studies.belts import ages_for
 from inventory.notes import listed
 from inventory.population.columns import COLUMNS
+from inventory.population.shares import shares_in
 from inventory.population.table import Row, json_value
-from inventory.population.values import shares_in
 
 _SYSTEM_CHANGES = read_rows("rules/measures.csv")
 _CHAMBERS = N_("One study in clean chambers (Mendes et al. 2012); real houses emit more.")

@@ -1,16 +1,25 @@
 """A derivation as a file."""
 
+import codecs
+import io
+from functools import cache
+from typing import Any
+
+import numpy.typing as npt
+
 from inventory.derive.declaration import Kind
 from inventory.derive.derivation import Derivation
+from inventory.derive.finding import Finding
 from inventory.examples import FOLDER
-from inventory.reports.drawing.csv_files import write_csv
+from inventory.reports.drawing.csv_files import csv_cell, write_csv
 from inventory.reports.formats import to_json
+from inventory.tables.labels import in_steps
 
 
 def render(derivation: Derivation, wanted: str) -> bytes:
     """JSON, a PDF, the rows as the next kind reads them, or an own-factors file."""
     if wanted == "json":
-        return to_json(derivation.document())
+        return _json(derivation)
     if wanted == "pdf":
         from inventory.reports.derivation.report import derivation_report
         from inventory.reports.drawing.pdf import write_pdf
@@ -19,11 +28,37 @@ def render(derivation: Derivation, wanted: str) -> bytes:
     if wanted == "factors":
         rows = derivation.own_factors()
         return write_csv(list(rows[0]), (list(row.values()) for row in rows))
-    units = derivation.finding.units
-    header = [
-        f"{name} [{units[name]}]" if name in units else name for name in derivation.finding.columns
-    ]
-    return write_csv(header, (list(row.values()) for row in derivation.rows()))
+    return _csv(derivation.finding)
+
+
+def _json(derivation: Derivation) -> bytes:
+    """The document. Its rows become records a few thousand at a time: a log has a million."""
+    file = io.BytesIO()
+    before, after = to_json(derivation.document(with_rows=False)).split(b"[", 1)
+    file.write(before + b"[")
+    for some in in_steps(derivation.json_row_count):
+        rows = to_json(derivation.rows(some.stop - some.start, some.start))
+        file.write(b"," * bool(some.start) + rows[1:-2])
+    file.write(after)
+    return file.getvalue()
+
+
+def _csv(finding: Finding) -> bytes:
+    """The rows, under headers that name their units. They are put into text by column."""
+    units, file = finding.units, io.BytesIO()
+    header = [f"{name} [{units[name]}]" if name in units else name for name in finding.columns]
+    file.write(",".join(map(csv_cell, header)).encode() + b"\r\n")
+    for some in in_steps(finding.row_count):
+        columns = (_csv_cells(values[some]) for values in finding.columns.values())
+        file.write("\r\n".join([*map(",".join, zip(*columns, strict=True)), ""]).encode())
+    data = file.getvalue()
+    return data if data.isascii() else codecs.BOM_UTF8 + data
+
+
+def _csv_cells(values: npt.NDArray[Any]) -> list[str]:
+    if values.dtype == float:
+        return to_json(values.copy())[1:-2].replace(b"null", b"").decode().split(",")
+    return list(map(cache(csv_cell), values.tolist()))
 
 
 def example(kind: Kind) -> bytes:

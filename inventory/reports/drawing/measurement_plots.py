@@ -11,7 +11,7 @@ from factors.language import _, numeral, with_local_dates
 from factors.spelling import chemical, printed_unit
 from inventory.derive.dates import date_text
 from inventory.derive.finding import Balance, Figure, Plot, Surface
-from inventory.derive.measurements import mean_by
+from inventory.derive.grouping import mean_by
 from inventory.reports.drawing.bar_charts import box, canvas, ticks, write
 from inventory.reports.drawing.style import (
     BRAND,

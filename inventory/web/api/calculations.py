@@ -25,8 +25,8 @@ from inventory.request.building import (
 from inventory.request.json_request import Whole, described, load, reading_in
 from inventory.request.options import Options, Query
 from inventory.store.uploads import Upload
-from inventory.tables.formats.encoding import is_json
-from inventory.tables.formats.json_table import parse_json
+from inventory.tables.encoding import is_json
+from inventory.tables.json_table import parse_json
 from inventory.web.access import saved_work
 from inventory.web.api.routing import CALCULATING, FILE, file_body, route
 from inventory.web.downloads import (

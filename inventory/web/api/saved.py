@@ -17,8 +17,8 @@ from inventory.request.options import Query
 from inventory.saving import factor_contents
 from inventory.store.repository import LONGEST_NAME, Contents, Entry, Kind, Listing
 from inventory.store.uploads import Upload
-from inventory.tables.formats.encoding import is_json
-from inventory.tables.formats.json_table import parse_json
+from inventory.tables.encoding import is_json
+from inventory.tables.json_table import parse_json
 from inventory.web.access import repository, saved_work
 from inventory.web.api.calculations import (
     GIVES_RESULT,

@@ -25,7 +25,7 @@ from inventory.problems import InputError, Problem, quoted
 from inventory.reports.drawing.csv_files import flat
 from inventory.reports.notation import in_words
 from inventory.request.options import OPTIONS, Document, Options, as_list, only
-from inventory.tables.formats.json_table import parse_json
+from inventory.tables.json_table import parse_json
 from inventory.tables.numbers import parse_number, plain_number, typed_number, which_of
 from inventory.web.farm import ration as farm_ration
 from inventory.web.farm.techniques import as_typed, chosen

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from factors.language import _
 from factors.vocabulary import FEEDS, members
 from inventory.population.json_rows import cell_of
-from inventory.population.values import shares_in
+from inventory.population.shares import shares_in
 from inventory.problems import InputError, Problem
 from inventory.tables.numbers import typed_number
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from factors.language import N_, _
 from factors.vocabulary import TECHNIQUES
 from inventory.population.json_rows import cell_of
-from inventory.population.values import shares_in
+from inventory.population.shares import shares_in
 from inventory.problems import InputError, Problem
 from inventory.tables.numbers import typed_number
 

@@ -33,8 +33,8 @@ from inventory.request.json_request import read_request
 from inventory.request.options import OF_THE_FILE, OPTIONS, Document, layered, only, without_empty
 from inventory.store.database import StoreError
 from inventory.store.uploads import Upload
-from inventory.tables.formats.encoding import is_json
-from inventory.tables.formats.json_table import parse_json
+from inventory.tables.encoding import is_json
+from inventory.tables.json_table import parse_json
 from inventory.web.access import repository, saved_work
 from inventory.web.downloads import download
 from inventory.web.farm import answers
