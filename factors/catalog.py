@@ -2,16 +2,16 @@
 
 import copy
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from factors.countries import COUNTRIES
 from factors.factor import DIMENSIONS, Factor
-from factors.language import cached_by_language
 from factors.spelling import plain
 from factors.vocabulary import GROUPS
 
 # Given a dimension, the names to try along it, best first.
 Chooser = Callable[[str], Sequence[str]]
+Wording = Callable[[str], str]
 # A level for each of the dimensions, in their order; a node is any part of it.
 _Tree = dict[str, dict[str, dict[str, dict[str, dict[str, Factor]]]]]
 _Node = Mapping[str, "_Node | Factor"]
@@ -56,13 +56,7 @@ class Catalog:
 
     def search(self, words: str = "", **fields: str | None) -> list[Factor]:
         """The factors whose id, name or source holds every word, and that have the given fields."""
-        wanted = [f" {word}" for word in plain(words).split()]
-        return [
-            factor
-            for factor, text in zip(self, _texts(self), strict=True)
-            if all(word in text for word in wanted)
-            and all(getattr(factor, key) == value for key, value in fields.items() if value)
-        ]
+        return search(self, words, str, **fields)
 
     @cached_property
     def countries(self) -> frozenset[str]:
@@ -72,10 +66,21 @@ class Catalog:
         )
 
 
-@cached_by_language(16)
-def _texts(catalog: Catalog) -> list[str]:
+def search(catalog: Catalog, words: str, wording: Wording, **fields: str | None) -> list[Factor]:
+    """The factors that `Catalog.search` finds, by their names as `wording` puts them."""
+    wanted = [f" {word}" for word in plain(words).split()]
+    return [
+        factor
+        for factor, text in zip(catalog, _texts(catalog, wording), strict=True)
+        if all(word in text for word in wanted)
+        and all(getattr(factor, key) == value for key, value in fields.items() if value)
+    ]
+
+
+@lru_cache(16)
+def _texts(catalog: Catalog, wording: Wording) -> list[str]:
     described = (factor.describe() for factor in catalog)
-    return [" " + plain(f"{it['id']} {it['name']} {it['source']}") for it in described]
+    return [" " + plain(f"{it['id']} {wording(it['name'])} {it['source']}") for it in described]
 
 
 def under(catalog: Catalog, own: Iterable[Factor], mark: str) -> Catalog:

@@ -3,9 +3,10 @@
 import math
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NotRequired, TypedDict
 
-from factors.language import _, cached_by_language
+from factors.language import _, joined
 from factors.ranges import KINDS, SPREADS, Rule, rule_for
 from factors.vocabulary import PARAMETERS, SOURCES, Source, label
 
@@ -102,56 +103,43 @@ class Factor:
 
     @property
     def bounds(self) -> tuple[float, float]:
-        """What such a factor can be at all, in the unit that the equations take."""
+        """The least and the most that such a factor can be, in the unit that the equations take."""
         unit = PARAMETERS[self.parameter].unit
         most = 1 if _A_SHARE.fullmatch(unit) else {"%": 100, "day/yr": 365}.get(unit, math.inf)
         return -math.inf if "/ha/" in unit else 0, most  # A soil may take a gas up.
 
     def describe(self) -> FactorDescription:
         """The factor as results and the API show it."""
-        return copied(described(self))
+        applies_to = {key: name for key in ("animal", *DIMENSIONS) if (name := getattr(self, key))}
+        # A factor of the user's own has its source in words.
+        source = Source("", self.source, self.source) if self.own else SOURCES[self.source]
+        about: FactorDescription = {
+            "id": self.id,
+            "name": _name(self.parameter, *applies_to.values(), year=self.year),
+            "method": self.method,
+            "parameter": self.parameter,
+            "applies_to": applies_to,
+            "value": self.value,
+            "unit": self.unit,
+            "low": self.low,
+            "high": self.high,
+            "uncertainty": self.uncertainty or None,
+            "source": source.short,
+            "citation": source.citation,
+            "table": self.table or None,
+            "page": self.page or None,
+            "checked": self.checked,
+            "suspect": self.suspect,
+            "caveat": (self.caveat if self.own else _(self.caveat)) or None,
+        }
+        if (rule := self.rule) and rule.kind in KINDS and self.value:
+            about["suggested_range"] = _suggested(self, rule)
+        return about
 
 
-def copied(about: FactorDescription) -> FactorDescription:
-    """One that its receiver may change."""
-    copy = about.copy()
-    copy["applies_to"] = about["applies_to"].copy()
-    if "suggested_range" in about:
-        copy["suggested_range"] = about["suggested_range"].copy()
-    return copy
-
-
-@cached_by_language(16_384)
-def described(factor: Factor) -> FactorDescription:
-    """The one description that all results share. Nothing may change it."""
-    applies_to = {key: name for key in ("animal", *DIMENSIONS) if (name := getattr(factor, key))}
-    year = [str(factor.year)] * bool(factor.year)
-    # A factor of the user's own has its source in words.
-    source = Source("", factor.source, factor.source) if factor.own else SOURCES[factor.source]
-    about: FactorDescription = {
-        "id": factor.id,
-        "name": ", ".join(
-            [_(PARAMETERS[factor.parameter].label), *map(label, applies_to.values()), *year]
-        ),
-        "method": factor.method,
-        "parameter": factor.parameter,
-        "applies_to": applies_to,
-        "value": factor.value,
-        "unit": factor.unit,
-        "low": factor.low,
-        "high": factor.high,
-        "uncertainty": factor.uncertainty or None,
-        "source": source.short,
-        "citation": source.citation,
-        "table": factor.table or None,
-        "page": factor.page or None,
-        "checked": factor.checked,
-        "suspect": factor.suspect,
-        "caveat": (factor.caveat if factor.own else _(factor.caveat)) or None,
-    }
-    if (rule := factor.rule) and rule.kind in KINDS and factor.value:
-        about["suggested_range"] = _suggested(factor, rule)
-    return about
+@lru_cache(16_384)
+def _name(parameter: str, *keys: str, year: int | None) -> str:
+    return joined([_(PARAMETERS[parameter].label), *map(label, keys), year], ", ")
 
 
 def _suggested(factor: Factor, rule: Rule) -> SuggestedRange:

@@ -26,7 +26,7 @@ def load_catalog() -> Catalog:
 
 
 def read_catalog(folder: Path) -> Catalog:
-    """Every `*/factors.csv` below a folder."""
+    """The catalog of every `*/factors.csv` below a folder."""
     factors = []
     for path in sorted(folder.glob("*/factors.csv")):
         for line, row in enumerate(read_rows(path), start=2):

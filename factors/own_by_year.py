@@ -1,14 +1,15 @@
 """A user's factors that change by year: linear between the years given, level outside them."""
 
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 
 from factors.catalog import Catalog, under
 from factors.factor import Factor
-from factors.language import _, cached_by_language
+from factors.language import _, joined
 
 
-@cached_by_language(256)
+@lru_cache(256)
 def in_year(catalog: Catalog, year: int | None) -> Catalog:
     """The catalog of one year. Without a year, each factor has its last value."""
     if year is None or not catalog.dated:
@@ -25,7 +26,7 @@ def _at(points: list[Factor], year: int, series: Factor) -> Factor:
     found = near
     if near.year != year:
         words = _("It is held level from {year}.", year=near.year)
-        found = replace(near, caveat=f"{words} {near.caveat}".strip())
+        found = replace(near, caveat=joined([words, near.caveat]))
     for first, last in pairwise(points):
         if (first.year or 0) < year < (last.year or 0):
             found = _between(first, last, year)
@@ -49,5 +50,5 @@ def _between(first: Factor, last: Factor, year: int) -> Factor:
         high=blend(first.high, last.high),
         uncertainty="" if low is None else first.uncertainty,
         source="; ".join(dict.fromkeys([first.source, last.source])),
-        caveat=f"{words} {first.caveat}".strip(),
+        caveat=joined([words, first.caveat]),
     )

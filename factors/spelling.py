@@ -3,10 +3,10 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
-from factors.language import N_, _
+from factors.language import N_, Message, _, edited, joined
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _FORMULAS = re.compile(r"\b(?:CH4|N2O|NH3|CO2e?|NO2|N2)\b")
@@ -14,6 +14,7 @@ _SUBSCRIPTS = str.maketrans("234", "₂₃₄")
 # Translators: words within units, as in kg VS/head/yr. Keep them short.
 _OF_UNITS = {N_("head"), N_("yr"), N_("day"), N_("days"), N_("week"), N_("weeks"), N_("cycle")}
 _OF_UNITS |= {N_("place"), N_("places"), N_("fraction"), N_("percent"), N_("VS"), N_("TAN")}
+_UNIT_WORD = re.compile(rf"(?<![^\W_])({'|'.join(sorted(_OF_UNITS))})(?![^\W_])")
 _WORDS = re.compile(r"[^\W_]+")
 
 
@@ -32,14 +33,23 @@ def nearest(text: str, names: Iterable[str]) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def chemical(text: str) -> str:
-    """Formulas and units with real subscripts."""
+def subscripted(text: str) -> str:
+    """Plain text with real subscripts in its formulas and units."""
     text = _FORMULAS.sub(lambda found: found[0].translate(_SUBSCRIPTS), text)
     return re.sub(r"\bm3\b", "m³", text)
 
 
-def printed_unit(unit: str) -> str:
-    """A unit for people. Its symbols stay, and its words are those of their language."""
+def chemical(text: str) -> str:
+    """A text or a message with real subscripts in its formulas and units."""
+    return text if subscripted(text) == text else edited(subscripted, text)
+
+
+def printed_unit(unit: str, symbols: Callable[[str], str] = str) -> str:
+    """A unit for people. Its words are messages, and `symbols` gives what stands between them."""
     if unit == "1":  # After a value it would read as another digit.
         return ""
-    return _WORDS.sub(lambda word: _(word[0]) if word[0] in _OF_UNITS else word[0], chemical(unit))
+    if isinstance(unit, Message):
+        return chemical(unit)
+    parts = _UNIT_WORD.split(subscripted(unit))
+    parts[::2], parts[1::2] = map(symbols, parts[::2]), map(_, parts[1::2])
+    return joined(parts, "")

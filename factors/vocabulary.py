@@ -208,7 +208,7 @@ LABELS |= {key: each.label for table in (TECHNIQUES, FEEDS, ITEMS) for key, each
 
 
 def label(key: str) -> str:
-    """What people call an animal, system, place or climate, in their language."""
+    """The name of an animal, system, place or climate, as a message."""
     return _(LABELS[key]) if key in LABELS else around_figures(spelled_out(key))
 
 

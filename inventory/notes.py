@@ -1,11 +1,10 @@
 """Assumptions and warnings, each said once however many rows it concerns."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple, NotRequired, TypedDict
 
-from factors.language import SUBJECTS, _, cached_by_language, ngettext
+from factors.language import SUBJECTS, Message, _, joined, ngettext
 
 Level = Literal["assumption", "warning"]
 MOST_NAMED = 40
@@ -51,7 +50,7 @@ class Note(NamedTuple):
     subject: str = ""
 
 
-class Message(TypedDict):
+class MergedNote(TypedDict):
     """A merged note. `subjects` is there when the message has no room to name them all."""
 
     code: str
@@ -60,59 +59,55 @@ class Message(TypedDict):
 
 
 def assumption(code: str, text: str, subject: str = "") -> Note:
-    """Something that was taken for true because the input does not say."""
+    """A note on what was taken for true because the input does not say."""
     return Note("assumption", code, text, subject)
 
 
 def warning(code: str, text: str, subject: str = "") -> Note:
-    """Something that may make the result wrong or incomplete."""
+    """A note on what may make the result wrong or incomplete."""
     return Note("warning", code, text, subject)
 
 
-def messages(notes: Iterable[Note], level: Level) -> list[Message]:
+def messages(notes: Iterable[Note], level: Level) -> list[MergedNote]:
     """The notes of one level, merged, the gravest first and whatever the order of the rows."""
-    own = frozenset([note for note in notes if note.level == level])
-    # Small results say much the same again and again.
-    return [each.copy() for each in _kept(own)] if len(own) <= MOST_NAMED else _merged(own)
-
-
-def _merged(notes: frozenset[Note]) -> list[Message]:
-    merged: dict[tuple[str, str], set[str]] = defaultdict(set)
-    for _level, code, text, subject in notes:
-        merged[code, text].add(subject)
-    found = []
-    for code, text in sorted(merged):
-        names = sorted(merged[code, text] - {""})
-        message = Message(code=code, message=text.replace(SUBJECTS, listed(names) or "–", 1))
+    subjects: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for note in notes:
+        if note.level == level:
+            subjects[note.code, note.text].add(note.subject)
+    merged = []
+    for code, text in sorted(subjects):
+        names = sorted(subjects[code, text] - {""})
+        message = MergedNote(code=code, message=text.replace(SUBJECTS, listed(names) or "–", 1))
         if len(names) > MOST_NAMED:
             message["subjects"] = names
-        found.append(message)
-    return gravest_first(found)
+        merged.append(message)
+    return gravest_first(merged)
 
 
-_kept = cached_by_language(256)(_merged)
-
-
-def gravest_first(notes: Iterable[Message]) -> list[Message]:
+def gravest_first(notes: Iterable[MergedNote]) -> list[MergedNote]:
     """Notes by how much they matter. Those that matter alike keep their order."""
     return sorted(notes, key=lambda note: _RANKS.get(note["code"], _UNRANKED))
 
 
-def is_grave(note: Message) -> bool:
+def is_grave(note: MergedNote) -> bool:
     """Whether a warning may mean that a figure is wrong, so that no report may leave it out."""
     return _RANKS.get(note["code"], _UNRANKED) <= _UNRANKED
 
 
 def listed(names: Sequence[str], most: int = MOST_NAMED) -> str:
-    """`a, b and c`; with semicolons where a name has a comma of its own."""
+    """A list in words, `a, b and c`; with semicolons where a name has a comma of its own."""
     if len(names) < 2:
-        return "".join(names)
+        return joined(names)
     if len(names) > most:
         names = [*names[:most], _("{count:,} more", count=len(names) - most)]
-    conjunction = _("{names} and {last}", names="", last="")
+    return Message(enumeration(names, " and "), "listed", tuple(names))
+
+
+def enumeration(names: Sequence[str], conjunction: str) -> str:
+    """The text of a list. Its marks depend on the names, and so on their language."""
     if any(", " in name or conjunction in name for name in names):
-        return "; ".join(names)
-    first, last = ", ".join(names[:-1]), "".join(names[-1:])
+        return joined(names, "; ")
+    first, last = ", ".join(names[:-1]), names[-1]
     return _("{names} and {last}", names=first, last=last) if first and last else first + last
 
 
@@ -121,7 +116,7 @@ def with_more_rows(words: str, count: int) -> str:
     more = ngettext(
         "{count:,} more row is in such doubt.", "{count:,} more rows are in such doubt.", count
     )
-    return f"{words} {more}" if count else words
+    return joined([words, more]) if count else words
 
 
 def span(items: Sequence[object]) -> str:
@@ -131,7 +126,7 @@ def span(items: Sequence[object]) -> str:
 
 
 def rounded(value: float) -> float:
-    """To the three digits that a message gives."""
+    """The value to the three digits that a message gives."""
     return float(f"{value:.3g}")
 
 
@@ -142,8 +137,3 @@ def in_place(animals: str, place: str) -> str:
         if animals and place
         else animals or place
     )
-
-
-def without_flags(message: str) -> str:
-    """A message without the command's flags, for a page or a caveat."""
-    return re.sub(r' \(--(?:"[^"]*"|[^()"])*\)', "", message)  # A quoted label may have brackets.

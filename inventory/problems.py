@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
 from typing import Any
 
-from factors.language import _, titled
+from factors.files import read_rows
+from factors.language import Message, _, joined, phrase, titled
 from factors.spelling import nearest
 
 # Enough to show every kind of fault; a million-row file with one bad column needs no more.
@@ -13,18 +16,42 @@ MOST_PROBLEMS = 1000
 
 @dataclass(frozen=True)
 class Problem:
-    """One fault. `row` is the line that the user sees in their file, or the place in `rows`."""
+    """One fault.
+
+    Attributes:
+        row: The line that the user sees in their file, or the place in `rows`.
+        code: A word for programs to branch on. Unless given, it is that of the message's template
+            in `error_codes.csv`, or else one for the fault's place.
+    """
 
     message: str
     column: str | None = None
     row: int | None = None
     value: str | None = None
+    code: str = ""
+
+    def __post_init__(self) -> None:
+        if not self.code:
+            general = "invalid_value" if self.row or self.column else "invalid_input"
+            object.__setattr__(self, "code", _code_of(self.message) or general)
 
     def __str__(self) -> str:
-        place = ", ".join(
-            filter(None, [_("Row {row}", row=self.row) if self.row else "", self.column])
-        )
+        place = joined([self.row and _("Row {row}", row=self.row), self.column], ", ")
         return titled(place, self.message) if place else self.message
+
+
+@cache
+def _codes() -> dict[object, str]:
+    rows = read_rows(Path(__file__).with_name("error_codes.csv"))
+    return {row["template"]: row["code"] for row in rows}
+
+
+def _code_of(text: object) -> str | None:
+    """The code of a message, or of the first of its parts that has one."""
+    if not isinstance(text, Message):
+        return None
+    parts = text.arguments.values() if isinstance(text.arguments, dict) else text.arguments
+    return _codes().get(text.template) or next(filter(None, map(_code_of, parts)), None)
 
 
 class InputError(ValueError):
@@ -33,19 +60,27 @@ class InputError(ValueError):
     Those that an option can settle are among `questions` too. Only a `QuestionError` has any.
     """
 
+    code = "invalid_input"
     questions: Sequence[Any] = ()
 
     def __init__(self, *problems: Problem) -> None:
         self.problems = sorted(problems, key=lambda problem: problem.row or 0)
-        super().__init__("\n".join(map(str, self.problems)))
+        super().__init__(joined(self.problems, "\n"))
 
 
 class LimitError(InputError):
     """The input is past one of the documented limits."""
 
+    code = "over_limit"
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*(replace(problem, code=self.code) for problem in problems))
+
 
 def quoted(value: object) -> str:
     """A user's value for a message: in quotes, on one line and of bounded length."""
+    if isinstance(value, Message):
+        return phrase('"{}"', value)
     text = "".join(letter if letter.isprintable() else " " for letter in str(value)[:61])
     return f'"{text[:60]}…"' if len(text) > 60 else f'"{text}"'
 

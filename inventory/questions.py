@@ -1,10 +1,10 @@
 """What is in doubt is asked: the doubt, its cells and the answers to choose from."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, NamedTuple, TypeAlias, TypedDict, cast
 
-from factors.language import _
+from factors.language import _, joined, naming_option, phrase
 from factors.spelling import plain
 from inventory.notes import Note, assumption
 from inventory.problems import InputError, Problem, quoted
@@ -24,7 +24,7 @@ class Answer(NamedTuple):
 
     @property
     def flag(self) -> str:
-        """As the command takes it."""
+        """The flag and its value, as the command takes them."""
         words = self.value if self.key is None else f"{self.key}={self.value}"
         words = " ".join(words.split())
         if not words.replace("_", "").replace(":", "").replace("=", "").isalnum():
@@ -35,7 +35,7 @@ class Answer(NamedTuple):
 
     @property
     def parameter(self) -> tuple[str, str]:
-        """As a query takes it."""
+        """The name and the value, as a query takes them."""
         if self.option == "defaults":
             return str(self.key), self.value
         return self.option, self.value if self.key is None else f"{self.key}={self.value}"
@@ -68,7 +68,7 @@ def _names_of(code: str) -> tuple[str, str]:
 
 
 def answered(doubt: str, correction: str = "") -> Note:
-    """How a result records an answer: a doubt's words, and those of any correction."""
+    """The note that records an answer: a doubt's words, and those of any correction."""
     if correction:
         words = _("{doubt} The answer: {answer}.", doubt=doubt, answer=correction)
         return assumption("corrected", words)
@@ -85,11 +85,11 @@ class Choice:
 
     @property
     def flags(self) -> str:
-        """What to add to the command."""
+        """The flags to add to the command."""
         return " ".join(answer.flag for answer in self.answers)
 
     def options(self) -> Options:
-        """What to add to a JSON request, or to a call in Python."""
+        """The options to add to a JSON request, or to a call in Python."""
         options: Options = {}
         for option, value, key in {each.option: each for each in self.answers}.values():
             same = [each for each in self.answers if each.option == option]
@@ -155,12 +155,13 @@ class Question:
     faults: tuple[Problem, ...] = ()
 
     def problems(self) -> tuple[Problem, ...]:
-        """The question for those who know only problems."""
-        ways = " ".join(f"{each.words} ({each.flags})." for each in self.choices)
+        """The question as problems, each with the question's kind as its code."""
+        ways = [naming_option(each.words, each.flags) + "." for each in self.choices]
         option = self.choices[0].answers[0].option if self.choices else None
         row, name = (self.cells[0].row, self.cells[0].field) if self.cells else (0, "")
-        words = f"{self.text} {ways}".strip()
-        return self.faults or (Problem(words, name or option, row or None),)
+        words = joined([self.text, *ways])
+        faults = self.faults or (Problem(words, name or option, row or None),)
+        return tuple(replace(fault, code=self.code.partition(":")[0]) for fault in faults)
 
     def describe(self) -> QuestionDescription:
         """The question as the API shows it."""
@@ -179,26 +180,29 @@ class Question:
             _("row {row} {text}", row=at.row, text=quoted(at.text)) if at.row else at.field
             for at in self.cells[:6]
         )
-        lines = ["  " + _("See {cells}.", cells=", ".join(cells))] if self.cells else []
-        lines += [f"  {each.words}: {each.flags}" for each in self.choices]
-        return "\n".join([self.text, *lines])
+        lines = ["  " + _("See {cells}.", cells=joined(cells, ", "))] if self.cells else []
+        lines += [phrase("  {}: {}", each.words, each.flags) for each in self.choices]
+        return joined([self.text, *lines], "\n")
 
 
 class QuestionError(InputError):
     """Questions are open, and `waiting` more. `faults` are the problems that are no question."""
 
+    code = "open_questions"
+
     def __init__(self, questions: Iterable[Question], faults: Sequence[Problem] = ()) -> None:
         asked = {question.code: question for question in reversed(list(questions))}
         self.questions: Sequence[Question] = list(asked.values())[::-1][:MOST_QUESTIONS]
         self.faults = list(faults)
+        if self.faults or not self.questions:
+            self.code = InputError.code  # Answers alone would not mend it.
         self.waiting = len(asked) - len(self.questions)
         of_questions = (each for question in self.questions for each in question.problems())
         super().__init__(*self.faults, *of_questions)
-        # Now, while the language is still that of whoever asked.
         lines = [*map(str, self.faults), *map(str, self.questions)]
         if self.waiting:
             lines.append(_("{count} more questions wait for these answers.", count=self.waiting))
-        self.args = ("\n".join(lines),)
+        self.args = (joined(lines, "\n"),)
 
 
 def choice(words: str, option: str, value: str, key: str | None = None) -> Choice:

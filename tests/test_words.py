@@ -31,12 +31,18 @@ def is_marker(node):
     return isinstance(node, ast.Call) and getattr(node.func, "id", "") in MESSAGES
 
 
+def places_of(text):
+    for _text, name, style, _conversion in Formatter().parse(text):
+        if name is not None:
+            yield from places_of(style) if name == "option" and style else [name]
+
+
 def marking_faults(call):
     messages = call.args[: MESSAGES[call.func.id]]
     if any(isinstance(each, ast.JoinedStr | ast.BinOp | ast.IfExp) for each in messages):
         yield "gettext cannot extract a message that is computed"
     texts = [each.value for each in messages if isinstance(each, ast.Constant)]
-    places = {name for text in texts for _t, name, *_r in Formatter().parse(text)} - {None}
+    places = {name for text in texts for name in places_of(text)}
     if not all(name.isidentifier() for name in places):
         yield "a place has no plain name"
     given = {keyword.arg for keyword in call.keywords}

@@ -46,5 +46,5 @@ def _series(country: str) -> dict[str, dict[int, float]]:
 
 @cache
 def _lines() -> list[str]:
-    """Split by country on demand: parsing all 90,000 figures would slow every small run."""
+    """The file's lines, unsplit: parsing all 90,000 figures would slow every small run."""
     return (DATA / "countries/stocks.csv").read_text(encoding="utf-8").splitlines()

@@ -14,7 +14,7 @@ from typing import IO, TYPE_CHECKING, Any
 import click
 
 from factors.language import _
-from inventory.language import in_language
+from inventory.language import FLAGS, in_language, translate
 from inventory.problems import InputError, Problem
 
 if TYPE_CHECKING:
@@ -149,7 +149,8 @@ def _copy_access(old: os.stat_result, path: Path) -> None:
 
 
 def _speak(context: click.Context, _option: click.Parameter, name: str | None) -> None:
-    context.with_resource(in_language(name))
+    # On the root, which prints a refusal once the command has ended.
+    context.find_root().with_resource(in_language(name))
 
 
 language_option = click.option(
@@ -163,13 +164,18 @@ language_option = click.option(
 
 
 def format_of(output: Path | None, formats: Container[str]) -> str:
-    """That which a file's ending names, else the table."""
+    """The format that a file's ending names, else `table`."""
     ending = output.suffix.lower().lstrip(".") if output else ""
     return ending if ending in formats else "table"
 
 
+def echo(text: object, err: bool = False) -> None:
+    """Print a message or an error in the caller's language, with options as their flags."""
+    click.echo(translate(str(text), FLAGS), err=err)
+
+
 def show(report: "Report", output: Path | None) -> None:
-    """A report as plain text."""
+    """Write a report as plain text, to a file or to standard output."""
     from inventory.reports.drawing.terminal import print_report
 
     if output is None and sys.stdout.isatty():
@@ -181,9 +187,9 @@ def show(report: "Report", output: Path | None) -> None:
 
 
 def write(data: bytes | Iterable[bytes | memoryview], wanted: str, output: Path | None) -> None:
-    """Bytes in the format `wanted`, unless that would garble a terminal."""
+    """Write bytes of the format `wanted`, unless that would garble a terminal."""
     if warning := getattr(data, "warning", None):  # A PDF with letters that no font has.
-        click.echo(_("Warning: {message}", message=warning), err=True)
+        echo(_("Warning: {message}", message=warning), err=True)
     parts = [data] if isinstance(data, bytes) else data
     if output:
         with writing(output) as file:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from factors.language import N_, _
+from factors.language import N_, _, joined, phrase
 from factors.spelling import chemical, printed_unit
 from inventory.analysis.differences import (
     Causes,
@@ -27,7 +27,7 @@ _HOW = N_(
 
 
 def differences_report(found: Differences, before: str, after: str) -> Report:
-    """The answer, then each year, line and factor that changed."""
+    """The report on two results: the answer, then each year, line and factor that changed."""
     sides = (
         [
             ", ".join(side["method"]),
@@ -41,7 +41,7 @@ def differences_report(found: Differences, before: str, after: str) -> Report:
     names = [_("Methods"), _("Nitrogen account"), _("GWP set"), _("Factors"), "Barnledger"]
     rows = list(zip(names, *sides, strict=True))
     lacks = (x for total in found["totals"] for x in total["before_lacks"] + total["after_lacks"])
-    lead = " ".join(filter(None, [_headline(found), least_in_words(lacks)]))
+    lead = joined([_headline(found), least_in_words(lacks)])
     summary: list[Block] = [Text(lead, "lead"), _table([_("Setting")], rows, 2)]
     if found["warnings"]:
         summary.insert(1, Bullets([each["message"] for each in found["warnings"]], warning=True))
@@ -67,7 +67,7 @@ def _headline(found: Differences) -> str:
         _(each, mass=mass(kg)) for each, kg in zip(messages, _causes(last), strict=True) if kg
     ]
     share = percent(last["difference_kg"] / (last["before_kg"] or 1), True)
-    change = ": ".join(filter(None, [f"{mass(last['difference_kg'])} ({share})", listed(causes)]))
+    change = joined([phrase("{} ({})", mass(last["difference_kg"]), share), listed(causes)], ": ")
     if year := last["year"]:
         return _("The CO₂e of {year} changes by {change}.", year=year, change=change)
     return _("The CO₂e changes by {change}.", change=change)
@@ -120,7 +120,9 @@ def _total(total: TotalChange) -> list[str]:
 
 
 def _line(line: LineChange, columns: list[str]) -> list[str]:
-    name = ", ".join(name_of(column, line.get(column)) for column in columns if line.get(column))
+    name = joined(
+        (name_of(column, line.get(column)) for column in columns if line.get(column)), ", "
+    )
     gas = line["gas"] if line["gas"] == line["of"] else _("{gas} as CO2e", gas=line["gas"])
     return [name, chemical(gas), *_figures(line)]
 
@@ -128,7 +130,9 @@ def _line(line: LineChange, columns: list[str]) -> list[str]:
 def _factor(figure: Figure | None) -> str:
     if figure is None:
         return _("Not used")
-    return f"{exact(figure['value'])} {printed_unit(figure['unit'])} ({figure['source']})"
+    return phrase(
+        "{} {} ({})", exact(figure["value"]), printed_unit(figure["unit"]), figure["source"]
+    )
 
 
 def _cut(message: str, count: int) -> list[Text]:

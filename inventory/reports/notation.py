@@ -2,48 +2,69 @@
 
 import math
 import re
+from datetime import date
 from typing import Any
 
-from factors.language import N_, SPOKEN, _, numeral, titled
+from factors.language import N_, Message, _, joined, titled, with_local_marks
 from factors.spelling import chemical, printed_unit
 from factors.vocabulary import EMISSION_SOURCES, LABELS, PARAMETERS, label
-from inventory.notes import without_flags
+from inventory.language import FieldNaming, Language, with_naming
 from inventory.population.columns import COLUMNS
 
 _MASSES = {"Gt": 1e12, "Mt": 1e9, "kt": 1e6, "t": 1e3, "kg": 1.0, "g": 1e-3, "mg": 1e-6}
-_OF_THE_METHOD = {
-    N_("To prefer them, set the method to {methods}."): N_(
-        "To prefer them, choose the method “Measured studies first”."
-    ),
-    N_("To prefer the studies, set the method to {methods}."): N_(
-        "To prefer the studies, choose the method “Measured studies first”."
-    ),
-}
+_SET_THE_METHOD = N_("To prefer the studies, set the method to {methods}.")
 _LONGEST_NAME = 300  # A cell of a PDF's table cannot be taller than a page.
+_DATE = re.compile(r"\b(\d{4}-\d\d-\d\d(?:T(?=\d\d:)|\b))")
+_KEY = re.compile(r"(?<![{\w])[a-z]+(?:_[a-z0-9]+)+\b")
 NBSP = "\u00a0"
 
 
 def figure(value: float, digits: int = 3) -> str:
-    """Significant digits, with thousands marks and never an exponent."""
+    """A number to some significant digits, with thousands marks and never an exponent."""
+    return with_local_marks(_significant(value, digits))
+
+
+def exact(value: float) -> str:
+    """A number to six digits, for a factor or a step that the reader may want to check."""
+    text = _significant(value, 6) if abs(value) < 1e5 else f"{value:,.0f}"
+    return with_local_marks(text.rstrip("0").rstrip(".") if "." in text else text)
+
+
+def _significant(value: float, digits: int) -> str:
     if not value:
         return "0"
     rounded = float(f"{value:.{digits}g}")
     decimals = max(digits - 1 - math.floor(math.log10(abs(rounded))), 0)
-    return numeral(rounded, f",.{decimals}f").replace("-", "−")
-
-
-def exact(value: float) -> str:
-    """Up to six digits, for a factor or a step that the reader may want to check."""
-    text = figure(value, 6) if abs(value) < 1e5 else numeral(value, ",.0f")
-    mark = SPOKEN.get().decimal_mark
-    return text.rstrip("0").rstrip(mark) if mark in text else text
+    return f"{rounded:,.{decimals}f}".replace("-", "−")
 
 
 def sums(arithmetic: str) -> str:
     """A step's arithmetic, which a result holds with decimal points for programs to read."""
-    if SPOKEN.get().decimal_mark == ",":
-        arithmetic = arithmetic.replace(", ", "; ").replace(".", ",")
-    return printed_unit(arithmetic) or arithmetic
+    return printed_unit(arithmetic, with_local_marks) or arithmetic
+
+
+def with_local_dates(text: str) -> str:
+    """A text, or a message, in which the ISO dates that it quotes are dates for a door to write."""
+    if isinstance(text, Message):
+        arguments = text.arguments
+        if isinstance(arguments, dict):
+            return Message(text, text.template, {k: _dated(x) for k, x in arguments.items()})
+        return Message(text, text.template, tuple(map(_dated, arguments)))
+    parts = _DATE.split(text)
+    parts[1::2] = map(_day, parts[1::2])
+    return joined(parts, "")
+
+
+def _dated(argument: object) -> object:
+    return with_local_dates(argument) if isinstance(argument, str) else argument
+
+
+def _day(text: str) -> str:
+    try:
+        day = date.fromisoformat(text[:10])
+    except ValueError:  # A user's label that only looks like a date.
+        return text
+    return Message(text, "{} " if text.endswith("T") else "{}", (day,))
 
 
 def mass_unit(kg: float, most: str = "Gt") -> str:
@@ -58,14 +79,14 @@ def in_unit(kg: float | None, unit: str) -> str:
         return "–"
     value = kg / _MASSES[unit]
     if 0 < abs(value) < 0.001:
-        return f"<{exact(0.001)}" if value > 0 else f">{exact(-0.001)}"
+        return "<" + exact(0.001) if value > 0 else ">" + exact(-0.001)
     return figure(value)
 
 
 def mass(kg: float, of: str = "", most: str = "Gt") -> str:
     """A mass with its own unit: `12.3 t CH₄`."""
     unit = mass_unit(float(f"{kg:.3g}"), most)
-    return NBSP.join(filter(None, [figure(kg / _MASSES[unit]), unit, chemical(of)]))
+    return joined([figure(kg / _MASSES[unit]), unit, chemical(of)], NBSP)
 
 
 def farm_unit(gas: str) -> str:
@@ -76,10 +97,10 @@ def farm_unit(gas: str) -> str:
 def percent(share: float, signed: bool = False) -> str:
     """A fraction in percent, to one decimal where it is small."""
     if 0 < abs(share) < 0.0005:
-        return f"<{exact(0.1)}{NBSP}%"
+        return "<" + exact(0.1) + NBSP + "%"
     sign = "+" if signed and share else ""
-    number = numeral(100 * share, f"{sign},.{1 if abs(share) < 0.0995 else 0}f")
-    return f"{number}{NBSP}%".replace("-", "−")
+    number = format(100 * share, f"{sign},.{1 if abs(share) < 0.0995 else 0}f")
+    return with_local_marks(number.replace("-", "−") + NBSP + "%")
 
 
 def name_of(column: str, value: Any) -> str:
@@ -89,17 +110,19 @@ def name_of(column: str, value: Any) -> str:
     if column == "source":
         return _(EMISSION_SOURCES[value].label)
     if isinstance(value, dict):
-        return ", ".join(f"{name_of(column, key)} {percent(share)}" for key, share in value.items())
+        return joined(
+            (joined([name_of(column, key), percent(share)]) for key, share in value.items()), ", "
+        )
     if COLUMNS[column].kind == "number":
-        return f"{exact(value)} {_(COLUMNS[column].unit)}".rstrip()
+        return joined([exact(value), _(COLUMNS[column].unit)])
     if column in ("country", "category"):
         return _(LABELS[value]) if value in LABELS else str(value)
     choices = COLUMNS[column].choices
-    return _(choices[value]) if value in choices else str(value)[:_LONGEST_NAME]
+    return _(choices[value]) if value in choices else shortened(str(value), _LONGEST_NAME)
 
 
 def trait(column: str, value: Any) -> str:
-    """The same among the values of other columns, where a number needs its name."""
+    """A value by its name among those of other columns, where a number needs its label."""
     if COLUMNS[column].kind != "number":
         return name_of(column, value)
     number = percent(value) if COLUMNS[column].unit == "0 to 1" else name_of(column, value)
@@ -121,22 +144,38 @@ def unit_size(unit: str) -> float:
     return _MASSES[unit]
 
 
-def in_words(message: str) -> str:
-    """A message for someone who sees labels on a form, and no keys."""
+def shortened(name: str, most: int) -> str:
+    """The start of a user's name. A name of ours is a message, and stays whole."""
+    return name if isinstance(name, Message) else name[:most]
 
-    def labelled(key: re.Match[str]) -> str:
-        if key[0].startswith("own.") and (parts := key[0].split("."))[1] in PARAMETERS:
-            names = [chemical(_(PARAMETERS[parts[1]].label)), *map(label, parts[2:])]
-            return _("“{text}”", text=", ".join(names))
-        words = COLUMNS[key[0]].label if key[0] in COLUMNS else LABELS.get(key[0])
-        return _("“{text}”", text=_(words)) if words else key[0]
 
-    # A doubt names its purchase or factor, so the place in the request can go.
-    message = re.sub(r"^(\w+ \d+, )?(inputs|factors)(\.\w+)+\s?: ", "", without_flags(message))
-    for told, chosen in _OF_THE_METHOD.items():
-        before, after = map(re.escape, _(told, methods="|").split("|"))
-        message = re.sub(rf"{before}measured[\w,]*{after}", _(chosen), message)
-    # A factor's id is taken whole: one of the database stays as it can be looked up.
-    return re.sub(
-        r"\b[a-z][a-z0-9]*(?:\.\w+){2,}|\bown\.\w+|\b[a-z]+(?:_[a-z0-9]+)+\b", labelled, message
-    )
+class _FormNaming(FieldNaming):
+    """For someone who sees labels on a form, and no keys."""
+
+    def in_place_of(self, message: Message) -> str:
+        if message.template == _SET_THE_METHOD:
+            return _("To prefer the studies, choose the method “Measured studies first”.")
+        if message.template == "{name}: {value}" and isinstance(message.arguments, dict):
+            # A doubt names its purchase or factor, so its place in the request can go.
+            key = str(message.arguments["name"]).rpartition(", ")[2]
+            if key.startswith(("inputs.", "factors.")):
+                return str(message.arguments["value"])
+        return message
+
+    def wording(self, template: str, language: Language) -> str:
+        return _KEY.sub(lambda key: self.text(key[0], language), template)
+
+    def text(self, text: str, language: Language) -> str:
+        own, parameter, *names = [*text.split("."), ""]
+        if own == "own" and parameter in PARAMETERS:
+            name = joined([chemical(_(PARAMETERS[parameter].label)), *map(label, names)], ", ")
+        elif "_" in text and (text in COLUMNS or text in LABELS):
+            name = _(COLUMNS[text].label) if text in COLUMNS else label(text)
+        else:
+            return text
+        return language.translate(_("“{text}”", text=name))
+
+
+def as_on_a_form(message: str) -> str:
+    """A message with the labels of a form's fields in place of their keys."""
+    return with_naming(message, _FormNaming())

@@ -1,6 +1,7 @@
 """The answer on one screen of a terminal: headline, totals, warnings, and the way to the rest."""
 
-from factors.language import _
+from factors.language import _, joined
+from inventory.language import FLAGS, translate
 from inventory.ledger.result import Result
 from inventory.notes import gravest_first, is_grave
 from inventory.reports.blocks import Block, Bullets, Report, Text
@@ -12,7 +13,7 @@ MOST_ROWS, MOST_WARNINGS, MOST_LETTERS = 8, 4, 300
 
 
 def one_screen(result: Result) -> Report:
-    """Of the last year. Only warnings that put no figure in doubt may be left for the report."""
+    """A short report on the last year. It leaves out only warnings that put no figure in doubt."""
     annual, farm = Annual(result), result.get("farm")
     blocks: list[Block] = [*leads(annual), Text(annual.headline(), "lead")]
     if annual.lines:
@@ -24,7 +25,7 @@ def one_screen(result: Result) -> Report:
     chosen = warnings[: max(MOST_WARNINGS, sum(map(is_grave, warnings)))]
     shown = answers(result) + [
         words if len(words) <= MOST_LETTERS else f"{words[:MOST_LETTERS]}…"
-        for words in (each["message"] for each in chosen)
+        for words in (translate(each["message"], FLAGS) for each in chosen)
     ]
     rest = _(
         "Warnings: {warnings}. Assumptions: {assumptions}. Not estimated: {gaps}. --full prints "
@@ -36,7 +37,9 @@ def one_screen(result: Result) -> Report:
     blocks += [*([Bullets(shown, True)] if shown else []), Text(rest)]
     countries = annual.countries()
     place = (
-        ", ".join(countries) if len(countries) < 4 else _("{count} countries", count=len(countries))
+        joined(countries, ", ")
+        if len(countries) < 4
+        else _("{count} countries", count=len(countries))
     )
     title = (farm["name"] or _("Farm estimate")) if farm else _("Livestock emissions inventory")
     return Report(title, place, blocks, ())

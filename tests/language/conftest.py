@@ -1,6 +1,6 @@
 import pytest
 
-from factors.language.catalogue import load
+from inventory.language import load
 from tests.language.pseudo import pseudo
 
 

@@ -5,20 +5,23 @@
 
 import ast
 import csv
+import io
+import re
 from pathlib import Path
 
 import jinja2
-import polib
+from babel.messages import Catalog
+from babel.messages.pofile import read_po, write_po
 from jinja2 import nodes
 
 from factors import load_catalog
 from factors.language import without_figures
-from factors.language.catalogue import FOLDER, SAMPLE
 from factors.vocabulary import LABELS, spelled_out
+from inventory.language import CATALOGUES
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "factors/data"  # The checkout's, also where an installed wheel is tested.
-TEMPLATE = FOLDER / "messages.pot"
+TEMPLATE = CATALOGUES / "messages.pot"
 _MARKERS = {"_": 1, "N_": 1, "ngettext": 2}
 _LABELLED = """categories column_choices emission_sources feeds groups housings items parameters
 printed_names regions systems temperatures zones"""
@@ -38,7 +41,6 @@ _COLUMNS = {f"vocabulary/{name}.csv": ["label"] for name in _LABELLED.split()} |
 
 def found():
     """Each message, with the file that it is in and any word to translators."""
-    yield [SAMPLE], ROOT / "factors/language", "Give it your thousands and decimal marks."
     for path in [*sorted(ROOT.glob("factors/**/*.py")), *sorted(ROOT.glob("inventory/**/*.py"))]:
         yield from _in_code(path)
     for path in sorted(ROOT.glob("templates/**/*.html")):
@@ -71,45 +73,43 @@ def _in_code(path):
 
 
 def template():
-    entries = {}
+    catalogue = Catalog(project="Barnledger", header_comment="")
     for texts, path, words in found():
-        (one, several), file = [*texts, ""][:2], path.relative_to(ROOT).as_posix()
-        if not one or one in ("%", "{a}"):
+        if texts[0] in ("", "%", "{a}"):
             continue
-        entry = entries.setdefault(one, polib.POEntry(msgid=one))
-        if several:
-            entry.msgid_plural, entry.msgstr_plural = several, {0: "", 1: ""}
-        entry.flags = ["python-brace-format"] * ("{" in one + several)
-        entry.comment = entry.comment or words
-        if (file, "") not in entry.occurrences and len(entry.occurrences) < 3:
-            entry.occurrences.append((file, ""))
-    file = polib.POFile(wrapwidth=0)
-    file.metadata = {
-        "Project-Id-Version": "Barnledger",
-        "MIME-Version": "1.0",
-        "Content-Type": "text/plain; charset=UTF-8",
-        "Content-Transfer-Encoding": "8bit",
-    }
-    file.extend(entries.values())
-    return file
+        entry = catalogue.add(tuple(texts) if texts[1:] else texts[0])
+        entry.flags = {"python-brace-format"} if "{" in "".join(texts) else set()
+        entry.auto_comments = entry.auto_comments or ([words] if words else [])
+        place = (path.relative_to(ROOT).as_posix(), None)
+        entry.locations = list(dict.fromkeys([*entry.locations, place]))[:3]
+    return catalogue
+
+
+def read(path):
+    with path.open("rb") as file:
+        return read_po(file)
+
+
+def write(path, catalogue, **options):
+    """Without the header's dates and placeholders, so that only a change of words shows."""
+    file = io.BytesIO()
+    write_po(file, catalogue, width=None, **options)
+    noise = rb'(?m)^"(POT-Creation-Date|PO-Revision-Date|Last-Tr|Report-Msgid|Generated-By).*\n'
+    path.write_bytes(re.sub(noise, b"", file.getvalue()).rstrip() + b"\n")
 
 
 def main():
     wanted = template()
-    wanted.save(TEMPLATE)
-    for path in FOLDER.glob("*.po"):
-        old = polib.pofile(path, wrapwidth=0)
-        had = {entry.msgid: entry for entry in old}
-        old[:] = polib.pofile(TEMPLATE)
-        for entry in old:
-            # Where the messages stand is in the template alone, to keep these files short.
-            entry.occurrences, known = [], had.get(entry.msgid)
-            if known and known.msgid_plural == entry.msgid_plural:
-                entry.msgstr, entry.msgstr_plural = known.msgstr, known.msgstr_plural
-                entry.flags += ["fuzzy"] * known.fuzzy
-                entry.tcomment = known.tcomment
-        old.save()
-        print(f"{path.name}: {len(old) - len(old.translated_entries())} to translate")
+    write(TEMPLATE, wanted)
+    for path in CATALOGUES.glob("*.po"):
+        catalogue = read(path)
+        catalogue.update(wanted, no_fuzzy_matching=True)
+        # Where the messages stand is in the template alone, to keep these files short.
+        write(path, catalogue, no_location=True, ignore_obsolete=True)
+        lacking = [
+            x for x in catalogue if x.id and not (x.string and all(x.string) and not x.fuzzy)
+        ]
+        print(f"{path.name}: {len(lacking)} to translate")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from factors.language.catalogue import SAMPLE, Language
+from inventory.language import Language
 from tests.language.messages import template
 
 _LATIN = "abcdefghijklmnopqrstuvwxyz"
@@ -11,7 +11,7 @@ _CYRILLIC = "абцдефгхийклмнопщрстувшжыз"
 _LETTERS = str.maketrans(_LATIN + _LATIN.upper(), _CYRILLIC + _CYRILLIC.upper())
 # What a translator keeps: places, code, flags, keys and formulas.
 _KEPT = re.compile(
-    r"(\{[^}]*\}|`[^`]*`|\(--[^)]*\)|\b[a-z]+(?:_[a-z0-9]+)+\b|CO[₂2]e|NOx|\b[CHNO][CHNO₂₃₄234]*\b)"
+    r"(\{(?:[^{}]|\{\w+\})*\}|`[^`]*`|\b[a-z]+(?:_[a-z0-9]+)+\b|CO[₂2]e|NOx|\b[CHNO][CHNO₂₃₄234]*\b)"
 )
 
 
@@ -23,9 +23,9 @@ def disguised(text):
 
 @cache
 def pseudo():
-    entries = template()
-    messages = {each.msgid: disguised(each.msgid) for each in entries if not each.msgid_plural}
-    messages |= {"{year}-{month}-{day}": "{day}/{month}/{year}", SAMPLE: "12'345,6"}
-    forms = [(each.msgid, each.msgid_plural) for each in entries if each.msgid_plural]
-    plurals = {pair: list(map(disguised, pair)) for pair in forms}
-    return Language("fr", messages, plurals, lambda n: int(n != 1), str.maketrans(",.", "',"))
+    translations = {
+        each.id: list(map(disguised, each.id)) if each.pluralizable else disguised(each.id)
+        for each in template()
+    }
+    marks = str.maketrans(",.", "',")
+    return Language("fr", translations, lambda n: int(n != 1), marks, "{:%d/%m/%Y}".format)

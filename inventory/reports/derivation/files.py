@@ -3,6 +3,7 @@
 from inventory.derive.declaration import Kind
 from inventory.derive.derivation import Derivation
 from inventory.examples import FOLDER
+from inventory.language import translate_all
 from inventory.reports.drawing.csv_files import write_csv
 from inventory.reports.formats import to_json
 
@@ -17,13 +18,13 @@ def render(derivation: Derivation, wanted: str) -> bytes:
 
         return write_pdf(derivation_report(derivation))
     if wanted == "factors":
-        rows = derivation.own_factors()
+        rows = translate_all(derivation.own_factors())
         return write_csv(list(rows[0]), (list(row.values()) for row in rows))
     units = derivation.finding.units
     header = [
         f"{name} [{units[name]}]" if name in units else name for name in derivation.finding.columns
     ]
-    return write_csv(header, (list(row.values()) for row in derivation.rows()))
+    return write_csv(header, (list(row.values()) for row in translate_all(derivation.rows())))
 
 
 def example(kind: Kind) -> bytes:

@@ -1,6 +1,6 @@
 """What a report calls the keys of a derivation."""
 
-from factors.language import N_, _
+from factors.language import N_, _, edited
 from factors.spelling import chemical
 
 _LABELS = {
@@ -129,7 +129,7 @@ _WORDS |= {
 
 
 def label_of(key: str) -> str:
-    """A gas or a symbol has no entry, and stands for itself."""
+    """The label of a key. A gas or a symbol has no entry, and stands for itself."""
     if key in _LABELS:
         return _(_LABELS[key])
     gas = key in ("co2", "ch4", "n2o", "nh3")
@@ -137,6 +137,10 @@ def label_of(key: str) -> str:
 
 
 def in_words(key: str, value: str) -> str:
-    """A value that is text. A flag may start with such a word."""
-    first, colon, rest = value.partition(":")
-    return _(first) + colon + rest if key in _WORDED and first in _WORDS else value
+    """A text value as people read it. A flag may start with a word that programs read."""
+    first = value.partition(":")[0]
+    return (
+        edited(str.replace, value, first, _(first), 1)
+        if key in _WORDED and first in _WORDS
+        else value
+    )

@@ -1,47 +1,49 @@
 """The report of a derivation: the answer, the plot, the figures, then how they were had."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from factors.language import N_, _, numeral, titled, with_local_dates
+from factors.language import N_, _, joined, numeral, phrase, titled
 from factors.spelling import chemical
 from factors.vocabulary import LABELS, PARAMETERS, SOURCES
 from inventory.derive.derivation import Derivation
 from inventory.derive.finding import plain_data
 from inventory.derive.standard_inputs import EARLIER_DOUBTS, EARLIER_STEPS
-from inventory.notes import Message
+from inventory.notes import MergedNote
 from inventory.reports.blocks import Block, Bullets, Chart, Charts, Report, Section, Table, Text
 from inventory.reports.derivation.closures_and_days import flagged_section
 from inventory.reports.derivation.labels import in_words, label_of
 from inventory.reports.drawing.measurement_plots import draw, number, unit_text
+from inventory.reports.notation import shortened, with_local_dates
 
 _ROWS_SHOWN, _COLUMNS_SHOWN, _ENTRIES_SHOWN = 12, 7, 40
 
 
-def derivation_report(
-    derivation: Derivation, reword: Callable[[str], str] = str, with_parts: bool = True
-) -> Report:
-    """For a page, a PDF and a terminal. `reword` puts the warnings another way."""
+def derivation_report(derivation: Derivation, with_parts: bool = True) -> Report:
+    """The report for a page, a PDF or a terminal."""
 
-    def worded(notes: Sequence[Message]) -> list[str]:
-        return [with_local_dates(reword(each["message"])) for each in notes]
+    def worded(notes: Sequence[MergedNote]) -> list[str]:
+        return [with_local_dates(each["message"]) for each in notes]
 
     kind, finding = derivation.kind, derivation.finding
     summary, units = plain_data(finding.summary), finding.units
     key, words = finding.answer
-    lead = titled(chemical(words), f"{_cell(summary[key])} {unit_text(units.get(key, ''))}").strip()
+    lead = titled(
+        chemical(words), joined([_cell(summary[key]), unit_text(units.get(key, ""))])
+    ).strip()
     if summary["low"] is not None:
         low, high = number(summary["low"]), number(summary["high"])
         words = N_("{answer} (95 % interval {low} to {high}, from sampling alone)")
         lead = _(words, answer=lead, low=low, high=high)
     lead = with_local_dates(lead)
-    top: list[Block] = [Text(f"{lead}.", "lead")]
+    top: list[Block] = [Text(phrase("{}.", lead), "lead")]
     if derivation.warnings:
         top.append(Bullets(worded(derivation.warnings), warning=True))
     if finding.plots:
         charts = [
-            Chart(chemical(p.title), f"{p.title}. {lead}.", partial(draw, p)) for p in finding.plots
+            Chart(chemical(p.title), phrase("{}. {}.", p.title, lead), partial(draw, p))
+            for p in finding.plots
         ]
         top.append(Charts(charts))
 
@@ -56,7 +58,7 @@ def derivation_report(
             _(LABELS[derivation.options.texts["animal"]]),
             _(PARAMETERS[parameter].label),
         )
-        factor = f"{number(estimate.value)} {unit_text(unit)}"
+        factor = joined([number(estimate.value), unit_text(unit)])
         top.append(Text(_(message, animal=animal.lower(), parameter=label, factor=factor)))
 
     nested = {name: value for name, value in summary.items() if _is_table(value)}
@@ -79,7 +81,7 @@ def derivation_report(
     method = [
         Text(_(kind.method)),
         Text(_("After {citation}", citation=SOURCES[kind.study].citation), "aside"),
-        Text(with_local_dates(f"{derivation.provenance}."), "aside"),
+        Text(with_local_dates(phrase("{}.", derivation.provenance)), "aside"),
     ]
     sections = [Section(_("Figures"), figures), Section(_("Rows"), [rows])]
     if read := worded(derivation.reading):
@@ -105,7 +107,7 @@ def _cell(value: object) -> str:
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
     if isinstance(value, list):
-        return "; ".join(map(_cell, value))
+        return joined(map(_cell, value), "; ")
     if isinstance(value, float):
         return (
             numeral(value, ",.0f").replace("-", "−")
@@ -114,7 +116,7 @@ def _cell(value: object) -> str:
         )
     if isinstance(value, int):
         return numeral(value, ",")
-    return "–" if value in (None, "") else with_local_dates(str(value)[:80])
+    return "–" if value in (None, "") else with_local_dates(shortened(str(value), 80))
 
 
 def _worded(record: Mapping[str, object], main: str = "") -> dict[str, str]:
@@ -134,7 +136,7 @@ def _worded(record: Mapping[str, object], main: str = "") -> dict[str, str]:
                 "{value} ({low} to {high})", value=cells[name], low=number(low), high=number(high)
             )
         elif isinstance(error := record.get(f"{name}_se"), float):
-            cells[name] += f" ± {number(error)}"
+            cells[name] += phrase(" ± {}", number(error))
     return cells
 
 
@@ -168,7 +170,9 @@ def _records(
             if caption
             else _("The main columns; the CSV has all")
         )
-    header = [label_of(n) + (f", {unit_text(units[n])}" if n in units else "") for n in shown]
+    header = [
+        label_of(n) + (phrase(", {}", unit_text(units[n])) if n in units else "") for n in shown
+    ]
     worded = {name for name in shown for record in records if isinstance(record[name], str)}
     numbers = [place for place, name in enumerate(shown) if place and name not in worded]
     return Table(caption, header, [[row[name] for name in shown] for row in cells], numbers)

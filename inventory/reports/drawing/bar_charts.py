@@ -8,6 +8,7 @@ from reportlab.graphics.shapes import Drawing, Line, Rect, String
 
 from factors.language import _
 from factors.spelling import chemical
+from inventory.language import FIELDS, translate
 from inventory.reports.drawing.lettering.shaping import text_width
 from inventory.reports.drawing.style import (
     BRAND,
@@ -128,6 +129,7 @@ def write(
     room: float = math.inf,
 ) -> None:
     """Add a line of text, cut short if it is longer than `room`."""
+    text = translate(text, FIELDS)
     # Persian and the scripts of India spell with the two joiners.
     text = "".join(x if x.isprintable() or x in "\u200c\u200d" else " " for x in text[:200])
     while text_width(text, REGULAR, SIZE) > room and len(text) > 2:

@@ -7,6 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
+from inventory.language import translate
 from inventory.reports.drawing.csv_files import flat
 
 Rows = Iterable[Sequence[Any]]
@@ -48,7 +49,7 @@ class Workbook:
 
 def put(sheet: Any, row: int, first: int, cells: Iterable[Any], style: Any = None) -> None:
     """Write cells to the right of one, each as the type that it has."""
-    for column, cell in enumerate(map(flat, cells), start=first):
+    for column, cell in enumerate(map(translate, map(flat, cells)), start=first):
         if isinstance(cell, bool):
             sheet.write_boolean(row, column, cell, style)
         elif isinstance(cell, int | float):

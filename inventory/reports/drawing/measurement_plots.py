@@ -7,7 +7,7 @@ import numpy as np
 from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, PolyLine
 from reportlab.lib.colors import linearlyInterpolatedColor, white
 
-from factors.language import _, numeral, with_local_dates
+from factors.language import _, joined, numeral, phrase
 from factors.spelling import chemical, printed_unit
 from inventory.derive.dates import date_text
 from inventory.derive.finding import Balance, Figure, Plot, Surface
@@ -23,7 +23,7 @@ from inventory.reports.drawing.style import (
     RULE,
     SERIES_COLOURS,
 )
-from inventory.reports.notation import exact, figure
+from inventory.reports.notation import exact, figure, with_local_dates
 from inventory.tables.labels import Floats
 
 _MOST_MARKS, _CELLS_A_SIDE, _SHADES = 400, 50, 24
@@ -161,14 +161,14 @@ def _heat_map(surface: Surface, width: float) -> Drawing:
     for end, anchor in enumerate(("start", "end")):
         x, y = (corner + end * size).round(6)
         across = left + end * max(size[0] * scale, 80)
-        write(drawing, across, bottom - 11, f"{exact(x)} m", anchor, GREY)
+        write(drawing, across, bottom - 11, phrase("{} m", exact(x)), anchor, GREY)
         up = bottom + end * max(size[1] * scale - 7, 12)
-        write(drawing, left - 3, up, f"{exact(y)} m", "end", GREY)
+        write(drawing, left - 3, up, phrase("{} m", exact(y)), "end", GREY)
     for place, shade in enumerate(shades):
         drawing.add(box(left + 5 * place, 26, 5.4, 8, shade))
     write(drawing, left, 15, number(low))
     write(drawing, left + 5 * _SHADES, 15, number(high), "end")
-    words = f"{unit_text(surface.unit)}; {_('dots are samples')}".lstrip("; ")
+    words = joined([unit_text(surface.unit), _("dots are samples")], "; ")
     write(drawing, left, 3, words, colour=GREY, room=width - left)
     return drawing
 
@@ -180,7 +180,7 @@ def _balance(balance: Balance, width: float) -> Drawing:
     for row, (name, amount) in enumerate(balance.parts.items()):
         y = drawing.height - pitch * row - 10
         write(drawing, 0, y, chemical(name))
-        write(drawing, width, y, f"{number(amount)} {unit_text(balance.unit)}", "end")
+        write(drawing, width, y, joined([number(amount), unit_text(balance.unit)]), "end")
         drawing.add(
             box(x(min(amount, 0)), y - 13, abs(x(amount) - x(0)), 9, GAS_COLOURS.get(name, BRAND))
         )

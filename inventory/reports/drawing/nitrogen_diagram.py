@@ -5,7 +5,7 @@ from typing import Any
 
 from reportlab.graphics.shapes import Drawing, Path
 
-from factors.language import titled
+from factors.language import phrase, titled
 from inventory.reports.drawing.bar_charts import box, canvas, write
 from inventory.reports.drawing.style import GREY, TRUNK
 from inventory.reports.notation import mass, percent
@@ -37,6 +37,12 @@ def nitrogen_flow(start: str, branches: Sequence[tuple[str, float, Any]], width:
         bend.closePath()
         drawing.add(bend)
         write(drawing, tip + 11, middle + 2, name, room=width - tip - 11)
-        write(drawing, tip + 11, middle - 8, f"{mass(kg, 'N')}, {percent(kg / total)}", colour=GREY)
+        write(
+            drawing,
+            tip + 11,
+            middle - 8,
+            phrase("{}, {}", mass(kg, "N"), percent(kg / total)),
+            colour=GREY,
+        )
         edge, y = inner, y - max(thick, 8) - _GAP
     return drawing

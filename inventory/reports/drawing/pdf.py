@@ -13,6 +13,7 @@ from reportlab import platypus
 from reportlab.lib.styles import ParagraphStyle
 
 from factors.language import _
+from inventory.language import FIELDS, translate, translate_all
 from inventory.reports.blocks import ALWAYS, Block, Bullets, Charts, Report, Section, Table, Text
 from inventory.reports.drawing import style
 from inventory.reports.drawing.lettering.flowables import ShapedParagraph, lettered
@@ -65,7 +66,7 @@ class WarnedPdf(bytes):
 
 
 def write_pdf(report: Report) -> bytes:
-    """A4, with bookmarks and page numbers."""
+    """The report as an A4 PDF, with bookmarks and page numbers."""
     data, missing = _laid_out(report)
     if not missing:
         return data
@@ -87,15 +88,22 @@ def write_pdf(report: Report) -> bytes:
 def _laid_out(report: Report) -> tuple[bytes, set[str]]:
     """The file, and the letters in it that no font has."""
     style.register_fonts()
+    report = translate_all(report, FIELDS)
     story = [_paragraph(report.title, "title"), _paragraph(report.subtitle, "subtitle")]
     story += _blocks(report.summary)
     annexes = [
-        Section(_("Annex {letter}. {title}", letter=letter, title=annex.title), annex.blocks)
+        Section(
+            translate(_("Annex {letter}. {title}", letter=letter, title=annex.title)), annex.blocks
+        )
         for letter, annex in zip(ascii_uppercase, report.annexes, strict=False)
     ]
     if report.with_contents:
         titles = [section.title for section in (*report.sections, *annexes)]
-        story += [platypus.KeepTogether([_paragraph(_("Contents"), "heading"), Contents(titles)])]
+        story += [
+            platypus.KeepTogether(
+                [_paragraph(translate(_("Contents")), "heading"), Contents(titles)]
+            )
+        ]
     for section in report.sections:
         story += _section(section)
     for place, section in enumerate(annexes):
@@ -112,7 +120,7 @@ def _laid_out(report: Report) -> tuple[bytes, set[str]]:
 
 
 def write_short_pdf(report: Report) -> bytes:
-    """Two pages, if they hold what is always needed. The last line says where the rest is."""
+    """A PDF of two pages, if they hold what is always needed. It says where the rest is."""
     rest = Text(
         _("The PDF with annexes has the method, all assumptions and the workings."), "aside"
     )
@@ -235,7 +243,7 @@ def _length(text: str) -> float:
 
 
 def _widths(table: Table, rows: Sequence[Sequence[str]]) -> list[float]:
-    """Narrow columns get what they need, and the wide ones share the rest."""
+    """The width of each column. Narrow ones get what they need, and wide ones share the rest."""
     needs = [
         max(map(_length, [*head.split(" "), *(row[column] for row in rows)]))
         for column, head in enumerate(table.header)

@@ -11,6 +11,7 @@ from reportlab import platypus
 from reportlab.lib.pagesizes import A4
 
 from factors.language import _
+from inventory.language import translate
 from inventory.reports.drawing.lettering.canvas import LetteringCanvas
 from inventory.reports.drawing.style import FONT_LOCK, GREY, INK, REGULAR
 
@@ -40,7 +41,7 @@ class NumberedCanvas(LetteringCanvas):
             self.setFont(REGULAR, 8 if name == "pages" else 9)
             self.setFillColor(GREY)
             self.drawString(
-                0, 0, str(number) if name == "pages" else _("p. {number}", number=number)
+                0, 0, str(number) if name == "pages" else translate(_("p. {number}", number=number))
             )
             self.endForm()
         with FONT_LOCK:
@@ -87,11 +88,13 @@ class Contents(platypus.Flowable):  # type: ignore[misc]
 
 
 def draw_footer(text: str, canvas: NumberedCanvas, document: Any) -> None:
-    """A line of small print, and the page's number."""
+    """Draw a line of small print, and the page's number."""
     canvas.saveState()
     canvas.setFont(REGULAR, 8)
     canvas.setFillColor(GREY)
     canvas.draw_text(MARGIN, 30, text)
-    canvas.drawRightString(PAPER[0] - MARGIN - 14, 30, _("Page {page} of", page=document.page))
+    canvas.drawRightString(
+        PAPER[0] - MARGIN - 14, 30, translate(_("Page {page} of", page=document.page))
+    )
     canvas.restoreState()
     canvas.number_at("pages", PAPER[0] - MARGIN - 12, 30)

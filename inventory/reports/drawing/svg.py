@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 
 from reportlab.graphics import renderSVG
 
+from inventory.language import FIELDS, translate
 from inventory.reports.blocks import Chart
 
 _KEPT = {"fill", "stroke", "stroke-width", "stroke-dasharray", "font-size", "fill-opacity"}
@@ -23,6 +24,6 @@ def to_svg(chart: Chart, width: float) -> str:
     root.attrib = {
         "viewBox": root.attrib["viewBox"],
         "role": "img",
-        "aria-label": chart.description,
+        "aria-label": translate(chart.description, FIELDS),
     }
     return ElementTree.tostring(root, encoding="unicode")

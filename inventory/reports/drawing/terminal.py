@@ -8,18 +8,19 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text as Plain
 
+from inventory.language import FLAGS, translate
 from inventory.reports.blocks import Block, Bullets, Report, Table, Text
 
 
 def print_report(report: Report, file: IO[str]) -> None:
-    """All but the charts and annexes."""
+    """Print a report, but for its charts and annexes."""
     print_blocks([Text(report.title, "heading"), Text(report.subtitle), *report.summary], file)
     for section in report.sections:
         print_blocks([Text(section.title, "heading"), *section.blocks], file)
 
 
 def print_blocks(blocks: Iterable[Block], file: IO[str]) -> None:
-    """Text goes in as plain text, so that nothing of a user's is taken for markup."""
+    """Print blocks as plain text, so that nothing of a user's is taken for markup."""
     console = Console(file=file, width=None if file.isatty() else 160)
     for block in blocks:
         if isinstance(block, Text):
@@ -50,5 +51,5 @@ def _grid(table: Table) -> Grid:
 
 
 def _plain(text: str, style: str = "", gap: bool = False) -> Plain:
-    safe = "".join(letter if letter.isprintable() else " " for letter in text)
+    safe = "".join(letter if letter.isprintable() else " " for letter in translate(text, FLAGS))
     return Plain("\n" * gap + safe, style)

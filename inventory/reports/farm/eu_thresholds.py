@@ -11,7 +11,7 @@ from inventory.reports.sections.annual import flock_name
 
 
 def reference_values(farm: Advice) -> Iterator[Section]:
-    """The BAT ranges, then the thresholds of the E-PRTR."""
+    """The section on the BAT ranges, then the thresholds of the E-PRTR."""
     if rows := [
         *map(_beside_range, farm["best_techniques"]),
         *map(_beside_limit, farm["register"]),

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from factors.language import N_, _, titled
+from factors.language import N_, _, joined, phrase, titled
 from factors.spelling import chemical
 from inventory.analysis.farm.ranked_measures import relative_changes
 from inventory.ledger.result import Result
@@ -26,7 +26,7 @@ _STUDIES_FIRST = N_(
 
 
 def measures(result: Result, short: bool) -> Section:
-    """What would lower the emissions, the best first. A `short` report has no annexes."""
+    """The section on what would lower the emissions, best first. A `short` one cites no annex."""
     farm = result["farm"]
     found, ticked = _in_order(farm)[: SHORT_LIST if short else MOST_MEASURES], farm.get("plan")
     blocks: list[Block] = [
@@ -34,7 +34,8 @@ def measures(result: Result, short: bool) -> Section:
     ]
     if found:
         names = [
-            f"{place}. {each['name']}" + f" ({each['evidence']['flock']})" * (len(farm["rows"]) > 1)
+            phrase("{}. {}", place, each["name"])
+            + phrase(" ({})", each["evidence"]["flock"]) * (len(farm["rows"]) > 1)
             for place, each in enumerate(found, start=1)
         ]
         asides = [
@@ -54,13 +55,13 @@ def measures(result: Result, short: bool) -> Section:
             asides.append(_("Lesser ones are left out here: {count}.", count=more))
         ids = [each["id"] for each in found if "id" in each]
         ticks = [(name, bool(ticked and name in ticked["measures"])) for name in ids]
-        blocks = [*_table(found, names, ticks, BEST), Text(" ".join(asides), "aside")]
+        blocks = [*_table(found, names, ticks, BEST), Text(joined(asides), "aside")]
     blocks += _more_to_tell(farm["rows"])
     return Section(_("What would lower it"), blocks, "beside", ALWAYS)
 
 
 def evidence(farm: Advice) -> Iterator[Section]:
-    """For each measure by its number: its cuts with their ranges and sources, and its limits."""
+    """The section on each measure's cuts, with their ranges and sources, and its limits."""
     reasons = defaultdict(list)
     for place, each in enumerate(_in_order(farm)[:MOST_MEASURES], start=1):
         reasons[_reason(each)].append(str(place))
@@ -69,7 +70,7 @@ def evidence(farm: Advice) -> Iterator[Section]:
 
 
 def plan(farm: Advice) -> Iterator[Section]:
-    """The measures that the user ticked, together, and what each stage then emits."""
+    """The section on the ticked measures together, and what each stage then emits."""
     if "plan" not in farm:
         return
     whole = farm["plan"]
@@ -102,7 +103,7 @@ def plan(farm: Advice) -> Iterator[Section]:
 
 
 def _in_order(farm: Advice) -> list[Comparison]:
-    """As they are ranked, but that the largest cut of CO2e is among the first few."""
+    """The measures as they are ranked, but that the largest cut of CO2e is among the first few."""
     found = list(farm["measures"])
     cuts = [relative_changes(each).get("CO2e", 0) for each in found]
     if cuts and min(cuts) < 0 and (best := cuts.index(min(cuts))) >= BEST:
@@ -117,11 +118,11 @@ def _reason(measure: Comparison) -> str:
             _("By the methods of the totals above, the change is {mass}.", mass=mass(kg, "CO2e"))
         )
     cuts = map(cut_in_words, measure.get("cuts", ()))
-    return " ".join([*cuts, measure["evidence"]["basis"], *words])
+    return joined([*cuts, measure["evidence"]["basis"], *words])
 
 
 def scenarios(farm: Advice) -> Iterator[Section]:
-    """The user's own scenarios, if any."""
+    """The section on the user's own scenarios, if there are any."""
     if found := farm["scenarios"]:
         cautions = [note["message"] for each in found for note in each["warnings"]]
         blocks = [*_table(found, [each["name"] for each in found])]
@@ -170,7 +171,11 @@ def _footprint(comparison: Comparison) -> str:
     kg, whole = max(moves, key=lambda pair: abs(pair[0] / pair[1]), default=(None, 1))
     if kg is None or abs(kg) < 1e-9:
         return "–" if kg is None else _("No change")
-    change = f"{'+' * (kg > 0)}{figure(kg, 2)}" if abs(kg) >= 0.0005 else f"<{exact(0.001)}"
+    change = (
+        phrase("{}{}", "+" * (kg > 0), figure(kg, 2))
+        if abs(kg) >= 0.0005
+        else phrase("<{}", exact(0.001))
+    )
     return _("{change} kg a kg ({share})", change=change, share=percent(kg / whole, signed=True))
 
 
@@ -179,7 +184,7 @@ def _change(kg: float | None, share: float | None, most: str) -> str:
         return "–"
     if abs(kg) < 1e-6 or share is None:
         return _("No change") if abs(kg) < 1e-6 else mass(kg)
-    return f"{'+' * (kg > 0)}{mass(kg, most=most)} ({percent(share, signed=True)})"
+    return phrase("{}{} ({})", "+" * (kg > 0), mass(kg, most=most), percent(share, signed=True))
 
 
 def _rises(comparison: Comparison) -> str:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
-from factors.language import N_, _
+from factors.language import N_, _, joined
 from inventory.ledger.result.lines import Herd
 from inventory.reports.blocks import Chart, Charts, Section
 from inventory.reports.drawing.nitrogen_diagram import nitrogen_flow
@@ -46,7 +46,7 @@ _BY_FLOW = {
 
 
 def nitrogen(annual: Annual) -> Iterator[Section]:
-    """The one account of the figures; where there are two, EMEP/EEA's if every herd has it."""
+    """The section on where the nitrogen goes. Of two accounts, EMEP/EEA's if every herd has it."""
     if annual.result["settings"].get("nitrogen") == "flow":
         title, parts = _("A year's nitrogen, in the account of these figures"), _BY_FLOW
         flows = list(map(_one_account, annual.herds))
@@ -64,7 +64,7 @@ def nitrogen(annual: Annual) -> Iterator[Section]:
     if branches:
         straw = any(flow.get("bedding") for flow in flows)
         start = _("Excreted, with the straw") if straw else _("Excreted")
-        words = "; ".join(f"{name} {mass(kg, 'N')}" for name, kg, _colour in branches)
+        words = joined((joined([name, mass(kg, "N")]) for name, kg, _colour in branches), "; ")
         chart = Chart(title, words, partial(nitrogen_flow, start, branches))
         yield Section(_("Where the nitrogen goes"), [Charts([chart])], need=1)
 

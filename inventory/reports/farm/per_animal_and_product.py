@@ -20,7 +20,7 @@ _PER = {
 
 
 def intensities(annual: Annual) -> Iterator[Block]:
-    """CO₂e and NH₃ over each count and product that a flock has."""
+    """The table of CO₂e and NH₃ per animal, place and product of each flock."""
     # A flock's footprint is its figure for a kg; a second one would only confuse.
     footed = {(each["flock"], each["category"]) for each in annual.result.get("footprint", ())}
     herds = [herd for herd in annual.herds if (herd["flock"], herd["category"]) not in footed]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from factors.language import _
+from factors.language import _, joined, phrase
 from factors.spelling import chemical
 from inventory.analysis.farm.eu_thresholds import incomplete_gases
 from inventory.ledger.result import Result
@@ -15,7 +15,7 @@ from inventory.reports.farm.eu_thresholds import reference_values
 from inventory.reports.farm.measures import evidence, measures, plan, scenarios
 from inventory.reports.farm.nitrogen import nitrogen
 from inventory.reports.farm.per_animal_and_product import intensities
-from inventory.reports.notation import in_words, mass, source_and_gas
+from inventory.reports.notation import as_on_a_form, mass, source_and_gas
 from inventory.reports.sections import footprint
 from inventory.reports.sections.annual import Annual, flock_name
 from inventory.reports.sections.factors import factors_used, references
@@ -28,7 +28,7 @@ from inventory.reports.sections.uncertainty import interval_in_words, uncertaint
 
 
 def farm_report(result: Result, short: bool = False) -> Report:
-    """The answer, what would lower it, and the figures behind them. The workings are an annex."""
+    """A farm's report: the answer, what would lower it, the figures, and workings as an annex."""
     annual, farm = Annual(result), result["farm"]
     about = [_("Emissions from livestock"), *annual.countries(), str(annual.year or "")]
     sections = [
@@ -53,9 +53,9 @@ def farm_report(result: Result, short: bool = False) -> Report:
         *factors_used(result),
         references(result),
     ]
-    title, subtitle = farm["name"] or _("Farm estimate"), ", ".join(filter(None, about))
+    title, subtitle = farm["name"] or _("Farm estimate"), joined(about, ", ")
     report = Report(title, subtitle, list(_summary(annual)), sections, annexes, footer(result))
-    return report.reworded(in_words)
+    return report.reworded(as_on_a_form)
 
 
 def _summary(annual: Annual) -> Iterator[Block]:
@@ -72,7 +72,7 @@ def _summary(annual: Annual) -> Iterator[Block]:
     else:
         interval = interval_in_words(result, annual.year, "t")
         words += [of_what_is_counted(interval, annual.lacks), boundary(result)]
-    yield Text(" ".join(filter(None, words)), "aside")
+    yield Text(joined(words), "aside")
     if charts := [*map(footprint.chart, products[:1]), *_by_source(annual)]:
         yield Charts(charts[:1])
 
@@ -102,8 +102,10 @@ def _beside_measured(farm: Advice) -> Iterator[Section]:
         [
             flock_name(each),
             source_and_gas(each["source"], each["gas"]),
-            f"{mass(each['emission_kg'], most='kg')} ({_(RECIPES[each['method']].title)})",
-            f"{mass(each['measured_kg'], most='kg')} ({listed(each['studies'])})",
+            phrase(
+                "{} ({})", mass(each["emission_kg"], most="kg"), _(RECIPES[each["method"]].title)
+            ),
+            phrase("{} ({})", mass(each["measured_kg"], most="kg"), listed(each["studies"])),
         ]
         for each in farm["beside_measured"]
     ]

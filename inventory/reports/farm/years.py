@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from factors.language import _
+from factors.language import _, joined
 from inventory.ledger.result import Result
 from inventory.ledger.result.footprint import Footprint
 from inventory.reports.blocks import Block, Bullets, Chart, Charts, Section, Table, Text
@@ -15,7 +15,7 @@ from inventory.reports.sections.lacks import at_least, left_out_in_words
 
 
 def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
-    """Nothing for fewer than two. Each is of one year, and they come in order."""
+    """The section on a farm's years, from one result a year in order; none for fewer than two."""
     years = [Annual(result) for result in results]
     if len(years) < 2:
         return
@@ -39,7 +39,9 @@ def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
     header += [_("CO₂e of animals and manure"), _("CO₂e of purchases"), "NH₃"]
     blocks: list[Block] = [Table("", header, rows, range(1, len(header)))]
     if any(sum(gases.values()) for gases in stacks.values()):
-        words = "; ".join(f"{year} {mass(sum(kg.values()), 'CO2e')}" for year, kg in stacks.items())
+        words = joined(
+            (joined([year, mass(sum(kg.values()), "CO2e")]) for year, kg in stacks.items()), "; "
+        )
         title = at_least(_("CO₂e by year"), lacks)
         blocks.append(Charts([Chart(title, words, partial(columns, stacks, "CO2e", ()))]))
     if lacks:

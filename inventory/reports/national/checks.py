@@ -17,7 +17,7 @@ _KINDS = {
 
 
 def checks(result: Result) -> Section:
-    """A table for each kind of finding."""
+    """The chapter on the checks, with a table for each kind of finding."""
     found = result["analysis"]["checks"]
     words = _(
         "Each herd was checked for a change of over {heads} a year in its number or {a_head} in "

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from factors.language import N_, _
+from factors.language import N_, _, joined
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import KeyCategory
@@ -15,7 +15,7 @@ MOST_KEY = 80
 
 
 def key_categories(result: Result) -> Iterator[Section]:
-    """Those that are key, the largest first."""
+    """The chapter on the key categories, the largest first."""
     every, trend = result["analysis"]["key_categories"], result["analysis"]["trend"]
     if not (key := list(filter(_key_by, every))):
         return
@@ -57,7 +57,7 @@ def key_categories(result: Result) -> Iterator[Section]:
         len(key) > MOST_KEY
     )
     yield Section(
-        _("Key categories"), [Text(f"{words} {result['analysis']['scope']}"), table, *cut]
+        _("Key categories"), [Text(joined([words, result["analysis"]["scope"]])), table, *cut]
     )
 
 

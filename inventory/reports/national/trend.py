@@ -5,7 +5,7 @@ from functools import partial
 from itertools import chain
 from typing import Literal
 
-from factors.language import N_, _
+from factors.language import N_, _, joined
 from factors.spelling import chemical
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.lines_and_totals import GASES
@@ -33,7 +33,7 @@ _EFFECTS: dict[_Effect, tuple[str, str]] = {
 
 
 def trends(result: Result) -> Iterator[Section]:
-    """The change since the base year, a chart, and the totals of every year."""
+    """The chapter on the change since the base year, with a chart and every year's totals."""
     totals, potentials = result["totals"], result["settings"]["gwp_values"]
     if len(totals) < 2:
         return
@@ -63,7 +63,7 @@ def _stack(total: Total, potentials: Mapping[str, float]) -> dict[str, float]:
 
 
 def _ends_lacking(result: Result, trend: Trend) -> list[str]:
-    """Those of the base year and the last whose totals are not complete."""
+    """The years, of the base year and the last, whose totals are not complete."""
     ends = trend["base_year"], trend["last_year"]
     return [str(t["year"]) for t in result["totals"] if t["year"] in ends and lacks_of(result, t)]
 
@@ -87,12 +87,12 @@ def change_in_words(result: Result, with_causes: bool = False) -> str:
     ]
     # A change that is partly one of coverage would mislead without its causes.
     told = causes and (with_causes or trend["by_coverage_kg"])
-    words += " " + _("That is {causes}.", causes="; ".join(causes)) if told else ""
+    words += " " + _("That is {causes}.", causes=joined(causes, "; ")) if told else ""
     if years := _ends_lacking(result, trend):
         caution = _(
             "Something is left out in {years}, so the true change may differ.", years=listed(years)
         )
-        return f"{words} {caution}"
+        return joined([words, caution])
     return words
 
 

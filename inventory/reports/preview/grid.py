@@ -145,7 +145,7 @@ class Grid:
 
 
 def excerpts(question: Question, survey: Survey) -> Iterator[Window]:
-    """One for each sheet on which a question has cells."""
+    """An excerpt for each sheet on which a question has cells."""
     if survey.table and any(cell.column for cell in question.cells):
         yield from _of_tidy_table(question, survey.table)
     for sheet in survey.grids:

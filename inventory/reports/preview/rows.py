@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, TypedDict, cast
 
-from factors.language import _, numeral
+from factors.language import _, joined, numeral
 from inventory.ledger.gaps_and_warnings import left_out
 from inventory.ledger.result.lines import NotEstimated
-from inventory.notes import Message, messages
+from inventory.notes import MergedNote, messages
 from inventory.population.columns import COLUMNS, REQUIRED
 from inventory.population.saved_reading import describe
 from inventory.population.survey import FATES, Survey
@@ -43,8 +43,8 @@ class PopulationRead(TypedDict):
     ]
     herds: list[HerdBesideFao]
     not_estimated: list[NotEstimated]
-    assumptions: list[Message]
-    warnings: list[Message]
+    assumptions: list[MergedNote]
+    warnings: list[MergedNote]
 
 
 def population_json(population: Population, survey: Survey) -> PopulationRead:
@@ -64,7 +64,7 @@ def population_json(population: Population, survey: Survey) -> PopulationRead:
 
 
 def account_of_reading(population: Population, survey: Survey) -> Iterator[str]:
-    """The same in lines of text."""
+    """How a file was read, and what was assumed and left out, as lines of text."""
     yield _("{layout}: {count:,} rows.", layout=_(survey.layout), count=len(population))
     yield from (
         _("Column {header}: {role}", header=quoted(header), role=role)
@@ -82,9 +82,9 @@ def account_of_reading(population: Population, survey: Survey) -> Iterator[str]:
             yield _("Label {label}: {category}", label=quoted(each.label), category=each.category)
     if tally := survey.tally():
         counts = (
-            f"{_(FATES[fate]).lower()} {numeral(count, ',')}" for fate, count in tally.items()
+            joined([_(FATES[fate]).lower(), numeral(count, ",")]) for fate, count in tally.items()
         )
-        yield _("Figures: {counts}.", counts="; ".join(counts))
+        yield _("Figures: {counts}.", counts=joined(counts, "; "))
     answers = [*survey.answers.accept, *map("=".join, survey.answers.correct.items())]
     if answers:
         yield _("Answers: {answers}.", answers=", ".join(map(quoted, answers)))
@@ -98,7 +98,9 @@ def account_of_reading(population: Population, survey: Survey) -> Iterator[str]:
             "Not estimated: {category}. {reason}", category=gap["category"], reason=gap["reason"]
         )
     if not (population.filled("country") | population.filled("region")).all():
-        yield _("To calculate, give a country (--set country=…), or a region and a climate_zone.")
+        yield _(
+            "To calculate, give a country{option:--set country=…}, or a region and a climate_zone."
+        )
 
 
 def filled_columns(population: Population) -> list[str]:
@@ -114,7 +116,7 @@ def population_csv(population: Population) -> bytes:
 
 
 def lists_csv(lists: Mapping[str, list[Any]]) -> bytes:
-    """The same from a population's columns."""
+    """A tidy file from a population's columns."""
 
     def cell(value: Any) -> Any:
         return _Number(plain_number(value)) if isinstance(value, float) else value

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
-from factors.language import N_, _, ngettext, numeral
+from factors.language import N_, _, joined, ngettext, numeral, phrase
 from factors.vocabulary import label
 from inventory.notes import in_place, listed, span
 from inventory.population.columns import COLUMNS
@@ -68,7 +69,7 @@ def taken_as(category: str | None) -> str:
 
 
 def herds_beside_fao(herds: Sequence[Comparison]) -> Table:
-    """The last year of each herd. Of many, those that are farthest from FAO's count."""
+    """The table of each herd's last year. Of many herds, those farthest from FAO's count."""
     last = {(each.country, each.herd): each for each in sorted(herds, key=lambda each: each.year)}
     shown, caption = list(last.values()), _("The last year of each herd, in head")
     if len(shown) > HERDS_SHOWN:
@@ -94,23 +95,24 @@ def herds_beside_fao(herds: Sequence[Comparison]) -> Table:
 
 
 def _herd_name(herd: Comparison) -> str:
-    name = ", ".join(filter(None, [label(herd.herd), label(herd.country), herd.year]))
+    name = joined([label(herd.herd), label(herd.country), herd.year], ", ")
     limits = [_("some categories")] * herd.partial + [_("the areas named")] * (not herd.whole)
-    return f"{name} ({'; '.join(limits)})" if limits else name
+    return phrase("{} ({})", name, joined(limits, "; ")) if limits else name
 
 
 def _head(count: float) -> str:
     return numeral(count, ",.0f") if count >= 100 else exact(count)
 
 
+def _cell(column: str, value: Any) -> str:
+    return exact(value) if COLUMNS[column].unit == "head" else name_of(column, value)
+
+
 def first_rows(population: Population) -> Table:
     """The start of the tidy table."""
     names = filled_columns(population)[:8]
     rows = [
-        [
-            name_of(name, row[name]).removesuffix(f" {_('head')}") if name in row else ""
-            for name in names
-        ]
+        [_cell(name, row[name]) if name in row else "" for name in names]
         for row in islice(population, ROWS_SHOWN)
     ]
     caption = (

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from factors.factor import FactorDescription
 from factors.gwp import GWP_SETS
-from factors.language import N_, _, numeral
+from factors.language import N_, _, joined, numeral, phrase
 from factors.spelling import printed_unit
 from factors.vocabulary import PARAMETERS
 from inventory.ledger.result import Result
@@ -23,7 +23,7 @@ MOST_FACTORS = 250
 
 
 def factors_used(result: Result) -> Iterator[Section]:
-    """Every factor that a line used, by publication, each with its table and page."""
+    """The section on every factor that a line used, by publication, with its table and page."""
     by_source: dict[str, list[FactorDescription]] = {}
     for factor in result["factors"].values():
         by_source.setdefault(factor["source"], []).append(factor)
@@ -40,8 +40,10 @@ def factors_used(result: Result) -> Iterator[Section]:
             header = [_("Factor"), _("Value"), _("Unit"), _("Range"), _("Table, page")]
             blocks.append(Table(source, header, [_row(each, caveats) for each in used], [1]))
         checks = listed(sorted({_(CHECKED.get(each["checked"], each["checked"])) for each in used}))
-        notes = [f"[{number}] {caveat}" for number, caveat in enumerate(caveats, start=1)]
-        blocks.append(Text(" ".join([_("Checked: {checks}.", checks=checks), *notes]), "aside"))
+        notes = [
+            phrase("[{}] {}", number, caveat) for number, caveat in enumerate(caveats, start=1)
+        ]
+        blocks.append(Text(joined([_("Checked: {checks}.", checks=checks), *notes]), "aside"))
     if any("suggested_range" in factor for factor in result["factors"].values()):
         words = _(
             "A range is the source's own 95 % interval. One in brackets is taken from elsewhere, "
@@ -70,7 +72,7 @@ def _row(factor: FactorDescription, caveats: list[str]) -> list[str]:
     low, high, name = factor["low"], factor["high"], factor["name"]
     interval = "" if low is None or high is None else from_to(exact(low), exact(high))
     if taken := factor.get("suggested_range"):
-        interval = f"({from_to(exact(taken['low']), exact(taken['high']))})"
+        interval = phrase("({})", from_to(exact(taken["low"]), exact(taken["high"])))
     place = ", ".join(filter(None, [factor["table"], factor["page"]]))
     name = _("{name} (in doubt)", name=name) if factor["suspect"] else name
     name += f" [{caveats.index(factor['caveat']) + 1}]" if factor["caveat"] else ""
@@ -78,10 +80,10 @@ def _row(factor: FactorDescription, caveats: list[str]) -> list[str]:
 
 
 def references(result: Result) -> Section:
-    """The publications that the factors are from."""
+    """The section on the publications that the factors are from."""
     advice = result["farm"]["references"] if "farm" in result else []
     used = result["factors"].values()
     ranges = (each["suggested_range"]["citation"] for each in used if "suggested_range" in each)
     cited = sorted({*advice, *ranges, *(factor["citation"] for factor in used)})
     gwp = GWP_SETS[result["settings"]["gwp"]]
-    return Section(_("References"), [Bullets([*cited, f"{_(gwp.source)}."])])
+    return Section(_("References"), [Bullets([*cited, phrase("{}.", _(gwp.source))])])

@@ -5,7 +5,7 @@ from inventory.ledger.result import Result
 
 
 def footer(result: Result) -> str:
-    """What a reader needs to repeat the calculation."""
+    """The line at the foot of each page, with what a reader needs to repeat the calculation."""
     settings = result["settings"]
     flow = _("; nitrogen flow") if settings.get("nitrogen") == "flow" else ""
     return _(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from factors.language import N_, _, numeral, titled
+from factors.language import N_, _, joined, numeral, phrase, titled
 from factors.vocabulary import label
 from inventory.ledger.footprint.between_products import PARTS
 from inventory.ledger.result import Result
@@ -33,7 +33,7 @@ _LEADS = {
 
 
 def footprints(annual: Annual) -> list[Footprint]:
-    """Those of the year."""
+    """The footprints of the year."""
     return [each for each in annual.result.get("footprint", ()) if each["year"] == annual.year]
 
 
@@ -44,13 +44,13 @@ def main_products(annual: Annual) -> list[Footprint]:
 
 
 def product_name(each: OfAProduct) -> str:
-    """`Hens: eggs`."""
-    flock = ", ".join(filter(None, [each["area"], flock_name(each)]))
+    """The name of a flock's product: `Hens: eggs`."""
+    flock = joined([each["area"], flock_name(each)], ", ")
     return titled(flock, _(_PRODUCTS[each["product"]]))
 
 
 def leads(annual: Annual) -> Iterator[Block]:
-    """The answer, and how far it can be trusted."""
+    """The paragraphs that give the footprints, and how far they can be trusted."""
     products = main_products(annual)
     for each in products[:MOST_LEADS]:
         words = _(
@@ -59,8 +59,10 @@ def leads(annual: Annual) -> Iterator[Block]:
             kg=figure(each["co2e_kg_per_kg"]),
             without=figure(each["without_land_use_change"]),
         )
-        yield Text(f"{flock_name(each)}. {words}" if len(annual.herds) > 1 else words, "lead")
-        if ranges := " ".join(_ranges(each, annual.result)):
+        yield Text(
+            phrase("{}. {}", flock_name(each), words) if len(annual.herds) > 1 else words, "lead"
+        )
+        if ranges := joined(_ranges(each, annual.result)):
             yield Text(ranges)
         yield Text(_standing(each), "aside")
     if more := len(products[MOST_LEADS:]):
@@ -69,19 +71,21 @@ def leads(annual: Annual) -> Iterator[Block]:
 
 
 def chart(each: Footprint) -> Chart:
-    """The parts of one footprint, the largest first."""
+    """The chart of one footprint's parts, the largest first."""
     whole = each["co2e_kg_per_kg"] or 1
     parts = sorted(each["parts"].items(), key=lambda pair: -pair[1])
     bars = [(_(PARTS[part]), kg / whole) for part, kg in parts if abs(kg) >= 0.0005]
     title = at_least(_("{product}, kg CO₂e a kg", product=product_name(each)), each["missing"])
-    words = "; ".join(f"{name} {figure(share * whole)}" for name, share in bars)
+    words = joined((joined([name, figure(share * whole)]) for name, share in bars), "; ")
     return Chart(
-        title, f"{title}: {words}", partial(shares, bars, words=lambda x: _cell(x * whole))
+        title,
+        phrase("{}: {}", title, words),
+        partial(shares, bars, words=lambda x: _cell(x * whole)),
     )
 
 
 def by_part(annual: Annual) -> Iterator[Section]:
-    """The parts, published figures, what is typical, and why the total is more."""
+    """The section on the parts, published figures, what is typical, and why the total is more."""
     if not (found := footprints(annual)):
         return
     blocks: list[Block] = [
@@ -89,15 +93,19 @@ def by_part(annual: Annual) -> Iterator[Section]:
         for start in range(0, len(found), MOST_COLUMNS)
     ]
     blocks += [
-        Text(f"{product_name(each)}. {each['no_interval']['reason']}", "aside")
+        Text(phrase("{}. {}", product_name(each), each["no_interval"]["reason"]), "aside")
         for each in found
         if "no_interval" in each
     ]
     published = {factor["id"]: factor for each in found for factor in each["published"]}
     if published:
         figures = [
-            f"{label(x['applies_to']['animal'])}, {label(x['applies_to']['variant'])} "
-            f"{figure(x['value'])}"
+            phrase(
+                "{}, {} {}",
+                label(x["applies_to"]["animal"]),
+                label(x["applies_to"]["variant"]),
+                figure(x["value"]),
+            )
             for x in published.values()
         ]
         sources = listed(sorted({factor["source"] for factor in published.values()}))
@@ -105,12 +113,12 @@ def by_part(annual: Annual) -> Iterator[Section]:
         words = _(
             "Published for France ({sources}): {figures}.",
             sources=sources,
-            figures="; ".join(figures),
+            figures=joined(figures, "; "),
         )
-        blocks.append(Text(" ".join([words, *caveats])))
+        blocks.append(Text(joined([words, *caveats])))
     if typical := sorted({name for each in found for name in each["typical"]}):
         blocks.append(
-            Text(_("Typical, and not the farm's own: {values}.", values="; ".join(typical)))
+            Text(_("Typical, and not the farm's own: {values}.", values=joined(typical, "; ")))
         )
     codes = (
         "farm_gate",
@@ -121,7 +129,7 @@ def by_part(annual: Annual) -> Iterator[Section]:
         "allocation",
     )
     notes = [each["message"] for each in annual.result["assumptions"] if each["code"] in codes]
-    yield Section(_("The footprint by part"), [*blocks, Text(" ".join(notes), "aside")], need=3)
+    yield Section(_("The footprint by part"), [*blocks, Text(joined(notes), "aside")], need=3)
 
 
 def outside_in_words(annual: Annual) -> str:
@@ -142,7 +150,7 @@ def outside_in_words(annual: Annual) -> str:
         if "own_young" in codes and "no_footprint" not in codes:
             words = N_("The young that are sold bear {mass}, which is in no footprint.")
         sentences.append(_(words, mass=mass(rest, "CO2e", unit)))
-    return " ".join(sentences)
+    return joined(sentences)
 
 
 def _of_spread_manure(annual: Annual) -> Iterator[float]:
@@ -172,7 +180,7 @@ def workings(found: Sequence[Footprint]) -> Iterator[Table]:
 
 
 def _range(each: Footprint, result: Result) -> Interval | None:
-    """None too for the interval of an earlier release, which held the feed exact."""
+    """A footprint's range; None also if an earlier release made it, which held the feed exact."""
     ranged = "without_interval" in result.get("analysis", {}).get("uncertainty", {})
     return each.get("uncertainty") if ranged else None
 
@@ -210,7 +218,7 @@ def _standing(each: Footprint) -> str:
         if doubted:
             text = N_("Published for France, but since withdrawn: {range}.")
         words.append(_(text, range=ends))
-    return " ".join(words)
+    return joined(words)
 
 
 def _table(found: Sequence[Footprint], result: Result) -> Table:
@@ -244,5 +252,5 @@ def _table(found: Sequence[Footprint], result: Result) -> Table:
 
 def _cell(kg: float) -> str:
     if 0 < kg < 0.0005:
-        return f"<{exact(0.001)}"
+        return phrase("<{}", exact(0.001))
     return numeral(kg, ".3f").replace("-", "−") if kg < 1 else figure(kg)

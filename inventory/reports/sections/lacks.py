@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from factors.language import _
+from factors.language import _, joined
 from factors.vocabulary import LABELS
 from inventory.ledger.footprint.between_products import PARTS
 from inventory.ledger.result.lines import Lack
 from inventory.notes import listed
-from inventory.reports.notation import name_of
+from inventory.reports.notation import name_of, shortened
 
 MOST_NAMED = 6
 _SOILS = ("application", "pasture", "soil_volatilisation", "soil_leaching", "run_soil")
@@ -16,21 +16,21 @@ _SOILS = ("application", "pasture", "soil_volatilisation", "soil_leaching", "run
 
 def left_out_in_words(lacks: Iterable[Lack]) -> str:
     """A sentence that names what some totals lack; empty if they lack nothing."""
-    if names := "; ".join(_named(lacks)):
+    if names := joined(_named(lacks), "; "):
         return _("Left out, wholly or in part: {names}.", names=names)
     return ""
 
 
 def least_in_words(lacks: Iterable[Lack]) -> str:
-    """The same for a table that has no headline to say "at least"."""
+    """The sentences on what totals lack, for a table that has no headline to say "at least"."""
     words = left_out_in_words(lacks)
-    return words and f"{_('The true totals are at least these.')} {words}"
+    return words and joined([_("The true totals are at least these."), words])
 
 
 def of_what_is_counted(interval: str, lacks: Sequence[Lack]) -> str:
     """The sentence on a total's interval, which does not reach to what the total lacks."""
     caution = _("What is left out comes on top.")
-    return f"{interval} {caution}" if interval and lacks else interval
+    return joined([interval, caution]) if interval and lacks else interval
 
 
 def at_least(name: str, lacking: object) -> str:
@@ -60,7 +60,7 @@ def _named(lacks: Iterable[Lack]) -> Iterator[str]:
 def _animals(name: str | None) -> str:
     if name is None:
         return _("some animals")
-    return name_of("category", name).lower() if name in LABELS else name[:80]
+    return name_of("category", name).lower() if name in LABELS else shortened(name, 80)
 
 
 def _part(key: str) -> str:

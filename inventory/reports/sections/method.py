@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from factors.gwp import GWP_SETS
-from factors.language import _, titled
+from factors.language import _, joined, phrase, titled
 from factors.spelling import chemical, printed_unit
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Line, Step
@@ -14,7 +14,7 @@ from inventory.reports.notation import exact, mass, name_of, sums
 
 
 def method(result: Result) -> Section:
-    """The methods, the GWP set and the boundary."""
+    """The section on the methods, the GWP set and the boundary."""
     settings = result["settings"]
     gwp, recipes = GWP_SETS[settings["gwp"]], [RECIPES[name] for name in settings["method"]]
     how = _("Each figure is a number of animals times factors.")
@@ -29,14 +29,14 @@ def method(result: Result) -> Section:
         years=gwp.horizon_years,
         source=_(gwp.source),
     )
-    summaries = Bullets([f"{_(each.title)}. {_(each.summary)}" for each in recipes])
+    summaries = Bullets([phrase("{}. {}", _(each.title), _(each.summary)) for each in recipes])
     if settings.get("nitrogen") == "flow":
         how += " " + _("N₂O follows the ammonia, in one account of nitrogen.")
     return Section(_("Method"), [Text(how), summaries, Text(warming), Text(boundary(result))])
 
 
 def boundary(result: Result) -> str:
-    """What the figures cover."""
+    """The sentences on what the figures cover."""
     if result["settings"].get("boundary") == "farm_gate":
         return _(
             "The boundary is the animals and their manure, with the feed, young animals and energy "
@@ -53,7 +53,7 @@ def boundary(result: Result) -> str:
         "Feed production, energy and transport are outside it unless entered, as are changes in "
         "soil carbon."
     )
-    return f"{inside} {outside}"
+    return joined([inside, outside])
 
 
 def workings(lines: Iterable[Line], columns: Iterable[str]) -> Iterator[Table]:
@@ -61,11 +61,11 @@ def workings(lines: Iterable[Line], columns: Iterable[str]) -> Iterator[Table]:
     for line in lines:
         names = (name_of(name, line.get(name)) for name in columns if line.get(name) is not None)
         emission = titled(name_of("source", line["source"]), mass(line["emission_kg"], line["gas"]))
-        yield steps_table(f"{', '.join(names)}. {emission}", line["steps"])
+        yield steps_table(phrase("{}. {}", joined(names, ", "), emission), line["steps"])
 
 
 def steps_table(caption: str, steps: Iterable[Step]) -> Table:
-    """Each step with its arithmetic or its source."""
+    """The table of some steps, each with its arithmetic or its source."""
     rows = [[s["name"], _how(s), exact(s["value"]), printed_unit(s["unit"])] for s in steps]
     return Table(caption, [_("Step"), _("From"), _("Value"), _("Unit")], rows, [2])
 
@@ -73,5 +73,5 @@ def steps_table(caption: str, steps: Iterable[Step]) -> Table:
 def _how(step: Step) -> str:
     """A step's arithmetic, or where its value is from."""
     if step["origin"] == "equation" and (arithmetic := sums(step["arithmetic"] or "")):
-        return f"{arithmetic} ({step['reference']})" if step["reference"] else arithmetic
-    return chemical(": ".join(filter(None, [step["formula"], sums(step["arithmetic"] or "")])))
+        return phrase("{} ({})", arithmetic, step["reference"]) if step["reference"] else arithmetic
+    return chemical(joined([step["formula"], sums(step["arithmetic"] or "")], ": "))

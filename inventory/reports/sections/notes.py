@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from factors.language import _
+from factors.language import _, joined
 from factors.spelling import chemical
 from inventory.ledger.result import Result
 from inventory.notes import ANSWERS, FIRST_WARNING, gravest_first, listed
@@ -16,14 +16,14 @@ def answers(result: Result) -> list[str]:
 
 
 def first_warnings(result: Result) -> Iterator[Block]:
-    """What puts the headline itself in doubt, and the answers that it rests on, to stand by it."""
+    """The list beside the headline: what puts it in doubt, and the answers that it rests on."""
     words = [each["message"] for each in result["warnings"] if each["code"] == FIRST_WARNING]
     if words := words + answers(result):
         yield Bullets(words, True)
 
 
 def warnings(result: Result) -> Iterator[Section]:
-    """What else may make the result wrong. One that quotes the database gets its subscripts."""
+    """The section on the other warnings. One that quotes the database gets its subscripts."""
     words = [
         chemical(each["message"]) if each["code"] == "suspect_value" else each["message"]
         for each in gravest_first(result["warnings"])
@@ -34,13 +34,13 @@ def warnings(result: Result) -> Iterator[Section]:
 
 
 def assumptions(result: Result) -> Iterator[Section]:
-    """What was taken for true, but for the user's answers, which stand by the headline."""
+    """The section on assumptions, but for the user's answers, which stand by the headline."""
     if words := [x["message"] for x in result["assumptions"] if x["code"] not in ANSWERS]:
         yield Section(_("Assumptions"), [Bullets(words)])
 
 
 def not_estimated(result: Result) -> Iterator[Section]:
-    """What has no figure. Animals that lack the same lines for the same reason share a row."""
+    """The section on what has no figure. Animals that lack the same for one reason share a row."""
     lacking: dict[tuple[str, str, str], list[str]] = {}
     for each in result["not_estimated"]:
         source, animal = each["source"], name_of("category", each["category"])
@@ -48,7 +48,7 @@ def not_estimated(result: Result) -> Iterator[Section]:
         lacking.setdefault((animal, each["key"], each["reason"]), []).append(what)
     animals: dict[tuple[str, str, str], list[str]] = {}
     for (animal, key, reason), whats in lacking.items():
-        animals.setdefault(("; ".join(whats), key, reason), []).append(animal)
+        animals.setdefault((joined(whats, "; "), key, reason), []).append(animal)
     if rows := [[listed(names), *why] for why, names in animals.items()]:
         table = Table("", [_("Animals"), _("Source and gas"), _("Key"), _("Why")], rows)
         keys = _("None of these is zero. NE: not estimated. IE: included elsewhere.")

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from factors.factor import FactorDescription
-from factors.language import N_, _, around_figures, titled
+from factors.language import N_, _, around_figures, joined, phrase, titled
 from factors.spelling import printed_unit
 from factors.vocabulary import PARAMETERS, TECHNIQUES, label
 from inventory.ledger.result import Result
@@ -18,20 +18,23 @@ STRENGTHS = {"weak": N_("Weak"), "moderate": N_("Moderate"), "strong": N_("Stron
 
 
 def techniques(result: Result) -> Iterator[Section]:
-    """A row for each technique, animal and stage."""
+    """The section on techniques, with a row for each technique, animal and stage."""
     used = [each for each in result["factors"].values() if _key(each) in TECHNIQUES]
     used.sort(key=lambda each: list(TECHNIQUES).index(_key(each)))
     rows, remarks = [], dict[str, dict[str, None]]()
     for factor in used:
         technique = TECHNIQUES[_key(factor)]
         animals = label(factor["applies_to"].get("animal", "")).lower()
-        name, strength = f"{_(technique.label)} ({animals})", _(STRENGTHS[technique.strength])
+        name, strength = (
+            phrase("{} ({})", _(technique.label), animals),
+            _(STRENGTHS[technique.strength]),
+        )
         rows.append([name, _cut(factor), _range(factor), factor["source"], strength])
         said = filter(None, [_(technique.condition), factor.get("caveat")])
         remarks.setdefault(_(technique.label), {}).update(dict.fromkeys(said))
     if rows:
         header = [_("Technique"), _("Effect"), _("Range"), _("Source"), _("Evidence")]
-        asides = [titled(name, " ".join(said)) for name, said in remarks.items()]
+        asides = [titled(name, joined(said)) for name, said in remarks.items()]
         asides.append(
             _(
                 "Each acts on the share that it covers, and the nitrogen kept reaches the next "
@@ -59,7 +62,7 @@ def _uptake(result: Result) -> Iterator[Table]:
     years = years[:: -math.ceil(len(years) / MOST_YEARS)][::-1]
     rows = [
         [
-            f"{label(key)} ({animal})",
+            phrase("{} ({})", label(key), animal),
             *(percent(by[y] / heads[animal, y]) if heads[animal, y] else "–" for y in years),
         ]
         for (key, animal), by in covered.items()
@@ -74,10 +77,8 @@ def _uptake(result: Result) -> Iterator[Table]:
 
 def cut_in_words(factor: FactorDescription) -> str:
     """One cut with its range and source."""
-    about = "; ".join(
-        filter(None, [around_figures(factor.get("uncertainty") or ""), factor["source"]])
-    )
-    return f"{_cut(factor)} ({about})."
+    about = joined([around_figures(factor.get("uncertainty") or ""), factor["source"]], "; ")
+    return phrase("{} ({}).", _cut(factor), about)
 
 
 def _key(factor: FactorDescription) -> str:
@@ -87,7 +88,7 @@ def _key(factor: FactorDescription) -> str:
 def _cut(factor: FactorDescription) -> str:
     unit = printed_unit(factor["unit"].replace("percent", "%"))
     name = _(PARAMETERS[factor["parameter"]].label)
-    return titled(name, f"{exact(factor['value'])}{NBSP}{unit}")
+    return titled(name, joined([exact(factor["value"]), unit], NBSP))
 
 
 def _range(factor: FactorDescription) -> str:

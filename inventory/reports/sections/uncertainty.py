@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Container, Iterator
 from functools import partial
 
-from factors.language import _, numeral
+from factors.language import _, joined, numeral, phrase
 from factors.spelling import chemical
 from factors.vocabulary import PARAMETERS
 from inventory.ledger.result import Result
@@ -42,7 +42,7 @@ def has_feed_spread(result: Result) -> bool:
 
 
 def uncertainty(result: Result) -> Iterator[Section]:
-    """The intervals of the last year, and what drives them."""
+    """The section on the intervals of the last year, and what drives them."""
     found, settings = result["analysis"].get("uncertainty"), result["settings"]
     if not found or not (found["sources"] or found.get("without_interval")):
         return
@@ -74,10 +74,10 @@ def uncertainty(result: Result) -> Iterator[Section]:
             years=listed(others),
         )
         words.append(message)
-    blocks: list[Block] = [Text(" ".join(filter(None, words)))]
+    blocks: list[Block] = [Text(joined(words))]
     blocks += _by_source(found, settings["gwp_values"])
     if said := [each["message"] for each in result["assumptions"] if each["code"] in _GROUNDS]:
-        blocks.append(Text(" ".join(said), "aside"))
+        blocks.append(Text(joined(said), "aside"))
     if any(drivers.values()):
         why = _(
             "Each input's share of the variance, by Approach 1. Better data on the first narrow "
@@ -87,7 +87,7 @@ def uncertainty(result: Result) -> Iterator[Section]:
         blocks += [Charts([_drivers(of, ranked)]) for of, ranked in drivers.items() if ranked]
     if kinds := Counter(result["factors"][name]["parameter"] for name in found["unstated"]):
         names = [
-            f"{_(PARAMETERS[key].label)} ({numeral(count, ',')})"
+            phrase("{} ({})", _(PARAMETERS[key].label), numeral(count, ","))
             for key, count in kinds.most_common()
         ]
         unranged = _("No range is known for these factors: {names}.", names=listed(names, 99))
@@ -112,7 +112,7 @@ def _by_source(found: Uncertainties, warming: Container[str]) -> Iterator[Block]
     header = [_("Source and gas"), _("Emission"), _("95 % interval"), _("Most of it is from")]
     yield Table("", header, rows, [1, 2])
     for lacking in filter(_is_listed, absent):
-        yield Text(f"{_name(lacking)}. {lacking['no_interval']['reason']}", "aside")
+        yield Text(phrase("{}. {}", _name(lacking), lacking["no_interval"]["reason"]), "aside")
 
 
 def _is_listed(each: _Sum) -> bool:
@@ -127,7 +127,7 @@ def _name(each: _Sum) -> str:
 
 def _drivers(of: str, ranked: list[Driver]) -> Chart:
     parts = [(each["name"], each["share"]) for each in ranked[:5]]
-    words = "; ".join(f"{name} {percent(share)}" for name, share in parts)
+    words = joined((joined([name, percent(share)]) for name, share in parts), "; ")
     return Chart(
         _("For {of}", of=of),
         _("Shares of the variance of {of}: {words}", of=of, words=words),
