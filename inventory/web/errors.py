@@ -9,8 +9,7 @@ from flask import Flask, Response, current_app, render_template, request
 from flask_wtf.csrf import CSRFError
 from werkzeug.exceptions import ClientDisconnected, HTTPException, RequestEntityTooLarge
 
-from factors.language import N_, SPOKEN, _
-from factors.language.catalogue import ENGLISH
+from factors.language import N_, _
 from inventory.problems import InputError, LimitError, Problem
 from inventory.questions import Question, QuestionDescription
 from inventory.reports.formats import to_json
@@ -26,11 +25,23 @@ _TITLES = {
     503: N_("Try again soon"),
     507: N_("No room to save"),
 }
+_CODES = {
+    400: "bad_request",
+    401: "key_required",
+    403: "forbidden",
+    404: "not_found",
+    405: "method_not_allowed",
+    413: LimitError.code,
+    429: "too_many_attempts",
+    500: "internal_error",
+    503: "busy",
+}
 
 
 class Fault(TypedDict):
     """One fault. `row` is the line of the file, or the place in `rows` counted from 1."""
 
+    code: Annotated[str, "What is wrong, as a stable word. Later releases may add words."]
     row: NotRequired[int | None]
     column: NotRequired[str | None]
     value: NotRequired[str | None]
@@ -43,6 +54,7 @@ class ProblemDetails(TypedDict):
     type: str
     title: str
     status: int
+    code: Annotated[str, "The kind of error, as a stable word. Later releases may add words."]
     detail: str
     errors: list[Fault]
     questions: NotRequired[
@@ -60,7 +72,7 @@ def register(app: Flask) -> None:
 
 
 def status_of(error: InputError) -> int:
-    """413 past a limit, else 422."""
+    """The HTTP status of an error: 413 past a limit, else 422."""
     return 413 if isinstance(error, LimitError) else 422
 
 
@@ -73,21 +85,25 @@ def _bad_input(error: InputError) -> Response:
     count = len(error.problems)
     many = _("The input has {count} faults. Nothing was computed.", count=count)
     detail = str(error.problems[0]) if count == 1 else many
-    return _answer(status_of(error), detail, error.problems, error.questions)
+    return _answer(status_of(error), error.code, detail, error.problems, error.questions)
 
 
 def _not_saved(_error: NotSavedError) -> Response:
-    return _answer(404, _("This workspace has nothing saved under that id and revision."))
+    return _answer(
+        404, "not_saved", _("This workspace has nothing saved under that id and revision.")
+    )
 
 
 def _store_error(error: StoreError) -> Response:
     log.error("%s %s", request_id(), error)
-    return _answer(507 if isinstance(error, StoreFullError) else 503, str(error))
+    if isinstance(error, StoreFullError):
+        return _answer(507, "store_full", str(error))
+    return _answer(503, "store_unavailable", str(error))
 
 
 def _http_error(error: HTTPException) -> Response:
     detail = error.description or ""
-    if SPOKEN.get() is not ENGLISH and detail == type(error).description:  # Werkzeug's own words.
+    if detail == type(error).description:  # Werkzeug's own words.
         detail = _("There is no such page.") if error.code == 404 else _(_NOT_TAKEN)
     if isinstance(error, CSRFError):
         detail = _("The form had expired, or cookies are off. Check it and send it again.")
@@ -111,13 +127,18 @@ def _http_error(error: HTTPException) -> Response:
             "The fault is Barnledger's. Tell whoever runs it the request's id: {id}.",
             id=request_id(),
         )
-    response = _answer(error.code or 500, detail)
+    status = error.code or 500
+    response = _answer(status, _CODES.get(status, _CODES[400]), detail)
     response.headers.extend((k, v) for k, v in error.get_headers() if k != "Content-Type")
     return response
 
 
 def _answer(
-    status: int, detail: str, problems: Sequence[Problem] = (), questions: Sequence[Question] = ()
+    status: int,
+    code: str,
+    detail: str,
+    problems: Sequence[Problem] = (),
+    questions: Sequence[Question] = (),
 ) -> Response:
     title = HTTPStatus(status).phrase
     if status == 401 and not request.path.startswith("/api/"):
@@ -129,7 +150,7 @@ def _answer(
         return Response(page, status)
     faults = [cast(Fault, asdict(problem)) for problem in problems]
     body = ProblemDetails(
-        type="about:blank", title=title, status=status, detail=detail, errors=faults
+        type="about:blank", title=title, status=status, code=code, detail=detail, errors=faults
     )
     if status == 422:
         body["questions"] = [question.describe() for question in questions]
