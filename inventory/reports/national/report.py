@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from factors.language import N_, _
+from factors.language import N_, _, joined
 from factors.spelling import chemical
 from inventory.ledger.result import Result
 from inventory.notes import listed, span
@@ -43,11 +43,11 @@ def national_report(result: Result, year: int | None = None) -> Report:
         listed(countries) if len(countries) < 4 else _("{count} countries", count=len(countries))
     )
     years = [total["year"] for total in result["totals"] if total["year"]]
-    explained = [line for line in result["lines"] if "steps" in line][:MOST_ROWS]
+    explained = [line for line in result["lines"][:MOST_ROWS] if "steps" in line]
     steps = list(workings(explained, annual.columns))
     return Report(
         _("Livestock emissions inventory"),
-        ", ".join(filter(None, [place, span(years)])),
+        joined([place, span(years)], ", "),
         list(_summary(annual)),
         [
             *warnings(result),
@@ -78,7 +78,7 @@ def _summary(annual: Annual) -> Iterator[Block]:
     interval = of_what_is_counted(interval_in_words(result, annual.year), annual.lacks)
     facts = [interval, change_in_words(result)]
     for column in columns:
-        sums = annual.sums(column, "co2e_kg")
+        sums = annual.sums(column, "CO2e")
         if co2e and len(sums) > 1 and "inputs_co2e_kg" not in annual.total:
             name, gases = next(iter(sums.items()))
             share = percent(sum(gases.values()) / co2e)
@@ -93,23 +93,23 @@ def _summary(annual: Annual) -> Iterator[Block]:
         words = _("Some sources could not be estimated; they are listed under “Completeness”.")
         facts.append(words)
     if any(facts):
-        yield Text(" ".join(filter(None, facts)))
+        yield Text(joined(facts))
     for gas in annual.charted():
         titles = {name: _(message, gas=chemical(gas)) for name, message in _CHARTS.items()}
         yield Charts([annual.chart(column, titles[column], gas) for column in columns])
-        if gas == "CO2e" and annual.names("country")[1:]:
+        if gas == "CO2e" and annual.count("country") > 1:
             yield Charts([annual.chart("country", titles["country"], gas, 6)])
 
 
 def _emissions(annual: Annual) -> Iterator[Section]:
     if not annual.lines:
         return
-    others = [c for c in annual.columns if c not in ("year", "category") and annual.names(c)[1:]]
+    others = [c for c in annual.columns if c not in ("year", "category") and annual.count(c) > 1]
     blocks: list[Block] = []
     for column in [*["category"] * ("category" in annual.columns), "source", *others]:
         head = _(COLUMNS[column].label) if column in COLUMNS else _("Source")
         blocks.append(annual.table(column, _("By {column}", column=head.lower()), head, MOST_ROWS))
-        if (count := len(annual.names(column))) > MOST_ROWS:
+        if (count := annual.count(column)) > MOST_ROWS:
             words = _(
                 "The {most} largest of {count:,}. CSV and JSON have them all.",
                 most=MOST_ROWS - 1,

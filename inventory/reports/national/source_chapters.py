@@ -1,12 +1,15 @@
 """A chapter for each source: its method, its activity data and the factors that they imply."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
-from factors.language import N_, _, ngettext
+import pandas as pd
+
+from factors.language import N_, _, joined, ngettext
 from factors.spelling import chemical
-from inventory.ledger.result.lines import Line
 from inventory.methods.all_recipes import RECIPES
 from inventory.notes import listed
 from inventory.reports.blocks import Section, Table, Text
@@ -43,7 +46,7 @@ CHAPTERS = (
             "Volatile solids yield methane by manure system and climate (equations 10.22 and "
             "10.23). Where IPCC prints one figure a head, that is used."
         ),
-        (N_("Volatile solids"), ("volatile_solids",)),
+        (N_("Volatile solids"), ("volatile_solids_kg",)),
     ),
     Chapter(
         N_("Manure management: nitrous oxide (3.B)"),
@@ -80,22 +83,40 @@ CHAPTERS = (
 
 
 def chapters(annual: Annual) -> Iterator[Section]:
-    """The chapters that have lines."""
+    """A chapter for each source that has lines."""
+    table = annual.line_table
+    herds = _activity_data(annual)
+    table = table.assign(herd=_herd_of_each(annual), category=table["category"].fillna(""))
     for chapter in CHAPTERS:
-        lines = [
-            x for x in annual.lines if x["gas"] == chapter.gas and x["source"] in chapter.sources
-        ]
-        if lines:
-            words = f"{_size(annual, chapter, lines)} {_(chapter.how)} {_tables(annual, lines)}"
-            yield Section(_(chapter.title), [Text(words), _table(annual, chapter, lines)])
+        lines = table[(table["gas"] == chapter.gas) & table["source"].isin(chapter.sources)]
+        if len(lines):
+            words = joined([_size(annual, chapter, lines), _(chapter.how), _tables(annual, lines)])
+            yield Section(_(chapter.title), [Text(words), _table(chapter, lines, herds)])
 
 
-def _size(annual: Annual, chapter: Chapter, lines: list[Line]) -> str:
-    words = mass(sum(line["emission_kg"] for line in lines), chapter.gas)
+def _activity_data(annual: Annual) -> pd.DataFrame:
+    """For each herd its animals, and the kg of nitrogen and solids that it has figures for."""
+    names = ["average_population", "volatile_solids_kg"]
+    nitrogen = [herd["nitrogen_kg"] for herd in annual.herds]
+    parts = pd.DataFrame(nitrogen, columns=["excreted", "applied", "pasture"], dtype=float)
+    return parts.join(pd.DataFrame(annual.herds, columns=names, dtype=float))
+
+
+def _herd_of_each(annual: Annual) -> Any:
+    """The place of each line's herd among the year's herds."""
+    herds, lines = (
+        pd.MultiIndex.from_frame(table[annual.columns].fillna(""))
+        for table in (annual.herd_table, annual.line_table)
+    )
+    return herds.get_indexer(lines)
+
+
+def _size(annual: Annual, chapter: Chapter, lines: pd.DataFrame) -> str:
+    words = mass(lines["emission_kg"].sum(), chapter.gas)
     parts = (None,) if chapter.gas == "NH3" else (None, *chapter.sources)
     if any(lack["part"] in parts for lack in annual.lacks):
         words = _("at least {mass}", mass=words)
-    warming, whole = sum(line["co2e_kg"] or 0 for line in lines), annual.total["co2e_kg"]
+    warming, whole = lines["co2e_kg"].sum(), annual.total["co2e_kg"]
     if warming and whole:
         return _(
             "It comes to {mass}, or {share} of the CO₂e.",
@@ -105,9 +126,9 @@ def _size(annual: Annual, chapter: Chapter, lines: list[Line]) -> str:
     return _("It comes to {mass}.", mass=words)
 
 
-def _tables(annual: Annual, lines: list[Line]) -> str:
+def _tables(annual: Annual, lines: pd.DataFrame) -> str:
     tables: dict[str, set[str]] = defaultdict(set)
-    for name in {name for line in lines for name in line["factors"]}:
+    for name in set[str]().union(*lines["factors"]):
         factor = annual.result["factors"][name]
         if factor["uncertainty"] != "exact" and factor["parameter"] != "herd_share":
             table = factor["table"] or ""
@@ -124,27 +145,21 @@ def _cited(source: str, tables: list[str]) -> str:
     return words if tables else source
 
 
-def _table(annual: Annual, chapter: Chapter, lines: list[Line]) -> Table:
-    def key(labels: Mapping[str, object]) -> str:
-        return repr([labels[name] for name in annual.columns])
-
-    herds = {key(herd): herd for herd in annual.herds}
-    animals: dict[str, list[Line]] = defaultdict(list)
-    for line in lines:
-        animals[name_of("category", line.get("category") or _("All animals"))].append(line)
-    masses = {name: sum(line["emission_kg"] for line in own) for name, own in animals.items()}
-    unit, rows = mass_unit(max(masses.values()) / 10), []
-    for name in sorted(animals, key=lambda name: -masses[name]):
-        own = [herds[each] for each in dict.fromkeys(map(key, animals[name]))]
-        heads = sum(herd["average_population"] for herd in own)
-        cells = [name, head_count(heads)]
+def _table(chapter: Chapter, lines: pd.DataFrame, herds: pd.DataFrame) -> Table:
+    animals = lines.groupby("category", sort=False)
+    masses = animals["emission_kg"].sum().sort_values(ascending=False, kind="stable")
+    unit, rows = mass_unit(masses.max() / 10), []
+    for category, kg in masses.items():
+        own = animals.get_group(category)
+        activity = herds.iloc[own["herd"].unique()]
+        heads = float(activity["average_population"].sum())
+        cells = [name_of("category", category or _("All animals")), head_count(heads)]
         if chapter.activity:
-            kg = [{**h["nitrogen_kg"], "volatile_solids": h.get("volatile_solids_kg")} for h in own]
-            parts = [each.get(name) for each in kg for name in chapter.activity[1]]
-            known = heads and None not in parts
-            cells.append(figure(sum(filter(None, parts)) / heads) if known else "–")
-        cells += [figure(masses[name] / heads) if heads else "–", in_unit(masses[name], unit)]
-        rows.append([*cells, "; ".join(sorted(set(map(method_of, animals[name]))))])
+            amount = activity[list(chapter.activity[1])].to_numpy().sum()
+            cells.append(figure(amount / heads) if heads and not math.isnan(amount) else "–")
+        cells += [figure(kg / heads) if heads else "–", in_unit(kg, unit)]
+        methods = own[["method", "tier", "factor_type"]].drop_duplicates().to_numpy()
+        rows.append([*cells, joined(sorted({_method(*each) for each in methods}), "; ")])
     gas = chemical(chapter.gas)
     header = [_("Animal"), _("Average head")]
     header += [_("{name} (kg a head)", name=_(chapter.activity[0]))] if chapter.activity else []
@@ -152,11 +167,7 @@ def _table(annual: Annual, chapter: Chapter, lines: list[Line]) -> Table:
     return Table("", header, rows, range(1, len(header) - 1))
 
 
-def method_of(line: Line) -> str:
+def _method(method: str, tier: int | None, factor_type: str) -> str:
     """A line's method, its tier, and whether its factors are the user's."""
-    own = line["factor_type"] != "default"
-    parts = (
-        _(RECIPES[line["method"]].title),
-        _("Tier {tier}", tier=line["tier"]) if line["tier"] else "",
-    )
-    return ", ".join(filter(None, [*parts, _("country-specific") * own]))
+    own = factor_type != "default" and _("country-specific")
+    return joined([_(RECIPES[method].title), tier and _("Tier {tier}", tier=tier), own], ", ")

@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import partial
-from typing import Literal
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
 
 import pandas as pd
 
-from factors.language import N_, _, numeral
+from factors.language import N_, _, joined, numeral, phrase
 from factors.spelling import chemical
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.lines_and_totals import GASES, MEMO_GASES
 from inventory.ledger.result import Result
-from inventory.ledger.result.lines import Total
+from inventory.ledger.result.lines import Line, Total
 from inventory.notes import listed
 from inventory.reports.blocks import Chart, Table
 from inventory.reports.drawing.bar_charts import bars
@@ -22,6 +23,9 @@ from inventory.reports.sections.lacks import at_least, left_out_in_words
 _Gases = dict[str, float]
 # Beside the gases of a table's row: its CO2e, and its animals.
 _WHOLE, _HEAD = "whole", "head"
+_OF_A_LINE = ["source", "gas", "emission_kg", "co2e_kg", "method", "tier", "factor_type"]
+_OF_A_LINE += ["factors", "input", "category"]
+_CODED = {"gas": "category", "source": "category"}
 # By whether it is a farm, has a year, and has a CO2e.
 _HEADLINES = {
     (True, True, True): N_("The farm emitted {mass} in {year}, from {gases}."),
@@ -36,7 +40,10 @@ _HEADLINES = {
 
 
 class Annual:
-    """One year of a result: the latest, unless told."""
+    """One year of a result: the latest, unless told.
+
+    A register has a million lines, so they are summed as columns, and only what is shown is named.
+    """
 
     def __init__(self, result: Result, year: int | None = None) -> None:
         self.result = result
@@ -46,8 +53,23 @@ class Annual:
         self.year = self.total["year"]
         self.lacks = lacks_of(result, self.total)
         self.columns = result["settings"]["group_by"]
-        self.lines = [line for line in result["lines"] if line["year"] == self.year]
         self.herds = [herd for herd in result["populations"] if herd["year"] == self.year]
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        """The year's lines."""
+        return [line for line in self.result["lines"] if line["year"] == self.year]
+
+    @cached_property
+    def line_table(self) -> pd.DataFrame:
+        """The year's lines as columns. `input` is missing on those of animals."""
+        table = _as_table(self.lines, [*self.columns, *_OF_A_LINE])
+        return table.astype({"emission_kg": float, "co2e_kg": float} | _CODED)
+
+    @cached_property
+    def herd_table(self) -> pd.DataFrame:
+        """The year's herds as columns."""
+        return _as_table(self.herds, [*self.columns, "category", "average_population"])
 
     def largest_unit(self, gas: str) -> str:
         """The largest unit in which a gas is shown."""
@@ -55,39 +77,44 @@ class Annual:
 
     def countries(self) -> list[str]:
         """The names of the countries that are given."""
-        return [name for name in self.names("country") if name != name_of("country", None)]
+        codes = self.herd_table["country"].dropna().unique() if "country" in self.columns else ()
+        return [name_of("country", code) for code in codes]
 
     def charted(self) -> list[str]:
         """CO2e and ammonia, where there is any."""
         masses = {"CO2e": self.total["co2e_kg"], "NH3": self.total["gases_kg"].get("NH3")}
         return [gas for gas, kg in masses.items() if kg]
 
-    def names(self, column: str) -> list[str]:
-        """The distinct names in a column, if lines are grouped by it."""
-        herds = self.herds if column in self.columns else []
-        return list(dict.fromkeys(name_of(column, herd.get(column)) for herd in herds))
+    def count(self, column: str) -> int:
+        """How many distinct values a column has; 0 if lines are not grouped by it."""
+        return self.herd_table[column].nunique(dropna=False) if column in self.columns else 0
 
-    def sums(
-        self, column: str, field: Literal["emission_kg", "co2e_kg"], gases: Sequence[str] = GASES
-    ) -> dict[str, _Gases]:
-        """A field of the lines by a column's names and by gas, the largest first."""
-        lines = [line for line in self.lines if line[field] is not None and line["gas"] in gases]
-        if not lines:
-            return {}
-        frame = pd.DataFrame(
-            {"gas": [line["gas"] for line in lines], field: [line[field] for line in lines]}
-        )
-        frame["name"] = [_name(column, line) for line in lines]
-        wide = frame.groupby(["name", "gas"])[field].sum().unstack().reindex(columns=list(gases))
-        wide = wide.loc[wide.sum(axis=1).sort_values(ascending=False, kind="stable").index]
-        return {
-            str(name): {str(gas): kg for gas, kg in row.items() if not math.isnan(kg)}
-            for name, row in wide.to_dict("index").items()
-        }
+    def sums(self, column: str, of: str) -> dict[str, _Gases]:
+        """The kg of CO2e by gas, or of one gas, for each name in a column, the largest first."""
+        lines = self.line_table
+        field, gases = ("co2e_kg", GASES) if of == "CO2e" else ("emission_kg", (of,))
+        sums = _by_gas(_keys(column, lines), lines, field, gases)
+        return {_name(column, key): _filled(row) for key, row in sums.iterrows()}
+
+    def _figures(self, column: str) -> pd.DataFrame:
+        """For each key of a column its gases, CO2e and animals, the largest CO2e first."""
+        lines = self.line_table
+        keys = _keys(column, lines)
+        figures = _by_gas(keys, lines, "emission_kg", GASES)
+        figures = figures[figures.drop(columns=list(MEMO_GASES)).notna().any(axis=1)]
+        if "farm" in self.result:
+            figures = figures[figures.fillna(0).any(axis=1)]
+        figures[_WHOLE] = lines["co2e_kg"].groupby(keys, sort=False).sum(min_count=1)
+        figures = figures.sort_values(_WHOLE, ascending=False, kind="stable")
+        if column not in self.columns:
+            return figures
+        herds = self.herd_table
+        heads = herds["average_population"].astype(float).groupby(_keys(column, herds), sort=False)
+        return pd.concat([figures, heads.sum().rename(_HEAD)], axis=1, sort=False)
 
     def headline(self) -> str:
         """The answer in a sentence, and what it lacks."""
-        return " ".join(filter(None, [self._amounts(), left_out_in_words(self.lacks)]))
+        return joined([self._amounts(), left_out_in_words(self.lacks)])
 
     def _amounts(self) -> str:
         total, warming = self.total, self.result["settings"]["gwp_values"]
@@ -114,47 +141,36 @@ class Annual:
 
     def chart(self, column: str, title: str, of: str, most: int = 9) -> Chart:
         """Bars of CO2e, or of one gas. Past a handful, the smallest are put together."""
-        stacks = (
-            self.sums(column, "co2e_kg") if of == "CO2e" else self.sums(column, "emission_kg", [of])
-        )
-        stacks = {name: gases for name, gases in stacks.items() if any(gases.values())}
+        stacks = {name: kg for name, kg in self.sums(column, of).items() if any(kg.values())}
         if len(stacks) > most:
             rest = [stacks.pop(name) for name in list(stacks)[most - 1 :]]
             stacks[_("{count} others", count=len(rest))] = _added(rest)
         title = at_least(title, any(of == "CO2e" or not lack["part"] for lack in self.lacks))
-        words = "; ".join(
-            f"{name} {mass(sum(gases.values()), of)}" for name, gases in stacks.items()
+        words = joined(
+            (joined([name, mass(sum(gases.values()), of)]) for name, gases in stacks.items()), "; "
         )
-        return Chart(title, f"{title}: {words}", partial(bars, stacks, of, self.largest_unit(of)))
+        return Chart(
+            title, phrase("{}: {}", title, words), partial(bars, stacks, of, self.largest_unit(of))
+        )
 
     def table(self, column: str, caption: str, head: str, most: int | None = None) -> Table:
-        """Each gas and the CO2e by a column's names, with the animals where the column has them.
+        """The table of each gas and the CO2e by a column's names, with any animals.
 
         Past `most` rows the smallest are put together, so that the rows still add up to the total.
         """
-        masses, warming = self.sums(column, "emission_kg"), self.sums(column, "co2e_kg")
-        gases, co2e = self.total["gases_kg"], self.total["co2e_kg"]
-        names = [name for name in {**warming, **masses} if masses[name].keys() - set(MEMO_GASES)]
-        if "farm" in self.result:
-            names = [name for name in names if any(masses[name].values())]
-        figures = {name: dict(masses[name]) for name in names}
-        for name in figures.keys() & warming.keys():
-            figures[name][_WHOLE] = sum(warming[name].values())
-        for herd in self.herds if column in self.columns else []:
-            own = figures.setdefault(_name(column, herd), {})
-            own[_HEAD] = own.get(_HEAD, 0) + herd["average_population"]
-        named = list(figures.items())
-        if most and len(named) > most:
-            rest = [each for _label, each in named[most - 1 :]]
-            named[most - 1 :] = [(_("{count} others", count=len(rest)), _added(rest))]
+        figures, gases, co2e = self._figures(column), self.total["gases_kg"], self.total["co2e_kg"]
+        shown = most - 1 if most and len(figures) > most else len(figures)
+        named = [(_name(column, key), _filled(row)) for key, row in figures[:shown].iterrows()]
+        if len(rest := figures[shown:]):
+            named.append((_("{count} others", count=len(rest)), _filled(rest.sum(min_count=1))))
         counted = column in self.columns and column != "country"
         # In a long table the unit suits a row of middling size, and the total gets more digits.
-        shrink = 10 * len(masses) if len(named) > 30 else 1
+        shrink = 10 * len(figures) if len(named) > 30 else 1
         units = {gas: mass_unit(kg / shrink, self.largest_unit(gas)) for gas, kg in gases.items()}
         heads = [f"{chemical(gas)} ({unit})" for gas, unit in units.items()]
         co2e_unit = mass_unit((co2e or 0) / shrink, self.largest_unit("CO2e"))
         # Purchases that stand in a row of animals would else be a CO2e without its gases.
-        if any({"CO2e", _HEAD} <= each.keys() for each in figures.values()):
+        if any({"CO2e", _HEAD} <= kg.keys() for _name, kg in named):
             units["CO2e"] = co2e_unit
             heads.append(_("Purchases ({unit} CO₂e)", unit=co2e_unit))
 
@@ -179,14 +195,62 @@ def flock_name(labels: Mapping[str, object]) -> str:
     return str(labels.get("flock") or name_of("category", labels.get("category")))
 
 
-def _name(column: str, labels: Mapping[str, object]) -> str:
-    """A purchase stands under its own flock, area or the like, if it has one."""
-    if "input" in labels and column == "source":
-        return _("Bought: {name}", name=labels["input"])
-    own = labels.get(column) or (column == "flock" and labels.get("category"))
-    if "input" in labels and not own:
-        return name_of("source", "inputs")
-    return flock_name(labels) if column == "flock" else name_of(column, labels[column])
+def _as_table(records: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> pd.DataFrame:
+    """Some keys of each record as columns. A mix of manure systems is a tuple, to be grouped by."""
+    table = pd.DataFrame(records, columns=list(dict.fromkeys(columns)), dtype=object)
+    if "manure_system" in table:
+        mixes = table["manure_system"]
+        table["manure_system"] = mixes.map(lambda x: tuple(x.items()) if isinstance(x, dict) else x)
+    return table
+
+
+def _keys(column: str, rows: pd.DataFrame) -> "pd.Series[Any]":
+    """What each line or herd stands under. A purchase has its own flock or area, if it has one."""
+    keys = rows[column].astype(object)
+    if column == "source":
+        return keys.mask(rows["input"].notna(), rows["input"].dropna().map(_bought))
+    if column == "flock" and "category" in rows:
+        keys = keys.fillna(rows["category"][keys.isna()].dropna().map(_animal))
+    if "input" in rows:
+        keys = keys.mask(keys.isna() & rows["input"].notna(), _Named(name_of("source", "inputs")))
+    return keys.fillna("")
+
+
+@dataclass(frozen=True)
+class _Named:
+    """A key that is no value of its column, and so has its own name."""
+
+    name: str
+
+
+def _bought(name: str) -> _Named:
+    return _Named(_("Bought: {name}", name=name))
+
+
+def _animal(category: str) -> _Named:
+    return _Named(name_of("category", category))
+
+
+def _name(column: str, key: object) -> str:
+    if isinstance(key, _Named):
+        return key.name
+    return name_of(column, dict(key) if isinstance(key, tuple) else key)
+
+
+def _by_gas(
+    keys: "pd.Series[Any]", lines: pd.DataFrame, field: str, gases: Sequence[str]
+) -> pd.DataFrame:
+    """A field's sums, with a row for each key that has some and a column a gas, largest first."""
+    codes, distinct = pd.factorize(keys)
+    sums = lines[field].groupby([codes, lines["gas"]], observed=True).sum(min_count=1)
+    wide = sums.unstack().reindex(columns=list(gases)).dropna(how="all")
+    wide = wide.loc[wide.sum(axis=1).sort_values(ascending=False, kind="stable").index]
+    return wide.set_axis(distinct[wide.index.to_numpy(int)])
+
+
+def _filled(row: "pd.Series[float]") -> _Gases:
+    """The figures that a row has."""
+    return {str(name): kg for name, kg in row.items() if not math.isnan(kg)}
 
 
 def _added(parts: Sequence[_Gases]) -> _Gases:
@@ -196,7 +260,7 @@ def _added(parts: Sequence[_Gases]) -> _Gases:
 
 
 def head_count(head: float | None) -> str:
-    """Whole animals, unless they are few."""
+    """A number of animals, whole unless they are few."""
     return (
         ""
         if head is None
