@@ -1,13 +1,22 @@
-"""Finding factors: by id, by words, and by what they apply to."""
+"""The catalog of factors: loading it, finding a factor, and laying a user's own over it."""
 
 import copy
+import hashlib
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, lru_cache
+from dataclasses import replace
+from functools import cache, cached_property, lru_cache
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
 
 from factors.countries import COUNTRIES
 from factors.factor import DIMENSIONS, Factor
+from factors.files import DATA, read_rows
+from factors.language import _, joined
 from factors.spelling import plain
-from factors.vocabulary import GROUPS
+from factors.units import conversion
+from factors.vocabulary import GROUPS, LABELS, PARAMETERS, SOURCES
 
 # Given a dimension, the names to try along it, best first.
 Chooser = Callable[[str], Sequence[str]]
@@ -15,6 +24,12 @@ Wording = Callable[[str], str]
 # A level for each of the dimensions, in their order; a node is any part of it.
 _Tree = dict[str, dict[str, dict[str, dict[str, dict[str, Factor]]]]]
 _Node = Mapping[str, "_Node | Factor"]
+
+# pint's answers for the database's own units, which a test holds to it. It is slow to import.
+CONVERSIONS = {
+    (row["unit"], row["wanted"]): float(row["scale"])
+    for row in read_rows("vocabulary/conversions.csv")
+}
 
 
 class Catalog:
@@ -136,3 +151,97 @@ def _descend(node: _Node | Factor, depth: int, stop: int, choose: Chooser) -> li
         if name in node and (found := _descend(node[name], depth + 1, stop, choose)):
             return found
     return []
+
+
+@lru_cache(256)
+def in_year(catalog: Catalog, year: int | None) -> Catalog:
+    """The catalog of one year. Without a year, each factor has its last value."""
+    if year is None or not catalog.dated:
+        return catalog
+    own = (
+        _at_year(catalog.dated[name], year, factor) if name in catalog.dated else factor
+        for name, factor in catalog.own.items()
+    )
+    return under(catalog, own, "")
+
+
+def _at_year(points: list[Factor], year: int, series: Factor) -> Factor:
+    near = min(points, key=lambda point: abs((point.year or 0) - year))
+    found = near
+    if near.year != year:
+        words = _("It is held level from {year}.", year=near.year)
+        found = replace(near, caveat=joined([words, near.caveat]))
+    for first, last in pairwise(points):
+        if (first.year or 0) < year < (last.year or 0):
+            found = _between_years(first, last, year)
+    return replace(found, id=f"{series.id}@{year}", year=year, series=series)
+
+
+def _between_years(first: Factor, last: Factor, year: int) -> Factor:
+    share = (year - (first.year or 0)) / ((last.year or 0) - (first.year or 0))
+
+    def blend(early: float | None, late: float | None) -> float | None:
+        if early is None or late is None:
+            return None
+        return early * (1 - share) + late * last.scale / first.scale * share
+
+    words = _("It is interpolated between {first} and {last}.", first=first.year, last=last.year)
+    low = blend(first.low, last.low)
+    return replace(
+        first,
+        value=blend(first.value, last.value) or 0.0,
+        low=low,
+        high=blend(first.high, last.high),
+        uncertainty="" if low is None else first.uncertainty,
+        source="; ".join(dict.fromkeys([first.source, last.source])),
+        caveat=joined([words, first.caveat]),
+    )
+
+
+@cache
+def load_catalog() -> Catalog:
+    """The database that ships with Barnledger."""
+    return read_catalog(DATA)
+
+
+def read_catalog(folder: Path) -> Catalog:
+    """The catalog of every `*/factors.csv` below a folder."""
+    factors = []
+    for path in sorted(folder.glob("*/factors.csv")):
+        for line, row in enumerate(read_rows(path), start=2):
+            try:
+                factors.append(_factor_of_row(row))
+            except ValueError as fault:
+                raise ValueError(f"{path.parent.name}/{path.name}, line {line}: {fault}") from fault
+    return Catalog(factors, _content_hash(folder))
+
+
+def _factor_of_row(row: dict[str, Any]) -> Factor:
+    if row["source"] not in SOURCES or not row["table"] or not row["checked"]:
+        raise ValueError("a factor needs a source from sources.csv, a table and how it was checked")
+    if row["parameter"] not in PARAMETERS:
+        raise ValueError(f"{row['parameter']} is not in vocabulary/parameters.csv")
+    for name in (row["animal"], row["place"], row["productivity"], row["system"]):
+        if name and name not in LABELS:
+            raise ValueError(f"{name} is not in the vocabulary")
+    value = float(row["value"])
+    low, high = (
+        (float(row["low"]), float(row["high"])) if row["low"] or row["high"] else (None, None)
+    )
+    if not math.isfinite(value) or (
+        low is not None and high is not None and not low <= value <= high
+    ):
+        raise ValueError("the value must be a number within its own interval")
+    wanted = PARAMETERS[row["parameter"]].unit
+    scale = 1.0 if row["unit"] == wanted else CONVERSIONS.get((row["unit"], wanted))
+    scale = scale or conversion(row["unit"], wanted)
+    row.update(value=value, low=low, high=high, suspect=bool(row["suspect"]), scale=scale)
+    return Factor(**row)
+
+
+def _content_hash(folder: Path) -> str:
+    digest = hashlib.sha256()
+    for name in sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*.csv")):
+        # A Windows checkout may change line ends; the data are the same.
+        digest.update(name.encode() + (folder / name).read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:12]

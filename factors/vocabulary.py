@@ -2,11 +2,12 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from factors.countries import COUNTRIES
 from factors.files import read_rows
 from factors.language import _, around_figures
+from factors.spelling import plain
 
 
 @dataclass(frozen=True)
@@ -236,3 +237,22 @@ def is_bird(animal: str) -> bool:
 def members(animal: str) -> tuple[str, ...]:
     """The categories of a group, or the one category itself."""
     return GROUPS[animal].members if animal in GROUPS else (animal,)
+
+
+@cache
+def animal_names() -> dict[str, str]:
+    """A category or a group, by every name for the whole of it in plain spelling."""
+    names = {plain(name): key for key in (*CATEGORIES, *GROUPS) for name in (key, LABELS[key])}
+    return names | word_list("animal_names", "meaning", "names")
+
+
+def find_animal(text: str) -> str | None:
+    """The category or group that a name stands for, if it is known."""
+    return text if text in CATEGORIES else animal_names().get(plain(text))
+
+
+@cache
+def word_list(file: str, key: str, words: str) -> dict[str, str]:
+    """From a file in data/reading: the `key` of each of the `words`, in plain spelling."""
+    rows = read_rows(f"reading/{file}.csv")
+    return {plain(word): row[key] for row in rows for word in row[words].split("|")}

@@ -14,8 +14,8 @@ from inventory.analysis.differences import (
 )
 from inventory.notes import listed
 from inventory.reports.blocks import Block, Bullets, Report, Section, Table, Text
+from inventory.reports.completeness import least_in_words
 from inventory.reports.notation import exact, mass, name_of, percent
-from inventory.reports.sections.lacks import least_in_words
 
 MOST_ROWS = 200
 _HEADS = (N_("Before"), N_("After"), N_("Change"), N_("By animals"), N_("By factors"), N_("By GWP"))

@@ -4,10 +4,10 @@ from factors.language import _, joined
 from inventory.language import FLAGS, translate
 from inventory.ledger.result import Result
 from inventory.notes import gravest_first, is_grave
+from inventory.reports.annual import Annual
 from inventory.reports.blocks import Block, Bullets, Report, Text
-from inventory.reports.sections.annual import Annual
-from inventory.reports.sections.footprint import leads
-from inventory.reports.sections.notes import answers
+from inventory.reports.footprint import leads
+from inventory.reports.sections import answers
 
 MOST_ROWS, MOST_WARNINGS, MOST_LETTERS = 8, 4, 300
 

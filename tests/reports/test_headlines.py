@@ -10,7 +10,7 @@ from inventory.analysis.differences import differences
 from inventory.population.statistics import fao_rows
 from inventory.reports.comparison import differences_report
 from inventory.reports.drawing.terminal import print_report
-from inventory.reports.farm.years import years_of_a_farm
+from inventory.reports.farm import years_of_a_farm
 from inventory.reports.formats import render, report_on
 from inventory.reports.one_screen import one_screen
 from inventory.store.keys import Keys

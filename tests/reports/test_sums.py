@@ -67,7 +67,7 @@ def column(table, title):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_tables_and_charts_add_up_to_the_total(seed, monkeypatch):
-    monkeypatch.setattr("inventory.reports.national.report.MOST_ROWS", 4)
+    monkeypatch.setattr("inventory.reports.national.MOST_ROWS", 4)
     result = random_result(seed)
     total, checked = result["totals"][-1], 0
     masses = {"CO₂e": total["co2e_kg"], "CH₄": total["gases_kg"]["CH4"]}

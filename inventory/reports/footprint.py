@@ -10,12 +10,12 @@ from inventory.ledger.result import Result
 from inventory.ledger.result.footprint import Footprint, OfAProduct
 from inventory.ledger.result.lines import Interval, labels_in
 from inventory.notes import listed, span
+from inventory.reports.annual import Annual, flock_name
 from inventory.reports.blocks import Block, Chart, Section, Table, Text
+from inventory.reports.completeness import at_least
 from inventory.reports.drawing.bar_charts import shares
 from inventory.reports.notation import exact, figure, from_to, mass, percent
-from inventory.reports.sections.annual import Annual, flock_name
-from inventory.reports.sections.lacks import at_least
-from inventory.reports.sections.method import steps_table
+from inventory.reports.sections import steps_table
 
 MOST_LEADS, MOST_COLUMNS = 3, 4
 _PRODUCTS = {"eggs": N_("eggs"), "live_weight": N_("live weight")}

@@ -16,9 +16,9 @@ from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Line, Total
 from inventory.notes import listed
 from inventory.reports.blocks import Chart, Table
+from inventory.reports.completeness import at_least, left_out_in_words
 from inventory.reports.drawing.bar_charts import bars
 from inventory.reports.notation import farm_unit, figure, in_unit, mass, mass_unit, name_of, percent
-from inventory.reports.sections.lacks import at_least, left_out_in_words
 
 _Gases = dict[str, float]
 # Beside the gases of a table's row: its CO2e, and its animals.

@@ -12,9 +12,9 @@ from factors.language import N_, _, joined, ngettext
 from factors.spelling import chemical
 from inventory.methods.all_recipes import RECIPES
 from inventory.notes import listed
+from inventory.reports.annual import Annual, head_count
 from inventory.reports.blocks import Section, Table, Text
 from inventory.reports.notation import figure, in_unit, mass, mass_unit, name_of, percent
-from inventory.reports.sections.annual import Annual, head_count
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
-"""FAO's herds by country and year, to hold a population against or to start from."""
+"""What a result is held against: FAO's herds, and the factors that countries report."""
 
+from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from factors.files import DATA
+from factors.files import DATA, read_rows
 
 # A count further off in time than this says too little of a herd.
 _YEARS_APART = 5
@@ -48,3 +49,23 @@ def _series(country: str) -> dict[str, dict[int, float]]:
 def _lines() -> list[str]:
     """The file's lines, unsplit: parsing all 90,000 figures would slow every small run."""
     return (DATA / "countries/stocks.csv").read_text(encoding="utf-8").splitlines()
+
+
+@dataclass(frozen=True)
+class Range:
+    """The lowest and the highest figure for some animals, in kg a head and year."""
+
+    animals: str
+    measure: str
+    low: float
+    high: float
+    parties: int
+
+
+# By the row of the reporting tables.
+REPORTED_RANGES: dict[str, list[Range]] = {}
+for _row in read_rows("unfccc/ranges.csv"):
+    _figures = float(_row["low"]), float(_row["high"]), int(_row["parties"])
+    REPORTED_RANGES.setdefault(_row["row"], []).append(
+        Range(_row["animals"], _row["measure"], *_figures)
+    )

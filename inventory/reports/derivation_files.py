@@ -13,7 +13,7 @@ def render(derivation: Derivation, wanted: str) -> bytes:
     if wanted == "json":
         return to_json(derivation.document())
     if wanted == "pdf":
-        from inventory.reports.derivation.report import derivation_report
+        from inventory.reports.derivation import derivation_report
         from inventory.reports.drawing.pdf import write_pdf
 
         return write_pdf(derivation_report(derivation))

@@ -1,4 +1,4 @@
-"""Comparisons as a farmer reads them."""
+"""The sections on a farm's measures, plan and scenarios."""
 
 import math
 from collections import defaultdict
@@ -13,9 +13,9 @@ from inventory.notes import listed
 from inventory.population.columns import FED
 from inventory.population.table import Row
 from inventory.reports.blocks import ALWAYS, Block, Bullets, Section, Table, Text
+from inventory.reports.footprint import product_name
 from inventory.reports.notation import exact, farm_unit, figure, mass, percent, source_and_gas
-from inventory.reports.sections.footprint import product_name
-from inventory.reports.sections.techniques import STRENGTHS, cut_in_words
+from inventory.reports.sections import STRENGTHS, cut_in_words
 
 MOST_MEASURES, SHORT_LIST, BEST = 20, 6, 3
 _CAUTIONS = ("not_comparable", "not_significant", "methods_differ", "no_abatement")

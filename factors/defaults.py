@@ -1,0 +1,144 @@
+"""What fills a row's silence: herd shares, cycles and classes, rations, and stand-in animals."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+
+from factors.catalog import Catalog, match
+from factors.factor import Factor
+from factors.files import read_rows
+from factors.vocabulary import FEEDS, members
+
+_METHANE_CLASSES = read_rows("rules/methane_classes.csv")
+
+_RULES = {kind: read_rows(f"rules/{kind}_stand_ins.csv") for kind in ("animal", "system")}
+
+
+def herd_shares(catalog: Catalog, group: str, country: str) -> list[Factor]:
+    """A group's shares in the country, else in the world. Each one's variant is its category."""
+    return match(catalog, ("all", "herd_share", group), lambda _: (country,), every="variant")
+
+
+def cycle(catalog: Catalog, category: str) -> Factor | None:
+    """The days that a bird lived in the studies, for those that have one."""
+    found = match(catalog, ("measured", "cycle_days", category), lambda _: ())
+    return found[0] if found else None
+
+
+def usual_days(catalog: Catalog, category: str, farm: bool) -> Factor | None:
+    """The days of one cycle where a row gives none: on a farm the typical, else the studies'."""
+    typical = catalog.get(f"typical.days_alive.{category}") if farm else None
+    return typical or cycle(catalog, category)
+
+
+def growth_stages(catalog: Catalog) -> dict[float, str]:
+    """The stages of a growing pig, by the weight in kg at which each begins."""
+    stages = match(catalog, ("all", "n_gain", "market_swine"), lambda _: (), every="variant")
+    return dict(sorted((float(each.variant.split("_")[0]), each.variant) for each in stages))
+
+
+def growth_stage(catalog: Catalog, weight: float | None) -> str:
+    """The stage of a pig of some weight; without one, the last but one, where most pigs are."""
+    stages = list(growth_stages(catalog).items())
+    if weight is None:
+        return stages[-2][1]
+    return next((name for start, name in reversed(stages) if weight >= start), stages[0][1])
+
+
+def class_starts(column: str) -> list[float]:
+    """The values of a ruminant's column at which another class begins."""
+    return sorted({0, *(float(row["from"]) for row in _METHANE_CLASSES if row["column"] == column)})
+
+
+def methane_class(method: str, category: str, facts: Mapping[str, float]) -> tuple[str, str, str]:
+    """The method and variant of a ruminant's Ym, and its class in words. The first rule wins."""
+    return next(
+        (row["takes"], row["variant"], row["words"])
+        for row in _METHANE_CLASSES
+        if row["method"] == method
+        and category in row["animals"].split()
+        and facts.get(row["column"], 0) >= float(row["from"])
+    )
+
+
+def ingredients(catalog: Catalog, ration: str) -> list[Factor]:
+    """The shares of a named ration. Each one's variant is its ingredient."""
+    return match(catalog, ("all", "ration_share", ""), lambda _name: (ration,), every="variant")
+
+
+def has_footprint(catalog: Catalog, feed: str) -> bool:
+    """Whether an ingredient or ration has one."""
+    return bool(FEEDS[feed].animals) or f"feed.co2e.{FEEDS[feed].made_of or feed}" in catalog
+
+
+def typical_ration(category: str) -> str | None:
+    """The ration of an animal whose row names none."""
+    return next((key for key, each in FEEDS.items() if category in each.typical_for.split()), None)
+
+
+@dataclass(frozen=True)
+class StandIn:
+    """Where to look for a factor, and what the user is told if it is found there."""
+
+    animal: str
+    system: str = ""
+    place: str = ""
+    productivity: str = ""
+    reasons: tuple[str, ...] = ()
+
+
+@cache
+def stand_ins(method: str, parameter: str, category: str, system: str = "") -> tuple[StandIn, ...]:
+    """The places to look, in order: the animal and system themselves come first."""
+    animals = [*_animals(method, parameter, category), StandIn("")]
+    return tuple(
+        replace(animal, system=name, reasons=animal.reasons + reasons)
+        for name, reasons in systems(method, parameter, category, system)
+        for animal in animals
+    )
+
+
+def _animals(method: str, parameter: str, category: str) -> list[StandIn]:
+    found = [StandIn(category)]
+    for rule in _applicable("animal", method, parameter, category):
+        # A rule that names no animal moves the search so far to another place or class.
+        for start in [StandIn(rule["takes"])] if rule["takes"] else list(found):
+            reasons = (*start.reasons, rule["reason"]) if rule["reason"] else start.reasons
+            found.append(StandIn(start.animal, "", rule["place"], rule["productivity"], reasons))
+    return found
+
+
+def systems(
+    method: str, parameter: str, category: str, system: str
+) -> list[tuple[str, tuple[str, ...]]]:
+    """A system and then those that stand in for it, each with the reasons to give."""
+    found: list[tuple[str, tuple[str, ...]]] = [(system, ())]
+    for rule in _applicable("system", method, parameter, category) if system else ():
+        last, reasons = found[-1]
+        if _names(rule["systems"], last) and rule["takes"] != last:
+            found.append((rule["takes"], (*reasons, rule["reason"]) if rule["reason"] else reasons))
+    return found
+
+
+@cache
+def _applicable(kind: str, method: str, parameter: str, category: str) -> list[dict[str, str]]:
+    return [
+        rule
+        for rule in _RULES[kind]
+        if _names(rule["parameters"], parameter)
+        and _names(rule["methods"], method)
+        and (rule["animals"] == "*" or any(category in members(x) for x in rule["animals"].split()))
+    ]
+
+
+def _names(cell: str, name: str) -> bool:
+    return cell == "*" or name in cell.split()
+
+
+def printed_for(factor: Factor, animal: str) -> bool:
+    """Whether a factor is of an animal or group, or of one that stands in for it."""
+    return factor.animal == animal or any(
+        factor.animal and factor.animal == stand_in.animal
+        for category in members(animal)
+        for stand_in in stand_ins(factor.method, factor.parameter, category)
+    )

@@ -1,1 +1,0 @@
-"""What is taken where the user, or a table, is silent."""

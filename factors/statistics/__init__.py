@@ -1,1 +1,0 @@
-"""What countries count and report, to hold a result against."""

@@ -1,1 +1,0 @@
-"""What the report on a derivation says."""

@@ -1,0 +1,359 @@
+"""The report that an adviser leaves with the farmer, and the sections that only a farm has."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import cast
+
+from factors.language import N_, _, joined, numeral, phrase
+from factors.spelling import chemical
+from inventory.analysis.farm.eu_thresholds import incomplete_gases
+from inventory.ledger.result import Result
+from inventory.ledger.result.farm import Advice, BestTechniques, Threshold
+from inventory.ledger.result.footprint import Footprint
+from inventory.ledger.result.lines import Herd, labels_in
+from inventory.methods.all_recipes import RECIPES
+from inventory.notes import listed
+from inventory.reports import footprint
+from inventory.reports.annual import Annual, flock_name
+from inventory.reports.blocks import Block, Bullets, Chart, Charts, Report, Section, Table, Text
+from inventory.reports.completeness import at_least, left_out_in_words, of_what_is_counted
+from inventory.reports.drawing.bar_charts import columns
+from inventory.reports.drawing.nitrogen_diagram import nitrogen_flow
+from inventory.reports.drawing.style import BRAND, GAS_COLOURS
+from inventory.reports.footprint import main_products, product_name
+from inventory.reports.measures import evidence, measures, plan, scenarios
+from inventory.reports.notation import (
+    as_on_a_form,
+    exact,
+    figure,
+    mass,
+    name_of,
+    percent,
+    source_and_gas,
+)
+from inventory.reports.sections import (
+    assumptions,
+    boundary,
+    factors_used,
+    first_warnings,
+    footer,
+    interval_in_words,
+    method,
+    not_estimated,
+    references,
+    steps_table,
+    techniques,
+    uncertainty,
+    warnings,
+)
+
+_PER = {
+    "average_population": N_("An animal present, a year"),
+    "places": N_("A place, a year"),
+    "produced": N_("An animal produced"),
+    "eggs_kg": N_("A kg of eggs"),
+    "live_weight_sold_kg": N_("A kg of live weight"),
+}
+
+_AIR, _OTHER = GAS_COLOURS["NH3"], GAS_COLOURS["CO2"]
+_BY_EMEP = {
+    "housing": (N_("Ammonia from the house"), _AIR),
+    "captured": (N_("Caught by the scrubber"), _OTHER),
+    "storage": (N_("Ammonia from the store"), _AIR),
+    "storage_other": (N_("N₂, NOx and N₂O from the store"), _OTHER),
+    "application": (N_("Ammonia from spreading"), _AIR),
+    "pasture": (N_("Ammonia from pasture"), _AIR),
+    "soil_nox": (N_("NOx from field and pasture"), _OTHER),
+    "exported": (N_("Exported with the manure"), _OTHER),
+    "burned": (N_("Burned for fuel"), _OTHER),
+    "soil": (N_("Reaches the soil"), BRAND),
+}
+_BY_IPCC = {
+    "volatilised": (N_("Ammonia and NOx from manure"), _AIR),
+    "leached": (N_("Leached from the store"), _OTHER),
+    "other_losses": (N_("N₂ and N₂O from the store"), _OTHER),
+    "burned": (N_("Burned for fuel"), _OTHER),
+    "exported": (N_("Exported with the manure"), _OTHER),
+    "pasture": (N_("Left on pasture"), BRAND),
+    "applied": (N_("Spread on fields"), BRAND),
+}
+_BY_FLOW = {
+    **{part: _BY_EMEP[part] for part in ("housing", "captured", "storage")},
+    "volatilised": (N_("NOx and any other ammonia from manure"), _OTHER),
+    **{part: _BY_IPCC[part] for part in ("other_losses", "leached", "burned", "exported")},
+    **{part: _BY_EMEP[part] for part in ("application", "pasture")},
+    "soil_volatilised": (N_("NOx and any other ammonia from the soil"), _OTHER),
+    "soil_leached": (N_("Leached from the soil"), _OTHER),
+    "soil": (N_("Stays in the soil, or leaves it as N₂ and N₂O"), BRAND),
+}
+
+
+def farm_report(result: Result, short: bool = False) -> Report:
+    """A farm's report: the answer, what would lower it, the figures, and workings as an annex."""
+    annual, farm = Annual(result), result["farm"]
+    about = [_("Emissions from livestock"), *annual.countries(), str(annual.year or "")]
+    sections = [
+        *plan(farm),
+        measures(result, short),
+        *warnings(result),
+        *scenarios(farm),
+        *footprint.by_part(annual),
+        *_emissions(annual, short),
+        *techniques(result),
+        *nitrogen(annual),
+        *reference_values(farm),
+        *not_estimated(result),
+    ]
+    annexes = [
+        *evidence(farm),
+        method(result),
+        *assumptions(result),
+        *_beside_measured(farm),
+        *uncertainty(result),
+        *_workings(annual),
+        *factors_used(result),
+        references(result),
+    ]
+    title, subtitle = farm["name"] or _("Farm estimate"), joined(about, ", ")
+    report = Report(title, subtitle, list(_summary(annual)), sections, annexes, footer(result))
+    return report.reworded(as_on_a_form)
+
+
+def _summary(annual: Annual) -> Iterator[Block]:
+    result, products = annual.result, footprint.main_products(annual)
+    yield from footprint.leads(annual)
+    yield Text(annual.headline(), "body" if products else "lead")
+    yield from first_warnings(result)
+    words = [each["message"] for each in result["assumptions"] if each["code"] == "exported"]
+    lacking = incomplete_gases(result)
+    if gases := [chemical(gas) for gas in annual.total["gases_kg"] if gas in lacking]:
+        words.insert(0, _("Some sources of {gases} are not estimated.", gases=listed(gases)))
+    if products:
+        words.append(footprint.outside_in_words(annual))
+    else:
+        interval = interval_in_words(result, annual.year, "t")
+        words += [of_what_is_counted(interval, annual.lacks), boundary(result)]
+    yield Text(joined(words), "aside")
+    if charts := [*map(footprint.chart, products[:1]), *_by_source(annual)]:
+        yield Charts(charts[:1])
+
+
+def _by_source(annual: Annual) -> list[Chart]:
+    titles = {gas: _("{gas} by source", gas=chemical(gas)) for gas in annual.charted()}
+    return [annual.chart("source", title, gas, 6) for gas, title in titles.items()]
+
+
+def _emissions(annual: Annual, short: bool) -> Iterator[Section]:
+    if not annual.lines:
+        return
+    flocks = annual.table("flock", _("By flock"), _("Flock"))
+    sources = annual.table("source", _("By source"), _("Source"))
+    if not short:
+        yield Section(_("The figures"), [flocks, sources, *intensities(annual)])
+        return
+    # Each is a section of its own, so that as many stay as there is room for.
+    for table in [flocks, sources] if len(annual.herds) > 1 else [sources]:
+        yield Section(table.caption, [replace(table, caption="")], need=2)
+    if blocks := list(intensities(annual)):
+        yield Section(_("The figures"), blocks, need=1)
+
+
+def _beside_measured(farm: Advice) -> Iterator[Section]:
+    rows = [
+        [
+            flock_name(each),
+            source_and_gas(each["source"], each["gas"]),
+            phrase(
+                "{} ({})", mass(each["emission_kg"], most="kg"), _(RECIPES[each["method"]].title)
+            ),
+            phrase("{} ({})", mass(each["measured_kg"], most="kg"), listed(each["studies"])),
+        ]
+        for each in farm["beside_measured"]
+    ]
+    if rows:
+        header = [_("Flock"), _("Source"), _("Guidelines"), _("Measured")]
+        title = _("Guidelines beside measurements, a year")
+        words = _("Each study covers one place, and those of manure gases only the house.")
+        yield Section(title, [Table("", header, rows), Text(words, "aside")])
+
+
+def _workings(annual: Annual) -> Iterator[Section]:
+    tables = [steps_table(flock_name(x), x["steps"]) for x in annual.result["farm"]["workings"]]
+    if tables := [*footprint.workings(footprint.footprints(annual)), *tables]:
+        yield Section(_("Workings"), tables)
+
+
+def intensities(annual: Annual) -> Iterator[Block]:
+    """The table of CO₂e and NH₃ per animal, place and product of each flock."""
+    # A flock's footprint is its figure for a kg; a second one would only confuse.
+    footed = {(each["flock"], each["category"]) for each in annual.result.get("footprint", ())}
+    herds = [herd for herd in annual.herds if (herd["flock"], herd["category"]) not in footed]
+    shown = [key for key in _PER if any(herd.get(key) for herd in herds)]
+    rows = []
+    for herd in herds:
+        labels, counts = labels_in(herd, annual.columns), cast(Mapping[str, float], herd)
+        lines = [line for line in annual.lines if labels.items() <= line.items()]
+        co2e = [line["co2e_kg"] for line in lines if line["co2e_kg"] is not None]
+        ammonia = [line["emission_kg"] for line in lines if line["gas"] == "NH3"]
+        lacking = any(x["part"] and x["animals"] in (herd["category"], None) for x in annual.lacks)
+        for gas, kg in ((at_least("CO₂e", lacking), co2e), ("NH₃", ammonia)):
+            if kg:
+                cells = [mass(sum(kg) / counts[key]) if herd.get(key) else "–" for key in shown]
+                rows.append([flock_name(herd), gas, *cells])
+    if rows and shown:
+        header = [_("Flock"), _("Gas"), *(_(_PER[key]) for key in shown)]
+        yield Table(_("For each animal and product"), header, rows, range(2, len(header)))
+    if any({"eggs_kg", "live_weight_sold_kg"} <= herd.keys() for herd in herds):
+        words = _("Eggs and meat each bear the whole flock's emissions: do not add them.")
+        yield Text(words, "aside")
+
+
+def nitrogen(annual: Annual) -> Iterator[Section]:
+    """The section on where the nitrogen goes. Of two accounts, EMEP/EEA's if every herd has it."""
+    if annual.result["settings"].get("nitrogen") == "flow":
+        title, parts = _("A year's nitrogen, in the account of these figures"), _BY_FLOW
+        flows = list(map(_one_account, annual.herds))
+    elif all("tan_flow_kg" in herd for herd in annual.herds):
+        title, parts = _("A year's nitrogen, by EMEP/EEA's account"), _BY_EMEP
+        flows = [herd["tan_flow_kg"] for herd in annual.herds]
+    else:
+        title, parts = _("A year's nitrogen, by IPCC's account"), _BY_IPCC
+        flows = [herd["nitrogen_kg"] for herd in annual.herds]
+    branches = [
+        (_(name), kg, colour)
+        for part, (name, colour) in parts.items()
+        if (kg := sum(flow.get(part, 0) for flow in flows)) > 1e-9
+    ]
+    if branches:
+        straw = any(flow.get("bedding") for flow in flows)
+        start = _("Excreted, with the straw") if straw else _("Excreted")
+        words = joined((joined([name, mass(kg, "N")]) for name, kg, _colour in branches), "; ")
+        chart = Chart(title, words, partial(nitrogen_flow, start, branches))
+        yield Section(_("Where the nitrogen goes"), [Charts([chart])], need=1)
+
+
+def _one_account(herd: Herd) -> dict[str, float]:
+    """The flow account, with what volatilises told apart by stage where the chain has it."""
+    flow, chain = (
+        defaultdict(float, herd["nitrogen_kg"]),
+        defaultdict(float, herd.get("tan_flow_kg", {})),
+    )
+    soil = defaultdict(float, herd.get("soil_n_kg", {}))
+    return {
+        **flow,
+        **{stage: chain[stage] for stage in ("housing", "storage", "application", "pasture")},
+        "volatilised": flow["volatilised"] - chain["housing"] - chain["storage"],
+        "soil_volatilised": soil["volatilised"] - chain["application"] - chain["pasture"],
+        "soil_leached": soil["leached"],
+        "soil": flow["applied"] + flow["pasture"] - soil["volatilised"] - soil["leached"],
+    }
+
+
+def reference_values(farm: Advice) -> Iterator[Section]:
+    """The section on the BAT ranges, then the thresholds of the E-PRTR."""
+    if rows := [
+        *map(_beside_range, farm["best_techniques"]),
+        *map(_beside_limit, farm["register"]),
+    ]:
+        caution = _(
+            "Indicative, and no verdict on compliance: the exceptions in the legal texts are not "
+            "applied. BAT is the range of best available techniques in Decision (EU) 2017/302. A "
+            "farm above the E-PRTR's number of places reports the releases that pass its "
+            "thresholds (Regulation (EC) 166/2006, in force until the end of 2027)."
+        )
+        table = Table("", [_("What"), _("This farm"), _("Reference"), _("The farm is")], rows)
+        yield Section(_("Beside the EU's reference values"), [table, Text(caution, "aside")])
+
+
+def _beside_range(each: BestTechniques) -> list[str]:
+    low, high = each["low"], each["high"]
+    # An earlier version stored the figure a head under the name of that a place.
+    kg = each["nh3_kg_a_place"] or each.get("nh3_kg_a_head", 0)
+    amount = N_("{kg} kg a place") if each["places_known"] else N_("{kg} kg a head")
+    if not each["places_known"]:
+        standing = _("Not known: give the places, or the days empty")
+    elif not each.get("range_known", True):
+        standing = _("Not known: give one housing for the flock")
+    else:
+        standing = _("Above") if kg > high else _("Below") if kg < low else _("Within")
+    kind = each["range_for"].lower()
+    return [
+        _("{flock}: NH₃ from the house", flock=flock_name(each)),
+        _(amount, kg=figure(kg)),
+        _("BAT: {low} to {high} kg a place ({kind})", low=exact(low), high=exact(high), kind=kind),
+        standing,
+    ]
+
+
+def _beside_limit(each: Threshold) -> list[str]:
+    ends, share = (each["value"], each["threshold"]), each["value"] / each["threshold"]
+    if each["unit"] == "places":
+        what = _("Places for {animal}", animal=name_of("category", each["subject"]).lower())
+        if "over_kg" in each:
+            what = _("{places} over {weight} kg", places=what, weight=exact(each["over_kg"]))
+        value, limit = (numeral(end, ",.0f") for end in ends)
+    else:
+        what = _("{gas} from animals, house and store", gas=chemical(each["subject"]))
+        value, limit = (mass(end, most="kg") for end in ends)
+    standing = _("Above") if share > 1 else _("Below ({share})", share=percent(share))
+    if each.get("at_least"):
+        value = _("At least {mass}", mass=value)
+        if share <= 1 and each["unit"] == "places":
+            standing = _("Not known: give the places, or the days empty")
+        elif share <= 1:
+            standing = _("Not known: a part is not estimated")
+    return [what, value, _("E-PRTR: {limit}", limit=limit), standing]
+
+
+def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
+    """The section on a farm's years, from one result a year in order; none for fewer than two."""
+    years = [Annual(result) for result in results]
+    if len(years) < 2:
+        return
+    footprints = [{product_name(x): _footprint_cell(x) for x in main_products(y)} for y in years]
+    products = list(dict.fromkeys(name for each in footprints for name in each))
+    rows, stacks, lacks = [], {}, [lack for annual in years for lack in annual.lacks]
+    for annual, own in zip(years, footprints, strict=True):
+        total, warming = annual.total, annual.result["settings"]["gwp_values"]
+        gases = {gas: kg * warming[gas] for gas, kg in total["gases_kg"].items() if gas in warming}
+        bought, ammonia = total.get("inputs_co2e_kg"), total["gases_kg"].get("NH3")
+        stacks[annual.year] = gases | ({"CO2e": bought} if bought else {})
+        masses = (sum(gases.values()) if gases else None, "t"), (bought, "t"), (ammonia, "kg")
+        rows.append(
+            [
+                at_least(str(annual.year), annual.lacks),
+                *(own.get(name, "–") for name in products),
+                *("–" if kg is None else mass(kg, most=most) for kg, most in masses),
+            ]
+        )
+    header = [_("Year"), *(_("{product}, kg CO₂e a kg", product=name) for name in products)]
+    header += [_("CO₂e of animals and manure"), _("CO₂e of purchases"), "NH₃"]
+    blocks: list[Block] = [Table("", header, rows, range(1, len(header)))]
+    if any(sum(gases.values()) for gases in stacks.values()):
+        words = joined(
+            (joined([year, mass(sum(kg.values()), "CO2e")]) for year, kg in stacks.items()), "; "
+        )
+        title = at_least(_("CO₂e by year"), lacks)
+        blocks.append(Charts([Chart(title, words, partial(columns, stacks, "CO2e", ()))]))
+    if lacks:
+        blocks.append(Text(left_out_in_words(lacks), "aside"))
+    if len({_basis_of_comparison(result) for result in results}) > 1:
+        words = _(
+            "These years differ in method, boundary, warming potentials or factors, so part of the "
+            "change is not the farm's. Recalculate them alike."
+        )
+        blocks.insert(0, Bullets([words], True))
+    yield Section(_("Over the years"), blocks, "open")
+
+
+def _footprint_cell(each: Footprint) -> str:
+    kg = figure(each["co2e_kg_per_kg"])
+    return _("At least {mass}", mass=kg) if each["missing"] else kg
+
+
+def _basis_of_comparison(result: Result) -> tuple[object, ...]:
+    used = result["settings"]
+    accounts = used.get("nitrogen", "ipcc"), used.get("boundary", "animals")
+    return *used["method"], used["gwp"], used["factors_version"], *accounts

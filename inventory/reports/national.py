@@ -1,0 +1,386 @@
+"""The report on a population file, with its chapters on trends, key categories and checks."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from itertools import chain
+from typing import Literal
+
+from factors.language import N_, _, joined
+from factors.spelling import chemical
+from inventory.analysis.national.checks import JUMP_A_HEAD, JUMP_IN_HEADS
+from inventory.ledger.completeness import lacks_of
+from inventory.ledger.lines_and_totals import GASES
+from inventory.ledger.result import Result
+from inventory.ledger.result.analysis import Change, Check, KeyCategory, Trend
+from inventory.ledger.result.lines import Total
+from inventory.notes import listed, span
+from inventory.population.columns import COLUMNS
+from inventory.reports.annual import Annual
+from inventory.reports.blocks import Block, Chart, Charts, Report, Section, Table, Text
+from inventory.reports.completeness import at_least, left_out_in_words, of_what_is_counted
+from inventory.reports.drawing.bar_charts import columns
+from inventory.reports.footprint import by_part
+from inventory.reports.notation import (
+    from_to,
+    in_unit,
+    mass,
+    mass_unit,
+    name_of,
+    percent,
+    source_and_gas,
+)
+from inventory.reports.sections import (
+    assumptions,
+    factors_used,
+    first_warnings,
+    footer,
+    has_feed_spread,
+    interval_in_words,
+    method,
+    not_estimated,
+    references,
+    techniques,
+    uncertainty,
+    warnings,
+    workings,
+)
+from inventory.reports.source_chapters import chapters
+
+MOST_ROWS = 300
+_LARGEST = {
+    "category": N_("The largest group of animals is {name} ({share})."),
+    "source": N_("The largest source is {name} ({share})."),
+}
+_CHARTS = {
+    "category": N_("{gas} by animal"),
+    "source": N_("{gas} by source"),
+    "country": N_("{gas} by country"),
+}
+
+_Effect = Literal["by_head_count_kg", "by_emission_a_head_kg", "by_coverage_kg", "by_purchases_kg"]
+# Each one's column, and its part of a sentence.
+_EFFECTS: dict[_Effect, tuple[str, str]] = {
+    "by_head_count_kg": (N_("By head count"), N_("{mass} from the number of animals")),
+    "by_emission_a_head_kg": (N_("By emission a head"), N_("{mass} from the emission a head")),
+    "by_coverage_kg": (
+        N_("By being listed"),
+        N_("{mass} from animals listed in only one of the two years"),
+    ),
+    "by_purchases_kg": (N_("By purchases"), N_("{mass} from purchases")),
+}
+
+MOST_KEY = 80
+
+MOST_FINDINGS = 25
+_KINDS = {
+    "slip": N_("Likely slips of 1,000"),
+    "jump": N_("Jumps between years"),
+    "missing": N_("Years missing from a series"),
+    "range": N_("Outside the range that countries report"),
+}
+
+
+def national_report(result: Result, year: int | None = None) -> Report:
+    """The report for one year, the latest unless told, with the totals of all."""
+    annual = Annual(result, year)
+    countries = annual.countries()
+    place = (
+        listed(countries) if len(countries) < 4 else _("{count} countries", count=len(countries))
+    )
+    years = [total["year"] for total in result["totals"] if total["year"]]
+    explained = [line for line in result["lines"][:MOST_ROWS] if "steps" in line]
+    steps = list(workings(explained, annual.columns))
+    return Report(
+        _("Livestock emissions inventory"),
+        joined([place, span(years)], ", "),
+        list(_summary(annual)),
+        [
+            *warnings(result),
+            *trends(result),
+            *_emissions(annual),
+            *chapters(annual),
+            *by_part(annual),
+            *techniques(result),
+            *uncertainty(result),
+            *key_categories(result),
+            checks(result),
+            _completeness(annual),
+            method(result),
+            *assumptions(result),
+            *([Section(_("Workings"), steps)] if steps else []),
+        ],
+        [*factors_used(result), references(result)],
+        footer(result),
+        with_contents=True,
+    )
+
+
+def _summary(annual: Annual) -> Iterator[Block]:
+    co2e, result = annual.total["co2e_kg"], annual.result
+    yield Text(annual.headline(), "lead")
+    yield from first_warnings(result)
+    columns = ["category", "source"] if "category" in annual.columns else ["source"]
+    interval = of_what_is_counted(interval_in_words(result, annual.year), annual.lacks)
+    facts = [interval, change_in_words(result)]
+    for column in columns:
+        sums = annual.sums(column, "CO2e")
+        if co2e and len(sums) > 1 and "inputs_co2e_kg" not in annual.total:
+            name, gases = next(iter(sums.items()))
+            share = percent(sum(gases.values()) / co2e)
+            facts.append(_(_LARGEST[column], name=name.lower(), share=share))
+    for gas, kg in annual.total["memo_kg"].items():
+        words = _(
+            "Not in the total: {mass} from breath and manure, which is biogenic.",
+            mass=mass(kg, gas),
+        )
+        facts.append(words)
+    if any(each["key"] == "NE" for each in result["not_estimated"]):
+        words = _("Some sources could not be estimated; they are listed under “Completeness”.")
+        facts.append(words)
+    if any(facts):
+        yield Text(joined(facts))
+    for gas in annual.charted():
+        titles = {name: _(message, gas=chemical(gas)) for name, message in _CHARTS.items()}
+        yield Charts([annual.chart(column, titles[column], gas) for column in columns])
+        if gas == "CO2e" and annual.count("country") > 1:
+            yield Charts([annual.chart("country", titles["country"], gas, 6)])
+
+
+def _emissions(annual: Annual) -> Iterator[Section]:
+    if not annual.lines:
+        return
+    others = [c for c in annual.columns if c not in ("year", "category") and annual.count(c) > 1]
+    blocks: list[Block] = []
+    for column in [*["category"] * ("category" in annual.columns), "source", *others]:
+        head = _(COLUMNS[column].label) if column in COLUMNS else _("Source")
+        blocks.append(annual.table(column, _("By {column}", column=head.lower()), head, MOST_ROWS))
+        if (count := annual.count(column)) > MOST_ROWS:
+            words = _(
+                "The {most} largest of {count:,}. CSV and JSON have them all.",
+                most=MOST_ROWS - 1,
+                count=count,
+            )
+            blocks.append(Text(words, "aside"))
+    words = _("Masses are of the gas itself, a year. A dash is no estimate, which is not zero.")
+    title = _("Emissions in {year}", year=annual.year) if annual.year else _("Emissions")
+    yield Section(title, [*blocks, Text(words, "aside")])
+
+
+def _completeness(annual: Annual) -> Section:
+    listed_only = Text(_("Animals that the file does not list are not estimated, and not zero."))
+    blocks: list[Block] = [listed_only]
+    if annual.lacks:
+        blocks.insert(0, Text(left_out_in_words(annual.lacks)))
+    for section in not_estimated(annual.result):
+        blocks += [Text(section.title, "heading"), *section.blocks]
+    return Section(_("Completeness"), blocks)
+
+
+def trends(result: Result) -> Iterator[Section]:
+    """The chapter on the change since the base year, with a chart and every year's totals."""
+    totals, potentials = result["totals"], result["settings"]["gwp_values"]
+    if len(totals) < 2:
+        return
+    trend = result["analysis"]["trend"]
+    blocks: list[Block] = [Text(words)] if (words := change_in_words(result, True)) else []
+    lacks = {total["year"]: lacks_of(result, total) for total in totals}
+    stacks = {t["year"]: _stack(t, potentials) for t in totals if t["year"] and t["co2e_kg"]}
+    if stacks:
+        filled = [total["year"] for total in totals if total.get("interpolated")]
+        draw = partial(columns, stacks, "CO2e", filled)
+        title = at_least(_("CO₂e by year"), any(lacks.values()))
+        blocks.append(Charts([Chart(title, _("CO₂e by year, as in the table below"), draw)]))
+    if trend and trend["base_kg"]:
+        blocks.append(_by_animal(trend, _ends_lacking(result, trend)))
+    blocks.append(_by_year(result, trend["missing_years"] if trend else []))
+    if words := left_out_in_words(chain.from_iterable(lacks.values())):
+        blocks.append(Text(words, "aside"))
+    yield Section(_("Trends"), blocks)
+
+
+def _stack(total: Total, potentials: Mapping[str, float]) -> dict[str, float]:
+    """The kg CO2e of each gas and of the purchases, which add up to the total."""
+    stack = {
+        gas: kg * potentials[gas] for gas, kg in total["gases_kg"].items() if gas in potentials
+    }
+    return stack | ({"CO2e": total["inputs_co2e_kg"]} if total.get("inputs_co2e_kg") else {})
+
+
+def _ends_lacking(result: Result, trend: Trend) -> list[str]:
+    """The years, of the base year and the last, whose totals are not complete."""
+    ends = trend["base_year"], trend["last_year"]
+    return [str(t["year"]) for t in result["totals"] if t["year"] in ends and lacks_of(result, t)]
+
+
+def change_in_words(result: Result, with_causes: bool = False) -> str:
+    """The trend in a sentence; empty if there is none."""
+    trend = result["analysis"]["trend"]
+    if not trend or not trend["base_kg"]:
+        return ""
+    change = percent(trend["last_kg"] / trend["base_kg"] - 1, signed=True)
+    words = _(
+        "From {base_year} to {last_year} the CO₂e changed by {change}.",
+        base_year=trend["base_year"],
+        last_year=trend["last_year"],
+        change=change,
+    )
+    causes = [
+        _(cause, mass=mass(trend[key], "CO2e"))
+        for key, (_head, cause) in _EFFECTS.items()
+        if abs(trend[key]) > 1e-9 * trend["base_kg"]
+    ]
+    # A change that is partly one of coverage would mislead without its causes.
+    told = causes and (with_causes or trend["by_coverage_kg"])
+    words += " " + _("That is {causes}.", causes=joined(causes, "; ")) if told else ""
+    if years := _ends_lacking(result, trend):
+        caution = _(
+            "Something is left out in {years}, so the true change may differ.", years=listed(years)
+        )
+        return joined([words, caution])
+    return words
+
+
+def _by_animal(trend: Trend, lacking: list[str]) -> Table:
+    unit = mass_unit(max(trend["base_kg"], trend["last_kg"]) / 100)
+    effects = list(_EFFECTS)[:2]
+    effects += [key for key in list(_EFFECTS)[2:] if any(c[key] for c in trend["categories"])]
+
+    def row(name: str, sums: Change) -> list[str]:
+        both, nothing = (sums["base_kg"], sums["last_kg"]), None if sums["by_coverage_kg"] else 0
+        ends, noise = [in_unit(kg or nothing, unit) for kg in both], 1e-9 * max(both)
+        return [name, *ends, *(in_unit(sums[k] * (abs(sums[k]) > noise), unit) for k in effects)]
+
+    ranked = sorted(trend["categories"], key=lambda each: -abs(each["last_kg"] - each["base_kg"]))
+    years = str(trend["base_year"]), str(trend["last_year"])
+    header = [_("Animal"), *(at_least(year, year in lacking) for year in years)]
+    header += [_(_EFFECTS[key][0]) for key in effects]
+    rows = [row(_animal_name(each["category"]), each) for each in ranked]
+    caption = _("The change by animal ({unit} CO₂e)", unit=unit)
+    return Table(caption, header, rows, range(1, len(header)), row(_("Total"), trend))
+
+
+def _animal_name(category: str | None) -> str:
+    return name_of("source" if category == "inputs" else "category", category or _("All animals"))
+
+
+def _by_year(result: Result, missing: list[int]) -> Table:
+    totals = result["totals"]
+    masses = [{**total["gases_kg"], "CO2e": total["co2e_kg"]} for total in totals]
+    gases = [gas for gas in GASES if any(each.get(gas) is not None for each in masses)]
+    units = {gas: mass_unit(max(each.get(gas) or 0 for each in masses)) for gas in gases}
+    header = [_("Year"), *(f"{chemical(gas)} ({unit})" for gas, unit in units.items())]
+    bought = any("inputs_co2e_kg" in total for total in totals)
+    header += [_("Of which purchases ({unit})", unit=units["CO2e"])] if bought else []
+    ranged = any("uncertainty" in total for total in totals)
+    title = N_("Range ({unit})") if has_feed_spread(result) else N_("95 % interval ({unit})")
+    header += [_(title, unit=units["CO2e"])] if ranged else []
+    rows = {
+        year: [_("{year} (missing)", year=year), *["–"] * (len(header) - 1)] for year in missing
+    }
+    for total, each in zip(totals, masses, strict=True):
+        name, ends = str(total["year"] or _("Not given")), total.get("uncertainty")
+        name = _("{year} (interpolated)", year=name) if total.get("interpolated") else name
+        row = rows[total["year"] or 0] = [at_least(name, lacks_of(result, total))]
+        row += [in_unit(each.get(gas), unit) for gas, unit in units.items()]
+        row += [in_unit(total.get("inputs_co2e_kg"), units["CO2e"])] if bought else []
+        if ranged:
+            both = (ends["low_kg"], ends["high_kg"]) if ends else ()
+            row.append(from_to(*(in_unit(kg, units["CO2e"]) for kg in both)) if ends else "–")
+    return Table(_("Year by year"), header, [rows[y] for y in sorted(rows)], range(1, len(header)))
+
+
+def key_categories(result: Result) -> Iterator[Section]:
+    """The chapter on the key categories, the largest first."""
+    every, trend = result["analysis"]["key_categories"], result["analysis"]["trend"]
+    if not (key := list(filter(_key_by, every))):
+        return
+    ways = 2 if any(each["trend"] for each in every) else 1
+    unit = mass_unit(max(abs(each["co2e_kg"] or 0) for each in key) / 10)
+    rows = [
+        [
+            name_of("category", each["category"] or _("All animals")),
+            source_and_gas(each["source"], each["gas"]),
+            in_unit(each["co2e_kg"], unit),
+            *[percent(by["share"]) if by else "–" for by in (each["level"], each["trend"])][:ways],
+            _key_by(each),
+        ]
+        for each in key[:MOST_KEY]
+    ]
+    total, blank = result["totals"][-1], [""] * ways
+    if rest := [*key[MOST_KEY:], *(each for each in every if not _key_by(each))]:
+        kg = sum(each["co2e_kg"] or 0 for each in rest)
+        level = percent(sum(each["level"]["share"] for each in rest if each["level"]))
+        rows.append([_("{count} others", count=len(rest)), "", in_unit(kg, unit), level, *blank])
+    if bought := total.get("inputs_co2e_kg"):
+        rows.append([name_of("source", "inputs"), "", in_unit(bought, unit), "", *blank])
+    whole = [at_least(_("Total"), lacks_of(result, total)), "", in_unit(total["co2e_kg"], unit)]
+    message = N_(
+        "{key} of {count} categories are key: the largest, which make up 95 % of the last year's "
+        "level (IPCC 2006, Approach 1)."
+    )
+    if trend and ways > 1:
+        message = N_(
+            "{key} of {count} categories are key: the largest, which make up 95 % of the last "
+            "year's level, of that of {year}, or of the trend between them. This is Approach 1 of "
+            "the 2006 Guidelines; the 2019 Refinement's trend assessment is not applied."
+        )
+    words = _(message, key=len(key), count=len(every), year=trend and trend["base_year"])
+    header = [_("Animal"), _("Source and gas"), f"CO₂e ({unit})"]
+    header += [*[_("Share of level"), _("Share of trend")][:ways], _("Key by")]
+    table = Table("", header, rows, range(2, len(header) - 1), [*whole, "", *blank])
+    cut = [Text(_("The first {most}. The JSON has them all.", most=MOST_KEY), "aside")] * (
+        len(key) > MOST_KEY
+    )
+    yield Section(
+        _("Key categories"), [Text(joined([words, result["analysis"]["scope"]])), table, *cut]
+    )
+
+
+def _key_by(category: KeyCategory) -> str:
+    ranks = {_("level"): category["level"], _("base year"): category.get("base_level")}
+    ranks[_("trend")] = category["trend"]
+    return listed([way for way, rank in ranks.items() if rank and rank["key"]]).capitalize()
+
+
+def checks(result: Result) -> Section:
+    """The chapter on the checks, with a table for each kind of finding."""
+    found = result["analysis"]["checks"]
+    words = _(
+        "Each herd was checked for a change of over {heads} a year in its number or {a_head} in "
+        "its CO₂e a head, for a slip of 1,000 and for missing years. The last year's factors a "
+        "head were set beside those that Annex I countries reported to the UNFCCC for 2018, which "
+        "herds elsewhere may rightly lie outside.",
+        heads=percent(JUMP_IN_HEADS),
+        a_head=percent(JUMP_A_HEAD),
+    )
+    blocks: list[Block] = [Text(words if found else words + " " + _("Nothing was found."))]
+    several = len({each["country"] for each in found}) > 1
+    if several and (count := sum(each["by_defaults"] for each in found)) > MOST_FINDINGS:
+        found = [each for each in found if not each["by_defaults"]]
+        words = _(
+            "{count:,} default factors lie outside those ranges. The JSON lists them.", count=count
+        )
+        blocks.append(Text(words))
+    header = [_("Country"), _("Animals"), _("Year"), _("Finding")][not several :]
+    for code, title in _KINDS.items():
+        own = sorted((c for c in found if c["code"] == code), key=lambda c: c["by_defaults"])
+        if rows := [_check_row(each)[not several :] for each in own[:MOST_FINDINGS]]:
+            blocks.append(Table(_(title), header, rows))
+        if len(own) > len(rows):
+            words = _(
+                "The first {most} of {count:,}. The JSON has them all.",
+                most=len(rows),
+                count=len(own),
+            )
+            blocks.append(Text(words, "aside"))
+    return Section(_("Checks"), blocks)
+
+
+def _check_row(check: Check) -> list[str]:
+    words = (
+        _("{message} (Default factors.)", message=check["message"])
+        if check["by_defaults"]
+        else check["message"]
+    )
+    year = str(check["year"] or "–")
+    return [name_of("country", check["country"]), check["animals"], year, words]

@@ -1,1 +1,0 @@
-"""What the report on a population file says."""

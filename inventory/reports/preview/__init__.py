@@ -1,1 +1,0 @@
-"""What is said of a file before it is computed."""
