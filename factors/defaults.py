@@ -1,6 +1,6 @@
 """What fills a row's silence: herd shares, cycles and classes, rations, and stand-in animals."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -50,14 +50,14 @@ def class_starts(column: str) -> list[float]:
     return sorted({0, *(float(row["from"]) for row in _METHANE_CLASSES if row["column"] == column)})
 
 
-def methane_class(method: str, category: str, facts: Mapping[str, float]) -> tuple[str, str, str]:
+def methane_class(method: str, category: str, fact: Callable[[str], float]) -> tuple[str, str, str]:
     """The method and variant of a ruminant's Ym, and its class in words. The first rule wins."""
     return next(
         (row["takes"], row["variant"], row["words"])
         for row in _METHANE_CLASSES
         if row["method"] == method
         and category in row["animals"].split()
-        and facts.get(row["column"], 0) >= float(row["from"])
+        and fact(row["column"]) >= float(row["from"])
     )
 
 

@@ -11,9 +11,9 @@ import pandas as pd
 from factors.language import N_, _, joined, numeral, phrase
 from factors.spelling import chemical
 from inventory.ledger.completeness import lacks_of
-from inventory.ledger.lines_and_totals import GASES, MEMO_GASES
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Line, Total
+from inventory.ledger.table import GASES, MEMO_GASES
 from inventory.notes import listed
 from inventory.reports.blocks import Chart, Table
 from inventory.reports.completeness import at_least, left_out_in_words

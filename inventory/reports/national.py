@@ -9,10 +9,10 @@ from factors.language import N_, _, joined
 from factors.spelling import chemical
 from inventory.analysis.national.checks import JUMP_A_HEAD, JUMP_IN_HEADS
 from inventory.ledger.completeness import lacks_of
-from inventory.ledger.lines_and_totals import GASES
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import Change, Check, KeyCategory, Trend
 from inventory.ledger.result.lines import Total
+from inventory.ledger.table import GASES
 from inventory.notes import listed, span
 from inventory.population.columns import COLUMNS
 from inventory.reports.annual import Annual

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
 from typing import Annotated, Any, TypedDict, cast
 
 import numpy as np
@@ -239,7 +238,7 @@ def first_rows(population: Population) -> Table:
     names = filled_columns(population)[:8]
     rows = [
         [_cell(name, row[name]) if name in row else "" for name in names]
-        for row in islice(population, ROWS_SHOWN)
+        for row in population.take(np.arange(min(len(population), ROWS_SHOWN)))
     ]
     caption = (
         _("The first {most} of {count:,} rows", most=len(rows), count=len(population))

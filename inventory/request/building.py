@@ -1,21 +1,133 @@
-"""The one place where a request is built. From here on it only flows down."""
+"""From what a caller sent to a checked `Request`. From here on it only flows down."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, TypeAlias
 
+from factors.gwp import GWP_SETS
 from factors.language import _
+from inventory import workload
 from inventory.analysis.farm.assessment import GROUP_BY
 from inventory.analysis.farm.scenarios import Scenario
 from inventory.ledger.own_factors.over_the_database import OwnFactors, read_factors
 from inventory.ledger.purchases import Purchase
-from inventory.ledger.settings import Settings, read_settings
+from inventory.ledger.settings import EDITIONS, GROUPABLE, Settings
+from inventory.methods.all_recipes import RECIPES
+from inventory.population.columns import REQUIRED
 from inventory.population.hints import Hints
 from inventory.population.saved_reading import with_saved_reading
-from inventory.problems import InputError, Problem
-from inventory.request.options import Options, SettingOptions, as_list, layered, only, stated
-from inventory.request.source import Source
+from inventory.problems import InputError, Problem, not_known
+from inventory.request.options import (
+    FILE_OPTIONS,
+    PARTS,
+    SETTINGS,
+    FileOptions,
+    Options,
+    SettingOptions,
+    as_list,
+    layered,
+    only,
+    without_empty,
+)
+from inventory.tables.files import unpacked
+from inventory.tables.formats.encoding import is_json
+from inventory.tables.formats.json_table import parse_json, stat_dataset
 
-_USUAL = read_settings()
+
+@dataclass(frozen=True)
+class Source:
+    """`options` and `name` are those that a JSON request brings beside its rows."""
+
+    animals: bytes | Iterable[Mapping[str, object]]
+    options: Options = field(default_factory=Options)
+    name: str = ""
+
+
+def source_of(sent: bytes | Iterable[Mapping[str, object]]) -> Source:
+    """A file's bytes or rows. This is the one place where a JSON request is parsed."""
+    if not isinstance(sent, bytes):
+        return Source(sent)
+    data = unpacked(sent)
+    if not is_json(data) or not _is_request(parsed := parse_json(data)):
+        return Source(data)
+    from inventory.request.json_request import read_request
+
+    document = read_request(parsed)
+    name = document.get("name") or document.get("farm", {"name": ""})["name"]
+    return Source(document["rows"], only(document, Options.__annotations__), name.strip())
+
+
+def _is_request(document: Any) -> bool:
+    """Whether JSON is in our own terms, and so is held to them, or is some publisher's table."""
+    if isinstance(document, dict):
+        table = document.keys() & {"data", "records"} or stat_dataset(document)
+        return "rows" in document or not table
+    first = document[0] if document else {}
+    return not isinstance(first, list | dict) or (
+        isinstance(first, dict) and (not first or set(REQUIRED) <= first.keys())
+    )
+
+
+File: TypeAlias = str | os.PathLike[str] | bytes
+Table: TypeAlias = File | Iterable[Mapping[str, object]]
+
+
+class FileKeywords(FileOptions, total=False):
+    """Those of `read_population`.
+
+    Attributes:
+        reading: A saved reading: its file's path or bytes, or its JSON as a dictionary.
+        lang: `en`, `fr` or `es`: the language of messages and names. Keys and numbers stay.
+    """
+
+    reading: File | Mapping[str, object] | None
+    lang: str | None
+
+
+class Keywords(FileKeywords, SettingOptions, total=False):
+    """Those of `calculate`.
+
+    Attributes:
+        factors: The user's own factors: a file's path or bytes, or rows as dictionaries.
+        inputs: What was bought, each with a quantity and its unit, and an item or a factor.
+        farm: Its name, or `{"name": ...}`, marks the rows as one farm, which adds advice.
+        scenarios: Changes to set beside a farm.
+    """
+
+    factors: Table | None
+    inputs: Sequence[Mapping[str, object]] | None
+    farm: str | Mapping[str, object] | None
+    scenarios: Sequence[Mapping[str, object]] | None
+
+
+def from_keywords(table: Table, keywords: Mapping[str, object]) -> tuple[Source, Options]:
+    """The arguments of a call, with the files that they name read."""
+    if unknown := keywords.keys() - Keywords.__annotations__.keys():
+        raise TypeError(f"unknown option {min(unknown)!r}")
+    paths = {
+        key: Path(path).read_bytes() or b"\n"  # An empty file is refused; empty bytes are none.
+        for key in ("factors", "reading")
+        if isinstance(path := keywords.get(key), str | os.PathLike) and path
+    }
+    options = without_empty({**keywords, **paths, "lang": None})
+    # marshmallow is imported only where needed: it is slow to load, and a CSV file needs none.
+    if parts := only(options, PARTS):
+        from inventory.request.json_request import read_parts
+
+        options |= read_parts(parts)
+    content = Path(table).read_bytes() if isinstance(table, str | os.PathLike) else table
+    return source_of(content), options
+
+
+# These formats change what is calculated.
+SHAPING_FORMATS = ("crt", "nfr")
+# For the estimate of work: the passes over the rows that ranking the measures takes; those of a
+# setting that adds to the lines, as steps do; and how many draws cost as much as one pass.
+_MEASURES, _ADDITION, _DRAWS_A_PASS = 40, 10, 1000
+# The names that `method` and `group_by` take, which are too heavy to load for the command's help.
+_KNOWN = {"method": tuple(RECIPES), "group_by": GROUPABLE}
 
 
 @dataclass(frozen=True)
@@ -40,18 +152,19 @@ class Request:
 
 
 def animals_of(source: Source, options: Options) -> Animals:
-    """A request to read alone, whose other options do not matter."""
-    return _animals(source, layered(source.options, stated(options)))
+    """The animals to read, with the options that bear on the reading."""
+    return _animals(source, layered(source.options, without_empty(options)))
 
 
 def inventory_request(
     source: Source, options: Options, to_read: bool = False, wanted: str | None = None
 ) -> Request:
-    """A farm, and a result that someone is `to_read`, have intervals unless told otherwise.
+    """The request for an inventory.
 
+    A farm, and a result that someone is `to_read`, have intervals unless told otherwise.
     The format that is `wanted` brings what it needs: a method, or the user's classes apart.
     """
-    options = layered(source.options, stated(options))
+    options = layered(source.options, without_empty(options))
     to_read = to_read or wanted in ("pdf", "summary")
     if options.keys() & {"farm", "draws", "seed"}:
         options.setdefault("uncertainty", "monte-carlo")
@@ -60,7 +173,7 @@ def inventory_request(
     if options.get("scenarios") and "farm" not in options:
         words = _('Scenarios need "farm", or the route for comparisons.')
         raise InputError(Problem(words, "scenarios"))
-    request = _request(source, options)
+    request = _request(source, options, with_measures="farm" in options)
     if wanted == "crt" and "group_by" not in options:
         return replace(request, settings=replace(request.settings, by_class=True))
     if wanted == "nfr":
@@ -70,15 +183,16 @@ def inventory_request(
 
 
 def comparison_request(source: Source, options: Options) -> Request:
-    """Any rows may have scenarios here."""
-    return _request(source, layered(source.options, stated(options)))
+    """The request for a comparison. Any rows may have scenarios here; without any, measures."""
+    options = layered(source.options, without_empty(options))
+    return _request(source, options, with_measures=not options.get("scenarios"))
 
 
-def _request(source: Source, options: Options) -> Request:
-    chosen: SettingOptions = only(options, SettingOptions.__annotations__)
+def _request(source: Source, options: Options, with_measures: bool) -> Request:
     if farm := "farm" in options:
-        chosen["group_by"] = GROUP_BY
-    settings = read_settings(**chosen, of_a_farm=farm) if chosen else _USUAL
+        options = options | {"group_by": GROUP_BY}
+    settings = read_settings(options, of_a_farm=farm)
+    workload.expect(_rows(source) * _passes(settings, options, with_measures))
     factors = read_factors(own) if (own := options.get("factors")) else OwnFactors()
     return Request(
         _animals(source, options),
@@ -90,18 +204,92 @@ def _request(source: Source, options: Options) -> Request:
     )
 
 
-def _animals(source: Source, options: Options) -> Animals:
-    hints = Hints(
-        defaults=options.get("defaults") or {},
-        map=options.get("map") or {},
-        scale=options.get("scale"),
-        sheet=as_list(options.get("sheet")),
-        decimal=options.get("decimal"),
-        encoding=options.get("encoding"),
-        role=options.get("role") or {},
-        accept=as_list(options.get("accept")),
-        correct=options.get("correct") or {},
+def _rows(source: Source) -> float:
+    """The rough number of rows. Only Python can give rows of no known length."""
+    if isinstance(source.animals, bytes):
+        return workload.rows_in(source.animals)
+    return len(source.animals) if isinstance(source.animals, Sized) else 0
+
+
+def _passes(settings: Settings, options: Options, with_measures: bool) -> float:
+    """The rough number of times that the calculation goes over its rows."""
+    additions = (
+        settings.explain,
+        settings.interpolate,
+        settings.boundary == "farm_gate",
     )
+    passes: float = 1 + len(options.get("scenarios", ())) + _ADDITION * sum(map(bool, additions))
+    if with_measures:
+        passes += _MEASURES
+    if settings.uncertainty == "monte-carlo":
+        passes += settings.draws / _DRAWS_A_PASS
+    return passes
+
+
+def _animals(source: Source, options: Options) -> Animals:
+    told: dict[str, Any] = dict(only(options, FILE_OPTIONS))
+    for name, option in FILE_OPTIONS.items():
+        if option.takes == "list":
+            told[name] = as_list(told.get(name))
+    hints = Hints(**told)
     if "reading" in options:
         hints = with_saved_reading(hints, options["reading"])
     return Animals(source.animals, hints, options["farm"]["name"] if "farm" in options else None)
+
+
+def read_settings(options: Options, of_a_farm: bool = False) -> Settings:
+    """The checked settings among some options. A farm has its own defaults."""
+    values = {name: _setting(name, options.get(name)) for name in SETTINGS}
+    methods = values.pop("method")
+    can_flow = "emep" in methods and any(edition in methods for edition in EDITIONS)
+    values["nitrogen"] = values["nitrogen"] or ("flow" if of_a_farm and can_flow else "ipcc")
+    values["boundary"] = values["boundary"] or ("farm_gate" if of_a_farm else "animals")
+    problems = list(_faults({"method": methods, **values}))
+    if not methods:
+        words = _("Name at least one of: {methods}.", methods=", ".join(RECIPES))
+        problems.append(Problem(words, "method"))
+    if set(EDITIONS) <= set(methods):
+        problems.append(Problem(_("The two IPCC editions do not mix. Keep one of them."), "method"))
+    if values["nitrogen"] == "flow" and not can_flow:
+        words = _("The flow account needs emep and an IPCC method. Add them, or choose ipcc.")
+        problems.append(Problem(words, "nitrogen"))
+    if problems:
+        raise InputError(*problems)
+    values["gwp"] = GWP_SETS[values["gwp"]]
+    values["group_by"] = tuple(dict.fromkeys([*values["group_by"], "year"]))
+    if values["uncertainty"] == "none":
+        values["uncertainty"] = None
+    return Settings(methods, **values, of_a_farm=of_a_farm)
+
+
+def _setting(name: str, given: Any) -> Any:
+    """A setting's value in our own spelling, or its default."""
+    option = SETTINGS[name]
+    value: Any = option.default if given is None else given
+    if option.takes == "switch":
+        return bool(value)
+    if option.takes == "names":
+        parts = ",".join(as_list(value)).lower().split(",")
+        return tuple(dict.fromkeys(filter(None, map(str.strip, parts))))
+    if option.choices and value:
+        return {_spelling(choice): choice for choice in option.choices}.get(_spelling(value), value)
+    return (value or option.default) if option.choices else value
+
+
+def _spelling(choice: str) -> str:
+    return choice.strip().lower().replace("_", "-")
+
+
+def _faults(values: Mapping[str, Any]) -> Iterator[Problem]:
+    """A problem for each value that is outside its setting's choices or bounds."""
+    for name, value in values.items():
+        option = SETTINGS[name]
+        if known := _KNOWN.get(name, option.choices):
+            for word in as_list(value):
+                if word not in known:
+                    yield Problem(not_known(word, known, word.lower()), name, value=word[:200])
+        if option.bounds:
+            low, high = option.bounds
+            if isinstance(value, bool) or not isinstance(value, int) or not low <= value <= high:
+                words = _("Give a whole number from {low:,} to {high:,}.", low=low, high=high)
+                yield Problem(words, name)

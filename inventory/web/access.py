@@ -9,9 +9,10 @@ from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import HTTPException, TooManyRequests, Unauthorized
 
 from factors.language import _
+from inventory.saving import SavedWork
 from inventory.store.database import StoreError
 from inventory.store.keys import FAILURE_SECONDS, LOCAL, Key, Keys
-from inventory.store.saved_work import Kind, Shelf
+from inventory.store.repository import Kind, Repository
 
 # These hold nothing of anyone's.
 PUBLIC = {"static", "home", "session", "api-docs"}
@@ -31,13 +32,16 @@ def register(app: Flask) -> None:
     app.jinja_env.globals.update(visitor=visitor)
 
 
-def shelf(kind: Kind) -> Shelf:
-    """The only way to saved things: those of the workspace that the request has proved."""
-    return Shelf(current_app.extensions["database"], workspace(), kind)
+def repository(kind: Kind) -> Repository:
+    """The saved things of the workspace that the request has proved. There is no other way."""
+    return Repository(current_app.extensions["database"], workspace(), kind)
+
+
+saved_work = SavedWork(repository)
 
 
 def workspace() -> str:
-    """By a bearer key, else a browser's sign-in, else as the one person at this machine."""
+    """The workspace of a bearer key, else of a sign-in, else of the one person at this machine."""
     if "workspace" not in g:
         key = _presented()
         if key is None and not _is_personal():

@@ -40,6 +40,18 @@ def weighted_mean(*values_and_shares: Values) -> Values:
 
 
 @equation()
+def mean_over(days: Values, *daily: Values) -> Values:
+    """The mean of daily values over some days, where the last stands for all that are left."""
+    return (total(*daily[:-1]) + daily[-1] * (days - (len(daily) - 1))) / days
+
+
+@equation("fraction")
+def part_way(value: Values, start: Values, end: Values) -> Values:
+    """How far a value lies from one end to the other."""
+    return (value - start) / (end - start)
+
+
+@equation()
 def less_share(amount: Values, share: Values) -> Values:
     """What is left of an amount once a share of it is gone."""
     return amount * (1 - share)

@@ -1,6 +1,6 @@
 """The JSON schema of a TypedDict or a dataclass. So an answer is declared only once."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
@@ -9,7 +9,7 @@ _SCALARS = {str: "string", int: "integer", float: "number", bool: "boolean"}
 
 
 def object_schema(kind: Any, names: Mapping[Any, str], more: Mapping[str, object]) -> Schema:
-    """With `more` properties. Types with `names` are referred to; any other is just an object."""
+    """The schema of a type, with `more` properties. Types with `names` are referred to."""
     hints = get_type_hints(kind, include_extras=True)
     optional = getattr(kind, "__optional_keys__", ())
     own = {k: _schema(get_args(h)[0] if k in optional else h, names) for k, h in hints.items()}
@@ -29,7 +29,7 @@ def _schema(hint: Any, names: Mapping[Any, str]) -> Schema:
     if origin in (Union, UnionType) and inner[1:] == (NoneType,):
         schema = _schema(inner[0], names)
         return {**schema, "type": [schema["type"], "null"]}
-    if origin is list:
+    if origin in (list, Sequence):
         return {"type": "array", "items": _schema(inner[0], names)}
     if origin is dict and inner[1] not in (object, Any):
         return {"type": "object", "additionalProperties": _schema(inner[1], names)}

@@ -24,7 +24,7 @@ from inventory.population.table import Row
 from inventory.problems import InputError, Problem, quoted
 from inventory.reports.drawing.csv_files import flat
 from inventory.reports.notation import in_words
-from inventory.request.options import Document, Options, as_list, only
+from inventory.request.options import OPTIONS, Document, Options, as_list, only
 from inventory.tables.formats.json_table import parse_json
 from inventory.tables.numbers import parse_number, plain_number, typed_number, which_of
 from inventory.web.farm import ration as farm_ration
@@ -79,9 +79,20 @@ _TONNES, _DOZENS = N_("t|tonne|tonnes"), N_("doz|doz.|dozen|dozens")
 OWN_FACTORS = "own"
 _NONE: tuple[object, ...] = (None, "", [], {})
 _ACCEPTED, _CORRECTED = "accept-", "correct-"
+# A farm is always grouped by flock, and `defaults` are written into the flocks.
+_WITH_A_FIELD = (
+    "method",
+    "gwp",
+    "nitrogen",
+    "boundary",
+    "accept",
+    "correct",
+    "defaults",
+    "group_by",
+)
 _WITHOUT_A_FIELD = (
-    *("explain", "uncertainty", "draws", "seed", "base_year", "interpolate"),
-    *("scale", "map", "role", "reading"),
+    *(name for name, option in OPTIONS.items() if option.in_json and name not in _WITH_A_FIELD),
+    "reading",
 )
 LISTS = ("flocks", "inputs", "scenarios")
 
@@ -195,7 +206,7 @@ class FarmForm:
         return only(kept, _WITHOUT_A_FIELD) if isinstance(kept, dict) else {}
 
     def _digest(self, code: str) -> str:
-        """Of the values that a code names a column of; of the purchases, for any other code."""
+        """A hash of the values in the column that a code names; else of the purchases."""
         column = code.partition(":")[2]
         values = {typed.get(column, "") for typed in (*self.flocks, *self.scenarios)}
         if column not in COLUMNS:
@@ -260,7 +271,7 @@ class FarmForm:
         return document
 
     def row(self, place: int) -> Row:
-        """One flock, without the fields that are hidden for its animal."""
+        """The row of one flock, without the fields that are hidden for its animal."""
         typed, prefix = self.flocks[place], f"flocks-{place}-"
         animals = set(members(typed.get("category", "")))
         shown = [
@@ -343,7 +354,7 @@ class FarmForm:
         return {"techniques": ";".join(parts)} if parts else {}
 
     def _eggs(self, prefix: str, typed: Typed) -> Row:
-        """Their weight, from a count or dozens and the weight of one."""
+        """The eggs' weight, from a count or dozens and the weight of one."""
         text, dozens = _without(_DOZENS, typed["egg_count"])
         count = self._number(f"{prefix}egg_count", text, 1000, math.inf)
         grams = self._number(f"{prefix}egg_grams", typed.get("egg_grams", "").rstrip("g "), *_EGG_G)
