@@ -144,7 +144,7 @@ def translate_result(result: "Result") -> "Result":
     """As `translate_all`, but the many lines and herds that hold no words are not copied."""
     lines = [translate_all(line) if has_words(line) else line for line in result["lines"]]
     rest = result | {"lines": [], "populations": []}
-    return translate_all(rest) | {"lines": lines, "populations": result["populations"]}
+    return translate_all(rest) | {"lines": lines, "populations": list(result["populations"])}
 
 
 def has_words(line: "Line") -> bool:

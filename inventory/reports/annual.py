@@ -1,20 +1,24 @@
 """A result summed the ways that reports show it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from operator import itemgetter
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from factors.language import N_, _, joined, numeral, phrase
 from factors.spelling import chemical
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result
-from inventory.ledger.result.lines import Line, Total
-from inventory.ledger.table import GASES, MEMO_GASES
+from inventory.ledger.result.lines import GASES, MEMO_GASES, Herd, Line, Total, labels_in
+from inventory.ledger.table import LazyRecords
+from inventory.ledger.table import Table as LedgerTable
 from inventory.notes import listed
+from inventory.population.table import json_value
 from inventory.reports.blocks import Chart, Table
 from inventory.reports.completeness import at_least, left_out_in_words
 from inventory.reports.drawing.bar_charts import bars
@@ -23,9 +27,9 @@ from inventory.reports.notation import farm_unit, figure, in_unit, mass, mass_un
 _Gases = dict[str, float]
 # Beside the gases of a table's row: its CO2e, and its animals.
 _WHOLE, _HEAD = "whole", "head"
-_OF_A_LINE = ["source", "gas", "emission_kg", "co2e_kg", "method", "tier", "factor_type"]
-_OF_A_LINE += ["factors", "input", "category"]
-_CODED = {"gas": "category", "source": "category"}
+_OF_A_KIND = ["source", "gas", "method", "tier", "factor_type"]
+_OF_A_LINE = [*_OF_A_KIND, "emission_kg", "co2e_kg", "factors", "input", "category"]
+_TYPES = {"gas": "category", "source": "category", "emission_kg": "float", "co2e_kg": "float"}
 # By whether it is a farm, has a year, and has a CO2e.
 _HEADLINES = {
     (True, True, True): N_("The farm emitted {mass} in {year}, from {gases}."),
@@ -63,8 +67,12 @@ class Annual:
     @cached_property
     def line_table(self) -> pd.DataFrame:
         """The year's lines as columns. `input` is missing on those of animals."""
-        table = _as_table(self.lines, [*self.columns, *_OF_A_LINE])
-        return table.astype({"emission_kg": float, "co2e_kg": float} | _CODED)
+        lines, columns = self.result["lines"], [*self.columns, *_OF_A_LINE]
+        table, made = lines.unmade() if isinstance(lines, LazyRecords) else (None, lines)
+        parts = [_as_table([line for line in made if line["year"] == self.year], columns)]
+        if table:
+            parts[:0] = _of_ledger(table, self.year)
+        return pd.concat(parts, ignore_index=True).astype(_TYPES)
 
     @cached_property
     def herd_table(self) -> pd.DataFrame:
@@ -190,6 +198,19 @@ class Annual:
         return Table(caption, header, rows, range(1, len(header)), total)
 
 
+def lines_of_herds(result: Result, herds: Sequence[Herd]) -> Iterator[Line]:
+    """The lines of the groups of a few herds, without making those of all the others."""
+    lines, columns = result["lines"], result["settings"]["group_by"]
+    table, made = lines.unmade() if isinstance(lines, LazyRecords) else (None, lines)
+    if table:
+        for herd in herds:
+            for group in np.flatnonzero(table.groups_with(labels_in(herd, columns))).tolist():
+                yield from table.lines(range(group, group + 1))
+    labels_of = itemgetter(*columns)
+    wanted = list(map(labels_of, herds))
+    yield from (line for line in made if labels_of(line) in wanted)
+
+
 def flock_name(labels: Mapping[str, object]) -> str:
     """A flock by its own name, else by its animal."""
     return str(labels.get("flock") or name_of("category", labels.get("category")))
@@ -199,9 +220,35 @@ def _as_table(records: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> p
     """Some keys of each record as columns. A mix of manure systems is a tuple, to be grouped by."""
     table = pd.DataFrame(records, columns=list(dict.fromkeys(columns)), dtype=object)
     if "manure_system" in table:
-        mixes = table["manure_system"]
-        table["manure_system"] = mixes.map(lambda x: tuple(x.items()) if isinstance(x, dict) else x)
+        table["manure_system"] = table["manure_system"].map(_hashable)
     return table
+
+
+def _of_ledger(table: LedgerTable, year: int | None) -> Iterator[pd.DataFrame]:
+    """The same columns for a year's lines that the ledger has not made, a batch at a time."""
+    of_year, potentials = table.groups_with({"year": year}), table.settings.gwp.potentials
+    labels = {
+        name: _gathered(column.codes, (_hashable(json_value(name, x)) for x in column.names))
+        for name, column in zip(table.settings.group_by, table.postings.groups, strict=True)
+    }
+    for groups in table.batches():
+        batch = table.columns(groups)
+        owners, kinds = batch.groups + groups.start, batch.kinds
+        columns = {name: values[owners] for name, values in labels.items()}
+        for name in _OF_A_KIND:
+            columns[name] = _gathered(kinds.codes, (kind[name] for kind in kinds.names))
+        columns["factors"] = _gathered(batch.factors.codes, batch.factors.names)
+        warming = kinds.floats(lambda kind: potentials.get(kind["gas"], math.nan))
+        lines = pd.DataFrame(columns, dtype=object)
+        yield lines.assign(emission_kg=batch.kg, co2e_kg=batch.kg * warming)[of_year[owners]]
+
+
+def _gathered(codes: Any, values: Iterable[object]) -> Any:
+    return np.fromiter(values, object)[codes]
+
+
+def _hashable(label: object) -> object:
+    return tuple(label.items()) if isinstance(label, dict) else label
 
 
 def _keys(column: str, rows: pd.DataFrame) -> "pd.Series[Any]":

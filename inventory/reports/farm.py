@@ -146,7 +146,7 @@ def _by_source(annual: Annual) -> list[Chart]:
 
 
 def _emissions(annual: Annual, short: bool) -> Iterator[Section]:
-    if not annual.lines:
+    if annual.line_table.empty:
         return
     flocks = annual.table("flock", _("By flock"), _("Flock"))
     sources = annual.table("source", _("By source"), _("Source"))

@@ -11,8 +11,8 @@ from inventory.analysis.national.checks import JUMP_A_HEAD, JUMP_IN_HEADS
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import Change, Check, KeyCategory, Trend
-from inventory.ledger.result.lines import Total
-from inventory.ledger.table import GASES
+from inventory.ledger.result.lines import GASES, Total
+from inventory.ledger.table import made_lines
 from inventory.notes import listed, span
 from inventory.population.columns import COLUMNS
 from inventory.reports.annual import Annual
@@ -88,7 +88,7 @@ def national_report(result: Result, year: int | None = None) -> Report:
         listed(countries) if len(countries) < 4 else _("{count} countries", count=len(countries))
     )
     years = [total["year"] for total in result["totals"] if total["year"]]
-    explained = [line for line in result["lines"][:MOST_ROWS] if "steps" in line]
+    explained = [line for line in made_lines(result["lines"])[:MOST_ROWS] if "steps" in line]
     steps = list(workings(explained, annual.columns))
     return Report(
         _("Livestock emissions inventory"),
@@ -147,7 +147,7 @@ def _summary(annual: Annual) -> Iterator[Block]:
 
 
 def _emissions(annual: Annual) -> Iterator[Section]:
-    if not annual.lines:
+    if annual.line_table.empty:
         return
     others = [c for c in annual.columns if c not in ("year", "category") and annual.count(c) > 1]
     blocks: list[Block] = []

@@ -16,7 +16,7 @@ def one_screen(result: Result) -> Report:
     """A short report on the last year. It leaves out only warnings that put no figure in doubt."""
     annual, farm = Annual(result), result.get("farm")
     blocks: list[Block] = [*leads(annual), Text(annual.headline(), "lead")]
-    if annual.lines:
+    if not annual.line_table.empty:
         column = "flock" if farm else "category" if "category" in annual.columns else "source"
         head = _("Source") if column == "source" else _("Animals")
         # The sources are few, and those of ammonia would be the ones put together.

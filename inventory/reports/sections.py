@@ -19,6 +19,7 @@ from inventory.ledger.result.analysis import (
     Uncertainties,
 )
 from inventory.ledger.result.lines import Line, Step
+from inventory.ledger.table import made_lines
 from inventory.methods.all_recipes import RECIPES
 from inventory.notes import ANSWERS, FIRST_WARNING, gravest_first, listed, span
 from inventory.reports.annual import flock_name
@@ -127,7 +128,9 @@ def boundary(result: Result) -> str:
             "of poultry, rabbits and pigs, and any other purchase that is entered."
         )
     inside = _("The boundary is the animals and their manure, from the house to the field.")
-    if bought := list(dict.fromkeys(line["input"] for line in result["lines"] if "input" in line)):
+    if bought := list(
+        dict.fromkeys(line["input"] for line in made_lines(result["lines"]) if "input" in line)
+    ):
         inside = _(
             "The boundary is the animals and their manure, from the house to the field, and these "
             "purchases: {bought}.",

@@ -20,8 +20,7 @@ from inventory.language import FIELDS, FLAGS, in_language, load, translate, tran
 from inventory.notes import listed, messages, warning
 from inventory.reports.notation import as_on_a_form, with_local_dates
 from inventory.reports.saved_results import from_stored, stored_json, to_stored
-from inventory.request.building import inventory_request
-from inventory.request.keywords import from_keywords
+from inventory.request.building import from_keywords, inventory_request
 from tests.language.test_unmarked import FARMS
 
 HENS, SHEEP = label("layers"), label("sheep")
