@@ -1,0 +1,256 @@
+"""The footprint of each product: in a sentence, as a chart, and by part."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from factors.language import N_, _, joined, numeral, phrase, titled
+from factors.vocabulary import label
+from inventory.ledger.footprint.graph import PARTS
+from inventory.ledger.result import Result
+from inventory.ledger.result.footprint import Footprint, OfAProduct
+from inventory.ledger.result.lines import Interval, labels_in
+from inventory.notes import listed, span
+from inventory.reports.annual import Annual, flock_name
+from inventory.reports.blocks import Block, Chart, Section, Table, Text
+from inventory.reports.completeness import at_least
+from inventory.reports.drawing.bar_charts import shares
+from inventory.reports.notation import exact, figure, from_to, mass, percent
+from inventory.reports.sections import steps_table
+
+MOST_LEADS, MOST_COLUMNS = 3, 4
+_PRODUCTS = {"eggs": N_("eggs"), "live_weight": N_("live weight")}
+_A_KG = {"eggs": N_("A kg of eggs"), "live_weight": N_("A kg of live weight")}
+_LEADS = {
+    (False, False): N_("{amount} has a footprint of {kg} kg CO₂e."),
+    (False, True): N_(
+        "{amount} has a footprint of {kg} kg CO₂e, or {without} without land-use change."
+    ),
+    (True, False): N_("{amount} has a footprint of at least {kg} kg CO₂e."),
+    (True, True): N_(
+        "{amount} has a footprint of at least {kg} kg CO₂e, or {without} without land-use change."
+    ),
+}
+
+
+def footprints(annual: Annual) -> list[Footprint]:
+    """The footprints of the year."""
+    return [each for each in annual.result.get("footprint", ()) if each["year"] == annual.year]
+
+
+def main_products(annual: Annual) -> list[Footprint]:
+    """Each flock's chief product, the largest burden first."""
+    chief = [each for each in footprints(annual) if each["allocation"] >= 0.5]
+    return sorted(chief, key=lambda each: -each["product_kg"] * each["co2e_kg_per_kg"])
+
+
+def product_name(each: OfAProduct) -> str:
+    """The name of a flock's product: `Hens: eggs`."""
+    flock = joined([each["area"], flock_name(each)], ", ")
+    return titled(flock, _(_PRODUCTS[each["product"]]))
+
+
+def leads(annual: Annual) -> Iterator[Block]:
+    """The paragraphs that give the footprints, and how far they can be trusted."""
+    products = main_products(annual)
+    for each in products[:MOST_LEADS]:
+        words = _(
+            _LEADS[bool(each["missing"]), bool(each["parts"].get("land_use_change"))],
+            amount=_(_A_KG[each["product"]]),
+            kg=figure(each["co2e_kg_per_kg"]),
+            without=figure(each["without_land_use_change"]),
+        )
+        yield Text(
+            phrase("{}. {}", flock_name(each), words) if len(annual.herds) > 1 else words, "lead"
+        )
+        if ranges := joined(_ranges(each, annual.result)):
+            yield Text(ranges)
+        yield Text(_standing(each), "aside")
+    if more := len(products[MOST_LEADS:]):
+        words = _("The full report has {count} more, under “The footprint by part”.", count=more)
+        yield Text(words, "aside")
+
+
+def chart(each: Footprint) -> Chart:
+    """The chart of one footprint's parts, the largest first."""
+    whole = each["co2e_kg_per_kg"] or 1
+    parts = sorted(each["parts"].items(), key=lambda pair: -pair[1])
+    bars = [(_(PARTS[part]), kg / whole) for part, kg in parts if abs(kg) >= 0.0005]
+    title = at_least(_("{product}, kg CO₂e a kg", product=product_name(each)), each["missing"])
+    words = joined((joined([name, figure(share * whole)]) for name, share in bars), "; ")
+    return Chart(
+        title,
+        phrase("{}: {}", title, words),
+        partial(shares, bars, words=lambda x: _cell(x * whole)),
+    )
+
+
+def by_part(annual: Annual) -> Iterator[Section]:
+    """The section on the parts, published figures, what is typical, and why the total is more."""
+    if not (found := footprints(annual)):
+        return
+    blocks: list[Block] = [
+        _table(found[start : start + MOST_COLUMNS], annual.result)
+        for start in range(0, len(found), MOST_COLUMNS)
+    ]
+    blocks += [
+        Text(phrase("{}. {}", product_name(each), each["no_interval"]["reason"]), "aside")
+        for each in found
+        if "no_interval" in each
+    ]
+    published = {factor["id"]: factor for each in found for factor in each["published"]}
+    if published:
+        figures = [
+            phrase(
+                "{}, {} {}",
+                label(x["applies_to"]["animal"]),
+                label(x["applies_to"]["variant"]),
+                figure(x["value"]),
+            )
+            for x in published.values()
+        ]
+        sources = listed(sorted({factor["source"] for factor in published.values()}))
+        caveats = dict.fromkeys(filter(None, (x.get("caveat") for x in published.values())))
+        words = _(
+            "Published for France ({sources}): {figures}.",
+            sources=sources,
+            figures=joined(figures, "; "),
+        )
+        blocks.append(Text(joined([words, *caveats])))
+    if typical := sorted({name for each in found for name in each["typical"]}):
+        blocks.append(
+            Text(_("Typical, and not the farm's own: {values}.", values=joined(typical, "; ")))
+        )
+    codes = (
+        "farm_gate",
+        "feed_factors",
+        "supplier_feed",
+        "bought_animals",
+        "own_young",
+        "allocation",
+    )
+    notes = [each["message"] for each in annual.result["assumptions"] if each["code"] in codes]
+    yield Section(_("The footprint by part"), [*blocks, Text(joined(notes), "aside")], need=3)
+
+
+def outside_in_words(annual: Annual) -> str:
+    """Why the footprints do not add up to the total."""
+    inside = sum(each["product_kg"] * each["co2e_kg_per_kg"] for each in footprints(annual))
+    total, unit = annual.total["co2e_kg"] or 0, annual.largest_unit("CO2e")
+    spread, sentences = sum(_of_spread_manure(annual)), []
+    if spread:
+        words = N_(
+            "Manure spread on fields gives {mass} of the total, with its indirect N₂O. The "
+            "footprint leaves it out, since the feed's factors hold it."
+        )
+        sentences.append(_(words, mass=mass(spread, "CO2e", unit)))
+    # Less is lost in the three digits of the total.
+    if (rest := total - inside - spread) > 0.001 * total:
+        codes = {x["code"] for x in (*annual.result["warnings"], *annual.result["assumptions"])}
+        words = N_("Animals that have no footprint give {mass} besides.")
+        if "own_young" in codes and "no_footprint" not in codes:
+            words = N_("The young that are sold bear {mass}, which is in no footprint.")
+        sentences.append(_(words, mass=mass(rest, "CO2e", unit)))
+    return joined(sentences)
+
+
+def _of_spread_manure(annual: Annual) -> Iterator[float]:
+    """The CO2e of each line of the soil, less the part that is from a run or a pasture."""
+    for herd in annual.herds:
+        labels, soil = labels_in(herd, annual.columns), herd.get("soil_n_kg", {})
+        applied, dropped = (herd.get("nitrogen_kg", {}).get(x, 0) for x in ("applied", "pasture"))
+        share = applied / (applied + dropped) if dropped else 1
+        shares = {"application": 1, "soil_leaching": share, "soil_volatilisation": share}
+        if soil.get("volatilised") and "volatilised_on_pasture" in soil:
+            shares["soil_volatilisation"] = 1 - soil["volatilised_on_pasture"] / soil["volatilised"]
+        for line in annual.lines:
+            if line["source"] in shares and labels.items() <= line.items():
+                yield (line["co2e_kg"] or 0) * shares[line["source"]]
+
+
+def workings(found: Sequence[Footprint]) -> Iterator[Table]:
+    """Every step of each footprint, once."""
+    seen: set[tuple[str, float]] = set()
+    for each in found:
+        steps = {
+            (x["name"], x["value"]): x for part in each.get("steps", {}).values() for x in part
+        }
+        if new := [step for key, step in steps.items() if key not in seen]:
+            yield steps_table(product_name(each), new)
+        seen |= steps.keys()
+
+
+def _range(each: Footprint, result: Result) -> Interval | None:
+    """A footprint's range; None also if an earlier release made it, which held the feed exact."""
+    ranged = "without_interval" in result.get("analysis", {}).get("uncertainty", {})
+    return each.get("uncertainty") if ranged else None
+
+
+def _ranges(each: Footprint, result: Result) -> Iterator[str]:
+    """The range or why there is none, and what the origin of the soy would change."""
+    if ends := _range(each, result):
+        yield _("Its range is {range}.", range=_ends(ends))
+    if "no_interval" in each:
+        yield each["no_interval"]["reason"]
+    if soy := each.get("soy_origin"):
+        yield _("Soy of another origin could make it {range}.", range=_ends(soy))
+
+
+def _ends(ends: Interval | None) -> str:
+    return from_to(figure(ends["low_kg"]), figure(ends["high_kg"])) if ends else "–"
+
+
+def _standing(each: Footprint) -> str:
+    own = N_("{share} of it follows from amounts that were entered.")
+    if any(name.startswith("ration.") for name in each["factors"].get("feed", ())):
+        own = N_("{share} of it follows from amounts that were entered, with a standard ration.")
+    words = [_(own, share=percent(each["own_share"]))]
+    if not each["own_share"]:
+        words = [
+            _("It rests on typical values: enter the feed and what was sold for the farm's own.")
+        ]
+    if each["missing"]:
+        parts = listed([_(PARTS[part]).lower() for part in each["missing"]])
+        words.append(_("Not estimated: {parts}.", parts=parts))
+    if values := sorted(factor["value"] for factor in each["published"]):
+        ends = span([figure(values[0]), figure(values[-1])])
+        doubted = any(factor.get("caveat") for factor in each["published"])
+        text = N_("Published for France: {range}.")
+        if doubted:
+            text = N_("Published for France, but since withdrawn: {range}.")
+        words.append(_(text, range=ends))
+    return joined(words)
+
+
+def _table(found: Sequence[Footprint], result: Result) -> Table:
+    def cell(each: Footprint, part: str) -> str:
+        if part not in each["parts"]:
+            return _("Not estimated") if part in each["missing"] else "–"
+        kg = _cell(each["parts"][part])
+        return _("At least {mass}", mass=kg) if part in each["missing"] else kg
+
+    def whole(each: Footprint, kg: float) -> str:
+        return _("At least {mass}", mass=_cell(kg)) if each["missing"] else _cell(kg)
+
+    rows = [
+        [_(title), *(cell(each, part) for each in found)]
+        for part, title in PARTS.items()
+        if any(each["parts"].get(part) or part in each["missing"] for each in found)
+    ]
+    rows.append([_("Footprint"), *(whole(x, x["co2e_kg_per_kg"]) for x in found)])
+    rows.append(
+        [_("Without land-use change"), *(whole(x, x["without_land_use_change"]) for x in found)]
+    )
+    ranges = {
+        _("Range"): [_range(each, result) for each in found],
+        _("With soy of another origin"): [each.get("soy_origin") for each in found],
+    }
+    rows += [[name, *map(_ends, ends)] for name, ends in ranges.items() if any(ends)]
+    rows.append([_("Sold in a year"), *(mass(each["product_kg"], most="t") for each in found)])
+    header = [_("kg CO₂e a kg"), *map(product_name, found)]
+    return Table("", header, rows, range(1, len(header)))
+
+
+def _cell(kg: float) -> str:
+    if 0 < kg < 0.0005:
+        return phrase("<{}", exact(0.001))
+    return numeral(kg, ".3f").replace("-", "−") if kg < 1 else figure(kg)

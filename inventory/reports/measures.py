@@ -1,0 +1,209 @@
+"""The sections on a farm's measures, plan and scenarios."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from factors.language import N_, _, joined, phrase, titled
+from factors.spelling import chemical
+from inventory.analysis.farm.ranked_measures import relative_changes
+from inventory.ledger.result import Result
+from inventory.ledger.result.farm import Advice, Comparison
+from inventory.notes import listed
+from inventory.population.columns import FED
+from inventory.population.table import Row
+from inventory.reports.blocks import ALWAYS, Block, Bullets, Section, Table, Text
+from inventory.reports.footprint import product_name
+from inventory.reports.notation import exact, farm_unit, figure, mass, percent, source_and_gas
+from inventory.reports.sections import STRENGTHS, cut_in_words
+
+MOST_MEASURES, SHORT_LIST, BEST = 20, 6, 3
+_CAUTIONS = ("not_comparable", "not_significant", "methods_differ", "no_abatement")
+_STUDIES_FIRST = N_(
+    "* Only a study can judge this, so both sides were recomputed with the measured figures "
+    "first. Its percentages are of that baseline, and not of the totals above."
+)
+
+
+def measures(result: Result, short: bool) -> Section:
+    """The section on what would lower the emissions, best first. A `short` one cites no annex."""
+    farm = result["farm"]
+    found, ticked = _in_order(farm)[: SHORT_LIST if short else MOST_MEASURES], farm.get("plan")
+    blocks: list[Block] = [
+        Text(_("The database backs no change for this farm as it is described."))
+    ]
+    if found:
+        names = [
+            phrase("{}. {}", place, each["name"])
+            + phrase(" ({})", each["evidence"]["flock"]) * (len(farm["rows"]) > 1)
+            for place, each in enumerate(found, start=1)
+        ]
+        asides = [
+            _(
+                "Each is recomputed alone from house to field, so their effects do not add up. Of "
+                "techniques that are alternatives, the best is shown. They are ranked by the sum "
+                "of the two percentages, which are of the whole farm; the largest cut of CO₂e is "
+                "always among the first three."
+            ),
+            _("The PDF with annexes has each one's source and limits.")
+            if short
+            else _("“What the measures rest on” has each one's source and limits."),
+        ]
+        if {each.get("nitrogen") for each in found} - {result["settings"].get("nitrogen")}:
+            asides.append(_("Techniques are weighed with N₂O following the ammonia on both sides."))
+        if more := len(farm["measures"]) - len(found):
+            asides.append(_("Lesser ones are left out here: {count}.", count=more))
+        ids = [each["id"] for each in found if "id" in each]
+        ticks = [(name, bool(ticked and name in ticked["measures"])) for name in ids]
+        blocks = [*_table(found, names, ticks, BEST), Text(joined(asides), "aside")]
+    blocks += _more_to_tell(farm["rows"])
+    return Section(_("What would lower it"), blocks, "beside", ALWAYS)
+
+
+def evidence(farm: Advice) -> Iterator[Section]:
+    """The section on each measure's cuts, with their ranges and sources, and its limits."""
+    reasons = defaultdict(list)
+    for place, each in enumerate(_in_order(farm)[:MOST_MEASURES], start=1):
+        reasons[_reason(each)].append(str(place))
+    if words := [titled(", ".join(places), reason) for reason, places in reasons.items()]:
+        yield Section(_("What the measures rest on"), [Bullets(words)])
+
+
+def plan(farm: Advice) -> Iterator[Section]:
+    """The section on the ticked measures together, and what each stage then emits."""
+    if "plan" not in farm:
+        return
+    whole = farm["plan"]
+    blocks: list[Block] = [Bullets(list(whole["measures"].values()))]
+    blocks += _table([whole], [_("All together")])
+    for each in whole.get("footprint", ()):
+        if each["baseline"] and each["scenario"] and "CO2e" not in whole.get("not_compared", ()):
+            ends = {"old": figure(each["baseline"]), "new": figure(each["scenario"])}
+            if not each.get("complete", True):
+                ends = {end: _("at least {mass}", mass=kg) for end, kg in ends.items()}
+            moved = _(
+                "{product} goes from {old} to {new} kg CO₂e a kg.",
+                product=product_name(each),
+                **ends,
+            )
+            blocks.append(Text(moved))
+    rows = []
+    for line in whole["lines"]:
+        sides = line["baseline_kg"], line["scenario_kg"]
+        if None in sides or not math.isclose(sides[0] or 0, sides[1] or 0, abs_tol=1e-9):
+            cells = ["–" if kg is None else mass(kg, most="kg") for kg in sides]
+            rows.append([source_and_gas(line["source"], line["gas"]), *cells])
+    if rows:
+        header = [_("Source"), _("Today"), _("With the plan")]
+        blocks.append(Table(_("What changes, a year"), header, rows, (1, 2)))
+    if cautions := [note["message"] for note in whole["warnings"]]:
+        blocks.append(Bullets(cautions, True))
+    words = _("The measures are run together from house to field. This is not the sum of each.")
+    yield Section(_("Your plan"), [*blocks, Text(words, "aside")], "open", ALWAYS)
+
+
+def _in_order(farm: Advice) -> list[Comparison]:
+    """The measures as they are ranked, but that the largest cut of CO2e is among the first few."""
+    found = list(farm["measures"])
+    cuts = [relative_changes(each).get("CO2e", 0) for each in found]
+    if cuts and min(cuts) < 0 and (best := cuts.index(min(cuts))) >= BEST:
+        found.insert(BEST - 1, found.pop(best))
+    return found
+
+
+def _reason(measure: Comparison) -> str:
+    words = [each["message"] for each in measure["warnings"] if each["code"] in _CAUTIONS]
+    if "by_guidelines" in measure and (kg := measure["by_guidelines"]["co2e_kg"]):
+        words.append(
+            _("By the methods of the totals above, the change is {mass}.", mass=mass(kg, "CO2e"))
+        )
+    cuts = map(cut_in_words, measure.get("cuts", ()))
+    return joined([*cuts, measure["evidence"]["basis"], *words])
+
+
+def scenarios(farm: Advice) -> Iterator[Section]:
+    """The section on the user's own scenarios, if there are any."""
+    if found := farm["scenarios"]:
+        cautions = [note["message"] for each in found for note in each["warnings"]]
+        blocks = [*_table(found, [each["name"] for each in found])]
+        blocks += [Bullets(list(dict.fromkeys(cautions)), True)] if cautions else []
+        yield Section(_("Your scenarios"), blocks, "open", 5)
+
+
+def _table(
+    comparisons: Sequence[Comparison],
+    names: Sequence[str],
+    ticks: Sequence[tuple[str, bool]] = (),
+    first: int = 0,
+) -> Iterator[Block]:
+    rows, footed = [], any(each.get("footprint") for each in comparisons)
+    for each, name in zip(comparisons, names, strict=True):
+        difference, shares = each["differences"][-1], relative_changes(each)
+        changes = {"CO2e": difference["co2e_kg"], "NH3": difference["gases_kg"].get("NH3")}
+        cells = [
+            _("Not comparable")
+            if gas in each.get("not_compared", ())
+            else _change(kg, shares.get(gas), farm_unit(gas))
+            for gas, kg in changes.items()
+        ]
+        cells[:0] = [_footprint(each)] * footed
+        evidence = [_(STRENGTHS[each["evidence"]["strength"]])] if "evidence" in each else []
+        rows.append([name + " *" * each["studies_first"], *cells, _rises(each), *evidence])
+    header = [_("Change"), _("CO₂e a year"), _("NH₃ a year"), _("What rises"), _("Evidence")]
+    header[1:1] = [_("Footprint")] * footed
+    yield Table("", header[: len(rows[0])], rows, range(1, 3 + footed), ticks=ticks, first=first)
+    if not all(total.get("complete", True) for each in comparisons for total in each["baseline"]):
+        yield Text(_("The percentages are of what is counted, which is not the whole."), "aside")
+    if any(each["studies_first"] for each in comparisons):
+        yield Text(_(_STUDIES_FIRST), "aside")
+
+
+def _footprint(comparison: Comparison) -> str:
+    """The change of the product that moves most. Spent hens move as their eggs do."""
+    if "CO2e" in comparison.get("not_compared", ()):
+        return _("Not comparable")
+    moves = [
+        (each["scenario"] - each["baseline"], each["baseline"])
+        for each in comparison.get("footprint", ())
+        if each["baseline"] and each["scenario"] is not None
+        if each["product"] == "eggs" or each["category"] != "layers"
+    ]
+    kg, whole = max(moves, key=lambda pair: abs(pair[0] / pair[1]), default=(None, 1))
+    if kg is None or abs(kg) < 1e-9:
+        return "–" if kg is None else _("No change")
+    change = (
+        phrase("{}{}", "+" * (kg > 0), figure(kg, 2))
+        if abs(kg) >= 0.0005
+        else phrase("<{}", exact(0.001))
+    )
+    return _("{change} kg a kg ({share})", change=change, share=percent(kg / whole, signed=True))
+
+
+def _change(kg: float | None, share: float | None, most: str) -> str:
+    if kg is None:
+        return "–"
+    if abs(kg) < 1e-6 or share is None:
+        return _("No change") if abs(kg) < 1e-6 else mass(kg)
+    return phrase("{}{} ({})", "+" * (kg > 0), mass(kg, most=most), percent(share, signed=True))
+
+
+def _rises(comparison: Comparison) -> str:
+    changes = comparison["differences"][-1]["gases_kg"]
+    rising = listed([chemical(gas) for gas, kg in changes.items() if kg > 1e-6])
+    return rising or (_("Not known") if comparison.get("not_compared") else _("Nothing"))
+
+
+def _more_to_tell(rows: Sequence[Row]) -> Iterator[Text]:
+    told = {"crude_protein_pct", "feed_kg", "feed_conversion"}
+    fed = any(r["category"] in FED and not told & r.keys() for r in rows)
+    housed = any(r["category"] == "layers" and "housing" not in r for r in rows)
+    belted = [r for r in rows if r.get("housing", "").startswith("belt")]
+    wanted = {
+        _("the feed"): fed,
+        _("the hens' housing"): housed,
+        _("how often the belts are cleared"): any("belt_interval_days" not in r for r in belted),
+        _("the manure system"): any("manure_system" not in r and "housing" not in r for r in rows),
+    }
+    if missing := [words for words, lacking in wanted.items() if lacking]:
+        words = _("More can be weighed once these are entered: {missing}.", missing=listed(missing))
+        yield Text(words, "aside")
