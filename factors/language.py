@@ -8,11 +8,8 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
 from numbers import Real
 from typing import Any, Self, SupportsIndex
-
-cached_by_language = lru_cache
 
 # This place stays open until notes of one text are merged, and their subjects are listed in it.
 SUBJECTS = "{subjects}"

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
-from factors.factor import Factor, copied
+from factors.factor import Factor
 from inventory.analysis.farm.assessment import assess_farm
 from inventory.analysis.farm.ranked_measures import Measures, refuse_too_many_flocks
 from inventory.analysis.farm.scenarios import Comparer
@@ -14,7 +14,7 @@ from inventory.doubts import of_rows
 from inventory.doubts.footprints import of_footprints
 from inventory.doubts.inquiry import Given, settle
 from inventory.doubts.own_factors import of_own_factors
-from inventory.language import in_language
+from inventory.language import in_language, translate_result
 from inventory.ledger.book import Ledger
 from inventory.ledger.postings import Progress, few_classes
 from inventory.ledger.result import Compared, Result
@@ -43,11 +43,7 @@ def calculate(source: Table, **options: Unpack[Keywords]) -> Result:
     Bad input raises InputError with every fault: nothing is computed from a partly bad file.
     """
     with in_language(options.get("lang")):
-        result = work_out(inventory_request(*from_keywords(source, options)))[1]
-    result["lines"], result["populations"] = list(result["lines"]), list(result["populations"])
-    # Results share their descriptions of factors, and a caller is free to change this one.
-    result["factors"] = {name: copied(about) for name, about in result["factors"].items()}
-    return result
+        return translate_result(work_out(inventory_request(*from_keywords(source, options)))[1])
 
 
 def read_population(source: Table, **options: Unpack[FileKeywords]) -> Population:

@@ -2,16 +2,13 @@
 
 import json
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, cast
 
-from factors.language import SPOKEN, _
-from factors.language.catalogue import ENGLISH
+from factors.language import _
 from inventory import workload
 from inventory.analysis.differences import Differences, differences
 from inventory.calculation import as_typed, work_out
-from inventory.language import in_language
 from inventory.ledger.own_factors.over_the_database import FactorSource, merged, read_factors
 from inventory.ledger.result import Result
 from inventory.population.saved_reading import describe
@@ -19,7 +16,7 @@ from inventory.population.survey import Survey
 from inventory.population.table import Row, rows_of
 from inventory.problems import InputError, Problem
 from inventory.reports.formats import to_json
-from inventory.reports.saved_words import translated
+from inventory.reports.saved_results import from_stored, to_stored
 from inventory.reports.spreadsheets.factor_files import own_factors_csv
 from inventory.request.building import Source, animals_of, inventory_request, source_of
 from inventory.request.options import OF_THE_FILE, PARTS, Options, Query, layered, only
@@ -84,12 +81,8 @@ class SavedWork:
     ) -> Calculated:
         """The result of what an upload holds, and the contents of a revision that saves it.
 
-        They are in English, from which reports can be had in any language.
+        The result keeps its messages, so its reports can be had in any language.
         """
-        if SPOKEN.get() is not ENGLISH:
-            # A refusal is for the user, and is had again in their language.
-            with suppress(InputError), in_language("en"):
-                return self.calculate(upload, source, query, to_read)
         options, survey = self.with_factor_set(query), Survey()
         request = inventory_request(source, options, to_read)
         ledger, result = work_out(request, survey=survey)
@@ -103,7 +96,7 @@ class SavedWork:
             "file": upload.data,
             "rows": to_json(ledger.population.as_lists()),
             "options": to_json(kept),
-            "result": to_json(result),
+            "result": to_stored(result),
         }
         return Calculated(result, survey, Contents(upload.name, _summary(result), parts))
 
@@ -121,11 +114,7 @@ class SavedWork:
 
     def result_of(self, entry: Entry) -> Result:
         """A saved result, as it was on the day."""
-        return cast(Result, self._json(entry, "result"))
-
-    def in_words(self, entry: Entry) -> Result:
-        """A saved result with its words in the reader's language."""
-        return translated(self.result_of(entry))
+        return from_stored(self.repository("inventory").part(entry, "result"))
 
     def columns_of(self, entry: Entry) -> Any:
         """The table that the file was read as, as a list for each column."""
@@ -178,7 +167,7 @@ class SavedWork:
         if "uncertainty" in before["settings"] and not options.keys() & {"draws", "seed"}:
             options.setdefault("uncertainty", before["settings"]["uncertainty"])
         after = self.calculate(upload, source, options)
-        found = differences(translated(before), translated(after.result))
+        found = differences(before, after.result)
         if file and (scale := after.survey.answers.scale or 1) != 1:
             words = _(
                 "The new file's figures are multiplied by {scale:g}. If they are in head, "

@@ -8,7 +8,7 @@ import re
 import pytest
 from pytest import approx
 
-from factors.statistics.fao_herds import countries_counted
+from factors.statistics import countries_counted
 from factors.vocabulary import FEEDS, SYSTEMS, ZONES
 from inventory import calculate, examples
 from inventory.calculation import ledger_of

@@ -15,7 +15,7 @@ from factors.vocabulary import EMISSION_SOURCES
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result, ResultSettings
 from inventory.ledger.result.lines import Group, Herd, Lack, labels_in
-from inventory.notes import ANSWERS, Message, Note, gravest_first, messages, warning
+from inventory.notes import ANSWERS, MergedNote, Note, gravest_first, messages, warning
 
 # A group, a source and a gas.
 _Key = tuple[Hashable, str, str]
@@ -116,7 +116,7 @@ class Differences(TypedDict):
     columns: list[str]
     totals: list[TotalChange]
     lines: list[LineChange]
-    warnings: list[Message]
+    warnings: list[MergedNote]
     factors: list[FactorChange]
 
 

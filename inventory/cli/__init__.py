@@ -8,6 +8,7 @@ import click
 
 from inventory.cli.calculations import factors, read, run, statistics
 from inventory.cli.derivations import derive
+from inventory.cli.output import echo
 from inventory.cli.service import export, import_, keys, serve
 from inventory.problems import InputError
 from inventory.version import __version__
@@ -28,7 +29,7 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise
         except (InputError, OSError) as fault:
-            click.echo(fault, err=True)
+            echo(fault, err=True)
             context.exit(2)
 
 

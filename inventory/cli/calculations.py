@@ -7,9 +7,11 @@ from typing import IO, TYPE_CHECKING, Any
 
 import click
 
-from factors.language import _
+from factors.catalog import search
+from factors.language import _, joined
 from inventory.cli.output import (
     NEW_FILE,
+    echo,
     format_of,
     language_option,
     output_option,
@@ -18,6 +20,7 @@ from inventory.cli.output import (
     would_replace,
     write,
 )
+from inventory.language import SPOKEN
 from inventory.problems import InputError, Problem
 from inventory.reports.formats import FORMATS, report_on, stream, to_json
 from inventory.request.options import FILE_OPTIONS, OPTIONS, Option, read_pairs
@@ -137,14 +140,14 @@ def read(file: IO[bytes], output: Path | None, save_reading: Path | None, **opti
     """Write FILE as a tidy table. What was assumed or left out goes to standard error."""
     from inventory.calculation import population_of
     from inventory.population.survey import Survey
-    from inventory.reports.preview.rows import account_of_reading, population_csv
+    from inventory.reports.preview import account_of_reading, population_csv
     from inventory.request.building import animals_of, from_keywords
 
     survey = Survey()
     population = population_of(animals_of(*from_keywords(file.read(), options)), survey)
     _save(survey, save_reading)
     write(population_csv(population), "csv", output)
-    click.echo("\n".join(account_of_reading(population, survey)), err=True)
+    echo(joined(account_of_reading(population, survey), "\n"), err=True)
 
 
 def _save(survey: "Survey", path: Path | None) -> None:
@@ -164,19 +167,19 @@ def _tune_for_one_run() -> None:
 def _tell_warnings(result: "Result") -> None:
     """Beside tables of figures, where they are absent or easily missed."""
     from inventory.notes import ANSWERS
-    from inventory.reports.sections.lacks import least_in_words
+    from inventory.reports.completeness import least_in_words
 
     for each in (*(x for x in result["assumptions"] if x["code"] in ANSWERS), *result["warnings"]):
-        click.echo(_("Warning: {message}", message=each["message"]), err=True)
+        echo(_("Warning: {message}", message=each["message"]), err=True)
     if words := least_in_words(x for total in result["totals"] for x in total.get("lacks", ())):
-        click.echo(words, err=True)
+        echo(words, err=True)
     assumptions, gaps = len(result["assumptions"]), len(result["not_estimated"])
     words = _(
         "The other formats list this result's {assumptions} assumptions and {gaps} gaps.",
         assumptions=assumptions,
         gaps=gaps,
     )
-    click.echo(words, err=True)
+    echo(words, err=True)
 
 
 @click.command()
@@ -211,11 +214,14 @@ def factors(words: tuple[str, ...], wanted: str) -> None:
     from factors import load_catalog
     from inventory.reports.formats import to_json
 
-    found = [factor.describe() for factor in load_catalog().search(" ".join(words))]
+    found = [
+        factor.describe()
+        for factor in search(load_catalog(), joined(words), SPOKEN.get().translate)
+    ]
     if wanted == "json":
         write(to_json(found), wanted, None)
         return
     for each in found:
         place = ", ".join(filter(None, [each["source"], each["table"], each["page"]]))
-        click.echo(f"{each['id']}\t{each['value']:g} {each['unit']}\t{place}")
-    click.echo(_("{count:,} found.", count=len(found)), err=True)
+        echo(f"{each['id']}\t{each['value']:g} {each['unit']}\t{place}")
+    echo(_("{count:,} found.", count=len(found)), err=True)

@@ -5,7 +5,7 @@ from typing import IO, Any
 
 import click
 
-from inventory.cli.output import format_of, language_option, output_option, show, write
+from inventory.cli.output import echo, format_of, language_option, output_option, show, write
 from inventory.derive.declaration import FORMATS, Kind, Option
 from inventory.derive.kinds import KINDS
 
@@ -53,7 +53,7 @@ def _command(kind: Kind) -> click.Command:
     @output_option
     def command(file: IO[bytes], wanted: str | None, output: Path | None, **given: Any) -> None:
         from inventory.derive.derivation import derive as work_out
-        from inventory.reports.derivation.files import render
+        from inventory.reports.derivation_files import render
 
         wanted = wanted or format_of(output, FORMATS)
         options = {
@@ -61,7 +61,7 @@ def _command(kind: Kind) -> click.Command:
         }
         derivation = work_out(kind, file.read(), options)
         if wanted == "table":
-            from inventory.reports.derivation.report import derivation_report
+            from inventory.reports.derivation import derivation_report
 
             show(derivation_report(derivation), output)
             return
@@ -69,7 +69,7 @@ def _command(kind: Kind) -> click.Command:
         write(render(derivation, wanted), "csv" if is_csv else wanted, output)
         # A CSV has no room for them.
         for warning in (derivation.warnings + derivation.reading) * is_csv:
-            click.echo(warning["message"], err=True)
+            echo(warning["message"], err=True)
 
     return command
 

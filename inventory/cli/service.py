@@ -6,7 +6,7 @@ from typing import IO, TYPE_CHECKING
 import click
 
 from factors.language import N_, _
-from inventory.cli.output import NEW_FILE, check_outputs, writing
+from inventory.cli.output import NEW_FILE, check_outputs, echo, writing
 
 if TYPE_CHECKING:
     from inventory.store.database import Database
@@ -37,7 +37,7 @@ def serve(host: str, port: int, data_dir: str | None) -> None:
     """Serve the pages and the API."""
     from inventory.web.server import serve
 
-    serve(host, port, data_dir, announce=click.echo)
+    serve(host, port, data_dir, announce=echo)
 
 
 @click.group()
@@ -53,7 +53,7 @@ def create(name: str, data_dir: str | None) -> None:
 
     What was saved before there was any key is in the workspace "local".
     """
-    click.echo(_keys(data_dir).create(name))
+    echo(_keys(data_dir).create(name))
 
 
 @keys.command("list")
@@ -65,7 +65,7 @@ def list_keys(name: str | None, data_dir: str | None) -> None:
 
     for key in _keys(data_dir).listed(name):
         state = f"revoked {timestamp(key.revoked)}" if key.revoked else "valid"
-        click.echo(f"{key.workspace}\t{key.id}\tcreated {timestamp(key.created)}\t{state}")
+        echo(f"{key.workspace}\t{key.id}\tcreated {timestamp(key.created)}\t{state}")
 
 
 @keys.command()
@@ -74,7 +74,7 @@ def list_keys(name: str | None, data_dir: str | None) -> None:
 @_data_dir
 def revoke(name: str, only: str | None, data_dir: str | None) -> None:
     """Revoke the keys of workspace NAME. Its saved work stays."""
-    click.echo(_("Keys revoked: {count}.", count=_keys(data_dir).revoke(name, only)), err=True)
+    echo(_("Keys revoked: {count}.", count=_keys(data_dir).revoke(name, only)), err=True)
 
 
 @click.command()
@@ -106,4 +106,4 @@ def import_(archive: IO[bytes], data_dir: str | None) -> None:
 
 def _tell(message: str, counts: dict[str, int]) -> None:
     listed = ", ".join(f"{count:,} {name}" for name, count in counts.items())
-    click.echo(_(message, counts=listed), err=True)
+    echo(_(message, counts=listed), err=True)

@@ -10,9 +10,9 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import numpy.typing as npt
 
-from factors.animal_names import word_list
 from factors.language import _
 from factors.spelling import plain
+from factors.vocabulary import word_list
 from inventory.problems import quoted
 from inventory.tables.labels import Floats
 

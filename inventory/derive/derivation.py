@@ -12,9 +12,7 @@ from typing import TypedDict
 import numpy as np
 import numpy.typing as npt
 
-from factors.finished_english import from_english
-from factors.language import N_, SPOKEN, _, ngettext, numeral, titled
-from factors.language.catalogue import ENGLISH
+from factors.language import N_, Message, _, joined, ngettext, numeral, phrase
 from factors.spelling import chemical, printed_unit
 from factors.vocabulary import SOURCES
 from inventory.derive.dates import date_text
@@ -29,7 +27,7 @@ from inventory.derive.option_values import Options, as_source, is_given, read_op
 from inventory.derive.standard_inputs import FILE_OPTIONS, HOUSING, PROVENANCE
 from inventory.derive.treatments import control_of
 from inventory.language import prefer
-from inventory.notes import Message, listed, messages, rounded, without_flags
+from inventory.notes import MergedNote, listed, messages, rounded
 from inventory.problems import quoted
 from inventory.tables.records import LONGEST_CELL
 
@@ -75,7 +73,7 @@ class Document(TypedDict):
     rows: list[dict[str, Cell]]
     summary: dict[str, object]
     units: dict[str, str]
-    warnings: list[Message]
+    warnings: list[MergedNote]
 
 
 @dataclass(frozen=True)
@@ -88,10 +86,10 @@ class Derivation:
     kind: Kind
     options: Options
     finding: Finding
-    warnings: list[Message]
+    warnings: list[MergedNote]
     provenance: str
     doubts: list[str]
-    reading: list[Message]
+    reading: list[MergedNote]
 
     def rows(self, most: int | None = None, start: int = 0) -> list[dict[str, Cell]]:
         """The rows as records: at `most` so many, from a `start`."""
@@ -126,12 +124,12 @@ class Derivation:
         if offer is None:
             return _(
                 "This result is no factor of an inventory. Factors come from life-cycle, barn, "
-                "accumulation, and season for CH₄, or for N₂O with the N input (--n-input)."
+                "accumulation, and season for CH₄, or for N₂O with the N input{option:--n-input}."
             )
         if not offer.estimate.value >= 0 and offer.parameter != "run_ch4":
             return _("A negative factor cannot go into an inventory. Check the measurements.")
         if "animal" not in self.options:
-            return _("Say which animal the factor is for (--animal).")
+            return _("Say which animal the factor is for{option:--animal}.")
         return ""
 
     def own_factors(self) -> list[dict[str, Cell]]:
@@ -190,14 +188,16 @@ def derive(kind: Kind, data: bytes, given: Mapping[str, object]) -> Derivation:
     ranks = {code: rank for rank, code in enumerate(_GRAVEST_FIRST)}
     own = sorted(messages(notes, "warning"), key=lambda each: ranks.get(each["code"], len(ranks)))
     briefs = {text: brief for file in files for text, brief in file.briefs.items()}
-    doubts = [without_flags(briefs.get(each["message"], each["message"])) for each in own]
+    doubts = [briefs.get(each["message"], each["message"]) for each in own]
     steps = [_provenance(kind, options, table), *chain.from_iterable(earlier)]
     if kind.feeds:
-        said = [f"{kind.name}: {doubt}" for doubt in (*_sampling_error(finding), *doubts)]
+        said = [
+            phrase("{}: {}", kind.name, doubt) for doubt in (*_sampling_error(finding), *doubts)
+        ]
         size = finding.row_count
         handed = {"doubts": as_column(said + inherited, size), "provenance": as_column(steps, size)}
         finding = replace(finding, columns=finding.columns | handed)
-    warnings = own + [Message(code="earlier_step", message=_in_words(doubt)) for doubt in inherited]
+    warnings = own + [MergedNote(code="earlier_step", message=doubt) for doubt in inherited]
     provenance = within_a_cell(steps, _("; from "))
     return Derivation(
         kind,
@@ -246,12 +246,6 @@ def _sampling_error(finding: Finding) -> list[str]:
     return [words]
 
 
-def _in_words(doubt: str) -> str:
-    """That of an earlier step, which may have been taken in English."""
-    kind, colon, words = doubt.partition(": ")
-    return kind + colon + from_english(words)
-
-
 def _provenance(kind: Kind, options: Options, table: Measurements) -> str:
     # Of the values and not the bytes, so that a file saved another way is cited the same.
     digest = hashlib.sha256()
@@ -273,23 +267,22 @@ def _provenance(kind: Kind, options: Options, table: Measurements) -> str:
         study=options.texts.get("study", _("Own measurements")),
         kind=kind.name,
         source=SOURCES[kind.study].short,
-        settings="; ".join([*cited, _("data {digest}", digest=digest.hexdigest()[:12])]),
+        settings=joined([*cited, _("data {digest}", digest=digest.hexdigest()[:12])], "; "),
     )
 
 
 def _cited(option: Option, options: Options) -> str:
     """In English by its keys, which read as words; in other languages by its labels."""
     value = _value(option, options)
-    if SPOKEN.get() is ENGLISH:
-        return f"{option.name.replace('_', ' ')} {value}"
     chosen = _(option.choices[value]) if option.choices else value
-    return titled(_(option.label), chosen)
+    english = f"{option.name.replace('_', ' ')} {value}"
+    return Message(english, "{name}: {value}", {"name": _(option.label), "value": chosen})
 
 
 def _value(option: Option, options: Options) -> str:
     name = option.name
     if option.takes in ("number", "whole"):
-        return f"{numeral(options.numbers[name], 'g')} {printed_unit(option.unit)}".strip()
+        return joined([numeral(options.numbers[name], "g"), printed_unit(option.unit)])
     if option.takes == "date":
         return date_text(options.numbers[name])
     if option.takes == "dates":
@@ -307,7 +300,7 @@ def pop_statements(table: Measurements, name: str) -> list[str]:
 
 def as_column(parts: Iterable[str], size: int) -> npt.NDArray[np.object_]:
     """A column with all the statements on its first row only: a map has thousands."""
-    return np.append(np.array([_BETWEEN.join(parts) or None], object), np.full(size - 1, None))
+    return np.append(np.array([joined(parts, _BETWEEN) or None], object), np.full(size - 1, None))
 
 
 def without_unusable(table: Measurements, options: Options) -> Measurements:
@@ -319,7 +312,9 @@ def without_unusable(table: Measurements, options: Options) -> Measurements:
     if options.texts.get("unusable") == "keep":
         table.warn_of(unusable, "unusable_kept", N_("Flagged unusable, and kept: {rows}."))
     elif unusable.all():
-        refuse(_("Every row is flagged unusable. Measure again, or keep them (--unusable keep)."))
+        refuse(
+            _("Every row is flagged unusable. Measure again, or keep them{option:--unusable keep}.")
+        )
     else:
         words = N_("Left out because they are flagged unusable: {rows}.")
         table.warn_of(unusable, "unusable_rows", words)
@@ -343,7 +338,7 @@ def within_a_cell(parts: Sequence[str], between: str = " ") -> str:
     """A text of as many parts as fit in a cell, and a word on the rest."""
     for count in range(len(parts), 0, -1):
         more = [_("({count} more are in its report.)", count=len(parts) - count)]
-        words = between.join([*parts[:count], *more[: len(parts) - count]])
+        words = joined([*parts[:count], *more[: len(parts) - count]], between)
         if len(words) <= LONGEST_CELL:
             return words
     return "".join(parts[:1])[:LONGEST_CELL]

@@ -60,7 +60,9 @@ def is_by_volume(table: Measurements, name: str) -> bool:
 def share_of_air(table: Measurements, name: str, gas: str) -> Floats:
     """A column that is by volume, as a fraction."""
     is_element(table, name, gas)
-    cure = N_('Add the column "{header}", or give the temperature (--temperature), to convert ppm.')
+    cure = N_(
+        'Add the column "{header}", or give the temperature{option:--temperature}, to convert ppm.'
+    )
     table.need("temperature", message=cure)
     return table[name] * conversion(parse_unit(table.units[name]).measure, "fraction")
 

@@ -8,7 +8,7 @@ from typing import NamedTuple, NoReturn
 import numpy as np
 import numpy.typing as npt
 
-from factors.language import N_, _, ngettext
+from factors.language import N_, _, joined, ngettext
 from factors.spelling import plain
 from inventory.derive.dates import DAY, HOUR, Timestamps
 from inventory.derive.declaration import Column
@@ -148,7 +148,7 @@ class Measurements:
         group = alike[0] if len(alike) == 1 else group
         if group not in groups.names:
             unknown = _("There is no group {group}.", group=quoted(group))
-            refuse(f"{unknown} {suggestion(group, groups.names)}", "only")
+            refuse(joined([unknown, suggestion(group, groups.names)]), "only")
         return self.take(groups.where(lambda name: name in (group, *also)))
 
     def need(self, *names: str, message: str = _ADD, **places: str) -> None:

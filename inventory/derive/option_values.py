@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from factors.language import N_, _
+from factors.language import N_, _, joined
 from factors.spelling import plain
 from factors.units import UnitError, scale_to
 from inventory.derive.dates import DAY, date_order, read_moment
@@ -52,7 +52,7 @@ def read_options(kind: Kind, given: Mapping[str, object], inquiry: Inquiry) -> O
     names = [option.name for option in kind.options]
     unknown = N_("{option} is not an option of {kind}.")
     problems = [
-        Problem(f"{_(unknown, option=quoted(key), kind=kind.name)} {suggestion(key, names)}")
+        Problem(joined([_(unknown, option=quoted(key), kind=kind.name), suggestion(key, names)]))
         for key in filled
         if key not in names
     ]
@@ -96,9 +96,9 @@ def as_source(data: bytes) -> Source:
 
 def _asked_for(option: Option) -> str:
     message = (
-        N_("Give the {setting} ({flag}): {choices}.")
+        N_("Give the {setting}{option:{flag}}: {choices}.")
         if option.choices
-        else N_("Give the {setting} ({flag}).")
+        else N_("Give the {setting}{option:{flag}}.")
     )
     setting, choices = _(option.label).lower(), ", ".join(option.choices)
     return _(message, setting=setting, flag=option.flag, choices=choices)
@@ -170,7 +170,7 @@ def _choice(option: Option, written: str) -> str:
     keys = {plain(key): key for key in option.choices}
     if plain(written) not in keys:
         unknown = _("{value} is no choice here.", value=quoted(written))
-        raise ValueError(f"{unknown} {suggestion(written, option.choices)}")
+        raise ValueError(joined([unknown, suggestion(written, option.choices)]))
     return keys[plain(written)]
 
 
@@ -192,8 +192,8 @@ def _with_a_point(written: str) -> str:
     """A number without spaces between its thousands, and without a decimal comma."""
     if question := in_doubt(written, ","):
         raise ValueError(question)
-    joined = re.sub(r"(?<=\d) (?=\d{3}(?!\d))", "", written)
-    return re.sub(r"^([-−+]?\d+),(?=\d)", r"\1.", joined)
+    unspaced = re.sub(r"(?<=\d) (?=\d{3}(?!\d))", "", written)
+    return re.sub(r"^([-−+]?\d+),(?=\d)", r"\1.", unspaced)
 
 
 def _number(option: Option, written: str) -> float:

@@ -1,6 +1,6 @@
 """How much one derivation may ask for. Each limit is checked before the work that it bounds."""
 
-from factors.language import N_, _
+from factors.language import N_, _, joined
 from inventory.problems import LimitError, Problem
 from inventory.tables.size_limits import MOST_ROWS
 
@@ -22,4 +22,4 @@ def refuse_over(limit: str, count: float, cure: str) -> None:
     """Stop at too many of something."""
     most, message = _LIMITS[limit]
     if count > most:
-        raise LimitError(Problem(f"{_(message, most=most)} {cure}"))
+        raise LimitError(Problem(joined([_(message, most=most), cure])))

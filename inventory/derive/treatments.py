@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from factors.language import _, numeral
+from factors.language import _, joined, numeral, phrase
 from factors.spelling import plain
 from inventory.derive.files.layout import as_number, split_header
 from inventory.derive.grouping import factorize, mean_by, members
@@ -42,7 +42,7 @@ def control_of(table: Measurements, options: Options) -> list[str]:
     if named := options.texts.get("control"):
         if named not in names or len(names) < 2:
             words = _("There is no group {group} beside others.", group=quoted(named))
-            refuse(f"{words} {suggestion(named, names) if names[1:] else ''}".strip(), "control")
+            refuse(joined([words, suggestion(named, names) if names[1:] else ""]), "control")
         return [named]
     found = [name for name in names if plain(name) in _CONTROL]
     return found if len(found) == 1 < len(names) else []
@@ -169,7 +169,10 @@ def _spread(values: Floats) -> float:
 
 
 def _listed(figures: Mapping[str, float]) -> str:
-    pairs = [f"{quoted(name)} ({numeral(rounded(value), ',g')})" for name, value in figures.items()]
+    pairs = [
+        phrase("{} ({})", quoted(name), numeral(rounded(value), ",g"))
+        for name, value in figures.items()
+    ]
     return listed(pairs, 8)
 
 

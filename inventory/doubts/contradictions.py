@@ -7,7 +7,7 @@ import numpy as np
 
 from factors import load_catalog
 from factors.language import N_, _
-from factors.statistics.fao_herds import fao_herd
+from factors.statistics import fao_herd
 from factors.vocabulary import CATEGORIES, FEEDS, GROUPS, RUMINANTS, SYSTEMS, is_bird, members
 from inventory.doubts.rows import Check, Mend, Rows
 from inventory.methods.manure_systems import FED_INSIDE

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from factors import Factor, load_catalog
-from factors.defaults.stand_ins import printed_for
+from factors.defaults import printed_for
 from factors.language import _
 from factors.spelling import printed_unit
 from factors.vocabulary import PARAMETERS, members

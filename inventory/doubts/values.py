@@ -12,8 +12,8 @@ from operator import attrgetter
 import numpy as np
 
 from factors import load_catalog
-from factors.language import N_, _
-from factors.loading import CONVERSIONS
+from factors.catalog import CONVERSIONS
+from factors.language import N_, _, joined
 from factors.vocabulary import CATEGORIES, REGIONS, RUMINANTS
 from inventory.doubts.rows import Check, Mend, Rows, short
 from inventory.methods.equations import DAYS_A_YEAR
@@ -210,7 +210,7 @@ def _between(column: str, real: _Bounds, *slips: str) -> Check:
             column=column,
             value=short(rows[column][row]),
             animals=rows.animals(row),
-            range=f"{_range(bounds, rows, row)} {unit}".rstrip(),
+            range=joined([_range(bounds, rows, row), unit]),
         )
 
     finds = partial(_outside, lambda rows: rows[column], bounds)
@@ -249,7 +249,7 @@ def _implied(
     def words(rows: Rows, row: int) -> str:
         found = _(finding, animals=rows.animals(row), value=short(figure(rows)[row]))
         expected = _("Real ones have {range}.", range=_range(bounds, rows, row))
-        return f"{found} {expected} {_(cure)}"
+        return joined([found, expected, _(cure)])
 
     finds = partial(_outside, figure, bounds)
     check = Check("implausible_together", columns, finds, words, mends, follows=True)

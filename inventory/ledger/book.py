@@ -5,7 +5,6 @@ from itertools import chain
 from operator import attrgetter
 
 from factors import Catalog, Factor
-from factors.factor import described
 from factors.language import _
 from inventory.ledger import gaps_and_warnings
 from inventory.ledger.completeness import mark_complete
@@ -112,7 +111,7 @@ class Ledger:
             not_estimated=gaps_and_warnings.not_estimated(postings, population.uncounted),
             assumptions=messages(notes, "assumption"),
             warnings=messages(notes, "warning"),
-            factors={x.id: described(x) for x in sorted(self.factors, key=attrgetter("id"))},
+            factors={x.id: x.describe() for x in sorted(self.factors, key=attrgetter("id"))},
         )
         if gate:
             result["footprint"] = gate.footprints(settings.explain or settings.of_a_farm)

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from factors import Catalog, load_catalog
+from factors.catalog import in_year
 from factors.countries import COUNTRIES
-from factors.defaults.herds import class_starts, growth_stages, herd_shares
-from factors.own_by_year import in_year
+from factors.defaults import class_starts, growth_stages, herd_shares
 from factors.vocabulary import GROUPS, REGIONS, TEMPERATURES, ZONES, is_bird, zone_of_animals
 from inventory.ledger.settings import Settings
 from inventory.methods.equations import Values

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from factors import Catalog, Factor
-from factors.language import N_, SUBJECTS, _
+from factors.language import N_, SUBJECTS, _, phrase
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, SOURCES, TECHNIQUES, label
 from inventory.ledger.method_choice import Omission
 from inventory.ledger.postings import Postings
@@ -32,14 +32,15 @@ _OF_THE_PLACE = {"climate_zone", "temperature_c", "productivity"}
 _OF_THE_STUDIES = {"belt_interval_days", "space_cm2", "age_weeks", "run_area_ha"}
 _ASK = {
     "region": N_(
-        "The factors depend on where the animals are. Give a country (--set country=…), or a "
-        "region and a climate_zone (--set region=… --set climate_zone=…)."
+        "The factors depend on where the animals are. Give a country{option:--set country=…}, or a "
+        "region and a climate_zone{option:--set region=… --set climate_zone=…}."
     ),
     "climate_zone": N_(
-        "No climate zone is known for {place}. Give climate_zone (--set climate_zone=…)."
+        "No climate zone is known for {place}. Give climate_zone{option:--set climate_zone=…}."
     ),
     "temperature_c": N_(
-        "No mean temperature is known for {place}. Give temperature_c (--set temperature_c=…)."
+        "No mean temperature is known for {place}. Give "
+        "temperature_c{option:--set temperature_c=…}."
     ),
 }
 
@@ -163,7 +164,7 @@ def _by_year(catalog: Catalog, used: Set[Factor]) -> Iterator[Note]:
                 code, words = (
                     ("factor_interpolated", inside) if between else ("factor_level", outside)
                 )
-                yield assumption(code, words, f"{name} ({span(filled)})")
+                yield assumption(code, words, phrase("{} ({})", name, span(filled)))
         if points[-1] in used:
             words = _("Rows without a year take the last year of these own factors: {subjects}.")
             yield assumption("factor_undated", words, name)

@@ -6,7 +6,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from factors import Catalog, Factor
-from factors.language import _
+from factors.language import _, joined
 from inventory.ledger.defaults import METHODS
 from inventory.methods.all_recipes import RECIPES
 from inventory.methods.ipcc.both_editions import Ipcc
@@ -100,7 +100,7 @@ class MethodChoice:
         if lacks := next((gap.column for gap in gaps if isinstance(gap, Unplaced)), ""):
             reason = _("It depends on {column}, which is not known for {subjects}.", column=lacks)
         else:
-            reason = " ".join(map(str, gaps)) or _("None of the chosen methods covers it.")
+            reason = joined(map(str, gaps)) or _("None of the chosen methods covers it.")
         return Omission(slot, "NE", reason, lacks, due)
 
     def unplaced(self, slot: Slot) -> list[str]:

@@ -10,9 +10,9 @@ from typing import NotRequired, TypedDict, cast
 import numpy as np
 
 from factors import Catalog, Factor
+from factors.catalog import in_year
 from factors.factor import OWN
 from factors.language import N_, _
-from factors.own_by_year import in_year
 from factors.spelling import plain
 from factors.units import UnitError, conversion
 from factors.vocabulary import ITEMS, label

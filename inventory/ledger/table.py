@@ -214,6 +214,11 @@ class LazyRecords(Sequence[_T]):
         return self.tolist()[place]
 
 
+def made_lines(lines: Sequence[Line]) -> Sequence[Line]:
+    """The last lines, which do not wait in the table. Only these can be purchases or hold steps."""
+    return lines.unmade()[1] if isinstance(lines, LazyRecords) else lines
+
+
 def most_lines(lines: Sequence[Line]) -> int:
     """How many lines there are at most, told without making them."""
     table, rest = lines.unmade() if isinstance(lines, LazyRecords) else (None, lines)

@@ -5,7 +5,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from factors.language import _
+from factors.language import _, joined
 from factors.spelling import chemical
 from inventory.ledger.postings import Piece
 from inventory.ledger.result.lines import Group, Line, Step
@@ -81,8 +81,8 @@ def _origin(term: Term) -> tuple[str, str]:
     source = factor.describe()["source"]
     source = _("Country-specific: {source}", source=source) if factor.own else source
     printed = f"{factor.value:g} {factor.unit}" if factor.scale != 1 else ""
-    return ", ".join(
-        filter(None, [source, place, factor.page and _("page {page}", page=factor.page)])
+    return joined(
+        [source, place, factor.page and _("page {page}", page=factor.page)], ", "
     ), printed
 
 

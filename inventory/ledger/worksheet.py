@@ -13,7 +13,7 @@ import cachetools
 import numpy as np
 
 from factors import Catalog, Factor
-from factors.language import SPOKEN, _, titled
+from factors.language import _, titled
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES
 from inventory.ledger.cohorts import Cohort
 from inventory.ledger.method_choice import MethodChoice, Omission, Winner
@@ -373,7 +373,6 @@ class Facts:
 
 @cachetools.cached(
     cachetools.LRUCache(_KINDS_KEPT, getsizeof=lambda sheet: sheet.profile.size),
-    key=lambda *arguments: (SPOKEN.get(), *arguments),
     lock=Lock(),
 )
 def worksheet(cohort: Cohort, methods: tuple[str, ...], catalog: Catalog) -> Worksheet:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from factors.language import joined, phrase
 from inventory.methods.equations import Equation
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -20,7 +21,7 @@ def _operator(sign: str, rank: int, reflected: bool = False) -> Callable[..., "_
     def apply(self: "_Symbol", other: object) -> "_Symbol":
         left, right = (_symbol(other), self) if reflected else (self, _symbol(other))
         first = left.within(rank + (sign == "^"))
-        return _Symbol(f"{first} {sign} {right.within(rank + (sign in '−/^'))}", rank)
+        return _Symbol(joined([first, sign, right.within(rank + (sign in "−/^"))]), rank)
 
     return apply
 
@@ -37,11 +38,11 @@ class _Symbol:
     __pow__ = _operator("^", _POWER)
 
     def __array_ufunc__(self, function: np.ufunc, method: str, *inputs: object) -> "_Symbol":
-        arguments = ", ".join(_symbol(each).text for each in inputs)
-        return _Symbol(f"{function.__name__}({arguments})", _ATOM)
+        arguments = joined((_symbol(each).text for each in inputs), ", ")
+        return _Symbol(phrase("{}({})", function.__name__, arguments), _ATOM)
 
     def within(self, rank: int) -> str:
-        return self.text if self.rank >= rank else f"({self.text})"
+        return self.text if self.rank >= rank else phrase("({})", self.text)
 
 
 def _symbol(value: object) -> _Symbol:

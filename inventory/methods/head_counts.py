@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from factors import Catalog, Factor
-from factors.defaults.herds import usual_days
-from factors.language import N_, _, numeral
+from factors.defaults import usual_days
+from factors.language import N_, _, numeral, phrase
 from factors.vocabulary import CATEGORIES, label
 from inventory.methods.equations import arithmetic, population
 from inventory.methods.parts import part
@@ -77,7 +77,7 @@ class Count:
             "Without cycles_per_year or empty_days, places hold the typical flocks a year, or "
             "fewer if the flocks are longer than typical: {subjects}."
         )
-        subject = f"{self.animals} ({numeral(usual.value, 'g')})"
+        subject = phrase("{} ({})", self.animals, numeral(usual.value, "g"))
         typical = from_factor(usual, (assumption("typical_cycles", text, subject),))
         if not self.profile.gives("days_alive"):
             return typical

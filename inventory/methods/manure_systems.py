@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from factors.language import _
+from factors.language import _, phrase
 from factors.vocabulary import CATEGORIES, HOUSINGS, SYSTEMS, label
 from inventory.methods.equations import arithmetic
 from inventory.methods.parts import Sparse, merging
@@ -110,7 +110,7 @@ def farm_shares(profile: Profile, regional: Callable[[], list[Share]]) -> list[S
         "unless they are fed in a stall. The rest of the manure goes to the region's largest "
         "store: {subjects}."
     )
-    note = assumption("farm_systems", text, f"{animals} ({label(system).lower()})")
+    note = assumption("farm_systems", text, phrase("{} ({})", animals, label(system).lower()))
     grazed = next((term for name, term in mix if name == "pasture" and term.value), None)
     if grazed is None or profile.feeding in FED_INSIDE:
         return [Share(system, _all_of_it(system).noting(note))]

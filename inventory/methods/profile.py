@@ -9,12 +9,13 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from factors.language import Message
 from inventory.methods.kinds import ALL, Cases, Kinds, decide, holds, kinds_where
 from inventory.methods.parts import Sparse
 
 _T = TypeVar("_T")
 # Stands in a note's subject for the country of the rows, which a recipe need not ask.
-COUNTRY = "{country}"
+COUNTRY = Message("{country}", "{country}", {})
 _OF_SHARES = ("manure_system", "techniques", "ration")
 
 

@@ -7,8 +7,8 @@ from typing import ClassVar, NamedTuple, TypeVar
 
 from factors import Catalog, Factor
 from factors.catalog import match, match_own
-from factors.defaults.stand_ins import stand_ins
-from factors.language import _
+from factors.defaults import stand_ins
+from factors.language import _, joined
 from factors.spelling import printed_unit
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, PARAMETERS, label
 from inventory.methods.kinds import Gap
@@ -220,4 +220,4 @@ def _doubt(factor: Factor) -> Iterator[Note]:
             source=about["source"],
             table=factor.table,
         )
-        yield warning("suspect_value", f"{text} {about['caveat'] or ''}")
+        yield warning("suspect_value", joined([text, about["caveat"]]))

@@ -1,11 +1,12 @@
 """Techniques: where each acts, and what it leaves of the factor there."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from factors.catalog import Catalog, match
-from factors.defaults.stand_ins import stand_ins
-from factors.language import N_, _, cached_by_language
+from factors.defaults import stand_ins
+from factors.language import N_, _, joined
 from factors.vocabulary import SYSTEMS, TECHNIQUES, label
 from inventory.methods.equations import arithmetic
 from inventory.methods.manure_systems import BURNED, Share, Way
@@ -52,7 +53,7 @@ class Cut(NamedTuple):
     term: Term
 
 
-@cached_by_language(512)
+@lru_cache(512)
 def share_of(key: str) -> Term:
     """The part of the manure that it fits which a technique covers, row by row."""
     term = given(share_column("techniques", key), qualified(_("Share covered"), key), "fraction")
@@ -64,7 +65,7 @@ def cut(recipe: Recipe, stage: str, key: str) -> Term | None:
     return _cut(recipe.catalog, recipe.animal.key, stage, key)
 
 
-@cached_by_language(4096)
+@lru_cache(4096)
 def _cut(catalog: Catalog, animal: str, stage: str, key: str) -> Term | None:
     technique, parameter = TECHNIQUES[key], STAGES[stage][0]
     # Not by `look_up`: a user's own factor must name its technique, and so has its id.
@@ -115,7 +116,7 @@ def _after_group(factor: Term, cuts: Sparse[Cut], rest: Term | None) -> Term:
     pairs = cuts.map(lambda each: (each.term, share_of(each.key))).terms()
     if rest:
         pairs += [rest, uncovered(pairs[1::2])]
-    names = ", ".join(label(each.key).lower() for each in cuts.possible)
+    names = joined((label(each.key).lower() for each in cuts.possible), ", ")
     mean = step(_("Cut by {techniques}", techniques=names), arithmetic.weighted_sum, *pairs)
     return less(factor, mean, names)
 
@@ -168,7 +169,7 @@ def misfit(recipe: Recipe, ways: Sparse[Way] | None, key: str) -> str:
         return _(
             "{technique} has figures only for these animals: {animals}. Leave it out here.",
             technique=key,
-            animals=", ".join(label(each).lower() for each in technique.animals.split()),
+            animals=joined((label(each).lower() for each in technique.animals.split()), ", "),
         )
     stages = [stage for stage in STAGES if cut(recipe, stage, key)]
     if ways is None or "enteric" in stages:

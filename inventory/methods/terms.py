@@ -5,14 +5,14 @@ One graph gives the point value, a million rows with their own weights, and the 
 
 from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from operator import or_
 
 import numpy as np
 import numpy.typing as npt
 
 from factors import Factor
-from factors.language import _, cached_by_language
+from factors.language import _, phrase
 from factors.vocabulary import PARAMETERS, label
 from inventory.methods.equations import ABOUT, Equation, Values
 from inventory.methods.kinds import ALL, Cases, Kinds, bit_rows, decide, holds, kinds_where
@@ -159,10 +159,10 @@ def either(options: Cases[Term]) -> Term:
     return choice
 
 
-@cached_by_language(4096)
+@lru_cache(4096)
 def qualified(name: str, key: str) -> str:
     """A term's name, with the manure system, housing or kind of manure that it is for."""
-    return f"{name} [{label(key).lower()}]"
+    return phrase("{} [{}]", name, label(key).lower())
 
 
 def in_order(results: Iterable[Term], after: Iterable[Term] = ()) -> list[Term]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from factors import Factor, load_catalog
-from factors.defaults.stand_ins import printed_for
+from factors.defaults import printed_for
 from factors.language import numeral
 from factors.vocabulary import members
 from inventory.methods.chain.emep import HOUSING, Emep

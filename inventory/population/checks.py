@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 
 from factors import load_catalog
-from factors.defaults.herds import usual_days
-from factors.language import _, numeral
+from factors.defaults import usual_days
+from factors.language import _, joined, numeral
 from factors.vocabulary import CATEGORIES, GROUPS, RUMINANTS, label, members
 from inventory.population.columns import COLUMNS, FED, LARGE_RUMINANTS, RECORDS, Column
 from inventory.population.table import Population
@@ -136,7 +136,7 @@ def check_range(column: Column, values: Floats, faults: Faults) -> None:
     """Add the faults of numbers that a column cannot hold for any animal."""
 
     def words(row: int) -> str:
-        most = f"{numeral(column.high, ',.0f')} {_(column.unit.removeprefix('0 to 1'))}".rstrip()
+        most = joined([numeral(column.high, ",.0f"), _(column.unit.removeprefix("0 to 1"))])
         return _(
             "{value:g} is out of range. Give a number from {least:g} to {most}.",
             value=values[row],

@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Literal, cast
 
 from factors.files import read_rows
-from factors.language import _
+from factors.language import _, joined
 from factors.spelling import plain
 from factors.vocabulary import (
     CATEGORIES,
@@ -60,7 +60,7 @@ class Column:
     def unknown_choice(self, name: str) -> str:
         """What to tell the user about a name that is no choice."""
         words = _("{value} is not known here.", value=quoted(name))
-        return f"{words} {suggestion(name, self.choices)}"
+        return joined([words, suggestion(name, self.choices)])
 
     @cached_property
     def _spellings(self) -> dict[str, str]:

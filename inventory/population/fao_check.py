@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from factors import load_catalog
-from factors.defaults.herds import cycle
+from factors.defaults import cycle
 from factors.language import N_, _, numeral
-from factors.statistics.fao_herds import fao_herd
+from factors.statistics import fao_herd
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.population.table import Population
 from inventory.population.words.lexicon import family_of

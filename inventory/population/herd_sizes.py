@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from factors.language import _, numeral
+from factors.language import _, joined, numeral, phrase
 from factors.vocabulary import label
 from inventory.notes import FIRST_WARNING, with_more_rows
 from inventory.population.columns import COLUMNS
@@ -77,7 +77,9 @@ class Figures(NamedTuple):
         _country, year, category = (column[row] for column in self.herds)
         place = self.keepers[0][row] or _("row {row}", row=self.lines[row])
         head = numeral(self.heads[row] * factor, ",.0f")
-        return f"{head} {label(category).lower()} ({', '.join(filter(None, (place, year)))})"
+        return phrase(
+            "{} {} ({})", head, label(category).lower(), ", ".join(filter(None, (place, year)))
+        )
 
     def places_in(self, herds: Sequence[Comparison]) -> Indices:
         """Which of some herds each figure is part of; their number if of none."""
@@ -273,7 +275,8 @@ def ask_about_sizes(
     last = {(each.country, each.herd): each for each in sorted(doubted, key=lambda each: each.year)}
     named = list(last.values())[:_MOST_NAMED]
     words = _(
-        "These herds cannot be squared with FAO's count: {herds}.", herds="; ".join(map(str, named))
+        "These herds cannot be squared with FAO's count: {herds}.",
+        herds=joined(map(str, named), "; "),
     )
     if len(doubted) > len(named):
         words += " " + _("In all, {count:,} counts are in such doubt.", count=len(doubted))
@@ -341,7 +344,7 @@ def _rescaling(
         named = [figures.in_words(row, factors[row]) for row in rows[:_MOST_NAMED].tolist()]
         words = _(
             "The unit is wrong in some rows only: read {figures}",
-            figures="; ".join(named + ["…"] * (len(rows) > len(named))),
+            figures=joined(named + ["…"] * (len(rows) > len(named)), "; "),
         )
         yield correcting(words, CODE, RESCALE)
         return
@@ -415,7 +418,7 @@ def tell_small_herds(survey: Survey) -> None:
         if may_be_thousands and not _has_scale(survey):
             words = _(
                 "These herds are far below FAO's count: {subjects}. If the figures are in "
-                "thousands, give scale 1000 (--scale 1000)."
+                "thousands, give scale 1000{option:--scale 1000}."
             )
             survey.tell("warning", FIRST_WARNING, words, str(each))
         # Where a long series agrees, a year that is a little low had other borders or rules.

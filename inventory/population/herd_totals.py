@@ -11,7 +11,7 @@ from math import prod
 import numpy as np
 
 from factors import load_catalog
-from factors.defaults.herds import herd_shares
+from factors.defaults import herd_shares
 from factors.language import N_, _
 from factors.vocabulary import GROUPS, label, members
 from inventory.notes import Note, assumption, with_more_rows

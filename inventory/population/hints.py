@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from factors.animal_names import find_animal
-from factors.language import _
+from factors.language import _, joined
 from factors.spelling import plain
+from factors.vocabulary import find_animal
 from inventory.population.columns import COLUMNS
 from inventory.population.words.meanings import SKIP
 from inventory.problems import InputError, Problem, quoted, suggestion
@@ -73,7 +73,9 @@ def checked(hints: Hints) -> Hints:
     problems = []
     if hints.decimal and hints.decimal not in DECIMAL_MARKS:
         words = _("{value} is not known.", value=quoted(hints.decimal))
-        problems.append(Problem(f"{words} {suggestion(hints.decimal, DECIMAL_MARKS)}", "decimal"))
+        problems.append(
+            Problem(joined([words, suggestion(hints.decimal, DECIMAL_MARKS)]), "decimal")
+        )
     if hints.scale is not None and not 0 < hints.scale <= 1e9:
         words = _("Give what the figures are multiplied by, such as 1000.")
         problems.append(Problem(words, "scale"))
@@ -84,12 +86,12 @@ def checked(hints: Hints) -> Hints:
         if not mapping[plain(label)]:
             cure = suggestion(str(target), [*COLUMNS["category"].choices, *_MARKERS])
             words = _("{value} is no category.", value=quoted(target))
-            problems.append(Problem(f"{words} {cure}", "map"))
+            problems.append(Problem(joined([words, cure]), "map"))
     roles = {plain(header): plain(str(role)) for header, role in hints.role.items()}
     for role in roles.values():
         if role not in ROLES:
             words = _("{value} is no role.", value=quoted(role))
-            problems.append(Problem(f"{words} {suggestion(role, ROLES)}", "role"))
+            problems.append(Problem(joined([words, suggestion(role, ROLES)]), "role"))
     if problems:
         raise InputError(*problems)
     return replace(hints, map=mapping, role=roles)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from factors.language import _
+from factors.language import _, joined
 from inventory.population.build import Draft, read_columns
 from inventory.population.checks import Faults, check_range
 from inventory.population.columns import COLUMNS, OF_SHARES
@@ -84,7 +84,7 @@ def cell_of(name: str, value: object) -> str | float:
     """A JSON value as a file's cell, or a ValueError that says what is wrong with it."""
     if name not in COLUMNS:
         words = _("{name} is not a column.", name=quoted(name))
-        raise ValueError(f"{words} {suggestion(str(name), COLUMNS)}")
+        raise ValueError(joined([words, suggestion(str(name), COLUMNS)]))
     if isinstance(value, str):
         # Half of a surrogate pair is valid in JSON, but in no file that we write.
         return value.strip() if value.isascii() else value.encode(errors="replace").decode().strip()

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from factors.language import _, numeral, titled
+from factors.language import _, joined, numeral, titled
 from factors.spelling import plain
 from inventory.notes import Note, assumption
 from inventory.population.build import Draft, build
@@ -151,7 +151,9 @@ def _from_file(data: bytes, hints: Hints, survey: Survey) -> Draft:
     rich = [pair for pair in tidy if is_rich(pair[1])]
     if len(rich) > 1:
         names = ", ".join(quoted(sheet.name) for sheet, _table in rich)
-        words = _("The sheets {sheets} each hold a table. Choose one (--sheet).", sheets=names)
+        words = _(
+            "The sheets {sheets} each hold a table. Choose one{option:--sheet}.", sheets=names
+        )
         raise InputError(Problem(words, "sheet"))
     if rich and hints.role and not hints.reading:
         words = _("This is a tidy table, whose headers say what each column is. Rename the header.")
@@ -184,6 +186,6 @@ def _chosen(sheets: list[Sheet], hints: Hints, survey: Survey) -> list[Sheet]:
         if plain(name) not in names:
             cure = suggestion(name, names.values()) if names else _("The file is no workbook.")
             words = _("There is no sheet {name}.", name=quoted(name))
-            raise InputError(Problem(f"{words} {cure}", "sheet", value=name))
+            raise InputError(Problem(joined([words, cure]), "sheet", value=name))
     wanted = set(map(plain, hints.sheet))
     return [sheet for sheet in sheets if len(sheet) and (not wanted or plain(sheet.name) in wanted)]

@@ -108,9 +108,7 @@ def with_saved_reading(hints: Hints, saved: bytes | Mapping[str, Any]) -> Hints:
             document.get("new_labels", "ask") == "ask",
         )
     except (AttributeError, LookupError, TypeError, ValueError, OverflowError):
-        words = _(
-            "This is no saved reading, or it is damaged. Save one again (--save-reading FILE)."
-        )
+        words = _("This is no saved reading, or it is damaged. Save one again.")
         raise InputError(Problem(words, "reading")) from None
     old = Hints(**{name: each for name, each in answers.items() if each})
     return Hints(

@@ -16,7 +16,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from factors import load_catalog
-from factors.defaults.feeds import has_footprint
+from factors.defaults import has_footprint
 from factors.language import N_, _, ngettext
 from factors.vocabulary import TECHNIQUES
 from inventory.notes import listed

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from factors.language import _
-from factors.statistics.fao_herds import herds_of
+from factors.language import _, phrase
+from factors.statistics import herds_of
 from factors.vocabulary import CATEGORIES, label, members
 from inventory.notes import Note, in_place, span, warning
 from inventory.population.columns import COLUMNS, BadValueError
@@ -69,4 +69,6 @@ def status_notes(population: Population) -> Iterator[Note]:
     np.fmax.at(ends[1], groups, years)
     for row, own in zip(first.tolist(), ends.T.astype(int).tolist(), strict=True):
         about = in_place(label(animals[row]).lower(), label(countries[row]))
-        yield warning("carried_forward", words, f"{about} ({span([x or '' for x in own])})")
+        yield warning(
+            "carried_forward", words, phrase("{} ({})", about, span([x or "" for x in own]))
+        )

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Hashable
 from typing import Any
 
-from factors.animal_names import find_animal
 from factors.countries import COUNTRIES, find_country
-from factors.language import _
+from factors.language import _, joined
 from factors.spelling import nearest
+from factors.vocabulary import find_animal
 from inventory.population.columns import BadValueError, Column
 from inventory.population.shares import shares_in
 from inventory.population.words.lexicon import PRODUCT
@@ -42,7 +42,9 @@ def unknown_animal(name: str) -> str:
     if close := near_animal(name):
         cure = _('Did you mean "{name}"?', name=close)
     else:
-        cure = _("Map it to a category or to skip (--map {pair}).", pair=quoted(f"{name}=skip"))
+        cure = _(
+            "Map it to a category or to skip{option:--map {pair}}.", pair=quoted(f"{name}=skip")
+        )
     return _("{name} is not an animal that Barnledger knows.", name=quoted(name)) + " " + cure
 
 
@@ -54,7 +56,7 @@ def _country(_column: Column, name: str) -> str:
     else:
         cure = _("Use its ISO code, or give a region instead.")
     words = _("{name} is not a country that Barnledger knows.", name=quoted(name))
-    raise BadValueError(f"{words} {cure}")
+    raise BadValueError(joined([words, cure]))
 
 
 def _year(column: Column, name: str) -> str:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import orjson
 
 from factors.language import N_
+from inventory.language import SPOKEN, translate, translate_all
 
 if TYPE_CHECKING:
     from inventory.ledger.result import Result
@@ -98,18 +99,30 @@ def _whole_file(result: "Result", name: str, rows: Iterable[Mapping[str, object]
 
 def report_on(result: "Result", year: int | None = None, short: bool = False) -> "Report":
     """The report that suits a result: a farm's, or that of a population file."""
-    from inventory.reports.farm.report import farm_report
-    from inventory.reports.national.report import national_report
+    from inventory.reports.farm import farm_report
+    from inventory.reports.national import national_report
 
     return farm_report(result, short) if "farm" in result else national_report(result, year)
+
+
+def _in_words(value: Any) -> object:
+    """A message in words; a subclass of a JSON type as that type; lazy records as a list."""
+    for kind in (str, int, dict, list):
+        if issubclass(type(value), kind):
+            return kind(translate(value))
+    return list(value)
 
 
 def to_json(document: object, indented: bool = False) -> bytes:
     """Strict JSON, which has no NaN. It is `indented` for a person to edit."""
     style = orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY
+    if SPOKEN.get().code != "en":  # orjson then hands over each message, and nothing is searched.
+        style |= orjson.OPT_PASSTHROUGH_SUBCLASS
     try:
-        return orjson.dumps(document, list, option=style | (orjson.OPT_INDENT_2 if indented else 0))
+        return orjson.dumps(document, _in_words, style | (orjson.OPT_INDENT_2 if indented else 0))
     except orjson.JSONEncodeError:  # A user's text may hold half of a surrogate pair.
         layout: dict[str, Any] = {"indent": 2} if indented else {"separators": (",", ":")}
-        text = json.dumps(document, ensure_ascii=False, allow_nan=False, default=list, **layout)
+        text = json.dumps(
+            translate_all(document), ensure_ascii=False, allow_nan=False, default=list, **layout
+        )
         return text.encode(errors="replace") + b"\n"

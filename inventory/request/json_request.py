@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator
 from typing import Any, cast
 
 import orjson
-from marshmallow import Schema, ValidationError, fields, validate
+from marshmallow import Schema, ValidationError, fields
 
-from factors.finished_english import from_english
-from factors.language import N_, _
+from factors.language import N_, _, joined
 from factors.vocabulary import ITEMS
 from inventory.language import prefer
 from inventory.problems import InputError, Problem, not_known
 from inventory.request.options import OPTIONS, Document, Option, Options
+from inventory.request.validators import in_range, no_longer_than
 from inventory.tables.json_table import parse_json
 
 
@@ -93,8 +93,8 @@ def option_field(option: Option) -> fields.Field[Any]:
 
 
 LANG = described("The language of messages and reports: en, fr or es.", example="en")
-_NAME = validate.Length(max=200)
-_AMOUNT = validate.Range(0, 1e15)
+_NAME = no_longer_than(200)
+_AMOUNT = in_range(0, 1e15)
 READING = {"type": "object", "allOf": [{"$ref": "#/components/schemas/Reading"}]}
 _ROWS = {"type": "array", "items": {"$ref": "#/components/schemas/Row"}}
 
@@ -134,7 +134,7 @@ class FarmSchema(Schema):
 
     name = Text(load_default="", validate=_NAME)
     plan = fields.List(
-        Text(), validate=validate.Length(max=200), **described("Ids of measures to weigh together.")
+        Text(), validate=no_longer_than(200), **described("Ids of measures to weigh together.")
     )
 
 
@@ -161,22 +161,19 @@ class CalculationSchema(_OptionsSchema):  # type: ignore[valid-type,misc]
     factors = own_factors_field()
     name = Text(validate=_NAME, **described("What it is saved as."))
     lang = fields.String(**LANG)
-    inputs = fields.List(fields.Nested(InputSchema), validate=validate.Length(max=5000))
-    scenarios = fields.List(fields.Nested(ScenarioSchema), validate=validate.Length(max=50))
+    inputs = fields.List(fields.Nested(InputSchema), validate=no_longer_than(5000))
+    scenarios = fields.List(fields.Nested(ScenarioSchema), validate=no_longer_than(50))
     farm = fields.Nested(FarmSchema)
 
 
 _OUR_WORDS = {fields.Field.default_error_messages["required"]: N_("This is missing.")}
-# marshmallow's own words, which reach us filled in.
+# marshmallow's own words.
 _OF_MARSHMALLOW = (
     *(N_("Not a valid string."), N_("Not a valid integer."), N_("Not a valid number.")),
     *(N_("Not a valid boolean."), N_("Not a valid list."), N_("Not a valid mapping type.")),
     *(N_("Field may not be null."), N_("Unknown field."), N_("Invalid input type.")),
-    *(N_("Number too large."), N_("Must be one of: {choices}.")),
+    N_("Number too large."),
     N_("Special numeric values (nan or infinity) are not permitted."),
-    N_("Longer than maximum length {max}."),
-    N_("Length must be between {min} and {max}."),
-    N_("Must be greater than or equal to {min} and less than or equal to {max}."),
 )
 _CALCULATION = CalculationSchema()
 
@@ -213,5 +210,5 @@ def _problems(schema: Schema, messages: Any, path: tuple[str, ...]) -> Iterator[
     elif messages == [schema.error_messages["unknown"]] and len(path) == 1:
         yield Problem(not_known(path[0], schema.fields), path[0])
     else:
-        words = " ".join(from_english(_OUR_WORDS.get(each, each)) for each in messages)
+        words = joined(_(_OUR_WORDS.get(each, each)) for each in messages)
         yield Problem(words, ".".join(path) or None)

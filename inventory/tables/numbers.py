@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from factors.language import N_, SPOKEN, _
+from factors.language import N_, _, with_local_marks
 from factors.units import UnitError, conversion
 from inventory.problems import quoted
 from inventory.tables.cells import Cells
@@ -52,7 +52,7 @@ def plain_number(value: float) -> str:
 
 def typed_number(value: float) -> str:
     """A `plain_number` with the language's decimal mark, for a form."""
-    return plain_number(value).replace(".", SPOKEN.get().decimal_mark)
+    return with_local_marks(plain_number(value))
 
 
 def which_of(text: str, readings: Iterable[float]) -> str:

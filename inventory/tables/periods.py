@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from factors.animal_names import word_list
 from factors.spelling import plain
+from factors.vocabulary import word_list
 from inventory.tables.marks import without_footnotes
 
 _YEAR = re.compile(r"(?<![\d])(?<!\d[.,])(?:Y(?=\d))?(1[89]\d\d|20\d\d)(?!\d|[.,]\d{3})")

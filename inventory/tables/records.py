@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from factors.language import _
+from factors.language import _, joined
 from inventory.problems import MOST_PROBLEMS, InputError, LimitError, Problem, quoted, suggestion
 from inventory.tables.cells import ListCells, Sheet, text
 from inventory.tables.headers import body_below, header_key, header_row, top_rows
@@ -102,7 +102,7 @@ def _strange(line: int, row: Any, columns: Collection[str]) -> Iterator[Problem]
         if key not in columns:
             words = _("{name} is not a known column.", name=quoted(key))
             cure = suggestion(str(key), columns)
-            yield Problem(f"{words} {cure}", quoted(key).strip('"') or None, line)
+            yield Problem(joined([words, cure]), quoted(key).strip('"') or None, line)
         elif isinstance(cell, bool) or not isinstance(cell, str | int | float | None):
             yield Problem(_("Give a number or a text."), key, line)
         elif len(str(cell)) > (LONGEST_CELL if isinstance(cell, str) else 300):

@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from itertools import pairwise
 
-from factors.animal_names import word_list
 from factors.spelling import plain
+from factors.vocabulary import word_list
 
 _POWER = re.compile(
     r"(?<![\d.,])(?:(10{0,2})[ ,.'\u00a0\u202f]?|['’‘`´]|(?<![\d ]))?\s?(000(?:[ "

@@ -13,8 +13,8 @@ from typing import Any, TypeVar
 
 from flask import current_app
 
-from factors.language import SPOKEN
 from inventory import workload
+from inventory.language import SPOKEN
 from inventory.web.request_queue import announced, lane_of
 
 _T = TypeVar("_T")

@@ -15,9 +15,10 @@ from werkzeug.wsgi import wrap_file
 
 from factors.language import _
 from inventory import workload
+from inventory.language import translate
 from inventory.ledger.result import Result
 from inventory.ledger.table import most_lines
-from inventory.notes import Message
+from inventory.notes import MergedNote
 from inventory.reports.formats import FORMATS, stream
 
 Content = bytes | Iterable[bytes | memoryview]
@@ -73,11 +74,11 @@ def json_answer(content: Content) -> Response:
 def download(content: Content, name: str, format_name: str) -> Response:
     """A file to save. Only the letters, marks and digits of a user's name reach the header."""
     kind = FORMATS[format_name]
-    stem = _words(name)[:80] or "barnledger"
+    stem = _words(translate(name))[:80] or "barnledger"
     return _send(content, kind.media_type, f"{stem}.{kind.extension}")
 
 
-def with_warnings(answer: Response, warnings: Iterable[Message]) -> Response:
+def with_warnings(answer: Response, warnings: Iterable[MergedNote]) -> Response:
     """The answer with the warnings' codes in a header, since a CSV has no room for them."""
     if codes := dict.fromkeys(note["code"] for note in warnings):
         answer.headers[WARNINGS_HEADER] = ",".join(codes)

@@ -2,24 +2,27 @@
 
 from typing import Any, TypedDict, cast
 
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, fields
 from werkzeug.datastructures import MultiDict
 
 from factors import load_catalog
-from factors.defaults.stand_ins import printed_for
+from factors.catalog import search
+from factors.defaults import printed_for
 from factors.factor import FactorDescription
 from factors.vocabulary import CATEGORIES, GROUPS, PARAMETERS, SOURCES
 from inventory import workload
+from inventory.language import SPOKEN
 from inventory.methods.all_recipes import RECIPES
 from inventory.population.columns import COLUMNS
 from inventory.reports.formats import FORMATS
 from inventory.request.json_request import Names, ReadingObject, Text, described, load, option_field
 from inventory.request.options import OPTIONS, PAIRS, Option, Options, Query, read_pairs
+from inventory.request.validators import in_range, no_longer_than, one_of
 
 
 def format_field() -> fields.String:
     """The parameter that picks the kind of file."""
-    return fields.String(validate=validate.OneOf(list(FORMATS)), **described("Overrules Accept."))
+    return fields.String(validate=one_of(list(FORMATS)), **described("Overrules Accept."))
 
 
 def _parameter(option: Option) -> fields.Field[Any]:
@@ -34,7 +37,7 @@ QuerySchema = Schema.from_dict(
         **{name: _parameter(each) for name, each in OPTIONS.items() if each.takes != "columns"},
         "format": format_field(),
         "farm": Text(
-            validate=validate.Length(max=200), **described("The rows are one farm, of this name.")
+            validate=no_longer_than(200), **described("The rows are one farm, of this name.")
         ),
         "factor_set": fields.String(**described("The id of saved own factors. It needs a key.")),
         "reading": ReadingObject(**described("A saved reading, as JSON text.", type="string")),
@@ -77,20 +80,20 @@ class PagingSchema(Schema):
     """Which part of a long list to give."""
 
     q = fields.String(load_default="", **described("Words that must all be there."))
-    page = fields.Integer(load_default=1, validate=validate.Range(1, 10**6))
-    page_size = fields.Integer(load_default=50, validate=validate.Range(1, 10_000))
+    page = fields.Integer(load_default=1, validate=in_range(1, 10**6))
+    page_size = fields.Integer(load_default=50, validate=in_range(1, 10_000))
 
 
 class FactorQuerySchema(PagingSchema):
     """Filters on the factors."""
 
     category = fields.String(
-        validate=validate.OneOf([*CATEGORIES, *GROUPS]),
+        validate=one_of([*CATEGORIES, *GROUPS]),
         **described("Factors of this animal, or of those that stand in for it."),
     )
-    method = fields.String(validate=validate.OneOf([*RECIPES, "all"]))
-    parameter = fields.String(validate=validate.OneOf(list(PARAMETERS)))
-    source = fields.String(validate=validate.OneOf(list(SOURCES)))
+    method = fields.String(validate=one_of([*RECIPES, "all"]))
+    parameter = fields.String(validate=one_of(list(PARAMETERS)))
+    source = fields.String(validate=one_of(list(SOURCES)))
     place = fields.String(**described("An IPCC region or an ISO3 code."))
     system = fields.String(**described("A manure system or a housing."))
 
@@ -110,7 +113,7 @@ def find_factors(given: "MultiDict[str, str]") -> FactorPage:
     query = load(FactorQuerySchema(), {key: value for key, value in given.items() if value})
     page, size, category = query.pop("page"), query.pop("page_size"), query.pop("category", None)
     catalog = load_catalog()
-    found = catalog.search(query.pop("q"), **query)
+    found = search(catalog, query.pop("q"), SPOKEN.get().translate, **query)
     if category:
         found = [factor for factor in found if printed_for(factor, category)]
     workload.expect(min(len(found), size))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from factors.countries import COUNTRIES as KNOWN
 from factors.files import DATA
-from factors.statistics.fao_herds import herds_of
+from factors.statistics import herds_of
 from factors.vocabulary import SYSTEMS
 from inventory.population.statistics import fao_rows
 

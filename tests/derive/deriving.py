@@ -6,7 +6,7 @@ from inventory import InputError
 from inventory.derive.derivation import derive
 from inventory.derive.kinds import KINDS
 from inventory.questions import QuestionError
-from inventory.reports.derivation.files import example
+from inventory.reports.derivation_files import example
 
 
 def table(header, *rows):

@@ -14,7 +14,7 @@ from pytest import approx
 from inventory import InputError
 from inventory.derive.derivation import derive
 from inventory.derive.kinds import KINDS
-from inventory.reports.derivation.files import example, render, template
+from inventory.reports.derivation_files import example, render, template
 from tests.asking import pdf_pages
 from tests.derive.deriving import codes, column, derived, even_chambers, table
 

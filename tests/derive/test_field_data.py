@@ -10,7 +10,7 @@ from pytest import approx
 
 from inventory.derive.derivation import derive
 from inventory.derive.kinds import KINDS
-from inventory.reports.derivation.files import render
+from inventory.reports.derivation_files import render
 from tests.derive.deriving import (
     codes,
     column,
@@ -311,7 +311,7 @@ def test_hours_of_the_day_that_are_never_read_are_named():
 
 def test_a_balance_names_whose_breath_it_took():
     data = table("inside [ppm],outside [ppm],live_weight [kg],temperature [C]", (2400, 400, 70, 20))
-    assert "--animal" in refusal("ventilation", data)
+    assert "(animal)" in refusal("ventilation", data)
     assert list(questions("ventilation", data, animal="rabbits")) == ["live_weight"]
     assert "animal pigs" in derived("ventilation", data, animal="pigs")["rows"][0]["provenance"]
 

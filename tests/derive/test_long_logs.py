@@ -10,7 +10,7 @@ from pytest import approx
 
 from inventory.derive.derivation import derive
 from inventory.derive.kinds import KINDS
-from inventory.reports.derivation.files import render
+from inventory.reports.derivation_files import render
 from tests.derive.deriving import column, derived, refusal, table
 
 HOUSE = "time,inside [mg/m3],outside [mg/m3],airflow [m3/h],animals"

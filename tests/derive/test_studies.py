@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from inventory.derive.kinds import KINDS
-from inventory.reports.derivation.files import example
+from inventory.reports.derivation_files import example
 from tests.derive.deriving import codes, column, derived, table
 
 # Meda et al. 2011, table 3, on the dates of the example, which holds its N2O.

@@ -5,10 +5,10 @@ from dataclasses import fields
 import pytest
 
 from factors import load_catalog
+from factors.catalog import CONVERSIONS, read_catalog
 from factors.countries import find_country
 from factors.factor import Factor
 from factors.files import DATA, read_rows
-from factors.loading import CONVERSIONS, read_catalog
 from factors.units import UnitError, conversion
 from factors.vocabulary import LABELS, PARAMETERS
 

@@ -5,7 +5,7 @@ import json
 import pytest
 from pytest import approx
 
-from factors.statistics.fao_herds import countries_counted
+from factors.statistics import countries_counted
 from inventory import InputError, calculate, examples
 from inventory.population.statistics import fao_rows
 from inventory.reports.formats import render

@@ -10,13 +10,13 @@ import random
 import pytest
 from pytest import approx
 
-from factors.statistics.fao_herds import countries_counted
+from factors.statistics import countries_counted
 from factors.vocabulary import CATEGORIES
 from inventory import InputError, calculate, read_population
 from inventory.population.hints import Hints
 from inventory.population.reader import read
 from inventory.population.statistics import fao_rows
-from inventory.reports.preview.rows import lists_csv
+from inventory.reports.preview import lists_csv
 from tests.asking import asked, kg, said
 from tests.population.test_questions import reading_of
 

@@ -192,7 +192,7 @@ def test_the_animal_of_a_title_or_of_the_user():
     )
     for unsaid in (classes, "Province,2020\nNorth,5\nSouth,7"):
         (problem,) = refused(unsaid.encode())
-        assert "--set category=" in problem.message
+        assert "(category=" in problem.message
 
 
 def test_parts_that_exceed_their_total_are_asked_about():

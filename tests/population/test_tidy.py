@@ -52,7 +52,7 @@ def test_an_unquoted_thousands_comma_is_not_read_as_12():
 
 def test_a_misspelt_column_is_named():
     (problem,) = refused(b"country,category,population,live_wieght_kg\nFRA,layers,1,2\n")
-    assert "--correct column:live_wieght_kg=live_weight_kg" in problem.message
+    assert "correct=column:live_wieght_kg=live_weight_kg" in problem.message
 
 
 @pytest.mark.parametrize(

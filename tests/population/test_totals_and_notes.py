@@ -53,7 +53,7 @@ def test_a_row_that_lacks_something_stays_a_fault(row):
 
 def test_a_note_of_thousands_is_asked_about():
     text = HEADER + ROWS + "Note: figures in thousands"
-    assert "--scale 1000" in refused(text.encode())[0].message
+    assert "scale=1000" in refused(text.encode())[0].message
     assert [read(text, scale=scale)[0] for scale in (1, 1000)] == [380, 380_000]
 
 

@@ -4,7 +4,6 @@ import re
 import pytest
 from xlsxwriter import Workbook
 
-from inventory.notes import without_flags
 from tests.doubtful import DOUBTFUL, ZONES_2021, ZONES_2022
 from tests.web.previewing import answered, link, uploaded, words
 
@@ -33,10 +32,6 @@ def test_a_question_shows_no_flag_and_its_first_choice_settles_it(client, name):
     page = answered(client, page, first)
     assert "No question is open." in words(page)
     assert "--s" not in client.get(page.request.full_path.replace("uploads", "results")).text
-
-
-def test_a_flag_with_brackets_in_its_label_is_removed_whole():
-    assert without_flags('Leave it out (--map "Hens (old)=skip").') == "Leave it out."
 
 
 def test_answers_add_up_in_the_address_and_are_taken_back(client):

@@ -27,7 +27,7 @@ def test_every_route_asks_and_takes_the_answer(app, client, reading, path):
     app.config["PERSONAL"] = True
     asked = client.post(path, data=ZONES_2022)
     assert (asked.status_code, off_schema(client, "Problem", asked.json)) == (422, [])
-    assert list(asked.json["errors"][0]) == ["message", "column", "row", "value"]
+    assert list(asked.json["errors"][0]) == ["message", "column", "row", "value", "code"]
     (question,) = asked.json["questions"]
     cell = {"sheet": "", "row": 2, "column": 3, "text": "Upland", "field": ""}
     assert question["cells"][1] == cell

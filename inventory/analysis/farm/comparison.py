@@ -11,7 +11,7 @@ from typing import cast
 import numpy as np
 
 from factors import Factor
-from factors.factor import FactorDescription, described
+from factors.factor import FactorDescription
 from factors.language import _
 from inventory.analysis.differences import (
     Estimates,
@@ -37,7 +37,7 @@ from inventory.ledger.result.lines import Lack, Total
 from inventory.ledger.table import totals
 from inventory.ledger.worksheet import RANKS
 from inventory.methods.recipe import Slot
-from inventory.notes import Message, Note, gravest_first, messages, warning
+from inventory.notes import MergedNote, Note, gravest_first, messages, warning
 from inventory.population.table import Population, Row, json_value
 from inventory.tables.labels import Indices, Mask
 
@@ -253,7 +253,7 @@ class _Side:
         """The techniques of its own rows, each with its share as the row gives it."""
         return {x for row in self.own.rows for x in (row.get("techniques") or "").split(";")}
 
-    def warnings(self, dependent: Mask | bool) -> list[Message]:
+    def warnings(self, dependent: Mask | bool) -> list[MergedNote]:
         """The warnings of its own rows, and of the footprints of some that depend on them."""
         baseline = self.baseline
         notes = list(self.own.results.notes(self.own.places, baseline.settings))
@@ -349,7 +349,7 @@ def _cuts(old: _Side, new: _Side) -> Iterator[FactorDescription]:
     cuts = (factor for factor in new.factors if "cut" in factor.parameter.split("_"))
     for factor in sorted(cuts, key=attrgetter("id")):
         if factor not in old.factors or factor.variant in spread:
-            yield described(factor)
+            yield factor.describe()
 
 
 def _spread(old: _Side, new: _Side) -> set[str]:
@@ -381,7 +381,7 @@ def _cautions(old: _Side, new: _Side, lines: list[LinePair]) -> Iterator[Note]:
         yield warning("not_significant", words)
 
 
-def _warnings(old: _Side, new: _Side) -> list[Message]:
+def _warnings(old: _Side, new: _Side) -> list[MergedNote]:
     """The warnings that the change brings, that limit a study, or that say it is ignored."""
     dependent: Mask | bool = False
     if old.allocation and new.allocation and len(old.own.rows) == len(new.own.rows):

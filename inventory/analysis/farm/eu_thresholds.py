@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from factors import Catalog, Factor
+from factors.language import joined
 from factors.vocabulary import EMISSION_SOURCES, HOUSINGS, label, members
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result
@@ -42,8 +43,8 @@ def best_techniques(result: Result, rows: list[Row], catalog: Catalog) -> Iterat
             yield {
                 "flock": herd["flock"],
                 "category": herd["category"],
-                "range_for": ", ".join(
-                    filter(None, [label(herd["category"] or ""), label(variant[1:]).lower()])
+                "range_for": joined(
+                    [label(herd["category"] or ""), label(variant[1:]).lower()], ", "
                 ),
                 "nh3_kg_a_place": sum(house) / herd["places"] if "places" in herd else None,
                 "nh3_kg_a_head": sum(house) / heads,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from factors import Catalog
-from factors.defaults.feeds import ingredients, typical_ration
+from factors.defaults import ingredients, typical_ration
 from factors.files import read_rows
 from factors.language import N_, _
 from factors.vocabulary import FEEDS, TECHNIQUES, label

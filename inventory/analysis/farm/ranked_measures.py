@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from factors.language import _
+from factors.language import _, phrase
 from factors.vocabulary import TECHNIQUES, label
 from inventory.analysis.farm.measures import (
     Measure,
@@ -68,7 +68,7 @@ class Measures:
         for place, keys in enumerate(fitting_techniques(ledger)):
             row = self.rows[place]
             seen[name := row.get("flock") or row["category"]] += 1
-            name = f"{name} ({seen[name]})" if seen[name] > 1 else name
+            name = phrase("{} ({})", name, seen[name]) if seen[name] > 1 else name
             flock = flocks.flock(place) if flocks.counted[place] else None
             measures = [*in_the_house(row, ledger.catalog), *in_the_feed(row, flock, bool(gate))]
             measures += in_the_store(row, stores[place])
@@ -141,7 +141,7 @@ class Measures:
         if name not in self.offers:
             return name
         place, measure = self.offers[name]
-        return measure.title + f" ({self._flock(place)})" * (len(self.rows) > 1)
+        return measure.title + phrase(" ({})", self._flock(place)) * (len(self.rows) > 1)
 
     def _flock(self, place: int) -> str:
         return str(self.rows[place].get("flock") or label(self.rows[place]["category"]))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from factors.language import _
+from factors.language import _, phrase
 from factors.vocabulary import label
 from inventory.notes import Note, in_place, span, warning
 from inventory.population.table import Population
@@ -47,4 +47,4 @@ def _missing(herds: _Herds) -> Iterator[Note]:
                     holes[part].add(int(year))
         for (area, flock), lacking in holes.items():
             about = in_place(flock or label(category).lower(), area)
-            yield warning("missing_parts", words, f"{about} ({span(sorted(lacking))})")
+            yield warning("missing_parts", words, phrase("{} ({})", about, span(sorted(lacking))))

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import groupby, pairwise
 
-from factors.language import N_, _
-from factors.statistics.reported_factors import REPORTED_RANGES
+from factors.language import N_, _, phrase
+from factors.statistics import REPORTED_RANGES
 from factors.vocabulary import CATEGORIES, label
 from inventory.analysis.national.series import HerdYear, Series, Subject
 from inventory.ledger.result.analysis import Check
@@ -42,7 +42,7 @@ def as_warning(check: Check) -> Note:
     """A finding as a warning of the result."""
     about = in_place(check["animals"].lower(), label(check["country"] or ""))
     if check["code"] == "range":
-        about += f" ({check['message'].rstrip('.')})"
+        about += phrase(" ({})", check["message"].rstrip("."))
     # A slip was asked about before the calculation, so what is left of it is a true jump.
     code = "jump" if check["code"] == "slip" else check["code"]
     return warning(f"check_{code}", _(_WARNINGS[code]), about)

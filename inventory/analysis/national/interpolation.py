@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from factors.language import N_, _
+from factors.language import N_, _, phrase
 from factors.vocabulary import GROUPS, label, members
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Herd, Line
@@ -53,7 +53,9 @@ def _areas_filled(population: Population) -> Population:
                         pieces.append((by_year[side][ids[by_year[side]] == part], share, str(year)))
                     filled.add((country or None, category, year, area or None))
                 about = in_place(flock or label(category).lower(), area or label(country))
-                notes.append(assumption("interpolated", _(_NOTE), f"{about} ({span(between)})"))
+                notes.append(
+                    assumption("interpolated", _(_NOTE), phrase("{} ({})", about, span(between)))
+                )
     return _with(population, pieces, notes, filled)
 
 
@@ -90,7 +92,9 @@ def _filled(population: Population, by_herd: bool) -> Population:
                     raise LimitError(Problem(words, "interpolate"))
             if holes:
                 about = in_place(label(herd).lower(), label(country))
-                notes.append(assumption("interpolated", _(_NOTE), f"{about} ({span(holes)})"))
+                notes.append(
+                    assumption("interpolated", _(_NOTE), phrase("{} ({})", about, span(holes)))
+                )
     return _with(population, pieces, notes, filled)
 
 

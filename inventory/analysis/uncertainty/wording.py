@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 
 from factors import Factor
-from factors.language import _, titled
+from factors.language import _, joined, titled
 from factors.spelling import chemical
 from factors.vocabulary import EMISSION_SOURCES, PARAMETERS, label
 from inventory.analysis.uncertainty.inputs import Error, HeadCount, Shared, kind_of
@@ -33,7 +33,7 @@ def why_absent(point: float, unranged: Mapping[str, float]) -> NoInterval | None
         "No interval is given, since {share:.0f} % of this figure rests on inputs that have no "
         "range: {names}.",
         share=100 * share,
-        names="; ".join(names),
+        names=joined(names, "; "),
     )
     return NoInterval(unranged_share=share, reason=reason)
 
@@ -88,7 +88,7 @@ def _error_name(error: Error) -> str:
         return error.describe()["name"]
     if isinstance(error, HeadCount):
         about = filter(None, [label(error.category), label(error.country), error.year])
-        return _("Head count, {about}", about=", ".join(about))
+        return _("Head count, {about}", about=joined(about, ", "))
     key, _dot, member = error.key.partition(".")
     if error.kind == "spread":
         return _("Origin of the soy") if key == "soy" else _("Footprints of the feeds")

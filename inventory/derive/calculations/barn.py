@@ -218,7 +218,8 @@ def _as_given(table: Measurements, options: Options) -> tuple[str, Floats]:
         table.need("airflow", message=cure)
     if "damper" not in options:
         words = _(
-            "Give the k of the damper's setting (--damper), to turn its pressure drop into airflow."
+            "Give the k of the damper's setting{option:--damper}, to turn its pressure drop into "
+            "airflow."
         )
         refuse(words, "damper")
     inches = table["pressure_drop"] * conversion("Pa", "inH2O")

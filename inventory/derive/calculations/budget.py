@@ -149,7 +149,7 @@ def _yearly(table: Measurements, season: Measurements) -> tuple[str, float]:
         )
         refuse(words, "flux")
     if len(season.groups().names) > 1:
-        refuse(_("The season has several groups. Work out that of one (--only)."), "group")
+        refuse(_("The season has several groups. Work out that of one{option:--only}."), "group")
     flux = _as_element(season, "flux", gas)
     days = season.complete(flux)
     if days.sum() < conversion("yr", "day"):

@@ -128,10 +128,11 @@ def _gas_column(table: Measurements, options: Options) -> tuple[str, str | None]
     logged = [each for each in AS_ELEMENT if each.lower() in table]
     if not logged:
         table.need(
-            "concentration", message=N_('Add the column "{header}", or name its header (--column).')
+            "concentration",
+            message=N_('Add the column "{header}", or name its header{option:--column}.'),
         )
     if gas not in logged and (gas or len(logged) > 1):
-        refuse(_("The file has {gases}. Name one (--gas).", gases=listed(logged)), "gas")
+        refuse(_("The file has {gases}. Name one{option:--gas}.", gases=listed(logged)), "gas")
     return (gas or logged[0]).lower(), gas or logged[0]
 
 
@@ -215,7 +216,8 @@ def _of_steps(fits: Fluxes, counted: Mask, options: Options) -> str:
             mean=rounded(flux - steps),
         )
     return _(
-        "The flux is the rise between steps; with them the mean is {mean:,g} (--steps count).",
+        "The flux is the rise between steps; with them the mean is "
+        "{mean:,g}{option:--steps count}.",
         mean=rounded(flux + steps),
     )
 
@@ -254,8 +256,8 @@ def _detection_limit(
         return options.numbers.get("detection_limit")
     limit = coefficient("detection_limit")
     words = _(
-        "The detection limit is taken as {limit:g} mg N₂O-N/m²/h. Give your own "
-        "(--detection-limit).",
+        "The detection limit is taken as {limit:g} mg N₂O-N/m²/h. Give your own"
+        "{option:--detection-limit}.",
         limit=limit,
     )
     table.warn("detection_limit", words)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from factors.language import N_, _, ngettext, numeral
+from factors.language import N_, _, ngettext, numeral, phrase
 from inventory.derive.dates import HOUR, Timestamps, date_texts
 from inventory.derive.files.times import OF_DAY, WIDEST_LEAD
 from inventory.derive.grouping import extremes_by, factorize, mean_by, median_by
@@ -85,8 +85,9 @@ def closures_by_name(table: Measurements, level: Floats) -> ClosureReadings:
         table.texts["series"] = table.texts.pop("repeat")
     elif not named.any():
         words = N_(
-            'Add the column "series" or name its header (--column), or say when each closure began '
-            "(--closures). The readings "
+            'Add the column "series" or name its header{option:--column}, or say when each '
+            "closure began"
+            "{option:--closures}. The readings "
             "run from {first} to {last}."
         )
         refuse(_(words, **_span(table)), "series")
@@ -140,7 +141,7 @@ def closures_by_time(
     time, starts, ends, local = on_one_clock(table, closures)
     lengths = np.where(np.isnan(ends), closures["length"] / HOUR, _elapsed(ends, starts))
     lengths = np.where(np.isnan(lengths), length, lengths)
-    words = _("Give the closure's end or length, or one length for all (--length).")
+    words = _("Give the closure's end or length, or one length for all{option:--length}.")
     closures.refuse_rows(np.isnan(lengths), "closures end", words)
     closures.refuse_rows(lengths <= 0, "closures end", _("The closure ends before it starts."))
     starts = starts + clock_offset(table, closures, (time, level), starts, lengths)
@@ -241,7 +242,9 @@ def _span(table: Measurements) -> dict[str, str]:
     order = np.argsort(table["time"])[: np.isfinite(table["time"]).sum()]
     ends = table.take(order[[0, -1]]).times()[:] if len(order) else ["–", "–"]
     first, last = (
-        each.replace("T", " ") if isinstance(each, str) else f"{numeral(each or 0, '.4g')} h"
+        each.replace("T", " ")
+        if isinstance(each, str)
+        else phrase("{} h", numeral(each or 0, ".4g"))
         for each in ends
     )
     return {"first": first, "last": last}

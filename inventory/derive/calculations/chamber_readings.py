@@ -78,7 +78,7 @@ def levels(cut: ClosureReadings, name: str, gas: str | None) -> Levels:
         )
     if gas is None:
         words = _(
-            "Name the gas (--gas) to convert {unit}, or use a unit such as mg/m3.",
+            "Name the gas{option:--gas} to convert {unit}, or use a unit such as mg/m3.",
             unit=quoted(table.units[name]),
         )
         refuse(words, "gas")
@@ -138,8 +138,8 @@ def _stated_heights(table: Measurements) -> Floats:
     """The height as given, or as volume over area. A file counts before an option."""
     if "height" not in table:
         cure = N_(
-            'Add the column "{header}", or height; or give the size (--height, or --volume and '
-            "--area)."
+            'Add the column "{header}", or height; or give the size'
+            "{option:--height, --volume, --area}."
         )
         table.need("volume", "area", message=cure)
     if "volume" not in table or "area" not in table:

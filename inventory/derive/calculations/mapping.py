@@ -275,7 +275,9 @@ def _cells(table: Measurements, places: Floats, options: Options, dates: int) ->
         refuse_over("cells", len(cells) * dates, _("Ask for fewer points."))
     else:
         if ("width" in options) != ("length" in options):
-            words = _("Give both the plot's width and its length (--width, --length), or neither.")
+            words = _(
+                "Give both the plot's width and its length{option:--width, --length}, or neither."
+            )
             refuse(words, "width")
         if "width" in options:
             size = np.array([options.numbers["width"], options.numbers["length"]])

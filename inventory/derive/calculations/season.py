@@ -122,7 +122,7 @@ def compute(table: Measurements, options: Options) -> Finding:
     """A row for each day of the period, and for each group but the control."""
     gas, fill = options.texts.get("gas") or gas_named(table, "flux"), options.texts["fill"]
     if gas not in ("N2O", "CH4", "CO2"):
-        refuse(_("Give the gas (--gas): N2O, CH4, CO2."), "gas")
+        refuse(_("Give the gas{option:--gas}: N2O, CH4, CO2."), "gas")
     table = without_days(table, options)
     measured = mass_of_gas(table, "flux", gas, "m2/h") * options.slip
     question_pooling(table, measured, table["date"])

@@ -130,7 +130,9 @@ def daily_drivers(table: Measurements, options: Options, days: Floats) -> list[F
             message=N_('Add the column "{header}" to the drivers, to work out the soil\'s water.'),
         )
         if "porosity" not in options:
-            words = _("Give the soil's porosity (--porosity), to work out its water from rain.")
+            words = _(
+                "Give the soil's porosity{option:--porosity}, to work out its water from rain."
+            )
             refuse(words, "porosity")
         losses = [
             name for name in ("evapotranspiration", "interception", "drainage") if name in source
@@ -150,8 +152,8 @@ def daily_drivers(table: Measurements, options: Options, days: Floats) -> list[F
             refuse(_("The drivers have no {name} on any date. Fill it in.", name=name), name)
         if missing := int(np.sum(~np.isin(days, known))):
             words = _(
-                "{name} is interpolated on {missing:,} of {count:,} days. Give a daily series "
-                "(--drivers).",
+                "{name} is interpolated on {missing:,} of {count:,} days. Give a daily series"
+                "{option:--drivers}.",
                 name=name,
                 missing=missing,
                 count=len(days),

@@ -4,6 +4,7 @@ import numpy as np
 
 from factors import load_catalog
 from factors.language import N_, _
+from factors.spelling import printed_unit
 from factors.units import conversion, parse_unit
 from inventory.derive.dates import date_texts
 from inventory.derive.doubts.days import day_parts, row_day, without_days
@@ -149,7 +150,10 @@ def compute(table: Measurements, options: Options) -> Finding:
             units |= dict.fromkeys(["bias", "mean_error"], "%")
             ends = np.array([fans[both].min(), fans[both].max()])
             traces = [Trace(_("Readings"), fans, flow), Trace(_("Equal"), ends, ends, line=True)]
-            axes = _("Fans, {unit}", unit=_FLOW), _("Balance, {unit}", unit=_FLOW)
+            axes = (
+                _("Fans, {unit}", unit=printed_unit(_FLOW)),
+                _("Balance, {unit}", unit=printed_unit(_FLOW)),
+            )
             plot = Plot(_("The CO2 balance against the fans"), *axes, traces)
     words = _("Mean ventilation for one animal")
     parts = (
@@ -177,7 +181,8 @@ def _released(table: Measurements, options: Options) -> Floats:
             hour = hour if (np.nan_to_num(hour) % 24).any() else np.full(len(table), np.nan)
         return rabbit_co2(table["live_weight"], hour)
     cure = N_(
-        'Add the column "{header}", or give the temperature (--temperature): heat depends on it.'
+        'Add the column "{header}", or give the temperature{option:--temperature}: heat '
+        "depends on it."
     )
     table.need("temperature", message=cure)
     words = _("The animals' CO₂ is a daily mean, and the expected error was found in rabbits.")

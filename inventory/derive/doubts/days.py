@@ -7,7 +7,7 @@ from itertools import compress
 
 import numpy as np
 
-from factors.language import _
+from factors.language import _, joined
 from inventory.derive.dates import DAY, date_text, read_moment
 from inventory.derive.finding import Part, Plot, Trace, flag_texts
 from inventory.derive.grouping import mean_by, members
@@ -35,7 +35,7 @@ def left_out(table: Measurements, options: Options, names: Sequence[str]) -> Mas
                 meant += known & {date_text(read_moment(name, None)[0] // DAY)}
             if not meant:
                 words = _("There is no {name} to leave out.", name=quoted(name))
-                refuse(f"{words} {suggestion(name, names[:200])}", "leave_out")
+                refuse(joined([words, suggestion(name, names[:200])]), "leave_out")
             asked += meant
     if asked:
         table.warn(

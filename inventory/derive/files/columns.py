@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from factors.language import N_, _
+from factors.language import N_, _, joined
 from factors.units import UnitError, parse_unit, scale_to
 from inventory.derive.declaration import ANY, Bounds, Column
 from inventory.derive.files.headers import Rename, match_columns
@@ -51,7 +51,7 @@ def read_measurements(
     if layout is None:
         message = N_(
             "No header was found. A row must name the columns, such as {headers}; or say which "
-            'header is which (--column "time [s]=Elapsed").'
+            'header is which{option:--column "time [s]=Elapsed"}.'
         )
         refuse(_(message, headers=", ".join(f'"{column.header}"' for column in columns[:5])))
     body = layout.body
@@ -76,7 +76,7 @@ def read_measurements(
     table.need(
         *(column.name for column in columns if column.required),
         message=N_(
-            'Add the column "{header}", or name its header (--column); the file has {found}.'
+            'Add the column "{header}", or name its header{option:--column}; the file has {found}.'
         ),
         found=", ".join(quoted(header) for header in layout.headers[:12] if header),
     )
@@ -141,7 +141,7 @@ def _fill(table: Measurements, name: str, value: float) -> None:
     if not blank.any() and not np.allclose(given, value):
         words = _(
             "The setting {name} is not used, since the file has the column. To use it, leave that "
-            'column out (--column "{name}=").',
+            'column out{option:--column "{name}="}.',
             name=name,
         )
         table.warn("unused_option", words)
@@ -195,7 +195,7 @@ def _keep_numbers(table: Measurements, name: str, values: Floats) -> list[Proble
         return table.faults(marks, name, words)
     outside = (values < column.bounds[0]) | (values > column.bounds[1])
     cure = _("Check it and its unit.")
-    return table.faults(outside, name, f"{allowed(column.bounds, wanted)} {cure}")
+    return table.faults(outside, name, joined([allowed(column.bounds, wanted), cure]))
 
 
 def allowed(bounds: Bounds, unit: str) -> str:

@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 
 import numpy as np
 
-from factors.language import _
+from factors.language import _, joined
 from factors.units import UnitError, is_unit, parse_unit, same_unit, scale_to
 from inventory.derive.declaration import Column
 from inventory.derive.files.layout import FoundTable, as_number, split_header
@@ -84,7 +84,7 @@ class Rename:
                 header=quoted(self.header),
             )
             cure = suggestion(self.header, dict.fromkeys(self.seen[:60])) if self.seen else ""
-            refuse(f"{words} {cure}".strip(), "column")
+            refuse(joined([words, cure]), "column")
 
 
 def match_columns(

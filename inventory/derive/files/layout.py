@@ -17,7 +17,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from factors.files import read_rows
-from factors.language import _
+from factors.language import _, joined
 from factors.spelling import plain
 from factors.units import is_unit
 from inventory.derive.measurements import refuse
@@ -223,7 +223,7 @@ def _sheets(source: Source, hints: Mapping[str, str]) -> list[Sheet]:
         sheets = [sheet for sheet in sheets if plain(sheet.name) == plain(wanted)]
         if not sheets:
             unknown = _("There is no sheet {sheet}.", sheet=quoted(wanted))
-            refuse(f"{unknown} {suggestion(wanted, names)}", "sheet")
+            refuse(joined([unknown, suggestion(wanted, names)]), "sheet")
     return sheets
 
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 import pyarrow.compute as pc
 
-from factors.language import _
+from factors.language import _, joined
 from factors.units import parse_unit, ratio
 from inventory.derive.dates import DAY, HOUR, date_order, read_moment, time_of_day, zone_offset
 from inventory.derive.files.layout import as_number, split_header, strings_of
@@ -84,7 +84,7 @@ def keep_dates(
                 'in "time [min]", "time [hh:mm]" or "time [mm:ss]".'
             )
             dated = bool(re.match(r"\d+([./-])\d+\1\d", cell))
-            words = f"{fault} {cure}" if is_time and not dated else str(fault)
+            words = joined([fault, cure]) if is_time and not dated else str(fault)
             problems.append(Problem(words, name, int(table.lines[rows[row]])))
             if len(problems) >= _MOST_BAD_DATES or (dated and is_time and not order):
                 break

@@ -3,11 +3,12 @@
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from factors import Catalog, Factor, load_catalog
 from factors.catalog import under
-from factors.language import _, cached_by_language
+from factors.language import _
 from inventory.ledger.own_factors.row_checks import (
     FACTOR_COLUMNS,
     NUMBERS,
@@ -58,7 +59,7 @@ def _frozen(record: Record) -> tuple[int, tuple[tuple[str, Any], ...]]:
     return record.line, tuple(record.cells.items())
 
 
-@cached_by_language(32)
+@lru_cache(32)
 def _layered(records: tuple[tuple[int, tuple[tuple[str, Any], ...]], ...]) -> Catalog:
     """The same factors give the same catalog, so that their worksheets are cached too."""
     database, problems = load_catalog(), []

@@ -8,10 +8,9 @@ from dataclasses import replace
 from typing import Any
 
 from factors import Catalog, Factor, load_catalog
-from factors.animal_names import find_animal
 from factors.countries import find_country
 from factors.factor import OWN
-from factors.language import N_, _, numeral
+from factors.language import N_, _, joined, numeral
 from factors.spelling import nearest, plain, printed_unit
 from factors.units import UnitError, conversion
 from factors.vocabulary import (
@@ -23,6 +22,7 @@ from factors.vocabulary import (
     SYSTEMS,
     TEMPERATURES,
     ZONES,
+    find_animal,
 )
 from inventory.methods.all_recipes import RECIPES
 from inventory.population.columns import COLUMNS
@@ -127,7 +127,7 @@ def factor_of(row: Mapping[str, Any], database: Catalog) -> Factor:
         return default  # A downloaded row that was not edited.
     value, unit = default.value, printed_unit(default.unit)
     replaces = _("It replaces {value:g} {unit} of {source}.", value=value, unit=unit, source=was)
-    return replace(own, caveat=f"{replaces} {own.caveat}".strip())
+    return replace(own, caveat=joined([replaces, own.caveat]))
 
 
 def _year(row: Mapping[str, Any]) -> int | None:
@@ -152,7 +152,7 @@ def _described(name: str, row: Mapping[str, Any], database: Catalog) -> Factor:
         )
         cure = _("Give a default's id, or a parameter such as enteric_ch4 and an animal.")
         words = _('Did you mean "{name}"?', name=close) if close else cure
-        raise RowError("id" if name else "parameter", f"{lead} {words}")
+        raise RowError("id" if name else "parameter", joined([lead, words]))
     scope = {column: _known(column, text(row[column])) for column in _SCOPE if column in row}
     parameter = PARAMETERS[scope["parameter"]]
     if "/head" in parameter.unit and "animal" not in scope:

@@ -8,7 +8,7 @@ from inventory.ledger.result.analysis import Analysis
 from inventory.ledger.result.farm import Advice, Comparison
 from inventory.ledger.result.footprint import Footprint
 from inventory.ledger.result.lines import Herd, Line, NotEstimated, Total
-from inventory.notes import Message
+from inventory.notes import MergedNote
 
 
 class ResultSettings(TypedDict):
@@ -39,8 +39,8 @@ class Result(TypedDict):
     lines: Sequence[Line]
     populations: Sequence[Herd]
     not_estimated: list[NotEstimated]
-    assumptions: list[Message]
-    warnings: list[Message]
+    assumptions: list[MergedNote]
+    warnings: list[MergedNote]
     factors: dict[str, FactorDescription]
     footprint: NotRequired[list[Footprint]]
     analysis: NotRequired[Analysis]

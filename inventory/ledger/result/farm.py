@@ -5,7 +5,7 @@ from typing import Literal, NotRequired, TypedDict
 from factors.factor import FactorDescription
 from inventory.ledger.result.footprint import FootprintPair
 from inventory.ledger.result.lines import Step, Total
-from inventory.notes import Message
+from inventory.notes import MergedNote
 from inventory.population.table import Row
 
 Strength = Literal["weak", "moderate", "strong"]
@@ -54,7 +54,7 @@ class Comparison(TypedDict):
     totals: list[Total]
     differences: list[Difference]
     lines: list[LinePair]
-    warnings: list[Message]
+    warnings: list[MergedNote]
     evidence: NotRequired[Evidence]
     by_guidelines: NotRequired[Difference]
     nitrogen: NotRequired[str]

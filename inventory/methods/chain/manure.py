@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from factors.language import N_, _
+from factors.language import N_, _, joined, phrase
 from factors.vocabulary import TECHNIQUES, label
 from inventory.methods import techniques
 from inventory.methods.equations import Equation
@@ -42,14 +42,14 @@ class Manure:
 
     def step(self, name: str, equation: Equation, *inputs: Term, unit: str = "") -> Term:
         """A step that is taken for each stream."""
-        return step(f"{name} [{self._name}]", equation, *inputs, unit=unit)
+        return step(phrase("{} [{}]", name, self._name), equation, *inputs, unit=unit)
 
     @cached_property
     def _name(self) -> str:
         way = self.way
         words = [label(way.house), *[_(_ONWARD[way.store])] * (way.store != way.house)]
         words += [_("covered")] * bool(way.cover) + [label(self.acid)] * bool(self.acid)
-        return ", ".join(words).lower()
+        return joined(words, ", ").lower()
 
     def factor(self, parameter: str, kind: str) -> Term:
         """The factor for slurry or solid manure; that of solid if the animal has no slurry."""

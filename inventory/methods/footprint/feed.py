@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from factors import Catalog
-from factors.defaults.feeds import ingredients, typical_ration
+from factors.defaults import ingredients, typical_ration
 from factors.language import N_, _
 from factors.vocabulary import FEEDS, label
 from inventory.methods.equations import arithmetic

@@ -5,7 +5,7 @@ from contextlib import suppress
 from factors import Catalog
 from factors.catalog import match
 from factors.files import read_rows
-from factors.language import _
+from factors.language import _, phrase
 from factors.units import UnitError, conversion
 from factors.vocabulary import label
 from inventory.methods.equations import arithmetic
@@ -48,7 +48,7 @@ def item_factor(
                 "supply": _("Its footprint"),
             }
             terms = [
-                from_factor(factor).named(f"{name} [{label(item).lower()}]")
+                from_factor(factor).named(phrase("{} [{}]", name, label(item).lower()))
                 for stage, name in stages.items()
                 if (factor := catalog.get(f"item.{item}.{measure}.{stage}"))
             ]
@@ -83,5 +83,5 @@ def _electricity(catalog: Catalog, country: str, year: int | None) -> Term:
         )
         return from_factor(factor, (warning("world_electricity", text),))
     text = _("Electricity is what was generated in {subjects}, without imports and grid losses.")
-    subject = f"{label(country)} ({factor.variant})"
+    subject = phrase("{} ({})", label(country), factor.variant)
     return from_factor(factor, (assumption("electricity", text, subject),))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from factors import Catalog, Factor
-from factors.language import N_, _, numeral, titled
+from factors.language import N_, _, joined, numeral, phrase, titled
 from factors.spelling import printed_unit
 from factors.vocabulary import CATEGORIES, PARAMETERS, label
 from inventory.methods.equations import Equation, arithmetic, population, records
@@ -87,7 +87,7 @@ class Records:
         return self._as_typical(
             from_factor(factor),
             column,
-            f"{numeral(factor.value, 'g')} {printed_unit(unit)}".strip(),
+            joined([numeral(factor.value, "g"), printed_unit(unit)]),
         )
 
     @merging
@@ -280,7 +280,7 @@ class Records:
 
     def _as_typical(self, term: Term, column: str, value: str) -> Term:
         subject = titled(
-            _(_NAMES[column][0]).lower(), f"{value} ({label(self.animal.key).lower()})"
+            _(_NAMES[column][0]).lower(), phrase("{} ({})", value, label(self.animal.key).lower())
         )
         return term.noting(assumption("typical", _(TYPICAL), subject))
 

@@ -1,6 +1,6 @@
 """Tier 1 of the 2006 Guidelines."""
 
-from factors.language import N_, _
+from factors.language import N_, _, phrase
 from factors.vocabulary import SYSTEMS, TEMPERATURES
 from inventory.methods.equations import arithmetic
 from inventory.methods.ipcc.both_editions import Ipcc
@@ -111,4 +111,6 @@ class Ipcc2006(Ipcc):
                 "The temperature is the national mean, held to IPCC's 10 to 28 °C, and may not be "
                 "where the animals are. Give temperature_c to correct it: {subjects}."
             )
-        return Choice(names, (assumption("temperature", text, f"{COUNTRY} ({degree} °C)"),))
+        return Choice(
+            names, (assumption("temperature", text, phrase("{} ({} °C)", COUNTRY, degree)),)
+        )

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from factors.language import N_, _
+from factors.language import N_, _, phrase
 from factors.vocabulary import REGIONS, label
 from inventory.methods.equations import arithmetic, nitrogen
 from inventory.methods.ipcc.both_editions import Ipcc
@@ -70,7 +70,7 @@ class Ipcc2019(Ipcc):
             text = _(
                 "Where Table 10.14 has no sound figure, manure methane is Bo × MCF: {subjects}."
             )
-            subject = f"{self.animals} ({label(system).lower()})"
+            subject = phrase("{} ({})", self.animals, label(system).lower())
             return self._computed_yield(system).noting(assumption("methane_yield", text, subject))
         return self._as_kept(system, cell) if cell.factor.system else cell
 

@@ -2,8 +2,8 @@
 
 from functools import cached_property, partial
 
-from factors.defaults.stand_ins import systems
-from factors.language import _
+from factors.defaults import systems
+from factors.language import _, phrase
 from factors.vocabulary import label
 from inventory.methods.equations import excretion
 from inventory.methods.ipcc.tier2_excretion import OwnExcretion
@@ -131,4 +131,4 @@ def zone_assumption(profile: Profile) -> Note:
             "The climate zone is that in which most of the country's birds or mammals were "
             "around 2000, by a coarse map. Give climate_zone to correct it: {subjects}."
         )
-    return assumption("climate_zone", text, f"{COUNTRY} ({label(profile.zone).lower()})")
+    return assumption("climate_zone", text, phrase("{} ({})", COUNTRY, label(profile.zone).lower()))

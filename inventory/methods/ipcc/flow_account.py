@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Protocol
 
-from factors.language import _
+from factors.language import _, joined
 from inventory.methods.equations.arithmetic import left_over, product, remainder, total
 from inventory.methods.ipcc.excreta import Excreta
 from inventory.methods.ipcc.n2o_pathways import NitrogenChain
@@ -126,7 +126,7 @@ class FlowAccount(NitrogenChain):
             "EMEP/EEA has no NH₃ factor for {subjects}. Indirect N₂O takes IPCC's fraction "
             "volatilised there."
         )
-        note = assumption("ipcc_fraction", text, f"{self.method.animals} {where}")
+        note = assumption("ipcc_fraction", text, joined([self.method.animals, where]))
         nitrogen = self.on_pasture if stage == "pasture" else self._applied
         return step(name, product, nitrogen, self.look_up("soil_frac_gas")).noting(note)
 

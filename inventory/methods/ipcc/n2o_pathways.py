@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from factors.language import _, numeral
+from factors.language import _, numeral, phrase
 from factors.vocabulary import SYSTEMS, ZONES, label
 from inventory.methods.equations import Equation, arithmetic, nitrogen
 from inventory.methods.ipcc.excreta import Excreta, zone_assumption
@@ -210,7 +210,7 @@ class NitrogenChain:
                 "Without a climate_zone, nitrogen leaches from soils for the share of the "
                 "country's animals that were outside dry zones around 2000: {subjects}."
             )
-            subject = f"{COUNTRY} ({label(wet.variant)}, {numeral(wet.value, '.1%')})"
+            subject = phrase("{} ({}, {})", COUNTRY, label(wet.variant), numeral(wet.value, ".1%"))
             there = from_factor(wet, (assumption("leaching", text, subject),))
             share = self.look_up("soil_frac_leach", climate="wet")
             return step(_("Share leached"), arithmetic.product, share, there)

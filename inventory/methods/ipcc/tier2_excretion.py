@@ -2,8 +2,8 @@
 
 from contextlib import suppress
 
-from factors.defaults.herds import growth_stage
-from factors.language import _, numeral
+from factors.defaults import growth_stage
+from factors.language import _, numeral, phrase
 from factors.vocabulary import RUMINANTS
 from inventory.methods.equations import arithmetic, excretion, feed_balance
 from inventory.methods.footprint.records import Records
@@ -85,7 +85,9 @@ class OwnExcretion:
         if not self.gives("dry_matter_pct"):
             share = self.shared("feed_dry_matter")
             text = _("Without dry_matter_pct, the feed has that of a typical one: {subjects}.")
-            subject = f"{self.recipe.animals} ({numeral((share.value or 0) / 100, '.1%')})"
+            subject = phrase(
+                "{} ({})", self.recipe.animals, numeral((share.value or 0) / 100, ".1%")
+            )
             share = share.noting(assumption("typical_dry_matter", text, subject))
         return step(_("Dry matter eaten"), feed_balance.dry_matter, self._feed, share)
 

@@ -1,7 +1,7 @@
 """Tier 2 for cattle, buffalo, sheep and goats: from what the animal does to what it eats."""
 
-from factors.defaults.herds import methane_class
-from factors.language import _
+from factors.defaults import methane_class
+from factors.language import _, joined
 from inventory.methods.equations import arithmetic, energy, feed_balance, methane
 from inventory.methods.parts import merging, part
 from inventory.methods.recipe import Recipe
@@ -181,7 +181,7 @@ class Ruminant:
         recipe = self.recipe
         method, variant, words = methane_class(recipe.name, recipe.animal.key, self._fact)
         text = _("Without ym_pct, the methane conversion (Ym) is IPCC's for the class: {subjects}.")
-        note = assumption("tier2_ym", text, f"{recipe.animals} {_(words)}".strip())
+        note = assumption("tier2_ym", text, joined([recipe.animals, _(words)]))
         return recipe.look_up("ym", method=method, variant=variant).noting(note)
 
     def _fact(self, column: str) -> float:

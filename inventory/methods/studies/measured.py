@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from factors.defaults.herds import cycle
+from factors.defaults import cycle
 from factors.language import N_, _
 from inventory.methods.chain.emep import HOUSING, Emep
 from inventory.methods.equations import arithmetic, nitrogen

@@ -5,19 +5,24 @@ The English is its key in readings and answers, so it is translated only to be s
 
 import re
 
-from factors.finished_english import from_english
-from factors.language import N_
+from factors.language import N_, _
 
 COLUMN, HEADER_ROW = N_("Column {letters}"), N_("Header row {number}")
 HEADINGS, LEVEL = N_("Headings between the rows"), N_("{header}, level {number}")
 OUTER, BESIDE_THE_YEAR = N_("{header}, outer rows"), N_("{header}, beside the year")
-_OURS = re.compile(
-    r"(?:Column [A-Z]+|Header row \d+|Headings between the rows)(?:, .*)?"
-    r"|(.*), (?:outer rows|beside the year)"
-)
+_PATTERNS = {
+    LEVEL: r"(?P<header>Headings between the rows), level (?P<number>\d+)",
+    OUTER: r"(?P<header>.*), outer rows",
+    BESIDE_THE_YEAR: r"(?P<header>.*), beside the year",
+    COLUMN: r"Column (?P<letters>[A-Z]+)",
+    HEADER_ROW: r"Header row (?P<number>\d+)",
+    HEADINGS: HEADINGS,
+}
 
 
 def header_in_words(name: str) -> str:
     """A header of the user's stays as it is."""
-    found = _OURS.fullmatch(name)
-    return from_english(name, [found[1]]) if found else name
+    for template, pattern in _PATTERNS.items():
+        if found := re.fullmatch(pattern, name):
+            return _(template, **{key: header_in_words(x) for key, x in found.groupdict().items()})
+    return name

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from factors.language import N_, _
+from factors.language import N_, _, joined
 from factors.spelling import plain
 from factors.vocabulary import label
 from inventory.population.published.apply.herds import (
@@ -246,7 +246,7 @@ def _doubt(words: str, claim: Sum, reading: Reading, findings: Findings) -> None
     cure = _("Correct the saved reading, or read the file without it.")
     cells = findings.label_cells(reading, [*claim.whole, *claim.parts])
     accept = choice(_("It is right all the same"), "accept", code)
-    findings.ask(Question(code, f"{text} {cure}", (accept,), cells))
+    findings.ask(Question(code, joined([text, cure]), (accept,), cells))
 
 
 def proved_places(reading: Reading, findings: Findings) -> Tree:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from factors.language import N_, _
+from factors.language import N_, _, joined
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.population.build import Draft
@@ -27,7 +27,7 @@ from inventory.population.published.apply.rows import (
     Block,
     account_for,
     blocks_of,
-    joined,
+    joined_tables,
     to_draft,
 )
 from inventory.population.published.findings import Findings
@@ -280,7 +280,7 @@ def _joined_counts(
     conflicts = []
     for blocks in herds.values():
         chosen = len(hints.sheet) > 1 and len({each.sheet for each in blocks}) == len(blocks)
-        found = joined(blocks, chosen or hints.accepts("tables"), survey)
+        found = joined_tables(blocks, chosen or hints.accepts("tables"), survey)
         if isinstance(found, Question):
             conflicts.append(found)
             continue
@@ -336,7 +336,7 @@ def _unknown_headers(tables: list[Tried], hints: Hints) -> Iterator[Problem]:
     for name in hints.role.keys() - set(map(plain, headers)) if not hints.reading else ():
         cure = suggestion(name, sorted(headers)[:30]) if headers else ""
         words = _("There is no column or header row {name}.", name=quoted(name))
-        yield Problem(f"{words} {cure}", "role")
+        yield Problem(joined([words, cure]), "role")
 
 
 def _problems(tables: list[Tried], several: bool) -> list[Problem]:
@@ -352,7 +352,7 @@ def _no_herd(survey: Survey) -> str:
     if others:
         return _(
             "The file has no herd: it seems to count something else, such as {examples}.",
-            examples="; ".join(list(dict.fromkeys(others))[:3]),
+            examples=joined(list(dict.fromkeys(others))[:3], "; "),
         )
     words = _(
         "No table of animals was found. It needs a header row, such as category,population, and "
@@ -360,4 +360,4 @@ def _no_herd(survey: Survey) -> str:
     )
     left_out = list(survey.left_out)[:5]
     reasons = (_(why.note, subjects=what) for what, why in left_out)
-    return " ".join([words, *reasons])
+    return joined([words, *reasons])

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from factors.animal_names import find_animal
-from factors.language import _
+from factors.language import _, joined
 from factors.spelling import nearest, plain
+from factors.vocabulary import find_animal
 from inventory.population.build import Draft
 from inventory.population.columns import AMOUNTS, COLUMNS, REQUIRED, BadValueError
 from inventory.population.hints import ColumnRead, Hints
@@ -298,9 +298,9 @@ def from_tidy(table: Tidy, hints: Hints, survey: Survey) -> Draft:
         if close := nearest("category", table.headers):
             cure = _("Is it {header}? Rename that.", header=quoted(close))
         else:
-            cure = _("Add it, or give one for all rows (--set category=…).")
+            cure = _("Add it, or give one for all rows{option:--set category=…}.")
         words = _('There is no column "category".')
-        problems.append(Problem(f"{words} {cure}", "category", table.line))
+        problems.append(Problem(joined([words, cure]), "category", table.line))
     if problems:
         raise InputError(*problems)
     body, scale = table.body, _scales(table, hints, survey, stray)

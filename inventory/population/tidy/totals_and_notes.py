@@ -9,11 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from factors.animal_names import find_animal
 from factors.countries import find_country
-from factors.language import N_, _
+from factors.language import N_, _, joined
 from factors.spelling import plain
-from factors.vocabulary import members
+from factors.vocabulary import find_animal, members
 from inventory.notes import with_more_rows
 from inventory.population.columns import COLUMNS
 from inventory.population.survey import Survey
@@ -177,7 +176,7 @@ class Totals:
         self, code: str, words: str, ways: tuple[Choice, ...], rows: dict[int, str], survey: Survey
     ) -> str:
         named = list(rows.values())[:_MOST_NAMED]
-        text = with_more_rows(_(words, figures="; ".join(named)), len(rows) - len(named))
+        text = with_more_rows(_(words, figures=joined(named, "; ")), len(rows) - len(named))
         cells = survey.cells(self.lines[list(rows)], "population")
         return survey.assume(Question(code, text, ways, cells))
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from factors.animal_names import word_list
 from factors.spelling import plain
 from factors.units import UnitError, conversion, parse_unit, temperature_scale
+from factors.vocabulary import word_list
 from inventory.population.columns import AMOUNTS, COLUMNS, Column
 from inventory.population.words.lexicon import says
 from inventory.population.words.meanings import meaning

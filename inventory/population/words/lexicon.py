@@ -7,10 +7,9 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from factors.animal_names import animal_names
 from factors.files import read_rows
 from factors.spelling import plain
-from factors.vocabulary import CATEGORIES, members
+from factors.vocabulary import CATEGORIES, animal_names, members
 
 # Each category as the traits that set it apart in its family.
 KEY_TRAITS = {

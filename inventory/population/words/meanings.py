@@ -4,10 +4,9 @@ import re
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
-from factors.animal_names import animal_names, word_list
 from factors.files import read_rows
 from factors.spelling import nearest, plain
-from factors.vocabulary import CATEGORIES
+from factors.vocabulary import CATEGORIES, animal_names, word_list
 from inventory.population.words.extents import MARKS, Extent, extents
 from inventory.population.words.lexicon import (
     HOLDER,

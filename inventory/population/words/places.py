@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import cache
 
-from factors.animal_names import word_list
 from factors.countries import country_names, find_country
 from factors.spelling import plain
+from factors.vocabulary import word_list
 from inventory.population.words.lexicon import phrases, phrases_with
 from inventory.population.words.meanings import meaning
 from inventory.tables.marks import without_footnotes

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
+from inventory.language import translate
+
 _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -30,7 +32,7 @@ def flat(value: Any) -> Any:
     """A list or a mix of manure systems as one cell."""
     if isinstance(value, dict):
         return ";".join(f"{name}:{share}" for name, share in value.items())
-    return ";".join(value) if isinstance(value, list) else value
+    return ";".join(value) if isinstance(value, list) else translate(value)
 
 
 def _inert(cell: Any) -> Any:

@@ -6,14 +6,14 @@ from typing import Any
 
 from factors.countries import country_names
 from factors.files import read_rows
-from factors.language import N_, _
+from factors.language import N_, _, phrase
 from factors.vocabulary import CATEGORIES
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Herd, Line
 from inventory.problems import InputError, Problem
+from inventory.reports.completeness import least_in_words
 from inventory.reports.drawing.excel import Workbook, put
-from inventory.reports.sections.lacks import least_in_words
 from inventory.reports.spreadsheets.crt.figures import KT, Cell
 from inventory.reports.spreadsheets.workbook import notes_of
 
@@ -66,7 +66,11 @@ def nfr_workbook(result: Result) -> bytes:
     header = ["Year", *(f"{gas} (kt)" for gas in gases)]
     book.table("Totals", header + ["Note"] * any(least.values()), sums)
     gaps = [
-        [g["key"], g["category"], f"{g['source'] or 'all'} {g['gas'] or ''}: {g['reason']}"]
+        [
+            g["key"],
+            g["category"],
+            phrase("{} {}: {}", g["source"] or "all", g["gas"] or "", g["reason"]),
+        ]
         for g in result["not_estimated"]
         if g["gas"] in (None, *_GASES)
     ]

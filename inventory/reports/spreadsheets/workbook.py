@@ -12,8 +12,8 @@ from inventory.ledger.table import GASES
 from inventory.notes import gravest_first
 from inventory.population.columns import COLUMNS
 from inventory.problems import LimitError, Problem
+from inventory.reports.completeness import least_in_words
 from inventory.reports.drawing.excel import Workbook
-from inventory.reports.sections.lacks import least_in_words
 from inventory.reports.spreadsheets.lines import line_table
 
 MOST_SHEET_ROWS = 200_000

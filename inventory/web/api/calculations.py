@@ -2,7 +2,7 @@
 
 from flask import Response, request
 from flask_smorest import Blueprint
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, fields
 from werkzeug.datastructures import FileStorage
 
 from factors.language import _
@@ -14,7 +14,7 @@ from inventory.population.survey import Survey
 from inventory.problems import InputError, Problem
 from inventory.reports.drawing.csv_files import rows_csv
 from inventory.reports.formats import FORMATS, to_json
-from inventory.reports.preview.rows import population_csv, population_json
+from inventory.reports.preview import population_csv, population_json
 from inventory.request.building import (
     Source,
     animals_of,
@@ -24,6 +24,7 @@ from inventory.request.building import (
 )
 from inventory.request.json_request import Whole, described, load, reading_in
 from inventory.request.options import Options, Query
+from inventory.request.validators import one_of
 from inventory.store.uploads import Upload
 from inventory.tables.encoding import is_json
 from inventory.tables.json_table import parse_json
@@ -145,7 +146,7 @@ class StatisticsSchema(Schema):
 
     first = Whole(data_key="from", **described("The first year."))
     last = Whole(data_key="to", **described("The last year."))
-    format = fields.String(validate=validate.OneOf(["json", "csv"]))
+    format = fields.String(validate=one_of(["json", "csv"]))
 
 
 @route(

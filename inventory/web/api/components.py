@@ -9,11 +9,11 @@ from inventory.ledger.own_factors.row_checks import FACTOR_COLUMNS, NUMBERS
 from inventory.ledger.result import Compared, Result, ResultSettings, analysis, farm, lines
 from inventory.ledger.result.footprint import Footprint
 from inventory.ledger.settings import GROUPABLE
-from inventory.notes import Message
+from inventory.notes import MergedNote
 from inventory.population.columns import COLUMNS, Column
 from inventory.population.saved_reading import ColumnEntry, LabelEntry, ReadingDescription
 from inventory.questions import CellDescription, ChoiceDescription, QuestionDescription
-from inventory.reports.preview.rows import HerdBesideFao, PopulationRead
+from inventory.reports.preview import HerdBesideFao, PopulationRead
 from inventory.request.json_request import CalculationSchema
 from inventory.store.repository import Entry, Listing
 from inventory.web.api.factors import Category
@@ -30,7 +30,7 @@ class Recalculation(Differences):
 
 
 _BY_THEIR_NAMES = (
-    *(Result, ResultSettings, Message, Compared, analysis.Analysis),
+    *(Result, ResultSettings, Compared, analysis.Analysis),
     *(
         lines.Line,
         lines.Herd,
@@ -46,6 +46,7 @@ _BY_THEIR_NAMES = (
 )
 _NAMES = {kind: kind.__name__ for kind in _BY_THEIR_NAMES} | {
     FactorDescription: "Factor",
+    MergedNote: "Message",
     ReadingDescription: "Reading",
     ColumnEntry: "ColumnRead",
     LabelEntry: "LabelRead",

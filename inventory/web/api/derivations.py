@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 from flask import Response, request
 from flask_smorest import Blueprint
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, fields
 
 from factors.language import _
 from inventory import workload
 from inventory.derive.declaration import FORMATS, Kind, Option
 from inventory.derive.kinds import KINDS
 from inventory.problems import InputError, Problem, quoted, suggestion
+from inventory.request.validators import one_of
 from inventory.web.api.calculations import NAMES_WARNINGS, file_field
 from inventory.web.api.routing import FILE, file_body, route
 from inventory.web.downloads import download, json_answer, with_warnings
@@ -45,7 +46,7 @@ _GIVES = {
 
 def answer(derivation: "Derivation", wanted: str) -> Response:
     """A derivation in one of its formats."""
-    from inventory.reports.derivation.files import render
+    from inventory.reports.derivation_files import render
 
     if wanted not in FORMATS:
         words = _(
@@ -90,7 +91,7 @@ def _field(option: Option) -> "fields.Field[Any]":
         "description": f"{option.label}{f' ({option.unit})' if option.unit else ''}. {option.help}"
     }
     if option.choices:
-        return fields.String(validate=validate.OneOf(list(option.choices)), metadata=about)
+        return fields.String(validate=one_of(list(option.choices)), metadata=about)
     if option.takes == "lines":
         return fields.List(fields.String(), metadata=about)
     return {"number": fields.Float, "whole": fields.Integer}.get(option.takes, fields.String)(
@@ -109,7 +110,7 @@ def _declare(kind: Kind) -> None:
     view.__doc__ = f"{kind.purpose}\n\nStores nothing. Columns name their unit:\n\n{columns}"
     files = [option.name for option in kind.options if option.takes == "file"]
     query = {option.name: _field(option) for option in kind.options if option.name not in files}
-    query["format"] = fields.String(validate=validate.OneOf(FORMATS))
+    query["format"] = fields.String(validate=one_of(FORMATS))
     rows = {
         "type": "object",
         "description": "Rows keyed by header. Options may stand beside them.",

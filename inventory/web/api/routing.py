@@ -6,13 +6,13 @@ from typing import Any, TypeVar
 from flask_smorest import Blueprint
 from marshmallow import Schema
 
-from factors.language.catalogue import own_names
+from inventory.language import CODES
 from inventory.request.json_request import LANG
 
 _View = TypeVar("_View", bound=Callable[..., Any])
 FILE = {"type": "string", "format": "binary"}
 _LANG: dict[str, object] = {"in": "query", "name": "lang", **LANG["metadata"]}
-_LANG |= {"schema": {"type": "string", "enum": list(own_names())}}
+_LANG |= {"schema": {"type": "string", "enum": list(CODES)}}
 _ERRORS = {
     401: "The key is missing, unknown or revoked.",
     403: "Without a key, only this machine's own pages and programs may ask.",

@@ -5,15 +5,17 @@ from typing import Any, cast
 
 from flask import Response, request, url_for
 from flask_smorest import Blueprint
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, fields
 
 from factors.language import _
 from inventory.analysis.differences import Differences, differences
 from inventory.reports.formats import to_json
-from inventory.reports.preview.rows import lists_csv
+from inventory.reports.preview import lists_csv
+from inventory.reports.saved_results import stored_json
 from inventory.request.building import source_of
 from inventory.request.json_request import Text, Whole, described, load, own_factors_field
 from inventory.request.options import Query
+from inventory.request.validators import length_between
 from inventory.saving import factor_contents
 from inventory.store.repository import LONGEST_NAME, Contents, Entry, Kind, Listing
 from inventory.store.uploads import Upload
@@ -38,7 +40,7 @@ WRITING = (*PRIVATE, 413, 507)
 class NameSchema(Schema):
     """A name for a saved thing."""
 
-    name = Text(validate=validate.Length(1, LONGEST_NAME))
+    name = Text(validate=length_between(1, LONGEST_NAME))
 
 
 class RevisionSchema(Schema):
@@ -173,8 +175,10 @@ def get_inventory(id: str) -> Response:
     """Get the result as it was saved, or a report of it."""
     entry, query = requested_entry("inventory", id, ReportQuerySchema)
     if (wanted := wanted_format(query.get("format"))) == "json":
-        return json_answer(repository("inventory").part(entry, "result"))
-    return result_file(saved_work.in_words(entry), wanted, entry["name"], saved_work.rows_of(entry))
+        return json_answer(stored_json(repository("inventory").part(entry, "result")))
+    return result_file(
+        saved_work.result_of(entry), wanted, entry["name"], saved_work.rows_of(entry)
+    )
 
 
 _TABLE = {"description": "The table.", "content": {"text/csv": {"schema": FILE}}}
@@ -235,7 +239,7 @@ def compare(id: str, other: str) -> Differences:
     """Say what changed from one inventory to another, or between two revisions of one."""
     first, query = requested_entry("inventory", id, AgainstQuerySchema)
     second = repository("inventory").entry(other, query.get("other_revision"))
-    return differences(saved_work.in_words(first), saved_work.in_words(second))
+    return differences(saved_work.result_of(first), saved_work.result_of(second))
 
 
 factor_sets_api = Blueprint(

@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable, Iterator
 from urllib.parse import parse_qsl, urlencode
 
-from factors.language import N_, _
+from factors.language import N_, _, joined
 from factors.vocabulary import label
+from inventory.language import translate
 from inventory.population.columns import COLUMNS
 from inventory.questions import Choice, Question
-from inventory.reports.notation import in_words
+from inventory.reports.notation import as_on_a_form
 from inventory.tables.numbers import typed_number
 from inventory.web.farm.form import OF_A_SCENARIO, FarmForm
 
@@ -42,9 +43,9 @@ def ask(form: FarmForm, questions: Iterable[Question]) -> None:
     for question in questions:
         names = (form.field_of(cell.field, cell.row) for cell in question.cells)
         name = next((each for each in names if _WITH_BUTTONS.fullmatch(each)), "")
-        form.errors[name] = " ".join(filter(None, [form.errors.get(name), in_words(question.text)]))
+        form.errors[name] = joined([form.errors.get(name), as_on_a_form(question.text)])
         form.buttons.setdefault(name, []).extend(
-            (in_words(choice.words), ANSWER + urlencode(list(_changes(form, choice))))
+            (as_on_a_form(choice.words), ANSWER + urlencode(list(_changes(form, choice))))
             for choice in question.choices
         )
 
@@ -56,7 +57,7 @@ def _changes(form: FarmForm, choice: Choice) -> Iterator[tuple[str, str]]:
     for cell in choice.cells:
         name = form.field_of(cell.field, cell.row)
         number = cell.text and (cell.field not in COLUMNS or COLUMNS[cell.field].kind == "number")
-        yield name, typed_number(float(cell.text)) if number else cell.text
+        yield name, translate(typed_number(float(cell.text))) if number else cell.text
         for other in _ALSO.get(cell.field, ()):
             yield name.removesuffix(cell.field) + other, ""
 
@@ -88,7 +89,7 @@ def _about(form: FarmForm, kind: str, subject: str) -> str:
     if subject in COLUMNS:
         return _(COLUMNS[subject].label)
     if kind == "implausible_factor" and subject:
-        return in_words(subject)
+        return as_on_a_form(subject)
     places = {str(number): place for number, place in enumerate(form.bought(), start=1)}
     if subject in places:
         typed = form.inputs[places[subject]]

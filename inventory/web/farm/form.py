@@ -10,20 +10,18 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import cast
 
-from factors.animal_names import find_animal
 from factors.countries import find_country
 from factors.language import N_, _
-from factors.language.catalogue import load, own_names
-from factors.vocabulary import label, members
+from factors.vocabulary import find_animal, label, members
 from inventory.analysis.farm.scenarios import Scenario
-from inventory.language import in_language
+from inventory.language import CODES, in_language, load, translate
 from inventory.ledger.purchases import Purchase
 from inventory.population.checks import most_plausible
 from inventory.population.columns import AMOUNTS, COLUMNS
 from inventory.population.table import Row
 from inventory.problems import InputError, Problem, quoted
 from inventory.reports.drawing.csv_files import flat
-from inventory.reports.notation import in_words
+from inventory.reports.notation import as_on_a_form
 from inventory.request.options import OPTIONS, Document, Options, as_list, only
 from inventory.tables.json_table import parse_json
 from inventory.tables.numbers import parse_number, plain_number, typed_number, which_of
@@ -225,7 +223,7 @@ class FarmForm:
                 if name == kinds[whole][0] and set() < kinds[heads[place]][1] < kinds[whole][1]:
                     heads[place] = whole
         names = {
-            place: flock.get("flock") or label(flock.get("category", "")) or _("Flock")
+            place: translate(flock.get("flock") or label(flock.get("category", "")) or _("Flock"))
             for place, flock in enumerate(self.flocks)
             if heads[place] == place
         }
@@ -239,7 +237,7 @@ class FarmForm:
         """After a switch of language, what named a flock by its animal names it in the new one."""
         names: dict[str, str] = {}
         today = self.flock_names()
-        for code in own_names():
+        for code in CODES:
             with in_language(code):
                 names |= dict(zip(self.flock_names(), today, strict=True))
         for typed in (*self.inputs, *self.scenarios):
@@ -310,7 +308,7 @@ class FarmForm:
                     "This is empty. Give the number of animals."
                 ),
             }
-            self.errors.setdefault(name, in_words(own.get(problem.message, problem.message)))
+            self.errors.setdefault(name, as_on_a_form(own.get(problem.message, problem.message)))
 
     def field_of(self, column: str, row: int | None) -> str:
         """The name of the field for a request's column or key; empty if it has none."""
@@ -414,7 +412,7 @@ class FarmForm:
             if typed.get(key)
         }
         if "factor_unit" in entry:  # The list of units shows this one in the language.
-            entry["factor_unit"] = typed["factor_unit"].replace(f"/{_('head')}", "/head")
+            entry["factor_unit"] = typed["factor_unit"].replace(translate("/" + _("head")), "/head")
         for key in ("quantity", "factor"):
             # Nobody writes 40,000 for forty kWh or litres.
             least = 1000 if key == "quantity" and entry.get("unit") in ("kWh", "L", "kg") else 0
@@ -443,7 +441,7 @@ def _without(words: str, text: str) -> tuple[str, int]:
     if text[-1:].isdigit():
         return text, 0
     # Any language's, since the form may have been switched after it was typed.
-    known = "|".join(load(code).messages.get(words, words) for code in own_names())
+    known = "|".join(load(code).translate(_(words)) for code in CODES)
     ends = "|".join(map(re.escape, known.split("|")))
     return re.subn(rf"(?i)(?<=\d)\s*(?:{ends})$", "", text)
 

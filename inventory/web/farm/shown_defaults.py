@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from factors.countries import COUNTRIES
-from factors.defaults.feeds import typical_ration
-from factors.language import N_, _, numeral
+from factors.defaults import typical_ration
+from factors.language import N_, _, joined, numeral
 from factors.vocabulary import label, members, zone_of_animals
 from inventory.analysis.farm.measures import fitting_techniques
 from inventory.ledger.book import Ledger
@@ -62,8 +62,8 @@ def hints(form: FarmForm, factors: Document) -> dict[str, str]:
             of_flock |= _defaults(row, document)
         with suppress(InputError):
             for name, words in _from_records(row, document):
-                joined = name == "present" and name in of_flock
-                of_flock[name] = f"{of_flock[name]} {words}" if joined else words
+                follows = name == "present" and name in of_flock
+                of_flock[name] = joined([of_flock[name], words]) if follows else words
         found |= {f"flocks-{place}-{name}": words for name, words in of_flock.items()}
     return found
 
@@ -161,7 +161,7 @@ def _from_records(row: Row, document: Document) -> Iterator[tuple[str, str]]:
                     daily=daily,
                 )
             )
-        yield "present", " ".join(words)
+        yield "present", joined(words)
 
 
 def _amount(term: Term) -> str:

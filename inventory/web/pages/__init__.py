@@ -8,17 +8,17 @@ from markupsafe import Markup, escape
 
 from factors.countries import COUNTRIES
 from factors.gwp import DEFAULT_GWP, GWP_SETS
-from factors.language import N_, SPOKEN, _, around_figures, ngettext, with_local_dates
-from factors.language.catalogue import own_names
+from factors.language import N_, _, around_figures
 from factors.spelling import chemical, plain, printed_unit
 from factors.vocabulary import ITEMS
+from inventory.language import translate
 from inventory.ledger.footprint.graph import PARTS
 from inventory.methods.all_recipes import RECIPES
-from inventory.notes import without_flags
 from inventory.population.columns import COLUMNS
 from inventory.population.published.own_headers import header_in_words
 from inventory.reports import notation
 from inventory.reports.blocks import Chart
+from inventory.reports.notation import with_local_dates
 from inventory.web.pages import (
     derive,
     factors,
@@ -71,17 +71,12 @@ def register(app: Flask) -> None:
         svg=_svg,
         marked_up=_marked_up,
         choices=_choices,
-        for_pages=without_flags,
     )
     app.jinja_env.globals.update(
-        _=_,
-        ngettext=ngettext,
         COLUMNS=COLUMNS,
         countries_by_name=_countries,
         gwp_sets=_gwp_sets,
         DEFAULT_GWP=DEFAULT_GWP,
-        language=SPOKEN.get,
-        LANGUAGES=own_names(),
         METHOD_LISTS=METHOD_LISTS,
         ACCOUNTS=ACCOUNTS,
         BOUNDARIES=BOUNDARIES,
@@ -109,7 +104,7 @@ def _gwp_sets() -> dict[str, str]:
 
 def _choices(values: list[Any], column: str) -> dict[Any, str]:
     names = {value: notation.name_of(column, value) for value in values}
-    return dict(sorted(names.items(), key=lambda pair: plain(pair[1])))
+    return dict(sorted(names.items(), key=lambda pair: plain(translate(pair[1]))))
 
 
 def _marked_up(sentence: str, address: str = "") -> Markup:

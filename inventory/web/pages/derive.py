@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING, Any
 
 from flask import Blueprint, Response, abort, redirect, render_template, request, url_for
 
-from factors.language import SPOKEN, _
+from factors.language import _
 from factors.vocabulary import SOURCES
 from inventory.derive.declaration import Kind
 from inventory.derive.kinds import KINDS
 from inventory.derive.standard_inputs import ANSWERS, FILE_OPTIONS
-from inventory.notes import without_flags
+from inventory.language import SPOKEN, translate
 from inventory.problems import InputError, Problem
 from inventory.questions import QuestionError
 from inventory.store.uploads import KEPT_HOURS, Upload
@@ -45,7 +45,7 @@ def form(name: str) -> str:
 @blueprint.get("/<name>/<any(example, template):which>.csv")
 def sample(name: str, which: str) -> Response:
     """A kind's example or template."""
-    from inventory.reports.derivation.files import example, template
+    from inventory.reports.derivation_files import example, template
 
     return download(
         (example if which == "example" else template)(_kind(name)), f"{name} {which}", "csv"
@@ -86,8 +86,7 @@ def _pointed(kind: Kind, values: dict[str, str]) -> list[Problem]:
 @blueprint.get("/<name>/<token>")
 def result(name: str, token: str) -> Any:
     """The result, as a page or in a `format`."""
-    from inventory.reports.derivation.closures_and_days import chart_of, worst_first
-    from inventory.reports.derivation.report import derivation_report
+    from inventory.reports.derivation import chart_of, derivation_report, worst_first
 
     kind = _kind(name)
     about = {"values": _values(kind), "token": token, "file_name": _file_name(token)}
@@ -104,17 +103,19 @@ def result(name: str, token: str) -> Any:
     page = min(max(request.args.get("page", 1, type=int), 1), pages)
     shown = parts[(page - 1) * _PLOTS_A_PAGE : page * _PLOTS_A_PAGE]
     review = {"page": page, "pages": pages, "charts": {x.name: chart_of(x) for x in shown}}
-    report = derivation_report(derivation, without_flags, with_parts=False)
+    report = derivation_report(derivation, with_parts=False)
     return _page(kind, derivation=derivation, report=report, review=review, **about)
 
 
 @blueprint.post("/<name>/<token>/factor")
 def use(name: str, token: str) -> Any:
     """Keep the factor, and go on to an inventory that uses it."""
-    from inventory.reports.derivation.files import render
+    from inventory.reports.derivation_files import render
 
     kind, into = _kind(name), request.form.get("into")
-    file = Upload(_("Factors from {name}", name=kind.name), render(_derive(kind, token), "factors"))
+    file = Upload(
+        translate(_("Factors from {name}", name=kind.name)), render(_derive(kind, token), "factors")
+    )
     own: dict[str, Any] = (
         {"factor_set": saved_work.add_factors(None if into == "new" else into, file)["id"]}
         if into
@@ -126,12 +127,12 @@ def use(name: str, token: str) -> Any:
 @blueprint.post("/<name>/<token>/next")
 def onward(name: str, token: str) -> Any:
     """Hand the rows to the kind that takes them."""
-    from inventory.reports.derivation.files import render
+    from inventory.reports.derivation_files import render
 
     derivation = _derive(_kind(name), token)
     following = derivation.next_kind() or abort(404)
     words = _("the rows of {name}", name=derivation.kind.name)
-    rows = store_upload(Upload(words, render(derivation, "csv")))
+    rows = store_upload(Upload(translate(words), render(derivation, "csv")))
     return redirect(_address(following, rows, {}), 303)
 
 
@@ -163,7 +164,7 @@ def _file_name(token: str) -> str:
 
 def _derive(kind: Kind, token: str) -> "Derivation":
     """The derivation that the address describes, if the visitor may open each of its files."""
-    from inventory.reports.derivation.files import example
+    from inventory.reports.derivation_files import example
 
     values = _values(kind)
     files = [x.name for x in kind.options if x.takes == "file" and x.name in values]

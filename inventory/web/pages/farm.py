@@ -23,6 +23,7 @@ from factors.language import _
 from factors.spelling import plain
 from factors.vocabulary import members
 from inventory.calculation import as_typed, calculate
+from inventory.language import FIELDS, translate_all
 from inventory.ledger.own_factors.over_the_database import read_factors
 from inventory.population.columns import COLUMNS
 from inventory.population.survey import Survey
@@ -197,7 +198,9 @@ def _loaded(typed: FarmForm) -> Any:
 def _to_draft(farm: FarmForm, focus: str = "") -> Any:
     """A redirect to the form as it stands. Back cannot show a POST's answer that is `no-store`."""
     try:
-        token = store_upload(Upload("form", _signer().dumps([asdict(farm), focus]).encode()))
+        token = store_upload(
+            Upload("form", _signer().dumps([translate_all(asdict(farm), FIELDS), focus]).encode())
+        )
     except StoreError:  # What was typed matters more than Back.
         return _page(farm, focus), 422 if farm.errors else 200
     return redirect(url_for("farm.form", draft=token), 303)

@@ -7,7 +7,7 @@ from pathlib import Path
 from flask import Blueprint, Response, current_app, render_template, send_from_directory
 
 from factors import load_catalog
-from factors.statistics.fao_herds import countries_counted
+from factors.statistics import countries_counted
 from inventory.problems import Problem
 
 blueprint = Blueprint("home", __name__)

@@ -8,7 +8,7 @@ from typing import Any
 from flask import Blueprint, redirect, render_template, request
 from werkzeug.datastructures import MultiDict
 
-from factors.language import N_, _
+from factors.language import N_, _, phrase
 from factors.spelling import plain
 from inventory.notes import messages
 from inventory.population.saved_reading import describe
@@ -16,14 +16,14 @@ from inventory.population.survey import FATES, LabelRead, Survey
 from inventory.problems import InputError
 from inventory.questions import Question, QuestionError
 from inventory.reports.formats import to_json
-from inventory.reports.preview.grid import COLUMNS, ROWS, Grid, Window, excerpts
-from inventory.reports.preview.summary import (
+from inventory.reports.preview import (
     ROLE_NAMES,
     first_rows,
     herds_beside_fao,
     taken_as,
     what_was_read,
 )
+from inventory.reports.preview_grid import COLUMNS, ROWS, Grid, Window, excerpts
 from inventory.store.uploads import Upload
 from inventory.tables.cells import column_letters
 from inventory.web.downloads import download
@@ -184,7 +184,7 @@ def _grid_view(survey: Survey, questions: Sequence[Question]) -> GridView | None
     if width > COLUMNS:
         first, last, widest = map(column_letters, (left, right - 1, width - 1))
         across = _("columns {first} to {last} of {widest}", first=first, last=last, widest=widest)
-        place = f"{place}, {across}"
+        place = phrase("{}, {}", place, across)
     sheets = {each.name: _("{name} (not used)", name=each.name) for each in survey.grids}
     sheets |= {each.name: each.name for each in used}
     return GridView(grid.page(top, left), sheets, place, moves)

@@ -12,7 +12,7 @@ from factors.vocabulary import label
 from inventory.population.published.own_headers import header_in_words
 from inventory.questions import Choice
 from inventory.reports.notation import name_of
-from inventory.reports.preview.summary import ROLE_NAMES, taken_as
+from inventory.reports.preview import ROLE_NAMES, taken_as
 from inventory.request.options import PAIRS
 from inventory.web.pages.uploads import upload_name
 

@@ -13,6 +13,7 @@ from inventory.ledger.book import Ledger
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Group, Herd, Line, labels_in
 from inventory.problems import InputError
+from inventory.reports.annual import lines_of_herds
 from inventory.reports.formats import FORMATS, report_on
 from inventory.web.cache import cached
 from inventory.web.downloads import result_file
@@ -109,7 +110,7 @@ def _groups(ledger: Ledger | None, result: Result, herds: Sequence[Herd]) -> lis
         return repr([row.get(name) for name in columns])  # A mix of systems cannot be hashed.
 
     lines: dict[str, list[Line]] = {group(herd): [] for herd in herds}
-    for line in result["lines"]:
+    for line in lines_of_herds(result, herds):
         if "input" not in line and (line["emission_kg"] or "farm" not in result):
             lines.get(group(line), []).append(line)
     return [

@@ -7,12 +7,14 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, u
 
 from factors.language import N_, _
 from inventory.analysis.differences import Differences, differences
+from inventory.language import translate
 from inventory.problems import InputError, Problem
 from inventory.reports.blocks import Section
 from inventory.reports.comparison import differences_report
 from inventory.reports.drawing.pdf import write_pdf
-from inventory.reports.farm.years import years_of_a_farm
+from inventory.reports.farm import years_of_a_farm
 from inventory.reports.formats import FORMATS, to_json
+from inventory.reports.saved_results import stored_json
 from inventory.reports.spreadsheets.factor_files import factor_columns, own_factors_csv
 from inventory.request.building import source_of
 from inventory.request.json_request import load
@@ -132,9 +134,11 @@ def page(item: str) -> Any:
     if wanted and wanted not in FORMATS:
         abort(404)
     if wanted == "json":  # It stays as it was stored.
-        return download(repository("inventory").part(entry, "result"), entry["name"], wanted)
+        return download(
+            stored_json(repository("inventory").part(entry, "result")), entry["name"], wanted
+        )
     subject = _revision(entry)
-    result = cached(subject, "result", None, lambda: saved_work.in_words(entry))
+    result = cached(subject, "result", None, lambda: saved_work.result_of(entry))
     if wanted:
         return result_file(result, wanted, entry["name"], saved_work.rows_of(entry))
     about = {
@@ -164,7 +168,7 @@ def draft(item: str) -> Any:
     query["show_name"] = entry["name"]
     for key, name in ("factors", _("those saved with it")), ("reading", _("that it was read by")):
         if key in query:
-            query[key] = store_upload(Upload(name, to_json(query[key])))
+            query[key] = store_upload(Upload(translate(name), to_json(query[key])))
     return redirect(url_for("results.page", token=store_upload(upload), **query), 303)
 
 
@@ -221,7 +225,7 @@ def compare(item: str) -> Any:
         _revision(entry),
         "differences",
         _revision(first),
-        lambda: differences(saved_work.in_words(first), saved_work.in_words(entry)),
+        lambda: differences(saved_work.result_of(first), saved_work.result_of(entry)),
     )
     return _differences(found, _title(first), _title(entry), None)
 

@@ -18,6 +18,7 @@ from werkzeug import Response
 from factors.language import _
 from factors.vocabulary import label
 from inventory import examples, workload
+from inventory.language import translate
 from inventory.population.statistics import fao_rows
 from inventory.problems import InputError, Problem
 from inventory.reports.drawing.csv_files import rows_csv
@@ -41,7 +42,7 @@ def store_upload(upload: Upload) -> str:
 
 def upload_name(token: str) -> str:
     """The name of the file behind an address, if the visitor may open it. It loads no content."""
-    return _("example with made-up numbers") if token == EXAMPLE else _own(token).name
+    return translate(_("example with made-up numbers")) if token == EXAMPLE else _own(token).name
 
 
 def load_upload(token: str) -> Upload:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from factors.language import _
+from factors.language import _, joined, phrase
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.population.herd_totals import remainder_note, split_remainder
 from inventory.population.published.findings import Findings
@@ -431,8 +431,8 @@ class _Division:
         words = _(
             "The parts add up to more than their stated total, and the total is used: {subjects}."
         )
-        where = f"{self.place.name or label(self.place.country)} {self.herd.year}".strip()
-        subject = f"{own.name}, {where}".strip(", ")
+        where = joined([self.place.name or label(self.place.country), self.herd.year])
+        subject = phrase("{}, {}", own.name, where).strip(", ")
         self.survey.tell("assumption", "parts_exceed_total", words, subject)
         # Classes of no one category may be several breakdowns of the same animals.
         if _OPEN not in parts and sum(parts.values()) > value * (1 + FEW_PERCENT):

@@ -10,7 +10,7 @@ from math import isclose
 import numpy as np
 import pandas as pd
 
-from factors.language import N_, _
+from factors.language import N_, _, joined
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.population.build import NO_CATEGORY_REASON, Draft
 from inventory.population.herd_totals import split_remainder
@@ -105,7 +105,9 @@ def _gap_names(reading: Reading, gaps: pd.DataFrame, names: "pd.Series[str]") ->
     herds = by_value(gaps["place"], named.__getitem__) + " " + names[gaps.index]
     words = N_("{herd} in {count} years from {first} to {last}")
     found = [
-        _(words, herd=herd, count=count, first=first, last=last) if count > 1 else f"{herd} {first}"
+        _(words, herd=herd, count=count, first=first, last=last)
+        if count > 1
+        else joined([herd, first])
         for herd, first, last, count in zip(herds.tolist(), firsts, lasts, counts, strict=True)
     ]
     return pd.Series(found, gaps.index).str.strip()
@@ -144,7 +146,7 @@ class Block:
         return wider and contains and self.total >= other.total * 0.99
 
 
-def joined(blocks: Sequence[Block], add: bool, survey: Survey) -> list[Block] | Question:
+def joined_tables(blocks: Sequence[Block], add: bool, survey: Survey) -> list[Block] | Question:
     """The blocks of one herd, country and year that count. With `add`, those that differ all do."""
     kept: list[Block] = []
     # The outermost first, so that each of the others meets the block that holds it.
@@ -229,7 +231,7 @@ def _divided(whole: Count, part: Count, survey: Survey) -> Count | None:
 
 def _conflict(first: Block, second: Block) -> Question:
     count = second.counts[0]
-    herd = f"{label(count.herd).lower()} {count.year}".strip()
+    herd = joined([label(count.herd).lower(), count.year])
     figures = {"herd": herd, "head": first.total, "other_head": second.total}
     if first.sheet == second.sheet:
         words = _(

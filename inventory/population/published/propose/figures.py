@@ -53,7 +53,9 @@ def report_faults(figures: pd.DataFrame, every: pd.DataFrame, findings: Findings
     findings.is_notes = _MOST_NOTES > (every["fault"] != "").sum() >= every["head"].count()
     bad = figures[figures["fault"] != ""].head(MOST_PROBLEMS)
     rows = bad[["cell", "line", "header", "fault"]].itertuples(index=False)
-    problems = [Problem(fault, header, int(line), text(cell)) for cell, line, header, fault in rows]
+    problems = [
+        Problem(_(fault), header, int(line), text(cell)) for cell, line, header, fault in rows
+    ]
     either = [
         not np.isnan(parse_number(cell, ".") + parse_number(cell, ","))
         and parse_number(cell, ".") > 0

@@ -10,10 +10,9 @@ from itertools import takewhile
 
 import pandas as pd
 
-from factors.animal_names import word_list
-from factors.language import _
+from factors.language import _, joined
 from factors.spelling import plain
-from factors.vocabulary import CATEGORIES
+from factors.vocabulary import CATEGORIES, word_list
 from inventory.population.published.findings import Findings, by_value
 from inventory.population.published.propose.facets import header_role
 from inventory.population.published.reading import (
@@ -57,8 +56,8 @@ def label_texts(figures: pd.DataFrame, facets: list[Facet]) -> Texts:
     if texts[1:]:
         texts = [each for each in texts if each.nunique() > 1 or _says_what(each.iloc[0])]
     parts = zip(*(_without_idle_words(each).tolist() for each in texts), strict=True)
-    joined = [WITHIN.join(dict.fromkeys(filter(None, each))) for each in parts]
-    return pd.Series(joined if texts else "", figures.index, dtype=object)
+    paths = [WITHIN.join(dict.fromkeys(filter(None, each))) for each in parts]
+    return pd.Series(paths if texts else "", figures.index, dtype=object)
 
 
 def _says_what(text: str) -> bool:
@@ -78,7 +77,7 @@ def _without_idle_words(values: Texts) -> Texts:
             side = known.index(max(known))
             return values.replace({text: each[side].strip() for text, each in halves.items()})
     columns = zip(*(each.split(" ")[:-1] for each in texts), strict=False) if texts[1:] else ()
-    lead = " ".join(each[0] for each in takewhile(lambda words: len({*words}) == 1, columns))
+    lead = joined(each[0] for each in takewhile(lambda words: len({*words}) == 1, columns))
     said = meaning(lead)
     idle = said.words > 2 and not (said.families or said.traits or said.extents)
     return by_value(values, lambda each: each.removeprefix(lead).strip()) if idle else values

@@ -315,7 +315,7 @@ def _which_animal(figures: pd.DataFrame, facets: Sequence[Facet], findings: Find
     ]
     ways = [*ways[:3], *(choice(label(each), "defaults", each, "category") for each in _USUAL)]
     words = _("The file does not say which animal it counts.")
-    fault = Problem(words + " " + _("Give it as category (--set category=…)."), "category")
+    fault = Problem(words + " " + _("Give it as category{option:--set category=…}."), "category")
     return Question("category", words, (*ways,), findings.cells(figures.head(3)), (fault,))
 
 

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from factors.animal_names import find_animal
 from factors.countries import COUNTRIES
 from factors.language import _
 from factors.spelling import nearest, plain
+from factors.vocabulary import find_animal
 from inventory.population.published.findings import Findings, by_value
 from inventory.population.published.propose.figures import FROM_TITLE
 from inventory.population.published.reading import (

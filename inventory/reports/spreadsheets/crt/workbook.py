@@ -3,13 +3,13 @@
 from collections import defaultdict
 from typing import Any
 
-from factors.language import N_, _
+from factors.language import N_, _, phrase
 from inventory.ledger.completeness import is_purchase, lacks_of
 from inventory.ledger.result import Result
 from inventory.problems import InputError, Problem
+from inventory.reports.completeness import least_in_words
 from inventory.reports.drawing.excel import Workbook, put
 from inventory.reports.notation import name_of
-from inventory.reports.sections.lacks import least_in_words
 from inventory.reports.spreadsheets.crt.additional import allocation, tier2_inputs
 from inventory.reports.spreadsheets.crt.figures import Figures
 from inventory.reports.spreadsheets.crt.tables import TABLES, Layout
@@ -65,7 +65,11 @@ def crt_workbook(result: Result) -> bytes:
             suffix = "" if total is result["totals"][-1] else f" {year or 'no year'}"
             _lay_out(book, name + suffix, table(figures), corner, least)
     gaps = [
-        [g["key"], g["category"], f"{g['source'] or 'all'} {g['gas'] or ''}: {g['reason']}"]
+        [
+            g["key"],
+            g["category"],
+            phrase("{} {}: {}", g["source"] or "all", g["gas"] or "", g["reason"]),
+        ]
         for g in result["not_estimated"]
     ]
     about = [["about", "", _(text)] for text in _ABOUT]
