@@ -88,9 +88,9 @@ class Ledger:
         """The inventory. A farm's footprints come with their steps, as those of `explain` do."""
         population, settings, postings = self.population, self.settings, self.postings
         purchases = [each.line(settings, settings.explain) for each in self.bought]
-        lines: Sequence[Line] = LazyRecords(self.table, self.table.lines, purchases)
+        lines = LazyRecords(self.table, self.table.lines, purchases)
         if settings.explain:
-            lines = self._all_explained() + purchases
+            lines.made = self._all_explained() + purchases
         gate, sheets = self.farm_gate, [(posting.sheet, ALL) for posting in postings]
         notes = [x for term in in_order(each.term for each in self._given) for x in term.notes]
         notes += population.notes

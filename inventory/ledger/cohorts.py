@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -20,7 +20,7 @@ from inventory.methods.profile import Profile, Site, Trait, share_column
 from inventory.methods.studies import belts
 from inventory.methods.terms import Evaluation
 from inventory.population.table import Population
-from inventory.tables.labels import Floats, Indices, Labels, group_rows, in_group_order
+from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows, in_group_order
 
 # Columns that only label a row.
 _PLACE = ("area", "year")
@@ -86,6 +86,12 @@ class CohortRows:
     def pieces(self) -> Indices:
         """The piece of each of the rows."""
         return np.arange(len(self.kinds)).repeat(self.starts[1:] - self.starts[:-1])
+
+    def take(self, pieces: Mask) -> "CohortRows":
+        """The same with only some of the pieces."""
+        sizes = np.diff(self.starts)
+        rows, starts = self.rows[pieces.repeat(sizes)], np.append(0, sizes[pieces].cumsum())
+        return replace(self, rows=rows, starts=starts, kinds=self.kinds[pieces])
 
     def values(self) -> Evaluation:
         """What any term of the cohort's graph comes to for each of the rows."""

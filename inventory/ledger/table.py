@@ -177,15 +177,24 @@ class LazyRecords(Sequence[_T]):
     def __init__(
         self, table: Table, of_groups: Callable[[range], Iterable[_T]], after: Sequence[_T] = ()
     ) -> None:
-        self.table, self.after, self._of_groups = table, list(after), of_groups
+        self.table, self.after, self.of_groups = table, list(after), of_groups
         self.made: list[_T] | None = None
 
     def stream(self) -> Iterator[_T]:
         """All of them in order, each made as it is taken."""
         table, rest = self.unmade()
         return chain(
-            chain.from_iterable(map(self._of_groups, table.batches() if table else ())), rest
+            chain.from_iterable(map(self.of_groups, table.batches() if table else ())), rest
         )
+
+    def amend(self, change: Callable[[range, Iterable[_T]], Iterable[_T]]) -> None:
+        """Passes the records of all groups through a function, now or when they are made."""
+        if self.made is None:
+            plain = self.of_groups
+            self.of_groups = lambda groups: change(groups, plain(groups))
+        else:
+            own = slice(len(self.made) - len(self.after))
+            self.made[own] = change(range(self.table.size), self.made[own])
 
     def unmade(self) -> tuple[Table | None, list[_T]]:
         """The table that holds those not yet made, if any; and the records that follow them."""

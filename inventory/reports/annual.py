@@ -202,10 +202,10 @@ def lines_of_herds(result: Result, herds: Sequence[Herd]) -> Iterator[Line]:
     """The lines of the groups of a few herds, without making those of all the others."""
     lines, columns = result["lines"], result["settings"]["group_by"]
     table, made = lines.unmade() if isinstance(lines, LazyRecords) else (None, lines)
-    if table:
+    if table and isinstance(lines, LazyRecords):
         for herd in herds:
             for group in np.flatnonzero(table.groups_with(labels_in(herd, columns))).tolist():
-                yield from table.lines(range(group, group + 1))
+                yield from lines.of_groups(range(group, group + 1))
     labels_of = itemgetter(*columns)
     wanted = list(map(labels_of, herds))
     yield from (line for line in made if labels_of(line) in wanted)

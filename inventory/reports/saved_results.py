@@ -13,7 +13,6 @@ import numpy as np
 from factors.language import Message
 from inventory.language import has_words, in_language
 from inventory.ledger.result import Result
-from inventory.ledger.table import made_lines
 from inventory.reports.formats import to_json
 
 _Path = tuple[str | int, ...]
@@ -39,8 +38,7 @@ def to_stored(result: Result) -> bytes:
             return value.item()
         return value if isinstance(value, str | int | float | None) else encoded(str(value))
 
-    made = made_lines(result["lines"])  # They are the last, so their places count from the end.
-    lines = {place: line for place, line in enumerate(made, -len(made)) if has_words(line)}
+    lines = {place: line for place, line in enumerate(result["lines"]) if has_words(line)}
     worded = {**result, "lines": lines, "populations": []}
     places = [[path, encoded(message)] for path, message in _messages_in(worded, ())]
     with in_language("en"):

@@ -1,7 +1,8 @@
 """Adds 95 % intervals to a result, and ranks the inputs behind them. No point value moves."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,14 +16,16 @@ from inventory.analysis.uncertainty.propagation import (
     combined,
     reach,
 )
-from inventory.analysis.uncertainty.sensitivities import Model, models_of
+from inventory.analysis.uncertainty.sensitivities import Model, models_of, of_purchase
 from inventory.analysis.uncertainty.wording import grounds, ranked, why_absent
 from inventory.ledger.book import Ledger
-from inventory.ledger.postings import Progress
+from inventory.ledger.postings import Progress, post
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import UncertainSum, Uncertainties, UncertainTrend
 from inventory.ledger.result.lines import Interval, Line
 from inventory.ledger.result.no_interval import NoInterval
+from inventory.ledger.table import LazyRecords
+from inventory.ledger.worksheet import RANKS
 from inventory.methods.recipe import Slot
 from inventory.notes import Note, assumption
 from inventory.problems import LimitError, Problem
@@ -47,15 +50,25 @@ class Uncertainty:
         simulated = self.settings.uncertainty == "monte-carlo"
         if simulated:
             self._refuse_too_many()
-        keys = [(_text(line["year"]), _slot(line)) for line in result["lines"]]
-        for (year, slot), line in zip(keys, result["lines"], strict=True):
-            self.masses[year][slot] += line["emission_kg"]
-        models = models_of(ledger, self.usual / 100)
-        self.propagation = Propagation(models, keys)
-        self.unranged = sorted(self.propagation.unranged)
-        floored = self._propagate()
+        # Sums come from the rows as they are, whatever the groups, and so cost little.
+        whole = post(
+            ledger.population,
+            replace(self.settings, group_by=("year",), explain=False),
+            ledger.catalog,
+        )
+        models = models_of(whole, range(len(result["totals"])), self.usual / 100)
+        propagation = Propagation([*models, *self._purchases(0)])
+        self.errors, self.unranged = propagation.errors, sorted(propagation.unranged)
+        self.sums = propagation.sums()
+        for (year, slot), kg in sorted(self.sums.masses.items(), key=lambda x: _rank(x[0][1])):
+            self.masses[year][slot] = kg
+        lines = result["lines"]
+        assert isinstance(lines, LazyRecords), "only a fresh result has a ledger"
         if simulated:
-            self._simulate(models, floored, progress)
+            self._simulate(lines.tolist(), progress)
+        else:
+            lines.amend(lambda groups, own: self._marked(self._models(groups), own))
+            lines.after[:] = self._marked(self._purchases(0), lines.after)
         for total in (total for total in result["totals"] if total["co2e_kg"] is not None):
             year = _text(total["year"])
             weights = self._warming(year)
@@ -100,7 +113,7 @@ class Uncertainty:
 
     def notes(self) -> Iterator[Note]:
         """What the intervals rest on."""
-        yield from grounds(self.propagation.errors)
+        yield from grounds(self.errors)
         if not self.ledger.population.filled("uncertainty_pct").all():
             words = _(
                 "Head counts without uncertainty_pct are taken as uncertain by ±{usual:g} %.",
@@ -115,36 +128,41 @@ class Uncertainty:
             )
             yield assumption("unstated_uncertainty", words)
 
-    def _propagate(self) -> dict[int, OfALine]:
-        """Gives each line its interval or the reason for none, and returns those with a floor."""
-        floored = {}
-        pairs = zip(self.result["lines"], self.propagation.lines(), strict=True)
-        for place, (line, each) in enumerate(pairs):
-            down, up, unranged = each.reach
-            if unranged and (absent := why_absent(line["emission_kg"], unranged)):
-                line["no_interval"] = absent
-                continue
-            line["uncertainty"] = self._around(line, down, up)
-            if each.floor:
-                floored[place] = each
-        return floored
+    def _models(self, groups: range) -> list[Model]:
+        return models_of(self.ledger.postings, groups, self.usual / 100, self.settings.explain)
 
-    def _simulate(
-        self, models: Sequence[Model], floored: Mapping[int, OfALine], progress: Progress | None
-    ) -> None:
-        lines, settings, done = self.result["lines"], self.settings, 0
+    def _purchases(self, first_line: int) -> list[Model]:
+        bought = enumerate(self.ledger.bought, first_line)
+        return [of_purchase(purchase, line, self.usual / 100) for line, purchase in bought]
+
+    def _marked(self, models: Sequence[Model], lines: Iterable[Line]) -> Iterator[Line]:
+        """The lines of some models, each with its interval or the reason for none."""
+        for line, each in zip(lines, Propagation(models).lines(), strict=True):
+            self._mark(line, each.reach.down, each.reach.up, each)
+            yield line
+
+    def _mark(self, line: Line, down: float, up: float, propagated: OfALine) -> None:
+        unranged, weight = propagated.reach.unranged, self.potentials.get(line["gas"], 1)
+        if unranged and (absent := why_absent(line["emission_kg"], unranged)):
+            line["no_interval"] = absent
+        else:
+            line["uncertainty"] = around(line["emission_kg"] * weight, down * weight, up * weight)
+
+    def _simulate(self, lines: Sequence[Line], progress: Progress | None) -> None:
+        settings, done = self.settings, 0
+        models = self._models(range(self.ledger.table.size))
+        models += self._purchases(len(lines) - len(self.ledger.bought))
+        propagated = list(Propagation(models).lines())
         simulation = Simulation(settings.draws, settings.seed)
         self.draws = defaultdict(lambda: np.zeros(settings.draws, np.float32))
         for moved in simulation.deviations(models):
             for place, row in moved.items():
-                line = lines[place]
+                line, each = lines[place], propagated[place]
                 self.draws[self._key(_text(line["year"]), _slot(line))] += row
-                if "uncertainty" in line:
-                    ends = _ends(row, line["emission_kg"], floored.get(place), simulation)
-                    line["uncertainty"] = self._around(line, *ends)
+                self._mark(line, *_ends(row, line["emission_kg"], each, simulation), each)
             if progress:
                 progress(done := done + len(moved), len(lines))
-        for (year, floor), added in self.propagation.added.items():
+        for (year, floor), added in self.sums.added.items():
             self.draws[self._key(year, floor.slot)] += simulation.of_floor(floor, added)
 
     def _refuse_too_many(self) -> None:
@@ -171,17 +189,13 @@ class Uncertainty:
         return sum(self.masses[year][slot] * weight for slot, weight in weights.items())
 
     def _effects(self, year: str, weights: _Weights) -> Effects:
-        return self.propagation.effects(year, weights)
+        return combined((self.sums.effects[year, slot], x) for slot, x in weights.items())
 
     def _drawn(self, year: str, weights: _Weights) -> Draws:
         assert self.draws is not None
         by_key = {self._key(year, slot): weight for slot, weight in weights.items()}
         drawn = (self.draws[key] * weight for key, weight in by_key.items())
         return sum(drawn, np.zeros(self.settings.draws, np.float32))
-
-    def _around(self, line: Line, down: float, up: float) -> Interval:
-        weight = self.potentials.get(line["gas"], 1)
-        return around(line["emission_kg"] * weight, down * weight, up * weight)
 
     def _why_absent(self, year: str, weights: _Weights) -> NoInterval | None:
         return why_absent(self._point(year, weights), reach(self._effects(year, weights)).unranged)
@@ -221,11 +235,9 @@ class Uncertainty:
         return {"change_pct": change, "low_pct": low, "high_pct": high, "drivers": ranked(effects)}
 
 
-def _ends(
-    moved: Draws, mass: float, line: OfALine | None, simulation: Simulation
-) -> tuple[float, float]:
+def _ends(moved: Draws, mass: float, line: OfALine, simulation: Simulation) -> tuple[float, float]:
     """How far a line's draws reach down and up. Neither side is short of IPCC's range."""
-    if not line or not line.floor:
+    if not line.floor:
         low, high = percentiles(moved)
         return -low, high
     if line.added:
@@ -236,6 +248,10 @@ def _ends(
 
 def _slot(line: Line) -> Slot:
     return Slot(line["source"], line["gas"])
+
+
+def _rank(slot: Slot) -> tuple[bool, int, int]:
+    return slot.source == "inputs", RANKS.get(slot.source, 0), RANKS[slot.gas]
 
 
 def _text(year: int | None) -> str:

@@ -13,7 +13,15 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from scipy import sparse
 
-from inventory.analysis.uncertainty.inputs import Error, Graph, Input, Shared, Traits, kind_of
+from inventory.analysis.uncertainty.inputs import (
+    Error,
+    Graph,
+    HeadCount,
+    Input,
+    Shared,
+    Traits,
+    kind_of,
+)
 from inventory.analysis.uncertainty.sensitivities import NO_LINE, LineFloor, Model
 from inventory.ledger.result.lines import Interval
 from inventory.methods.kinds import kinds_where
@@ -45,60 +53,73 @@ class OfALine(NamedTuple):
     added: float
 
 
+class Sums(NamedTuple):
+    """By year and slot, the kg and the effects on them; and the kg that each floor adds."""
+
+    masses: dict[tuple[str, Slot], float]
+    effects: dict[tuple[str, Slot], Effects]
+    added: dict[tuple[str, LineFloor], float]
+
+
+class _Herd(NamedTuple):
+    """One source and gas of the animals whose numbers err together."""
+
+    count_of: HeadCount
+    animal: str
+    slot: Slot
+    floor: LineFloor | None
+
+
 class Propagation:
     """The effects on each line, and on any sum of a year's lines.
-
-    `lines` has the year and the slot of each line of the result.
 
     Attributes:
         errors: All but those of head counts.
         unranged: The ids of the factors for which no range is known.
-        added: By year, the kg that each of IPCC's ranges adds to the sums.
     """
 
-    def __init__(self, models: Sequence[Model], lines: Sequence[tuple[str, Slot]]) -> None:
+    def __init__(self, models: Sequence[Model]) -> None:
         self._columns: dict[Error, int] = {}
         self.unranged: set[str] = set()
-        self._floors: list[LineFloor | None] = [None] * len(lines)
         # A cell is one entry for the pieces that have the same lines and head count.
         cells = [_NO_CELLS, *(each for model in models for each in self._cells(model))]
-        line, mass, heads, keys, *parts = map(np.concatenate, zip(*cells, strict=True))
-        self.errors, (numbers, columns, sizes) = list(self._columns), parts
-        shape = len(line), len(self.errors)
-        effects = sparse.csr_array((numbers, columns, np.append(0, sizes.cumsum())), shape)
-        self._ranged = np.array([kind_of(error) != "unranged" for error in self.errors], bool)
-        herds = Labels.of(keys.tolist())
-        counts = herds.map(lambda herd: herd[0])
-        self._of_lines = _summed(line, len(lines)) @ effects
-        self._heads = sparse.csr_array(
-            (heads, (line, counts.codes)), (len(lines), len(counts.names))
+        self._line, self._mass, self._heads, keys, *parts = map(
+            np.concatenate, zip(*cells, strict=True)
         )
-        self._masses = np.bincount(line, mass, len(lines))
+        self.errors, (numbers, columns, sizes) = list(self._columns), parts
+        shape = len(keys), len(self.errors)
+        self._effects = sparse.csr_array((numbers, columns, np.append(0, sizes.cumsum())), shape)
+        self._ranged = np.array([kind_of(error) != "unranged" for error in self.errors], bool)
+        self._herds = Labels.of(keys.tolist())
 
-        sums = Labels.of(lines)
-        by_sum = _summed(sums.codes, len(sums.names))
-        by_error, by_count = by_sum @ self._of_lines, by_sum @ self._heads
-        pairs = zip(_dicts(by_error, self.errors), _dicts(by_count, counts.names), strict=True)
-        self._sums: dict[tuple[str, Slot], Effects] = {
-            key: errors | of_counts
-            for key, (errors, of_counts) in zip(sums.names, pairs, strict=True)
-        }
+    def sums(self) -> Sums:
+        """The kg of each year and slot, and the effects on them."""
+        herds, found = self._herds, Sums({}, {}, defaultdict(float))
+        keys = herds.map(lambda herd: (herd.count_of.year, herd.slot))
+        masses, (by_error, by_count, counts) = sum_by(keys.codes, self._mass), self._by(keys.codes)
+        pairs = zip(_dicts(by_error, self.errors), _dicts(by_count, counts), strict=True)
+        for key, kg, (errors, heads) in zip(keys.names, masses.tolist(), pairs, strict=True):
+            found.masses[key], found.effects[key] = kg, errors | heads
         # Sums take IPCC's floor herd by herd, so how lines are grouped does not change them.
-        variances = (_summed(herds.codes, len(herds.names)) @ effects).power(2) @ self._ranged
-        figures = herds.names, sum_by(herds.codes, mass).tolist(), variances.tolist()
-        self.added: dict[tuple[str, LineFloor], float] = defaultdict(float)
-        for (count, _animal, floor), kg, variance in zip(*figures, strict=True):
+        variances = self._by(herds.codes)[0].power(2) @ self._ranged
+        figures = herds.names, sum_by(herds.codes, self._mass).tolist(), variances.tolist()
+        for (count, _animal, slot, floor), kg, variance in zip(*figures, strict=True):
             if floor and (added := _added(floor, kg, variance)):
-                own = self._sums[count.year, floor.slot]
+                own = found.effects[count.year, slot]
                 own[error_of(floor)] = own.get(error_of(floor), 0) + added
-                self.added[count.year, floor] += added
+                found.added[count.year, floor] += added
+        return found
 
     def lines(self) -> Iterator[OfALine]:
         """Each line, in the order of the result."""
         sides = np.array([getattr(error, "side", 0) for error in self.errors])
-        effects, rows = self._of_lines, _rows_of(self._of_lines)
+        effects, by_count, _counts = self._by(self._line)
+        rows, size = _rows_of(effects), effects.shape[0]
+        herds = np.zeros(size, np.intp)
+        herds[self._line] = self._herds.codes  # Any of a line's herds has the line's floor.
+        floors = [herd.floor for herd in Labels(herds, self._herds.names).tolist()]
         squares = effects.data**2 * self._ranged[effects.indices]
-        moves, size = effects.data * sides[effects.indices], len(self._floors)
+        moves = effects.data * sides[effects.indices]
         downs, ups = (
             np.bincount(rows, squares * x, size).tolist() for x in (moves <= 0, moves >= 0)
         )
@@ -108,8 +129,8 @@ class Propagation:
             if isinstance(error, Shared) and error.kind == "unranged"
         ]
         rests = _dicts(effects[:, (~self._ranged).nonzero()[0]], names)
-        heads = self._heads.power(2).sum(axis=1).tolist()
-        figures = self._floors, self._masses.tolist(), downs, ups, heads, rests
+        heads = by_count.power(2).sum(axis=1).tolist()
+        figures = floors, sum_by(self._line, self._mass).tolist(), downs, ups, heads, rests
         for floor, mass, down, up, of_heads, unranged in zip(*figures, strict=True):
             added = _added(floor, mass, up) if floor else 0.0
             both = of_heads + added**2
@@ -117,22 +138,24 @@ class Propagation:
                 Reach(math.sqrt(down + both), math.sqrt(up + both), unranged), floor, added
             )
 
-    def effects(self, year: str, weights: Mapping[Slot, float]) -> Effects:
-        """The effects on a weighted sum of a year's lines."""
-        return combined((self._sums[year, slot], weight) for slot, weight in weights.items())
+    def _by(self, keys: Indices) -> tuple[sparse.csr_array, sparse.csr_array, Sequence[HeadCount]]:
+        """The cells' effects summed by keys (down): of each error, and of each of the counts."""
+        counts, size = self._herds.map(lambda herd: herd.count_of), int(keys.max(initial=-1)) + 1
+        summing = sparse.csr_array(
+            (np.ones(len(keys)), (keys, np.arange(len(keys)))), (size, len(keys))
+        )
+        heads = sparse.csr_array((self._heads, (keys, counts.codes)), (size, len(counts.names)))
+        return summing @ self._effects, heads, counts.names
 
     def _cells(self, model: Model) -> Iterator[tuple[Any, ...]]:
         """Some cells at a time: their lines, kg, effects of head counts, herds and effects.
 
         The effects come as the numbers that are not zero, their errors, and how many each cell has.
         """
-        for floor, lines in zip(model.floors, model.lines, strict=True):
-            for line in np.unique(lines[lines != NO_LINE]).tolist() if floor else ():
-                self._floors[line] = floor
         herds = np.empty((len(model.floors), len(model.counts.names)), object)
-        for entry, floor in enumerate(model.floors):
+        for entry, (slot, floor) in enumerate(zip(model.slots, model.floors, strict=True)):
             for code, count in enumerate(model.counts.names):
-                herds[entry, code] = count, model.animal, floor
+                herds[entry, code] = _Herd(count, model.animal, slot, floor)
         for start in range(0, len(model.kinds), _PIECES_AT_ONCE):
             some = slice(start, start + _PIECES_AT_ONCE)
             kinds, lines, counts = model.kinds[some], model.lines[:, some], model.counts.codes[some]
@@ -235,11 +258,6 @@ def _moves(each: Input) -> list[tuple[Error, Any]]:
     if error.kind == "spread":
         return [(error._replace(side=-1), value - low), (error._replace(side=1), high - value)]
     return [(error, value)]
-
-
-def _summed(keys: Indices, count: int) -> sparse.csr_array:
-    """The matrix that adds up the rows of another by their keys."""
-    return sparse.csr_array((np.ones(len(keys)), (keys, np.arange(len(keys)))), (count, len(keys)))
 
 
 def _rows_of(matrix: sparse.csr_array) -> Indices:

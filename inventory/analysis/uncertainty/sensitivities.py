@@ -9,9 +9,9 @@ import numpy as np
 from factors.ranges import Floor, floor_for
 from inventory.analysis.uncertainty.inputs import HeadCount, Mixes, Trial, own_mixes
 from inventory.ledger import purchases
-from inventory.ledger.book import Ledger
-from inventory.ledger.cohorts import RowNumbers
-from inventory.ledger.postings import Posting, ranked
+from inventory.ledger.cohorts import CohortRows, RowNumbers
+from inventory.ledger.postings import Postings, ranked
+from inventory.ledger.worksheet import Worksheet
 from inventory.methods.kinds import bit_rows
 from inventory.methods.profile import share_column
 from inventory.methods.recipe import Slot
@@ -49,6 +49,7 @@ class Model:
     """
 
     terms: Sequence[Term]
+    slots: Sequence[Slot]
     floors: Sequence[LineFloor | None]
     mixes: Mixes
     animal: str
@@ -66,41 +67,43 @@ class Model:
         return np.where(points == 0, self.numbers[pieces], self.masses[:, pieces] / points)
 
 
-def models_of(ledger: Ledger, usual_spread: float) -> list[Model]:
-    """Those of the postings, and then those of the purchases."""
-    postings = [posting for posting in ledger.postings if posting.sheet.entries]
-    lines = list(_lines(ledger, postings)) if postings else []
-    with np.errstate(all="ignore"):
-        found = [_of_posting(x, *y, usual_spread) for x, y in zip(postings, lines, strict=True)]
-    bought = enumerate(ledger.bought, max([int(x.lines.max()) + 1 for x in found], default=0))
-    return found + [_of_purchase(purchase, line, usual_spread) for line, purchase in bought]
-
-
-def _lines(ledger: Ledger, postings: Sequence[Posting]) -> Iterator[tuple[Indices, Indices]]:
-    """For each posting, the block of each piece, and the line of each entry (down) and piece."""
-    blocks = {posting: posting.groups for posting in postings}
-    if ledger.settings.explain:  # Each piece has lines of its own.
-        blocks = {posting: np.zeros_like(posting.groups) for posting in ledger.postings}
-        pieces = (piece for _group, pieces in ledger.postings.pieces() for piece in pieces)
-        for block, (posting, place) in enumerate(pieces):
-            blocks[posting][place] = block
-    orders = ranked(Labels.of(x.order for each in postings for x in each.sheet.entries), tuple)
-    having, keys, first = [], [], 0
+def models_of(
+    postings: Postings, groups: range, usual_spread: float, apart: bool = False
+) -> list[Model]:
+    """The models of some groups, whose lines count from 0. `apart`, each piece has its own."""
+    blocks = {posting: posting.groups - groups.start for posting in postings}
+    pieces = (piece for _group, own in postings.pieces() for piece in own) if apart else ()
+    for block, (posting, place) in enumerate(pieces):
+        blocks[posting][place] = block
+    parts = []
     for posting in postings:
-        entries, size = posting.sheet.entries, posting.sheet.profile.size
-        having.append(bit_rows([x.kinds for x in entries], size)[:, posting.animals.kinds])
-        own = orders.codes[first : (first := first + len(entries)), None]
-        keys.append((blocks[posting] * len(orders.names) + own)[having[-1]])
-    used = np.bincount(np.concatenate(keys)) > 0
-    numbers = used.cumsum() - 1
-    for posting, has, own in zip(postings, having, keys, strict=True):
+        chosen = (posting.groups >= groups.start) & (posting.groups < groups.stop)
+        if posting.sheet.entries and chosen.any():
+            parts.append((posting.sheet, posting.animals.take(chosen), blocks[posting][chosen]))
+    with np.errstate(all="ignore"):
+        pairs = zip(parts, _lines(parts), strict=False)
+        return [_of_pieces(*part, lines, usual_spread) for part, lines in pairs]
+
+
+def _lines(parts: Sequence[tuple[Worksheet, CohortRows, Indices]]) -> Iterator[Indices]:
+    """For each worksheet with its pieces and their blocks, the line of each entry and piece."""
+    orders = ranked(Labels.of(x.order for sheet, *_rest in parts for x in sheet.entries), tuple)
+    having, keys, first = [], [], 0
+    for sheet, animals, blocks in parts:
+        kinds = [entry.kinds for entry in sheet.entries]
+        having.append(bit_rows(kinds, sheet.profile.size)[:, animals.kinds])
+        own = orders.codes[first : (first := first + len(kinds)), None]
+        keys.append((blocks * len(orders.names) + own)[having[-1]])
+    numbers = np.bincount(np.concatenate(keys)).astype(bool).cumsum() - 1
+    for has, own in zip(having, keys, strict=True):
         lines = np.full(has.shape, NO_LINE)
         lines[has] = numbers[own]
-        yield blocks[posting], lines
+        yield lines
 
 
-def _of_posting(posting: Posting, blocks: Indices, lines: Indices, usual_spread: float) -> Model:
-    sheet, animals = posting.sheet, posting.animals
+def _of_pieces(
+    sheet: Worksheet, animals: CohortRows, blocks: Indices, lines: Indices, usual_spread: float
+) -> Model:
     population, pieces = animals.population, animals.pieces()
     terms = [either([(entry.kinds, entry.term)]) for entry in sheet.entries]
     shares = [
@@ -109,14 +112,16 @@ def _of_posting(posting: Posting, blocks: Indices, lines: Indices, usual_spread:
     columns = dict.fromkeys([*(x for x in population.numbers if x in sheet.profile.given), *shares])
     masses, doubtful = np.zeros((2, *lines.shape))
     sums = {name: np.zeros(len(animals.kinds)) for name in ("population", *columns)}
-    spreads = np.nan_to_num(population.number("uncertainty_pct") / 100, nan=usual_spread)
+    spreads = np.nan_to_num(
+        population.number("uncertainty_pct")[animals.rows] / 100, nan=usual_spread
+    )
     for some in in_steps(len(pieces)):
         rows, own = RowNumbers(population, animals.rows[some]), pieces[some]
         values = Evaluation(rows, animals.kinds[own], sheet.reused)
         for term, mass, doubt in zip(terms, masses, doubtful, strict=True):
             np.add.at(mass, own, kg := values[term])
             # Rows that differ in their uncertainty count by what each emits.
-            np.add.at(doubt, own, kg * spreads[animals.rows[some]])
+            np.add.at(doubt, own, kg * spreads[some])
         weights = rows["population"] + _TINY
         for name, total in sums.items():
             np.add.at(total, own, rows[name] + _TINY if name in AMOUNTS else rows[name] * weights)
@@ -127,6 +132,7 @@ def _of_posting(posting: Posting, blocks: Indices, lines: Indices, usual_spread:
     floors = ((x.slot, floor_for(*x.slot, x.tier or 2)) for x in sheet.entries)
     return Model(
         terms,
+        [entry.slot for entry in sheet.entries],
         [LineFloor(slot, floor) if floor else None for slot, floor in floors],
         own_mixes([*in_order(terms), *(given(name, "", "") for name in shares)]),
         sheet.profile.category,
@@ -142,8 +148,8 @@ def _of_posting(posting: Posting, blocks: Indices, lines: Indices, usual_spread:
     )
 
 
-def _of_purchase(purchase: purchases.Input, line: int, usual_spread: float) -> Model:
-    """A purchase errs with the head count as far as it is worked out from that."""
+def of_purchase(purchase: purchases.Input, line: int, usual_spread: float) -> Model:
+    """The model of a purchase. It errs with the head count as far as it follows from that."""
     term, row, doubled = purchase.term, purchase.row, Trial({})
     for leaf in in_order([term]):
         if leaf.column == "population":
@@ -154,4 +160,4 @@ def _of_purchase(purchase: purchases.Input, line: int, usual_spread: float) -> M
     count = HeadCount(row.get("country", ""), str(purchase.year or ""), row.get("category", ""))
     piece = np.array([0]), np.array([~line]), Labels.repeated(count, 1)
     tables = np.array([[mass]]), np.array([[spread]]), np.array([[line]])
-    return Model([term], [None], {}, "", *piece, {}, np.ones(1), *tables)
+    return Model([term], [PURCHASES], [None], {}, "", *piece, {}, np.ones(1), *tables)

@@ -47,7 +47,8 @@ def ranked(effects: Effects) -> list[Driver]:
         elif kind_of(error) != "unranged":
             squares[error] += effect**2
     variance = sum(squares.values())
-    largest = sorted(squares.items(), key=lambda pair: -pair[1])[:DRIVERS]
+    # Inputs with the same share keep their order, whatever the rounding.
+    largest = sorted(squares.items(), key=lambda x: -round(x[1] / (variance or 1), 7))[:DRIVERS]
     return [
         Driver(name=_error_name(error), factor=getattr(error, "id", None), share=square / variance)
         for error, square in largest

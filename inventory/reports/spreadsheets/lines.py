@@ -43,9 +43,12 @@ def lines_csv(result: Result) -> Iterator[bytes]:
     labels = chain.from_iterable(each.names for each in table.postings.groups) if table else ()
     plain = last.isascii() and "".join([*result["factors"], *map(str, labels)]).isascii()
     yield (b"" if plain else codecs.BOM_UTF8) + ",".join(header).encode() + b"\r\n"
-    if table:
+    if table and isinstance(lines, LazyRecords):
         for groups in table.batches():
-            yield from _rows(header, _of_table(table, groups))
+            if "low_kg" in header:  # Intervals are added to the lines as they are made.
+                yield from _rows(header, _of_records(header, lines.of_groups(groups)))
+            else:
+                yield from _rows(header, _of_table(table, groups))
     yield last
 
 
