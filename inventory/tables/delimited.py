@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter, defaultdict
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,14 +11,7 @@ import pyarrow.csv
 
 from factors.language import _
 from inventory.problems import InputError, Problem
-from inventory.tables.arrow import (
-    ArrowCells,
-    arrow_texts,
-    lengths,
-    matching,
-    taken,
-    to_numpy,
-)
+from inventory.tables.arrow import ArrowCells, arrow_texts, lengths, matching, taken, to_numpy
 from inventory.tables.cells import Sheet
 from inventory.tables.encoding import to_utf8
 from inventory.tables.labels import Indices
@@ -60,7 +52,9 @@ def read_delimited(data: bytes, encoding: str | None = None) -> Sheet:
     return sheet if filled.all() else sheet.take(np.flatnonzero(filled))
 
 
-def _parse(data: bytes, separator: str, width: int) -> tuple[Any, dict[int, dict[int, str]]]:
+def _parse(
+    data: bytes, separator: str, width: int, block: int = MB
+) -> tuple[Any, dict[int, dict[int, str]]]:
     """An Arrow table of the rows that are empty or have `width` cells, and the other rows' texts.
 
     Those are by their width, and then by their place among all rows.
@@ -72,25 +66,23 @@ def _parse(data: bytes, separator: str, width: int) -> tuple[Any, dict[int, dict
         others[row.actual_columns][row.number - 1] = row.text
         return "skip"
 
-    def read(threads: bool, block: int) -> Any:
-        return pyarrow.csv.read_csv(
-            pa.BufferReader(data or b"\n"),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=threads, block_size=block),
-            pyarrow.csv.ParseOptions(
-                delimiter=separator,
-                newlines_in_values=True,
-                ignore_empty_lines=False,
-                invalid_row_handler=None if threads else set_aside,
-            ),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
-        )
-
-    # With threads Arrow does not number the odd rows, so there it stops at the first. It also stops
-    # at a row that is longer than a block, as after an unclosed quote, whose line is to be named.
-    for threads in (True, False):
-        with suppress(pa.ArrowInvalid):
-            return read(threads, MB), others
-    return read(False, len(data) + 1), others
+    # With threads, Arrow does not number the rows, and version 17 can hang after an error.
+    reading = pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=block)
+    parsing = pyarrow.csv.ParseOptions(
+        delimiter=separator,
+        newlines_in_values=True,
+        ignore_empty_lines=False,
+        invalid_row_handler=set_aside,
+    )
+    as_text = pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()))
+    try:
+        table = pyarrow.csv.read_csv(pa.BufferReader(data or b"\n"), reading, parsing, as_text)
+    except pa.ArrowInvalid:
+        if block > len(data):
+            raise
+        # A row is longer than a block, as after an unclosed quote. Its line is to be named.
+        return _parse(data, separator, width, len(data) + 1)
+    return table, others
 
 
 def _usual_width(data: bytes, separator: str) -> tuple[int, int]:
