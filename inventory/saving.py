@@ -9,7 +9,7 @@ from factors.language import _
 from inventory import workload
 from inventory.analysis.differences import Differences, differences
 from inventory.calculation import as_typed, work_out
-from inventory.ledger.own_factors.over_the_database import FactorSource, merged, read_factors
+from inventory.ledger.own_factors import FactorSource, merged, read_factors
 from inventory.ledger.result import Result
 from inventory.population.saved_reading import describe
 from inventory.population.survey import Survey

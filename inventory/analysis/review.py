@@ -43,8 +43,7 @@ def review(ledger: Ledger, result: Result, progress: Progress | None = None) -> 
     result["warnings"] = gravest_first([*result["warnings"], *messages(notes, "warning")])
     if settings.uncertainty and result["totals"]:
         # They need scipy, which is slow to load.
-        from inventory.analysis.uncertainty.footprints import add_ranges
-        from inventory.analysis.uncertainty.intervals import Uncertainty
+        from inventory.analysis.uncertainty.intervals import Uncertainty, add_ranges
 
         uncertainty = Uncertainty(ledger, result, progress)
         analysis["uncertainty"] = uncertainty.describe(base)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from factors.language import _
 from inventory.ledger.book import Ledger
-from inventory.ledger.own_factors.over_the_database import OwnFactors
+from inventory.ledger.own_factors import OwnFactors
 from inventory.ledger.postings import Progress
 from inventory.ledger.purchases import Purchase
 from inventory.ledger.settings import Settings

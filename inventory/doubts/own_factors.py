@@ -13,8 +13,7 @@ from factors.vocabulary import PARAMETERS, members
 from inventory.doubts.inquiry import Correction, Doubt, Given
 from inventory.doubts.rows import slip_in_words
 from inventory.doubts.values import SLIPS
-from inventory.ledger.own_factors.over_the_database import read_factors
-from inventory.ledger.own_factors.row_checks import factor_of
+from inventory.ledger.own_factors import factor_of, read_factors
 from inventory.ledger.postings import Posting
 from inventory.ledger.settings import EDITIONS
 from inventory.methods.all_recipes import RECIPES

@@ -113,7 +113,7 @@ class Table:
             sheet, sums = posting.sheet, posting.by_group
             own = cells, slice(len(sheet.entries), None)
             rows = (sums.keys[cells, None] - groups.start) * len(names)
-            places = rows + [names[name] for name in sheet.activity]
+            places = np.add(rows, [names[name] for name in sheet.activity], dtype=np.intp)
             amounts.reshape(-1)[places] += sums.amounts[own]
             having.reshape(-1)[places] += sums.having[own]
             whole.reshape(-1)[places] += ~sums.lacking[own]

@@ -6,7 +6,7 @@ from factors import Catalog, Factor
 from factors.defaults import usual_days
 from factors.language import N_, _, numeral, phrase
 from factors.vocabulary import CATEGORIES, label
-from inventory.methods.equations import arithmetic, population
+from inventory.methods.equations import arithmetic, herds
 from inventory.methods.parts import part
 from inventory.methods.profile import COUNTRY, Profile
 from inventory.methods.terms import Term, from_factor, given, step
@@ -32,21 +32,21 @@ class Count:
         """Animals present on an average day."""
         name = _("Average population")
         if self.profile.basis == "produced":
-            return step(name, population.average_from_produced, self._number, self._days)
+            return step(name, herds.average_from_produced, self._number, self._days)
         if self.profile.basis == "average":
             return self._number
         if self.placed and self.days and not self.profile.gives(*_OF_CYCLES):
             inputs = self._number, self.placed, self._days
-            return step(name, population.average_from_placed, *inputs)
+            return step(name, herds.average_from_placed, *inputs)
         if self.cycles and not self.profile.gives("empty_days"):
             inputs = self._number, self._days, self.cycles
-            return step(name, population.average_from_cycles, *inputs)
+            return step(name, herds.average_from_cycles, *inputs)
         if not self.profile.gives("empty_days"):
             text = _("Places without empty_days are taken as full all year: {subjects}.")
             return self._number.noting(assumption("places_full", text, self.animals))
         # Flocks a year, if given too, were checked against the days when the row was read.
         empty = _empty_days().noting(reads=("cycles_per_year",))
-        return step(name, population.average_from_places, self._number, self._days, empty)
+        return step(name, herds.average_from_places, self._number, self._days, empty)
 
     @part
     def produced(self) -> Term:
@@ -54,7 +54,7 @@ class Count:
         if self.profile.basis == "produced":
             return self._number
         name = _("Animals produced")
-        return step(name, population.produced_from_average, self.average, self._days)
+        return step(name, herds.produced_from_average, self.average, self._days)
 
     @part
     def placed(self) -> Term | None:
@@ -82,7 +82,7 @@ class Count:
         if not self.profile.gives("days_alive"):
             return typical
         days = from_factor(self.catalog[f"typical.days_alive.{self.profile.category}"])
-        return step(_("Flocks a year"), population.cycles_that_fit, typical, days, self._days)
+        return step(_("Flocks a year"), herds.cycles_that_fit, typical, days, self._days)
 
     @part
     def run_area(self) -> Term:
@@ -109,7 +109,7 @@ class Count:
     def _places(self) -> Term | None:
         if self.profile.basis == "produced" and self.profile.gives("empty_days"):
             inputs = self._number, self._days, _empty_days()
-            return step(_("Places"), population.places_needed, *inputs)
+            return step(_("Places"), herds.places_needed, *inputs)
         return self._number if self.profile.basis == "places" else None
 
     def _known_produced(self) -> Term | None:
@@ -123,7 +123,7 @@ class Count:
         if self.profile.category != "layers" or not self.profile.gives("egg_mass_g_day"):
             return None
         eggs = given("egg_mass_g_day", _("Egg mass"), "g/head/day")
-        return step(_("Eggs"), population.yearly_output, self.average, eggs)
+        return step(_("Eggs"), herds.yearly_output, self.average, eggs)
 
     def _days_known(self) -> bool:
         typical = self.profile.farm and usual_days(self.catalog, self.profile.category, True)
@@ -160,7 +160,7 @@ class Count:
         if self.profile.gives("days_alive"):
             return given("days_alive", _("Days alive"), "day/cycle")
         if self._days_follow():
-            return step(_("Days alive"), population.days_of_cycle, _cycles(), _empty_days())
+            return step(_("Days alive"), herds.days_of_cycle, _cycles(), _empty_days())
         factor = usual_days(self.catalog, self.profile.category, self.profile.farm)
         assert factor is not None, "rows that need a cycle and have none are refused when read"
         text = _(

@@ -10,8 +10,7 @@ from factors.language import N_, _, joined, numeral, phrase
 from factors.spelling import chemical
 from inventory.analysis.farm.eu_thresholds import incomplete_gases
 from inventory.ledger.result import Result
-from inventory.ledger.result.farm import Advice, BestTechniques, Threshold
-from inventory.ledger.result.footprint import Footprint
+from inventory.ledger.result.farm import Advice, BestTechniques, Footprint, Threshold
 from inventory.ledger.result.lines import Herd, labels_in
 from inventory.methods.all_recipes import RECIPES
 from inventory.notes import listed

@@ -7,7 +7,7 @@ from factors.language import N_, _, joined, numeral, phrase, titled
 from factors.vocabulary import label
 from inventory.ledger.footprint.graph import PARTS
 from inventory.ledger.result import Result
-from inventory.ledger.result.footprint import Footprint, OfAProduct
+from inventory.ledger.result.farm import Footprint, OfAProduct
 from inventory.ledger.result.lines import Interval, labels_in
 from inventory.notes import listed, span
 from inventory.reports.annual import Annual, flock_name

@@ -11,7 +11,7 @@ from factors.language import _
 from inventory import workload
 from inventory.analysis.farm.assessment import GROUP_BY
 from inventory.analysis.farm.scenarios import Scenario
-from inventory.ledger.own_factors.over_the_database import OwnFactors, read_factors
+from inventory.ledger.own_factors import OwnFactors, read_factors
 from inventory.ledger.purchases import Purchase
 from inventory.ledger.settings import EDITIONS, GROUPABLE, Settings
 from inventory.methods.all_recipes import RECIPES

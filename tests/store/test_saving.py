@@ -8,7 +8,7 @@ from pytest import approx
 from factors import load_catalog
 from factors.catalog import under
 from inventory import calculate, examples
-from inventory.ledger.own_factors.over_the_database import OwnFactors
+from inventory.ledger.own_factors import OwnFactors
 from inventory.reports.formats import FORMATS
 from inventory.store import uploads
 from inventory.store.uploads import Upload, Uploads

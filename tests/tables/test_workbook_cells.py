@@ -12,7 +12,7 @@ import xlwt
 from inventory import InputError, read_population
 from inventory.derive.declaration import Column
 from inventory.derive.files.columns import read_measurements
-from inventory.ledger.own_factors.over_the_database import read_factors
+from inventory.ledger.own_factors import read_factors
 from inventory.tables.cells import Merge, Sheet
 from inventory.tables.files import read_sheets, unpacked
 from tests.asking import refused

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from factors import load_catalog
 from factors.vocabulary import RUMINANTS
 from inventory import create_app
-from inventory.ledger.own_factors.row_checks import replaceable
+from inventory.ledger.own_factors import replaceable
 from inventory.ledger.settings import GROUPABLE
 from inventory.population.columns import COLUMNS
 from inventory.reports.formats import FORMATS

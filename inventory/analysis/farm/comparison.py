@@ -31,8 +31,7 @@ from inventory.ledger.footprint.graph import EMITTED, PARTS, PRODUCTS
 from inventory.ledger.footprint.notes import warnings_of
 from inventory.ledger.postings import post
 from inventory.ledger.purchases import read_inputs
-from inventory.ledger.result.farm import Comparison, Difference, LinePair
-from inventory.ledger.result.footprint import FootprintPair
+from inventory.ledger.result.farm import Comparison, Difference, FootprintPair, LinePair
 from inventory.ledger.result.lines import Lack, Total
 from inventory.ledger.table import totals
 from inventory.ledger.worksheet import RANKS

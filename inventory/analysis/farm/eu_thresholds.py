@@ -10,8 +10,7 @@ from factors.vocabulary import EMISSION_SOURCES, HOUSINGS, label, members
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result
 from inventory.ledger.result.farm import BestTechniques, Threshold
-from inventory.ledger.result.lines import Herd
-from inventory.ledger.worksheet import GASES
+from inventory.ledger.result.lines import GASES, Herd
 from inventory.methods.chain.emep import HOUSING
 from inventory.population.table import Row
 

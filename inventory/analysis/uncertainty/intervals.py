@@ -1,12 +1,14 @@
-"""Adds 95 % intervals to a result, and ranks the inputs behind them. No point value moves."""
+"""Adds 95 % intervals to a result, and a range to each footprint. No point value moves."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from factors.language import _
+from inventory.analysis.uncertainty.inputs import Graph, Mixes, Shared, own_mixes
 from inventory.analysis.uncertainty.monte_carlo import Draws, Simulation, percentiles
 from inventory.analysis.uncertainty.propagation import (
     Effects,
@@ -14,19 +16,22 @@ from inventory.analysis.uncertainty.propagation import (
     Propagation,
     around,
     combined,
+    effects_on,
     reach,
 )
 from inventory.analysis.uncertainty.sensitivities import Model, models_of, of_purchase
 from inventory.analysis.uncertainty.wording import grounds, ranked, why_absent
 from inventory.ledger.book import Ledger
+from inventory.ledger.footprint.farm_gate import FarmGate
 from inventory.ledger.postings import Progress, post
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import UncertainSum, Uncertainties, UncertainTrend
-from inventory.ledger.result.lines import Interval, Line
-from inventory.ledger.result.no_interval import NoInterval
+from inventory.ledger.result.farm import Footprint
+from inventory.ledger.result.lines import Interval, Line, NoInterval
 from inventory.ledger.table import LazyRecords
 from inventory.ledger.worksheet import RANKS
 from inventory.methods.recipe import Slot
+from inventory.methods.terms import in_order
 from inventory.notes import Note, assumption
 from inventory.problems import LimitError, Problem
 
@@ -256,3 +261,28 @@ def _rank(slot: Slot) -> tuple[bool, int, int]:
 
 def _text(year: int | None) -> str:
     return str(year or "")
+
+
+def add_ranges(gate: FarmGate, footprints: Sequence[Footprint]) -> None:
+    """Errors are propagated under either approach, since the feeds' spread is no distribution.
+
+    A head count is left out: it errs alike above and below the line.
+    """
+    mixes: Mixes = {}
+    for flock in map(gate.workings.flock, gate.flocks.counted.nonzero()[0].tolist()):
+        if (sheet := flock.graph.sheet).profile.manure_system.several:
+            mixes.update(own_mixes(in_order(flock.bound(each.term) for each in sheet.entries)))
+
+    of_suppliers = cache(lambda term: effects_on(Graph([term], mixes)))
+    for output, footprint in enumerate(footprints):
+        product, point = gate.workings.product(output), footprint["co2e_kg_per_kg"]
+        quoted = ((of_suppliers(term), weight) for term, weight in product.quoted)
+        effects = combined([(effects_on(Graph(list(product.parts.values()), mixes)), 1), *quoted])
+        less, more = (effects.pop(Shared("spread", "soy", side), 0.0) for side in (-1, 1))
+        if less or more:
+            footprint["soy_origin"] = around(point, less, more)
+        down, up, unranged = reach(effects)
+        if absent := why_absent(point, unranged):
+            footprint["no_interval"] = absent
+        else:
+            footprint["uncertainty"] = around(point, down, up)

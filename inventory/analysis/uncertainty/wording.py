@@ -10,7 +10,7 @@ from factors.vocabulary import EMISSION_SOURCES, PARAMETERS, label
 from inventory.analysis.uncertainty.inputs import Error, HeadCount, Shared, kind_of
 from inventory.analysis.uncertainty.propagation import Effects
 from inventory.ledger.result.analysis import Driver
-from inventory.ledger.result.no_interval import NoInterval
+from inventory.ledger.result.lines import NoInterval
 from inventory.methods.terms import qualified
 from inventory.notes import Note, assumption
 from inventory.population.columns import COLUMNS

@@ -36,7 +36,7 @@ from inventory.ledger.footprint.notes import assumptions_of, warnings_of
 from inventory.ledger.footprint.workings import Workings
 from inventory.ledger.postings import Postings
 from inventory.ledger.purchases import Input, Purchase
-from inventory.ledger.result.footprint import Footprint, Product
+from inventory.ledger.result.farm import Footprint, Product
 from inventory.ledger.settings import Settings
 from inventory.methods.profile import COUNTRY
 from inventory.notes import Note

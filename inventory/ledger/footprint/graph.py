@@ -12,9 +12,9 @@ import numpy as np
 
 from factors.language import N_, _
 from factors.vocabulary import ITEMS, label
-from inventory.ledger.result.footprint import Product
+from inventory.ledger.result.farm import Product
 from inventory.ledger.worksheet import Worksheet
-from inventory.methods.equations import Values, arithmetic, records
+from inventory.methods.equations import Values, arithmetic, herds
 from inventory.methods.footprint.items import item_factor, typical_energy
 from inventory.methods.footprint.records import BREEDING, Records
 from inventory.methods.kinds import Cases, Gap, Kinds, holds
@@ -134,7 +134,7 @@ class FlockGraph:
                 hens = step(_("Hens sold"), arithmetic.quotient, grown, final, unit="head/yr")
                 hatched = from_factor(self.catalog["typical.start_weight_kg.pullets"])
                 inputs = grown, hens, hatched.named(_("Weight at hatching"))
-                grown = step(_("Weight gained since hatching"), records.gained, *inputs)
+                grown = step(_("Weight gained since hatching"), herds.gained, *inputs)
 
         def energy(name: str, amount: Term, key: str) -> Term:
             rate = from_factor(self.catalog[key]).named(_("{energy}, a kg", energy=name))

@@ -5,8 +5,7 @@ from typing import NotRequired, TypedDict
 
 from factors.factor import FactorDescription
 from inventory.ledger.result.analysis import Analysis
-from inventory.ledger.result.farm import Advice, Comparison
-from inventory.ledger.result.footprint import Footprint
+from inventory.ledger.result.farm import Advice, Comparison, Footprint
 from inventory.ledger.result.lines import Herd, Line, NotEstimated, Total
 from inventory.notes import MergedNote
 

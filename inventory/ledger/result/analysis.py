@@ -2,8 +2,7 @@
 
 from typing import NotRequired, TypedDict
 
-from inventory.ledger.result.lines import Interval
-from inventory.ledger.result.no_interval import NoInterval
+from inventory.ledger.result.lines import Interval, NoInterval
 
 
 class Rank(TypedDict):

@@ -3,7 +3,13 @@
 from collections.abc import Iterable, Mapping
 from typing import Literal, NotRequired, TypedDict, cast
 
-from inventory.ledger.result.no_interval import NoInterval
+
+class NoInterval(TypedDict):
+    """The share of a figure that rests on inputs without a range, and a sentence naming them."""
+
+    unranged_share: float
+    reason: str
+
 
 GASES = ("CH4", "N2O", "NH3", "NOx", "NMVOC", "TSP", "PM10", "PM2.5", "CO2", "CO2e")
 MEMO_GASES = ("CO2",)

@@ -5,8 +5,8 @@ from contextlib import suppress
 from functools import partial
 
 from factors.language import N_, _
-from inventory.methods.chain.routes import Routes, guidebook_routes, routes_by_system
-from inventory.methods.chain.store import Store
+from inventory.methods.chain.stages import Store
+from inventory.methods.chain.streams import Routes, guidebook_routes, routes_by_system
 from inventory.methods.chain.tan_flow import TanFlow
 from inventory.methods.equations import arithmetic
 from inventory.methods.ipcc.excreta import Excreta

@@ -4,10 +4,16 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from factors.language import _
-from inventory.methods.chain.field import pasture_loss, soil_nox, spreading_loss
-from inventory.methods.chain.house import House, measured_loss
-from inventory.methods.chain.routes import Routes
-from inventory.methods.chain.store import LOSSES, Store
+from inventory.methods.chain.stages import (
+    LOSSES,
+    House,
+    Store,
+    measured_loss,
+    pasture_loss,
+    soil_nox,
+    spreading_loss,
+)
+from inventory.methods.chain.streams import Routes
 from inventory.methods.equations.arithmetic import product, remainder, total
 from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import BURNED, exported_share, kept_on_farm

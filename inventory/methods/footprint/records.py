@@ -7,7 +7,7 @@ from factors import Catalog, Factor
 from factors.language import N_, _, joined, numeral, phrase, titled
 from factors.spelling import printed_unit
 from factors.vocabulary import CATEGORIES, PARAMETERS, label
-from inventory.methods.equations import Equation, arithmetic, population, records
+from inventory.methods.equations import Equation, arithmetic, herds
 from inventory.methods.footprint.feed import TYPICAL, Ration
 from inventory.methods.head_counts import Count
 from inventory.methods.kinds import Gap
@@ -37,7 +37,7 @@ _NAMES = {
     "animals_bought": (N_("Animals bought"), "head/yr"),
 }
 # Our own bounds. Figures for a day, and flocks that straddle the year's end, agree less well.
-_CLOSELY, _ROUGHLY, _LOOSELY = map(records.leeway, (0.05, 0.1, 0.25))
+_CLOSELY, _ROUGHLY, _LOOSELY = map(herds.leeway, (0.05, 0.1, 0.25))
 # Two columns, how closely they must agree, and the figure by each.
 _Pair = tuple[str, str, Equation, Term, Term]
 
@@ -108,13 +108,13 @@ class Records:
         name, average = _(_NAMES[column][0]), self.count.average
         with suppress(Gap):
             if column == "feed_kg_day":
-                return step(name, records.kg_a_day, self.feed, average)
+                return step(name, herds.kg_a_day, self.feed, average)
             if column == "live_weight_kg":
                 return step(name, arithmetic.mean, self.start_weight, self.final_weight)
             if column == "crude_protein_pct":
                 return self.ration.protein
             amount = self.eggs if column == "egg_mass_g_day" else self.gain
-            return step(name, records.grams_a_day, amount, average)
+            return step(name, herds.grams_a_day, amount, average)
         return None
 
     @part
@@ -122,7 +122,7 @@ class Records:
         """Animals that enter the house."""
         if self.profile.basis == "produced":
             name = _("Animals placed")
-            return step(name, records.placed_for, self.sold, self.value("mortality_pct"))
+            return step(name, herds.placed_for, self.sold, self.value("mortality_pct"))
         return self.count.placed or self.turnover
 
     @part
@@ -130,14 +130,14 @@ class Records:
         """Animals a year that it takes to keep the average population, by their days."""
         name = _("Animals placed")
         days = self.count.days or self.value("days_alive")
-        return step(name, population.produced_from_average, self.count.average, days)
+        return step(name, herds.produced_from_average, self.count.average, days)
 
     @part
     def sold(self) -> Term:
         """Animals that leave it alive."""
         if self.profile.basis == "produced":
             return self.count.produced
-        return step(_("Animals sold"), records.survivors, self.placed, self.value("mortality_pct"))
+        return step(_("Animals sold"), herds.survivors, self.placed, self.value("mortality_pct"))
 
     @part
     def bought(self) -> Term:
@@ -176,7 +176,7 @@ class Records:
     def gain(self) -> Term:
         """kg of live weight."""
         weight = self._by_final_weight(self.final_weight)
-        gain = step(_("Weight gained"), records.gained, weight, self.sold, self.start_weight)
+        gain = step(_("Weight gained"), herds.gained, weight, self.sold, self.start_weight)
         text = _(
             "The weight when sold (final_weight_kg, or live_weight_sold_kg for each animal) is "
             "below that on arrival (start_weight_kg, or else a typical one). Give both."
@@ -206,7 +206,7 @@ class Records:
             if conversion := find("feed_conversion"):
                 return step(name, arithmetic.product, self.output, conversion)
             if daily := find("feed_kg_day"):
-                return step(name, records.in_a_year, self.count.average, daily)
+                return step(name, herds.in_a_year, self.count.average, daily)
         if each := self.typical("feed_a_bird"):
             return step(name, arithmetic.product, self.sold, each, unit="kg/yr")
         raise Gap("feed_kg")
@@ -255,7 +255,7 @@ class Records:
     def _feeds(self) -> Iterator[_Pair]:
         feed, conversion, daily = map(self.own, ("feed_kg", "feed_conversion", "feed_kg_day"))
         if daily and (feed or conversion) and (feed or not is_typical(self.output)):
-            by_day = step(_("Feed in a year"), records.in_a_year, self.count.average, daily)
+            by_day = step(_("Feed in a year"), herds.in_a_year, self.count.average, daily)
             yield (
                 "feed_kg" if feed else "feed_conversion",
                 "feed_kg_day",
@@ -276,7 +276,7 @@ class Records:
         return step(_("Live weight sold"), arithmetic.product, self.sold, weight, unit="kg/yr")
 
     def _by_egg_mass(self, mass: Term) -> Term:
-        return step(_("Eggs"), population.yearly_output, self.count.average, mass)
+        return step(_("Eggs"), herds.yearly_output, self.count.average, mass)
 
     def _as_typical(self, term: Term, column: str, value: str) -> Term:
         subject = titled(

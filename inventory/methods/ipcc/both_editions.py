@@ -6,7 +6,7 @@ from contextlib import suppress
 from factors.language import _
 from factors.vocabulary import SYSTEMS, label
 from inventory.methods import techniques
-from inventory.methods.equations import arithmetic, methane
+from inventory.methods.equations import arithmetic, gases
 from inventory.methods.ipcc.excreta import Excreta
 from inventory.methods.ipcc.flow_account import FlowAccount, FollowsAmmonia
 from inventory.methods.ipcc.n2o_pathways import NitrogenChain
@@ -147,7 +147,7 @@ class Ipcc(Excreta):
         """kg CH4 a head and year, from each system's yield and its share."""
         solids = self.solids
         mix = self._mean_yield(_("CH₄ yield of the mix"), shares, self._treated_yield)
-        return step(_("Manure CH₄ a head"), methane.manure_methane, solids, mix)
+        return step(_("Manure CH₄ a head"), gases.manure_methane, solids, mix)
 
     @merging
     def as_treated(self, a_head: Term, by_covers: bool) -> Term:
@@ -176,7 +176,7 @@ class Ipcc(Excreta):
     def methane_yield(self, system: str, capacity: Term, conversion: Term) -> Term:
         """g CH4 a kg of volatile solids in one system, from Bo and the MCF."""
         name = qualified(_("CH₄ from volatile solids"), system)
-        return step(name, methane.methane_yield, capacity, conversion, self.constant("ch4_density"))
+        return step(name, gases.methane_yield, capacity, conversion, self.constant("ch4_density"))
 
     def _enteric_methane(self) -> Estimate:
         ruminant = self.own.energy

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from factors.language import N_, _, phrase
 from factors.vocabulary import REGIONS, label
-from inventory.methods.equations import arithmetic, nitrogen
+from inventory.methods.equations import arithmetic, gases
 from inventory.methods.ipcc.both_editions import Ipcc
 from inventory.methods.ipcc.excreta import zone_assumption
 from inventory.methods.kinds import Gap
@@ -60,7 +60,7 @@ class Ipcc2019(Ipcc):
         """The sum of the four losses."""
         chain = self.nitrogen
         losses = chain.gas_share, chain.leached_share, chain.ef3, self.look_up("n2_ratio")
-        return step(_("Share lost in storage"), nitrogen.nitrogen_loss, *losses)
+        return step(_("Share lost in storage"), gases.nitrogen_loss, *losses)
 
     def _printed_yield(self, system: str) -> Term:
         cell = self.find("manure_ch4_per_vs", system)

@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from factors.defaults import systems
 from factors.language import _, phrase
 from factors.vocabulary import label
-from inventory.methods.equations import excretion
+from inventory.methods.equations import metabolism
 from inventory.methods.ipcc.tier2_excretion import OwnExcretion
 from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import (
@@ -43,9 +43,9 @@ class Excreta(Recipe):
         if self.own.solids:
             return self.own.solids
         if daily := self.find("vs_excretion"):
-            return step(_("Volatile solids"), excretion.yearly_solids, daily)
+            return step(_("Volatile solids"), metabolism.yearly_solids, daily)
         rate = self.look_up("vs_rate")
-        return step(_("Volatile solids"), excretion.volatile_solids, rate, self.live_weight)
+        return step(_("Volatile solids"), metabolism.volatile_solids, rate, self.live_weight)
 
     @part
     def excreted(self) -> Term:
@@ -75,7 +75,7 @@ class Excreta(Recipe):
             return self.look_up("n_excretion")
         except Gap:
             rate = self.look_up("n_rate")
-            return step(_("N excreted"), excretion.nitrogen_excreted, rate, self.live_weight)
+            return step(_("N excreted"), metabolism.nitrogen_excreted, rate, self.live_weight)
 
     @part
     def own_shares(self) -> Sparse[Share]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from factors.language import _, numeral, phrase
 from factors.vocabulary import SYSTEMS, ZONES, label
-from inventory.methods.equations import Equation, arithmetic, nitrogen
+from inventory.methods.equations import Equation, arithmetic, gases
 from inventory.methods.ipcc.excreta import Excreta, zone_assumption
 from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import Share, exported_share, kept_on_farm, way_of
@@ -84,8 +84,12 @@ class NitrogenChain:
 
     def share_in(self, system: str) -> Term | None:
         """The share of all excreta that one system takes; None if it takes none."""
-        shares = self.method.shares.where(lambda share: share.system == system)
+        shares = self._by_system.get(system)
         return combined(_("Share"), arithmetic.total, *shares.terms()) if shares else None
+
+    @part
+    def _by_system(self) -> dict[str, Sparse[Share]]:
+        return dict(self.method.shares.grouped(lambda share: share.system).possible)
 
     def _with_factors(self, parameter: str, shares: Sparse[Share]) -> Sparse[tuple[Term, Term]]:
         return shares.map(lambda share: (self.look_up(parameter, share.system), share.term))
@@ -93,7 +97,7 @@ class NitrogenChain:
     def _n2o(self, source: str, number: str, pathway: Callable[[], tuple[Term, Term]]) -> Estimate:
         inputs = *pathway(), self.method.constant("n2o_per_n")
         name, cited = Slot(source, "N2O").per_head, f"IPCC equation {number}"
-        return Estimate(step(name, nitrogen.nitrous_oxide, *inputs, reference=cited))
+        return Estimate(step(name, gases.nitrous_oxide, *inputs, reference=cited))
 
     def _in_system(self, system: str) -> Term | None:
         share = self.share_in(system)
@@ -144,7 +148,7 @@ class NitrogenChain:
     def _from_store(self) -> Term:
         shares = self._shares("solid", "liquid")
         inputs = self.method.excreted, self._sum(_("Share managed"), shares), self._lost_share
-        applied = step(_("N applied"), nitrogen.nitrogen_applied, *inputs)
+        applied = step(_("N applied"), gases.nitrogen_applied, *inputs)
         if self.method.catalog.own:
             text = _(
                 "With these factors, storage would lose more nitrogen than there is. Lower the "

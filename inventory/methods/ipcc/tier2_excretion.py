@@ -5,7 +5,7 @@ from contextlib import suppress
 from factors.defaults import growth_stage
 from factors.language import _, numeral, phrase
 from factors.vocabulary import RUMINANTS
-from inventory.methods.equations import arithmetic, excretion, feed_balance
+from inventory.methods.equations import arithmetic, metabolism
 from inventory.methods.footprint.records import Records
 from inventory.methods.ipcc.tier2_ruminants import Ruminant
 from inventory.methods.kinds import Gap
@@ -53,10 +53,10 @@ class OwnExcretion:
             return None
         inputs = eaten, protein, self.shared("protein_per_n")
         cited = "IPCC equation 10.32" if self.ruminant else ""
-        intake = step(_("N eaten"), feed_balance.nitrogen_intake, *inputs, reference=cited)
+        intake = step(_("N eaten"), metabolism.nitrogen_intake, *inputs, reference=cited)
         parts = self.ruminant.retention(intake) if self.ruminant else self._retention
         kept = step(_("N retained"), arithmetic.total, *parts)
-        excreted = step(_("N excreted"), feed_balance.nitrogen_balance, intake, kept)
+        excreted = step(_("N excreted"), metabolism.nitrogen_balance, intake, kept)
         text = _(
             "The animals would keep more nitrogen than they eat. Check the feed, its protein and "
             "what the animals produce."
@@ -72,10 +72,10 @@ class OwnExcretion:
             digested = given("digestibility_pct", _("Digestibility"), "%")
             urinary = self.shared("urinary_energy", self.recipe.profile.feeding)
             inputs = self._dry_matter(), digested, urinary, self._ash()
-            daily = step(_("Volatile solids a day"), feed_balance.solids_from_feed, *inputs)
+            daily = step(_("Volatile solids a day"), metabolism.solids_from_feed, *inputs)
         else:
             return None
-        return step(_("Volatile solids"), excretion.yearly_solids, daily)
+        return step(_("Volatile solids"), metabolism.yearly_solids, daily)
 
     def _dry_matter(self) -> Term:
         if self.ruminant:
@@ -89,7 +89,7 @@ class OwnExcretion:
                 "{} ({})", self.recipe.animals, numeral((share.value or 0) / 100, ".1%")
             )
             share = share.noting(assumption("typical_dry_matter", text, subject))
-        return step(_("Dry matter eaten"), feed_balance.dry_matter, self._feed, share)
+        return step(_("Dry matter eaten"), metabolism.dry_matter, self._feed, share)
 
     def _ash(self) -> Term:
         if self.gives("ash_pct"):
@@ -102,9 +102,7 @@ class OwnExcretion:
         category = self.recipe.animal.key
         kept = []
         if category == "layers" and (eggs := self.records.a_head("egg_mass_g_day")):
-            kept.append(
-                step(_("N in eggs laid"), feed_balance.nitrogen_kept, eggs, self.shared("n_egg"))
-            )
+            kept.append(step(_("N in eggs laid"), metabolism.nitrogen_kept, eggs, self.shared("n_egg")))
         elif category == "breeding_swine":
             if not all(map(self.gives, _LITTERS)):
                 return []
@@ -113,7 +111,7 @@ class OwnExcretion:
             text = _("Without weight_gain_g_day, no nitrogen goes into the growth of {subjects}.")
             note = assumption("no_growth", text, self.recipe.animals)
             return [term.noting(note) for term in kept]
-        return [*kept, step(_("N in growth"), feed_balance.nitrogen_kept, gain, self._content())]
+        return [*kept, step(_("N in growth"), metabolism.nitrogen_kept, gain, self._content())]
 
     def _content(self) -> Term:
         with suppress(Gap):
@@ -138,6 +136,6 @@ class OwnExcretion:
         unborn = piglets, born, content, self.shared("piglet_correction")
         suckled = piglets, born, weaned, content, self.shared("milk_protein_digestibility")
         return [
-            step(_("N in pregnancy"), feed_balance.nitrogen_in_pregnancy, *unborn),
-            step(_("N in piglets' growth"), feed_balance.nitrogen_in_piglets, *suckled),
+            step(_("N in pregnancy"), metabolism.nitrogen_in_pregnancy, *unborn),
+            step(_("N in piglets' growth"), metabolism.nitrogen_in_piglets, *suckled),
         ]

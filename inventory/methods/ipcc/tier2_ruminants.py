@@ -2,7 +2,7 @@
 
 from factors.defaults import methane_class
 from factors.language import _, joined
-from inventory.methods.equations import arithmetic, energy, feed_balance, methane
+from inventory.methods.equations import arithmetic, gases, metabolism
 from inventory.methods.parts import merging, part
 from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, given, step
@@ -57,7 +57,7 @@ class Ruminant:
         notes = (assumption("tier2_none", text, subject) for subject in empty)
         # A milk yield or a gain of zero is an input too, and makes these needless.
         seen = "milk_kg_day", "weight_gain_g_day", "mature_weight_kg", "milk_fat_pct", "feeding"
-        gross = step(_("Gross energy"), energy.gross_energy, whole, self.digestibility)
+        gross = step(_("Gross energy"), metabolism.gross_energy, whole, self.digestibility)
         return gross.noting(*notes, reads=seen)
 
     @part
@@ -69,7 +69,7 @@ class Ruminant:
     def enteric_methane(self) -> Term:
         """kg CH4 a head and year."""
         inputs = self.gross_energy, self._conversion(), self.shared("ch4_energy")
-        return step(_("Enteric CH₄ a head"), methane.enteric_methane, *inputs)
+        return step(_("Enteric CH₄ a head"), gases.enteric_methane, *inputs)
 
     def retention(self, intake: Term) -> list[Term]:
         """kg N a head and day that go into milk and growth."""
@@ -79,13 +79,11 @@ class Ruminant:
         if self.milked:
             inputs = self.milk, self._milk_protein(), self.shared("protein_per_n", "milk")
             cited = "IPCC equation 10.33"
-            kept.append(
-                step(_("N in milk"), feed_balance.nitrogen_intake, *inputs, reference=cited)
-            )
+            kept.append(step(_("N in milk"), metabolism.nitrogen_intake, *inputs, reference=cited))
         if self.growing:
             protein = *self._constants("gain_protein", "ab"), self.shared("protein_per_n")
             grown = self.gain, self._growth
-            kept.append(step(_("N in growth"), energy.nitrogen_in_gain, *grown, *protein))
+            kept.append(step(_("N in growth"), metabolism.nitrogen_in_gain, *grown, *protein))
         return kept or [step(_("N kept"), arithmetic.none_of, intake)]
 
     def _constants(self, name: str, letters: str) -> list[Term]:
@@ -108,7 +106,7 @@ class Ruminant:
         else:
             cfi = self.shared("cfi")
         exponent = self._constants("maintenance", "a")
-        return step(_("Energy for maintenance"), energy.maintenance, self.weight, cfi, *exponent)
+        return step(_("Energy for maintenance"), metabolism.maintenance, self.weight, cfi, *exponent)
 
     @merging
     def _activity(self) -> Term:
@@ -124,7 +122,7 @@ class Ruminant:
             return []
         if self.large:
             inputs = _fat(), *self._constants("milk_energy", "ab")
-            content = step(_("Energy in a kg of milk"), energy.by_fat, *inputs, unit="MJ/kg")
+            content = step(_("Energy in a kg of milk"), metabolism.by_fat, *inputs, unit="MJ/kg")
         else:
             content = self.shared("milk_energy")
         about = {"unit": _MJ, "reference": f"IPCC equation {'10.8' if self.large else '10.9'}"}
@@ -134,7 +132,7 @@ class Ruminant:
         needs = []
         if self.large and self.profile.gives("work_hours_day"):
             inputs = given("work_hours_day", _("Work"), "h/day"), *self._constants("work", "a")
-            needs.append(step(_("Energy for work"), energy.work, self._maintenance, *inputs))
+            needs.append(step(_("Energy for work"), metabolism.work, self._maintenance, *inputs))
         if self.profile.gives("pregnant_pct"):
             share = given("pregnant_pct", _("Giving birth in a year"), "%")
             factor = self.shared("c_pregnancy")
@@ -142,7 +140,7 @@ class Ruminant:
                 text = _("Sheep and goats are taken to bear one young at a time.")
                 factor = factor.noting(assumption("tier2_births", text))
             inputs = self._maintenance, share, factor
-            needs.append(step(_("Energy for pregnancy"), energy.pregnancy, *inputs))
+            needs.append(step(_("Energy for pregnancy"), metabolism.pregnancy, *inputs))
         return needs
 
     @part
@@ -150,20 +148,20 @@ class Ruminant:
         name, own = _("Energy for growth"), (self.gain, self.weight)
         if not self.large:
             coefficients = self._by_sex("growth_a"), self._by_sex("growth_b")
-            return step(name, energy.lamb_growth, *own, *coefficients)
+            return step(name, metabolism.lamb_growth, *own, *coefficients)
         mature = given("mature_weight_kg", _("Mature weight"), "kg/head")
         factors = self._by_sex("growth_c"), *self._constants("growth", "abc")
-        return step(name, energy.cattle_growth, *own, mature, *factors)
+        return step(name, metabolism.cattle_growth, *own, mature, *factors)
 
     def _wool(self) -> list[Term]:
         if self.large or not self.profile.gives("wool_kg"):
             return []
         fleece = given("wool_kg", _("Wool"), "kg/head/yr")
-        return [step(_("Energy for wool"), energy.wool, fleece, self.shared("wool_energy"))]
+        return [step(_("Energy for wool"), metabolism.wool, fleece, self.shared("wool_energy"))]
 
     def _digested(self, name: str, net: Term, ratio: str) -> Term:
         inputs = self.digestibility, *self._constants(ratio, "abcd")
-        efficiency = step(ratio.upper(), energy.efficiency, *inputs)
+        efficiency = step(ratio.upper(), metabolism.efficiency, *inputs)
         return step(name, arithmetic.quotient, net, efficiency)
 
     def _milk_protein(self) -> Term:
@@ -172,7 +170,7 @@ class Ruminant:
         inputs = _fat(), *self._constants("milk_protein", "ab")
         text = _("Without milk_protein_pct, it follows from the milk's fat.")
         note = assumption("milk_protein", text)
-        return step(_("Milk protein"), energy.by_fat, *inputs).noting(note)
+        return step(_("Milk protein"), metabolism.by_fat, *inputs).noting(note)
 
     @merging
     def _conversion(self) -> Term:

@@ -6,7 +6,7 @@ from functools import partial
 from factors.defaults import cycle
 from factors.language import N_, _
 from inventory.methods.chain.emep import HOUSING, Emep
-from inventory.methods.equations import arithmetic, nitrogen
+from inventory.methods.equations import arithmetic, gases
 from inventory.methods.ipcc.both_editions import Ipcc
 from inventory.methods.ipcc.tier2_excretion import OwnExcretion
 from inventory.methods.kinds import Gap
@@ -131,7 +131,7 @@ class Measured(Recipe):
     def _run_n2o(self) -> Estimate:
         factor = self.look_up("ef3_pasture")
         inputs = self._left_outside(), factor, self.constant("n2o_per_n")
-        return Estimate(step(Slot("pasture", "N2O").per_head, nitrogen.nitrous_oxide, *inputs))
+        return Estimate(step(Slot("pasture", "N2O").per_head, gases.nitrous_oxide, *inputs))
 
     def _left_outside(self) -> Term:
         """Meda et al. give no excretion, so it is the row's own or another method's."""

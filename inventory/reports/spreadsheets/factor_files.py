@@ -5,7 +5,7 @@ from math import isclose
 from typing import Any
 
 from factors import Factor
-from inventory.ledger.own_factors.row_checks import FACTOR_COLUMNS
+from inventory.ledger.own_factors import FACTOR_COLUMNS
 from inventory.reports.drawing.csv_files import write_csv
 
 

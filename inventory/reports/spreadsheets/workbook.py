@@ -8,7 +8,7 @@ from factors.language import _
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.footprint.graph import PARTS
 from inventory.ledger.result import Result
-from inventory.ledger.table import GASES
+from inventory.ledger.result.lines import GASES
 from inventory.notes import gravest_first
 from inventory.population.columns import COLUMNS
 from inventory.problems import LimitError, Problem

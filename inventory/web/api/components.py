@@ -5,9 +5,9 @@ from typing import Any, NotRequired
 from factors.factor import FactorDescription
 from factors.gwp import GwpSet
 from inventory.analysis.differences import Differences
-from inventory.ledger.own_factors.row_checks import FACTOR_COLUMNS, NUMBERS
+from inventory.ledger.own_factors import FACTOR_COLUMNS, NUMBERS
 from inventory.ledger.result import Compared, Result, ResultSettings, analysis, farm, lines
-from inventory.ledger.result.footprint import Footprint
+from inventory.ledger.result.farm import Footprint
 from inventory.ledger.settings import GROUPABLE
 from inventory.notes import MergedNote
 from inventory.population.columns import COLUMNS, Column

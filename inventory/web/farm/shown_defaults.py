@@ -11,7 +11,7 @@ from factors.vocabulary import label, members, zone_of_animals
 from inventory.analysis.farm.measures import fitting_techniques
 from inventory.ledger.book import Ledger
 from inventory.ledger.footprint.flocks import flocks_of
-from inventory.ledger.own_factors.over_the_database import OwnFactors, read_factors
+from inventory.ledger.own_factors import OwnFactors, read_factors
 from inventory.methods.equations import DAYS_A_YEAR
 from inventory.methods.footprint.records import is_typical
 from inventory.methods.terms import Term

@@ -6,7 +6,7 @@ from factors import load_catalog
 from factors.language import _
 from factors.ranges import KINDS
 from factors.vocabulary import PARAMETERS, SOURCES
-from inventory.ledger.own_factors.row_checks import replaceable
+from inventory.ledger.own_factors import replaceable
 from inventory.reports.sections import CHECKED
 from inventory.reports.spreadsheets.factor_files import factors_csv
 from inventory.web.downloads import download

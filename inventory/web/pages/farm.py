@@ -24,7 +24,7 @@ from factors.spelling import plain
 from factors.vocabulary import members
 from inventory.calculation import as_typed, calculate
 from inventory.language import FIELDS, translate_all
-from inventory.ledger.own_factors.over_the_database import read_factors
+from inventory.ledger.own_factors import read_factors
 from inventory.population.columns import COLUMNS
 from inventory.population.survey import Survey
 from inventory.problems import InputError, Problem

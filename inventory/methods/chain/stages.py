@@ -1,11 +1,10 @@
-"""What the house and its yards lose of one stream of manure, and what goes on to the store."""
+"""What house, store and field lose of one stream of manure, and what each hands on."""
 
 from contextlib import suppress
 
-from factors.language import _
-from inventory.methods.chain.manure import KG_N, Manure
-from inventory.methods.chain.routes import Routes
-from inventory.methods.equations import ammonia
+from factors.language import N_, _
+from inventory.methods.chain.streams import KG_N, Manure, Routes
+from inventory.methods.equations import gases
 from inventory.methods.equations.arithmetic import (
     left_over,
     less_share,
@@ -16,7 +15,7 @@ from inventory.methods.equations.arithmetic import (
     total,
 )
 from inventory.methods.kinds import Gap
-from inventory.methods.manure_systems import BELTED
+from inventory.methods.manure_systems import BELTED, BURNED, UNSTORED, kept_on_farm
 from inventory.methods.parts import merging, part
 from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, from_factor, given, qualified, step
@@ -165,7 +164,89 @@ class House:
             if usual and not straw.is_own and usual is not self.excreted.factor:
                 of_table = from_factor(usual).named(_("N excretion that the straw is for"))
                 inputs = straw, self.excreted, of_table
-                straw = step(_("Straw for this excretion"), ammonia.straw_for, *inputs)
+                straw = step(_("Straw for this excretion"), gases.straw_for, *inputs)
             share = manure.bedded or manure.housed
-            return [manure.step(name, ammonia.straw_used, straw, days, share)]
+            return [manure.step(name, gases.straw_used, straw, days, share)]
         return []
+
+
+LOSSES = {
+    "ef_storage": N_("NH₃-N from the store"),
+    "ef_storage_no": N_("NO-N from the store"),
+    "ef_storage_n2": N_("N₂ from the store"),
+    "ef_storage_n2o": N_("N₂O-N from the store"),
+}
+
+
+class Store:
+    """Manure that is spread at once, or burned, passes it by and loses nothing here."""
+
+    def __init__(self, house: House) -> None:
+        self.house, self.manure, self.kind = house, house.manure, house.manure.way.store
+
+    @part
+    def _tan(self) -> Term:
+        manure, tan = self.manure, self.house.tan_out
+        if self.kind != "slurry":
+            return tan
+        inputs = tan, self.house.nitrogen_out, manure.recipe.look_up("mineralised")
+        return manure.step(_("TAN in the store"), gases.tan_in_slurry, *inputs)
+
+    @part
+    def losses(self) -> dict[str, Term]:
+        """N that is lost as each gas, by the parameter of its factor."""
+        manure = self.manure
+        if self.kind in (UNSTORED, BURNED):
+            return {}
+        factors = {key: manure.factor(key, self.kind) for key in LOSSES if key != "ef_storage_n2o"}
+        factors["ef_storage"] = manure.abated("storage", factors["ef_storage"])
+        # This N2O only closes the balance, and not every manure has a factor.
+        if n2o := manure.recipe.find("ef_storage_n2o", variant=self.kind):
+            factors["ef_storage_n2o"] = n2o
+        return {
+            key: manure.step(_(LOSSES[key]), product, self._tan, factor)
+            for key, factor in factors.items()
+        }
+
+    @part
+    def nitrogen_out(self) -> Term:
+        """All the N that goes on."""
+        return self._less_losses(_("N from the store"), self.house.nitrogen_out)
+
+    @part
+    def tan_out(self) -> Term:
+        """The TAN that goes on."""
+        left = self._less_losses(_("TAN from the store"), self._tan)
+        text = _(
+            "With these factors, the store would lose more ammoniacal nitrogen as NH₃, N₂, NO and "
+            "N₂O than it holds. Lower one of them."
+        )
+        return left.at_least_zero("factors", text) if self.manure.recipe.catalog.own else left
+
+    def _less_losses(self, name: str, arriving: Term) -> Term:
+        losses = self.losses.values()
+        return self.manure.step(name, remainder, arriving, *losses) if losses else arriving
+
+
+def spreading_loss(store: Store) -> Term:
+    """NH3-N from spreading what the farm keeps of one stream."""
+    manure = store.manure
+    tan = kept_on_farm(manure.recipe.profile, _("TAN not exported"), store.tan_out)
+    factor = manure.abated("application", manure.factor("ef_application", manure.way.field))
+    return manure.step(_("NH₃-N from spreading"), product, tan, factor)
+
+
+def soil_nox(recipe: Recipe, name: str, nitrogen: Term) -> Term:
+    """NOx-N from the nitrogen that reaches field or pasture. The factor is one of NO2."""
+    factor = recipe.look_up("ef_soil_nox"), recipe.constant("no2_per_n")
+    share = step(_("NOx-N for each N"), quotient, *factor, unit="kg NO-N/kg N")
+    return step(name, product, nitrogen, share)
+
+
+def pasture_loss(recipe: Recipe, routes: Routes, tan_excreted: Term) -> Term:
+    """NH3-N from what is left outside. Animals that never are need no factor."""
+    share = routes.total(_("Share on pasture"), routes.grazed, "fraction")
+    tan = step(_("TAN on pasture"), product, tan_excreted, share)
+    if not routes.grazed:
+        return tan
+    return step(_("NH₃-N from pasture"), product, tan, recipe.look_up("ef_grazing"))

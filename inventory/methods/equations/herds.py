@@ -1,8 +1,8 @@
-"""Animals present on an average day, and animals that pass through in a year."""
+"""Equations of head counts and of a farm's records."""
 
 import numpy as np
 
-from inventory.methods.equations import DAYS_A_YEAR, Values, equation
+from inventory.methods.equations import DAYS_A_YEAR, Equation, Values, equation
 
 
 @equation("head", "IPCC equation 10.1")
@@ -58,3 +58,49 @@ def yearly_output(average: Values, grams_a_day: Values) -> Values:
 def places_needed(produced: Values, days_alive: Values, empty_days: Values) -> Values:
     """The places that it takes to produce so many animals a year."""
     return produced * (days_alive + empty_days) / DAYS_A_YEAR
+
+
+@equation("head/yr")
+def survivors(placed: Values, mortality_pct: Values) -> Values:
+    """Animals that live to be sold."""
+    return placed * (1 - mortality_pct / 100)
+
+
+@equation("head/yr")
+def placed_for(sold: Values, mortality_pct: Values) -> Values:
+    """Animals that must be placed for so many to be sold."""
+    return sold / (1 - mortality_pct / 100)
+
+
+@equation("kg/yr")
+def gained(weight_sold: Values, sold: Values, start_weight: Values) -> Values:
+    """What the animals sold put on while they were there."""
+    return weight_sold - sold * start_weight
+
+
+@equation("kg/yr")
+def in_a_year(average: Values, kg_a_day: Values) -> Values:
+    """A flock's amount, from that of a head and day."""
+    return average * kg_a_day * DAYS_A_YEAR
+
+
+@equation("kg/head/day")
+def kg_a_day(amount: Values, average: Values) -> Values:
+    """A year's amount for each head and day. Without animals, none is used."""
+    return amount / np.maximum(average * DAYS_A_YEAR, 1e-30)
+
+
+@equation("g/head/day")
+def grams_a_day(amount: Values, average: Values) -> Values:
+    """The same in grams."""
+    return 1000 * kg_a_day(amount, average)
+
+
+def leeway(share: float) -> Equation:
+    """An equation that is negative where two figures differ by over a share of the larger."""
+
+    @equation()
+    def within(first: Values, second: Values) -> Values:
+        return share * np.maximum(first, second) - np.abs(first - second)
+
+    return within
