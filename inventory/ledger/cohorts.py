@@ -20,7 +20,7 @@ from inventory.methods.profile import Profile, Site, Trait, share_column
 from inventory.methods.studies import belts
 from inventory.methods.terms import Evaluation
 from inventory.population.table import Population
-from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows, in_group_order
+from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
 
 # Columns that only label a row.
 _PLACE = ("area", "year")
@@ -124,17 +124,12 @@ def cohorts_of(
     herds, traits = _herds(population, catalog), _traits(population, catalog)
     kind_of_row, examples = group_rows([herds, *traits.values()], len(population))
     of_kind = herds.codes[examples]
-    changes = (np.arange(len(examples)) - of_kind.searchsorted(of_kind)) % _KINDS_PER_COHORT == 0
-    bounds = [*changes.nonzero()[0].tolist(), len(examples)]
-    cohorts = Labels((changes.cumsum() - 1)[kind_of_row], bounds)
-    order = [
-        cohorts,
-        population.label("country"),
-        *groups,
-        Labels(kind_of_row, range(len(examples))),
-    ]
-    piece_of_row, firsts = group_rows(order, len(population))
-    (rows, starts), kind_of_piece = in_group_order(piece_of_row), kind_of_row[firsts]
+    numbers = (np.arange(len(examples)) - of_kind.searchsorted(of_kind)) % _KINDS_PER_COHORT
+    bounds = [*(numbers == 0).nonzero()[0].tolist(), len(examples)]
+    cohorts = Labels(((numbers == 0).cumsum() - 1)[kind_of_row], bounds)
+    blocks = group_rows([cohorts, population.label("country"), *groups], len(population))[0]
+    rows, starts = _sorted(blocks * _KINDS_PER_COHORT + numbers[kind_of_row])
+    firsts = rows[starts[:-1]]
     traits = {name: column.take(examples) for name, column in traits.items()}
     traits["site"] = _sites(herds.take(examples), traits, settings, catalog)
     ends = cohorts.codes[firsts].searchsorted(range(len(bounds))).tolist()
@@ -142,7 +137,7 @@ def cohorts_of(
         herd, members, year = herds[examples[low]]
         own = {name: _trait(column, low, high) for name, column in traits.items()}
         own = {name: trait for name, trait in own.items() if trait.values != ("",)}
-        pieces = starts[first : last + 1] - starts[first], kind_of_piece[first:last] - low
+        pieces = starts[first : last + 1] - starts[first], numbers[kind_of_row[firsts[first:last]]]
         factors, own_rows = in_year(catalog, year), rows[starts[first] : starts[last]]
         for place, category in enumerate(members):
             if category != herd:
@@ -151,6 +146,15 @@ def cohorts_of(
                 own["herd_share"] = Trait(codes, shares)
             cohort = Cohort(category, tuple(own.items()), settings.flow, settings.of_a_farm)
             yield CohortRows(cohort, herd, factors, population, own_rows, *pieces)
+
+
+def _sorted(keys: Indices) -> tuple[Indices, Indices]:
+    """The rows in the order of their keys, and where each key starts and the last one ends."""
+    # With the row's number in its key, a plain sort does what a far slower `argsort` would.
+    bits = len(keys).bit_length()
+    both = np.sort(keys << bits | np.arange(len(keys)))
+    keys = both >> bits
+    return both & (1 << bits) - 1, np.concatenate([[1], keys[1:] != keys[:-1], [1]]).nonzero()[0]
 
 
 def _trait(column: Labels, low: int, high: int) -> Trait:

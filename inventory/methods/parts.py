@@ -134,13 +134,21 @@ class Sparse(Generic[_T]):
         return Sparse((union(each), (name, Sparse(each))) for name, each in groups.items())
 
     def terms(self) -> list[Term]:
-        """The terms that the items are or hold, for a sum: each is zero where it is not there."""
-        return [
-            either([(kinds, term)])
-            for kinds, item in self.entries
-            for term in (item if isinstance(item, tuple) else [item])
-            if isinstance(term, Term)
-        ]
+        """The terms of a sum over the items, which adds nothing for an item that is not there.
+
+        An item is a term, holds one, or is a value and its share, for a weighted sum.
+        """
+        found = []
+        for kinds, item in self.entries:
+            *values, last = (
+                x for x in (item if isinstance(item, tuple) else [item]) if isinstance(x, Term)
+            )
+            for value in values:
+                found.append(either([(kinds, value)]))
+                # Its share is zero where the item is not there, so a constant can stay one.
+                found[-1].constant = value.constant
+            found.append(either([(kinds, last)]))
+        return found
 
 
 def union(found: Cases[Any]) -> Kinds:

@@ -10,7 +10,7 @@ import numpy.typing as npt
 Indices: TypeAlias = npt.NDArray[np.intp]
 Floats: TypeAlias = npt.NDArray[np.float64]
 Mask: TypeAlias = npt.NDArray[np.bool_]
-_STEP = 8192
+_STEP = 16384
 
 
 @dataclass(frozen=True)

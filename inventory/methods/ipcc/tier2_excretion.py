@@ -102,7 +102,9 @@ class OwnExcretion:
         category = self.recipe.animal.key
         kept = []
         if category == "layers" and (eggs := self.records.a_head("egg_mass_g_day")):
-            kept.append(step(_("N in eggs laid"), metabolism.nitrogen_kept, eggs, self.shared("n_egg")))
+            kept.append(
+                step(_("N in eggs laid"), metabolism.nitrogen_kept, eggs, self.shared("n_egg"))
+            )
         elif category == "breeding_swine":
             if not all(map(self.gives, _LITTERS)):
                 return []

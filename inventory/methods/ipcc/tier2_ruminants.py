@@ -106,7 +106,9 @@ class Ruminant:
         else:
             cfi = self.shared("cfi")
         exponent = self._constants("maintenance", "a")
-        return step(_("Energy for maintenance"), metabolism.maintenance, self.weight, cfi, *exponent)
+        return step(
+            _("Energy for maintenance"), metabolism.maintenance, self.weight, cfi, *exponent
+        )
 
     @merging
     def _activity(self) -> Term:
