@@ -28,7 +28,7 @@ class Term:
     so a result states just the assumptions that it leans on.
 
     Attributes:
-        constant: Its value, if that is the same for all rows.
+        constant: Its value, if that is the same for all rows that need it.
         record: The factor, if it is one.
         tier: Of the term itself. A line has the highest of all that it rests on.
         if_negative: The column to blame and what to say, if the user's values make it negative.

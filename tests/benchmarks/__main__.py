@@ -9,10 +9,15 @@ import flask
 
 from inventory import create_app, examples
 from inventory.store.uploads import Upload, Uploads
-from tests.benchmarks import load
+from tests.benchmarks import derive, farm, load, pages, readers, service
 from tests.benchmarks.chambers import chambers
 from tests.benchmarks.measuring import BARNLEDGER, calls, process, python, side_by_side
-from tests.benchmarks.registers import write_register, write_statistics, write_world
+from tests.benchmarks.registers import (
+    write_half_blank,
+    write_register,
+    write_statistics,
+    write_world,
+)
 
 
 def run(file, *flags, kind="json"):
@@ -54,6 +59,12 @@ def any_systems(folder):
     """A million herds in one country, with mixes of any systems | `pandas.read_csv` on that file"""
     file = write_register(folder / "any.csv", 10**6, countries=["FRA"], any_systems=True)
     return run(file), pandas_on(file)
+
+
+def half_blank(folder):
+    """100,000 herds in 20 countries, seven columns half blank | The same in one country, without"""
+    files = (write_half_blank(folder / f"blank {x}.csv", 10**5, x) for x in (True, False))
+    return [run(file, "--accept", "exported", "--accept", "contradiction") for file in files]
 
 
 def farms(folder):
@@ -106,12 +117,18 @@ def page(folder):
     farm = json.loads((examples.FOLDER / "farm.json").read_bytes())
     app = create_app(folder)
     client = app.test_client()
-    with app.app_context():
-        token = Uploads(app.extensions["database"]).put(Upload("farm", json.dumps(farm).encode()))
+
+    def first_view():
+        """Of a new upload each time, since pages remember what they have worked out."""
+        with app.app_context():
+            upload = Upload("farm", json.dumps(farm).encode())
+            token = Uploads(app.extensions["database"]).put(upload)
+        return client.get(f"/results/{token}")
+
     plain = {key: value for key, value in farm.items() if key not in ("farm", "scenarios")}
     plain["boundary"] = "farm_gate"
     works = [
-        lambda: client.get(f"/results/{token}"),
+        first_view,
         lambda: client.post("/api/v1/calculations", json=plain),
     ]
     assert [work().status_code for work in works] == [200, 200]
@@ -135,13 +152,16 @@ BENCHMARKS = [
     weights,
     one_country,
     any_systems,
+    half_blank,
     farms,
     mixed_farms,
     statistics,
     request,
     page,
 ]
-BENCHMARKS += [scaling, scaling_by_farm, draws, chambers, start]
+BENCHMARKS += [pages.french_page, pages.page_by_area, *farm.BENCHMARKS, *service.BENCHMARKS]
+BENCHMARKS += [scaling, scaling_by_farm, draws, readers.read_register, chambers, start]
+BENCHMARKS += [derive.house_log, derive.house_log_scaling, derive.chamber_log]
 
 
 def main(words, folder):
