@@ -80,7 +80,7 @@ def test_an_iris_damper_and_humidity():
         [100 * 0.5 * 0.3048**3 * 60 * dry * 16.04e-3], rel=1e-5
     )
     assert "(damper)" in refusal("barn", data, gas="CH4", temperature=20)
-    assert "--temperature" in refusal("barn", data, gas="CH4", damper=100)
+    assert "(temperature)" in refusal("barn", data, gas="CH4", damper=100)
 
 
 def test_an_exponential_is_recovered():

@@ -46,5 +46,5 @@ def test_a_narrowing_is_noticed(change, words):
 def test_a_lost_flag_is_noticed():
     command = copy.deepcopy(main)
     run = command.commands["run"]
-    run.params = [each for each in run.params if each.name != "gwp"]
-    assert Interface(todays_document(), command).breaks(PROMISED) == ["gone: barnledger run --gwp"]
+    run.params = [each for each in run.params if each.name != "seed"]
+    assert Interface(todays_document(), command).breaks(PROMISED) == ["gone: barnledger run --seed"]

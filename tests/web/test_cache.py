@@ -105,10 +105,14 @@ def test_showing_a_result_leaves_it_as_it_is(app, client, keep):
     token = keep(FARM)
     client.get(f"/results/{token}?format=json")
     result = app.extensions["page_cache"]._subjects[token].steps["calculated"][1].value.result
-    before = copy.deepcopy({**result, "lines": list(result["lines"])})
+
+    def contents():
+        return {**result, **{name: list(result[name]) for name in ("lines", "populations")}}
+
+    before = copy.deepcopy(contents())
     for wanted in ("", "pdf", "summary", "xlsx", "csv"):
         assert client.get(f"/results/{token}?format={wanted}").status_code == 200
-    assert {**result, "lines": list(result["lines"])} == before
+    assert contents() == before
 
 
 def test_a_page_follows_the_language(client, keep):
