@@ -1,7 +1,7 @@
 """The report of a derivation: the answer, the plot, the figures, then how they were had."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,7 +9,7 @@ from factors.language import N_, _, edited, joined, numeral, phrase, titled
 from factors.spelling import chemical
 from factors.vocabulary import LABELS, PARAMETERS, SOURCES
 from inventory.derive.derivation import Derivation
-from inventory.derive.finding import Part, plain_data
+from inventory.derive.finding import Finding, Part, plain_data
 from inventory.derive.standard_inputs import EARLIER_DOUBTS, EARLIER_STEPS
 from inventory.notes import MergedNote
 from inventory.reports.blocks import Block, Bullets, Chart, Charts, Report, Section, Table, Text
@@ -132,89 +132,80 @@ _LABELS = {
 }
 # The keys whose values are words that programs read, and those words.
 _WORDED = ("method", "fill", "resampled_by", "flag")
-_WORDS = {N_("robust"), N_("linear"), N_("mean"), N_("model")}
-_WORDS |= {
-    N_("closure"),
-    N_("day"),
-    N_("plot"),
-    N_("group"),
-    N_("age"),
-    N_("batch"),
-    N_("unusable"),
-    N_("uncertain"),
+_WORDS = {
+    *(N_("robust"), N_("linear"), N_("mean"), N_("model"), N_("unusable"), N_("uncertain")),
+    *(N_("closure"), N_("day"), N_("plot"), N_("group"), N_("age"), N_("batch")),
 }
 
 
 def derivation_report(derivation: Derivation, with_parts: bool = True) -> Report:
     """The report for a page, a PDF or a terminal."""
-
-    def worded(notes: Sequence[MergedNote]) -> list[str]:
-        return [with_local_dates(each["message"]) for each in notes]
-
     kind, finding = derivation.kind, derivation.finding
-    summary, units = plain_data(finding.summary), finding.units
-    key, words = finding.answer
-    lead = titled(
-        chemical(words), joined([_cell(summary[key]), unit_text(units.get(key, ""))])
-    ).strip()
-    if summary["low"] is not None:
-        low, high = number(summary["low"]), number(summary["high"])
-        words = N_("{answer} (95 % interval {low} to {high}, from sampling alone)")
-        lead = _(words, answer=lead, low=low, high=high)
-    lead = with_local_dates(lead)
-    top: list[Block] = [Text(phrase("{}.", lead), "lead")]
-    if derivation.warnings:
-        top.append(Bullets(worded(derivation.warnings), warning=True))
-    if finding.plots:
-        charts = [
-            Chart(chemical(p.title), phrase("{}. {}.", p.title, lead), partial(draw, p))
-            for p in finding.plots
-        ]
-        top.append(Charts(charts))
-
-    if finding.offer and not derivation.why_no_factor():
-        parameter, estimate, unit, *_rest = finding.offer
-        message = (
-            N_("For an inventory of {animal}: {parameter}, {factor}, the mean of the groups.")
-            if _is_mean(summary)
-            else N_("For an inventory of {animal}: {parameter}, {factor}.")
-        )
-        animal, label = (
-            _(LABELS[derivation.options.texts["animal"]]),
-            _(PARAMETERS[parameter].label),
-        )
-        factor = joined([number(estimate.value), unit_text(unit)])
-        top.append(Text(_(message, animal=animal.lower(), parameter=label, factor=factor)))
-
-    nested = {name: value for name, value in summary.items() if _is_table(value)}
-    figures = [
-        _pairs(
-            "", {name: value for name, value in summary.items() if name not in nested}, units, key
-        )
-    ]
-    for name, value in nested.items():
-        if isinstance(value, dict):
-            figures.append(_pairs(label_of(name), value, units))
-        elif value:
-            figures.append(_records(label_of(name), value, len(value), units))
-    count = len(next(iter(finding.columns.values())))
-    shown = [
-        {key: row[key] for key in row if key not in (EARLIER_DOUBTS.name, EARLIER_STEPS.name)}
-        for row in derivation.rows(_ROWS_SHOWN)
-    ]
-    rows = _records("", shown, count, units)
+    summary = plain_data(finding.summary)
     method = [
         Text(_(kind.method)),
         Text(_("After {citation}", citation=SOURCES[kind.study].citation), "aside"),
         Text(with_local_dates(phrase("{}.", derivation.provenance)), "aside"),
     ]
-    sections = [Section(_("Figures"), figures), Section(_("Rows"), [rows])]
-    if read := worded(derivation.reading):
-        sections.insert(0, Section(_("How the data were read"), [Bullets(read)]))
-    sections += flagged_section(derivation) if with_parts else []
-    sections.append(Section(_("How it was worked out"), method))
+    rows = [
+        {key: row[key] for key in row if key not in (EARLIER_DOUBTS.name, EARLIER_STEPS.name)}
+        for row in derivation.rows(_ROWS_SHOWN)
+    ]
+    sections = [
+        Section(_("Figures"), list(_figures(finding, summary))),
+        Section(_("Rows"), [_records("", rows, finding.row_count, finding.units)]),
+        *(flagged_section(derivation) if with_parts else []),
+        Section(_("How it was worked out"), method),
+    ]
+    if derivation.reading:
+        sections.insert(0, Section(_("How the data were read"), [_notes(derivation.reading)]))
     title, subtitle = _(kind.title), derivation.options.texts.get("study") or _(kind.purpose)
-    return Report(title, subtitle, top, sections, footer=title)
+    return Report(title, subtitle, list(_answer(derivation, summary)), sections, footer=title)
+
+
+def _answer(derivation: Derivation, summary: Mapping[str, Any]) -> Iterator[Block]:
+    """The main figure, the warnings, the plots, and the factor that an inventory can take."""
+    finding = derivation.finding
+    key, words = finding.answer
+    amount = joined([_cell(summary[key]), unit_text(finding.units.get(key, ""))])
+    lead = titled(chemical(words), amount).strip()
+    if summary["low"] is not None:
+        words = N_("{answer} (95 % interval {low} to {high}, from sampling alone)")
+        lead = _(words, answer=lead, low=number(summary["low"]), high=number(summary["high"]))
+    lead = with_local_dates(lead)
+    yield Text(phrase("{}.", lead), "lead")
+    if derivation.warnings:
+        yield _notes(derivation.warnings, warning=True)
+    if charts := [
+        Chart(chemical(plot.title), phrase("{}. {}.", plot.title, lead), partial(draw, plot))
+        for plot in finding.plots
+    ]:
+        yield Charts(charts)
+    if finding.offer and not derivation.why_no_factor():
+        parameter, estimate, unit, *_rest = finding.offer
+        words = (
+            N_("For an inventory of {animal}: {parameter}, {factor}, the mean of the groups.")
+            if _is_mean(summary)
+            else N_("For an inventory of {animal}: {parameter}, {factor}.")
+        )
+        animal = _(LABELS[derivation.options.texts["animal"]]).lower()
+        factor = joined([number(estimate.value), unit_text(unit)])
+        yield Text(_(words, animal=animal, parameter=_(PARAMETERS[parameter].label), factor=factor))
+
+
+def _notes(notes: Sequence[MergedNote], warning: bool = False) -> Bullets:
+    return Bullets([with_local_dates(note["message"]) for note in notes], warning)
+
+
+def _figures(finding: Finding, summary: Mapping[str, Any]) -> Iterator[Table]:
+    """The table of the single figures, then one for each record or list of records."""
+    single = {name: value for name, value in summary.items() if not _is_table(value)}
+    yield _pairs("", single, finding.units, finding.answer[0])
+    for name, value in summary.items():
+        if isinstance(value, dict):
+            yield _pairs(label_of(name), value, finding.units)
+        elif name not in single and value:
+            yield _records(label_of(name), value, len(value), finding.units)
 
 
 def _is_mean(summary: Mapping[str, Any]) -> bool:
@@ -234,11 +225,8 @@ def _cell(value: object) -> str:
     if isinstance(value, list):
         return joined(map(_cell, value), "; ")
     if isinstance(value, float):
-        return (
-            numeral(value, ",.0f").replace("-", "−")
-            if value.is_integer() and abs(value) < 1e12
-            else number(value)
-        )
+        is_whole = value.is_integer() and abs(value) < 1e12
+        return numeral(value, ",.0f").replace("-", "−") if is_whole else number(value)
     if isinstance(value, int):
         return numeral(value, ",")
     return "–" if value in (None, "") else with_local_dates(shortened(str(value), 80))
@@ -336,15 +324,14 @@ def label_of(key: str) -> str:
     """The label of a key. A gas or a symbol has no entry, and stands for itself."""
     if key in _LABELS:
         return _(_LABELS[key])
-    gas = key in ("co2", "ch4", "n2o", "nh3")
-    return chemical(key.upper()) if gas else key.replace("_", " ").capitalize()
+    if key in ("co2", "ch4", "n2o", "nh3"):
+        return chemical(key.upper())
+    return key.replace("_", " ").capitalize()
 
 
 def in_words(key: str, value: str) -> str:
     """A text value as people read it. A flag may start with a word that programs read."""
     first = value.partition(":")[0]
-    return (
-        edited(str.replace, value, first, _(first), 1)
-        if key in _WORDED and first in _WORDS
-        else value
-    )
+    if key in _WORDED and first in _WORDS:
+        return edited(str.replace, value, first, _(first), 1)
+    return value

@@ -1,8 +1,6 @@
 """A derivation as a file."""
 
-import codecs
 import io
-from functools import cache
 from typing import Any
 
 import numpy.typing as npt
@@ -11,10 +9,9 @@ from inventory.derive.declaration import Kind
 from inventory.derive.derivation import Derivation
 from inventory.derive.finding import Finding
 from inventory.examples import FOLDER
-from inventory.language import translate_all
-from inventory.reports.drawing.csv_files import csv_cell, write_csv
+from inventory.reports.drawing.csv_files import Column, rows_csv, write_csv
 from inventory.reports.formats import to_json
-from inventory.tables.labels import in_steps
+from inventory.tables.labels import Labels, in_steps
 
 
 def render(derivation: Derivation, wanted: str) -> bytes:
@@ -27,8 +24,7 @@ def render(derivation: Derivation, wanted: str) -> bytes:
 
         return write_pdf(derivation_report(derivation))
     if wanted == "factors":
-        rows = translate_all(derivation.own_factors())
-        return write_csv(list(rows[0]), (list(row.values()) for row in rows))
+        return rows_csv(derivation.own_factors())
     return _csv(derivation.finding)
 
 
@@ -45,21 +41,15 @@ def _json(derivation: Derivation) -> bytes:
 
 
 def _csv(finding: Finding) -> bytes:
-    """The rows, under headers that name their units. They are put into text by column."""
-    units, file = finding.units, io.BytesIO()
-    header = [f"{name} [{units[name]}]" if name in units else name for name in finding.columns]
-    file.write(",".join(map(csv_cell, header)).encode() + b"\r\n")
-    for some in in_steps(finding.row_count):
-        columns = (_csv_cells(values[some]) for values in finding.columns.values())
-        file.write("\r\n".join([*map(",".join, zip(*columns, strict=True)), ""]).encode())
-    data = file.getvalue()
-    return data if data.isascii() else codecs.BOM_UTF8 + data
+    """The rows, under headers that name their units."""
+    units, columns = finding.units, finding.columns
+    header = [f"{name} [{units[name]}]" if name in units else name for name in columns]
+    steps = in_steps(finding.row_count)
+    return write_csv(header, ([_column(x[some]) for x in columns.values()] for some in steps))
 
 
-def _csv_cells(values: npt.NDArray[Any]) -> list[str]:
-    if values.dtype == float:
-        return to_json(values.copy())[1:-2].replace(b"null", b"").decode().split(",")
-    return list(map(cache(csv_cell), values.tolist()))
+def _column(values: npt.NDArray[Any]) -> Column:
+    return values if values.dtype == float else Labels.of(values.tolist())
 
 
 def example(kind: Kind) -> bytes:

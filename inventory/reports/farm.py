@@ -11,11 +11,11 @@ from factors.spelling import chemical
 from inventory.analysis.farm.eu_thresholds import incomplete_gases
 from inventory.ledger.result import Result
 from inventory.ledger.result.farm import Advice, BestTechniques, Footprint, Threshold
-from inventory.ledger.result.lines import Herd, labels_in
+from inventory.ledger.result.lines import Herd
 from inventory.methods.all_recipes import RECIPES
 from inventory.notes import listed
 from inventory.reports import footprint
-from inventory.reports.annual import Annual, flock_name
+from inventory.reports.annual import Annual, co2e_by_gas, flock_name
 from inventory.reports.blocks import Block, Bullets, Chart, Charts, Report, Section, Table, Text
 from inventory.reports.completeness import at_least, left_out_in_words, of_what_is_counted
 from inventory.reports.drawing.bar_charts import columns
@@ -29,10 +29,12 @@ from inventory.reports.notation import (
     figure,
     mass,
     name_of,
+    named_amounts,
     percent,
     source_and_gas,
 )
 from inventory.reports.sections import (
+    assumed,
     assumptions,
     boundary,
     factors_used,
@@ -125,7 +127,7 @@ def _summary(annual: Annual) -> Iterator[Block]:
     yield from footprint.leads(annual)
     yield Text(annual.headline(), "body" if products else "lead")
     yield from first_warnings(result)
-    words = [each["message"] for each in result["assumptions"] if each["code"] == "exported"]
+    words = assumed(result, ["exported"])
     lacking = incomplete_gases(result)
     if gases := [chemical(gas) for gas in annual.total["gases_kg"] if gas in lacking]:
         words.insert(0, _("Some sources of {gases} are not estimated.", gases=listed(gases)))
@@ -145,7 +147,7 @@ def _by_source(annual: Annual) -> list[Chart]:
 
 
 def _emissions(annual: Annual, short: bool) -> Iterator[Section]:
-    if annual.line_table.empty:
+    if not annual.lines:
         return
     flocks = annual.table("flock", _("By flock"), _("Flock"))
     sources = annual.table("source", _("By source"), _("Source"))
@@ -192,14 +194,12 @@ def intensities(annual: Annual) -> Iterator[Block]:
     shown = [key for key in _PER if any(herd.get(key) for herd in herds)]
     rows = []
     for herd in herds:
-        labels, counts = labels_in(herd, annual.columns), cast(Mapping[str, float], herd)
-        lines = [line for line in annual.lines if labels.items() <= line.items()]
-        co2e = [line["co2e_kg"] for line in lines if line["co2e_kg"] is not None]
-        ammonia = [line["emission_kg"] for line in lines if line["gas"] == "NH3"]
+        lines, counts = annual.lines_of(herd), cast(Mapping[str, float], herd)
+        co2e, ammonia = lines.total("co2e_kg"), lines.where(gas="NH3").total("emission_kg")
         lacking = any(x["part"] and x["animals"] in (herd["category"], None) for x in annual.lacks)
         for gas, kg in ((at_least("CO₂e", lacking), co2e), ("NH₃", ammonia)):
-            if kg:
-                cells = [mass(sum(kg) / counts[key]) if herd.get(key) else "–" for key in shown]
+            if kg is not None:
+                cells = [mass(kg / counts[key]) if herd.get(key) else "–" for key in shown]
                 rows.append([flock_name(herd), gas, *cells])
     if rows and shown:
         header = [_("Flock"), _("Gas"), *(_(_PER[key]) for key in shown)]
@@ -228,17 +228,15 @@ def nitrogen(annual: Annual) -> Iterator[Section]:
     if branches:
         straw = any(flow.get("bedding") for flow in flows)
         start = _("Excreted, with the straw") if straw else _("Excreted")
-        words = joined((joined([name, mass(kg, "N")]) for name, kg, _colour in branches), "; ")
+        words = named_amounts((name, mass(kg, "N")) for name, kg, _colour in branches)
         chart = Chart(title, words, partial(nitrogen_flow, start, branches))
         yield Section(_("Where the nitrogen goes"), [Charts([chart])], need=1)
 
 
 def _one_account(herd: Herd) -> dict[str, float]:
     """The flow account, with what volatilises told apart by stage where the chain has it."""
-    flow, chain = (
-        defaultdict(float, herd["nitrogen_kg"]),
-        defaultdict(float, herd.get("tan_flow_kg", {})),
-    )
+    flow = defaultdict(float, herd["nitrogen_kg"])
+    chain = defaultdict(float, herd.get("tan_flow_kg", {}))
     soil = defaultdict(float, herd.get("soil_n_kg", {}))
     return {
         **flow,
@@ -315,11 +313,10 @@ def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
     products = list(dict.fromkeys(name for each in footprints for name in each))
     rows, stacks, lacks = [], {}, [lack for annual in years for lack in annual.lacks]
     for annual, own in zip(years, footprints, strict=True):
-        total, warming = annual.total, annual.result["settings"]["gwp_values"]
-        gases = {gas: kg * warming[gas] for gas, kg in total["gases_kg"].items() if gas in warming}
-        bought, ammonia = total.get("inputs_co2e_kg"), total["gases_kg"].get("NH3")
-        stacks[annual.year] = gases | ({"CO2e": bought} if bought else {})
-        masses = (sum(gases.values()) if gases else None, "t"), (bought, "t"), (ammonia, "kg")
+        stacks[annual.year] = co2e_by_gas(annual.result, annual.total)
+        gases = [kg for gas, kg in stacks[annual.year].items() if gas != "CO2e"]
+        bought, ammonia = annual.total.get("inputs_co2e_kg"), annual.total["gases_kg"].get("NH3")
+        masses = (sum(gases) if gases else None, "t"), (bought, "t"), (ammonia, "kg")
         rows.append(
             [
                 at_least(str(annual.year), annual.lacks),
@@ -331,9 +328,7 @@ def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
     header += [_("CO₂e of animals and manure"), _("CO₂e of purchases"), "NH₃"]
     blocks: list[Block] = [Table("", header, rows, range(1, len(header)))]
     if any(sum(gases.values()) for gases in stacks.values()):
-        words = joined(
-            (joined([year, mass(sum(kg.values()), "CO2e")]) for year, kg in stacks.items()), "; "
-        )
+        words = named_amounts((year, mass(sum(kg.values()), "CO2e")) for year, kg in stacks.items())
         title = at_least(_("CO₂e by year"), lacks)
         blocks.append(Charts([Chart(title, words, partial(columns, stacks, "CO2e", ()))]))
     if lacks:

@@ -8,16 +8,21 @@ from factors.vocabulary import label
 from inventory.ledger.footprint.graph import PARTS
 from inventory.ledger.result import Result
 from inventory.ledger.result.farm import Footprint, OfAProduct
-from inventory.ledger.result.lines import Interval, labels_in
+from inventory.ledger.result.lines import Interval
 from inventory.notes import listed, span
 from inventory.reports.annual import Annual, flock_name
 from inventory.reports.blocks import Block, Chart, Section, Table, Text
 from inventory.reports.completeness import at_least
 from inventory.reports.drawing.bar_charts import shares
-from inventory.reports.notation import exact, figure, from_to, mass, percent
-from inventory.reports.sections import steps_table
+from inventory.reports.notation import exact, figure, from_to, mass, named_amounts, percent
+from inventory.reports.sections import assumed, steps_table
 
 MOST_LEADS, MOST_COLUMNS = 3, 4
+# The assumptions that belong beside the table.
+_ASSUMED = (
+    *("farm_gate", "feed_factors", "supplier_feed"),
+    *("bought_animals", "own_young", "allocation"),
+)
 _PRODUCTS = {"eggs": N_("eggs"), "live_weight": N_("live weight")}
 _A_KG = {"eggs": N_("A kg of eggs"), "live_weight": N_("A kg of live weight")}
 _LEADS = {
@@ -76,12 +81,9 @@ def chart(each: Footprint) -> Chart:
     parts = sorted(each["parts"].items(), key=lambda pair: -pair[1])
     bars = [(_(PARTS[part]), kg / whole) for part, kg in parts if abs(kg) >= 0.0005]
     title = at_least(_("{product}, kg CO₂e a kg", product=product_name(each)), each["missing"])
-    words = joined((joined([name, figure(share * whole)]) for name, share in bars), "; ")
-    return Chart(
-        title,
-        phrase("{}: {}", title, words),
-        partial(shares, bars, words=lambda x: _cell(x * whole)),
-    )
+    words = named_amounts((name, figure(share * whole)) for name, share in bars)
+    draw = partial(shares, bars, words=lambda share: _cell(share * whole))
+    return Chart(title, phrase("{}: {}", title, words), draw)
 
 
 def by_part(annual: Annual) -> Iterator[Section]:
@@ -97,39 +99,29 @@ def by_part(annual: Annual) -> Iterator[Section]:
         for each in found
         if "no_interval" in each
     ]
-    published = {factor["id"]: factor for each in found for factor in each["published"]}
-    if published:
-        figures = [
-            phrase(
-                "{}, {} {}",
-                label(x["applies_to"]["animal"]),
-                label(x["applies_to"]["variant"]),
-                figure(x["value"]),
-            )
-            for x in published.values()
-        ]
-        sources = listed(sorted({factor["source"] for factor in published.values()}))
-        caveats = dict.fromkeys(filter(None, (x.get("caveat") for x in published.values())))
-        words = _(
-            "Published for France ({sources}): {figures}.",
-            sources=sources,
-            figures=joined(figures, "; "),
-        )
-        blocks.append(Text(joined([words, *caveats])))
+    blocks += _published(found)
     if typical := sorted({name for each in found for name in each["typical"]}):
         blocks.append(
             Text(_("Typical, and not the farm's own: {values}.", values=joined(typical, "; ")))
         )
-    codes = (
-        "farm_gate",
-        "feed_factors",
-        "supplier_feed",
-        "bought_animals",
-        "own_young",
-        "allocation",
-    )
-    notes = [each["message"] for each in annual.result["assumptions"] if each["code"] in codes]
+    notes = assumed(annual.result, _ASSUMED)
     yield Section(_("The footprint by part"), [*blocks, Text(joined(notes), "aside")], need=3)
+
+
+def _published(found: Sequence[Footprint]) -> Iterator[Text]:
+    """The paragraph on the published footprints of the same products, if there are any."""
+    factors = {factor["id"]: factor for each in found for factor in each["published"]}.values()
+    figures = []
+    for factor in factors:
+        animal, variant = (label(factor["applies_to"][key]) for key in ("animal", "variant"))
+        figures.append(phrase("{}, {} {}", animal, variant, figure(factor["value"])))
+    if figures:
+        words = _(
+            "Published for France ({sources}): {figures}.",
+            sources=listed(sorted({factor["source"] for factor in factors})),
+            figures=joined(figures, "; "),
+        )
+        yield Text(joined([words, *dict.fromkeys(factor.get("caveat") for factor in factors)]))
 
 
 def outside_in_words(annual: Annual) -> str:
@@ -156,15 +148,14 @@ def outside_in_words(annual: Annual) -> str:
 def _of_spread_manure(annual: Annual) -> Iterator[float]:
     """The CO2e of each line of the soil, less the part that is from a run or a pasture."""
     for herd in annual.herds:
-        labels, soil = labels_in(herd, annual.columns), herd.get("soil_n_kg", {})
+        soil = herd.get("soil_n_kg", {})
         applied, dropped = (herd.get("nitrogen_kg", {}).get(x, 0) for x in ("applied", "pasture"))
         share = applied / (applied + dropped) if dropped else 1
         shares = {"application": 1, "soil_leaching": share, "soil_volatilisation": share}
         if soil.get("volatilised") and "volatilised_on_pasture" in soil:
             shares["soil_volatilisation"] = 1 - soil["volatilised_on_pasture"] / soil["volatilised"]
-        for line in annual.lines:
-            if line["source"] in shares and labels.items() <= line.items():
-                yield (line["co2e_kg"] or 0) * shares[line["source"]]
+        for (source,), kg in annual.lines_of(herd).sums("co2e_kg", "source").items():
+            yield kg * shares.get(source, 0)
 
 
 def workings(found: Sequence[Footprint]) -> Iterator[Table]:

@@ -1,6 +1,6 @@
 """The report on a population file, with its chapters on trends, key categories and checks."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
 from itertools import chain
 from typing import Literal
@@ -11,11 +11,11 @@ from inventory.analysis.national.checks import JUMP_A_HEAD, JUMP_IN_HEADS
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import Change, Check, KeyCategory, Trend
-from inventory.ledger.result.lines import GASES, Total
+from inventory.ledger.result.lines import GASES
 from inventory.ledger.table import made_lines
 from inventory.notes import listed, span
 from inventory.population.columns import COLUMNS
-from inventory.reports.annual import Annual
+from inventory.reports.annual import Annual, co2e_by_gas
 from inventory.reports.blocks import Block, Chart, Charts, Report, Section, Table, Text
 from inventory.reports.completeness import at_least, left_out_in_words, of_what_is_counted
 from inventory.reports.drawing.bar_charts import columns
@@ -147,7 +147,7 @@ def _summary(annual: Annual) -> Iterator[Block]:
 
 
 def _emissions(annual: Annual) -> Iterator[Section]:
-    if annual.line_table.empty:
+    if not annual.lines:
         return
     others = [c for c in annual.columns if c not in ("year", "category") and annual.count(c) > 1]
     blocks: list[Block] = []
@@ -178,13 +178,13 @@ def _completeness(annual: Annual) -> Section:
 
 def trends(result: Result) -> Iterator[Section]:
     """The chapter on the change since the base year, with a chart and every year's totals."""
-    totals, potentials = result["totals"], result["settings"]["gwp_values"]
+    totals = result["totals"]
     if len(totals) < 2:
         return
     trend = result["analysis"]["trend"]
     blocks: list[Block] = [Text(words)] if (words := change_in_words(result, True)) else []
     lacks = {total["year"]: lacks_of(result, total) for total in totals}
-    stacks = {t["year"]: _stack(t, potentials) for t in totals if t["year"] and t["co2e_kg"]}
+    stacks = {t["year"]: co2e_by_gas(result, t) for t in totals if t["year"] and t["co2e_kg"]}
     if stacks:
         filled = [total["year"] for total in totals if total.get("interpolated")]
         draw = partial(columns, stacks, "CO2e", filled)
@@ -196,14 +196,6 @@ def trends(result: Result) -> Iterator[Section]:
     if words := left_out_in_words(chain.from_iterable(lacks.values())):
         blocks.append(Text(words, "aside"))
     yield Section(_("Trends"), blocks)
-
-
-def _stack(total: Total, potentials: Mapping[str, float]) -> dict[str, float]:
-    """The kg CO2e of each gas and of the purchases, which add up to the total."""
-    stack = {
-        gas: kg * potentials[gas] for gas, kg in total["gases_kg"].items() if gas in potentials
-    }
-    return stack | ({"CO2e": total["inputs_co2e_kg"]} if total.get("inputs_co2e_kg") else {})
 
 
 def _ends_lacking(result: Result, trend: Trend) -> list[str]:
@@ -328,12 +320,10 @@ def key_categories(result: Result) -> Iterator[Section]:
     header = [_("Animal"), _("Source and gas"), f"CO₂e ({unit})"]
     header += [*[_("Share of level"), _("Share of trend")][:ways], _("Key by")]
     table = Table("", header, rows, range(2, len(header) - 1), [*whole, "", *blank])
-    cut = [Text(_("The first {most}. The JSON has them all.", most=MOST_KEY), "aside")] * (
-        len(key) > MOST_KEY
-    )
-    yield Section(
-        _("Key categories"), [Text(joined([words, result["analysis"]["scope"]])), table, *cut]
-    )
+    blocks: list[Block] = [Text(joined([words, result["analysis"]["scope"]])), table]
+    if len(key) > MOST_KEY:
+        blocks.append(Text(_("The first {most}. The JSON has them all.", most=MOST_KEY), "aside"))
+    yield Section(_("Key categories"), blocks)
 
 
 def _key_by(category: KeyCategory) -> str:
@@ -377,10 +367,8 @@ def checks(result: Result) -> Section:
 
 
 def _check_row(check: Check) -> list[str]:
-    words = (
-        _("{message} (Default factors.)", message=check["message"])
-        if check["by_defaults"]
-        else check["message"]
-    )
+    words = check["message"]
+    if check["by_defaults"]:
+        words = _("{message} (Default factors.)", message=words)
     year = str(check["year"] or "–")
     return [name_of("country", check["country"]), check["animals"], year, words]

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -110,9 +111,8 @@ def name_of(column: str, value: Any) -> str:
     if column == "source":
         return _(EMISSION_SOURCES[value].label)
     if isinstance(value, dict):
-        return joined(
-            (joined([name_of(column, key), percent(share)]) for key, share in value.items()), ", "
-        )
+        shares = (joined([name_of(column, key), percent(share)]) for key, share in value.items())
+        return joined(shares, ", ")
     if COLUMNS[column].kind == "number":
         return joined([exact(value), _(COLUMNS[column].unit)])
     if column in ("country", "category"):
@@ -132,6 +132,11 @@ def trait(column: str, value: Any) -> str:
 def source_and_gas(source: str, gas: str) -> str:
     """What a line is of: `Manure management: CH₄`."""
     return titled(name_of("source", source), chemical(gas))
+
+
+def named_amounts(pairs: Iterable[tuple[object, str]]) -> str:
+    """What a chart shows, for those who cannot see it: `Sheep 12 t; Goats 3 t`."""
+    return joined(map(joined, pairs), "; ")
 
 
 def from_to(low: str, high: str) -> str:

@@ -1,6 +1,7 @@
 """A population as it was read: as JSON, as a tidy file, and in sentences and tables."""
 
 import math
+from collections import UserString
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, TypedDict, cast
 
@@ -146,21 +147,10 @@ def lists_csv(lists: Mapping[str, list[Any]]) -> bytes:
     """A tidy file from a population's columns."""
 
     def cell(value: Any) -> Any:
-        return _Number(plain_number(value)) if isinstance(value, float) else value
+        # As a `str`, a number below zero would be taken for a formula.
+        return UserString(plain_number(value)) if isinstance(value, float) else value
 
-    return write_csv(
-        list(lists), (list(map(cell, row)) for row in zip(*lists.values(), strict=True))
-    )
-
-
-class _Number:
-    """Written as its digits, and so not taken for text that starts with a minus."""
-
-    def __init__(self, digits: str) -> None:
-        self.digits = digits
-
-    def __str__(self) -> str:
-        return self.digits
+    return write_csv(lists, [(list(map(cell, values)) for values in lists.values())])
 
 
 def what_was_read(population: Population) -> str:

@@ -31,6 +31,7 @@ from inventory.reports.notation import (
     from_to,
     mass,
     name_of,
+    named_amounts,
     percent,
     source_and_gas,
     sums,
@@ -53,15 +54,15 @@ CHECKED = {
 MOST_FACTORS = 250
 
 
-def answers(result: Result) -> list[str]:
-    """The doubts that the user accepted or corrected."""
-    return [each["message"] for each in result["assumptions"] if each["code"] in ANSWERS]
+def assumed(result: Result, codes: Container[str]) -> list[str]:
+    """The messages of the assumptions that have one of some codes."""
+    return [note["message"] for note in result["assumptions"] if note["code"] in codes]
 
 
 def first_warnings(result: Result) -> Iterator[Block]:
     """The list beside the headline: what puts it in doubt, and the answers that it rests on."""
     words = [each["message"] for each in result["warnings"] if each["code"] == FIRST_WARNING]
-    if words := words + answers(result):
+    if words := words + assumed(result, ANSWERS):
         yield Bullets(words, True)
 
 
@@ -128,13 +129,12 @@ def boundary(result: Result) -> str:
             "of poultry, rabbits and pigs, and any other purchase that is entered."
         )
     inside = _("The boundary is the animals and their manure, from the house to the field.")
-    if bought := list(
-        dict.fromkeys(line["input"] for line in made_lines(result["lines"]) if "input" in line)
-    ):
+    bought = dict.fromkeys(line["input"] for line in made_lines(result["lines"]) if "input" in line)
+    if bought:
         inside = _(
             "The boundary is the animals and their manure, from the house to the field, and these "
             "purchases: {bought}.",
-            bought=listed(bought),
+            bought=listed(list(bought)),
         )
     outside = _(
         "Feed production, energy and transport are outside it unless entered, as are changes in "
@@ -174,11 +174,9 @@ def techniques(result: Result) -> Iterator[Section]:
     for factor in used:
         technique = TECHNIQUES[_technique_of(factor)]
         animals = label(factor["applies_to"].get("animal", "")).lower()
-        name, strength = (
-            phrase("{} ({})", _(technique.label), animals),
-            _(STRENGTHS[technique.strength]),
-        )
-        rows.append([name, _cut(factor), _range_of_cut(factor), factor["source"], strength])
+        name = phrase("{} ({})", _(technique.label), animals)
+        ends = around_figures(factor.get("uncertainty") or "") or _("None is stated")
+        rows.append([name, _cut(factor), ends, factor["source"], _(STRENGTHS[technique.strength])])
         said = filter(None, [_(technique.condition), factor.get("caveat")])
         remarks.setdefault(_(technique.label), {}).update(dict.fromkeys(said))
     if rows:
@@ -191,10 +189,8 @@ def techniques(result: Result) -> Iterator[Section]:
                 "third has no interval."
             )
         )
-        yield Section(
-            _("Techniques"),
-            [Table("", header, rows), *_uptake(result), *(Text(x, "aside") for x in asides)],
-        )
+        tables = [Table("", header, rows), *_uptake(result)]
+        yield Section(_("Techniques"), [*tables, *(Text(words, "aside") for words in asides)])
 
 
 def _uptake(result: Result) -> Iterator[Table]:
@@ -219,9 +215,8 @@ def _uptake(result: Result) -> Iterator[Table]:
     ]
     if rows:
         header = [_("Technique"), *(str(year or _("Share")) for year in years)]
-        yield Table(
-            _("Share covered, of the manure that it fits"), header, rows, range(1, len(header))
-        )
+        caption = _("Share covered, of the manure that it fits")
+        yield Table(caption, header, rows, range(1, len(header)))
 
 
 def cut_in_words(factor: FactorDescription) -> str:
@@ -238,10 +233,6 @@ def _cut(factor: FactorDescription) -> str:
     unit = printed_unit(factor["unit"].replace("percent", "%"))
     name = _(PARAMETERS[factor["parameter"]].label)
     return titled(name, joined([exact(factor["value"]), unit], NBSP))
-
-
-def _range_of_cut(factor: FactorDescription) -> str:
-    return around_figures(factor.get("uncertainty") or "") or _("None is stated")
 
 
 def interval_in_words(result: Result, year: int | None, most: str = "Gt") -> str:
@@ -295,7 +286,7 @@ def uncertainty(result: Result) -> Iterator[Section]:
         words.append(message)
     blocks: list[Block] = [Text(joined(words))]
     blocks += _intervals_by_source(found, settings["gwp_values"])
-    if said := [each["message"] for each in result["assumptions"] if each["code"] in _GROUNDS]:
+    if said := assumed(result, _GROUNDS):
         blocks.append(Text(joined(said), "aside"))
     if any(drivers.values()):
         why = _(
@@ -348,7 +339,7 @@ def _name_of_sum(each: _Sum) -> str:
 
 def _drivers_chart(of: str, ranked: list[Driver]) -> Chart:
     parts = [(each["name"], each["share"]) for each in ranked[:5]]
-    words = joined((joined([name, percent(share)]) for name, share in parts), "; ")
+    words = named_amounts((name, percent(share)) for name, share in parts)
     return Chart(
         _("For {of}", of=of),
         _("Shares of the variance of {of}: {words}", of=of, words=words),

@@ -4,16 +4,15 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
-
-import pandas as pd
 
 from factors.language import N_, _, joined, ngettext
 from factors.spelling import chemical
+from inventory.ledger.result.lines import Herd
 from inventory.methods.all_recipes import RECIPES
 from inventory.notes import listed
 from inventory.reports.annual import Annual, head_count
 from inventory.reports.blocks import Section, Table, Text
+from inventory.reports.line_table import LineTable
 from inventory.reports.notation import figure, in_unit, mass, mass_unit, name_of, percent
 
 
@@ -84,39 +83,18 @@ CHAPTERS = (
 
 def chapters(annual: Annual) -> Iterator[Section]:
     """A chapter for each source that has lines."""
-    table = annual.line_table
-    herds = _activity_data(annual)
-    table = table.assign(herd=_herd_of_each(annual), category=table["category"].fillna(""))
     for chapter in CHAPTERS:
-        lines = table[(table["gas"] == chapter.gas) & table["source"].isin(chapter.sources)]
-        if len(lines):
+        if lines := annual.lines.where(gas=chapter.gas, source=chapter.sources):
             words = joined([_size(annual, chapter, lines), _(chapter.how), _tables(annual, lines)])
-            yield Section(_(chapter.title), [Text(words), _table(chapter, lines, herds)])
+            yield Section(_(chapter.title), [Text(words), _table(annual, chapter, lines)])
 
 
-def _activity_data(annual: Annual) -> pd.DataFrame:
-    """For each herd its animals, and the kg of nitrogen and solids that it has figures for."""
-    names = ["average_population", "volatile_solids_kg"]
-    nitrogen = [herd["nitrogen_kg"] for herd in annual.herds]
-    parts = pd.DataFrame(nitrogen, columns=["excreted", "applied", "pasture"], dtype=float)
-    return parts.join(pd.DataFrame(annual.herds, columns=names, dtype=float))
-
-
-def _herd_of_each(annual: Annual) -> Any:
-    """The place of each line's herd among the year's herds."""
-    herds, lines = (
-        pd.MultiIndex.from_frame(table[annual.columns].fillna(""))
-        for table in (annual.herd_table, annual.line_table)
-    )
-    return herds.get_indexer(lines)
-
-
-def _size(annual: Annual, chapter: Chapter, lines: pd.DataFrame) -> str:
-    words = mass(lines["emission_kg"].sum(), chapter.gas)
+def _size(annual: Annual, chapter: Chapter, lines: LineTable) -> str:
+    words = mass(lines.total("emission_kg") or 0, chapter.gas)
     parts = (None,) if chapter.gas == "NH3" else (None, *chapter.sources)
     if any(lack["part"] in parts for lack in annual.lacks):
         words = _("at least {mass}", mass=words)
-    warming, whole = lines["co2e_kg"].sum(), annual.total["co2e_kg"]
+    warming, whole = lines.total("co2e_kg"), annual.total["co2e_kg"]
     if warming and whole:
         return _(
             "It comes to {mass}, or {share} of the CO₂e.",
@@ -126,9 +104,9 @@ def _size(annual: Annual, chapter: Chapter, lines: pd.DataFrame) -> str:
     return _("It comes to {mass}.", mass=words)
 
 
-def _tables(annual: Annual, lines: pd.DataFrame) -> str:
+def _tables(annual: Annual, lines: LineTable) -> str:
     tables: dict[str, set[str]] = defaultdict(set)
-    for name in set[str]().union(*lines["factors"]):
+    for name in lines.factor_ids():
         factor = annual.result["factors"][name]
         if factor["uncertainty"] != "exact" and factor["parameter"] != "herd_share":
             table = factor["table"] or ""
@@ -145,26 +123,32 @@ def _cited(source: str, tables: list[str]) -> str:
     return words if tables else source
 
 
-def _table(chapter: Chapter, lines: pd.DataFrame, herds: pd.DataFrame) -> Table:
-    animals = lines.groupby("category", sort=False)
-    masses = animals["emission_kg"].sum().sort_values(ascending=False, kind="stable")
-    unit, rows = mass_unit(masses.max() / 10), []
-    for category, kg in masses.items():
-        own = animals.get_group(category)
-        activity = herds.iloc[own["herd"].unique()]
-        heads = float(activity["average_population"].sum())
+def _table(annual: Annual, chapter: Chapter, lines: LineTable) -> Table:
+    masses = lines.sums("emission_kg", "category")
+    estimated = lines.herds_among(annual.herds, annual.columns)
+    unit, rows = mass_unit(max(masses.values()) / 10), []
+    for (category,), kg in sorted(masses.items(), key=lambda pair: -pair[1]):
+        herds = [herd for herd in estimated if herd.get("category") == category]
+        heads = math.fsum(herd["average_population"] for herd in herds)
         cells = [name_of("category", category or _("All animals")), head_count(heads)]
         if chapter.activity:
-            amount = activity[list(chapter.activity[1])].to_numpy().sum()
+            amount = sum(_amount(herd, part) for herd in herds for part in chapter.activity[1])
             cells.append(figure(amount / heads) if heads and not math.isnan(amount) else "–")
         cells += [figure(kg / heads) if heads else "–", in_unit(kg, unit)]
-        methods = own[["method", "tier", "factor_type"]].drop_duplicates().to_numpy()
+        methods = lines.where(category=category).distinct("method", "tier", "factor_type")
         rows.append([*cells, joined(sorted({_method(*each) for each in methods}), "; ")])
     gas = chemical(chapter.gas)
     header = [_("Animal"), _("Average head")]
     header += [_("{name} (kg a head)", name=_(chapter.activity[0]))] if chapter.activity else []
     header += [_("{name} (kg a head)", name=gas), f"{gas} ({unit})", _("Method")]
     return Table("", header, rows, range(1, len(header) - 1))
+
+
+def _amount(herd: Herd, part: str) -> float:
+    """A herd's kg of volatile solids, or of a part of its nitrogen; NaN if it has no figure."""
+    if part == "volatile_solids_kg":
+        return herd.get("volatile_solids_kg", math.nan)
+    return herd["nitrogen_kg"].get(part, math.nan)
 
 
 def _method(method: str, tier: int | None, factor_type: str) -> str:

@@ -3,9 +3,10 @@
 import pytest
 
 from inventory.calculation import work_out
-from inventory.reports.annual import Annual, lines_of_herds
+from inventory.reports.annual import Annual
 from inventory.reports.blocks import Table
 from inventory.reports.formats import report_on
+from inventory.reports.line_table import lines_of_herds
 from inventory.request.building import from_keywords, inventory_request
 
 MIX = "solid_storage:60;pasture:40"

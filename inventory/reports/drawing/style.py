@@ -14,7 +14,7 @@ REGULAR, BOLD = "SourceSansPro-Regular", "SourceSansPro-Semibold"
 FONT_LOCK = threading.Lock()
 
 INK, GREY, RULE, BRAND = map(HexColor, ("#1d2622", "#56625c", "#cdd5d0", "#1f5c45"))
-TINT, WARNING_TINT = HexColor("#f1f5f2"), HexColor("#fdf4e1")
+TINT = HexColor("#f1f5f2")
 TRUNK, MAP_LOW, MAP_HIGH = map(HexColor, ("#b9c7bf", "#fdf4e1", "#7a2e0e"))
 SERIES_COLOURS = [BRAND, *map(HexColor, ("#c9780a", "#2b5c8f", "#7d4a8c", "#a3261c", "#56625c"))]
 # Far enough apart in lightness to be told apart in grey.

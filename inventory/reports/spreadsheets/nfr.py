@@ -1,21 +1,20 @@
 """The livestock rows of the Air Convention's Annex I (NFR 2019-1), each in its own cells."""
 
-import math
-from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 from factors.countries import country_names
 from factors.files import read_rows
-from factors.language import N_, _, phrase
+from factors.language import N_, _
 from factors.vocabulary import CATEGORIES
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result
-from inventory.ledger.result.lines import Herd, Line
-from inventory.problems import InputError, Problem
+from inventory.ledger.result.lines import Herd
 from inventory.reports.completeness import least_in_words
 from inventory.reports.drawing.excel import Workbook, put
-from inventory.reports.spreadsheets.crt.figures import KT, Cell
-from inventory.reports.spreadsheets.workbook import notes_of
+from inventory.reports.line_table import LineTable
+from inventory.reports.spreadsheets.crt.figures import KT, Cell, Figures, figures_by_year, summed
+from inventory.reports.spreadsheets.workbook import gap_notes, notes_of
 
 _ROWS = read_rows("vocabulary/nfr_rows.csv")
 # Columns E to K. The template's SOx does not come from livestock.
@@ -37,15 +36,7 @@ _ABOUT = (
 
 def nfr_workbook(result: Result) -> bytes:
     """A sheet for each year, the last first; then the totals and the notes."""
-    if "category" not in result["settings"]["group_by"]:
-        raise InputError(
-            Problem(_("The reporting tables are by animal. Add category."), "group_by")
-        )
-    lines, herds = defaultdict(list), defaultdict(list)
-    for line in result["lines"]:
-        lines[line["year"]].append(line)
-    for herd in result["populations"]:
-        herds[herd["year"]].append(herd)
+    figures = figures_by_year(result)
     book, totals = Workbook(), result["totals"][::-1]
     # Only herds that are left out whole bear on the air pollutants.
     least = {
@@ -53,7 +44,7 @@ def nfr_workbook(result: Result) -> bytes:
         for total in totals
     }
     for year, words in least.items():
-        _year(book, year, lines[year], herds[year], words)
+        _year(book, year, figures[year], words)
     gases = [gas for gas in _GASES if gas != "SOx"]
     sums = (
         [
@@ -65,15 +56,7 @@ def nfr_workbook(result: Result) -> bytes:
     )
     header = ["Year", *(f"{gas} (kt)" for gas in gases)]
     book.table("Totals", header + ["Note"] * any(least.values()), sums)
-    gaps = [
-        [
-            g["key"],
-            g["category"],
-            phrase("{} {}: {}", g["source"] or "all", g["gas"] or "", g["reason"]),
-        ]
-        for g in result["not_estimated"]
-        if g["gas"] in (None, *_GASES)
-    ]
+    gaps = gap_notes(gap for gap in result["not_estimated"] if gap["gas"] in (None, *_GASES))
     about = [["about", "", _(text)] for text in _ABOUT]
     if "emep_tier1" not in result["settings"]["method"]:
         words = _("NMVOC and dust are NE. Recalculate with the method emep_tier1 to have them.")
@@ -82,11 +65,9 @@ def nfr_workbook(result: Result) -> bytes:
     return book.close()
 
 
-def _year(
-    book: Workbook, year: int | None, lines: list[Line], herds: list[Herd], least: str
-) -> None:
+def _year(book: Workbook, year: int | None, figures: Figures, least: str) -> None:
     sheet = book.sheet(str(year or "No year"), [16, 9, 52, 8, *[13] * len(_GASES)])
-    countries = {herd.get("country") for herd in herds}
+    countries = {herd.get("country") for herd in figures.herds}
     codes = [name for name, key in country_names().items() if {key} == countries and len(name) == 2]
     code = next((name.upper() for name in codes if name.isalpha() and name != "uk"), "")
     put(sheet, 0, 0, ["ANNEX 1: National sector emissions (livestock rows only)"], book.bold)
@@ -108,19 +89,18 @@ def _year(
     for row in range(_HEADER_ROW + 2, int(_ROWS[0]["row"]) - 1):
         sheet.set_row(row, None, None, {"hidden": True})
     for each in _ROWS:
-        row, own = int(each["row"]) - 1, [line for line in lines if line["code"] == each["code"]]
+        row, own = int(each["row"]) - 1, figures.lines.where(code=each["code"])
         put(sheet, row, 0, [each["sector"], each["code"], each["label"]])
         put(sheet, row, _FIRST_GAS, [_kt(own, gas) for gas in _GASES], book.figure)
-        put(sheet, row, _ACTIVITY, _activity(each["code"], herds), book.figure)
+        put(sheet, row, _ACTIVITY, _activity(each["code"], figures.herds), book.figure)
 
 
-def _kt(lines: list[Line], gas: str) -> Cell:
-    masses = [line["emission_kg"] for line in lines if line["gas"] == gas]
-    return "NA" if gas == "SOx" else (math.fsum(masses) / KT or "NO") if masses else "NE"
+def _kt(lines: LineTable, gas: str) -> Cell:
+    return "NA" if gas == "SOx" else summed([lines.where(gas=gas).total("emission_kg")], KT)
 
 
-def _activity(code: str, herds: list[Herd]) -> list[Any]:
+def _activity(code: str, herds: Sequence[Herd]) -> list[Any]:
     if not code.startswith("3B"):
         return []
     heads = [x["average_population"] for x in herds if CATEGORIES[x["category"] or ""].nfr == code]
-    return [(math.fsum(heads) / 1000 or "NO") if heads else "NE", "Population size (1000 head)"]
+    return [summed(heads, 1000), "Population size (1000 head)"]

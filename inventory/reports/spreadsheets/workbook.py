@@ -1,20 +1,20 @@
 """The sheets of a result's workbook."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
-from factors.language import _
+from factors.language import _, phrase
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.footprint.graph import PARTS
 from inventory.ledger.result import Result
-from inventory.ledger.result.lines import GASES
+from inventory.ledger.result.lines import GASES, NotEstimated
 from inventory.notes import gravest_first
 from inventory.population.columns import COLUMNS
 from inventory.problems import LimitError, Problem
 from inventory.reports.completeness import least_in_words
 from inventory.reports.drawing.excel import Workbook
-from inventory.reports.spreadsheets.lines import line_table
+from inventory.reports.spreadsheets.lines import line_header
 
 MOST_SHEET_ROWS = 200_000
 _OF_A_TOTAL = ("inputs_co2e_kg", "interpolated", "no_interval")
@@ -47,7 +47,8 @@ def result_workbook(result: Result, rows: Iterable[Mapping[str, object]]) -> byt
         for total in result["totals"]
     ]
     _records(book, "Totals", totals)
-    book.table("Lines", *line_table(result))
+    lines = ({**line, **line.get("uncertainty", {})} for line in result["lines"])
+    _sheet(book, "Lines", line_header(result), lines)
     if footprints := [{**each, **each["parts"]} for each in result.get("footprint", ())]:
         for each in footprints:
             each["complete"] = not each["missing"]
@@ -55,11 +56,9 @@ def result_workbook(result: Result, rows: Iterable[Mapping[str, object]]) -> byt
                 each.update(_spread(key, each[key]))
         heads = [*_OF_A_FOOTPRINT, *PARTS, "missing", "complete"]
         heads += [name for name in _OF_A_RANGE if any(name in each for each in footprints)]
-        book.table("Footprint", heads, ([each.get(x) for x in heads] for each in footprints))
+        _sheet(book, "Footprint", heads, footprints)
     names = [name for name in COLUMNS if any(name in row for row in inputs)]
-    book.table(
-        "Inputs", names, ([row.get(name) for name in names] for row in inputs[:MOST_SHEET_ROWS])
-    )
+    _sheet(book, "Inputs", names, inputs[:MOST_SHEET_ROWS])
     _records(book, "Populations", result["populations"])
     _records(book, "Factors", [{**each, "applies_to": None} for each in result["factors"].values()])
     _records(
@@ -81,6 +80,13 @@ def notes_of(result: Result) -> list[list[Any]]:
     ]
 
 
+def gap_notes(gaps: Iterable[NotEstimated]) -> Iterator[list[Any]]:
+    """A row of the notes for each thing that is not estimated."""
+    for gap in gaps:
+        words = phrase("{} {}: {}", gap["source"] or "all", gap["gas"] or "", gap["reason"])
+        yield [gap["key"], gap["category"], words]
+
+
 def _records(book: Workbook, name: str, records: Sequence[Mapping[str, object]]) -> None:
     """A sheet with a column for each field that some record fills, and for each inner one."""
     rows = [
@@ -89,7 +95,13 @@ def _records(book: Workbook, name: str, records: Sequence[Mapping[str, object]])
     ]
     filled = (key for row in rows for key in row if row[key] is not None or key == "year")
     header = list(dict.fromkeys(filled))
-    book.table(name, header or ["None"], ([row.get(key) for key in header] for row in rows))
+    _sheet(book, name, header or ["None"], rows)
+
+
+def _sheet(
+    book: Workbook, name: str, header: Sequence[str], rows: Iterable[Mapping[str, object]]
+) -> None:
+    book.table(name, header, ([row.get(key) for key in header] for row in rows))
 
 
 def _spread(key: str, value: Any) -> list[tuple[str, Any]]:

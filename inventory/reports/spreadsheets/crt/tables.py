@@ -1,15 +1,18 @@
 """The rows and columns of each table."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal
 
 from factors import load_catalog
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, TEMPERATURES
+from inventory.ledger.result.analysis import InSystem
 from inventory.ledger.result.lines import Herd
+from inventory.ledger.worksheet import TIER_2
 from inventory.methods.equations import DAYS_A_YEAR
+from inventory.reports.notation import name_of
 from inventory.reports.spreadsheets.crt.figures import KT, Cell, Figures, ratio
 
 _ANIMALS = {
@@ -41,6 +44,7 @@ SYSTEMS = (
 _INDIRECT = ("manure_volatilisation", "manure_leaching")
 _MANURE = ("manure", "storage", "housing")
 _OF_TABLE_3 = ("CH4", "N2O", "NOx", "NMVOC")
+_COLUMNS_OF_TABLE_3 = ("CO2", "CH4", "N2O", "NOx", "CO", "NMVOC", "SOx")
 _ON_SOIL, _FROM_SOIL = ("application", "pasture"), ("soil_volatilisation", "soil_leaching")
 _SOILS = {
     "3.D.1. Direct N2O emissions from managed soils": _ON_SOIL,
@@ -58,6 +62,14 @@ _NOT_LIVESTOCK = (
     "3.I. Other carbon-containing fertilizers",
     "3.J. Other",
 )
+_SUMS = ("1", "4", "4.h")
+_INPUTS = (
+    ("Weight", "(kg)"),
+    ("Milk yield", "(kg/day)"),
+    ("Work", "(h/day)"),
+    ("Pregnant", "(%)"),
+    ("Digestibility of feed", "(%)"),
+)
 _POPULATION = ("Population size", "(1000s)")
 BACKGROUND = "SECTORAL BACKGROUND DATA FOR AGRICULTURE"
 
@@ -72,81 +84,63 @@ class Layout:
     rows: Sequence[Sequence[Any]]
 
 
-def animals(figures: Figures, code: str, deepest: bool = True) -> Iterator[tuple[str, str]]:
-    """Each row's label and what it sums."""
-    for row, name in _ANIMALS.items():
-        if deepest or not row.startswith("4."):
-            yield f"{code}.{row}. {name}", row
-        for flock in figures.classes(row) if deepest else ():
-            yield f"{code}.{row}. {name}, of which {flock or 'the rest'}", f"{row}|{flock}"
+def _animals(
+    figures: Figures, table: str, deepest: bool = True
+) -> Iterator[tuple[str, str, Figures]]:
+    """Each row's label, the ending of its code, and the figures of its animals."""
+    for code, name in _ANIMALS.items():
+        if deepest or not code.startswith("4."):
+            label, row = f"{table}.{code}. {name}", figures.of_row(code)
+            yield label, code, row
+            for flock, own in row.classes(code) if deepest else ():
+                yield f"{label}, of which {flock or 'the rest'}", code, own
 
 
 def _sectoral(figures: Figures) -> Layout:
-    def row(label: str, code: str, sources: Collection[str], gases: str) -> list[Any]:
-        # The table has no cell for N2O under 3.A.
-        of = {gas: [x for x in sources if (x, gas) != ("enteric", "N2O")] for gas in _OF_TABLE_3}
-        kt = [figures.kt(code, of[gas], gas) for gas in _OF_TABLE_3]
-        shown = [
-            cell if gas in gases or not isinstance(cell, str) else None
-            for gas, cell in zip(_OF_TABLE_3, kt, strict=True)
-        ]
-        whole, below = figures.kt(code, sources, None), figures.kt(code, ["enteric"], "N2O")
-        if "enteric" in sources and not isinstance(whole, str) and not isinstance(below, str):
-            whole -= below * potential
-        return [label, None, *shown[:3], None, shown[3], None, whole]
+    def row(label: str, own: Figures, sources: Collection[str], expected: str = "") -> list[Any]:
+        """A gas that is not `expected` has a cell only if it has a figure."""
+        cells = {gas: own.kt(sources, gas) for gas in _OF_TABLE_3}
+        shown = {gas: kt for gas, kt in cells.items() if gas in expected or not isinstance(kt, str)}
+        return [label, *map(shown.get, _COLUMNS_OF_TABLE_3), own.kt(sources, None)]
 
-    potential = figures.result["settings"]["gwp_values"]["N2O"]
+    def by_animal(table: str, sources: Collection[str], expected: str) -> list[list[Any]]:
+        return [row(x, own, sources, expected) for x, _code, own in _animals(inside, table, False)]
 
-    def outside(label: str) -> list[Any]:
-        return [label, *[None] * 7, "NE"]
+    def not_livestock(label: str) -> list[Any]:
+        return [label, *[None] * len(_COLUMNS_OF_TABLE_3), "NE"]
 
-    manure, soils, every = (*_MANURE, *_INDIRECT), (*_ON_SOIL, *_FROM_SOIL), "CH4 N2O NOx"
+    def apart(name: str, **labels: str) -> list[list[Any]]:
+        own = replace(figures, lines=figures.lines.where(**labels))
+        return [row(f"Outside these tables: {name}", own, [labels["source"]])] if own.lines else []
 
-    def apart(source: str, name: str) -> list[list[Any]]:
-        present = any(line["source"] == source for line in figures.lines)
-        return [row(f"Outside these tables: {name}", "", [source], "")] if present else []
-
-    others = apart("run_soil", "soil of outdoor runs")
-    if not isinstance(enteric := figures.kt("", ["enteric"], "N2O"), str):
-        cells = None, None, enteric, *[None] * 4, enteric * potential
-        others.append(["Outside these tables: measured enteric N2O", *cells])
+    # The table has no cell for N2O under 3.A.
+    inside = replace(figures, lines=figures.lines.without(source="enteric", gas="N2O"))
+    others = apart("soil of outdoor runs", source="run_soil")
+    others += apart("measured enteric N2O", source="enteric", gas="N2O")
     if others:
-        of_animals = [source for source in EMISSION_SOURCES if source != "inputs"]
-        sums = [figures.kt("", of_animals, gas) for gas in (*_OF_TABLE_3, None)]
-        others.append(["All, with what is outside", None, *sums[:3], None, sums[3], None, sums[4]])
+        of_animals = EMISSION_SOURCES.keys() - {"inputs"}
+        others.append(row("All, with what is outside", figures, of_animals, " ".join(_OF_TABLE_3)))
+    manure, soils, every = (*_MANURE, *_INDIRECT), (*_ON_SOIL, *_FROM_SOIL), "CH4 N2O NOx"
     rows = [
-        row("3. Total agriculture (livestock only)", "", ("enteric", *manure, *soils), every),
-        row("3.A. Enteric fermentation", "", ["enteric"], "CH4"),
-        *(row(label, code, ["enteric"], "CH4") for label, code in animals(figures, "3.A", False)),
-        row("3.B. Manure management", "", manure, every),
-        *(row(label, code, _MANURE, every) for label, code in animals(figures, "3.B", False)),
-        row("3.B.5. Indirect N2O emissions", "", _INDIRECT, "N2O"),
-        outside("3.C. Rice cultivation"),
-        row("3.D. Agricultural soils (manure only)", "", soils, "N2O"),
-        *(row(label, "", sources, "N2O") for label, sources in _SOILS.items()),
-        *map(outside, _NOT_LIVESTOCK),
+        row("3. Total agriculture (livestock only)", inside, ("enteric", *manure, *soils), every),
+        row("3.A. Enteric fermentation", inside, ["enteric"], "CH4"),
+        *by_animal("3.A", ["enteric"], "CH4"),
+        row("3.B. Manure management", inside, manure, every),
+        *by_animal("3.B", _MANURE, every),
+        row("3.B.5. Indirect N2O emissions", inside, _INDIRECT, "N2O"),
+        not_livestock("3.C. Rice cultivation"),
+        row("3.D. Agricultural soils (manure only)", inside, soils, "N2O"),
+        *(row(label, inside, sources, "N2O") for label, sources in _SOILS.items()),
+        *map(not_livestock, _NOT_LIVESTOCK),
         *others,
-        *apart("inputs", "purchased inputs"),
+        *apart("purchased inputs", source="inputs"),
     ]
-    header = [(gas, "(kt)") for gas in ("CO2", "CH4", "N2O", "NOx", "CO", "NMVOC", "SOx")]
+    header = [(gas, "(kt)") for gas in _COLUMNS_OF_TABLE_3]
     header.append(("Total GHG emissions", "CO2 equivalents (kt)"))
     return Layout("TABLE 3 SECTORAL REPORT FOR AGRICULTURE", "", header, rows)
 
 
 def _enteric(figures: Figures) -> Layout:
-    def row(label: str, code: str) -> list[Any]:
-        implied = figures.implied(code, ["enteric"], "CH4")
-        energy = figures.a_head(code, lambda herd: herd.get("gross_energy_mj_day"))
-        with_energy = figures.total(
-            code, lambda h: h.get("gross_energy_mj_day") and h["average_population"]
-        )
-        whole = with_energy == figures.total(code, lambda herd: herd["average_population"])
-        if isinstance(energy, str) or not whole:
-            energy = "NA"
-        ym = ratio(implied, energy, 100 * _constant("ipcc2019.ch4_energy") / DAYS_A_YEAR)
-        kt = figures.kt(code, ["enteric"], "CH4")
-        return [label, figures.thousands(code), energy, "NA" if energy == "NA" else ym, implied, kt]
-
     header = [
         _POPULATION,
         ("Average gross energy intake (GE)", "(MJ/head/day)"),
@@ -154,7 +148,17 @@ def _enteric(figures: Figures) -> Layout:
         ("Implied emission factor", "(kg CH4/head/yr)"),
         ("CH4 emissions", "(kt)"),
     ]
-    rows = [row(*each) for each in animals(figures, "3.A")]
+    rows = []
+    for label, _code, own in _animals(figures, "3.A"):
+        implied = own.implied(["enteric"], "CH4")
+        energy = own.a_head(lambda herd: herd.get("gross_energy_mj_day"))
+        ym = ratio(implied, energy, 100 * _constant("ipcc2019.ch4_energy") / DAYS_A_YEAR)
+        partly = any(
+            x["average_population"] and not x.get("gross_energy_mj_day") for x in own.herds
+        )
+        if partly or isinstance(energy, str):
+            energy = ym = "NA"
+        rows.append([label, own.thousands(), energy, ym, implied, own.kt(["enteric"], "CH4")])
     return Layout(f"TABLE 3.A {BACKGROUND}", "Enteric fermentation", header, rows)
 
 
@@ -174,15 +178,15 @@ def _manure_methane(figures: Figures) -> Layout:
     rows = [
         [
             label,
-            figures.thousands(code),
-            *(figures.climate_share(code, band) for band in TEMPERATURES),
-            figures.a_head(code, lambda herd: herd.get("live_mass_kg")),
-            figures.a_head(code, lambda herd: herd.get("volatile_solids_kg"), 1 / DAYS_A_YEAR),
-            figures.factor(code, "manure", "bo") if code not in ("1", "4", "4.h") else None,
-            figures.implied(code, _MANURE, "CH4"),
-            figures.kt(code, _MANURE, "CH4"),
+            own.thousands(),
+            *(own.climate_share(band) for band in TEMPERATURES),
+            own.a_head(lambda herd: herd.get("live_mass_kg")),
+            own.a_head(lambda herd: herd.get("volatile_solids_kg"), 1 / DAYS_A_YEAR),
+            own.factor("manure", "bo") if code not in _SUMS else None,
+            own.implied(_MANURE, "CH4"),
+            own.kt(_MANURE, "CH4"),
         ]
-        for label, code in animals(figures, "3.B")
+        for label, code, own in _animals(figures, "3.B")
     ]
     return Layout(
         f"TABLE 3.B(a) {BACKGROUND}", "CH4 emissions from manure management", header, rows
@@ -213,21 +217,21 @@ def _manure_nitrogen(figures: Figures) -> Layout:
     rows: list[list[Any]] = [
         [
             label,
-            figures.thousands(code),
-            figures.a_head(code, _nitrogen("excreted")),
-            figures.a_head(code, lambda herd: herd.get("live_mass_kg")),
-            *(figures.in_system(code, system) for system in SYSTEMS),
-            *(figures.total(code, _nitrogen("excreted")), None, None),
-            *(figures.implied(code, _MANURE, "N2O"), None, None),
-            figures.kt(code, _MANURE, "N2O"),
+            own.thousands(),
+            own.a_head(_nitrogen("excreted")),
+            own.a_head(lambda herd: herd.get("live_mass_kg")),
+            *own.by_system(SYSTEMS),
+            *(own.total(_nitrogen("excreted")), None, None),
+            *(own.implied(_MANURE, "N2O"), None, None),
+            own.kt(_MANURE, "N2O"),
         ]
-        for label, code in animals(figures, "3.B")
+        for label, _code, own in _animals(figures, "3.B")
     ]
-    lost = [figures.total("", _nitrogen(name)) for name in ("volatilised", "leached")]
-    indirect = [figures.kt("", [source], "N2O") for source in _INDIRECT]
+    lost = [figures.total(_nitrogen(name)) for name in ("volatilised", "leached")]
+    indirect = [figures.kt([source], "N2O") for source in _INDIRECT]
     implied = map(_as_nitrogen, indirect, lost)
     indirectly = [*[None] * 16, *lost, None, *implied, None, *indirect]
-    handled = [figures.in_system("", each) for each in SYSTEMS]
+    handled = figures.by_system(SYSTEMS)
     rows.append(["3.B.5. Indirect N2O emissions", *indirectly])
     rows.append(["Total N handled per system (kg N/yr)", *[None] * 3, *handled])
     direct = [figures.n2o_of(each) for each in SYSTEMS]
@@ -250,9 +254,9 @@ def _soils(figures: Figures) -> Layout:
     }
     rows = []
     for label, sources in _SOILS.items():
-        kt = figures.kt("", sources, "N2O")
+        kt = figures.kt(sources, "N2O")
         words, flow = activity[sources[0]]
-        kg = figures.total("", flow)
+        kg = figures.total(flow)
         middle = [None] * 3 if sources[1:] else [words, ratio(kg, 1000), _as_nitrogen(kt, kg)]
         rows.append([label, *middle, kt])
     header = [
@@ -269,23 +273,58 @@ def _air(figures: Figures) -> Layout:
         "3Da2a": ["Animal manure applied to soils"],
         "3Da3": ["Urine and dung deposited by grazing animals"],
     }
+    listed = {herd["category"] for herd in figures.herds}
     for category in CATEGORIES.values():
-        if any(herd["category"] == category.key for herd in figures.herds):
+        if category.key in listed:
             names.setdefault(category.nfr, []).append(category.label)
-    masses: dict[tuple[str | None, str], list[float]] = defaultdict(list)
-    for line in figures.lines:
-        for code in (line["code"], ""):
-            masses[code, line["gas"]].append(line["emission_kg"])
-    labels = {code: f"{code}. {', '.join(names[code])}" for code in sorted(names)} | {"": "Total"}
-    kt = {key: math.fsum(kg) / KT for key, kg in masses.items()}
-    rows = [
-        [label, *(kt.get((code, gas), "NE") for gas in ("NH3", "NOx"))]
-        for code, label in labels.items()
-    ]
+    parts = {f"{x}. {', '.join(names[x])}": figures.lines.where(code=x) for x in sorted(names)}
+    rows = []
+    for label, lines in (parts | {"Total": figures.lines}).items():
+        masses = [lines.where(gas=gas).total("emission_kg") for gas in ("NH3", "NOx")]
+        rows.append([label, *("NE" if kg is None else kg / KT for kg in masses)])
     header = [("NH3", "(kt)"), ("NOx, as NO2", "(kt)")]
     return Layout(
         "AIR POLLUTANTS BY NFR CODE", "For reports under the Air Convention", header, rows
     )
+
+
+def _tier2_inputs(figures: Figures) -> Layout:
+    """For each animal or class at Tier 2. NA is an input that its rows do not give."""
+    rows = []
+    for label, code, own in _animals(figures, "3.A"):
+        if len(own.tier2) == 1 and code not in _SUMS:
+            (inputs,) = own.tier2
+            feeding = ", ".join(name_of("feeding", each) for each in inputs["feeding"])
+            rows.append([label, *(inputs["means"].get(x, "NA") for x in TIER_2), feeding or "NA"])
+    header = [*_INPUTS, ("Feeding situation", "")]
+    return Layout(f"TABLE 3.A {BACKGROUND}", "Additional information for Tier 2", header, rows)
+
+
+def _allocation(figures: Figures) -> Layout:
+    """Six rows an animal. Its shares of N add up to 100 over all climates and systems."""
+    rows = []
+    for label, code, own in _animals(figures, "3.B"):
+        if not own.systems or code in _SUMS:
+            continue
+        whole = math.fsum(each["nitrogen_kg"] for each in own.systems)
+        by_system = list(map(own.in_system, SYSTEMS))
+        for name, cell in (("Allocation (%)", partial(_share, whole)), ("MCF (%)", _mcf)):
+            for band in TEMPERATURES:
+                cells = (cell([x for x in parts if x["climate"] == band]) for parts in by_system)
+                rows.append([label, name, band.capitalize(), *cells])
+    header = [("Indicator", ""), ("Climate region", ""), *((system, "") for system in SYSTEMS)]
+    return Layout(f"TABLE 3.B(a) {BACKGROUND}", "Allocation and MCF by system", header, rows)
+
+
+def _share(whole: float, parts: Sequence[InSystem]) -> Cell:
+    return 100 * math.fsum(each["nitrogen_kg"] for each in parts) / whole or "NO"
+
+
+def _mcf(parts: Sequence[InSystem]) -> Cell:
+    known = [(x["mcf_pct"], x["nitrogen_kg"]) for x in parts if x["mcf_pct"] is not None]
+    if not known:
+        return "NE" if parts else "NA"
+    return math.fsum(mcf * kg for mcf, kg in known) / math.fsum(kg for _mcf, kg in known)
 
 
 def _constant(name: str) -> float:
@@ -299,4 +338,6 @@ TABLES: dict[str, Callable[[Figures], Layout]] = {
     "Table3.B(b)": _manure_nitrogen,
     "Table3.D": _soils,
     "NFR": _air,
+    "Table3.A Tier 2": _tier2_inputs,
+    "Table3.B(a) systems": _allocation,
 }

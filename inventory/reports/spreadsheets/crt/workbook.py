@@ -1,19 +1,16 @@
 """A workbook in the layout of the UNFCCC's common reporting tables for agriculture."""
 
-from collections import defaultdict
 from typing import Any
 
-from factors.language import N_, _, phrase
+from factors.language import N_, _
 from inventory.ledger.completeness import is_purchase, lacks_of
 from inventory.ledger.result import Result
-from inventory.problems import InputError, Problem
 from inventory.reports.completeness import least_in_words
 from inventory.reports.drawing.excel import Workbook, put
 from inventory.reports.notation import name_of
-from inventory.reports.spreadsheets.crt.additional import allocation, tier2_inputs
-from inventory.reports.spreadsheets.crt.figures import Figures
+from inventory.reports.spreadsheets.crt.figures import figures_by_year
 from inventory.reports.spreadsheets.crt.tables import TABLES, Layout
-from inventory.reports.spreadsheets.workbook import notes_of
+from inventory.reports.spreadsheets.workbook import gap_notes, notes_of
 
 NO_IMPORT = N_(
     "This follows the layout of the common reporting tables. It is no import file for the "
@@ -36,42 +33,26 @@ _ABOUT = (
         "excreted. An MCF is that of the system, also where methane is from a printed factor."
     ),
 )
-_ADDITIONAL = {"Table3.A Tier 2": tier2_inputs, "Table3.B(a) systems": allocation}
 _FIRST_ROW = 9
 
 
 def crt_workbook(result: Result) -> bytes:
     """Tables 3, 3.A, 3.B(a), 3.B(b), 3.D and the air pollutants, for each year."""
-    if "category" not in result["settings"]["group_by"]:
-        words = _("The reporting tables are by animal. Add category.")
-        raise InputError(Problem(words, "group_by"))
+    figures = figures_by_year(result)
     countries = {herd.get("country") for herd in result["populations"]}
     count = len(countries)
     party = name_of("country", *countries) if count == 1 else f"Sum of {count} countries"
-    lines, herds = defaultdict(list), defaultdict(list)
-    for line in result["lines"]:
-        lines[line["year"]].append(line)
-    for herd in result["populations"]:
-        herds[herd["year"]].append(herd)
     book = Workbook()
     for total in reversed(result["totals"]):
         year = total["year"]
-        figures = Figures(result, lines[year], herds[year])
         made = f"Barnledger, {result['settings']['gwp']}"
         made += ", interpolated" * total.get("interpolated", False)
         corner = [year or "Year not given", made, party]
         least = least_in_words(x for x in lacks_of(result, total) if not is_purchase(x))
-        for name, table in (TABLES | _ADDITIONAL).items():
+        for name, table in TABLES.items():
             suffix = "" if total is result["totals"][-1] else f" {year or 'no year'}"
-            _lay_out(book, name + suffix, table(figures), corner, least)
-    gaps = [
-        [
-            g["key"],
-            g["category"],
-            phrase("{} {}: {}", g["source"] or "all", g["gas"] or "", g["reason"]),
-        ]
-        for g in result["not_estimated"]
-    ]
+            _lay_out(book, name + suffix, table(figures[year]), corner, least)
+    gaps = gap_notes(result["not_estimated"])
     about = [["about", "", _(text)] for text in _ABOUT]
     book.table("Notes", ["kind", "code", "message"], [*about, *notes_of(result), *gaps], 120)
     return book.close()

@@ -1,0 +1,177 @@
+"""A result's lines as columns, which every report selects from and sums.
+
+A register has a million lines. Those that wait in the ledger's table never become dictionaries.
+"""
+
+import math
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from operator import itemgetter
+from typing import Any, Literal
+
+import numpy as np
+
+from inventory.ledger.result import Result
+from inventory.ledger.result.lines import Herd, Line, labels_in
+from inventory.ledger.table import LazyRecords, Table
+from inventory.population.table import json_value
+from inventory.tables.labels import Floats, Indices, Labels, group_rows, sum_by
+
+Mass = Literal["emission_kg", "co2e_kg"]
+# Each is `Labels`, or for a mass an array in which NaN is no figure.
+Columns = dict[str, Any]
+_OF_A_KIND = ("source", "gas", "code", "method", "tier", "factor_type")
+_OPTIONAL = ("category", "flock", "input", "interpolated")
+
+
+@dataclass(frozen=True)
+class LineTable:
+    """Some lines: the `rows` of columns that are shared with the table they were selected from."""
+
+    columns: Columns
+    rows: Indices
+
+    @classmethod
+    def of(cls, result: Result, years: Collection[int | None]) -> "LineTable":
+        """The lines of some years."""
+        batches = list(line_batches(result, years))
+        columns = {name: _joined([batch[name] for batch in batches]) for name in batches[0]}
+        return cls(columns, np.arange(len(columns["emission_kg"])))
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def where(self, **wanted: object) -> "LineTable":
+        """The lines that have, in each named column, a value or one of a tuple or set of them."""
+        rows = self.rows
+        for name, value in wanted.items():
+            values = value if isinstance(value, tuple | set) else (value,)
+            rows = rows[self.columns[name].take(rows).where(values.__contains__)]
+        return replace(self, rows=rows)
+
+    def without(self, **unwanted: object) -> "LineTable":
+        """The lines that `where` leaves out."""
+        return replace(self, rows=self.rows[~np.isin(self.rows, self.where(**unwanted).rows)])
+
+    def total(self, mass: Mass) -> float | None:
+        """The sum of a mass; None if no line has it."""
+        kg: Floats = self.columns[mass][self.rows]
+        known = kg[~np.isnan(kg)].tolist()
+        return math.fsum(known) if known else None
+
+    def sums(self, mass: Mass, *by: str) -> dict[tuple[Any, ...], float]:
+        """The sum of a mass for each combination of some columns, in the order of the lines."""
+        rows = self.rows[~np.isnan(self.columns[mass][self.rows])]
+        columns = [self.columns[name].take(rows) for name in by]
+        groups, first = group_rows(columns, len(rows))
+        order, sums = first.argsort(), sum_by(groups, self.columns[mass][rows])
+        keys = zip(*(column.take(first[order]).tolist() for column in columns), strict=True)
+        return dict(zip(keys, sums[order].tolist(), strict=True))
+
+    def distinct(self, *names: str) -> list[tuple[Any, ...]]:
+        """The combinations of some columns that the lines have."""
+        return list(self.sums("emission_kg", *names))
+
+    def factor_ids(self) -> set[str]:
+        """The ids of all factors that the lines rest on."""
+        return {name for (names,) in self.distinct("factors") for name in names}
+
+    def herds_among(self, herds: Sequence[Herd], group_by: Sequence[str]) -> list[Herd]:
+        """Those of some herds that have one of these lines."""
+        groups = set(self.distinct(*group_by))
+        return [herd for herd in herds if tuple(map(hashable, map(herd.get, group_by))) in groups]
+
+
+def line_batches(
+    result: Result, years: Collection[int | None], with_intervals: bool = False
+) -> Iterator[Columns]:
+    """The lines of some years in the result's order, a few thousand groups at a time."""
+    lines, group_by = result["lines"], result["settings"]["group_by"]
+    table, made = lines.unmade() if isinstance(lines, LazyRecords) else (None, lines)
+    if table and isinstance(lines, LazyRecords):
+        for groups in table.batches():
+            if with_intervals:  # They are added to the lines as these are made.
+                yield _of_records([*lines.of_groups(groups)], group_by, years)
+            else:
+                yield _of_ledger(table, groups, years)
+    yield _of_records(made, group_by, years)
+
+
+def lines_of_herds(result: Result, herds: Sequence[Herd]) -> Iterator[Line]:
+    """The lines of the groups of a few herds, without making those of all the others."""
+    lines, columns = result["lines"], result["settings"]["group_by"]
+    table, made = lines.unmade() if isinstance(lines, LazyRecords) else (None, lines)
+    if table and isinstance(lines, LazyRecords):
+        for herd in herds:
+            for group in np.flatnonzero(table.groups_with(labels_in(herd, columns))).tolist():
+                yield from lines.of_groups(range(group, group + 1))
+    labels_of = itemgetter(*columns)
+    wanted = list(map(labels_of, herds))
+    yield from (line for line in made if labels_of(line) in wanted)
+
+
+class _Mix(dict[str, float]):
+    """The shares of manure systems, as a label that lines can be grouped by."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+
+def hashable(value: Any) -> Hashable:
+    """A value of a line or a herd as it stands in a column."""
+    if isinstance(value, dict):
+        return _Mix(value)
+    return tuple(value) if isinstance(value, list) else value
+
+
+def _of_records(
+    lines: Sequence[Mapping[str, Any]], group_by: Sequence[str], years: Collection[int | None]
+) -> Columns:
+    lines = [line for line in lines if line["year"] in years]
+    columns: Columns = {
+        name: Labels.of(hashable(line.get(name)) for line in lines)
+        for name in {*group_by, *_OF_A_KIND, *_OPTIONAL, "factors"}
+    }
+    for name in ("emission_kg", "co2e_kg"):
+        columns[name] = np.array([line[name] for line in lines], float)
+    for name in ("low_kg", "high_kg"):
+        columns[name] = np.array([line.get("uncertainty", {}).get(name) for line in lines], float)
+    return columns
+
+
+def _of_ledger(table: Table, groups: range, years: Collection[int | None]) -> Columns:
+    batch = table.columns(groups)
+    labels = dict(zip(table.settings.group_by, table.postings.groups, strict=True))
+    owners = batch.groups + groups.start
+    rows = labels["year"].take(owners).where(lambda year: json_value("year", year) in years)
+    kinds, kg = _used(batch.kinds.take(rows)), batch.kg[rows]
+    columns: Columns = dict.fromkeys(_OPTIONAL, Labels.repeated(None, len(kg)))
+    for name, column in labels.items():
+        columns[name] = _used(column.take(owners[rows])).map(partial(_label, name))
+    for name in _OF_A_KIND:
+        columns[name] = kinds.map(itemgetter(name))
+    columns["factors"] = _used(batch.factors.take(rows)).map(tuple)
+    warming = columns["gas"].floats(lambda gas: table.settings.gwp.potentials.get(gas, math.nan))
+    return columns | {"emission_kg": kg, "co2e_kg": kg * warming}
+
+
+def _label(column: str, value: Any) -> Hashable:
+    return hashable(json_value(column, value))
+
+
+def _used(column: Labels) -> Labels:
+    """The column without the names that none of its rows has."""
+    used = np.bincount(column.codes).astype(bool)
+    names = [column.names[code] for code in used.nonzero()[0].tolist()]
+    return Labels(used.cumsum()[column.codes] - 1, names)
+
+
+def _joined(parts: Sequence[Any]) -> Any:
+    """One column from its parts."""
+    if not isinstance(parts[0], Labels):
+        return np.concatenate(parts)
+    names = Labels.of(name for part in parts for name in part.names)
+    starts = np.cumsum([0, *(len(part.names) for part in parts)])
+    codes = [names.codes[part.codes + start] for part, start in zip(parts, starts, strict=False)]
+    return Labels(np.concatenate(codes), names.names)
