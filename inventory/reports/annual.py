@@ -12,11 +12,9 @@ from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import GASES, MEMO_GASES, Herd, Total, labels_in
 from inventory.notes import listed
-from inventory.once import once
 from inventory.reports.blocks import Chart, Table
 from inventory.reports.completeness import at_least, left_out_in_words
-from inventory.reports.drawing.bar_charts import bars
-from inventory.reports.line_table import LineTable, Mass, hashable
+from inventory.reports.line_table import LineTable, Mass, hashable, one_year
 from inventory.reports.notation import (
     farm_unit,
     figure,
@@ -57,12 +55,8 @@ class Annual:
         self.year = self.total["year"]
         self.lacks = lacks_of(result, self.total)
         self.columns = result["settings"]["group_by"]
-        self.herds = [herd for herd in result["populations"] if herd["year"] == self.year]
-
-    @once
-    def lines(self) -> LineTable:
-        """The year's lines."""
-        return LineTable.of(self.result, [self.year])
+        own = one_year(result, self.year)
+        self.herds, self.lines = list(own["populations"]), LineTable.of(own)
 
     def lines_of(self, herd: Herd) -> LineTable:
         """The lines of one herd."""
@@ -106,9 +100,8 @@ class Annual:
             if key in rows:
                 rows[key][_WHOLE] = sum(gases.values())
         for herd in self.herds if column in self.columns else ():
-            row = rows.setdefault(
-                _key(column, hashable(herd.get(column)), herd.get("category")), {}
-            )
+            key = _key(column, hashable(herd.get(column)), herd.get("category"))
+            row = rows.setdefault(key, {})
             row[_HEAD] = row.get(_HEAD, 0.0) + herd["average_population"]
         return sorted(rows.items(), key=lambda row: -row[1].get(_WHOLE, -math.inf))
 
@@ -137,6 +130,8 @@ class Annual:
 
     def chart(self, column: str, title: str, of: str, most: int = 9) -> Chart:
         """Bars of CO2e, or of one gas. Past a handful, the smallest are put together."""
+        from inventory.reports.drawing.bar_charts import bars  # A terminal needs none.
+
         stacks = {name: kg for name, kg in self.sums(column, of).items() if any(kg.values())}
         if len(stacks) > most:
             rest = [stacks.pop(name) for name in list(stacks)[most - 1 :]]

@@ -10,18 +10,17 @@ from factors.language import N_, _, joined, numeral, phrase
 from factors.spelling import chemical
 from inventory.analysis.farm.eu_thresholds import incomplete_gases
 from inventory.ledger.result import Result
-from inventory.ledger.result.farm import Advice, BestTechniques, Footprint, Threshold
+from inventory.ledger.result.farm import Advice, BestTechniques, Threshold
 from inventory.ledger.result.lines import Herd
 from inventory.methods.all_recipes import RECIPES
 from inventory.notes import listed
-from inventory.reports import footprint
+from inventory.reports import footprint, sections
 from inventory.reports.annual import Annual, co2e_by_gas, flock_name
 from inventory.reports.blocks import Block, Bullets, Chart, Charts, Report, Section, Table, Text
 from inventory.reports.completeness import at_least, left_out_in_words, of_what_is_counted
 from inventory.reports.drawing.bar_charts import columns
 from inventory.reports.drawing.nitrogen_diagram import nitrogen_flow
 from inventory.reports.drawing.style import BRAND, GAS_COLOURS
-from inventory.reports.footprint import main_products, product_name
 from inventory.reports.measures import evidence, measures, plan, scenarios
 from inventory.reports.notation import (
     as_on_a_form,
@@ -32,22 +31,6 @@ from inventory.reports.notation import (
     named_amounts,
     percent,
     source_and_gas,
-)
-from inventory.reports.sections import (
-    assumed,
-    assumptions,
-    boundary,
-    factors_used,
-    first_warnings,
-    footer,
-    interval_in_words,
-    method,
-    not_estimated,
-    references,
-    steps_table,
-    techniques,
-    uncertainty,
-    warnings,
 )
 
 _PER = {
@@ -95,30 +78,30 @@ def farm_report(result: Result, short: bool = False) -> Report:
     """A farm's report: the answer, what would lower it, the figures, and workings as an annex."""
     annual, farm = Annual(result), result["farm"]
     about = [_("Emissions from livestock"), *annual.countries(), str(annual.year or "")]
-    sections = [
+    body = [
         *plan(farm),
         measures(result, short),
-        *warnings(result),
+        *sections.warnings(result),
         *scenarios(farm),
         *footprint.by_part(annual),
         *_emissions(annual, short),
-        *techniques(result),
+        *sections.techniques(result),
         *nitrogen(annual),
         *reference_values(farm),
-        *not_estimated(result),
+        *sections.not_estimated(result),
     ]
     annexes = [
         *evidence(farm),
-        method(result),
-        *assumptions(result),
+        sections.method(result),
+        *sections.assumptions(result),
         *_beside_measured(farm),
-        *uncertainty(result),
+        *sections.uncertainty(result),
         *_workings(annual),
-        *factors_used(result),
-        references(result),
+        *sections.factors_used(result),
+        sections.references(result),
     ]
     title, subtitle = farm["name"] or _("Farm estimate"), joined(about, ", ")
-    report = Report(title, subtitle, list(_summary(annual)), sections, annexes, footer(result))
+    report = Report(title, subtitle, list(_summary(annual)), body, annexes, sections.footer(result))
     return report.reworded(as_on_a_form)
 
 
@@ -126,16 +109,16 @@ def _summary(annual: Annual) -> Iterator[Block]:
     result, products = annual.result, footprint.main_products(annual)
     yield from footprint.leads(annual)
     yield Text(annual.headline(), "body" if products else "lead")
-    yield from first_warnings(result)
-    words = assumed(result, ["exported"])
+    yield from sections.first_warnings(result)
+    words = sections.assumed(result, ["exported"])
     lacking = incomplete_gases(result)
     if gases := [chemical(gas) for gas in annual.total["gases_kg"] if gas in lacking]:
         words.insert(0, _("Some sources of {gases} are not estimated.", gases=listed(gases)))
     if products:
         words.append(footprint.outside_in_words(annual))
     else:
-        interval = interval_in_words(result, annual.year, "t")
-        words += [of_what_is_counted(interval, annual.lacks), boundary(result)]
+        interval = sections.interval_in_words(result, annual.year, "t")
+        words += [of_what_is_counted(interval, annual.lacks), sections.boundary(result)]
     yield Text(joined(words), "aside")
     if charts := [*map(footprint.chart, products[:1]), *_by_source(annual)]:
         yield Charts(charts[:1])
@@ -181,7 +164,8 @@ def _beside_measured(farm: Advice) -> Iterator[Section]:
 
 
 def _workings(annual: Annual) -> Iterator[Section]:
-    tables = [steps_table(flock_name(x), x["steps"]) for x in annual.result["farm"]["workings"]]
+    flocks = annual.result["farm"]["workings"]
+    tables = [sections.steps_table(flock_name(flock), flock["steps"]) for flock in flocks]
     if tables := [*footprint.workings(footprint.footprints(annual)), *tables]:
         yield Section(_("Workings"), tables)
 
@@ -309,7 +293,7 @@ def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
     years = [Annual(result) for result in results]
     if len(years) < 2:
         return
-    footprints = [{product_name(x): _footprint_cell(x) for x in main_products(y)} for y in years]
+    footprints = list(map(_footprint_cells, years))
     products = list(dict.fromkeys(name for each in footprints for name in each))
     rows, stacks, lacks = [], {}, [lack for annual in years for lack in annual.lacks]
     for annual, own in zip(years, footprints, strict=True):
@@ -342,9 +326,14 @@ def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
     yield Section(_("Over the years"), blocks, "open")
 
 
-def _footprint_cell(each: Footprint) -> str:
-    kg = figure(each["co2e_kg_per_kg"])
-    return _("At least {mass}", mass=kg) if each["missing"] else kg
+def _footprint_cells(annual: Annual) -> dict[str, str]:
+    """The footprint of each main product, by its name."""
+    cells = {}
+    for product in footprint.main_products(annual):
+        kg = figure(product["co2e_kg_per_kg"])
+        least = _("At least {mass}", mass=kg)
+        cells[footprint.product_name(product)] = least if product["missing"] else kg
+    return cells
 
 
 def _basis_of_comparison(result: Result) -> tuple[object, ...]:

@@ -13,7 +13,6 @@ from inventory.notes import listed, span
 from inventory.reports.annual import Annual, flock_name
 from inventory.reports.blocks import Block, Chart, Section, Table, Text
 from inventory.reports.completeness import at_least
-from inventory.reports.drawing.bar_charts import shares
 from inventory.reports.notation import exact, figure, from_to, mass, named_amounts, percent
 from inventory.reports.sections import assumed, steps_table
 
@@ -77,6 +76,8 @@ def leads(annual: Annual) -> Iterator[Block]:
 
 def chart(each: Footprint) -> Chart:
     """The chart of one footprint's parts, the largest first."""
+    from inventory.reports.drawing.bar_charts import shares  # A terminal needs none.
+
     whole = each["co2e_kg_per_kg"] or 1
     parts = sorted(each["parts"].items(), key=lambda pair: -pair[1])
     bars = [(_(PARTS[part]), kg / whole) for part, kg in parts if abs(kg) >= 0.0005]

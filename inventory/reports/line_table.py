@@ -4,7 +4,7 @@ A register has a million lines. Those that wait in the ledger's table never beco
 """
 
 import math
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from operator import itemgetter
@@ -33,9 +33,9 @@ class LineTable:
     rows: Indices
 
     @classmethod
-    def of(cls, result: Result, years: Collection[int | None]) -> "LineTable":
-        """The lines of some years."""
-        batches = list(line_batches(result, years))
+    def of(cls, result: Result) -> "LineTable":
+        """All lines of a result."""
+        batches = list(line_batches(result))
         columns = {name: _joined([batch[name] for batch in batches]) for name in batches[0]}
         return cls(columns, np.arange(len(columns["emission_kg"])))
 
@@ -83,19 +83,32 @@ class LineTable:
         return [herd for herd in herds if tuple(map(hashable, map(herd.get, group_by))) in groups]
 
 
-def line_batches(
-    result: Result, years: Collection[int | None], with_intervals: bool = False
-) -> Iterator[Columns]:
-    """The lines of some years in the result's order, a few thousand groups at a time."""
+def one_year(result: Result, year: int | None) -> Result:
+    """A result with only the lines and herds of a year, to be summed. No others are made."""
+
+    def own(records: Sequence[Any], make: Callable[[Table, range], Any]) -> Sequence[Any]:
+        table, made = records.unmade() if isinstance(records, LazyRecords) else (None, records)
+        made = [record for record in made if record["year"] == year]
+        if not table:
+            return made
+        table = table.only(table.groups_with({"year": year}))
+        return LazyRecords(table, partial(make, table), made)
+
+    lines, herds = own(result["lines"], Table.lines), own(result["populations"], Table.herds)
+    return {**result, "lines": lines, "populations": herds}
+
+
+def line_batches(result: Result, with_intervals: bool = False) -> Iterator[Columns]:
+    """A result's lines in their order, a few thousand groups at a time."""
     lines, group_by = result["lines"], result["settings"]["group_by"]
     table, made = lines.unmade() if isinstance(lines, LazyRecords) else (None, lines)
     if table and isinstance(lines, LazyRecords):
         for groups in table.batches():
             if with_intervals:  # They are added to the lines as these are made.
-                yield _of_records([*lines.of_groups(groups)], group_by, years)
+                yield _of_records([*lines.of_groups(groups)], group_by)
             else:
-                yield _of_ledger(table, groups, years)
-    yield _of_records(made, group_by, years)
+                yield _of_ledger(table, groups)
+    yield _of_records(made, group_by)
 
 
 def lines_of_herds(result: Result, herds: Sequence[Herd]) -> Iterator[Line]:
@@ -125,10 +138,7 @@ def hashable(value: Any) -> Hashable:
     return tuple(value) if isinstance(value, list) else value
 
 
-def _of_records(
-    lines: Sequence[Mapping[str, Any]], group_by: Sequence[str], years: Collection[int | None]
-) -> Columns:
-    lines = [line for line in lines if line["year"] in years]
+def _of_records(lines: Sequence[Mapping[str, Any]], group_by: Sequence[str]) -> Columns:
     columns: Columns = {
         name: Labels.of(hashable(line.get(name)) for line in lines)
         for name in {*group_by, *_OF_A_KIND, *_OPTIONAL, "factors"}
@@ -140,18 +150,14 @@ def _of_records(
     return columns
 
 
-def _of_ledger(table: Table, groups: range, years: Collection[int | None]) -> Columns:
-    batch = table.columns(groups)
-    labels = dict(zip(table.settings.group_by, table.postings.groups, strict=True))
-    owners = batch.groups + groups.start
-    rows = labels["year"].take(owners).where(lambda year: json_value("year", year) in years)
-    kinds, kg = _used(batch.kinds.take(rows)), batch.kg[rows]
+def _of_ledger(table: Table, groups: range) -> Columns:
+    owners, kinds, kg, factors = table.columns(groups)
     columns: Columns = dict.fromkeys(_OPTIONAL, Labels.repeated(None, len(kg)))
-    for name, column in labels.items():
-        columns[name] = _used(column.take(owners[rows])).map(partial(_label, name))
+    for name, column in zip(table.settings.group_by, table.postings.groups, strict=True):
+        columns[name] = _used(column.take(owners + groups.start)).map(partial(_label, name))
+    kinds, columns["factors"] = _used(kinds), _used(factors).map(tuple)
     for name in _OF_A_KIND:
         columns[name] = kinds.map(itemgetter(name))
-    columns["factors"] = _used(batch.factors.take(rows)).map(tuple)
     warming = columns["gas"].floats(lambda gas: table.settings.gwp.potentials.get(gas, math.nan))
     return columns | {"emission_kg": kg, "co2e_kg": kg * warming}
 

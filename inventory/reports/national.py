@@ -15,6 +15,7 @@ from inventory.ledger.result.lines import GASES
 from inventory.ledger.table import made_lines
 from inventory.notes import listed, span
 from inventory.population.columns import COLUMNS
+from inventory.reports import sections
 from inventory.reports.annual import Annual, co2e_by_gas
 from inventory.reports.blocks import Block, Chart, Charts, Report, Section, Table, Text
 from inventory.reports.completeness import at_least, left_out_in_words, of_what_is_counted
@@ -28,21 +29,6 @@ from inventory.reports.notation import (
     name_of,
     percent,
     source_and_gas,
-)
-from inventory.reports.sections import (
-    assumptions,
-    factors_used,
-    first_warnings,
-    footer,
-    has_feed_spread,
-    interval_in_words,
-    method,
-    not_estimated,
-    references,
-    techniques,
-    uncertainty,
-    warnings,
-    workings,
 )
 from inventory.reports.source_chapters import chapters
 
@@ -89,28 +75,28 @@ def national_report(result: Result, year: int | None = None) -> Report:
     )
     years = [total["year"] for total in result["totals"] if total["year"]]
     explained = [line for line in made_lines(result["lines"])[:MOST_ROWS] if "steps" in line]
-    steps = list(workings(explained, annual.columns))
+    steps = list(sections.workings(explained, annual.columns))
     return Report(
         _("Livestock emissions inventory"),
         joined([place, span(years)], ", "),
         list(_summary(annual)),
         [
-            *warnings(result),
+            *sections.warnings(result),
             *trends(result),
             *_emissions(annual),
             *chapters(annual),
             *by_part(annual),
-            *techniques(result),
-            *uncertainty(result),
+            *sections.techniques(result),
+            *sections.uncertainty(result),
             *key_categories(result),
             checks(result),
             _completeness(annual),
-            method(result),
-            *assumptions(result),
+            sections.method(result),
+            *sections.assumptions(result),
             *([Section(_("Workings"), steps)] if steps else []),
         ],
-        [*factors_used(result), references(result)],
-        footer(result),
+        [*sections.factors_used(result), sections.references(result)],
+        sections.footer(result),
         with_contents=True,
     )
 
@@ -118,9 +104,9 @@ def national_report(result: Result, year: int | None = None) -> Report:
 def _summary(annual: Annual) -> Iterator[Block]:
     co2e, result = annual.total["co2e_kg"], annual.result
     yield Text(annual.headline(), "lead")
-    yield from first_warnings(result)
+    yield from sections.first_warnings(result)
     columns = ["category", "source"] if "category" in annual.columns else ["source"]
-    interval = of_what_is_counted(interval_in_words(result, annual.year), annual.lacks)
+    interval = of_what_is_counted(sections.interval_in_words(result, annual.year), annual.lacks)
     facts = [interval, change_in_words(result)]
     for column in columns:
         sums = annual.sums(column, "CO2e")
@@ -171,7 +157,7 @@ def _completeness(annual: Annual) -> Section:
     blocks: list[Block] = [listed_only]
     if annual.lacks:
         blocks.insert(0, Text(left_out_in_words(annual.lacks)))
-    for section in not_estimated(annual.result):
+    for section in sections.not_estimated(annual.result):
         blocks += [Text(section.title, "heading"), *section.blocks]
     return Section(_("Completeness"), blocks)
 
@@ -264,7 +250,8 @@ def _by_year(result: Result, missing: list[int]) -> Table:
     bought = any("inputs_co2e_kg" in total for total in totals)
     header += [_("Of which purchases ({unit})", unit=units["CO2e"])] if bought else []
     ranged = any("uncertainty" in total for total in totals)
-    title = N_("Range ({unit})") if has_feed_spread(result) else N_("95 % interval ({unit})")
+    spread = sections.has_feed_spread(result)
+    title = N_("Range ({unit})") if spread else N_("95 % interval ({unit})")
     header += [_(title, unit=units["CO2e"])] if ranged else []
     rows = {
         year: [_("{year} (missing)", year=year), *["–"] * (len(header) - 1)] for year in missing

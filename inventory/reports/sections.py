@@ -24,7 +24,6 @@ from inventory.methods.all_recipes import RECIPES
 from inventory.notes import ANSWERS, FIRST_WARNING, gravest_first, listed, span
 from inventory.reports.annual import flock_name
 from inventory.reports.blocks import ALWAYS, Block, Bullets, Chart, Charts, Section, Table, Text
-from inventory.reports.drawing.bar_charts import shares
 from inventory.reports.notation import (
     NBSP,
     exact,
@@ -338,6 +337,8 @@ def _name_of_sum(each: _Sum) -> str:
 
 
 def _drivers_chart(of: str, ranked: list[Driver]) -> Chart:
+    from inventory.reports.drawing.bar_charts import shares  # A terminal needs none.
+
     parts = [(each["name"], each["share"]) for each in ranked[:5]]
     words = named_amounts((name, percent(share)) for name, share in parts)
     return Chart(

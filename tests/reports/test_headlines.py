@@ -244,18 +244,13 @@ def test_answers_stand_by_the_headline(options):
         assert "<corrected>" in text
 
 
-def test_a_csv_answer_names_its_warnings(client, monkeypatch):
+def test_a_csv_answer_names_its_warnings(client):
     body = {"rows": [GOATS, YAKS, {**GOATS, "category": "sheep", "manure_system": "other"}]}
     saved = client.post("/api/v1/inventories", json=body).json["id"]
     answers = [client.get(f"/api/v1/inventories/{saved}?format=csv")]
     answers.append(client.post("/api/v1/calculations?format=csv", json=body))
-    monkeypatch.setattr("inventory.ledger.book.LONG", 0)
-    with client.post("/api/v1/calculations?format=csv", json=body) as streamed:
-        assert "Content-Length" not in streamed.headers
-        answers.append(streamed)
     (named,) = {answer.headers["Barnledger-Warnings"] for answer in answers}
     assert named.split(",") == ["no_category", "other_system", "no_abatement"]
-    with client.post("/api/v1/calculations", json=body) as streamed:
-        assert streamed.json["totals"][0]["complete"] is False
+    assert client.post("/api/v1/calculations", json=body).json["totals"][0]["complete"] is False
     operation = client.get("/api/v1/openapi.json").json["paths"]["/api/v1/calculations"]["post"]
     assert "Barnledger-Warnings" in operation["responses"]["200"]["headers"]

@@ -28,11 +28,11 @@ def line_header(result: Result) -> list[str]:
 
 def lines_csv(result: Result) -> Iterator[bytes]:
     """The parts of a CSV with one row a line; it has Excel's mark if there is more than ASCII."""
-    header, years = line_header(result), {total["year"] for total in result["totals"]}
+    header = line_header(result)
     if not all(str(translate(text)).isascii() for text in _own_texts(result)):
         yield codecs.BOM_UTF8
     yield from csv_rows([name] for name in header)
-    for columns in line_batches(result, years, "low_kg" in header):
+    for columns in line_batches(result, "low_kg" in header):
         yield from csv_rows(columns[name] for name in header)
 
 

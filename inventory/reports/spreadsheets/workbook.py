@@ -49,11 +49,10 @@ def result_workbook(result: Result, rows: Iterable[Mapping[str, object]]) -> byt
     _records(book, "Totals", totals)
     lines = ({**line, **line.get("uncertainty", {})} for line in result["lines"])
     _sheet(book, "Lines", line_header(result), lines)
-    if footprints := [{**each, **each["parts"]} for each in result.get("footprint", ())]:
-        for each in footprints:
-            each["complete"] = not each["missing"]
-            for key in each.keys() & {"uncertainty", "no_interval", "soy_origin"}:
-                each.update(_spread(key, each[key]))
+    if footprints := [
+        _spread({**each, **each["parts"], "complete": not each["missing"]})
+        for each in result.get("footprint", ())
+    ]:
         heads = [*_OF_A_FOOTPRINT, *PARTS, "missing", "complete"]
         heads += [name for name in _OF_A_RANGE if any(name in each for each in footprints)]
         _sheet(book, "Footprint", heads, footprints)
@@ -89,10 +88,7 @@ def gap_notes(gaps: Iterable[NotEstimated]) -> Iterator[list[Any]]:
 
 def _records(book: Workbook, name: str, records: Sequence[Mapping[str, object]]) -> None:
     """A sheet with a column for each field that some record fills, and for each inner one."""
-    rows = [
-        dict(pair for key, value in each.items() for pair in _spread(key, value))
-        for each in records
-    ]
+    rows = list(map(_spread, records))
     filled = (key for row in rows for key in row if row[key] is not None or key == "year")
     header = list(dict.fromkeys(filled))
     _sheet(book, name, header or ["None"], rows)
@@ -104,6 +100,12 @@ def _sheet(
     book.table(name, header, ([row.get(key) for key in header] for row in rows))
 
 
-def _spread(key: str, value: Any) -> list[tuple[str, Any]]:
-    inner = isinstance(value, dict) and key != "manure_system"
-    return [(f"{key}.{part}", each) for part, each in value.items()] if inner else [(key, value)]
+def _spread(record: Mapping[str, object]) -> dict[str, object]:
+    """A record with each inner field as one of its own, such as `uncertainty.low_kg`."""
+    fields: dict[str, object] = {}
+    for key, value in record.items():
+        if isinstance(value, dict) and key != "manure_system":
+            fields |= {f"{key}.{part}": inner for part, inner in value.items()}
+        else:
+            fields[key] = value
+    return fields

@@ -142,7 +142,7 @@ def figures_by_year(result: Result) -> dict[int | None, Figures]:
         raise InputError(Problem(words, "group_by"))
     years, analysis = [total["year"] for total in result["totals"]], result.get("analysis", {})
     herds, systems = _by_year(result["populations"]), _by_year(analysis.get("systems", ()))
-    tier2, lines = _by_year(analysis.get("tier2", ())), LineTable.of(result, set(years))
+    tier2, lines = _by_year(analysis.get("tier2", ())), LineTable.of(result)
     gaps = result["not_estimated"]
     return {
         year: Figures(result, lines.where(year=year), herds[year], systems[year], tier2[year], gaps)
