@@ -10,18 +10,17 @@ from factors.language import N_, _, joined, numeral, phrase
 from factors.spelling import chemical
 from inventory.analysis.farm.eu_thresholds import incomplete_gases
 from inventory.ledger.result import Result
-from inventory.ledger.result.farm import Advice, BestTechniques, Footprint, Threshold
-from inventory.ledger.result.lines import Herd, labels_in
+from inventory.ledger.result.farm import Advice, BestTechniques, Threshold
+from inventory.ledger.result.lines import Herd
 from inventory.methods.all_recipes import RECIPES
 from inventory.notes import listed
-from inventory.reports import footprint
-from inventory.reports.annual import Annual, flock_name
+from inventory.reports import footprint, sections
+from inventory.reports.annual import Annual, co2e_by_gas, flock_name
 from inventory.reports.blocks import Block, Bullets, Chart, Charts, Report, Section, Table, Text
 from inventory.reports.completeness import at_least, left_out_in_words, of_what_is_counted
 from inventory.reports.drawing.bar_charts import columns
 from inventory.reports.drawing.nitrogen_diagram import nitrogen_flow
 from inventory.reports.drawing.style import BRAND, GAS_COLOURS
-from inventory.reports.footprint import main_products, product_name
 from inventory.reports.measures import evidence, measures, plan, scenarios
 from inventory.reports.notation import (
     as_on_a_form,
@@ -29,23 +28,9 @@ from inventory.reports.notation import (
     figure,
     mass,
     name_of,
+    named_amounts,
     percent,
     source_and_gas,
-)
-from inventory.reports.sections import (
-    assumptions,
-    boundary,
-    factors_used,
-    first_warnings,
-    footer,
-    interval_in_words,
-    method,
-    not_estimated,
-    references,
-    steps_table,
-    techniques,
-    uncertainty,
-    warnings,
 )
 
 _PER = {
@@ -93,30 +78,30 @@ def farm_report(result: Result, short: bool = False) -> Report:
     """A farm's report: the answer, what would lower it, the figures, and workings as an annex."""
     annual, farm = Annual(result), result["farm"]
     about = [_("Emissions from livestock"), *annual.countries(), str(annual.year or "")]
-    sections = [
+    body = [
         *plan(farm),
         measures(result, short),
-        *warnings(result),
+        *sections.warnings(result),
         *scenarios(farm),
         *footprint.by_part(annual),
         *_emissions(annual, short),
-        *techniques(result),
+        *sections.techniques(result),
         *nitrogen(annual),
         *reference_values(farm),
-        *not_estimated(result),
+        *sections.not_estimated(result),
     ]
     annexes = [
         *evidence(farm),
-        method(result),
-        *assumptions(result),
+        sections.method(result),
+        *sections.assumptions(result),
         *_beside_measured(farm),
-        *uncertainty(result),
+        *sections.uncertainty(result),
         *_workings(annual),
-        *factors_used(result),
-        references(result),
+        *sections.factors_used(result),
+        sections.references(result),
     ]
     title, subtitle = farm["name"] or _("Farm estimate"), joined(about, ", ")
-    report = Report(title, subtitle, list(_summary(annual)), sections, annexes, footer(result))
+    report = Report(title, subtitle, list(_summary(annual)), body, annexes, sections.footer(result))
     return report.reworded(as_on_a_form)
 
 
@@ -124,16 +109,16 @@ def _summary(annual: Annual) -> Iterator[Block]:
     result, products = annual.result, footprint.main_products(annual)
     yield from footprint.leads(annual)
     yield Text(annual.headline(), "body" if products else "lead")
-    yield from first_warnings(result)
-    words = [each["message"] for each in result["assumptions"] if each["code"] == "exported"]
+    yield from sections.first_warnings(result)
+    words = sections.assumed(result, ["exported"])
     lacking = incomplete_gases(result)
     if gases := [chemical(gas) for gas in annual.total["gases_kg"] if gas in lacking]:
         words.insert(0, _("Some sources of {gases} are not estimated.", gases=listed(gases)))
     if products:
         words.append(footprint.outside_in_words(annual))
     else:
-        interval = interval_in_words(result, annual.year, "t")
-        words += [of_what_is_counted(interval, annual.lacks), boundary(result)]
+        interval = sections.interval_in_words(result, annual.year, "t")
+        words += [of_what_is_counted(interval, annual.lacks), sections.boundary(result)]
     yield Text(joined(words), "aside")
     if charts := [*map(footprint.chart, products[:1]), *_by_source(annual)]:
         yield Charts(charts[:1])
@@ -145,7 +130,7 @@ def _by_source(annual: Annual) -> list[Chart]:
 
 
 def _emissions(annual: Annual, short: bool) -> Iterator[Section]:
-    if annual.line_table.empty:
+    if not annual.lines:
         return
     flocks = annual.table("flock", _("By flock"), _("Flock"))
     sources = annual.table("source", _("By source"), _("Source"))
@@ -179,7 +164,8 @@ def _beside_measured(farm: Advice) -> Iterator[Section]:
 
 
 def _workings(annual: Annual) -> Iterator[Section]:
-    tables = [steps_table(flock_name(x), x["steps"]) for x in annual.result["farm"]["workings"]]
+    flocks = annual.result["farm"]["workings"]
+    tables = [sections.steps_table(flock_name(flock), flock["steps"]) for flock in flocks]
     if tables := [*footprint.workings(footprint.footprints(annual)), *tables]:
         yield Section(_("Workings"), tables)
 
@@ -192,14 +178,12 @@ def intensities(annual: Annual) -> Iterator[Block]:
     shown = [key for key in _PER if any(herd.get(key) for herd in herds)]
     rows = []
     for herd in herds:
-        labels, counts = labels_in(herd, annual.columns), cast(Mapping[str, float], herd)
-        lines = [line for line in annual.lines if labels.items() <= line.items()]
-        co2e = [line["co2e_kg"] for line in lines if line["co2e_kg"] is not None]
-        ammonia = [line["emission_kg"] for line in lines if line["gas"] == "NH3"]
+        lines, counts = annual.lines_of(herd), cast(Mapping[str, float], herd)
+        co2e, ammonia = lines.total("co2e_kg"), lines.where(gas="NH3").total("emission_kg")
         lacking = any(x["part"] and x["animals"] in (herd["category"], None) for x in annual.lacks)
         for gas, kg in ((at_least("CO₂e", lacking), co2e), ("NH₃", ammonia)):
-            if kg:
-                cells = [mass(sum(kg) / counts[key]) if herd.get(key) else "–" for key in shown]
+            if kg is not None:
+                cells = [mass(kg / counts[key]) if herd.get(key) else "–" for key in shown]
                 rows.append([flock_name(herd), gas, *cells])
     if rows and shown:
         header = [_("Flock"), _("Gas"), *(_(_PER[key]) for key in shown)]
@@ -228,17 +212,15 @@ def nitrogen(annual: Annual) -> Iterator[Section]:
     if branches:
         straw = any(flow.get("bedding") for flow in flows)
         start = _("Excreted, with the straw") if straw else _("Excreted")
-        words = joined((joined([name, mass(kg, "N")]) for name, kg, _colour in branches), "; ")
+        words = named_amounts((name, mass(kg, "N")) for name, kg, _colour in branches)
         chart = Chart(title, words, partial(nitrogen_flow, start, branches))
         yield Section(_("Where the nitrogen goes"), [Charts([chart])], need=1)
 
 
 def _one_account(herd: Herd) -> dict[str, float]:
     """The flow account, with what volatilises told apart by stage where the chain has it."""
-    flow, chain = (
-        defaultdict(float, herd["nitrogen_kg"]),
-        defaultdict(float, herd.get("tan_flow_kg", {})),
-    )
+    flow = defaultdict(float, herd["nitrogen_kg"])
+    chain = defaultdict(float, herd.get("tan_flow_kg", {}))
     soil = defaultdict(float, herd.get("soil_n_kg", {}))
     return {
         **flow,
@@ -311,15 +293,14 @@ def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
     years = [Annual(result) for result in results]
     if len(years) < 2:
         return
-    footprints = [{product_name(x): _footprint_cell(x) for x in main_products(y)} for y in years]
+    footprints = list(map(_footprint_cells, years))
     products = list(dict.fromkeys(name for each in footprints for name in each))
     rows, stacks, lacks = [], {}, [lack for annual in years for lack in annual.lacks]
     for annual, own in zip(years, footprints, strict=True):
-        total, warming = annual.total, annual.result["settings"]["gwp_values"]
-        gases = {gas: kg * warming[gas] for gas, kg in total["gases_kg"].items() if gas in warming}
-        bought, ammonia = total.get("inputs_co2e_kg"), total["gases_kg"].get("NH3")
-        stacks[annual.year] = gases | ({"CO2e": bought} if bought else {})
-        masses = (sum(gases.values()) if gases else None, "t"), (bought, "t"), (ammonia, "kg")
+        stacks[annual.year] = co2e_by_gas(annual.result, annual.total)
+        gases = [kg for gas, kg in stacks[annual.year].items() if gas != "CO2e"]
+        bought, ammonia = annual.total.get("inputs_co2e_kg"), annual.total["gases_kg"].get("NH3")
+        masses = (sum(gases) if gases else None, "t"), (bought, "t"), (ammonia, "kg")
         rows.append(
             [
                 at_least(str(annual.year), annual.lacks),
@@ -331,9 +312,7 @@ def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
     header += [_("CO₂e of animals and manure"), _("CO₂e of purchases"), "NH₃"]
     blocks: list[Block] = [Table("", header, rows, range(1, len(header)))]
     if any(sum(gases.values()) for gases in stacks.values()):
-        words = joined(
-            (joined([year, mass(sum(kg.values()), "CO2e")]) for year, kg in stacks.items()), "; "
-        )
+        words = named_amounts((year, mass(sum(kg.values()), "CO2e")) for year, kg in stacks.items())
         title = at_least(_("CO₂e by year"), lacks)
         blocks.append(Charts([Chart(title, words, partial(columns, stacks, "CO2e", ()))]))
     if lacks:
@@ -347,9 +326,14 @@ def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
     yield Section(_("Over the years"), blocks, "open")
 
 
-def _footprint_cell(each: Footprint) -> str:
-    kg = figure(each["co2e_kg_per_kg"])
-    return _("At least {mass}", mass=kg) if each["missing"] else kg
+def _footprint_cells(annual: Annual) -> dict[str, str]:
+    """The footprint of each main product, by its name."""
+    cells = {}
+    for product in footprint.main_products(annual):
+        kg = figure(product["co2e_kg_per_kg"])
+        least = _("At least {mass}", mass=kg)
+        cells[footprint.product_name(product)] = least if product["missing"] else kg
+    return cells
 
 
 def _basis_of_comparison(result: Result) -> tuple[object, ...]:

@@ -1,6 +1,6 @@
 """The report on a population file, with its chapters on trends, key categories and checks."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
 from itertools import chain
 from typing import Literal
@@ -11,11 +11,12 @@ from inventory.analysis.national.checks import JUMP_A_HEAD, JUMP_IN_HEADS
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import Change, Check, KeyCategory, Trend
-from inventory.ledger.result.lines import GASES, Total
+from inventory.ledger.result.lines import GASES
 from inventory.ledger.table import made_lines
 from inventory.notes import listed, span
 from inventory.population.columns import COLUMNS
-from inventory.reports.annual import Annual
+from inventory.reports import sections
+from inventory.reports.annual import Annual, co2e_by_gas
 from inventory.reports.blocks import Block, Chart, Charts, Report, Section, Table, Text
 from inventory.reports.completeness import at_least, left_out_in_words, of_what_is_counted
 from inventory.reports.drawing.bar_charts import columns
@@ -28,21 +29,6 @@ from inventory.reports.notation import (
     name_of,
     percent,
     source_and_gas,
-)
-from inventory.reports.sections import (
-    assumptions,
-    factors_used,
-    first_warnings,
-    footer,
-    has_feed_spread,
-    interval_in_words,
-    method,
-    not_estimated,
-    references,
-    techniques,
-    uncertainty,
-    warnings,
-    workings,
 )
 from inventory.reports.source_chapters import chapters
 
@@ -89,28 +75,28 @@ def national_report(result: Result, year: int | None = None) -> Report:
     )
     years = [total["year"] for total in result["totals"] if total["year"]]
     explained = [line for line in made_lines(result["lines"])[:MOST_ROWS] if "steps" in line]
-    steps = list(workings(explained, annual.columns))
+    steps = list(sections.workings(explained, annual.columns))
     return Report(
         _("Livestock emissions inventory"),
         joined([place, span(years)], ", "),
         list(_summary(annual)),
         [
-            *warnings(result),
+            *sections.warnings(result),
             *trends(result),
             *_emissions(annual),
             *chapters(annual),
             *by_part(annual),
-            *techniques(result),
-            *uncertainty(result),
+            *sections.techniques(result),
+            *sections.uncertainty(result),
             *key_categories(result),
             checks(result),
             _completeness(annual),
-            method(result),
-            *assumptions(result),
+            sections.method(result),
+            *sections.assumptions(result),
             *([Section(_("Workings"), steps)] if steps else []),
         ],
-        [*factors_used(result), references(result)],
-        footer(result),
+        [*sections.factors_used(result), sections.references(result)],
+        sections.footer(result),
         with_contents=True,
     )
 
@@ -118,9 +104,9 @@ def national_report(result: Result, year: int | None = None) -> Report:
 def _summary(annual: Annual) -> Iterator[Block]:
     co2e, result = annual.total["co2e_kg"], annual.result
     yield Text(annual.headline(), "lead")
-    yield from first_warnings(result)
+    yield from sections.first_warnings(result)
     columns = ["category", "source"] if "category" in annual.columns else ["source"]
-    interval = of_what_is_counted(interval_in_words(result, annual.year), annual.lacks)
+    interval = of_what_is_counted(sections.interval_in_words(result, annual.year), annual.lacks)
     facts = [interval, change_in_words(result)]
     for column in columns:
         sums = annual.sums(column, "CO2e")
@@ -147,7 +133,7 @@ def _summary(annual: Annual) -> Iterator[Block]:
 
 
 def _emissions(annual: Annual) -> Iterator[Section]:
-    if annual.line_table.empty:
+    if not annual.lines:
         return
     others = [c for c in annual.columns if c not in ("year", "category") and annual.count(c) > 1]
     blocks: list[Block] = []
@@ -171,20 +157,20 @@ def _completeness(annual: Annual) -> Section:
     blocks: list[Block] = [listed_only]
     if annual.lacks:
         blocks.insert(0, Text(left_out_in_words(annual.lacks)))
-    for section in not_estimated(annual.result):
+    for section in sections.not_estimated(annual.result):
         blocks += [Text(section.title, "heading"), *section.blocks]
     return Section(_("Completeness"), blocks)
 
 
 def trends(result: Result) -> Iterator[Section]:
     """The chapter on the change since the base year, with a chart and every year's totals."""
-    totals, potentials = result["totals"], result["settings"]["gwp_values"]
+    totals = result["totals"]
     if len(totals) < 2:
         return
     trend = result["analysis"]["trend"]
     blocks: list[Block] = [Text(words)] if (words := change_in_words(result, True)) else []
     lacks = {total["year"]: lacks_of(result, total) for total in totals}
-    stacks = {t["year"]: _stack(t, potentials) for t in totals if t["year"] and t["co2e_kg"]}
+    stacks = {t["year"]: co2e_by_gas(result, t) for t in totals if t["year"] and t["co2e_kg"]}
     if stacks:
         filled = [total["year"] for total in totals if total.get("interpolated")]
         draw = partial(columns, stacks, "CO2e", filled)
@@ -196,14 +182,6 @@ def trends(result: Result) -> Iterator[Section]:
     if words := left_out_in_words(chain.from_iterable(lacks.values())):
         blocks.append(Text(words, "aside"))
     yield Section(_("Trends"), blocks)
-
-
-def _stack(total: Total, potentials: Mapping[str, float]) -> dict[str, float]:
-    """The kg CO2e of each gas and of the purchases, which add up to the total."""
-    stack = {
-        gas: kg * potentials[gas] for gas, kg in total["gases_kg"].items() if gas in potentials
-    }
-    return stack | ({"CO2e": total["inputs_co2e_kg"]} if total.get("inputs_co2e_kg") else {})
 
 
 def _ends_lacking(result: Result, trend: Trend) -> list[str]:
@@ -272,7 +250,8 @@ def _by_year(result: Result, missing: list[int]) -> Table:
     bought = any("inputs_co2e_kg" in total for total in totals)
     header += [_("Of which purchases ({unit})", unit=units["CO2e"])] if bought else []
     ranged = any("uncertainty" in total for total in totals)
-    title = N_("Range ({unit})") if has_feed_spread(result) else N_("95 % interval ({unit})")
+    spread = sections.has_feed_spread(result)
+    title = N_("Range ({unit})") if spread else N_("95 % interval ({unit})")
     header += [_(title, unit=units["CO2e"])] if ranged else []
     rows = {
         year: [_("{year} (missing)", year=year), *["–"] * (len(header) - 1)] for year in missing
@@ -328,12 +307,10 @@ def key_categories(result: Result) -> Iterator[Section]:
     header = [_("Animal"), _("Source and gas"), f"CO₂e ({unit})"]
     header += [*[_("Share of level"), _("Share of trend")][:ways], _("Key by")]
     table = Table("", header, rows, range(2, len(header) - 1), [*whole, "", *blank])
-    cut = [Text(_("The first {most}. The JSON has them all.", most=MOST_KEY), "aside")] * (
-        len(key) > MOST_KEY
-    )
-    yield Section(
-        _("Key categories"), [Text(joined([words, result["analysis"]["scope"]])), table, *cut]
-    )
+    blocks: list[Block] = [Text(joined([words, result["analysis"]["scope"]])), table]
+    if len(key) > MOST_KEY:
+        blocks.append(Text(_("The first {most}. The JSON has them all.", most=MOST_KEY), "aside"))
+    yield Section(_("Key categories"), blocks)
 
 
 def _key_by(category: KeyCategory) -> str:
@@ -377,10 +354,8 @@ def checks(result: Result) -> Section:
 
 
 def _check_row(check: Check) -> list[str]:
-    words = (
-        _("{message} (Default factors.)", message=check["message"])
-        if check["by_defaults"]
-        else check["message"]
-    )
+    words = check["message"]
+    if check["by_defaults"]:
+        words = _("{message} (Default factors.)", message=words)
     year = str(check["year"] or "–")
     return [name_of("country", check["country"]), check["animals"], year, words]
