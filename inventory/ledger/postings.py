@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
+from operator import ne
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,6 +68,14 @@ class Sums:
         self.facts = Labels.of(held.tolist())
         truths = bit_rows(self.facts.names, sheet.facts.size).take(self.facts.codes, 0)
         self.having, self.lacking = (truths.take(x[:width], 1) for x in sheet.facts.of_figures)
+
+    def only(self, chosen: Mask) -> "Sums":
+        """A copy to be read, with the keys that a mask picks, which are numbered anew."""
+        some, rows = copy(self), chosen[self.keys]
+        some.keys, some.amounts = chosen.cumsum()[self.keys[rows]] - 1, self.amounts[rows]
+        some.facts = Labels.of(self.facts.take(rows).tolist())
+        some.having, some.lacking = self.having[rows], self.lacking[rows]
+        return some
 
     def add(self, pieces: Indices, amounts: Floats) -> None:
         """Adds each figure's (down) amounts in some pieces."""
@@ -263,9 +273,12 @@ def ranked(column: Labels, key: Callable[[Any], Any]) -> Labels:
     names = Labels(used, column.names).tolist()
     ranks = list(map(key, names))
     order = sorted(range(len(names)), key=ranks.__getitem__)
+    names = [names[place] for place in order]
+    # A mix that is written in two orders has two codes, and one name.
+    new = [True, *map(ne, names, names[1:])][: len(names)]
     codes = np.empty(len(column.names), np.intp)
-    codes[used[order]] = np.arange(len(names))
-    return Labels(codes[column.codes], [names[place] for place in order])
+    codes[used[order]] = np.cumsum(new) - 1
+    return Labels(codes[column.codes], list(compress(names, new)))
 
 
 def few_classes(flocks: Labels) -> bool:

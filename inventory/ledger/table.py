@@ -6,6 +6,7 @@ It is made from the postings a batch of groups at a time, so a long result is ne
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from itertools import chain, compress, pairwise, repeat, takewhile
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -82,6 +83,14 @@ class Table:
                 matches = [json_value(name, each) == labels[name] for each in column.names]
                 chosen &= np.array(matches)[column.codes]
         return chosen
+
+    def only(self, chosen: Mask) -> "Table":
+        """The table of the groups that a mask picks."""
+        postings = [copy(x) for x in self.postings if chosen[x.by_group.keys].any()]
+        for posting in postings:
+            posting.by_group = posting.by_group.only(chosen)
+        groups = [column.take(chosen) for column in self.postings.groups]
+        return Table(Postings(postings, groups, self.postings.subjects), self.settings)
 
     def columns(self, groups: range) -> LineBatch:
         """The lines of some groups. Entries of one group with the same order are one line."""

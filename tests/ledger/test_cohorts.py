@@ -237,3 +237,11 @@ def test_a_ration_of_feeds_that_have_no_protein_takes_the_typical_one():
     birds = {"country": "FRA", "category": "broilers", "population": 100, "feed_conversion": 1.7}
     result = calculate([birds | {"ration": f"{feed}:100"}])
     assert "crude protein" in said(result, "assumptions", "typical")
+
+
+def test_a_mix_that_is_written_in_two_orders_is_one_group():
+    herd = {"country": "FRA", "category": "sheep", "population": 10}
+    mixes = "pasture:60;dry_lot:40", "dry_lot:40;pasture:60"
+    rows = [herd | {"area": mix, "manure_system": mix} for mix in mixes]
+    (both,) = calculate(rows, group_by="manure_system")["populations"]
+    assert both["average_population"] == 20

@@ -13,8 +13,8 @@ from inventory.ledger.book import Ledger
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Group, Herd, Line, labels_in
 from inventory.problems import InputError
-from inventory.reports.annual import lines_of_herds
 from inventory.reports.formats import FORMATS, report_on
+from inventory.reports.line_table import lines_of_herds
 from inventory.web.cache import cached
 from inventory.web.downloads import result_file
 from inventory.web.pages import preview, preview_answers
