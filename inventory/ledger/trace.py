@@ -1,6 +1,7 @@
 """Lines split by profile, each with the steps of the very graph that computed it."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from operator import attrgetter
 
 import numpy as np
@@ -25,11 +26,13 @@ def explained(labels: Group, pieces: Iterable[Piece], settings: Settings) -> Ite
         entries = sorted(piece.posting.sheet.alone(piece.kind).entries, key=attrgetter("order"))
         for numbers in distinct_rows(piece.numbers()):
             values, about = Evaluation(numbers), _profile(piece, numbers)
+            step_of = cache(partial(_step, values=values))  # The lines share most of their steps.
             for entry in entries:
                 ids = sorted({factor.id for factor in entry.factors})
                 gwp = settings.gwp.potentials.get(entry.slot.gas)
                 whole = line(labels, entry.emission, float(values[entry.term]), ids, gwp)
-                yield {**whole, "profile": about, "steps": steps(entry.term, values)}
+                own = _distinct(map(step_of, in_order([entry.term])))
+                yield {**whole, "profile": about, "steps": own}
 
 
 def distinct_rows(columns: Mapping[str, Values]) -> Iterator[dict[str, float]]:
@@ -45,29 +48,36 @@ def distinct_rows(columns: Mapping[str, Values]) -> Iterator[dict[str, float]]:
 
 def steps(result: Term, values: Evaluation, after: Sequence[Term] = ()) -> list[Step]:
     """Each number that a result rests on, in order, but for those that it comes `after`."""
-    found: dict[tuple[str, float], Step] = {}
-    for term in in_order([result], after)[len(after) :]:
-        value = float(values[term])
-        if term.equation:
-            words = formula(term.equation, (chemical(each.name) for each in term.inputs))
-            sums = formula(term.equation, (f"{values[each]:.6g}" for each in term.inputs))
-            if len(term.inputs) < 2 and sums == f"{value:.6g}":
-                sums = ""
-        else:
-            words, sums = _origin(term)
-        used = term.inputs or (term,)
-        step = Step(
-            name=chemical(term.name),
-            origin="equation" if term.equation else "factor" if term.factor else "given",
-            formula=words,
-            arithmetic=sums or None,
-            reference=term.reference or None,
-            value=value,
-            unit=term.unit,
-            factors=[each.factor.id for each in used if each.factor],
-        )
-        found.setdefault((term.name, value), step)
-    return list(found.values())
+    return _distinct(_step(term, values) for term in in_order([result], after)[len(after) :])
+
+
+def _distinct(found: Iterable[Step]) -> list[Step]:
+    first: dict[tuple[str, float], Step] = {}
+    for step in found:
+        first.setdefault((step["name"], step["value"]), step)
+    return list(first.values())
+
+
+def _step(term: Term, values: Evaluation) -> Step:
+    value = float(values[term])
+    if term.equation:
+        words = formula(term.equation, (chemical(each.name) for each in term.inputs))
+        sums = formula(term.equation, (f"{values[each]:.6g}" for each in term.inputs))
+        if len(term.inputs) < 2 and sums == f"{value:.6g}":
+            sums = ""
+    else:
+        words, sums = _origin(term)
+    used = term.inputs or (term,)
+    return Step(
+        name=chemical(term.name),
+        origin="equation" if term.equation else "factor" if term.factor else "given",
+        formula=words,
+        arithmetic=sums or None,
+        reference=term.reference or None,
+        value=value,
+        unit=term.unit,
+        factors=[each.factor.id for each in used if each.factor],
+    )
 
 
 def _origin(term: Term) -> tuple[str, str]:

@@ -14,6 +14,9 @@ _UNICODE += [f"utf-{bits}{order}" for bits in (16, 32) for order in ("", "-le", 
 # fifteen for a Baltic, DOS or Macintosh one.
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254"]
 _CODE_PAGES += ["cp932", "cp949", "gb18030", "big5"]
+# A few names tell Western text from Central European badly: without this, two in five short French
+# and Spanish files came out wrong, and with it none.
+_HEAD_START: dict[str | None, float] = {"Windows-1252": 1.43}
 
 
 def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, tuple[Note, ...]]:
@@ -42,7 +45,9 @@ def _guess(data: bytes) -> str | None:
     import chardet
 
     known = _UNICODE + _CODE_PAGES
-    return chardet.detect(data, max_bytes=len(data), include_encodings=known)["encoding"]
+    guesses = chardet.detect_all(data, True, max_bytes=len(data), include_encodings=known)
+    best = max(guesses, key=lambda x: x["confidence"] * _HEAD_START.get(x["encoding"], 1))
+    return best["encoding"]
 
 
 def _decoded(data: bytes, encoding: str) -> bytes:

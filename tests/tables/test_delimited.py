@@ -1,6 +1,6 @@
 import pytest
 
-from inventory import InputError
+from inventory import InputError, read_population
 from inventory.tables.delimited import read_delimited
 
 TEXT = "area,population\nÎle d'Yeu,12\n"
@@ -117,3 +117,11 @@ def test_a_name_that_comes_again_late_in_a_large_file_is_the_same_name(width):
         data = "\n".join(f"{name},sheep" for name in [*names, last]).encode()
         labels = read_delimited(data).columns[0].labels()
         assert (len(labels.names), labels.tolist()) == (distinct, [*names, last])
+
+
+@pytest.mark.parametrize(
+    "names", [["La Bruyère"], ["Granja Muñoz", "La Cañada"], ["Isère", "León"]]
+)
+def test_a_few_western_names_keep_their_letters(names):
+    text = "area;category;population\n" + "".join(f"{name};sheep;120\n" for name in names)
+    assert [row["area"] for row in read_population(text.encode("cp1252"))] == names
