@@ -6,13 +6,13 @@ In a register nearly every herd has its own, so they are parsed and held as arra
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from itertools import accumulate
+from operator import or_
 from typing import Any, TypeAlias, cast
 
 import numpy as np
 import numpy.typing as npt
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from factors import load_catalog
@@ -25,11 +25,12 @@ from inventory.problems import quoted
 from inventory.tables.arrow import (
     arrow_texts,
     coded,
-    from_numpy,
+    cut_texts,
     in_threads,
     lengths,
     matching,
     taken,
+    text_bytes,
     to_numpy,
 )
 from inventory.tables.cells import Cells
@@ -43,10 +44,14 @@ LEAST_COVERED = 90
 # Thirds written as 33.3 are near enough; 99 leaves something out.
 MIX_WITHIN = 0.002
 # So many rows are parsed at a time, which bounds the memory.
-_BATCH = 2**16
+_BATCH = 2**15
 # A comma parts two keys, as in `tent,3_nop`, unless it is a decimal mark.
 _OTHER_SEPARATOR = r"[,|\n]*[|\n]|,+([^\d,|\n]|$|\d+[_-])"
-_NUMBER = r"^\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?$"
+_PADDING = " \u00a0\u202f%"
+_SHARE = rf"^[:=][{_PADDING}]*\+?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d\d?)?[{_PADDING}]*$"
+_NO_TECHNIQUES = r"(?i)^[[:punct:]\s]*none[[:punct:]\s]*$"
+# In place of a key's number.
+_UNKNOWN, _BLANK = -1, -2
 _EXAMPLES = {
     "mix": "solid_storage:60;pasture:40",
     "techniques": "acid_scrubber:60",
@@ -168,7 +173,7 @@ def read_shares(column: Column, cells: Cells, size: int) -> tuple[Labels, Mask]:
     def read_batch(rows: slice) -> ShareTable:
         written = cells.take(rows).labels()
         table, faults = _read(column, arrow_texts(written.names))
-        wrong = np.any([names for names, _words in faults], axis=0)
+        wrong = reduce(or_, (names for names, _words in faults))
         table.places[wrong], table.fractions[wrong] = len(table.keys), 0
         codes[rows], faulty[rows] = written.codes, wrong[written.codes]
         return table
@@ -200,79 +205,83 @@ def _read(column: Column, texts: Any) -> tuple[ShareTable, list[Fault]]:
 
 def _parse(column: Column, texts: Any) -> tuple[ShareTable, Floats, list[Fault]]:
     """Each text's keys with their shares as written, the sum of those, and its parts' faults."""
-    owners, parts, spellings = _split(_as_parts(column, texts))
-    names, shares = _names_and_shares(spellings, 100 if column.kind == "techniques" else np.nan)
-    found = names.map(column.find_choice)
-    keys = sorted(filter(None, found.names))
-    places = found.floats(lambda key: keys.index(key) if key else -1).astype(np.int16)
-    is_blank, is_sound = lengths(spellings) == 0, (places >= 0) & ~np.isnan(shares)
-    unsound = np.flatnonzero((~is_sound & ~is_blank)[parts])[::-1]
+    of_techniques = column.kind == "techniques"
+    if of_techniques and b"none" in text_bytes(texts)[0].lower():
+        texts = pc.replace_substring_regex(texts, _NO_TECHNIQUES, "")
+    owners, halves, is_whole = _split(texts, lone_names=not of_techniques)
+    # Names and shares come again far more often than texts do, so only the distinct ones are read.
+    codes, distinct = coded(halves)
+    befores, afters, distinct = codes[::2], codes[1::2], pc.utf8_rtrim_whitespace(distinct)
+    used = np.bincount(befores, minlength=len(distinct)).nonzero()[0]
+    names = [name.removeprefix(";").lstrip() for name in taken(distinct, used).to_pylist()]
+    found = list(map(column.find_choice, names))
+    keys = sorted(set(filter(None, found)))
+    of_names = np.empty(len(distinct), np.int16)
+    of_names[used] = [
+        keys.index(key) if key else _UNKNOWN if name else _BLANK
+        for name, key in zip(names, found, strict=True)
+    ]
+    places, shares = of_names[befores], _shares(distinct)[afters]
+    unstated = (lengths(distinct) == 0)[afters]
+    shares[unstated & (of_techniques | is_whole)] = 100
+    is_sound, is_blank = (places >= 0) & ~np.isnan(shares), (places == _BLANK) & unstated
+    unsound = (~is_sound & (is_whole | ~is_blank)).nonzero()[0][::-1]
     first_unsound = np.full(len(texts), -1)
-    first_unsound[owners[unsound]] = parts[unsound]
+    first_unsound[owners[unsound]] = unsound
 
     def words(owner: int) -> str:
-        whole, part = texts[owner].as_py(), first_unsound[owner]
-        if column.kind != "techniques" and not re.search("[:=]", whole):
-            return _unknown_name(column, whole)
+        part = first_unsound[owner]
+        if is_whole[part]:
+            return _unknown_name(column, texts[owner].as_py())
+        name = halves[2 * part].as_py().removeprefix(";")
         if not np.isnan(shares[part]):
-            return column.unknown_choice(names[part])
+            return column.unknown_choice(name.strip())
         return _(
             "{part} needs a share of 0 or more, as in {example}.",
-            part=quoted(spellings[part].as_py()),
+            part=quoted((name + halves[2 * part + 1].as_py()).strip()),
             example=_EXAMPLES[column.kind],
         )
 
     # A technique's share of 0 says that there is none, which a blank does not.
-    kept = (is_sound & ((shares > 0) | (column.kind == "techniques")))[parts]
-    owners, parts = owners[kept], parts[kept]
-    table, twice = _tabulate(keys, len(texts), owners, places[parts], shares[parts])
+    kept = is_sound & (of_techniques | (shares > 0))
+    owners, amounts = owners[kept], shares[kept]
+    table, twice = _tabulate(keys, len(texts), owners, places[kept], amounts)
     faults: list[Fault] = [(first_unsound >= 0, words)]
-    if column.kind == "techniques":
+    if of_techniques:
         message = N_("{technique} is given twice. Keep one.")
         faults.append((twice >= 0, lambda owner: _(message, technique=keys[twice[owner]])))
-    return table, np.bincount(owners, shares[parts], len(texts)).astype(float), faults
+    return table, np.bincount(owners, amounts, len(texts)).astype(float), faults
 
 
-def _as_parts(column: Column, texts: Any) -> Any:
-    """The texts with "none" as no techniques, and a lone name, commas and all, as one part."""
-    if column.kind == "techniques":
-        return pc.replace_substring_regex(texts, r"(?i)^[[:punct:]\s]*none[[:punct:]\s]*$", "")
-    is_name = pc.invert(pc.match_substring_regex(texts, "[:=]"))
-    names = pc.replace_substring_regex(texts.filter(is_name), r"[;|,\n]", " ")
-    return pc.replace_with_mask(texts, is_name, pc.replace_substring_regex(names, ".+", r"\0:100"))
+def _split(texts: Any, lone_names: bool) -> tuple[Indices, Any, Mask]:
+    """For each part of all the texts: its text, its two halves, and whether it is a lone name.
 
-
-def _split(texts: Any) -> tuple[Indices, Indices, Any]:
-    """For each part of all the texts, its text and its spelling; and the spellings.
-
-    Parts come again more often than texts do, so the slow search for other separators than the
-    semicolon is made in the distinct ones.
+    The halves are `;pasture` and `:40`. With `lone_names`, a text without a colon is one part.
     """
-    pieces = pc.split_pattern(texts, ";")
-    codes, distinct = coded(pc.list_flatten(pieces))
-    parts = pc.split_pattern(pc.replace_substring_regex(distinct, _OTHER_SEPARATOR, r";\1"), ";")
-    numbers = from_numpy(np.arange(len(parts.values)))
-    of_pieces = taken(pa.ListArray.from_arrays(parts.offsets, numbers), codes)
-    owners = np.arange(len(texts)).repeat(_sizes(pieces)).repeat(_sizes(of_pieces))
-    return owners, to_numpy(of_pieces.flatten(), np.intp), pc.utf8_trim_whitespace(parts.values)
+    data, bounds = text_bytes(texts)
+    if any(mark in data for mark in b",|\n"):  # The search is slow, and few files need it.
+        data, bounds = text_bytes(pc.replace_substring_regex(texts, _OTHER_SEPARATOR, r";\1"))
+    letters = np.frombuffer(data, np.uint8)
+    colons = np.append(((letters == ord(":")) | (letters == ord("="))).nonzero()[0], len(data))
+    semicolons = (letters == ord(";")).nonzero()[0]
+    has_colon = colons[colons.searchsorted(bounds[:-1])] < bounds[1:]
+    is_name = lone_names & ~has_colon & (bounds[:-1] < bounds[1:])
+    counts = np.diff(semicolons.searchsorted(bounds))
+    semicolons = semicolons[~is_name.repeat(counts)]
+    owners = np.arange(len(texts)).repeat(np.where(is_name, 1, counts + 1))
+    cuts = np.empty(2 * len(owners) + 1, np.int32)
+    cuts[::2] = starts = np.sort(np.concatenate([bounds, semicolons]), kind="stable")
+    cuts[1::2] = np.minimum(colons[colons.searchsorted(starts[:-1])], starts[1:])
+    return owners, cut_texts(data, cuts), is_name[owners]
 
 
-def _sizes(lists: Any) -> Indices:
-    return np.asarray(to_numpy(pc.list_value_length(lists), np.int32))
-
-
-def _names_and_shares(parts: Any, unstated: float) -> tuple[Labels, Floats]:
-    """What stands before and after each part's colon. NaN is no number of 0 or more."""
-    halves = pc.split_pattern(pc.replace_substring(parts, "=", ":"), ":", max_splits=1)
-    bounds = to_numpy(halves.offsets, np.int32)
-    codes, names = coded(pc.utf8_trim_whitespace(taken(halves.values, bounds[:-1])))
-    after = pc.utf8_trim(taken(halves.values, bounds[1:] - 1), " \u00a0\u202f%")
-    after = pc.replace_substring(after, ",", ".")
-    has_colon = np.diff(bounds) > 1
-    shares = np.where(has_colon, np.nan, unstated)
-    numbers = np.flatnonzero(matching(after, _NUMBER) & has_colon)
-    shares[numbers] = to_numpy(taken(after, numbers), np.float64)
-    return Labels(codes, names.to_pylist()), np.where(np.isinf(shares), np.nan, shares)
+def _shares(halves: Any) -> Floats:
+    """The number in each half of a part, such as `:40`. NaN is no number of 0 or more."""
+    numbers = matching(halves, _SHARE).nonzero()[0]
+    digits = pc.utf8_trim(taken(halves, numbers), ":=" + _PADDING)
+    shares = np.full(len(halves), np.nan)
+    shares[numbers] = to_numpy(pc.replace_substring(digits, ",", "."), np.float64)
+    return np.where(np.isinf(shares), np.nan, shares)
 
 
 def _tabulate(

@@ -6,13 +6,16 @@ other work. So arrays pass between numpy and Arrow by the functions here.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property, partial
+from functools import partial
+from itertools import accumulate
 from typing import Any, TypeVar
 
 import numpy as np
+import numpy.typing as npt
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from inventory.once import once
 from inventory.tables.cells import text
 from inventory.tables.labels import Floats, Indices, Labels, Mask
 
@@ -24,7 +27,6 @@ class ArrowCells:
 
     def __init__(self, strings: Any) -> None:
         self.strings = strings
-        self._labels: Labels | None = None
 
     def __getitem__(self, row: int) -> str:
         return str(self.strings[row].as_py())
@@ -37,11 +39,12 @@ class ArrowCells:
 
     def labels(self) -> Labels:
         """The cells as codes."""
-        # Not `cached_property`, whose one lock in Python 3.11 would hold up all other requests.
-        if self._labels is None:
-            codes, distinct = coded(self.strings)
-            self._labels = Labels(codes, ArrowTexts(distinct))
         return self._labels
+
+    @once
+    def _labels(self) -> Labels:
+        codes, distinct = coded(self.strings)
+        return Labels(codes, ArrowTexts(distinct))
 
     def texts(self) -> Labels:
         """The cells as codes: they are all text."""
@@ -61,7 +64,7 @@ class ArrowCells:
             return self._numbers
         return None if pc.any(pc.match_substring(self.strings, ".")).as_py() else self._numbers
 
-    @cached_property
+    @once
     def _numbers(self) -> Floats | None:
         sizes = pc.binary_length(self.strings)
         try:
@@ -100,16 +103,28 @@ def arrow_texts(names: Iterable[Any]) -> Any:
     if isinstance(names, ArrowTexts):
         return names.strings
     encoded = [text(name).encode(errors="replace") for name in names]
-    ends = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
-    buffers = [None, pa.py_buffer(ends), pa.py_buffer(b"".join(encoded))]
-    return pa.Array.from_buffers(pa.string(), len(encoded), buffers)
+    return cut_texts(b"".join(encoded), np.array([0, *accumulate(map(len, encoded))], np.int32))
+
+
+def cut_texts(data: bytes, bounds: npt.NDArray[np.int32]) -> Any:
+    """An Arrow array of the texts from each of some places in UTF-8 data to the next."""
+    buffers = [None, pa.py_buffer(bounds), pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.string(), len(bounds) - 1, buffers)
+
+
+def text_bytes(strings: Any) -> tuple[bytes, npt.NDArray[np.int32]]:
+    """The texts of an Arrow array end to end, and their bounds, as `cut_texts` takes them."""
+    _nulls, offsets, data = strings.buffers()
+    bounds = np.frombuffer(offsets, np.int32, len(strings) + 1, 4 * strings.offset)
+    return data[bounds[0] : bounds[-1]].to_pybytes(), bounds - bounds[0]
 
 
 def to_numpy(array: Any, kind: type[np.generic]) -> Any:
     """The values of an Arrow array without nulls, cast to a type of number. Read-only."""
     if not len(array):
         return np.empty(0, kind)
-    return np.from_dlpack(_whole(array.cast(pa.from_numpy_dtype(kind))))
+    wanted = pa.from_numpy_dtype(kind)
+    return np.from_dlpack(_whole(array if array.type == wanted else array.cast(wanted)))
 
 
 def from_numpy(integers: Indices) -> Any:
@@ -144,9 +159,11 @@ def matching(strings: Any, pattern: str) -> Mask:
 def in_threads(work: Callable[[Any], _T], parts: Sequence[Any]) -> list[_T]:
     """The result for each part. A second thread takes half, as Arrow runs outside Python's lock."""
     half = (len(parts) + 1) // 2
+    if not parts[half:]:
+        return list(map(work, parts))
     with ThreadPoolExecutor(1) as pool:
-        later = pool.map(work, parts[half:])
-        return [*map(work, parts[:half]), *later]
+        later = pool.submit(list, map(work, parts[half:]))
+        return [*map(work, parts[:half]), *later.result()]
 
 
 def _whole(array: Any) -> Any:
