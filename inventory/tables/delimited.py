@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,15 @@ import pyarrow.csv
 
 from factors.language import _
 from inventory.problems import InputError, Problem
-from inventory.tables.arrow import ArrowCells, arrow_texts, lengths, matching, taken, to_numpy
+from inventory.tables.arrow import (
+    ArrowCells,
+    arrow_texts,
+    in_threads,
+    lengths,
+    matching,
+    taken,
+    to_numpy,
+)
 from inventory.tables.cells import Sheet
 from inventory.tables.encoding import to_utf8
 from inventory.tables.labels import Indices
@@ -21,6 +31,10 @@ SEPARATORS = "\t;|,"  # On a tie the earlier wins: commas also turn up inside ce
 LONGEST_CELL = 131_072
 # The top of a file tells its separator.
 _TOP_BYTES, _TOP_LINES = 65_536, 200
+# Two threads share a file by stretches of this length.
+_STRETCH = MB
+# Arrow would drop a byte-order mark that starts a stretch.
+_LINE_START = re.compile(rb"\n(?=[^\xef])")
 _INDENTED_QUOTE = re.compile(rb' "(?<![^\s;|,] ")')
 
 
@@ -32,16 +46,17 @@ def read_delimited(data: bytes, encoding: str | None = None) -> Sheet:
     else:
         separator = max(SEPARATORS, key=lambda each: _usual_width(data, each)[1])
     data = _quotes_unindented(_titles_quoted(data) if separator == "," else data, separator)
-    breaks = data.count(b"\n") + len(re.findall(rb"\r(?!\n)", data))
-    height = breaks + (not data.endswith((b"\n", b"\r")))
-    columns, widths = _columns(data, separator, height)
+    stretches = _stretches(data)
+    height, usual = _height(data, stretches), _usual_width(data, separator)[0]
+    refuse_shape(height, usual, MOST_TEXT_CELLS)
+    columns, widths = _columns(stretches, separator, usual)
     lines = np.arange(1, height + 1)
     if len(widths) < height:
         lines = _first_lines(columns)
         _refuse_unclosed_quotes(data, separator, columns, lines)
     filled = np.zeros(len(lines), dtype=bool)
     for place in range(len(columns)):  # In place, so that the file is not held once more.
-        columns[place] = pc.utf8_trim_whitespace(columns[place])
+        columns[place] = pa.chunked_array(in_threads(_trimmed, columns[place].chunks), pa.string())
         sizes = lengths(columns[place])
         if sizes.max() > LONGEST_CELL:
             words = _("A cell has over {most:,} characters. Shorten it.", most=LONGEST_CELL)
@@ -52,8 +67,29 @@ def read_delimited(data: bytes, encoding: str | None = None) -> Sheet:
     return sheet if filled.all() else sheet.take(np.flatnonzero(filled))
 
 
+def _stretches(data: bytes) -> list[memoryview]:
+    """The text in stretches of whole rows. After a quotation mark, a line may end in a cell."""
+    cuts, unquoted = [0], data.find(b'"') if b'"' in data else len(data)
+    while found := _LINE_START.search(data, cuts[-1] + _STRETCH, unquoted):
+        cuts.append(found.end())
+    return [memoryview(data)[start:end] for start, end in pairwise([*cuts, len(data)])]
+
+
+def _height(data: bytes, stretches: list[memoryview]) -> int:
+    """The number of lines. numpy counts four times as fast as `bytes.count`."""
+    feeds = sum(np.count_nonzero(np.frombuffer(each, np.uint8) == ord("\n")) for each in stretches)
+    returns = len(re.findall(rb"\r(?!\n)", data)) if b"\r" in data else 0
+    return int(feeds) + returns + (not data.endswith((b"\n", b"\r")))
+
+
+def _trimmed(cells: Any) -> Any:
+    """The cells without padding. A copy that is no shorter is dropped, as fresh memory is slow."""
+    trimmed = pc.utf8_trim_whitespace(cells)
+    return cells if trimmed.equals(cells) else trimmed
+
+
 def _parse(
-    data: bytes, separator: str, width: int, block: int = MB
+    data: bytes | memoryview, separator: str, width: int, block: int = MB
 ) -> tuple[Any, dict[int, dict[int, str]]]:
     """An Arrow table of the rows that are empty or have `width` cells, and the other rows' texts.
 
@@ -66,7 +102,7 @@ def _parse(
         others[row.actual_columns][row.number - 1] = row.text
         return "skip"
 
-    # With threads, Arrow does not number the rows, and version 17 can hang after an error.
+    # With its own threads Arrow does not number the rows, and can hang after an error.
     reading = pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=block)
     parsing = pyarrow.csv.ParseOptions(
         delimiter=separator,
@@ -95,20 +131,23 @@ def _usual_width(data: bytes, separator: str) -> tuple[int, int]:
     return widths.most_common(1)[0] if widths else (1, 0)
 
 
-def _columns(data: bytes, separator: str, height: int) -> tuple[list[Any], Indices]:
+def _columns(stretches: list[memoryview], separator: str, usual: int) -> tuple[list[Any], Indices]:
     """The columns, with short rows filled up by blanks; and how many cells each row has.
 
     Arrow reads rows of one width. So titles, notes and other odd rows are read after the usual
     ones, a width at a time, and put back in their places.
     """
-    usual = _usual_width(data, separator)[0]
-    refuse_shape(height, usual, MOST_TEXT_CELLS)
-    table, others = _parse(data, separator, usual)
-    widths = np.full(len(table) + sum(map(len, others.values())), usual)
+    tables, height = [], 0
+    others: dict[int, dict[int, str]] = defaultdict(dict)
+    for table, odd in in_threads(partial(_parse, separator=separator, width=usual), stretches):
+        for width, rows in odd.items():
+            others[width] |= {height + place: row for place, row in rows.items()}
+        tables.append(table)
+        height += len(table) + sum(map(len, odd.values()))
+    widths = np.full(height, usual)
     refuse_shape(len(widths), max([usual, *others]), MOST_TEXT_CELLS)
     if not others:
-        return table.columns, widths
-    tables = [table]
+        return pa.concat_tables(tables).columns, widths
     for width, rows in others.items():
         widths[list(rows)] = width
         tables.append(_parse("\n".join(rows.values()).encode(), separator, width)[0])
@@ -145,7 +184,7 @@ def _refuse_unclosed_quotes(
 
 def _quotes_unindented(data: bytes, separator: str) -> bytes:
     """The text with `a, "b"` as `a,"b"`. To Arrow, a quotation mark after a space opens no cell."""
-    if not _INDENTED_QUOTE.search(data):
+    if b'"' not in data or not _INDENTED_QUOTE.search(data):
         return data
     quoted_cell = rb'(?<![^%s\r\n]) *+("(?:[^"]++|"")*+")' % separator.encode()
     return re.sub(quoted_cell, rb"\1", data)

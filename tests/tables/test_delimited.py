@@ -117,3 +117,11 @@ def test_a_name_that_comes_again_late_in_a_large_file_is_the_same_name(width):
         data = "\n".join(f"{name},sheep" for name in [*names, last]).encode()
         labels = read_delimited(data).columns[0].labels()
         assert (len(labels.names), labels.tolist()) == (distinct, [*names, last])
+
+
+def test_rows_keep_their_places_across_the_stretches_of_two_threads(monkeypatch):
+    monkeypatch.setattr("inventory.tables.delimited._STRETCH", 1)
+    sheet = read_delimited(b'a;b\r\nc\r\n\r\n d;e\r\nf;g;h\r\n"i\nj";k\r\nl;m')
+    assert sheet.lines.tolist() == [1, 2, 4, 5, 6, 8]
+    assert sheet.columns[0].labels().tolist() == ["a", "c", "d", "f", "i\nj", "l"]
+    assert sheet.columns[2].labels().tolist() == ["", "", "", "h", "", ""]
