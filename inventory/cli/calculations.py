@@ -1,5 +1,7 @@
 """The commands that calculate, read a population file, or look up herds and factors."""
 
+import atexit
+import gc
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -162,6 +164,9 @@ def _tune_for_one_run() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # With one allocator, what Arrow frees serves numpy, and fewer fresh pages are needed.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    # Modules and factors live to the end, and searching them for garbage, then too, takes 0.3 s.
+    gc.set_threshold(500_000)
+    atexit.register(gc.freeze)
 
 
 def _tell_warnings(result: "Result") -> None:
