@@ -202,8 +202,9 @@ def _check_feed(population: Population, faults: Faults) -> None:
     # What a farm's records lack follows from them, or is typical.
     told = [population.filled(name) for name in RECORDS[:4] if _has(population, name)]
     recorded = np.any(told, axis=0) if told else np.False_
+    given = {*population.numbers, *population.labels}
     for starts, needs, animals in _SETS:
-        if not _has(population, starts):
+        if starts not in given:
             continue
         category = population.label("category")
         rows = population.filled(starts) & category.where(partial(_includes, animals))
@@ -234,8 +235,8 @@ def _check_feed(population: Population, faults: Faults) -> None:
 
 
 def _check_records(population: Population, faults: Faults) -> None:
-    words = _("Records are of one kind of animal. Name it in place of the whole herd.")
     if told := [population.filled(name) for name in RECORDS if _has(population, name)]:
+        words = _("Records are of one kind of animal. Name it in place of the whole herd.")
         unsplit = population.label("category").where(("poultry", "chickens", "swine").__contains__)
         faults.add("category", unsplit & np.any(told, axis=0), words)
 

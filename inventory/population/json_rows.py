@@ -22,6 +22,7 @@ from inventory.tables.size_limits import MOST_CELLS, MOST_TEXT_CELLS, refuse_sha
 def from_records(records: Sequence[Any]) -> tuple[list[str], Sheet, list[Problem]]:
     """The keys, the cells under them in rows that are numbered from 1, and their faults."""
     columns: dict[str, list[str | float]] = {}
+    headers: list[str] = []
     roles: dict[str, str] = {}
     problems: list[Problem] = []
     refuse_shape(len(records), 1)
@@ -37,14 +38,15 @@ def from_records(records: Sequence[Any]) -> tuple[list[str], Sheet, list[Problem
             if key not in columns:
                 most = MOST_TEXT_CELLS if key in COLUMNS else MOST_CELLS
                 refuse_shape(len(records), len(columns) + 1, most)
-                columns[key], roles[key] = [""] * len(records), role_of(_header(key)) or ""
+                headers.append(_header(key))
+                columns[key], roles[key] = [""] * len(records), role_of(headers[-1]) or ""
             name = roles[key]
             try:
                 columns[key][index] = cell_of(name, value) if name in COLUMNS else _any_cell(value)
             except ValueError as fault:
                 problems.append(Problem(str(fault), name, index + 1, str(value)[:200]))
     cells = [ListCells(values) for values in columns.values()]
-    return list(map(_header, columns)), Sheet(cells, np.arange(1, len(records) + 1)), problems
+    return headers, Sheet(cells, np.arange(1, len(records) + 1)), problems
 
 
 def _header(key: object) -> str:

@@ -51,7 +51,7 @@ def fao_rows(name: str, first: int | None = None, last: int | None = None) -> li
 
 def status_notes(population: Population) -> Iterator[Note]:
     """What a result must say of rows that came from here."""
-    if not population.filled("fao_status").any():
+    if "fao_status" not in population.labels or not population.filled("fao_status").any():
         return
     words = _(
         "Animal numbers are from a copy of FAOSTAT's release of October 2024 that its holder "

@@ -74,7 +74,7 @@ class Population:
         """The rows that give a column."""
         if name in self.numbers:
             return ~np.isnan(self.numbers[name])
-        return self.label(name).filled()
+        return self.labels[name].filled() if name in self.labels else np.zeros(len(self), bool)
 
     @cached_property
     def shares(self) -> dict[str, ShareTable]:

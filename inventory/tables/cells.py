@@ -4,12 +4,12 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from inventory.notes import Note
+from inventory.once import once
 from inventory.tables.labels import Floats, Indices, Labels, Mask
 from inventory.tables.size_limits import refuse_shape
 
@@ -61,7 +61,7 @@ class ListCells:
         """The cells as codes, with each number as text."""
         return self._labels.map(text)
 
-    @cached_property
+    @once
     def _labels(self) -> Labels:
         return Labels.of(self.values)
 
@@ -73,8 +73,7 @@ class ListCells:
 
     def where(self, test: Callable[[Any], object], pattern: str) -> Mask:
         """The rows that match a pattern and pass a test."""
-        search = re.compile(pattern).search
-        return self._labels.where(lambda cell: search(str(cell)) and test(cell))
+        return matching_names(self._labels, test, pattern)
 
 
 class Merge(NamedTuple):
@@ -139,6 +138,12 @@ class Sheet:
                 changed[place][first:end] = [self.columns[left][first]] * (end - first)
         columns = [ListCells(changed[i]) if i in changed else c for i, c in enumerate(self.columns)]
         return replace(self, columns=columns)
+
+
+def matching_names(labels: Labels, test: Callable[[Any], object], pattern: str) -> Mask:
+    """The rows whose name matches a pattern and passes a test."""
+    search = re.compile(pattern).search
+    return labels.where(lambda name: search(str(name)) and test(name))
 
 
 def text(cell: object) -> str:

@@ -156,7 +156,7 @@ def is_rich(table: Tidy) -> bool:
     """Whether it has figures and a column that no published table has, or may mean one."""
     unsettled = (miss.meant for miss in table.misses.values() if miss.strange_unit)
     names = {*table.roles}.union(*unsettled)
-    return "population" in table.roles and bool(names & (COLUMNS.keys() - BASIC))
+    return "population" in table.roles and any(name in COLUMNS for name in names - BASIC)
 
 
 def has_own_headers(sheet: Sheet) -> bool:
@@ -196,10 +196,12 @@ def _has_marks(table: Tidy) -> bool:
 
 def _is_class(name: str) -> bool:
     """Whether a label narrows or mixes animals, as against simply naming one."""
+    if find_animal(name):
+        return False
     said = meaning(name)
     uncounted = said.category in (NO_CATEGORY, NOT_LIVESTOCK, "mules_asses", "llamas_alpacas")
     one_species = said.words < 3 and uncounted and said.family not in (None, "poultry")
-    return not (find_animal(name) or one_species) and bool(said.families or said.is_class)
+    return not one_species and bool(said.families or said.is_class)
 
 
 def _has_nested_places(table: Tidy, hints: Hints) -> bool:
@@ -207,7 +209,7 @@ def _has_nested_places(table: Tidy, hints: Hints) -> bool:
     countries, regions = map(table.names, ("country", "region"))
     areas = _telling_names(table.column("area"))
     nations = set(map(country_named, areas)) - {None}
-    if "country" in table.roles:
+    if nations and "country" in table.roles:
         nations &= set(map(country_of, [*countries, str(hints.defaults.get("country", ""))]))
     return (
         bool(nations)
@@ -395,10 +397,8 @@ def _scales(table: Tidy, hints: Hints, survey: Survey, problems: set[Problem]) -
     above = _scale_above(table)
     unit = table.column("unit")
     units = unit.labels() if unit else Labels.repeated("", len(table.body))
-    unknown = units.where(lambda name: name != "" and stated_scale(text(name)) is None)
-    unknown |= units.where(is_error)
-    if unknown.any():
-        row = int(np.argmax(unknown))
+    if any(map(_is_no_unit, units.names)):
+        row = int(np.argmax(units.where(_is_no_unit)))
         cell, line = units[row], int(table.body.lines[row])
         words = _("{unit} is no number of animals. Write head or 1000 head.", unit=quoted(cell))
         words = error_fault(cell) if is_error(cell) else words
@@ -406,3 +406,7 @@ def _scales(table: Tidy, hints: Hints, survey: Survey, problems: set[Problem]) -
     stated = units.map(lambda name: stated_scale(text(name)) or (above if above > 1 else None))
     used = scale_used(stated.names, hints, survey)
     return stated.map(used.__getitem__) if set(used.values()) != {1} else None
+
+
+def _is_no_unit(cell: object) -> bool:
+    return is_error(cell) or (cell != "" and stated_scale(text(cell)) is None)

@@ -14,12 +14,12 @@ from factors.language import N_, _, joined
 from factors.spelling import plain
 from factors.vocabulary import find_animal, members
 from inventory.notes import with_more_rows
-from inventory.population.columns import COLUMNS
+from inventory.population.columns import COLUMNS, OF_SHARES
 from inventory.population.survey import Survey
 from inventory.population.words.meanings import meaning, near_animal
 from inventory.problems import LimitError, Problem, quoted
 from inventory.questions import Choice, Question, accepting, correcting
-from inventory.tables.cells import Cells, Sheet, text
+from inventory.tables.cells import Cells, Sheet, matching_names, text
 from inventory.tables.labels import Floats, Indices, Labels, Mask
 from inventory.tables.marks import is_error
 
@@ -29,6 +29,8 @@ _SURE = re.compile(rf"(grand )?({_WORD})( (general|geral))?")
 _LIKELY = re.compile(rf"({_WORD}) .*|.* ({_WORD})|all( \w+)?")
 # Every cell that may say so has this.
 TOTAL_WORD = "(?i)(^|[^a-z])((sub)?t[oóô]t|sum|(ins)?gesamt|zusammen|ensemble|all([^a-z]|$))"
+# These columns are coded in any case, and then only their names need to be searched.
+_OF_FEW_NAMES = {name for name in COLUMNS if COLUMNS[name].kind != "text"} - {*OF_SHARES}
 _MOST_COMPARED = 50_000_000  # Totals times rows: some seconds.
 _ROUNDED_WITHIN = 1e-3
 # A total that is nearer than this to its rows puts no figure in doubt.
@@ -55,7 +57,11 @@ def total_rows(labels: Mapping[str, Cells], size: int) -> Mask:
     """The rows that may be totals. `Total poultry` is none: it is a herd that holds its parts."""
     found = np.zeros(size, dtype=bool)
     for name, cells in labels.items():
-        found |= cells.where(partial(_may_say_total, name), TOTAL_WORD)
+        test = partial(_may_say_total, name)
+        if name in _OF_FEW_NAMES:
+            found |= matching_names(cells.labels(), test, TOTAL_WORD)
+        else:
+            found |= cells.where(test, TOTAL_WORD)
     return found
 
 

@@ -68,6 +68,7 @@ def _lists_areas(header: str) -> bool:
     return "area" in roles and only_places
 
 
+@lru_cache(maxsize=4096)
 def is_own(header: str) -> bool:
     """Whether a header is a column's very name."""
     return plain(header).replace(" ", "_") in COLUMNS
@@ -119,6 +120,7 @@ def split_unit(header: str) -> tuple[str, str]:
     return header, ""
 
 
+@lru_cache(maxsize=4096)
 def stated_unit(header: str) -> StatedUnit | None:
     """The unit in a header that names a column of numbers, if it converts to the column's own."""
     parts = _BRACKET.fullmatch(header)

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from factors.countries import country_names, find_country
 from factors.spelling import plain
@@ -17,6 +17,7 @@ _LETTERS = re.compile(r"[^\W\d_]{2,}")
 _SHORT_NAMES = {"GBR": r"\bUK\b", "USA": r"\b(US|U\.S|USA)\b"}
 
 
+@lru_cache(maxsize=4096)
 def place_kind(name: str) -> str | None:
     """`total`, `average`, `aggregate` (of countries) or `former` (a country the tables lack)."""
     words = plain(_without_code(without_footnotes(name)))
