@@ -1,6 +1,7 @@
 """The way in for every kind of input."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -168,7 +169,11 @@ def _from_file(data: bytes, hints: Hints, survey: Survey) -> Draft:
             if other is not sheet:
                 survey.leave_out("other_sheet", other.name, [])
         survey.sheets |= {sheet.name: True} if sheet.name else {}
-        return from_tidy(table, hints, survey)
+        # Coding a million names cannot be shared out, so it goes on beside the search for totals.
+        with ThreadPoolExecutor(1) as pool:
+            for cells in filter(None, map(table.column, ("area", "place", "flock"))):
+                pool.submit(cells.labels)
+            return from_tidy(table, hints, survey)
     return _from_published(sheets, hints, survey)
 
 
