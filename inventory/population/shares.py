@@ -187,7 +187,9 @@ def read_shares(column: Column, cells: Cells, size: int) -> tuple[Labels, Mask]:
 
 def shares_in(name: str, written: str | None) -> Shares:
     """The keys and fractions of one cell of a column, or a BadValueError."""
-    table, faults = _read(COLUMNS[name], arrow_texts([written or ""]))
+    if not written:
+        return ()
+    table, faults = _read(COLUMNS[name], arrow_texts([written]))
     for names, words in faults:
         if names[0]:
             raise BadValueError(words(0))
@@ -211,18 +213,9 @@ def _parse(column: Column, texts: Any) -> tuple[ShareTable, Floats, list[Fault]]
     owners, halves, is_whole = _split(texts, lone_names=not of_techniques)
     # Names and shares come again far more often than texts do, so only the distinct ones are read.
     codes, distinct = coded(halves)
-    befores, afters, distinct = codes[::2], codes[1::2], pc.utf8_rtrim_whitespace(distinct)
-    used = np.bincount(befores, minlength=len(distinct)).nonzero()[0]
-    names = [name.removeprefix(";").lstrip() for name in taken(distinct, used).to_pylist()]
-    found = list(map(column.find_choice, names))
-    keys = sorted(set(filter(None, found)))
-    of_names = np.empty(len(distinct), np.int16)
-    of_names[used] = [
-        keys.index(key) if key else _UNKNOWN if name else _BLANK
-        for name, key in zip(names, found, strict=True)
-    ]
-    places, shares = of_names[befores], _shares(distinct)[afters]
-    unstated = (lengths(distinct) == 0)[afters]
+    distinct = pc.utf8_rtrim_whitespace(distinct)
+    keys, places = _keys(column, distinct, codes[::2])
+    shares, unstated = _shares(distinct)[codes[1::2]], (lengths(distinct) == 0)[codes[1::2]]
     shares[unstated & (of_techniques | is_whole)] = 100
     is_sound, is_blank = (places >= 0) & ~np.isnan(shares), (places == _BLANK) & unstated
     unsound = (~is_sound & (is_whole | ~is_blank)).nonzero()[0][::-1]
@@ -273,6 +266,20 @@ def _split(texts: Any, lone_names: bool) -> tuple[Indices, Any, Mask]:
     cuts[::2] = starts = np.sort(np.concatenate([bounds, semicolons]), kind="stable")
     cuts[1::2] = np.minimum(colons[colons.searchsorted(starts[:-1])], starts[1:])
     return owners, cut_texts(data, cuts), is_name[owners]
+
+
+def _keys(column: Column, halves: Any, codes: Indices) -> tuple[list[str], npt.NDArray[np.int16]]:
+    """The keys that some coded halves such as `;pasture` name, and each code's place among them."""
+    used = np.bincount(codes).nonzero()[0]
+    names = [name.removeprefix(";") for name in taken(halves, used).to_pylist()]
+    found = [column.find_choice(name.lstrip()) for name in names]
+    keys = sorted(set(filter(None, found)))
+    places = np.empty(len(halves), np.int16)
+    places[used] = [
+        keys.index(key) if key else _UNKNOWN if name else _BLANK
+        for name, key in zip(names, found, strict=True)
+    ]
+    return keys, places[codes]
 
 
 def _shares(halves: Any) -> Floats:
