@@ -58,7 +58,7 @@ def reading_in(sent: object) -> dict[str, object]:
         # It may be saved, so it must be strict JSON: finite numbers, and no half surrogate pair.
         text = json.dumps(document, ensure_ascii=False, allow_nan=False).encode(errors="replace")
         document = orjson.loads(text)
-    except ValueError:
+    except (ValueError, RecursionError):
         document = None
     if not (document and isinstance(document, dict)):
         words = _("This is no saved reading. Give the JSON object as Barnledger wrote it.")

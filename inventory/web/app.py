@@ -48,7 +48,8 @@ def create_app(data_dir: str | os.PathLike[str] | None = None) -> Flask:
     app = Flask(
         __name__, template_folder=templates if templates.is_dir() else _PACKAGE.parent / "templates"
     )
-    app.config.update(MAX_CONTENT_LENGTH=MOST_BYTES, MAX_FORM_PARTS=20_000)
+    # The form of a farm with the most flocks has some 80,000 fields.
+    app.config.update(MAX_CONTENT_LENGTH=MOST_BYTES, MAX_FORM_PARTS=120_000)
     # A farm's form holds its own factors in one field.
     app.config.update(MAX_FORM_MEMORY_SIZE=MOST_FORM_BYTES)
     load_catalog()  # Now, so that the first requests do not each load their own.

@@ -14,7 +14,6 @@ from typing import Any, TypeVar
 from flask import current_app
 
 from inventory import workload
-from inventory.language import SPOKEN
 from inventory.web.request_queue import announced, lane_of
 
 _T = TypeVar("_T")
@@ -71,6 +70,6 @@ class PageCache:
 
 
 def cached(subject: Hashable, step: str, key: object, work: Callable[[], _T]) -> _T:
-    """What `work` gives. `key` must hold all that it depends on, but for the language."""
+    """What `work` gives. `key` must hold all that it depends on. Messages hold no language."""
     cache: PageCache = current_app.extensions["page_cache"]
-    return cache.get(subject, step, (SPOKEN.get().code, key), work)
+    return cache.get(subject, step, key, work)

@@ -125,3 +125,11 @@ def test_a_name_that_comes_again_late_in_a_large_file_is_the_same_name(width):
 def test_a_few_western_names_keep_their_letters(names):
     text = "area;category;population\n" + "".join(f"{name};sheep;120\n" for name in names)
     assert [row["area"] for row in read_population(text.encode("cp1252"))] == names
+
+
+def test_rows_keep_their_places_across_the_stretches_of_two_threads(monkeypatch):
+    monkeypatch.setattr("inventory.tables.delimited._STRETCH", 1)
+    sheet = read_delimited(b'a;b\r\nc\r\n\r\n d;e\r\nf;g;h\r\n"i\nj";k\r\nl;m')
+    assert sheet.lines.tolist() == [1, 2, 4, 5, 6, 8]
+    assert sheet.columns[0].labels().tolist() == ["a", "c", "d", "f", "i\nj", "l"]
+    assert sheet.columns[2].labels().tolist() == ["", "", "", "h", "", ""]

@@ -177,7 +177,7 @@ def _derive(kind: Kind, token: str) -> "Derivation":
             kind, data, values | {name: load_upload(values[name]).data for name in files}
         )
 
-    return cached((kind.name, token), "derivation", values, work)
+    return cached((kind.name, token), "derivation", (values, SPOKEN.get().code), work)
 
 
 def _page(kind: Kind, **about: Any) -> str:

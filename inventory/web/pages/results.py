@@ -9,6 +9,7 @@ from typing import Any
 from flask import Blueprint, render_template, request
 
 from factors.language import _
+from inventory.language import SPOKEN
 from inventory.ledger.book import Ledger
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Group, Herd, Line, labels_in
@@ -81,7 +82,9 @@ def result_page(
     herds_shown = herds[(number - 1) * GROUPS_A_PAGE : number * GROUPS_A_PAGE]
     return render_template(
         template,
-        report=cached(subject, "report", (key, year), lambda: report_on(result, year)),
+        report=cached(
+            subject, "report", (key, year, SPOKEN.get().code), lambda: report_on(result, year)
+        ),
         result=result,
         formats=FORMATS,
         years=years,

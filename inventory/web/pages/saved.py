@@ -7,7 +7,7 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, u
 
 from factors.language import N_, _
 from inventory.analysis.differences import Differences, differences
-from inventory.language import translate
+from inventory.language import SPOKEN, translate
 from inventory.problems import InputError, Problem
 from inventory.reports.blocks import Section
 from inventory.reports.comparison import differences_report
@@ -156,7 +156,11 @@ def _trend(entry: Entry) -> list[Section]:
     def work() -> list[Section]:
         return list(years_of_a_farm([saved_work.result_of(year) for year in years]))
 
-    return cached(_revision(entry), "trend", list(map(_revision, years)), work) if years else []
+    return (
+        cached(_revision(entry), "trend", (SPOKEN.get().code, *map(_revision, years)), work)
+        if years
+        else []
+    )
 
 
 @inventory_pages.post("/<item>/draft")
