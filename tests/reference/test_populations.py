@@ -138,4 +138,4 @@ def test_withheld_geese_are_no_zero(reference):
 
 def test_the_world_alone_asks_for_a_region_and_zone(reference):
     (problem,) = refused(reference / "populations/faostat_web_world_1961_2024.csv")
-    assert "--set region=… --set climate_zone=…" in problem.message
+    assert "(region=… climate_zone=…)" in problem.message
