@@ -2,8 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, field
 from typing import NotRequired, TypedDict
 
 from factors.language import _, joined
@@ -81,6 +80,7 @@ class Factor:
     # Of a user's factor that changes by year: the year, and the one factor that the series is.
     year: int | None = None
     series: "Factor | None" = None
+    _description: FactorDescription | None = field(default=None, init=False, repr=False)
 
     @property
     def whole(self) -> "Factor":
@@ -109,13 +109,16 @@ class Factor:
         return -math.inf if "/ha/" in unit else 0, most  # A soil may take a gas up.
 
     def describe(self) -> FactorDescription:
-        """The factor as results and the API show it."""
+        """The factor as results and the API show it. All callers share it: none may change it."""
+        if self._description:
+            return self._description
         applies_to = {key: name for key in ("animal", *DIMENSIONS) if (name := getattr(self, key))}
         # A factor of the user's own has its source in words.
         source = Source("", self.source, self.source) if self.own else SOURCES[self.source]
+        names = [_(PARAMETERS[self.parameter].label), *map(label, applies_to.values()), self.year]
         about: FactorDescription = {
             "id": self.id,
-            "name": _name(self.parameter, *applies_to.values(), year=self.year),
+            "name": joined(names, ", "),
             "method": self.method,
             "parameter": self.parameter,
             "applies_to": applies_to,
@@ -134,12 +137,8 @@ class Factor:
         }
         if (rule := self.rule) and rule.kind in KINDS and self.value:
             about["suggested_range"] = _suggested(self, rule)
+        object.__setattr__(self, "_description", about)
         return about
-
-
-@lru_cache(16_384)
-def _name(parameter: str, *keys: str, year: int | None) -> str:
-    return joined([_(PARAMETERS[parameter].label), *map(label, keys), year], ", ")
 
 
 def _suggested(factor: Factor, rule: Rule) -> SuggestedRange:
