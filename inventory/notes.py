@@ -71,16 +71,15 @@ def warning(code: str, text: str, subject: str = "") -> Note:
 def messages(notes: Iterable[Note], level: Level) -> list[MergedNote]:
     """The notes of one level, merged, the gravest first and whatever the order of the rows."""
     subjects: dict[tuple[str, str], set[str]] = defaultdict(set)
-    for note in notes:
-        if note.level == level:
-            subjects[note.code, note.text].add(note.subject)
-    merged = []
+    for own_level, code, text, subject in notes:
+        if own_level == level:
+            subjects[code, text].add(subject)
+    merged: list[MergedNote] = []
     for code, text in sorted(subjects):
         names = sorted(subjects[code, text] - {""})
-        message = MergedNote(code=code, message=text.replace(SUBJECTS, listed(names) or "–", 1))
+        merged.append({"code": code, "message": text.replace(SUBJECTS, listed(names) or "–", 1)})
         if len(names) > MOST_NAMED:
-            message["subjects"] = names
-        merged.append(message)
+            merged[-1]["subjects"] = names
     return gravest_first(merged)
 
 
@@ -97,7 +96,7 @@ def is_grave(note: MergedNote) -> bool:
 def listed(names: Sequence[str], most: int = MOST_NAMED) -> str:
     """A list in words, `a, b and c`; with semicolons where a name has a comma of its own."""
     if len(names) < 2:
-        return joined(names)
+        return names[0] if names else ""
     if len(names) > most:
         names = [*names[:most], _("{count:,} more", count=len(names) - most)]
     return Message(enumeration(names, " and "), "listed", tuple(names))

@@ -98,7 +98,6 @@ class Ledger:
         notes += (note for posting in postings for note in posting.doubts)
         unused = gaps_and_warnings.unused(sheets, settings, gate.reads() if gate else set())
         notes += (note for _column, note in unused)
-        notes += gaps_and_warnings.account_notes(sheets, settings)
         notes += gate.notes() if gate else ()
         notes += self.answers
         if self.catalog.own:

@@ -1,9 +1,10 @@
 """What a result assumed, left out or did not use."""
 
 from collections.abc import Iterable, Iterator, Sequence, Set
-from functools import partial
 from itertools import groupby, pairwise
+from weakref import WeakKeyDictionary
 
+import cachetools
 import numpy as np
 
 from factors import Catalog, Factor
@@ -15,7 +16,7 @@ from inventory.ledger.result.lines import NotEstimated
 from inventory.ledger.settings import Settings, studies_first
 from inventory.ledger.worksheet import Worksheet
 from inventory.methods.chain.emep import HOUSING
-from inventory.methods.kinds import Kinds
+from inventory.methods.kinds import ALL, Cases, Kinds
 from inventory.methods.parts import union
 from inventory.methods.profile import COUNTRY, share_column
 from inventory.methods.recipe import Slot
@@ -85,52 +86,62 @@ def refuse_unplaced(postings: Postings) -> None:
         raise InputError(*sorted(problems.values(), key=found.index))
 
 
-def notes_of(sheets: Sheets) -> Iterator[Note]:
-    """The notes of all worksheets, with their countries filled in."""
-    for sheet, among in sheets:
-        countries = partial(sheet.profile.values_in, "country")
-        for note, kinds in sheet.notes.items():
-            if COUNTRY not in note.subject:
-                yield from [note] if kinds & among else []
-                continue
-            for country in countries(kinds & among):
-                yield note._replace(subject=note.subject.replace(COUNTRY, _place(country)))
-        for lacks, kinds in sheet.unplaced.items():
-            words = _(
-                "No {lacks} is known for {subjects}. What depends on it is not estimated until it "
-                "is given.",
-                lacks=lacks,
-            )
-            yield from (warning("unplaced", words, _place(x)) for x in countries(kinds & among))
+def notes_of(sheets: Sheets) -> list[Note]:
+    """The notes of some worksheets that are true of the kinds that are spoken of."""
+    return [note for sheet, among in sheets for kinds, note in _notes(sheet) if kinds & among]
 
 
-def account_notes(sheets: Sheets, settings: Settings) -> Iterator[Note]:
+@cachetools.cached(WeakKeyDictionary(), key=lambda sheet: sheet)
+def _notes(sheet: Worksheet) -> Cases[Note]:
+    """All notes of a worksheet, each with its kinds. They are kept for as long as it is."""
+    found = [*_place_notes(sheet), *_account_notes(sheet)]
+    return [(own, note) for kinds, note in found if (own := kinds & sheet.profile.everyone)]
+
+
+def _place_notes(sheet: Worksheet) -> Iterator[tuple[Kinds, Note]]:
+    """The terms' notes with their countries filled in, and what the countries lack."""
+    countries = [(own, _place(x)) for own, x in sheet.profile.traits.get("country", [(ALL, "")])]
+    for note, kinds in sheet.notes.items():
+        if COUNTRY not in note.subject:
+            yield kinds, note
+            continue
+        for own, place in countries:
+            if kinds & own:
+                yield kinds & own, note._replace(subject=note.subject.replace(COUNTRY, place))
+    for lacks, kinds in sheet.unplaced.items():
+        words = _(
+            "No {lacks} is known for {subjects}. What depends on it is not estimated until it "
+            "is given.",
+            lacks=lacks,
+        )
+        yield from ((kinds & own, warning("unplaced", words, place)) for own, place in countries)
+
+
+def _account_notes(sheet: Worksheet) -> Iterator[tuple[Kinds, Note]]:
     """What lies outside the result, or outside its account of nitrogen."""
-    for sheet, among in sheets:
-        profile, animals = sheet.profile, label(sheet.profile.category).lower()
-        if any(profile.values_in("manure_exported_pct", among)):
-            words = _(
-                "What the exported manure of {subjects} emits in the field goes with the manure, "
-                "and is left out."
-            )
-            yield assumption("exported", words, animals)
-        if other := sheet.activity.get("manure_n_kg.other"):
-            ch4, n2o = (sheet.kinds_with(Slot("manure", x), sheet.edition) for x in ("CH4", "N2O"))
-            words = _(
-                "IPCC has no factors for the manure system “other”, so the totals lack manure "
-                "gases of {subjects}, from all their systems. Give own factors mcf and ef3 with "
-                "system other, or name the system."
-            )
-            if other.kinds & ~(ch4 & n2o) & profile.everyone & among:
-                yield warning("other_system", words, animals)
+    profile, animals = sheet.profile, label(sheet.profile.category).lower()
+    words = _(
+        "What the exported manure of {subjects} emits in the field goes with the manure, "
+        "and is left out."
+    )
+    exported = union([x for x in profile.traits.get("manure_exported_pct", ()) if x[1]])
+    yield exported, assumption("exported", words, animals)
+    if other := sheet.activity.get("manure_n_kg.other"):
+        ch4, n2o = (sheet.kinds_with(Slot("manure", x), sheet.edition) for x in ("CH4", "N2O"))
+        words = _(
+            "IPCC has no factors for the manure system “other”, so the totals lack manure "
+            "gases of {subjects}, from all their systems. Give own factors mcf and ef3 with "
+            "system other, or name the system."
+        )
+        yield other.kinds & ~(ch4 & n2o), warning("other_system", words, animals)
+    if not profile.flow:
         moved = profile.given.get("techniques", 0) | sheet.kinds_with(HOUSING, "measured")
-        moved &= among
-        if not settings.flow and moved & sheet.kinds_with(Slot("manure_volatilisation", "N2O")):
-            words = _(
-                "N₂O takes IPCC's own loss fractions, and does not follow the measured or abated "
-                "ammonia of {subjects}. With nitrogen set to flow, it does."
-            )
-            yield assumption("two_accounts", words, animals)
+        moved &= sheet.kinds_with(Slot("manure_volatilisation", "N2O"))
+        words = _(
+            "N₂O takes IPCC's own loss fractions, and does not follow the measured or abated "
+            "ammonia of {subjects}. With nitrogen set to flow, it does."
+        )
+        yield moved, assumption("two_accounts", words, animals)
 
 
 def own_factor_notes(catalog: Catalog, used: Set[Factor]) -> Iterator[Note]:
@@ -178,15 +189,11 @@ def unused(
     `by_footprints` are animals with the columns that their footprints read.
     """
     methods = settings.methods
-    first = ",".join(studies_first(methods))
-    read: dict[str, set[str]] = {}
-    for sheet, among in sheets:
-        columns = (column for column, kinds in sheet.reads.items() if kinds & among)
-        read.setdefault(sheet.profile.category, set()).update(columns)
-    read_anywhere = _OF_THE_PLACE & set().union(*read.values())
     for sheet, among in sheets:
         category = sheet.profile.category
-        for column in set(_unread(sheet, among)) - read_anywhere - _ALWAYS_USED:
+        for column in set(_unread(sheet, among)) - _ALWAYS_USED:
+            if column in _OF_THE_PLACE and _is_read(column, sheets):
+                continue
             if (category, column) in by_footprints:
                 continue
             if (
@@ -202,16 +209,22 @@ def unused(
                 column=column,
             )
             # Straw counts for a herd on solid manure, though not for its neighbour on slurry.
-            if not read[category].isdisjoint([column, share_column("techniques", column)]):
+            alike = [each for each in sheets if each[0].profile.category == category]
+            if _is_read(column, alike) or _is_read(share_column("techniques", column), alike):
                 words = _(
                     "{column} is given for {subjects}, but the figures of some of their rows do "
                     "not depend on it.",
                     column=column,
                 )
             if column in _OF_THE_STUDIES and methods[0] != "measured":
+                first = ",".join(studies_first(methods))
                 message = _("To prefer the studies, set the method to {methods}.", methods=first)
                 words += " " + message
             yield column, warning("unused_column", words, label(category).lower())
+
+
+def _is_read(column: str, sheets: Sheets) -> bool:
+    return any(sheet.reads.get(column, 0) & among for sheet, among in sheets)
 
 
 def _unread(sheet: Worksheet, among: Kinds) -> Iterator[str]:

@@ -116,9 +116,7 @@ class RowResults:
 
     def notes(self, rows: Indices, settings: Settings) -> Iterator[Note]:
         """What a result of some rows would say of their lines."""
-        sheets = self._sheets_at(rows)
-        yield from gaps_and_warnings.notes_of(sheets)
-        yield from gaps_and_warnings.account_notes(sheets, settings)
+        yield from gaps_and_warnings.notes_of(self._sheets_at(rows))
         yield from (note for note, doubted in self._doubts.items() if doubted[rows].any())
 
     def unused(
