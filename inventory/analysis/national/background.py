@@ -30,7 +30,7 @@ def background(postings: Postings) -> tuple[list[InSystem], list[Tier2Inputs]]:
 
 
 def _by_class(postings: Postings) -> dict[_Class, _Figures]:
-    found: dict[_Class, _Figures] = defaultdict(lambda: defaultdict(float))
+    found: dict[_Class, _Figures] = {}
     for posting in postings:
         sheet, sums = posting.sheet, posting.by_subject
         keys = Labels.of([(x.year, x.flock, x.climate) for x in posting.subjects])
@@ -40,9 +40,11 @@ def _by_class(postings: Postings) -> dict[_Class, _Figures]:
             np.add.reduceat(x[own], starts[:-1]).tolist() for x in (sums.amounts, sums.having)
         )
         for (year, *rest), summed, has in zip(keys.names, amounts, having, strict=True):
-            figures = found[_Class(year, sheet.profile.category, *rest)]
-            for key, amount in compress(zip(sheet.places, summed, strict=True), has):
+            name = _Class(year, sheet.profile.category, *rest)
+            figures = defaultdict(float, compress(zip(sheet.places, summed, strict=True), has))
+            for key, amount in found.get(name, {}).items():
                 figures[key] += amount
+            found[name] = figures
     return found
 
 

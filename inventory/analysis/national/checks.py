@@ -84,9 +84,9 @@ def _over_time(
             yield _check("slip", *about, second, words)
         elif not ratio or _a_year(ratio, second - first) > JUMP_IN_HEADS:
             yield _check("jump", *about, second, _counts(old, first, new))
-        if ratio and old.co2e_kg > 0 and new.co2e_kg > 0 and old.complete and new.complete:
+        if ratio and old.co2e_kg > 0 and new.co2e_kg > 0:
             rate = new.co2e_kg / old.co2e_kg / ratio
-            if _a_year(rate, second - first) > JUMP_A_HEAD:
+            if _a_year(rate, second - first) > JUMP_A_HEAD and not (old.lacking or new.lacking):
                 words = _(
                     "CO₂e a head changes by {change:+,.0f} % from {first}.",
                     change=100 * (rate - 1),
@@ -115,12 +115,17 @@ def _against_reports(series: Series, year: int | None) -> Iterator[Check]:
         for reported in REPORTED_RANGES.get(row, ()):
             slot, name = _MEASURES[reported.measure]
             excreted = reported.measure == "n_excretion"
-            pairs = [(h.nitrogen_kg if excreted else h.kg.get(slot), h.heads) for h in herds]
-            masses = [(kg, heads) for kg, heads in pairs if kg is not None]
-            implied = sum(kg for kg, _heads in masses) / (sum(heads for _kg, heads in masses) or 1)
+            kg = heads = 0.0
+            for herd in herds:
+                if (mass := herd.nitrogen_kg if excreted else herd.kg.get(slot)) is not None:
+                    kg, heads = kg + mass, heads + herd.heads
+            if (
+                not heads
+                or reported.low * 0.999 <= (implied := kg / heads) <= reported.high * 1.001
+            ):
+                continue
             # A mean over all the animals says nothing where some of them have no figure.
-            whole = excreted or not any(slot in herd.lacking for herd in herds)
-            if masses and whole and not reported.low * 0.999 <= implied <= reported.high * 1.001:
+            if excreted or not any(slot in herd.lacking for herd in herds):
                 words = _(
                     "{name} is {implied:.3g} kg a head and year; {parties} countries report "
                     "{low:.3g} to {high:.3g}.",

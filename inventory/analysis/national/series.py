@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import compress
-from typing import NamedTuple
 
 from factors.vocabulary import CATEGORIES
 from inventory.ledger.book import Ledger
 from inventory.ledger.postings import Posting
 from inventory.ledger.worksheet import Entry
+from inventory.once import once
 
 _EXCRETED = "nitrogen_kg.excreted"
 _RANKS = {name: rank for rank, name in enumerate(CATEGORIES)}
@@ -16,20 +17,19 @@ _RANKS = {name: rank for rank, name in enumerate(CATEGORIES)}
 Subject = tuple[str | None, str | None]
 
 
-class HerdYear(NamedTuple):
+@dataclass
+class HerdYear:
     """One subject in one year. Only the first and the last year are asked for their sources.
 
     Attributes:
-        complete: No animal lacks a greenhouse gas that it should have.
         parts: Each posting that has some of the animals, with their row of its `by_subject`.
     """
 
     heads: float
     co2e_kg: float
-    complete: bool
     parts: tuple[tuple[Posting, int], ...]
 
-    @property
+    @once
     def kg(self) -> dict[tuple[str, str], float]:
         """The emissions by source and gas."""
         found: dict[tuple[str, str], float] = defaultdict(float)
@@ -70,7 +70,7 @@ class HerdYear(NamedTuple):
             yield from compress(pairs, sums.having[row].tolist())
 
 
-_NO_ANIMALS = HerdYear(0, 0, True, ())
+_NO_ANIMALS = HerdYear(0, 0, ())
 Series = dict[Subject, dict[int | None, HerdYear]]
 
 
@@ -79,19 +79,19 @@ def series_of(ledger: Ledger) -> Series:
     series: Series = defaultdict(dict)
     for posting in ledger.postings:
         sheet, sums = posting.sheet, posting.by_subject
-        warming = [ledger.settings.gwp.potentials.get(each.slot.gas, 0.0) for each in sheet.entries]
+        gases, weights = sheet.by_gas
+        warming = weights.dot([ledger.settings.gwp.potentials.get(gas, 0.0) for gas in gases])
         figures = zip(
             posting.subjects,
             sums.amounts[:, sheet.places["average_population"]].tolist(),
             sums.amounts[:, : len(warming)].dot(warming).tolist(),
-            sums.having[:, list(sheet.lacking.values())].sum(axis=1).tolist(),
             strict=True,
         )
-        for row, (subject, heads, co2e, lacks) in enumerate(figures):
+        for row, (subject, heads, co2e) in enumerate(figures):
             herds = series[subject.country or None, sheet.profile.category]
             old = herds.get(subject.year, _NO_ANIMALS)
-            complete, parts = old.complete and not lacks, (*old.parts, (posting, row))
-            herds[subject.year] = HerdYear(old.heads + heads, old.co2e_kg + co2e, complete, parts)
+            parts = (*old.parts, (posting, row))
+            herds[subject.year] = HerdYear(old.heads + heads, old.co2e_kg + co2e, parts)
 
     def order(subject: Subject) -> tuple[str, int, int]:
         return (
