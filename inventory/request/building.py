@@ -239,12 +239,13 @@ def _animals(source: Source, options: Options) -> Animals:
 
 def read_settings(options: Options, of_a_farm: bool = False) -> Settings:
     """The checked settings among some options. A farm has its own defaults."""
-    values = {name: _setting(name, options.get(name)) for name in SETTINGS}
+    given = {name: _setting(name, value) for name, value in only(options, SETTINGS).items()}
+    values = _DEFAULTS | given
     methods = values.pop("method")
     can_flow = "emep" in methods and any(edition in methods for edition in EDITIONS)
     values["nitrogen"] = values["nitrogen"] or ("flow" if of_a_farm and can_flow else "ipcc")
     values["boundary"] = values["boundary"] or ("farm_gate" if of_a_farm else "animals")
-    problems = list(_faults({"method": methods, **values}))
+    problems = list(_faults({name: given[name] for name in SETTINGS if name in given}))
     if not methods:
         words = _("Name at least one of: {methods}.", methods=", ".join(RECIPES))
         problems.append(Problem(words, "method"))
@@ -278,6 +279,9 @@ def _setting(name: str, given: Any) -> Any:
 
 def _spelling(choice: str) -> str:
     return choice.strip().lower().replace("_", "-")
+
+
+_DEFAULTS = {name: _setting(name, None) for name in SETTINGS}
 
 
 def _faults(values: Mapping[str, Any]) -> Iterator[Problem]:

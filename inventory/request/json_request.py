@@ -176,13 +176,14 @@ _OF_MARSHMALLOW = (
     N_("Special numeric values (nan or infinity) are not permitted."),
 )
 _CALCULATION = CalculationSchema()
+_OPTIONAL = {name for name, field in _CALCULATION.fields.items() if not field.required}
 
 
 def read_request(document: object) -> Document:
     """The rows and settings of a JSON document. A bare list is its rows."""
     whole = {"rows": document} if isinstance(document, list) else document
     prefer(whole.get("lang") if isinstance(whole, dict) else None)
-    return cast(Document, load(_CALCULATION, whole))
+    return cast(Document, load(_CALCULATION, whole, partial=_OPTIONAL))
 
 
 def read_parts(parts: Options) -> Options:
@@ -190,10 +191,10 @@ def read_parts(parts: Options) -> Options:
     return cast(Options, load(CalculationSchema(only=list(parts)), parts))
 
 
-def load(schema: Schema, document: Any, partial: bool = False) -> dict[str, Any]:
+def load(schema: Schema, document: Any, partial: bool | set[str] = False) -> dict[str, Any]:
     """What a schema makes of a document, or an InputError that names each field.
 
-    With `partial`, fields that are absent are passed over, and get no default.
+    Absent fields that `partial` names, or all if it is true, are passed over, and get no default.
     """
     try:
         return dict(schema.load(document, partial=partial))

@@ -10,8 +10,8 @@ from tempfile import SpooledTemporaryFile
 from typing import IO
 from wsgiref.types import InputStream, StartResponse, WSGIApplication, WSGIEnvironment
 
-from flask import Flask, Response, g, request
-from flask.sessions import SecureCookieSessionInterface
+from flask import Flask, Request, Response, g, request
+from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 from flask_wtf.csrf import CSRFProtect
 from werkzeug.middleware.proxy_fix import ProxyFix
 
@@ -79,6 +79,10 @@ def create_app(data_dir: str | os.PathLike[str] | None = None) -> Flask:
 
 
 class _Sessions(SecureCookieSessionInterface):
+    def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
+        """The cookie's session. The API has none."""
+        return None if request.path.startswith("/api/") else super().open_session(app, request)
+
     def get_cookie_secure(self, app: Flask) -> bool:
         """A cookie that was set over HTTPS never travels without it."""
         return request.is_secure

@@ -10,6 +10,7 @@ from typing import Any
 from flask import Flask, Response, g, request
 
 log = logging.getLogger("barnledger")
+_PLAIN_ID = re.compile("[A-Za-z0-9-]{8,64}")
 
 
 def register(app: Flask) -> None:
@@ -29,8 +30,8 @@ def to_standard_error() -> None:
 def request_id() -> str:
     """A proxy's id if it is a plain one, else our own."""
     if "request_id" not in g:
-        sent = request.headers.get("X-Request-ID", "")
-        g.request_id = sent if re.fullmatch("[A-Za-z0-9-]{8,64}", sent) else secrets.token_hex(8)
+        sent = request.environ.get("HTTP_X_REQUEST_ID", "")
+        g.request_id = sent if _PLAIN_ID.fullmatch(sent) else secrets.token_hex(8)
     name: str = g.request_id
     return name
 
@@ -40,11 +41,11 @@ def _begin() -> None:
 
 
 def _end(response: Response) -> Response:
-    response.headers["X-Request-ID"] = request_id()
+    response.headers["X-Request-ID"] = name = request_id()
     # The route's pattern, since a path holds tokens and a query holds the user's values.
     route = f"{request.method} {request.url_rule.rule}" if request.url_rule else "(no route)"
     taken = 1000 * (time.perf_counter() - g.get("began", time.perf_counter()))
-    log.info("%s %s %d %.0f ms", request_id(), route, response.status_code, taken)
+    log.info("%s %s %d %.0f ms", name, route, response.status_code, taken)
     return response
 
 

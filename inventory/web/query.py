@@ -60,7 +60,7 @@ def read_query(given: "MultiDict[str, str]", query: Schema | None = None) -> Que
         for key, each in filled.items()
         if each
     }
-    options = load(query or _QUERY, values, partial=True)
+    options = load(query or _QUERY, values, partial=True) if values else {}
     options |= {name: read_pairs(name, options[name]) for name in PAIRS if name in options}
     if "farm" in options:
         options["farm"] = {"name": options["farm"]}

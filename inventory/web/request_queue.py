@@ -5,6 +5,7 @@ The cost is the largest piece of work that the request has announced, as `worklo
 
 import math
 import threading
+from bisect import bisect_left
 from contextlib import ExitStack
 from typing import NamedTuple
 
@@ -29,7 +30,7 @@ class _Places(NamedTuple):
 
 def lane_of(work: float) -> int:
     """The number of the lane for so much work."""
-    return next(lane for lane, most in enumerate(LANES) if work <= most)
+    return bisect_left(LANES, work)
 
 
 def announced() -> float:
@@ -64,8 +65,8 @@ class RequestQueue:
 
     def _wait(self, work: float) -> None:
         """Move to the lane for this work, if that is a slower one, and wait for a turn there."""
-        lane = lane_of(work)
-        if lane > lane_of(announced()):
+        lane, before = lane_of(work), announced()
+        if lane > lane_of(before):
             g.turn.close()  # Who waits holds no turn, so two requests cannot wait for each other.
             # The answers of the lanes before these are too short to fill a disk.
             if lane > 1 and unsent_bytes() > MOST_UNSENT_BYTES:
@@ -74,7 +75,7 @@ class RequestQueue:
                 if not places.acquire(timeout=patience):
                     raise _busy()
                 g.turn.callback(places.release)
-        g.work = max(work, announced())
+        g.work = max(work, before)
 
     def _leave(self, _error: BaseException | None) -> None:
         if "turn" in g:

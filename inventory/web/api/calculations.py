@@ -42,6 +42,8 @@ from inventory.web.query import QuerySchema, read_query
 calculations_api = Blueprint("Calculations", __name__, description="Animals in, inventory out.")
 
 _EXAMPLE = {"rows": [{"country": "FRA", "category": "layers", "population": 40000}], "gwp": "AR5"}
+_MEDIA_TYPES = [kind.media_type for kind in FORMATS.values()]
+_BY_MEDIA_TYPE = {kind.media_type: name for name, kind in reversed(FORMATS.items())}
 TAKES_FILE = file_body("factors", "reading")
 TAKES_ANIMALS = {"application/json": {"schema": "Calculation", "example": _EXAMPLE}, **TAKES_FILE}
 NAMES_WARNINGS = {
@@ -114,9 +116,7 @@ def wanted_format(named: str | None) -> str:
     """The format that the query names, else the best that Accept allows."""
     if named:
         return named
-    names = {kind.media_type: name for name, kind in reversed(FORMATS.items())}
-    best = request.accept_mimetypes.best_match([kind.media_type for kind in FORMATS.values()])
-    return names.get(best or "", "json")
+    return _BY_MEDIA_TYPE.get(request.accept_mimetypes.best_match(_MEDIA_TYPES) or "", "json")
 
 
 populations_api = Blueprint(
