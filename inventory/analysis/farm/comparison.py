@@ -255,7 +255,7 @@ class _Side:
     def warnings(self, dependent: Mask | bool) -> list[MergedNote]:
         """The warnings of its own rows, and of the footprints of some that depend on them."""
         baseline = self.baseline
-        notes = list(self.own.results.notes(self.own.places, baseline.settings))
+        notes = list(self.own.results.notes(self.own.places))
         if baseline.ledger.catalog.own:
             notes += gaps_and_warnings.own_factor_notes(baseline.ledger.catalog, self.factors)
         if self.allocation:

@@ -114,7 +114,7 @@ class RowResults:
             if resting & kinds
         }
 
-    def notes(self, rows: Indices, settings: Settings) -> Iterator[Note]:
+    def notes(self, rows: Indices) -> Iterator[Note]:
         """What a result of some rows would say of their lines."""
         yield from gaps_and_warnings.notes_of(self._sheets_at(rows))
         yield from (note for note, doubted in self._doubts.items() if doubted[rows].any())

@@ -119,10 +119,8 @@ def _against_reports(series: Series, year: int | None) -> Iterator[Check]:
             for herd in herds:
                 if (mass := herd.nitrogen_kg if excreted else herd.kg.get(slot)) is not None:
                     kg, heads = kg + mass, heads + herd.heads
-            if (
-                not heads
-                or reported.low * 0.999 <= (implied := kg / heads) <= reported.high * 1.001
-            ):
+            implied = kg / (heads or 1)
+            if not heads or reported.low * 0.999 <= implied <= reported.high * 1.001:
                 continue
             # A mean over all the animals says nothing where some of them have no figure.
             if excreted or not any(slot in herd.lacking for herd in herds):
