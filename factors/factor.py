@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, field
-from typing import NotRequired, TypedDict
+from typing import NotRequired, TypedDict, cast
 
 from factors.language import _, joined
 from factors.ranges import KINDS, SPREADS, Rule, rule_for
@@ -49,6 +49,18 @@ class FactorDescription(TypedDict):
     checked: str
     suspect: bool
     caveat: NotRequired[str | None]
+
+
+class SharedDescription(dict[str, object]):
+    """A FactorDescription that all results share, so none may change it.
+
+    Attributes:
+        written: Its JSON in each language that it has been written in.
+    """
+
+    def __init__(self, about: FactorDescription) -> None:
+        super().__init__(about)
+        self.written: dict[str, bytes] = {}
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
@@ -109,7 +121,7 @@ class Factor:
         return -math.inf if "/ha/" in unit else 0, most  # A soil may take a gas up.
 
     def describe(self) -> FactorDescription:
-        """The factor as results and the API show it. All callers share it: none may change it."""
+        """The factor as results and the API show it. All callers get the same dictionary."""
         if self._description:
             return self._description
         applies_to = {key: name for key in ("animal", *DIMENSIONS) if (name := getattr(self, key))}
@@ -137,6 +149,7 @@ class Factor:
         }
         if (rule := self.rule) and rule.kind in KINDS and self.value:
             about["suggested_range"] = _suggested(self, rule)
+        about = cast(FactorDescription, SharedDescription(about))
         object.__setattr__(self, "_description", about)
         return about
 

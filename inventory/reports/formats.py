@@ -4,10 +4,11 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import orjson
 
+from factors.factor import SharedDescription
 from factors.language import N_
 from inventory.language import SPOKEN, translate, translate_all
 
@@ -60,19 +61,33 @@ def stream(
 def _json_parts(result: "Result") -> Iterator[bytes]:
     from inventory.ledger.table import LazyRecords
 
-    text = b"{"
+    # The pieces are joined only once, as copying a long text costs as much as writing it.
+    pieces: list[bytes | memoryview] = [b"{"]
     for name, value in result.items():
-        text += to_json(name)[:-1] + b":"
-        if not isinstance(value, LazyRecords | list):
-            text += to_json(value)[:-1] + b","
+        pieces.append(f'"{name}":'.encode())
+        if name == "factors":
+            pieces += b"{", b",".join(_factor_entries(result["factors"])), b"}", b","
             continue
-        records = iter(value) if isinstance(value, list) else value.stream()
-        text += to_json(list(islice(records, _RECORDS_PER_PART)))[:-2]
+        if type(value) not in (LazyRecords, list):
+            pieces += memoryview(to_json(value))[:-1], b","
+            continue
+        records = iter(value) if isinstance(value, list) else cast(LazyRecords[Any], value).stream()
+        pieces.append(memoryview(to_json(list(islice(records, _RECORDS_PER_PART))))[:-2])
         while batch := list(islice(records, _RECORDS_PER_PART)):
-            yield text
-            text = b"," + to_json(batch)[1:-2]
-        text += b"],"
-    yield text[:-1] + b"}\n"
+            yield b"".join(pieces)
+            pieces = [b",", memoryview(to_json(batch))[1:-2]]
+        pieces += b"]", b","
+    yield b"".join([*pieces[:-1], b"}\n"])
+
+
+def _factor_entries(factors: Mapping[str, object]) -> Iterator[bytes]:
+    """Each id and its description as JSON. They are most of a short result, so they are kept."""
+    language = SPOKEN.get().code
+    for name, about in factors.items():
+        written = about.written if isinstance(about, SharedDescription) else {}
+        if language not in written:
+            written[language] = to_json({name: about})[1:-2]
+        yield written[language]
 
 
 def _whole_file(result: "Result", name: str, rows: Iterable[Mapping[str, object]]) -> bytes:
