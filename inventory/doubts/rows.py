@@ -183,8 +183,9 @@ class Check:
 def doubts_by(checks: Iterable[Check], rows: Rows) -> Iterator[Doubt]:
     """A doubt for each check that some rows fail, however many they are."""
     population, blamed = rows.population, np.zeros(len(rows.population), dtype=bool)
+    filled = {*population.numbers, *population.labels}
     for check in checks:
-        if not rows.has(*check.columns[: None if check.follows else 1]):
+        if filled.isdisjoint(check.columns if check.follows else check.columns[:1]):
             continue
         doubted = check.doubted(rows) & ~(blamed & check.follows)
         if not doubted.any():

@@ -106,17 +106,13 @@ class Table:
     def herds(self, groups: range) -> Iterator[Herd]:
         """The animals of some groups, with the amounts of their activity."""
         names = self._fields
-        amounts = np.zeros((len(groups), len(names)))
-        # How many of a group's postings have a field at all, and how many for all their rows.
-        having, whole = np.zeros((2, *amounts.shape), np.int16)
-        for posting, cells in self._cells(groups):
-            sheet, sums = posting.sheet, posting.by_group
-            own = cells, slice(len(sheet.entries), None)
-            rows = (sums.keys[cells, None] - groups.start) * len(names)
-            places = np.add(rows, [names[name] for name in sheet.activity], dtype=np.intp)
-            amounts.reshape(-1)[places] += sums.amounts[own]
-            having.reshape(-1)[places] += sums.having[own]
-            whole.reshape(-1)[places] += ~sums.lacking[own]
+        shape = len(groups), len(names)
+        cells = (self._activity(*each, groups.start) for each in self._cells(groups))
+        places, *columns = (np.concatenate(each, axis=None) for each in zip(*cells, strict=True))
+        # `having` counts the postings that have a field at all, `whole` those for all their rows.
+        amounts, having, whole = (
+            np.bincount(places, each, math.prod(shape)).reshape(shape) for each in columns
+        )
         # Places or eggs that only some rows give would make a wrong figure for the whole group.
         paths = [name.partition(".")[::2] for name in names]
         shown = np.where([bool(part) for _field, part in paths], having, whole == whole[:, :1])
@@ -138,6 +134,14 @@ class Table:
         rows, entries = having.nonzero()
         kg, ids = sums.amounts[cells][rows, entries], lists[sums.facts.codes[cells]][having]
         return sums.keys[cells][rows], entries + first, kg, ids
+
+    def _activity(self, posting: Posting, cells: slice, start: int) -> tuple[Any, ...]:
+        """Each amount of some cells' herds: its place, its size, whether some or all have it."""
+        sums, names = posting.by_group, self._fields
+        own = cells, slice(len(posting.sheet.entries), None)
+        fields = np.fromiter(map(names.__getitem__, posting.sheet.activity), np.intp)
+        places = (sums.keys[cells, None] - start) * len(names) + fields
+        return places, sums.amounts[own], sums.having[own], ~sums.lacking[own]
 
     @once
     def _entries(self) -> list[Entry]:

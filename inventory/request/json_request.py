@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import Any, cast
 
 import orjson
@@ -175,26 +176,33 @@ _OF_MARSHMALLOW = (
     N_("Number too large."),
     N_("Special numeric values (nan or infinity) are not permitted."),
 )
-_CALCULATION = CalculationSchema()
-_OPTIONAL = {name for name, field in _CALCULATION.fields.items() if not field.required}
+_KEYS = tuple(CalculationSchema().fields)
 
 
 def read_request(document: object) -> Document:
     """The rows and settings of a JSON document. A bare list is its rows."""
     whole = {"rows": document} if isinstance(document, list) else document
     prefer(whole.get("lang") if isinstance(whole, dict) else None)
-    return cast(Document, load(_CALCULATION, whole, partial=_OPTIONAL))
+    keys = whole if isinstance(whole, dict) else ()
+    schema = _schema_of(*(key for key in _KEYS if key in keys or key == "rows"))
+    return cast(Document, load(schema, whole))
 
 
 def read_parts(parts: Options) -> Options:
     """The checked values of some of a document's keys, as Python code gives them."""
-    return cast(Options, load(CalculationSchema(only=list(parts)), parts))
+    return cast(Options, load(_schema_of(*parts), parts))
 
 
-def load(schema: Schema, document: Any, partial: bool | set[str] = False) -> dict[str, Any]:
+@lru_cache(64)
+def _schema_of(*keys: str) -> Schema:
+    """The schema of some of a document's keys. marshmallow spends time on each absent one."""
+    return CalculationSchema(only=keys)
+
+
+def load(schema: Schema, document: Any, partial: bool = False) -> dict[str, Any]:
     """What a schema makes of a document, or an InputError that names each field.
 
-    Absent fields that `partial` names, or all if it is true, are passed over, and get no default.
+    With `partial`, fields that are absent are passed over, and get no default.
     """
     try:
         return dict(schema.load(document, partial=partial))
@@ -209,7 +217,7 @@ def _problems(schema: Schema, messages: Any, path: tuple[str, ...]) -> Iterator[
                 schema, inner, path if key == "_schema" else (*path, str(key)[:60])
             )
     elif messages == [schema.error_messages["unknown"]] and len(path) == 1:
-        yield Problem(not_known(path[0], schema.fields), path[0])
+        yield Problem(not_known(path[0], schema.declared_fields), path[0])
     else:
         words = joined(_(_OUR_WORDS.get(each, each)) for each in messages)
         yield Problem(words, ".".join(path) or None)
