@@ -152,9 +152,16 @@ def _sorted(keys: Indices) -> tuple[Indices, Indices]:
     """The rows in the order of their keys, and where each key starts and the last one ends."""
     # With the row's number in its key, a plain sort does what a far slower `argsort` would.
     bits = len(keys).bit_length()
-    both = np.sort(keys << bits | np.arange(len(keys)))
-    keys = both >> bits
-    return both & (1 << bits) - 1, np.concatenate([[1], keys[1:] != keys[:-1], [1]]).nonzero()[0]
+    both = keys << bits | np.arange(len(keys))
+    both.sort()
+    return both & (1 << bits) - 1, run_bounds(both >> bits)
+
+
+def run_bounds(keys: Indices) -> Indices:
+    """Where each run of equal keys starts, and where the last one ends."""
+    changes = np.empty(len(keys) + 1, bool)
+    changes[0], changes[1:-1], changes[-1] = True, keys[1:] != keys[:-1], True
+    return changes.nonzero()[0]
 
 
 def _trait(column: Labels, low: int, high: int) -> Trait:

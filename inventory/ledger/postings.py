@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from factors import Catalog
 from factors.language import _
 from factors.vocabulary import TEMPERATURES
-from inventory.ledger.cohorts import CohortRows, RowNumbers, cohorts_of
+from inventory.ledger.cohorts import CohortRows, RowNumbers, cohorts_of, run_bounds
 from inventory.ledger.settings import Settings
 from inventory.ledger.worksheet import RANKS, Worksheet, worksheet
 from inventory.methods.equations import Values
@@ -58,8 +58,10 @@ class Sums:
     """
 
     def __init__(self, sheet: Worksheet, facts: Any, keys: Indices, width: int) -> None:
-        used = np.bincount(keys).astype(bool)
-        self.keys, self.of_pieces = used.nonzero()[0], used.cumsum()[keys] - 1
+        places = np.bincount(keys)
+        self.keys = places.nonzero()[0]
+        places[self.keys] = np.arange(len(self.keys))
+        self.of_pieces = places[keys]
         self.amounts = np.zeros((len(self.keys), width))
         held = np.zeros(len(self.keys), dtype=object)
         np.bitwise_or.at(held, self.of_pieces, facts)
@@ -128,8 +130,7 @@ class Posting:
         for place, (_kinds, number, each) in others:
             np.multiply(values[number], values[each], amounts[place])
         # Rows that follow each other mostly add to the same sums.
-        keys = self._runs[pieces]
-        runs = np.concatenate([[True], keys[1:] != keys[:-1]]).nonzero()[0]
+        runs = run_bounds(self._runs[pieces])[:-1]
         amounts = np.add.reduceat(amounts, runs, axis=1)
         for sums in (self.by_group, self.by_subject):
             sums.add(pieces[runs], amounts)
@@ -155,6 +156,8 @@ class Posting:
 
 def _negative(values: Evaluation, kinds: Kinds, term: Term) -> Indices:
     """The places of the rows of some kinds for which a term is below zero."""
+    if term.constant is not None and term.constant >= 0:
+        return _NO_ROWS
     below = np.less(values[term], -_ROUNDING)
     return (below & values.rows_of(kinds)).nonzero()[0] if np.count_nonzero(below) else _NO_ROWS
 
@@ -247,7 +250,7 @@ def post(
         raise LimitError(Problem(words, "group_by"))
     subjects = _subjects(cohorts, examples, "flock" in labels)
     postings = []
-    for each, (low, high) in zip(cohorts, pairwise(np.cumsum([0, *sizes]).tolist()), strict=True):
+    for each, (low, high) in zip(cohorts, pairwise(accumulate(sizes, initial=0)), strict=True):
         sheet = worksheet(each.cohort, settings.methods, each.catalog)
         postings.append(
             Posting(each, sheet, groups[low:high], Labels(subjects.codes[low:high], subjects.names))

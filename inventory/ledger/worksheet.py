@@ -354,7 +354,7 @@ class Facts:
             for each in sheet.entries
         ]
         self._masks = [sum({1 << bit for _id, bit in pairs}) for pairs in self._factors]
-        self._ids: dict[tuple[int, int], tuple[str, ...]] = {}
+        self._ids: list[dict[int, tuple[str, ...]]] = [{} for _entry in sheet.entries]
         self.size = len(bits)
         rows = np.packbits(bit_rows(list(bits), sheet.profile.size).T, axis=1, bitorder="little")
         data = np.ascontiguousarray(rows).view(f"V{rows.shape[1]}").ravel().tolist()
@@ -364,11 +364,10 @@ class Facts:
     def factor_ids(self, facts: int) -> list[tuple[str, ...]]:
         """For each entry, the sorted ids of the factors that rows with these facts rest on."""
         found = []
-        for entry, mask in enumerate(self._masks):
-            if (key := (entry, facts & mask)) not in self._ids:
-                ids = (name for name, bit in self._factors[entry] if facts >> bit & 1)
-                self._ids[key] = tuple(dict.fromkeys(ids))
-            found.append(self._ids[key])
+        for factors, mask, known in zip(self._factors, self._masks, self._ids, strict=True):
+            if (own := facts & mask) not in known:
+                known[own] = tuple(dict.fromkeys(name for name, bit in factors if own >> bit & 1))
+            found.append(known[own])
         return found
 
 
