@@ -233,8 +233,8 @@ def _unread(sheet: Worksheet, among: Kinds) -> Iterator[str]:
     for column, kinds in profile.given.items():
         if column in COLUMNS and kinds & ~reads.get(column, 0) & profile.everyone & among:
             yield from [] if column == "techniques" else [column]
-    outside = union([x for x in profile.traits.get("outdoor_share", ()) if x[1] == 1])
     for kinds, key in profile.techniques.entries:
+        outside = union([x for x in profile.traits.get("outdoor_share", ()) if x[1] == 1])
         idle = ~reads.get(share_column("techniques", key), 0)
         idle |= 0 if TECHNIQUES[key].group == "feed" else outside
         if kinds & idle & ~sheet.unfit(key) & profile.everyone & among:

@@ -20,10 +20,10 @@ _Herds = dict[tuple[str, str], dict[str, dict[tuple[str, str], float]]]
 
 def part_notes(population: Population) -> Iterator[Note]:
     """The areas and classes that a year lacks."""
-    columns = [population.label(name) for name in _LABELS]
-    names = sum(len(column.names) for column in columns[3:])
-    if names > MOST_PARTS or not any(any(column.names) for column in columns[3:]):
+    parts = [population.labels[name].names for name in _LABELS[3:] if name in population.labels]
+    if sum(map(len, parts)) > MOST_PARTS or not any(map(any, parts)):
         return
+    columns = [population.label(name) for name in _LABELS]
     ids, first = group_rows(columns, len(population))
     heads = np.bincount(ids, population.number("population")).tolist()
     herds: _Herds = defaultdict(lambda: defaultdict(dict))

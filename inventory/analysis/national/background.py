@@ -9,7 +9,7 @@ import numpy as np
 
 from inventory.ledger.postings import Postings
 from inventory.ledger.result.analysis import InSystem, Tier2Inputs
-from inventory.tables.labels import Labels, in_group_order
+from inventory.tables.labels import Labels
 
 
 class _Class(NamedTuple):
@@ -34,11 +34,10 @@ def _by_class(postings: Postings) -> dict[_Class, _Figures]:
     for posting in postings:
         sheet, sums = posting.sheet, posting.by_subject
         keys = Labels.of([(x.year, x.flock, x.climate) for x in posting.subjects])
-        order, starts = in_group_order(keys.codes)
-        own = order, slice(len(sheet.entries), None)
-        amounts, having = (
-            np.add.reduceat(x[own], starts[:-1]).tolist() for x in (sums.amounts, sums.having)
-        )
+        order = keys.codes.argsort(kind="stable")
+        starts, own = keys.codes[order].searchsorted(range(len(keys.names))), len(sheet.entries)
+        amounts = np.add.reduceat(sums.amounts.take(order, 0), starts)[:, own:].tolist()
+        having = np.logical_or.reduceat(sums.having.take(order, 0), starts)[:, own:].tolist()
         for (year, *rest), summed, has in zip(keys.names, amounts, having, strict=True):
             name = _Class(year, sheet.profile.category, *rest)
             figures = defaultdict(float, compress(zip(sheet.places, summed, strict=True), has))

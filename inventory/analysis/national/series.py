@@ -32,10 +32,10 @@ class HerdYear:
     @once
     def kg(self) -> dict[tuple[str, str], float]:
         """The emissions by source and gas."""
-        found: dict[tuple[str, str], float] = defaultdict(float)
+        found: dict[tuple[str, str], float] = {}
         for entry, kg in self._entries():
-            found[entry.slot] += kg
-        return dict(found)
+            found[entry.slot] = found.get(entry.slot, 0.0) + kg
+        return found
 
     @property
     def own(self) -> set[tuple[str, str]]:
