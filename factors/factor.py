@@ -58,6 +58,8 @@ class SharedDescription(dict[str, object]):
         written: Its JSON in each language that it has been written in.
     """
 
+    __slots__ = ("written",)
+
     def __init__(self, about: FactorDescription) -> None:
         super().__init__(about)
         self.written: dict[str, bytes] = {}

@@ -130,9 +130,9 @@ class Table:
     def _parts(self, posting: Posting, cells: slice) -> tuple[Indices, Indices, Floats, Indices]:
         """Each figure of some cells' lines: its group, its entry, its kg and its list of ids."""
         sums, (first, lists) = posting.by_group, self._lists[0][posting]
-        having = sums.having[cells, : len(posting.sheet.entries)]
-        rows, entries = having.nonzero()
-        kg, ids = sums.amounts[cells][rows, entries], lists[sums.facts.codes[cells]][having]
+        own = cells, slice(len(posting.sheet.entries))
+        rows, entries = (having := sums.having[own]).nonzero()
+        kg, ids = sums.amounts[own][having], lists.take(sums.facts.codes[cells], 0)[having]
         return sums.keys[cells][rows], entries + first, kg, ids
 
     def _activity(self, posting: Posting, cells: slice, start: int) -> tuple[Any, ...]:

@@ -65,7 +65,9 @@ class RequestQueue:
 
     def _wait(self, work: float) -> None:
         """Move to the lane for this work, if that is a slower one, and wait for a turn there."""
-        lane, before = lane_of(work), announced()
+        if work <= (before := announced()):
+            return
+        lane = lane_of(work)
         if lane > lane_of(before):
             g.turn.close()  # Who waits holds no turn, so two requests cannot wait for each other.
             # The answers of the lanes before these are too short to fill a disk.
@@ -75,7 +77,7 @@ class RequestQueue:
                 if not places.acquire(timeout=patience):
                     raise _busy()
                 g.turn.callback(places.release)
-        g.work = max(work, before)
+        g.work = work
 
     def _leave(self, _error: BaseException | None) -> None:
         if "turn" in g:
