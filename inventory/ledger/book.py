@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from operator import attrgetter
 
 from factors import Catalog, Factor
 from factors.language import _
@@ -64,9 +63,12 @@ class Ledger:
     @once
     def factors(self) -> frozenset[Factor]:
         """All that some figure rests on."""
-        sheets = {posting.sheet for posting in self.postings}
+        return self._factors_bought.union(*(posting.sheet.factors for posting in self.postings))
+
+    @once
+    def _factors_bought(self) -> frozenset[Factor]:
         found = self.farm_gate.factors if self.farm_gate else frozenset[Factor]()
-        return found.union(*(x.factors for x in sheets), *(x.factors for x in self._given))
+        return found.union(*(each.factors for each in self._given))
 
     @once
     def _given(self) -> list[Input]:
@@ -102,6 +104,9 @@ class Ledger:
         notes += self.answers
         if self.catalog.own:
             notes += gaps_and_warnings.own_factor_notes(self.catalog, self.factors)
+        factors = {factor.id: factor.describe() for factor in self._factors_bought}
+        for posting in postings:
+            factors |= posting.sheet.descriptions
         result = Result(
             settings=settings.describe(self.catalog.version),
             totals=self.totals(),
@@ -110,7 +115,7 @@ class Ledger:
             not_estimated=gaps_and_warnings.not_estimated(postings, population.uncounted),
             assumptions=messages(notes, "assumption"),
             warnings=messages(notes, "warning"),
-            factors={x.id: x.describe() for x in sorted(self.factors, key=attrgetter("id"))},
+            factors={name: factors[name] for name in sorted(factors)},
         )
         if gate:
             result["footprint"] = gate.footprints(settings.explain or settings.of_a_farm)

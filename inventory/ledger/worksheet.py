@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import compress, repeat
+from operator import attrgetter
 from threading import Lock
 from typing import Any, NamedTuple, TypeVar
 
@@ -13,6 +14,7 @@ import cachetools
 import numpy as np
 
 from factors import Catalog, Factor
+from factors.factor import FactorDescription
 from factors.language import _, titled
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES
 from inventory.ledger.cohorts import Cohort
@@ -177,6 +179,11 @@ class Worksheet:
     def factors(self) -> frozenset[Factor]:
         """All that the entries rest on."""
         return frozenset[Factor]().union(*(entry.factors for entry in self.entries))
+
+    @once
+    def descriptions(self) -> dict[str, FactorDescription]:
+        """Those factors as a result shows them, in the order of their ids."""
+        return {x.id: x.describe() for x in sorted(self.factors, key=attrgetter("id"))}
 
     @once
     def figures(self) -> list[Figure]:
