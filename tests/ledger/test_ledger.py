@@ -147,3 +147,17 @@ def test_every_printed_sum_can_be_redone_and_every_factor_is_listed(method):
                 )
                 redone = eval(python, {"maximum": max, "minimum": min})
                 assert redone == approx(step["value"], rel=1e-4, abs=1e-6), step
+
+
+def test_a_caller_may_change_a_result_without_changing_the_next():
+    def empty(part):
+        if isinstance(part, dict | list):
+            for inner in part.values() if isinstance(part, dict) else part:
+                empty(inner)
+            part.clear()
+
+    rows = [{**SHEEP, "country": "FRA"}]
+    first = calculate(rows)
+    before = repr(first)
+    empty(first)
+    assert repr(calculate(rows)) == before
