@@ -2,9 +2,8 @@
 
 import math
 import re
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import NotRequired, TypedDict
+from dataclasses import dataclass, field
+from typing import NotRequired, TypedDict, cast
 
 from factors.language import _, joined
 from factors.ranges import KINDS, SPREADS, Rule, rule_for
@@ -52,6 +51,20 @@ class FactorDescription(TypedDict):
     caveat: NotRequired[str | None]
 
 
+class SharedDescription(dict[str, object]):
+    """A FactorDescription that all results share, so none may change it.
+
+    Attributes:
+        written: Its JSON in each language that it has been written in.
+    """
+
+    __slots__ = ("written",)
+
+    def __init__(self, about: FactorDescription) -> None:
+        super().__init__(about)
+        self.written: dict[str, bytes] = {}
+
+
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
 class Factor:
     """A factor as its source prints it. `low` and `high` bound its 95 % interval."""
@@ -81,6 +94,7 @@ class Factor:
     # Of a user's factor that changes by year: the year, and the one factor that the series is.
     year: int | None = None
     series: "Factor | None" = None
+    _description: FactorDescription | None = field(default=None, init=False, repr=False)
 
     @property
     def whole(self) -> "Factor":
@@ -109,13 +123,16 @@ class Factor:
         return -math.inf if "/ha/" in unit else 0, most  # A soil may take a gas up.
 
     def describe(self) -> FactorDescription:
-        """The factor as results and the API show it."""
+        """The factor as results and the API show it. All callers get the same dictionary."""
+        if self._description:
+            return self._description
         applies_to = {key: name for key in ("animal", *DIMENSIONS) if (name := getattr(self, key))}
         # A factor of the user's own has its source in words.
         source = Source("", self.source, self.source) if self.own else SOURCES[self.source]
+        names = [_(PARAMETERS[self.parameter].label), *map(label, applies_to.values()), self.year]
         about: FactorDescription = {
             "id": self.id,
-            "name": _name(self.parameter, *applies_to.values(), year=self.year),
+            "name": joined(names, ", "),
             "method": self.method,
             "parameter": self.parameter,
             "applies_to": applies_to,
@@ -134,12 +151,9 @@ class Factor:
         }
         if (rule := self.rule) and rule.kind in KINDS and self.value:
             about["suggested_range"] = _suggested(self, rule)
+        about = cast(FactorDescription, SharedDescription(about))
+        object.__setattr__(self, "_description", about)
         return about
-
-
-@lru_cache(16_384)
-def _name(parameter: str, *keys: str, year: int | None) -> str:
-    return joined([_(PARAMETERS[parameter].label), *map(label, keys), year], ", ")
 
 
 def _suggested(factor: Factor, rule: Rule) -> SuggestedRange:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import compress, repeat
+from operator import attrgetter
 from threading import Lock
 from typing import Any, NamedTuple, TypeVar
 
@@ -13,6 +14,7 @@ import cachetools
 import numpy as np
 
 from factors import Catalog, Factor
+from factors.factor import FactorDescription
 from factors.language import _, titled
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES
 from inventory.ledger.cohorts import Cohort
@@ -177,6 +179,11 @@ class Worksheet:
     def factors(self) -> frozenset[Factor]:
         """All that the entries rest on."""
         return frozenset[Factor]().union(*(entry.factors for entry in self.entries))
+
+    @once
+    def descriptions(self) -> dict[str, FactorDescription]:
+        """Those factors as a result shows them, in the order of their ids."""
+        return {x.id: x.describe() for x in sorted(self.factors, key=attrgetter("id"))}
 
     @once
     def figures(self) -> list[Figure]:
@@ -354,7 +361,7 @@ class Facts:
             for each in sheet.entries
         ]
         self._masks = [sum({1 << bit for _id, bit in pairs}) for pairs in self._factors]
-        self._ids: dict[tuple[int, int], tuple[str, ...]] = {}
+        self._ids: list[dict[int, tuple[str, ...]]] = [{} for _entry in sheet.entries]
         self.size = len(bits)
         rows = np.packbits(bit_rows(list(bits), sheet.profile.size).T, axis=1, bitorder="little")
         data = np.ascontiguousarray(rows).view(f"V{rows.shape[1]}").ravel().tolist()
@@ -364,11 +371,10 @@ class Facts:
     def factor_ids(self, facts: int) -> list[tuple[str, ...]]:
         """For each entry, the sorted ids of the factors that rows with these facts rest on."""
         found = []
-        for entry, mask in enumerate(self._masks):
-            if (key := (entry, facts & mask)) not in self._ids:
-                ids = (name for name, bit in self._factors[entry] if facts >> bit & 1)
-                self._ids[key] = tuple(dict.fromkeys(ids))
-            found.append(self._ids[key])
+        for factors, mask, known in zip(self._factors, self._masks, self._ids, strict=True):
+            if (own := facts & mask) not in known:
+                known[own] = tuple(dict.fromkeys(name for name, bit in factors if own >> bit & 1))
+            found.append(known[own])
         return found
 
 

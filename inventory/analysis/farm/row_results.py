@@ -114,11 +114,9 @@ class RowResults:
             if resting & kinds
         }
 
-    def notes(self, rows: Indices, settings: Settings) -> Iterator[Note]:
+    def notes(self, rows: Indices) -> Iterator[Note]:
         """What a result of some rows would say of their lines."""
-        sheets = self._sheets_at(rows)
-        yield from gaps_and_warnings.notes_of(sheets)
-        yield from gaps_and_warnings.account_notes(sheets, settings)
+        yield from gaps_and_warnings.notes_of(self._sheets_at(rows))
         yield from (note for note, doubted in self._doubts.items() if doubted[rows].any())
 
     def unused(
