@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import compress, repeat
+from itertools import compress
 from operator import attrgetter
 from threading import Lock
 from typing import Any, NamedTuple, TypeVar
@@ -365,7 +365,7 @@ class Facts:
         self.size = len(bits)
         rows = np.packbits(bit_rows(list(bits), sheet.profile.size).T, axis=1, bitorder="little")
         data = np.ascontiguousarray(rows).view(f"V{rows.shape[1]}").ravel().tolist()
-        numbers = list(map(int.from_bytes, data, repeat("little")))
+        numbers = [int.from_bytes(row, "little") for row in data]
         self.of_kinds = np.array(numbers, dtype=object)
 
     def factor_ids(self, facts: int) -> list[tuple[str, ...]]:

@@ -13,7 +13,7 @@ Mask: TypeAlias = npt.NDArray[np.bool_]
 _STEP = 16384
 
 
-@dataclass(frozen=True)
+@dataclass  # None is changed, but a frozen one takes twice as long to make.
 class Labels:
     """A column in which row `i` holds `names[codes[i]]`. A blank is the empty string."""
 

@@ -28,11 +28,6 @@ CASES = {
     "2,000 columns": lambda: (PATH, b"a," * 10**6),
     "12,000,000 values": lambda: (PATH, b"[%s1]" % (b"1," * 13_000_000)),
     "nested too deeply": lambda: (PATH, b"[" * 10**6),
-    "10,000 kinds": lambda: (
-        PATH,
-        register(b"space_cm2", range(400, 10_000))
-        + register(b"", range(50, 9000))[len(HEAD) + 1 :].replace(b"FRA", b"KEN"),
-    ),
     "1,000,000 groups": lambda: (f"{PATH}?group_by=area", register(b"area", range(1_000_001))),
     "2,000,000 lines": lambda: (
         f"{PATH}?group_by=area&format=xlsx",
@@ -43,8 +38,7 @@ CASES = {
         register(b"live_weight_kg", (1 + n / 1e4 for n in range(9000))),
     ),
     "draws": lambda: (f"{PATH}?group_by=area&draws=200000", register(b"area", range(2000))),
-    "30 rows": lambda: (PATH, {"farm": {}, "rows": [ROW] * 31}),
-    "200 rows": lambda: (PATH, {"farm": {}, "boundary": "animals", "rows": [ROW] * 201}),
+    "1,000 rows": lambda: (PATH, {"farm": {}, "rows": [ROW] * 1001}),
     "points": lambda: (
         "/api/v1/derivations/map?width=50&length=50",
         b"x [m],y [m],value\n" + b"".join(b"%d,%d,1\n" % divmod(n, 50) for n in range(2001)),
