@@ -272,7 +272,7 @@ def _provenance(kind: Kind, options: Options, table: Measurements) -> str:
 
 
 def _cited(option: Option, options: Options) -> str:
-    """In English by its keys, which read as words; in other languages by its labels."""
+    """An option with its value: by its key in English files, and else by its label."""
     value = _value(option, options)
     chosen = _(option.choices[value]) if option.choices else value
     english = f"{option.name.replace('_', ' ')} {value}"

@@ -54,7 +54,7 @@ def test_an_analysers_log_is_cut_looked_at_and_printed(open_page):
         page.get_by_role("link", name="Download the PDF").click()
     text = " ".join(" ".join(pdf_pages(sent.value.path().read_bytes())).split())
     assert "5,300 mg" in text
-    assert "leave out C" in text
+    assert "Closures to leave out: C" in text
     press(page, "Next: A season's total")
     expect(page.locator(".lead")).to_contain_text("CO₂-C from 2025-06-03")
 
