@@ -27,6 +27,7 @@ from inventory.population.table import Population, Row
 from inventory.problems import InputError, Problem, not_known, quoted
 from inventory.tables.labels import Labels
 
+CO2E = "kg CO2e/yr"
 _UNITS = N_("Known units are kWh, MWh, MJ, GJ, kg, t, lb, L, m3, km and head.")
 _SPELT = {unit.lower(): unit for unit in ("kWh", "MWh", "MJ", "GJ", "kg", "L")}
 _SPELT |= {"tonnes": "t", "m³": "m3", "litres": "L", "birds": "head"}
@@ -97,6 +98,11 @@ class Input:
         if explain:
             whole["steps"] = steps(self.term, Evaluation({}))
         return cast(Line, whole)
+
+
+def as_co2e(name: str, amount: Term, rate: Term) -> Term:
+    """The kg CO2e a year of a purchase."""
+    return step(_("{name}: CO2e", name=name), arithmetic.product, amount, rate, unit=CO2E)
 
 
 def method_of(factors: frozenset[Factor]) -> str:
@@ -250,7 +256,7 @@ def _by_item(
     if (scale := conversion(unit, wanted)) != 1:
         size = given("inputs", _("{unit} in one {other}", unit=wanted, other=unit), wanted, scale)
         quantity = step(name, arithmetic.product, quantity, size, unit=f"{wanted}/yr")
-    return step(_("{name}: CO2e", name=name), arithmetic.product, quantity, rate, unit="kg CO2e/yr")
+    return as_co2e(name, quantity, rate)
 
 
 def _by_own_factor(place: int, name: str, entry: Purchase) -> Term:
@@ -287,7 +293,7 @@ def _by_own_factor(place: int, name: str, entry: Purchase) -> Term:
     )
     quantity = given("inputs", name, f"{unit}/yr", entry["quantity"])
     rate = Term(_("Its factor"), f"kg CO2e/{unit}", factor.value * scale, factor)
-    return step(_("{name}: CO2e", name=name), arithmetic.product, quantity, rate, unit="kg CO2e/yr")
+    return as_co2e(name, quantity, rate)
 
 
 def unit_of(entry: Purchase) -> str:

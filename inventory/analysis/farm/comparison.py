@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from itertools import compress
 from operator import attrgetter
 from typing import cast
 
@@ -25,10 +24,11 @@ from inventory.analysis.farm.row_results import LineKey, RowResults, Selection, 
 from inventory.ledger import gaps_and_warnings
 from inventory.ledger.book import Ledger
 from inventory.ledger.completeness import claimed_lacks, set_lacks
-from inventory.ledger.footprint.allocation import Allocation, Lot, lots_of
-from inventory.ledger.footprint.flocks import Basis, factors_among, flocks_of, nitrogen_excreted
-from inventory.ledger.footprint.graph import EMITTED, PARTS, PRODUCTS
+from inventory.ledger.footprint.allocation import Allocation, Lot, lots_of, sum_of
+from inventory.ledger.footprint.flocks import factors_among, flocks_of, nitrogen_excreted
+from inventory.ledger.footprint.graph import EMITTED, PRODUCTS
 from inventory.ledger.footprint.notes import warnings_of
+from inventory.ledger.footprint.traced import Basis
 from inventory.ledger.postings import post
 from inventory.ledger.purchases import read_inputs
 from inventory.ledger.result.farm import Comparison, Difference, FootprintPair, LinePair
@@ -239,7 +239,7 @@ class _Side:
         for (year, source, gas, _method), kg in self.sums.kg.items():
             masses[year, source, gas] += kg
         if self.allocation:
-            missing = compress(PARTS, np.asarray(self.allocation.missing.any(axis=0)))
+            missing = (part for part, rows in self.allocation.missing.items() if rows.any())
             gaps[_PURCHASES] = {part for part in missing if part not in EMITTED}
         return Estimates(masses, gaps)
 
@@ -260,7 +260,7 @@ class _Side:
             notes += gaps_and_warnings.own_factor_notes(baseline.ledger.catalog, self.factors)
         if self.allocation:
             notes += warnings_of(self.allocation, self.changed | dependent)
-            notes += (note for each in self.allocation.sharings for note in each.lot.warnings)
+            notes += (note for lot, _sharing in self.allocation.lots for note in lot.warnings)
         return messages(notes, "warning")
 
 
@@ -406,7 +406,7 @@ def _footprints(
     """The farm's own footprints, each moved by the change between the two sides."""
     shown = np.ones(max(len(today.flocks), len(new.flocks)), bool)
     if len(places) < len(today.flocks):
-        was, now = old.burdens.sum(axis=1), new.burdens.sum(axis=1)
+        was, now = sum_of(old.parts), sum_of(new.parts)
         moves = np.abs(now - was) / np.maximum(np.abs(was), 1)
         others = np.setdiff1d(np.concatenate([old.outputs.rows, new.outputs.rows]), places)
         shown[others[np.argsort(-moves[others], kind="stable")[MOST_OTHER_FOOTPRINTS:]]] = False
@@ -430,7 +430,8 @@ def _by_product(
     own = shown[outputs.rows]
     rows, products = outputs.rows[own], (PRODUCTS[x] for x in outputs.products[own].tolist())
     keys = zip(*(labels[name][rows] for name in _OF_A_PRODUCT), products, strict=True)
-    figures = outputs.parts[own].sum(axis=1).tolist(), map(any, allocation.missing[rows].tolist())
+    lacking = np.any(list(allocation.missing.values()), axis=0)
+    figures = outputs.whole.values[own].tolist(), lacking[rows].tolist()
     seen: Counter[tuple[object, ...]] = Counter()
     found = {}
     for key, kg, lacks in zip(keys, *figures, strict=True):

@@ -194,7 +194,9 @@ def _ingredients(row: Row, flock: Flock) -> dict[str, float]:
     """The row's ration, with a named one spelt out."""
     found: dict[str, float] = {}
     for key, share in shares_in("ration", row.get("ration") or typical_ration(flock.category)):
-        named = {each.variant: each.value for each in ingredients(flock.catalog, key)} or {key: 1}
+        named = {each.variant: each.value for each in ingredients(flock.cohort.catalog, key)} or {
+            key: 1
+        }
         for name, part in named.items():
             found[name] = found.get(name, 0) + share * part / sum(named.values())
     return found

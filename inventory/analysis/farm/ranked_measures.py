@@ -69,7 +69,7 @@ class Measures:
             row = self.rows[place]
             seen[name := row.get("flock") or row["category"]] += 1
             name = phrase("{} ({})", name, seen[name]) if seen[name] > 1 else name
-            flock = flocks.flock(place) if flocks.counted[place] else None
+            flock = flocks.each[place]
             measures = [*in_the_house(row, ledger.catalog), *in_the_feed(row, flock, bool(gate))]
             measures += in_the_store(row, stores[place])
             for measure in (*measures, *(by_technique(key, row) for key in keys)):

@@ -5,177 +5,124 @@ measure repeats it without building any graph again.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
-from functools import cached_property
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from factors.language import _
 from factors.vocabulary import ITEMS
-from inventory.ledger.footprint.flocks import (
-    NOTHING,
-    SUPPLIES,
-    Basis,
-    Codes,
-    Flocks,
-    Objects,
-    basis_of,
-    union,
-)
-from inventory.ledger.footprint.graph import COLUMN_OF, EMITTED, IMPLIED, PARTS, PRODUCTS, SHARES
+from inventory.ledger.footprint.flocks import SUPPLIES, Codes, Flocks, traced_terms
+from inventory.ledger.footprint.graph import EMITTED, IMPLIED, INDIRECT, PARTS, PRODUCTS, yearly
+from inventory.ledger.footprint.traced import NOTHING, Basis, Groups, Quoted, Traced, added
 from inventory.ledger.purchases import Input, method_of
 from inventory.methods.equations.arithmetic import complement, left_over, product, quotient
+from inventory.methods.terms import Term
 from inventory.notes import Note
-from inventory.tables.labels import Floats, Indices, Mask
+from inventory.once import once
+from inventory.tables.labels import Floats, Mask
 
-_Values = TypeVar("_Values", Floats, Objects)
 HEATED = ("broilers", "native_chickens", "turkeys", "ducks", "pullets")
-_RABBITS = ("rabbits", "rabbit_does")
 # Ours: within so many times of what the flocks need, the farm's own young are taken for just that.
 _ROOM, _ROOM_OF_MOTHERS = 1.25, 1.6
-
-
-class Groups:
-    """Rows sorted into groups by a code. Each method gives, for each row, its group's figure."""
-
-    def __init__(self, codes: Indices, size: int) -> None:
-        self.codes, self.size = codes, size
-
-    def sum(self, values: Floats | Mask) -> Floats:
-        """The sum of the group's values."""
-        return np.bincount(self.codes, values, self.size).astype(float)[self.codes]
-
-    def any(self, rows: Mask) -> Mask:
-        """Whether the group has any of some rows."""
-        return self.sum(rows) > 0
-
-    def first(self, rows: Mask) -> Mask:
-        """Whether the row is the first of some rows in its group."""
-        firsts, places = np.full(self.size, -1), rows.nonzero()[0][::-1]
-        firsts[self.codes[places]] = places
-        first: Mask = firsts[self.codes] == np.arange(len(rows))
-        return first
-
-    def collect(self, codes: Indices, values: _Values) -> _Values:
-        """The sum, or for bases the union, of those values whose code is the group's."""
-        join = union if values.dtype == object else np.add
-        found = np.full_like(values, _nothing(values), shape=(self.size, *values.shape[1:]))
-        join.at(found, codes, values)
-        return found[self.codes]
 
 
 class Split:
     """How the members of each group divide something by their weights.
 
+    Rows that are no members may have weights too. Their part goes to no one.
+
     Attributes:
-        takes: The members that get a share. Where none has a weight, the first gets all.
-        shared: Those that get less than all, of `together`.
+        takes: The members that get a share. Where none has a weight, the first gets it.
+        share: The share of each that gets less than all.
     """
 
-    def __init__(self, groups: Groups, members: Mask, weights: Floats) -> None:
-        self.weights = np.where(members & ~np.isnan(weights), weights, 0)
-        weighed = self.weights != 0
-        count, self.together = groups.sum(weighed), groups.sum(self.weights)
-        self.takes = weighed | (groups.first(members) & (count == 0))
-        self.shared = weighed & (count > 1)
-        self.share = _ratio(self.weights, self.together, self.shared, self.takes)
+    def __init__(self, flocks: Flocks, groups: Groups, members: Mask, weights: Traced) -> None:
+        self._names, weighed = flocks.labels["name"], weights.values != 0
+        self.takes = members & weighed
+        self.takes |= groups.first(members & ~groups.any(self.takes))
+        # The steps have these two as bare figures, so that they do not grow with the farm.
+        own = weights.only(self.takes & (groups.sum(weighed) > weighed)).shown(self._own_weight)
+        together = weights.only(weighed).summed("", groups)
+        together = together.shown(lambda _row, x: Term(_("All these flocks"), x.unit, x.value))
+        self.share = own.apply("", quotient, together, unit="fraction").shown(self._own_share)
+
+    def of(self, whole: Traced) -> Traced:
+        """Each member's part of its group's figure."""
+
+        def named(row: int, part: Term) -> Term:
+            name = _("{burden}, for {flock}", burden=whole.term(row).name, flock=self._names[row])
+            return part.named(name) if self.share.rows[row] else part
+
+        return whole.only(self.takes).apply("", product, self.share).shown(named)
+
+    def _own_weight(self, row: int, weight: Term) -> Term:
+        name = _("{amount} [{flock}]", amount=weight.name, flock=self._names[row])
+        return Term(name, weight.unit, weight.value)
+
+    def _own_share(self, row: int, share: Term) -> Term:
+        return share.named(_("Share of {flock}", flock=self._names[row]))
 
 
 class Lot:
-    """Purchases that go by one rule: all name a flock or none does, and all are the same young.
+    """Purchases of one item and part. All name a flock, or none does.
 
     Attributes:
-        scope: Which of the flocks' groups they are laid on.
-        young: The animals that they become.
+        rule: The flocks' groups that they are laid on, and the animals that they become.
         by_method: Their kg CO2e by year and by the method of their lines.
-        power, fuel: Which of them are such energy.
     """
 
-    def __init__(self, scope: str, young: Sequence[str], inputs: list[Input], codes: Codes) -> None:
-        self.scope, self.young, self.inputs = scope, young, inputs
+    def __init__(self, inputs: list[Input], codes: Codes) -> None:
+        self.inputs, self.item, self.part = inputs, inputs[0].item, inputs[0].part
+        self.young = tuple(ITEMS[self.item].animals.split()) if self.item else ()
+        self.rule = "flock" if inputs[0].flock else "year", self.young
         self.codes = np.array([codes[each.scope] for each in inputs])
-        self.parts = np.array([COLUMN_OF[each.part] for each in inputs])
-        self.kg = np.array([each.kg for each in inputs])
-        self.quantities = np.array([each.term.inputs[0].value for each in inputs])
-        self.bases = np.array([basis_of(each.term) for each in inputs], object)
-        notes = (x for x in NOTHING.union(*self.bases) if isinstance(x, Note))
+        self.kg = traced_terms([each.term for each in inputs])
+        self.quantities = traced_terms([each.term.inputs[0] for each in inputs])
+        notes = (x for x in NOTHING.union(*self.kg.bases) if isinstance(x, Note))
         self.warnings = [note for note in notes if note.level == "warning"]
         self.by_method: dict[tuple[int | None, str], float] = defaultdict(float)
         for each in inputs:
             self.by_method[each.year, method_of(each.factors)] += each.kg
-        energy = self.parts == COLUMN_OF["energy"]
-        items = np.array([each.item for each in inputs])
-        # One with only a name may be of either kind, or of both.
-        self.power, self.fuel = energy & np.isin(items, ["electricity", ""]), energy.copy()
-        self.fuel &= items != "electricity"
 
 
 def lots_of(inputs: Sequence[Input], codes: Codes) -> list[Lot]:
-    """The user's purchases, sorted by the rule that lays them on the flocks."""
+    """The user's purchases, sorted into lots. Credits stand apart, to count in `own_share`."""
     found = defaultdict(list)
     for each in inputs:
-        young = ITEMS[each.item].animals.split() if each.item else []
-        found["flock" if each.flock else "year", tuple(young)].append(each)
-    return [Lot(scope, young, own, codes) for (scope, young), own in found.items()]
+        found[bool(each.flock), each.item, each.part, each.kg < 0].append(each)
+    return [Lot(own, codes) for own in found.values()]
 
 
 class Sharing:
-    """A lot laid on its flock, or on all of its year by the feed that they eat.
+    """How a purchase is laid on its flock, or on all of its year by the feed that they eat.
 
     Where some feed is not known the nitrogen excreted stands in, and else the number of animals.
     All its arrays have an entry for each row.
 
     Attributes:
-        covered: The rows that some purchase of the lot is for.
-        fitting: Whether the purchases are the young of some of those. Other young count as `other`.
-        takers: The rows that share them.
-        portion: What is left of them once animals without a footprint have had their part.
+        fitting: Whether some rows of the group are the animals that the purchase becomes.
+        concerned: Those rows, or else all.
+        takers: The concerned rows that can have a footprint.
     """
 
-    def __init__(self, lot: Lot, flocks: Flocks) -> None:
-        self.lot, figures = lot, flocks.figures
-        groups = self.groups = Groups(flocks.groups[lot.scope], len(flocks.codes))
-        self.covered = self.has(np.ones(len(lot.inputs), bool))
-        young = flocks.are(*lot.young)
-        self.fitting = groups.any(young)
-        self.concerned = self.covered & (young | ~self.fitting)
+    def __init__(self, flocks: Flocks, scope: str, young: Sequence[str]) -> None:
+        groups = self.groups = flocks.grouped(scope)
+        self.fitting = groups.any(flocks.are(*young))
+        self.concerned = flocks.are(*young) | ~self.fitting
         self.takers = self.concerned & flocks.counted
-        nitrogen = np.where(self.concerned, figures["nitrogen"], 0)
-        self.with_others = groups.any(~self.takers & (nitrogen != 0))
+        nitrogen = np.where(self.concerned, flocks.figures["nitrogen"], 0)
         # The rabbits' feed covers their does.
         unfed = self.takers & ~flocks.has("feed") & ~flocks.are("rabbit_does")
-        self.by_feed = ~self.with_others & ~groups.any(unfed)
-        self.excreted = groups.sum(nitrogen)
-        self.by_nitrogen = ~self.by_feed & (self.excreted > 0)
-        weights = np.where(self.by_nitrogen, nitrogen, figures["average"])
-        self.split = Split(groups, self.takers, np.where(self.by_feed, figures["feed"], weights))
-        self.with_others &= self.by_nitrogen
-        self.portion = _ratio(self.split.together, self.excreted, self.with_others, 1)
-
-    def has(self, purchases: Mask) -> Mask:
-        """The rows that any of some purchases is for."""
-        scopes = np.zeros(self.groups.size, bool)
-        scopes[self.lot.codes[purchases]] = True
-        return scopes[self.groups.codes]
-
-    @cached_property
-    def parts(self) -> Indices:
-        """The column of the part that each purchase counts as."""
-        fitted = np.zeros(self.groups.size, bool)
-        fitted[self.groups.codes[self.fitting]] = True
-        strange = ~fitted[self.lot.codes] & bool(self.lot.young)
-        return np.where(strange, COLUMN_OF["other"], self.lot.parts)
-
-    def by_part(self, values: _Values) -> _Values:
-        """For each row and part, the sum of a value of each purchase that is for the row."""
-        spread = np.full_like(values, _nothing(values), shape=(len(values), len(PARTS)))
-        spread[np.arange(len(values)), self.parts] = values
-        return self.groups.collect(self.lot.codes, spread)
-
-    def laid(self, kg: Floats) -> Floats:
-        """For each row and part, what it bears of these kg of each purchase."""
-        shares = product(self.portion, self.split.share)
-        return np.asarray(product(self.by_part(kg), np.reshape(shares, (-1, 1))))
+        self.by_feed = ~groups.any(unfed | (~self.takers & (nitrogen != 0)))
+        self.by_nitrogen = ~self.by_feed & (groups.sum(nitrogen) > 0)
+        self.by_numbers = ~self.by_feed & ~self.by_nitrogen
+        weights = [
+            flocks.traced("feed", self.takers & self.by_feed),
+            flocks.traced("nitrogen", self.concerned & self.by_nitrogen),
+            flocks.traced("average", self.takers & self.by_numbers),
+        ]
+        self.split = Split(flocks, groups, self.takers, added("", weights))
 
 
 class Supply:
@@ -185,201 +132,232 @@ class Supply:
 
     Attributes:
         said: The takers whose own `animals_bought` are taken from what they need.
-        in_part: Too many young are reared, so that only the share `passed` of the burden stays.
-        short: Too few are, so that the share `lacking` is bought.
+        passed: Where too many young are reared, the share that stays, and passes on its burden.
+        lacking: Where too few are, the share that is bought.
+        first: The taker whose footprint shows the steps of the suppliers. The others quote them.
     """
 
-    def __init__(self, flocks: Flocks, sharings: Sequence[Sharing]) -> None:
-        chains = self.groups = Groups(flocks.groups["chain"], len(flocks.codes))
+    def __init__(self, flocks: Flocks, lots: Sequence[tuple[Lot, Sharing]], footed: Mask) -> None:
+        self._flocks, self.groups = flocks, flocks.grouped("chain")
+        chains = self.groups
         rearing, placing = flocks.are(*SUPPLIES), flocks.are(*SUPPLIES.values())
         placing &= flocks.gives("population")
         self.suppliers, self.takers = rearing & chains.any(placing), placing & chains.any(rearing)
-        self.split = Split(chains, self.takers, flocks.figures["placed"])
-        reared = chains.sum(_of(flocks.figures["reared"], self.suppliers))
-        told = (reared != 0) & chains.any(self.takers & flocks.has("placed"))
+        placed = flocks.traced("placed", self.takers)
+        self.split = Split(flocks, chains, self.takers, placed)
+        self.first = chains.first(self.split.takes & footed)
         # Young that are among the purchases take the place of those that the rows say were bought.
-        by_items, entered = np.zeros(len(flocks), bool), np.zeros(len(flocks))
-        for sharing in (each for each in sharings if each.lot.young):
-            lot, own = sharing.lot, self.takers & sharing.takers & sharing.fitting
-            heads = sharing.groups.collect(lot.codes, lot.quantities)
-            pairs = np.where(own, chains.codes * chains.size + sharing.groups.codes, -1)
-            once = np.zeros(len(flocks), bool)
-            once[np.unique(pairs, return_index=True)[1]] = True
-            by_items |= chains.any(own)
-            entered += chains.sum(np.where(own & once, heads, 0))
-        self.said = self.takers & ~by_items & ~np.isnan(flocks.given["animals_bought"])
-        entered += chains.sum(_of(flocks.given["animals_bought"], self.said))
-        needed = np.asarray(left_over(self.split.together, entered))
-        taken = _ratio(needed, reared, told, 1)
+        bought = [self._bought(lot, sharing) for lot, sharing in lots if lot.young]
+        self.said = self.takers & ~np.isnan(flocks.given["animals_bought"])
+        for each in bought:
+            self.said &= ~chains.any(each.rows)
+        name = _("Animals bought")
+        heads = added(name, [flocks.traced("bought", self.said), *bought]).summed(name, chains)
+        reared = flocks.traced("reared", self.suppliers).summed(_("Young reared"), chains)
+        needed = placed.summed(_("Animals placed"), chains)
+        needed = needed.apply(_("Young that are not bought"), left_over, heads)
+        name = _("Share of the young that stay")
+        taken = needed.only(reared.values != 0).apply(name, quotient, reared, unit="fraction")
         room = np.where(flocks.are("pullets", "layers"), _ROOM, _ROOM_OF_MOTHERS)
-        self.in_part, self.short = taken * room < 1, taken > room
-        self.passed = np.where(self.in_part, taken, 1)
-        self.lacking = np.asarray(complement(_ratio(reared, needed, self.short, 1)))
+        self.passed = taken.only(taken.values * room < 1)
+        reared, needed = self._quoted(reared.only(taken.values > room)), self._quoted(needed)
+        share = reared.apply(_("Share reared on the farm"), quotient, needed, unit="fraction")
+        self.lacking = share.apply(_("Share bought"), complement)
 
-    def of_suppliers(self, values: _Values) -> _Values:
-        """For each row, the sum of the values of the suppliers of its chain."""
-        return self.groups.collect(self.groups.codes[self.suppliers], values[self.suppliers])
+    def received(self, part: str, kg: Traced) -> Traced:
+        """What each taker gets of its suppliers' kg CO2e in a part."""
 
-    def with_passed(self, kg: Floats) -> Floats:
-        """Each row's kg by part, with what it gets of its suppliers'."""
-        shares = np.reshape(product(self.passed, self.split.share), (-1, 1))
-        return np.asarray(kg + product(self.of_suppliers(kg), shares))
+        def named(row: int, term: Term) -> Term:
+            flock = self._flocks.labels["name"][row]
+            return term.named(_("{burden}, of {flock}", burden=kg.term(row).name, flock=flock))
+
+        passed = kg.only(self.suppliers).apply("", product, self.passed).shown(named)
+        name = _("{part}: CO2e of the farm's own young", part=_(PARTS[part]))
+        return self.split.of(self._quoted(passed.summed(name, self.groups)))
+
+    def _bought(self, lot: Lot, sharing: Sharing) -> Traced:
+        """The head of a lot's young, with the first taker of each chain that they are for."""
+        pairs = Groups(self.groups.codes * self.groups.size + sharing.groups.codes, 0)
+        heads = lot.quantities.summed(_("Animals bought"), sharing.groups, lot.codes)
+        return heads.only(pairs.first(self.takers & sharing.takers & sharing.fitting))
+
+    def _quoted(self, figures: Traced) -> Traced:
+        return figures.shown(lambda row, term: term if self.first[row] else Quoted(term))
 
 
-class Outputs(NamedTuple):
-    """The products that have a footprint, in the order of their rows.
+class Burden(NamedTuple):
+    """kg CO2e a year in a part: of one of the rows' own figures, or else of a lot."""
+
+    part: str
+    kg: Traced
+    figure: str = ""
+
+
+class Outputs:
+    """The products that have a footprint, in the order of their `rows`.
 
     Attributes:
         products: Each one's place in PRODUCTS.
-        shared: Whether its flock has another, so that it bears only its `allocation`.
+        share: What it bears, if its flock has another.
         parts: Its kg CO2e a kg, by part.
     """
 
-    rows: Indices
-    products: Indices
-    kg: Floats
-    shared: Mask
-    allocation: Floats
-    parts: Floats
+    def __init__(self, flocks: Flocks, sold: Mask, borne: dict[str, Traced]) -> None:
+        self._flocks = flocks
+        self.rows, self.products = sold.nonzero()
+        self.kg, self.share = self._own(""), self._own("share.").only(sold.all(axis=1)[self.rows])
+        self.parts: dict[str, Traced] = {}
+        for part, kg in borne.items():
+            name = _("{part}: CO2e that this product bears", part=_(PARTS[part]))
+            kg = kg.take(self.rows).apply(name, product, self.share)
+            name = _("{part}: CO2e a kg", part=_(PARTS[part]))
+            self.parts[part] = kg.apply(name, quotient, self.kg, unit="kg CO2e/kg")
+        self.whole = added("", list(self.parts.values()))
+
+    def terms(self, output: int) -> dict[str, Term]:
+        """The term of each part that one of them has."""
+        return {part: kg.term(output) for part, kg in self.parts.items() if kg.rows[output]}
+
+    def _own(self, prefix: str) -> Traced:
+        columns = (self._flocks.traced(prefix + name).take(self.rows) for name in PRODUCTS)
+        return added("", [x.only(self.products == place) for place, x in enumerate(columns)])
 
 
 class Allocation:
     """Who bears what, so that all is counted once. Its arrays have an entry for each row.
 
     Attributes:
-        entered: By row and part, whether it bears some purchase of the user's.
-        implied: For each of the IMPLIED purchases, the rows that make it.
+        sells: By row and product, whether there is some to sell.
+        entered: For each part, the rows that bear some purchase of the user's.
+        implied: The kg CO2e of each of the IMPLIED purchases, for the rows that make it.
         mean_young: The hens that bought few pullets this year, and bear those of a mean year.
         buy_rest: The flocks for which the farm rears too few young.
         power, fuel: The rows for which such energy is entered.
         unweaned: The pigs whose feed since weaning is not counted.
-        missing: By row and part, whether it is not wholly estimated.
+        missing: For each part, the rows in which it is not wholly estimated.
     """
 
     def __init__(self, flocks: Flocks, lots: Sequence[Lot]) -> None:
-        self.flocks, size = flocks, len(flocks)
-        self.sharings = [Sharing(lot, flocks) for lot in lots]
-        self.supply = Supply(flocks, self.sharings)
-        self.entered = np.zeros((size, len(PARTS)), bool)
-        self.power, self.fuel = np.zeros((2, size), bool)
-        for each in self.sharings:
-            counts = each.by_part(np.ones(len(each.lot.inputs)))
-            self.entered |= (counts != 0) & each.split.takes[:, None]
-            self.power |= each.has(each.lot.power) & flocks.counted
-            self.fuel |= each.has(each.lot.fuel) & flocks.counted
+        self.flocks = flocks
+        sharings = {rule: Sharing(flocks, *rule) for rule in {lot.rule for lot in lots}}
+        self.lots = [(lot, sharings[lot.rule]) for lot in lots]
+        selling = np.abs([flocks.figures[name] for name in PRODUCTS]).T > 0
+        self.supply = Supply(flocks, self.lots, selling.any(axis=1) & flocks.has("feed"))
+        self.sells = selling & ~self.supply.suppliers[:, None]
+        self.burdens = list(self._laid())
+        self.entered = {part: np.zeros(len(flocks), bool) for part in PARTS}
+        for burden in self.burdens:
+            self.entered[burden.part] |= burden.kg.rows
+        self.power, self.fuel = np.zeros((2, len(flocks)), bool)
+        for lot, sharing in (pair for pair in self.lots if pair[0].part == "energy"):
+            covered = sharing.groups.among(lot.codes) & flocks.counted
+            # One with only a name may be of either kind, or of both.
+            self.power |= covered & (lot.item in ("electricity", ""))
+            self.fuel |= covered & (lot.item != "electricity")
         wanted = self._wanted()
-        self.implied = {key: rows & flocks.has(key) for key, rows in wanted.items()}
+        self.implied = {key: flocks.traced(key, rows) for key, rows in wanted.items()}
+        name, lacking = yearly("animals_bought"), self.supply.lacking.only(self.buy_rest)
+        self.implied["young_placed"] = self.implied["young_placed"].apply(name, product, lacking)
+        self.burdens += (Burden(IMPLIED[key], kg, key) for key, kg in self.implied.items())
+        for key, part in EMITTED.items():
+            emitting = flocks.figures[key] != 0 if key in INDIRECT else True
+            self.burdens.append(Burden(part, flocks.traced(key, emitting), key))
         weaning = np.isnan(flocks.given["start_weight_kg"]) & np.isnan(flocks.given["feed_kg"])
         self.unweaned = self.supply.takers & flocks.are("market_swine") & weaning
         self.missing = self._missing(wanted)
 
+    def _laid(self) -> Iterator[Burden]:
+        """Each flock's share of each lot. Young that are not its own count as another purchase."""
+        for lot, sharing in self.lots:
+            kg = sharing.split.of(lot.kg.summed(yearly(lot.part), sharing.groups, lot.codes))
+            if lot.young:
+                yield Burden("other", kg.only(~sharing.fitting))
+            yield Burden(lot.part, kg.only(sharing.fitting) if lot.young else kg)
+
     def _wanted(self) -> dict[str, Mask]:
         """The rows that would make each implied purchase, if there is a figure for it."""
         flocks, supply, figures = self.flocks, self.supply, self.flocks.figures
-        without_young = flocks.counted & ~self.entered[:, COLUMN_OF["animals_bought"]]
+        without_young = flocks.counted & ~self.entered["animals_bought"]
         # Hens lay for over a year, so some years see under half the pullets of a mean one.
         kept_hens = flocks.are("layers") & (2 * figures["bought"] < figures["placed"])
         self.mean_young = without_young & ~supply.takers & kept_hens
         buying = (
             without_young & ~self.mean_young & (~supply.takers | flocks.gives("animals_bought"))
         )
-        self.buy_rest = without_young & supply.takers & ~buying & supply.short
-        without_energy = flocks.counted & ~self.entered[:, COLUMN_OF["energy"]]
+        self.buy_rest = without_young & supply.takers & ~buying & supply.lacking.rows
         return {
             "feed_bought": flocks.counted,
             "land_use_change": flocks.counted,
             "young_bought": buying,
             "young_placed": self.mean_young | self.buy_rest,
             # A typical figure for eggs or pork covers the rearing too.
-            "energy": without_energy & ~supply.suppliers,
+            "energy": flocks.counted & ~self.entered["energy"] & ~supply.suppliers,
         }
 
-    def _missing(self, wanted: dict[str, Mask]) -> Mask:
-        flocks, missing = self.flocks, self.flocks.omitted.copy()
-        unknown = {key: rows & ~self.implied[key] for key, rows in wanted.items()}
+    def _missing(self, wanted: dict[str, Mask]) -> dict[str, Mask]:
+        flocks, supply = self.flocks, self.supply
+        unknown = {key: rows & ~flocks.has(key) for key, rows in wanted.items()}
         # Rabbits are born on the farm, and their feed conversion covers their does.
-        young_due = ~flocks.are(*_RABBITS) | flocks.gives("animals_bought")
-        young = unknown["young_bought"] | unknown["young_placed"]
+        young_due = ~flocks.are("rabbits", "rabbit_does") | flocks.gives("animals_bought")
         unheated = self.power & ~self.fuel & flocks.are(*HEATED)
-        bedded = flocks.counted & flocks.gives("bedding_kg")
-        lacks = {
+        own = {
             "feed": (unknown["feed_bought"] & ~flocks.are("rabbit_does")) | self.unweaned,
-            "animals_bought": young & young_due,
+            "animals_bought": (unknown["young_bought"] | unknown["young_placed"]) & young_due,
             "energy": unknown["energy"] | (self.fuel & ~self.power) | unheated,
-            "bedding": bedded & ~self.entered[:, COLUMN_OF["bedding"]],
+            "bedding": flocks.counted & flocks.gives("bedding_kg") & ~self.entered["bedding"],
+            **flocks.omitted,
         }
-        for part, rows in lacks.items():
-            missing[:, COLUMN_OF[part]] = rows
-        inherited = self.supply.of_suppliers(missing.astype(float)) != 0
-        return np.asarray(missing | (inherited & self.supply.takers[:, None]))
+        return {
+            part: rows | (supply.takers & supply.groups.any(rows & supply.suppliers))
+            for part, rows in own.items()
+        }
 
-    @cached_property
-    def own_kg(self) -> dict[str, Floats]:
-        """The kg CO2e of each implied purchase and emitted part; 0 for a row that has none."""
-        figures = self.flocks.figures
-        found = {key: np.where(rows, figures[key], 0) for key, rows in self.implied.items()}
-        found["young_placed"] *= np.where(self.buy_rest, self.supply.lacking, 1)
-        return found | {part: _of(figures[part], self.flocks.counted) for part in EMITTED}
+    def borne(self, burdens: Iterable[Burden]) -> dict[str, Traced]:
+        """For each part, each flock's kg CO2e of some burdens, with what its suppliers pass on."""
+        by_part, found = defaultdict(list), {}
+        for burden in burdens:
+            by_part[burden.part].append(burden.kg)
+        for part in (part for part in PARTS if part in by_part):
+            name, own = yearly(part), by_part[part]
+            found[part] = added(name, [*own, self.supply.received(part, added(name, own))])
+        return found
 
-    def borne(self, own_kg: dict[str, Floats], entered_kg: Sequence[Floats]) -> Floats:
-        """By row and part, what each flock bears of the rows' own kg and of those of each lot."""
-        kg = np.zeros((len(self.flocks), len(PARTS)))
-        for sharing, of_lot in zip(self.sharings, entered_kg, strict=True):
-            kg += sharing.laid(of_lot)
-        for key, values in own_kg.items():
-            kg[:, COLUMN_OF[IMPLIED.get(key, key)]] += values
-        return self.supply.with_passed(kg)
-
-    @cached_property
-    def burdens(self) -> Floats:
+    @once
+    def parts(self) -> dict[str, Traced]:
         """The kg CO2e a year that each flock bears, by part."""
-        return self.borne(self.own_kg, [each.lot.kg for each in self.sharings])
+        return self.borne(self.burdens)
 
-    @cached_property
-    def sells(self) -> Mask:
-        """By row and product, whether there is some to sell."""
-        amounts = np.transpose([self.flocks.figures[name] for name in PRODUCTS])
-        return np.asarray((np.abs(amounts) > 0) & ~self.supply.suppliers[:, None])
-
-    @cached_property
+    @once
     def outputs(self) -> Outputs:
         """The footprints. Feed is most of one, so there is none without it."""
-        figures = self.flocks.figures
-        rows, products = (self.sells & self.flocks.has("feed")[:, None]).nonzero()
-        kg = np.array([figures[name] for name in PRODUCTS])[products, rows]
-        shares = np.array([figures[name] for name in SHARES])[products, rows]
-        shared = self.sells[rows, 0] & self.sells[rows, 1]
-        allocation = np.where(shared, shares, 1)
-        parts = quotient(product(self.burdens[rows], allocation[:, None]), kg[:, None])
-        return Outputs(rows, products, kg, shared, allocation, np.asarray(parts))
+        return Outputs(self.flocks, self.sells & self.flocks.has("feed")[:, None], self.parts)
 
     def purchases(self) -> dict[tuple[int | None, str], float]:
         """The kg CO2e of all that is bought, by year and by the method of its lines."""
         flocks, found = self.flocks, defaultdict[tuple[int | None, str], float](float)
-        for sharing in self.sharings:
-            for line, kg in sharing.lot.by_method.items():
+        for lot, _sharing in self.lots:
+            for line, kg in lot.by_method.items():
                 found[line] += kg
-        keys, rows = np.array([self.implied[key] for key in IMPLIED]).nonzero()
-        own = np.array([flocks.by_own_factor[key] for key in IMPLIED])[keys, rows]
-        masses = np.array([self.own_kg[key] for key in IMPLIED])[keys, rows]
-        lines = 2 * flocks.groups["year"][rows] + own
-        sums = np.bincount(lines, masses)
-        for line, first in zip(*np.unique(lines, return_index=True), strict=True):
-            year = flocks.labels["year"][rows[first]]
-            found[year, "own" if own[first] else "footprint"] += float(sums[line])
+        for first in flocks.grouped("year").first(flocks.counted).nonzero()[0]:
+            year, of_year = flocks.labels["year"][first], flocks.groups["year"]
+            for key, bought in self.implied.items():
+                rows, own = bought.rows & (of_year == of_year[first]), flocks.by_own_factor[key]
+                for method, some in (("own", rows & own), ("footprint", rows & ~own)):
+                    if some.any():
+                        found[year, method] += float(bought.values[some].sum())
         return found
 
     def bases_of(self, rows: Mask) -> set[tuple[str, Basis]]:
         """The basis of each figure of some rows that counts, with the row's animal."""
         flocks, supply = self.flocks, self.supply
-        weighed = supply.in_part | supply.groups.any(self.buy_rest & self.implied["young_placed"])
-        counting = self.implied | {
-            "placed": supply.split.shared | (supply.takers & weighed),
+        weighed = supply.passed.rows | supply.groups.any(self.buy_rest & flocks.has("young_placed"))
+        counting = {key: bought.rows for key, bought in self.implied.items()} | {
+            "placed": supply.split.share.rows | (supply.takers & weighed),
             "bought": supply.said & weighed,
             "reared": supply.suppliers & weighed,
         }
-        counting |= zip(PRODUCTS, self.sells.T, strict=True)
-        counting |= dict.fromkeys(SHARES, self.sells.all(axis=1))
+        for name, sells in zip(PRODUCTS, self.sells.T, strict=True):
+            counting |= {name: sells, f"share.{name}": self.sells.all(axis=1)}
         return {
             pair
             for name, own in counting.items()
@@ -390,27 +368,17 @@ class Allocation:
 
     def lacks(self) -> set[tuple[int | None, str, str]]:
         """The year, animal and part of each kind of purchase that the total lacks."""
-        flocks, lacking = self.flocks, self.missing.copy()
-        lacking[:, [COLUMN_OF[part] for part in EMITTED]] = False
+        flocks, labels = self.flocks, self.flocks.labels
         # The feed of animals that have no footprint is not counted either.
-        lacking[~flocks.counted, COLUMN_OF["feed"]] = True
-        rows, parts = (lacking & flocks.gives("population")[:, None]).nonzero()
-        first = np.unique(flocks.groups["herd"][rows] * len(PARTS) + parts, return_index=True)[1]
-        years, animals = (flocks.labels[name][rows[first]] for name in ("year", "category"))
-        names = list(PARTS)
-        return set(zip(years, animals, (names[part] for part in parts[first]), strict=True))
+        lacking = self.missing | {"feed": self.missing["feed"] | ~flocks.counted}
+        return {
+            (labels["year"][row], labels["category"][row], part)
+            for part, rows in lacking.items()
+            if part not in EMITTED
+            for row in flocks.grouped("herd").first(rows & flocks.gives("population")).nonzero()[0]
+        }
 
 
-def _nothing(values: Floats | Objects) -> Basis | float:
-    """What adds nothing to such values."""
-    return NOTHING if values.dtype == object else 0.0
-
-
-def _of(values: Floats, rows: Mask) -> Floats:
-    """The values of some rows, and 0 for the others and for what is not known."""
-    return np.where(rows & ~np.isnan(values), values, 0)
-
-
-def _ratio(amounts: Floats, divisors: Floats, rows: Mask, otherwise: float | Mask) -> Floats:
-    """The quotients of some rows, whose divisors are not 0."""
-    return np.where(rows, quotient(amounts, np.where(rows, divisors, 1)), otherwise)
+def sum_of(parts: dict[str, Traced]) -> Floats:
+    """Each row's figure in all the parts together."""
+    return added("", list(parts.values())).values

@@ -1,48 +1,45 @@
 """The footprints of a result, with the purchases that they imply and what they assume."""
 
-from collections.abc import Sequence
-from functools import cache, cached_property, partial
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
 
 import numpy as np
-import numpy.typing as npt
 
 from factors import Catalog, Factor
 from factors.catalog import match
 from factors.factor import FactorDescription
 from factors.language import _
-from inventory.ledger.footprint.allocation import Allocation, lots_of
+from inventory.ledger.footprint.allocation import Allocation, lots_of, sum_of
 from inventory.ledger.footprint.flocks import (
-    NOTHING,
-    Basis,
-    Objects,
     factors_among,
     flocks_of,
     nitrogen_excreted,
     rests_on_typical,
-    union,
     where_basis,
 )
 from inventory.ledger.footprint.graph import (
-    COLUMN_OF,
     EMITTED,
     IMPLIED,
-    PARTS,
     PRODUCTS,
-    SHARES,
     FlockGraph,
     purchase_name,
 )
 from inventory.ledger.footprint.notes import assumptions_of, warnings_of
-from inventory.ledger.footprint.workings import Workings
+from inventory.ledger.footprint.traced import NOTHING, Basis
 from inventory.ledger.postings import Postings
 from inventory.ledger.purchases import Input, Purchase
 from inventory.ledger.result.farm import Footprint, Product
+from inventory.ledger.result.lines import Step
 from inventory.ledger.settings import Settings
+from inventory.ledger.trace import steps
+from inventory.methods.equations.arithmetic import per_share
 from inventory.methods.profile import COUNTRY
+from inventory.methods.terms import Evaluation, in_order
 from inventory.notes import Note
+from inventory.once import once
 from inventory.population.table import Population
 from inventory.problems import LimitError, Problem
-from inventory.tables.labels import Floats, Mask
+from inventory.tables.labels import Floats
 
 MOST_ROWS = 100_000
 # Steps and ranges are a row's own, and each purchase that the rows share adds to them.
@@ -66,35 +63,26 @@ class FarmGate:
         self.lots = lots_of(inputs, self.flocks.codes)
         self.allocation = Allocation(self.flocks, self.lots)
 
-    @cached_property
-    def workings(self) -> Workings:
-        """The terms behind the figures."""
-        return Workings(self.allocation)
-
-    @cached_property
+    @once
     def bought(self) -> list[Input]:
         """The purchases that the rows imply, in the order of the rows."""
-        allocation, rows, keys = self.allocation, list(self._population), list(IMPLIED)
         name_of, factors_of = cache(purchase_name), cache(factors_among)
-        places, kinds = np.transpose([allocation.implied[key] for key in keys]).nonzero()
-        masses = np.array([allocation.own_kg[key] for key in keys])[kinds, places]
-        bases = np.array([self._own_bases[key] for key in keys])[kinds, places]
         return [
             Input(
-                name_of(keys[kind], rows[place]["category"]),
-                rows[place].get("year"),
-                IMPLIED[keys[kind]],
-                kg,
-                factors_of(basis),
-                partial(self.workings.implied, keys[kind], place),
-                rows[place],
+                name_of(key, row["category"]),
+                row.get("year"),
+                IMPLIED[key],
+                float(kg.values[place]),
+                factors_of(kg.bases[place]),
+                partial(kg.term, place),
+                row,
             )
-            for place, kind, kg, basis in zip(
-                places.tolist(), kinds.tolist(), masses.tolist(), bases, strict=True
-            )
+            for place, row in enumerate(self._population)
+            for key, kg in self.allocation.implied.items()
+            if kg.rows[place]
         ]
 
-    @cached_property
+    @once
     def factors(self) -> frozenset[Factor]:
         """All that the footprints and the implied purchases rest on."""
         return factors_among(self._basis)
@@ -108,137 +96,78 @@ class FarmGate:
 
     def reads(self) -> set[tuple[str, str]]:
         """The animals and columns that some footprint answers to."""
-        animals = self.flocks.labels["category"]
-        pairs = set(zip(animals, union.reduce(self._part_bases, axis=1), strict=True))
-        pairs |= set(zip(animals[self.allocation.outputs.rows], self._whole_bases, strict=True))
+        animals, outputs = self.flocks.labels["category"], self.allocation.outputs
+        pairs = set(zip(animals[outputs.rows], outputs.whole.bases, strict=True))
+        for kg in self.allocation.parts.values():
+            pairs.update(zip(animals, kg.bases, strict=True))
         return {(animal, x) for animal, basis in pairs for x in basis if isinstance(x, str)}
 
     def footprints(self, with_steps: bool) -> list[Footprint]:
         """The footprint of each product, as a result has it."""
         outputs, labels = self.allocation.outputs, self.flocks.labels
-        names, missing = list(PARTS), self.allocation.missing[outputs.rows].tolist()
         ids = cache(lambda basis: sorted(factor.id for factor in factors_among(basis)))
         typical, published = cache(_typical_values), cache(_published)
-        columns = (outputs.rows, outputs.products, outputs.kg, outputs.allocation, outputs.parts)
-        figures = zip(*(column.tolist() for column in columns), strict=True)
-        own_shares, part_bases = self._own_shares().tolist(), self._output_bases.tolist()
-        found = []
-        for output, (row, product, kg, allocation, by_part) in enumerate(figures):
-            bases = {x: basis for x, basis in zip(names, part_bases[output], strict=True) if basis}
-            parts = {name: by_part[COLUMN_OF[name]] for name in bases}
-            lacking = [name for name, lacks in zip(names, missing[output], strict=True) if lacks]
+        own_shares, found = self._own_shares(), []
+        for output, row in enumerate(outputs.rows.tolist()):
+            product, whole = PRODUCTS[outputs.products[output]], float(outputs.whole.values[output])
+            own = {part: kg for part, kg in outputs.parts.items() if kg.rows[output]}
+            parts = {part: float(kg.values[output]) for part, kg in own.items()}
+            lacking = [part for part, rows in self.allocation.missing.items() if rows[row]]
             footprint = Footprint(
                 flock=labels["flock"][row],
                 category=labels["category"][row],
                 area=labels["area"][row],
                 year=labels["year"][row],
-                product=PRODUCTS[product],
-                product_kg=kg,
-                co2e_kg_per_kg=sum(by_part),
-                without_land_use_change=sum(by_part) - parts.get("land_use_change", 0),
+                product=product,
+                product_kg=float(outputs.kg.values[output]),
+                co2e_kg_per_kg=whole,
+                without_land_use_change=whole - parts.get("land_use_change", 0),
                 parts=parts,
                 complete=not lacking,
                 missing=lacking,
-                allocation=allocation,
-                own_share=own_shares[output],
-                typical=typical(self._whole_bases[output]),
-                published=published(self.flocks.sources[row].graph, PRODUCTS[product]),
-                factors={name: ids(basis) for name, basis in bases.items()},
+                allocation=float(outputs.share.values[output] if outputs.share.rows[output] else 1),
+                own_share=float(own_shares[output]),
+                typical=typical(outputs.whole.bases[output]),
+                published=published(self.flocks.each[row].cohort, product),
+                factors={part: ids(kg.bases[output]) for part, kg in own.items()},
             )
             if with_steps:
-                footprint["steps"] = self.workings.product(output).steps()
+                footprint["steps"] = dict(self._steps(output, row))
             found.append(footprint)
         return found
+
+    def _steps(self, output: int, row: int) -> Iterator[tuple[str, list[Step]]]:
+        """The steps of each part, but for those that the ledger's lines in it show themselves."""
+        supply, flocks = self.allocation.supply, [self.flocks.each[row]]
+        if supply.first[row]:
+            chains = supply.groups.codes
+            flocks.extend(self.flocks.each[supply.suppliers & (chains == chains[row])])
+        for part, term in self.allocation.outputs.terms(output).items():
+            inputs = (x for flock in flocks for line in flock.lines(part) for x in line.inputs)
+            yield part, steps(term, Evaluation({}), in_order(inputs))
 
     def _own_shares(self) -> Floats:
         """The part of each footprint whose amounts are the farm's own records."""
         allocation, flocks, outputs = self.allocation, self.flocks, self.allocation.outputs
         by_conversion = ~np.isnan(flocks.given["feed_conversion"])
         feed = by_conversion | ~where_basis(flocks.bases["feed"], rests_on_typical)
-        own = {"feed_bought": feed, "land_use_change": feed, **dict.fromkeys(EMITTED, flocks.kept)}
+        own = {"": flocks.counted, "energy": np.zeros(len(flocks), bool)}
+        own |= {"feed_bought": feed, "land_use_change": feed, **dict.fromkeys(EMITTED, flocks.kept)}
         for key in ("young_bought", "young_placed"):
-            own[key] = ~where_basis(self._own_bases[key], rests_on_typical)
-        sizes = {key: np.abs(kg) for key, kg in allocation.own_kg.items()} | dict(flocks.gross)
-        entered = [np.abs(lot.kg) for lot in self.lots]
-        whole = allocation.borne(sizes, entered)[outputs.rows].sum(axis=1)
-        recorded = allocation.borne({key: sizes[key] * own[key] for key in own}, entered)
+            own[key] = ~where_basis(allocation.implied[key].bases, rests_on_typical)
+        sizes = [x._replace(kg=x.kg.apply("", np.abs)) for x in allocation.burdens]
+        whole = sum_of(allocation.borne(sizes))
+        recorded = allocation.borne(x._replace(kg=x.kg.only(own[x.figure])) for x in sizes)
         # Where the output is typical, only a feed conversion is still the farm's own for each kg.
-        of_feed = np.isin(list(PARTS), ["feed", "land_use_change"])
-        counts = by_conversion[outputs.rows, None] & of_feed
-        counts |= ~where_basis(self._of_outputs(PRODUCTS), rests_on_typical)[:, None]
-        part = (recorded[outputs.rows] * counts).sum(axis=1)
-        return np.asarray(np.divide(part, whole, out=np.zeros(len(whole)), where=whole != 0))
+        of_feed = (recorded["feed"].values + recorded["land_use_change"].values) * by_conversion
+        typical = where_basis(outputs.kg.bases, rests_on_typical)
+        part = np.where(typical, of_feed[outputs.rows], sum_of(recorded)[outputs.rows])
+        return np.asarray(per_share(part, whole[outputs.rows]))
 
-    @cached_property
+    @once
     def _basis(self) -> Basis:
-        purchases = (self._own_bases[key] for key in IMPLIED)
-        return NOTHING.union(*set(self._whole_bases).union(*purchases))
-
-    @cached_property
-    def _own_bases(self) -> dict[str, Objects]:
-        """The basis of each of the allocation's `own_kg`."""
-        allocation, bases = self.allocation, self.flocks.bases
-        found = {key: _where(rows, bases[key]) for key, rows in allocation.implied.items()}
-        rest = allocation.implied["young_placed"] & allocation.buy_rest
-        found["young_placed"] = union(found["young_placed"], _where(rest, self._young_bases))
-        return found | {part: bases[part] for part in EMITTED}
-
-    @cached_property
-    def _young_bases(self) -> Objects:
-        """For each row, the basis of how many young its chain rears and needs."""
-        supply, bases = self.allocation.supply, self.flocks.bases
-        own = union(_where(supply.takers, bases["placed"]), _where(supply.said, bases["bought"]))
-        own = np.where(supply.suppliers, bases["reared"], own)
-        return np.asarray(supply.groups.collect(supply.groups.codes, own))
-
-    @cached_property
-    def _part_bases(self) -> Objects:
-        """The basis of each of the allocation's `burdens`. An empty one is of nothing borne."""
-        supply, bases = self.allocation.supply, self.flocks.bases
-        found = np.full((len(self.flocks), len(PARTS)), NOTHING)
-        for sharing in self.allocation.sharings:
-            weights = np.where(sharing.by_feed, bases["feed"], bases["average"])
-            weights = _where(sharing.split.shared & ~sharing.by_nitrogen, weights)
-            laid = _where(sharing.split.takes[:, None], sharing.by_part(sharing.lot.bases))
-            found = union(
-                found, _times(laid, sharing.groups.collect(sharing.groups.codes, weights))
-            )
-        for key, own in self._own_bases.items():
-            column = COLUMN_OF[IMPLIED.get(key, key)]
-            found[:, column] = union(found[:, column], own)
-        weights = _where(supply.split.shared, bases["placed"])
-        shares = supply.groups.collect(supply.groups.codes, weights)
-        shares = union(shares, _where(supply.in_part, self._young_bases))
-        passed = _where(supply.split.takes[:, None], supply.of_suppliers(found))
-        return np.asarray(union(found, _times(passed, shares)))
-
-    @cached_property
-    def _output_bases(self) -> Objects:
-        """The basis of each part of each footprint."""
-        outputs = self.allocation.outputs
-        divisors = union(
-            self._of_outputs(PRODUCTS), _where(outputs.shared, self._of_outputs(SHARES))
-        )
-        return _times(self._part_bases[outputs.rows], divisors)
-
-    @cached_property
-    def _whole_bases(self) -> Objects:
-        return np.asarray(union.reduce(self._output_bases, axis=1))
-
-    def _of_outputs(self, figures: Sequence[str]) -> Objects:
-        """For each footprint, the basis of its product's one among these figures."""
-        outputs = self.allocation.outputs
-        bases = np.array([self.flocks.bases[name] for name in figures])
-        return np.asarray(bases[outputs.products, outputs.rows])
-
-
-def _where(rows: Mask, bases: npt.ArrayLike) -> Objects:
-    return np.where(rows, bases, np.array(NOTHING))
-
-
-def _times(parts: Objects, multipliers: Objects) -> Objects:
-    """The bases of each row's parts, once they are multiplied by another figure of that row."""
-    return _where(parts.astype(bool), union(parts, multipliers[:, None]))
+        figures = self.allocation.outputs.whole, *self.allocation.implied.values()
+        return NOTHING.union(*{basis for each in figures for basis in each.bases})
 
 
 def _typical_values(basis: Basis) -> list[str]:

@@ -1,28 +1,27 @@
 """Rows as one table of what each brings to a footprint, and of what each figure rests on."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import lru_cache, partial
-from typing import Any, NamedTuple, TypeAlias
+from functools import partial
+from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 
 from factors import Catalog, Factor
+from factors.language import _
 from factors.vocabulary import CATEGORIES, label
-from inventory.ledger.cohorts import RowNumbers, cohorts_of
+from inventory.ledger.cohorts import cohorts_of
 from inventory.ledger.footprint.graph import (
     AMOUNTS,
-    COLUMN_OF,
     EMITTED,
     IMPLIED,
-    PARTS,
     SHARES,
     Flock,
     FlockGraph,
     flock_graph,
 )
+from inventory.ledger.footprint.traced import NOTHING, Basis, Groups, Objects, Traced, union
 from inventory.ledger.postings import Posting, Postings
 from inventory.ledger.purchases import flock_keys, method_of
 from inventory.ledger.settings import Settings
@@ -36,23 +35,11 @@ from inventory.problems import MOST_PROBLEMS, InputError, Problem
 from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
 
 SUPPLIES = {"pullets": "layers", "rabbit_does": "rabbits", "breeding_swine": "market_swine"}
-_FIGURES = (*AMOUNTS, *SHARES, *IMPLIED, *EMITTED)
+_FIGURES = (*AMOUNTS, *SHARES, *IMPLIED, *EMITTED, "nitrogen")
 _RECORDS = ("animals_bought", "bedding_kg", "feed_conversion", "feed_kg", "start_weight_kg")
 _EDITION = "ipcc2019"
 # IPCC gives them no nitrogen, and advises the manure systems of goats.
 _STAND_INS = {"llamas_alpacas": "goats"}
-
-Objects: TypeAlias = npt.NDArray[np.object_]
-# What a figure rests on: factors, notes, and the columns that it reads.
-Basis: TypeAlias = frozenset[Factor | Note | str]
-NOTHING: Basis = frozenset()
-# Joins arrays of bases. Rows share few of them, so each union is made and kept once.
-union = np.frompyfunc(lru_cache(4096)(frozenset.union), 2, 1)
-
-
-class _Source(NamedTuple):
-    graph: FlockGraph
-    population: Population
 
 
 class Codes(dict[Hashable, int]):
@@ -75,7 +62,6 @@ class Flocks:
     Attributes:
         figures: The value of each term of a FlockGraph; NaN where a row has no such term.
         bases: The basis of each of these figures.
-        gross: The kg CO2e of the EMITTED parts, as a sum of their lines without their signs.
         by_own_factor: For each of the IMPLIED purchases, the rows whose line has the method `own`.
         given: The rows' own numbers, of the few columns that the allocation asks about.
         labels: What names a row in a result. `name` is how a message calls it.
@@ -83,37 +69,45 @@ class Flocks:
             animal in a year, and `chain` joins the flocks of a place to their suppliers.
         counted: The rows that can have a footprint.
         kept: Those that have records of their feed.
-        omitted: By row and part, whether a line is missing.
-        sources: Each counted row's graph and population, with its `places` and `kinds` in those.
+        omitted: For each part of the animals' own lines, the rows in which one is missing.
+        each: The Flock of each counted row.
     """
 
     codes: Codes
     figures: Mapping[str, Floats]
     bases: Mapping[str, Objects]
-    gross: Mapping[str, Floats]
     by_own_factor: Mapping[str, Mask]
     given: Mapping[str, Floats]
     labels: Mapping[str, Objects]
     groups: Mapping[str, Indices]
     counted: Mask
     kept: Mask
-    omitted: Mask
-    sources: Objects
-    places: Indices
-    kinds: Indices
+    omitted: Mapping[str, Mask]
+    each: Objects
 
     def __len__(self) -> int:
         return len(self.counted)
 
     def __iter__(self) -> Iterator[Flock]:
         """Each row that can have a footprint."""
-        return map(self.flock, self.counted.nonzero()[0].tolist())
+        return iter(self.each[self.counted])
 
-    def flock(self, row: int) -> Flock:
-        """One of the rows that can have a footprint."""
-        graph, population = self.sources[row]
-        numbers = RowNumbers(population, self.places[row : row + 1])
-        return Flock(graph.alone(int(self.kinds[row])), numbers)
+    def traced(self, figure: str, rows: Mask | bool = True) -> Traced:
+        """A figure of those of some rows that have it."""
+
+        def term(row: int) -> Term:
+            if figure == "nitrogen":
+                return Term(_("N excreted"), "kg N/yr", float(self.figures[figure][row]))
+            flock: Flock = self.each[row]
+            return flock.bound(flock.graph.terms[figure][1])
+
+        return Traced(
+            self.has(figure) & rows, self.figures[figure], lambda: self.bases[figure], term
+        )
+
+    def grouped(self, by: str) -> Groups:
+        """The rows sorted by one of their `groups`."""
+        return Groups(self.groups[by], len(self.codes))
 
     def has(self, figure: str) -> Mask:
         """The rows that have a figure."""
@@ -157,24 +151,21 @@ def flocks_of(
 ) -> Flocks:
     """The table of a posted population. Only the sharing of purchases needs its `nitrogen`."""
     size, codes = len(population), Codes() if codes is None else codes
-    figures = {name: np.full(size, np.nan) for name in (*_FIGURES, "nitrogen")}
+    figures = {name: np.full(size, np.nan) for name in _FIGURES}
     if nitrogen is not None:
         figures["nitrogen"] = nitrogen
     flocks = Flocks(
         codes,
         figures,
         bases={name: np.full(size, NOTHING) for name in _FIGURES},
-        gross={part: np.zeros(size) for part in EMITTED},
         by_own_factor={key: np.zeros(size, bool) for key in IMPLIED},
         given={name: population.number(name) for name in ("population", *_RECORDS)},
         labels=_labels(population),
         groups=_groups(population, codes),
         counted=np.zeros(size, bool),
         kept=np.zeros(size, bool),
-        omitted=np.zeros((size, len(PARTS)), bool),
-        sources=np.empty(size, object),
-        places=np.arange(size),
-        kinds=np.zeros(size, np.intp),
+        omitted={part: np.zeros(size, bool) for part in EMITTED.values()},
+        each=np.empty(size, object),
     )
     problems: list[Problem] = []
     for posting in postings:
@@ -195,23 +186,15 @@ def flocks_of(
 
 def _fill(flocks: Flocks, posting: Posting, graph: FlockGraph, values: Evaluation) -> None:
     """Enters the rows of one cohort."""
-    rows, sheet, source = posting.animals.rows, posting.sheet, np.empty(1, object)
-    source[0] = _Source(graph, posting.animals.population)
-    flocks.counted[rows], flocks.sources[rows], flocks.kinds[rows] = True, source, values.kinds
+    rows, sheet, population = posting.animals.rows, posting.sheet, posting.animals.population
+    pairs = zip(values.kinds.tolist(), rows.tolist(), strict=True)
+    flocks.each[rows] = [Flock(graph, kind, population, row) for kind, row in pairs]
+    flocks.counted[rows] = True
     for name, (kinds, term) in graph.terms.items():
         flocks.figures[name][rows] = np.where(values.rows_of(kinds), values[term], np.nan)
         flocks.bases[name][rows] = _bases(kinds, term, sheet.profile.size)[values.kinds]
-    for part in EMITTED:
-        flocks.figures[part][rows] = 0
-    for part, kinds, term, _line, of_the_run in graph.emissions:
-        kg, bases = np.where(values.rows_of(kinds), values[term], 0), flocks.bases[part]
-        flocks.figures[part][rows] += kg
-        flocks.gross[part][rows] += np.abs(kg)
-        emitting = (kg != 0) | (not of_the_run)
-        own = _bases(kinds, term, sheet.profile.size)[values.kinds[emitting]]
-        bases[rows[emitting]] = union(bases[rows[emitting]], own)
     for kinds, part in graph.omissions():
-        flocks.omitted[rows, COLUMN_OF[part]] |= values.rows_of(kinds)
+        flocks.omitted[part][rows] |= values.rows_of(kinds)
     for kinds, kept in sheet.each(lambda: graph.records.kept):
         flocks.kept[rows[values.rows_of(kinds)]] = kept
 
@@ -238,10 +221,14 @@ def _bases(kinds: Kinds, term: Term, size: int) -> Objects:
     return found
 
 
-def basis_of(term: Term) -> Basis:
-    """All that a term without choices rests on."""
-    basis: Basis = _bases(ALL, term, 1)[0]
-    return basis
+def traced_terms(terms: Sequence[Term]) -> Traced:
+    """The column of some terms that have their values."""
+    return Traced(
+        np.ones(len(terms), bool),
+        np.array([term.value for term in terms]),
+        lambda: np.concatenate([_bases(ALL, term, 1) for term in terms]),
+        terms.__getitem__,
+    )
 
 
 def factors_among(basis: Basis) -> frozenset[Factor]:

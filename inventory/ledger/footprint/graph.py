@@ -3,24 +3,28 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cache, partial
 from threading import Lock
-from typing import NamedTuple
 
 import cachetools
 import numpy as np
 
 from factors.language import N_, _
 from factors.vocabulary import ITEMS, label
+from inventory.ledger.cohorts import RowNumbers
+from inventory.ledger.purchases import CO2E, as_co2e
 from inventory.ledger.result.farm import Product
-from inventory.ledger.worksheet import Worksheet
-from inventory.methods.equations import Values, arithmetic, herds
+from inventory.ledger.worksheet import Entry, Worksheet
+from inventory.methods.equations import arithmetic, herds
 from inventory.methods.footprint.items import item_factor, typical_energy
 from inventory.methods.footprint.records import BREEDING, Records
 from inventory.methods.kinds import Cases, Gap, Kinds, holds
-from inventory.methods.parts import Part
-from inventory.methods.terms import Term, either, from_factor, given, step
+from inventory.methods.parts import Part, union
+from inventory.methods.recipe import Slot
+from inventory.methods.terms import Term, combined, either, from_factor, given, step
 from inventory.notes import assumption, listed
+from inventory.once import once
+from inventory.population.table import Population
 
 PARTS = {
     "feed": N_("Feed"),
@@ -32,9 +36,10 @@ PARTS = {
     "enteric": N_("Enteric gases"),
     "manure": N_("Manure in house, store and run"),
 }
-COLUMN_OF = {part: column for column, part in enumerate(PARTS)}
-# The parts that are the animals' own lines.
-EMITTED = ("enteric", "manure")
+# Of these, a footprint takes what comes from the run, if that is anything.
+INDIRECT = ("soil_volatilisation", "soil_leaching")
+# The sums of the animals' own lines, with their parts. The run's soil may take methane up.
+EMITTED = {"enteric": "enteric"} | dict.fromkeys(["manure", "run_soil", *INDIRECT], "manure")
 # What a row may imply was bought, with its part. The allocation decides which of them count.
 IMPLIED = {
     "feed_bought": "feed",
@@ -46,19 +51,7 @@ IMPLIED = {
 PRODUCTS: tuple[Product, ...] = ("eggs", "live_weight")
 AMOUNTS = ("feed", "average", "placed", "bought", "reared", "output", *PRODUCTS)
 SHARES = tuple(f"share.{product}" for product in PRODUCTS)
-CO2E = "kg CO2e/yr"
 _KINDS_KEPT = 2048
-_INDIRECT = ("soil_volatilisation", "soil_leaching")
-
-
-class Emission(NamedTuple):
-    """The kg CO2e that a footprint takes of a `line`. One `of_the_run` counts only if it is any."""
-
-    part: str
-    kinds: Kinds
-    term: Term
-    line: Term
-    of_the_run: bool
 
 
 class FlockGraph:
@@ -66,33 +59,35 @@ class FlockGraph:
 
     def __init__(self, sheet: Worksheet, potentials: Mapping[str, float]) -> None:
         self.sheet, self.catalog, self.category = sheet, sheet.catalog, sheet.profile.category
-        self.records, self._potentials = Records(sheet.profile, sheet.catalog), potentials
+        self.records, self.potentials = Records(sheet.profile, sheet.catalog), potentials
+        # The emissions of animal, house, store and run. The feed's factors hold the field's.
+        self.lines = [
+            entry
+            for entry in sheet.entries
+            if entry.slot.gas in potentials and entry.slot.source != "application"
+        ]
 
-    def alone(self, kind: int) -> "FlockGraph":
-        """The graph of one kind, whose steps name nothing that only the others have."""
-        return flock_graph(self.sheet.alone(kind), self._potentials)
-
-    @cached_property
+    @once
     def terms(self) -> dict[str, tuple[Kinds, Term]]:
-        """Each of the AMOUNTS, IMPLIED purchases and SHARES, with the kinds that have it."""
+        """Each of the AMOUNTS, SHARES, IMPLIED and EMITTED, with the kinds that have it."""
         ways: dict[str, Callable[[], Term | None]] = {x: partial(self._amount, x) for x in AMOUNTS}
         ways |= {key: partial(self._purchase, key) for key in IMPLIED}
         shares = Part(self._product_shares)
         ways |= {name: partial(lambda name: shares()[name], name) for name in SHARES}
-        return {name: case for name, way in ways.items() for case in self.sheet.each(way)}
-
-    @cached_property
-    def emissions(self) -> list[Emission]:
-        """The emissions of animal, house, store and run. The feed's factors hold the field's."""
-        return list(self._emissions())
+        found = {name: case for name, way in ways.items() for case in self.sheet.each(way)}
+        for key, part in EMITTED.items():
+            if lines := [(x.kinds, self._co2e(x)) for x in self.lines if _sum(x.slot) == key]:
+                terms = (either([line]) for line in lines)
+                found[key] = union(lines), combined(yearly(part), arithmetic.total, *terms)
+        return found
 
     def omissions(self) -> Iterator[tuple[Kinds, str]]:
         """The parts in which a line is missing, each with the kinds for which it is."""
         for kinds, omission in self.sheet.omissions:
             if omission.lowers_total and omission.slot.source != "application":
-                yield kinds, _part(omission.slot.source)
+                yield kinds, EMITTED[_sum(omission.slot)]
 
-    @cached_property
+    @once
     def why_unsold(self) -> Cases[str]:
         """The words for a flock of which nothing is known to be sold."""
         return self.sheet.each(self._why_unsold)
@@ -155,19 +150,14 @@ class FlockGraph:
             for name, need in zip(SHARES, needs, strict=True)
         }
 
-    def _emissions(self) -> Iterator[Emission]:
-        for entry in self.sheet.entries:
-            source, gas = entry.slot
-            if gas not in self._potentials or source == "application":
-                continue
-            kg = line = entry.term
-            if source in _INDIRECT:
-                share = either(self.sheet.each(partial(self._share_of_run, source)))
-                kg = step(_("{line} from the run", line=line.name), arithmetic.product, line, share)
-            name = _("Warming potential of {gas}", gas=gas)
-            gwp = given("gwp", name, "kg CO2e/kg", self._potentials[gas])
-            term = step(_("{line} as CO2e", line=kg.name), arithmetic.product, kg, gwp, unit=CO2E)
-            yield Emission(_part(source), entry.kinds, term, line, source in _INDIRECT)
+    def _co2e(self, line: Entry) -> Term:
+        (source, gas), kg = line.slot, line.term
+        if source in INDIRECT:
+            share = either(self.sheet.each(partial(self._share_of_run, source)))
+            kg = step(_("{line} from the run", line=kg.name), arithmetic.product, kg, share)
+        name = _("Warming potential of {gas}", gas=gas)
+        gwp = given("gwp", name, "kg CO2e/kg", self.potentials[gas])
+        return step(_("{line} as CO2e", line=kg.name), arithmetic.product, kg, gwp, unit=CO2E)
 
     def _share_of_run(self, source: str) -> Term:
         flows = self.sheet.activity
@@ -210,9 +200,27 @@ def flock_graph(sheet: Worksheet, potentials: Mapping[str, float]) -> FlockGraph
 class Flock:
     """A single row, for what is shown of it: the terms of its kind with its own numbers in them."""
 
-    def __init__(self, graph: FlockGraph, numbers: Mapping[str, Values]) -> None:
-        self.graph, self.records, self.catalog = graph, graph.records, graph.catalog
-        self.category, self._numbers, self._bound = graph.category, numbers, dict[Term, Term]()
+    def __init__(self, cohort: FlockGraph, kind: int, population: Population, row: int) -> None:
+        self.cohort, self.kind, self.category = cohort, kind, cohort.category
+        self._population, self._row, self._bound = population, row, dict[Term, Term]()
+
+    @once
+    def graph(self) -> FlockGraph:
+        """The graph of its kind alone, whose steps name nothing that only the others have."""
+        return flock_graph(self.cohort.sheet.alone(self.kind), self.cohort.potentials)
+
+    @property
+    def records(self) -> Records:
+        """The records of its kind."""
+        return self.graph.records
+
+    @once
+    def _numbers(self) -> RowNumbers:
+        return RowNumbers(self._population, np.array([self._row]))
+
+    def lines(self, part: str) -> list[Term]:
+        """The bound terms of the ledger's lines in a part."""
+        return [self.bound(x.term) for x in self.graph.lines if EMITTED[_sum(x.slot)] == part]
 
     def bound(self, term: Term) -> Term:
         """The same graph with this row's numbers in it."""
@@ -231,7 +239,7 @@ class Flock:
             return self.bound(getattr(self.records, name))
         return None
 
-    @cached_property
+    @once
     def feed(self) -> Term | None:
         """The kg of feed a year."""
         return self.figure("feed")
@@ -246,9 +254,10 @@ def purchase_name(key: str, category: str) -> str:
     return _("Typical energy") if key == "energy" else _("Land-use change of the feed")
 
 
-def as_co2e(name: str, amount: Term, rate: Term) -> Term:
-    """The kg CO2e a year of a purchase."""
-    return step(_("{name}: CO2e", name=name), arithmetic.product, amount, rate, unit=CO2E)
+@cache
+def yearly(part: str) -> str:
+    """The name of a part's sum."""
+    return _("{part}: CO2e in a year", part=_(PARTS[part]))
 
 
 def _young_item(category: str) -> str:
@@ -256,5 +265,6 @@ def _young_item(category: str) -> str:
     return next((key for key, item in ITEMS.items() if category in item.animals.split()), "")
 
 
-def _part(source: str) -> str:
-    return "enteric" if source == "enteric" else "manure"
+def _sum(slot: Slot) -> str:
+    """The one of EMITTED that a line counts in."""
+    return slot.source if slot.source in EMITTED else "manure"

@@ -9,9 +9,8 @@ import numpy as np
 from factors import Catalog
 from factors.language import _
 from factors.vocabulary import GROUPS, label
-from inventory.ledger.footprint.allocation import HEATED, Allocation, Sharing
+from inventory.ledger.footprint.allocation import HEATED, Allocation, Lot, Sharing
 from inventory.ledger.footprint.flocks import Flocks, rests_on_typical, where_basis
-from inventory.ledger.footprint.graph import COLUMN_OF
 from inventory.methods.footprint.records import Records
 from inventory.methods.kinds import Gap
 from inventory.methods.profile import Profile
@@ -25,8 +24,8 @@ _ROOM_OF_CONVERSION = 0.15
 def assumptions_of(allocation: Allocation) -> Iterator[Note]:
     """The assumptions about all the rows."""
     flocks, supply = allocation.flocks, allocation.supply
-    for sharing in allocation.sharings:
-        yield from _about_purchases(sharing)
+    for lot, sharing in allocation.lots:
+        yield from _about_purchases(lot, sharing)
     words = _(
         "Few pullets or none were bought this year for {subjects}. The eggs bear those of a mean "
         "year."
@@ -38,12 +37,13 @@ def assumptions_of(allocation: Allocation) -> Iterator[Note]:
         "The whole burden of {subjects} passes to the flocks that they supply. What they sell "
         "themselves bears none."
     )
-    yield from _naming(flocks, supply.suppliers & ~supply.in_part, assumption("own_young", words))
-    for row in np.flatnonzero(supply.suppliers & supply.in_part):
+    in_part = supply.passed.rows
+    yield from _naming(flocks, supply.suppliers & ~in_part, assumption("own_young", words))
+    for row in np.flatnonzero(supply.suppliers & in_part):
         words = _(
             "{subjects} give more young than the farm's flocks need, and pass on {share:.0%} of "
             "their burden. The rest goes with the young that are sold.",
-            share=float(supply.passed[row]),
+            share=float(supply.passed.values[row]),
         )
         yield assumption("own_young", words, flocks.labels["name"][row])
     if np.any(supply.suppliers & flocks.are("rabbit_does") & ~flocks.has("feed")):
@@ -53,7 +53,7 @@ def assumptions_of(allocation: Allocation) -> Iterator[Note]:
     unheated = allocation.power & ~allocation.fuel & ~flocks.are(*HEATED)
     yield from _naming(flocks, unheated, assumption("part_of_energy", words))
     words = _("No bedding is among the inputs of {subjects}, and none is counted.")
-    unbedded = flocks.counted & ~allocation.entered[:, COLUMN_OF["bedding"]]
+    unbedded = flocks.counted & ~allocation.entered["bedding"]
     yield from _naming(flocks, unbedded, assumption("no_bedding", words))
     if len(allocation.outputs.rows):
         words = _(
@@ -84,8 +84,8 @@ def warnings_of(allocation: Allocation, rows: Mask) -> Iterator[Note]:
     words = _("There is no footprint for {subjects} without their feed. Give feed_kg.")
     yield from _naming(flocks, selling & ~fed, warning("no_footprint", words))
     for row in np.flatnonzero(rows & flocks.counted & ~allocation.supply.suppliers & ~selling):
-        kind, reasons = int(flocks.kinds[row]), flocks.sources[row].graph.why_unsold
-        words = next(words for kinds, words in reasons if kinds >> kind & 1)
+        flock = flocks.each[row]
+        words = next(words for kinds, words in flock.cohort.why_unsold if kinds >> flock.kind & 1)
         yield warning("no_footprint", words, flocks.labels["name"][row])
     yield from _typical_outputs(flocks, selling & fed)
 
@@ -95,10 +95,9 @@ def _naming(flocks: Flocks, rows: Mask, note: Note) -> Iterator[Note]:
     return (note._replace(subject=name) for name in set(flocks.labels["name"][rows]))
 
 
-def _about_purchases(sharing: Sharing) -> Iterator[Note]:
-    lot, groups, takers = sharing.lot, sharing.groups, sharing.takers
+def _about_purchases(lot: Lot, sharing: Sharing) -> Iterator[Note]:
+    groups, takers = sharing.groups, sharing.takers
     shared, young = takers & (groups.sum(sharing.concerned) > 1), bool(lot.young)
-    by_numbers = ~sharing.by_feed & ~sharing.by_nitrogen
     in_full = _("The young that are entered as bought count in full in their year: {subjects}.")
     strange = _(
         "These are not the young of the flocks that they fall on, and count beside those, as "
@@ -122,10 +121,10 @@ def _about_purchases(sharing: Sharing) -> Iterator[Note]:
     for purchases, code, words in (
         (laid_on(takers & sharing.fitting), "young_bought", in_full),
         (laid_on(~sharing.fitting) & young, "other_purchases", strange),
-        (laid_on(takers) & (lot.parts == COLUMN_OF["other"]), "other_purchases", other),
+        (laid_on(takers) & (lot.part == "other"), "other_purchases", other),
         (laid_on(shared & sharing.by_feed), "shared_input", by_feed),
         (laid_on(shared & sharing.by_nitrogen), "shared_input", by_nitrogen),
-        (laid_on(shared & by_numbers), "shared_input", numbers),
+        (laid_on(shared & sharing.by_numbers), "shared_input", numbers),
     ):
         yield from (assumption(code, words, lot.inputs[x].name) for x in purchases.nonzero()[0])
 
@@ -136,7 +135,7 @@ def _typical_outputs(flocks: Flocks, rows: Mask) -> Iterator[Note]:
     feed, output = flocks.given["feed_kg"], flocks.figures["output"]
     doubted = np.flatnonzero(rows & ~np.isnan(feed) & (np.abs(output) > 0))
     for row in doubted[where_basis(flocks.bases["output"][doubted], rests_on_typical)]:
-        graph, own = flocks.sources[row].graph, float(feed[row] / output[row])
+        graph, own = flocks.each[row].cohort, float(feed[row] / output[row])
         usual = usual_of(graph.category, graph.catalog)
         if usual and abs(own / usual - 1) > _ROOM_OF_CONVERSION:
             words = _(
