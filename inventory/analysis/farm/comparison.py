@@ -1,15 +1,13 @@
 """A baseline beside the same with some rows changed. Both sides share their methods and account."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from collections.abc import Hashable, Iterator, Set
+from dataclasses import replace
 from operator import attrgetter
 from typing import cast
 
 import numpy as np
 
-from factors import Factor
 from factors.factor import FactorDescription
 from factors.language import _
 from inventory.analysis.differences import (
@@ -20,15 +18,14 @@ from inventory.analysis.differences import (
     source_and_gas,
     unlike_sources,
 )
-from inventory.analysis.farm.row_results import LineKey, RowResults, Selection, Sums
+from inventory.analysis.farm.row_results import LineSum, RowResults, Selection
 from inventory.ledger import gaps_and_warnings
 from inventory.ledger.book import Ledger
 from inventory.ledger.completeness import claimed_lacks, set_lacks
-from inventory.ledger.footprint.allocation import Allocation, Lot, lots_of, sum_of
+from inventory.ledger.footprint.allocation import Allocation, lots_of, sum_of
 from inventory.ledger.footprint.flocks import factors_among, flocks_of, nitrogen_excreted
 from inventory.ledger.footprint.graph import EMITTED, PRODUCTS
 from inventory.ledger.footprint.notes import warnings_of
-from inventory.ledger.footprint.traced import Basis
 from inventory.ledger.postings import post
 from inventory.ledger.purchases import read_inputs
 from inventory.ledger.result.farm import Comparison, Difference, FootprintPair, LinePair
@@ -37,7 +34,7 @@ from inventory.ledger.table import totals
 from inventory.ledger.worksheet import RANKS
 from inventory.methods.recipe import Slot
 from inventory.notes import MergedNote, Note, gravest_first, messages, warning
-from inventory.population.table import Population, Row, json_value
+from inventory.population.table import Population, Row
 from inventory.tables.labels import Indices, Mask
 
 # Beside those of the changed rows, a comparison has the footprints of so many, which move most.
@@ -58,63 +55,53 @@ class Baseline:
     """
 
     def __init__(self, ledger: Ledger, studies_first: bool) -> None:
-        self.ledger, self.studies_first, gate = ledger, studies_first, ledger.farm_gate
+        self.ledger, self.studies_first, self.gate = ledger, studies_first, ledger.farm_gate
         self.settings, self.totals = ledger.settings, ledger.totals()
-        self.results = RowResults(ledger.population, ledger.postings, gate.flocks if gate else None)
-        self.allocation = gate.allocation if gate else None
-        self.lots = gate.lots if gate else []
+        self.results = RowResults(ledger.population, ledger.postings)
         self.factors, self.size = set(ledger.factors), len(ledger.population)
 
     def results_of(self, rows: Population, beside: Indices) -> RowResults:
         """The results of other rows, which stand `beside` some of the baseline's."""
-        ledger, flocks = self.ledger, self.results.flocks
+        ledger, gate = self.ledger, self.gate
         postings = post(rows, replace(self.settings, group_by=("year",)), ledger.catalog)
         columns = rows.label("country"), ledger.population.label("country").take(beside)
         if len({x.names[code] for x in columns for code in np.unique(x.codes)} - {""}) < 2:
             gaps_and_warnings.refuse_unplaced(postings)
         gaps_and_warnings.refuse_impossible(postings)
-        if flocks is not None:
-            nitrogen = nitrogen_excreted(rows, self.settings, ledger.catalog) if self.lots else None
-            own = flocks_of(rows, postings, self.settings, nitrogen, flocks.codes)
-            flocks = flocks.followed_by(own)
-        return RowResults(rows, postings, flocks)
-
-    def lots_for(self, rows: Population) -> list[Lot]:
-        """The user's purchases, if these rows take the place of all the baseline's."""
-        if self.results.flocks is None:
-            return []
-        years = {json_value("year", name) for name in set(rows.label("year").tolist())}
-        inputs = read_inputs(self.ledger.inputs, years, rows, self.ledger.catalog)
-        return lots_of(inputs, self.results.flocks.codes)
+        if not gate:
+            return RowResults(rows, postings)
+        nitrogen = nitrogen_excreted(rows, self.settings, ledger.catalog) if gate.lots else None
+        own, lots = flocks_of(rows, postings, self.settings, nitrogen, gate.flocks.codes), gate.lots
+        if not len(beside):  # A purchase may then be for other animals, or have another factor.
+            years = {total["year"] for total in self.totals}
+            lots = lots_of(read_inputs(ledger.inputs, years, rows, ledger.catalog), own.codes)
+        return RowResults(rows, postings, gate.flocks.followed_by(own), lots)
 
     def others(self, places: Indices) -> Indices:
         """All rows but some."""
         return np.delete(np.arange(self.size), places)
 
+    def allocation(self, places: Indices, own: Selection) -> Allocation | None:
+        """The allocation of the whole farm, with some rows in the places of its own."""
+        if own.results.flocks is None:  # They are its own, or it has no footprints.
+            return self.gate.allocation if self.gate else None
+        rows = self.size + own.places
+        if len(places) < self.size:
+            rows = np.arange(self.size)
+            rows[places] = self.size + own.places
+        return Allocation(own.results.flocks.take(rows), own.results.lots)
+
     def compare(
-        self,
-        name: str,
-        places: Indices,
-        before: Selection,
-        after: Selection,
-        beside: Indices | None = None,
-        lots: Sequence[Lot] | None = None,
+        self, name: str, places: Indices, before: Selection, after: Selection, beside: Indices
     ) -> Comparison:
         """What changes when the rows at some places, spelt out as `before`, become `after`.
 
-        Args:
-            beside: The rows that its `lines` hold too; by default all the others.
-            lots: The purchases after the change, if they are not the baseline's.
+        Its `lines` hold the rows `beside` them too.
         """
-        kept = self.others(places) if beside is None else beside
-        unchanged = self.results.sums(kept)
-        old = _Side(self, unchanged, before, self._allocation(places, before, self.lots), places)
-        allocation = self._allocation(places, after, self.lots if lots is None else lots)
-        new = _Side(self, unchanged, after, allocation, places)
+        unchanged = Selection(self.results, beside)
+        old, new = (_Side(self, places, own, unchanged) for own in (before, after))
         self.factors |= old.factors | new.factors
-        sides = [
-            side.estimates(gaps) for side, gaps in zip((old, new), _gaps(old, new), strict=True)
-        ]
+        sides = list(map(_Side.estimates, (old, new), _gaps(before, after)))
         lines = [
             LinePair(
                 year=cast(int | None, year),
@@ -131,8 +118,8 @@ class Baseline:
         holes = [(source, gas) for source, gas in unlike_sources(*sides) if gas in gases]
         lacking = {gas for _source, gas in holes}
         lacking |= {"CO2e"} if lacking & self.settings.gwp.potentials.keys() else set()
-        differences = [_difference(old, new, total["year"]) for total in self.totals]
-        whole = len(kept) + len(places) == self.size
+        whole = len(beside) + len(places) == self.size
+        pairs = list(zip(old.totals, new.totals, strict=True))
         cautions = messages([*not_comparable(holes), *_cautions(old, new, lines)], "warning")
         comparison = Comparison(
             name=name,
@@ -140,113 +127,63 @@ class Baseline:
             nitrogen=self.settings.nitrogen,
             studies_first=self.studies_first,
             baseline=self.totals,
-            totals=[
-                _moved(total, by, old, new, whole)
-                for total, by in zip(self.totals, differences, strict=True)
-            ],
-            differences=[_without(each, lacking) for each in differences],
+            totals=[_moved(x, *pair, whole) for x, pair in zip(self.totals, pairs, strict=True)],
+            differences=[_difference(*pair, lacking) for pair in pairs],
             not_compared=sorted(lacking),
             lines=lines,
             cuts=list(_cuts(old, new)),
             warnings=gravest_first(cautions + _warnings(old, new)),
         )
-        if self.allocation and old.allocation and new.allocation:
-            allocations = self.allocation, old.allocation, new.allocation
+        if self.gate and old.allocation and new.allocation:
+            allocations = self.gate.allocation, old.allocation, new.allocation
             comparison["footprint"] = _footprints(*allocations, places)
         return comparison
 
-    def _allocation(
-        self, places: Indices, own: Selection, lots: Sequence[Lot]
-    ) -> Allocation | None:
-        """The allocation of the whole farm, with other rows at some places."""
-        if own.results is self.results or own.results.flocks is None:
-            return self.allocation
-        rows = self.size + own.places
-        if len(places) < self.size:
-            rows = np.arange(self.size)
-            rows[places] = self.size + own.places
-        return Allocation(own.results.flocks.take(rows), lots)
 
-
-@dataclass(frozen=True)
 class _Side:
-    """One side of a comparison: its `own` rows at some `places`, and those that both sides have."""
+    """One side of a comparison: its `own` rows at some places, and those that both sides have.
 
-    baseline: Baseline
-    unchanged: Sums
-    own: Selection
-    allocation: Allocation | None
-    places: Indices
+    Attributes:
+        masses, methods: The kg and the methods of each year, source and gas.
+        changed: Its own rows among those of the allocation.
+        factors: All that the figures of its own rows rest on.
+        reads: The animals and columns that their footprints answer to.
+    """
 
-    @cached_property
-    def sums(self) -> Sums:
-        """The sums of all its rows and purchases, in the order of a result."""
-        own = self.own.results.sums(self.own.places)
-        kg = defaultdict(float, self.unchanged.kg)
-        for key, mass in own.kg.items():
-            kg[key] += mass
-        order = sorted(kg, key=lambda key: (key.year or 0, RANKS[key.source], RANKS[key.gas]))
-        found = Sums({key: kg[key] for key in order}, self.unchanged.lacks + own.lacks)
-        if self.allocation:
-            for (year, method), mass in self.allocation.purchases().items():
-                found.kg[LineKey(year, *_PURCHASES, method)] = mass
-            for year, animals, part in self.allocation.lacks():
-                found.lacks.append((year, Lack(animals=animals, part=part)))
-        return found
-
-    @cached_property
-    def methods(self) -> dict[tuple[Hashable, str, str], set[str]]:
-        """The methods of each year, source and gas."""
-        found: dict[tuple[Hashable, str, str], set[str]] = defaultdict(set)
-        for year, source, gas, method in self.sums.kg:
-            found[year, source, gas].add(method)
-        return found
-
-    @cached_property
-    def totals(self) -> dict[int | None, Total]:
-        """The total of each of the baseline's years."""
-        masses = ((key.year, key.gas, kg) for key, kg in self.sums.kg.items())
-        years = [total["year"] for total in self.baseline.totals]
-        return {total["year"]: total for total in totals(masses, years, self.baseline.settings)}
-
-    @cached_property
-    def changed(self) -> Mask:
-        """Its own rows among those of the allocation."""
-        assert self.allocation is not None
-        found = np.full(len(self.allocation.flocks), len(self.places) == self.baseline.size)
-        found[self.places[: len(found)]] = True
-        return found
-
-    @cached_property
-    def factors(self) -> set[Factor]:
-        """All that the figures of its own rows rest on."""
-        found = self.own.results.factors(self.own.places)
-        return found.union(*(factors_among(basis) for _animal, basis in self.bases))
-
-    @cached_property
-    def bases(self) -> set[tuple[str, Basis]]:
-        """What the footprints of its own rows rest on, each basis with its animal."""
-        return self.allocation.bases_of(self.changed) if self.allocation else set()
-
-    def lacks(self, year: int | None) -> list[Lack]:
-        """What the total of a year lacks."""
-        lacks = (lack for own, lack in self.sums.lacks if own == year)
-        return claimed_lacks(self.totals[year], lacks, self.baseline.settings)
+    def __init__(
+        self, baseline: Baseline, places: Indices, own: Selection, unchanged: Selection
+    ) -> None:
+        self.baseline, self.own, self.allocation = baseline, own, baseline.allocation(places, own)
+        lines = sorted(unchanged.lines + own.lines, key=_order)
+        lacks = unchanged.lacks + own.lacks
+        self.factors, self.reads = own.factors(), set[tuple[str, str]]()
+        if allocation := self.allocation:
+            lines += (
+                (year, *_PURCHASES, method, kg) for year, method, kg in allocation.purchases()
+            )
+            lacks += ((year, Lack(animals=x, part=part)) for year, x, part in allocation.lacks())
+            self.changed = np.ones(len(allocation.flocks), bool)
+            self.changed[baseline.others(places)] = False
+            for animal, basis in allocation.bases_of(self.changed):
+                self.factors |= factors_among(basis)
+                self.reads |= {(animal, column) for column in basis if isinstance(column, str)}
+        self.masses: dict[tuple[Hashable, str, str], float] = defaultdict(float)
+        self.methods: dict[tuple[Hashable, str, str], set[str]] = defaultdict(set)
+        for year, source, gas, method, kg in lines:
+            self.masses[year, source, gas] += kg
+            self.methods[year, source, gas].add(method)
+        masses = ((year, gas, kg) for year, _source, gas, _method, kg in lines)
+        self.totals = totals(masses, [x["year"] for x in baseline.totals], baseline.settings)
+        for total in self.totals:
+            of_year = (lack for year, lack in lacks if year == total["year"])
+            set_lacks(total, claimed_lacks(total, of_year, baseline.settings))
 
     def estimates(self, gaps: dict[tuple[str, str], set[Hashable]]) -> Estimates:
-        """Its lines without their methods, and the gaps of its animals and purchases."""
-        masses: dict[tuple[Hashable, str, str], float] = defaultdict(float)
-        for (year, source, gas, _method), kg in self.sums.kg.items():
-            masses[year, source, gas] += kg
+        """Its masses, with the gaps of its animals and those of its purchases."""
         if self.allocation:
             missing = (part for part, rows in self.allocation.missing.items() if rows.any())
             gaps[_PURCHASES] = {part for part in missing if part not in EMITTED}
-        return Estimates(masses, gaps)
-
-    def holes(self) -> list[_Holes]:
-        """For each of its own rows, what is not estimated, and for which part of the manure."""
-        rows = zip(self.own.rows, self.own.results.gaps(self.own.places), strict=True)
-        return [_holes(slots, _outside(x), x.get("manure_exported_pct")) for x, slots in rows]
+        return Estimates(self.masses, gaps)
 
     def techniques(self) -> set[str]:
         """The techniques of its own rows, each with its share as the row gives it."""
@@ -254,28 +191,32 @@ class _Side:
 
     def warnings(self, dependent: Mask | bool) -> list[MergedNote]:
         """The warnings of its own rows, and of the footprints of some that depend on them."""
-        baseline = self.baseline
-        notes = list(self.own.results.notes(self.own.places, baseline.settings))
-        if baseline.ledger.catalog.own:
-            notes += gaps_and_warnings.own_factor_notes(baseline.ledger.catalog, self.factors)
+        ledger, sheets = self.baseline.ledger, self.own.sheets
+        notes = [*gaps_and_warnings.notes_of(sheets), *self.own.doubts()]
+        notes += gaps_and_warnings.account_notes(sheets, ledger.settings)
+        if ledger.catalog.own:
+            notes += gaps_and_warnings.own_factor_notes(ledger.catalog, self.factors)
         if self.allocation:
             notes += warnings_of(self.allocation, self.changed | dependent)
             notes += (note for lot, _sharing in self.allocation.lots for note in lot.warnings)
         return messages(notes, "warning")
 
 
-def _gaps(old: _Side, new: _Side) -> Iterator[dict[tuple[str, str], set[Hashable]]]:
+def _order(line: LineSum) -> tuple[int, int, int]:
+    year, source, gas, _method, _kg = line
+    return year or 0, RANKS[source], RANKS[gas]
+
+
+def _gaps(old: Selection, new: Selection) -> Iterator[dict[tuple[str, str], set[Hashable]]]:
     """For each side, the rows and the part of their manure for which each slot is missing."""
-    was, now = old.holes(), new.holes()
+    was, now = (list(map(_holes, side.rows, side.gaps())) for side in (old, new))
     sides: list[list[tuple[int | None, _Holes]]]
     if len(was) == len(now):
         differing = [place for place, holes in enumerate(was) if holes != now[place]]
         sides = [[(place, side[place]) for place in differing] for side in (was, now)]
     else:
-        first, second = (
-            Counter(zip(map(repr, side.own.rows), holes, strict=True))
-            for side, holes in ((old, was), (new, now))
-        )
+        first = Counter(zip(map(repr, old.rows), was, strict=True))
+        second = Counter(zip(map(repr, new.rows), now, strict=True))
         gone, come = first - second, second - first
         # Rows that are only added, or only dropped, have no counterpart but the rest.
         counted = (gone, come) if gone and come else (first, second)
@@ -288,10 +229,10 @@ def _gaps(old: _Side, new: _Side) -> Iterator[dict[tuple[str, str], set[Hashable
         yield dict(gaps)
 
 
-@lru_cache(maxsize=1024)
-def _holes(missing: frozenset[Slot], outside: Hashable, exported: float | None) -> _Holes:
+def _holes(row: Row, missing: frozenset[Slot]) -> _Holes:
     """A row's holes. What its exported manure emits in the field is missing too."""
-    holes = {(slot, outside if slot.source == "pasture" else None) for slot in missing}
+    holes = {(slot, _outside(row) if slot.source == "pasture" else None) for slot in missing}
+    exported = row.get("manure_exported_pct")
     return frozenset(holes | {(slot, exported) for slot in _OF_THE_FIELD if exported})
 
 
@@ -307,27 +248,23 @@ def _outside(row: Row) -> Hashable:
     return repr([row.get(name) for name in names])
 
 
-def _difference(old: _Side, new: _Side, year: int | None) -> Difference:
-    before, after = old.totals[year], new.totals[year]
-    was, now, gases = before["co2e_kg"], after["co2e_kg"], after["gases_kg"]
+def _difference(old: Total, new: Total, but: Set[str] = frozenset()) -> Difference:
+    """The change in CO2e and in each gas that both totals have, but for some."""
+    was, now, gases = old["co2e_kg"], new["co2e_kg"], new["gases_kg"]
     return Difference(
-        year=year,
-        co2e_kg=None if was is None or now is None else change_in(was, now),
-        gases_kg={x: change_in(kg, gases[x]) for x, kg in before["gases_kg"].items() if x in gases},
+        year=old["year"],
+        co2e_kg=None if was is None or now is None or "CO2e" in but else change_in(was, now),
+        gases_kg={
+            gas: change_in(kg, gases[gas])
+            for gas, kg in old["gases_kg"].items()
+            if gas in gases and gas not in but
+        },
     )
 
 
-def _without(difference: Difference, gases: set[str]) -> Difference:
-    return Difference(
-        year=difference["year"],
-        co2e_kg=None if "CO2e" in gases else difference["co2e_kg"],
-        gases_kg={gas: kg for gas, kg in difference["gases_kg"].items() if gas not in gases},
-    )
-
-
-def _moved(total: Total, by: Difference, old: _Side, new: _Side, whole: bool) -> Total:
+def _moved(total: Total, old: Total, new: Total, whole: bool) -> Total:
     """A total after a change. Only sides of the `whole` can tell that a lack is made good."""
-    co2e, year = total["co2e_kg"], total["year"]
+    co2e, by = total["co2e_kg"], _difference(old, new)
     moved: Total = {
         **total,
         "co2e_kg": None if co2e is None else co2e + (by["co2e_kg"] or 0),
@@ -335,10 +272,9 @@ def _moved(total: Total, by: Difference, old: _Side, new: _Side, whole: bool) ->
         "memo_kg": {},  # Not compared: see `lines`.
     }
     if "inputs_co2e_kg" in total:
-        was, now = (side.totals[year].get("inputs_co2e_kg", 0) for side in (old, new))
-        moved["inputs_co2e_kg"] += now - was
-    before = old.lacks(year) if whole else []
-    set_lacks(moved, [*(x for x in total.get("lacks", ()) if x not in before), *new.lacks(year)])
+        moved["inputs_co2e_kg"] += new.get("inputs_co2e_kg", 0) - old.get("inputs_co2e_kg", 0)
+    mended = old.get("lacks", []) if whole else []
+    set_lacks(moved, [x for x in total.get("lacks", []) if x not in mended] + new.get("lacks", []))
     return moved
 
 
@@ -395,9 +331,9 @@ def _warnings(old: _Side, new: _Side) -> list[MergedNote]:
         for column in set().union(*after)
         if [row.get(column) for row in before] != [row.get(column) for row in after]
     }
-    reads = {(animal, x) for animal, basis in new.bases for x in basis if isinstance(x, str)}
-    changes = new.own.places, columns | _spread(old, new), new.baseline.settings, reads
-    return found + messages(new.own.results.unused(*changes), "warning")
+    columns |= _spread(old, new)
+    unused = gaps_and_warnings.unused(new.own.sheets, new.baseline.settings, new.reads)
+    return found + messages((note for column, note in unused if column in columns), "warning")
 
 
 def _footprints(

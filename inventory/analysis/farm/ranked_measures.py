@@ -19,7 +19,7 @@ from inventory.analysis.farm.measures import (
     in_the_store,
 )
 from inventory.analysis.farm.row_results import RowResults, Selection
-from inventory.analysis.farm.scenarios import Change, Comparer
+from inventory.analysis.farm.scenarios import Comparer
 from inventory.ledger.book import Ledger
 from inventory.ledger.footprint.flocks import flocks_of
 from inventory.ledger.result.farm import Comparison, Plan
@@ -126,7 +126,7 @@ class Measures:
         places = np.unique([place for place, _group in taken] or np.arange(len(self.rows))[:1])
         places = comparer.with_dependents(places, {self.rows[x]["category"] for x in places})
         old, new = (comparer.read([side[x] for x in places]) for side in (before, after))
-        comparison = comparer.compare(_("Your plan"), Change(places, new), studies, old)
+        comparison = comparer.compare(_("Your plan"), places, new, studies, old)
         words = _(
             "These are left out of the plan: {subjects}. Each is an alternative to another in it, "
             "or does not fit the farm as it then is."
@@ -197,13 +197,8 @@ class Measures:
                 if not unborne:
                     raise
                 rows = {key: row for key, row in rows.items() if key[0] not in unborne}
-        sides = {
-            key: Selection(results, np.array([place]), [row])
-            for place, (key, row) in enumerate(zip(rows, population, strict=False))
-        }
-        today = [
-            Selection(baseline.results, np.array([x]), [row]) for x, row in enumerate(self.rows)
-        ]
+        sides = {key: Selection(results, np.array([place])) for place, key in enumerate(rows)}
+        today = [Selection(baseline.results, np.array([place])) for place in range(len(self.rows))]
         return {
             name: _Trial(sides.get((name, "before"), today[place]), sides[name, "after"])
             for name, (place, _measure) in offers.items()
@@ -212,16 +207,14 @@ class Measures:
 
     def _weighed(self, name: str, usual: _Trial, studied: _Trial | None) -> Comparison:
         (place, measure), comparer = self.offers[name], self.comparer
-        row, beside = {**self.rows[place], **measure.start}, None
+        row, places = {**self.rows[place], **measure.start}, np.array([place])
+        beside = comparer.baseline().others(places)
         if not comparer.ledger.farm_gate:  # Its lines are then the flock's, with a doe's young.
-            does = row["category"] == "rabbit_does"
             young = comparer.ledger.population.label("category").where("rabbits".__eq__)
-            beside = np.flatnonzero(young & does)
+            beside = np.flatnonzero(young & (row["category"] == "rabbit_does"))
 
         def compared(trial: _Trial, studies: bool) -> Comparison:
-            return comparer.baseline(studies).compare(
-                measure.title, np.array([place]), *trial, beside
-            )
+            return comparer.baseline(studies).compare(measure.title, places, *trial, beside)
 
         comparison = compared(studied or usual, measure.studies)
         comparison["id"], comparison["change"] = name, measure.change(row)

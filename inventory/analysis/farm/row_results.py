@@ -1,47 +1,27 @@
 """What each row comes to, so that a comparison works out only the rows that it changes."""
 
-from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import accumulate
-from typing import NamedTuple
 
 import numpy as np
 
 from factors import Factor
-from factors.vocabulary import GROUPS
-from inventory.ledger import gaps_and_warnings
+from inventory.ledger.footprint.allocation import Lot
 from inventory.ledger.footprint.flocks import Flocks
 from inventory.ledger.gaps_and_warnings import Sheets
 from inventory.ledger.postings import Posting, Postings
 from inventory.ledger.result.lines import Lack
-from inventory.ledger.settings import Settings
 from inventory.ledger.worksheet import Worksheet
 from inventory.methods.kinds import Kinds
 from inventory.methods.recipe import Slot
-from inventory.methods.terms import Evaluation
 from inventory.notes import Note
+from inventory.once import once
 from inventory.population.table import Population, Row, json_value
 from inventory.tables.labels import Indices, Mask, in_group_order
 
-_MOST_PARTS = max(len(group.members) for group in GROUPS.values())
-
-
-class LineKey(NamedTuple):
-    """What a comparison tells apart."""
-
-    year: int | None
-    source: str
-    gas: str
-    method: str
-
-
-class Sums(NamedTuple):
-    """The kg of each line that some rows have, and by year the sources that they lack."""
-
-    kg: dict[LineKey, float]
-    lacks: list[tuple[int | None, Lack]]
+# A year, a source, a gas and a method, and their kg.
+LineSum = tuple[int | None, str, str, str, float]
 
 
 class RowResults:
@@ -49,112 +29,125 @@ class RowResults:
 
     Attributes:
         lines: The source, gas and method of each column of `kg`.
-        flocks: With the boundary farm_gate, a table that ends with these rows.
+        having: Whether a row has each of those.
+        lacking: For some animals and a source, the rows that lower the total for want of it.
+        doubts: The rows that bring each warning.
+        kinds: Each row's pairs of a worksheet and a kind. An unsplit herd has one for each part.
+        flocks, lots: For changed rows with footprints, the baseline's flocks followed by these
+            rows, and the purchases that they share.
     """
 
-    def __init__(self, population: Population, postings: Postings, flocks: Flocks | None) -> None:
-        self.flocks, self._years, size = flocks, population.label("year"), len(population)
-        self._sheets = [posting.sheet for posting in postings]
-        lines = dict.fromkeys((*x.slot, x.method) for sheet in self._sheets for x in sheet.entries)
-        self.lines, self._columns = list(lines), {key: place for place, key in enumerate(lines)}
-        self.kg, self._having = np.zeros((size, len(lines))), np.zeros((size, len(lines)), bool)
-        self._lacking: dict[tuple[str, str], Mask] = defaultdict(lambda: np.zeros(size, bool))
-        self._doubts: dict[Note, Mask] = defaultdict(lambda: np.zeros(size, bool))
-        # The kinds of all sheets are numbered through. An unsplit herd has one for each part.
-        self._firsts = [0, *accumulate(sheet.profile.size for sheet in self._sheets)]
-        depths = np.zeros(size, np.intp)
-        self._kinds = np.full((_MOST_PARTS, size), -1)
-        for posting, first in zip(postings, self._firsts, strict=False):
-            rows, values = posting.animals.rows, posting.animals.values()
-            self._kinds[depths[rows], rows] = first + values.kinds
-            depths[rows] += 1
-            # A term is worked out for rows that do not have it too, and may fail there.
-            with np.errstate(all="ignore"):
-                self._enter(posting, values)
-        self._gaps_of = cache(self._not_estimated)
+    def __init__(
+        self,
+        population: Population,
+        postings: Postings,
+        flocks: Flocks | None = None,
+        lots: Sequence[Lot] = (),
+    ) -> None:
+        self.population, self.flocks, self.lots, size = population, flocks, lots, len(population)
+        entries = (entry for posting in postings for entry in posting.sheet.entries)
+        self.lines = list(dict.fromkeys((*entry.slot, entry.method) for entry in entries))
+        self.kg = np.zeros((size, len(self.lines)))
+        self.having = np.zeros(self.kg.shape, bool)
+        self.lacking: dict[tuple[str, str], Mask] = defaultdict(lambda: np.zeros(size, bool))
+        self.doubts: dict[Note, Mask] = defaultdict(lambda: np.zeros(size, bool))
+        self.kinds = np.full(size, frozenset())
+        # A term is worked out for rows that do not have it too, and may fail there.
+        with np.errstate(all="ignore"):
+            for posting in postings:
+                self._enter(posting)
 
-    def _enter(self, posting: Posting, values: Evaluation) -> None:
-        sheet, rows = posting.sheet, posting.animals.rows
+    @once
+    def rows(self) -> list[Row]:
+        """The rows as dictionaries."""
+        return list(self.population)
+
+    def _enter(self, posting: Posting) -> None:
+        sheet, rows, values = posting.sheet, posting.animals.rows, posting.animals.values()
+        kinds = np.array([frozenset([(sheet, kind)]) for kind in range(sheet.profile.size)])
+        self.kinds[rows] |= kinds[values.kinds]
         for entry in sheet.entries:
-            column, own = self._columns[*entry.slot, entry.method], values.rows_of(entry.kinds)
+            column, own = self.lines.index((*entry.slot, entry.method)), values.rows_of(entry.kinds)
             self.kg[rows, column] += np.where(own, values[entry.term], 0)
-            self._having[rows, column] |= own
+            self.having[rows, column] |= own
         for own_kinds, omission in sheet.omissions:
             if omission.lowers_total:
-                lacking = self._lacking[sheet.profile.category, omission.slot.source]
+                lacking = self.lacking[sheet.profile.category, omission.slot.source]
                 lacking[rows] |= values.rows_of(own_kinds) & (values[sheet.heads] > 0)
         for note, places in posting.doubted(values):
-            self._doubts[note][rows[places]] = True
+            self.doubts[note][rows[places]] = True
 
-    def sums(self, rows: Indices) -> Sums:
-        """The sums of some rows."""
-        found = Sums({}, [])
-        order, starts = in_group_order(self._years.codes[rows])
-        for name, own in zip(self._years.names, np.split(rows[order], starts[1:-1]), strict=False):
-            year, masses = json_value("year", name), self.kg[own].sum(axis=0).tolist()
-            for column in np.flatnonzero(self._having[own].any(axis=0)).tolist():
-                found.kg[LineKey(year, *self.lines[column])] = masses[column]
-            for (animals, part), lacking in self._lacking.items():
-                if lacking[own].any():
-                    found.lacks.append((year, Lack(animals=animals, part=part)))
+
+class Selection:
+    """The rows at some `places` of some results."""
+
+    def __init__(self, results: RowResults, places: Indices) -> None:
+        self.results, self.places = results, places
+
+    @once
+    def rows(self) -> list[Row]:
+        """The rows as dictionaries."""
+        return [self.results.rows[place] for place in self.places.tolist()]
+
+    @once
+    def lines(self) -> list[LineSum]:
+        """The sum of each line that any of the rows has."""
+        results, found = self.results, []
+        for year, rows in self._by_year:
+            masses = results.kg[rows].sum(axis=0).tolist()
+            for column in np.flatnonzero(results.having[rows].any(axis=0)).tolist():
+                found.append((year, *results.lines[column], masses[column]))
         return found
 
-    def gaps(self, rows: Indices) -> list[frozenset[Slot]]:
-        """For each of some rows, what is not estimated."""
-        return list(map(self._gaps_of, map(tuple, self._kinds[:, rows].T.tolist())))
+    @once
+    def lacks(self) -> list[tuple[int | None, Lack]]:
+        """The sources that the rows lack, each with its year."""
+        return [
+            (year, Lack(animals=animals, part=part))
+            for year, rows in self._by_year
+            for (animals, part), lacking in self.results.lacking.items()
+            if lacking[rows].any()
+        ]
 
-    def factors(self, rows: Indices) -> set[Factor]:
-        """All that the lines of some rows rest on."""
+    @once
+    def sheets(self) -> Sheets:
+        """The worksheets of the rows, each with their kinds."""
+        found: dict[Worksheet, Kinds] = defaultdict(int)
+        for sheet, kind in set().union(*self.results.kinds[self.places]):
+            found[sheet] |= 1 << kind
+        return list(found.items())
+
+    def gaps(self) -> list[frozenset[Slot]]:
+        """For each row, what is not estimated."""
+        return list(map(cache(_not_estimated), self.results.kinds[self.places]))
+
+    def factors(self) -> set[Factor]:
+        """All that the lines of the rows rest on."""
         return {
             factor
-            for sheet, kinds in self._sheets_at(rows)
+            for sheet, kinds in self.sheets
             for entry in sheet.entries
             if entry.kinds & kinds
             for factor, resting in entry.factors.items()
             if resting & kinds
         }
 
-    def notes(self, rows: Indices, settings: Settings) -> Iterator[Note]:
-        """What a result of some rows would say of their lines."""
-        sheets = self._sheets_at(rows)
-        yield from gaps_and_warnings.notes_of(sheets)
-        yield from gaps_and_warnings.account_notes(sheets, settings)
-        yield from (note for note, doubted in self._doubts.items() if doubted[rows].any())
+    def doubts(self) -> Iterator[Note]:
+        """The warnings that the rows' own numbers bring."""
+        return (note for note, rows in self.results.doubts.items() if rows[self.places].any())
 
-    def unused(
-        self,
-        rows: Indices,
-        columns: Collection[str],
-        settings: Settings,
-        by_footprints: set[tuple[str, str]],
-    ) -> Iterator[Note]:
-        """The notes about those of some columns and techniques that the rows' figures ignore."""
-        found = gaps_and_warnings.unused(self._sheets_at(rows), settings, by_footprints)
-        return (note for column, note in found if column in columns)
-
-    def _sheets_of(self, numbers: Iterable[int]) -> Sheets:
-        """The worksheets of some kinds, by their numbers, each with those kinds."""
-        found: dict[Worksheet, Kinds] = defaultdict(int)
-        for number in set(numbers) - {-1}:
-            place = bisect_right(self._firsts, number) - 1
-            found[self._sheets[place]] |= 1 << number - self._firsts[place]
-        return list(found.items())
-
-    def _sheets_at(self, rows: Indices) -> Sheets:
-        return self._sheets_of(self._kinds[:, rows].ravel().tolist())
-
-    def _not_estimated(self, numbers: tuple[int, ...]) -> frozenset[Slot]:
-        return frozenset(
-            omission.slot
-            for sheet, kinds in self._sheets_of(numbers)
-            for own, omission in sheet.omissions
-            if own & kinds and omission.key == "NE"
-        )
+    @once
+    def _by_year(self) -> list[tuple[int | None, Indices]]:
+        years = self.results.population.label("year")
+        order, starts = in_group_order(years.codes[self.places])
+        pairs = zip(years.names, np.split(self.places[order], starts[1:-1]), strict=False)
+        return [(json_value("year", name), rows) for name, rows in pairs]
 
 
-class Selection(NamedTuple):
-    """Some `rows`, and their `places` among the results."""
-
-    results: RowResults
-    places: Indices
-    rows: Sequence[Row]
+def _not_estimated(kinds: frozenset[tuple[Worksheet, int]]) -> frozenset[Slot]:
+    return frozenset(
+        omission.slot
+        for sheet, kind in kinds
+        for own, omission in sheet.omissions
+        if own >> kind & 1 and omission.key == "NE"
+    )

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
-from typing import NamedTuple, NotRequired, TypedDict
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
@@ -46,13 +45,6 @@ class Scenario(TypedDict):
     rows: NotRequired[list[Row]]
 
 
-class Change(NamedTuple):
-    """The rows that take the `places` of some of the baseline's, or of all of them."""
-
-    places: Indices
-    rows: Population
-
-
 class Comparer:
     """Sets changes to a ledger's rows beside it. Only the changed rows are worked out again."""
 
@@ -63,10 +55,10 @@ class Comparer:
         self.ledger, self.methods = ledger, ledger.settings.methods
         self._baselines: dict[tuple[str, ...], Baseline] = {}
 
-    @cached_property
+    @property
     def rows(self) -> list[Row]:
         """The ledger's rows."""
-        return list(self.ledger.population)
+        return self.baseline().results.rows
 
     @property
     def factors(self) -> set[Factor]:
@@ -95,19 +87,22 @@ class Comparer:
         return np.union1d(places, rabbits.nonzero()[0])
 
     def compare(
-        self, name: str, change: Change, studies: bool, before: Population | None = None
+        self,
+        name: str,
+        places: Indices,
+        after: Population,
+        studies: bool,
+        before: Population | None = None,
     ) -> Comparison:
-        """What a change does. `before` spells out the rows that it replaces."""
-        baseline, (places, rows) = self.baseline(studies), change
+        """What some rows do in the places of the ledger's, which `before` may spell out."""
+        baseline = self.baseline(studies)
         others = baseline.others(places)
 
-        def selection(own: Population) -> Selection:
-            return Selection(baseline.results_of(own, others), np.arange(len(own)), list(own))
+        def selection(rows: Population) -> Selection:
+            return Selection(baseline.results_of(rows, others), np.arange(len(rows)))
 
-        old = Selection(baseline.results, places, [self.rows[x] for x in places.tolist()])
-        old, new = old if before is None else selection(before), selection(rows)
-        lots = None if len(others) else baseline.lots_for(rows)
-        return baseline.compare(name, places, old, new, lots=lots)
+        old = Selection(baseline.results, places) if before is None else selection(before)
+        return baseline.compare(name, places, old, selection(after), others)
 
     def scenarios(self, wanted: Sequence[Scenario]) -> list[Comparison]:
         """The user's own scenarios. The faults of all of them are reported at once."""
@@ -115,10 +110,10 @@ class Comparer:
         found, problems, questions = [], [], list[Question]()
         for place, scenario in enumerate(wanted):
             try:
-                change = self._change(scenario)
-                before = [self.rows[row] for row in change.places.tolist()]
-                studies = self.methods == METHODS and _only_studies_judge(before, change.rows)
-                found.append(self.compare(scenario["name"], change, studies))
+                places, after = self._change(scenario)
+                before = [self.rows[row] for row in places.tolist()]
+                studies = self.methods == METHODS and _only_studies_judge(before, after)
+                found.append(self.compare(scenario["name"], places, after, studies))
             except QuestionError as error:
                 questions += (_of_scenario(place, scenario, each) for each in error.questions)
             except InputError as error:
@@ -136,7 +131,7 @@ class Comparer:
         settings = replace(ledger.settings, boundary="animals")
         for scenario in wanted:
             with suppress(InputError):
-                found |= Ledger(self._change(scenario).rows, settings, ledger.catalog).factors
+                found |= Ledger(self._change(scenario)[1], settings, ledger.catalog).factors
         return found
 
     def _refuse_too_many(self, wanted: Sequence[Scenario]) -> None:
@@ -151,7 +146,8 @@ class Comparer:
             )
             raise LimitError(Problem(words, "scenarios"))
 
-    def _change(self, scenario: Scenario) -> Change:
+    def _change(self, scenario: Scenario) -> tuple[Indices, Population]:
+        """The places of the rows that a scenario changes, and the rows that take them."""
         population, rows = self.ledger.population, self.rows
         hints = Hints(accept=population.answers.accept, correct=population.answers.correct)
         if "rows" in scenario:
@@ -176,7 +172,7 @@ class Comparer:
         after = self._read_at(own, [changed.get(place, rows[place]) for place in own.tolist()])
         given = Given(after, self.ledger.settings)
         settled = settle(given, of_changes, self.ledger.population.answers)[0]
-        return Change(places, settled.population)
+        return places, settled.population
 
     def _other_rows(self, rows: list[Row], hints: Hints) -> Population:
         baseline, farm = self.ledger.population, self.ledger.settings.of_a_farm

@@ -332,20 +332,17 @@ class Allocation:
         """The footprints. Feed is most of one, so there is none without it."""
         return Outputs(self.flocks, self.sells & self.flocks.has("feed")[:, None], self.parts)
 
-    def purchases(self) -> dict[tuple[int | None, str], float]:
-        """The kg CO2e of all that is bought, by year and by the method of its lines."""
-        flocks, found = self.flocks, defaultdict[tuple[int | None, str], float](float)
+    def purchases(self) -> Iterator[tuple[int | None, str, float]]:
+        """The kg CO2e of all that is bought, in sums that each have a year and a method."""
+        flocks, years = self.flocks, self.flocks.groups["year"]
         for lot, _sharing in self.lots:
-            for line, kg in lot.by_method.items():
-                found[line] += kg
+            yield from ((*line, kg) for line, kg in lot.by_method.items())
         for first in flocks.grouped("year").first(flocks.counted).nonzero()[0]:
-            year, of_year = flocks.labels["year"][first], flocks.groups["year"]
-            for key, bought in self.implied.items():
-                rows, own = bought.rows & (of_year == of_year[first]), flocks.by_own_factor[key]
+            for key, kg in self.implied.items():
+                rows, own = kg.rows & (years == years[first]), flocks.by_own_factor[key]
                 for method, some in (("own", rows & own), ("footprint", rows & ~own)):
                     if some.any():
-                        found[year, method] += float(bought.values[some].sum())
-        return found
+                        yield flocks.labels["year"][first], method, float(kg.values[some].sum())
 
     def bases_of(self, rows: Mask) -> set[tuple[str, Basis]]:
         """The basis of each figure of some rows that counts, with the row's animal."""
