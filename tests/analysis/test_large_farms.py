@@ -67,6 +67,27 @@ def test_a_scenario_gives_what_the_changed_farm_gives(flock, change):
     )
 
 
+def test_a_scenario_prices_its_purchases_anew_without_footprints_too():
+    wanted = [{"name": "Poland", "set": {"country": "POL"}}]
+    (found,) = farm(MIXED[1:2], boundary="animals", scenarios=wanted)["farm"]["scenarios"]
+    (total,) = farm([MIXED[1] | {"country": "POL"}], boundary="animals")["totals"]
+    for figure in ("co2e_kg", "inputs_co2e_kg"):
+        assert found["totals"][0][figure] == approx(total[figure])
+    assert found["differences"][0]["co2e_kg"] > 0
+
+
+LLAMAS = [{**PLACE, "category": "llamas_alpacas", "population": 50}]
+
+
+@pytest.mark.parametrize(("before", "after"), [(MIXED[1:2], LLAMAS), (LLAMAS, MIXED[1:2])])
+def test_the_total_of_a_scenario_has_the_gases_of_its_own_animals(before, after):
+    wanted = [{"name": "Others", "rows": after}]
+    (found,) = farm(before, inputs=[], scenarios=wanted)["farm"]["scenarios"]
+    (moved,), (total,) = found["totals"], farm(after, inputs=[])["totals"]
+    assert moved["gases_kg"] == approx(total["gases_kg"])
+    assert moved.get("inputs_co2e_kg", 0) == approx(total.get("inputs_co2e_kg", 0))
+
+
 def test_a_fault_in_a_scenario_names_the_row_of_the_baseline():
     wanted = [{"name": "Belts", "where": {"flock": "Kits"}, "set": {"techniques": "3_nop"}}]
     with pytest.raises(InputError) as error:
@@ -112,8 +133,9 @@ def test_the_steps_of_each_part_end_in_its_figure():
             assert ends == approx(footprint["parts"])
 
 
-def test_like_flocks_have_the_range_of_their_suppliers_alike():
-    rows = [MIXED[0], MIXED[1], MIXED[1] | {"flock": "Twin"}]
+@pytest.mark.parametrize("pullets", [30_000, 3_000])  # With few, the hens buy the rest.
+def test_like_flocks_have_the_range_of_their_suppliers_alike(pullets):
+    rows = [MIXED[0] | {"population": pullets}, MIXED[1], MIXED[1] | {"flock": "Twin"}]
     first, _hens, second, _more = gate(rows, uncertainty="approach1")["footprint"]
     assert second["uncertainty"] == approx(first["uncertainty"], rel=1e-5)
     assert second["soy_origin"] == approx(first["soy_origin"], rel=1e-5)

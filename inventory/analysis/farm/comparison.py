@@ -23,13 +23,13 @@ from inventory.ledger import gaps_and_warnings
 from inventory.ledger.book import Ledger
 from inventory.ledger.completeness import claimed_lacks, set_lacks
 from inventory.ledger.footprint.allocation import Allocation, lots_of, sum_of
-from inventory.ledger.footprint.flocks import factors_among, flocks_of, nitrogen_excreted
+from inventory.ledger.footprint.flocks import Codes, factors_among, flocks_of, nitrogen_excreted
 from inventory.ledger.footprint.graph import EMITTED, PRODUCTS
 from inventory.ledger.footprint.notes import warnings_of
 from inventory.ledger.postings import post
 from inventory.ledger.purchases import read_inputs
 from inventory.ledger.result.farm import Comparison, Difference, FootprintPair, LinePair
-from inventory.ledger.result.lines import Lack, Total
+from inventory.ledger.result.lines import GASES, Lack, Total
 from inventory.ledger.table import totals
 from inventory.ledger.worksheet import RANKS
 from inventory.methods.recipe import Slot
@@ -57,25 +57,27 @@ class Baseline:
     def __init__(self, ledger: Ledger, studies_first: bool) -> None:
         self.ledger, self.studies_first, self.gate = ledger, studies_first, ledger.farm_gate
         self.settings, self.totals = ledger.settings, ledger.totals()
-        self.results = RowResults(ledger.population, ledger.postings)
+        self.codes = self.gate.flocks.codes if self.gate else Codes()
+        lots = self.gate.lots if self.gate else lots_of(ledger.bought, self.codes)
+        self.results = RowResults(ledger.population, ledger.postings, lots)
         self.factors, self.size = set(ledger.factors), len(ledger.population)
 
     def results_of(self, rows: Population, beside: Indices) -> RowResults:
         """The results of other rows, which stand `beside` some of the baseline's."""
-        ledger, gate = self.ledger, self.gate
+        ledger, lots = self.ledger, self.results.lots
         postings = post(rows, replace(self.settings, group_by=("year",)), ledger.catalog)
         columns = rows.label("country"), ledger.population.label("country").take(beside)
         if len({x.names[code] for x in columns for code in np.unique(x.codes)} - {""}) < 2:
             gaps_and_warnings.refuse_unplaced(postings)
         gaps_and_warnings.refuse_impossible(postings)
-        if not gate:
-            return RowResults(rows, postings)
-        nitrogen = nitrogen_excreted(rows, self.settings, ledger.catalog) if gate.lots else None
-        own, lots = flocks_of(rows, postings, self.settings, nitrogen, gate.flocks.codes), gate.lots
         if not len(beside):  # A purchase may then be for other animals, or have another factor.
             years = {total["year"] for total in self.totals}
-            lots = lots_of(read_inputs(ledger.inputs, years, rows, ledger.catalog), own.codes)
-        return RowResults(rows, postings, gate.flocks.followed_by(own), lots)
+            lots = lots_of(read_inputs(ledger.inputs, years, rows, ledger.catalog), self.codes)
+        if not self.gate:
+            return RowResults(rows, postings, lots)
+        nitrogen = nitrogen_excreted(rows, self.settings, ledger.catalog) if lots else None
+        own = flocks_of(rows, postings, self.settings, nitrogen, self.codes)
+        return RowResults(rows, postings, lots, self.gate.flocks.followed_by(own))
 
     def others(self, places: Indices) -> Indices:
         """All rows but some."""
@@ -113,6 +115,7 @@ class Baseline:
                 scenario_methods=sorted(new.methods[year, source, gas]),
             )
             for (year, source, gas), was, now in side_by_side(*sides)
+            if self.gate or source != _PURCHASES.source or was != now
         ]
         gases = {line["gas"] for line in lines} | {_PURCHASES.gas}
         holes = [(source, gas) for source, gas in unlike_sources(*sides) if gas in gases]
@@ -157,6 +160,11 @@ class _Side:
         lines = sorted(unchanged.lines + own.lines, key=_order)
         lacks = unchanged.lacks + own.lacks
         self.factors, self.reads = own.factors(), set[tuple[str, str]]()
+        for lot in own.results.lots:
+            lines += (
+                (year, *_PURCHASES, method, kg) for (year, method), kg in lot.by_method.items()
+            )
+            self.factors |= factors_among(lot.basis)
         if allocation := self.allocation:
             lines += (
                 (year, *_PURCHASES, method, kg) for year, method, kg in allocation.purchases()
@@ -198,7 +206,7 @@ class _Side:
             notes += gaps_and_warnings.own_factor_notes(ledger.catalog, self.factors)
         if self.allocation:
             notes += warnings_of(self.allocation, self.changed | dependent)
-            notes += (note for lot, _sharing in self.allocation.lots for note in lot.warnings)
+        notes += (x for lot in self.own.results.lots for x in lot.basis if isinstance(x, Note))
         return messages(notes, "warning")
 
 
@@ -248,7 +256,7 @@ def _outside(row: Row) -> Hashable:
     return repr([row.get(name) for name in names])
 
 
-def _difference(old: Total, new: Total, but: Set[str] = frozenset()) -> Difference:
+def _difference(old: Total, new: Total, but: Set[str]) -> Difference:
     """The change in CO2e and in each gas that both totals have, but for some."""
     was, now, gases = old["co2e_kg"], new["co2e_kg"], new["gases_kg"]
     return Difference(
@@ -263,16 +271,20 @@ def _difference(old: Total, new: Total, but: Set[str] = frozenset()) -> Differen
 
 
 def _moved(total: Total, old: Total, new: Total, whole: bool) -> Total:
-    """A total after a change. Only sides of the `whole` can tell that a lack is made good."""
-    co2e, by = total["co2e_kg"], _difference(old, new)
+    """A total after a change. Only sides of the `whole` can tell that a gas or a lack is gone."""
+    own, was, now = total["gases_kg"], old["gases_kg"], new["gases_kg"]
+    gases = (gas for gas in GASES if gas in now or (gas in own and not (whole and gas in was)))
+    co2e = (total["co2e_kg"] or 0) + change_in(old["co2e_kg"] or 0, new["co2e_kg"] or 0)
+    warming = new["co2e_kg"] is not None or (total["co2e_kg"] is not None and not whole)
     moved: Total = {
         **total,
-        "co2e_kg": None if co2e is None else co2e + (by["co2e_kg"] or 0),
-        "gases_kg": {gas: kg + by["gases_kg"].get(gas, 0) for gas, kg in total["gases_kg"].items()},
+        "co2e_kg": co2e if warming else None,
+        "gases_kg": {x: own.get(x, 0) + change_in(was.get(x, 0), now.get(x, 0)) for x in gases},
         "memo_kg": {},  # Not compared: see `lines`.
     }
-    if "inputs_co2e_kg" in total:
-        moved["inputs_co2e_kg"] += new.get("inputs_co2e_kg", 0) - old.get("inputs_co2e_kg", 0)
+    if "inputs_co2e_kg" in {**total, **new}:
+        today, before, after = (each.get("inputs_co2e_kg", 0) for each in (total, old, new))
+        moved["inputs_co2e_kg"] = today + (after - before)
     mended = old.get("lacks", []) if whole else []
     set_lacks(moved, [x for x in total.get("lacks", []) if x not in mended] + new.get("lacks", []))
     return moved

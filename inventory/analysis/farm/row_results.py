@@ -33,16 +33,16 @@ class RowResults:
         lacking: For some animals and a source, the rows that lower the total for want of it.
         doubts: The rows that bring each warning.
         kinds: Each row's pairs of a worksheet and a kind. An unsplit herd has one for each part.
-        flocks, lots: For changed rows with footprints, the baseline's flocks followed by these
-            rows, and the purchases that they share.
+        lots: The user's purchases beside these rows.
+        flocks: For changed rows with footprints, the baseline's flocks followed by these.
     """
 
     def __init__(
         self,
         population: Population,
         postings: Postings,
+        lots: Sequence[Lot],
         flocks: Flocks | None = None,
-        lots: Sequence[Lot] = (),
     ) -> None:
         self.population, self.flocks, self.lots, size = population, flocks, lots, len(population)
         entries = (entry for posting in postings for entry in posting.sheet.entries)

@@ -18,7 +18,6 @@ from inventory.ledger.footprint.traced import NOTHING, Basis, Groups, Quoted, Tr
 from inventory.ledger.purchases import Input, method_of
 from inventory.methods.equations.arithmetic import complement, left_over, product, quotient
 from inventory.methods.terms import Term
-from inventory.notes import Note
 from inventory.once import once
 from inventory.tables.labels import Floats, Mask
 
@@ -79,8 +78,7 @@ class Lot:
         self.codes = np.array([codes[each.scope] for each in inputs])
         self.kg = traced_terms([each.term for each in inputs])
         self.quantities = traced_terms([each.term.inputs[0] for each in inputs])
-        notes = (x for x in NOTHING.union(*self.kg.bases) if isinstance(x, Note))
-        self.warnings = [note for note in notes if note.level == "warning"]
+        self.basis = NOTHING.union(*self.kg.bases)
         self.by_method: dict[tuple[int | None, str], float] = defaultdict(float)
         for each in inputs:
             self.by_method[each.year, method_of(each.factors)] += each.kg
@@ -333,10 +331,8 @@ class Allocation:
         return Outputs(self.flocks, self.sells & self.flocks.has("feed")[:, None], self.parts)
 
     def purchases(self) -> Iterator[tuple[int | None, str, float]]:
-        """The kg CO2e of all that is bought, in sums that each have a year and a method."""
+        """The kg CO2e of the implied purchases, in sums that each have a year and a method."""
         flocks, years = self.flocks, self.flocks.groups["year"]
-        for lot, _sharing in self.lots:
-            yield from ((*line, kg) for line, kg in lot.by_method.items())
         for first in flocks.grouped("year").first(flocks.counted).nonzero()[0]:
             for key, kg in self.implied.items():
                 rows, own = kg.rows & (years == years[first]), flocks.by_own_factor[key]
