@@ -1,6 +1,6 @@
 """The changes that apply to a row: to its house, store and feed, and each technique."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -72,13 +72,12 @@ def by_technique(key: str, today: Row) -> Measure:
     technique = TECHNIQUES[key]
 
     def change(row: Row) -> Row:
-        had = shares_in("techniques", row.get("techniques"))
-        kept = [pair for pair in had if TECHNIQUES[pair[0]].rivals != technique.rivals]
+        kept = [pair for pair in _techniques(row) if TECHNIQUES[pair[0]].rivals != technique.rivals]
         return {"techniques": json_value("techniques", sorted([*kept, (key, 1.0)]))}
 
     strength = next(each for each in STRENGTHS if each == technique.strength)
     title, words = label(key), _(technique.condition)
-    used = [name for name, share in shares_in("techniques", today.get("techniques")) if share]
+    used = [name for name, share in _techniques(today) if share]
     if rivals := [x for x in used if x != key and TECHNIQUES[x].rivals == technique.rivals]:
         old = listed([label(name).lower() for name in rivals])
         title = _("{technique}, in place of: {old}", technique=title, old=old)
@@ -184,6 +183,10 @@ def in_the_feed(row: Row, flock: Flock | None, farm_gate: bool) -> Iterator[Meas
         old, new = (json_value("ration", sorted(each.items())) for each in (recipe, other))
         start = {"ration": old, **spelt}
         yield Measure("soy", title, lambda _row: {"ration": new}, "weak", words, "soy", start=start)
+
+
+def _techniques(row: Row) -> Sequence[tuple[str, float]]:
+    return shares_in("techniques", row["techniques"]) if row.get("techniques") else ()
 
 
 def _less_feed(row: Row) -> Row:

@@ -13,7 +13,7 @@ import numpy as np
 from factors.language import _
 from factors.vocabulary import ITEMS
 from inventory.ledger.footprint.flocks import SUPPLIES, Codes, Flocks, traced_terms
-from inventory.ledger.footprint.graph import EMITTED, IMPLIED, INDIRECT, PARTS, PRODUCTS, yearly
+from inventory.ledger.footprint.graph import EMITTED, IMPLIED, INDIRECT, PARTS, PRODUCTS, sum_name
 from inventory.ledger.footprint.traced import NOTHING, Basis, Groups, Quoted, Traced, added
 from inventory.ledger.purchases import Input, method_of
 from inventory.methods.equations.arithmetic import complement, left_over, product, quotient
@@ -40,27 +40,29 @@ class Split:
         self._names, weighed = flocks.labels["name"], weights.values != 0
         self.takes = members & weighed
         self.takes |= groups.first(members & ~groups.any(self.takes))
+
+        def bare(row: int, weight: Term) -> Term:
+            name = _("{amount} [{flock}]", amount=weight.name, flock=self._names[row])
+            return Term(name, weight.unit, weight.value)
+
         # The steps have these two as bare figures, so that they do not grow with the farm.
-        own = weights.only(self.takes & (groups.sum(weighed) > weighed)).shown(self._own_weight)
-        together = weights.only(weighed).summed("", groups)
+        own = weights.only(self.takes & (groups.sum(weighed) > weighed)).shown(bare)
+        together = weights.only(weighed).summed(groups)
         together = together.shown(lambda _row, x: Term(_("All these flocks"), x.unit, x.value))
-        self.share = own.apply("", quotient, together, unit="fraction").shown(self._own_share)
+        self.share = own.apply(
+            quotient,
+            together,
+            name=lambda row: _("Share of {flock}", flock=self._names[row]),
+            unit="fraction",
+        )
 
     def of(self, whole: Traced) -> Traced:
         """Each member's part of its group's figure."""
 
-        def named(row: int, part: Term) -> Term:
-            name = _("{burden}, for {flock}", burden=whole.term(row).name, flock=self._names[row])
-            return part.named(name) if self.share.rows[row] else part
+        def name(row: int) -> str:
+            return _("{burden}, for {flock}", burden=whole.term(row).name, flock=self._names[row])
 
-        return whole.only(self.takes).apply("", product, self.share).shown(named)
-
-    def _own_weight(self, row: int, weight: Term) -> Term:
-        name = _("{amount} [{flock}]", amount=weight.name, flock=self._names[row])
-        return Term(name, weight.unit, weight.value)
-
-    def _own_share(self, row: int, share: Term) -> Term:
-        return share.named(_("Share of {flock}", flock=self._names[row]))
+        return whole.only(self.takes).apply(product, self.share, name=name)
 
 
 class Lot:
@@ -120,7 +122,7 @@ class Sharing:
             flocks.traced("nitrogen", self.concerned & self.by_nitrogen),
             flocks.traced("average", self.takers & self.by_numbers),
         ]
-        self.split = Split(flocks, groups, self.takers, added("", weights))
+        self.split = Split(flocks, groups, self.takers, added(*weights))
 
 
 class Supply:
@@ -149,18 +151,19 @@ class Supply:
         self.said = self.takers & ~np.isnan(flocks.given["animals_bought"])
         for each in bought:
             self.said &= ~chains.any(each.rows)
+        bought.append(flocks.traced("bought", self.said))
         name = _("Animals bought")
-        heads = added(name, [flocks.traced("bought", self.said), *bought]).summed(name, chains)
-        reared = flocks.traced("reared", self.suppliers).summed(_("Young reared"), chains)
-        needed = placed.summed(_("Animals placed"), chains)
-        needed = needed.apply(_("Young that are not bought"), left_over, heads)
+        heads = added(*bought, name=name).summed(chains, name=name)
+        reared = flocks.traced("reared", self.suppliers).summed(chains, name=_("Young reared"))
+        needed = placed.summed(chains, name=_("Animals placed"))
+        needed = needed.apply(left_over, heads, name=_("Young that are not bought"))
         name = _("Share of the young that stay")
-        taken = needed.only(reared.values != 0).apply(name, quotient, reared, unit="fraction")
+        taken = needed.only(reared.values != 0).apply(quotient, reared, name=name, unit="fraction")
         room = np.where(flocks.are("pullets", "layers"), _ROOM, _ROOM_OF_MOTHERS)
         self.passed = taken.only(taken.values * room < 1)
         reared, needed = self._quoted(reared.only(taken.values > room)), self._quoted(needed)
-        share = reared.apply(_("Share reared on the farm"), quotient, needed, unit="fraction")
-        self.lacking = share.apply(_("Share bought"), complement)
+        share = reared.apply(quotient, needed, name=_("Share reared on the farm"), unit="fraction")
+        self.lacking = share.apply(complement, name=_("Share bought"))
 
     def received(self, part: str, kg: Traced) -> Traced:
         """What each taker gets of its suppliers' kg CO2e in a part."""
@@ -169,14 +172,14 @@ class Supply:
             flock = self._flocks.labels["name"][row]
             return term.named(_("{burden}, of {flock}", burden=kg.term(row).name, flock=flock))
 
-        passed = kg.only(self.suppliers).apply("", product, self.passed).shown(named)
+        passed = kg.only(self.suppliers).apply(product, self.passed).shown(named)
         name = _("{part}: CO2e of the farm's own young", part=_(PARTS[part]))
-        return self.split.of(self._quoted(passed.summed(name, self.groups)))
+        return self.split.of(self._quoted(passed.summed(self.groups, name=name)))
 
     def _bought(self, lot: Lot, sharing: Sharing) -> Traced:
         """The head of a lot's young, with the first taker of each chain that they are for."""
         pairs = Groups(self.groups.codes * self.groups.size + sharing.groups.codes, 0)
-        heads = lot.quantities.summed(_("Animals bought"), sharing.groups, lot.codes)
+        heads = lot.quantities.summed(sharing.groups, lot.codes, _("Animals bought"))
         return heads.only(pairs.first(self.takers & sharing.takers & sharing.fitting))
 
     def _quoted(self, figures: Traced) -> Traced:
@@ -203,14 +206,17 @@ class Outputs:
     def __init__(self, flocks: Flocks, sold: Mask, borne: dict[str, Traced]) -> None:
         self._flocks = flocks
         self.rows, self.products = sold.nonzero()
-        self.kg, self.share = self._own(""), self._own("share.").only(sold.all(axis=1)[self.rows])
+        self.kg, self.share = (
+            self._own(""),
+            self._own("share.").only(sold[self.rows, 0] & sold[self.rows, 1]),
+        )
         self.parts: dict[str, Traced] = {}
         for part, kg in borne.items():
             name = _("{part}: CO2e that this product bears", part=_(PARTS[part]))
-            kg = kg.take(self.rows).apply(name, product, self.share)
+            kg = kg.take(self.rows).apply(product, self.share, name=name)
             name = _("{part}: CO2e a kg", part=_(PARTS[part]))
-            self.parts[part] = kg.apply(name, quotient, self.kg, unit="kg CO2e/kg")
-        self.whole = added("", list(self.parts.values()))
+            self.parts[part] = kg.apply(quotient, self.kg, name=name, unit="kg CO2e/kg")
+        self.whole = added(*self.parts.values())
 
     def terms(self, output: int) -> dict[str, Term]:
         """The term of each part that one of them has."""
@@ -218,7 +224,7 @@ class Outputs:
 
     def _own(self, prefix: str) -> Traced:
         columns = (self._flocks.traced(prefix + name).take(self.rows) for name in PRODUCTS)
-        return added("", [x.only(self.products == place) for place, x in enumerate(columns)])
+        return added(*[x.only(self.products == place) for place, x in enumerate(columns)])
 
 
 class Allocation:
@@ -254,8 +260,10 @@ class Allocation:
             self.fuel |= covered & (lot.item != "electricity")
         wanted = self._wanted()
         self.implied = {key: flocks.traced(key, rows) for key, rows in wanted.items()}
-        name, lacking = yearly("animals_bought"), self.supply.lacking.only(self.buy_rest)
-        self.implied["young_placed"] = self.implied["young_placed"].apply(name, product, lacking)
+        lacking, placed = self.supply.lacking.only(self.buy_rest), self.implied["young_placed"]
+        self.implied["young_placed"] = placed.apply(
+            product, lacking, name=sum_name("animals_bought")
+        )
         self.burdens += (Burden(IMPLIED[key], kg, key) for key, kg in self.implied.items())
         for key, part in EMITTED.items():
             emitting = flocks.figures[key] != 0 if key in INDIRECT else True
@@ -267,7 +275,7 @@ class Allocation:
     def _laid(self) -> Iterator[Burden]:
         """Each flock's share of each lot. Young that are not its own count as another purchase."""
         for lot, sharing in self.lots:
-            kg = sharing.split.of(lot.kg.summed(yearly(lot.part), sharing.groups, lot.codes))
+            kg = sharing.split.of(lot.kg.summed(sharing.groups, lot.codes, sum_name(lot.part)))
             if lot.young:
                 yield Burden("other", kg.only(~sharing.fitting))
             yield Burden(lot.part, kg.only(sharing.fitting) if lot.young else kg)
@@ -316,8 +324,9 @@ class Allocation:
         for burden in burdens:
             by_part[burden.part].append(burden.kg)
         for part in (part for part in PARTS if part in by_part):
-            name, own = yearly(part), by_part[part]
-            found[part] = added(name, [*own, self.supply.received(part, added(name, own))])
+            name, own = _("{part}: CO2e in a year", part=_(PARTS[part])), by_part[part]
+            received = self.supply.received(part, added(*own, name=name))
+            found[part] = added(*own, received, name=name)
         return found
 
     @once
@@ -350,7 +359,7 @@ class Allocation:
             "reared": supply.suppliers & weighed,
         }
         for name, sells in zip(PRODUCTS, self.sells.T, strict=True):
-            counting |= {name: sells, f"share.{name}": self.sells.all(axis=1)}
+            counting |= {name: sells, f"share.{name}": self.sells[:, 0] & self.sells[:, 1]}
         return {
             pair
             for name, own in counting.items()
@@ -374,4 +383,4 @@ class Allocation:
 
 def sum_of(parts: dict[str, Traced]) -> Floats:
     """Each row's figure in all the parts together."""
-    return added("", list(parts.values())).values
+    return added(*parts.values()).values

@@ -155,7 +155,7 @@ class FarmGate:
         own |= {"feed_bought": feed, "land_use_change": feed, **dict.fromkeys(EMITTED, flocks.kept)}
         for key in ("young_bought", "young_placed"):
             own[key] = ~where_basis(allocation.implied[key].bases, rests_on_typical)
-        sizes = [x._replace(kg=x.kg.apply("", np.abs)) for x in allocation.burdens]
+        sizes = [x._replace(kg=x.kg.apply(np.abs)) for x in allocation.burdens]
         whole = sum_of(allocation.borne(sizes))
         recorded = allocation.borne(x._replace(kg=x.kg.only(own[x.figure])) for x in sizes)
         # Where the output is typical, only a feed conversion is still the farm's own for each kg.

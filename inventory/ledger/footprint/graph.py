@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from threading import Lock
 
 import cachetools
@@ -78,7 +78,7 @@ class FlockGraph:
         for key, part in EMITTED.items():
             if lines := [(x.kinds, self._co2e(x)) for x in self.lines if _sum(x.slot) == key]:
                 terms = (either([line]) for line in lines)
-                found[key] = union(lines), combined(yearly(part), arithmetic.total, *terms)
+                found[key] = union(lines), combined(sum_name(part), arithmetic.total, *terms)
         return found
 
     def omissions(self) -> Iterator[tuple[Kinds, str]]:
@@ -254,10 +254,9 @@ def purchase_name(key: str, category: str) -> str:
     return _("Typical energy") if key == "energy" else _("Land-use change of the feed")
 
 
-@cache
-def yearly(part: str) -> str:
-    """The name of a part's sum."""
-    return _("{part}: CO2e in a year", part=_(PARTS[part]))
+def sum_name(part: str) -> str:
+    """What a sum of like purchases or lines in a part is called."""
+    return _("{name}: CO2e", name=_(PARTS[part]))
 
 
 def _young_item(category: str) -> str:

@@ -2,6 +2,7 @@
 
 Arithmetic across rows is written once, on these. It gives the values at once, by column. What each
 figure rests on, and the term of a single row for its steps and range, follow only when asked for.
+A `name` is that of a step, and is needed only where one can be shown.
 """
 
 from collections.abc import Callable, Sequence
@@ -100,28 +101,36 @@ class Traced:
             self.rows, self.values, lambda: self.bases, lambda row: instead(row, self.term(row))
         )
 
-    def apply(self, name: str, equation: Equation, *others: "Traced", unit: str = "") -> "Traced":
+    def apply(
+        self,
+        equation: Equation,
+        *others: "Traced",
+        name: str | Callable[[int], str] = "",
+        unit: str = "",
+    ) -> "Traced":
         """An equation of these figures and others. A row that lacks any other keeps its own."""
-        inputs, values = (self, *others), self.values.copy()
+        inputs = self, *others
         rows = reduce(np.logical_and, [each.rows for each in inputs])
         if not rows.any():
             return self
+        values = self.values.copy()
         values[rows] = equation(*[each.values[rows] for each in inputs])
 
         def term(row: int) -> Term:
             if not rows[row]:
                 return self.term(row)
-            return step(name, equation, *[each.term(row) for each in inputs], unit=unit)
+            title = name if isinstance(name, str) else name(row)
+            return step(title, equation, *[each.term(row) for each in inputs], unit=unit)
 
         return Traced(
             self.rows, values, lambda: _joined([self, *(x.only(rows) for x in others)]), term
         )
 
-    def summed(self, name: str, groups: Groups, codes: Indices | None = None) -> "Traced":
+    def summed(self, groups: Groups, codes: Indices | None = None, name: str = "") -> "Traced":
         """For each row, the sum of its group. Figures of another table come with their `codes`."""
         places = self.rows.nonzero()[0]
         codes = (groups.codes if codes is None else codes)[places]
-        sums = np.bincount(codes, self.values[places], groups.size)
+        sums = np.bincount(codes, self.values[places], groups.size).astype(float)
         terms: dict[int, Term] = {}
 
         def bases() -> Objects:
@@ -137,7 +146,7 @@ class Traced:
         return Traced(groups.among(codes), sums[groups.codes], bases, term)
 
 
-def added(name: str, columns: Sequence[Traced]) -> Traced:
+def added(*columns: Traced, name: str = "") -> Traced:
     """For each row, the sum of the figures that it has in some columns."""
 
     def term(row: int) -> Term:
