@@ -101,9 +101,9 @@ class Flocks:
             flock: Flock = self.each[row]
             return flock.bound(flock.graph.terms[figure][1])
 
-        return Traced(
-            self.has(figure) & rows, self.figures[figure], lambda: self.bases[figure], term
-        )
+        rows = self.has(figure) & rows
+        values = np.where(rows, self.figures[figure], 0)
+        return Traced(rows, values, lambda: self.bases[figure], term)
 
     def grouped(self, by: str) -> Groups:
         """The rows sorted by one of their `groups`."""

@@ -6,7 +6,7 @@ A `name` is that of a step, and is needed only where one can be shown.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache, reduce
 from typing import TypeAlias
 
@@ -70,10 +70,7 @@ class Traced:
     values: Floats
     find_bases: Callable[[], Objects]
     make_term: Callable[[int], Term]
-
-    def __post_init__(self) -> None:
-        self.values = np.where(self.rows, self.values, 0.0)
-        self._terms: dict[int, Term] = {}
+    _terms: dict[int, Term] = field(default_factory=dict)
 
     @once
     def bases(self) -> Objects:
@@ -88,7 +85,8 @@ class Traced:
 
     def only(self, rows: Mask) -> "Traced":
         """The figures of some of the rows."""
-        return Traced(self.rows & rows, self.values, lambda: self.bases, self.term)
+        rows = self.rows & rows
+        return Traced(rows, np.where(rows, self.values, 0), lambda: self.bases, self.term)
 
     def take(self, places: Indices) -> "Traced":
         """The column of another table, whose rows are those at some places of this one."""
@@ -111,7 +109,7 @@ class Traced:
         """An equation of these figures and others. A row that lacks any other keeps its own."""
         inputs = self, *others
         rows = reduce(np.logical_and, [each.rows for each in inputs])
-        if not rows.any():
+        if not np.count_nonzero(rows):
             return self
         values = self.values.copy()
         values[rows] = equation(*[each.values[rows] for each in inputs])
