@@ -13,7 +13,15 @@ import numpy as np
 from factors.language import _
 from factors.vocabulary import ITEMS
 from inventory.ledger.footprint.flocks import SUPPLIES, Codes, Flocks, traced_terms
-from inventory.ledger.footprint.graph import EMITTED, IMPLIED, INDIRECT, PARTS, PRODUCTS, sum_name
+from inventory.ledger.footprint.graph import (
+    EMITTED,
+    IMPLIED,
+    INDIRECT,
+    PARTS,
+    PRODUCTS,
+    SHARES,
+    sum_name,
+)
 from inventory.ledger.footprint.traced import NOTHING, Basis, Groups, Quoted, Traced, added
 from inventory.ledger.purchases import Input, method_of
 from inventory.methods.equations.arithmetic import complement, left_over, product, quotient
@@ -40,15 +48,19 @@ class Split:
         self._names, weighed = flocks.labels["name"], weights.values != 0
         self.takes = members & weighed
         self.takes |= groups.first(members & ~groups.any(self.takes))
+        with_others = groups.any(weighed & ~members)
 
         def bare(row: int, weight: Term) -> Term:
             name = _("{amount} [{flock}]", amount=weight.name, flock=self._names[row])
             return Term(name, weight.unit, weight.value)
 
+        def bare_sum(row: int, term: Term) -> Term:
+            name = _("All the animals") if with_others[row] else _("All these flocks")
+            return Term(name, term.unit, term.value)
+
         # The steps have these two as bare figures, so that they do not grow with the farm.
         own = weights.only(self.takes & (groups.sum(weighed) > weighed)).shown(bare)
-        together = weights.only(weighed).summed(groups)
-        together = together.shown(lambda _row, x: Term(_("All these flocks"), x.unit, x.value))
+        together = weights.only(weighed).summed(groups).shown(bare_sum)
         self.share = own.apply(
             quotient,
             together,
@@ -178,7 +190,8 @@ class Supply:
 
     def _bought(self, lot: Lot, sharing: Sharing) -> Traced:
         """The head of a lot's young, with the first taker of each chain that they are for."""
-        pairs = Groups(self.groups.codes * self.groups.size + sharing.groups.codes, 0)
+        size = self.groups.size
+        pairs = Groups(self.groups.codes * size + sharing.groups.codes, size**2)
         heads = lot.quantities.summed(sharing.groups, lot.codes, _("Animals bought"))
         return heads.only(pairs.first(self.takers & sharing.takers & sharing.fitting))
 
@@ -206,10 +219,8 @@ class Outputs:
     def __init__(self, flocks: Flocks, sold: Mask, borne: dict[str, Traced]) -> None:
         self._flocks = flocks
         self.rows, self.products = sold.nonzero()
-        self.kg, self.share = (
-            self._own(""),
-            self._own("share.").only(sold[self.rows, 0] & sold[self.rows, 1]),
-        )
+        self.kg = self._own(PRODUCTS)
+        self.share = self._own(SHARES).only(sold[self.rows, 0] & sold[self.rows, 1])
         self.parts: dict[str, Traced] = {}
         for part, kg in borne.items():
             name = _("{part}: CO2e that this product bears", part=_(PARTS[part]))
@@ -222,8 +233,9 @@ class Outputs:
         """The term of each part that one of them has."""
         return {part: kg.term(output) for part, kg in self.parts.items() if kg.rows[output]}
 
-    def _own(self, prefix: str) -> Traced:
-        columns = (self._flocks.traced(prefix + name).take(self.rows) for name in PRODUCTS)
+    def _own(self, figures: Sequence[str]) -> Traced:
+        """Each one's figure, out of one for each of the PRODUCTS."""
+        columns = (self._flocks.traced(name).take(self.rows) for name in figures)
         return added(*[x.only(self.products == place) for place, x in enumerate(columns)])
 
 
@@ -232,6 +244,7 @@ class Allocation:
 
     Attributes:
         sells: By row and product, whether there is some to sell.
+        burdens: What the flocks bear, before the suppliers pass theirs on.
         entered: For each part, the rows that bear some purchase of the user's.
         implied: The kg CO2e of each of the IMPLIED purchases, for the rows that make it.
         mean_young: The hens that bought few pullets this year, and bear those of a mean year.
