@@ -16,7 +16,7 @@ from factors.units import conversion
 from factors.vocabulary import ITEMS
 from inventory.doubts.inquiry import Correction, Doubt, Given
 from inventory.doubts.rows import Mend, cells_of, correction, short
-from inventory.ledger.footprint.allocation import HEATED, Allocation
+from inventory.ledger.footprint.allocation import HEATED, Allocation, sum_of
 from inventory.ledger.footprint.flocks import Codes, nitrogen_excreted, scopes_of
 from inventory.ledger.purchases import Input, Purchase, like_ones, unit_of
 from inventory.ledger.table import masses_of
@@ -221,7 +221,7 @@ def _smallest_figure(given: Given, bought: Input, rows: Mask) -> float:
         supplied = supply.takers & supply.groups.any(rows & supply.suppliers)
         ends = np.flatnonzero(supplied | (rows & gate.flocks.counted & ~supply.suppliers))
         if len(ends) and np.isin(ends, allocation.outputs.rows).all():
-            return float(allocation.burdens[ends].sum())
+            return float(sum_of(allocation.parts)[ends].sum())
     masses = masses_of(ledger.postings)
     emitted = sum(kg * potentials.get(gas, 0) for year, gas, kg in masses if year == bought.year)
     return emitted + sum(each.kg for each in ledger.bought if each.year == bought.year)

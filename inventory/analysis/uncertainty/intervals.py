@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from factors.language import _
-from inventory.analysis.uncertainty.inputs import Graph, Mixes, Shared, own_mixes
+from inventory.analysis.uncertainty.inputs import Graph, Mixes, Shared, Trial, own_mixes
 from inventory.analysis.uncertainty.monte_carlo import Draws, Simulation, percentiles
 from inventory.analysis.uncertainty.propagation import (
     Effects,
@@ -23,6 +23,7 @@ from inventory.analysis.uncertainty.sensitivities import Model, models_of, of_pu
 from inventory.analysis.uncertainty.wording import grounds, ranked, why_absent
 from inventory.ledger.book import Ledger
 from inventory.ledger.footprint.farm_gate import FarmGate
+from inventory.ledger.footprint.traced import Quoted
 from inventory.ledger.postings import Progress, post
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import UncertainSum, Uncertainties, UncertainTrend
@@ -31,7 +32,7 @@ from inventory.ledger.result.lines import Interval, Line, NoInterval
 from inventory.ledger.table import LazyRecords
 from inventory.ledger.worksheet import RANKS
 from inventory.methods.recipe import Slot
-from inventory.methods.terms import in_order
+from inventory.methods.terms import Term, in_order
 from inventory.notes import Note, assumption
 from inventory.problems import LimitError, Problem
 
@@ -40,6 +41,7 @@ _Weights = Mapping[Slot, float]
 
 MOST_LINE_DRAWS = 2 * 10**9
 MOST_YEAR_DRAWS = 5 * 10**6
+_STEP = 1e-6
 
 
 class Uncertainty:
@@ -269,15 +271,16 @@ def add_ranges(gate: FarmGate, footprints: Sequence[Footprint]) -> None:
     A head count is left out: it errs alike above and below the line.
     """
     mixes: Mixes = {}
-    for flock in map(gate.workings.flock, gate.flocks.counted.nonzero()[0].tolist()):
+    for flock in gate.flocks:
         if (sheet := flock.graph.sheet).profile.manure_system.several:
             mixes.update(own_mixes(in_order(flock.bound(each.term) for each in sheet.entries)))
 
     of_suppliers = cache(lambda term: effects_on(Graph([term], mixes)))
     for output, footprint in enumerate(footprints):
-        product, point = gate.workings.product(output), footprint["co2e_kg_per_kg"]
-        quoted = ((of_suppliers(term), weight) for term, weight in product.quoted)
-        effects = combined([(effects_on(Graph(list(product.parts.values()), mixes)), 1), *quoted])
+        parts = list(gate.allocation.outputs.terms(output).values())
+        quoted = ((of_suppliers(term), slope) for part in parts for term, slope in _quoted_in(part))
+        effects = combined([(effects_on(Graph(parts, mixes)), 1), *quoted])
+        point = footprint["co2e_kg_per_kg"]
         less, more = (effects.pop(Shared("spread", "soy", side), 0.0) for side in (-1, 1))
         if less or more:
             footprint["soy_origin"] = around(point, less, more)
@@ -286,3 +289,12 @@ def add_ranges(gate: FarmGate, footprints: Sequence[Footprint]) -> None:
             footprint["no_interval"] = absent
         else:
             footprint["uncertainty"] = around(point, down, up)
+
+
+def _quoted_in(result: Term) -> Iterator[tuple[Term, float]]:
+    """Each term that a result holds as a bare figure, with how far one of it moves the result."""
+    for term in in_order([result]):
+        if isinstance(term, Quoted) and term.value:
+            moved = Trial({})
+            moved[term] = term.value * (1 + _STEP)
+            yield term.original, float(moved[result] - Trial({})[result]) / (term.value * _STEP)
