@@ -13,7 +13,7 @@ from typing import Any
 from factors.countries import COUNTRIES
 from factors.factor import DIMENSIONS, Factor
 from factors.files import DATA, read_rows
-from factors.language import _, joined
+from factors.message import _, joined
 from factors.spelling import plain
 from factors.units import conversion
 from factors.vocabulary import GROUPS, LABELS, PARAMETERS, SOURCES

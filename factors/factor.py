@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NotRequired, TypedDict, cast
 
-from factors.language import _, joined
+from factors.message import _, joined
 from factors.ranges import KINDS, SPREADS, Rule, rule_for
 from factors.vocabulary import PARAMETERS, SOURCES, Source, label
 

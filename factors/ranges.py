@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from factors.files import read_rows
-from factors.language import N_
+from factors.message import N_
 from factors.vocabulary import members
 
 # How a rule came by its range. Rules of the other kinds, `held` and `constant`, have none.

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
-from factors.language import N_, Message, _, edited, joined
+from factors.message import N_, Message, _, edited, joined
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _FORMULAS = re.compile(r"\b(?:CH4|N2O|NH3|CO2e?|NO2|N2)\b")

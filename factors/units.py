@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from factors.language import _
+from factors.message import _
 
 # Two threads that each made a registry would get quantities that do not mix.
 _ONE_AT_A_TIME = threading.Lock()

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 from factors.countries import COUNTRIES
 from factors.files import read_rows
-from factors.language import _, around_figures
+from factors.message import _, around_figures
 from factors.spelling import plain
 
 

@@ -15,13 +15,13 @@ from inventory.doubts.footprints import of_footprints
 from inventory.doubts.inquiry import Given, settle
 from inventory.doubts.own_factors import of_own_factors
 from inventory.language import in_language, translate_result
-from inventory.ledger.book import Ledger
+from inventory.ledger.ledger import Ledger
 from inventory.ledger.postings import Progress, few_classes
 from inventory.ledger.result import Compared, Result
 from inventory.population.checks import within_bounds
 from inventory.population.hints import Hints
+from inventory.population.read_log import ReadLog
 from inventory.population.reader import read_provisionally
-from inventory.population.survey import Survey
 from inventory.population.table import Population
 from inventory.questions import QuestionError, Settled
 from inventory.request.building import (
@@ -55,10 +55,10 @@ def read_population(source: Table, **options: Unpack[FileKeywords]) -> Populatio
 def work_out(
     request: Request,
     progress: Progress | None = None,
-    survey: Survey | None = None,
+    read_log: ReadLog | None = None,
 ) -> tuple[Ledger, Result]:
     """As `calculate`, with the ledger for a door that shows the workings of single lines."""
-    ledger = ledger_of(request, survey, progress)
+    ledger = ledger_of(request, read_log, progress)
     result, answers = ledger.result(), ledger.population.answers
     if answers.accept:
         result["settings"]["accept"] = list(dict.fromkeys(answers.accept))
@@ -72,21 +72,21 @@ def work_out(
     return ledger, result
 
 
-def population_of(animals: Animals, survey: Survey | None = None) -> Population:
-    """As `read_population`. The survey tells how the file was read, even if it is refused."""
-    return within_bounds(as_typed(animals, survey or Survey()))
+def population_of(animals: Animals, read_log: ReadLog | None = None) -> Population:
+    """As `read_population`. The read log tells how the file was read, even if it is refused."""
+    return within_bounds(as_typed(animals, read_log or ReadLog()))
 
 
-def as_typed(animals: Animals, survey: Survey) -> Population:
+def as_typed(animals: Animals, read_log: ReadLog) -> Population:
     """The same with any numbers out of bounds, which a calculation asks about or refuses."""
-    population = _provisional(animals, survey)
-    if survey.questions:
-        raise QuestionError(survey.questions)
+    population = _provisional(animals, read_log)
+    if read_log.questions:
+        raise QuestionError(read_log.questions)
     return population
 
 
-def _provisional(animals: Animals, survey: Survey) -> Population:
-    """The rows as they are read, with any questions about that left open in the survey."""
+def _provisional(animals: Animals, read_log: ReadLog) -> Population:
+    """The rows as they are read, with any questions about that left open in the read log."""
     content, hints = animals.content, animals.hints
     if isinstance(content, Population) and replace(hints, accept=(), correct={}) == Hints():
         # Answers alone are for the calculation, and leave what was read as it is.
@@ -96,7 +96,7 @@ def _provisional(animals: Animals, survey: Survey) -> Population:
         )
         return replace(content, answers=both)
     rows = content if isinstance(content, bytes) else list(content)
-    return read_provisionally(rows, hints, survey, farm=animals.farm is not None)
+    return read_provisionally(rows, hints, read_log, farm=animals.farm is not None)
 
 
 def compare(request: Request) -> Compared:
@@ -112,12 +112,12 @@ def compare(request: Request) -> Compared:
 
 def ledger_of(
     request: Request,
-    survey: Survey | None = None,
+    read_log: ReadLog | None = None,
     progress: Progress | None = None,
 ) -> Ledger:
     """The ledger of a request, once every doubt about it is answered. Else QuestionError."""
-    settings, survey = request.settings, survey or Survey()
-    population = _provisional(request.animals, survey)
+    settings, read_log = request.settings, read_log or ReadLog()
+    population = _provisional(request.animals, read_log)
     if settings.of_a_farm:
         refuse_too_many_flocks(len(population))
     given = Given(population, settings, request.factors, request.inputs, progress=progress)
@@ -125,9 +125,9 @@ def ledger_of(
     try:
         given, notes = settle(given, of_rows, answers)
     except QuestionError as error:  # These are asked together with the reader's.
-        survey.questions += map(survey.located, error.questions)
-    if survey.questions:
-        raise QuestionError(survey.questions)
+        read_log.questions += map(read_log.located, error.questions)
+    if read_log.questions:
+        raise QuestionError(read_log.questions)
     population = within_bounds(given.population)
     if settings.interpolate:
         population = interpolation.interpolated(population)

@@ -13,7 +13,7 @@ from pathlib import Path
 from string import Formatter
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from factors.language import Message, Number, OptionKeys, _, fill
+from factors.message import Message, Number, OptionKeys, _, fill
 from factors.spelling import subscripted
 from inventory.notes import enumeration
 from inventory.problems import InputError, Problem, quoted
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 CATALOGUES = Path(__file__).with_name("catalogues")
 CODES = ("en", *sorted(path.stem for path in CATALOGUES.glob("*.po")))
-# What `factors.language.edited` may ask for. Saved results hold these names.
+# What `factors.message.edited` may ask for. Saved results hold these names.
 _EDITS: dict[str, Callable[..., str]] = {
     edit.__name__: edit
     for edit in (str.lower, str.capitalize, str.strip, str.rstrip, str.replace, subscripted)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple, NotRequired, TypedDict
 
-from factors.language import SUBJECTS, Message, _, joined, ngettext
+from factors.message import SUBJECTS, Message, _, joined, ngettext
 
 Level = Literal["assumption", "warning"]
 MOST_NAMED = 40

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from factors.files import read_rows
-from factors.language import Message, _, joined, phrase, titled
+from factors.message import Message, _, joined, phrase, titled
 from factors.spelling import nearest
 
 # Enough to show every kind of fault; a million-row file with one bad column needs no more.

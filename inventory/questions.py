@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Annotated, NamedTuple, TypeAlias, TypedDict, cast
 
-from factors.language import _, joined, naming_option, phrase
+from factors.message import _, joined, naming_option, phrase
 from factors.spelling import plain
 from inventory.notes import Note, assumption
 from inventory.problems import InputError, Problem, quoted

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
-from factors.language import _
+from factors.message import _
 from inventory import workload
 from inventory.analysis.differences import Differences, differences
 from inventory.calculation import as_typed, work_out
 from inventory.ledger.own_factors import FactorSource, merged, read_factors
 from inventory.ledger.result import Result
+from inventory.population.read_log import ReadLog
 from inventory.population.saved_reading import describe
-from inventory.population.survey import Survey
 from inventory.population.table import Row, rows_of
 from inventory.problems import InputError, Problem
 from inventory.reports.formats import to_json
@@ -35,7 +35,7 @@ class Calculated:
     """A result, and all that is saved with it."""
 
     result: Result
-    survey: Survey
+    read_log: ReadLog
     contents: Contents
 
 
@@ -83,13 +83,13 @@ class SavedWork:
 
         The result keeps its messages, so its reports can be had in any language.
         """
-        options, survey = self.with_factor_set(query), Survey()
+        options, read_log = self.with_factor_set(query), ReadLog()
         request = inventory_request(source, options, to_read)
-        ledger, result = work_out(request, survey=survey)
+        ledger, result = work_out(request, read_log=read_log)
         kept = dict(only(query, _SAVED))
         if options.get("factors"):
             kept["factors"] = request.factors.rows
-        kept[_KEPT_READING] = _to_keep(describe(survey))
+        kept[_KEPT_READING] = _to_keep(describe(read_log))
         if isinstance(reading := query.get("reading"), Mapping):
             kept["reading"] = _to_keep(reading)
         parts: dict[Part, bytes] = {
@@ -98,7 +98,7 @@ class SavedWork:
             "options": to_json(kept),
             "result": to_stored(result),
         }
-        return Calculated(result, survey, Contents(upload.name, _summary(result), parts))
+        return Calculated(result, read_log, Contents(upload.name, _summary(result), parts))
 
     def years_of(self, entry: Entry) -> list[Entry]:
         """A farm's last entry for each year: of its revisions, and of farms saved with its name."""
@@ -129,9 +129,9 @@ class SavedWork:
         options = self._json(entry, "options")
         if _KEPT_READING in options:
             return dict(options[_KEPT_READING])
-        survey, source = Survey(), source_of(self._file(entry).data)
-        as_typed(animals_of(source, only(options, OF_THE_FILE)), survey)
-        return _to_keep(describe(survey))
+        read_log, source = ReadLog(), source_of(self._file(entry).data)
+        as_typed(animals_of(source, only(options, OF_THE_FILE)), read_log)
+        return _to_keep(describe(read_log))
 
     def reopened(self, entry: Entry) -> tuple[Upload, Query]:
         """A saved inventory's file and options. Its factor set is today's, unless that is gone."""
@@ -168,7 +168,7 @@ class SavedWork:
             options.setdefault("uncertainty", before["settings"]["uncertainty"])
         after = self.calculate(upload, source, options)
         found = differences(before, after.result)
-        if file and (scale := after.survey.answers.scale or 1) != 1:
+        if file and (scale := after.read_log.answers.scale or 1) != 1:
             words = _(
                 "The new file's figures are multiplied by {scale:g}. If they are in head, "
                 "give scale 1.",

@@ -10,7 +10,7 @@ import pytest
 from jinja2 import nodes
 
 from factors.files import DATA, read_rows
-from factors.language import SUBJECTS, _, ngettext
+from factors.message import SUBJECTS, _, ngettext
 from tests.asking import one, said
 
 ROOT = Path(__file__).parents[1]

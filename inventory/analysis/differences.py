@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import NamedTuple, TypedDict, cast
 
 from factors.factor import FactorDescription
-from factors.language import _
+from factors.message import _
 from factors.spelling import chemical
 from factors.vocabulary import EMISSION_SOURCES
 from inventory.ledger.completeness import lacks_of

@@ -1,14 +1,14 @@
 """Adds to a result what a reviewer asks for beside the totals."""
 
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.analysis.national.area_and_class_checks import part_notes
 from inventory.analysis.national.background import background
 from inventory.analysis.national.checks import as_warning, findings
 from inventory.analysis.national.key_categories import key_categories
 from inventory.analysis.national.series import series_of
 from inventory.analysis.national.trend import base_year_of, trend_of
-from inventory.ledger.book import Ledger
 from inventory.ledger.completeness import set_lacks
+from inventory.ledger.ledger import Ledger
 from inventory.ledger.postings import Progress
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import Analysis

@@ -10,7 +10,7 @@ from typing import IO, TYPE_CHECKING, Any
 import click
 
 from factors.catalog import search
-from factors.language import _, joined
+from factors.message import _, joined
 from inventory.cli.output import (
     NEW_FILE,
     echo,
@@ -29,7 +29,7 @@ from inventory.request.options import FILE_OPTIONS, OPTIONS, Option, read_pairs
 
 if TYPE_CHECKING:
     from inventory.ledger.result import Result
-    from inventory.population.survey import Survey
+    from inventory.population.read_log import ReadLog
 
 _FILE = click.Path(exists=True, dir_okay=False)
 
@@ -112,16 +112,16 @@ def run(
     """Calculate the inventory of a population FILE; - is standard input."""
     _tune_for_one_run()
     from inventory.calculation import work_out
-    from inventory.population.survey import Survey
+    from inventory.population.read_log import ReadLog
     from inventory.request.building import from_keywords, inventory_request
 
-    survey = Survey()
+    read_log = ReadLog()
     wanted = wanted or format_of(output, FORMATS)
     brief = wanted == "table" and not (full or options["explain"])
     request = inventory_request(*from_keywords(file.read(), options), wanted=wanted)
     with progress_bar(_("Calculating")) as progress:
-        ledger, result = work_out(request, progress, survey)
-    _save(survey, save_reading)
+        ledger, result = work_out(request, progress, read_log)
+    _save(read_log, save_reading)
     if wanted == "table":
         from inventory.reports.one_screen import one_screen
 
@@ -141,22 +141,22 @@ def run(
 def read(file: IO[bytes], output: Path | None, save_reading: Path | None, **options: Any) -> None:
     """Write FILE as a tidy table. What was assumed or left out goes to standard error."""
     from inventory.calculation import population_of
-    from inventory.population.survey import Survey
+    from inventory.population.read_log import ReadLog
     from inventory.reports.preview import account_of_reading, population_csv
     from inventory.request.building import animals_of, from_keywords
 
-    survey = Survey()
-    population = population_of(animals_of(*from_keywords(file.read(), options)), survey)
-    _save(survey, save_reading)
+    read_log = ReadLog()
+    population = population_of(animals_of(*from_keywords(file.read(), options)), read_log)
+    _save(read_log, save_reading)
     write(population_csv(population), "csv", output)
-    echo(joined(account_of_reading(population, survey), "\n"), err=True)
+    echo(joined(account_of_reading(population, read_log), "\n"), err=True)
 
 
-def _save(survey: "Survey", path: Path | None) -> None:
+def _save(read_log: "ReadLog", path: Path | None) -> None:
     if path:
         from inventory.population.saved_reading import describe
 
-        write(to_json(describe(survey), indented=True), "json", path)
+        write(to_json(describe(read_log), indented=True), "json", path)
 
 
 def _tune_for_one_run() -> None:

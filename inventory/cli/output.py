@@ -13,7 +13,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 import click
 
-from factors.language import _
+from factors.message import _
 from inventory.language import FLAGS, in_language, translate
 from inventory.problems import InputError, Problem
 

@@ -5,7 +5,7 @@ from typing import IO, TYPE_CHECKING
 
 import click
 
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.cli.output import NEW_FILE, check_outputs, echo, writing
 
 if TYPE_CHECKING:

@@ -10,11 +10,11 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import numpy.typing as npt
 
-from factors.language import _
+from factors.message import _
 from factors.spelling import plain
 from factors.vocabulary import word_list
 from inventory.problems import quoted
-from inventory.tables.labels import Floats
+from inventory.tables.categorical import Floats
 
 HOUR, DAY = 3600, 86_400
 _EPOCH = datetime(1970, 1, 1)

@@ -12,7 +12,7 @@ from typing import TypedDict
 import numpy as np
 import numpy.typing as npt
 
-from factors.language import N_, Message, _, joined, ngettext, numeral, phrase
+from factors.message import N_, Message, _, joined, ngettext, numeral, phrase
 from factors.spelling import chemical, printed_unit
 from factors.vocabulary import SOURCES
 from inventory.derive.dates import date_text

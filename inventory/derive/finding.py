@@ -12,7 +12,7 @@ import numpy.typing as npt
 
 from inventory.derive.dates import Timestamps
 from inventory.derive.intervals import Estimate
-from inventory.tables.labels import Floats, Labels, Mask, group_rows
+from inventory.tables.categorical import Categorical, Floats, Mask, group_rows
 
 Texts = npt.NDArray[np.object_]
 Cell = float | str | None
@@ -125,7 +125,9 @@ class Finding:
 def flag_texts(raised: Mapping[str, Mask], between: str = "; ") -> Texts:
     """The words of the flags that each row has, from the rows of each flag."""
     masks = np.array(list(raised.values()))
-    kind, first = group_rows([Labels(1 * mask, (False, True)) for mask in masks], masks.shape[1])
+    kind, first = group_rows(
+        [Categorical(1 * mask, (False, True)) for mask in masks], masks.shape[1]
+    )
     words = ([*compress(raised, masks[:, row])] or [""] for row in first)
     # Adding keeps a message translatable, which `str.join` does not.
     return np.array([reduce(lambda a, b: a + between + b, each) for each in words], object)[kind]

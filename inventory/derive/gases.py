@@ -4,10 +4,10 @@ import numpy as np
 from scipy.constants import R, atm, zero_Celsius
 
 from factors import load_catalog
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.units import conversion, parse_unit, ratio
 from inventory.derive.measurements import Measurements, refuse, unconvertible
-from inventory.tables.labels import Floats
+from inventory.tables.categorical import Floats
 
 AS_ELEMENT = {"N2O": "N2O-N", "NH3": "NH3-N", "CH4": "CH4-C", "CO2": "CO2-C"}
 _PPM = 1e6

@@ -5,19 +5,19 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from inventory.tables.labels import Floats, Indices, Labels, in_group_order
+from inventory.tables.categorical import Categorical, Floats, Indices, in_group_order
 
 NO_ROWS: Indices = np.empty(0, dtype=np.intp)
 
 
-def factorize(values: npt.NDArray[Any]) -> Labels:
+def factorize(values: npt.NDArray[Any]) -> Categorical:
     """Numbers as codes, in the order in which they first come."""
     distinct, first, codes = np.unique(values, return_index=True, return_inverse=True)
     order = np.argsort(first)
-    return Labels(np.argsort(order)[codes], distinct[order].tolist())
+    return Categorical(np.argsort(order)[codes], distinct[order].tolist())
 
 
-def as_array(labels: Labels) -> npt.NDArray[np.object_]:
+def as_array(labels: Categorical) -> npt.NDArray[np.object_]:
     """Each row's name."""
     return np.array(list(labels.names), object)[labels.codes]
 
@@ -28,7 +28,7 @@ def split_by(keys: npt.NDArray[Any], rows: Indices) -> list[Indices]:
     return np.split(ordered, np.flatnonzero(np.diff(keys[ordered])) + 1) if len(rows) else []
 
 
-def members(groups: Labels, rows: Indices) -> dict[str, Indices]:
+def members(groups: Categorical, rows: Indices) -> dict[str, Indices]:
     """The `rows` of each group that has any, by its name."""
     return {groups[own[0]]: own for own in split_by(groups.codes, rows)}
 

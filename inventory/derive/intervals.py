@@ -11,10 +11,10 @@ import numpy as np
 import numpy.typing as npt
 from scipy.special import stdtrit
 
-from factors.language import _, ngettext
+from factors.message import _, ngettext
 from inventory.derive.measurements import Measurements
 from inventory.problems import quoted
-from inventory.tables.labels import Floats, Indices, Labels
+from inventory.tables.categorical import Categorical, Floats, Indices
 
 Estimator = Callable[[Indices], float]
 # More clusters than this are joined with their neighbours, which bounds the work.
@@ -103,7 +103,7 @@ def main_estimate(
     return estimate
 
 
-def group_clusters(groups: Labels, rows: Indices, otherwise: Clusters) -> Clusters:
+def group_clusters(groups: Categorical, rows: Indices, otherwise: Clusters) -> Clusters:
     """The groups as clusters, since they are the true replicates; `otherwise` if too few."""
     enough = len(np.unique(groups.codes[rows])) >= FEWEST_GROUPS
     return Clusters(groups.codes, "group") if enough else otherwise

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from factors.gwp import DEFAULT_GWP, GWP_SETS
-from factors.language import N_
+from factors.message import N_
 from inventory.derive import standard_inputs as standard
 from inventory.derive.declaration import NOT_NEGATIVE, POSITIVE, Column, Kind, Option, amount, size
 

@@ -8,7 +8,7 @@ from typing import NamedTuple, NoReturn
 import numpy as np
 import numpy.typing as npt
 
-from factors.language import N_, _, joined, ngettext
+from factors.message import N_, _, joined, ngettext
 from factors.spelling import plain
 from inventory.derive.dates import DAY, HOUR, Timestamps
 from inventory.derive.declaration import Column
@@ -26,8 +26,8 @@ from inventory.questions import (
     answered,
     correcting,
 )
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask
 from inventory.tables.cells import Cells, Sheet, text
-from inventory.tables.labels import Floats, Indices, Labels, Mask
 
 _ADD = N_('Add the column "{header}".')
 _MOST_CELLS, _MOST_CHOICES = 6, 8
@@ -102,7 +102,7 @@ class Measurements:
     sheet: Sheet
     lines: Indices
     numbers: dict[str, Floats] = field(default_factory=dict)
-    texts: dict[str, Labels] = field(default_factory=dict)
+    texts: dict[str, Categorical] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     leads: Floats | None = None
     zoned: bool = False
@@ -161,9 +161,9 @@ class Measurements:
         if problems:
             raise InputError(*problems)
 
-    def groups(self, name: str = "group") -> Labels:
+    def groups(self, name: str = "group") -> Categorical:
         """A column of a few names; one nameless group if the file has none."""
-        labels = self.texts.get(name) or Labels.repeated("", len(self))
+        labels = self.texts.get(name) or Categorical.repeated("", len(self))
         refuse_over("groups", len(labels.names), _("Use fewer names under {column}.", column=name))
         if len(labels.names) > 1 and "" in labels.names:
             blank = ~labels.where(bool)
@@ -292,10 +292,10 @@ def refuse(message: str, name: str | None = None) -> NoReturn:
     raise InputError(Problem(message, name))
 
 
-def _recoded(labels: Labels) -> Labels:
+def _recoded(labels: Categorical) -> Categorical:
     """The same cells, with only the names that they hold."""
     codes = factorize(labels.codes)
-    return Labels(codes.codes, [labels.names[code] for code in codes.names])
+    return Categorical(codes.codes, [labels.names[code] for code in codes.names])
 
 
 def unconvertible(unit: str, example: str) -> str:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from factors.language import N_, _, joined
+from factors.message import N_, _, joined
 from factors.spelling import plain
 from factors.units import UnitError, scale_to
 from inventory.derive.dates import DAY, date_order, read_moment

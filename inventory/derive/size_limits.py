@@ -1,6 +1,6 @@
 """How much one derivation may ask for. Each limit is checked before the work that it bounds."""
 
-from factors.language import N_, _, joined
+from factors.message import N_, _, joined
 from inventory.problems import LimitError, Problem
 from inventory.tables.size_limits import MOST_ROWS
 

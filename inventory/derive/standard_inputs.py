@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from factors.language import N_
+from factors.message import N_
 from factors.spelling import chemical
 from factors.vocabulary import CATEGORIES, HOUSINGS
 from inventory.derive.declaration import Column, Option, amount

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from factors.language import _, joined, numeral, phrase
+from factors.message import _, joined, numeral, phrase
 from factors.spelling import plain
 from inventory.derive.files.layout import as_number, split_header
 from inventory.derive.grouping import factorize, mean_by, members
@@ -15,8 +15,8 @@ from inventory.derive.option_values import Options
 from inventory.notes import listed, rounded
 from inventory.problems import quoted, suggestion
 from inventory.questions import FEW_PERCENT, choice
+from inventory.tables.categorical import Categorical, Floats, Indices, group_rows
 from inventory.tables.cells import text
-from inventory.tables.labels import Floats, Indices, Labels, group_rows
 
 _CONTROL = {"control", "ctrl", "untreated", "unfertilised", "unfertilized", "background"}
 _CONTROL |= {"controle", "temoin", "testigo", "kontrolle"}
@@ -51,7 +51,7 @@ def control_of(table: Measurements, options: Options) -> list[str]:
 def compare_groups(
     table: Measurements,
     estimator: Estimator,
-    groups: Labels,
+    groups: Categorical,
     clusters: Clusters,
     rows: Indices,
     column: str = "group",

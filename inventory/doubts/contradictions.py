@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from factors import load_catalog
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.statistics import fao_herd
 from factors.vocabulary import CATEGORIES, FEEDS, GROUPS, RUMINANTS, SYSTEMS, is_bird, members
 from inventory.doubts.rows import Check, Mend, Rows
 from inventory.methods.manure_systems import FED_INSIDE
 from inventory.population.columns import POULTRY
-from inventory.tables.labels import Floats, Mask, group_rows, sum_by
+from inventory.tables.categorical import Floats, Mask, group_rows, sum_by
 
 KIND = "contradiction"
 _BIRDS = tuple(filter(is_bird, CATEGORIES))

@@ -11,7 +11,7 @@ import numpy as np
 
 from factors import load_catalog
 from factors.gwp import GWP_SETS
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.units import conversion
 from factors.vocabulary import ITEMS
 from inventory.doubts.inquiry import Correction, Doubt, Given
@@ -22,7 +22,7 @@ from inventory.ledger.purchases import Input, Purchase, like_ones, unit_of
 from inventory.ledger.table import masses_of
 from inventory.methods.footprint.items import item_factor
 from inventory.questions import FEW_PERCENT, Cell, choice
-from inventory.tables.labels import Floats, Mask
+from inventory.tables.categorical import Floats, Mask
 from inventory.tables.numbers import plain_number
 
 _Key = Literal["quantity", "factor"]

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from factors.language import _
-from inventory.ledger.book import Ledger
+from factors.message import _
+from inventory.caching import cached_property
+from inventory.ledger.ledger import Ledger
 from inventory.ledger.own_factors import OwnFactors
 from inventory.ledger.postings import Progress
 from inventory.ledger.purchases import Purchase
 from inventory.ledger.settings import Settings
 from inventory.notes import Note
-from inventory.once import once
 from inventory.population.table import Population
 from inventory.problems import Problem
 from inventory.questions import (
@@ -36,7 +36,7 @@ class Given:
     inputs: Sequence[Purchase] = ()
     progress: Progress | None = None
 
-    @once
+    @cached_property
     def ledger(self) -> Ledger:
         """The ledger, which is posted when it is first asked for."""
         rest = self.factors.catalog, self.inputs, self.progress

@@ -7,7 +7,7 @@ from functools import partial
 
 from factors import Factor, load_catalog
 from factors.defaults import printed_for
-from factors.language import _
+from factors.message import _
 from factors.spelling import printed_unit
 from factors.vocabulary import PARAMETERS, members
 from inventory.doubts.inquiry import Correction, Doubt, Given

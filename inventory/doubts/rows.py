@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 
 import numpy as np
 
 from factors import load_catalog
-from factors.language import N_, _, numeral
+from factors.message import N_, _, numeral
 from factors.vocabulary import label, members
+from inventory.caching import cached_property
 from inventory.doubts.inquiry import Correction, Doubt
 from inventory.ledger.cohorts import Cohort, CohortRows, cohorts_of
 from inventory.ledger.settings import Settings
@@ -21,7 +22,7 @@ from inventory.population.checks import Faults, check_rows, most_plausible
 from inventory.population.columns import COLUMNS
 from inventory.population.table import Population, json_value
 from inventory.questions import Cell
-from inventory.tables.labels import Floats, Indices, Labels, Mask
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask
 from inventory.tables.numbers import plain_number
 
 _MOST_CELLS = 200
@@ -144,7 +145,7 @@ class Mend:
                 codes = old.codes.copy()
                 codes[rows] = len(old.names)
                 new = ((value, 1.0),) if value and name == "manure_system" else value
-                labels[name] = Labels(codes, [*old.names, new]).map(lambda each: each)
+                labels[name] = Categorical(codes, [*old.names, new]).map(lambda each: each)
         return replace(population, labels=labels, numbers=numbers)
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from factors import load_catalog
 from factors.catalog import CONVERSIONS
-from factors.language import N_, _, joined
+from factors.message import N_, _, joined
 from factors.vocabulary import CATEGORIES, REGIONS, RUMINANTS
 from inventory.doubts.rows import Check, Mend, Rows, short
 from inventory.methods.equations import DAYS_A_YEAR
@@ -23,7 +23,7 @@ from inventory.methods.kinds import cases
 from inventory.methods.profile import Profile, Site, Trait
 from inventory.notes import span
 from inventory.population.columns import COLUMNS, FED, LARGE_RUMINANTS, POULTRY
-from inventory.tables.labels import Floats, Mask
+from inventory.tables.categorical import Floats, Mask
 
 KIND = "implausible_value"
 # By its name: a slip in words, and what a number with it is multiplied by.

@@ -20,7 +20,7 @@ from inventory.methods.profile import Profile, Site, Trait, share_column
 from inventory.methods.studies import belts
 from inventory.methods.terms import Evaluation
 from inventory.population.table import Population
-from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask, group_rows
 
 # Columns that only label a row.
 _PLACE = ("area", "year")
@@ -116,7 +116,7 @@ class RowNumbers(dict[str, Values]):
 
 
 def cohorts_of(
-    population: Population, settings: Settings, catalog: Catalog, groups: Sequence[Labels] = ()
+    population: Population, settings: Settings, catalog: Catalog, groups: Sequence[Categorical] = ()
 ) -> Iterator[CohortRows]:
     """The rows by cohort. Those of an unsplit herd are in one for each of its categories."""
     if not len(population):
@@ -126,7 +126,7 @@ def cohorts_of(
     of_kind = herds.codes[examples]
     numbers = (np.arange(len(examples)) - of_kind.searchsorted(of_kind)) % _KINDS_PER_COHORT
     bounds = [*(numbers == 0).nonzero()[0].tolist(), len(examples)]
-    cohorts = Labels(((numbers == 0).cumsum() - 1)[kind_of_row], bounds)
+    cohorts = Categorical(((numbers == 0).cumsum() - 1)[kind_of_row], bounds)
     blocks = group_rows([cohorts, population.label("country"), *groups], len(population))[0]
     rows, starts = _sorted(blocks * _KINDS_PER_COHORT + numbers[kind_of_row])
     firsts = rows[starts[:-1]]
@@ -164,28 +164,28 @@ def run_bounds(keys: Indices) -> Indices:
     return changes.nonzero()[0]
 
 
-def _trait(column: Labels, low: int, high: int) -> Trait:
+def _trait(column: Categorical, low: int, high: int) -> Trait:
     """Some kinds' values, coded alike whatever other rows there are: a graph is found by them."""
     codes, used = Trait.of(column.codes[low:high].tolist())
     return Trait(codes, tuple(map(column.names.__getitem__, used)))
 
 
 def _sites(
-    herds: Labels, traits: Mapping[str, Labels], settings: Settings, catalog: Catalog
-) -> Labels:
+    herds: Categorical, traits: Mapping[str, Categorical], settings: Settings, catalog: Catalog
+) -> Categorical:
     """The Site of each kind."""
-    blank = Labels.repeated("", len(herds.codes))
+    blank = Categorical.repeated("", len(herds.codes))
     places = [traits.get(name, blank) for name in _OF_THE_SITE]
     codes, first = group_rows([herds, *places], len(herds.codes))
     site = partial(_site, "ipcc2006" in settings.methods, settings.of_a_farm, catalog)
     sites = (site(herds[row][0], *[each[row] for each in places]) for row in first.tolist())
-    return Labels.of(sites).take(codes)
+    return Categorical.of(sites).take(codes)
 
 
-def _herds(population: Population, catalog: Catalog) -> Labels:
+def _herds(population: Population, catalog: Catalog) -> Categorical:
     """Each row's category, the categories that it is split into, and the year of its factors."""
     columns = [population.label("category"), population.label("country")]
-    columns.append(population.label("year") if catalog.dated else Labels.repeated("", 0))
+    columns.append(population.label("year") if catalog.dated else Categorical.repeated("", 0))
     codes, first = group_rows(columns, len(population))
 
     def herd(row: int) -> tuple[str, tuple[str, ...], int | None]:
@@ -193,10 +193,10 @@ def _herds(population: Population, catalog: Catalog) -> Labels:
         shares = herd_shares(catalog, category, columns[1][row]) if category in GROUPS else ()
         return category, tuple(share.variant for share in shares) or (category,), year or None
 
-    return Labels.of(map(herd, first.tolist())).take(codes)
+    return Categorical.of(map(herd, first.tolist())).take(codes)
 
 
-def _traits(population: Population, catalog: Catalog) -> dict[str, Labels]:
+def _traits(population: Population, catalog: Catalog) -> dict[str, Categorical]:
     """All that tells kinds apart. Of a number, that is whether it is given, or its class."""
     ignored = (*_LABELS, "category")
     traits = {name: column for name, column in population.labels.items() if name not in ignored}
@@ -209,7 +209,7 @@ def _traits(population: Population, catalog: Catalog) -> dict[str, Labels]:
         elif name in belts.COLUMNS:
             traits[name] = _at_or_between(values, belts.measured_points(load_catalog())[name])
         elif name != "population":
-            traits[name] = Labels(np.isnan(values).view(np.int8), (True, ""))
+            traits[name] = Categorical(np.isnan(values).view(np.int8), (True, ""))
     animals = population.label("category").names
     if "rabbit_does" in animals and "rabbits" in animals:
         traits["with_young"] = _does_with_young(population)
@@ -218,7 +218,7 @@ def _traits(population: Population, catalog: Catalog) -> dict[str, Labels]:
     return traits
 
 
-def _growth_stages(population: Population, catalog: Catalog) -> Labels:
+def _growth_stages(population: Population, catalog: Catalog) -> Categorical:
     """The stage of each row of pigs, by its weight or that halfway between start and sale."""
     usual = catalog["typical.start_weight_kg.market_swine"].value
     start = np.nan_to_num(population.number("start_weight_kg"), nan=usual)
@@ -228,30 +228,30 @@ def _growth_stages(population: Population, catalog: Catalog) -> Labels:
     return _bands(np.where(pigs, weight, np.nan), [0, *growth_stages(catalog)])
 
 
-def _temperature_classes(values: Floats) -> Labels:
+def _temperature_classes(values: Floats) -> Categorical:
     """Each temperature as a whole degree, a little more or a little less: no table is finer."""
     degrees = np.floor(values + 0.5)
     return _classes(degrees + np.sign(values - degrees) / 4)
 
 
-def _bands(values: Floats, starts: list[float]) -> Labels:
+def _bands(values: Floats, starts: list[float]) -> Categorical:
     """Each value as the start of the band that it lies in."""
     bands = np.searchsorted(starts, values, "right") - 1
-    return Labels(np.where(np.isnan(values), len(starts), bands), [*starts, ""])
+    return Categorical(np.where(np.isnan(values), len(starts), bands), [*starts, ""])
 
 
-def _at_or_between(values: Floats, points: list[float]) -> Labels:
+def _at_or_between(values: Floats, points: list[float]) -> Categorical:
     """Each value as the point that it is at, or else as a number just past the point below."""
     starts = [x for point in points for x in (point, math.nextafter(point, math.inf))]
     return _bands(values, [0, *starts])
 
 
-def _classes(values: Floats) -> Labels:
+def _classes(values: Floats) -> Categorical:
     classes, codes = np.unique(values, return_inverse=True)
-    return Labels(codes, ["" if np.isnan(value) else value for value in classes.tolist()])
+    return Categorical(codes, ["" if np.isnan(value) else value for value in classes.tolist()])
 
 
-def _does_with_young(population: Population) -> Labels:
+def _does_with_young(population: Population) -> Categorical:
     """The rows of does whose place and year has other rabbits too."""
     category = population.label("category")
     rows = category.where(("rabbits", "rabbit_does").__contains__).nonzero()[0]
@@ -261,7 +261,7 @@ def _does_with_young(population: Population) -> Labels:
     young = np.bincount(places, rabbits.numbers["population"] * ~does) > 0
     codes = np.zeros(len(population), dtype=np.intp)
     codes[rows] = does & young[places]
-    return Labels(codes, ("", True))
+    return Categorical(codes, ("", True))
 
 
 @lru_cache(maxsize=4096)

@@ -8,7 +8,7 @@ import cachetools
 import numpy as np
 
 from factors import Catalog, Factor
-from factors.language import N_, SUBJECTS, _, phrase
+from factors.message import N_, SUBJECTS, _, phrase
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, SOURCES, TECHNIQUES, label
 from inventory.ledger.method_choice import Omission
 from inventory.ledger.postings import Postings

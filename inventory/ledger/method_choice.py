@@ -6,7 +6,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from factors import Catalog, Factor
-from factors.language import _, joined
+from factors.message import _, joined
 from inventory.ledger.defaults import METHODS
 from inventory.methods.all_recipes import RECIPES
 from inventory.methods.ipcc.both_editions import Ipcc
@@ -56,7 +56,7 @@ class Winner(NamedTuple):
     estimate: Estimate
 
 
-class Trial(NamedTuple):
+class Attempt(NamedTuple):
     """What came of trying the methods on one slot."""
 
     winner: Winner | None
@@ -82,7 +82,7 @@ class MethodChoice:
         offered = [slot for estimates in self._estimates.values() for slot in estimates()]
         return list(dict.fromkeys([*offered, *self.expected, *self._rests]))
 
-    def trial(self, slot: Slot) -> Trial:
+    def trial(self, slot: Slot) -> Attempt:
         """The methods tried on a slot, in their order."""
         return self._trials(slot)()
 
@@ -114,7 +114,7 @@ class MethodChoice:
         reasons = self.profile.techniques.map(lambda key: (key, misfit(first, self._ways, key)))
         return reasons.where(lambda pair: pair[1])
 
-    def _try(self, slot: Slot) -> Trial:
+    def _try(self, slot: Slot) -> Attempt:
         winner, gaps = None, []
         for name, estimate in self._offers(slot):
             try:
@@ -124,7 +124,7 @@ class MethodChoice:
                     winner = Winner(name, later)
             except Gap as gap:
                 gaps.append(gap)
-        return Trial(winner, tuple(gaps))
+        return Attempt(winner, tuple(gaps))
 
     def _offers(self, slot: Slot) -> Iterator[tuple[str, Callable[[], Estimate]]]:
         for name, estimates in self._estimates.items():
@@ -140,15 +140,15 @@ class MethodChoice:
         return [slot for winner in self._of_the_house() for slot in winner.estimate.includes]
 
     @part
-    def _rests(self) -> dict[Slot, Trial]:
+    def _rests(self) -> dict[Slot, Attempt]:
         """What the winners leave to other lines."""
         rests = {}
         for method, estimate in self._of_the_house():
             if slot := estimate.leaves:
                 try:
-                    rests[slot] = Trial(Winner(*self.recipes[method].rest(slot)), ())
+                    rests[slot] = Attempt(Winner(*self.recipes[method].rest(slot)), ())
                 except Gap as gap:
-                    rests[slot] = Trial(None, (gap,))
+                    rests[slot] = Attempt(None, (gap,))
         return rests
 
     @part

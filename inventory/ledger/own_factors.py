@@ -13,7 +13,7 @@ from factors import Catalog, Factor, load_catalog
 from factors.catalog import under
 from factors.countries import find_country
 from factors.factor import OWN
-from factors.language import N_, _, joined, numeral
+from factors.message import N_, _, joined, numeral
 from factors.spelling import nearest, plain, printed_unit
 from factors.units import UnitError, conversion
 from factors.vocabulary import (

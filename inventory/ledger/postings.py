@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from factors import Catalog
-from factors.language import _
+from factors.message import _
 from factors.vocabulary import TEMPERATURES
+from inventory.caching import cached_property
 from inventory.ledger.cohorts import CohortRows, RowNumbers, cohorts_of, run_bounds
 from inventory.ledger.settings import Settings
 from inventory.ledger.worksheet import RANKS, Worksheet, worksheet
@@ -21,11 +22,18 @@ from inventory.methods.kinds import Kinds, bit_rows
 from inventory.methods.profile import share_column
 from inventory.methods.terms import Evaluation, Term
 from inventory.notes import Note
-from inventory.once import once
 from inventory.population.columns import AMOUNTS, OF_SHARES
 from inventory.population.table import Population
 from inventory.problems import MOST_PROBLEMS, LimitError, Problem
-from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows, in_steps, sum_by
+from inventory.tables.categorical import (
+    Categorical,
+    Floats,
+    Indices,
+    Mask,
+    group_rows,
+    in_steps,
+    sum_by,
+)
 
 MOST_GROUPS = 1_000_000
 MOST_CLASSES = 40
@@ -67,7 +75,7 @@ class Sums:
         self.amounts = np.zeros((len(self.keys), width))
         held = np.zeros(len(self.keys), dtype=object)
         np.bitwise_or.at(held, self.of_pieces, facts)
-        self.facts = Labels.of(held.tolist())
+        self.facts = Categorical.of(held.tolist())
         truths = bit_rows(self.facts.names, sheet.facts.size).take(self.facts.codes, 0)
         self.having, self.lacking = (truths.take(x[:width], 1) for x in sheet.facts.of_figures)
 
@@ -75,7 +83,7 @@ class Sums:
         """A copy to be read, with the keys that a mask picks, which are numbered anew."""
         some, rows = copy(self), chosen[self.keys]
         some.keys, some.amounts = chosen.cumsum()[self.keys[rows]] - 1, self.amounts[rows]
-        some.facts = Labels.of(self.facts.take(rows).tolist())
+        some.facts = Categorical.of(self.facts.take(rows).tolist())
         some.having, some.lacking = self.having[rows], self.lacking[rows]
         return some
 
@@ -98,7 +106,7 @@ class Posting:
     """
 
     def __init__(
-        self, animals: CohortRows, sheet: Worksheet, groups: Indices, subjects: Labels
+        self, animals: CohortRows, sheet: Worksheet, groups: Indices, subjects: Categorical
     ) -> None:
         self.animals, self.sheet, self.groups = animals, sheet, groups
         facts = sheet.facts.of_kinds[animals.kinds]
@@ -125,7 +133,7 @@ class Posting:
         chosen = bit_rows([kinds], self.sheet.profile.size)[0]
         return self.animals.rows.compress(chosen[self.animals.kinds][self.animals.pieces()])
 
-    @once
+    @cached_property
     def heads(self) -> Floats:
         """The animals present in each piece."""
         with np.errstate(all="ignore"):
@@ -207,7 +215,7 @@ class Postings:
     """
 
     each: Sequence[Posting]
-    groups: Sequence[Labels]
+    groups: Sequence[Categorical]
     subjects: Sequence[Subject]
 
     def __iter__(self) -> Iterator[Posting]:
@@ -246,8 +254,8 @@ def post(
     sizes = [len(each.kinds) for each in cohorts]
     labels = {name: column.take(examples) for name, column in labels.items()}
     if "category" in labels:
-        animals = Labels.of(each.cohort.category for each in cohorts)
-        labels["category"] = Labels(animals.codes.repeat(sizes), animals.names)
+        animals = Categorical.of(each.cohort.category for each in cohorts)
+        labels["category"] = Categorical(animals.codes.repeat(sizes), animals.names)
     columns = [
         ranked(column, RANKS.__getitem__ if name == "category" else str)
         for name, column in labels.items()
@@ -263,17 +271,19 @@ def post(
     for each, (low, high) in zip(cohorts, pairwise(accumulate(sizes, initial=0)), strict=True):
         sheet = worksheet(each.cohort, settings.methods, each.catalog)
         postings.append(
-            Posting(each, sheet, groups[low:high], Labels(subjects.codes[low:high], subjects.names))
+            Posting(
+                each, sheet, groups[low:high], Categorical(subjects.codes[low:high], subjects.names)
+            )
         )
         if progress:
             progress(high, len(examples))
     return Postings(postings, [column.take(first) for column in columns], subjects.names)
 
 
-def ranked(column: Labels, key: Callable[[Any], Any]) -> Labels:
+def ranked(column: Categorical, key: Callable[[Any], Any]) -> Categorical:
     """The same column with only the names that it uses, coded so that the codes sort by a key."""
     used = np.bincount(column.codes).nonzero()[0]
-    names = Labels(used, column.names).tolist()
+    names = Categorical(used, column.names).tolist()
     ranks = list(map(key, names))
     order = sorted(range(len(names)), key=ranks.__getitem__)
     names = [names[place] for place in order]
@@ -281,37 +291,37 @@ def ranked(column: Labels, key: Callable[[Any], Any]) -> Labels:
     new = [True, *map(ne, names, names[1:])][: len(names)]
     codes = np.empty(len(column.names), np.intp)
     codes[used[order]] = np.cumsum(new) - 1
-    return Labels(codes[column.codes], list(compress(names, new)))
+    return Categorical(codes[column.codes], list(compress(names, new)))
 
 
-def few_classes(flocks: Labels) -> bool:
+def few_classes(flocks: Categorical) -> bool:
     """Whether `flock` names an agency's classes, and not each herd of a register."""
     return len(flocks.names) <= MOST_CLASSES and any(flocks.names)
 
 
-def _own_values(population: Population) -> Iterator[Labels]:
+def _own_values(population: Population) -> Iterator[Categorical]:
     """The columns that describe one animal. Each distinct weight, say, is explained apart."""
     yield from (population.labels[name] for name in population.shares)
     for name, values in population.numbers.items():
         if name not in (*AMOUNTS, "temperature_c"):
             distinct, codes = np.unique(values, return_inverse=True)
-            yield Labels(codes, distinct.tolist())
+            yield Categorical(codes, distinct.tolist())
 
 
-def _subjects(cohorts: Sequence[CohortRows], examples: Indices, by_flock: bool) -> Labels:
+def _subjects(cohorts: Sequence[CohortRows], examples: Indices, by_flock: bool) -> Categorical:
     """The Subject of each piece."""
     population = cohorts[0].population
     years, countries, flocks = map(population.label, ("year", "country", "flock"))
     if not (by_flock and few_classes(flocks)):
-        flocks = Labels.repeated("", len(population))
+        flocks = Categorical.repeated("", len(population))
     bands, climates = [None, *TEMPERATURES], []
     for each in cohorts:
         places, sites = dict(each.cohort.traits)["site"]
         of_site = np.array([bands.index(site.climate) for site in sites])
         climates.append(of_site[np.fromiter(places, np.intp)][each.kinds])
     columns = [each.take(examples) for each in (years, countries, flocks)]
-    columns.append(Labels(np.concatenate(climates), bands))
+    columns.append(Categorical(np.concatenate(climates), bands))
     codes, first = group_rows(columns, len(examples))
     keys = zip(*(column.take(first).tolist() for column in columns), strict=True)
     names = [Subject(int(x) if x else None, y, flock or None, z) for x, y, flock, z in keys]
-    return Labels(codes, names)
+    return Categorical(codes, names)

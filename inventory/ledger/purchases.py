@@ -12,7 +12,7 @@ import numpy as np
 from factors import Catalog, Factor
 from factors.catalog import in_year
 from factors.factor import OWN
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.spelling import plain
 from factors.units import UnitError, conversion
 from factors.vocabulary import ITEMS, label
@@ -25,7 +25,7 @@ from inventory.methods.terms import Evaluation, Term, factors_in, given, step
 from inventory.notes import assumption, listed
 from inventory.population.table import Population, Row
 from inventory.problems import InputError, Problem, not_known, quoted
-from inventory.tables.labels import Labels
+from inventory.tables.categorical import Categorical
 
 CO2E = "kg CO2e/yr"
 _UNITS = N_("Known units are kWh, MWh, MJ, GJ, kg, t, lb, L, m3, km and head.")
@@ -116,11 +116,11 @@ def _cited(factors: frozenset[Factor]) -> tuple[tuple[str, ...], bool]:
     return tuple(sorted(factor.id for factor in factors)), any(factor.own for factor in factors)
 
 
-def flock_keys(population: Population) -> Labels:
+def flock_keys(population: Population) -> Categorical:
     """The key by which a purchase names each row. One without a name goes by its animal."""
     flocks, animals = population.label("flock"), population.label("category")
     codes = np.where(flocks.filled(), flocks.codes, len(flocks.names) + animals.codes)
-    return Labels(codes, [*flocks.names, *animals.names]).map(_flock_key)
+    return Categorical(codes, [*flocks.names, *animals.names]).map(_flock_key)
 
 
 def _flock_key(name: str) -> str:

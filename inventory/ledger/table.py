@@ -12,15 +12,15 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from factors.language import _
+from factors.message import _
+from inventory.caching import cached_property
 from inventory.ledger.postings import Posting, Postings, ranked
 from inventory.ledger.result.lines import GASES, MEMO_GASES, Emission, Group, Herd, Line, Total
 from inventory.ledger.settings import Settings
 from inventory.ledger.worksheet import Entry
-from inventory.once import once
 from inventory.population.table import json_value
 from inventory.problems import LimitError, Problem
-from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows, sum_by
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask, group_rows, sum_by
 
 _T = TypeVar("_T")
 MOST_LINES = 2_000_000
@@ -39,9 +39,9 @@ class LineBatch(NamedTuple):
     """
 
     groups: Indices
-    kinds: Labels
+    kinds: Categorical
     kg: Floats
-    factors: Labels
+    factors: Categorical
 
 
 class Table:
@@ -56,7 +56,7 @@ class Table:
         starts = range(0, self.size, _GROUPS_PER_BATCH)
         return (range(low, min(low + _GROUPS_PER_BATCH, self.size)) for low in starts)
 
-    @once
+    @cached_property
     def parts(self) -> int:
         """How many figures are summed into the lines, which are at most as many."""
         entries = (x.by_group.having[:, : len(x.sheet.entries)] for x in self.postings)
@@ -97,9 +97,11 @@ class Table:
         parts = zip(*(self._parts(*each) for each in self._cells(groups)), strict=True)
         owners, entries, kg, lists = map(np.concatenate, parts)
         owners -= groups.start
-        line, first = group_rows([Labels(owners, groups), self._orders.take(entries)], len(owners))
-        kinds = Labels(entries, [entry.emission for entry in self._entries])
-        factors = Labels(lists, self._lists[1])
+        line, first = group_rows(
+            [Categorical(owners, groups), self._orders.take(entries)], len(owners)
+        )
+        kinds = Categorical(entries, [entry.emission for entry in self._entries])
+        factors = Categorical(lists, self._lists[1])
         # Most lines have one part. The others take what all theirs have in common, or rest on.
         kinds = _merged(kinds, line, first, _with_common_codes)
         factors = _merged(factors, line, first, _unions)
@@ -152,17 +154,17 @@ class Table:
         places = (sums.keys[cells, None] - start) * len(names) + fields
         return places, sums.amounts[own], sums.having[own], ~sums.lacking[own]
 
-    @once
+    @cached_property
     def _entries(self) -> list[Entry]:
         return [entry for posting in self.postings for entry in posting.sheet.entries]
 
-    @once
-    def _orders(self) -> Labels:
+    @cached_property
+    def _orders(self) -> Categorical:
         orders = [entry.order for entry in self._entries]
         places = {order: place for place, order in enumerate(sorted(set(orders)))}
-        return Labels(np.array([places[order] for order in orders], np.intp), list(places))
+        return Categorical(np.array([places[order] for order in orders], np.intp), list(places))
 
-    @once
+    @cached_property
     def _lists(self) -> tuple[dict[Posting, tuple[int, Indices]], list[tuple[str, ...]]]:
         """Each posting's first entry and, by its facts (down), each entry's list. And the lists."""
         known: dict[tuple[str, ...], int] = {}
@@ -174,7 +176,7 @@ class Table:
             first += len(posting.sheet.entries)
         return found, list(known)
 
-    @once
+    @cached_property
     def _fields(self) -> dict[str, int]:
         """The place of each field that some herd has. The first is one that all have."""
         names = dict.fromkeys(name for posting in self.postings for name in posting.sheet.activity)
@@ -301,32 +303,36 @@ def _herd(labels: Group, activity: Iterable[tuple[tuple[str, str], float]]) -> H
 
 
 def _merged(
-    parts: Labels,
+    parts: Categorical,
     line: Indices,
     first: Indices,
-    merge: Callable[[Indices, Labels], Labels],
-) -> Labels:
+    merge: Callable[[Indices, Categorical], Categorical],
+) -> Categorical:
     """Each line's value: that of its parts if they agree, and else what `merge` makes of them."""
     own = parts.codes[first]
     if not (differing := line[parts.codes != own[line]]).size:
-        return Labels(own, parts.names)
+        return Categorical(own, parts.names)
     mixed = np.bincount(differing, minlength=len(first)) > 0
     owners, codes = _distinct((mixed.cumsum() - 1)[line[mixed[line]]], parts.codes[mixed[line]])
     used, codes = np.unique(codes, return_inverse=True)
-    merged = merge(owners, Labels(codes, [parts.names[code] for code in used.tolist()]))
+    merged = merge(owners, Categorical(codes, [parts.names[code] for code in used.tolist()]))
     own[mixed] = len(parts.names) + merged.codes
-    return Labels(own, [*parts.names, *merged.names])
+    return Categorical(own, [*parts.names, *merged.names])
 
 
-def _with_common_codes(owners: Indices, kinds: Labels) -> Labels:
+def _with_common_codes(owners: Indices, kinds: Categorical) -> Categorical:
     """For each owner its parts' kind, with the row of the reporting tables that holds them all."""
-    codes = ranked(Labels(kinds.codes, kinds.names), lambda kind: (kind["code"] or "").split("."))
+    codes = ranked(
+        Categorical(kinds.codes, kinds.names), lambda kind: (kind["code"] or "").split(".")
+    )
     starts = np.flatnonzero(np.diff(owners, prepend=-1))
     # What the first and the last code have in common, all have.
-    ends = [Labels(x.reduceat(codes.codes, starts), codes.names) for x in (np.minimum, np.maximum)]
+    ends = [
+        Categorical(x.reduceat(codes.codes, starts), codes.names) for x in (np.minimum, np.maximum)
+    ]
     pairs, some = group_rows(ends, len(starts))
     lows, highs = (end.take(some).tolist() for end in ends)
-    return Labels(
+    return Categorical(
         pairs, [x | {"code": _common_code(x, y)} for x, y in zip(lows, highs, strict=True)]
     )
 
@@ -336,16 +342,16 @@ def _common_code(*kinds: Emission) -> str | None:
     return ".".join(x[0] for x in takewhile(lambda level: len(set(level)) == 1, levels)) or None
 
 
-def _unions(owners: Indices, lists: Labels) -> Labels:
+def _unions(owners: Indices, lists: Categorical) -> Categorical:
     """For each owner, the sorted ids that any of its parts' lists holds."""
-    ids = ranked(Labels.of(chain.from_iterable(lists.names)), str)
+    ids = ranked(Categorical.of(chain.from_iterable(lists.names)), str)
     bounds = np.cumsum([0, *map(len, lists.names)])
     sizes = np.diff(bounds)[lists.codes]
     places = np.repeat(bounds[lists.codes] - sizes.cumsum() + sizes, sizes) + np.arange(sizes.sum())
     holders, members = _distinct(owners.repeat(sizes), ids.codes[places])
     names = np.array(ids.names, dtype=object)[members].tolist()
     ends = holders.searchsorted(np.arange(owners[-1] + 2)).tolist()
-    return Labels(np.arange(len(ends) - 1), [names[low:high] for low, high in pairwise(ends)])
+    return Categorical(np.arange(len(ends) - 1), [names[low:high] for low, high in pairwise(ends)])
 
 
 def _distinct(firsts: Indices, seconds: Indices) -> tuple[Indices, Indices]:

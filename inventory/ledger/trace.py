@@ -6,7 +6,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from factors.language import _, joined
+from factors.message import _, joined
 from factors.spelling import chemical
 from inventory.ledger.postings import Piece
 from inventory.ledger.result.lines import Group, Line, Step

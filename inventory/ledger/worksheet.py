@@ -15,8 +15,9 @@ import numpy as np
 
 from factors import Catalog, Factor
 from factors.factor import FactorDescription
-from factors.language import _, titled
+from factors.message import _, titled
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES
+from inventory.caching import cached_property
 from inventory.ledger.cohorts import Cohort
 from inventory.ledger.method_choice import MethodChoice, Omission, Winner
 from inventory.ledger.result.lines import GASES, Emission
@@ -29,8 +30,7 @@ from inventory.methods.recipe import Slot
 from inventory.methods.techniques import share_of
 from inventory.methods.terms import ONE, Term, either, given, in_order, resting_on, step
 from inventory.notes import Note
-from inventory.once import once
-from inventory.tables.labels import Floats, Indices, Labels
+from inventory.tables.categorical import Categorical, Floats, Indices
 
 _T = TypeVar("_T")
 RANKS = {
@@ -55,7 +55,7 @@ class Figure(NamedTuple):
         return step(self.each.name, arithmetic.product, self.number, self.each, unit="kg")
 
 
-class Plan(NamedTuple):
+class EvaluationPlan(NamedTuple):
     """Figures that are a constant a head, with their places, and the others with theirs."""
 
     places: Indices
@@ -80,7 +80,7 @@ class Entry:
     term: Term
     factors: Mapping[Factor, Kinds] = field(repr=False)
 
-    @once
+    @cached_property
     def order(self) -> tuple[int, int, str, int | None, str]:
         """Entries with the same key share a line, and lines come in the order of their keys."""
         return (
@@ -91,7 +91,7 @@ class Entry:
             self.factor_type,
         )
 
-    @once
+    @cached_property
     def emission(self) -> Emission:
         """The fields of its lines. Those that depend on the rows are yet to be filled."""
         return {
@@ -175,17 +175,17 @@ class Worksheet:
         entries = (x for x in self.entries if x.slot == slot and method in (None, x.method))
         return union([(entry.kinds, entry) for entry in entries])
 
-    @once
+    @cached_property
     def factors(self) -> frozenset[Factor]:
         """All that the entries rest on."""
         return frozenset[Factor]().union(*(entry.factors for entry in self.entries))
 
-    @once
+    @cached_property
     def descriptions(self) -> dict[str, FactorDescription]:
         """Those factors as a result shows them, in the order of their ids."""
         return {x.id: x.describe() for x in sorted(self.factors, key=attrgetter("id"))}
 
-    @once
+    @cached_property
     def figures(self) -> list[Figure]:
         """The entries, then the activity and then the background, each zero for other kinds."""
         figures = [Figure(entry.kinds, *entry.term.inputs) for entry in self.entries]
@@ -199,21 +199,23 @@ class Worksheet:
             for kinds, count, each in figures
         ]
 
-    @once
+    @cached_property
     def by_gas(self) -> tuple[list[str], Floats]:
         """The gases, and the matrix that sums the entries (down) into them."""
-        gases = Labels.of([entry.slot.gas for entry in self.entries])
+        gases = Categorical.of([entry.slot.gas for entry in self.entries])
         return list(gases.names), np.eye(len(gases.names))[gases.codes]
 
-    @once
-    def plan(self) -> "Plan":
+    @cached_property
+    def plan(self) -> "EvaluationPlan":
         """The figures, by how they are worked out."""
         fixed = [x.number is self.heads and x.each.constant is not None for x in self.figures]
         places, constants = np.flatnonzero(fixed), compress(self.figures, fixed)
         varying = [(place, x) for place, x in enumerate(self.figures) if not fixed[place]]
-        return Plan(places, np.array([x.each.constant for x in constants])[:, None], varying)
+        return EvaluationPlan(
+            places, np.array([x.each.constant for x in constants])[:, None], varying
+        )
 
-    @once
+    @cached_property
     def reused(self) -> frozenset[Term]:
         """The terms that several others, or several figures, rest on."""
         tops = [term for figure in self.figures for term in (figure.number, figure.each)]
@@ -221,19 +223,19 @@ class Worksheet:
         uses = Counter([*tops, *(each for term in in_order(tops) for each in term.inputs)])
         return frozenset(term for term, count in uses.items() if count > 1)
 
-    @once
+    @cached_property
     def places(self) -> dict[object, int]:
         """Where each key of the activity and the background stands among the figures."""
         keys = [*self.activity, *self.background]
         return {key: place for place, key in enumerate(keys, len(self.entries))}
 
-    @once
+    @cached_property
     def lacking(self) -> dict[Slot, int]:
         """For each greenhouse gas that some animals lack, the place of their number."""
         slots = (omission.slot for _kinds, omission in self.omissions if omission.lowers_total)
         return {slot: self.places["lacking", slot] for slot in slots}
 
-    @once
+    @cached_property
     def facts(self) -> "Facts":
         """What is true of each kind."""
         return Facts(self)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.methods.equations import arithmetic
 from inventory.methods.recipe import Estimate, Recipe, Slot
 from inventory.methods.terms import given, step

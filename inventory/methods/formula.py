@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from factors.language import joined, phrase
+from factors.message import joined, phrase
 from inventory.methods.equations import Equation
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from factors import Catalog, Factor
 from factors.defaults import usual_days
-from factors.language import N_, _, numeral, phrase
+from factors.message import N_, _, numeral, phrase
 from factors.vocabulary import CATEGORIES, label
 from inventory.methods.equations import arithmetic, herds
 from inventory.methods.parts import part

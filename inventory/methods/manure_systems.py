@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from factors.language import _, phrase
+from factors.message import _, phrase
 from factors.vocabulary import CATEGORIES, HOUSINGS, SYSTEMS, label
 from inventory.methods.equations import arithmetic
 from inventory.methods.parts import Sparse, merging

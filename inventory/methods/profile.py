@@ -9,7 +9,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from factors.language import Message
+from factors.message import Message
 from inventory.methods.kinds import ALL, Cases, Kinds, decide, holds, kinds_where
 from inventory.methods.parts import Sparse
 

@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple, TypeVar
 from factors import Catalog, Factor
 from factors.catalog import match, match_own
 from factors.defaults import stand_ins
-from factors.language import _, joined
+from factors.message import _, joined
 from factors.spelling import printed_unit
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, PARAMETERS, label
 from inventory.methods.kinds import Gap

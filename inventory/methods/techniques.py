@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from factors.catalog import Catalog, match
 from factors.defaults import stand_ins
-from factors.language import N_, _, joined
+from factors.message import N_, _, joined
 from factors.vocabulary import SYSTEMS, TECHNIQUES, label
 from inventory.methods.equations import arithmetic
 from inventory.methods.manure_systems import BURNED, Share, Way

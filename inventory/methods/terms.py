@@ -12,12 +12,12 @@ import numpy as np
 import numpy.typing as npt
 
 from factors import Factor
-from factors.language import _, phrase
+from factors.message import _, phrase
 from factors.vocabulary import PARAMETERS, label
+from inventory.caching import cached_property
 from inventory.methods.equations import ABOUT, Equation, Values
 from inventory.methods.kinds import ALL, Cases, Kinds, bit_rows, decide, holds, kinds_where
 from inventory.notes import Note
-from inventory.once import once
 
 
 @dataclass(slots=True, eq=False)
@@ -263,7 +263,7 @@ class Evaluation(dict[Term, Values]):
             self._masks[kinds] = bit_rows([kinds], len(self._seen))[0].take(self.kinds)
         return self._masks[kinds]
 
-    @once
+    @cached_property
     def present(self) -> Kinds:
         """The kinds that the rows are of."""
         return kinds_where(self._seen)
@@ -282,14 +282,14 @@ class Evaluation(dict[Term, Values]):
                 value = np.where(self.rows_of(kinds), self[each], value)
         return value
 
-    @once
+    @cached_property
     def _seen(self) -> npt.NDArray[np.bool_]:
         return np.bincount(self.kinds) > 0
 
-    @once
+    @cached_property
     def _places(self) -> npt.NDArray[np.intp]:
         return np.take(self._seen.cumsum() - 1, self.kinds)
 
-    @once
+    @cached_property
     def _of_kinds(self) -> "Evaluation":
         return Evaluation({}, np.flatnonzero(self._seen))

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from factors import Factor, load_catalog
 from factors.defaults import printed_for
-from factors.language import numeral
+from factors.message import numeral
 from factors.vocabulary import members
 from inventory.methods.chain.emep import HOUSING, Emep
 from inventory.methods.kinds import Gap

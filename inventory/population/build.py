@@ -8,21 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, GROUPS
 from inventory.population.checks import Faults, check_bounds, check_range, check_rows
 from inventory.population.columns import COLUMNS, OF_SHARES, BadValueError, Column
 from inventory.population.hints import LabelRead
+from inventory.population.read_log import ReadLog
 from inventory.population.shares import ShareTable, read_shares
-from inventory.population.survey import Survey
 from inventory.population.table import Absent, Population, Uncounted
 from inventory.population.values import read_value
 from inventory.population.words.headers import StatedUnit
 from inventory.population.words.meanings import NO_CATEGORY, SKIP
 from inventory.problems import InputError, Problem
+from inventory.tables.categorical import Categorical, Floats, Indices, group_rows
 from inventory.tables.cells import Cells, text
-from inventory.tables.labels import Floats, Indices, Labels, group_rows
 from inventory.tables.marks import ERROR_START, is_error, is_missing
 from inventory.tables.numbers import Numbers, read_numbers
 
@@ -49,7 +49,7 @@ class Draft:
     lines: Indices
     separator: str = ""
     mark: str | None = None
-    scale: Labels | None = None
+    scale: Categorical | None = None
     resolved: bool = False
     uncounted: tuple[Uncounted, ...] = ()
     problems: tuple[Problem, ...] = ()
@@ -58,17 +58,17 @@ class Draft:
 
 
 def build(
-    draft: Draft, defaults: Mapping[str, Hashable], mapping: Mapping[str, str], survey: Survey
+    draft: Draft, defaults: Mapping[str, Hashable], mapping: Mapping[str, str], read_log: ReadLog
 ) -> Population:
     """The population, or an InputError with every fault. `defaults` are checked values."""
     if not len(draft.lines) and not draft.uncounted and not draft.problems:
         raise InputError(Problem(_("There are no rows of animals. Give at least one.")))
-    draft = _without_gaps(draft, survey)
+    draft = _without_gaps(draft, read_log)
     faults = Faults(draft.lines, draft.problems)
     written = draft.cells["category"].labels() if "category" in draft.cells else None
     labels, numbers = read_columns(draft, faults, mapping)
     if written and not draft.resolved:
-        survey.labels = [
+        read_log.labels = [
             LabelRead("", text(written[row]), labels["category"][row] or None)
             for row in group_rows([written], len(draft.lines))[1][:500].tolist()
             if written[row] != ""
@@ -80,7 +80,7 @@ def build(
             own = numbers.get(name, np.full(len(draft.lines), np.nan))
             numbers[name] = np.where(np.isnan(own), value, own)
         else:
-            blank = Labels.repeated("", len(draft.lines))
+            blank = Categorical.repeated("", len(draft.lines))
             labels[name] = _with_default(labels.get(name, blank), value)
     population = Population(labels, numbers, draft.lines, uncounted=draft.uncounted)
     for name, words in (
@@ -88,17 +88,17 @@ def build(
         ("population", _("This is empty. Give the number of animals, or remove the row.")),
     ):
         faults.add(name, ~population.filled(name), words)
-    check_rows(population, faults, survey.farm)
+    check_rows(population, faults, read_log.farm)
     if faults.problems:  # Else a number out of bounds may yet be mended, as a slip of unit.
         check_bounds(population, faults)
     faults.raise_any()
     written = written or population.label("category")
-    return _without_strangers(population, written, survey)
+    return _without_strangers(population, written, read_log)
 
 
 def read_columns(
     draft: Draft, faults: Faults, mapping: Mapping[str, str] | None = None
-) -> tuple[dict[str, Labels], dict[str, Floats]]:
+) -> tuple[dict[str, Categorical], dict[str, Floats]]:
     """The text and the number columns, each value read on its own."""
     written = {name: cells for name, cells in draft.cells.items() if COLUMNS[name].kind == "number"}
     counts = [] if draft.scale else ["population"]
@@ -131,7 +131,7 @@ def _numbers(column: Column, numbers: Numbers, cells: Cells, faults: Faults) -> 
 
 def _labels(
     column: Column, cells: Cells, faults: Faults, mapping: Mapping[str, str] | None
-) -> Labels:
+) -> Categorical:
     if column.kind == "text":
         labels, faulty = cells.texts(), cells.where(is_error, ERROR_START)
     elif column.name in OF_SHARES:
@@ -152,8 +152,8 @@ def _fault_of(column: Column, cell: Any) -> str:
 
 
 def _known_values(
-    column: Column, written: Labels, faults: Faults, mapping: Mapping[str, str]
-) -> Labels:
+    column: Column, written: Categorical, faults: Faults, mapping: Mapping[str, str]
+) -> Categorical:
     """A column in the vocabulary's terms. A value that it lacks is a fault, and is left blank."""
     wrong: dict[Hashable, str] = {}
 
@@ -179,15 +179,15 @@ def _known_values(
     return labels
 
 
-def _with_default(column: Labels, value: Hashable) -> Labels:
+def _with_default(column: Categorical, value: Hashable) -> Categorical:
     """A column with a value in its blanks."""
     if not isinstance(column.names, ShareTable):
         return column.map(lambda own: own or value)
     codes = np.where(column.filled(), column.codes, len(column.names))
-    return Labels(codes, ShareTable.joined([column.names, ShareTable.of([value])]))
+    return Categorical(codes, ShareTable.joined([column.names, ShareTable.of([value])]))
 
 
-def _without_gaps(draft: Draft, survey: Survey) -> Draft:
+def _without_gaps(draft: Draft, read_log: ReadLog) -> Draft:
     """Set aside the rows whose figure is marked as missing or withheld."""
     figures = draft.cells.get("population")
     if draft.resolved or figures is None or figures.plain_numbers(with_point=True) is not None:
@@ -199,8 +199,8 @@ def _without_gaps(draft: Draft, survey: Survey) -> Draft:
             for name in ("country", "area", "category", "year")
             if name in draft.cells
         )
-        survey.leave_out("no_figure", " ".join(filter(None, what)), [int(draft.lines[row])])
-        survey.absent.add(_absent(draft, row))
+        read_log.leave_out("no_figure", " ".join(filter(None, what)), [int(draft.lines[row])])
+        read_log.absent.add(_absent(draft, row))
     if gaps.all():
         words = _("Every figure is marked as missing. Give at least one.")
         raise InputError(Problem(words, "population"))
@@ -220,7 +220,9 @@ def _absent(draft: Draft, row: int) -> Absent:
     return Absent(cells.get("category", ""), year, f"{cells.get('country')} {cells.get('area')}")
 
 
-def _without_strangers(population: Population, written: Labels, survey: Survey) -> Population:
+def _without_strangers(
+    population: Population, written: Categorical, read_log: ReadLog
+) -> Population:
     """Set aside the rows that are skipped, are no livestock or have no category, and say so."""
     meanings = population.label("category")
     strange = {
@@ -235,9 +237,9 @@ def _without_strangers(population: Population, written: Labels, survey: Survey) 
     for group, row in enumerate(first.tolist()):
         kind, name = rows.label("category")[row], text(names[row])
         code = {SKIP: "skipped", "total": "subtotal"}.get(kind, kind)
-        survey.leave_out(code, name, rows.lines[groups == group].tolist())
+        read_log.leave_out(code, name, rows.lines[groups == group].tolist())
         if kind == SKIP and heads[group]:
-            survey.absent.add(Absent(name, rows.label("year")[row], skipped=True))
+            read_log.absent.add(Absent(name, rows.label("year")[row], skipped=True))
         if kind == NO_CATEGORY:
             year = rows.label("year")[row]
             uncounted.append(Uncounted(name, _(NO_CATEGORY_REASON), year, heads[group]))

@@ -10,12 +10,12 @@ import numpy as np
 
 from factors import load_catalog
 from factors.defaults import usual_days
-from factors.language import _, joined, numeral
+from factors.message import _, joined, numeral
 from factors.vocabulary import CATEGORIES, GROUPS, RUMINANTS, label, members
 from inventory.population.columns import COLUMNS, FED, LARGE_RUMINANTS, RECORDS, Column
 from inventory.population.table import Population
 from inventory.problems import MOST_PROBLEMS, InputError, Problem
-from inventory.tables.labels import Floats, Indices, Mask
+from inventory.tables.categorical import Floats, Indices, Mask
 
 # The most that a value may be, for each kg that the heaviest such animal weighs. These bounds
 # are far above any real animal: they catch grams entered as kg, and years entered as days.

@@ -3,12 +3,11 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain
 from typing import Literal, cast
 
 from factors.files import read_rows
-from factors.language import _, joined
+from factors.message import _, joined
 from factors.spelling import plain
 from factors.vocabulary import (
     CATEGORIES,
@@ -23,6 +22,7 @@ from factors.vocabulary import (
     ZONES,
     members,
 )
+from inventory.caching import cached_property
 from inventory.problems import quoted, suggestion
 
 Kind = Literal[

@@ -7,12 +7,12 @@ import numpy as np
 
 from factors import load_catalog
 from factors.defaults import cycle
-from factors.language import N_, _, numeral
+from factors.message import N_, _, numeral
 from factors.statistics import fao_herd
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.population.table import Population
 from inventory.population.words.lexicon import family_of
-from inventory.tables.labels import Floats, group_rows, sum_by
+from inventory.tables.categorical import Floats, group_rows, sum_by
 
 # FAO's count of fewer is too rough to judge by.
 LEAST_HERD = 10_000

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from factors.language import _, joined, numeral, phrase
+from factors.message import _, joined, numeral, phrase
 from factors.vocabulary import label
 from inventory.notes import FIRST_WARNING, with_more_rows
 from inventory.population.columns import COLUMNS
@@ -20,13 +20,13 @@ from inventory.population.fao_check import (
     herds_holding,
     stocks_of,
 )
-from inventory.population.survey import Survey
+from inventory.population.read_log import ReadLog
 from inventory.population.table import Population
 from inventory.questions import Cell, Choice, Question, accepting, choice, correcting
-from inventory.tables.labels import (
+from inventory.tables.categorical import (
+    Categorical,
     Floats,
     Indices,
-    Labels,
     Mask,
     group_rows,
     in_group_order,
@@ -60,8 +60,8 @@ _Factors = dict[tuple[str, str, str], float]
 class Figures(NamedTuple):
     """Head counts, each with its country, year and category, and its area and flock."""
 
-    herds: Sequence[Labels]
-    keepers: Sequence[Labels]
+    herds: Sequence[Categorical]
+    keepers: Sequence[Categorical]
     heads: Floats
     lines: Indices
 
@@ -120,7 +120,7 @@ def _by_other_years(figures: Figures, sound: Mask) -> Floats:
     """The power of ten from each figure to its place's in sound years; NaN if there is none."""
     (country, year, category), size = figures.herds, len(sound)
     series = group_rows([country, category, *figures.keepers], size)[0]
-    cells = group_rows([Labels(series, range(series.max() + 1)), year], size)[0]
+    cells = group_rows([Categorical(series, range(series.max() + 1)), year], size)[0]
     usable = (figures.heads > 0) & (np.bincount(cells)[cells] == 1)
     logs = np.log10(np.where(usable, figures.heads, 1))
     years = np.bincount(series, usable & sound)[series]
@@ -152,7 +152,7 @@ def _by_size(shares: Floats, power: float) -> Floats:
 
 
 def area_factors(
-    figures: Figures, fractions: Mask, herds: Sequence[Comparison], survey: Survey
+    figures: Figures, fractions: Mask, herds: Sequence[Comparison], read_log: ReadLog
 ) -> Floats | None:
     """1,000 for each figure that the user says is in thousands, else 1; None if none is.
 
@@ -186,7 +186,7 @@ def area_factors(
     multiply = _("The unit is wrong: multiply them by {power:,.0f}", power=1000)
     ways = correcting(multiply, code, RESCALE), accepting(_("The figures are right"), code)
     text = with_more_rows(words, len(lines) - 1)
-    answer = survey.assume(Question(code, text, ways, survey.cells(lines, "population")))
+    answer = read_log.assume(Question(code, text, ways, read_log.cells(lines, "population")))
     return None if answer == code else np.where(rows, 1000.0, 1)
 
 
@@ -206,7 +206,7 @@ class Signs:
 
 
 def with_sizes_settled(
-    population: Population, signs: Signs, survey: Survey, as_poultry: bool = False
+    population: Population, signs: Signs, read_log: ReadLog, as_poultry: bool = False
 ) -> Population:
     """The rows, with the correction that was chosen for herds that are far from FAO's."""
 
@@ -217,14 +217,14 @@ def with_sizes_settled(
     def cells(herds: Sequence[Comparison]) -> tuple[Cell, ...]:
         rows = Figures.of(population).places_in(herds) < len(herds)
         largest_first = np.argsort(-population.numbers["population"][rows], kind="stable")
-        return survey.cells(population.lines[rows][largest_first], "population")
+        return read_log.cells(population.lines[rows][largest_first], "population")
 
     def as_output(herds: Sequence[Comparison]) -> Population:
         rows = (Figures.of(population).places_in(herds) < len(herds)) & (days_kept(population) > 0)
         rows &= ~population.filled("basis")
         basis = population.label("basis")
         codes = np.where(rows, len(basis.names), basis.codes)
-        basis = Labels(codes, [*basis.names, PRODUCED]).map(str)
+        basis = Categorical(codes, [*basis.names, PRODUCED]).map(str)
         return replace(population, labels={**population.labels, "basis": basis})
 
     def fits_as_output(doubted: Sequence[Comparison]) -> bool:
@@ -232,43 +232,43 @@ def with_sizes_settled(
         keys = {each.key for each in doubted}
         return all(1 / MOST < each.ratio < MOST for each in herds if each.key in keys)
 
-    survey.herds = compare_herds(stocks_of(population, as_poultry))
+    read_log.herds = compare_herds(stocks_of(population, as_poultry))
     if signs.fractions and "area" in population.labels:
         fractions = population.numbers["population"] % 1 > 0
-        by_area = area_factors(Figures.of(population), fractions, survey.herds, survey)
+        by_area = area_factors(Figures.of(population), fractions, read_log.herds, read_log)
         if by_area is not None:
             population = scaled(by_area)
-            survey.herds = compare_herds(stocks_of(population, as_poultry))
+            read_log.herds = compare_herds(stocks_of(population, as_poultry))
     answer, doubted, factors = ask_about_sizes(
-        signs, survey, cells, lambda: Figures.of(population), fits_as_output
+        signs, read_log, cells, lambda: Figures.of(population), fits_as_output
     )
     if answer == RESCALE:
         population = scaled(factors)
     elif answer == PRODUCED:
         population = as_output(doubted)
     if answer in (RESCALE, PRODUCED):
-        survey.herds = compare_herds(stocks_of(population, as_poultry))
-    tell_small_herds(survey)
+        read_log.herds = compare_herds(stocks_of(population, as_poultry))
+    tell_small_herds(read_log)
     return population
 
 
 def ask_about_sizes(
     signs: Signs,
-    survey: Survey,
+    read_log: ReadLog,
     cells: Callable[[Sequence[Comparison]], tuple[Cell, ...]],
     figures: Callable[[], Figures],
     fits_as_output: Callable[[Sequence[Comparison]], bool] | None = None,
 ) -> tuple[str | None, list[Comparison], Floats]:
-    """The answer about the survey's herds, if one was needed and given.
+    """The answer about the read log's herds, if one was needed and given.
 
     Beside it are the doubted herds, and the power of ten that would correct each of the figures.
     """
-    herds = survey.herds
+    herds = read_log.herds
     most = _MOST_IN_FAOS_FILES if signs.from_fao else MOST
     factors = {each.key: _power(each) for each in _too_large(herds, most)}
     if not signs.from_fao:
         factors |= {each.key: _power(each) for each in _out_of_step(herds)}
-        factors |= {} if _has_scale(survey) else _in_thousands(herds, signs)
+        factors |= {} if _has_scale(read_log) else _in_thousands(herds, signs)
     if not factors:
         return None, [], np.empty(0)
     doubted = [each for each in herds if each.key in factors]
@@ -282,19 +282,19 @@ def ask_about_sizes(
         words += " " + _("In all, {count:,} counts are in such doubt.", count=len(doubted))
     ways, by_row = [accepting(_("The figures are right"), CODE)], np.empty(0)
     # Finding the rows to blame is slow on a large file, and needless once they are accepted.
-    if survey.answers.correction(CODE) or not survey.answers.accepts(CODE):
+    if read_log.answers.correction(CODE) or not read_log.answers.accepts(CODE):
         found = figures()
         by_row = row_factors(found, doubted, [factors[each.key] for each in doubted])
-        ways[:0] = _rescaling(found, by_row, doubted, survey)
+        ways[:0] = _rescaling(found, by_row, doubted, read_log)
     in_reach = all(MOST < each.ratio < MOST * _MOST_CYCLES for each in doubted)
     if in_reach and fits_as_output and fits_as_output(doubted):
         output = _("They are the animals produced in a year, not those present")
         ways.insert(0, correcting(output, CODE, PRODUCED))
-    answer = survey.ask(Question(CODE, words, (*ways,), cells(named)))
+    answer = read_log.ask(Question(CODE, words, (*ways,), cells(named)))
     if answer == CODE:
         words = _("These herds are far from FAO's count, and are used as they are: {subjects}.")
         for each in last.values():
-            survey.tell("warning", FIRST_WARNING, words, str(each))
+            read_log.tell("warning", FIRST_WARNING, words, str(each))
     return answer, doubted, by_row
 
 
@@ -314,9 +314,9 @@ def _too_large(herds: Sequence[Comparison], most: float) -> Iterable[Comparison]
             yield each
 
 
-def _has_scale(survey: Survey) -> bool:
+def _has_scale(read_log: ReadLog) -> bool:
     """Whether the user has told the scale, or the file says that it is more than one."""
-    return bool(survey.answers.scale) or (survey.only_scale() or 1) > 1
+    return bool(read_log.answers.scale) or (read_log.only_scale() or 1) > 1
 
 
 def _power(herd: Comparison) -> float:
@@ -332,7 +332,7 @@ def _is_about(ratio: float) -> bool:
 
 
 def _rescaling(
-    figures: Figures, factors: Floats, doubted: Sequence[Comparison], survey: Survey
+    figures: Figures, factors: Floats, doubted: Sequence[Comparison], read_log: ReadLog
 ) -> Iterable[Choice]:
     """The file's scale where all its herds are off alike; else each herd's own, or each row's."""
     places, moved = figures.places_in(doubted), (factors != 1) & (figures.heads > 0)
@@ -355,8 +355,8 @@ def _rescaling(
         words = _("The unit is wrong: multiply them by {power:,.0f}", power=power)
     else:
         words = _("The unit is wrong: divide them by {power:,.0f}", power=1 / power)
-    scale = survey.only_scale()
-    if len(powers) == 1 and len(doubted) == len(survey.herds) and scale:
+    scale = read_log.only_scale()
+    if len(powers) == 1 and len(doubted) == len(read_log.herds) and scale:
         scale = float(f"{scale * power:.12g}")
         single = _("The figures are single animals")
         yield choice(single if scale == 1 else words, "scale", plain_number(scale))
@@ -399,15 +399,15 @@ def _in_thousands(herds: Sequence[Comparison], signs: Signs) -> _Factors:
     return {}
 
 
-def tell_small_herds(survey: Survey) -> None:
+def tell_small_herds(read_log: ReadLog) -> None:
     """Say which herds name a year and no area, and yet are only a part of their country's."""
-    herds = survey.herds
+    herds = read_log.herds
     small = [
         each
         for each in herds
         if each.whole and each.year and not each.partial and each.ratio < _NATIONAL_SHARE
     ]
-    if not small or any(note.code == FIRST_WARNING for note in survey.notes):
+    if not small or any(note.code == FIRST_WARNING for note in read_log.notes):
         return
     agreeing: Mapping[tuple[str, str], int] = Counter(
         (each.country, each.herd) for each in herds if 0.8 < each.ratio < 1.25
@@ -415,13 +415,13 @@ def tell_small_herds(survey: Survey) -> None:
     last = {(each.country, each.herd): each for each in sorted(small, key=lambda each: each.year)}
     may_be_thousands = all(_is_about(each.ratio * 1000) for each in last.values())
     for key, each in last.items():
-        if may_be_thousands and not _has_scale(survey):
+        if may_be_thousands and not _has_scale(read_log):
             words = _(
                 "These herds are far below FAO's count: {subjects}. If the figures are in "
                 "thousands, give scale 1000{option:--scale 1000}."
             )
-            survey.tell("warning", FIRST_WARNING, words, str(each))
+            read_log.tell("warning", FIRST_WARNING, words, str(each))
         # Where a long series agrees, a year that is a little low had other borders or rules.
         elif agreeing[key] < _LONG_SERIES or each.ratio < 0.1:
             words = _("These herds are taken for a part of their country's: {subjects}.")
-            survey.tell("assumption", "part_of_country", words, str(each))
+            read_log.tell("assumption", "part_of_country", words, str(each))

@@ -12,16 +12,16 @@ import numpy as np
 
 from factors import load_catalog
 from factors.defaults import herd_shares
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.vocabulary import GROUPS, label, members
 from inventory.notes import Note, assumption, with_more_rows
 from inventory.population.columns import AMOUNTS
-from inventory.population.survey import Survey
+from inventory.population.read_log import ReadLog
 from inventory.population.table import Population
 from inventory.population.words.lexicon import family_of
 from inventory.population.words.places import country_named
 from inventory.questions import Question, accepting, correcting
-from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows, sum_by
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask, group_rows, sum_by
 
 LEAVE_OUT = "leave_out"
 _WITHIN = 0.01
@@ -40,7 +40,7 @@ _SAME_HERD = ("country", "region", "area", "flock", "year", "basis")
 _MAY_BE_TOTAL, _ROUNDED = 0.8, 0.01
 
 
-def with_hidden_totals_settled(population: Population, survey: Survey) -> Population:
+def with_hidden_totals_settled(population: Population, read_log: ReadLog) -> Population:
     """The rows, without those that the user says are the totals of flocks or of areas."""
     for column, words in _WORDS.items():
         if column not in population.labels or not len(rows := _totals(population, column)):
@@ -51,8 +51,8 @@ def with_hidden_totals_settled(population: Population, survey: Survey) -> Popula
             accepting(_("They do not overlap: add them"), code),
         )
         text = with_more_rows(_(words, row=lines[0]), len(rows) - 1)
-        if survey.assume(Question(code, text, ways, survey.cells(lines, "population"))) != code:
-            population = survey.without(population, rows, _("totals"))
+        if read_log.assume(Question(code, text, ways, read_log.cells(lines, "population"))) != code:
+            population = read_log.without(population, rows, _("totals"))
     return population
 
 
@@ -98,7 +98,7 @@ def _of_summing_areas(
     if most.max() < halves.min():  # As in most registers.
         return np.empty(0, dtype=np.intp)
     rows = np.flatnonzero(most[areas.codes] > halves)
-    by_herd = Labels(herds, range(herds.max() + 1))
+    by_herd = Categorical(herds, range(herds.max() + 1))
     cells, first = group_rows([by_herd.take(rows), areas.take(rows)], len(rows))
     own = sum_by(cells, heads[rows])
     if not (abs(halves[rows[first]] - own) < _WITHIN / 2 * own).any():
@@ -149,17 +149,19 @@ def remainder_note(group: str, shares: Collection[str]) -> list[Note]:
     return [assumption("remainder", text, label(name).lower()) for name in shares]
 
 
-def count_totals_once(population: Population, survey: Survey) -> Population:
+def count_totals_once(population: Population, read_log: ReadLog) -> Population:
     """A tidy table with each unsplit herd less its parts in the same place and year."""
     for group in ("chickens", "poultry", "cattle", "swine"):
         parts = {*members(group), *(["chickens"] if group == "poultry" else [])}
         names = population.label("category").names
         if group in names and parts.intersection(names):
-            population = _less_parts(population, group, parts, survey)
+            population = _less_parts(population, group, parts, read_log)
     return population
 
 
-def _less_parts(population: Population, group: str, parts: set[str], survey: Survey) -> Population:
+def _less_parts(
+    population: Population, group: str, parts: set[str], read_log: ReadLog
+) -> Population:
     category, heads = population.label("category"), population.numbers["population"]
     herds = group_rows(map(population.label, _SAME_HERD), len(population))[0]
     is_total, is_part = category.where(group.__eq__), category.where(parts.__contains__)
@@ -172,11 +174,11 @@ def _less_parts(population: Population, group: str, parts: set[str], survey: Sur
     holds |= proved
     nearly = several & ~holds & (totals >= _MAY_BE_TOTAL * stated)
     # Statistics give a herd with its parts. A farmer's "cattle" may as well be the other ones.
-    unclear = holds & ~proved & survey.farm
+    unclear = holds & ~proved & read_log.farm
     for doubted, is_taken_for_total in ((nearly, False), (unclear, True)):
         if doubted.any():
             asked = is_total & doubted[herds]
-            holds[doubted] = _is_total(population, group, asked, is_taken_for_total, survey)
+            holds[doubted] = _is_total(population, group, asked, is_taken_for_total, read_log)
     notes = []
     if (both & ~holds & ~nearly & ~unclear).any():
         text = _(
@@ -209,7 +211,10 @@ def _less_parts(population: Population, group: str, parts: set[str], survey: Sur
     scale = np.concatenate([np.ones(len(kept)), scales])
     return replace(
         whole,
-        labels={**whole.labels, "category": Labels.of([*category.take(kept).tolist(), *names])},
+        labels={
+            **whole.labels,
+            "category": Categorical.of([*category.take(kept).tolist(), *names]),
+        },
         numbers={
             name: values * scale if name in AMOUNTS else values
             for name, values in whole.numbers.items()
@@ -219,7 +224,7 @@ def _less_parts(population: Population, group: str, parts: set[str], survey: Sur
 
 
 def _is_total(
-    population: Population, group: str, rows: Mask, usually: bool, survey: Survey
+    population: Population, group: str, rows: Mask, usually: bool, read_log: ReadLog
 ) -> bool:
     """Whether some rows of an unsplit herd hold the parts beside them. `usually`: as typed."""
     lines = population.lines[rows]
@@ -238,5 +243,5 @@ def _is_total(
             accepting(others, code),
         )
     text = with_more_rows(words, len(lines) - 1)
-    answer = survey.assume(Question(code, text, ways, survey.cells(lines, "population")))
+    answer = read_log.assume(Question(code, text, ways, read_log.cells(lines, "population")))
     return usually == (answer == code)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from factors.language import _, joined
+from factors.message import _, joined
 from factors.spelling import plain
 from factors.vocabulary import find_animal
 from inventory.population.columns import COLUMNS

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from factors.language import _, joined
+from factors.message import _, joined
 from inventory.population.build import Draft, read_columns
 from inventory.population.checks import Faults, check_range
 from inventory.population.columns import COLUMNS, OF_SHARES

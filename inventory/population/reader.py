@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
-from factors.language import _, joined, numeral, titled
+from factors.message import _, joined, numeral, titled
 from factors.spelling import plain
 from inventory.notes import Note, assumption
 from inventory.population.build import Draft, build
@@ -14,10 +14,10 @@ from inventory.population.herd_sizes import Signs, with_sizes_settled
 from inventory.population.herd_totals import count_totals_once, with_hidden_totals_settled
 from inventory.population.hints import Hints, checked
 from inventory.population.json_rows import from_records, read_defaults
+from inventory.population.read_log import ReadLog
 from inventory.population.repeats import with_repeats_settled
 from inventory.population.scaling import per_animal_present, with_fractions_settled
 from inventory.population.statistics import status_notes
-from inventory.population.survey import Survey
 from inventory.population.table import Population, Row
 from inventory.population.tidy.rows import (
     as_published,
@@ -36,56 +36,56 @@ from inventory.tables.numbers import DECIMAL_MARKS
 
 
 def read(
-    source: bytes | Sequence[Any], hints: Hints, survey: Survey | None = None, farm: bool = False
+    source: bytes | Sequence[Any], hints: Hints, read_log: ReadLog | None = None, farm: bool = False
 ) -> Population:
-    """The checked population of a file's bytes, or of rows. `survey` is told how it was read."""
-    survey = survey or Survey()
-    population = read_provisionally(source, hints, survey, farm)
-    if survey.questions:
-        raise QuestionError(survey.questions)
+    """The checked population of a file's bytes, or of rows. `read_log` is told how it was read."""
+    read_log = read_log or ReadLog()
+    population = read_provisionally(source, hints, read_log, farm)
+    if read_log.questions:
+        raise QuestionError(read_log.questions)
     return within_bounds(population)
 
 
 def read_provisionally(
-    source: bytes | Sequence[Any], hints: Hints, survey: Survey, farm: bool = False
+    source: bytes | Sequence[Any], hints: Hints, read_log: ReadLog, farm: bool = False
 ) -> Population:
     """The population as `read` gives it, but with open questions left in `survey.questions`.
 
     While there are any, the rows serve only to find further doubts, so that all are asked at once.
     Numbers may be out of bounds, for the caller to mend or refuse.
     """
-    survey.answers, survey.farm, hints = hints, farm, checked(hints)
+    read_log.answers, read_log.farm, hints = hints, farm, checked(hints)
     mark = DECIMAL_MARKS.get(hints.decimal or "")
     told = replace(hints, defaults=read_defaults(hints.defaults, mark))
     try:
         if isinstance(source, bytes):
-            draft = _from_file(source, told, survey)
+            draft = _from_file(source, told, read_log)
         else:
-            draft = _from_rows(source, told, survey)
+            draft = _from_rows(source, told, read_log)
         draft = replace(draft, mark=mark) if mark else draft
-        population = _settled(build(draft, told.defaults, hints.map, survey), draft, survey)
+        population = _settled(build(draft, told.defaults, hints.map, read_log), draft, read_log)
         # A herd that is far from FAO's in one year is asked about once.
-        if not any(each.code == "herd_size" for each in survey.questions):
-            population = in_one_scale(population, survey)
+        if not any(each.code == "herd_size" for each in read_log.questions):
+            population = in_one_scale(population, read_log)
     except (QuestionError, LimitError):
         raise
     except InputError as error:
-        if not survey.questions:
+        if not read_log.questions:
             raise
         # What is wrong in a column that is only guessed at may be no fault.
-        guessed = {way.answers[0].value for each in survey.questions for way in each.choices}
+        guessed = {way.answers[0].value for each in read_log.questions for way in each.choices}
         faults = [each for each in error.problems if each.column not in guessed]
-        raise QuestionError(survey.questions, faults) from None
-    notes = *population.notes, *survey.notes, *_told(survey.answers), *status_notes(population)
+        raise QuestionError(read_log.questions, faults) from None
+    notes = *population.notes, *read_log.notes, *_told(read_log.answers), *status_notes(population)
     answers = Settled(accept=hints.accept, correct=hints.correct)
     population = replace(
         population,
         notes=notes,
         defaults=hints.defaults,
         answers=answers,
-        absent=frozenset(survey.absent),
+        absent=frozenset(read_log.absent),
     )
-    survey.population = None if survey.questions else population
+    read_log.population = None if read_log.questions else population
     return population
 
 
@@ -94,30 +94,30 @@ def read_again(rows: Sequence[Row], farm: bool) -> Population:
     keys, body, problems = from_records(rows)
     cells = dict(zip(keys, body.columns, strict=True))
     draft = Draft(cells, body.lines, resolved=True, problems=(*problems,))
-    return within_bounds(build(draft, {}, {}, Survey(farm=farm)))
+    return within_bounds(build(draft, {}, {}, ReadLog(farm=farm)))
 
 
-def _settled(population: Population, draft: Draft, survey: Survey) -> Population:
+def _settled(population: Population, draft: Draft, read_log: ReadLog) -> Population:
     """The rows after the doubts that take more than one cell to see."""
-    population = with_fractions_settled(population, survey)
+    population = with_fractions_settled(population, read_log)
     per_place = [name for name, unit in draft.units.items() if unit.per_place]
-    population = per_animal_present(population, per_place, survey)
+    population = per_animal_present(population, per_place, read_log)
     if draft.resolved:  # The reader of published tables has its own proofs, but for an output.
-        produced = not survey.farm and "produced" in population.label("basis").names
-        return with_sizes_settled(population, Signs(), survey) if produced else population
-    if survey.farm:
-        return count_totals_once(population, survey)
+        produced = not read_log.farm and "produced" in population.label("basis").names
+        return with_sizes_settled(population, Signs(), read_log) if produced else population
+    if read_log.farm:
+        return count_totals_once(population, read_log)
     heads = population.numbers["population"]
     fractions = bool((heads != heads.round()).any())
-    population = with_repeats_settled(population, draft, survey)
-    rows, population = len(population), with_hidden_totals_settled(population, survey)
+    population = with_repeats_settled(population, draft, read_log)
+    rows, population = len(population), with_hidden_totals_settled(population, read_log)
     signs = Signs(fractions, nation=len(population) < rows)
     as_poultry = "poultry" in population.label("category").names
-    population = count_totals_once(population, survey)
+    population = count_totals_once(population, read_log)
     # A note that gives the scale is asked about already.
-    if any(each.code == "scale" for each in survey.questions):
+    if any(each.code == "scale" for each in read_log.questions):
         return population
-    return with_sizes_settled(population, signs, survey, as_poultry)
+    return with_sizes_settled(population, signs, read_log, as_poultry)
 
 
 def _told(hints: Hints) -> Iterator[Note]:
@@ -135,18 +135,18 @@ def _told(hints: Hints) -> Iterator[Note]:
         yield assumption("corrected", words, quoted(DECIMAL_MARKS[hints.decimal]))
 
 
-def _from_rows(rows: Sequence[Any], hints: Hints, survey: Survey) -> Draft:
+def _from_rows(rows: Sequence[Any], hints: Hints, read_log: ReadLog) -> Draft:
     table = keyed_table(*from_records(rows), hints)
     sheet = as_published(table, hints)
-    return _from_published([sheet], hints, survey) if sheet else from_tidy(table, hints, survey)
+    return _from_published([sheet], hints, read_log) if sheet else from_tidy(table, hints, read_log)
 
 
-def _from_file(data: bytes, hints: Hints, survey: Survey) -> Draft:
-    sheets = _chosen(read_sheets(data, hints.encoding), hints, survey)
+def _from_file(data: bytes, hints: Hints, read_log: ReadLog) -> Draft:
+    sheets = _chosen(read_sheets(data, hints.encoding), hints, read_log)
     if not sheets:
         words = _("The file is empty. It needs a header row and a row of animals.")
         raise InputError(Problem(words))
-    survey.notes += sheets[0].notes
+    read_log.notes += sheets[0].notes
     tidy = [(sheet, table) for sheet in sheets if (table := recognise_tidy(sheet, hints))]
     # Beside other sheets of figures, a plain one is read as they are, so that none is lost.
     rich = [pair for pair in tidy if is_rich(pair[1])]
@@ -167,26 +167,26 @@ def _from_file(data: bytes, hints: Hints, survey: Survey) -> Draft:
         sheet, table = (rich or tidy)[0]
         for other in sheets:
             if other is not sheet:
-                survey.leave_out("other_sheet", other.name, [])
-        survey.sheets |= {sheet.name: True} if sheet.name else {}
+                read_log.leave_out("other_sheet", other.name, [])
+        read_log.sheets |= {sheet.name: True} if sheet.name else {}
         # Coding a million names cannot be shared out, so it goes on beside the search for totals.
         with ThreadPoolExecutor(1) as pool:
             for cells in filter(None, map(table.column, ("area", "place", "flock"))):
                 pool.submit(cells.labels)
-            return from_tidy(table, hints, survey)
-    return _from_published(sheets, hints, survey)
+            return from_tidy(table, hints, read_log)
+    return _from_published(sheets, hints, read_log)
 
 
-def _from_published(sheets: list[Sheet], hints: Hints, survey: Survey) -> Draft:
+def _from_published(sheets: list[Sheet], hints: Hints, read_log: ReadLog) -> Draft:
     # Imported here, which spares tidy files loading pandas.
     from inventory.population.published.whole_file import from_published
 
-    return from_published(sheets, hints, survey, tidy=all(map(has_own_headers, sheets)))
+    return from_published(sheets, hints, read_log, tidy=all(map(has_own_headers, sheets)))
 
 
-def _chosen(sheets: list[Sheet], hints: Hints, survey: Survey) -> list[Sheet]:
+def _chosen(sheets: list[Sheet], hints: Hints, read_log: ReadLog) -> list[Sheet]:
     names = {plain(sheet.name): sheet.name for sheet in sheets if sheet.name}
-    survey.sheets = dict.fromkeys(names.values(), False)
+    read_log.sheets = dict.fromkeys(names.values(), False)
     for name in hints.sheet:
         if plain(name) not in names:
             cure = suggestion(name, names.values()) if names else _("The file is no workbook.")

@@ -8,17 +8,17 @@ import numpy as np
 import numpy.typing as npt
 from numpy.lib.stride_tricks import sliding_window_view
 
-from factors.language import _
+from factors.message import _
 from factors.spelling import plain
 from inventory.notes import with_more_rows
 from inventory.population.build import Draft
 from inventory.population.columns import AMOUNTS, OF_SHARES
 from inventory.population.fao_check import LEAST_HERD, fao_heads, heads_present
-from inventory.population.survey import Survey
+from inventory.population.read_log import ReadLog
 from inventory.population.table import Population
 from inventory.questions import Choice, Question, accepting
+from inventory.tables.categorical import Categorical, Floats, Indices, group_rows, sum_by
 from inventory.tables.cells import Cells, text
-from inventory.tables.labels import Floats, Indices, Labels, group_rows, sum_by
 
 CODE, FIRST, LAST = "repeated_rows", "first_of_repeats", "last_of_repeats"
 # No single herd is such a share of its country's.
@@ -30,7 +30,7 @@ _HERDS_A_NAME = 5
 _RUN_OF_NAMED, _RUN = 4, 10
 _NOT_TELLING = frozenset({*AMOUNTS, "fao_status", "uncertainty_pct"})
 # The columns that are not read, which are coded only where they are needed.
-_Unused = Sequence[Callable[[], Labels]]
+_Unused = Sequence[Callable[[], Categorical]]
 
 # A pattern that comes more often than this is the make of a list, and no slip.
 _MOST_TIMES = 4
@@ -51,7 +51,7 @@ def repeats_choices(near: bool, last_first: bool = False) -> tuple[Choice, ...]:
     return (*ways,)
 
 
-def with_repeats_settled(population: Population, draft: Draft, survey: Survey) -> Population:
+def with_repeats_settled(population: Population, draft: Draft, read_log: ReadLog) -> Population:
     """The rows, without those that the user says are other versions of a count."""
     size = len(population)
     names = [
@@ -72,13 +72,13 @@ def with_repeats_settled(population: Population, draft: Draft, survey: Survey) -
     unused = [cache(partial(_coded, cells, in_draft)) for cells in draft.unused]
     originals = _originals(population, groups, unused)
     uncopied = np.flatnonzero(originals == np.arange(size))
-    rows, twins, versions = _doubted(population, uncopied, groups, unused, survey)
+    rows, twins, versions = _doubted(population, uncopied, groups, unused, read_log)
     if not len(rows) and len(uncopied) == size:
         return population
     # A copy joins the group of its original, which may have other versions too.
     joined = np.arange(size)
     joined[rows] = size + twins
-    return _answered(population, *_twins(np.arange(size), joined[originals]), versions, survey)
+    return _answered(population, *_twins(np.arange(size), joined[originals]), versions, read_log)
 
 
 def _is_list(groups: Indices) -> bool:
@@ -99,8 +99,8 @@ def _originals(population: Population, groups: Indices, unused: _Unused) -> Indi
         return originals
     others = [column() for column in unused]
     values = (np.unique(each, return_inverse=True) for each in (heads, *_values(population)))
-    columns = [Labels(codes, range(len(distinct))) for distinct, codes in values]
-    kinds = group_rows([Labels(groups, range(size)), *columns, *others], size)[0]
+    columns = [Categorical(codes, range(len(distinct))) for distinct, codes in values]
+    kinds = group_rows([Categorical(groups, range(size)), *columns, *others], size)[0]
     if paired and not (np.bincount(kinds) % 2).any():
         return originals_of_pairs(kinds)
     if not is_list:
@@ -116,7 +116,7 @@ def _doubted(
     rows: Indices,
     names: Indices,
     unused: _Unused,
-    survey: Survey,
+    read_log: ReadLog,
     widely: bool = False,
 ) -> tuple[Indices, Indices, bool]:
     """The twins among some rows that are in doubt, their groups, and whether they seem versions.
@@ -153,7 +153,7 @@ def _doubted(
     versions = of_nation & (times < members) & (once * largest > fao**2)
     doubted = is_unnamed & (of_nation | (not is_list and stand_out(len(unnamed), size)))
     if is_list and not widely and (doubted | versions).any():
-        return _doubted(population, given, names, unused, survey, widely=True)
+        return _doubted(population, given, names, unused, read_log, widely=True)
     # What holds for large herds holds for small ones that come no more often, and differ no more.
     equal = np.bincount(apart, heads[rows] != _sum_and_largest(apart, heads[rows])[1])[apart] == 0
     alike = (times <= times[doubted].max(initial=0)) & (equal | (doubted & ~equal).any())
@@ -166,12 +166,12 @@ def _doubted(
             count=np.count_nonzero(is_unnamed & ~doubted),
             row=population.lines[rows[is_unnamed & ~doubted][0]],
         )
-        survey.tell("assumption", CODE, words)
+        read_log.tell("assumption", CODE, words)
     return rows[doubted], np.where(versions, groups, apart)[doubted], bool(near.any())
 
 
 def _answered(
-    population: Population, rows: Indices, groups: Indices, versions: bool, survey: Survey
+    population: Population, rows: Indices, groups: Indices, versions: bool, read_log: ReadLog
 ) -> Population:
     heads, lines = population.numbers["population"][rows], population.lines[rows]
     words = _(
@@ -181,19 +181,19 @@ def _answered(
         other_row=lines[groups == groups[0]][1],
     )
     near = versions or bool((heads >= 0.8 * _sum_and_largest(groups, heads)[1]).all())
-    cells = survey.cells(lines[np.argsort(groups != groups[0], kind="stable")], "population")
+    cells = read_log.cells(lines[np.argsort(groups != groups[0], kind="stable")], "population")
     question = Question(
         CODE, with_more_rows(words, len(rows) - 2), repeats_choices(near, last_first=True), cells
     )
-    answer = survey.assume(question)
+    answer = read_log.assume(question)
     if answer == CODE:
         return population
     order = np.arange(len(rows))[:: 1 if answer == FIRST else -1]
     unwanted = np.delete(rows, order[np.unique(groups[order], return_index=True)[1]])
-    return survey.without(population, unwanted, _("other versions of a count"))
+    return read_log.without(population, unwanted, _("other versions of a count"))
 
 
-def _coded(cells: Cells, rows: Indices) -> Labels:
+def _coded(cells: Cells, rows: Indices) -> Categorical:
     return cells.labels().take(rows)
 
 
@@ -217,7 +217,10 @@ def _twins(
     """The rows that share their group, and any value, with another; and their new groups."""
     if values is not None and len(rows):
         distinct, codes = np.unique(values, return_inverse=True)
-        columns = Labels(groups, range(groups.max() + 1)), Labels(codes, range(len(distinct)))
+        columns = (
+            Categorical(groups, range(groups.max() + 1)),
+            Categorical(codes, range(len(distinct))),
+        )
         groups = group_rows(columns, len(rows))[0]
     shared = np.bincount(groups)[groups] > 1
     return rows[shared], groups[shared]

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, NotRequired, TypedDict, cast
 
-from factors.language import _
+from factors.message import _
 from inventory.population.hints import ROLES as ROLES
 from inventory.population.hints import ColumnRead, Hints, LabelRead, SavedReading
-from inventory.population.survey import TIDY, Survey
+from inventory.population.read_log import TIDY, ReadLog
 from inventory.problems import InputError, Problem
 from inventory.tables.json_table import parse_json
 
@@ -64,30 +64,30 @@ class ReadingDescription(TypedDict):
     ]
 
 
-def describe(survey: Survey) -> ReadingDescription:
+def describe(read_log: ReadLog) -> ReadingDescription:
     """How a file was read, in the form that `with_saved_reading` takes."""
-    hints = survey.answers
+    hints = read_log.answers
     answers = {name: getattr(hints, name) for name in _ANSWERS}
     # Next year's file is of another year.
     answers["defaults"] = {key: value for key, value in hints.defaults.items() if key != "year"}
-    answers["accept"] = sorted({*hints.accept, *survey.settled})
+    answers["accept"] = sorted({*hints.accept, *read_log.settled})
     answers["sheet"] = list(hints.sheet)
     return {
         "format": FORMAT,
-        "layout": survey.layout,
+        "layout": read_log.layout,
         "answers": {name: value for name, value in answers.items() if value},
-        "sheets": [{"name": name, "used": used} for name, used in survey.sheets.items()],
+        "sheets": [{"name": name, "used": used} for name, used in read_log.sheets.items()],
         "columns": [
             {"sheet": sheet, "header": header, "read_as": _WORDS.get(role, role)}
-            for sheet, header, role in survey.columns
+            for sheet, header, role in read_log.columns
         ],
-        "scales": sorted(survey.scales),
-        "labels": [cast(LabelEntry, each._asdict()) for each in survey.labels],
+        "scales": sorted(read_log.scales),
+        "labels": [cast(LabelEntry, each._asdict()) for each in read_log.labels],
         "left_out": [
             {"what": what, "reason": str(why), "rows": sorted(lines)[:20], "row_count": len(lines)}
-            for (what, why), lines in survey.left_out.items()
+            for (what, why), lines in read_log.left_out.items()
         ],
-        "tally": survey.tally(),
+        "tally": read_log.tally(),
     }
 
 

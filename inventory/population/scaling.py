@@ -8,15 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from factors.language import _, numeral
+from factors.message import _, numeral
 from inventory.notes import with_more_rows
 from inventory.population.hints import Hints
+from inventory.population.read_log import ReadLog
 from inventory.population.shares import ShareTable, rival_groups
-from inventory.population.survey import Survey
 from inventory.population.table import Population
 from inventory.questions import Question, accepting, correcting
+from inventory.tables.categorical import Categorical, Mask
 from inventory.tables.cells import text
-from inventory.tables.labels import Labels, Mask
 
 CODE, FRACTIONS = "technique_share", "fractions"
 # Among so many percentages, a few may well be small.
@@ -24,7 +24,7 @@ _MANY_PERCENTAGES, _FEW = 100, 0.04
 
 
 def scale_used(
-    stated: Iterable[float | None], hints: Hints, survey: Survey
+    stated: Iterable[float | None], hints: Hints, read_log: ReadLog
 ) -> dict[float | None, float]:
     """For each scale that the file states (None: it states none), the one to multiply by.
 
@@ -33,8 +33,8 @@ def scale_used(
     """
     scales = set(stated)
     known = {scale for scale in scales if scale}
-    survey.scales |= known
-    survey.unscaled |= None in scales
+    read_log.scales |= known
+    read_log.unscaled |= None in scales
     used = {
         scale: hints.scale if hints.scale and (scale is None or len(scales) == 1) else scale or 1
         for scale in scales
@@ -46,18 +46,18 @@ def scale_used(
                 stated=scale,
                 used=used[scale],
             )
-            survey.tell("assumption", "scale", words)
+            read_log.tell("assumption", "scale", words)
         elif hints.scale and hints.scale != scale:
             words = _("The file states a scale row by row, and those rows keep theirs.")
-            survey.tell("assumption", "scale", words)
+            read_log.tell("assumption", "scale", words)
         if used[scale] == scale > 1:
             words = _("Where the file says so, figures are multiplied by {subjects}.")
-            survey.tell("assumption", "scale", words, numeral(scale, ",.0f"))
+            read_log.tell("assumption", "scale", words, numeral(scale, ",.0f"))
     return used
 
 
 def per_animal_present(
-    population: Population, columns: Iterable[str], survey: Survey
+    population: Population, columns: Iterable[str], read_log: ReadLog
 ) -> Population:
     """The rows, with some columns divided by the part of the year in which a place is filled."""
     for name in columns:
@@ -70,7 +70,7 @@ def per_animal_present(
         # Here a typical cycle will fill the gap, or the places are empty for some unknown time.
         basis = population.label("basis")
         idle = (empty > 0) | (cycles > 0) | basis.where("produced".__eq__)
-        idle |= basis.where("places".__eq__) & survey.farm & np.isnan(empty)
+        idle |= basis.where("places".__eq__) & read_log.farm & np.isnan(empty)
         lines = population.lines[np.isnan(filled) & idle & population.filled(name)]
         if len(lines):
             code = f"per_place:{name}"
@@ -81,18 +81,18 @@ def per_animal_present(
                 row=lines[0],
             )
             way = accepting(_("A place is an animal that is present all year"), code)
-            survey.ask(Question(code, words, (way,), survey.cells(lines, name)))
+            read_log.ask(Question(code, words, (way,), read_log.cells(lines, name)))
         values = population.numbers[name] / np.nan_to_num(filled, nan=1)
         population = replace(population, numbers={**population.numbers, name: values})
         words = _(
             "Figures for a place are divided by the part of the year in which it is filled, which "
             "is all of it unless the row tells its empty days: {subjects}."
         )
-        survey.tell("assumption", "per_place", words, name)
+        read_log.tell("assumption", "per_place", words, name)
     return population
 
 
-def with_fractions_settled(population: Population, survey: Survey) -> Population:
+def with_fractions_settled(population: Population, read_log: ReadLog) -> Population:
     """The rows, with the shares of 1 or less taken as fractions if the user says so."""
     if "techniques" not in population.labels:
         return population
@@ -106,8 +106,8 @@ def with_fractions_settled(population: Population, survey: Survey) -> Population
         return population
     meant = replace(table, fractions=np.where(small, table.fractions * 100, table.fractions))
     rows = rows[_is_possible(meant)[codes[rows]]]
-    written = survey.written(population.lines[rows], "techniques")
-    default = survey.answers.defaults.get("techniques", "")
+    written = read_log.written(population.lines[rows], "techniques")
+    default = read_log.answers.defaults.get("techniques", "")
     rows = rows[written.where(lambda cell: "%" not in text(cell or default))]
     if not len(rows):
         return population
@@ -122,8 +122,8 @@ def with_fractions_settled(population: Population, survey: Survey) -> Population
         correcting(corrected, CODE, FRACTIONS),
         accepting(_("They are percentages: {share:g} %", share=share), CODE),
     )
-    cells = survey.cells(population.lines[rows], "techniques")
-    if survey.ask(Question(CODE, with_more_rows(words, len(rows) - 1), ways, cells)) != FRACTIONS:
+    cells = read_log.cells(population.lines[rows], "techniques")
+    if read_log.ask(Question(CODE, with_more_rows(words, len(rows) - 1), ways, cells)) != FRACTIONS:
         return population
     # The corrected names come after the others, since a row that says % may share one.
     slipped, places = np.unique(codes[rows], return_inverse=True)
@@ -132,7 +132,9 @@ def with_fractions_settled(population: Population, survey: Survey) -> Population
     corrected_names = replace(meant, fractions=meant.fractions.round(12)).take(slipped)
     used, codes = np.unique(codes, return_inverse=True)
     names = ShareTable.joined([table, corrected_names]).take(used)
-    return replace(population, labels={**population.labels, "techniques": Labels(codes, names)})
+    return replace(
+        population, labels={**population.labels, "techniques": Categorical(codes, names)}
+    )
 
 
 def _is_possible(table: ShareTable) -> Mask:

@@ -6,7 +6,7 @@ In a register nearly every herd has its own, so they are parsed and held as arra
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial, reduce
+from functools import partial, reduce
 from itertools import accumulate
 from operator import or_
 from typing import Any, TypeAlias, cast
@@ -17,8 +17,9 @@ import pyarrow.compute as pc
 
 from factors import load_catalog
 from factors.defaults import has_footprint
-from factors.language import N_, _, ngettext
+from factors.message import N_, _, ngettext
 from factors.vocabulary import TECHNIQUES
+from inventory.caching import cached_property
 from inventory.notes import listed
 from inventory.population.columns import COLUMNS, BadValueError, Column
 from inventory.problems import quoted
@@ -33,8 +34,8 @@ from inventory.tables.arrow import (
     text_bytes,
     to_numpy,
 )
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask, group_rows
 from inventory.tables.cells import Cells
-from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
 
 Shares: TypeAlias = tuple[tuple[str, float], ...]
 # The names that have a fault, and its words for one of them.
@@ -129,15 +130,15 @@ class ShareTable(Sequence[Any]):
         return filled
 
     @cached_property
-    def named(self) -> Labels:
+    def named(self) -> Categorical:
         """For each name, the keys that it has some share of."""
         keys = [*self.keys, ""]
         held = np.where(self.fractions > 0, self.places, np.int16(len(self.keys)))
-        codes, first = group_rows((Labels(each, keys) for each in held.T), len(self))
+        codes, first = group_rows((Categorical(each, keys) for each in held.T), len(self))
         order = first.argsort()  # As they first come, which is the order of a trace.
         rows = held[first[order]].tolist()
         names = [tuple(filter(None, (keys[i] for i in row))) or "" for row in rows]
-        return Labels(order.argsort()[codes], names).map(lambda keys: keys)
+        return Categorical(order.argsort()[codes], names).map(lambda keys: keys)
 
     def shares(self, keys: Sequence[str], names: Indices) -> list[Floats]:
         """Each key's share in the given names."""
@@ -163,7 +164,7 @@ def rival_groups(table: ShareTable) -> Iterator[list[bool]]:
         yield [each == group for each in rivals]
 
 
-def read_shares(column: Column, cells: Cells, size: int) -> tuple[Labels, Mask]:
+def read_shares(column: Column, cells: Cells, size: int) -> tuple[Categorical, Mask]:
     """A column of `size` rows with a `ShareTable` for its names, and the rows that have a fault.
 
     Those are blank. `shares_in` tells what is wrong with one.
@@ -182,7 +183,7 @@ def read_shares(column: Column, cells: Cells, size: int) -> tuple[Labels, Mask]:
     tables = in_threads(read_batch, batches)
     for rows, before in zip(batches, accumulate(map(len, tables), initial=0), strict=False):
         codes[rows] += before
-    return Labels(codes, ShareTable.joined(tables)), faulty
+    return Categorical(codes, ShareTable.joined(tables)), faulty
 
 
 def shares_in(name: str, written: str | None) -> Shares:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from factors.language import _, phrase
+from factors.message import _, phrase
 from factors.statistics import herds_of
 from factors.vocabulary import CATEGORIES, label, members
 from inventory.notes import Note, in_place, span, warning
@@ -12,7 +12,7 @@ from inventory.population.columns import COLUMNS, BadValueError
 from inventory.population.table import Population, Row
 from inventory.population.values import read_value
 from inventory.problems import InputError, Problem
-from inventory.tables.labels import group_rows
+from inventory.tables.categorical import group_rows
 
 FIELDS = ("country", "year", "category", "population", "fao_status")
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from inventory.caching import cached_property
 from inventory.notes import Note
 from inventory.population.columns import COLUMNS, OF_SHARES
 from inventory.population.shares import ShareTable
 from inventory.questions import Settled
-from inventory.tables.labels import Floats, Indices, Labels, Mask
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask
 
 # A checked row as JSON, keyed by the declared columns.
 Row: TypeAlias = dict[str, Any]
@@ -49,7 +49,7 @@ class Population:
         interpolated: The rows that no user gave.
     """
 
-    labels: Mapping[str, Labels]
+    labels: Mapping[str, Categorical]
     numbers: Mapping[str, Floats]
     lines: Indices
     notes: tuple[Note, ...] = ()
@@ -62,9 +62,9 @@ class Population:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def label(self, name: str) -> Labels:
+    def label(self, name: str) -> Categorical:
         """A text column; blank throughout if no row fills it."""
-        return self.labels.get(name) or Labels.repeated("", len(self))
+        return self.labels.get(name) or Categorical.repeated("", len(self))
 
     def number(self, name: str) -> Floats:
         """A number column; NaN throughout if no row fills it."""
@@ -97,7 +97,9 @@ class Population:
     def as_lists(self) -> dict[str, list[Any]]:
         """Each column as JSON takes it; a blank is None."""
         lists = {
-            name: Labels(column.codes, [json_value(name, each) for each in column.names]).tolist()
+            name: Categorical(
+                column.codes, [json_value(name, each) for each in column.names]
+            ).tolist()
             for name, column in self.labels.items()
         }
         for name, values in self.numbers.items():

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from factors.countries import COUNTRIES, find_country
-from factors.language import _, joined
+from factors.message import _, joined
 from factors.spelling import nearest
 from factors.vocabulary import find_animal
 from inventory.population.columns import BadValueError, Column

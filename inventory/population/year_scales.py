@@ -9,17 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from factors.language import _
+from factors.message import _
 from factors.vocabulary import label
 from inventory.notes import in_place, listed
-from inventory.population.survey import Survey
+from inventory.population.read_log import ReadLog
 from inventory.population.table import Population
 from inventory.questions import (
     Question,
     accepting,
     correcting,
 )
-from inventory.tables.labels import Indices, group_rows, sum_by
+from inventory.tables.categorical import Indices, group_rows, sum_by
 
 THOUSAND = 1000
 # Ours: a thousandfold change of a herd that also halved or doubled.
@@ -58,7 +58,7 @@ def is_slip(ratio: float) -> bool:
     return THOUSAND / _ROOM < max(ratio, 1 / ratio) < THOUSAND * _ROOM
 
 
-def in_one_scale(population: Population, survey: Survey) -> Population:
+def in_one_scale(population: Population, read_log: ReadLog) -> Population:
     """The population with its slips of 1,000 corrected, as far as they are answered."""
     if len(population.label("year").names) < 2:
         return population
@@ -89,8 +89,8 @@ def in_one_scale(population: Population, survey: Survey) -> Population:
         doubt, cures = _in_words(slips)
         choices = [correcting(words, code, name) for name, words in cures.items()]
         choices.append(accepting(_("The herd did change so"), code))
-        cells = survey.cells(np.array([slip.odd[0].line for slip in slips]), "population")
-        cure = survey.ask(Question(code, doubt, tuple(choices), cells))
+        cells = read_log.cells(np.array([slip.odd[0].line for slip in slips]), "population")
+        cure = read_log.ask(Question(code, doubt, tuple(choices), cells))
         for slip in slips if cure in cures else ():
             level = slip.powers[slip.odd[0]] if cure == "other_years" else 0
             for year, power in slip.powers.items():

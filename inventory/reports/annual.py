@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from factors.language import N_, _, joined, numeral, phrase
+from factors.message import N_, _, joined, numeral, phrase
 from factors.spelling import chemical
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from factors.language import N_, _, joined, phrase
+from factors.message import N_, _, joined, phrase
 from factors.spelling import chemical, printed_unit
 from inventory.analysis.differences import (
     Causes,

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from factors.language import _, joined
+from factors.message import _, joined
 from factors.vocabulary import LABELS
 from inventory.ledger.footprint.graph import PARTS
 from inventory.ledger.result.lines import Lack

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from factors.language import N_, _, edited, joined, numeral, phrase, titled
+from factors.message import N_, _, edited, joined, numeral, phrase, titled
 from factors.spelling import chemical
 from factors.vocabulary import LABELS, PARAMETERS, SOURCES
 from inventory.derive.derivation import Derivation

@@ -11,7 +11,7 @@ from inventory.derive.finding import Finding
 from inventory.examples import FOLDER
 from inventory.reports.drawing.csv_files import Column, rows_csv, write_csv
 from inventory.reports.formats import to_json
-from inventory.tables.labels import Labels, in_steps
+from inventory.tables.categorical import Categorical, in_steps
 
 
 def render(derivation: Derivation, wanted: str) -> bytes:
@@ -49,7 +49,7 @@ def _csv(finding: Finding) -> bytes:
 
 
 def _column(values: npt.NDArray[Any]) -> Column:
-    return values if values.dtype == float else Labels.of(values.tolist())
+    return values if values.dtype == float else Categorical.of(values.tolist())
 
 
 def example(kind: Kind) -> bytes:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import cast
 
-from factors.language import N_, _, joined, numeral, phrase
+from factors.message import N_, _, joined, numeral, phrase
 from factors.spelling import chemical
 from inventory.analysis.farm.eu_thresholds import incomplete_gases
 from inventory.ledger.result import Result

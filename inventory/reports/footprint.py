@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from factors.language import N_, _, joined, numeral, phrase, titled
+from factors.message import N_, _, joined, numeral, phrase, titled
 from factors.vocabulary import label
 from inventory.ledger.footprint.graph import PARTS
 from inventory.ledger.result import Result

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 import orjson
 
 from factors.factor import SharedDescription
-from factors.language import N_
+from factors.message import N_
 from inventory.language import SPOKEN, translate, translate_all
 
 if TYPE_CHECKING:

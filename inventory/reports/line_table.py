@@ -16,10 +16,10 @@ from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Herd, Line, labels_in
 from inventory.ledger.table import LazyRecords, Table
 from inventory.population.table import json_value
-from inventory.tables.labels import Floats, Indices, Labels, group_rows, sum_by
+from inventory.tables.categorical import Categorical, Floats, Indices, group_rows, sum_by
 
 Mass = Literal["emission_kg", "co2e_kg"]
-# Each is `Labels`, or for a mass an array in which NaN is no figure.
+# Each is `Categorical`, or for a mass an array in which NaN is no figure.
 Columns = dict[str, Any]
 _OF_A_KIND = ("source", "gas", "code", "method", "tier", "factor_type")
 _OPTIONAL = ("category", "flock", "input", "interpolated")
@@ -140,7 +140,7 @@ def hashable(value: Any) -> Hashable:
 
 def _of_records(lines: Sequence[Mapping[str, Any]], group_by: Sequence[str]) -> Columns:
     columns: Columns = {
-        name: Labels.of(hashable(line.get(name)) for line in lines)
+        name: Categorical.of(hashable(line.get(name)) for line in lines)
         for name in {*group_by, *_OF_A_KIND, *_OPTIONAL, "factors"}
     }
     for name in ("emission_kg", "co2e_kg"):
@@ -152,7 +152,7 @@ def _of_records(lines: Sequence[Mapping[str, Any]], group_by: Sequence[str]) -> 
 
 def _of_ledger(table: Table, groups: range) -> Columns:
     owners, kinds, kg, factors = table.columns(groups)
-    columns: Columns = dict.fromkeys(_OPTIONAL, Labels.repeated(None, len(kg)))
+    columns: Columns = dict.fromkeys(_OPTIONAL, Categorical.repeated(None, len(kg)))
     for name, column in zip(table.settings.group_by, table.postings.groups, strict=True):
         columns[name] = _used(column.take(owners + groups.start)).map(partial(_label, name))
     kinds, columns["factors"] = _used(kinds), _used(factors).map(tuple)
@@ -166,18 +166,18 @@ def _label(column: str, value: Any) -> Hashable:
     return hashable(json_value(column, value))
 
 
-def _used(column: Labels) -> Labels:
+def _used(column: Categorical) -> Categorical:
     """The column without the names that none of its rows has."""
     used = np.bincount(column.codes).astype(bool)
     names = [column.names[code] for code in used.nonzero()[0].tolist()]
-    return Labels(used.cumsum()[column.codes] - 1, names)
+    return Categorical(used.cumsum()[column.codes] - 1, names)
 
 
 def _joined(parts: Sequence[Any]) -> Any:
     """One column from its parts."""
-    if not isinstance(parts[0], Labels):
+    if not isinstance(parts[0], Categorical):
         return np.concatenate(parts)
-    names = Labels.of(name for part in parts for name in part.names)
+    names = Categorical.of(name for part in parts for name in part.names)
     starts = np.cumsum([0, *(len(part.names) for part in parts)])
     codes = [names.codes[part.codes + start] for part, start in zip(parts, starts, strict=False)]
-    return Labels(np.concatenate(codes), names.names)
+    return Categorical(np.concatenate(codes), names.names)

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from factors.language import N_, _, joined, phrase, titled
+from factors.message import N_, _, joined, phrase, titled
 from factors.spelling import chemical
 from inventory.analysis.farm.ranked_measures import relative_changes
 from inventory.ledger.result import Result

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import chain
 from typing import Literal
 
-from factors.language import N_, _, joined
+from factors.message import N_, _, joined
 from factors.spelling import chemical
 from inventory.analysis.national.checks import JUMP_A_HEAD, JUMP_IN_HEADS
 from inventory.ledger.completeness import lacks_of

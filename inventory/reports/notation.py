@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
-from factors.language import N_, Message, _, joined, titled, with_local_marks
+from factors.message import N_, Message, _, joined, titled, with_local_marks
 from factors.spelling import chemical, printed_unit
 from factors.vocabulary import EMISSION_SOURCES, LABELS, PARAMETERS, label
 from inventory.language import FieldNaming, Language, with_naming

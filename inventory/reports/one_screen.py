@@ -1,6 +1,6 @@
 """The answer on one screen of a terminal: headline, totals, warnings, and the way to the rest."""
 
-from factors.language import _, joined
+from factors.message import _, joined
 from inventory.language import FLAGS, translate
 from inventory.ledger.result import Result
 from inventory.notes import ANSWERS, gravest_first, is_grave

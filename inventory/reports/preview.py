@@ -7,15 +7,15 @@ from typing import Annotated, Any, TypedDict, cast
 
 import numpy as np
 
-from factors.language import N_, _, joined, ngettext, numeral, phrase
+from factors.message import N_, _, joined, ngettext, numeral, phrase
 from factors.vocabulary import label
 from inventory.ledger.gaps_and_warnings import left_out
 from inventory.ledger.result.lines import NotEstimated
 from inventory.notes import MergedNote, in_place, listed, messages, span
 from inventory.population.columns import COLUMNS, REQUIRED
 from inventory.population.fao_check import Comparison
+from inventory.population.read_log import FATES, ReadLog
 from inventory.population.saved_reading import describe
-from inventory.population.survey import FATES, Survey
 from inventory.population.table import Population, Row
 from inventory.problems import quoted
 from inventory.reports.blocks import Table
@@ -75,15 +75,15 @@ class PopulationRead(TypedDict):
     warnings: list[MergedNote]
 
 
-def population_json(population: Population, survey: Survey) -> PopulationRead:
+def population_json(population: Population, read_log: ReadLog) -> PopulationRead:
     """The rows, and all that was assumed and left out on the way to them."""
     herds = [
         each._asdict() | {"year": int(each.year) if each.year else None, "ratio": each.ratio}
-        for each in survey.herds
+        for each in read_log.herds
     ]
     return {
         "rows": list(population),
-        "reading": describe(survey),
+        "reading": describe(read_log),
         "herds": cast(list[HerdBesideFao], herds),
         "not_estimated": list(left_out(population.uncounted)),
         "assumptions": messages(population.notes, "assumption"),
@@ -91,14 +91,14 @@ def population_json(population: Population, survey: Survey) -> PopulationRead:
     }
 
 
-def account_of_reading(population: Population, survey: Survey) -> Iterator[str]:
+def account_of_reading(population: Population, read_log: ReadLog) -> Iterator[str]:
     """How a file was read, and what was assumed and left out, as lines of text."""
-    yield _("{layout}: {count:,} rows.", layout=_(survey.layout), count=len(population))
+    yield _("{layout}: {count:,} rows.", layout=_(read_log.layout), count=len(population))
     yield from (
         _("Column {header}: {role}", header=quoted(header), role=role)
-        for _sheet, header, role in survey.columns
+        for _sheet, header, role in read_log.columns
     )
-    for each in survey.labels:
+    for each in read_log.labels:
         if each.within:
             yield _(
                 "Label {label}: {category}, within {within}",
@@ -108,12 +108,12 @@ def account_of_reading(population: Population, survey: Survey) -> Iterator[str]:
             )
         elif each.label != each.category:
             yield _("Label {label}: {category}", label=quoted(each.label), category=each.category)
-    if tally := survey.tally():
+    if tally := read_log.tally():
         counts = (
             joined([_(FATES[fate]).lower(), numeral(count, ",")]) for fate, count in tally.items()
         )
         yield _("Figures: {counts}.", counts=joined(counts, "; "))
-    answers = [*survey.answers.accept, *map("=".join, survey.answers.correct.items())]
+    answers = [*read_log.answers.accept, *map("=".join, read_log.answers.correct.items())]
     if answers:
         yield _("Answers: {answers}.", answers=", ".join(map(quoted, answers)))
     for note in messages(population.notes, "assumption"):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from inventory.population.survey import Survey, Written
+from inventory.population.read_log import ReadLog, Written
 from inventory.questions import Question
 from inventory.tables.cells import Sheet, column_letters, text
 
@@ -51,9 +51,9 @@ class Window:
 class Grid:
     """One sheet. Rows and columns are indexes here, and only those of a window are looked at."""
 
-    def __init__(self, sheet: Sheet, survey: Survey, questions: Iterable[Question]) -> None:
+    def __init__(self, sheet: Sheet, read_log: ReadLog, questions: Iterable[Question]) -> None:
         self.sheet = sheet
-        self.marks = [each for each in survey.marks if each.sheet == sheet.name]
+        self.marks = [each for each in read_log.marks if each.sheet == sheet.name]
         self.asked = {place for each in questions for place in self.places(each)}
         self.has_figures = np.zeros(len(sheet), dtype=bool)
         for each in self.marks:
@@ -144,13 +144,13 @@ class Grid:
         return Window(self.sheet.name, list(map(column_letters, columns)), lines)
 
 
-def excerpts(question: Question, survey: Survey) -> Iterator[Window]:
+def excerpts(question: Question, read_log: ReadLog) -> Iterator[Window]:
     """An excerpt for each sheet on which a question has cells."""
-    if survey.table and any(cell.column for cell in question.cells):
-        yield from _of_tidy_table(question, survey.table)
-    for sheet in survey.grids:
+    if read_log.table and any(cell.column for cell in question.cells):
+        yield from _of_tidy_table(question, read_log.table)
+    for sheet in read_log.grids:
         if any(cell.sheet == sheet.name for cell in question.cells):
-            grid = Grid(sheet, survey, [question])
+            grid = Grid(sheet, read_log, [question])
             yield from [grid.excerpt(question)] if grid.asked else []
 
 

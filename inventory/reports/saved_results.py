@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from factors.language import Message
+from factors.message import Message
 from inventory.language import has_words, in_language
 from inventory.ledger.result import Result
 from inventory.reports.formats import to_json

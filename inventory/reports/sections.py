@@ -7,7 +7,7 @@ from functools import partial
 
 from factors.factor import FactorDescription
 from factors.gwp import GWP_SETS
-from factors.language import N_, _, around_figures, joined, numeral, phrase, titled
+from factors.message import N_, _, around_figures, joined, numeral, phrase, titled
 from factors.spelling import chemical, printed_unit
 from factors.vocabulary import PARAMETERS, TECHNIQUES, label
 from inventory.ledger.result import Result

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from factors.language import N_, _, joined, ngettext
+from factors.message import N_, _, joined, ngettext
 from factors.spelling import chemical
 from inventory.ledger.result.lines import Herd
 from inventory.methods.all_recipes import RECIPES

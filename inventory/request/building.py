@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from factors.gwp import GWP_SETS
-from factors.language import _
+from factors.message import _
 from inventory import workload
 from inventory.analysis.farm.assessment import GROUP_BY
 from inventory.analysis.farm.scenarios import Scenario

@@ -8,7 +8,7 @@ from typing import Any, cast
 import orjson
 from marshmallow import Schema, ValidationError, fields
 
-from factors.language import N_, _, joined
+from factors.message import N_, _, joined
 from factors.vocabulary import ITEMS
 from inventory.language import prefer
 from inventory.problems import InputError, Problem, not_known

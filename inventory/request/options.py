@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NotRequired, TypedDict, cast
 
 from factors.gwp import DEFAULT_GWP, GWP_SETS
-from factors.language import _
+from factors.message import _
 from inventory.ledger import defaults
 from inventory.problems import InputError, Problem
 

@@ -4,7 +4,7 @@ from functools import partial
 
 from marshmallow import validate
 
-from factors.language import N_, _
+from factors.message import N_, _
 
 # marshmallow fills their places with `format`.
 _ONE_OF, _TOO_LONG = N_("Must be one of: {choices}."), N_("Longer than maximum length {max}.")

@@ -7,7 +7,7 @@ from typing import IO, Any
 
 import sqlalchemy as sa
 
-from factors.language import _
+from factors.message import _
 from inventory.problems import InputError, Problem
 from inventory.store import tables
 from inventory.store.database import Database

@@ -13,7 +13,7 @@ from typing import Any
 import platformdirs
 import sqlalchemy as sa
 
-from factors.language import _
+from factors.message import _
 from inventory.store import tables
 
 WAIT_SECONDS = 30

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from factors.language import _
+from factors.message import _
 from inventory.problems import InputError, Problem, quoted
 from inventory.store.database import Database, now, one_line
 from inventory.store.tables import failures, keys

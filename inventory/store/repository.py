@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, NotRequired, TypedDict
 
 import sqlalchemy as sa
 
-from factors.language import _
+from factors.message import _
 from inventory import workload
 from inventory.problems import InputError, Problem
 from inventory.store.database import Database, now, one_line, timestamp

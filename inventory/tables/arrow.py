@@ -15,9 +15,9 @@ import numpy.typing as npt
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from inventory.once import once
+from inventory.caching import cached_property
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask
 from inventory.tables.cells import text
-from inventory.tables.labels import Floats, Indices, Labels, Mask
 
 _T = TypeVar("_T")
 
@@ -37,16 +37,16 @@ class ArrowCells:
             self.strings[rows] if isinstance(rows, slice) else taken(self.strings, rows)
         )
 
-    def labels(self) -> Labels:
+    def labels(self) -> Categorical:
         """The cells as codes."""
         return self._labels
 
-    @once
-    def _labels(self) -> Labels:
+    @cached_property
+    def _labels(self) -> Categorical:
         codes, distinct = coded(self.strings)
-        return Labels(codes, ArrowTexts(distinct))
+        return Categorical(codes, ArrowTexts(distinct))
 
-    def texts(self) -> Labels:
+    def texts(self) -> Categorical:
         """The cells as codes: they are all text."""
         return self.labels()
 
@@ -64,7 +64,7 @@ class ArrowCells:
             return self._numbers
         return None if pc.any(pc.match_substring(self.strings, ".")).as_py() else self._numbers
 
-    @once
+    @cached_property
     def _numbers(self) -> Floats | None:
         sizes = pc.binary_length(self.strings)
         try:
@@ -77,7 +77,7 @@ class ArrowCells:
 
 
 class ArrowTexts(Sequence[str]):
-    """The names of `Labels`, left in Arrow: a register has a million."""
+    """The names of `Categorical`, left in Arrow: a register has a million."""
 
     def __init__(self, strings: Any) -> None:
         self.strings = strings

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from inventory.caching import cached_property
 from inventory.notes import Note
-from inventory.once import once
-from inventory.tables.labels import Floats, Indices, Labels, Mask
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask
 from inventory.tables.size_limits import refuse_shape
 
 
@@ -22,10 +22,10 @@ class Cells(Protocol):
     def take(self, rows: Indices | slice) -> "Cells":
         """The cells of the given rows."""
 
-    def labels(self) -> Labels:
+    def labels(self) -> Categorical:
         """The cells as codes."""
 
-    def texts(self) -> Labels:
+    def texts(self) -> Categorical:
         """The cells as codes, with each number as text."""
 
     def plain_numbers(self, with_point: bool) -> Floats | None:
@@ -53,17 +53,17 @@ class ListCells:
             return ListCells(self.values[rows])
         return ListCells([self.values[row] for row in rows.tolist()])
 
-    def labels(self) -> Labels:
+    def labels(self) -> Categorical:
         """The cells as codes."""
         return self._labels
 
-    def texts(self) -> Labels:
+    def texts(self) -> Categorical:
         """The cells as codes, with each number as text."""
         return self._labels.map(text)
 
-    @once
-    def _labels(self) -> Labels:
-        return Labels.of(self.values)
+    @cached_property
+    def _labels(self) -> Categorical:
+        return Categorical.of(self.values)
 
     def plain_numbers(self, with_point: bool) -> Floats | None:
         """All cells at once, if none of them is text."""
@@ -140,7 +140,7 @@ class Sheet:
         return replace(self, columns=columns)
 
 
-def matching_names(labels: Labels, test: Callable[[Any], object], pattern: str) -> Mask:
+def matching_names(labels: Categorical, test: Callable[[Any], object], pattern: str) -> Mask:
     """The rows whose name matches a pattern and passes a test."""
     search = re.compile(pattern).search
     return labels.where(lambda name: search(str(name)) and test(name))

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from factors.language import _
+from factors.message import _
 from inventory.problems import InputError, Problem
 from inventory.tables.arrow import (
     ArrowCells,
@@ -22,9 +22,9 @@ from inventory.tables.arrow import (
     taken,
     to_numpy,
 )
+from inventory.tables.categorical import Indices
 from inventory.tables.cells import Sheet
 from inventory.tables.encoding import to_utf8
-from inventory.tables.labels import Indices
 from inventory.tables.size_limits import MB, MOST_TEXT_CELLS, refuse_shape
 
 SEPARATORS = "\t;|,"  # On a tie the earlier wins: commas also turn up inside cells.

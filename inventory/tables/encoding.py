@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from factors.language import _
+from factors.message import _
 from inventory.notes import Note, assumption
 from inventory.problems import InputError, Problem, quoted
 

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from pathlib import PurePosixPath
 
-from factors.language import _
+from factors.message import _
 from inventory.problems import InputError, LimitError, Problem, quoted
 from inventory.tables.cells import Sheet
 from inventory.tables.delimited import read_delimited

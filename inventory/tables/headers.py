@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from factors.language import _
+from factors.message import _
 from factors.spelling import plain
 from inventory.problems import MOST_PROBLEMS, Problem
 from inventory.tables.cells import Sheet, text

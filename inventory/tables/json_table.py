@@ -6,7 +6,7 @@ import sys
 from itertools import product
 from typing import Any
 
-from factors.language import _
+from factors.message import _
 from inventory.problems import InputError, LimitError, Problem
 from inventory.tables.cells import Sheet
 from inventory.tables.encoding import to_utf8

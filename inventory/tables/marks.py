@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from factors.language import _
+from factors.message import _
 from inventory.problems import quoted
 
 NO_VALUE = "#NO VALUE"

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from factors.language import N_, _, with_local_marks
+from factors.message import N_, _, with_local_marks
 from factors.units import UnitError, conversion
 from inventory.problems import quoted
+from inventory.tables.categorical import Categorical, Floats
 from inventory.tables.cells import Cells
-from inventory.tables.labels import Floats, Labels
 from inventory.tables.marks import error_fault, is_error
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -81,7 +81,7 @@ class Numbers:
     """A column's numbers. NaN is a blank, or a cell for which `faults` says what is wrong."""
 
     values: Floats
-    faults: Labels | None = None
+    faults: Categorical | None = None
 
 
 def read_numbers(
@@ -98,7 +98,7 @@ def read_numbers(
     `wholes` says what 100% is in the columns that may hold percentages.
     """
     read: dict[str, Numbers] = {}
-    written: dict[str, Labels] = {}
+    written: dict[str, Categorical] = {}
     for name, cells in columns.items():
         pointed = mark == "." or (mark is None and separator == "," and name not in counts)
         if (values := cells.plain_numbers(with_point=pointed)) is not None:
@@ -139,7 +139,7 @@ def _mark_shown(parsed: Mapping[str, Floats]) -> str | None:
 
 
 def _read(
-    labels: Labels, parsed: Mapping[str, Floats], mark: str | None, whole: float | None
+    labels: Categorical, parsed: Mapping[str, Floats], mark: str | None, whole: float | None
 ) -> Numbers:
     values, faults = parsed[mark or "."].copy(), [""] * len(labels.names)
     for code in np.flatnonzero(values != parsed[mark or ","]).tolist():
@@ -147,7 +147,7 @@ def _read(
         values[code], faults[code] = (
             _percentage(cell, mark, whole) if is_percentage(cell) else _reading(cell, mark)
         )
-    return Numbers(values[labels.codes], Labels(labels.codes, faults) if any(faults) else None)
+    return Numbers(values[labels.codes], Categorical(labels.codes, faults) if any(faults) else None)
 
 
 def _percentage(cell: str, mark: str | None, whole: float | None) -> tuple[float, str]:

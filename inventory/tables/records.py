@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from factors.language import _, joined
+from factors.message import _, joined
 from inventory.problems import MOST_PROBLEMS, InputError, LimitError, Problem, quoted, suggestion
 from inventory.tables.cells import ListCells, Sheet, text
 from inventory.tables.headers import body_below, header_key, header_row, top_rows

@@ -1,6 +1,6 @@
 """How large a table may be. Each is checked before the work that it bounds."""
 
-from factors.language import _
+from factors.message import _
 from inventory.problems import LimitError, Problem
 
 MB = 2**20

@@ -13,8 +13,8 @@ from typing import Any, TypeAlias
 import numpy as np
 import numpy.typing as npt
 
+from inventory.tables.categorical import Mask
 from inventory.tables.cells import Sheet, text
-from inventory.tables.labels import Mask
 from inventory.tables.marks import is_error, is_missing, unflagged
 from inventory.tables.numbers import parse_number
 from inventory.tables.periods import period

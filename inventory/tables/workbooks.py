@@ -10,7 +10,7 @@ from typing import Any
 
 import python_calamine as calamine
 
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.notes import assumption, warning
 from inventory.problems import InputError, LimitError, Problem, quoted
 from inventory.tables.cells import Merge, Sheet

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from factors.language import _
+from factors.message import _
 from inventory.problems import InputError, Problem
 
 # What the standard library raises for bad bytes. The last three come of a wrong offset or name.

@@ -8,7 +8,7 @@ from flask import Flask, abort, current_app, g, request, session
 from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import HTTPException, TooManyRequests, Unauthorized
 
-from factors.language import _
+from factors.message import _
 from inventory.saving import SavedWork
 from inventory.store.database import StoreError
 from inventory.store.keys import FAILURE_SECONDS, LOCAL, Key, Keys

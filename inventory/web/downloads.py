@@ -13,7 +13,7 @@ from typing import IO, cast
 from flask import Response, abort, request, send_file
 from werkzeug.wsgi import wrap_file
 
-from factors.language import _
+from factors.message import _
 from inventory import workload
 from inventory.language import translate
 from inventory.ledger.result import Result

@@ -9,7 +9,7 @@ from flask import Flask, Response, current_app, render_template, request
 from flask_wtf.csrf import CSRFError
 from werkzeug.exceptions import ClientDisconnected, HTTPException, RequestEntityTooLarge
 
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.problems import InputError, LimitError, Problem
 from inventory.questions import Question, QuestionDescription
 from inventory.reports.formats import to_json

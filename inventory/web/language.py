@@ -6,7 +6,7 @@ from typing import Any
 from flask import Flask, Response, g, request
 from flask.json.provider import DefaultJSONProvider
 
-from factors.language import _, ngettext
+from factors.message import _, ngettext
 from inventory.language import (
     FIELDS,
     SPOKEN,

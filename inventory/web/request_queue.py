@@ -12,7 +12,7 @@ from typing import NamedTuple
 from flask import Flask, g, request
 from werkzeug.exceptions import RequestEntityTooLarge, ServiceUnavailable
 
-from factors.language import _
+from factors.message import _
 from inventory import workload
 from inventory.web.downloads import unsent_bytes
 

@@ -17,7 +17,7 @@ from waitress.parser import HTTPRequestParser
 from waitress.server import BaseWSGIServer, create_server
 from waitress.utilities import RequestEntityTooLarge
 
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.web import logs
 from inventory.web.app import create_app
 from inventory.web.request_queue import AT_ONCE, LANES, WAITING

@@ -15,7 +15,7 @@ from babel.messages.pofile import read_po, write_po
 from jinja2 import nodes
 
 from factors import load_catalog
-from factors.language import without_figures
+from factors.message import without_figures
 from factors.vocabulary import LABELS, spelled_out
 from inventory.language import CATALOGUES
 

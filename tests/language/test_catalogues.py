@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from factors.language import _, ngettext
+from factors.message import _, ngettext
 from factors.vocabulary import LABELS
 from inventory.language import CATALOGUES, fits, load, own_names, read_catalogue
 from inventory.notes import listed

@@ -11,7 +11,7 @@ import numpy as np
 import orjson
 import pytest
 
-from factors.language import _, joined, ngettext, numeral, phrase
+from factors.message import _, joined, ngettext, numeral, phrase
 from factors.spelling import chemical
 from factors.vocabulary import label
 from inventory import calculate

@@ -28,7 +28,7 @@ def test_rows_that_are_worked_out_in_steps(register, group_by, monkeypatch):
         return [line["emission_kg"] for line in lines]
 
     at_once = masses()
-    monkeypatch.setattr("inventory.tables.labels._STEP", 3)
+    monkeypatch.setattr("inventory.tables.categorical._STEP", 3)
     assert masses() == approx(at_once)
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from inventory import calculate
 from inventory.calculation import population_of
+from inventory.population.read_log import ReadLog
 from inventory.population.saved_reading import describe
-from inventory.population.survey import Survey
 from inventory.request.building import animals_of, source_of
 from tests.asking import asked, refused, said
 from tests.population.test_formats import workbook
@@ -15,9 +15,9 @@ FRANCE, KENYA = {"country": "FRA"}, {"country": "KEN"}
 
 
 def reading_of(text, **options):
-    survey = Survey()
-    population_of(animals_of(source_of(text.encode()), options), survey)
-    return describe(survey)
+    read_log = ReadLog()
+    population_of(animals_of(source_of(text.encode()), options), read_log)
+    return describe(read_log)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ import pytest
 from waitress.server import create_server
 
 from inventory import examples, workload
-from inventory.ledger.book import Ledger
+from inventory.ledger.ledger import Ledger
 from inventory.store.uploads import Upload, Uploads
 from inventory.web import downloads, request_queue, server
 from inventory.web.request_queue import AT_ONCE, LANES

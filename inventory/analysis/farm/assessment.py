@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from factors.language import _
+from factors.message import _
 from inventory.analysis.farm.eu_thresholds import best_techniques, register_thresholds
 from inventory.analysis.farm.ranked_measures import Measures
 from inventory.analysis.farm.scenarios import Comparer, Scenario
-from inventory.ledger.book import Ledger
+from inventory.ledger.ledger import Ledger
 from inventory.ledger.result import Result
 from inventory.ledger.result.farm import Advice, BesideMeasured, Workings
 from inventory.ledger.result.lines import Line, Step

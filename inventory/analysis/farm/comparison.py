@@ -9,7 +9,7 @@ from typing import cast
 import numpy as np
 
 from factors.factor import FactorDescription
-from factors.language import _
+from factors.message import _
 from inventory.analysis.differences import (
     Estimates,
     change_in,
@@ -20,12 +20,12 @@ from inventory.analysis.differences import (
 )
 from inventory.analysis.farm.row_results import LineSum, RowResults, Selection
 from inventory.ledger import gaps_and_warnings
-from inventory.ledger.book import Ledger
 from inventory.ledger.completeness import claimed_lacks, set_lacks
 from inventory.ledger.footprint.allocation import Allocation, lots_of, sum_of
 from inventory.ledger.footprint.flocks import Codes, factors_among, flocks_of, nitrogen_excreted
 from inventory.ledger.footprint.graph import EMITTED, PRODUCTS
 from inventory.ledger.footprint.notes import warnings_of
+from inventory.ledger.ledger import Ledger
 from inventory.ledger.postings import post
 from inventory.ledger.purchases import read_inputs
 from inventory.ledger.result.farm import Comparison, Difference, FootprintPair, LinePair
@@ -35,7 +35,7 @@ from inventory.ledger.worksheet import RANKS
 from inventory.methods.recipe import Slot
 from inventory.notes import MergedNote, Note, gravest_first, messages, warning
 from inventory.population.table import Population, Row
-from inventory.tables.labels import Indices, Mask
+from inventory.tables.categorical import Indices, Mask
 
 # Beside those of the changed rows, a comparison has the footprints of so many, which move most.
 MOST_OTHER_FOOTPRINTS = 30

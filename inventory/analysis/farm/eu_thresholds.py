@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from factors import Catalog, Factor
-from factors.language import joined
+from factors.message import joined
 from factors.vocabulary import EMISSION_SOURCES, HOUSINGS, label, members
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result

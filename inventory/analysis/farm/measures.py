@@ -7,10 +7,10 @@ from functools import partial
 from factors import Catalog
 from factors.defaults import ingredients, typical_ration
 from factors.files import read_rows
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.vocabulary import FEEDS, TECHNIQUES, label
-from inventory.ledger.book import Ledger
 from inventory.ledger.footprint.graph import Flock
+from inventory.ledger.ledger import Ledger
 from inventory.ledger.result.farm import Strength
 from inventory.ledger.worksheet import worksheet
 from inventory.methods.manure_systems import BELTED

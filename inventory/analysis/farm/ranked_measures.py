@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from factors.language import _, phrase
+from factors.message import _, phrase
 from factors.vocabulary import TECHNIQUES, label
 from inventory.analysis.farm.measures import (
     Measure,
@@ -20,13 +20,13 @@ from inventory.analysis.farm.measures import (
 )
 from inventory.analysis.farm.row_results import RowResults, Selection
 from inventory.analysis.farm.scenarios import Comparer
-from inventory.ledger.book import Ledger
 from inventory.ledger.footprint.flocks import flocks_of
+from inventory.ledger.ledger import Ledger
 from inventory.ledger.result.farm import Comparison, Plan
 from inventory.notes import messages, warning
 from inventory.population.table import Row
 from inventory.problems import InputError, LimitError, Problem
-from inventory.tables.labels import Floats
+from inventory.tables.categorical import Floats
 
 MOST_FLOCKS = 1_000
 # A change of less than this share of a flock's emissions is not worth a farmer's attention.

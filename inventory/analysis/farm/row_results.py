@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from factors import Factor
+from inventory.caching import cached_property
 from inventory.ledger.footprint.allocation import Lot
 from inventory.ledger.footprint.flocks import Flocks
 from inventory.ledger.gaps_and_warnings import Sheets
@@ -16,9 +17,8 @@ from inventory.ledger.worksheet import Worksheet
 from inventory.methods.kinds import Kinds
 from inventory.methods.recipe import Slot
 from inventory.notes import Note
-from inventory.once import once
 from inventory.population.table import Population, Row, json_value
-from inventory.tables.labels import Indices, Mask, in_group_order
+from inventory.tables.categorical import Indices, Mask, in_group_order
 
 # A year, a source, a gas and a method, and their kg.
 LineSum = tuple[int | None, str, str, str, float]
@@ -57,7 +57,7 @@ class RowResults:
             for posting in postings:
                 self._enter(posting)
 
-    @once
+    @cached_property
     def rows(self) -> list[Row]:
         """The rows as dictionaries."""
         return list(self.population)
@@ -84,12 +84,12 @@ class Selection:
     def __init__(self, results: RowResults, places: Indices) -> None:
         self.results, self.places = results, places
 
-    @once
+    @cached_property
     def rows(self) -> list[Row]:
         """The rows as dictionaries."""
         return [self.results.rows[place] for place in self.places.tolist()]
 
-    @once
+    @cached_property
     def lines(self) -> list[LineSum]:
         """The sum of each line that any of the rows has."""
         results, found = self.results, []
@@ -99,7 +99,7 @@ class Selection:
                 found.append((year, *results.lines[column], masses[column]))
         return found
 
-    @once
+    @cached_property
     def lacks(self) -> list[tuple[int | None, Lack]]:
         """The sources that the rows lack, each with its year."""
         return [
@@ -109,7 +109,7 @@ class Selection:
             if lacking[rows].any()
         ]
 
-    @once
+    @cached_property
     def sheets(self) -> Sheets:
         """The worksheets of the rows, each with their kinds."""
         found: dict[Worksheet, Kinds] = defaultdict(int)
@@ -136,7 +136,7 @@ class Selection:
         """The warnings that the rows' own numbers bring."""
         return (note for note, rows in self.results.doubts.items() if rows[self.places].any())
 
-    @once
+    @cached_property
     def _by_year(self) -> list[tuple[int | None, Indices]]:
         years = self.results.population.label("year")
         order, starts = in_group_order(years.codes[self.places])

@@ -8,13 +8,13 @@ from typing import NotRequired, TypedDict
 import numpy as np
 
 from factors.factor import Factor
-from factors.language import _, titled
+from factors.message import _, titled
 from inventory.analysis.farm.comparison import Baseline
 from inventory.analysis.farm.row_results import Selection
 from inventory.doubts import of_changes
 from inventory.doubts.inquiry import Given, settle
-from inventory.ledger.book import Ledger
 from inventory.ledger.defaults import METHODS
+from inventory.ledger.ledger import Ledger
 from inventory.ledger.result.farm import Comparison
 from inventory.ledger.settings import studies_first
 from inventory.population.hints import Hints
@@ -23,7 +23,7 @@ from inventory.population.reader import read, read_again
 from inventory.population.table import Population, Row, json_value
 from inventory.problems import InputError, LimitError, Problem, of_part
 from inventory.questions import Cell, Question, QuestionError
-from inventory.tables.labels import Indices
+from inventory.tables.categorical import Indices
 
 MOST_ROWS, MOST_CHANGED = 100_000, 1_000_000
 # Only a study can judge a change in these, or a move between the houses that Fournel compared.

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from factors.language import _, phrase
+from factors.message import _, phrase
 from factors.vocabulary import label
 from inventory.notes import Note, in_place, span, warning
 from inventory.population.table import Population
-from inventory.tables.labels import group_rows
+from inventory.tables.categorical import group_rows
 
 # More names than this are the farms of a register, which rightly come and go.
 MOST_PARTS = 400

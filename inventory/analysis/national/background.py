@@ -9,7 +9,7 @@ import numpy as np
 
 from inventory.ledger.postings import Postings
 from inventory.ledger.result.analysis import InSystem, Tier2Inputs
-from inventory.tables.labels import Labels
+from inventory.tables.categorical import Categorical
 
 
 class _Class(NamedTuple):
@@ -33,7 +33,7 @@ def _by_class(postings: Postings) -> dict[_Class, _Figures]:
     found: dict[_Class, _Figures] = {}
     for posting in postings:
         sheet, sums = posting.sheet, posting.by_subject
-        keys = Labels.of([(x.year, x.flock, x.climate) for x in posting.subjects])
+        keys = Categorical.of([(x.year, x.flock, x.climate) for x in posting.subjects])
         order = keys.codes.argsort(kind="stable")
         starts, own = keys.codes[order].searchsorted(range(len(keys.names))), len(sheet.entries)
         amounts = np.add.reduceat(sums.amounts.take(order, 0), starts)[:, own:].tolist()

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import groupby, pairwise
 
-from factors.language import N_, _, phrase
+from factors.message import N_, _, phrase
 from factors.statistics import REPORTED_RANGES
 from factors.vocabulary import CATEGORIES, label
 from inventory.analysis.national.series import HerdYear, Series, Subject

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from factors.language import N_, _, phrase
+from factors.message import N_, _, phrase
 from factors.vocabulary import GROUPS, label, members
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Herd, Line
@@ -15,7 +15,7 @@ from inventory.notes import Note, assumption, in_place, span
 from inventory.population.columns import AMOUNTS
 from inventory.population.table import Filled, Population
 from inventory.problems import LimitError, Problem
-from inventory.tables.labels import Indices, Labels, group_rows
+from inventory.tables.categorical import Categorical, Indices, group_rows
 from inventory.tables.size_limits import MOST_ROWS
 
 _NOTE = N_("Missing years are interpolated in a straight line, and marked so: {subjects}.")
@@ -109,7 +109,7 @@ def _with(
         name: whole.numbers[name] * np.repeat(weights, sizes)
         for name in whole.numbers.keys() & AMOUNTS
     }
-    year_of = Labels.of(
+    year_of = Categorical.of(
         population.label("year").tolist() + np.repeat(years[1:], sizes[1:]).tolist()
     )
     return replace(

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import compress
 
 from factors.vocabulary import CATEGORIES
-from inventory.ledger.book import Ledger
+from inventory.caching import cached_property
+from inventory.ledger.ledger import Ledger
 from inventory.ledger.postings import Posting
 from inventory.ledger.worksheet import Entry
-from inventory.once import once
 
 _EXCRETED = "nitrogen_kg.excreted"
 _RANKS = {name: rank for rank, name in enumerate(CATEGORIES)}
@@ -29,7 +29,7 @@ class HerdYear:
     co2e_kg: float
     parts: tuple[tuple[Posting, int], ...]
 
-    @once
+    @cached_property
     def kg(self) -> dict[tuple[str, str], float]:
         """The emissions by source and gas."""
         found: dict[tuple[str, str], float] = {}

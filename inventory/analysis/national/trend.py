@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import cast
 
-from factors.language import _
+from factors.message import _
 from inventory.analysis.national.series import Series
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import Change, Trend

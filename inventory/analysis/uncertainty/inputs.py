@@ -15,7 +15,7 @@ from inventory.methods.equations import Values
 from inventory.methods.kinds import ALL, Kinds
 from inventory.methods.terms import Evaluation, Term, resting_on
 from inventory.population.columns import COLUMNS
-from inventory.tables.labels import Indices
+from inventory.tables.categorical import Indices
 
 # Some rows' own values, by column.
 Traits = Mapping[str, Values]

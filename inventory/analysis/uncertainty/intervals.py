@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from factors.language import _
+from factors.message import _
 from inventory.analysis.uncertainty.inputs import Graph, Mixes, Shared, Trial, own_mixes
 from inventory.analysis.uncertainty.monte_carlo import Draws, Simulation, percentiles
 from inventory.analysis.uncertainty.propagation import (
@@ -21,9 +21,9 @@ from inventory.analysis.uncertainty.propagation import (
 )
 from inventory.analysis.uncertainty.sensitivities import Model, models_of, of_purchase
 from inventory.analysis.uncertainty.wording import grounds, ranked, why_absent
-from inventory.ledger.book import Ledger
 from inventory.ledger.footprint.farm_gate import FarmGate
 from inventory.ledger.footprint.traced import Quoted
+from inventory.ledger.ledger import Ledger
 from inventory.ledger.postings import Progress, post
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import UncertainSum, Uncertainties, UncertainTrend

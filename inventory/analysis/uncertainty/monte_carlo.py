@@ -16,7 +16,7 @@ from inventory.analysis.uncertainty.propagation import error_of
 from inventory.analysis.uncertainty.sensitivities import NO_LINE, LineFloor, Model
 from inventory.methods.equations import Values
 from inventory.methods.terms import Evaluation
-from inventory.tables.labels import Floats
+from inventory.tables.categorical import Floats
 
 # Single precision is ample for a deviation, and is twice as fast.
 Draws = npt.NDArray[np.float32]

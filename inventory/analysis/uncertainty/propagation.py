@@ -26,7 +26,7 @@ from inventory.analysis.uncertainty.sensitivities import NO_LINE, LineFloor, Mod
 from inventory.ledger.result.lines import Interval
 from inventory.methods.kinds import kinds_where
 from inventory.methods.recipe import Slot
-from inventory.tables.labels import Floats, Indices, Labels, sum_by
+from inventory.tables.categorical import Categorical, Floats, Indices, sum_by
 
 # By how many kg an emission moves when one input moves to an end of its range. For an input that
 # has none: how many kg rest on it.
@@ -53,7 +53,7 @@ class OfALine(NamedTuple):
     added: float
 
 
-class Sums(NamedTuple):
+class YearEffects(NamedTuple):
     """By year and slot, the kg and the effects on them; and the kg that each floor adds."""
 
     masses: dict[tuple[str, Slot], float]
@@ -90,11 +90,11 @@ class Propagation:
         shape = len(keys), len(self.errors)
         self._effects = sparse.csr_array((numbers, columns, np.append(0, sizes.cumsum())), shape)
         self._ranged = np.array([kind_of(error) != "unranged" for error in self.errors], bool)
-        self._herds = Labels.of(keys.tolist())
+        self._herds = Categorical.of(keys.tolist())
 
-    def sums(self) -> Sums:
+    def sums(self) -> YearEffects:
         """The kg of each year and slot, and the effects on them."""
-        herds, found = self._herds, Sums({}, {}, defaultdict(float))
+        herds, found = self._herds, YearEffects({}, {}, defaultdict(float))
         keys = herds.map(lambda herd: (herd.count_of.year, herd.slot))
         masses, (by_error, by_count, counts) = sum_by(keys.codes, self._mass), self._by(keys.codes)
         pairs = zip(_dicts(by_error, self.errors), _dicts(by_count, counts), strict=True)
@@ -117,7 +117,7 @@ class Propagation:
         rows, size = _rows_of(effects), effects.shape[0]
         herds = np.zeros(size, np.intp)
         herds[self._line] = self._herds.codes  # Any of a line's herds has the line's floor.
-        floors = [herd.floor for herd in Labels(herds, self._herds.names).tolist()]
+        floors = [herd.floor for herd in Categorical(herds, self._herds.names).tolist()]
         squares = effects.data**2 * self._ranged[effects.indices]
         moves = effects.data * sides[effects.indices]
         downs, ups = (

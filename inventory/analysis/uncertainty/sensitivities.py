@@ -17,7 +17,7 @@ from inventory.methods.profile import share_column
 from inventory.methods.recipe import Slot
 from inventory.methods.terms import Evaluation, Term, either, given, in_order
 from inventory.population.columns import AMOUNTS
-from inventory.tables.labels import Floats, Indices, Labels, group_rows, in_steps, sum_by
+from inventory.tables.categorical import Categorical, Floats, Indices, group_rows, in_steps, sum_by
 
 PURCHASES = Slot("inputs", "CO2e")
 NO_LINE = -1
@@ -55,7 +55,7 @@ class Model:
     animal: str
     kinds: Indices
     blocks: Indices
-    counts: Labels
+    counts: Categorical
     traits: Mapping[str, Floats]
     numbers: Floats
     masses: Floats
@@ -87,7 +87,9 @@ def models_of(
 
 def _lines(parts: Sequence[tuple[Worksheet, CohortRows, Indices]]) -> Iterator[Indices]:
     """For each worksheet with its pieces and their blocks, the line of each entry and piece."""
-    orders = ranked(Labels.of(x.order for sheet, *_rest in parts for x in sheet.entries), tuple)
+    orders = ranked(
+        Categorical.of(x.order for sheet, *_rest in parts for x in sheet.entries), tuple
+    )
     having, keys, first = [], [], 0
     for sheet, animals, blocks in parts:
         kinds = [entry.kinds for entry in sheet.entries]
@@ -138,7 +140,7 @@ def _of_pieces(
         sheet.profile.category,
         animals.kinds,
         blocks,
-        Labels(codes, [HeadCount(places[0][x], places[1][x], animals.herd) for x in first]),
+        Categorical(codes, [HeadCount(places[0][x], places[1][x], animals.herd) for x in first]),
         # The mean animal's amounts are those for one of the rows' number.
         {name: total / sums["population"] for name, total in sums.items()},
         sum_by(pieces, population.numbers["population"][animals.rows]),
@@ -158,6 +160,6 @@ def of_purchase(purchase: purchases.Input, line: int, usual_spread: float) -> Mo
     follows = float(doubled[term]) / mass - 1 if mass else 0
     spread = follows * row.get("uncertainty_pct", 100 * usual_spread) / 100
     count = HeadCount(row.get("country", ""), str(purchase.year or ""), row.get("category", ""))
-    piece = np.array([0]), np.array([~line]), Labels.repeated(count, 1)
+    piece = np.array([0]), np.array([~line]), Categorical.repeated(count, 1)
     tables = np.array([[mass]]), np.array([[spread]]), np.array([[line]])
     return Model([term], [PURCHASES], [None], {}, "", *piece, {}, np.ones(1), *tables)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 
 from factors import Factor
-from factors.language import _, joined, titled
+from factors.message import _, joined, titled
 from factors.spelling import chemical
 from factors.vocabulary import EMISSION_SOURCES, PARAMETERS, label
 from inventory.analysis.uncertainty.inputs import Error, HeadCount, Shared, kind_of

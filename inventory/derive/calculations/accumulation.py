@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
-from factors.language import _
+from factors.message import _
 from factors.units import conversion
 from inventory.derive.doubts.unlikely_values import slips_of_rate
 from inventory.derive.finding import Finding, Offer, Plot, Record, Summary, Trace
@@ -24,7 +24,7 @@ from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.size_limits import refuse_over
 from inventory.derive.treatments import DIFFERENCE_UNITS, compare_groups, question_pooling
-from inventory.tables.labels import Floats, Indices
+from inventory.tables.categorical import Floats, Indices
 
 _DAILY = "mg NH3/head/day"
 _UNITS = dict.fromkeys(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.units import conversion, parse_unit
 from inventory.derive.doubts.days import day_parts, without_days
 from inventory.derive.doubts.failed_loggers import (
@@ -20,7 +20,7 @@ from inventory.derive.measurements import LEAVE_OUT, Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.treatments import DIFFERENCE_UNITS, compare_groups, question_pooling
 from inventory.notes import rounded
-from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask, group_rows
 
 _MOST_OF_A_YEAR, _NEARLY_EMPTY = 0.75, 0.25
 # Ours: the sides are swapped if this share of the readings has that much less gas inside.
@@ -311,7 +311,9 @@ def _bearable(
     return np.where(wrong, meant[chosen], airflow) if chosen else airflow
 
 
-def time_weights(table: Measurements, groups: Labels, usable: Mask, emission: Floats) -> Floats:
+def time_weights(
+    table: Measurements, groups: Categorical, usable: Mask, emission: Floats
+) -> Floats:
     """The hours that each row stands for. Rows of one time share theirs, and a copy has none."""
     readings = np.array([table["animals"], emission, table["time"], groups.codes])
     order = np.lexsort(readings)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from factors.gwp import GWP_SETS
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.units import conversion
 from inventory.derive.finding import Balance, Finding, Summary
 from inventory.derive.gases import coefficient, gas_named, gas_per_element, mass_of_gas
@@ -13,7 +13,7 @@ from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.treatments import question_mean
 from inventory.notes import listed
-from inventory.tables.labels import Floats
+from inventory.tables.categorical import Floats
 
 _HECTARE = 10_000
 _STOCKS = {"carbon": "C", "nitrogen": "N", "phosphorus": "P"}

@@ -6,7 +6,7 @@ from itertools import compress
 
 import numpy as np
 
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.derive.calculations.chamber_closures import (
     ClosureReadings,
     closures_by_name,
@@ -33,7 +33,7 @@ from inventory.derive.option_values import Options
 from inventory.derive.size_limits import refuse_over
 from inventory.derive.treatments import question_pooling, tell_of_mean
 from inventory.notes import listed, rounded
-from inventory.tables.labels import Floats, Labels, Mask
+from inventory.tables.categorical import Categorical, Floats, Mask
 
 _CARRIED = ("x", "y", "soil_temperature", "wfps")
 _PLOTTED = 5
@@ -51,7 +51,7 @@ def compute(table: Measurements, options: Options) -> Finding:
         )
     else:
         cut = closures_by_name(table, table[name])
-    groups = cut.names.get("group") or Labels.repeated("", len(cut))
+    groups = cut.names.get("group") or Categorical.repeated("", len(cut))
     refuse_over("groups", len(groups.names), _("Use fewer names under {column}.", column="group"))
     level, height, titles = levels(cut, name, gas), heights(cut), cut.titles()
     rows = fitted_rows(cut, options) & own_readings(cut, name, gas)
@@ -150,7 +150,7 @@ def _described(cut: ClosureReadings) -> Columns:
 
 
 def _summary(
-    table: Measurements, cut: ClosureReadings, groups: Labels, flux: Floats, counted: Mask
+    table: Measurements, cut: ClosureReadings, groups: Categorical, flux: Floats, counted: Mask
 ) -> Summary:
     dated = len(np.unique(cut.days[counted])) > 2 and np.isfinite(cut.days).all()
     clusters = Clusters(cut.days, "day") if dated else Clusters(np.arange(len(cut)), "closure")

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from factors.language import N_, _, ngettext, numeral, phrase
+from factors.message import N_, _, ngettext, numeral, phrase
 from inventory.derive.dates import HOUR, Timestamps, date_texts
 from inventory.derive.files.times import OF_DAY, WIDEST_LEAD
 from inventory.derive.grouping import extremes_by, factorize, mean_by, median_by
 from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.size_limits import refuse_over
 from inventory.questions import FEW_PERCENT, choice
-from inventory.tables.labels import Floats, Indices, Labels, group_rows
+from inventory.tables.categorical import Categorical, Floats, Indices, group_rows
 
 NAMES = ("series", "group", "plot", "repeat")
 # A pause parts two closures of one name if it is this many usual steps, and this many hours.
@@ -41,7 +41,7 @@ class ClosureReadings:
     readings: Measurements
     series: Indices
     hours: Floats
-    names: dict[str, Labels]
+    names: dict[str, Categorical]
     starts: Floats
     days: Floats
     lengths: Floats

@@ -6,7 +6,6 @@ ours. They flag and never drop a closure, since the user sees its plot.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +13,11 @@ import numpy.typing as npt
 from scipy.sparse import csr_array
 from scipy.special import fdtrc, ndtri, stdtr
 
-from factors.language import N_
+from factors.message import N_
+from inventory.caching import cached_property
 from inventory.derive.grouping import extremes_by, mean_by, median_by, ranked_by
 from inventory.derive.intervals import bounds, t_quantile
-from inventory.tables.labels import Floats, Indices, Mask
+from inventory.tables.categorical import Floats, Indices, Mask
 
 # κ × closure time: from a straight line to a step.
 _CURVATURES = np.log(np.geomspace(1e-3, 40, 48))

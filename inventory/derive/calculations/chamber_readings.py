@@ -9,7 +9,7 @@ from itertools import compress
 
 import numpy as np
 
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.units import parse_unit, ratio
 from inventory.derive.calculations.chamber_closures import INSTANT, ClosureReadings
 from inventory.derive.calculations.chamber_fits import SortedReadings
@@ -36,7 +36,7 @@ from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.notes import listed, rounded
 from inventory.problems import quoted
-from inventory.tables.labels import Floats, Indices, Mask
+from inventory.tables.categorical import Floats, Indices, Mask
 
 # Among fewer readings, a repeated or negative time is more likely mistyped than a logger's habit.
 _LOGGED, _LOGGED_FAST, _FEW_REPEATS = 5, 20, 0.2

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.derive.doubts.unlikely_values import slips_of_rate
 from inventory.derive.finding import Finding, Offer, Plot, Summary, Trace
 from inventory.derive.gases import concentration, mass_of_gas
@@ -27,7 +27,7 @@ from inventory.derive.size_limits import refuse_over
 from inventory.derive.treatments import DIFFERENCE_UNITS, compare_groups, question_pooling
 from inventory.problems import quoted
 from inventory.questions import FEW_PERCENT
-from inventory.tables.labels import Floats, Indices, Labels
+from inventory.tables.categorical import Categorical, Floats, Indices
 
 # Of the life, at either end: Wang and Huang's own first samples were some days after hatching.
 _UNMEASURED = 0.2
@@ -140,7 +140,7 @@ def _rates(table: Measurements, gas: str) -> Floats:
     return (read("end") - read("start")) * table["volume"] / table["birds"] * 24 / table["duration"]
 
 
-def _shares(table: Measurements, seasons: Labels) -> Floats:
+def _shares(table: Measurements, seasons: Categorical) -> Floats:
     count = len(seasons.names)
     if count == 1:
         return np.ones(1)

@@ -14,7 +14,7 @@ from scipy.interpolate import RBFInterpolator
 from scipy.optimize import minimize_scalar, nnls
 from scipy.spatial.distance import cdist, pdist
 
-from factors.language import _, ngettext
+from factors.message import _, ngettext
 from inventory.derive.dates import date_text
 from inventory.derive.doubts.days import day_parts, without_days
 from inventory.derive.finding import Columns, Finding, Plot, Summary, Surface, Trace
@@ -33,7 +33,7 @@ from inventory.derive.option_values import Options
 from inventory.derive.size_limits import refuse_over
 from inventory.derive.treatments import question_pooling, tell_of_mean
 from inventory.notes import rounded
-from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask, group_rows
 
 # PyKrige's range is where the curve levels off; gstat's is the scale of its exponent.
 _PRACTICAL_RANGE = {"spherical": 1, "exponential": 3, "gaussian": 7 / 4}
@@ -245,7 +245,7 @@ def compute(table: Measurements, options: Options) -> Finding:
     return Finding(("mean", answer), summary, columns, units, [surface, variogram], parts=parts)
 
 
-def _plot_columns(table: Measurements, places: Floats, usable: Mask) -> dict[str, Labels]:
+def _plot_columns(table: Measurements, places: Floats, usable: Mask) -> dict[str, Categorical]:
     """The columns that tell what is mapped apart. A `plot` of under 3 places names points."""
     keys = {"group": table.groups()} if "group" in table else {}
     if plots := table.texts.get("plot"):

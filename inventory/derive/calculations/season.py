@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from factors.language import _
+from factors.message import _
 from factors.units import conversion
 from inventory.derive.calculations.soil import (
     DRIVERS,
@@ -36,7 +36,7 @@ from inventory.derive.option_values import Options
 from inventory.derive.size_limits import refuse_over
 from inventory.derive.treatments import control_of, question_mean, question_pooling
 from inventory.problems import quoted
-from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask, group_rows
 
 # A gap, or a stretch beyond the samples, of this share of the period is worth a warning.
 _LONG = 0.1
@@ -49,7 +49,7 @@ _MODEL_UNITS = {"r_ref": "umol CO2/m2/s", "t0": "K"} | dict.fromkeys(
 class Samples:
     """The mean of each date on each plot, in mg/m²/h of the gas. Plots are numbered from 0."""
 
-    groups: Labels
+    groups: Categorical
     plots: Indices
     days: Floats
     flux: Floats
@@ -95,13 +95,13 @@ def samples_of(table: Measurements, options: Options, flux: Floats) -> Samples:
         if day not in days:
             words = _("No flux was measured on {day}. Check the date.", day=date_text(day))
             refuse(words, "exclude")
-    groups, dates = table.groups(), Labels(place, days.tolist())
+    groups, dates = table.groups(), Categorical(place, days.tolist())
     plots = groups.codes
     if "plot" in table and options.texts["fill"] != "model":
         plot, first = group_rows([groups, table.texts["plot"]], len(table))
         if np.less(*extremes_by(plot, table["date"], len(first))).all():
             plots = plot
-    sample, first = group_rows([Labels(plots, range(plots.max() + 1)), dates], len(table))
+    sample, first = group_rows([Categorical(plots, range(plots.max() + 1)), dates], len(table))
     # A map's cells are there to be averaged.
     if len(first) < len(table) and split_header(table.headers["flux"])[0] != "blend":
         words = _(

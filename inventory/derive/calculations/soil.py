@@ -8,7 +8,7 @@ from scipy.constants import zero_Celsius
 from scipy.optimize import least_squares
 from scipy.special import expit
 
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.units import conversion
 from inventory.derive.gases import coefficient
 from inventory.derive.grouping import mean_by
@@ -17,7 +17,7 @@ from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.option_values import Options
 from inventory.derive.size_limits import refuse_over
 from inventory.notes import listed
-from inventory.tables.labels import Floats
+from inventory.tables.categorical import Floats
 
 # One more than the coefficients of either model.
 FEWEST_DAYS = 6

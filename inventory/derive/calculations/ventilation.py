@@ -3,7 +3,7 @@
 import numpy as np
 
 from factors import load_catalog
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.spelling import printed_unit
 from factors.units import conversion, parse_unit
 from inventory.derive.dates import date_texts
@@ -18,7 +18,7 @@ from inventory.derive.option_values import Options
 from inventory.derive.treatments import question_pooling
 from inventory.notes import rounded
 from inventory.questions import choice
-from inventory.tables.labels import Floats, Mask
+from inventory.tables.categorical import Floats, Mask
 
 _FLOW = "m3/h/head"
 # Ours: no error of a balance makes it this many times the fans, or that part of them.

@@ -7,7 +7,7 @@ from itertools import compress
 
 import numpy as np
 
-from factors.language import _, joined
+from factors.message import _, joined
 from inventory.derive.dates import DAY, date_text, read_moment
 from inventory.derive.finding import Part, Plot, Trace, flag_texts
 from inventory.derive.grouping import mean_by, members
@@ -16,7 +16,7 @@ from inventory.derive.option_values import Options
 from inventory.notes import listed
 from inventory.problems import quoted, suggestion
 from inventory.questions import choice
-from inventory.tables.labels import Floats, Labels, Mask
+from inventory.tables.categorical import Categorical, Floats, Mask
 
 # Ours: a day this many times above or below its neighbours is worth a look.
 _FAR = 3
@@ -41,7 +41,7 @@ def left_out(table: Measurements, options: Options, names: Sequence[str]) -> Mas
         table.warn(
             "left_out", _("Left out by the user: {names}.", names=listed(sorted(set(asked)), 12))
         )
-    return Labels.of(names).where(set(asked).__contains__)
+    return Categorical.of(names).where(set(asked).__contains__)
 
 
 def row_day(table: Measurements) -> Floats:

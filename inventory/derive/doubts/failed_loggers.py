@@ -7,12 +7,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.derive.gases import coefficient
 from inventory.derive.grouping import extremes_by, mean_by, ranked_by
 from inventory.derive.measurements import LEAVE_OUT, Measurements
 from inventory.questions import FEW_PERCENT, Cell
-from inventory.tables.labels import Floats, Indices, Mask
+from inventory.tables.categorical import Floats, Indices, Mask
 
 FAILED = N_("Left out because the logger of {name} had failed: {rows}.")
 # What loggers write for no reading: a row of nines, or the end of a 16-bit range.

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.spelling import chemical
 from factors.units import conversion, parse_unit, temperature_scale
 from factors.vocabulary import PARAMETERS, label

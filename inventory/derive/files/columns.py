@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from factors.language import N_, _, joined
+from factors.message import N_, _, joined
 from factors.units import UnitError, parse_unit, scale_to
 from inventory.derive.declaration import ANY, Bounds, Column
 from inventory.derive.files.headers import Rename, match_columns
@@ -22,8 +22,8 @@ from inventory.derive.measurements import Filled, Inquiry, Measurements, refuse,
 from inventory.notes import listed
 from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted
 from inventory.questions import choice
+from inventory.tables.categorical import Categorical, Floats, Mask
 from inventory.tables.cells import Cells, ListCells, text
-from inventory.tables.labels import Floats, Labels, Mask
 from inventory.tables.marks import ERROR_START, error_fault, is_error
 from inventory.tables.numbers import DECIMAL_MARKS, read_numbers, whole_in
 
@@ -118,7 +118,7 @@ def _keep_cells(
     return problems
 
 
-def _spelled_alike(table: Measurements, labels: Labels) -> Labels:
+def _spelled_alike(table: Measurements, labels: Categorical) -> Categorical:
     """The names in one spelling: Control and control are one treatment, A and a may be two."""
     first: dict[str, str] = {}
 

@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 
 import numpy as np
 
-from factors.language import _, joined
+from factors.message import _, joined
 from factors.units import UnitError, is_unit, parse_unit, same_unit, scale_to
 from inventory.derive.declaration import Column
 from inventory.derive.files.layout import FoundTable, as_number, split_header
@@ -16,9 +16,9 @@ from inventory.derive.measurements import Filled, Measurements, UnreadColumn, re
 from inventory.notes import listed
 from inventory.problems import Problem, not_known, quoted, suggestion
 from inventory.questions import Choice, choice
+from inventory.tables.categorical import Mask
 from inventory.tables.cells import Cells, column_letters, text
 from inventory.tables.headers import merged_amounts
-from inventory.tables.labels import Mask
 from inventory.tables.marks import is_missing
 
 # Units that go without saying.

@@ -17,18 +17,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from factors.files import read_rows
-from factors.language import _, joined
+from factors.message import _, joined
 from factors.spelling import plain
 from factors.units import is_unit
 from inventory.derive.measurements import refuse
 from inventory.notes import Note
 from inventory.problems import InputError, Problem, quoted, suggestion
 from inventory.tables.arrow import ArrowCells, arrow_texts, taken, to_numpy
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask
 from inventory.tables.cells import Cells, Sheet, text
 from inventory.tables.files import read_sheets, unpacked
 from inventory.tables.headers import body_below, header_row, top_rows
 from inventory.tables.json_table import to_sheet
-from inventory.tables.labels import Floats, Indices, Labels, Mask
 from inventory.tables.numbers import read_numbers
 from inventory.tables.size_limits import MOST_TEXT_CELLS, refuse_shape
 
@@ -124,7 +124,7 @@ def records_as_one_table(sheet: Sheet, instrument: Instrument) -> tuple[list[str
     record = first.where(instrument.record.__eq__).cumsum()
     rows = np.flatnonzero((is_header.cumsum() > 0) & ~is_header & ~is_key)
     # Records differ in their columns where files were joined.
-    headers = Labels.of(
+    headers = Categorical.of(
         tuple(map(text, sheet.row(row))) for row in np.flatnonzero(is_header).tolist()
     )
     header_of_row = headers.codes[is_header.cumsum()[rows] - 1]
@@ -165,7 +165,7 @@ class FoundTable:
             lambda cell: text(cell).casefold() == wanted[0] or as_number(cell) == wanted[1]
         )
 
-    def cells(self, header: str) -> Labels:
+    def cells(self, header: str) -> Categorical:
         """The cells under a header."""
         return self.body.columns[self.headers.index(header)].labels()
 

@@ -7,15 +7,15 @@ from collections.abc import Mapping
 import numpy as np
 import pyarrow.compute as pc
 
-from factors.language import _, joined
+from factors.message import _, joined
 from factors.units import parse_unit, ratio
 from inventory.derive.dates import DAY, HOUR, date_order, read_moment, time_of_day, zone_offset
 from inventory.derive.files.layout import as_number, split_header, strings_of
 from inventory.derive.measurements import Filled, Measurements
 from inventory.problems import Problem
 from inventory.tables.arrow import ArrowCells
+from inventory.tables.categorical import Categorical, Floats, group_rows
 from inventory.tables.cells import Cells, text
-from inventory.tables.labels import Floats, Labels, group_rows
 
 OF_DAY = "time of day"
 # The hours by which a civil clock can differ from UTC.
@@ -99,7 +99,7 @@ def keep_dates(
     return problems + _keep_moments(table, name, clock / HOUR, lead / HOUR)
 
 
-def _on_the_hour(cells: Cells) -> tuple[Labels, Floats, Floats]:
+def _on_the_hour(cells: Cells) -> tuple[Categorical, Floats, Floats]:
     """Each cell with 0 for its minutes and seconds, then those minutes and seconds.
 
     A log has a new time on each row, but few hours. So only these are read one by one.
@@ -109,12 +109,12 @@ def _on_the_hour(cells: Cells) -> tuple[Labels, Floats, Floats]:
         for part in pc.extract_regex(strings_of(cells), _MINUTES).flatten()
     )
     minutes, seconds = (part.floats(as_number) for part in (minute, second))
-    has_seconds = Labels(np.isfinite(seconds).astype(np.intp), ("", ":00"))
+    has_seconds = Categorical(np.isfinite(seconds).astype(np.intp), ("", ":00"))
     parts = hour.map(lambda x: x and f"{x}:00"), has_seconds, rest
     kind, first = group_rows(parts, len(minutes))
     first, order = np.sort(first), np.argsort(np.argsort(first))
     names = ["".join(each) for each in zip(*(x.take(first).tolist() for x in parts), strict=True)]
-    return Labels(order[kind], names), np.nan_to_num(minutes), np.nan_to_num(seconds)
+    return Categorical(order[kind], names), np.nan_to_num(minutes), np.nan_to_num(seconds)
 
 
 def _keep_moments(table: Measurements, name: str, clock: Floats, lead: Floats) -> list[Problem]:

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from factors.language import _
+from factors.message import _
 from factors.vocabulary import ITEMS
+from inventory.caching import cached_property
 from inventory.ledger.footprint.flocks import SUPPLIES, Codes, Flocks, traced_terms
 from inventory.ledger.footprint.graph import (
     EMITTED,
@@ -26,8 +27,7 @@ from inventory.ledger.footprint.traced import NOTHING, Basis, Groups, Quoted, Tr
 from inventory.ledger.purchases import Input, method_of
 from inventory.methods.equations.arithmetic import complement, left_over, product, quotient
 from inventory.methods.terms import Term
-from inventory.once import once
-from inventory.tables.labels import Floats, Mask
+from inventory.tables.categorical import Floats, Mask
 
 HEATED = ("broilers", "native_chickens", "turkeys", "ducks", "pullets")
 # Ours: within so many times of what the flocks need, the farm's own young are taken for just that.
@@ -342,12 +342,12 @@ class Allocation:
             found[part] = added(*own, received, name=name)
         return found
 
-    @once
+    @cached_property
     def parts(self) -> dict[str, Traced]:
         """The kg CO2e a year that each flock bears, by part."""
         return self.borne(self.burdens)
 
-    @once
+    @cached_property
     def outputs(self) -> Outputs:
         """The footprints. Feed is most of one, so there is none without it."""
         return Outputs(self.flocks, self.sells & self.flocks.has("feed")[:, None], self.parts)

@@ -8,7 +8,8 @@ import numpy as np
 from factors import Catalog, Factor
 from factors.catalog import match
 from factors.factor import FactorDescription
-from factors.language import _
+from factors.message import _
+from inventory.caching import cached_property
 from inventory.ledger.footprint.allocation import Allocation, lots_of, sum_of
 from inventory.ledger.footprint.flocks import (
     factors_among,
@@ -36,10 +37,9 @@ from inventory.methods.equations.arithmetic import per_share
 from inventory.methods.profile import COUNTRY
 from inventory.methods.terms import Evaluation, in_order
 from inventory.notes import Note
-from inventory.once import once
 from inventory.population.table import Population
 from inventory.problems import LimitError, Problem
-from inventory.tables.labels import Floats
+from inventory.tables.categorical import Floats
 
 MOST_ROWS = 100_000
 # Steps and ranges are a row's own, and each purchase that the rows share adds to them.
@@ -63,7 +63,7 @@ class FarmGate:
         self.lots = lots_of(inputs, self.flocks.codes)
         self.allocation = Allocation(self.flocks, self.lots)
 
-    @once
+    @cached_property
     def bought(self) -> list[Input]:
         """The purchases that the rows imply, in the order of the rows."""
         name_of, factors_of = cache(purchase_name), cache(factors_among)
@@ -82,7 +82,7 @@ class FarmGate:
             if kg.rows[place]
         ]
 
-    @once
+    @cached_property
     def factors(self) -> frozenset[Factor]:
         """All that the footprints and the implied purchases rest on."""
         return factors_among(self._basis)
@@ -164,7 +164,7 @@ class FarmGate:
         part = np.where(typical, of_feed[outputs.rows], sum_of(recorded)[outputs.rows])
         return np.asarray(per_share(part, whole[outputs.rows]))
 
-    @once
+    @cached_property
     def _basis(self) -> Basis:
         figures = self.allocation.outputs.whole, *self.allocation.implied.values()
         return NOTHING.union(*{basis for each in figures for basis in each.bases})

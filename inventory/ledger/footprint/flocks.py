@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from factors import Catalog, Factor
-from factors.language import _
+from factors.message import _
 from factors.vocabulary import CATEGORIES, label
 from inventory.ledger.cohorts import cohorts_of
 from inventory.ledger.footprint.graph import (
@@ -32,7 +32,7 @@ from inventory.methods.terms import Evaluation, Term, from_factor, resting_on
 from inventory.notes import Note
 from inventory.population.table import Population, json_value
 from inventory.problems import MOST_PROBLEMS, InputError, Problem
-from inventory.tables.labels import Floats, Indices, Labels, Mask, group_rows
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask, group_rows
 
 SUPPLIES = {"pullets": "layers", "rabbit_does": "rabbits", "breeding_swine": "market_swine"}
 _FIGURES = (*AMOUNTS, *SHARES, *IMPLIED, *EMITTED, "nitrogen")
@@ -48,7 +48,7 @@ class Codes(dict[Hashable, int]):
     def __missing__(self, key: Hashable) -> int:
         return self.setdefault(key, len(self))
 
-    def of(self, *columns: Labels) -> Indices:
+    def of(self, *columns: Categorical) -> Indices:
         """The code of each row's values in some columns."""
         groups, first = group_rows(columns, len(columns[0].codes))
         keys = zip(*(column.take(first).tolist() for column in columns), strict=True)
@@ -238,7 +238,7 @@ def factors_among(basis: Basis) -> frozenset[Factor]:
 
 def where_basis(bases: Objects, test: Callable[[Basis], bool]) -> Mask:
     """Which of some bases pass a test."""
-    return Labels.of(bases).where(test)
+    return Categorical.of(bases).where(test)
 
 
 def rests_on_typical(basis: Basis) -> bool:
@@ -251,7 +251,7 @@ def _by_own_factor(basis: Basis) -> bool:
 
 
 def _labels(population: Population) -> dict[str, Objects]:
-    def spelt(column: Labels) -> Objects:
+    def spelt(column: Categorical) -> Objects:
         return np.array(list(column.names), object)[column.codes]
 
     found = {
@@ -275,7 +275,7 @@ def _groups(population: Population, codes: Codes) -> dict[str, Indices]:
 def scopes_of(population: Population, codes: Codes) -> dict[str, Indices]:
     """For each row, the code of the `scope` of a purchase for its whole year, and for its flock."""
     year = population.label("year").map(lambda name: json_value("year", name))
-    everyone = Labels.repeated("", len(population))
+    everyone = Categorical.repeated("", len(population))
     return {"year": codes.of(year, everyone), "flock": codes.of(year, flock_keys(population))}
 
 

@@ -9,8 +9,9 @@ from threading import Lock
 import cachetools
 import numpy as np
 
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.vocabulary import ITEMS, label
+from inventory.caching import cached_property
 from inventory.ledger.cohorts import RowNumbers
 from inventory.ledger.purchases import CO2E, as_co2e
 from inventory.ledger.result.farm import Product
@@ -23,7 +24,6 @@ from inventory.methods.parts import Part, union
 from inventory.methods.recipe import Slot
 from inventory.methods.terms import Term, combined, either, from_factor, given, step
 from inventory.notes import assumption, listed
-from inventory.once import once
 from inventory.population.table import Population
 
 PARTS = {
@@ -67,7 +67,7 @@ class FlockGraph:
             if entry.slot.gas in potentials and entry.slot.source != "application"
         ]
 
-    @once
+    @cached_property
     def terms(self) -> dict[str, tuple[Kinds, Term]]:
         """Each of the AMOUNTS, SHARES, IMPLIED and EMITTED, with the kinds that have it."""
         ways: dict[str, Callable[[], Term | None]] = {x: partial(self._amount, x) for x in AMOUNTS}
@@ -87,7 +87,7 @@ class FlockGraph:
             if omission.lowers_total and omission.slot.source != "application":
                 yield kinds, EMITTED[_sum(omission.slot)]
 
-    @once
+    @cached_property
     def why_unsold(self) -> Cases[str]:
         """The words for a flock of which nothing is known to be sold."""
         return self.sheet.each(self._why_unsold)
@@ -204,7 +204,7 @@ class Flock:
         self.cohort, self.kind, self.category = cohort, kind, cohort.category
         self._population, self._row, self._bound = population, row, dict[Term, Term]()
 
-    @once
+    @cached_property
     def graph(self) -> FlockGraph:
         """The graph of its kind alone, whose steps name nothing that only the others have."""
         return flock_graph(self.cohort.sheet.alone(self.kind), self.cohort.potentials)
@@ -214,7 +214,7 @@ class Flock:
         """The records of its kind."""
         return self.graph.records
 
-    @once
+    @cached_property
     def _numbers(self) -> RowNumbers:
         return RowNumbers(self._population, np.array([self._row]))
 
@@ -239,7 +239,7 @@ class Flock:
             return self.bound(getattr(self.records, name))
         return None
 
-    @once
+    @cached_property
     def feed(self) -> Term | None:
         """The kg of feed a year."""
         return self.figure("feed")

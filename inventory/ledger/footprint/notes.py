@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from factors import Catalog
-from factors.language import _
+from factors.message import _
 from factors.vocabulary import GROUPS, label
 from inventory.ledger.footprint.allocation import HEATED, Allocation, Lot, Sharing
 from inventory.ledger.footprint.flocks import Flocks, rests_on_typical, where_basis
@@ -16,7 +16,7 @@ from inventory.methods.kinds import Gap
 from inventory.methods.profile import Profile
 from inventory.methods.terms import Evaluation
 from inventory.notes import Note, assumption, warning
-from inventory.tables.labels import Mask
+from inventory.tables.categorical import Mask
 
 _ROOM_OF_CONVERSION = 0.15
 

@@ -14,12 +14,12 @@ import numpy as np
 import numpy.typing as npt
 
 from factors import Factor
+from inventory.caching import cached_property
 from inventory.methods.equations import Equation
 from inventory.methods.equations.arithmetic import total
 from inventory.methods.terms import Term, combined, step
 from inventory.notes import Note
-from inventory.once import once
-from inventory.tables.labels import Floats, Indices, Mask
+from inventory.tables.categorical import Floats, Indices, Mask
 
 Objects: TypeAlias = npt.NDArray[np.object_]
 # What a figure rests on: factors, notes, and the columns that it reads.
@@ -72,7 +72,7 @@ class Traced:
     make_term: Callable[[int], Term]
     _terms: dict[int, Term] = field(default_factory=dict)
 
-    @once
+    @cached_property
     def bases(self) -> Objects:
         """The basis of each row's figure; NOTHING for a row without one."""
         return np.where(self.rows, self.find_bases(), np.array(NOTHING))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.methods.chain.stages import Store
 from inventory.methods.chain.streams import Routes, guidebook_routes, routes_by_system
 from inventory.methods.chain.tan_flow import TanFlow

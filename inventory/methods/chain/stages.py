@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.methods.chain.streams import KG_N, Manure, Routes
 from inventory.methods.equations import gases
 from inventory.methods.equations.arithmetic import (

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
-from factors.language import N_, _, joined, phrase
+from factors.message import N_, _, joined, phrase
 from factors.vocabulary import SYSTEMS, TECHNIQUES, label
+from inventory.caching import cached_property
 from inventory.methods import techniques
 from inventory.methods.equations import Equation, arithmetic, gases
 from inventory.methods.manure_systems import (

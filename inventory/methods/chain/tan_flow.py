@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from factors.language import _
+from factors.message import _
 from inventory.methods.chain.stages import (
     LOSSES,
     House,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from factors import Catalog
 from factors.defaults import ingredients, typical_ration
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.vocabulary import FEEDS, label
 from inventory.methods.equations import arithmetic
 from inventory.methods.kinds import Gap

@@ -5,7 +5,7 @@ from contextlib import suppress
 from factors import Catalog
 from factors.catalog import match
 from factors.files import read_rows
-from factors.language import _, phrase
+from factors.message import _, phrase
 from factors.units import UnitError, conversion
 from factors.vocabulary import label
 from inventory.methods.equations import arithmetic

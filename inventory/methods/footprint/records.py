@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from factors import Catalog, Factor
-from factors.language import N_, _, joined, numeral, phrase, titled
+from factors.message import N_, _, joined, numeral, phrase, titled
 from factors.spelling import printed_unit
 from factors.vocabulary import CATEGORIES, PARAMETERS, label
 from inventory.methods.equations import Equation, arithmetic, herds

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from factors.language import _
+from factors.message import _
 from factors.vocabulary import SYSTEMS, label
 from inventory.methods import techniques
 from inventory.methods.equations import arithmetic, gases

@@ -1,6 +1,6 @@
 """Tier 1 of the 2006 Guidelines."""
 
-from factors.language import N_, _, phrase
+from factors.message import N_, _, phrase
 from factors.vocabulary import SYSTEMS, TEMPERATURES
 from inventory.methods.equations import arithmetic
 from inventory.methods.ipcc.both_editions import Ipcc

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from factors.language import N_, _, phrase
+from factors.message import N_, _, phrase
 from factors.vocabulary import REGIONS, label
 from inventory.methods.equations import arithmetic, gases
 from inventory.methods.ipcc.both_editions import Ipcc

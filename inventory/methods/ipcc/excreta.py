@@ -1,10 +1,11 @@
 """What an animal excretes by either edition, and the manure systems that take it."""
 
-from functools import cached_property, partial
+from functools import partial
 
 from factors.defaults import systems
-from factors.language import _, phrase
+from factors.message import _, phrase
 from factors.vocabulary import label
+from inventory.caching import cached_property
 from inventory.methods.equations import metabolism
 from inventory.methods.ipcc.tier2_excretion import OwnExcretion
 from inventory.methods.kinds import Gap

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Protocol
 
-from factors.language import _, joined
+from factors.message import _, joined
 from inventory.methods.equations.arithmetic import left_over, product, remainder, total
 from inventory.methods.ipcc.excreta import Excreta
 from inventory.methods.ipcc.n2o_pathways import NitrogenChain

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from factors.language import _, numeral, phrase
+from factors.message import _, numeral, phrase
 from factors.vocabulary import SYSTEMS, ZONES, label
 from inventory.methods.equations import Equation, arithmetic, gases
 from inventory.methods.ipcc.excreta import Excreta, zone_assumption

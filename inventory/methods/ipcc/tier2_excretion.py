@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from factors.defaults import growth_stage
-from factors.language import _, numeral, phrase
+from factors.message import _, numeral, phrase
 from factors.vocabulary import RUMINANTS
 from inventory.methods.equations import arithmetic, metabolism
 from inventory.methods.footprint.records import Records

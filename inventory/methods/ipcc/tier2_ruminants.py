@@ -1,7 +1,7 @@
 """Tier 2 for cattle, buffalo, sheep and goats: from what the animal does to what it eats."""
 
 from factors.defaults import methane_class
-from factors.language import _, joined
+from factors.message import _, joined
 from inventory.methods.equations import arithmetic, gases, metabolism
 from inventory.methods.parts import merging, part
 from inventory.methods.recipe import Recipe

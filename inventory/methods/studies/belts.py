@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from factors import Catalog, Factor
 from factors.catalog import match
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.methods.equations import arithmetic
 from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, combined, from_factor, given, step

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from factors.defaults import cycle
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.methods.chain.emep import HOUSING, Emep
 from inventory.methods.equations import arithmetic, gases
 from inventory.methods.ipcc.both_editions import Ipcc

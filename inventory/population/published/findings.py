@@ -11,8 +11,8 @@ from factors.vocabulary import CATEGORIES, members
 from inventory.population.fao_check import LEAST_HERD, fao_count, herds_holding
 from inventory.population.hints import Hints
 from inventory.population.published.reading import Facet, Label, Place, Reading, Texts
+from inventory.population.read_log import ReadLog
 from inventory.population.repeats import NATIONAL_SHARE
-from inventory.population.survey import Survey
 from inventory.problems import Problem
 from inventory.questions import Cell, Question, answered
 from inventory.tables.cells import Sheet, text
@@ -41,7 +41,7 @@ class Findings:
     names_animals: bool = False
     is_notes: bool = False
     headers: set[str] = field(default_factory=set)
-    survey: Survey = field(default_factory=Survey)
+    read_log: ReadLog = field(default_factory=ReadLog)
     problems: list[Problem] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
 
@@ -54,13 +54,13 @@ class Findings:
             return figures
         aside = figures[rows]
         for name, lines in aside["line"].groupby(names.loc[aside.index], sort=False):
-            self.survey.leave_out(code, str(name), lines.tolist())
+            self.read_log.leave_out(code, str(name), lines.tolist())
         self.account(aside, code)
         return figures[~rows]
 
     def account(self, figures: pd.DataFrame, code: str) -> None:
         """Record what became of some figures."""
-        self.survey.mark(
+        self.read_log.mark(
             self.sheet.name, figures["line"].to_numpy(), figures["column"].to_numpy(), code
         )
 
@@ -72,13 +72,13 @@ class Findings:
     def accepted(self, code: str, doubt: str) -> bool:
         """Whether the user has settled a doubt, which the result then records."""
         if found := self.hints.accepts(code):
-            self.survey.notes.append(answered(doubt))
+            self.read_log.notes.append(answered(doubt))
         return found
 
     def is_list(self, figures: pd.DataFrame, reading: Reading) -> bool:
         """Whether some figures are herds in our own columns, and none is its country's."""
-        if not self.tidy or self.survey.farm:
-            return self.survey.farm
+        if not self.tidy or self.read_log.farm:
+            return self.read_log.farm
         largest = figures.groupby(["place", "year", "label"], as_index=False)["head"].max()
         largest = largest[largest["head"] > NATIONAL_SHARE * LEAST_HERD]
         for place, year, row, head in largest.itertuples(index=False):

@@ -5,7 +5,7 @@ The English is its key in readings and answers, so it is translated only to be s
 
 import re
 
-from factors.language import N_, _
+from factors.message import N_, _
 
 COLUMN, HEADER_ROW = N_("Column {letters}"), N_("Header row {number}")
 HEADINGS, LEVEL = N_("Headings between the rows"), N_("{header}, level {number}")

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from factors.language import N_, _, joined
+from factors.message import N_, _, joined
 from factors.spelling import plain
 from factors.vocabulary import label
 from inventory.population.published.apply.herds import (
@@ -121,7 +121,9 @@ def told_apart(reading: Reading, findings: Findings) -> pd.DataFrame | None:
         return findings.set_aside(figures, later, "breakdown", units[0].values)
     near = bool((heads.min() > 0.8 * heads.max()).all())
     repeats = _repeats_question(alike[groups == groups.iloc[0]], near, findings)
-    answer = findings.survey.ask(repeats) if any(map(hints.accepts, (FIRST, LAST, CODE))) else None
+    answer = (
+        findings.read_log.ask(repeats) if any(map(hints.accepts, (FIRST, LAST, CODE))) else None
+    )
     if answer in (FIRST, LAST):
         unwanted = later if answer == FIRST else groups.duplicated("last")
         rows = by_value(alike["line"], lambda line: _("row {row}", row=line))
@@ -130,7 +132,7 @@ def told_apart(reading: Reading, findings: Findings) -> pd.DataFrame | None:
     plainly_alike = findings.tidy or not differing
     if answer or (plainly_alike and are_herds(alike, len(stated), reading, findings)):
         for row in alike["label"].unique():
-            findings.survey.tell("assumption", CODE, _(REPEATED), reading.labels[row].name)
+            findings.read_log.tell("assumption", CODE, _(REPEATED), reading.labels[row].name)
         findings.account(alike[later], "counted")
         summed = heads.transform("sum").combine_first(figures["head"])
         return figures.assign(head=summed).drop(alike.index[later])
@@ -143,7 +145,7 @@ def told_apart(reading: Reading, findings: Findings) -> pd.DataFrame | None:
 
 def are_herds(alike: pd.DataFrame, figures: int, reading: Reading, findings: Findings) -> bool:
     """Whether those of so many figures that nothing tells apart are added without a question."""
-    lone = stand_out(len(alike), figures) and not findings.survey.farm
+    lone = stand_out(len(alike), figures) and not findings.read_log.farm
     return not lone and findings.is_list(alike, reading)
 
 
@@ -288,7 +290,7 @@ def _compare_totals(reading: Reading, tree: Tree, findings: Findings) -> None:
     for _place, year, _date, row in both.index[off]:
         words = _("The areas do not add up to their stated total, which is used: {subjects}.")
         name = reading.labels[row].name or label(reading.labels[row].herd)
-        findings.survey.tell("assumption", "areas_differ", words, f"{name} {year}".strip())
+        findings.read_log.tell("assumption", "areas_differ", words, f"{name} {year}".strip())
     # Areas that are fewer may just not all be listed, and an office's may lie within each other.
     above = both[off & (gap > both["head"] * FEW_PERCENT)].reset_index()
     if len(above) and findings.tidy:
@@ -302,7 +304,7 @@ def _compare_totals(reading: Reading, tree: Tree, findings: Findings) -> None:
         first = figures.index[figures["place"] == above["place"].iloc[0]][0]
         if name := next(filter(None, (each.values[first] for each in areas)), ""):
             ways.append(leaving_out(name))
-        findings.survey.ask(Question("areas_differ", words, (*ways,), findings.cells(above)))
+        findings.read_log.ask(Question("areas_differ", words, (*ways,), findings.cells(above)))
 
 
 @dataclass(frozen=True)
@@ -346,14 +348,14 @@ def _are_parts(facet: Facet, added: _Added, reading: Reading, findings: Findings
             "These are taken for areas and added up, since their sum is near FAO's count: "
             "{subjects}."
         )
-        findings.survey.tell(
+        findings.read_log.tell(
             "assumption", "areas_as_fao", words, quoted(header_in_words(facet.name))
         )
         return True
     if not (findings.tidy and _are_herds(added, reading, findings)):
         return False
     words = _("Rows that differ only in these columns are added up: {subjects}.")
-    findings.survey.tell("assumption", "added_up", words, quoted(header_in_words(facet.name)))
+    findings.read_log.tell("assumption", "added_up", words, quoted(header_in_words(facet.name)))
     return True
 
 
@@ -418,7 +420,7 @@ def _check_namesakes(added: _Added, reading: Reading, findings: Findings) -> Non
     names = pd.Series([(each.country, each.parts) for each in places])
     again = added.size.index[names.duplicated()]
     namesakes = added.figures[added.figures["at"].isin(again)]
-    if findings.tidy or findings.survey.farm:
+    if findings.tidy or findings.read_log.farm:
         doubted = len(again) and not findings.is_list(namesakes, reading)
     else:
         doubted = 5 * len(again) > len(added.size)
@@ -428,7 +430,7 @@ def _check_namesakes(added: _Added, reading: Reading, findings: Findings) -> Non
         ways = (choice(_("Add them up"), "accept", "repeated_rows"),)
         findings.ask(Question("repeated_rows", words, ways, cells))
     for row in again[:100]:
-        findings.survey.tell("assumption", "repeated_rows", _(REPEATED), reading.places[row].name)
+        findings.read_log.tell("assumption", "repeated_rows", _(REPEATED), reading.places[row].name)
 
 
 def prove_disjoint(
@@ -457,15 +459,15 @@ def _settle(
     herd: str, pairs: _Pairs, tops: pd.DataFrame, reading: Reading, findings: Findings
 ) -> None:
     """FAO's count may show that the labels add up to the herd, or that one of them is the herd."""
-    labels, survey = reading.labels, findings.survey
+    labels, read_log = reading.labels, findings.read_log
     rows = list(dict.fromkeys(row for pair in pairs for row in pair))
     if agrees(shares_of_fao(reading, tops), 1, _LABELS_AS_FAO):
         words = _(
             "The words do not show whether some classes overlap. They are added, since their sum "
             "is FAO's count: {subjects}."
         )
-        survey.tell("assumption", "added_as_fao", words, label(herd).lower())
-        survey.settled.add(overlap_code(herd))
+        read_log.tell("assumption", "added_as_fao", words, label(herd).lower())
+        read_log.settled.add(overlap_code(herd))
         return
     largest = max(rows, key=tops.groupby("label")["head"].mean().__getitem__)
     is_herd = agrees(shares_of_fao(reading, tops[tops["label"] == largest]), 1, 5 * _LABELS_AS_FAO)
@@ -477,7 +479,7 @@ def _settle(
             "overlap: {subjects}. Map any that repeats another to skip."
         )
         for row in rows:
-            survey.tell("assumption", "added_up", words, labels[row].name)
+            read_log.tell("assumption", "added_up", words, labels[row].name)
     else:
         total = labels[largest]
         _ask(herd, pairs, (total.name, is_herd or total.total), reading, findings)

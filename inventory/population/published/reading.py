@@ -9,7 +9,7 @@ import pandas as pd
 
 from factors.vocabulary import CATEGORIES
 from inventory.population.words.extents import Extent
-from inventory.tables.labels import Floats
+from inventory.tables.categorical import Floats
 
 Trait = tuple[str, str]  # A dimension and its value: ("sex", "female").
 

@@ -6,7 +6,7 @@ from itertools import accumulate
 import numpy as np
 
 from inventory.population.published.reading import Label, Sum
-from inventory.tables.labels import Floats, Indices
+from inventory.tables.categorical import Floats, Indices
 
 # Offices' tables have slips, and years in which a class was counted otherwise.
 _MOSTLY = 0.7

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from factors.language import N_, _, joined
+from factors.message import N_, _, joined
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.population.build import Draft
@@ -34,12 +34,12 @@ from inventory.population.published.findings import Findings
 from inventory.population.published.propose import propose, publishers
 from inventory.population.published.prove import prove
 from inventory.population.published.reading import Label, Reading
-from inventory.population.survey import Survey
+from inventory.population.read_log import ReadLog
 from inventory.population.words.lexicon import family_of, says
 from inventory.problems import InputError, Problem, quoted, suggestion
 from inventory.questions import Answer, Cell, Choice, Question, QuestionError, answered, choice
+from inventory.tables.categorical import Categorical, Floats
 from inventory.tables.cells import Sheet
-from inventory.tables.labels import Floats, Labels
 from inventory.tables.table_search import NUMBER, find_tables, kinds_of
 
 # While one of these is open, the herds are not yet those that FAO's should be held against.
@@ -74,15 +74,15 @@ class Tried:
         return {(self.reading.labels[row], year) for row, year in pairs}
 
 
-def tried_tables(sheet: Sheet, hints: Hints, survey: Survey, tidy: bool) -> Iterator[Tried]:
+def tried_tables(sheet: Sheet, hints: Hints, read_log: ReadLog, tidy: bool) -> Iterator[Tried]:
     """The tables of a sheet. Rows of figures that lie in none are reported."""
-    explained = publishers.explained(sheet, survey)
+    explained = publishers.explained(sheet, read_log)
     seen: set[int] = set()
     of_other_things = False
     for table in find_tables(sheet) if explained is None else explained:
         seen.update(table.body.lines.tolist(), table.header_lines)
-        own = Survey(answers=hints, farm=survey.farm)
-        findings = Findings(sheet, hints, tidy, coded=explained is not None, survey=own)
+        own = ReadLog(answers=hints, farm=read_log.farm)
+        findings = Findings(sheet, hints, tidy, coded=explained is not None, read_log=own)
         tried = _tried(propose(table, findings), findings)
         # A doubtful table whose title names no herd continues the one above it.
         continues = not any(says("stock", title) for title in table.titles)
@@ -95,7 +95,7 @@ def tried_tables(sheet: Sheet, hints: Hints, survey: Survey, tidy: bool) -> Iter
         lines = strays.lines[(kinds_of(strays) == NUMBER).sum(axis=1) > 1].tolist()
         if lines:
             name = _("{sheet} from row {row}", sheet=sheet.name, row=lines[0])
-            survey.leave_out("other_table", name.strip(), lines)
+            read_log.leave_out("other_table", name.strip(), lines)
 
 
 def _tried(reading: Reading | None, findings: Findings) -> Tried:
@@ -175,38 +175,38 @@ def which_sheets(tables: list[Tried], conflicts: bool) -> Iterator[Question]:
     yield Question("sheet", words, (*ways,))
 
 
-def from_published(sheets: Sequence[Sheet], hints: Hints, survey: Survey, tidy: bool) -> Draft:
+def from_published(sheets: Sequence[Sheet], hints: Hints, read_log: ReadLog, tidy: bool) -> Draft:
     """One row for each place, year and category. A `tidy` file's rows are meant to be added."""
-    survey.layout, survey.grids = N_("Published table"), sheets
-    tables = [table for sheet in sheets for table in tried_tables(sheet, hints, survey, tidy)]
+    read_log.layout, read_log.grids = N_("Published table"), sheets
+    tables = [table for sheet in sheets for table in tried_tables(sheet, hints, read_log, tidy)]
     used = worth_reading(tables)
-    by_table, conflicts = _joined_counts(used, hints, survey)
+    by_table, conflicts = _joined_counts(used, hints, read_log)
     counts = [count for each in by_table.values() for count in each]
     for each in tables:
         if each in by_table or (each in used and each.is_open) or not counts:
-            _absorb(each, by_table.get(each, []), survey)
+            _absorb(each, by_table.get(each, []), read_log)
         else:
-            _list_unused(each, each in used, counts, survey)
+            _list_unused(each, each in used, counts, read_log)
     chosen = set(map(plain, hints.sheet))
-    for name in sorted(survey.sheets.keys() - {each.sheet for each in used}):
+    for name in sorted(read_log.sheets.keys() - {each.sheet for each in used}):
         unwanted = chosen and plain(name) not in chosen
-        survey.leave_out("skipped" if unwanted else "other_sheet", name, [])
+        read_log.leave_out("skipped" if unwanted else "other_sheet", name, [])
     questions = [*which_sheets(used, bool(conflicts)), *conflicts]
     questions += [question for each in used for question in each.findings.questions]
-    if not survey.farm and hints.defaults.get("basis") != "produced":
-        survey.herds = compare_herds(_stocks(counts, hints))
+    if not read_log.farm and hints.defaults.get("basis") != "produced":
+        read_log.herds = compare_herds(_stocks(counts, hints))
         if not any(question.code.startswith(_UNSETTLING) for question in questions):
-            counts = _with_sizes_settled(by_table, hints, survey)
+            counts = _with_sizes_settled(by_table, hints, read_log)
     problems = [*_unknown_headers(tables, hints), *_problems(used, several=len(sheets) > 1)]
-    if questions or (problems and survey.questions):
-        raise QuestionError([*questions, *survey.questions], problems)
+    if questions or (problems and read_log.questions):
+        raise QuestionError([*questions, *read_log.questions], problems)
     if problems or not counts:
-        raise InputError(*problems or [Problem(_no_herd(survey))])
-    return to_draft(counts, survey)
+        raise InputError(*problems or [Problem(_no_herd(read_log))])
+    return to_draft(counts, read_log)
 
 
 def _with_sizes_settled(
-    tables: dict[Tried, list[Count]], hints: Hints, survey: Survey
+    tables: dict[Tried, list[Count]], hints: Hints, read_log: ReadLog
 ) -> list[Count]:
     """All the counts, with the correction that was chosen for herds that are far from FAO's."""
 
@@ -225,24 +225,24 @@ def _with_sizes_settled(
     heads = [each.reading.figures["head"] for each in tables if each.reading]
     signs = Signs(
         fractions=any((each % 1 > 0).any() for each in heads),
-        nation=any(note.code == "within_nation" for note in survey.notes),
-        from_fao=publishers.is_fao(survey.layout),
+        nation=any(note.code == "within_nation" for note in read_log.notes),
+        from_fao=publishers.is_fao(read_log.layout),
     )
     counts = [count for each in tables.values() for count in each]
     if signs.fractions and any(each.area for each in counts):
         # The usual shares give fractions too, but they add up to the figure as it was written.
         broken = [round(sum(x.heads.values()), 6) % 1 > 0 for x in counts for _name in x.heads]
-        by_area = area_factors(_figures(counts), np.array(broken), survey.herds, survey)
+        by_area = area_factors(_figures(counts), np.array(broken), read_log.herds, read_log)
         if by_area is not None:
             counts = _scaled(counts, by_area)
-            survey.herds = compare_herds(_stocks(counts, hints))
-    answer, _doubted, factors = ask_about_sizes(signs, survey, cells, lambda: _figures(counts))
+            read_log.herds = compare_herds(_stocks(counts, hints))
+    answer, _doubted, factors = ask_about_sizes(signs, read_log, cells, lambda: _figures(counts))
     if answer == RESCALE:
         counts = _scaled(counts, factors)
-        survey.herds = compare_herds(_stocks(counts, hints))
+        read_log.herds = compare_herds(_stocks(counts, hints))
     if signs.from_fao:  # It is no witness of itself, but for a slip of unit.
-        survey.herds = []
-    tell_small_herds(survey)
+        read_log.herds = []
+    tell_small_herds(read_log)
     return counts
 
 
@@ -262,11 +262,13 @@ def _figures(counts: list[Count]) -> Figures:
         for name, head in each.heads.items()
     ]
     *herds, areas, heads, lines = zip(*rows, strict=True)
-    return Figures([*map(Labels.of, herds)], [Labels.of(areas)], np.array(heads), np.array(lines))
+    return Figures(
+        [*map(Categorical.of, herds)], [Categorical.of(areas)], np.array(heads), np.array(lines)
+    )
 
 
 def _joined_counts(
-    tables: list[Tried], hints: Hints, survey: Survey
+    tables: list[Tried], hints: Hints, read_log: ReadLog
 ) -> tuple[dict[Tried, list[Count]], list[Question]]:
     """The counts of each table that are used, and the first conflict between two tables."""
     if len(tables) == 1:
@@ -280,45 +282,45 @@ def _joined_counts(
     conflicts = []
     for blocks in herds.values():
         chosen = len(hints.sheet) > 1 and len({each.sheet for each in blocks}) == len(blocks)
-        found = joined_tables(blocks, chosen or hints.accepts("tables"), survey)
+        found = joined_tables(blocks, chosen or hints.accepts("tables"), read_log)
         if isinstance(found, Question):
             conflicts.append(found)
             continue
-        if hints.accepts("tables") and any(note.code == "added_up" for note in survey.notes):
-            survey.notes.append(answered(_("Two tables give different numbers for one herd.")))
+        if hints.accepts("tables") and any(note.code == "added_up" for note in read_log.notes):
+            read_log.notes.append(answered(_("Two tables give different numbers for one herd.")))
         for block in found:
             counts.setdefault(tables[block.table], []).extend(block.counts)
     return counts, conflicts[:1]
 
 
-def _absorb(table: Tried, counts: list[Count], survey: Survey) -> None:
+def _absorb(table: Tried, counts: list[Count], read_log: ReadLog) -> None:
     if table.reading and table.counted and counts:
         account_for(table.reading, table.counted, counts, table.findings)
     elif table.reading:
         table.findings.account(table.reading.figures, "open")
-    survey.absorb(table.findings.survey)
+    read_log.absorb(table.findings.read_log)
     if table.sheet and table.reading:
-        survey.sheets[table.sheet] = True
+        read_log.sheets[table.sheet] = True
 
 
-def _list_unused(table: Tried, repeats: bool, counts: list[Count], survey: Survey) -> None:
+def _list_unused(table: Tried, repeats: bool, counts: list[Count], read_log: ReadLog) -> None:
     """Of a table that counts nothing, only the account of its figures is kept."""
     findings = table.findings
     repeats = repeats or is_covered(table, [each for each in counts if not each.area])
     if table.reading:
         findings.account(table.reading.figures, "within" if repeats else "other_measure")
-    marks = findings.survey.marks
-    survey.marks += [
+    marks = findings.read_log.marks
+    read_log.marks += [
         each._replace(fate="other_measure") if each.fate == "open" else each for each in marks
     ]
     first = min((int(each.lines.min()) for each in marks), default=0)
     name = _("{sheet} from row {row}", sheet=table.sheet or _("the table"), row=first)
     if repeats:
-        survey.leave_out("repeated_sheet", name, [first])
+        read_log.leave_out("repeated_sheet", name, [first])
     elif table.reading and not findings.is_notes and (table.is_open or table.counts):
-        survey.leave_out("other_table", name, [first])
-    elif marks and (not table.sheet or survey.sheets[table.sheet]):
-        survey.leave_out("no_herd", name, [first])
+        read_log.leave_out("other_table", name, [first])
+    elif marks and (not table.sheet or read_log.sheets[table.sheet]):
+        read_log.leave_out("no_herd", name, [first])
 
 
 def _stocks(counts: list[Count], hints: Hints) -> Iterator[Stock]:
@@ -347,8 +349,8 @@ def _problems(tables: list[Tried], several: bool) -> list[Problem]:
     return list(dict.fromkeys(found))
 
 
-def _no_herd(survey: Survey) -> str:
-    others = [each.subject for each in survey.notes if each.code in ("no_herd", "not_livestock")]
+def _no_herd(read_log: ReadLog) -> str:
+    others = [each.subject for each in read_log.notes if each.code in ("no_herd", "not_livestock")]
     if others:
         return _(
             "The file has no herd: it seems to count something else, such as {examples}.",
@@ -358,6 +360,6 @@ def _no_herd(survey: Survey) -> str:
         "No table of animals was found. It needs a header row, such as category,population, and "
         "rows with numbers below it."
     )
-    left_out = list(survey.left_out)[:5]
+    left_out = list(read_log.left_out)[:5]
     reasons = (_(why.note, subjects=what) for what, why in left_out)
     return joined([words, *reasons])

@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from factors.language import _
+from factors.message import _
 from factors.spelling import plain
 from inventory.population.columns import COLUMNS, BadValueError, Column
 from inventory.population.values import read_value

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from factors.language import _, joined
+from factors.message import _, joined
 from factors.spelling import nearest, plain
 from factors.vocabulary import find_animal
 from inventory.population.build import Draft
 from inventory.population.columns import AMOUNTS, COLUMNS, REQUIRED, BadValueError
 from inventory.population.hints import ColumnRead, Hints
+from inventory.population.read_log import ReadLog, Written
 from inventory.population.scaling import scale_used
-from inventory.population.survey import Survey, Written
 from inventory.population.tidy.near_misses import NearMiss, near_miss
 from inventory.population.tidy.totals_and_notes import (
     TOTAL_WORD,
@@ -28,6 +28,7 @@ from inventory.population.words.meanings import NO_CATEGORY, NOT_LIVESTOCK, mean
 from inventory.population.words.places import country_named, country_of, has_place_word, place_kind
 from inventory.problems import InputError, Problem, quoted
 from inventory.questions import Cell, Question, choice
+from inventory.tables.categorical import Categorical, Floats
 from inventory.tables.cells import Cells, ListCells, Sheet, text
 from inventory.tables.headers import (
     body_below,
@@ -36,7 +37,6 @@ from inventory.tables.headers import (
     merged_amounts,
     top_rows,
 )
-from inventory.tables.labels import Floats, Labels
 from inventory.tables.marks import error_fault, is_error, is_missing, unflagged
 from inventory.tables.numbers import DECIMAL_MARKS, read_numbers
 from inventory.tables.scales import stated_scale
@@ -253,11 +253,11 @@ def _is_valid(column: str, name: str) -> bool:
         return False
 
 
-def from_tidy(table: Tidy, hints: Hints, survey: Survey) -> Draft:
+def from_tidy(table: Tidy, hints: Hints, read_log: ReadLog) -> Draft:
     """A draft of the rows below the header."""
-    _point_at(table, survey)
-    _tell_notes(table, hints, survey)
-    table = _without_totals(table, hints, survey)
+    _point_at(table, read_log)
+    _tell_notes(table, hints, read_log)
+    table = _without_totals(table, hints, read_log)
     cells: dict[str, Cells] = {}
     units: dict[str, StatedUnit] = {}
     problems, stray, unused = [], set(table.problems), []
@@ -280,7 +280,7 @@ def from_tidy(table: Tidy, hints: Hints, survey: Survey) -> Draft:
                 units[role] = stated
                 words = _("These columns are converted from the unit in their header: {subjects}.")
                 subject = _("{header} to {unit}", header=quoted(header), unit=COLUMNS[role].unit)
-                survey.tell("assumption", "header_unit", words, subject)
+                read_log.tell("assumption", "header_unit", words, subject)
             stray |= set(merged_amounts(table.body, place, role) if role in AMOUNTS else ())
         elif not header:
             words = _(
@@ -293,9 +293,9 @@ def from_tidy(table: Tidy, hints: Hints, survey: Survey) -> Draft:
             role = None
             unused += [] if says("remark", header) else [column]
             words = _("These columns are not known, and are not used: {subjects}.")
-            survey.tell("warning", "unknown_column", words, quoted(header))
+            read_log.tell("warning", "unknown_column", words, quoted(header))
         if header:
-            survey.columns.append(ColumnRead(table.body.name, header, role or "ignore"))
+            read_log.columns.append(ColumnRead(table.body.name, header, role or "ignore"))
     if table.line and "category" not in cells and "category" not in hints.defaults:
         if close := nearest("category", table.headers):
             cure = _("Is it {header}? Rename that.", header=quoted(close))
@@ -305,7 +305,7 @@ def from_tidy(table: Tidy, hints: Hints, survey: Survey) -> Draft:
         problems.append(Problem(joined([words, cure]), "category", table.line))
     if problems:
         raise InputError(*problems)
-    body, scale = table.body, _scales(table, hints, survey, stray)
+    body, scale = table.body, _scales(table, hints, read_log, stray)
     return Draft(
         cells,
         body.lines,
@@ -317,20 +317,20 @@ def from_tidy(table: Tidy, hints: Hints, survey: Survey) -> Draft:
     )
 
 
-def _point_at(table: Tidy, survey: Survey) -> None:
-    """Give the survey the cells that questions name, and ask about the headers."""
+def _point_at(table: Tidy, read_log: ReadLog) -> None:
+    """Give the read log the cells that questions name, and ask about the headers."""
     body = table.body
     roles = ["area" if role == "place" else role for role in table.roles]
     places = {role: roles.index(role) for role in roles if role}
-    survey.table = Written(table.headers, table.line, body, places)
+    read_log.table = Written(table.headers, table.line, body, places)
     for place, miss in table.misses.items():
         line = table.line
         if not line:  # A key stands in each row that has it.
             line = int(body.lines[body.columns[place].labels().where(lambda c: c != "").argmax()])
-        survey.ask(miss.question((Cell(body.name, line, place + 1, miss.header[:200]),)))
+        read_log.ask(miss.question((Cell(body.name, line, place + 1, miss.header[:200]),)))
 
 
-def _tell_notes(table: Tidy, hints: Hints, survey: Survey) -> None:
+def _tell_notes(table: Tidy, hints: Hints, read_log: ReadLog) -> None:
     """List the notes. One that speaks of thousands may mean all the figures, some, or none."""
     for line, note in table.notes.items():
         scale = stated_scale(note) or 1
@@ -343,10 +343,10 @@ def _tell_notes(table: Tidy, hints: Hints, survey: Survey) -> None:
                 choice(_("No, they are single animals"), "scale", "1"),
             )
             cell = Cell(table.body.name, line, 1, note[:200])
-            survey.ask(Question("scale", words, ways, (cell,)))
+            read_log.ask(Question("scale", words, ways, (cell,)))
         words = _("These lines below the table are taken for notes, and are not used: {subjects}.")
         subject = _("row {row} ({text})", row=line, text=quoted(note))
-        survey.tell("assumption", "note_line", words, subject)
+        read_log.tell("assumption", "note_line", words, subject)
 
 
 def _label_columns(table: Tidy) -> dict[str, Cells]:
@@ -363,13 +363,13 @@ def _label_columns(table: Tidy) -> dict[str, Cells]:
     )
 
 
-def _without_totals(table: Tidy, hints: Hints, survey: Survey) -> Tidy:
+def _without_totals(table: Tidy, hints: Hints, read_log: ReadLog) -> Tidy:
     columns, body = _label_columns(table), table.body
     found = total_rows(columns, len(body))
     if not found.any() or "population" not in table.roles:
         return table
     labels = {name: cells.labels() for name, cells in columns.items()}
-    aside = Totals(labels, _heads(table, hints), body.lines, found).set_aside(survey)
+    aside = Totals(labels, _heads(table, hints), body.lines, found).set_aside(read_log)
     return replace(table, body=body.take((~aside).nonzero()[0]))
 
 
@@ -392,11 +392,13 @@ def _scale_above(table: Tidy) -> float:
     return max(stated_scale(words) or 0 for words in [header, *table.titles])
 
 
-def _scales(table: Tidy, hints: Hints, survey: Survey, problems: set[Problem]) -> Labels | None:
+def _scales(
+    table: Tidy, hints: Hints, read_log: ReadLog, problems: set[Problem]
+) -> Categorical | None:
     """Each row's scale, from a column of units, else the header, else a title."""
     above = _scale_above(table)
     unit = table.column("unit")
-    units = unit.labels() if unit else Labels.repeated("", len(table.body))
+    units = unit.labels() if unit else Categorical.repeated("", len(table.body))
     if any(map(_is_no_unit, units.names)):
         row = int(np.argmax(units.where(_is_no_unit)))
         cell, line = units[row], int(table.body.lines[row])
@@ -404,7 +406,7 @@ def _scales(table: Tidy, hints: Hints, survey: Survey, problems: set[Problem]) -
         words = error_fault(cell) if is_error(cell) else words
         raise InputError(Problem(words, "unit", line, text(cell)), *problems)
     stated = units.map(lambda name: stated_scale(text(name)) or (above if above > 1 else None))
-    used = scale_used(stated.names, hints, survey)
+    used = scale_used(stated.names, hints, read_log)
     return stated.map(used.__getitem__) if set(used.values()) != {1} else None
 
 

@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 
 from factors.countries import find_country
-from factors.language import N_, _, joined
+from factors.message import N_, _, joined
 from factors.spelling import plain
 from factors.vocabulary import find_animal, members
 from inventory.notes import with_more_rows
 from inventory.population.columns import COLUMNS, OF_SHARES
-from inventory.population.survey import Survey
+from inventory.population.read_log import ReadLog
 from inventory.population.words.meanings import meaning, near_animal
 from inventory.problems import LimitError, Problem, quoted
 from inventory.questions import Choice, Question, accepting, correcting
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask
 from inventory.tables.cells import Cells, Sheet, matching_names, text
-from inventory.tables.labels import Floats, Indices, Labels, Mask
 from inventory.tables.marks import is_error
 
 _WORD = "(sub ?)?total[es]?|totaal|totalt|sum|summe|insgesamt|gesamt|zusammen|ensemble"
@@ -75,13 +75,13 @@ def _may_say_total(column: str, cell: Any) -> bool:
 class Totals:
     """A table's columns of labels, its figures, and the rows that may be totals."""
 
-    labels: Mapping[str, Labels]
+    labels: Mapping[str, Categorical]
     heads: Floats
     lines: Indices
     found: Mask
 
-    def set_aside(self, survey: Survey) -> Mask:
-        """The rows that are totals. The survey is told of them, and asks about the doubtful."""
+    def set_aside(self, read_log: ReadLog) -> Mask:
+        """The rows that are totals. The read log is told of them, and asks about the doubtful."""
         rows, size = self.found.nonzero()[0].tolist(), len(self.lines)
         aside, compared = np.zeros(size, dtype=bool), 0
         differing: dict[int, str] = {}
@@ -105,14 +105,14 @@ class Totals:
             aside[row] = adds_up or (sure and len(parts[-1]) > 0)
             if not adds_up:
                 doubts = differing if aside[row] else possible
-                doubts |= self._doubt(row, said[0], parts, bool(aside[row]), survey)
+                doubts |= self._doubt(row, said[0], parts, bool(aside[row]), read_log)
             words[row] = said[0]
-        if differing and self._ask_about_differing(differing, survey) == "count":
+        if differing and self._ask_about_differing(differing, read_log) == "count":
             aside[list(differing)] = False
-        if possible and self._ask_about_possible(possible, survey) == "leave_out":
+        if possible and self._ask_about_possible(possible, read_log) == "leave_out":
             aside[list(possible)] = True
         for row in aside.nonzero()[0].tolist():
-            survey.leave_out("subtotal", words[row], [int(self.lines[row])])
+            read_log.leave_out("subtotal", words[row], [int(self.lines[row])])
         return aside
 
     def _parts(self, given: Mapping[str, str], span: slice) -> Floats:
@@ -127,7 +127,7 @@ class Totals:
         return np.asarray(self.heads[rows])
 
     def _doubt(
-        self, row: int, said: str, parts: list[Floats], aside: bool, survey: Survey
+        self, row: int, said: str, parts: list[Floats], aside: bool, read_log: ReadLog
     ) -> dict[int, str]:
         """A row with its figures in words, if they contradict what it is taken for."""
         stated = float(self.heads[row])
@@ -147,17 +147,17 @@ class Totals:
         near = math.isclose(stated, added, rel_tol=_NEAR)
         if aside and near:
             words = _("A total differs a little from its rows, which are counted: {subjects}.")
-            survey.tell("assumption", "total_mismatch", words, figures)
+            read_log.tell("assumption", "total_mismatch", words, figures)
         # A total may hold rows that the table lacks, but is never less than those it has.
         elif aside or near or (is_total and sums and stated > max(sums)):
             return {row: figures}
         elif is_total:
-            survey.tell(
+            read_log.tell(
                 "assumption", "total_mismatch", counted, _("row {row}", row=self.lines[row])
             )
         return {}
 
-    def _ask_about_differing(self, rows: dict[int, str], survey: Survey) -> str:
+    def _ask_about_differing(self, rows: dict[int, str], read_log: ReadLog) -> str:
         code = "total_mismatch"
         words = N_(
             "A total differs from its rows: {figures}. Look for a row that is missing or mistyped."
@@ -166,25 +166,30 @@ class Totals:
             accepting(_("The rows are right: count only them"), code),
             correcting(_("It is no total: count it too"), code, "count"),
         )
-        return self._ask(code, words, ways, rows, survey)
+        return self._ask(code, words, ways, rows, read_log)
 
-    def _ask_about_possible(self, rows: dict[int, str], survey: Survey) -> str:
+    def _ask_about_possible(self, rows: dict[int, str], read_log: ReadLog) -> str:
         code = "total_row"
         ways = (
             correcting(_("It is their total: leave it out"), code, "leave_out"),
             accepting(_("It is no total: count it too"), code),
         )
         return self._ask(
-            code, N_("A row may be the total of others: {figures}."), ways, rows, survey
+            code, N_("A row may be the total of others: {figures}."), ways, rows, read_log
         )
 
     def _ask(
-        self, code: str, words: str, ways: tuple[Choice, ...], rows: dict[int, str], survey: Survey
+        self,
+        code: str,
+        words: str,
+        ways: tuple[Choice, ...],
+        rows: dict[int, str],
+        read_log: ReadLog,
     ) -> str:
         named = list(rows.values())[:_MOST_NAMED]
         text = with_more_rows(_(words, figures=joined(named, "; ")), len(rows) - len(named))
-        cells = survey.cells(self.lines[list(rows)], "population")
-        return survey.assume(Question(code, text, ways, cells))
+        cells = read_log.cells(self.lines[list(rows)], "population")
+        return read_log.assume(Question(code, text, ways, cells))
 
 
 def _adds_up(stated: float, parts: Floats, least: int) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 from reportlab.graphics.shapes import Drawing, Line, Rect, String
 
-from factors.language import _
+from factors.message import _
 from factors.spelling import chemical
 from inventory.language import FIELDS, translate
 from inventory.reports.drawing.lettering.shaping import text_width

@@ -15,9 +15,9 @@ import pyarrow.compute as pc
 
 from inventory.language import translate
 from inventory.tables.arrow import arrow_texts, taken
-from inventory.tables.labels import Floats, Labels, in_steps
+from inventory.tables.categorical import Categorical, Floats, in_steps
 
-Column = Labels | Floats | Sequence[Any]
+Column = Categorical | Floats | Sequence[Any]
 _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -52,15 +52,15 @@ def flat(value: Any) -> Any:
     return ";".join(value) if isinstance(value, list | tuple) else translate(value)
 
 
-def _texts(column: Column) -> Labels:
+def _texts(column: Column) -> Categorical:
     """A column whose names are its cells, in Arrow. A float is its shortest text; NaN is blank."""
-    if isinstance(column, Labels):
-        return Labels(column.codes, arrow_texts(map(_cell, column.names)))
+    if isinstance(column, Categorical):
+        return Categorical(column.codes, arrow_texts(map(_cell, column.names)))
     if not isinstance(column, np.ndarray):
-        return _texts(Labels(np.arange(len(column)), column))
+        return _texts(Categorical(np.arange(len(column)), column))
     text = orjson.dumps(np.ascontiguousarray(column), option=orjson.OPT_SERIALIZE_NUMPY)
     cells = arrow_texts([text[1:-1].replace(b"null", b"").decode()])
-    return Labels(np.arange(len(column)), pc.split_pattern(cells, ",").flatten())
+    return Categorical(np.arange(len(column)), pc.split_pattern(cells, ",").flatten())
 
 
 def _cell(value: Any) -> str:

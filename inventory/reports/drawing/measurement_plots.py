@@ -7,7 +7,7 @@ import numpy as np
 from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, PolyLine
 from reportlab.lib.colors import linearlyInterpolatedColor, white
 
-from factors.language import _, joined, numeral, phrase
+from factors.message import _, joined, numeral, phrase
 from factors.spelling import chemical, printed_unit
 from inventory.derive.dates import date_text
 from inventory.derive.finding import Balance, Figure, Plot, Surface
@@ -24,7 +24,7 @@ from inventory.reports.drawing.style import (
     SERIES_COLOURS,
 )
 from inventory.reports.notation import exact, figure, with_local_dates
-from inventory.tables.labels import Floats
+from inventory.tables.categorical import Floats
 
 _MOST_MARKS, _CELLS_A_SIDE, _SHADES = 400, 50, 24
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from reportlab.graphics.shapes import Drawing, Path
 
-from factors.language import phrase, titled
+from factors.message import phrase, titled
 from inventory.reports.drawing.bar_charts import box, canvas, write
 from inventory.reports.drawing.style import GREY, TRUNK
 from inventory.reports.notation import mass, percent

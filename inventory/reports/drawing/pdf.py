@@ -13,7 +13,7 @@ from reportlab import platypus
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 
-from factors.language import _
+from factors.message import _
 from inventory.language import FIELDS, translate, translate_all
 from inventory.reports.blocks import ALWAYS, Block, Bullets, Charts, Report, Section, Table, Text
 from inventory.reports.drawing import style

@@ -5,7 +5,7 @@ from typing import Any
 
 from factors.countries import country_names
 from factors.files import read_rows
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.vocabulary import CATEGORIES
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
-from factors.language import _, phrase
+from factors.message import _, phrase
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.footprint.graph import PARTS
 from inventory.ledger.result import Result

@@ -5,12 +5,12 @@ from flask_smorest import Blueprint
 from marshmallow import Schema, fields
 from werkzeug.datastructures import FileStorage
 
-from factors.language import _
+from factors.message import _
 from inventory.calculation import compare, population_of, work_out
 from inventory.language import prefer
 from inventory.notes import messages
+from inventory.population.read_log import ReadLog
 from inventory.population.statistics import fao_rows
-from inventory.population.survey import Survey
 from inventory.problems import InputError, Problem
 from inventory.reports.drawing.csv_files import rows_csv
 from inventory.reports.formats import FORMATS, to_json
@@ -159,14 +159,14 @@ def populations() -> Response:
     the same kind. Stores nothing.
     """
     source, options, named = request_input()
-    wanted, survey = named or "json", Survey()
+    wanted, read_log = named or "json", ReadLog()
     if wanted not in ("json", "csv"):
         raise InputError(Problem(_("A population is json or csv."), "format"))
-    population = population_of(animals_of(source, options), survey)
+    population = population_of(animals_of(source, options), read_log)
     if wanted == "csv":
         answer = download(population_csv(population), "population", wanted)
         return with_warnings(answer, messages(population.notes, "warning"))
-    return json_answer(to_json(population_json(population, survey)))
+    return json_answer(to_json(population_json(population, read_log)))
 
 
 @route(populations_api, "GET /statistics/<country>", _GIVES_ROWS, CALCULATING, StatisticsSchema)

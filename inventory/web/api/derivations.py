@@ -7,7 +7,7 @@ from flask import Response, request
 from flask_smorest import Blueprint
 from marshmallow import Schema, fields
 
-from factors.language import _
+from factors.message import _
 from inventory import workload
 from inventory.derive.declaration import FORMATS, Kind, Option
 from inventory.derive.kinds import KINDS

@@ -9,7 +9,7 @@ from flask_smorest import Blueprint
 from factors import load_catalog
 from factors.factor import FactorDescription
 from factors.gwp import GWP_SETS, GwpSet
-from factors.language import _
+from factors.message import _
 from factors.vocabulary import CATEGORIES, GROUPS, label
 from inventory.problems import quoted
 from inventory.web.api.routing import route

@@ -7,7 +7,7 @@ from flask import Response, request, url_for
 from flask_smorest import Blueprint
 from marshmallow import Schema, fields
 
-from factors.language import _
+from factors.message import _
 from inventory.analysis.differences import Differences, differences
 from inventory.reports.formats import to_json
 from inventory.reports.preview import lists_csv

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from urllib.parse import parse_qsl, urlencode
 
-from factors.language import N_, _, joined
+from factors.message import N_, _, joined
 from factors.vocabulary import label
 from inventory.language import translate
 from inventory.population.columns import COLUMNS

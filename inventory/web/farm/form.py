@@ -11,7 +11,7 @@ from itertools import chain
 from typing import cast
 
 from factors.countries import find_country
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.vocabulary import find_animal, label, members
 from inventory.analysis.farm.scenarios import Scenario
 from inventory.language import CODES, in_language, load, translate

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from factors.language import _
+from factors.message import _
 from factors.vocabulary import FEEDS, members
 from inventory.population.json_rows import cell_of
 from inventory.population.shares import shares_in

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from factors.countries import COUNTRIES
 from factors.defaults import typical_ration
-from factors.language import N_, _, joined, numeral
+from factors.message import N_, _, joined, numeral
 from factors.vocabulary import label, members, zone_of_animals
 from inventory.analysis.farm.measures import fitting_techniques
-from inventory.ledger.book import Ledger
 from inventory.ledger.footprint.flocks import flocks_of
+from inventory.ledger.ledger import Ledger
 from inventory.ledger.own_factors import OwnFactors, read_factors
 from inventory.methods.equations import DAYS_A_YEAR
 from inventory.methods.footprint.records import is_typical

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.vocabulary import TECHNIQUES
 from inventory.population.json_rows import cell_of
 from inventory.population.shares import shares_in

@@ -8,7 +8,7 @@ from markupsafe import Markup, escape
 
 from factors.countries import COUNTRIES
 from factors.gwp import DEFAULT_GWP, GWP_SETS
-from factors.language import N_, _, around_figures
+from factors.message import N_, _, around_figures
 from factors.spelling import chemical, plain, printed_unit
 from factors.vocabulary import ITEMS
 from inventory.language import translate

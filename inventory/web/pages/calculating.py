@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from inventory.calculation import ledger_of, work_out
-from inventory.ledger.book import Ledger
+from inventory.ledger.ledger import Ledger
 from inventory.ledger.result import Result
 from inventory.population.hints import Hints
+from inventory.population.read_log import ReadLog
 from inventory.population.reader import read_provisionally
-from inventory.population.survey import Survey
 from inventory.problems import InputError
 from inventory.request.building import (
     SHAPING_FORMATS,
@@ -26,10 +26,10 @@ _T = TypeVar("_T")
 
 @dataclass(frozen=True)
 class Outcome(Generic[_T]):
-    """What a step gave, or its refusal. The survey tells how the file was read in either case."""
+    """What a step gave, or its refusal. The read log tells how the file was read in either case."""
 
     value: _T | InputError
-    survey: Survey
+    read_log: ReadLog
 
 
 @dataclass(frozen=True)
@@ -57,23 +57,23 @@ class Steps:
     def read(self) -> Outcome[Source]:
         """The source, with its animals as a population. Questions about them may still be open."""
 
-        def work(survey: Survey) -> Source:
+        def work(read_log: ReadLog) -> Source:
             source = self.load()
             animals = animals_of(source, self.options)
             content = animals.content if isinstance(animals.content, bytes) else [*animals.content]
             population = read_provisionally(
-                content, animals.hints, survey, animals.farm is not None
+                content, animals.hints, read_log, animals.farm is not None
             )
             return replace(source, animals=population)
 
         key = only(self.options, {*OF_THE_FILE, "farm"})
-        return cached(self.subject, "read", key, lambda: _attempt(work, Survey()))
+        return cached(self.subject, "read", key, lambda: _attempt(work, ReadLog()))
 
     def checked(self) -> Outcome[None]:
         """The refusal, if the methods' needs or a doubt about a value would stop a calculation."""
 
-        def work(source: Source, survey: Survey) -> None:
-            ledger_of(_as_read(inventory_request(source, self.options)), survey)
+        def work(source: Source, read_log: ReadLog) -> None:
+            ledger_of(_as_read(inventory_request(source, self.options)), read_log)
 
         return cached(self.subject, "checked", self.options, lambda: self._after_reading(work))
 
@@ -81,21 +81,21 @@ class Steps:
         """The result for the page, which serves the downloads too unless their format shapes it."""
         shaping = wanted if wanted in SHAPING_FORMATS else None
 
-        def work(source: Source, survey: Survey) -> Calculation:
+        def work(source: Source, read_log: ReadLog) -> Calculation:
             request = _as_read(inventory_request(source, self.options, True, shaping))
-            return Calculation(*work_out(request, survey=survey), source.name)
+            return Calculation(*work_out(request, read_log=read_log), source.name)
 
         key = self.options, shaping
         return cached(self.subject, "calculated", key, lambda: self._after_reading(work))
 
-    def _after_reading(self, work: Callable[[Source, Survey], _T]) -> Outcome[_T]:
+    def _after_reading(self, work: Callable[[Source, ReadLog], _T]) -> Outcome[_T]:
         read = self.read()
         source = read.value
         if isinstance(source, InputError):
-            return Outcome(source, read.survey)
+            return Outcome(source, read.read_log)
         # A calculation adds its own questions to the reader's.
-        survey = replace(read.survey, questions=list(read.survey.questions))
-        return _attempt(lambda survey: work(source, survey), survey)
+        read_log = replace(read.read_log, questions=list(read.read_log.questions))
+        return _attempt(lambda read_log: work(source, read_log), read_log)
 
 
 def _as_read(request: Request) -> Request:
@@ -103,10 +103,10 @@ def _as_read(request: Request) -> Request:
     return replace(request, animals=replace(request.animals, hints=Hints()))
 
 
-def _attempt(work: Callable[[Survey], _T], survey: Survey) -> Outcome[_T]:
+def _attempt(work: Callable[[ReadLog], _T], read_log: ReadLog) -> Outcome[_T]:
     try:
-        return Outcome(work(survey), survey)
+        return Outcome(work(read_log), read_log)
     except InputError as error:
         # Its frames would keep all their data alive.
         error.__traceback__ = error.__context__ = error.__cause__ = None
-        return Outcome(error, survey)
+        return Outcome(error, read_log)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from flask import Blueprint, Response, abort, redirect, render_template, request, url_for
 
-from factors.language import _
+from factors.message import _
 from factors.vocabulary import SOURCES
 from inventory.derive.declaration import Kind
 from inventory.derive.kinds import KINDS

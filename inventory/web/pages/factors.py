@@ -3,7 +3,7 @@
 from flask import Blueprint, Response, abort, render_template, request
 
 from factors import load_catalog
-from factors.language import _
+from factors.message import _
 from factors.ranges import KINDS
 from factors.vocabulary import PARAMETERS, SOURCES
 from inventory.ledger.own_factors import replaceable

@@ -19,14 +19,14 @@ from flask import (
 from flask_wtf.csrf import CSRFError
 from itsdangerous import BadSignature, Serializer
 
-from factors.language import _
+from factors.message import _
 from factors.spelling import plain
 from factors.vocabulary import members
 from inventory.calculation import as_typed, calculate
 from inventory.language import FIELDS, translate_all
 from inventory.ledger.own_factors import read_factors
 from inventory.population.columns import COLUMNS
-from inventory.population.survey import Survey
+from inventory.population.read_log import ReadLog
 from inventory.problems import InputError, Problem
 from inventory.questions import QuestionError
 from inventory.request.building import animals_of, source_of
@@ -146,7 +146,7 @@ def _request_of(token: str) -> dict[str, Any]:
         abort(404, _("This is no farm. Upload it with a farm's name."))
     rows, of_the_file = source.animals, {name for name, x in OPTIONS.items() if not x.in_json}
     if isinstance(rows, bytes):
-        rows = list(as_typed(animals_of(source, options), Survey()))
+        rows = list(as_typed(animals_of(source, options), ReadLog()))
         of_the_file = set(OF_THE_FILE - {"accept", "correct"})
     if own := options.get("factors"):
         options["factors"] = read_factors(own).rows

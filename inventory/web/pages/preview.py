@@ -8,11 +8,11 @@ from typing import Any
 from flask import Blueprint, redirect, render_template, request
 from werkzeug.datastructures import MultiDict
 
-from factors.language import N_, _, phrase
+from factors.message import N_, _, phrase
 from factors.spelling import plain
 from inventory.notes import messages
+from inventory.population.read_log import FATES, LabelRead, ReadLog
 from inventory.population.saved_reading import describe
-from inventory.population.survey import FATES, LabelRead, Survey
 from inventory.problems import InputError
 from inventory.questions import Question, QuestionError
 from inventory.reports.formats import to_json
@@ -80,16 +80,16 @@ def render_preview(
     try:
         steps = steps_of_page()
     except InputError as found:
-        survey, error = Survey(), found
+        read_log, error = ReadLog(), found
     else:
         if request.args.get("format") == "reading":
             read = steps.read()
-            if not isinstance(read.value, InputError) and not read.survey.questions:
-                data = to_json(describe(read.survey), indented=True)
+            if not isinstance(read.value, InputError) and not read.read_log.questions:
+                data = to_json(describe(read.read_log), indented=True)
                 return download(data, _("{stem} reading", stem=PurePath(name).stem), "json")
         checked = steps.checked()
-        survey, error = checked.survey, checked.value or error
-    population = survey.population
+        read_log, error = checked.read_log, checked.value or error
+    population = read_log.population
     notes = population.notes if population is not None else ()
     questions = error.questions if error else ()
     faults = error.faults if isinstance(error, QuestionError) else error.problems if error else []
@@ -103,18 +103,18 @@ def render_preview(
         answers=preview_answers,
         lead=what_was_read(population) if population is not None else None,
         problems=faults,
-        questions=[(each, list(excerpts(each, survey)), _unknown(each)) for each in questions],
+        questions=[(each, list(excerpts(each, read_log)), _unknown(each)) for each in questions],
         waiting=error.waiting if isinstance(error, QuestionError) else 0,
-        reading=describe(survey),
-        herds=herds_beside_fao(survey.herds) if survey.herds else None,
-        grid=_grid_view(survey, questions),
-        labels=_labels(survey, questions),
-        roles=_roles(survey, questions),
+        reading=describe(read_log),
+        herds=herds_beside_fao(read_log.herds) if read_log.herds else None,
+        grid=_grid_view(read_log, questions),
+        labels=_labels(read_log, questions),
+        roles=_roles(read_log, questions),
         table=first_rows(population) if population else None,
         warnings=messages(notes, "warning"),
         assumptions=messages(notes, "assumption"),
         taken_as=taken_as,
-        reasons={str(why): why.label for _what, why in survey.left_out},
+        reasons={str(why): why.label for _what, why in read_log.left_out},
         FATES=FATES,
         ROLE_NAMES=ROLE_NAMES,
     )
@@ -131,20 +131,20 @@ def _unknown(question: Question) -> list[str]:
     return [each.value for each in question.faults if each.column == "category" and each.value]
 
 
-def _labels(survey: Survey, questions: Sequence[Question]) -> list[LabelRead]:
+def _labels(read_log: ReadLog, questions: Sequence[Question]) -> list[LabelRead]:
     """Each label once, as an answer holds on all sheets; but not those that a question offers."""
     asked = {plain(name) for each in questions for name in _unknown(each)}
     labels: dict[str, LabelRead] = {}
-    for each in sorted(survey.labels, key=lambda each: each.category is not None):
+    for each in sorted(read_log.labels, key=lambda each: each.category is not None):
         labels.setdefault(plain(each.label), each)
     return [each for name, each in labels.items() if name not in asked]
 
 
-def _roles(survey: Survey, questions: Sequence[Question]) -> dict[str, str]:
+def _roles(read_log: ReadLog, questions: Sequence[Question]) -> dict[str, str]:
     """Each header's role; but not a guess that a question is about."""
     offered = (answer for each in questions for way in each.choices for answer in way.answers)
     asked = {answer.key for answer in offered if answer.option == "role"}
-    return {each.header: each.role for each in survey.columns if each.header not in asked}
+    return {each.header: each.role for each in read_log.columns if each.header not in asked}
 
 
 @dataclass(frozen=True)
@@ -157,14 +157,14 @@ class GridView:
     moves: dict[str, dict[str, object]]
 
 
-def _grid_view(survey: Survey, questions: Sequence[Question]) -> GridView | None:
+def _grid_view(read_log: ReadLog, questions: Sequence[Question]) -> GridView | None:
     """The view asked for, else the top of the first sheet used. None for a tidy table."""
-    if not survey.grids:
+    if not read_log.grids:
         return None
-    named = [each for each in survey.grids if each.name == request.args.get("show_sheet")]
-    used = [each for each in survey.grids if survey.sheets.get(each.name)]
-    sheet = (named or used or survey.grids)[0]
-    grid, height, width = Grid(sheet, survey, questions), len(sheet), len(sheet.columns)
+    named = [each for each in read_log.grids if each.name == request.args.get("show_sheet")]
+    used = [each for each in read_log.grids if read_log.sheets.get(each.name)]
+    sheet = (named or used or read_log.grids)[0]
+    grid, height, width = Grid(sheet, read_log, questions), len(sheet), len(sheet.columns)
     top = grid.row_at(request.args.get("show_row", 0, int))
     left = min(max(request.args.get("show_column", 1, int), 1), width) - 1
     bottom, right = min(top + ROWS, height), min(left + COLUMNS, width)
@@ -185,6 +185,6 @@ def _grid_view(survey: Survey, questions: Sequence[Question]) -> GridView | None
         first, last, widest = map(column_letters, (left, right - 1, width - 1))
         across = _("columns {first} to {last} of {widest}", first=first, last=last, widest=widest)
         place = phrase("{}, {}", place, across)
-    sheets = {each.name: _("{name} (not used)", name=each.name) for each in survey.grids}
+    sheets = {each.name: _("{name} (not used)", name=each.name) for each in read_log.grids}
     sheets |= {each.name: each.name for each in used}
     return GridView(grid.page(top, left), sheets, place, moves)

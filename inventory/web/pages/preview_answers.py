@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlencode
 from flask import redirect, request, url_for
 from werkzeug import Response
 
-from factors.language import N_, _, titled
+from factors.message import N_, _, titled
 from factors.spelling import plain
 from factors.vocabulary import label
 from inventory.population.published.own_headers import header_in_words

@@ -8,9 +8,9 @@ from typing import Any
 
 from flask import Blueprint, render_template, request
 
-from factors.language import _
+from factors.message import _
 from inventory.language import SPOKEN
-from inventory.ledger.book import Ledger
+from inventory.ledger.ledger import Ledger
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Group, Herd, Line, labels_in
 from inventory.problems import InputError

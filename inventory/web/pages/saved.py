@@ -5,7 +5,7 @@ from typing import Any
 
 from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
 
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.analysis.differences import Differences, differences
 from inventory.language import SPOKEN, translate
 from inventory.problems import InputError, Problem

@@ -15,7 +15,7 @@ from flask import (
 )
 from werkzeug import Response
 
-from factors.language import _
+from factors.message import _
 from factors.vocabulary import label
 from inventory import examples, workload
 from inventory.language import translate

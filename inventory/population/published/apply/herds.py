@@ -12,16 +12,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from factors.language import _, joined, phrase
+from factors.message import _, joined, phrase
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.population.herd_totals import remainder_note, split_remainder
 from inventory.population.published.findings import Findings
 from inventory.population.published.reading import UNCOUNTED, Label, Place, Reading, Tree, wholes_of
 from inventory.population.published.sums import FEW_PERCENT, slack
-from inventory.population.survey import Survey
+from inventory.population.read_log import ReadLog
 from inventory.problems import quoted
 from inventory.questions import Question, accepting, skipping
-from inventory.tables.labels import Indices, Mask
+from inventory.tables.categorical import Indices, Mask
 
 _NATIONAL_HERD = 100_000  # Head. A smaller one may be a farm's, which can stand empty.
 
@@ -305,7 +305,7 @@ class Count:
 
 def count_herds(reading: Reading, herds: list[Herd], findings: Findings) -> Iterator[Count]:
     """The counts of a table."""
-    survey, steps = findings.survey, reading.figures.groupby("label")["step"].max().to_dict()
+    read_log, steps = findings.read_log, reading.figures.groupby("label")["step"].max().to_dict()
     told: set[int] = set()
     asked: set[Label] = set()
     for herd in herds:
@@ -313,15 +313,15 @@ def count_herds(reading: Reading, herds: list[Herd], findings: Findings) -> Iter
         place, used = reading.places[at], tuple(shape.pieces)
         tops = tuple(reading.labels[row] for row in shape.tops)
         name = tops[0].herd
-        division = _Division(reading.labels, herd, place, steps[shape.tops[0]], survey)
+        division = _Division(reading.labels, herd, place, steps[shape.tops[0]], read_log)
         heads, shared = division.heads(name)
         for own in set(division.exceeded) - asked if not findings.coded else ():
             asked.add(own)
-            survey.ask(_exceeded_question(own, reading, findings))
-        _tell(tops, len(stated) > len(tops), survey)
+            read_log.ask(_exceeded_question(own, reading, findings))
+        _tell(tops, len(stated) > len(tops), read_log)
         for row in set(used) - told:
             told.add(row)
-            _tell_convention(reading.labels[row], survey)
+            _tell_convention(reading.labels[row], read_log)
         yield Count(name, place.country, place.name, year, line, heads, tops, used, at, shared)
 
 
@@ -335,20 +335,20 @@ def _exceeded_question(own: Label, reading: Reading, findings: Findings) -> Ques
     return Question(code, words, (*ways,), cells)
 
 
-def _tell_convention(own: Label, survey: Survey) -> None:
+def _tell_convention(own: Label, read_log: ReadLog) -> None:
     """Where our categories are not quite the office's."""
     if own.category == "layers" and own.scope.values("purpose") and not own.vouched:
         words = _("Breeding chickens are counted as laying hens: {subjects}.")
-        survey.tell("assumption", "breeders_as_layers", words, own.name)
+        read_log.tell("assumption", "breeders_as_layers", words, own.name)
     if own.category == "dairy_cattle" and own.broad and not own.vouched:
         words = _(
             "These are counted as dairy cows: {subjects}. If they include calves and heifers, the "
             "dairy herd is too large."
         )
-        survey.tell("assumption", "dairy_as_cows", words, own.name)
+        read_log.tell("assumption", "dairy_as_cows", words, own.name)
 
 
-def _tell(tops: Sequence[Label], nested: bool, survey: Survey) -> None:
+def _tell(tops: Sequence[Label], nested: bool, read_log: ReadLog) -> None:
     name = label(tops[0].herd).lower()
     if (
         any(not each.complete or each.category is None for each in tops)
@@ -359,10 +359,10 @@ def _tell(tops: Sequence[Label], nested: bool, survey: Survey) -> None:
             "No total is given for some {subjects}, so their classes are added up. A class that "
             "the file lacks is missing from the count."
         )
-        survey.tell("assumption", "classes_added", words, name)
+        read_log.tell("assumption", "classes_added", words, name)
     elif nested:
         words = _("Classes that lie within a total or another class are counted once: {subjects}.")
-        survey.tell("assumption", "nested", words, name)
+        read_log.tell("assumption", "nested", words, name)
 
 
 @dataclass(frozen=True)
@@ -373,7 +373,7 @@ class _Division:
     herd: Herd
     place: Place
     step: float
-    survey: Survey
+    read_log: ReadLog
     exceeded: list[Label] = field(default_factory=list)
 
     def heads(self, herd: str) -> tuple[Heads, bool]:
@@ -433,7 +433,7 @@ class _Division:
         )
         where = joined([self.place.name or label(self.place.country), self.herd.year])
         subject = phrase("{}, {}", own.name, where).strip(", ")
-        self.survey.tell("assumption", "parts_exceed_total", words, subject)
+        self.read_log.tell("assumption", "parts_exceed_total", words, subject)
         # Classes of no one category may be several breakdowns of the same animals.
         if _OPEN not in parts and sum(parts.values()) > value * (1 + FEW_PERCENT):
             self.exceeded.append(own)
@@ -451,13 +451,15 @@ class _Division:
 
     def _shared(self, group: str, rest: float, stated: Heads) -> Heads:
         known = [name for name in stated if members(name)[0] in CATEGORIES]
-        return shared_out(group, rest, known, self.place.country, self.survey)
+        return shared_out(group, rest, known, self.place.country, self.read_log)
 
 
-def shared_out(group: str, rest: float, stated: list[str], country: str, survey: Survey) -> Heads:
+def shared_out(
+    group: str, rest: float, stated: list[str], country: str, read_log: ReadLog
+) -> Heads:
     """The rest of a group, by the usual shares of the categories that are not stated."""
     shares = split_remainder(group, stated, country)
-    survey.notes += remainder_note(group, shares)
+    read_log.notes += remainder_note(group, shares)
     return {name: rest * share for name, share in shares.items()}
 
 

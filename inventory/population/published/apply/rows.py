@@ -10,7 +10,7 @@ from math import isclose
 import numpy as np
 import pandas as pd
 
-from factors.language import N_, _, joined
+from factors.message import N_, _, joined
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.population.build import NO_CATEGORY_REASON, Draft
 from inventory.population.herd_totals import split_remainder
@@ -24,7 +24,7 @@ from inventory.population.published.apply.herds import (
 )
 from inventory.population.published.findings import Findings, by_value, where
 from inventory.population.published.reading import UNCOUNTED, UNPLACED, Label, Reading, Scope
-from inventory.population.survey import Survey
+from inventory.population.read_log import ReadLog
 from inventory.population.table import Absent, Uncounted
 from inventory.problems import quoted
 from inventory.questions import Answer, Choice, Question, choice
@@ -51,7 +51,7 @@ def account_for(
         what = _gap_names(reading, gaps[telling], names)
         rest = findings.set_aside(gaps, telling, "no_figure", what)
         findings.account(rest, "missing")
-        findings.survey.absent |= {
+        findings.read_log.absent |= {
             Absent(labels[row].name or labels[row].herd, year, str(place))
             for place, year, row in gaps[telling][_KEY].itertuples(index=False, name=None)
         }
@@ -62,7 +62,7 @@ def account_for(
         figures = findings.set_aside(figures, figures["aside"] == code, code, what)
     several = figures.groupby(["at", "year", "label"])["date"].transform("nunique") > 1
     for date in figures["date"][several].unique():
-        findings.survey.tell("assumption", "dates_averaged", _(AVERAGED), date or _("no date"))
+        findings.read_log.tell("assumption", "dates_averaged", _(AVERAGED), date or _("no date"))
     used = {(each.at, each.year, row) for each in counts for row in each.used}
     counted = pd.MultiIndex.from_frame(figures[["at", "year", "label"]]).isin(used)
     lost = where(figures["label"], lambda row: labels[row].category == UNCOUNTED)
@@ -146,7 +146,7 @@ class Block:
         return wider and contains and self.total >= other.total * 0.99
 
 
-def joined_tables(blocks: Sequence[Block], add: bool, survey: Survey) -> list[Block] | Question:
+def joined_tables(blocks: Sequence[Block], add: bool, read_log: ReadLog) -> list[Block] | Question:
     """The blocks of one herd, country and year that count. With `add`, those that differ all do."""
     kept: list[Block] = []
     # The outermost first, so that each of the others meets the block that holds it.
@@ -156,14 +156,14 @@ def joined_tables(blocks: Sequence[Block], add: bool, survey: Survey) -> list[Bl
             kept.append(block)
             continue
         rival = rivals[0]
-        merged = _merged(rival, block, survey)
+        merged = _merged(rival, block, read_log)
         if merged is None and not add:
             return _conflict(rival, block)
         if merged is None:
             words = _(
                 "The chosen sheets count the same animals differently, and are added: {subjects}."
             )
-            survey.tell("assumption", "added_up", words, block.sheet)
+            read_log.tell("assumption", "added_up", words, block.sheet)
             apart = (
                 replace(each, area=f"{block.sheet} {each.area}".strip()) for each in block.counts
             )
@@ -179,23 +179,25 @@ def _are_disjoint(first: Block, second: Block) -> bool:
     return continued or all(a.excludes(b) for a in first.tops for b in second.tops)
 
 
-def _merged(first: Block, second: Block, survey: Survey) -> Block | None:
+def _merged(first: Block, second: Block, read_log: ReadLog) -> Block | None:
     """One block for two that count the same animals; None if they disagree."""
     single = len(first.counts) == len(second.counts) == 1 and first.areas == second.areas
-    if single and (averaged := _averaged(first, second, survey)):
+    if single and (averaged := _averaged(first, second, read_log)):
         return averaged
     same = isclose(first.total, second.total, rel_tol=0.01)
     if not (same or first.holds(second)):
         return None
     if same and _detail(second) > _detail(first):
         first, second = second, first
-    elif single and (divided := _divided(first.counts[0], second.counts[0], survey)):
+    elif single and (divided := _divided(first.counts[0], second.counts[0], read_log)):
         return replace(first, counts=(divided,))
-    survey.leave_out("repeated_sheet", second.sheet or _("a later table"), [second.counts[0].line])
+    read_log.leave_out(
+        "repeated_sheet", second.sheet or _("a later table"), [second.counts[0].line]
+    )
     return first
 
 
-def _averaged(first: Block, second: Block, survey: Survey) -> Block | None:
+def _averaged(first: Block, second: Block, read_log: ReadLog) -> Block | None:
     """The mean of two tables that count the same labels on different dates."""
     dates, (one,), (other,) = first.dates | second.dates, first.counts, second.counts
     alike = {each.scope for each in one.tops} == {each.scope for each in other.tops}
@@ -207,7 +209,7 @@ def _averaged(first: Block, second: Block, survey: Survey) -> Block | None:
         name: head * weight + other.heads[name] * (1 - weight) for name, head in one.heads.items()
     }
     for date in dates:
-        survey.tell("assumption", "dates_averaged", _(AVERAGED), date)
+        read_log.tell("assumption", "dates_averaged", _(AVERAGED), date)
     return replace(first, counts=(replace(one, heads=heads),), dates=dates)
 
 
@@ -216,7 +218,7 @@ def _detail(block: Block) -> int:
     return len(stated & CATEGORIES.keys())
 
 
-def _divided(whole: Count, part: Count, survey: Survey) -> Count | None:
+def _divided(whole: Count, part: Count, read_log: ReadLog) -> Count | None:
     """An unsplit herd, less a whole category that another table counts."""
     unsplit = list(whole.heads) == [whole.herd] and whole.herd in GROUPS
     categories = all(
@@ -225,7 +227,7 @@ def _divided(whole: Count, part: Count, survey: Survey) -> Count | None:
     )
     if not unsplit or not categories or whole.herd in part.heads:
         return None
-    rest = shared_out(whole.herd, whole.total - part.total, [*part.heads], whole.country, survey)
+    rest = shared_out(whole.herd, whole.total - part.total, [*part.heads], whole.country, read_log)
     return replace(whole, heads=added(part.heads, rest), shared=whole.herd == "poultry")
 
 
@@ -282,7 +284,7 @@ def _by_species(count: Count) -> Iterator[Count]:
         yield replace(count, herd=name, heads={name: count.heads[name]}, tops=(top,))
 
 
-def to_draft(counts: Sequence[Count], survey: Survey) -> Draft:
+def to_draft(counts: Sequence[Count], read_log: ReadLog) -> Draft:
     """The rows. What has no category or country is set aside."""
     places: dict[_Place, list[Count]] = {}
     for count in counts:
@@ -290,14 +292,14 @@ def to_draft(counts: Sequence[Count], survey: Survey) -> Draft:
     rows, lines, uncounted = [], [], []
     for country, area, year in _in_file_order(places, counts):
         herds = sorted(places[country, area, year], key=lambda each: each.line)
-        for name, head, line in _split_beside_parts(list(_once(herds, survey)), country):
+        for name, head, line in _split_beside_parts(list(_once(herds, read_log)), country):
             if country == UNPLACED:
                 uncounted.append(Uncounted(area, _(_NO_PLACE), year, head))
             elif name in CATEGORIES or name in GROUPS:
                 rows.append((country, area, year, name, round(head, 6)))
                 lines.append(line)
             elif head:
-                survey.leave_out("no_category", name, [line])
+                read_log.leave_out("no_category", name, [line])
                 uncounted.append(Uncounted(name, _(NO_CATEGORY_REASON), year, head))
     names = ("country", "area", "year", "category", "population")
     cells = {
@@ -323,7 +325,7 @@ def _split_beside_parts(animals: list[_Animals], country: str) -> Iterator[_Anim
         yield from ((category, head * share, line) for category, share in shares.items())
 
 
-def _once(herds: list[Count], survey: Survey) -> Iterator[_Animals]:
+def _once(herds: list[Count], read_log: ReadLog) -> Iterator[_Animals]:
     """Each herd's animals. A label that mixes species keeps only what their own rows lack."""
     totals = {each.herd: each.total for each in herds}
     for each in herds:
@@ -331,6 +333,6 @@ def _once(herds: list[Count], survey: Survey) -> Iterator[_Animals]:
         mixed = len(species) > 1 and each.herd not in CATEGORIES
         parts = sum(totals.get(name, 0) for name in species) if mixed else 0
         if parts and (species <= totals.keys() or parts >= each.total * 0.995):
-            survey.leave_out("subtotal", each.herd, [each.line])
+            read_log.leave_out("subtotal", each.herd, [each.line])
         else:
             yield from ((name, head - parts, each.line) for name, head in each.heads.items())

@@ -53,7 +53,7 @@ def propose(table: Table, findings: Findings) -> Reading | None:
     titles = [*layout.spanning, *table.titles, *layout.corner, *sheet]
     subjects = [*table.titles, *layout.spanning] or sheet
     if other := other_subject(subjects, layout.facets, findings):
-        findings.survey.leave_out(NO_HERD, other, [])
+        findings.read_log.leave_out(NO_HERD, other, [])
         findings.account(layout.figures[layout.figures["cell"] != ""], NO_HERD)
         return None
     figures, facets = without_other_measures(layout.figures, layout.facets, findings)

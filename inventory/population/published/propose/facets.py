@@ -12,18 +12,18 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from factors.language import _
+from factors.message import _
 from factors.spelling import plain
 from inventory.population.published import own_headers
 from inventory.population.published.findings import Findings, by_value, where
 from inventory.population.published.reading import Facet, Role, Texts
-from inventory.population.survey import ColumnRead
+from inventory.population.read_log import ColumnRead
 from inventory.population.words.headers import role_of
 from inventory.population.words.lexicon import NO_HERD, has_word, says
 from inventory.population.words.meanings import meaning
 from inventory.population.words.places import country_named, country_of, place_kind
+from inventory.tables.categorical import Indices
 from inventory.tables.cells import column_letters, text
-from inventory.tables.labels import Indices
 from inventory.tables.periods import is_date, period, survey_date
 from inventory.tables.scales import stated_scale
 from inventory.tables.size_limits import refuse_shape
@@ -169,7 +169,7 @@ def sort_columns(table: Table, findings: Findings) -> Columns:
             told[each.place] = "year" if each.years else "ignore"
     figures = [each for each in columns if kinds.get(each.place) == "figures"]
     unused = [each for each in columns if kinds.get(each.place) == "ignore"]
-    findings.survey.columns += [
+    findings.read_log.columns += [
         ColumnRead(findings.sheet.name, names[each.place], kinds[each.place])
         for each in [*(figures if len(figures) == 1 else ()), *unused]
         if not period(names[each.place])
@@ -189,7 +189,7 @@ def _headers(
     }
     if _out_of_step(table):
         words = _("The headers do not fit their columns, so each column is read by its values.")
-        findings.survey.tell("assumption", "headers_out_of_step", words)
+        findings.read_log.tell("assumption", "headers_out_of_step", words)
         return names, dict.fromkeys(names) | {columns[-1].place: "population"}
     told = {each.place: header_role(each.headers) for each in columns}
     for each in columns:

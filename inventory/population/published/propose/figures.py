@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.vocabulary import label
 from inventory.population.published.findings import Findings, by_value, times_fao, where
 from inventory.population.published.own_headers import header_in_words
@@ -105,7 +105,7 @@ def with_periods(
             year = year.where(year != "", own)
             if any(found.split for value in values.unique() if (found := period(value))):
                 words = _("A year such as 2020/21 is counted as its first, 2020.")
-                findings.survey.tell("assumption", "split_year", words)
+                findings.read_log.tell("assumption", "split_year", words)
         elif facet.role == "date":
             own = by_value(values, lambda value: survey_date(value) or value)
             date = own.where(own != "", date)
@@ -162,7 +162,9 @@ def _stated_year(titles: list[str], notes: list[str], findings: Findings) -> str
             return ""
         if years:
             year = years.pop()
-            findings.survey.tell("assumption", "from_title", words, _("the year {year}", year=year))
+            findings.read_log.tell(
+                "assumption", "from_title", words, _("the year {year}", year=year)
+            )
             return year
     return ""
 
@@ -219,7 +221,7 @@ def with_scales(reading: Reading, findings: Findings) -> pd.DataFrame:
     if banner > 1 and stated.isna().any() and not findings.hints.scale:
         stated = _banner_extended(reading, banner, findings)
     scales = (None if math.isnan(scale) else float(scale) for scale in stated.unique())
-    used = scale_used(scales, findings.hints, findings.survey)
+    used = scale_used(scales, findings.hints, findings.read_log)
     scale = stated.fillna(0).map({key or 0: value for key, value in used.items()})
     head, step = (figures["head"] * scale).round(6), figures["step"] * scale
     return figures.assign(head=head, step=step, scale=scale)
@@ -254,7 +256,7 @@ def _banner_extended(reading: Reading, banner: float, findings: Findings) -> "pd
                 "others are multiplied as follows: {subjects}."
             )
             what = _("{animals} by {scale:,.0f}", animals=label(herd).lower(), scale=fitting[0])
-            findings.survey.tell("assumption", "scale_by_fao", words, what)
+            findings.read_log.tell("assumption", "scale_by_fao", words, what)
         elif not _scale_is_saved(figures[rows], labels, findings):
             words = _(
                 "The scale of {scale:,.0f} stands over some figures only. Is it for these too?",

@@ -10,7 +10,7 @@ from itertools import takewhile
 
 import pandas as pd
 
-from factors.language import _, joined
+from factors.message import _, joined
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, word_list
 from inventory.population.published.findings import Findings, by_value

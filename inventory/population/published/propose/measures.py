@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from factors.language import _
+from factors.message import _
 from factors.spelling import plain
 from inventory.population.published.findings import Findings, where
 from inventory.population.published.propose.facets import is_unit
@@ -166,7 +166,7 @@ def other_subject(titles: list[str], facets: list[Facet], findings: Findings) ->
                 "These are read as herds, as asked, though their titles suggest otherwise: "
                 "{subjects}."
             )
-            findings.survey.tell("assumption", "other_subject", words, name)
+            findings.read_log.tell("assumption", "other_subject", words, name)
         elif subject == "flow":
             return _(
                 "the table {title} (set basis to produced if it counts a year's output)", title=name

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.vocabulary import CATEGORIES, label, members
 from inventory.population.published.findings import Findings, by_value, times_fao, where
 from inventory.population.published.propose.labels import Written, as_labels
@@ -46,7 +46,7 @@ from inventory.population.words.meanings import (
 )
 from inventory.problems import Problem, quoted
 from inventory.questions import Cell, Choice, Question, accepting, answered, choice, skipping
-from inventory.tables.labels import Floats
+from inventory.tables.categorical import Floats
 
 _MOST_NESTED = 400
 
@@ -247,7 +247,7 @@ def without_unknowns(
     names = by_value(figures["label"], lambda row: nested.labels[row].name)
     findings.account(figures[kind == _OPEN], _OPEN)
     skipped = figures[(kind == "skipped") & (figures["head"] > 0)]
-    findings.survey.absent |= {
+    findings.read_log.absent |= {
         Absent(name, year, skipped=True)
         for name, year in zip(names[skipped.index], skipped["year"], strict=True)
     }
@@ -291,7 +291,7 @@ def _product_or_animals(written: Written, figures: pd.DataFrame, findings: Findi
         "Does {label} count animals, or their product? No unit says.", label=quoted(written.name)
     )
     if findings.hints.accepts(code):
-        findings.survey.notes.append(answered(words, _("It counts animals")))
+        findings.read_log.notes.append(answered(words, _("It counts animals")))
         return ""
     if not written.named or not len(figures) or written.said.words > _LONGEST_CLASS:
         return NO_HERD
@@ -379,13 +379,13 @@ def hens_as_chickens(
         words = _(
             "These are counted as all chickens, since they are as many as FAO counts: {subjects}."
         )
-        findings.survey.tell("assumption", "hens", words, own.name)
+        findings.read_log.tell("assumption", "hens", words, own.name)
         return {chickens[0]: "chickens"}
     words = _(
         "These are counted as laying hens: {subjects}. If the word means all chickens there, map "
         "it to chickens."
     )
-    findings.survey.tell("assumption", "hens", words, own.name)
+    findings.read_log.tell("assumption", "hens", words, own.name)
     return {}
 
 
@@ -406,10 +406,10 @@ def tell_unread_classes(figures: pd.DataFrame, nested: Nested, findings: Finding
                 "The words of these classes do not tell their category, so they go with the rest "
                 "of their herd: {subjects}. Map each to its category."
             )
-            findings.survey.tell("assumption", "unread_class", words, own.name)
+            findings.read_log.tell("assumption", "unread_class", words, own.name)
             if sizes[row] > _LEAST_ASKED * sizes[beside].max() and not own.vouched:
                 cells = findings.cells(figures[figures["label"] == row].dropna(subset="head"))
-                findings.survey.ask(_which_category(own, cells))
+                findings.read_log.ask(_which_category(own, cells))
 
 
 def _which_category(own: Label, cells: tuple[Cell, ...]) -> Question:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from factors.countries import COUNTRIES
-from factors.language import _
+from factors.message import _
 from factors.spelling import nearest, plain
 from factors.vocabulary import find_animal
 from inventory.population.published.findings import Findings, by_value
@@ -38,7 +38,7 @@ from inventory.population.words.places import (
     place_kind,
 )
 from inventory.problems import Problem, quoted
-from inventory.tables.labels import Floats
+from inventory.tables.categorical import Floats
 
 _MOST_PARTIAL_LEVELS = 3.3
 
@@ -74,7 +74,7 @@ def with_countries(
                 country=close,
             )
             findings.problems.append(Problem(words, "country", lines[0], name))
-        findings.survey.leave_out("unplaced_area", name, lines)
+        findings.read_log.leave_out("unplaced_area", name, lines)
     found = by_value(names, lambda name: (codes[name] or UNPLACED) if name else given)
     return figures.assign(country=found, stray=names.where(found == UNPLACED, ""))
 
@@ -101,7 +101,7 @@ def _nation(
     if len(titled) == 1 and country not in titled:
         country = titled.pop()
         what = _("the country {country}", country=_(COUNTRIES[country].label))
-        findings.survey.tell("assumption", "from_title", _(FROM_TITLE), what)
+        findings.read_log.tell("assumption", "from_title", _(FROM_TITLE), what)
     return country
 
 
@@ -296,7 +296,7 @@ def with_turns(figures: pd.DataFrame, facets: list[Facet], findings: Findings) -
         return figures
     again = figures.index[alike.duplicated()]
     names = {name for each in telling if each.is_label for name in each.values[again].unique()}
-    is_ours = findings.tidy or (findings.survey.farm and figures["column"].nunique() == 1)
+    is_ours = findings.tidy or (findings.read_log.farm and figures["column"].nunique() == 1)
     if is_ours and all(map(find_animal, names)):
         return figures  # An animal that is named twice is two herds or two versions, no class.
     figures = _without_superseded(figures, alike, findings)

@@ -13,15 +13,15 @@ import pandas as pd
 
 from factors.countries import COUNTRIES
 from factors.files import read_rows
-from factors.language import _
+from factors.message import _
 from factors.spelling import plain
 from inventory.population.published.findings import by_value
 from inventory.population.published.reading import WITHIN
-from inventory.population.survey import Survey
+from inventory.population.read_log import ReadLog
 from inventory.population.words.places import country_of, place_kind
 from inventory.problems import InputError, Problem
+from inventory.tables.categorical import Indices
 from inventory.tables.cells import ListCells, Sheet, text
-from inventory.tables.labels import Indices
 from inventory.tables.table_search import Column, Table
 
 _EUROSTAT_DIMENSIONS = ("animals", "geo", "unit", "month", "time period", "time")
@@ -43,7 +43,7 @@ class Download:
     headers: dict[str, str]
     figures: dict[str, int]
     sheet: str
-    survey: Survey
+    read_log: ReadLog
 
     def drop(self, rows: "pd.Series[bool]", code: str, names: "pd.Series[str]") -> None:
         """Set some rows aside under their names."""
@@ -54,9 +54,9 @@ class Download:
 
     def leave_out(self, code: str, name: str, lines: Indices) -> None:
         """Account for the figures of some lines."""
-        self.survey.leave_out(code, name, lines.tolist())
+        self.read_log.leave_out(code, name, lines.tolist())
         for place in self.figures.values():
-            self.survey.mark(self.sheet, lines, np.broadcast_to(place, len(lines)), code)
+            self.read_log.mark(self.sheet, lines, np.broadcast_to(place, len(lines)), code)
 
 
 @dataclass(frozen=True)
@@ -281,7 +281,7 @@ def is_fao(layout: str) -> bool:
     return any(each.from_fao for each in PUBLISHERS if each.name == layout)
 
 
-def explained(sheet: Sheet, survey: Survey) -> list[Table] | None:
+def explained(sheet: Sheet, read_log: ReadLog) -> list[Table] | None:
     """A publisher's download as a plain table, if it has any rows; None if it is no publisher's."""
     headers = [text(cell) for cell in sheet.row(0)]
     words = [word for header in headers for word in re.split(r"[,\\]", header)]
@@ -289,13 +289,13 @@ def explained(sheet: Sheet, survey: Survey) -> list[Table] | None:
     publisher = next(fitting, None)
     if publisher is None:
         return None
-    survey.layout = publisher.name
+    read_log.layout = publisher.name
     first = headers[0]
     packed = first.partition("\\")[0].split(",") if publisher.packs and "\\" in first else []
     named = packed or [each for each in headers if "\\" not in each]
     if not publisher.headers <= {*map(publisher.header, named)}:
         raise _changed(publisher, int(sheet.lines[0]))
-    return _tables(sheet.take(slice(1, None)), headers, publisher, survey)
+    return _tables(sheet.take(slice(1, None)), headers, publisher, read_log)
 
 
 def _changed(publisher: Publisher, line: int | None = None) -> InputError:
@@ -307,11 +307,13 @@ def _changed(publisher: Publisher, line: int | None = None) -> InputError:
     return InputError(Problem(words, row=line))
 
 
-def _tables(body: Sheet, headers: list[str], publisher: Publisher, survey: Survey) -> list[Table]:
+def _tables(
+    body: Sheet, headers: list[str], publisher: Publisher, read_log: ReadLog
+) -> list[Table]:
     names = [each if "\\" in each else publisher.header(each) for each in headers]
     places = {name: at for at, name in enumerate(names) if re.fullmatch(publisher.figures, name)}
     written = dict(zip(names, headers, strict=True))
-    download = Download(pd.DataFrame(), written, places, body.name, survey)
+    download = Download(pd.DataFrame(), written, places, body.name, read_log)
     if publisher.keeps:  # Before the cells become a frame: a bulk file is mostly other things.
         column, wanted = publisher.keeps
         kinds = body.columns[names.index(column)].labels()

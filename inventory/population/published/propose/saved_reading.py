@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from factors.language import _
+from factors.message import _
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, GROUPS
 from inventory.population.published.findings import Findings
 from inventory.population.published.reading import Label, Reading, Tree, wholes_of
-from inventory.population.survey import ColumnRead, LabelRead
+from inventory.population.read_log import ColumnRead, LabelRead
 from inventory.population.words.meanings import SKIP
 from inventory.problems import quoted
 from inventory.questions import Question, choice, skipping
@@ -81,7 +81,7 @@ def _rescale(
             "{subjects}."
         )
     what = _("{label} (saved as {scale:,.0f})", label=own.name, scale=scales[0])
-    findings.survey.tell("assumption", "saved_scale", words, what)
+    findings.read_log.tell("assumption", "saved_scale", words, what)
 
 
 def _ask_about_new(rows: list[int], reading: Reading, findings: Findings, asks: bool) -> None:
@@ -100,13 +100,13 @@ def _ask_about_new(rows: list[int], reading: Reading, findings: Findings, asks: 
             "The saved reading lacks these labels, which are read as Barnledger proposes: "
             "{subjects}."
         )
-        findings.survey.tell("warning", "new_label", words, name)
+        findings.read_log.tell("warning", "new_label", words, name)
 
 
 def record(reading: Reading, every: pd.DataFrame, findings: Findings) -> None:
-    """Tell the survey what each facet and label was taken for. `every` has those set aside too."""
-    survey, sheet = findings.survey, findings.sheet.name
-    survey.columns += [
+    """Tell the read log what each facet and label was taken for. `every` has those set aside too."""
+    read_log, sheet = findings.read_log, findings.sheet.name
+    read_log.columns += [
         ColumnRead(sheet, each.name, "ignore" if each.role == "unknown" else each.role)
         for each in reading.facets
         if not each.across or each.values[every.index].nunique() > 1
@@ -119,4 +119,4 @@ def record(reading: Reading, every: pd.DataFrame, findings: Findings) -> None:
         within = None if outer is None else reading.labels[outer].name
         scale = float(scales[row][0]) if len(scales.get(row, ())) == 1 else None
         if own.name:
-            survey.labels.append(LabelRead(sheet, own.name, category, within, scale))
+            read_log.labels.append(LabelRead(sheet, own.name, category, within, scale))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from factors.language import _
+from factors.message import _
 from factors.vocabulary import CATEGORIES, SYSTEMS
 from inventory.ledger.postings import MOST_CLASSES
 from inventory.ledger.result import Result

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from factors.language import N_, _
+from factors.message import N_, _
 from inventory.ledger.completeness import is_purchase, lacks_of
 from inventory.ledger.result import Result
 from inventory.reports.completeness import least_in_words

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from factors import Catalog, Factor
-from factors.language import _
+from factors.message import _
+from inventory.caching import cached_property
 from inventory.ledger import gaps_and_warnings
 from inventory.ledger.completeness import mark_complete
 from inventory.ledger.footprint.farm_gate import FarmGate, refuse_too_many_footprints
@@ -18,7 +19,6 @@ from inventory.ledger.trace import explained
 from inventory.methods.kinds import ALL
 from inventory.methods.terms import in_order
 from inventory.notes import Note, messages
-from inventory.once import once
 from inventory.population.table import Population, json_value
 from inventory.problems import LimitError, Problem
 
@@ -48,33 +48,33 @@ class Ledger:
         gaps_and_warnings.refuse_unplaced(self.postings)
         gaps_and_warnings.refuse_impossible(self.postings)
 
-    @once
+    @cached_property
     def farm_gate(self) -> FarmGate | None:
         """The footprints, if the boundary asks for them."""
         if self.settings.boundary != "farm_gate":
             return None
         return FarmGate(self.population, self.postings, self.settings, self.catalog, self._given)
 
-    @once
+    @cached_property
     def bought(self) -> list[Input]:
         """What the user says was bought, and what the rows imply."""
         return [*self._given, *(self.farm_gate.bought if self.farm_gate else ())]
 
-    @once
+    @cached_property
     def factors(self) -> frozenset[Factor]:
         """All that some figure rests on."""
         return self._factors_bought.union(*(posting.sheet.factors for posting in self.postings))
 
-    @once
+    @cached_property
     def _factors_bought(self) -> frozenset[Factor]:
         found = self.farm_gate.factors if self.farm_gate else frozenset[Factor]()
         return found.union(*(each.factors for each in self._given))
 
-    @once
+    @cached_property
     def _given(self) -> list[Input]:
         return read_inputs(self.inputs, self._years, self.population, self.catalog)
 
-    @once
+    @cached_property
     def _years(self) -> set[int | None]:
         years = {subject.year for subject in self.postings.subjects}
         return years | {json_value("year", each.year) for each in self.population.uncounted}

@@ -1,4 +1,4 @@
-"""A property that is worked out once."""
+"""A property that is worked out once, and takes no lock."""
 
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 _T = TypeVar("_T")
 
 
-class once(Generic[_T]):  # noqa: N801 - It stands where `property` would.
+class cached_property(Generic[_T]):  # noqa: N801 - It stands where `property` would.
     """`functools.cached_property` without the lock that Python 3.11 shares among all instances.
 
     That lock is slow where there are thousands of instances, and keeps threads apart.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from factors.files import read_rows
-from factors.language import N_, _
+from factors.message import N_, _
 from factors.spelling import plain
 from inventory.notes import Level, Note
 from inventory.population.fao_check import Comparison
@@ -17,8 +17,8 @@ from inventory.population.hints import Hints
 from inventory.population.hints import LabelRead as LabelRead
 from inventory.population.table import Absent, Population
 from inventory.questions import Cell, Question, answered
+from inventory.tables.categorical import Categorical, Indices
 from inventory.tables.cells import Sheet, text
-from inventory.tables.labels import Indices, Labels
 
 TIDY = N_("Tidy table")
 _MOST_CELLS = 8
@@ -60,7 +60,7 @@ class Written(NamedTuple):
 
 
 @dataclass
-class Survey:
+class ReadLog:
     """Filled in while a file is read, so that it tells what it can even of one that is refused.
 
     Attributes:
@@ -140,10 +140,10 @@ class Survey:
         )
         return replace(question, cells=tuple(cells))
 
-    def written(self, lines: Indices, column: str) -> Labels:
+    def written(self, lines: Indices, column: str) -> Categorical:
         """A tidy table's cells of a column on some lines; blanks if it lacks the column."""
         if not self.table or column not in self.table.places or not len(lines):
-            return Labels.repeated("", len(lines))
+            return Categorical.repeated("", len(lines))
         body = self.table.body
         return body.columns[self.table.places[column]].take(body.lines.searchsorted(lines)).labels()
 
@@ -177,7 +177,7 @@ class Survey:
             counts[each.fate] += len(each.lines)
         return {fate: counts[fate] for fate in FATES if counts[fate]}
 
-    def absorb(self, other: "Survey") -> None:
+    def absorb(self, other: "ReadLog") -> None:
         """Take in the findings of one table."""
         self.columns += [each for each in other.columns if each not in self.columns]
         self.labels = list(dict.fromkeys([*self.labels, *other.labels]))

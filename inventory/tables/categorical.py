@@ -14,36 +14,36 @@ _STEP = 16384
 
 
 @dataclass  # None is changed, but a frozen one takes twice as long to make.
-class Labels:
+class Categorical:
     """A column in which row `i` holds `names[codes[i]]`. A blank is the empty string."""
 
     codes: Indices
     names: Sequence[Any]
 
     @classmethod
-    def of(cls, values: Iterable[Hashable]) -> "Labels":
+    def of(cls, values: Iterable[Hashable]) -> "Categorical":
         """The values, coded in the order in which they first come."""
         seen: dict[Hashable, int] = {}
         codes = [seen.setdefault(value, len(seen)) for value in values]
         return cls(np.array(codes, dtype=np.intp), list(seen))
 
     @classmethod
-    def repeated(cls, name: Hashable, size: int) -> "Labels":
+    def repeated(cls, name: Hashable, size: int) -> "Categorical":
         """One value on every row."""
         return cls(np.zeros(size, dtype=np.intp), [name])
 
     def __getitem__(self, row: int) -> Any:
         return self.names[self.codes[row]]
 
-    def take(self, rows: Indices | Mask) -> "Labels":
+    def take(self, rows: Indices | Mask) -> "Categorical":
         """Some of the rows."""
-        return Labels(self.codes[rows], self.names)
+        return Categorical(self.codes[rows], self.names)
 
-    def map(self, function: Callable[[Any], Hashable]) -> "Labels":
+    def map(self, function: Callable[[Any], Hashable]) -> "Categorical":
         """Apply a function once to each name; names with the same outcome merge."""
-        outcomes = Labels.of(map(function, self.names))
+        outcomes = Categorical.of(map(function, self.names))
         unmerged = len(outcomes.names) == len(self.names)
-        return Labels(self.codes if unmerged else outcomes.codes[self.codes], outcomes.names)
+        return Categorical(self.codes if unmerged else outcomes.codes[self.codes], outcomes.names)
 
     def where(self, test: Callable[[Any], object]) -> Mask:
         """The rows whose name passes a test."""
@@ -64,7 +64,7 @@ class Labels:
         return [names[code] for code in self.codes.tolist()]
 
 
-def group_rows(columns: Iterable[Labels], size: int) -> tuple[Indices, Indices]:
+def group_rows(columns: Iterable[Categorical], size: int) -> tuple[Indices, Indices]:
     """Number the distinct combinations: each row's group, and the first row of each group.
 
     Groups are in the order of the columns' codes, the first column varying slowest.
