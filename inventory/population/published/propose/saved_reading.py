@@ -104,7 +104,7 @@ def _ask_about_new(rows: list[int], reading: Reading, findings: Findings, asks: 
 
 
 def record(reading: Reading, every: pd.DataFrame, findings: Findings) -> None:
-    """Tell the read log what each facet and label was taken for. `every` has those set aside too."""
+    """Log what each facet and label was taken for. `every` has those set aside too."""
     read_log, sheet = findings.read_log, findings.sheet.name
     read_log.columns += [
         ColumnRead(sheet, each.name, "ignore" if each.role == "unknown" else each.role)
