@@ -168,7 +168,7 @@ def _share(rows: Rows, *systems: str) -> Floats:
     if "manure_system" not in population.labels:
         return np.zeros(len(population))
     table, codes = population.shares["manure_system"], population.labels["manure_system"].codes
-    return sum(table.shares([x for x in systems if x in table.keys], codes), np.zeros(len(codes)))
+    return table.sum_of([key in systems for key in table.keys])[codes]
 
 
 def _outside(rows: Rows) -> Floats:

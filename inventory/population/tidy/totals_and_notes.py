@@ -29,6 +29,8 @@ _SURE = re.compile(rf"(grand )?({_WORD})( (general|geral))?")
 _LIKELY = re.compile(rf"({_WORD}) .*|.* ({_WORD})|all( \w+)?")
 # Every cell that may say so has this.
 TOTAL_WORD = "(?i)(^|[^a-z])((sub)?t[oóô]t|sum|(ins)?gesamt|zusammen|ensemble|all([^a-z]|$))"
+# In a column of shares it stands before any of them, so the rest of a mix need not be searched.
+_BEFORE_SHARES = TOTAL_WORD.replace("(^|[^a-z])", "^([^:]*[^a-z:])?")
 # These columns are coded in any case, and then only their names need to be searched.
 _OF_FEW_NAMES = {name for name in COLUMNS if COLUMNS[name].kind != "text"} - {*OF_SHARES}
 _MOST_COMPARED = 50_000_000  # Totals times rows: some seconds.
@@ -61,7 +63,7 @@ def total_rows(labels: Mapping[str, Cells], size: int) -> Mask:
         if name in _OF_FEW_NAMES:
             found |= matching_names(cells.labels(), test, TOTAL_WORD)
         else:
-            found |= cells.where(test, TOTAL_WORD)
+            found |= cells.where(test, _BEFORE_SHARES if name in OF_SHARES else TOTAL_WORD)
     return found
 
 
