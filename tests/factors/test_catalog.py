@@ -29,7 +29,7 @@ def catalog_of(folder, *changes):
     (folder / "test").mkdir()
     with (folder / "test/factors.csv").open("w", newline="") as file:
         writer = csv.DictWriter(
-            file, [each.name for each in fields(Factor) if each.name != "scale"]
+            file, [each.name for each in fields(Factor) if each.init and each.name != "scale"]
         )
         writer.writeheader()
         writer.writerows({**SOUND, **change} for change in changes)
