@@ -65,7 +65,8 @@ class SharedDescription(dict[str, object]):
         self.written: dict[str, bytes] = {}
 
 
-@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
+# Not frozen, which would make loading the database a third slower. Nothing may change one.
+@dataclass(slots=True, eq=False, kw_only=True)
 class Factor:
     """A factor as its source prints it. `low` and `high` bound its 95 % interval."""
 
@@ -152,7 +153,7 @@ class Factor:
         if (rule := self.rule) and rule.kind in KINDS and self.value:
             about["suggested_range"] = _suggested(self, rule)
         about = cast(FactorDescription, SharedDescription(about))
-        object.__setattr__(self, "_description", about)
+        self._description = about
         return about
 
 
