@@ -16,5 +16,6 @@ class cached_property(Generic[_T]):  # noqa: N801 - It stands where `property` w
         self._work, self.__doc__ = work, work.__doc__
 
     def __get__(self, owner: object, _kind: type | None = None) -> _T:
-        found = vars(owner)[self._work.__name__] = self._work(owner)
+        # Where two threads work it out at once, both get the first one's.
+        found: _T = vars(owner).setdefault(self._work.__name__, self._work(owner))
         return found

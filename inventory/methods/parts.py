@@ -7,9 +7,10 @@ choice, so the code that uses it is run once, whatever the part asked.
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import partial, reduce, wraps
 from operator import or_
+from threading import RLock
 from typing import Any, Generic, ParamSpec, TypeVar
 
-from inventory.methods.kinds import ALL, Cases, Gap, Kinds, cases, current_run, decide, holds
+from inventory.methods.kinds import ALL, Cases, Gap, Kinds, Run, cases, current_run, decide, holds
 from inventory.methods.terms import Term, either
 
 _T = TypeVar("_T")
@@ -21,23 +22,27 @@ class Part(Generic[_T]):
     """Some code, with its results for the kinds that it was asked for so far."""
 
     def __init__(self, work: Callable[[], _T]) -> None:
-        self._work, self._covered = work, 0
+        self._work, self._covered, self._lock = work, 0, RLock()
         self._cases: Cases[_T | Gap] = []
         self._merged: Cases[_T | Gap] = []
 
     def __call__(self) -> _T:
         """The result for the kind that is being run. A Gap is raised."""
         if self._covered != ALL:
-            run = current_run()
-            if missing := run.wanted & run.valid & ~self._covered:
-                new = [(kinds & ~self._covered, x) for kinds, x in cases(self._work, missing)]
-                self._cases += new
-                self._merged = merge(self._cases)
-                self._covered |= union(new)
+            # A kept graph serves several requests at once, and must give each the same terms.
+            with self._lock:
+                self._cover(current_run())
         value = decide(self._merged)
         if isinstance(value, Gap):
             raise value.with_traceback(None)
         return value
+
+    def _cover(self, run: Run) -> None:
+        if missing := run.wanted & run.valid & ~self._covered:
+            new = [(kinds & ~self._covered, x) for kinds, x in cases(self._work, missing)]
+            self._cases += new
+            self._merged = merge(self._cases)
+            self._covered |= union(new)
 
 
 class part(Generic[_T]):  # noqa: N801 - It stands where `cached_property` would.
@@ -49,7 +54,7 @@ class part(Generic[_T]):  # noqa: N801 - It stands where `cached_property` would
     def __get__(self, owner: object, _class: type | None = None) -> _T:
         known: dict[str, Part[_T]] = vars(owner)
         if self._name not in known:
-            known[self._name] = Part(partial(self._method, owner))
+            known.setdefault(self._name, Part(partial(self._method, owner)))
         return known[self._name]()
 
 
