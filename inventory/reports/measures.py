@@ -23,6 +23,11 @@ _STUDIES_FIRST = N_(
     "* Only a study can judge this, so both sides were recomputed with the measured figures "
     "first. Its percentages are of that baseline, and not of the totals above."
 )
+_AS_RECORD = N_(
+    "† Both sides take the typical feed as the flock's record, and work out its nitrogen from "
+    "that. Its percentages are of that baseline, and not of the totals above."
+)
+_MARKS = {"studies_first": (" *", _STUDIES_FIRST), "typical_as_record": (" †", _AS_RECORD)}
 
 
 def measures(result: Result, short: bool) -> Section:
@@ -94,7 +99,7 @@ def plan(farm: Advice) -> Iterator[Section]:
             cells = ["–" if kg is None else mass(kg, most="kg") for kg in sides]
             rows.append([source_and_gas(line["source"], line["gas"]), *cells])
     if rows:
-        header = [_("Source"), _("Today"), _("With the plan")]
+        header = [_("Source"), _("Without the plan"), _("With the plan")]
         blocks.append(Table(_("What changes, a year"), header, rows, (1, 2)))
     if cautions := [note["message"] for note in whole["warnings"]]:
         blocks.append(Bullets(cautions, True))
@@ -148,14 +153,16 @@ def _table(
         ]
         cells[:0] = [_footprint(each)] * footed
         evidence = [_(STRENGTHS[each["evidence"]["strength"]])] if "evidence" in each else []
-        rows.append([name + " *" * each["studies_first"], *cells, _rises(each), *evidence])
+        marks = "".join(mark for key, (mark, _words) in _MARKS.items() if each.get(key))
+        rows.append([name + marks, *cells, _rises(each), *evidence])
     header = [_("Change"), _("CO₂e a year"), _("NH₃ a year"), _("What rises"), _("Evidence")]
     header[1:1] = [_("Footprint")] * footed
     yield Table("", header[: len(rows[0])], rows, range(1, 3 + footed), ticks=ticks, first=first)
     if not all(total.get("complete", True) for each in comparisons for total in each["baseline"]):
         yield Text(_("The percentages are of what is counted, which is not the whole."), "aside")
-    if any(each["studies_first"] for each in comparisons):
-        yield Text(_(_STUDIES_FIRST), "aside")
+    for key, (_mark, words) in _MARKS.items():
+        if any(each.get(key) for each in comparisons):
+            yield Text(_(words), "aside")
 
 
 def _footprint(comparison: Comparison) -> str:

@@ -47,6 +47,34 @@ def test_the_best_of_each_group_is_shown_with_what_rises():
     assert {each["nitrogen"] for each in chosen} == {"ipcc"}
 
 
+@pytest.mark.parametrize(
+    "row",
+    [
+        BROILERS,
+        PIGS,
+        {**BROILERS, "category": "layers"},
+        {**BROILERS, "category": "layers", "feed_kg_day": 0.115, "digestibility_pct": 75},
+        {**BROILERS, "feed_kg": 900_000},
+    ],
+)
+def test_entering_a_measure_gives_the_figures_that_it_promises(row):
+    today = farm(row)
+    for measure in today["farm"]["measures"]:
+        entered = farm({**row, **measure["change"]}, method=measure["method"])
+        (promised,), (got,) = measure["totals"], entered["totals"]
+        assert promised["co2e_kg"] == approx(got["co2e_kg"]), measure["id"]
+        assert promised["gases_kg"] == approx(got["gases_kg"]), measure["id"]
+        footprints = [each["co2e_kg_per_kg"] for each in entered["footprint"]]
+        assert [each["scenario"] for each in measure["footprint"]] == approx(footprints)
+        same = measure["baseline"][0]["gases_kg"] == approx(today["totals"][0]["gases_kg"])
+        assert same != (measure["studies_first"] or measure["typical_as_record"]), measure["id"]
+
+
+def test_a_baseline_with_the_typical_feed_is_marked():
+    assert "† Both sides take the typical feed" in text(farm(PIGS))
+    assert "†" not in text(farm({**PIGS, "feed_kg": 650_000}))
+
+
 def test_a_technique_in_use_is_not_offered_again():
     measures = farm({**BROILERS, "techniques": "acid_scrubber;sheeted_heap:40"})["farm"]["measures"]
     changes = {each["id"]: each["change"] for each in measures}

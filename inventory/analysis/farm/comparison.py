@@ -98,10 +98,14 @@ class Baseline:
     ) -> Comparison:
         """What changes when the rows at some places, spelt out as `before`, become `after`.
 
-        Its `lines` hold the rows `beside` them too.
+        Its `lines` hold the rows `beside` them too. Each side's totals are those that its rows
+        give if they are entered, even where spelling them out moves the ledger's.
         """
         unchanged = Selection(self.results, beside)
         old, new = (_Side(self, places, own, unchanged) for own in (before, after))
+        today = old
+        if before.results is not self.results:
+            today = _Side(self, places, Selection(self.results, places), unchanged)
         self.factors |= old.factors | new.factors
         sides = list(map(_Side.estimates, (old, new), _gaps(before, after)))
         lines = [
@@ -122,24 +126,28 @@ class Baseline:
         lacking = {gas for _source, gas in holes}
         lacking |= {"CO2e"} if lacking & self.settings.gwp.potentials.keys() else set()
         whole = len(beside) + len(places) == self.size
-        pairs = list(zip(old.totals, new.totals, strict=True))
+
+        def totals_with(side: _Side) -> list[Total]:
+            years = zip(self.totals, today.totals, side.totals, strict=True)
+            return [_moved(*year, whole) for year in years]
+
+        pairs = zip(old.totals, new.totals, strict=True)
         cautions = messages([*not_comparable(holes), *_cautions(old, new, lines)], "warning")
         comparison = Comparison(
             name=name,
             method=list(self.settings.methods),
             nitrogen=self.settings.nitrogen,
             studies_first=self.studies_first,
-            baseline=self.totals,
-            totals=[_moved(x, *pair, whole) for x, pair in zip(self.totals, pairs, strict=True)],
+            baseline=self.totals if today is old else totals_with(old),
+            totals=totals_with(new),
             differences=[_difference(*pair, lacking) for pair in pairs],
             not_compared=sorted(lacking),
             lines=lines,
             cuts=list(_cuts(old, new)),
             warnings=gravest_first(cautions + _warnings(old, new)),
         )
-        if self.gate and old.allocation and new.allocation:
-            allocations = self.gate.allocation, old.allocation, new.allocation
-            comparison["footprint"] = _footprints(*allocations, places)
+        if old.allocation and new.allocation:
+            comparison["footprint"] = _footprints(old.allocation, new.allocation, places)
         return comparison
 
 
@@ -347,25 +355,21 @@ def _warnings(old: _Side, new: _Side) -> list[MergedNote]:
     return found + messages((note for column, note in unused if column in columns), "warning")
 
 
-def _footprints(
-    today: Allocation, old: Allocation, new: Allocation, places: Indices
-) -> list[FootprintPair]:
-    """The farm's own footprints, each moved by the change between the two sides."""
-    shown = np.ones(max(len(today.flocks), len(new.flocks)), bool)
-    if len(places) < len(today.flocks):
+def _footprints(old: Allocation, new: Allocation, places: Indices) -> list[FootprintPair]:
+    """Both sides' footprints of the rows at some places, and of the others that move most."""
+    shown = np.ones(max(len(old.flocks), len(new.flocks)), bool)
+    if len(places) < len(old.flocks):
         was, now = sum_of(old.parts), sum_of(new.parts)
         moves = np.abs(now - was) / np.maximum(np.abs(was), 1)
         others = np.setdiff1d(np.concatenate([old.outputs.rows, new.outputs.rows]), places)
         shown[others[np.argsort(-moves[others], kind="stable")[MOST_OTHER_FOOTPRINTS:]]] = False
-    starts, before, after = (_by_product(each, shown) for each in (today, old, new))
+    sides = before, after = _by_product(old, shown), _by_product(new, shown)
     pairs = []
-    for key in {**starts, **after}:
-        start, first, second = (x[key][0] if key in x else None for x in (starts, before, after))
-        if start is not None and first is not None and second is not None:
-            second += start - first
+    for key in {**before, **after}:
+        first, second = (side[key][0] if key in side else None for side in sides)
         pair = dict(zip((*_OF_A_PRODUCT, "product"), key, strict=False))
-        pair["complete"] = not any(x[key][1] for x in (starts, after) if key in x)
-        pairs.append(cast(FootprintPair, {**pair, "baseline": start, "scenario": second}))
+        pair["complete"] = not any(side[key][1] for side in sides if key in side)
+        pairs.append(cast(FootprintPair, {**pair, "baseline": first, "scenario": second}))
     return pairs
 
 

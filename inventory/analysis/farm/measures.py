@@ -1,7 +1,7 @@
 """The changes that apply to a row: to its house, store and feed, and each technique."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from factors import Catalog
@@ -41,6 +41,7 @@ class Measure:
     Attributes:
         group: Measures of one group are alternatives.
         start: What the baseline must spell out for a fair comparison.
+        as_record: That gives the flock a record of its feed, and so takes it to Tier 2.
     """
 
     key: str
@@ -51,6 +52,7 @@ class Measure:
     group: str
     studies: bool = False
     start: Row = field(default_factory=dict)
+    as_record: bool = False
 
 
 def fitting_techniques(ledger: Ledger) -> list[list[str]]:
@@ -168,7 +170,8 @@ def in_the_feed(row: Row, flock: Flock | None, farm_gate: bool) -> Iterator[Meas
     title = _("A feed conversion {less:g} % better", less=100 * LESS_FEED)
     words = _("A what-if: so much less feed for the same output. It does not say how.")
     start = {} if row.keys() & _FEED else {"feed_kg": flock.feed.value}
-    yield Measure("feed_conversion", title, _less_feed, "weak", words, "feed_use", start=start)
+    less = Measure("feed_conversion", title, _less_feed, "weak", words, "feed_use", start=start)
+    yield replace(less, as_record=bool(start))
     recipe = _ingredients(row, flock)
     if farm_gate and "feed_co2e_kg" not in row and recipe.keys() & _WITHOUT_CHANGE:
         soy = sum(share for key, share in recipe.items() if key in _WITHOUT_CHANGE)
@@ -181,8 +184,16 @@ def in_the_feed(row: Row, flock: Flock | None, farm_gate: bool) -> Iterator[Meas
         for key, share in recipe.items():
             other[_WITHOUT_CHANGE.get(key, key)] += share
         old, new = (json_value("ration", sorted(each.items())) for each in (recipe, other))
-        start = {"ration": old, **spelt}
-        yield Measure("soy", title, lambda _row: {"ration": new}, "weak", words, "soy", start=start)
+        yield Measure(
+            "soy",
+            title,
+            lambda _row: {"ration": new},
+            "weak",
+            words,
+            "soy",
+            start={"ration": old, **spelt},
+            as_record="feed_kg_day" in row and not flock.records.kept,
+        )
 
 
 def _techniques(row: Row) -> Sequence[tuple[str, float]]:

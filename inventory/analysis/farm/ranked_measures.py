@@ -135,6 +135,7 @@ class Measures:
         comparison["warnings"][:0] = messages(
             (warning("left_out", words, n) for n in left), "warning"
         )
+        comparison["typical_as_record"] = any(each.as_record for each in measures.values())
         return {**comparison, "measures": {name: self._title(name) for name in measures}}
 
     def _title(self, name: str) -> str:
@@ -217,7 +218,8 @@ class Measures:
             return comparer.baseline(studies).compare(measure.title, places, *trial, beside)
 
         comparison = compared(studied or usual, measure.studies)
-        comparison["id"], comparison["change"] = name, measure.change(row)
+        comparison["id"], comparison["change"] = name, {**measure.start, **measure.change(row)}
+        comparison["typical_as_record"] = measure.as_record
         comparison["evidence"] = {
             "flock": self._flock(place),
             "strength": measure.strength,

@@ -91,7 +91,8 @@ class Comparison(TypedDict):
 
     `not_compared` are the gases that have no difference, since a side lacks some source. `cuts`
     are the techniques' factors that it brings. A measure has an `id` for a plan, and its `change`
-    is what a scenario would `set`.
+    is what a scenario would `set`. With `typical_as_record`, both sides take typical values of
+    the feed as the flock's records, so that the `baseline` differs from the main one.
     """
 
     name: str
@@ -110,6 +111,7 @@ class Comparison(TypedDict):
     footprint: NotRequired[list[FootprintPair]]
     id: NotRequired[str]
     change: NotRequired[Row]
+    typical_as_record: NotRequired[bool]
 
 
 class Plan(Comparison):
