@@ -20,7 +20,14 @@ from inventory.methods.profile import Profile, Site, Trait, share_column
 from inventory.methods.studies import belts
 from inventory.methods.terms import Evaluation
 from inventory.population.table import Population
-from inventory.tables.categorical import Categorical, Floats, Indices, Mask, group_rows
+from inventory.tables.categorical import (
+    Categorical,
+    Floats,
+    Indices,
+    Mask,
+    group_rows,
+    in_group_order,
+)
 
 # Columns that only label a row.
 _PLACE = ("area", "year")
@@ -128,7 +135,7 @@ def cohorts_of(
     bounds = [*(numbers == 0).nonzero()[0].tolist(), len(examples)]
     cohorts = Categorical(((numbers == 0).cumsum() - 1)[kind_of_row], bounds)
     blocks = group_rows([cohorts, population.label("country"), *groups], len(population))[0]
-    rows, starts = _sorted(blocks * _KINDS_PER_COHORT + numbers[kind_of_row])
+    rows, starts = in_group_order(blocks * _KINDS_PER_COHORT + numbers[kind_of_row])
     firsts = rows[starts[:-1]]
     traits = {name: column.take(examples) for name, column in traits.items()}
     traits["site"] = _sites(herds.take(examples), traits, settings, catalog)
@@ -146,22 +153,6 @@ def cohorts_of(
                 own["herd_share"] = Trait(codes, shares)
             cohort = Cohort(category, tuple(own.items()), settings.flow, settings.of_a_farm)
             yield CohortRows(cohort, herd, factors, population, own_rows, *pieces)
-
-
-def _sorted(keys: Indices) -> tuple[Indices, Indices]:
-    """The rows in the order of their keys, and where each key starts and the last one ends."""
-    # With the row's number in its key, a plain sort does what a far slower `argsort` would.
-    bits = len(keys).bit_length()
-    both = keys << bits | np.arange(len(keys))
-    both.sort()
-    return both & (1 << bits) - 1, run_bounds(both >> bits)
-
-
-def run_bounds(keys: Indices) -> Indices:
-    """Where each run of equal keys starts, and where the last one ends."""
-    changes = np.empty(len(keys) + 1, bool)
-    changes[0], changes[1:-1], changes[-1] = True, keys[1:] != keys[:-1], True
-    return changes.nonzero()[0]
 
 
 def _trait(column: Categorical, low: int, high: int) -> Trait:

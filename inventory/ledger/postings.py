@@ -14,7 +14,7 @@ from factors import Catalog
 from factors.message import _
 from factors.vocabulary import TEMPERATURES
 from inventory.caching import cached_property
-from inventory.ledger.cohorts import CohortRows, RowNumbers, cohorts_of, run_bounds
+from inventory.ledger.cohorts import CohortRows, RowNumbers, cohorts_of
 from inventory.ledger.settings import Settings
 from inventory.ledger.worksheet import RANKS, Worksheet, worksheet
 from inventory.methods.equations import Values
@@ -32,6 +32,7 @@ from inventory.tables.categorical import (
     Mask,
     group_rows,
     in_steps,
+    run_bounds,
     sum_by,
 )
 
@@ -225,8 +226,9 @@ class Postings:
         """Each group, or each that a mask picks, in the order of the result and with its pieces."""
         found: dict[int, list[Piece]] = defaultdict(list)
         for posting in self.each:
-            places = np.lexsort([-posting.heads, posting.animals.kinds])
+            places = np.arange(len(posting.groups))
             places = places if groups is None else places[groups[posting.groups]]
+            places = places[np.lexsort([-posting.heads[places], posting.animals.kinds[places]])]
             for group, place in zip(posting.groups[places].tolist(), places.tolist(), strict=True):
                 found[group].append(Piece(posting, place))
         return iter(sorted(found.items()))

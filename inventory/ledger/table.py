@@ -160,9 +160,7 @@ class Table:
 
     @cached_property
     def _orders(self) -> Categorical:
-        orders = [entry.order for entry in self._entries]
-        places = {order: place for place, order in enumerate(sorted(set(orders)))}
-        return Categorical(np.array([places[order] for order in orders], np.intp), list(places))
+        return ranked(Categorical.of(entry.order for entry in self._entries), tuple)
 
     @cached_property
     def _lists(self) -> tuple[dict[Posting, tuple[int, Indices]], list[tuple[str, ...]]]:
@@ -197,7 +195,7 @@ class LazyRecords(Sequence[_T]):
 
     def stream(self) -> Iterator[_T]:
         """All of them in order, each made as it is taken."""
-        table, rest = self.unmade()
+        table, rest = unmade(self)
         return chain(
             chain.from_iterable(map(self.of_groups, table.batches() if table else ())), rest
         )
@@ -211,17 +209,13 @@ class LazyRecords(Sequence[_T]):
             own = slice(len(self.made) - len(self.after))
             self.made[own] = change(range(self.table.size), self.made[own])
 
-    def unmade(self) -> tuple[Table | None, list[_T]]:
-        """The table that holds those not yet made, if any; and the records that follow them."""
-        return (self.table, self.after) if self.made is None else (None, self.made)
-
     def tolist(self) -> list[_T]:
         """All of them, or LimitError if they are too many to hold."""
         if self.made is None:
             if self.table.parts > MOST_LINES:
                 words = _(
                     "The result would have over {most:,} lines. Group by fewer columns, or ask for "
-                    "JSON or CSV without intervals.",
+                    "JSON or CSV without Monte Carlo.",
                     most=MOST_LINES,
                 )
                 raise LimitError(Problem(words, "group_by"))
@@ -238,14 +232,21 @@ class LazyRecords(Sequence[_T]):
         return self.tolist()[place]
 
 
+def unmade(records: Sequence[_T]) -> tuple[Table | None, Sequence[_T]]:
+    """The table that holds the records not yet made, if any; and the records that follow them."""
+    if not isinstance(records, LazyRecords):
+        return None, records
+    return (records.table, records.after) if records.made is None else (None, records.made)
+
+
 def made_lines(lines: Sequence[Line]) -> Sequence[Line]:
     """The last lines, which do not wait in the table. Only these can be purchases or hold steps."""
-    return lines.unmade()[1] if isinstance(lines, LazyRecords) else lines
+    return unmade(lines)[1]
 
 
 def most_lines(lines: Sequence[Line]) -> int:
     """How many lines there are at most, told without making them."""
-    table, rest = lines.unmade() if isinstance(lines, LazyRecords) else (None, lines)
+    table, rest = unmade(lines)
     return len(rest) + (table.parts if table else 0)
 
 

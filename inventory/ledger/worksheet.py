@@ -1,6 +1,6 @@
 """The graph of one cohort: its head count times each winning factor, and what they rest on."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -28,7 +28,7 @@ from inventory.methods.kinds import ALL, Cases, Gap, Kinds, bit_rows, cases, hol
 from inventory.methods.parts import Sparse, merge, union
 from inventory.methods.recipe import Slot
 from inventory.methods.techniques import share_of
-from inventory.methods.terms import ONE, Term, either, given, in_order, resting_on, step
+from inventory.methods.terms import ONE, Term, either, given, in_order, resting_on, reused, step
 from inventory.notes import Note
 from inventory.tables.categorical import Categorical, Floats, Indices
 
@@ -220,8 +220,7 @@ class Worksheet:
         """The terms that several others, or several figures, rest on."""
         tops = [term for figure in self.figures for term in (figure.number, figure.each)]
         tops += [term for _kinds, term in self.conditions] + [x[0] for _kinds, x in self.doubts]
-        uses = Counter([*tops, *(each for term in in_order(tops) for each in term.inputs)])
-        return frozenset(term for term, count in uses.items() if count > 1)
+        return reused(tops, in_order(tops))
 
     @cached_property
     def places(self) -> dict[object, int]:

@@ -3,9 +3,10 @@
 One graph gives the point value, a million rows with their own weights, and the trace.
 """
 
+from collections import Counter
 from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache, lru_cache, reduce
+from functools import lru_cache, reduce
 from operator import or_
 
 import numpy as np
@@ -204,19 +205,10 @@ def factors_in(*terms: Term, which: Callable[[Factor], object] = bool) -> list[F
     return [factor for factor, kinds in found.items() if holds(kinds)]
 
 
-def of_kind(terms: Iterable[Term], kind: Kinds) -> list[Term]:
-    """The same terms with each choice made, for one kind of row."""
-
-    @cache
-    def plain(term: Term) -> Term:
-        if not term.by_kind:
-            return term
-        if term.equation:
-            return step(term.name, term.equation, *map(plain, term.inputs), unit=term.unit)
-        pairs = zip(term.where, term.inputs, strict=True)
-        return next((plain(each) for kinds, each in pairs if kinds & kind), ZERO)
-
-    return list(map(plain, terms))
+def reused(tops: Iterable[Term], below: Iterable[Term]) -> frozenset[Term]:
+    """The terms that are needed more than once, by some results and the terms `below` them."""
+    uses = Counter([*tops, *(each for term in below for each in term.inputs)])
+    return frozenset(term for term, count in uses.items() if count > 1)
 
 
 class Evaluation(dict[Term, Values]):

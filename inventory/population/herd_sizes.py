@@ -101,7 +101,8 @@ def row_factors(figures: Figures, doubted: Sequence[Comparison], powers: Sequenc
     """
     places = figures.places_in(doubted)
     by_years = _by_other_years(figures, places == len(doubted))
-    order, bounds = in_group_order(places)
+    order = in_group_order(places)[0]
+    bounds = places[order].searchsorted(range(len(doubted) + 1))
     factors = np.ones(len(places))
     for herd, power, start, end in zip(doubted, powers, bounds, bounds[1:], strict=False):
         rows = order[start:end]

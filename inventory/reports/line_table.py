@@ -14,7 +14,7 @@ import numpy as np
 
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Herd, Line, labels_in
-from inventory.ledger.table import LazyRecords, Table
+from inventory.ledger.table import LazyRecords, Table, unmade
 from inventory.population.table import json_value
 from inventory.tables.categorical import Categorical, Floats, Indices, group_rows, sum_by
 
@@ -87,7 +87,7 @@ def one_year(result: Result, year: int | None) -> Result:
     """A result with only the lines and herds of a year, to be summed. No others are made."""
 
     def own(records: Sequence[Any], make: Callable[[Table, range], Any]) -> Sequence[Any]:
-        table, made = records.unmade() if isinstance(records, LazyRecords) else (None, records)
+        table, made = unmade(records)
         made = [record for record in made if record["year"] == year]
         if not table:
             return made
@@ -101,7 +101,7 @@ def one_year(result: Result, year: int | None) -> Result:
 def line_batches(result: Result, with_intervals: bool = False) -> Iterator[Columns]:
     """A result's lines in their order, a few thousand groups at a time."""
     lines, group_by = result["lines"], result["settings"]["group_by"]
-    table, made = lines.unmade() if isinstance(lines, LazyRecords) else (None, lines)
+    table, made = unmade(lines)
     if table and isinstance(lines, LazyRecords):
         for groups in table.batches():
             if with_intervals:  # They are added to the lines as these are made.
@@ -114,7 +114,7 @@ def line_batches(result: Result, with_intervals: bool = False) -> Iterator[Colum
 def lines_of_herds(result: Result, herds: Sequence[Herd]) -> Iterator[Line]:
     """The lines of the groups of a few herds, without making those of all the others."""
     lines, columns = result["lines"], result["settings"]["group_by"]
-    table, made = lines.unmade() if isinstance(lines, LazyRecords) else (None, lines)
+    table, made = unmade(lines)
     if table and isinstance(lines, LazyRecords):
         for herd in herds:
             for group in np.flatnonzero(table.groups_with(labels_in(herd, columns))).tolist():

@@ -84,11 +84,19 @@ def group_rows(columns: Iterable[Categorical], size: int) -> tuple[Indices, Indi
 
 
 def in_group_order(groups: Indices) -> tuple[Indices, Indices]:
-    """The rows sorted by their groups, and where each group starts and the last one ends."""
-    sizes = np.bincount(groups)
-    # numpy sorts 16-bit keys by radix, several times faster.
-    order = np.argsort(groups.astype(np.uint16) if len(sizes) <= 2**16 else groups, kind="stable")
-    return order, np.concatenate([[0], sizes.cumsum()])
+    """The rows sorted by their groups, and where each that has rows starts and the last ends."""
+    # With the row's number in its key, a plain sort does what a far slower `argsort` would.
+    bits = len(groups).bit_length()
+    both = groups.astype(np.intp, copy=False) << bits | np.arange(len(groups))
+    both.sort()
+    return both & (1 << bits) - 1, run_bounds(both >> bits)
+
+
+def run_bounds(keys: Indices) -> Indices:
+    """Where each run of equal keys starts, and where the last one ends."""
+    changes = np.empty(len(keys) + 1, bool)
+    changes[0], changes[1:-1], changes[-1] = True, keys[1:] != keys[:-1], True
+    return changes.nonzero()[0]
 
 
 def in_steps(size: int) -> list[slice]:

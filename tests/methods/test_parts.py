@@ -1,11 +1,14 @@
 """Code that is written for one row, run for many kinds at once."""
 
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
+
 import numpy as np
 import pytest
 
 from inventory.methods.equations.arithmetic import total
 from inventory.methods.kinds import Gap, cases
-from inventory.methods.parts import merging
+from inventory.methods.parts import Part, merging
 from inventory.methods.profile import Profile, Trait
 from inventory.methods.terms import Evaluation, Term, resting_on, step
 
@@ -55,3 +58,23 @@ def test_an_items_gap_is_one_only_for_the_kinds_that_have_the_item():
 def test_what_differs_among_kinds_cannot_be_asked_outside_a_run():
     with pytest.raises(LookupError):
         PROFILE.gives("a")
+
+
+def test_two_requests_that_share_a_part_get_the_same_term():
+    entered, second = Event(), Event()
+
+    def slow():
+        (second if entered.is_set() else entered).set()
+        second.wait(0.2)  # The other request would come in now, if it could.
+        return number(1)
+
+    shared = Part(slow)
+
+    def ask():
+        return cases(shared, PROFILE.everyone)[0][1]
+
+    with ThreadPoolExecutor(1) as pool:
+        first = pool.submit(ask)
+        entered.wait()
+        assert ask() is first.result()
+    assert not second.is_set()

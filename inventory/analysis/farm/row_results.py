@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -140,8 +141,8 @@ class Selection:
     def _by_year(self) -> list[tuple[int | None, Indices]]:
         years = self.results.population.label("year")
         order, starts = in_group_order(years.codes[self.places])
-        pairs = zip(years.names, np.split(self.places[order], starts[1:-1]), strict=False)
-        return [(json_value("year", name), rows) for name, rows in pairs]
+        of_years = (self.places[order[low:high]] for low, high in pairwise(starts))
+        return [(json_value("year", years[rows[0]]), rows) for rows in of_years]
 
 
 def _not_estimated(kinds: frozenset[tuple[Worksheet, int]]) -> frozenset[Slot]:

@@ -1,7 +1,7 @@
 """The inputs of a graph that may err, each with its range, and the graph run on other values."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
@@ -13,7 +13,7 @@ from factors.catalog import match
 from factors.ranges import SPREADS, Rule, rule_for
 from inventory.methods.equations import Values
 from inventory.methods.kinds import ALL, Kinds
-from inventory.methods.terms import Evaluation, Term, resting_on
+from inventory.methods.terms import Evaluation, Term, resting_on, reused
 from inventory.population.columns import COLUMNS
 from inventory.tables.categorical import Indices
 
@@ -89,8 +89,7 @@ class Graph:
         self.terms = terms
         below = resting_on([(kinds, term) for term in terms])
         leaves = [term for term in below if not term.inputs]
-        uses = Counter([*terms, *(each for term in below for each in term.inputs)])
-        self._reused = {term for term, count in uses.items() if count > 1}
+        self._reused = reused(terms, below)
         own = own_mixes(leaves)
         self._leaves = {leaf: key for leaf in leaves if (key := _key(leaf))}
         self._mixes: dict[Term, tuple[_Key, ...]] = {}
