@@ -16,7 +16,17 @@ from inventory.methods.all_recipes import RECIPES
 from inventory.notes import listed
 from inventory.reports import footprint, sections
 from inventory.reports.annual import Annual, co2e_by_gas, flock_name
-from inventory.reports.blocks import Block, Bullets, Chart, Charts, Report, Section, Table, Text
+from inventory.reports.blocks import (
+    ALWAYS,
+    Block,
+    Bullets,
+    Chart,
+    Charts,
+    Report,
+    Section,
+    Table,
+    Text,
+)
 from inventory.reports.completeness import at_least, left_out_in_words, of_what_is_counted
 from inventory.reports.drawing.bar_charts import columns
 from inventory.reports.drawing.nitrogen_diagram import nitrogen_flow
@@ -74,7 +84,7 @@ _BY_FLOW = {
 }
 
 
-def farm_report(result: Result, short: bool = False) -> Report:
+def farm_report(result: Result, short: bool = False, years: Sequence[Result] = ()) -> Report:
     """A farm's report: the answer, what would lower it, the figures, and workings as an annex."""
     annual, farm = Annual(result), result["farm"]
     about = [_("Emissions from livestock"), *annual.countries(), str(annual.year or "")]
@@ -82,6 +92,7 @@ def farm_report(result: Result, short: bool = False) -> Report:
         *plan(farm),
         measures(result, short),
         *sections.warnings(result),
+        *years_of_a_farm(years),
         *scenarios(farm),
         *footprint.by_part(annual),
         *_emissions(annual, short),
@@ -323,7 +334,7 @@ def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
             "change is not the farm's. Recalculate them alike."
         )
         blocks.insert(0, Bullets([words], True))
-    yield Section(_("Over the years"), blocks, "open")
+    yield Section(_("Over the years"), blocks, "open", ALWAYS)
 
 
 def _footprint_cells(annual: Annual) -> dict[str, str]:

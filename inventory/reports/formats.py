@@ -1,7 +1,7 @@
 """The formats that a result can be written in. Each writer is imported when first used."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING, Any, cast
@@ -39,14 +39,29 @@ FORMATS = {
 }
 
 
-def render(result: "Result", name: str, rows: Iterable[Mapping[str, object]] = ()) -> bytes:
-    """The result as a file, always the same bytes. A workbook also lists the input `rows`."""
-    content = stream(result, name, rows)
+def render(
+    result: "Result",
+    name: str,
+    rows: Iterable[Mapping[str, object]] = (),
+    *,
+    year: int | None = None,
+    years: Sequence["Result"] = (),
+) -> bytes:
+    """The result as a file, always the same bytes.
+
+    A workbook also lists the input `rows`. A PDF takes `year` and `years` as `report_on` does.
+    """
+    content = stream(result, name, rows, year=year, years=years)
     return content if isinstance(content, bytes) else b"".join(content)
 
 
 def stream(
-    result: "Result", name: str, rows: Iterable[Mapping[str, object]] = ()
+    result: "Result",
+    name: str,
+    rows: Iterable[Mapping[str, object]] = (),
+    *,
+    year: int | None = None,
+    years: Sequence["Result"] = (),
 ) -> bytes | Iterator[bytes]:
     """The same file; for JSON and CSV, its parts, which are made only as they are taken."""
     if name == "json":
@@ -55,7 +70,12 @@ def stream(
         from inventory.reports.spreadsheets.lines import lines_csv
 
         return lines_csv(result)
-    return _whole_file(result, name, rows)
+    if name in ("pdf", "summary"):
+        from inventory.reports.drawing.pdf import write_pdf, write_short_pdf
+
+        report = report_on(result, year, short=name == "summary", years=years)
+        return write_short_pdf(report) if name == "summary" else write_pdf(report)
+    return _workbook(result, name, rows)
 
 
 def _json_parts(result: "Result") -> Iterator[bytes]:
@@ -90,15 +110,7 @@ def _factor_entries(factors: Mapping[str, object]) -> Iterator[bytes]:
         yield written[language]
 
 
-def _whole_file(result: "Result", name: str, rows: Iterable[Mapping[str, object]]) -> bytes:
-    if name == "pdf":
-        from inventory.reports.drawing.pdf import write_pdf
-
-        return write_pdf(report_on(result))
-    if name == "summary":
-        from inventory.reports.drawing.pdf import write_short_pdf
-
-        return write_short_pdf(report_on(result, short=True))
+def _workbook(result: "Result", name: str, rows: Iterable[Mapping[str, object]]) -> bytes:
     if name == "xlsx":
         from inventory.reports.spreadsheets.workbook import result_workbook
 
@@ -112,12 +124,25 @@ def _whole_file(result: "Result", name: str, rows: Iterable[Mapping[str, object]
     return nfr_workbook(result)
 
 
-def report_on(result: "Result", year: int | None = None, short: bool = False) -> "Report":
-    """The report that suits a result: a farm's, or that of a population file."""
+def report_on(
+    result: "Result",
+    year: int | None = None,
+    short: bool = False,
+    years: Sequence["Result"] = (),
+) -> "Report":
+    """The report that suits a result: a farm's, or that of a population file.
+
+    Args:
+        year: The year that a population file's report is of; the latest unless told.
+        short: Whether it is for the two-page PDF, and so may point to no other section.
+        years: A saved farm's results, one a year in order, for its trend.
+    """
     from inventory.reports.farm import farm_report
     from inventory.reports.national import national_report
 
-    return farm_report(result, short) if "farm" in result else national_report(result, year)
+    if "farm" in result:
+        return farm_report(result, short, years)
+    return national_report(result, year, short)
 
 
 def _in_words(value: Any) -> object:

@@ -66,7 +66,7 @@ _KINDS = {
 }
 
 
-def national_report(result: Result, year: int | None = None) -> Report:
+def national_report(result: Result, year: int | None = None, short: bool = False) -> Report:
     """The report for one year, the latest unless told, with the totals of all."""
     annual = Annual(result, year)
     countries = annual.countries()
@@ -79,7 +79,7 @@ def national_report(result: Result, year: int | None = None) -> Report:
     return Report(
         _("Livestock emissions inventory"),
         joined([place, span(years)], ", "),
-        list(_summary(annual)),
+        list(_summary(annual, short)),
         [
             *sections.warnings(result),
             *trends(result),
@@ -101,7 +101,7 @@ def national_report(result: Result, year: int | None = None) -> Report:
     )
 
 
-def _summary(annual: Annual) -> Iterator[Block]:
+def _summary(annual: Annual, short: bool) -> Iterator[Block]:
     co2e, result = annual.total["co2e_kg"], annual.result
     yield Text(annual.headline(), "lead")
     yield from sections.first_warnings(result)
@@ -122,7 +122,7 @@ def _summary(annual: Annual) -> Iterator[Block]:
         facts.append(words)
     if any(each["key"] == "NE" for each in result["not_estimated"]):
         words = _("Some sources could not be estimated; they are listed under “Completeness”.")
-        facts.append(words)
+        facts.append(_("Some sources could not be estimated.") if short else words)
     if any(facts):
         yield Text(joined(facts))
     for gas in annual.charted():
