@@ -82,11 +82,18 @@ class System(Entry):
 
 @dataclass(frozen=True)
 class Housing(Entry):
-    """A kind of house, and the system that it implies under birds and, if it has any, mammals."""
+    """A kind of house, and the system that it implies under birds and, if it has any, mammals.
+
+    Attributes:
+        indoors: If it has a run, the housing that its house is.
+        animals: Those that can be kept so; empty is all.
+    """
 
     system: str
     of_mammals: str
     caged: str
+    indoors: str
+    animals: str
 
 
 @dataclass(frozen=True)
@@ -111,7 +118,7 @@ class Technique(Entry):
 
     def is_for(self, animal: str) -> bool:
         """Whether it is known for a category, or for some of a group."""
-        return any(set(members(each)) & set(members(animal)) for each in self.animals.split())
+        return _is_among(animal, self.animals)
 
 
 @dataclass(frozen=True)
@@ -237,6 +244,15 @@ def is_bird(animal: str) -> bool:
 def members(animal: str) -> tuple[str, ...]:
     """The categories of a group, or the one category itself."""
     return GROUPS[animal].members if animal in GROUPS else (animal,)
+
+
+def housings_for(category: str) -> list[str]:
+    """The keys of the housings that a category, or some of a group, can be kept in."""
+    return [key for key, each in HOUSINGS.items() if _is_among(category, each.animals or category)]
+
+
+def _is_among(animal: str, names: str) -> bool:
+    return any(set(members(each)) & set(members(animal)) for each in names.split())
 
 
 @cache
