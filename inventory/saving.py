@@ -20,10 +20,17 @@ from inventory.reports.saved_results import from_stored, to_stored
 from inventory.reports.spreadsheets.factor_files import own_factors_csv
 from inventory.request.building import Source, animals_of, inventory_request, source_of
 from inventory.request.options import OF_THE_FILE, PARTS, Options, Query, layered, only
-from inventory.store.repository import Contents, Entry, Kind, NotSavedError, Part, Repository
+from inventory.store.repository import (
+    Contents,
+    Entry,
+    Kind,
+    NotSavedError,
+    Part,
+    Repository,
+    by_year,
+)
 from inventory.store.uploads import Upload
 
-MOST_SEARCHED = 500
 # Among the saved options: how the file was read. `reading` is one that it was read by.
 _KEPT_READING = "kept_reading"
 _SAVED = {*Options.__annotations__, "factor_set"}
@@ -51,13 +58,13 @@ class SavedWork:
     repository: Callable[[Kind], Repository]
 
     def with_factor_set(self, query: Query) -> Options:
-        """The options of a calculation, with a saved set's factors in place of its id."""
+        """The options of a calculation, with a saved set's factors in place of its address."""
         options = only(query, Options.__annotations__)
         if item := query.get("factor_set"):
             if options.get("factors"):
                 words = _("Give either this or factors of your own.")
                 raise InputError(Problem(words, "factor_set"))
-            options["factors"] = self.factors_of(self.repository("factor_set").entry(item))
+            options["factors"] = self.factors_of(self.repository("factor_set").find(item))
         return options
 
     def factors_of(self, entry: Entry) -> list[dict[str, object]]:
@@ -67,14 +74,12 @@ class SavedWork:
         )
         return rows
 
-    def add_factors(self, item: str | None, file: Upload) -> Entry:
-        """A set's new revision, with a file's factors over its own; without `item`, a new set."""
-        sets = self.repository("factor_set")
-        if item is None:
-            return sets.add(file.name, factor_contents(file, file.data))
-        rows = merged(self.factors_of(sets.entry(item)), file.data)
+    def with_factors(self, entry: Entry, file: bytes) -> tuple[Contents, bool]:
+        """A set's contents with a file's factors over its own, and whether any of those is lost."""
+        old = self.factors_of(entry)
+        rows = merged(old, file)
         whole = Upload("factors.csv", own_factors_csv(rows))
-        return sets.revise(item, factor_contents(whole, rows))
+        return factor_contents(whole, rows), any(row not in rows for row in old)
 
     def calculate(
         self, upload: Upload, source: Source, query: Query, to_read: bool = False
@@ -98,19 +103,18 @@ class SavedWork:
             "options": to_json(kept),
             "result": to_stored(result),
         }
-        return Calculated(result, read_log, Contents(upload.name, _summary(result), parts))
+        summary = _summary(result) | only(query, ["factor_set"])
+        return Calculated(result, read_log, Contents(upload.name, summary, parts))
 
     def years_of(self, entry: Entry) -> list[Entry]:
-        """A farm's last entry for each year: of its revisions, and of farms saved with its name."""
-        inventories, name = self.repository("inventory"), entry["summary"].get("farm_name")
-        others = inventories.search(page_size=MOST_SEARCHED)["items"] if name else []
-        entries = [each for each in others if each["summary"].get("farm_name") == name]
-        entries += inventories.history(entry["id"])
-        latest = {}
-        for each in (*sorted(entries, key=lambda each: (each["saved"], each["revision"])), entry):
-            if each["summary"]["farm"] and (year := each["summary"].get("year")):
-                latest[str(year)] = each
-        return [latest[year] for year in sorted(latest)]
+        """A farm's last revision of each year, with this for its own; none for a single year."""
+        history = self.repository("inventory").history(entry["id"])
+        years = list(by_year([entry, *history]).values()) if entry["summary"]["farm"] else []
+        return years if len(years) > 1 else []
+
+    def results_by_year(self, entry: Entry) -> list[Result]:
+        """The results of those revisions, for a farm's trend."""
+        return list(map(self.result_of, self.years_of(entry)))
 
     def result_of(self, entry: Entry) -> Result:
         """A saved result, as it was on the day."""
@@ -139,7 +143,7 @@ class SavedWork:
         options.pop(_KEPT_READING, None)
         if "factor_set" in options:
             try:
-                self.repository("factor_set").entry(options["factor_set"])
+                self.repository("factor_set").find(options["factor_set"])
                 del options["factors"]
             except NotSavedError:
                 del options["factor_set"]

@@ -11,10 +11,10 @@ from factors.message import _
 from inventory.problems import InputError, Problem
 from inventory.store import tables
 from inventory.store.database import Database
-from inventory.store.upgrades import in_format_2
+from inventory.store.upgrades import upgraded
 from inventory.tables.zip_parts import ZipParts
 
-# Previews, the signing secret and failed sign-ins are not work, and stay behind.
+# Previews, drafts, the signing secret and sign-ins are not saved work, and stay behind.
 _TABLES = (tables.keys, tables.items, tables.revisions)
 _INDEX = "barnledger.json"
 
@@ -60,8 +60,8 @@ def _rows(file: IO[bytes]) -> Iterator[tuple[sa.Table, dict[str, Any]]]:
                 for place, row in enumerate(index[table.name]):
                     blobs = _blobs(table, place).items()
                     whole = {**row, **{column: archive.read(path) for column, path in blobs}}
-                    older = table is tables.revisions and index["format"] < 2
-                    yield table, whole | in_format_2(whole) if older else whole
+                    is_revision = table is tables.revisions
+                    yield table, upgraded(whole, index["format"]) if is_revision else whole
             return
     except (KeyError, ValueError, TypeError) as fault:
         raise _refusal(_("This is no whole archive from `barnledger export`.")) from fault

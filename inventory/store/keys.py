@@ -1,4 +1,4 @@
-"""The keys to workspaces. Only their hashes are kept."""
+"""The keys to workspaces, and the sessions of browsers. Only their hashes are kept."""
 
 import hashlib
 import re
@@ -10,11 +10,12 @@ import sqlalchemy as sa
 from factors.message import _
 from inventory.problems import InputError, Problem, quoted
 from inventory.store.database import Database, now, one_line
-from inventory.store.tables import failures, keys
+from inventory.store.tables import failures, keys, sessions
 
 # Where one person's work goes while there are no keys.
 LOCAL = "local"
 FAILURE_SECONDS = 60
+SESSION_DAYS = 30
 
 
 @dataclass(frozen=True)
@@ -76,9 +77,24 @@ class Keys:
             iter(self._select(keys.c.digest == _digest(key), keys.c.revoked.is_(None))), None
         )
 
-    def still_valid(self, key_id: str) -> Key | None:
-        """The key that a browser signed in with, unless it was revoked since."""
-        return next(iter(self._select(keys.c.id == key_id, keys.c.revoked.is_(None))), None)
+    def start_session(self, key: Key) -> str:
+        """The secret by which a browser that has shown a key is known from now on."""
+        secret = secrets.token_urlsafe(32)
+        row = {"digest": _digest(secret), "key": key.id, "created": now()}
+        with self.database.writing() as connection:
+            connection.execute(sessions.delete().where(~_unexpired()))
+            connection.execute(sessions.insert(), row)
+        return secret
+
+    def of_session(self, secret: str) -> Key | None:
+        """The key that a browser signed in with, unless it was revoked or the session has ended."""
+        own = sa.select(sessions.c.key).where(sessions.c.digest == _digest(secret), _unexpired())
+        return next(iter(self._select(keys.c.id.in_(own), keys.c.revoked.is_(None))), None)
+
+    def end_session(self, secret: str) -> None:
+        """Sign a browser out, and any copy of its cookie."""
+        with self.database.writing() as connection:
+            connection.execute(sessions.delete().where(sessions.c.digest == _digest(secret)))
 
     def failures(self, address: str) -> int:
         """How many wrong keys came from an address in the last minute."""
@@ -103,6 +119,10 @@ class Keys:
 def _digest(key: str) -> str:
     """A key is 256 random bits, so a fast hash cannot be searched."""
     return hashlib.sha256(key.encode(errors="replace")).hexdigest()
+
+
+def _unexpired() -> sa.ColumnElement[bool]:
+    return sessions.c.created > now() - SESSION_DAYS * 24 * 3_600_000
 
 
 def _recent() -> sa.ColumnElement[bool]:

@@ -1,11 +1,18 @@
-"""One workspace's saved things of one kind. A revision, once written, never changes."""
+"""One workspace's saved things of one kind. Each is known by its id, and its name is a label.
 
+A revision, once written, never changes, and its number is never given again.
+"""
+
+import hashlib
 import json
 import re
 import secrets
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, NotRequired, TypedDict
+from itertools import groupby
+from operator import attrgetter
+from typing import Annotated, Any, Literal, NotRequired, TypedDict, cast
 
 import sqlalchemy as sa
 
@@ -24,6 +31,7 @@ _ABOUT = (
     revisions.c.file_name,
     revisions.c.summary,
 )
+_NEWEST_FIRST = items.c.updated.desc(), items.c.id
 
 
 class NotSavedError(LookupError):
@@ -31,12 +39,16 @@ class NotSavedError(LookupError):
 
 
 class Entry(TypedDict):
-    """One revision of a saved thing. `revisions` is how many it has."""
+    """One revision of a saved thing, which has so many `revisions`.
+
+    `last_revision` is the highest number that it has given. It rises with each save.
+    """
 
     id: str
     name: str
     revision: int
     revisions: int
+    last_revision: int
     created: Annotated[str, {"format": "date-time"}]
     saved: Annotated[str, {"format": "date-time"}]
     file_name: str
@@ -61,141 +73,200 @@ class Contents:
     parts: dict[Part, bytes]
 
 
+def farm_year(entry: Entry) -> int | None:
+    """The year of a farm's revision. Other things have none."""
+    return cast(int | None, entry["summary"].get("year")) if entry["summary"].get("farm") else None
+
+
+def by_year(history: Sequence[Entry]) -> dict[int, Entry]:
+    """A farm's last revision of each year, the earliest year first."""
+    last = {year: entry for entry in reversed(history) if (year := farm_year(entry))}
+    return dict(sorted(last.items()))
+
+
+def current(history: Sequence[Entry]) -> Entry:
+    """The revision that a thing stands at: its last, or of a farm's years the latest."""
+    return by_year(history).popitem()[1] if farm_year(history[0]) else history[0]
+
+
 class Repository:
-    """Every query here is bound to the workspace."""
+    """Every query here is bound to the workspace.
+
+    What is saved is new contents, or the revision that an entry describes. A request that names
+    itself by `once` takes effect once, however often it comes, until the thing changes again.
+    """
 
     def __init__(self, database: Database, workspace: str, kind: Kind) -> None:
         self.database, self.workspace, self.kind = database, workspace, kind
         self._own = (items.c.workspace == workspace) & (items.c.kind == kind)
 
-    def add(self, name: str, contents: Contents) -> Entry:
+    def add(self, name: str, source: Contents | Entry, once: str | None = None) -> Entry:
         """Save something new, and return its entry."""
-        packed, named = _packed(contents), _named(name)
-        with self.database.writing() as connection:
-            item = self._new(connection, named)
-            connection.execute(revisions.insert(), {**packed, "item": item, "number": 1})
-            return self._entry(connection, item)
+        item, values = secrets.token_hex(12), self._values(source)
+        row = {"id": item, "workspace": self.workspace, "kind": self.kind, **_named(name)}
+        request, times = self._digest(once, source, name), {"created": now(), "updated": now()}
+        try:
+            with self.database.writing() as connection:
+                connection.execute(items.insert(), row | times | {"revision": 1, "once": request})
+                return self._append(connection, item, 1, values)
+        except sa.exc.IntegrityError:  # Its twin came first.
+            with self.database.reading() as connection:
+                return self._history(connection, items.c.once == (request or ""))[0]
 
-    def revise(self, item: str, contents: Contents, name: str | None = None) -> Entry:
-        """Save a revision, under another name if one is given, and return its entry."""
-        packed = _packed(contents)
-        change = items.update().where(self._is(item)).returning(items.c.revision)
-        change = change.values(_named(name)) if name else change
+    def revise(
+        self, item: str, source: Contents | Entry, name: str | None = None, once: str | None = None
+    ) -> Entry:
+        """Save the next revision, under another name if one is given, and return its entry."""
+        values, request = self._values(source), self._digest(once, source, item, name)
+        change = items.update().where(_is(item), self._own).returning(items.c.revision)
+        change = change.values(revision=items.c.revision + 1, updated=now(), once=request)
+        if request:
+            change = change.where(items.c.once.is_distinct_from(request))
         with self.database.writing() as connection:
             # The update locks the item, so two who save at once get a number each.
-            number = connection.scalar(change.values(revision=items.c.revision + 1, updated=now()))
-            if number is None:
-                raise NotSavedError
-            connection.execute(revisions.insert(), {**packed, "item": item, "number": number})
-            return self._entry(connection, item)
+            if number := connection.scalar(change.values(_named(name)) if name else change):
+                return self._append(connection, item, number, values)
+            return self._history(connection, _is(item))[0]
 
-    def save_as(self, name: str, contents: Contents) -> Entry:
-        """A revision of what has this name, else something new."""
-        query = sa.select(items.c.id).where(self._own, items.c.name == _named(name)["name"])
-        with self.database.reading() as connection:
-            item = connection.scalar(query.order_by(items.c.updated.desc()).limit(1))
-        return self.revise(item, contents) if item else self.add(name, contents)
-
-    def copy(self, item: str, name: str | None = None) -> Entry:
-        """A new thing whose first revision is this one's last."""
-        with self.database.writing() as connection:
-            old = self._entry(connection, item)
-            new = self._new(
-                connection, _named(name or _("Copy of {name}", name=old["name"])[:LONGEST_NAME])
-            )
-            fresh = {"item": new, "number": 1, "created": now()}
-            columns = [
-                sa.literal(fresh[c.name], c.type) if c.name in fresh else c for c in revisions.c
-            ]
-            last = sa.select(*columns).where(
-                revisions.c.item == item, revisions.c.number == old["revision"]
-            )
-            connection.execute(revisions.insert().from_select(list(revisions.c), last))
-            return self._entry(connection, new)
+    def copy(self, entry: Entry, name: str | None = None, once: str | None = None) -> Entry:
+        """A new thing whose first revision is this one."""
+        return self.add(name or _("Copy of {name}", name=entry["name"])[:LONGEST_NAME], entry, once)
 
     def rename(self, item: str, name: str) -> Entry:
         """Give it another name, and return its entry."""
+        change = items.update().where(_is(item), self._own).values(once=None, **_named(name))
         with self.database.writing() as connection:
-            connection.execute(items.update().where(self._is(item)).values(_named(name)))
-            return self._entry(connection, item)
+            connection.execute(change)
+            return current(self._history(connection, _is(item)))
 
-    def delete(self, item: str) -> None:
-        """Remove it with all its revisions."""
+    def delete(self, item: str, number: int | None = None) -> None:
+        """Remove it with all its revisions; or just one of those, unless that is the only one."""
+        change = items.update().where(_is(item), self._own)
         with self.database.writing() as connection:
-            if not connection.scalar(sa.select(items.c.id).where(self._is(item)).with_for_update()):
-                raise NotSavedError
-            connection.execute(revisions.delete().where(revisions.c.item == item))
-            connection.execute(items.delete().where(items.c.id == item))
+            connection.execute(change.values(once=None, updated=now()))
+            history = self._history(connection, _is(item))
+            gone = revisions.delete().where(revisions.c.item == item)
+            if number is None:
+                connection.execute(gone)
+                connection.execute(items.delete().where(items.c.id == item))
+            elif _numbered(history, number)["revisions"] > 1:
+                connection.execute(gone.where(revisions.c.number == number))
+            else:
+                words = _("This is its only revision. To remove that, delete the whole.")
+                raise InputError(Problem(words, "revision"))
 
     def entry(self, item: str, number: int | None = None) -> Entry:
-        """What a list shows of one revision; the last unless told."""
-        with self.database.reading() as connection:
-            return self._entry(connection, item, number)
+        """What a list shows of one revision; the current one unless told."""
+        history = self.history(item)
+        return current(history) if number is None else _numbered(history, number)
+
+    def find(self, address: str) -> Entry:
+        """The entry that is written as `ID`, or as `ID.REVISION`."""
+        item, dot, number = address.partition(".")
+        if dot and not re.fullmatch("[0-9]{1,9}", number):
+            raise NotSavedError
+        return self.entry(item, int(number) if dot else None)
 
     def history(self, item: str) -> list[Entry]:
         """The entries of its revisions, the last first."""
-        query = sa.select(items, *_ABOUT).join(revisions).where(self._is(item))
         with self.database.reading() as connection:
-            rows = connection.execute(query.order_by(revisions.c.number.desc())).all()
-        if not rows:
-            raise NotSavedError
-        return list(map(_described, rows))
+            return self._history(connection, _is(item))
 
     def part(self, entry: Entry, part: Part) -> bytes:
         """The bytes of one part of the revision that an entry describes."""
 
         def fetch(column: sa.ColumnElement[Any]) -> Any:
-            query = self._at(sa.select(column), entry["revision"]).where(self._is(entry["id"]))
             with self.database.reading() as connection:
-                if (value := connection.scalar(query)) is None:
+                if (value := connection.scalar(self._of_revision(entry, column))) is None:
                     raise NotSavedError
             return value
 
         workload.expect_bytes(fetch(sa.func.length(revisions.c[part])))
         return zlib.decompress(fetch(revisions.c[part]))
 
-    def last_revisions(self) -> dict[str, int]:
-        """The number of each thing's last revision, by id."""
-        query = sa.select(items.c.id, items.c.revision).where(self._own)
+    def last_changes(self) -> dict[str, tuple[int, int]]:
+        """By id, what differs after any change of a thing's revisions."""
+        query = sa.select(items.c.id, items.c.revision, items.c.updated).where(self._own)
         with self.database.reading() as connection:
-            return {row.id: row.revision for row in connection.execute(query)}
+            return {row.id: (row.revision, row.updated) for row in connection.execute(query)}
 
     def search(self, q: str = "", page: int = 1, page_size: int = 50) -> Listing:
         """A page of the things whose names hold every word, the latest first."""
         words = one_line(q).casefold().split()[:20]
         wanted = self._own, *(items.c.words.contains(word, autoescape=True) for word in words)
-        query = self._at(sa.select(items, *_ABOUT), None).where(*wanted)
-        query = query.order_by(items.c.updated.desc(), items.c.id).limit(page_size)
+        ids = sa.select(items.c.id).where(*wanted).order_by(*_NEWEST_FIRST).correlate(None)
+        on_page = items.c.id.in_(ids.limit(page_size).offset((page - 1) * page_size))
         with self.database.reading() as connection:
             total = connection.scalar(sa.select(sa.func.count()).select_from(items).where(*wanted))
-            rows = connection.execute(query.offset((page - 1) * page_size)).all()
-        return {
-            "total": total or 0,
-            "page": page,
-            "page_size": page_size,
-            "items": list(map(_described, rows)),
-        }
+            found = list(map(current, self._histories(connection, on_page)))
+        return {"total": total or 0, "page": page, "page_size": page_size, "items": found}
 
-    def _is(self, item: str) -> sa.ColumnElement[bool]:
-        if not re.fullmatch("[0-9a-f]{24}", item):
-            raise NotSavedError
-        return self._own & (items.c.id == item)
+    def made_with(self, factor_set: str) -> list[Entry]:
+        """The current entries of the things that have a revision made with a factor set."""
+        using = sa.select(revisions.c.item).where(revisions.c.summary.contains(factor_set))
+        with self.database.reading() as connection:
+            found = self._histories(connection, items.c.id.in_(using.correlate(None)))
+        return list(map(current, found))
 
-    def _at(self, query: sa.Select[Any], number: int | None) -> sa.Select[Any]:
-        wanted = items.c.revision if number is None else min(max(number, 0), 2**31 - 1)
-        return query.select_from(items.join(revisions)).where(revisions.c.number == wanted)
+    def _histories(
+        self, connection: sa.Connection, which: sa.ColumnElement[bool]
+    ) -> list[list[Entry]]:
+        query = sa.select(items, *_ABOUT).join(revisions).where(self._own, which)
+        rows = connection.execute(query.order_by(*_NEWEST_FIRST, revisions.c.number.desc()))
+        things = [list(own) for _item, own in groupby(rows, attrgetter("id"))]
+        return [[_described(row, len(own)) for row in own] for own in things]
 
-    def _entry(self, connection: sa.Connection, item: str, number: int | None = None) -> Entry:
-        query = self._at(sa.select(items, *_ABOUT), number).where(self._is(item))
-        if (row := connection.execute(query).first()) is None:
-            raise NotSavedError
-        return _described(row)
+    def _history(self, connection: sa.Connection, which: sa.ColumnElement[bool]) -> list[Entry]:
+        if found := self._histories(connection, which):
+            return found[0]
+        raise NotSavedError
 
-    def _new(self, connection: sa.Connection, named: dict[str, str]) -> str:
-        item, place = secrets.token_hex(12), {"workspace": self.workspace, "kind": self.kind}
-        times = dict.fromkeys(["created", "updated"], now())
-        connection.execute(items.insert(), {"id": item, "revision": 1, **place, **named, **times})
-        return item
+    def _of_revision(self, entry: Entry, *columns: sa.ColumnElement[Any]) -> sa.Select[Any]:
+        query = sa.select(*columns).select_from(items.join(revisions))
+        return query.where(self._own, _is(entry["id"]), revisions.c.number == entry["revision"])
+
+    def _values(self, source: Contents | Entry) -> sa.Select[Any]:
+        """What a revision holds. It is packed before the transaction, so no writer waits for it."""
+        if not isinstance(source, Contents):
+            kept = (x for x in revisions.c if x.name not in ("item", "number", "created"))
+            return self._of_revision(source, *kept)
+        return sa.select(
+            *_literals(
+                file_name=one_line(source.file_name)[:LONGEST_NAME],
+                summary=json.dumps(source.summary),
+                **{name: zlib.compress(data, 1) for name, data in source.parts.items()},
+            )
+        )
+
+    def _append(
+        self, connection: sa.Connection, item: str, number: int, values: sa.Select[Any]
+    ) -> Entry:
+        row = values.add_columns(*_literals(item=item, number=number, created=now()))
+        connection.execute(revisions.insert().from_select(row.selected_columns.keys(), row))
+        return _numbered(self._history(connection, _is(item)), number)
+
+    def _digest(self, once: str | None, source: Contents | Entry, *target: object) -> str | None:
+        if once is None:
+            return None
+        digest = hashlib.sha256(repr((self.workspace, self.kind, once, target)).encode())
+        if isinstance(source, Contents):
+            digest.update(source.parts["result"])
+        else:
+            digest.update(f"{source['id']}.{source['revision']}".encode())
+        return digest.hexdigest()
+
+
+def _is(item: str) -> sa.ColumnElement[bool]:
+    if not re.fullmatch("[0-9a-f]{24}", item):
+        raise NotSavedError
+    return items.c.id == item
+
+
+def _numbered(history: Sequence[Entry], number: int) -> Entry:
+    for entry in history:
+        if entry["revision"] == number:
+            return entry
+    raise NotSavedError
 
 
 def _named(name: str) -> dict[str, str]:
@@ -206,22 +277,17 @@ def _named(name: str) -> dict[str, str]:
     return {"name": name, "words": name.casefold()}
 
 
-def _packed(contents: Contents) -> dict[str, object]:
-    """A revision's row. It is packed before the transaction, so that no writer waits for it."""
-    about = {
-        "file_name": one_line(contents.file_name)[:LONGEST_NAME],
-        "summary": json.dumps(contents.summary),
-    }
-    parts = {str(name): zlib.compress(data, 1) for name, data in contents.parts.items()}
-    return {**about, **parts, "created": now()}
+def _literals(**values: object) -> list[sa.Label[Any]]:
+    return [sa.literal(value, revisions.c[name].type).label(name) for name, value in values.items()]
 
 
-def _described(row: sa.Row[Any]) -> Entry:
+def _described(row: sa.Row[Any], count: int) -> Entry:
     return {
         "id": row.id,
         "name": row.name,
         "revision": row.number,
-        "revisions": row.revision,
+        "revisions": count,
+        "last_revision": row.revision,
         "created": timestamp(row.created),
         "saved": timestamp(row.saved),
         "file_name": row.file_name,

@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-FORMAT = 2
+FORMAT = 3
 metadata = sa.MetaData()
 
 # Times are milliseconds since 1970, which every database stores and sorts alike.
@@ -21,6 +21,8 @@ uploads = sa.Table(
     sa.Column("workspace", sa.Text),
     sa.Column("size", sa.BigInteger, nullable=False),
     sa.Column("data", sa.LargeBinary, nullable=False),
+    # Only a draft has one. A file never changes.
+    sa.Column("version", sa.Text),
 )
 keys = sa.Table(
     "keys",
@@ -30,6 +32,13 @@ keys = sa.Table(
     sa.Column("digest", sa.Text, nullable=False, unique=True),
     sa.Column("created", sa.BigInteger, nullable=False),
     sa.Column("revoked", sa.BigInteger),
+)
+sessions = sa.Table(
+    "sessions",
+    metadata,
+    sa.Column("digest", sa.Text, primary_key=True),
+    sa.Column("key", sa.Text, sa.ForeignKey("keys.id"), nullable=False),
+    sa.Column("created", sa.BigInteger, nullable=False),
 )
 failures = sa.Table(
     "failures",
@@ -48,7 +57,10 @@ items = sa.Table(
     sa.Column("revision", sa.Integer, nullable=False),
     sa.Column("created", sa.BigInteger, nullable=False),
     sa.Column("updated", sa.BigInteger, nullable=False),
+    # Names the request that changed it last, so that a second click changes nothing.
+    sa.Column("once", sa.Text),
     sa.Index("ix_items_shelf", "workspace", "kind", "updated"),
+    sa.Index("ix_items_once", "once", unique=True),
 )
 revisions = sa.Table(
     "revisions",

@@ -24,3 +24,19 @@ def in_format_2(revision: Mapping[str, Any]) -> dict[str, str | bytes]:
                 options[name] = used[name]
         summary["complete"] = not any(lacks_of(result, total) for total in result["totals"][-1:])
     return {"options": zlib.compress(json.dumps(options).encode()), "summary": json.dumps(summary)}
+
+
+def in_format_3(revision: Mapping[str, Any]) -> dict[str, str | bytes]:
+    """The new `summary` of a revision of format 2, which names any factor set of its options."""
+    options, summary = json.loads(zlib.decompress(revision["options"])), revision["summary"]
+    if "factor_set" in options:
+        summary = json.dumps(json.loads(summary) | {"factor_set": options["factor_set"]})
+    return {"summary": summary}
+
+
+def upgraded(revision: dict[str, Any], of_format: int) -> dict[str, Any]:
+    """A revision of an archive of some format, as it is stored today."""
+    for number, step in ((2, in_format_2), (3, in_format_3)):
+        if of_format < number:
+            revision = revision | step(revision)
+    return revision

@@ -1,8 +1,10 @@
-"""Files kept for a day, so that a result's page and its downloads need no second upload."""
+"""Files and drafts that are kept for a day, so that an address can stand for a page."""
 
 import re
 import secrets
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
@@ -18,19 +20,24 @@ MOST_KEPT_BYTES = 2 * 2**30
 
 @dataclass(frozen=True)
 class Upload:
-    """A file as it was sent. With a workspace, its token alone does not open it."""
+    """A file as it was sent. With a workspace, its token alone does not open it.
+
+    A draft has a `version`, which is new each time that it is written.
+    """
 
     name: str
     data: bytes
     workspace: str | None = None
+    version: str | None = None
 
 
 class UploadInfo(NamedTuple):
-    """A kept file's name, its size in bytes, and its owner."""
+    """A kept file's name, its size in bytes, its owner, and a draft's version."""
 
     name: str
     size: int
     workspace: str | None
+    version: str | None
 
 
 class Uploads:
@@ -40,30 +47,45 @@ class Uploads:
         self.database = database
 
     def put(self, upload: Upload) -> str:
-        """Keep a file, and return its token. Expired ones go, and the oldest if room is short."""
-        token, size = secrets.token_hex(16), len(upload.data)
+        """Keep a file, and return its token."""
+        token = secrets.token_hex(16)
+        self._write(uploads.insert().values(token=token), upload)
+        return token
+
+    def put_at(self, token: str, draft: Upload) -> bool:
+        """Keep a draft under a token that was chosen for it. False if that is taken."""
+        with suppress(sa.exc.IntegrityError):
+            return self._write(uploads.insert().values(token=token), draft)
+        return False
+
+    def update(self, token: str, draft: Upload, versions: Sequence[str]) -> bool:
+        """Write over a draft if its version starts as one of some does, and start its day anew."""
+        known = sa.or_(*map(uploads.c.version.startswith, versions))
+        own = uploads.c.workspace.is_(None) | (uploads.c.workspace == draft.workspace)
+        return self._write(uploads.update().where(uploads.c.token == token, known, own), draft)
+
+    def describe(self, token: str) -> UploadInfo | None:
+        """What is known of a file without loading it, unless it has expired."""
+        row = self._select(token, *(uploads.c[name] for name in UploadInfo._fields))
+        return UploadInfo(**row._asdict()) if row else None
+
+    def get(self, token: str) -> Upload | None:
+        """The file, unless it has expired."""
+        row = self._select(token, *(uploads.c[field.name] for field in fields(Upload)))
+        return Upload(**row._asdict()) if row else None
+
+    def _write(self, statement: sa.Insert | sa.Update, upload: Upload) -> bool:
+        """Whether a row was written. Expired ones go first, and the oldest if room is short."""
+        size = len(upload.data)
         running = sa.func.sum(uploads.c.size).over(order_by=uploads.c.created.desc())
         sizes = sa.select(uploads.c.token, running.label("running")).subquery()
         surplus = sa.select(sizes.c.token).where(
             sizes.c.running > sa.literal(MOST_KEPT_BYTES - size, sa.BigInteger)
         )
-        row = {"token": token, "name": one_line(upload.name)[:200], "created": now(), "size": size}
+        row = vars(upload) | {"name": one_line(upload.name)[:200], "created": now(), "size": size}
         with self.database.writing() as connection:
             self._delete(connection, ~_fresh() | uploads.c.token.in_(surplus))
-            connection.execute(
-                uploads.insert(), {**row, "workspace": upload.workspace, "data": upload.data}
-            )
-        return token
-
-    def describe(self, token: str) -> UploadInfo | None:
-        """What is known of a file without loading it, unless it has expired."""
-        row = self._select(token, uploads.c.name, uploads.c.size, uploads.c.workspace)
-        return UploadInfo(row.name, row.size, row.workspace) if row else None
-
-    def get(self, token: str) -> Upload | None:
-        """The file, unless it has expired."""
-        row = self._select(token, uploads.c.name, uploads.c.data, uploads.c.workspace)
-        return Upload(row.name, row.data, row.workspace) if row else None
+            return connection.scalar(statement.values(row).returning(uploads.c.size)) is not None
 
     def _select(self, token: str, *columns: sa.Column[Any]) -> sa.Row[Any] | None:
         if not re.fullmatch("[0-9a-f]{32}", token):

@@ -43,10 +43,19 @@ class NameSchema(Schema):
     name = Text(validate=length_between(1, LONGEST_NAME))
 
 
+_CURRENT = described("Unless given, the last; of a farm, that of its latest year.")
+
+
 class RevisionSchema(Schema):
     """Which revision to give."""
 
-    revision = Whole(**described("The last unless given."))
+    revision = Whole(**_CURRENT)
+
+
+class OneRevisionSchema(Schema):
+    """Which revision is meant."""
+
+    revision = Whole(required=True)
 
 
 def requested_entry(
@@ -70,11 +79,12 @@ def add_shared_routes(
     query: type[Schema],
     body: Mapping[str, object],
 ) -> None:
-    """Save, list, rename, copy, delete, and the revisions and file of one.
+    """Save, list, rename, copy, restore, delete, and the revisions and file of one.
 
     `sent` gives the name and contents of a request that has this `query` and `body`.
     """
     one, named = f"{path}/<id>", {"application/json": {"schema": NameSchema}}
+    gone = {"description": "It is gone."}
 
     def name() -> str | None:
         return load(NameSchema(), parse_json(request.get_data() or b"{}")).get("name")
@@ -104,12 +114,23 @@ def add_shared_routes(
         """Rename one."""
         return repository(kind).rename(repository(kind).entry(id)["id"], name() or "")
 
-    @route(blueprint, f"POST {one}/copies", "Saved", WRITING, body=named, status=201, optional=True)
+    @route(blueprint, f"POST {one}/copies", "Saved", WRITING, RevisionSchema, named, 201, True)
     def copy(id: str) -> Any:
-        """Copy the last revision."""
-        return created(kind, repository(kind).copy(repository(kind).entry(id)["id"], name()))
+        """Copy one revision."""
+        return created(kind, repository(kind).copy(requested_entry(kind, id)[0], name()))
 
-    @route(blueprint, f"DELETE {one}", {"description": "It is gone."}, WRITING, status=204)
+    @route(blueprint, f"POST {one}/restorations", "Saved", WRITING, OneRevisionSchema)
+    def restore(id: str) -> Entry:
+        """Save an earlier revision again, as the next."""
+        return repository(kind).revise(id, requested_entry(kind, id, OneRevisionSchema)[0])
+
+    @route(blueprint, f"DELETE {one}/revisions", gone, WRITING, OneRevisionSchema, status=204)
+    def delete_revision(id: str) -> Response:
+        """Delete one revision."""
+        repository(kind).delete(id, requested_entry(kind, id, OneRevisionSchema)[0]["revision"])
+        return Response(status=204)
+
+    @route(blueprint, f"DELETE {one}", gone, WRITING, status=204)
     def delete(id: str) -> Response:
         """Delete one with all its revisions."""
         repository(kind).delete(id)
@@ -146,7 +167,7 @@ class ReportQuerySchema(RevisionSchema):
 class AgainstQuerySchema(RevisionSchema):
     """Which two revisions."""
 
-    other_revision = Whole(**described("The last unless given."))
+    other_revision = Whole(**_CURRENT)
 
 
 class SavingQuerySchema(QuerySchema, NameSchema):  # type: ignore[valid-type,misc]
@@ -176,9 +197,8 @@ def get_inventory(id: str) -> Response:
     entry, query = requested_entry("inventory", id, ReportQuerySchema)
     if (wanted := wanted_format(query.get("format"))) == "json":
         return json_answer(stored_json(repository("inventory").part(entry, "result")))
-    return result_file(
-        saved_work.result_of(entry), wanted, entry["name"], saved_work.rows_of(entry)
-    )
+    result, years = saved_work.result_of(entry), saved_work.results_by_year(entry)
+    return result_file(result, wanted, entry["name"], saved_work.rows_of(entry), years=years)
 
 
 _TABLE = {"description": "The table.", "content": {"text/csv": {"schema": FILE}}}

@@ -1,0 +1,127 @@
+"""The form's fields for what a row gives as shares: manure systems, a ration and techniques.
+
+Each part is a choice, and beside it a field with `_share` after the choice's name.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from factors.message import N_, _
+from factors.vocabulary import FEEDS, TECHNIQUES, members
+from inventory.population.columns import COLUMNS
+from inventory.population.json_rows import cell_of
+from inventory.population.shares import shares_in
+from inventory.problems import InputError, Problem
+from inventory.tables.numbers import typed_number
+from inventory.web.farm.layout import Typed
+
+_TITLES = {
+    "feed": N_("In the feed"),
+    "litter": N_("For the litter"),
+    "pit_drying": N_("In the pit"),
+    "floor": N_("On the floor"),
+    "air": N_("For the air"),
+    "acid": N_("Acid in the slurry"),
+    "cover": N_("Over the slurry"),
+    "cover_solid": N_("Over the heap"),
+    "spreading": N_("Spreading slurry"),
+    "spreading_solid": N_("Spreading solid manure"),
+}
+_CHOICES = {
+    "manure_system": re.compile(r"system_\d\d?"),
+    "ration": re.compile(r"feed_\d\d?"),
+    "techniques": re.compile(rf"technique_({'|'.join(_TITLES)})_\d\d?"),
+}
+_LEAST_INGREDIENTS, _SPARE_INGREDIENTS, _MOST = 6, 3, 100
+
+
+class Choice(NamedTuple):
+    """A field for one part."""
+
+    name: str
+    title: str
+    options: dict[str, str]
+
+
+def chosen(column: str, typed: Mapping[str, str]) -> Typed:
+    """The parts of a column that are chosen, by the name of their field."""
+    return {name: key for name, key in typed.items() if key and _CHOICES[column].fullmatch(name)}
+
+
+def further_systems(typed: Mapping[str, str]) -> list[Choice]:
+    """The fields for the manure systems after the first, which takes the rest, and one to spare."""
+    options = {key: _(words) for key, words in COLUMNS["manure_system"].choices.items()}
+    last = max(_numbers("manure_system", typed), default=1)
+    return [
+        Choice(f"system_{number}", _system_title(number), options)
+        for number in range(2, min(last + 2, _MOST))
+    ]
+
+
+def _system_title(number: int) -> str:
+    return _("A second manure system") if number == 2 else _("System {number}", number=number)
+
+
+def named_rations(typed: Mapping[str, str]) -> dict[str, str]:
+    """The named rations for a flock's animal; all, while it has none."""
+    animals = set(members(typed.get("category") or ""))
+    rations = {key: each for key, each in FEEDS.items() if each.animals}
+    own = {
+        k: x
+        for k, x in rations.items()
+        if animals & set(x.animals.split()) or k == typed.get("ration")
+    }
+    return {key: _(each.label) for key, each in (own or rations).items()}
+
+
+def ingredients(typed: Mapping[str, str]) -> list[Choice]:
+    """The fields for a ration's ingredients, and some to spare. A file may mix named rations."""
+    picked = set(chosen("ration", typed).values())
+    options = {key: _(x.label) for key, x in FEEDS.items() if not x.animals or key in picked}
+    count = max(_numbers("ration", typed), default=-1) + 1 + _SPARE_INGREDIENTS
+    return [
+        Choice(f"feed_{place}", _("Ingredient {number}", number=place + 1), options)
+        for place in range(min(max(count, _LEAST_INGREDIENTS), _MOST))
+    ]
+
+
+def techniques(fitting: Iterable[str], typed: Mapping[str, str]) -> Iterator[Choice]:
+    """The fields for what fits. What is chosen stays, so that a fault can be seen and mended."""
+    picked = chosen("techniques", typed)
+    offered = {*fitting, *picked.values()}
+    for rivals, title in _TITLES.items():
+        own = {key: each for key, each in TECHNIQUES.items() if each.rivals == rivals}
+        options = {key: _(each.label) for key, each in own.items() if key in offered}
+        names = [f"technique_{rivals}_{place}" for place in range(len(own))]
+        shown = [name for name in names if name in picked]
+        # One that covers a part leaves room for another.
+        if len(shown) < len(options) and all(typed.get(f"{name}_share") for name in shown):
+            shown.append(next(name for name in names if name not in picked))
+        yield from (Choice(name, _(title), options) for name in sorted(shown))
+
+
+def as_typed(column: str, value: object) -> Typed:
+    """A file's value of one of these columns, as the form's fields."""
+    try:
+        parts = sorted(shares_in(column, str(cell_of(column, value))), key=lambda part: -part[1])
+    except ValueError as fault:
+        raise InputError(Problem(str(fault), column)) from None
+    typed: Typed = {}
+    is_named = column == "ration" and len(parts) == 1 and FEEDS[parts[0][0]].animals
+    if parts and (column == "manure_system" or is_named):
+        typed[column] = parts.pop(0)[0]
+    for place, (key, share) in enumerate(parts):
+        name = f"feed_{place}" if column == "ration" else f"system_{place + 2}"
+        if column == "techniques":
+            rivals = TECHNIQUES[key].rivals
+            before = sum(TECHNIQUES[other].rivals == rivals for other, _share in parts[:place])
+            name = f"technique_{rivals}_{before}"
+        typed[name] = key
+        if share != 1 or column == "ration":
+            typed[f"{name}_share"] = typed_number(round(100 * share, 9))
+    return typed
+
+
+def _numbers(column: str, typed: Mapping[str, str]) -> Iterator[int]:
+    return (int(name.rpartition("_")[2]) for name in chosen(column, typed))
