@@ -26,7 +26,14 @@ SLOW = (
 # What walks through many pages or files. `make quick` leaves it out too.
 LONG = (
     *("web/test_preview.py", "web/test_pages.py", "web/test_questions.py", "web/test_text.py"),
-    *("store/test_saving.py", "store/test_readings.py", "methods/test_chain_properties.py"),
+    *(
+        "store/test_saving.py",
+        "store/test_pages.py",
+        "store/test_sequences.py",
+        "web/test_drafts.py",
+        "store/test_readings.py",
+        "methods/test_chain_properties.py",
+    ),
     *("population/test_published.py", "ledger/test_registers.py", "ledger/test_cohorts.py"),
     *("language/test_doors.py", "language/test_messages.py", "reports/test_lettering.py"),
 )

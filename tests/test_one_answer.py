@@ -177,8 +177,10 @@ def shown_defaults(form):
         elif name.endswith("manure_system"):
             (first, _), (second, share) = re.findall(r"(?:^|, )(\D+?) ([\d.]+)\s?%", shown[1])
             prefix = name.removesuffix("manure_system")
-            typed = {"manure_system": names[first], "second_system": names[second]}
-            yield {prefix + key: value for key, value in (typed | {"second_share": share}).items()}
+            typed = {"manure_system": names[first], "system_2": names[second]}
+            yield {
+                prefix + key: value for key, value in (typed | {"system_2_share": share}).items()
+            }
 
 
 @pytest.mark.parametrize("seed", range(100, 130))

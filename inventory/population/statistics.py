@@ -28,6 +28,8 @@ def fao_rows(name: str, first: int | None = None, last: int | None = None) -> li
     if not years:
         words = _("The statistics have no herds for this country. Upload a file of your own.")
         raise InputError(Problem(words, "country"))
+    if first and last and first > last:
+        raise InputError(Problem(_("The first year is after the last. Swap them."), "from"))
     chosen = [year for year in years if (first or year) <= year <= (last or year)]
     if not chosen:
         raise InputError(Problem(_("The statistics cover {years}.", years=span(years)), "from"))

@@ -2,6 +2,7 @@
 
 import time
 from contextlib import suppress
+from dataclasses import replace
 from urllib.parse import urlsplit
 
 from flask import Flask, abort, current_app, g, request, session
@@ -13,6 +14,7 @@ from inventory.saving import SavedWork
 from inventory.store.database import StoreError
 from inventory.store.keys import FAILURE_SECONDS, LOCAL, Key, Keys
 from inventory.store.repository import Kind, Repository
+from inventory.store.uploads import Upload, UploadInfo, Uploads
 
 # These hold nothing of anyone's.
 PUBLIC = {"static", "home", "session", "api-docs"}
@@ -24,12 +26,13 @@ CALCULATING = {
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 FAILURES_BY_FORM, FAILURES_BY_PROGRAM = 5, 30
 _PAUSE_SECONDS = 0.2
+_SECRET = "session"
 
 
 def register(app: Flask) -> None:
     """Check every request before its body is read."""
     app.before_request(_guard)
-    app.jinja_env.globals.update(visitor=visitor)
+    app.jinja_env.globals.update(visitor=visitor, signed_in=signed_in)
 
 
 def repository(kind: Kind) -> Repository:
@@ -61,12 +64,40 @@ def visitor() -> str | None:
     return name
 
 
+def kept_files() -> Uploads:
+    """The files and drafts of all visitors. `own_upload` tells whether one may be opened."""
+    return Uploads(current_app.extensions["database"])
+
+
+def store_upload(upload: Upload) -> str:
+    """The token by which a file is found again. Someone with a workspace keeps it to that."""
+    return kept_files().put(replace(upload, workspace=visitor()))
+
+
+def own_upload(token: str) -> UploadInfo | None:
+    """What is known of a kept file or draft; None if it is gone, or is another workspace's."""
+    info = kept_files().describe(token)
+    return info if info and (not info.workspace or info.workspace == workspace()) else None
+
+
+def signed_in() -> str | None:
+    """The workspace of this browser's session, if it has one."""
+    return visitor() if _SECRET in session else None
+
+
 def sign_in(text: str) -> None:
-    """Remember a key's id in the browser's cookie, never the key itself."""
+    """Start a session. The cookie only names it, and never holds the key."""
     _refuse_hurry(FAILURES_BY_FORM)
     key = _checked(text, FAILURES_BY_FORM)
+    sign_out()
+    session[_SECRET] = _keys().start_session(key)
+
+
+def sign_out() -> None:
+    """End any session, on the server, so that no tab or copy of the cookie keeps it."""
+    if _SECRET in session:
+        _keys().end_session(session[_SECRET])
     session.clear()
-    session["key"] = key.id
 
 
 def _guard() -> None:
@@ -85,8 +116,8 @@ def _presented() -> Key | None:
     if sent and sent.type == "bearer":
         return _checked(sent.token or "", FAILURES_BY_PROGRAM)
     # The API has no guard against forged requests, so it must not take a cookie for proof.
-    if "key" in session and not request.path.startswith("/api/"):
-        return _keys().still_valid(session["key"])
+    if _SECRET in session and not request.path.startswith("/api/"):
+        return _keys().of_session(session[_SECRET])
     return None
 
 

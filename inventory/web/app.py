@@ -19,7 +19,7 @@ from factors import load_catalog
 from inventory.store.database import Database, StoreError
 from inventory.store.uploads import Uploads
 from inventory.tables.size_limits import MOST_BYTES, MOST_FORM_BYTES
-from inventory.web import access, api, errors, language, logs, pages
+from inventory.web import access, api, drafts, errors, language, logs, pages
 from inventory.web.cache import PageCache
 from inventory.web.logs import log
 from inventory.web.request_queue import RequestQueue
@@ -67,6 +67,7 @@ def create_app(data_dir: str | os.PathLike[str] | None = None) -> Flask:
     logs.register(app)
     language.register(app)
     access.register(app)
+    drafts.register(app)
     RequestQueue(app)
     csrf = CSRFProtect(app)
     api.register(app)

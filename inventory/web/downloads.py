@@ -6,7 +6,7 @@ thread and its memory are free before the client reads, and a failure is an erro
 
 import errno
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from tempfile import SpooledTemporaryFile
 from typing import IO, cast
 
@@ -54,13 +54,18 @@ def result_file(
     wanted: str,
     name: str | None,
     rows: Iterable[Mapping[str, object]],
+    year: int | None = None,
+    years: Sequence[Result] = (),
 ) -> Response:
-    """A result in some format. Without a `name` it is the API's answer, and no file to save."""
+    """A result in some format. Without a `name` it is the API's answer, and no file to save.
+
+    A PDF is of the `year`, and has the trend of a farm's `years`.
+    """
     is_drawn = wanted not in ("json", "csv")
     workload.expect(
         max(most_lines(result["lines"]) / workload.LINES_A_ROW, workload.REPORT * is_drawn)
     )
-    content = stream(result, wanted, rows)
+    content = stream(result, wanted, rows, year=year, years=years)
     if wanted == "json":
         return download(content, name, wanted) if name else json_answer(content)
     return with_warnings(download(content, name or "inventory", wanted), result["warnings"])

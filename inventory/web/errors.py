@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 from http import HTTPStatus
-from typing import Annotated, NotRequired, TypedDict, cast
+from typing import Annotated, Any, NotRequired, TypedDict, cast
 
 from flask import Flask, Response, current_app, render_template, request
 from flask_wtf.csrf import CSRFError
@@ -15,8 +15,10 @@ from inventory.questions import Question, QuestionDescription
 from inventory.reports.formats import to_json
 from inventory.store.database import StoreError, StoreFullError
 from inventory.store.repository import NotSavedError
+from inventory.web.drafts import came_from, send_back
 from inventory.web.logs import log, request_id
 
+EXPIRED = N_("The form had expired, or cookies are off. Check it and send it again.")
 _NOT_TAKEN = N_("The request cannot be taken as it was sent.")
 _TITLES = {
     404: N_("Not found"),
@@ -66,6 +68,7 @@ def register(app: Flask) -> None:
     """Answer every error in one of the two ways."""
     app.before_request(_refuse_nameless_parts)
     app.register_error_handler(InputError, _bad_input)
+    app.register_error_handler(CSRFError, _expired)
     app.register_error_handler(HTTPException, _http_error)
     app.register_error_handler(NotSavedError, _not_saved)
     app.register_error_handler(StoreError, _store_error)
@@ -81,7 +84,13 @@ def _refuse_nameless_parts() -> None:
         raise InputError(Problem(_("A part of the form has no name. Give each one.")))
 
 
-def _bad_input(error: InputError) -> Response:
+def _expired(_error: CSRFError) -> Any:
+    return send_back([Problem(_(EXPIRED))], status=400)
+
+
+def _bad_input(error: InputError) -> Any:
+    if request.method == "POST" and not request.path.startswith("/api/"):
+        return send_back(error.problems, status=status_of(error))
     count = len(error.problems)
     many = _("The input has {count} faults. Nothing was computed.", count=count)
     detail = str(error.problems[0]) if count == 1 else many
@@ -89,9 +98,8 @@ def _bad_input(error: InputError) -> Response:
 
 
 def _not_saved(_error: NotSavedError) -> Response:
-    return _answer(
-        404, "not_saved", _("This workspace has nothing saved under that id and revision.")
-    )
+    words = _("This workspace has nothing saved under that id and revision.")
+    return _answer(404, "not_saved", words)
 
 
 def _store_error(error: StoreError) -> Response:
@@ -105,8 +113,6 @@ def _http_error(error: HTTPException) -> Response:
     detail = error.description or ""
     if detail == type(error).description:  # Werkzeug's own words.
         detail = _("There is no such page.") if error.code == 404 else _(_NOT_TAKEN)
-    if isinstance(error, CSRFError):
-        detail = _("The form had expired, or cookies are off. Check it and send it again.")
     if isinstance(error, ClientDisconnected):
         detail = _("The request broke off before its end. Nothing was saved; send it again.")
     if isinstance(error, RequestEntityTooLarge):
@@ -142,7 +148,7 @@ def _answer(
 ) -> Response:
     title = HTTPStatus(status).phrase
     if status == 401 and not request.path.startswith("/api/"):
-        back = request.full_path.rstrip("?") if request.method == "GET" else ""
+        back = request.full_path.rstrip("?") if request.method == "GET" else came_from()
         return Response(render_template("sign_in.html", back=back), status)
     if not request.path.startswith("/api/"):
         title = _(_TITLES.get(status, N_("That did not work")))

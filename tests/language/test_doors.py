@@ -157,7 +157,7 @@ def test_numbers_are_typed_as_the_language_does(client, lang, field, text, value
 def test_what_could_be_read_in_two_ways_is_questioned(client):
     assert "1,25 o 1250" in sent(client, "es", feed_kg="1.250 t")
     form = {"file": "example", "gas": "N2O", "width": "1.500", "length": "47,5"}
-    page = client.post("/derive/map?lang=es", data=form)
+    page = client.post("/derive/map?lang=es", data=form, follow_redirects=True)
     assert page.status_code == 422
     assert "1,5 o 1500" in page.text
     address = client.post("/derive/map", data=form | {"width": "50"}).location
@@ -166,11 +166,11 @@ def test_what_could_be_read_in_two_ways_is_questioned(client):
 
 
 def test_the_switch_keeps_what_was_typed(client):
-    typed = FORM | {"flocks-0-population": "12 500", "scenarios-0-flock": "Laying hens"}
+    typed = FORM | {"flocks-0-population": "12 500", "scenarios-0-flock": "0"}
     typed |= {"action": "language"}
     page = client.post("/farm?lang=fr", data=typed, follow_redirects=True).text
     assert 'value="12 500"' in page
-    assert '<option value="Poules pondeuses" selected>' in page
+    assert '<option value="0" selected>Poules pondeuses<' in page
 
 
 def test_a_saved_result_is_english_and_its_reports_are_in_any_language(app, client):
@@ -226,5 +226,5 @@ def test_a_unit_may_be_typed_as_it_is_shown(client):
 
 
 def test_a_share_past_the_whole_is_refused_at_its_field(client):
-    typed = {"manure_system": "solid_storage", "second_system": "pasture", "second_share": "120,5"}
-    assert 'id="flocks-0-second_share-error"' in sent(client, "fr", **typed)
+    typed = {"manure_system": "solid_storage", "system_2": "pasture", "system_2_share": "120,5"}
+    assert 'id="flocks-0-system_2_share-error"' in sent(client, "fr", **typed)

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from inventory import create_app
+from inventory.store import tables
 from inventory.store.keys import Keys
 from inventory.web import access
 
@@ -24,6 +25,7 @@ SAVED = {
             *[("GET", ""), ("POST", ""), ("POST", "/<id>/copies")],
             *[(method, "/<id>") for method in ("GET", "PUT", "PATCH", "DELETE")],
             *[("GET", "/<id>/revisions"), ("GET", "/<id>/file")],
+            *[("POST", "/<id>/restorations"), ("DELETE", "/<id>/revisions")],
         ]
     ),
     "GET /api/v1/inventories/<id>/rows",
@@ -33,6 +35,8 @@ SAVED = {
     "GET /saved",
     "GET /saved/<kind>/<item>/file",
     *(f"POST /saved/<kind>/<item>/{path}" for path in ("name", "copies", "deletion")),
+    "POST /saved/<kind>/<item>/restorations",
+    "POST /saved/inventories/<item>/years",
     *(f"POST /saved/{path}" for path in ("inventories", "factor_sets")),
     *(f"GET /saved/inventories/<item>{path}" for path in ("", "/recalculation", "/differences")),
     *(f"POST /saved/inventories/<item>/{path}" for path in ("draft", "recalculation", "revisions")),
@@ -54,12 +58,12 @@ def requests_for(agency):
         for kind in ("inventories", "factor_sets") if "<kind>" in line else [""]:
             method, path = line.replace("<kind>", kind).split()
             item = factor_set if "factor" in path else inventory
-            yield "<" in path, method, re.sub("<.*?>", item, path), {"json": BODY}
+            query = "?revision=1" if method != "GET" and re.search("/re[sv]", path) else ""
+            yield "<" in path, method, re.sub("<.*?>", item, path) + query, {"json": BODY}
     for path in ("calculations", "comparisons", "populations"):
         yield True, "POST", f"/api/v1/{path}?factor_set={factor_set}", {"json": BODY}
     for path in ("results", "uploads"):
         yield True, "GET", f"/{path}/example?factor_set={factor_set}", {}
-    yield True, "POST", "/farm", {"data": {"factor_set": factor_set}}
     use = "/derive/barn/example/factor?gas=NH3&animal=layers"
     yield True, "POST", use, {"data": {"into": factor_set}}
 
@@ -87,6 +91,17 @@ def test_no_saved_thing_is_reached_without_its_key(app, database, member, agency
     for shelf in ("inventories", "factor-sets"):
         (left,) = agency.get(f"/api/v1/{shelf}").json["items"]
         assert (left["name"], left["revision"]) == ("Private name", 1)
+
+
+def test_a_farm_cannot_use_anothers_factor_set_and_keeps_what_was_typed(client, member, agency):
+    item = agency.post("/api/v1/factor-sets?name=Private name", json=FACTORS).json["id"]
+    form = {"country": "FRA", "flocks-0-category": "sheep", "flocks-0-population": "1234"}
+    sent = {"data": form | {"factor_set": item}, "follow_redirects": True}
+    assert client.post("/farm", **sent).status_code == 401
+    page = member("other").post("/farm", **sent)
+    assert (page.status_code, "Private name" in page.text) == (422, False)
+    assert "This set is not in your workspace" in page.text
+    assert 'value="1234"' in page.text
 
 
 def test_ones_own_inventory_cannot_be_compared_with_anothers(member, agency):
@@ -129,12 +144,13 @@ def test_a_browser_signs_in_until_its_key_is_revoked(client, database, agency):
 
 def test_wrong_keys_are_slowed_and_no_key_is_stored_or_logged(client, database, agency, caplog):
     caplog.set_level(logging.DEBUG)
-    tries = [client.post("/sign-in", data={"key": agency.key[:-1]}) for _ in range(6)]
+    wrong = {"data": {"key": agency.key[:-1]}, "follow_redirects": True}
+    tries = [client.post("/sign-in", **wrong) for _ in range(6)]
     assert [each.status_code for each in tries] == [401] * 5 + [429]
     assert tries[-1].headers["Retry-After"] == "60"
     assert agency.get("/api/v1/inventories").status_code == 200
     with database.reading() as connection:
-        stored = repr(connection.exec_driver_sql("SELECT * FROM keys").all())
+        stored = repr([connection.execute(x.select()).all() for x in (tables.keys, tables.uploads)])
     assert agency.key[12:-1] not in stored + caplog.text + tries[0].text
 
 

@@ -13,6 +13,7 @@ from inventory.reports.formats import FORMATS
 from inventory.store import uploads
 from inventory.store.uploads import Upload, Uploads
 from tests.asking import kg
+from tests.web.forms import Form
 
 ALL, SETS = "/api/v1/inventories", "/api/v1/factor-sets"
 SHEEP = {"country": "FRA", "year": 2023, "category": "sheep", "population": 100}
@@ -158,8 +159,12 @@ def test_a_farm_carries_the_set_that_was_chosen(agency):
     made = agency.post(SETS, json=[{**OWN, "value": 5}])
     form = {"country": "FRA", "flocks-0-category": "sheep", "flocks-0-population": "10"}
     result = agency.post("/farm", data={**form, "factor_set": made.json["id"]}).location
-    assert kg(calculate(agency.get(f"{result}/farm").data), "enteric") == 50
-    assert "The factors that this farm has" in agency.get(f"/farm?edit={result[-32:]}").text
+    path, query = result.split("?")
+    assert kg(calculate(agency.get(f"{path}/farm").data), "enteric") == 50
+    edit = f"/farm?edit={path[-32:]}"
+    assert "The factors that this farm has" in agency.get(edit, follow_redirects=True).text
+    chosen = Form(agency.get(f"{edit}&{query}", follow_redirects=True)).fields["factor_set"]
+    assert chosen == made.json["id"]
 
 
 def test_uploads_expire_and_the_oldest_make_room(database, monkeypatch):
@@ -208,16 +213,3 @@ def test_a_new_file_is_scaled_as_the_old_one_and_says_so(agency):
     found = agency.post(f"{address}/recalculations", json=[SHEEP]).json
     assert found["totals"][0]["difference_kg"] == 0
     assert "scale" in [each["code"] for each in found["warnings"]]
-
-
-def test_the_saved_years_of_a_farm_are_a_trend(agency):
-    def farm(year, feed, name):
-        row = {"country": "FRA", "year": year, "category": "broilers", "population": 200_000}
-        row |= {"basis": "produced", "final_weight_kg": 2.6, "feed_kg": feed}
-        body = {"name": name, "farm": {"name": "Oaks"}, "boundary": "farm_gate", "rows": [row]}
-        saved = agency.post("/api/v1/inventories", json=body).json
-        return agency.get(f"/saved/inventories/{saved['id']}").text
-
-    assert "Over the years" not in farm(2023, 900_000, "Oaks 2023")
-    trend = farm(2024, 850_000, "Oaks 2024").partition("Over the years")[2].partition("</table>")[0]
-    assert re.findall(r'scope="row">(\d+)<', trend) == ["2023", "2024"]

@@ -9,7 +9,9 @@ from inventory import calculate, examples
 from inventory.population.columns import COLUMNS
 from inventory.request.json_request import read_request
 from inventory.request.options import PARTS
-from inventory.web.farm.form import OWN_FACTORS, FarmForm
+from inventory.web.farm.form import FarmForm
+from inventory.web.farm.layout import OWN_FACTORS
+from inventory.web.farm.loading import form_of
 from tests.asking import pdf_pages
 from tests.web.forms import Form, submit
 
@@ -95,8 +97,8 @@ def test_two_manure_systems():
         HENS
         | {
             "flocks-0-manure_system": "lagoon",
-            "flocks-0-second_system": "pasture",
-            "flocks-0-second_share": "30",
+            "flocks-0-system_2": "pasture",
+            "flocks-0-system_2_share": "30",
         }
     )
     assert form.document()["rows"][0]["manure_system"] == {"lagoon": 70, "pasture": 30}
@@ -106,12 +108,12 @@ def test_flocks_are_added_and_removed_with_the_rest_kept(client):
     more = send(client, action="add-flocks")
     assert 'name="flocks-1-category"' in more.text
     fewer = send(client, action="remove-flocks-0", **{"flocks-1-population": "77"})
-    assert re.search(r'name="flocks-0-population" type="text" value="77"', fewer.text)
-    assert "flocks-1-" not in fewer.text
+    assert re.search(r'name="flocks-1-population" type="text" value="77"', fewer.text)
+    assert "flocks-0-" not in fewer.text
 
 
 def test_a_farm_goes_to_the_form_and_back_unchanged():
-    form = FarmForm.of(read_request(json.loads(EXAMPLE)))
+    form = form_of(read_request(json.loads(EXAMPLE)))
     again, first = calculate(json.dumps(form.document()).encode()), calculate(EXAMPLE)
     assert not form.errors
     assert again["totals"] == first["totals"]
@@ -151,7 +153,7 @@ def test_a_forged_or_stale_form_is_refused_with_its_text_kept(app, client):
     app.config["WTF_CSRF_ENABLED"] = True
     page = send(client, name="Kept")
     assert (page.status_code, 'value="Kept"' in page.text) == (400, True)
-    assert client.post("/upload").status_code == 400
+    assert client.post("/upload", follow_redirects=True).status_code == 400
     token = re.search(r'name="csrf_token" value="([^"]+)', page.text)[1]
     assert send(client, csrf_token=token).status_code == 200
     assert client.post("/api/v1/calculations", data=EXAMPLE).status_code == 200
@@ -163,7 +165,7 @@ def test_a_file_with_a_ration_and_items_comes_back_from_the_form():
     inputs = [{"item": "diesel", "flock": "A", "unit": "L", "quantity": 300.0}]
     file = {"farm": {"name": "F"}, "boundary": "farm_gate", "defaults": {"country": "FRA"}}
     file |= {"rows": [row], "inputs": inputs, "scenarios": []}
-    assert FarmForm.of(read_request(file)).document() == file
+    assert form_of(read_request(file)).document() == file
 
 
 @pytest.mark.parametrize(
@@ -187,7 +189,9 @@ def test_an_uploaded_table_becomes_a_farm_with_the_settings_of_its_address(clien
     preview = client.post("/upload", data={"file": (io.BytesIO(table), "a.csv"), "farm": "F"})
     page = client.get(preview.location.replace("/uploads/", "/results/") + "&gwp=AR6")
     edit = html.unescape(re.search(r'href="([^"]+)">Edit the farm', page.text)[1])
-    result = client.get(submit(client, client.get(edit)).request.path + "?format=json").json
+    result = client.get(
+        submit(client, client.get(edit, follow_redirects=True)).request.path + "?format=json"
+    ).json
     assert result["totals"] == calculate(table, farm="F", gwp="AR6")["totals"]
 
 
@@ -208,7 +212,7 @@ def loaded(client, **document):
 
 
 def edited(client, result):
-    return client.get(f"/farm?edit={result.request.path.split('/')[2]}")
+    return client.get(f"/farm?edit={result.request.path.split('/')[2]}", follow_redirects=True)
 
 
 def herd(category, population, **more):
@@ -251,9 +255,10 @@ def test_a_form_in_progress_has_an_address_that_no_upload_can_take(client):
     asked = send(client, **COW)
     again = client.get(asked.request.url)
     assert (asked.request.method, again.headers["Cache-Control"]) == ("GET", "no-store")
-    assert (again.status_code, Form(again).buttons) == (422, Form(asked).buttons)
+    assert (again.status_code, [*Form(again).buttons]) == (422, [*Form(asked).buttons])
     token = send(client).request.path.split("/")[2]
     assert client.get(f"/farm?draft={token}").status_code == 404
+    assert client.get(f"/uploads/{asked.request.args['draft']}/table").status_code == 404
 
 
 @pytest.mark.parametrize(
@@ -276,7 +281,7 @@ def test_a_purchase_is_corrected_in_its_own_field(client, second, field, button,
 def test_what_is_accepted_holds_until_the_value_changes(client):
     result = submit(client, send(client, **COW), "It is right as it is")
     assert "accepted as it is" in result.text
-    form = client.get(f"/farm?edit={result.request.path.rpartition('/')[2]}")
+    form = edited(client, result)
     assert submit(client, form, **{"flocks-0-population": "50"}).status_code == 200
     assert submit(client, form, **{"flocks-0-live_weight_kg": "1400"}).status_code == 422
 

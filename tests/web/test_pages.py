@@ -61,7 +61,7 @@ def test_the_preview_shows_the_reading_and_takes_corrections(client):
 
 
 def test_no_file_is_asked_for(client):
-    assert "Choose a file" in client.post("/upload").text
+    assert "Choose a file" in client.post("/upload", follow_redirects=True).text
 
 
 def test_an_old_upload_is_gone(app, client):

@@ -1,7 +1,7 @@
 """Each change that applies to a farm, recomputed and ranked; and the plan of those ticked."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -52,6 +52,14 @@ def refuse_too_many_flocks(rows: int) -> None:
         raise LimitError(Problem(words, "rows"))
 
 
+def names_in_ids(rows: Iterable[Mapping[str, object]]) -> Iterator[str]:
+    """What each row is called in the ids of its measures: its flock, else its animal."""
+    seen: Counter[object] = Counter()
+    for row in rows:
+        seen[name := row.get("flock") or row.get("category", "")] += 1
+        yield f"{name} ({seen[name]})" if seen[name] > 1 else str(name)
+
+
 class Measures:
     """What can be done on a farm. An id is a flock's name, a colon and a measure's key."""
 
@@ -60,16 +68,13 @@ class Measures:
         refuse_too_many_flocks(len(ledger.population))
         self.comparer, self.rows = comparer, comparer.rows
         self.offers: dict[str, _Offer] = {}
-        seen: Counter[str] = Counter()
+        names = list(names_in_ids(self.rows))
         gate, stores = ledger.farm_gate, self._manure_by_system()
         flocks = (
             gate.flocks if gate else flocks_of(ledger.population, ledger.postings, ledger.settings)
         )
         for place, keys in enumerate(fitting_techniques(ledger)):
-            row = self.rows[place]
-            seen[name := row.get("flock") or row["category"]] += 1
-            name = phrase("{} ({})", name, seen[name]) if seen[name] > 1 else name
-            flock = flocks.each[place]
+            row, name, flock = self.rows[place], names[place], flocks.each[place]
             measures = [*in_the_house(row, ledger.catalog), *in_the_feed(row, flock, bool(gate))]
             measures += in_the_store(row, stores[place])
             for measure in (*measures, *(by_technique(key, row) for key in keys)):

@@ -1,25 +1,19 @@
 """Questions on the farm form: a button for each answer, beside the field that it is about."""
 
-import re
 from collections.abc import Iterable, Iterator
 from urllib.parse import parse_qsl, urlencode
 
 from factors.message import N_, _, joined
 from factors.vocabulary import label
 from inventory.language import translate
-from inventory.population.columns import COLUMNS
+from inventory.population.columns import COLUMNS, OF_SHARES
 from inventory.questions import Choice, Question
 from inventory.reports.notation import as_on_a_form
 from inventory.tables.numbers import typed_number
-from inventory.web.farm.form import OF_A_SCENARIO, FarmForm
+from inventory.web.farm import shares
+from inventory.web.farm.form import ANSWER, FarmForm
+from inventory.web.farm.layout import OF_AN_ENTRY, Typed
 
-ANSWER = "answer?"
-_WITH_BUTTONS = re.compile(
-    r"flocks-\d+-(?!basis)\w+|inputs-\d+-(quantity|factor)"
-    rf"|scenarios-\d+-({'|'.join(OF_A_SCENARIO)})"
-)
-# The fields that add to a column, and so must be emptied when it is written anew.
-_ALSO = {"manure_system": ("second_system", "second_share"), "eggs_kg": ("egg_count",)}
 # The words for an answer that is no value: as accepted, and as corrected.
 _IN_WORDS = {
     "technique_share": (
@@ -41,8 +35,8 @@ _SUBJECTS = {
 def ask(form: FarmForm, questions: Iterable[Question]) -> None:
     """Put each question at the first field that it is about, or else at the top."""
     for question in questions:
-        names = (form.field_of(cell.field, cell.row) for cell in question.cells)
-        name = next((each for each in names if _WITH_BUTTONS.fullmatch(each)), "")
+        names = (form.field_of(cell.field, cell.row, as_typed=True) for cell in question.cells)
+        name = next(filter(OF_AN_ENTRY.fullmatch, names), "")
         form.errors[name] = joined([form.errors.get(name), as_on_a_form(question.text)])
         form.buttons.setdefault(name, []).extend(
             (as_on_a_form(choice.words), ANSWER + urlencode(list(_changes(form, choice))))
@@ -55,18 +49,27 @@ def _changes(form: FarmForm, choice: Choice) -> Iterator[tuple[str, str]]:
     if not choice.cells:
         yield from (answer.parameter for answer in choice.answers)
     for cell in choice.cells:
-        name = form.field_of(cell.field, cell.row)
-        number = cell.text and (cell.field not in COLUMNS or COLUMNS[cell.field].kind == "number")
-        yield name, translate(typed_number(float(cell.text))) if number else cell.text
-        for other in _ALSO.get(cell.field, ()):
-            yield name.removesuffix(cell.field) + other, ""
+        if entry := OF_AN_ENTRY.fullmatch(form.field_of(cell.field, cell.row)):
+            kind, key, name = entry.groups()
+            typed = _written(name, cell.text, getattr(form, kind)[key])
+            yield from ((f"{kind}-{key}-{field}", text) for field, text in typed.items())
 
 
-def answered(fields: dict[str, str], action: str) -> FarmForm:
+def _written(name: str, text: str, typed: Typed) -> Typed:
+    """The fields that give a column a new value. Others that added to it are emptied."""
+    if name in OF_SHARES:
+        parts = [x for part in shares.chosen(name, typed) for x in (part, f"{part}_share")]
+        return dict.fromkeys([name, *parts], "") | shares.as_typed(name, text)
+    if text and (name not in COLUMNS or COLUMNS[name].kind == "number"):
+        text = typed_number(float(text))
+    return {name: translate(text)} | ({"egg_count": ""} if name == "eggs_kg" else {})
+
+
+def answered(sent: FarmForm, action: str) -> FarmForm:
     """The form that was sent, as it is after the answer that a button gave."""
     changes = dict(parse_qsl(action.removeprefix(ANSWER), keep_blank_values=True))
     accepted, corrected = changes.pop("accept", ""), changes.pop("correct", "")
-    form = FarmForm.posted(fields | changes)
+    form = FarmForm.posted(dict(sent.fields()) | changes)
     if accepted:
         form.accept(accepted)
     if corrected:
@@ -90,7 +93,7 @@ def _about(form: FarmForm, kind: str, subject: str) -> str:
         return _(COLUMNS[subject].label)
     if kind == "implausible_factor" and subject:
         return as_on_a_form(subject)
-    places = {str(number): place for number, place in enumerate(form.bought(), start=1)}
+    places = {str(number): key for number, key in enumerate(form.bought(), start=1)}
     if subject in places:
         typed = form.inputs[places[subject]]
         return typed.get("name") or label(typed.get("item", ""))

@@ -104,10 +104,12 @@ def techniques(fitting: Iterable[str], typed: Mapping[str, str]) -> Iterator[Cho
 def as_typed(column: str, value: object) -> Typed:
     """A file's value of one of these columns, as the form's fields."""
     try:
-        parts = sorted(shares_in(column, str(cell_of(column, value))), key=lambda part: -part[1])
+        parts = list(shares_in(column, str(cell_of(column, value))))
     except ValueError as fault:
         raise InputError(Problem(str(fault), column)) from None
     typed: Typed = {}
+    if column == "manure_system":
+        parts.sort(key=lambda part: -part[1])
     is_named = column == "ration" and len(parts) == 1 and FEEDS[parts[0][0]].animals
     if parts and (column == "manure_system" or is_named):
         typed[column] = parts.pop(0)[0]

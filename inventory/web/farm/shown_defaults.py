@@ -1,22 +1,24 @@
 """What the form shows before anything is sent: each default, and the animals present."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 
+from factors import load_catalog
 from factors.countries import COUNTRIES
 from factors.defaults import typical_ration
 from factors.message import N_, _, joined, numeral
-from factors.vocabulary import label, members, zone_of_animals
+from factors.vocabulary import HOUSINGS, housings_for, label, members, zone_of_animals
 from inventory.analysis.farm.measures import fitting_techniques
 from inventory.ledger.footprint.flocks import flocks_of
+from inventory.ledger.footprint.graph import Flock
 from inventory.ledger.ledger import Ledger
 from inventory.ledger.own_factors import OwnFactors, read_factors
 from inventory.methods.equations import DAYS_A_YEAR
+from inventory.methods.footprint.items import typical_energy
 from inventory.methods.footprint.records import is_typical
-from inventory.methods.terms import Term
+from inventory.methods.terms import Term, factors_in
 from inventory.notes import listed
-from inventory.population.columns import AMOUNTS, FED, RECORDS
+from inventory.population.columns import AMOUNTS, COLUMNS, FED, RECORDS
 from inventory.population.hints import Hints
 from inventory.population.reader import read
 from inventory.population.table import Row
@@ -24,10 +26,12 @@ from inventory.problems import InputError
 from inventory.reports.notation import figure, mass, name_of
 from inventory.request.building import read_settings
 from inventory.request.options import Document
-from inventory.web.farm.form import COUNTING, FarmForm
-from inventory.web.farm.techniques import Choice, choices
+from inventory.web.farm.form import FarmForm, typical_egg_grams
+from inventory.web.farm.layout import COUNTING, Typed
+from inventory.web.farm.shares import Choice, techniques
 
 _SOLD = ("eggs_kg", "live_weight_sold_kg")
+_OF_TIER_2 = ("feed_conversion", "feed_kg_day", "egg_mass_g_day")
 _DECIDING = (
     "category",
     "productivity",
@@ -38,23 +42,22 @@ _DECIDING = (
 )
 
 
-def hints(form: FarmForm, factors: Document) -> dict[str, str]:
+def hints(form: FarmForm, document: Document) -> dict[str, str]:
     """The hint under each field, by the field's name.
 
     All come from the real calculation, so typing a default that is shown changes no figure.
     """
-    document = replace(form, errors={}).document() | factors
     found = {}
     country = COUNTRIES.get(form.farm.get("country", ""))
     if country and country.zone:
-        animals = (flock.get("category") or "poultry" for flock in form.flocks)
+        animals = (flock.get("category") or "poultry" for flock in form.flocks.values())
         zones = dict.fromkeys(
             zone_of_animals(country.key, each) or country.zone for each in animals
         )
         found["climate_zone"] = _(
             "Default: {value}.", value=listed([label(x).lower() for x in zones])
         )
-    for place, row in enumerate(document["rows"]):
+    for key, row in zip(form.flocks, document["rows"], strict=True):
         of_flock: dict[str, str] = {}
         with suppress(InputError):
             of_flock |= _present(row, document)
@@ -64,13 +67,38 @@ def hints(form: FarmForm, factors: Document) -> dict[str, str]:
             for name, words in _from_records(row, document):
                 follows = name == "present" and name in of_flock
                 of_flock[name] = joined([of_flock[name], words]) if follows else words
-        found |= {f"flocks-{place}-{name}": words for name, words in of_flock.items()}
+        if grams := typical_egg_grams(row.get("category", "")):
+            of_flock["egg_grams"] = _("Typical: {value:g}.", value=grams)
+        outside = load_catalog().get(f"typical.outdoor_share.{row.get('category')}")
+        if outside and (housing := HOUSINGS.get(row.get("housing", ""))) and housing.indoors:
+            of_flock["outdoor_share"] = _("Typical: {value:g}.", value=outside.value)
+            words = N_("Typically {share:.1%} of the droppings fall outside.")
+            of_flock["housing"] = (
+                _(words, share=outside.value) if "outdoor_share" not in row else ""
+            )
+        found |= {f"flocks-{key}-{name}": words for name, words in of_flock.items()}
     return found
 
 
-def techniques_offered(form: FarmForm) -> dict[str, list[Choice]]:
+def housings_offered(form: FarmForm) -> dict[str, dict[str, str]]:
+    """The housings that fit each flock and scenario, by its prefix. What is chosen stays."""
+
+    def fitting(flocks: Iterable[Typed], chosen: str | None) -> dict[str, str]:
+        animals = [
+            x["category"] for x in flocks if x.get("category") in COLUMNS["category"].choices
+        ]
+        fit = set(HOUSINGS).intersection(*map(housings_for, animals))
+        return {key: label(key) for key in HOUSINGS if key in fit or key == chosen}
+
+    found = {f"flocks-{key}-": fitting([x], x.get("housing")) for key, x in form.flocks.items()}
+    for key, typed in form.scenarios.items():
+        flocks = (flock for own, flock in form.flocks.items() if typed.get("flock", own) == own)
+        found[f"scenarios-{key}-"] = fitting(flocks, typed.get("housing"))
+    return found
+
+
+def techniques_offered(form: FarmForm, document: Document) -> dict[str, list[Choice]]:
     """The fields for the techniques that fit each flock and scenario, by their prefix."""
-    document = replace(form, errors={}).document()
 
     def fitting(row: Row) -> list[str]:
         one = {"population": 1, **{name: row[name] for name in _DECIDING if name in row}}
@@ -82,12 +110,12 @@ def techniques_offered(form: FarmForm) -> dict[str, list[Choice]]:
         return []
 
     found = {}
-    for place, row in enumerate(document["rows"]):
-        found[f"flocks-{place}-"] = list(choices(fitting(row), form.flocks[place]))
-    for place, each in enumerate(document["scenarios"]):
+    for (key, typed), row in zip(form.flocks.items(), document["rows"], strict=True):
+        found[f"flocks-{key}-"] = list(techniques(fitting(row), typed))
+    for (key, typed), each in zip(form.scenarios.items(), document["scenarios"], strict=True):
         rows = [row for row in document["rows"] if each["where"].items() <= row.items()]
         fits = [set(fitting({**row, **each["set"]})) for row in rows] or [set()]
-        found[f"scenarios-{place}-"] = list(choices(set.intersection(*fits), form.scenarios[place]))
+        found[f"scenarios-{key}-"] = list(techniques(set.intersection(*fits), typed))
     return found
 
 
@@ -127,15 +155,7 @@ def _from_records(row: Row, document: Document) -> Iterator[tuple[str, str]]:
     ledger = _ledger([{"population": 0, **told}], _unplaced(document))
     for flock in flocks_of(ledger.population, ledger.postings, ledger.settings):
         records = flock.records
-        usual = {"mortality_pct": records.typical("mortality_pct")}
-        usual["start_weight_kg"] = flock.figure("start_weight")
-        usual |= {"days_alive": records.count.days, "final_weight_kg": flock.figure("final_weight")}
-        for name, term in usual.items():
-            if term and term.factor:  # Else it is given, or follows from other records.
-                yield name, _("Typical: {value:g}.", value=term.value)
-        cycles = records.count.cycles if row.get("basis") == "places" else None
-        if cycles and "cycles_per_year" not in row:
-            yield "cycles_per_year", _("Typical: {value:g}.", value=flock.bound(cycles).value)
+        yield from _typical_records(row, flock)
         if flock.category == "rabbit_does":
             yield "feed_kg", _("Leave it empty if the rabbits' feed is all that the farm uses.")
             yield "present", _("For a footprint, add a flock of Rabbits: those sold, and the feed.")
@@ -150,6 +170,7 @@ def _from_records(row: Row, document: Document) -> Iterator[tuple[str, str]]:
             (N_("Feed: {mass}."), flock.feed),
         )
         words = [_(text, mass=_amount(term)) for text, term in figures if term and term.value]
+        words += _typical_energy(flock, document)
         output, feed = flock.figure("output"), flock.feed
         if records.kept and feed and feed.value and output and (output.value or 0) > 0:
             ratio = figure(feed.value / (output.value or 1))
@@ -162,6 +183,41 @@ def _from_records(row: Row, document: Document) -> Iterator[tuple[str, str]]:
                 )
             )
         yield "present", joined(words)
+
+
+def _typical_records(row: Row, flock: Flock) -> Iterator[tuple[str, str]]:
+    """The hint under each record that a typical value stands in for."""
+    records = flock.records
+    usual = {"mortality_pct": records.typical("mortality_pct"), "days_alive": records.count.days}
+    usual["start_weight_kg"] = flock.figure("start_weight")
+    usual["final_weight_kg"] = flock.figure("final_weight")
+    # A term that is no factor is given, or follows from other records.
+    usual = {name: term for name, term in usual.items() if term and term.factor}
+    if row.get("basis") == "places":
+        usual["cycles_per_year"] = records.count.cycles
+    usual["crude_protein_pct"] = records.a_head("crude_protein_pct")
+    for name, term in usual.items():
+        if term and name not in row:
+            yield name, _("Typical: {value:g}.", value=flock.bound(term).value)
+    if not records.typical("mortality_pct"):
+        yield "mortality_pct", _("Default: {value}.", value=0)
+    # Entered, these are records of the feed, from which the nitrogen then follows.
+    words = N_("Until it is known, the footprint takes a typical {value:g}.")
+    eggs = flock.figure("eggs") if flock.category == "layers" else None
+    for factor in factors_in(*filter(None, (flock.feed, eggs))):
+        if factor.parameter == "typical_feed_a_bird":
+            yield "feed_kg", _("Typically {mass} a bird.", mass=mass(factor.value))
+        elif (name := factor.parameter.removeprefix("typical_")) in _OF_TIER_2:
+            yield name, _(words, value=factor.value)
+
+
+def _typical_energy(flock: Flock, document: Document) -> Iterator[str]:
+    place = document.get("defaults") or {}
+    country = COUNTRIES.get(str(place.get("country")))
+    region = str(place.get("region") or (country.region_2019 if country else ""))
+    term = typical_energy(load_catalog(), flock.category, country.key if country else "", region)
+    if term and not document["inputs"]:
+        yield _("Energy, until it is entered: typically {kg:g} kg CO₂e a kg sold.", kg=term.value)
 
 
 def _amount(term: Term) -> str:

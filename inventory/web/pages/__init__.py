@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from flask import Flask, request, url_for
+from flask import Flask
 from markupsafe import Markup, escape
 
 from factors.countries import COUNTRIES
@@ -19,11 +19,13 @@ from inventory.population.published.own_headers import header_in_words
 from inventory.reports import notation
 from inventory.reports.blocks import Chart
 from inventory.reports.notation import with_local_dates
+from inventory.store.repository import current, farm_year
 from inventory.web.pages import (
     derive,
     factors,
     farm,
     home,
+    inventories,
     preview,
     results,
     saved,
@@ -55,7 +57,7 @@ def register(app: Flask) -> None:
     """Add the routes, and what their templates call."""
     for module in (home, farm, uploads, preview, results, derive, factors, sign_in, saved):
         app.register_blueprint(module.blueprint)
-    app.register_blueprint(saved.inventory_pages)
+    app.register_blueprint(inventories.blueprint)
     app.register_blueprint(saved.factor_set_pages)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters.update(
@@ -87,7 +89,9 @@ def register(app: Flask) -> None:
         name_of=notation.name_of,
         trait=notation.trait,
         header_in_words=header_in_words,
-        url_with=_url_with,
+        url_with=uploads.url_with,
+        farm_year=farm_year,
+        current=current,
     )
 
 
@@ -117,13 +121,3 @@ def _svg(chart: Chart, width: float) -> Markup:
     from inventory.reports.drawing.svg import to_svg  # reportlab waits until a page has a chart.
 
     return Markup(to_svg(chart, width))
-
-
-def _url_with(endpoint: str | None = None, **changes: Any) -> str:
-    """This page's address, or a sister page's, with some of the query changed."""
-    query = {
-        key: values for key, values in request.args.lists() if key[:1] != "_" and key != "endpoint"
-    }
-    return url_for(
-        endpoint or request.endpoint or "", **{**query, **(request.view_args or {}), **changes}
-    )

@@ -12,13 +12,15 @@ from inventory.derive.standard_inputs import ANSWERS, FILE_OPTIONS
 from inventory.language import SPOKEN, translate
 from inventory.problems import InputError, Problem
 from inventory.questions import QuestionError
+from inventory.saving import factor_contents
 from inventory.store.uploads import KEPT_HOURS, Upload
-from inventory.web.access import saved_work
+from inventory.web.access import repository, saved_work, store_upload
 from inventory.web.api.derivations import answer, run_derivation
 from inventory.web.cache import cached
 from inventory.web.downloads import download
+from inventory.web.drafts import send_back
 from inventory.web.errors import status_of
-from inventory.web.pages.uploads import EXAMPLE, load_upload, store_upload, upload_name
+from inventory.web.pages.uploads import EXAMPLE, load_upload, upload_name
 
 if TYPE_CHECKING:
     from inventory.derive.derivation import Derivation
@@ -63,13 +65,10 @@ def send(name: str) -> Any:
             # What was said of one file is no answer about the next.
             if key == "file" or request.form.get(key):
                 values |= {option.name: "" for option in ANSWERS}
+    if values["file"] != EXAMPLE and values.get("study") == kind.example.get("study"):
+        values["study"] = ""
     if not (token := values.pop("file")):
-        words = _("Choose a file first.")
-        return _page(kind, values=values, problems=[Problem(words, "file")]), 422
-    if problems := _pointed(kind, values):
-        return _page(
-            kind, values=values, problems=problems, token=token, file_name=_file_name(token)
-        ), 422
+        return send_back([Problem(_("Choose a file first."), "file")], url_for(".form", name=name))
     return redirect(_address(kind, token, values), 303)
 
 
@@ -78,7 +77,7 @@ def _pointed(kind: Kind, values: dict[str, str]) -> list[Problem]:
     from inventory.derive.option_values import in_doubt
 
     typed = [each.name for each in kind.options if each.takes in ("number", "whole")]
-    questions = {name: in_doubt(values[name], ".") for name in typed}
+    questions = {name: in_doubt(values.get(name, ""), ".") for name in typed}
     commas = SPOKEN.get().decimal_mark == ","
     return [Problem(words, name) for name, words in questions.items() if words and commas]
 
@@ -91,6 +90,8 @@ def result(name: str, token: str) -> Any:
     kind = _kind(name)
     about = {"values": _values(kind), "token": token, "file_name": _file_name(token)}
     try:
+        if problems := _pointed(kind, _values(kind)):
+            raise InputError(*problems)
         derivation = _derive(kind, token)
     except QuestionError as error:
         return _page(kind, questions=error.questions, problems=error.faults, **about), 422
@@ -116,11 +117,23 @@ def use(name: str, token: str) -> Any:
     file = Upload(
         translate(_("Factors from {name}", name=kind.name)), render(_derive(kind, token), "factors")
     )
-    own: dict[str, Any] = (
-        {"factor_set": saved_work.add_factors(None if into == "new" else into, file)["id"]}
-        if into
-        else {"factors": store_upload(file)}
-    )
+    own: dict[str, Any]
+    if not into:
+        own = {"factors": store_upload(file)}
+    elif into == "new":
+        contents, once = factor_contents(file, file.data), request.form.get("once")
+        own = {"factor_set": repository("factor_set").add(file.name, contents, once)["id"]}
+    else:
+        entry = repository("factor_set").entry(into)
+        contents, replaces = saved_work.with_factors(entry, file.data)
+        if replaces and request.form.get("replace") != into:
+            words = _(
+                "“{name}” has a factor for the same animals already, and can hold only one. Keep "
+                "this one in a new set, or let it replace the other.",
+                name=entry["name"],
+            )
+            return send_back([Problem(words, "into")], _address(kind, token, _values(kind)))
+        own = {"factor_set": repository("factor_set").revise(into, contents)["id"]}
     return redirect(url_for("upload.form", method=_MEASURED_FIRST, **own), 303)
 
 

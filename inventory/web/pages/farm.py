@@ -1,104 +1,99 @@
-"""The form for one farm. It is kept as a JSON file, and its result is that file's."""
+"""The form for one farm. It is a draft while it is edited, and its result is that of its file."""
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import PurePath
-from typing import Any
+from typing import Any, cast
 
-from flask import (
-    Blueprint,
-    Response,
-    abort,
-    current_app,
-    redirect,
-    render_template,
-    request,
-    url_for,
-)
+from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
 from flask_wtf.csrf import CSRFError
-from itsdangerous import BadSignature, Serializer
+from werkzeug.exceptions import HTTPException
 
 from factors.message import _
 from factors.spelling import plain
 from factors.vocabulary import members
 from inventory.calculation import as_typed, calculate
-from inventory.language import FIELDS, translate_all
 from inventory.ledger.own_factors import read_factors
+from inventory.notes import listed
 from inventory.population.columns import COLUMNS
 from inventory.population.read_log import ReadLog
 from inventory.problems import InputError, Problem
 from inventory.questions import QuestionError
 from inventory.request.building import animals_of, source_of
 from inventory.request.json_request import read_request
-from inventory.request.options import OF_THE_FILE, OPTIONS, Document, layered, only, without_empty
+from inventory.request.options import (
+    OF_THE_FILE,
+    OPTIONS,
+    Document,
+    Options,
+    layered,
+    only,
+    without_empty,
+)
 from inventory.store.database import StoreError
-from inventory.store.uploads import Upload
+from inventory.store.repository import NotSavedError
+from inventory.store.uploads import KEPT_HOURS, Upload
 from inventory.tables.encoding import is_json
 from inventory.tables.json_table import parse_json
-from inventory.web.access import repository, saved_work
+from inventory.web import drafts
+from inventory.web.access import saved_work, store_upload
 from inventory.web.downloads import download
-from inventory.web.farm import answers
-from inventory.web.farm import form as farm_form
-from inventory.web.farm import ration as farm_ration
-from inventory.web.farm.form import LISTS, OWN_FACTORS, FarmForm
-from inventory.web.farm.shown_defaults import hints, techniques_offered
-from inventory.web.pages.uploads import load_upload, page_options, store_upload, upload_name
+from inventory.web.drafts import Draft, Place
+from inventory.web.errors import EXPIRED
+from inventory.web.farm import answers, layout, shares
+from inventory.web.farm.form import ANSWER, FarmForm
+from inventory.web.farm.loading import form_of
+from inventory.web.farm.shown_defaults import hints, housings_offered, techniques_offered
+from inventory.web.pages.uploads import load_upload, page_options, steps_of, upload_name
 
 blueprint = Blueprint("farm", __name__)
-_FIRST_FIELDS = {"flocks": "category", "inputs": "item", "scenarios": "name"}
+# What a result's address holds beside its file, and the form in fields of the same names.
+_CARRIED = ("factor_set", "opened")
 
 
 @blueprint.get("/farm")
 def form() -> Any:
-    """The empty form; with `edit`, that of a result's farm; with `draft`, one as it was left."""
-    if token := request.args.get("draft"):
-        try:
-            fields, focus = _signer().loads(load_upload(token).data)
-        except BadSignature:
-            abort(404)
-        return _page(FarmForm(**fields), focus), 422 if fields["errors"] else 200
-    token = request.args.get("edit")
-    farm = (
-        FarmForm.of(read_request(_request_of(token)))
-        if token
-        else FarmForm.new(request.args.get("factor_set", ""))
-    )
-    return _page(farm, _change(farm, request.args.get("action", "")))
+    """The empty form; with `draft`, one as it was left. With `edit`, a result's farm starts one."""
+    if token := request.args.get("edit"):
+        farm = form_of(read_request(_request_of(token)))
+        farm.farm |= _carried(request.args)
+        if farm.factor_set():  # The file's factors are that set's.
+            farm.farm["factors"] = ""
+        focus = farm.add("scenarios") if request.args.get("action") == "add-scenarios" else ""
+        return _to_draft(farm, Place.new(), Draft(focus=focus))
+    empty = FarmForm.new(request.args.get("factor_set", ""))
+    if "draft" not in request.args:
+        return _page(empty, Place.new(), Draft(), _last_draft())
+    if found := drafts.load(request.args["draft"]):
+        draft, place = found
+        return _page(FarmForm.posted(dict(draft.fields)), place, draft)
+    flash(_("Drafts are kept for {hours} hours, and this one is gone.", hours=KEPT_HOURS))
+    return _page(empty, Place.new(), Draft(status=404))
 
 
 @blueprint.post("/farm")
 def send() -> Any:
-    """Calculate, or change the form's shape."""
-    farm, action = FarmForm.posted(request.form), request.form.get("action", "calculate")
-    if action == "hints":  # For the script, at each change of a field.
-        return _page(farm)
-    if action == "load":
-        return _loaded(farm)
-    if action == "language":
-        farm.rename_flocks()
-    if action.startswith(answers.ANSWER):
-        farm = answers.answered(request.form.to_dict(), action)
-    elif action != "calculate":
-        return _to_draft(farm, _change(farm, action))
-    # The farm's file carries its factors, so that it stands alone.
-    document = farm.document() | _factors(farm)
-    data = _as_file(document)
-    # The rows go alone as well, so that a fault in an input does not hide theirs.
-    for source in (data, _as_file(document | {"inputs": [], "scenarios": []})):
-        try:
-            calculate(source)
-            break
-        except QuestionError as error:
-            farm.blame(error.faults)
-            answers.ask(farm, error.questions)
-            break
-        except InputError as error:
-            farm.blame(error.problems)
-    if farm.errors:
-        return _to_draft(farm)
-    token = store_upload(Upload(f"{farm.farm.get('name') or 'farm'}.json", data))
-    return redirect(url_for("results.page", token=token), 303)
+    """Keep what was typed, and then calculate or change the form's shape."""
+    farm, place, action = _posted(), Place.sent(), request.form.get("action", "calculate")
+    verb, kind, key = [*action.split("-"), "", ""][:3]
+    if verb == "add" and kind in layout.LISTS:
+        return _to_draft(farm, place, Draft(focus=farm.add(kind)))
+    if action == "calculate":
+        return _calculated(farm, place)
+    if action.startswith(ANSWER) or action == "load" or (verb == "remove" and kind in layout.LISTS):
+        # These overwrite what was typed, so it stays at its own address, where Back finds it.
+        with suppress(StoreError):
+            drafts.save(Draft(farm.fields(), checked=action.startswith(ANSWER)), place)
+        if action == "load":
+            return _loaded(farm)
+        if verb != "remove":
+            return _calculated(answers.answered(farm, action), Place.new())
+        farm.remove(kind, key)
+        return _to_draft(farm, Place.new(), Draft())
+    checked = action == "language" and "checked" in request.form
+    return _to_draft(farm, place, Draft(checked=checked), page_stays=action == "keep")
 
 
 @blueprint.get("/results/<token>/farm")
@@ -110,11 +105,14 @@ def file(token: str) -> Response:
 @blueprint.post("/results/<token>/plan")
 def plan(token: str) -> Any:
     """The result of the same farm, with the measures that are ticked as its plan."""
-    document = _request_of(token)
-    document["farm"] = {**document["farm"], "plan": request.form.getlist("measure")}
+    document, ticked = _request_of(token), request.form.getlist("measure")
+    document["farm"] = {**document["farm"], "plan": ticked}
     token = store_upload(Upload(upload_name(token), _as_file(document)))
-    anchor, name = plain(_("Your plan")).replace(" ", "-"), request.args.get("show_name")
-    return redirect(url_for("results.page", token=token, show_name=name, _anchor=anchor), 303)
+    if not ticked:
+        flash(_("No measure is ticked. Tick those that you would take, to see them as a plan."))
+    anchor = plain(_("Your plan")).replace(" ", "-") if ticked else None
+    address = url_for("results.page", token=token, _anchor=anchor, **_carried(request.args))
+    return redirect(address, 303)
 
 
 @blueprint.get("/farm/fields.css")
@@ -129,12 +127,118 @@ def field_rules() -> Response:
 
 @blueprint.errorhandler(CSRFError)
 def expired(_error: CSRFError) -> Any:
-    """A stale token costs a second click, and nothing that was typed."""
-    if request.view_args:  # A plan: its boxes are quickly ticked again.
-        return redirect(url_for("results.page", **request.view_args), 303)
-    farm = FarmForm.posted(request.form)
-    farm.errors[""] = _("The form had expired, or cookies are off. Check it and send it again.")
-    return _page(farm), 400
+    """A stale token costs a second click, and nothing that was typed. It overwrites no draft."""
+    problems = [Problem(_(EXPIRED))]
+    if request.view_args:
+        address = url_for("results.page", **request.view_args, **_carried(request.args))
+        return drafts.send_back(problems, drafts.came_from() or address, 400)
+    return _to_draft(_posted(), Place.new(), Draft(faults=drafts.faults_of(problems), status=400))
+
+
+def _posted() -> FarmForm:
+    of_the_page = ("csrf_token", "action", "checked", *Place._fields)
+    return FarmForm.posted({x: text for x, text in request.form.items() if x not in of_the_page})
+
+
+def _carried(fields: Mapping[str, str]) -> dict[str, Any]:
+    given = {name: fields[name] for name in _CARRIED if fields.get(name)}
+    return {name: value for name, value in given.items() if value != layout.OWN_FACTORS}
+
+
+def _calculated(farm: FarmForm, place: Place) -> Any:
+    """A redirect to the farm's result, or to its draft if it has a fault."""
+    # The draft's page says what is wrong, or asks for a sign-in.
+    with suppress(InputError, NotSavedError, StoreError, HTTPException):
+        # The farm's file carries a saved set's factors too, so that it stands alone.
+        data = _as_file({**farm.document(), **_factors(farm.factor_set())})
+        if not farm.errors:
+            token = store_upload(Upload(f"{farm.farm.get('name') or 'farm'}.json", data))
+            # The result's page finds this work done.
+            outcome = steps_of(token, {"factor_set": farm.factor_set()}).calculated(None)
+            if not isinstance(outcome.value, InputError):
+                drafts.save(Draft(farm.fields()), place)
+                return redirect(url_for("results.page", token=token, **_carried(farm.farm)), 303)
+    return _to_draft(farm, place, Draft(checked=True))
+
+
+def _check(farm: FarmForm, factors: Options) -> None:
+    """Put the farm's faults and questions at their fields."""
+    document = {**farm.document(), **factors}
+    # The rows go alone as well, so that a fault in an input does not hide theirs.
+    for source in (document, document | {"inputs": [], "scenarios": []}):
+        try:
+            calculate(_as_file(source))
+            return
+        except QuestionError as error:
+            farm.blame(error.faults)
+            answers.ask(farm, error.questions)
+            return
+        except InputError as error:
+            farm.blame(error.problems)
+
+
+def _loaded(typed: FarmForm) -> Any:
+    data = request.files["file"].read() if "file" in request.files else b""
+    try:
+        if not is_json(data):
+            raise InputError(Problem(_("Choose a farm that was downloaded from a result page.")))
+        return _to_draft(form_of(read_request(parse_json(data))), Place.new(), Draft())
+    except InputError as error:
+        faults = drafts.faults_of([Problem(str(error), "file")])
+        return _to_draft(typed, Place.new(), Draft(faults=faults))
+
+
+def _to_draft(farm: FarmForm, place: Place, draft: Draft, page_stays: bool = False) -> Any:
+    """A redirect to the form as it stands."""
+    fields = farm.fields()
+    try:
+        token = drafts.save(replace(draft, fields=fields), place, page_stays)
+    except StoreError as fault:  # What was typed matters more than Back.
+        faults = [*draft.faults, *drafts.faults_of([Problem(str(fault))])]
+        return _page(
+            FarmForm.posted(dict(fields)), place, replace(draft, faults=faults, status=503)
+        )
+    return redirect(url_for("farm.form", draft=token), 303)
+
+
+def _last_draft() -> tuple[str, str] | None:
+    """The token and the name of the farm that this browser entered last, if that is still kept."""
+    with suppress(HTTPException, StoreError):
+        if found := drafts.load(token := drafts.last_token()):
+            farm = FarmForm.posted(dict(found[0].fields))
+            return token, farm.farm.get("name") or listed(list(farm.flock_names().values()))
+    return None
+
+
+def _page(farm: FarmForm, place: Place, draft: Draft, last: tuple[str, str] | None = None) -> Any:
+    factors: Options = {}
+    try:
+        factors = _factors(farm.factor_set())
+    except NotSavedError:
+        farm.errors["factor_set"] = _("This set is not in your workspace. Choose another, or none.")
+    if draft.checked:
+        _check(farm, factors)
+    farm.errors |= dict(draft.faults)
+    document = replace(farm, errors={}, buttons={}).document()
+    html = render_template(
+        "farm.html",
+        form=farm,
+        place=place,
+        draft=draft,
+        last=last,
+        layout=layout,
+        shares=shares,
+        answers=answers,
+        hints=hints(farm, cast(Document, {**document, **factors})),
+        offered=techniques_offered(farm, document),
+        housings=housings_offered(farm),
+    )
+    return html, 422 if farm.errors and draft.status == 200 else draft.status
+
+
+def _factors(factor_set: str) -> Options:
+    """A saved set's factors, as a part of a request."""
+    return saved_work.with_factor_set({"factor_set": factor_set})
 
 
 def _request_of(token: str) -> dict[str, Any]:
@@ -144,81 +248,14 @@ def _request_of(token: str) -> dict[str, Any]:
     options = layered(source.options, without_empty(asked))
     if "farm" not in options:
         abort(404, _("This is no farm. Upload it with a farm's name."))
-    rows, of_the_file = source.animals, {name for name, x in OPTIONS.items() if not x.in_json}
+    rows, left_out = source.animals, {name for name, x in OPTIONS.items() if not x.in_json}
     if isinstance(rows, bytes):
         rows = list(as_typed(animals_of(source, options), ReadLog()))
-        of_the_file = set(OF_THE_FILE - {"accept", "correct"})
+        left_out = set(OF_THE_FILE - {"accept", "correct"})
     if own := options.get("factors"):
         options["factors"] = read_factors(own).rows
-    return {"farm": options["farm"], **only(options, options.keys() - of_the_file), "rows": rows}
+    return {"farm": options["farm"], **only(options, options.keys() - left_out), "rows": rows}
 
 
 def _as_file(document: Mapping[str, object]) -> bytes:
     return json.dumps(document, ensure_ascii=False, indent=2).encode()
-
-
-def _factors(farm: FarmForm) -> Document:
-    """The own factors that the form has chosen, as a part of its request."""
-    if farm.farm.get("factor_set") == OWN_FACTORS:
-        return {"factors": parse_json(farm.farm.get("factors", "[]").encode())}
-    if farm.farm.get("factor_set"):
-        return {
-            "factors": saved_work.factors_of(
-                repository("factor_set").entry(farm.farm["factor_set"])
-            )
-        }
-    return {}
-
-
-def _change(farm: FarmForm, action: str) -> str:
-    """Carry out `add-flocks`, `remove-inputs-0` and the like. Returns the field to focus."""
-    verb, name, place = [*action.split("-"), "", ""][:3]
-    focus = ""
-    if name in LISTS:
-        entries = getattr(farm, name)
-        if verb == "add":
-            entries.append({})
-            focus = f"{name}-{len(entries) - 1}-{_FIRST_FIELDS[name]}"
-        elif verb == "remove" and place in map(str, range(len(entries))):
-            del entries[int(place)]
-    return focus
-
-
-def _loaded(typed: FarmForm) -> Any:
-    data = request.files["file"].read() if "file" in request.files else b""
-    try:
-        if not is_json(data):
-            raise InputError(Problem(_("Choose a farm that was downloaded from a result page.")))
-        return _to_draft(FarmForm.of(read_request(parse_json(data))))
-    except InputError as error:
-        typed.errors["file"] = str(error)
-        return _to_draft(typed)
-
-
-def _to_draft(farm: FarmForm, focus: str = "") -> Any:
-    """A redirect to the form as it stands. Back cannot show a POST's answer that is `no-store`."""
-    try:
-        token = store_upload(
-            Upload("form", _signer().dumps([translate_all(asdict(farm), FIELDS), focus]).encode())
-        )
-    except StoreError:  # What was typed matters more than Back.
-        return _page(farm, focus), 422 if farm.errors else 200
-    return redirect(url_for("farm.form", draft=token), 303)
-
-
-def _signer() -> Serializer[str]:
-    """The signer of drafts. They lie among users' files, of which none may pass for one."""
-    return Serializer(current_app.config["SECRET_KEY"], salt="farm form")
-
-
-def _page(farm: FarmForm, focus: str = "") -> str:
-    shown = {"hints": hints(farm, _factors(farm)), "offered": techniques_offered(farm)}
-    return render_template(
-        "farm.html",
-        form=farm,
-        layout=farm_form,
-        rations=farm_ration,
-        answers=answers,
-        focus=focus,
-        **shown,
-    )

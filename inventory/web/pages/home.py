@@ -1,6 +1,5 @@
 """The front door, the API's documentation and the files that pages load."""
 
-from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -8,17 +7,15 @@ from flask import Blueprint, Response, current_app, render_template, send_from_d
 
 from factors import load_catalog
 from factors.statistics import countries_counted
-from inventory.problems import Problem
 
 blueprint = Blueprint("home", __name__)
 _A_WEEK = 7 * 24 * 3600
 
 
 @blueprint.get("/")
-def index(problems: Sequence[Problem] = ()) -> str:
+def index() -> str:
     """Leads each kind of user to their door."""
-    shown = {"factors": len(load_catalog()), "counted": countries_counted(), "problems": problems}
-    return render_template("home.html", **shown)
+    return render_template("home.html", factors=len(load_catalog()), counted=countries_counted())
 
 
 @blueprint.get("/healthz")

@@ -68,7 +68,7 @@ def save() -> Any:
             return revised("inventories", entry["id"], contents, seen, typed)
         made = repository("inventory").add(name, contents, once=request.full_path)
     except InputError as error:
-        return send_back(error.problems, url_with("results.page"))
+        return send_back(error.problems, url_with("results.page", token=token))
     return redirect_to_saved("inventories", made, saved_as_new(seen))
 
 

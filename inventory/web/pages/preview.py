@@ -26,11 +26,12 @@ from inventory.reports.preview import (
 from inventory.reports.preview_grid import COLUMNS, ROWS, Grid, Window, excerpts
 from inventory.store.uploads import Upload
 from inventory.tables.cells import column_letters
+from inventory.web.access import store_upload
 from inventory.web.downloads import download
 from inventory.web.errors import status_of
 from inventory.web.pages import preview_answers
 from inventory.web.pages.calculating import Steps
-from inventory.web.pages.uploads import page_options, steps_of, store_upload, upload_name
+from inventory.web.pages.uploads import BESIDE_THE_FILE, page_options, steps_of, upload_name
 
 blueprint = Blueprint("preview", __name__)
 blueprint.before_request(preview_answers.gather)
@@ -100,6 +101,7 @@ def render_preview(
         way=way,
         query=query,
         given=MultiDict(query),
+        beside_the_file={key: value for key, value in query if key in BESIDE_THE_FILE},
         answers=preview_answers,
         lead=what_was_read(population) if population is not None else None,
         problems=faults,
@@ -122,8 +124,7 @@ def render_preview(
 
 
 def _picks_a_view(key: str) -> bool:
-    """Whether a key only picks a view. `show_name` is what a result will be saved as."""
-    return key == "format" or (key.startswith("show_") and key != "show_name")
+    return key == "format" or key.startswith("show_")
 
 
 def _unknown(question: Question) -> list[str]:

@@ -73,7 +73,9 @@ def address(endpoint: str | None, query: Iterable[tuple[str, str]]) -> str:
 
 def sent() -> Query:
     """This request's filled fields, in the order of the form."""
-    return parse_qsl(request.query_string.decode(errors="replace"))
+    # The language and a refused form have been taken out of `args`, which keeps no order.
+    pairs = parse_qsl(request.query_string.decode(errors="replace"))
+    return [(key, value) for key, value in pairs if key in request.args]
 
 
 def gather() -> Response | None:

@@ -1,6 +1,6 @@
 """The result of an uploaded file. Its address holds the options."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import PurePath
@@ -52,10 +52,16 @@ def page(token: str) -> Any:
     stem = PurePath(name).stem
     if wanted:
         words = _("{stem} inventory", stem=stem)
-        return result_file(found.result, wanted, words, found.ledger.population)
-    own_name = request.args.get("show_name") or found.name or stem
-    about = {"name": name, "token": token, "own_name": own_name}
+        year = shown_year(found.result)
+        return result_file(found.result, wanted, words, found.ledger.population, year)
+    about: dict[str, Any] = {"name": name, "token": token, "own_name": found.name or stem}
     return result_page("result.html", token, steps.options, found.result, found.ledger, **about)
+
+
+def shown_year(result: Result) -> int | None:
+    """The year that the address asks for, or else the last: that of the page and of its PDFs."""
+    years, wanted = [total["year"] for total in result["totals"]], request.args.get("show_year")
+    return next((year for year in years if str(year) == wanted), years[-1])
 
 
 def result_page(
@@ -64,30 +70,31 @@ def result_page(
     key: object,
     result: Result,
     ledger: Ledger | None,
+    farm_years: Callable[[], Sequence[Result]] = tuple,
     **more: Any,
 ) -> str:
     """The page of a result, at the year and the lines that the address asks for.
 
-    `subject` and `key` are those that the result is cached by. A saved result has no ledger.
+    `subject` and `key` are those that the result is cached by. A saved result has no ledger,
+    and a saved farm may have results of several years.
     """
-    shown = {key: request.args.get(f"show_{key}") for key in ("year", "country")}
-    years = [total["year"] for total in result["totals"]]
-    year = next((each for each in years if str(each) == shown["year"]), years[-1])
+    year, country = shown_year(result), request.args.get("show_country")
     herds = [herd for herd in result["populations"] if herd["year"] == year]
     countries = list(dict.fromkeys(herd.get("country") for herd in herds))
-    herds = [
-        herd for herd in herds if not shown["country"] or herd.get("country") == shown["country"]
-    ]
+    herds = [herd for herd in herds if not country or herd.get("country") == country]
     number = max(request.args.get("show_page", 1, int), 1)
     herds_shown = herds[(number - 1) * GROUPS_A_PAGE : number * GROUPS_A_PAGE]
     return render_template(
         template,
         report=cached(
-            subject, "report", (key, year, SPOKEN.get().code), lambda: report_on(result, year)
+            subject,
+            "report",
+            (key, year, SPOKEN.get().code),
+            lambda: report_on(result, year, years=farm_years()),
         ),
         result=result,
         formats=FORMATS,
-        years=years,
+        years=[total["year"] for total in result["totals"]],
         year=year,
         countries=countries,
         groups=_groups(ledger, result, herds_shown),

@@ -1,12 +1,10 @@
 """Uploads. A file is kept for a while under a token, so that an address can stand for a result."""
 
-from dataclasses import replace
 from typing import Any, NoReturn
 
 from flask import (
     Blueprint,
     abort,
-    current_app,
     redirect,
     render_template,
     request,
@@ -25,19 +23,16 @@ from inventory.reports.drawing.csv_files import rows_csv
 from inventory.request.building import source_of
 from inventory.request.json_request import reading_in
 from inventory.request.options import Query
-from inventory.store.uploads import KEPT_HOURS, Upload, UploadInfo, Uploads
-from inventory.web.access import saved_work, visitor, workspace
-from inventory.web.downloads import as_sent, download
-from inventory.web.pages import home
+from inventory.store.uploads import KEPT_HOURS, Upload, UploadInfo
+from inventory.web.access import kept_files, own_upload, saved_work, store_upload
+from inventory.web.downloads import as_sent
+from inventory.web.drafts import send_back
 from inventory.web.pages.calculating import Steps
 from inventory.web.query import read_query
 
 EXAMPLE = "example"
-
-
-def store_upload(upload: Upload) -> str:
-    """The token by which a file is found again. Someone with a workspace keeps it to that."""
-    return _uploads().put(replace(upload, workspace=visitor()))
+# What the upload form takes beside the file, and keeps for another.
+BESIDE_THE_FILE = ("factors", "factor_set", "reading", "method", "farm")
 
 
 def upload_name(token: str) -> str:
@@ -50,7 +45,7 @@ def load_upload(token: str) -> Upload:
     if token == EXAMPLE:
         return Upload(upload_name(token), (examples.FOLDER / "national.csv").read_bytes())
     workload.expect_bytes(_own(token).size)
-    upload = _uploads().get(token) or _gone()
+    upload = kept_files().get(token) or _gone()
     workload.expect(workload.rows_in(upload.data))
     return upload
 
@@ -64,10 +59,8 @@ def steps_of(token: str, query: Query) -> Steps:
 
 
 def _own(token: str) -> UploadInfo:
-    info = _uploads().describe(token)
-    if not info or (info.workspace and info.workspace != workspace()):
-        _gone()
-    return info
+    info = own_upload(token)
+    return info if info and info.version is None else _gone()
 
 
 def _gone() -> NoReturn:
@@ -77,23 +70,30 @@ def _gone() -> NoReturn:
     abort(404, words)
 
 
-def _uploads() -> Uploads:
-    return Uploads(current_app.extensions["database"])
-
-
 def form_values(*names: str) -> dict[str, Any]:
     """Some of a form's fields, as `url_for` takes them."""
     return {name: request.form.get(name) or None for name in names}
 
 
+def url_with(endpoint: str | None = None, **changes: Any) -> str:
+    """This page's address, or a sister page's, with some of the query changed."""
+    query = {
+        key: values for key, values in request.args.lists() if key[:1] != "_" and key != "endpoint"
+    }
+    return url_for(
+        endpoint or request.endpoint or "", **{**query, **(request.view_args or {}), **changes}
+    )
+
+
 def page_options(*others: str) -> Query:
     """The options in a page's address.
 
-    `factors` and `reading` are tokens, and `show_` keys only pick a view.
+    `factors` and `reading` are tokens. `show_` keys only pick a view, and `opened` is the saved
+    thing that the file came from.
     """
     query = request.args.copy()
     factors, reading = query.pop("factors", None), query.pop("reading", None)
-    for key in [key for key in query if key.startswith("show_") or key in others]:
+    for key in [key for key in query if key.startswith("show_") or key in ("opened", *others)]:
         del query[key]
     options = read_query(query)
     if factors:
@@ -108,30 +108,28 @@ blueprint = Blueprint("upload", __name__)
 
 @blueprint.get("/upload")
 def form() -> str:
-    """The empty form."""
+    """The form, with what the address brings beside the file."""
     return render_template("upload.html", hours=KEPT_HOURS)
 
 
 @blueprint.post("/upload")
 def send() -> Any:
     """Keep the file for a while, and show how it is read."""
-    file = request.files.get("file")
+    file, query = request.files.get("file"), form_values(*BESIDE_THE_FILE)
+    for name, field in (("factors", "own_factors"), ("reading", "saved_reading")):
+        if other := request.files.get(field):
+            query[name] = store_upload(Upload(other.filename or "", other.read()))
     if not file or not file.filename:
-        problems = [Problem(_("Choose a file first."), "file")]
-        return render_template("upload.html", problems=problems, hours=KEPT_HOURS), 422
-    query = form_values("factors", "factor_set", "method", "farm")
-    if own := request.files.get("own_factors"):
-        query["factors"] = store_upload(Upload(own.filename or "", own.read()))
-    if reading := request.files.get("saved_reading"):
-        query["reading"] = store_upload(Upload(reading.filename or "", reading.read()))
+        return send_back([Problem(_("Choose a file first."), "file")], url_for(".form", **query))
     token = store_upload(Upload(file.filename, file.read()))
     return redirect(url_for("preview.page", token=token, **query), 303)
 
 
 @blueprint.app_template_global()
-def factors_name(token: str) -> str:
-    """What the own factors behind an address are called."""
-    return upload_name(token)
+def kept_name(token: str) -> str:
+    """What the file behind a token is called; empty if it is gone."""
+    info = own_upload(token)
+    return info.name if info else ""
 
 
 @blueprint.get("/examples/<name>.csv")
@@ -145,13 +143,15 @@ def statistics() -> Any:
     """A first inventory from FAO's herds, or those herds as a table to correct."""
     years = (request.form.get(name, type=int) for name in ("from", "to"))
     try:
-        rows = fao_rows(request.form.get("country", ""), *years)
+        if not (country := request.form.get("country")):
+            raise InputError(Problem(_("Choose the country."), "country"))
+        rows = fao_rows(country, *years)
     except InputError as error:
-        return home.index(error.problems), 422
+        return send_back(error.problems, url_for("home.index"))
     name = _("FAO's herds of {country}", country=label(rows[0]["country"]))
+    token = store_upload(Upload(f"{translate(name)}.csv", rows_csv(rows)))
     if request.form.get("action") == "table":
-        return download(rows_csv(rows), name, "csv")
-    token = store_upload(Upload(f"{name}.csv", rows_csv(rows)))
+        return redirect(url_for(".table", token=token), 303)
     return redirect(url_for("results.page", token=token, show_table="yes"), 303)
 
 

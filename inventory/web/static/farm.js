@@ -1,16 +1,17 @@
-// Keeps the defaults, the average population and what is on offer up to date. The server
-// works them out, as it does for the Update button that stands in for this script.
+// Keeps the draft at each change, and brings the defaults and what is on offer up to date. The
+// server works them out, as it does for the Update button that stands in for this script.
 const form = document.getElementById("farm");
-let latest = 0;
+let sending = false;
+let changed = false;
+let leaving = false;
 
-async function update() {
-  const mine = ++latest;
-  const body = new FormData(form);
-  body.set("action", "hints");
-  body.delete("file");
-  const answer = await fetch(form.getAttribute("action"), { method: "POST", body });
-  const page = new DOMParser().parseFromString(await answer.text(), "text/html");
-  if (mine !== latest || !answer.ok) return;
+// With the draft in the address, Back and reload show the form as it was left.
+function showAddress() {
+  const address = `${form.getAttribute("action")}?draft=${form.elements.draft.value}`;
+  if (location.pathname + location.search !== address) history.replaceState(null, "", address);
+}
+
+function show(page) {
   for (const live of form.querySelectorAll("[data-live]")) {
     live.textContent = page.getElementById(live.id)?.textContent ?? "";
   }
@@ -19,7 +20,7 @@ async function update() {
     if (!fresh || fresh.dataset.offered === list.dataset.offered) continue;
     const focused = document.activeElement.id;
     // What was typed while the server was answering is kept.
-    for (const field of fresh.querySelectorAll("[name]")) {
+    for (const field of fresh.querySelectorAll("input[name], select[name]")) {
       field.value = form.elements[field.name]?.value ?? "";
       if (field.selectedIndex < 0) field.value = "";
     }
@@ -28,5 +29,34 @@ async function update() {
   }
 }
 
-form.addEventListener("change", () => update().catch(() => {}));
+async function keep() {
+  const body = new FormData(form);
+  body.set("action", "keep");
+  body.delete("file");
+  const answer = await fetch(form.getAttribute("action"), { method: "POST", body });
+  const page = new DOMParser().parseFromString(await answer.text(), "text/html");
+  const kept = page.getElementById("farm")?.elements;
+  if (!kept || leaving) return;
+  // The draft has moved if another tab wrote it too, or if the token had expired.
+  for (const name of ["csrf_token", "draft", "version"]) form.elements[name].value = kept[name].value;
+  showAddress();
+  if (!changed) show(page);
+}
+
+// One request at a time, so that an earlier state cannot arrive after a later one.
+async function keepChanges() {
+  changed = true;
+  leaving = false;
+  showAddress();
+  if (sending) return;
+  sending = true;
+  while (changed && !leaving) {
+    changed = false;
+    await keep().catch(() => {});
+  }
+  sending = false;
+}
+
+form.addEventListener("change", keepChanges);
+form.addEventListener("submit", () => (leaving = true));
 for (const button of form.querySelectorAll("[value=update]")) button.hidden = true;

@@ -1,0 +1,239 @@
+"""Saved things as the pages reach them: by id, whatever they are called."""
+
+import io
+import re
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from inventory.store import keys
+from inventory.store.database import now
+from inventory.store.keys import Keys
+from tests.asking import pdf_pages
+from tests.store.test_saving import ALL, OWN, SETS
+from tests.web.forms import Form, follow, submit
+from tests.web.previewing import link, words
+
+HOME = {"name": "Home Farm", "country": "FRA", "flocks-0-category": "sheep"}
+
+
+def result_of(client, year=2023, sheep=100, **more):
+    fields = HOME | {"year": year, "flocks-0-population": sheep} | more
+    return client.post("/farm", data=fields, follow_redirects=True)
+
+
+def saved(client, *given, **more):
+    return submit(client, result_of(client, *given, **more), "Save")
+
+
+def edited(client, page, year, sheep):
+    """The result of a saved farm, after opening and changing it."""
+    form = follow(client, submit(client, page, "Open to change"), "Edit the farm")
+    return submit(client, form, year=year, **{"flocks-0-population": sheep})
+
+
+def revisions(client, page):
+    """The year and the sheep of each revision, by its number."""
+    address, found = f"{ALL}/{page.request.path[-24:]}", {}
+    for entry in client.get(f"{address}/revisions").json["items"]:
+        (herd,) = client.get(f"{address}?revision={entry['revision']}").json["populations"]
+        found[entry["revision"]] = herd["year"], herd["average_population"]
+    return found
+
+
+def trend(page):
+    table = page.text.partition("Over the years")[2].partition("</table>")[0]
+    return re.findall(r'scope="row">\D*(\d+)', table)
+
+
+def names(client, shelf=ALL):
+    return sorted(entry["name"] for entry in client.get(shelf).json["items"])
+
+
+def test_saving_what_was_opened_makes_its_next_revision(agency):
+    first = saved(agency)
+    copy = submit(agency, first, "Make a copy")
+    again = submit(agency, edited(agency, copy, 2023, 120), "Save")
+    assert again.request.path == copy.request.path
+    assert revisions(agency, copy) == {1: (2023, 100), 2: (2023, 120)}
+    assert revisions(agency, first) == {1: (2023, 100)}
+    other = submit(agency, edited(agency, first, 2023, 7), "Save as new")
+    assert revisions(agency, other) == {1: (2023, 7)}
+    assert names(agency) == ["Copy of Home Farm", "Home Farm", "Home Farm"]
+
+
+def test_a_plan_and_a_new_name_keep_what_was_opened(agency):
+    first = saved(agency, **{"flocks-0-category": "broilers"})
+    result = edited(agency, first, 2024, 200)
+    submit(agency, first, "Rename", name="Hill Farm")
+    planned = submit(agency, result, "See the ticked", measure="broilers:acid_scrubber")
+    assert submit(agency, planned, "Save").request.path == first.request.path
+    assert submit(agency, result, "Save").request.path == first.request.path
+    assert names(agency) == ["Hill Farm"]
+
+
+def test_two_farms_of_one_name_have_their_own_years(agency):
+    first, second = saved(agency, 2022), saved(agency, 2023, 5)
+    first = submit(agency, edited(agency, first, 2024, 110), "Save")
+    assert (trend(first), trend(agency.get(second.request.path))) == (["2022", "2024"], [])
+    for words_of_link in ("Download the PDF", "PDF with annexes"):
+        pdf = " ".join(pdf_pages(agency.get(link(first, words_of_link)).data))
+        assert re.search("Over the years.*2022.*2024", pdf)
+    offered = Form(agency.get(second.request.path)).options["into"]
+    joined = submit(
+        agency, agency.get(second.request.path), "Add the year", into=[*offered.values()][1]
+    )
+    assert trend(joined) == ["2022", "2023", "2024"]
+    assert "stands at its latest year, 2024" in words(joined)
+    assert revisions(agency, second) == {1: (2023, 5)}
+
+
+def test_a_year_is_not_added_without_one(agency):
+    target = saved(agency).request.path[-24:]
+    refused = submit(agency, result_of(agency, ""), "Add the year", into=target)
+    assert (refused.status_code, "This has no year" in refused.text) == (422, True)
+
+
+def test_a_farm_stands_at_its_latest_year(agency):
+    first = saved(agency)
+    submit(agency, edited(agency, first, 2024, 110), "Save")
+    earlier = agency.get(f"{first.request.path}?revision=1")
+    kept = submit(agency, submit(agency, earlier, "Show what changes", gwp="AR6"), "Save as rev")
+    assert "2023, revision 3" in words(kept)
+    (entry,) = agency.get(ALL).json["items"]
+    assert (entry["revision"], entry["summary"]["year"], entry["revisions"]) == (2, 2024, 3)
+    assert [*Form(agency.get(first.request.path)).options["other"]] == [
+        *("2023, revision 3", "2023, revision 1")
+    ]
+
+
+def test_a_change_since_opening_is_told_and_both_are_kept(agency):
+    first = saved(agency)
+    one, other = edited(agency, first, 2023, 1), edited(agency, first, 2023, 2)
+    assert "changed after" not in submit(agency, one, "Save").text
+    assert "changed after" in agency.get(other.request.url).text
+    assert "kept in revision 2" in submit(agency, other, "Save").text
+    assert revisions(agency, first) == {1: (2023, 100), 2: (2023, 1), 3: (2023, 2)}
+
+
+def test_what_was_deleted_since_opening_is_saved_as_new(agency):
+    first = saved(agency)
+    result = edited(agency, first, 2023, 1)
+    submit(agency, first, "Delete for good")
+    again = submit(agency, result, "Save")
+    assert "has been deleted since" in again.text
+    assert revisions(agency, again) == {1: (2023, 1)}
+
+
+def test_an_old_revision_is_copied_restored_and_removed(agency):
+    first = saved(agency)
+    submit(agency, edited(agency, first, 2032, 9), "Save")
+    old = agency.get(f"{first.request.path}?revision=1")
+    copy = submit(agency, old, "Make a copy", name="Typed")
+    assert (revisions(agency, copy), "<h1>Typed<" in copy.text) == ({1: (2023, 100)}, True)
+    submit(agency, old, "Restore revision 1")
+    after = submit(agency, agency.get(first.request.path), "Remove revision 2")
+    assert revisions(agency, first) == {1: (2023, 100), 3: (2023, 100)}
+    assert "2023, revision 3, saved" in words(after)
+
+
+def test_two_saves_at_once_make_one_thing_and_one_revision(app, member, agency):
+    def twice(page):
+        with ThreadPoolExecutor(2) as pool:
+            return list(
+                pool.map(lambda each: submit(each, page, "Save"), [agency, member("agency")])
+            )
+
+    first, second = twice(result_of(agency))
+    assert first.request.path == second.request.path
+    twice(edited(agency, first, 2024, 110))
+    assert revisions(agency, first) == {1: (2023, 100), 2: (2024, 110)}
+
+
+def factor_file(value):
+    text = f"parameter,animal,value,unit,source\nenteric_ch4,sheep,{value},kg/head/yr,Ours\n"
+    return io.BytesIO(text.encode()), "factors.csv"
+
+
+def values(client, page):
+    return [x["value"] for x in client.get(f"{SETS}/{page.request.path[-24:]}").json["factors"]]
+
+
+def test_sets_of_one_name_stay_apart_and_an_old_revision_is_the_one_used(agency):
+    first, second = (
+        submit(agency, agency.get("/saved"), "Save the set", file=factor_file(x)) for x in (5, 6)
+    )
+    submit(agency, first, "Save as a revision", file=factor_file(7))
+    assert (values(agency, first), values(agency, second)) == ([7], [6])
+    form = follow(agency, agency.get(f"{first.request.path}?revision=1"), "Use for a farm")
+    assert len(Form(form).options["factor_set"]) == 4
+    result = submit(agency, form, **HOME, **{"flocks-0-population": "10"})
+    lines = agency.get(link(result, "JSON")).json["lines"]
+    assert [x["emission_kg"] for x in lines if x["source"] == "enteric"] == [50]
+    submit(agency, result, "Save")
+    users = ["Home Farm" in agency.get(page.request.path).text for page in (first, second)]
+    assert users == [True, False]
+
+
+def test_a_refused_form_comes_back_as_it_was_typed(agency):
+    file = io.BytesIO(b"parameter,animal,value\nwool,sheep,x\n"), "factors.csv"
+    page = submit(agency, agency.get("/saved"), "Save the set", name="Trial", file=file)
+    for shown in (page, agency.get(page.request.url)):
+        assert (shown.status_code, 'value="Trial"' in shown.text) == (422, True)
+    assert names(agency, SETS) == []
+
+
+def test_a_second_houses_factor_replaces_the_first_only_when_told(agency):
+    page = agency.get("/derive/barn/example?gas=NH3&animal=layers&study=First")
+    submit(agency, page, "Use this factor", into="new")
+    (item,) = (entry["id"] for entry in agency.get(SETS).json["items"])
+    page = agency.get("/derive/barn/example?gas=NH3&animal=layers&study=Second")
+    asked = submit(agency, page, "Use this factor", into=item)
+    assert "can hold only one" in asked.text
+    assert "First" in agency.get(f"{SETS}/{item}").json["factors"][0]["source"]
+    submit(agency, asked, "Replace the other")
+    assert "Second" in agency.get(f"{SETS}/{item}").json["factors"][0]["source"]
+
+
+def test_a_recalculated_farm_opens_with_those_settings(agency):
+    item = agency.post(SETS, json=[{**OWN, "value": 5}]).json["id"]
+    chosen = {"gwp": "AR6", "method": "ipcc2006,emep,measured", "factor_set": item}
+    changes = submit(agency, saved(agency), "Show what changes", **chosen)
+    kept = submit(agency, changes, "Save as revision 2")
+    form = follow(agency, submit(agency, kept, "Open to change"), "Edit the farm")
+    assert chosen.items() <= Form(form).fields.items()
+    totals = [agency.get(link(x, "JSON")).json["totals"] for x in (kept, submit(agency, form))]
+    assert totals[0] == totals[1]
+
+
+@pytest.fixture
+def browser(app, database):
+    client = app.test_client()
+    client.post("/sign-in", data={"key": Keys(database).create("agency")})
+    return client
+
+
+def test_signing_out_ends_every_copy_of_the_cookie(app, browser):
+    page, draft = saved(browser), result_of(browser, action="update")
+    copy = app.test_client()
+    copy.set_cookie("session", browser.get_cookie("session").value)
+    assert copy.get("/saved").status_code == 200
+    submit(browser, page, "Sign out")
+    for address in ("/saved", page.request.path, draft.request.url):
+        assert copy.get(address).status_code == 401
+    assert copy.post(f"{page.request.path}/deletion").status_code == 401
+    # A tab that was left open keeps its typing, and does not lay the workspace's draft open.
+    assert Form(submit(copy, draft, "Update", name="Late")).fields["name"] == "Late"
+    assert copy.get(draft.request.url).status_code == 401
+
+
+def test_a_session_ends_by_itself(browser, monkeypatch):
+    later = now() + 31 * 24 * 3_600_000
+    monkeypatch.setattr(keys, "now", lambda: later)
+    assert browser.get("/saved").status_code == 401
+
+
+@pytest.mark.parametrize("path", ["/", "/farm", "/derive", "/factors", "/results/example", "/no"])
+def test_every_page_names_the_workspace_and_signs_out(browser, client, path):
+    assert re.search("Workspace agency.*Sign out", browser.get(path).text)
+    assert "Sign out" not in client.get(path).text
