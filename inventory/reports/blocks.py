@@ -70,13 +70,15 @@ class Section:
 
     Attributes:
         place: On a farm's page it stands `beside` the chart, `open` below it, or `folded`.
-        need: A short PDF leaves out those of the least need first, and all that have none.
+        need: A short PDF takes those of the most need first, and none that has none.
+        brief: What a short PDF shows of it where the whole does not fit.
     """
 
     title: str
     blocks: Sequence[Block]
     place: Literal["beside", "open", "folded"] = "folded"
     need: int = 0
+    brief: Sequence[Block] = ()
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import cast
 
-from factors.message import N_, _, joined, numeral, phrase
+from factors.message import N_, _, joined, numeral, phrase, titled
 from factors.spelling import chemical
 from inventory.analysis.farm.eu_thresholds import incomplete_gases
 from inventory.ledger.result import Result
@@ -27,7 +27,12 @@ from inventory.reports.blocks import (
     Table,
     Text,
 )
-from inventory.reports.completeness import at_least, left_out_in_words, of_what_is_counted
+from inventory.reports.completeness import (
+    MOST_NAMED,
+    at_least,
+    left_out_in_words,
+    of_what_is_counted,
+)
 from inventory.reports.drawing.bar_charts import columns
 from inventory.reports.drawing.nitrogen_diagram import nitrogen_flow
 from inventory.reports.drawing.style import BRAND, GAS_COLOURS
@@ -121,6 +126,8 @@ def _summary(annual: Annual) -> Iterator[Block]:
     yield from footprint.leads(annual)
     yield Text(annual.headline(), "body" if products else "lead")
     yield from sections.first_warnings(result)
+    if passed := list(_thresholds_passed(result["farm"])):
+        yield Bullets(passed, True)
     words = sections.assumed(result, ["exported"])
     lacking = incomplete_gases(result)
     if gases := [chemical(gas) for gas in annual.total["gases_kg"] if gas in lacking]:
@@ -150,7 +157,7 @@ def _emissions(annual: Annual, short: bool) -> Iterator[Section]:
         return
     # Each is a section of its own, so that as many stay as there is room for.
     for table in [flocks, sources] if len(annual.herds) > 1 else [sources]:
-        yield Section(table.caption, [replace(table, caption="")], need=2)
+        yield Section(table.caption, [replace(table, caption="")], need=6)
     if blocks := list(intensities(annual)):
         yield Section(_("The figures"), blocks, need=1)
 
@@ -256,13 +263,50 @@ def reference_values(farm: Advice) -> Iterator[Section]:
             "thresholds (Regulation (EC) 166/2006, in force until the end of 2027)."
         )
         table = Table("", [_("What"), _("This farm"), _("Reference"), _("The farm is")], rows)
-        yield Section(_("Beside the EU's reference values"), [table, Text(caution, "aside")])
+        yield Section(
+            _("Beside the EU's reference values"), [table, Text(caution, "aside")], need=2
+        )
+
+
+def _thresholds_passed(farm: Advice) -> Iterator[str]:
+    """A sentence on the E-PRTR's thresholds that the farm is above, and one on the BAT ranges."""
+    if passed := [each for each in farm["register"] if each["value"] > each["threshold"]]:
+        figures = [
+            titled(what, _("{value} against {limit}", value=value, limit=limit))
+            for what, value, limit in map(_with_limit, passed)
+        ]
+        words = _("Above the E-PRTR's thresholds. {figures}.", figures=joined(figures, "; "))
+        yield joined([words, _("This is indicative, and no verdict on compliance.")])
+    if above := list(filter(_is_above_range, farm["best_techniques"])):
+        figures = [
+            titled(
+                flock_name(each),
+                _(
+                    "{value} against {limit}",
+                    value=figure(_house_nh3(each)),
+                    limit=exact(each["high"]),
+                ),
+            )
+            for each in above
+        ]
+        yield _(
+            "Above the BAT range for NH₃ from the house, in kg a place. {figures}.",
+            figures=listed(figures, MOST_NAMED),
+        )
+
+
+def _house_nh3(each: BestTechniques) -> float:
+    # An earlier version stored the figure a head under the name of that a place.
+    return each["nh3_kg_a_place"] or each.get("nh3_kg_a_head", 0)
+
+
+def _is_above_range(each: BestTechniques) -> bool:
+    judged = each["places_known"] and each.get("range_known", True)
+    return judged and _house_nh3(each) > each["high"]
 
 
 def _beside_range(each: BestTechniques) -> list[str]:
-    low, high = each["low"], each["high"]
-    # An earlier version stored the figure a head under the name of that a place.
-    kg = each["nh3_kg_a_place"] or each.get("nh3_kg_a_head", 0)
+    low, high, kg = each["low"], each["high"], _house_nh3(each)
     amount = N_("{kg} kg a place") if each["places_known"] else N_("{kg} kg a head")
     if not each["places_known"]:
         standing = _("Not known: give the places, or the days empty")
@@ -279,8 +323,9 @@ def _beside_range(each: BestTechniques) -> list[str]:
     ]
 
 
-def _beside_limit(each: Threshold) -> list[str]:
-    ends, share = (each["value"], each["threshold"]), each["value"] / each["threshold"]
+def _with_limit(each: Threshold) -> tuple[str, str, str]:
+    """What a threshold is of, the farm's figure and the threshold's own."""
+    ends = each["value"], each["threshold"]
     if each["unit"] == "places":
         what = _("Places for {animal}", animal=name_of("category", each["subject"]).lower())
         if "over_kg" in each:
@@ -289,9 +334,13 @@ def _beside_limit(each: Threshold) -> list[str]:
     else:
         what = _("{gas} from animals, house and store", gas=chemical(each["subject"]))
         value, limit = (mass(end, most="kg") for end in ends)
+    return what, _("At least {mass}", mass=value) if each.get("at_least") else value, limit
+
+
+def _beside_limit(each: Threshold) -> list[str]:
+    (what, value, limit), share = _with_limit(each), each["value"] / each["threshold"]
     standing = _("Above") if share > 1 else _("Below ({share})", share=percent(share))
     if each.get("at_least"):
-        value = _("At least {mass}", mass=value)
         if share <= 1 and each["unit"] == "places":
             standing = _("Not known: give the places, or the days empty")
         elif share <= 1:
@@ -311,16 +360,17 @@ def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
         stacks[annual.year] = co2e_by_gas(annual.result, annual.total)
         gases = [kg for gas, kg in stacks[annual.year].items() if gas != "CO2e"]
         bought, ammonia = annual.total.get("inputs_co2e_kg"), annual.total["gases_kg"].get("NH3")
-        masses = (sum(gases) if gases else None, "t"), (bought, "t"), (ammonia, "kg")
+        masses = [(sum(gases) if gases else None, "t"), (bought, "t")]
+        masses += [(annual.total["co2e_kg"], "t"), (ammonia, "kg")]
         rows.append(
             [
-                at_least(str(annual.year), annual.lacks),
+                at_least(str(annual.year or _("Not given")), annual.lacks),
                 *(own.get(name, "–") for name in products),
                 *("–" if kg is None else mass(kg, most=most) for kg, most in masses),
             ]
         )
     header = [_("Year"), *(_("{product}, kg CO₂e a kg", product=name) for name in products)]
-    header += [_("CO₂e of animals and manure"), _("CO₂e of purchases"), "NH₃"]
+    header += [_("CO₂e of animals and manure"), _("CO₂e of purchases"), _("Total CO₂e"), "NH₃"]
     blocks: list[Block] = [Table("", header, rows, range(1, len(header)))]
     if any(sum(gases.values()) for gases in stacks.values()):
         words = named_amounts((year, mass(sum(kg.values()), "CO2e")) for year, kg in stacks.items())
@@ -334,16 +384,20 @@ def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
             "change is not the farm's. Recalculate them alike."
         )
         blocks.insert(0, Bullets([words], True))
-    yield Section(_("Over the years"), blocks, "open", ALWAYS)
+    brief = [block for block in blocks if not isinstance(block, Charts)]
+    yield Section(_("Over the years"), blocks, "open", ALWAYS, brief)
 
 
 def _footprint_cells(annual: Annual) -> dict[str, str]:
-    """The footprint of each main product, by its name."""
-    cells = {}
-    for product in footprint.main_products(annual):
-        kg = figure(product["co2e_kg_per_kg"])
-        least = _("At least {mass}", mass=kg)
-        cells[footprint.product_name(product)] = least if product["missing"] else kg
+    """The footprint of each animal's main product, over all its flocks, since those come and go."""
+    flocks, cells = defaultdict(list), {}
+    for each in footprint.main_products(annual):
+        flocks[footprint.product_name(each | {"flock": None, "area": None})].append(each)
+    for name, products in flocks.items():
+        burden = sum(each["product_kg"] * each["co2e_kg_per_kg"] for each in products)
+        kg = figure(burden / sum(each["product_kg"] for each in products))
+        lacking = any(each["missing"] for each in products)
+        cells[name] = _("At least {mass}", mass=kg) if lacking else kg
     return cells
 
 

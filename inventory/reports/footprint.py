@@ -70,7 +70,7 @@ def leads(annual: Annual) -> Iterator[Block]:
             yield Text(ranges)
         yield Text(_standing(each), "aside")
     if more := len(products[MOST_LEADS:]):
-        words = _("The full report has {count} more, under “The footprint by part”.", count=more)
+        words = _("Smaller flocks whose footprint is not given here: {count}.", count=more)
         yield Text(words, "aside")
 
 
@@ -100,13 +100,14 @@ def by_part(annual: Annual) -> Iterator[Section]:
         for each in found
         if "no_interval" in each
     ]
+    brief = list(blocks)
     blocks += _published(found)
     if typical := sorted({name for each in found for name in each["typical"]}):
         blocks.append(
             Text(_("Typical, and not the farm's own: {values}.", values=joined(typical, "; ")))
         )
-    notes = assumed(annual.result, _ASSUMED)
-    yield Section(_("The footprint by part"), [*blocks, Text(joined(notes), "aside")], need=3)
+    blocks.append(Text(joined(assumed(annual.result, _ASSUMED)), "aside"))
+    yield Section(_("The footprint by part"), blocks, need=4, brief=brief)
 
 
 def _published(found: Sequence[Footprint]) -> Iterator[Text]:
@@ -129,34 +130,39 @@ def outside_in_words(annual: Annual) -> str:
     """Why the footprints do not add up to the total."""
     inside = sum(each["product_kg"] * each["co2e_kg_per_kg"] for each in footprints(annual))
     total, unit = annual.total["co2e_kg"] or 0, annual.largest_unit("CO2e")
-    spread, sentences = sum(_of_spread_manure(annual)), []
-    if spread:
-        words = N_(
-            "Manure spread on fields gives {mass} of the total, with its indirect N₂O. The "
-            "footprint leaves it out, since the feed's factors hold it."
+    direct, indirect = _of_spread_manure(annual)
+    sentences = []
+    if direct or indirect:
+        words = _(
+            "Manure spread on fields gives {mass} of the total, and its indirect N₂O {indirect} "
+            "more. The footprint leaves both out, since the feed's factors hold them.",
+            mass=mass(direct, "CO2e", unit),
+            indirect=mass(indirect, "CO2e", unit),
         )
-        sentences.append(_(words, mass=mass(spread, "CO2e", unit)))
+        sentences.append(words)
     # Less is lost in the three digits of the total.
-    if (rest := total - inside - spread) > 0.001 * total:
+    if (rest := total - inside - direct - indirect) > 0.001 * total:
         codes = {x["code"] for x in (*annual.result["warnings"], *annual.result["assumptions"])}
-        words = N_("Animals that have no footprint give {mass} besides.")
+        words = N_("Animals that have no footprint give {mass} besides their spread manure.")
         if "own_young" in codes and "no_footprint" not in codes:
             words = N_("The young that are sold bear {mass}, which is in no footprint.")
         sentences.append(_(words, mass=mass(rest, "CO2e", unit)))
     return joined(sentences)
 
 
-def _of_spread_manure(annual: Annual) -> Iterator[float]:
-    """The CO2e of each line of the soil, less the part that is from a run or a pasture."""
+def _of_spread_manure(annual: Annual) -> tuple[float, float]:
+    """Its direct and indirect CO2e: that of the soil, less what is from a run or a pasture."""
+    indirect = 0.0
     for herd in annual.herds:
         soil = herd.get("soil_n_kg", {})
         applied, dropped = (herd.get("nitrogen_kg", {}).get(x, 0) for x in ("applied", "pasture"))
         share = applied / (applied + dropped) if dropped else 1
-        shares = {"application": 1, "soil_leaching": share, "soil_volatilisation": share}
+        shares = {"soil_leaching": share, "soil_volatilisation": share}
         if soil.get("volatilised") and "volatilised_on_pasture" in soil:
             shares["soil_volatilisation"] = 1 - soil["volatilised_on_pasture"] / soil["volatilised"]
         for (source,), kg in annual.lines_of(herd).sums("co2e_kg", "source").items():
-            yield kg * shares.get(source, 0)
+            indirect += kg * shares.get(source, 0)
+    return annual.lines.where(source="application").total("co2e_kg") or 0, indirect
 
 
 def workings(found: Sequence[Footprint]) -> Iterator[Table]:

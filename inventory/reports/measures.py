@@ -33,7 +33,16 @@ _MARKS = {"studies_first": (" *", _STUDIES_FIRST), "typical_as_record": (" †",
 def measures(result: Result, short: bool) -> Section:
     """The section on what would lower the emissions, best first. A `short` one cites no annex."""
     farm = result["farm"]
-    found, ticked = _in_order(farm)[: SHORT_LIST if short else MOST_MEASURES], farm.get("plan")
+    blocks = _best_measures(result, SHORT_LIST if short else MOST_MEASURES, short)
+    brief = _best_measures(result, BEST, short) if short else []
+    # Whoever has a plan has chosen among them already.
+    need = 4 if "plan" in farm else 8
+    return Section(_("What would lower it"), blocks, "beside", need, brief)
+
+
+def _best_measures(result: Result, most: int, short: bool) -> list[Block]:
+    farm = result["farm"]
+    found, ticked = _in_order(farm)[:most], farm.get("plan")
     blocks: list[Block] = [
         Text(_("The database backs no change for this farm as it is described."))
     ]
@@ -61,8 +70,7 @@ def measures(result: Result, short: bool) -> Section:
         ids = [each["id"] for each in found if "id" in each]
         ticks = [(name, bool(ticked and name in ticked["measures"])) for name in ids]
         blocks = [*_table(found, names, ticks, BEST), Text(joined(asides), "aside")]
-    blocks += _more_to_tell(farm["rows"])
-    return Section(_("What would lower it"), blocks, "beside", ALWAYS)
+    return [*blocks, *_more_to_tell(farm["rows"])]
 
 
 def evidence(farm: Advice) -> Iterator[Section]:
@@ -91,20 +99,20 @@ def plan(farm: Advice) -> Iterator[Section]:
                 product=product_name(each),
                 **ends,
             )
-            blocks.append(Text(moved))
+            blocks.append(Text(moved + _marks(whole)))
     rows = []
     for line in whole["lines"]:
         sides = line["baseline_kg"], line["scenario_kg"]
         if None in sides or not math.isclose(sides[0] or 0, sides[1] or 0, abs_tol=1e-9):
             cells = ["–" if kg is None else mass(kg, most="kg") for kg in sides]
             rows.append([source_and_gas(line["source"], line["gas"]), *cells])
-    if rows:
-        header = [_("Source"), _("Without the plan"), _("With the plan")]
-        blocks.append(Table(_("What changes, a year"), header, rows, (1, 2)))
-    if cautions := [note["message"] for note in whole["warnings"]]:
-        blocks.append(Bullets(cautions, True))
+    header = [_("Source"), _("Without the plan"), _("With the plan")]
+    changes = [Table(_("What changes, a year"), header, rows, (1, 2))] if rows else []
     words = _("The measures are run together from house to field. This is not the sum of each.")
-    yield Section(_("Your plan"), [*blocks, Text(words, "aside")], "open", ALWAYS)
+    notes: list[Block] = [Text(words, "aside")]
+    if cautions := [note["message"] for note in whole["warnings"]]:
+        notes.insert(0, Bullets(cautions, True))
+    yield Section(_("Your plan"), [*blocks, *changes, *notes], "open", ALWAYS, [*blocks, *notes])
 
 
 def _in_order(farm: Advice) -> list[Comparison]:
@@ -132,7 +140,7 @@ def scenarios(farm: Advice) -> Iterator[Section]:
         cautions = [note["message"] for each in found for note in each["warnings"]]
         blocks = [*_table(found, [each["name"] for each in found])]
         blocks += [Bullets(list(dict.fromkeys(cautions)), True)] if cautions else []
-        yield Section(_("Your scenarios"), blocks, "open", 5)
+        yield Section(_("Your scenarios"), blocks, "open", 7)
 
 
 def _table(
@@ -153,8 +161,7 @@ def _table(
         ]
         cells[:0] = [_footprint(each)] * footed
         evidence = [_(STRENGTHS[each["evidence"]["strength"]])] if "evidence" in each else []
-        marks = "".join(mark for key, (mark, _words) in _MARKS.items() if each.get(key))
-        rows.append([name + marks, *cells, _rises(each), *evidence])
+        rows.append([name + _marks(each), *cells, _rises(each), *evidence])
     header = [_("Change"), _("CO₂e a year"), _("NH₃ a year"), _("What rises"), _("Evidence")]
     header[1:1] = [_("Footprint")] * footed
     yield Table("", header[: len(rows[0])], rows, range(1, 3 + footed), ticks=ticks, first=first)
@@ -163,6 +170,11 @@ def _table(
     for key, (_mark, words) in _MARKS.items():
         if any(each.get(key) for each in comparisons):
             yield Text(_(words), "aside")
+
+
+def _marks(comparison: Comparison) -> str:
+    """The marks of the notes that say why its baseline is not the report's."""
+    return "".join(mark for key, (mark, _words) in _MARKS.items() if comparison.get(key))
 
 
 def _footprint(comparison: Comparison) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from typing import Literal
 
 from factors.message import N_, _, joined
@@ -32,7 +32,7 @@ from inventory.reports.notation import (
 )
 from inventory.reports.source_chapters import chapters
 
-MOST_ROWS = 300
+MOST_ROWS, SHORT_ROWS = 300, 15
 _LARGEST = {
     "category": N_("The largest group of animals is {name} ({share})."),
     "source": N_("The largest source is {name} ({share})."),
@@ -67,28 +67,40 @@ _KINDS = {
 
 
 def national_report(result: Result, year: int | None = None, short: bool = False) -> Report:
-    """The report for one year, the latest unless told, with the totals of all."""
+    """The report for one year, the latest unless told, with the totals of all.
+
+    Key categories and the drivers of uncertainty are the latest year's, so no other has them.
+    """
     annual = Annual(result, year)
     countries = annual.countries()
     place = (
         listed(countries) if len(countries) < 4 else _("{count} countries", count=len(countries))
     )
     years = [total["year"] for total in result["totals"] if total["year"]]
-    explained = [line for line in made_lines(result["lines"])[:MOST_ROWS] if "steps" in line]
+    period = span(years)
+    analyses = [*sections.uncertainty(result), *key_categories(result)]
+    if _is_earlier(annual):
+        period = _("{year}, of the series {years}", year=annual.year, years=period)
+        words = _(
+            "These are worked out for the last year of the series. See the report of {year}.",
+            year=years[-1],
+        )
+        analyses = [Section(_("Key categories and the sources of uncertainty"), [Text(words)])]
+    own = (line for line in made_lines(result["lines"]) if line["year"] == annual.year)
+    explained = [line for line in islice(own, MOST_ROWS) if "steps" in line]
     steps = list(sections.workings(explained, annual.columns))
     return Report(
         _("Livestock emissions inventory"),
-        joined([place, span(years)], ", "),
+        joined([place, period], ", "),
         list(_summary(annual, short)),
         [
             *sections.warnings(result),
             *trends(result),
-            *_emissions(annual),
+            *_emissions(annual, short),
             *chapters(annual),
             *by_part(annual),
             *sections.techniques(result),
-            *sections.uncertainty(result),
-            *key_categories(result),
+            *analyses,
             checks(result),
             _completeness(annual),
             sections.method(result),
@@ -101,13 +113,17 @@ def national_report(result: Result, year: int | None = None, short: bool = False
     )
 
 
+def _is_earlier(annual: Annual) -> bool:
+    return annual.year != annual.result["totals"][-1]["year"]
+
+
 def _summary(annual: Annual, short: bool) -> Iterator[Block]:
     co2e, result = annual.total["co2e_kg"], annual.result
     yield Text(annual.headline(), "lead")
     yield from sections.first_warnings(result)
     columns = ["category", "source"] if "category" in annual.columns else ["source"]
     interval = of_what_is_counted(sections.interval_in_words(result, annual.year), annual.lacks)
-    facts = [interval, change_in_words(result)]
+    facts = [interval, "" if _is_earlier(annual) else change_in_words(result)]
     for column in columns:
         sums = annual.sums(column, "CO2e")
         if co2e and len(sums) > 1 and "inputs_co2e_kg" not in annual.total:
@@ -132,24 +148,33 @@ def _summary(annual: Annual, short: bool) -> Iterator[Block]:
             yield Charts([annual.chart("country", titles["country"], gas, 6)])
 
 
-def _emissions(annual: Annual) -> Iterator[Section]:
+def _emissions(annual: Annual, short: bool) -> Iterator[Section]:
     if not annual.lines:
         return
     others = [c for c in annual.columns if c not in ("year", "category") and annual.count(c) > 1]
     blocks: list[Block] = []
+    most = SHORT_ROWS if short else MOST_ROWS
     for column in [*["category"] * ("category" in annual.columns), "source", *others]:
         head = _(COLUMNS[column].label) if column in COLUMNS else _("Source")
-        blocks.append(annual.table(column, _("By {column}", column=head.lower()), head, MOST_ROWS))
-        if (count := annual.count(column)) > MOST_ROWS:
+        blocks.append(
+            annual.table(
+                column,
+                _("By {column}", column=head.lower()),
+                head,
+                None if column == "source" else most,
+            )
+        )
+        if (count := annual.count(column)) > most:
             words = _(
                 "The {most} largest of {count:,}. CSV and JSON have them all.",
-                most=MOST_ROWS - 1,
+                most=most - 1,
                 count=count,
             )
             blocks.append(Text(words, "aside"))
     words = _("Masses are of the gas itself, a year. A dash is no estimate, which is not zero.")
     title = _("Emissions in {year}", year=annual.year) if annual.year else _("Emissions")
-    yield Section(title, [*blocks, Text(words, "aside")])
+    units = Text(words, "aside")
+    yield Section(title, [*blocks, units], need=6, brief=[blocks[0], units])
 
 
 def _completeness(annual: Annual) -> Section:
@@ -159,7 +184,7 @@ def _completeness(annual: Annual) -> Section:
         blocks.insert(0, Text(left_out_in_words(annual.lacks)))
     for section in sections.not_estimated(annual.result):
         blocks += [Text(section.title, "heading"), *section.blocks]
-    return Section(_("Completeness"), blocks)
+    return Section(_("Completeness"), blocks, need=3)
 
 
 def trends(result: Result) -> Iterator[Section]:
@@ -181,7 +206,8 @@ def trends(result: Result) -> Iterator[Section]:
     blocks.append(_by_year(result, trend["missing_years"] if trend else []))
     if words := left_out_in_words(chain.from_iterable(lacks.values())):
         blocks.append(Text(words, "aside"))
-    yield Section(_("Trends"), blocks)
+    brief = [block for block in blocks if not isinstance(block, Table)]
+    yield Section(_("Trends"), blocks, need=5, brief=brief)
 
 
 def _ends_lacking(result: Result, trend: Trend) -> list[str]:

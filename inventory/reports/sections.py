@@ -21,7 +21,7 @@ from inventory.ledger.result.analysis import (
 from inventory.ledger.result.lines import Line, Step
 from inventory.ledger.table import made_lines
 from inventory.methods.all_recipes import RECIPES
-from inventory.notes import ANSWERS, FIRST_WARNING, gravest_first, listed, span
+from inventory.notes import ANSWERS, FIRST_WARNING, gravest_first, is_grave, listed, span
 from inventory.reports.annual import flock_name
 from inventory.reports.blocks import ALWAYS, Block, Bullets, Chart, Charts, Section, Table, Text
 from inventory.reports.notation import (
@@ -36,7 +36,7 @@ from inventory.reports.notation import (
     sums,
 )
 
-MOST_YEARS = 8
+MOST_YEARS, FEWEST_WARNINGS = 8, 2
 STRENGTHS = {"weak": N_("Weak"), "moderate": N_("Moderate"), "strong": N_("Strong")}
 
 _Sum = UncertainSource | UncertainSum | SumWithoutInterval
@@ -67,13 +67,16 @@ def first_warnings(result: Result) -> Iterator[Block]:
 
 def warnings(result: Result) -> Iterator[Section]:
     """The section on the other warnings. One that quotes the database gets its subscripts."""
+    notes = [each for each in gravest_first(result["warnings"]) if each["code"] != FIRST_WARNING]
     words = [
         chemical(each["message"]) if each["code"] == "suspect_value" else each["message"]
-        for each in gravest_first(result["warnings"])
-        if each["code"] != FIRST_WARNING
+        for each in notes
     ]
+    kept = max(FEWEST_WARNINGS, sum(map(is_grave, notes)))
+    lesser = Text(_("Lesser warnings left out here: {count}.", count=len(words) - kept), "aside")
+    brief: list[Block] = [Bullets(words[:kept], True), lesser] if words[kept:] else []
     if words:
-        yield Section(_("Warnings"), [Bullets(words, True)], "open", ALWAYS)
+        yield Section(_("Warnings"), [Bullets(words, True)], "open", ALWAYS, brief)
 
 
 def assumptions(result: Result) -> Iterator[Section]:
@@ -95,7 +98,7 @@ def not_estimated(result: Result) -> Iterator[Section]:
     if rows := [[listed(names), *why] for why, names in animals.items()]:
         table = Table("", [_("Animals"), _("Source and gas"), _("Key"), _("Why")], rows)
         keys = _("None of these is zero. NE: not estimated. IE: included elsewhere.")
-        yield Section(_("Not estimated"), [table, Text(keys, "aside")], need=4)
+        yield Section(_("Not estimated"), [table, Text(keys, "aside")], need=3)
 
 
 def method(result: Result) -> Section:

@@ -3,6 +3,7 @@
 import pytest
 
 from inventory import calculate
+from inventory.reports.farm import years_of_a_farm
 from inventory.reports.formats import render, report_on
 from inventory.reports.notation import mass
 from tests.asking import pdf_pages
@@ -14,8 +15,14 @@ COWS |= {"manure_system": "liquid_slurry"}
 FIELDS = ("application", "soil_volatilisation", "soil_leaching")
 
 
-def farm(*rows):
-    return calculate(rows, farm={"name": "F"}, uncertainty="none")
+def farm(*rows, **more):
+    return calculate(rows, farm={"name": "F", **more}, uncertainty="none")
+
+
+def printed(result, name="summary", **options):
+    """The number of pages of a PDF, and its words."""
+    pages = pdf_pages(render(result, name, **options))
+    return len(pages), " ".join(" ".join(pages).split())
 
 
 def outside(result):
@@ -36,13 +43,18 @@ def test_spread_manure_is_the_lines_of_the_fields_and_the_rest_is_named(other, r
     result = farm(HENS, other)
     spread = sum(x["co2e_kg"] or 0 for x in result["lines"] if x["source"] in FIELDS)
     words, kg = outside(result)
-    assert f"fields gives {tonnes(spread)}" in words
+    direct = sum(x["co2e_kg"] or 0 for x in result["lines"] if x["source"] == "application")
+    assert f"fields gives {tonnes(direct)}" in words
+    assert f"indirect N₂O {tonnes(spread - direct)} more" in words
     assert rest.format(tonnes(kg - spread)) in words
 
 
 def test_what_falls_on_a_run_is_not_spread():
-    words, kg = outside(farm({**HENS, "outdoor_share": 0.3}))
-    assert f"fields gives {tonnes(kg)}" in words
+    result = farm({**HENS, "outdoor_share": 0.3})
+    words, kg = outside(result)
+    direct = sum(x["co2e_kg"] or 0 for x in result["lines"] if x["source"] == "application")
+    assert f"fields gives {tonnes(direct)}" in words
+    assert f"indirect N₂O {tonnes(kg - direct)} more" in words
     assert "no footprint" not in words
 
 
@@ -52,3 +64,45 @@ def test_two_pages_keep_the_tables_that_fit_and_name_no_section_that_they_lack()
     assert len(pages) == 2
     assert "By source" in " ".join(pages)
     assert "measures rest" not in " ".join(pages)
+
+
+def test_two_pages_hold_the_plan_the_trend_and_each_threshold_that_is_passed():
+    hens = {**HENS, "population": 60_000, "basis": "places", "housing": "deep_pit"}
+    rows = [hens, COWS, {**HENS, "flock": "Meat", "category": "broilers"}]
+    ids = [each["id"] for each in farm(*rows)["farm"]["measures"][:2]]
+    years = [farm({**hens, "year": 2023}), farm(*(row | {"year": 2024} for row in rows), plan=ids)]
+    count, words = printed(years[1], years=years)
+    assert count == 2
+    for part in ("Your plan", "Over the years", "By flock", "By source"):
+        assert part in words
+    assert "Places for poultry: At least 90,000 against 40,000" in words
+    assert "against 10,000 kg" in words
+    assert "Above the BAT range" in words
+    assert "Over the years" in printed(years[1], "pdf", years=years)[1]
+
+
+def test_a_small_farm_is_above_no_threshold():
+    assert "Above the" not in printed(farm({**HENS, "population": 300}))[1]
+
+
+def test_a_trend_follows_the_animals_through_renamed_and_added_flocks():
+    first = farm({**HENS, "year": 2022})
+    second = farm(*({**HENS, "year": 2023, "flock": name} for name in ("North", "South")))
+    (section,) = years_of_a_farm([first, second])
+    table = section.blocks[0]
+    assert [head for head in table.header if "eggs" in head] == ["Laying hens: eggs, kg CO₂e a kg"]
+    assert table.rows[0][1] == table.rows[1][1] != "–"
+
+
+@pytest.mark.parametrize("name", ["pdf", "summary"])
+def test_a_national_pdf_is_of_the_year_asked_for(name):
+    herds = {2010: 7_000_000, 2011: 6_500_000}
+    rows = [
+        {"country": "FRA", "year": year, "category": "sheep", "population": head}
+        for year, head in herds.items()
+    ]
+    _count, words = printed(calculate(rows, uncertainty="approach1"), name, year=2010)
+    assert "Emissions in 2010" in words
+    assert "7,000,000" in words
+    assert "6,500,000" not in words
+    assert "in 2011" not in words

@@ -1,7 +1,7 @@
 """Lays a report out as a PDF, with its page numbers, contents and bookmarks."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import compress
@@ -197,18 +197,36 @@ def _laid_out(report: Report) -> tuple[bytes, set[str]]:
 
 
 def write_short_pdf(report: Report) -> bytes:
-    """A PDF of two pages, if they hold what is always needed. It says where the rest is."""
+    """A PDF of two pages, if they hold what is always needed. It says where the rest is.
+
+    Sections come in by need, each at its briefest. Any room that is left then makes them whole.
+    """
     rest = Text(
         _("The PDF with annexes has the method, all assumptions and the workings."), "aside"
     )
-    sections = [section for section in report.sections if section.need]
-    while True:
-        ended = [*sections[:-1], *(replace(x, blocks=[*x.blocks, rest]) for x in sections[-1:])]
-        data = write_pdf(replace(report, sections=ended, annexes=(), with_contents=False))
-        least = min(sections, key=lambda section: section.need, default=None)
-        if data.count(b"/Type /Page\n") <= SHORT_PAGES or not least or least.need == ALWAYS:
-            return data
-        sections.remove(least)
+    frame = replace(report, summary=[*report.summary, rest], annexes=(), with_contents=False)
+
+    def written(sections: Mapping[int, Section]) -> bytes:
+        return write_pdf(replace(frame, sections=[sections[place] for place in sorted(sections)]))
+
+    whole = {place: section for place, section in enumerate(report.sections) if section.need}
+    if _page_count(data := written(whole)) <= SHORT_PAGES:
+        return data
+    briefs = {place: replace(x, blocks=x.brief or x.blocks) for place, x in whole.items()}
+    shown = {place: section for place, section in briefs.items() if section.need == ALWAYS}
+    data = written(shown)
+    most = max(SHORT_PAGES, _page_count(data))
+    by_need = sorted(whole, key=lambda place: -whole[place].need)
+    additions = [(place, briefs[place]) for place in by_need if place not in shown]
+    additions += [(place, whole[place]) for place in by_need if whole[place].brief]
+    for place, section in additions:
+        if _page_count(fuller := written(shown | {place: section})) <= most:
+            shown[place], data = section, fuller
+    return data
+
+
+def _page_count(data: bytes) -> int:
+    return data.count(b"/Type /Page\n")
 
 
 def _paragraph(text: str, name: str, bullet: str | None = None) -> Any:
