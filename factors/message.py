@@ -14,6 +14,7 @@ from typing import Any, Self, SupportsIndex
 # This place stays open until notes of one text are merged, and their subjects are listed in it.
 SUBJECTS = "{subjects}"
 _FIGURE = re.compile(r"(?<![A-Za-z\d])\d+(?:\.\d+)?")
+_EXPONENT = re.compile(r"(?<![\w.])\d+(?:\.\d+)?e[-+]\d+")
 _FLAG = re.compile(r"--set |--([a-z-]+)( (?!--))?")
 
 
@@ -150,6 +151,24 @@ def naming_option(text: str, flags: str) -> str:
     return Message(str.__add__(text, format(_KEYS, flags)), "{}{option:{}}", (text, flags))
 
 
+def as_field(key: str, label: str = "") -> str:
+    """The key of a column or an option, which a page names by its field's label.
+
+    Those of a calculation need no `label`, since the page knows theirs.
+    """
+    return Message(key, "field", (key, label))
+
+
+def without_exponents(text: str) -> str:
+    """A text with `4,100,000` for `4.1e+06`. A number that would fill a line keeps its exponent."""
+
+    def in_full(found: re.Match[str]) -> str:
+        number = Decimal(found[0])
+        return format(number, ",f") if -12 <= number.adjusted() <= 20 else found[0]
+
+    return _EXPONENT.sub(in_full, text)
+
+
 def without_figures(text: str) -> tuple[str, dict[str, str]]:
     """`{a} to {b} %` and its figures: one template for the many such texts of the database."""
     figures: dict[str, str] = {}
@@ -169,15 +188,15 @@ def around_figures(text: str) -> str:
 
 @dataclass(slots=True)
 class Number:
-    """Fills a place with a number. Style `g` has an exponent only past a dozen digits."""
+    """Fills a place with a number. Style `g` is written without an exponent."""
 
     value: Any
     marks: Mapping[int, str] | None = None
 
     def __format__(self, style: str) -> str:
         text = format(self.value, style)
-        if style.endswith("g") and "e" in text and 1e-12 <= abs(self.value) < 1e12:
-            text = format(Decimal(text), ",f" if "," in style else "f")
+        if style.endswith("g") and "e" in text:
+            text = without_exponents(text)
         return text.translate(self.marks) if self.marks else text
 
 

@@ -13,7 +13,8 @@ from pathlib import Path
 from string import Formatter
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from factors.message import Message, Number, OptionKeys, _, fill
+from factors.files import read_rows
+from factors.message import N_, Message, Number, OptionKeys, _, fill, joined
 from factors.spelling import subscripted
 from inventory.notes import enumeration
 from inventory.problems import InputError, Problem, quoted
@@ -31,6 +32,63 @@ _EDITS: dict[str, Callable[..., str]] = {
 }
 # A word, its other form, and the start of the next word that calls for that.
 _RESPELLINGS = {"es": [("y", "e", "h?[ií](?![aeo])"), ("o", "u", "h?[oó]")]}
+# A key in our own words, unless it is quoted, a place, or part of an example such as `pasture:40`.
+_KEY = re.compile(r"""(?<![{\w"`;=])[a-z]+(?:_[a-z0-9]+)+\b(?![:;=]\S)""")
+# What pages call the fields of options, and the one value that has no label in the database.
+_OPTION_LABELS = {
+    "base_year": N_("Base year"),
+    "boundary": N_("Boundary"),
+    "decimal": N_("Decimal mark"),
+    "encoding": N_("Encoding"),
+    "factor_set": N_("Factor set"),
+    "factors": N_("Own factors"),
+    "farm": N_("Farm"),
+    "farm_gate": N_("To the farm gate, with a footprint"),
+    "file": N_("File"),
+    "from": N_("First year"),
+    "gwp": N_("Warming potentials"),
+    "inputs": N_("Purchases"),
+    "interpolate": N_("Missing years"),
+    "method": N_("Method"),
+    "name": N_("Name"),
+    "nitrogen": N_("Nitrogen account"),
+    "reading": N_("Saved reading"),
+    "scale": N_("Figures are in"),
+    "sheet": N_("Sheet"),
+    "to": N_("Last year"),
+    "uncertainty": N_("Uncertainty"),
+}
+# Sentences that tell a program which value to send, and what a page says in their place.
+ON_A_PAGE = {
+    "To prefer the studies, set the method to {methods}.": N_(
+        "To prefer the studies, choose the method “Measured studies first”."
+    ),
+    "These herds are far below FAO's count: {subjects}. If the figures are in thousands, give "
+    "scale 1000{option:--scale 1000}.": N_(
+        "These herds are far below FAO's count: {subjects}. If the figures are in thousands, say "
+        "so under “Figures are in”."
+    ),
+    "The new file's figures are multiplied by {scale:g}. If they are in head, give scale 1.": N_(
+        "The new file's figures are multiplied by {scale:g}. If they are single animals, say so "
+        "under “Figures are in”."
+    ),
+    "the table {title} (give scale 1 if it does count head)": N_(
+        "the table {title} (if it does count single animals, say so under “Figures are in”)"
+    ),
+    "the table {title} (set basis to produced if it counts a year's output)": N_(
+        "the table {title} (if it counts a year's output, say so under “The number counts”)"
+    ),
+    "Numbers without a basis are read as animals present on an average day. For animals sold in a "
+    "year set basis to “produced”, and for a house's capacity to “places”.": N_(
+        "Numbers are read as animals present on an average day. For animals sold in a year, or a "
+        "house's capacity, say so under “The number counts”."
+    ),
+    "{cell} could be {number:g} or {other:g}. Write it without a thousands mark, or set decimal to "
+    "point or comma.": N_(
+        "{cell} could be {number:g} or {other:g}. Write it without a thousands mark, or choose "
+        "the “Decimal mark”."
+    ),
+}
 _SCALARS = (str, float, int, type(None))
 _T = TypeVar("_T")
 
@@ -90,6 +148,10 @@ class Naming(OptionKeys):
         """A plain argument, named for this door if it is a key."""
         return text
 
+    def field(self, key: str, label: str) -> str:
+        """What this door calls a column or an option."""
+        return key
+
 
 class FlagNaming(Naming):
     """For a terminal: an option is its flag."""
@@ -99,10 +161,42 @@ class FlagNaming(Naming):
 
 
 class FieldNaming(Naming):
-    """For pages and PDFs: an option is a field that the sentence already names."""
+    """For pages and PDFs, which name a field by its label. What the user wrote stays as it is."""
 
     def __format__(self, flags: str) -> str:
-        return ""
+        return ""  # The sentence names the field already.
+
+    def in_place_of(self, message: Message) -> str:
+        """The page's own sentence, if it has one."""
+        if message.template in ON_A_PAGE and isinstance(message.arguments, dict):
+            return _(ON_A_PAGE[str(message.template)], **message.arguments)
+        return message
+
+    def wording(self, template: str, language: Language) -> str:
+        """The template with a label in quotes for each key."""
+        if "_" not in template:
+            return template
+        return _KEY.sub(lambda key: self.quoted_label(key[0], language), template)
+
+    def field(self, key: str, label: str) -> str:
+        """The label. Of `factors.unit` it is that of the file, before the file's own header."""
+        part, _dot, header = key.removeprefix("defaults.").partition(".")
+        if not label and part in _field_labels() and "." not in header:
+            return joined([_(_field_labels()[part]), header], ", ")
+        return label or key
+
+    def quoted_label(self, key: str, language: Language) -> str:
+        """The label of a field or of a choice, in quotes; any other text as it is."""
+        from factors.vocabulary import LABELS  # The command's help needs none.
+
+        name = _field_labels().get(key) or LABELS.get(key)
+        return language.translate(_("“{text}”", text=_(name))) if name else key
+
+
+@cache
+def _field_labels() -> dict[str, str]:
+    columns = read_rows("vocabulary/columns.csv")
+    return {row["name"]: row["label"] for row in columns} | _OPTION_LABELS
 
 
 KEYS, FLAGS, FIELDS = Naming(), FlagNaming(), FieldNaming()
@@ -173,6 +267,8 @@ def _assembled(pattern: str, arguments: tuple[Any, ...], language: Language, nam
         # Where a comma is the decimal mark, a semicolon parts the numbers of a list.
         between = "; " if language.decimal_mark == "," else ", "
         return between.join(x.translate(language.marks) for x in arguments[0].split(", "))
+    if pattern == "field":
+        return language.translate(naming.field(*arguments))
     if pattern == "named":
         return str(_argument(arguments[0], language, arguments[1]))
     if edit := _EDITS.get(pattern):

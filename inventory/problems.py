@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from factors.files import read_rows
-from factors.message import Message, _, joined, phrase, titled
+from factors.message import Message, _, as_field, joined, phrase, titled
 from factors.spelling import nearest
 
 # Enough to show every kind of fault; a million-row file with one bad column needs no more.
@@ -36,7 +36,11 @@ class Problem:
             object.__setattr__(self, "code", _code_of(self.message) or general)
 
     def __str__(self) -> str:
-        place = joined([self.row and _("Row {row}", row=self.row), self.column], ", ")
+        column = self.column
+        # In a row it is a header of the user's file, unless it says which file that is.
+        if type(column) is str and (not self.row or "." in column):
+            column = as_field(column)
+        place = joined([self.row and _("Row {row}", row=self.row), column], ", ")
         return titled(place, self.message) if place else self.message
 
 

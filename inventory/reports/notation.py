@@ -6,17 +6,15 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
-from factors.message import N_, Message, _, joined, titled, with_local_marks
+from factors.message import Message, _, joined, titled, with_local_marks, without_exponents
 from factors.spelling import chemical, printed_unit
 from factors.vocabulary import EMISSION_SOURCES, LABELS, PARAMETERS, label
 from inventory.language import FieldNaming, Language, with_naming
 from inventory.population.columns import COLUMNS
 
 _MASSES = {"Gt": 1e12, "Mt": 1e9, "kt": 1e6, "t": 1e3, "kg": 1.0, "g": 1e-3, "mg": 1e-6}
-_SET_THE_METHOD = N_("To prefer the studies, set the method to {methods}.")
 _LONGEST_NAME = 300  # A cell of a PDF's table cannot be taller than a page.
 _DATE = re.compile(r"\b(\d{4}-\d\d-\d\d(?:T(?=\d\d:)|\b))")
-_KEY = re.compile(r"(?<![{\w])[a-z]+(?:_[a-z0-9]+)+\b")
 NBSP = "\u00a0"
 
 
@@ -41,7 +39,7 @@ def _significant(value: float, digits: int) -> str:
 
 def sums(arithmetic: str) -> str:
     """A step's arithmetic, which a result holds with decimal points for programs to read."""
-    return printed_unit(arithmetic, with_local_marks) or arithmetic
+    return printed_unit(without_exponents(arithmetic), with_local_marks) or arithmetic
 
 
 def with_local_dates(text: str) -> str:
@@ -155,30 +153,22 @@ def shortened(name: str, most: int) -> str:
 
 
 class _FormNaming(FieldNaming):
-    """For someone who sees labels on a form, and no keys."""
+    """For someone who filled in a form: they have no file, so no key is a header of theirs."""
 
     def in_place_of(self, message: Message) -> str:
-        if message.template == _SET_THE_METHOD:
-            return _("To prefer the studies, choose the method “Measured studies first”.")
         if message.template == "{name}: {value}" and isinstance(message.arguments, dict):
             # A doubt names its purchase or factor, so its place in the request can go.
             key = str(message.arguments["name"]).rpartition(", ")[2]
             if key.startswith(("inputs.", "factors.")):
                 return str(message.arguments["value"])
-        return message
-
-    def wording(self, template: str, language: Language) -> str:
-        return _KEY.sub(lambda key: self.text(key[0], language), template)
+        return super().in_place_of(message)
 
     def text(self, text: str, language: Language) -> str:
         own, parameter, *names = [*text.split("."), ""]
         if own == "own" and parameter in PARAMETERS:
             name = joined([chemical(_(PARAMETERS[parameter].label)), *map(label, names)], ", ")
-        elif "_" in text and (text in COLUMNS or text in LABELS):
-            name = _(COLUMNS[text].label) if text in COLUMNS else label(text)
-        else:
-            return text
-        return language.translate(_("“{text}”", text=name))
+            return language.translate(_("“{text}”", text=name))
+        return self.quoted_label(text, language) if "_" in text else text
 
 
 def as_on_a_form(message: str) -> str:
