@@ -72,6 +72,12 @@ def replaceable(factor: Factor) -> bool:
     return not fixed and factor.parameter not in (*_NOT_OWN, *_BY_COLUMN)
 
 
+def why_fixed(factor: Factor) -> str:
+    """The reason why a factor is not `replaceable`, with any other way to change it."""
+    fixed = N_("This is a constant or a legal limit, and cannot be replaced.")
+    return _(_BY_COLUMN.get(factor.parameter, fixed))
+
+
 def identity(factor: Factor) -> str | tuple[str, ...]:
     """What two factors share if they are for the same thing."""
     if factor.id in load_catalog():
@@ -94,8 +100,7 @@ def factor_of(row: Mapping[str, Any], database: Catalog) -> Factor:
     default = database.get(name)
     base = default or _described(name, row, database)
     if not replaceable(base):
-        fixed = N_("This is a constant or a legal limit, and cannot be replaced.")
-        raise RowError("id" if default else "parameter", _(_BY_COLUMN.get(base.parameter, fixed)))
+        raise RowError("id" if default else "parameter", why_fixed(base))
     for column in _SCOPE if default else ():
         if column in row and _known(column, text(row[column])) != getattr(default, column):
             words = _(
