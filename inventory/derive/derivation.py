@@ -3,7 +3,8 @@
 import hashlib
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from importlib import import_module
 from itertools import chain
@@ -12,8 +13,9 @@ from typing import TypedDict
 import numpy as np
 import numpy.typing as npt
 
-from factors.message import N_, Message, _, joined, ngettext, numeral, phrase
+from factors.message import N_, Message, _, as_field, joined, ngettext, numeral, phrase
 from factors.spelling import chemical, printed_unit
+from factors.units import parse_unit, ratio
 from factors.vocabulary import SOURCES
 from inventory.derive.dates import date_text
 from inventory.derive.declaration import Kind, Option
@@ -28,7 +30,7 @@ from inventory.derive.standard_inputs import FILE_OPTIONS, HOUSING, PROVENANCE
 from inventory.derive.treatments import control_of
 from inventory.language import prefer
 from inventory.notes import MergedNote, listed, messages, rounded
-from inventory.problems import quoted
+from inventory.problems import InputError, Problem, quoted
 from inventory.tables.records import LONGEST_CELL
 
 # These do not change the factor, so its provenance leaves them out.
@@ -118,6 +120,19 @@ class Derivation:
             return KINDS.get(following.feeds or "")
         return following
 
+    def why_no_next_step(self) -> str:
+        """The reason why `next_kind` cannot take these rows; empty if it can."""
+        following, finding = self.next_kind(), self.finding
+        if following is None or following.name != "season":
+            return ""
+        if "value" in finding.columns:
+            measure = parse_unit(finding.units.get("value", "")).measure
+            if not any(ratio(measure, flux) for flux in ("mg/m2/h", "mmol/m2/h")):
+                return _("A season's total needs fluxes, with a unit such as mg/m²/h.")
+        if not any(plain_data(finding.columns.get("date", np.array([])))):
+            return _('For a season\'s total, add the column "date" and send all the samplings.')
+        return ""
+
     def why_no_factor(self) -> str:
         """The reason why this result cannot go into an inventory; empty if it can."""
         offer = self.finding.offer
@@ -168,7 +183,12 @@ def derive(kind: Kind, data: bytes, given: Mapping[str, object]) -> Derivation:
     given = {key: each for key, each in given.items() if key != "lang"}
     # What cannot be computed is NaN here, and null in the result.
     inquiry = Inquiry()
-    with np.errstate(all="ignore"), inquiry.before_any_result():
+    with (
+        np.errstate(all="ignore"),
+        inquiry.before_any_result(),
+        _with_labels(kind),
+        inquiry.with_all_faults(),
+    ):
         options = read_options(kind, given, inquiry)
         table = read_measurements(
             source, kind.columns, options.texts, options.renames, options.numbers, inquiry
@@ -208,6 +228,27 @@ def derive(kind: Kind, data: bytes, given: Mapping[str, object]) -> Derivation:
         doubts + inherited,
         messages(notes, "assumption"),
     )
+
+
+@contextmanager
+def _with_labels(kind: Kind) -> Iterator[None]:
+    """Lets a page name an option by its label in each fault. A file's own headers stay."""
+    options = {option.name: option for option in kind.options}
+
+    def labelled(problem: Problem) -> Problem:
+        if not (column := problem.column):
+            return problem
+        name, _space, header = column.partition(" ")
+        option, label = options.get(name), column
+        if option and (option.takes == "file" or not problem.row):
+            label = joined([chemical(_(option.label)), header], ", ")
+        return replace(problem, column=as_field(column, label))
+
+    try:
+        yield
+    except InputError as error:
+        error.problems = list(map(labelled, error.problems))
+        raise
 
 
 def _work_out(kind: Kind, table: Measurements, options: Options) -> Finding:

@@ -42,11 +42,28 @@ class Inquiry:
 
     Attributes:
         unread: The columns that a question keeps from being read. Their lack is no second fault.
+        faults: Those of rows that were set aside, so that the other rows can be checked too.
     """
 
     settled: Settled = field(default_factory=Settled)
     open: list[Question] = field(default_factory=list)
     unread: set[str] = field(default_factory=set)
+    faults: list[Problem] = field(default_factory=list)
+
+    @contextmanager
+    def with_all_faults(self) -> Iterator[None]:
+        """Raises InputError at the end if rows were set aside, with the faults of any others.
+
+        A later fault that has no row may stem from their lack, and so waits.
+        """
+        try:
+            yield
+        except InputError as error:
+            if not self.faults:
+                raise
+            self.faults += (problem for problem in error.problems if problem.row)
+        if self.faults:
+            raise InputError(*self.faults[:MOST_PROBLEMS])
 
     @contextmanager
     def before_any_result(self) -> Iterator[None]:

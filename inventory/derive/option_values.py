@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from factors.message import N_, _, joined
 from factors.spelling import plain
@@ -72,15 +73,17 @@ def read_options(kind: Kind, given: Mapping[str, object], inquiry: Inquiry) -> O
             elif option.required:
                 raise ValueError(_asked_for(option))
         except InputError as error:
-            inside = [
-                replace(p, column=f"{option.name} {p.column or ''}".strip()) for p in error.problems
-            ]
-            raise type(error)(*inside) from None
+            raise type(error)(*_inside(option, error)) from None
         except ValueError as fault:
             problems.append(Problem(str(fault), option.name))
     if problems:
         raise InputError(*problems)
     return options
+
+
+def _inside(option: Option, error: InputError) -> list[Problem]:
+    """The problems of an option's file, each with the option's name before its column."""
+    return [replace(p, column=f"{option.name} {p.column or ''}".strip()) for p in error.problems]
 
 
 def is_given(value: object) -> bool:
@@ -154,9 +157,16 @@ def _table(option: Option, value: object, options: Options) -> Measurements:
     sent = {"rows": value} if isinstance(value, list) else value
     source = as_source(sent) if isinstance(sent, bytes) else sent
     hints = {key: each for key, each in options.texts.items() if key != "sheet"}
-    return read_measurements(
-        source, option.columns, hints, options.renames, inquiry=options.inquiry
-    )
+    inquiry, asked = options.inquiry, len(options.inquiry.open)
+    read = partial(read_measurements, source, option.columns, hints, options.renames, None, inquiry)
+    try:
+        return read()
+    except InputError as error:
+        if not all(problem.row for problem in error.problems):
+            raise
+        inquiry.faults += _inside(option, error)
+        del inquiry.open[asked:]  # They are asked again.
+        return read([problem.row or 0 for problem in error.problems])
 
 
 def _written(value: object) -> str:

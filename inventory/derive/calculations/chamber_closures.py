@@ -11,6 +11,7 @@ from inventory.derive.files.times import OF_DAY, WIDEST_LEAD
 from inventory.derive.grouping import extremes_by, factorize, mean_by, median_by
 from inventory.derive.measurements import Measurements, refuse
 from inventory.derive.size_limits import refuse_over
+from inventory.problems import InputError
 from inventory.questions import FEW_PERCENT, choice
 from inventory.tables.categorical import Categorical, Floats, Indices, group_rows
 
@@ -133,17 +134,18 @@ def closures_by_time(
     table: Measurements, closures: Measurements, level: Floats, length: float
 ) -> ClosureReadings:
     """The closures of a continuous log, which is cut where another file says."""
-    words = _("Give each closure its name and its start.")
-    closures.refuse_rows(
-        closures.texts["series"].where(lambda name: not name), "closures series", words
-    )
-    closures.refuse_rows(np.isnan(closures["start"]), "closures start", words)
+    words, faults = _("Give each closure its name and its start."), table.inquiry.faults
+    nameless, unstarted = ~closures.texts["series"].where(bool), np.isnan(closures["start"])
+    faults += closures.faults(nameless, "closures series", words)
+    faults += closures.faults(unstarted, "closures start", words)
     time, starts, ends, local = on_one_clock(table, closures)
     lengths = np.where(np.isnan(ends), closures["length"] / HOUR, _elapsed(ends, starts))
     lengths = np.where(np.isnan(lengths), length, lengths)
     words = _("Give the closure's end or length, or one length for all{option:--length}.")
-    closures.refuse_rows(np.isnan(lengths), "closures end", words)
-    closures.refuse_rows(lengths <= 0, "closures end", _("The closure ends before it starts."))
+    faults += closures.faults(np.isnan(lengths) & ~unstarted, "closures end", words)
+    faults += closures.faults(lengths <= 0, "closures end", _("The closure ends before it starts."))
+    if faults:
+        raise InputError  # The inquiry has them all.
     starts = starts + clock_offset(table, closures, (time, level), starts, lengths)
     lengths = _one_at_a_time(closures, starts, lengths)
     order = np.argsort(time, kind="stable")

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -38,11 +39,12 @@ def read_measurements(
     renames: Sequence[Rename] = (),
     fills: Mapping[str, float] | None = None,
     inquiry: Inquiry | None = None,
+    skipped: Sequence[int] = (),
 ) -> Measurements:
     """The declared columns of a table. Raises InputError with every fault.
 
     `hints` may give the sheet, encoding, decimal and dates. `fills` stand in for blanks, by column;
-    only the main file has them, and it is read last.
+    only the main file has them, and it is read last. The `skipped` lines are not read.
     """
     known = {name for column in columns for name in (column.name, *column.aliases)}
     layout = find_table(
@@ -54,6 +56,9 @@ def read_measurements(
             'header is which{option:--column "time [s]=Elapsed"}.'
         )
         refuse(_(message, headers=", ".join(f'"{column.header}"' for column in columns[:5])))
+    if skipped:
+        kept = np.flatnonzero(~np.isin(layout.body.lines, skipped))
+        layout = replace(layout, body=layout.body.take(kept))
     body = layout.body
     if not len(body):
         refuse(_("The table has a header and no rows. Add the measurements."))
