@@ -76,7 +76,7 @@ def read_measurements(
     if layout.instrument:
         apply_instrument(table, layout, layout.instrument)
     # A dead band is the user's to change, whatever the instrument was set to.
-    for name in table.declared.keys() & (fills or {}).keys() - {"dead_band"}:
+    for name in sorted(table.declared.keys() & (fills or {}).keys() - {"dead_band"}):
         _fill(table, name, (fills or {})[name])
     table.need(
         *(column.name for column in columns if column.required),
