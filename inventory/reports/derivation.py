@@ -9,7 +9,7 @@ from factors.message import N_, _, edited, joined, numeral, phrase, titled
 from factors.spelling import chemical
 from factors.vocabulary import LABELS, PARAMETERS, SOURCES
 from inventory.derive.derivation import Derivation
-from inventory.derive.finding import Finding, Part, plain_data
+from inventory.derive.finding import Balance, Finding, Part, Plot, Surface, plain_data
 from inventory.derive.standard_inputs import EARLIER_DOUBTS, EARLIER_STEPS
 from inventory.notes import MergedNote
 from inventory.reports.blocks import Block, Bullets, Chart, Charts, Report, Section, Table, Text
@@ -176,10 +176,7 @@ def _answer(derivation: Derivation, summary: Mapping[str, Any]) -> Iterator[Bloc
     yield Text(phrase("{}.", lead), "lead")
     if derivation.warnings:
         yield _notes(derivation.warnings, warning=True)
-    if charts := [
-        Chart(chemical(plot.title), phrase("{}. {}.", plot.title, lead), partial(draw, plot))
-        for plot in finding.plots
-    ]:
+    if charts := [_chart(plot, lead) for plot in finding.plots]:
         yield Charts(charts)
     if finding.offer and not derivation.why_no_factor():
         parameter, estimate, unit, *_rest = finding.offer
@@ -294,6 +291,11 @@ def _records(
 def worst_first(derivation: Derivation) -> list[Part]:
     """The closures or days, the worst first. One that is left out keeps its place on a page."""
     return sorted(derivation.finding.parts, key=lambda part: -part.doubt)
+
+
+def _chart(plot: Plot | Surface | Balance, lead: str) -> Chart:
+    title = with_local_dates(plot.title)
+    return Chart(chemical(title), phrase("{}. {}.", title, lead), partial(draw, plot))
 
 
 def chart_of(part: Part) -> Chart:
