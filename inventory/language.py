@@ -60,31 +60,39 @@ _OPTION_LABELS = {
 }
 # Sentences that tell a program which value to send, and what a page says in their place.
 ON_A_PAGE = {
-    "To prefer the studies, set the method to {methods}.": N_(
+    N_("To prefer the studies, set the method to {methods}."): N_(
         "To prefer the studies, choose the method “Measured studies first”."
     ),
-    "These herds are far below FAO's count: {subjects}. If the figures are in thousands, give "
-    "scale 1000{option:--scale 1000}.": N_(
+    N_(
+        "These herds are far below FAO's count: {subjects}. If the figures are in thousands, give "
+        "scale 1000{option:--scale 1000}."
+    ): N_(
         "These herds are far below FAO's count: {subjects}. If the figures are in thousands, say "
         "so under “Figures are in”."
     ),
-    "The new file's figures are multiplied by {scale:g}. If they are in head, give scale 1.": N_(
+    N_(
+        "The new file's figures are multiplied by {scale:g}. If they are in head, give scale 1."
+    ): N_(
         "The new file's figures are multiplied by {scale:g}. If they are single animals, say so "
         "under “Figures are in”."
     ),
-    "the table {title} (give scale 1 if it does count head)": N_(
+    N_("the table {title} (give scale 1 if it does count head)"): N_(
         "the table {title} (if it does count single animals, say so under “Figures are in”)"
     ),
-    "the table {title} (set basis to produced if it counts a year's output)": N_(
+    N_("the table {title} (set basis to produced if it counts a year's output)"): N_(
         "the table {title} (if it counts a year's output, say so under “The number counts”)"
     ),
-    "Numbers without a basis are read as animals present on an average day. For animals sold in a "
-    "year set basis to “produced”, and for a house's capacity to “places”.": N_(
+    N_(
+        "Numbers without a basis are read as animals present on an average day. For animals sold "
+        "in a year set basis to “produced”, and for a house's capacity to “places”."
+    ): N_(
         "Numbers are read as animals present on an average day. For animals sold in a year, or a "
         "house's capacity, say so under “The number counts”."
     ),
-    "{cell} could be {number:g} or {other:g}. Write it without a thousands mark, or set decimal to "
-    "point or comma.": N_(
+    N_(
+        "{cell} could be {number:g} or {other:g}. Write it without a thousands mark, or set "
+        "decimal to point or comma."
+    ): N_(
         "{cell} could be {number:g} or {other:g}. Write it without a thousands mark, or choose "
         "the “Decimal mark”."
     ),

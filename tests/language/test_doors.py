@@ -9,6 +9,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from inventory import InputError, calculate, examples, read_population
+from inventory.calculation import work_out
+from inventory.language import FIELDS, in_language, translate
+from inventory.request.building import from_keywords, inventory_request
 from tests.asking import pdf_pages, said
 
 HENS = [{"country": "FRA", "category": "layers", "population": 40000}]
@@ -179,8 +182,10 @@ def test_a_saved_result_is_english_and_its_reports_are_in_any_language(app, clie
     path = f"/api/v1/inventories/{item}"
     assert client.get(f"{path}?lang=fr").json == calculate(SHEEP)
     pdf = " ".join(pdf_pages(client.get(f"{path}?lang=fr&format=pdf").data))
-    for each in calculate(SHEEP, lang="fr")["assumptions"]:
-        assert "".join(each["message"].split()) in "".join(pdf.split())
+    with in_language("fr"):
+        for each in work_out(inventory_request(*from_keywords(SHEEP, {})))[1]["assumptions"]:
+            assert "".join(translate(each["message"], FIELDS).split()) in "".join(pdf.split())
+    assert "Les nombres sont lus comme des animaux présents" in pdf
 
 
 def test_the_version_of_own_factors_is_that_of_their_figures():

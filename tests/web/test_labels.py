@@ -3,11 +3,13 @@
 import pytest
 
 from factors.message import _, numeral
-from inventory.language import CATALOGUES, FIELDS, ON_A_PAGE, translate
+from inventory.language import FIELDS, ON_A_PAGE, translate
+from inventory.population.columns import COLUMNS
 from inventory.problems import Problem
 from inventory.reports.notation import sums
 from inventory.reports.spreadsheets.factor_files import own_factors_table
-from tests.language.messages import read
+from tests.asking import pdf_pages
+from tests.language.messages import found
 
 
 @pytest.mark.parametrize(
@@ -32,7 +34,16 @@ def test_only_our_own_words_get_labels():
 
 
 def test_each_sentence_that_pages_reword_is_still_said():
-    assert set(ON_A_PAGE) <= {entry.id for entry in read(CATALOGUES / "messages.pot")}
+    said = {texts[0] for texts, path, _words in found() if path.name != "language.py"}
+    assert set(ON_A_PAGE) <= said
+
+
+def test_a_farms_pdf_names_no_column_by_its_key(client):
+    row = {"country": "FRA", "category": "broilers", "population": 4_100_000, "days_alive": 40}
+    body = {"farm": {"name": "F"}, "rows": [row], "uncertainty": "none"}
+    words = " ".join(pdf_pages(client.post("/api/v1/calculations?format=pdf", json=body).data))
+    assert not [key for key in COLUMNS if "_" in key and key in words]
+    assert "e+0" not in words
 
 
 def test_a_measurements_option_is_named_by_its_label(client):
