@@ -6,7 +6,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from factors import Catalog, Factor
-from factors.message import _, joined
+from factors.message import _, as_field, joined
 from inventory.ledger.defaults import METHODS
 from inventory.methods.all_recipes import RECIPES
 from inventory.methods.ipcc.both_editions import Ipcc
@@ -98,7 +98,8 @@ class MethodChoice:
             return winner
         due = slot.gas in ("CH4", "N2O") and self._has_factor(slot)
         if lacks := next((gap.column for gap in gaps if isinstance(gap, Unplaced)), ""):
-            reason = _("It depends on {column}, which is not known for {subjects}.", column=lacks)
+            column = as_field(lacks)
+            reason = _("It depends on {column}, which is not known for {subjects}.", column=column)
         else:
             reason = joined(map(str, gaps)) or _("None of the chosen methods covers it.")
         return Omission(slot, "NE", reason, lacks, due)

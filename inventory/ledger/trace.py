@@ -6,7 +6,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from factors.message import _, joined
+from factors.message import _, as_field, joined
 from factors.spelling import chemical
 from inventory.ledger.postings import Piece
 from inventory.ledger.result.lines import Group, Line, Step
@@ -84,7 +84,7 @@ def _origin(term: Term) -> tuple[str, str]:
     """Where a leaf is from, and the figure as printed if its unit had to be converted."""
     factor = term.factor
     if factor is None and term.column:
-        return _("Given as {column}", column=term.column.partition(".")[0]), ""
+        return _("Given as {column}", column=as_field(term.column.partition(".")[0])), ""
     if factor is None:
         return _("Worked out from the rows"), ""
     place = _("table {table}", table=factor.table) if factor.table[:1].isdigit() else factor.table

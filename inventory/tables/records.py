@@ -41,8 +41,9 @@ def records_of(
     if (sum(map(len, table)) if is_file else len(table)) > most + 1:
         raise LimitError(Problem(_("There are over {most:,} rows. Send fewer.", most=most)))
     sheet = max(table, key=lambda each: header_row(each, columns)[0]) if is_file else None
+    head = None if sheet is None else _header_line(sheet, columns)
     rows = list(_rows(sheet, columns)) if sheet is not None else list(enumerate(table, start=1))
-    problems = [problem for line, row in rows for problem in _strange(line, row, columns)]
+    problems = [problem for line, row in rows for problem in _strange(line, row, columns, head)]
     if problems:
         raise InputError(*list({(each.column, each.message): each for each in problems}.values()))
     filled = [_filled(row) for _line, row in rows]
@@ -79,14 +80,20 @@ def _number(
     )
 
 
-def _rows(sheet: Sheet, columns: Collection[str]) -> Iterator[tuple[int, dict[str, str | float]]]:
+def _header_line(sheet: Sheet, columns: Collection[str]) -> int:
     known, top = header_row(sheet, columns)
     if not known:
         words = _("No row of headers was found. Use: {columns}.", columns=", ".join(columns))
         raise InputError(Problem(words))
+    return int(sheet.lines[top])
+
+
+def _rows(sheet: Sheet, columns: Collection[str]) -> Iterator[tuple[int, dict[str, str | float]]]:
+    top = header_row(sheet, columns)[1]
     names = [header_key(cell) for cell in top_rows(sheet, top + 1)[top]]
     if twice := [name for name in columns if names.count(name) > 1]:
-        raise InputError(Problem(_("This header stands twice. Keep one."), twice[0]))
+        words = _("This header stands twice. Keep one.")
+        raise InputError(Problem(words, twice[0], int(sheet.lines[top])))
     body = body_below(sheet, top)
     for index in range(len(body)):
         pairs = zip(names, body.row(index), strict=True)
@@ -94,7 +101,8 @@ def _rows(sheet: Sheet, columns: Collection[str]) -> Iterator[tuple[int, dict[st
         yield int(body.lines[index]), cells
 
 
-def _strange(line: int, row: Any, columns: Collection[str]) -> Iterator[Problem]:
+def _strange(line: int, row: Any, columns: Collection[str], head: int | None) -> Iterator[Problem]:
+    """The faults of a row's shape. A wrong name is at `head`, the line of a file's headers."""
     if not isinstance(row, Mapping):
         yield Problem(_("A row must be an object with names and values."), None, line)
         return
@@ -102,7 +110,7 @@ def _strange(line: int, row: Any, columns: Collection[str]) -> Iterator[Problem]
         if key not in columns:
             words = _("{name} is not a known column.", name=quoted(key))
             cure = suggestion(str(key), columns)
-            yield Problem(joined([words, cure]), quoted(key).strip('"') or None, line)
+            yield Problem(joined([words, cure]), quoted(key).strip('"') or None, head or line)
         elif isinstance(cell, bool) or not isinstance(cell, str | int | float | None):
             yield Problem(_("Give a number or a text."), key, line)
         elif len(str(cell)) > (LONGEST_CELL if isinstance(cell, str) else 300):

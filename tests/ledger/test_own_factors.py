@@ -4,7 +4,7 @@ import io
 import pytest
 from pytest import approx
 
-from inventory import calculate
+from inventory import InputError, calculate
 from tests.asking import answered, gaps, kg, refused, said
 
 RABBITS = {"country": "ITA", "category": "rabbits", "population": 1000}
@@ -165,3 +165,11 @@ def test_the_upload_page_takes_own_factors(client):
     preview = client.post("/upload", data=files).location
     page = client.get(preview.replace("/uploads/", "/results/")).text
     assert "Country-specific: &lt;b&gt;Trial" in page
+
+
+@pytest.mark.parametrize(("above", "line"), [("", 1), ("My trials\n\n", 3)])
+def test_a_wrong_header_is_reported_at_its_own_line(above, line):
+    data = f"{above}id,valeu,unit,source\nipcc2019.ef1,0.01,kg N2O-N/kg N,A\n,2,kg,B\n".encode()
+    with pytest.raises(InputError) as caught:
+        calculate([RABBITS], factors=data)
+    assert [each.row for each in caught.value.problems] == [line]
