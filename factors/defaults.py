@@ -7,7 +7,7 @@ from functools import cache
 from factors.catalog import Catalog, match
 from factors.factor import Factor
 from factors.files import read_rows
-from factors.vocabulary import FEEDS, members
+from factors.vocabulary import FEEDS, HOUSINGS, members
 
 _METHANE_CLASSES = read_rows("rules/methane_classes.csv")
 
@@ -29,6 +29,12 @@ def usual_days(catalog: Catalog, category: str, farm: bool) -> Factor | None:
     """The days of one cycle where a row gives none: on a farm the typical, else the studies'."""
     typical = catalog.get(f"typical.days_alive.{category}") if farm else None
     return typical or cycle(catalog, category)
+
+
+def usual_outdoor_share(catalog: Catalog, category: str, housing: str) -> Factor | None:
+    """The typical share of the droppings that fall outside, if the housing has a run."""
+    has_run = housing in HOUSINGS and HOUSINGS[housing].indoors
+    return catalog.get(f"typical.outdoor_share.{category}") if has_run else None
 
 
 def growth_stages(catalog: Catalog) -> dict[float, str]:

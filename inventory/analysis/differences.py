@@ -11,7 +11,8 @@ from typing import NamedTuple, TypedDict, cast
 from factors.factor import FactorDescription
 from factors.message import _
 from factors.spelling import chemical
-from factors.vocabulary import EMISSION_SOURCES
+from factors.vocabulary import EMISSION_SOURCES, label
+from inventory.language import CODES, in_language, translate
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result, ResultSettings
 from inventory.ledger.result.lines import Group, Herd, Lack, labels_in
@@ -19,6 +20,8 @@ from inventory.notes import ANSWERS, MergedNote, Note, gravest_first, messages, 
 
 # A group, a source and a gas.
 _Key = tuple[Hashable, str, str]
+# A flock's name and its animal.
+_Flock = tuple[object, object]
 
 
 class Estimates(NamedTuple):
@@ -133,7 +136,8 @@ def differences(before: Result, after: Result) -> Differences:
     single = len(before["totals"]) == len(after["totals"]) == 1
     apart = single and before["totals"][0]["year"] != after["totals"][0]["year"]
     columns = [name for name in shared if name != "year" or not apart]
-    old, new = _Side(before, columns), _Side(after, columns)
+    old = _Side(before, columns, _named_by_animal(before, after))
+    new = _Side(after, columns, _named_by_animal(after, before))
     unlike = unlike_sources(old.estimates, new.estimates)
     lines, holes = [], []
     for key, was_kg, now_kg in side_by_side(old.estimates, new.estimates):
@@ -201,8 +205,23 @@ def _lacks(result: Result, year: int | None, any_year: bool) -> list[Lack]:
     return [lack for total in totals for lack in lacks_of(result, total)]
 
 
+def _named_by_animal(result: Result, other: Result) -> set[_Flock]:
+    """The flocks called "Broilers", in any language, that are the other side's nameless ones."""
+    own, others = ({_flock(herd) for herd in side["populations"]} for side in (result, other))
+    found: set[_Flock] = set()
+    for code in CODES:
+        with in_language(code):
+            found |= {(translate(label(str(x))), x) for name, x in others - own if x and not name}
+    return found - others
+
+
+def _flock(row: Mapping[str, object]) -> _Flock:
+    return row.get("flock"), row.get("category")
+
+
 class _Side:
-    def __init__(self, result: Result, columns: list[str]) -> None:
+    def __init__(self, result: Result, columns: list[str], nameless: set[_Flock]) -> None:
+        self._nameless = nameless
         self.potentials = {**result["settings"]["gwp_values"], "CO2e": 1.0}
         self.labels: dict[Hashable, Group] = {}
         self.heads: dict[Hashable, float] = defaultdict(float)
@@ -222,6 +241,8 @@ class _Side:
         self.estimates = Estimates(masses, gaps)
 
     def _group(self, row: Mapping[str, object], columns: list[str]) -> Hashable:
+        if _flock(row) in self._nameless:
+            row = {**row, "flock": None}
         group = tuple(repr(row[name]) for name in columns)
         self.labels.setdefault(group, labels_in(row, columns))
         return group

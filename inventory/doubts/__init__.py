@@ -7,6 +7,7 @@ from inventory.doubts.inquiry import Doubt, Given
 from inventory.doubts.rows import Rows, doubts_by
 
 _OF_VALUES = tuple(values.checks())
+_OF_CHANGES = (contradictions.of_housing(), *_OF_VALUES)
 _CHECKS = (*contradictions.checks(), *_OF_VALUES)
 
 
@@ -16,5 +17,5 @@ def of_rows(given: Given) -> Iterator[Doubt]:
 
 
 def of_changes(given: Given) -> Iterator[Doubt]:
-    """Those about a scenario's rows. What it sets overrules the rest, and contradicts nothing."""
-    return doubts_by(_OF_VALUES, Rows(given.population, given.settings))
+    """Those about a scenario's rows. What it sets overrules the rest, but for the animal."""
+    return doubts_by(_OF_CHANGES, Rows(given.population, given.settings))

@@ -6,9 +6,19 @@ from functools import partial
 import numpy as np
 
 from factors import load_catalog
-from factors.message import N_, _
+from factors.message import N_, _, joined
 from factors.statistics import fao_herd
-from factors.vocabulary import CATEGORIES, FEEDS, GROUPS, RUMINANTS, SYSTEMS, is_bird, members
+from factors.vocabulary import (
+    CATEGORIES,
+    FEEDS,
+    GROUPS,
+    RUMINANTS,
+    SYSTEMS,
+    housings_for,
+    is_bird,
+    label,
+    members,
+)
 from inventory.doubts.rows import Check, Mend, Rows
 from inventory.methods.manure_systems import FED_INSIDE
 from inventory.population.columns import POULTRY
@@ -21,6 +31,7 @@ _MAMMALS = tuple(key for key in CATEGORIES if key not in _BIRDS)
 _NEVER = dict.fromkeys(("eggs_kg", "egg_mass_g_day"), _MAMMALS)
 _NEVER |= dict.fromkeys(("milk_kg_day", "pregnant_pct", "litter_size"), _BIRDS)
 _NEVER["wool_kg"] = (*_BIRDS, *members("swine"), *members("cattle"), "buffalo")
+_BOOKS = ("feed_kg", "eggs_kg", "live_weight_sold_kg", "animals_bought")
 # Ours: two shares that differ by less agree; a herd with so much of FAO's is no farm's; and no
 # calf that is heavier lives on milk alone.
 _AGREE, _OF_A_COUNTRY, _MOST_ON_MILK_KG = 0.03, 0.1, 300
@@ -54,8 +65,53 @@ def checks() -> Iterator[Check]:
             _about(N_("{column} is given for {animals}, which have none."), column=column),
             [Mend("none", N_("Leave the value out"), values={column: ""})],
         )
+    yield Check(
+        KIND,
+        ("population", *_BOOKS),
+        _empty_with_books,
+        _about(
+            N_(
+                "The number of {animals} is 0, but they have feed or sales for the year. Give "
+                "their number, or the footprint lacks all that they emit."
+            )
+        ),
+        [
+            Mend(
+                "none",
+                N_("There were none: leave these records out"),
+                values=dict.fromkeys(_BOOKS, ""),
+            )
+        ],
+    )
+    yield of_housing()
     yield from _of_feed()
     yield from _of_manure()
+
+
+def of_housing() -> Check:
+    """The check that the animals can be kept in their housing."""
+
+    def words(rows: Rows, row: int) -> str:
+        fitting = housings_for(rows.category[row])
+        return _(
+            "“{housing}” is no housing for {animals}. Theirs are: {fitting}. For time outside, "
+            "give outdoor_share.",
+            housing=label(rows.population.label("housing")[row]),
+            animals=rows.animals(row),
+            fitting=joined((label(key).lower() for key in fitting), ", "),
+        )
+
+    mends = [
+        Mend("none", N_("Leave the value out"), values={"housing": ""}),
+        Mend(
+            "slatted", N_("They are on a slatted floor over slurry"), values={"housing": "slatted"}
+        ),
+    ]
+
+    def oddness(rows: Rows) -> Floats:
+        return np.where(rows.of(*_BIRDS) & rows.among("housing", "slatted"), 9, 1)
+
+    return Check(KIND, ("housing", "category"), _in_strange_housing, words, mends, oddness=oddness)
 
 
 def _of_feed() -> Iterator[Check]:
@@ -178,6 +234,19 @@ def _outside(rows: Rows) -> Floats:
     by_system = _share(rows, "pasture", "burned_for_fuel")
     told = np.where(filled("housing") | filled("manure_system"), by_system, np.nan)
     return np.where(filled("outdoor_share"), rows["outdoor_share"], told)
+
+
+def _empty_with_books(rows: Rows) -> Mask:
+    """Only a footprint rests on the books of a row without animals."""
+    empty: Mask = (rows["population"] == 0) & (rows.settings.boundary == "farm_gate")
+    return empty & np.any([rows[name] > 0 for name in _BOOKS], axis=0) if empty.any() else empty
+
+
+def _in_strange_housing(rows: Rows) -> Mask:
+    animals, housings = rows.category, rows.population.label("housing")
+    pairs, first = group_rows([animals, housings], len(rows.population))
+    strange = [housings[row] not in ("", *housings_for(animals[row])) for row in first.tolist()]
+    return np.array(strange, dtype=bool)[pairs]
 
 
 def _with_strange_ration(rows: Rows) -> Mask:

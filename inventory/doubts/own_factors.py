@@ -103,7 +103,7 @@ def _slip(given: Given, factor: Factor, places: Sequence[int]) -> Doubt:
     corrections = {}
     while times := likeliest(factor.value, known, slips):
         name = slips.pop(times)
-        answer = slip_in_words(SLIPS[name][0], factor.id, factor.value, factor.value * times)
+        answer = slip_in_words(_(SLIPS[name][0]), factor.id, factor.value, factor.value * times)
         mend = partial(_mended, places, partial(_multiplied, times))
         corrections[name] = Correction(answer, mend)
     return Doubt(f"implausible_factor:{factor.id}", words, _cells(given, places), corrections)

@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from factors import load_catalog
-from factors.message import N_, _, numeral
+from factors.message import N_, _, numeral, phrase
 from factors.vocabulary import label, members
 from inventory.caching import cached_property
 from inventory.doubts.inquiry import Correction, Doubt
@@ -116,7 +116,8 @@ class Mend:
     """What may have been meant: one column `times` a number, or other `values` ("" is none).
 
     The `words` of the first kind name the slip, such as "in pounds"; else they are the choice.
-    The columns `beside` it are in the same unit, and are multiplied too.
+    The columns `beside` it are in the same unit, and are multiplied too. With the `symbol` of
+    the unit that was meant, the choice says "227 t".
     """
 
     name: str
@@ -125,6 +126,7 @@ class Mend:
     times: float = 1
     values: Mapping[str, str | float] = field(default_factory=dict)
     beside: tuple[str, ...] = ()
+    symbol: str = ""
 
     def scaled(self, population: Population) -> list[str]:
         """The columns that it multiplies."""
@@ -176,14 +178,17 @@ class Check:
     impossible: Callable[[Rows], Mask] | None = None
 
     def doubted(self, rows: Rows) -> Mask:
-        """The rows that fail it. One without animals moves no figure."""
+        """The rows that fail it. Without animals, only a doubt about their number counts."""
         with np.errstate(all="ignore"):
-            return self.finds(rows) & (rows["population"] > 0)
+            return self.finds(rows) & ((rows["population"] > 0) | (self.columns[0] == "population"))
 
 
 def doubts_by(checks: Iterable[Check], rows: Rows) -> Iterator[Doubt]:
     """A doubt for each check that some rows fail, however many they are."""
     population, blamed = rows.population, np.zeros(len(rows.population), dtype=bool)
+    for name, values in population.numbers.items():
+        # Such a number is a fault of its own, and what follows from it would blame the others.
+        blamed |= values < min(COLUMNS[name].low, 0)
     filled = {*population.numbers, *population.labels}
     for check in checks:
         if filled.isdisjoint(check.columns if check.follows else check.columns[:1]):
@@ -244,7 +249,9 @@ def correction(mend: Mend, population: Population, rows: Indices) -> Correction:
     words = _(mend.words)
     if mend.column:
         typed = population.numbers[mend.column][rows[0]]
-        words = slip_in_words(mend.words, mend.column, typed, mended.numbers[mend.column][0])
+        if mend.symbol:
+            words = phrase("{} {}", numeral(typed, ",.9g"), mend.symbol)
+        words = slip_in_words(words, mend.column, typed, mended.numbers[mend.column][0])
     cells = cells_of(mended, np.arange(len(shown)), [*mend.scaled(mended), *mend.values])
     return Correction(
         words,
@@ -256,7 +263,7 @@ def correction(mend: Mend, population: Population, rows: Indices) -> Correction:
 def slip_in_words(slip: str, name: str, typed: float, meant: float) -> str:
     """The choice that corrects a slip of unit in a column or a factor."""
     words = N_("It is {unit}: {column} is {meant}, not {value}")
-    return _(words, unit=_(slip), column=name, meant=short(meant), value=short(typed))
+    return _(words, unit=slip, column=name, meant=short(meant), value=short(typed))
 
 
 def cells_of(population: Population, rows: Indices, columns: Iterable[str]) -> Iterator[Cell]:

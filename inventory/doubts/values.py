@@ -64,6 +64,9 @@ _FEWEST_DAYS = 30
 _ROOM_BELOW, _BALANCE_BELOW, _BALANCE_ABOVE = 30, 4, 1.3
 # Times the typical feed conversion: village hens lay little, and pigs differ less than birds do.
 _ROOM_OF_CONVERSION = {"layers": 6, "market_swine": 2.7}
+# Where nothing is typical, what a head sells in a year is still more than it would be in tonnes:
+# an egg, in g a day, and a share of the weight of the heaviest of its kind.
+_LEAST_EGGS_G, _LEAST_OF_HEAVIEST = 0.1, 1 / 300
 _FEEDS = ("feed_kg_day", "feed_kg", "feed_conversion")
 
 _Of = Callable[[Rows], Floats]
@@ -110,7 +113,10 @@ def _of_records() -> Iterator[Check]:
         N_("The eggs sold are {value} g a day for each of the {animals}."),
         N_("eggs_kg is their weight in kg: not a count, dozens or tonnes."),
         lambda rows: 1000 * _unless_none(rows["eggs_kg"]) / rows.figure("average") / DAYS_A_YEAR,
-        lambda rows: (rows.least(usual_eggs) / 25, 1.35 * rows.most(usual_eggs)),
+        lambda rows: (
+            np.fmax(rows.least(usual_eggs) / 25, _LEAST_EGGS_G),
+            1.35 * rows.most(usual_eggs),
+        ),
         slip("eggs_kg", "tonnes"),
         slip("eggs_kg", "pounds"),
     )
@@ -165,7 +171,7 @@ def _of_records() -> Iterator[Check]:
 
 def _of_balances() -> Iterator[Check]:
     mends = [slip(column, "pounds") for column in (*_FEEDS[:2], "milk_kg_day", "live_weight_kg")]
-    cure = N_("Check the feed, weight and milk for pounds, and for kg in place of g.")
+    cure = N_("Check them for pounds, and for kg in place of g.")
     inputs = *_FEEDS, "milk_kg_day", "gross_energy_mj_day"
     balance = _implied(
         ("crude_protein_pct", *inputs),
@@ -191,7 +197,7 @@ def _of_balances() -> Iterator[Check]:
 def slip(column: str, name: str) -> Mend:
     """The mend of one of the SLIPS in a column."""
     words, times = SLIPS[name]
-    return Mend(f"{column}_{name}", words, column, times)
+    return Mend(f"{column}_{name}", words, column, times, symbol="t" if name == "tonnes" else "")
 
 
 def _mends(column: str, slips: Iterable[str]) -> list[Mend]:
@@ -374,8 +380,8 @@ def _gain_a_day(rows: Rows) -> Floats:
 
 
 def _feed_a_day(rows: Rows) -> Floats:
-    """Of the animals that live on it, and have no typical feed conversion to be held against."""
-    judged = rows.of(*FED, "rabbit_does") & np.isnan(rows.most(_typical_conversion))
+    """Of the animals that live on it."""
+    judged = rows.of(*FED, "rabbits", "rabbit_does")
     return np.where(judged, rows["feed_kg"] / rows.figure("average") / DAYS_A_YEAR, np.nan)
 
 
@@ -391,18 +397,19 @@ def _bought(rows: Rows) -> Floats:
 
 
 def _weight_sold(rows: Rows) -> Floats:
-    """In one year no hen may be sold, and in the next all."""
+    """In one year no hen may be sold, and in the next all. Without days, it is for each present."""
     sold = rows.figure("sold")
-    sold = np.where(rows.of("layers"), np.fmax(sold, rows.figure("average")), sold)
+    sold = np.where(rows.of("layers") | np.isnan(sold), np.fmax(sold, rows.figure("average")), sold)
     return _unless_none(rows["live_weight_sold_kg"]) / sold
 
 
 def _weights_at_sale(rows: Rows) -> tuple[Floats, Floats]:
     """Pigs and poults may leave young. Without the days, twice the typical number may be sold."""
     usual = rows.least(_typical("final_weight_kg"))
-    least = usual / np.where(rows.of("market_swine"), 25, np.where(rows.of("layers"), np.inf, 5))
+    least = usual / np.where(rows.of("market_swine"), 25, np.where(rows.of("layers"), 400, 5))
     least *= np.fmin(rows["days_alive"] / rows.most(_typical("days_alive")), 1)
     most = _weights(rows)[1] * np.where(rows.among("basis", "produced"), 1, 2)
+    least = np.where(np.isnan(usual), _weights(rows)[1] * _LEAST_OF_HEAVIEST, least)
     return least, np.where(np.isnan(usual), np.nan, most)
 
 

@@ -163,13 +163,14 @@ class Posting:
     def _check(self, values: Evaluation, rows: Indices) -> None:
         self.doubts.update(note for note, _places in self.doubted(values))
         # A row's first fault is the cause of those further on.
-        faulty: dict[int, tuple[str, str]] = {}
+        faulty: dict[int, tuple[tuple[str, ...], str]] = {}
         for kinds, term in self.sheet.conditions if len(self.refusals) < MOST_PROBLEMS else ():
             for place in _negative(values, kinds, term).tolist():
-                faulty.setdefault(int(rows[place]), term.if_negative or ("", ""))
-        lines = self.animals.population.lines
+                faulty.setdefault(int(rows[place]), term.if_negative or (("",), ""))
+        population = self.animals.population
         self.refusals += [
-            Problem(why, column, int(lines[x])) for x, (column, why) in faulty.items()
+            Problem(why, population.first_filled(columns, row), int(population.lines[row]))
+            for row, (columns, why) in sorted(faulty.items())[:MOST_PROBLEMS]
         ]
 
 

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from factors.message import _, phrase
+from factors import Catalog
+from factors.defaults import usual_outdoor_share
+from factors.message import _, numeral, phrase
 from factors.vocabulary import CATEGORIES, HOUSINGS, SYSTEMS, label
 from inventory.methods.equations import arithmetic
 from inventory.methods.parts import Sparse, merging
 from inventory.methods.profile import Profile, share_column
-from inventory.methods.terms import Term, combined, either, given, qualified, step
+from inventory.methods.terms import Term, combined, either, from_factor, given, qualified, step
 from inventory.notes import assumption
 
 BELTED = ("layers", "pullets")
@@ -57,7 +59,7 @@ def way_of(profile: Profile, system: str) -> Way | None:
         return None
     house = _KINDS.get(SYSTEMS[housed or system].state, "solid")
     store = UNSTORED if system == "daily_spread" else _KINDS.get(state, BURNED)
-    bare = profile.housing != "litter" if housed else system == "poultry_without_litter"
+    bare = profile.house != "litter" if housed else system == "poultry_without_litter"
     cover = SYSTEMS[system].covers.partition(" ")[0]
     return Way(house, store, house == "solid" and not bare, cover, bool(housed))
 
@@ -129,11 +131,10 @@ def _all_of_it(system: str) -> Term:
 
 
 @merging
-def with_outdoors(profile: Profile, shares: Sparse[Share]) -> Sparse[Share]:
+def with_outdoors(profile: Profile, catalog: Catalog, shares: Sparse[Share]) -> Sparse[Share]:
     """The row's outdoor share in place of the mix's pasture. The rest keeps its proportions."""
-    if not profile.gives("outdoor_share"):
+    if not (outside := outdoor_share(profile, catalog)):
         return shares
-    outside = outdoor_share()
 
     def indoor_part(share: Share) -> Share:
         name = qualified(_("Share of all excreta"), share.system)
@@ -141,7 +142,7 @@ def with_outdoors(profile: Profile, shares: Sparse[Share]) -> Sparse[Share]:
 
     inside = _housed_mix(profile, shares).map(indoor_part)
     # Animals that are never outside need no factor for pasture.
-    grazing = [Share("pasture", outside)] if profile.class_of("outdoor_share") else []
+    grazing = [Share("pasture", outside)] if profile.class_of("outdoor_share") != 0 else []
     return inside + Sparse.of(grazing)
 
 
@@ -167,14 +168,12 @@ def _housed_mix(profile: Profile, shares: Sparse[Share]) -> Sparse[Share]:
 
 
 @merging
-def indoors(profile: Profile, emission: Term) -> Term:
+def indoors(profile: Profile, catalog: Catalog, emission: Term) -> Term:
     """A house's figure for animals that are always in it, less what the row says falls outside."""
-    if profile.gives("outdoor_share"):
-        outside = outdoor_share()
-    elif grazed := own_shares(profile).where(lambda share: share.system == "pasture"):
+    if not (outside := outdoor_share(profile, catalog)):
+        if not (grazed := own_shares(profile).where(lambda share: share.system == "pasture")):
+            return emission
         outside = combined(_("Share on pasture"), arithmetic.total, *grazed.terms())
-    else:
-        return emission
     return step(_("NH₃ of the droppings indoors"), arithmetic.less_share, emission, outside)
 
 
@@ -192,9 +191,20 @@ def exported_share() -> Term:
     return step(_("Share exported"), arithmetic.fraction, percent)
 
 
-def outdoor_share() -> Term:
-    """The share of the excreta that the row says fall outside."""
-    return given("outdoor_share", _("Share left outside"), "fraction")
+def outdoor_share(profile: Profile, catalog: Catalog) -> Term | None:
+    """The row's share outside, else that of its housing's run, unless its mix has pasture."""
+    if profile.gives("outdoor_share"):
+        return given("outdoor_share", _("Share left outside"), "fraction")
+    usual = usual_outdoor_share(catalog, profile.category, profile.housing)
+    if not usual or profile.manure_system.where("pasture".__eq__):
+        return None
+    text = _(
+        "Without outdoor_share, free-range birds leave the typical share of their droppings "
+        "outside: {subjects}."
+    )
+    share = numeral(usual.value * usual.scale, ".1%")
+    subject = phrase("{} ({})", label(profile.category).lower(), share)
+    return from_factor(usual, (assumption("typical_outdoors", text, subject),), ("housing",))
 
 
 def _housing_system(profile: Profile) -> str:

@@ -10,6 +10,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from factors.message import Message
+from factors.vocabulary import HOUSINGS
 from inventory.methods.kinds import ALL, Cases, Kinds, decide, holds, kinds_where
 from inventory.methods.parts import Sparse
 
@@ -148,6 +149,11 @@ class Profile:
     def everyone(self) -> Kinds:
         """All its kinds."""
         return (1 << self.size) - 1
+
+    @property
+    def house(self) -> str:
+        """The housing without any run: free-range birds have a floor with litter."""
+        return self.housing and (HOUSINGS[self.housing].indoors or self.housing)
 
     @property
     def manure_system(self) -> Sparse[str]:

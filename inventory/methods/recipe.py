@@ -185,7 +185,7 @@ class Recipe:
         profile = self.profile
         names: dict[str, Callable[[], tuple[str, ...]]] = {
             "place": lambda: (profile.place, profile.region),
-            "system": lambda: (system, profile.housing),
+            "system": lambda: (system, profile.housing, profile.house),
             "climate": lambda: (profile.zone, profile.band),
             "productivity": lambda: (profile.productivity, *self.choice("productivity").names),
         }
@@ -199,7 +199,8 @@ class Recipe:
         factor = match_own(self.catalog, self.name, parameter, self.animal.key, choose)
         if factor is None:
             return None
-        return from_factor(factor, reads=("housing",) * (factor.system == profile.housing != ""))
+        of_house = factor.system and factor.system in (profile.housing, profile.house)
+        return from_factor(factor, reads=("housing",) if of_house else ())
 
 
 def stand_in_notes(animal: str, reasons: tuple[str, ...], system: str) -> tuple[Note, ...]:

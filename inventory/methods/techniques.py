@@ -189,5 +189,5 @@ def _fits(profile: Profile, key: str, stage: str, way: Way) -> bool:
     if kind == BURNED:
         return False
     if fits == "dry_pit":
-        return profile.housing in ("litter", "high_rise")
+        return profile.house in ("litter", "high_rise")
     return way.on_litter if fits == "litter" else fits in (kind, "any")

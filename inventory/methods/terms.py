@@ -32,7 +32,8 @@ class Term:
         constant: Its value, if that is the same for all rows that need it.
         record: The factor, if it is one.
         tier: Of the term itself. A line has the highest of all that it rests on.
-        if_negative: The column to blame and what to say, if the user's values make it negative.
+        if_negative: What to blame and what to say, if the user's values make it negative. That
+            is the first of the columns that the row fills, or else the last.
         where: For a choice, the kinds of row that take each input. For other kinds it is zero.
         by_row: It rests on some column.
         by_kind: It rests on some choice.
@@ -49,7 +50,7 @@ class Term:
     reads: tuple[str, ...] = ()
     tier: int = 1
     reference: str = ""
-    if_negative: tuple[str, str] | None = None
+    if_negative: tuple[tuple[str, ...], str] | None = None
     where: tuple[Kinds, ...] = ()
     by_row: bool = False
     by_kind: bool = False
@@ -85,10 +86,10 @@ class Term:
         """The same number under another name."""
         return self._but(name, self.notes, self.reads)
 
-    def at_least_zero(self, column: str, message: str) -> "Term":
+    def at_least_zero(self, message: str, *columns: str) -> "Term":
         """The same number, on condition that it is not negative."""
         term = self.noting()
-        term.if_negative = column, message
+        term.if_negative = columns, message
         return term
 
     def unless_own(self, note: Note) -> "Term":

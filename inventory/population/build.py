@@ -10,7 +10,7 @@ import numpy as np
 
 from factors.message import N_, _
 from factors.spelling import plain
-from factors.vocabulary import CATEGORIES, GROUPS
+from factors.vocabulary import CATEGORIES, GROUPS, housings_for
 from inventory.population.checks import Faults, check_bounds, check_range, check_rows
 from inventory.population.columns import COLUMNS, OF_SHARES, BadValueError, Column
 from inventory.population.hints import LabelRead
@@ -75,6 +75,7 @@ def build(
         ]
     if draft.scale and "population" in numbers:
         numbers["population"] = numbers["population"] * draft.scale.floats(float)
+    own_housing = labels.get("housing")
     for name, value in defaults.items():
         if isinstance(value, float):
             own = numbers.get(name, np.full(len(draft.lines), np.nan))
@@ -82,6 +83,8 @@ def build(
         else:
             blank = Categorical.repeated("", len(draft.lines))
             labels[name] = _with_default(labels.get(name, blank), value)
+    if "housing" in defaults and "category" in labels:
+        labels["housing"] = _where_it_fits(defaults["housing"], labels, own_housing)
     population = Population(labels, numbers, draft.lines, uncounted=draft.uncounted)
     for name, words in (
         ("category", _("This is empty. Give the animal, or remove the row.")),
@@ -185,6 +188,20 @@ def _with_default(column: Categorical, value: Hashable) -> Categorical:
         return column.map(lambda own: own or value)
     codes = np.where(column.filled(), column.codes, len(column.names))
     return Categorical(codes, ShareTable.joined([column.names, ShareTable.of([value])]))
+
+
+def _where_it_fits(
+    default: Hashable, labels: Mapping[str, Categorical], own: Categorical | None
+) -> Categorical:
+    """The housings, with a default only for the animals that can have it.
+
+    One that fits no animal at all stays, to be asked about.
+    """
+    housing = labels["housing"]
+    fits = labels["category"].where(lambda animal: default in housings_for(animal))
+    kept = fits | own.filled() if own else fits
+    codes = np.where(kept | ~fits.any(), housing.codes, len(housing.names))
+    return Categorical(codes, [*housing.names, ""]).map(lambda name: name)
 
 
 def _without_gaps(draft: Draft, read_log: ReadLog) -> Draft:

@@ -12,7 +12,7 @@ from factors import load_catalog
 from factors.defaults import usual_days
 from factors.message import _, joined, numeral
 from factors.vocabulary import CATEGORIES, GROUPS, RUMINANTS, label, members
-from inventory.population.columns import COLUMNS, FED, LARGE_RUMINANTS, RECORDS, Column
+from inventory.population.columns import AMOUNTS, COLUMNS, FED, LARGE_RUMINANTS, RECORDS, Column
 from inventory.population.table import Population
 from inventory.problems import MOST_PROBLEMS, InputError, Problem
 from inventory.tables.categorical import Floats, Indices, Mask
@@ -136,6 +136,12 @@ def check_range(column: Column, values: Floats, faults: Faults) -> None:
     """Add the faults of numbers that a column cannot hold for any animal."""
 
     def words(row: int) -> str:
+        if values[row] < 0 <= column.low and column.name in AMOUNTS:
+            return _(
+                "{value:g} is out of range. Give the amount in {unit}, with no minus sign.",
+                value=values[row],
+                unit=_(column.unit),
+            )
         most = joined([numeral(column.high, ",.0f"), _(column.unit.removeprefix("0 to 1"))])
         return _(
             "{value:g} is out of range. Give a number from {least:g} to {most}.",

@@ -21,6 +21,7 @@ from factors.vocabulary import (
     TECHNIQUES,
     ZONES,
     members,
+    word_list,
 )
 from inventory.caching import cached_property
 from inventory.problems import quoted, suggestion
@@ -64,7 +65,9 @@ class Column:
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
-        return {plain(name): key for key, label in self.choices.items() for name in (label, key)}
+        others = word_list("choice_names", "key", "names")
+        own = {plain(name): key for key, label in self.choices.items() for name in (label, key)}
+        return {name: key for name, key in others.items() if key in self.choices} | own
 
 
 POULTRY = members("poultry")

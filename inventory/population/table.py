@@ -1,6 +1,6 @@
 """The tidy table that every door leads to."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias
 
@@ -75,6 +75,11 @@ class Population:
         if name in self.numbers:
             return ~np.isnan(self.numbers[name])
         return self.labels[name].filled() if name in self.labels else np.zeros(len(self), bool)
+
+    def first_filled(self, names: Sequence[str], row: int) -> str:
+        """The first of some columns that a row gives, or else the last of them."""
+        own = self.take(np.array([row]))
+        return next((name for name in names if own.filled(name)[0]), names[-1])
 
     @cached_property
     def shares(self) -> dict[str, ShareTable]:

@@ -95,7 +95,12 @@ def option_field(option: Option) -> fields.Field[Any]:
 
 LANG = described("The language of messages and reports: en, fr or es.", example="en")
 _NAME = no_longer_than(200)
-_AMOUNT = in_range(0, 1e15)
+_AMOUNT = (
+    in_range(min=0, error=N_("This cannot be negative. Give 0 or more, or remove the purchase.")),
+    in_range(max=1e15, error=N_("This is too large. Check the number and its unit.")),
+)
+_NO_QUANTITY = N_("This is missing. Give the quantity bought in a year, or remove the purchase.")
+_NO_UNIT = N_("This is missing. Give the unit of the quantity, such as kg, L or kWh.")
 READING = {"type": "object", "allOf": [{"$ref": "#/components/schemas/Reading"}]}
 _ROWS = {"type": "array", "items": {"$ref": "#/components/schemas/Row"}}
 
@@ -107,14 +112,19 @@ class Text(fields.String):
         return super()._deserialize(value, *args, **kwargs).encode(errors="replace").decode()
 
 
+def _needed(words: str) -> dict[str, Any]:
+    """The keywords of a field that must be given, with what to say if it is not."""
+    return {"required": True, "error_messages": {"required": words, "null": words}}
+
+
 class InputSchema(Schema):
     """Something bought in a year, as an item of the database or with the user's own factor."""
 
     item = Text(validate=_NAME, **described("In place of name and factor.", examples=list(ITEMS)))
     flock = Text(validate=_NAME, **described("Without it, the flocks share it by their feed."))
     name = Text(validate=_NAME)
-    quantity = fields.Float(required=True, validate=_AMOUNT)
-    unit = Text(required=True, validate=_NAME, **described("Of the quantity.", example="kWh"))
+    quantity = fields.Float(validate=_AMOUNT, **_needed(_NO_QUANTITY))
+    unit = Text(validate=_NAME, **_needed(_NO_UNIT), **described("Of the quantity.", example="kWh"))
     factor = fields.Float(validate=_AMOUNT)
     factor_unit = Text(validate=_NAME, **described("", example="kg CO2e/kWh"))
     source = Text(validate=_NAME, **described("Where the factor is from."))
@@ -184,6 +194,9 @@ def read_request(document: object) -> Document:
     whole = {"rows": document} if isinstance(document, list) else document
     prefer(whole.get("lang") if isinstance(whole, dict) else None)
     keys = whole if isinstance(whole, dict) else ()
+    if "rows" not in keys and ("totals" in keys or "baseline" in keys):
+        words = _("This is a result: use the farm's file, or the rows that it was calculated from.")
+        raise InputError(Problem(words))
     schema = _schema_of(*(key for key in _KEYS if key in keys or key == "rows"))
     return cast(Document, load(schema, whole))
 

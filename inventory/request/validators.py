@@ -1,4 +1,4 @@
-"""marshmallow's validators, with its own words as messages that a door can translate."""
+"""marshmallow's validators, with their words as messages that a door can translate."""
 
 from functools import partial
 
@@ -8,7 +8,7 @@ from factors.message import N_, _
 
 # marshmallow fills their places with `format`.
 _ONE_OF, _TOO_LONG = N_("Must be one of: {choices}."), N_("Longer than maximum length {max}.")
-_RANGE = N_("Must be greater than or equal to {min} and less than or equal to {max}.")
+_RANGE = N_("Give a number from {min:,} to {max:,}.")
 _LENGTH = N_("Length must be between {min} and {max}.")
 
 one_of = partial(validate.OneOf, error=_(_ONE_OF))

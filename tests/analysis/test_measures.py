@@ -101,7 +101,38 @@ def test_a_plan_names_what_it_leaves_out():
     ticked = ["A:deep_injection", "A:liquid_slurry_to_solid_storage", "A:acid_scrubber", "B:x"]
     plan = farm(PIGS, plan=ticked)["farm"]["plan"]
     assert list(plan["measures"]) == ticked[1:3]
-    assert "B:x and Deep injection" in said(plan, "warnings", "left_out")
+    left = said(plan, "warnings", "left_out")
+    assert "left out of the plan: Deep injection. Each is an alternative" in left
+    assert 'no such measure is known: "B:x"' in left
+
+
+@pytest.mark.parametrize(
+    ("ticked", "words"),
+    [
+        ("Gone:acid_scrubber", "no such flock: Acid air scrubber (Gone)."),
+        ("layers:belts_daily", "no such flock: Clear the belts daily (Laying hens)."),
+        ("a:b:protein", "no such flock: Feed less crude protein (a:b)."),
+        ("A:aviary", "as it now is: Replace the floor with an aviary (A)."),
+        ("A:lagoon_to_digester", "as it now is: Replace the lagoon with a digester (A)."),
+    ],
+)
+def test_a_measure_that_is_no_longer_offered_is_named_with_its_reason(ticked, words):
+    assert words in said(farm(PIGS, plan=[ticked])["farm"]["plan"], "warnings", "left_out")
+
+
+@pytest.mark.parametrize("name", ["Broilers", "Poulets de chair"])
+def test_a_nameless_flock_is_compared_with_one_that_was_named_by_its_animal(name):
+    row = {"category": "broilers", "population": 1000, "country": "FRA"}
+
+    def result(**named):
+        bought = {"item": "propane", "quantity": 100, "unit": "kg"}
+        inputs = [bought | {"flock": named.get("flock", "broilers")}]
+        return calculate([row | named], farm="F", inputs=inputs)
+
+    named, nameless = result(flock=name), result()
+    for found in (differences(named, nameless), differences(nameless, named)):
+        assert {line["difference_kg"] for line in found["lines"]} == {0}
+    assert any(x["difference_kg"] for x in differences(result(flock="Barn"), nameless)["lines"])
 
 
 @pytest.mark.parametrize(

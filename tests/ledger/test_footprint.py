@@ -267,8 +267,8 @@ def test_what_has_no_factor_is_missing_and_not_zero():
     assert not turkeys["parts"].keys() & set(turkeys["missing"])
     cows = gate({**PLACE, "category": "dairy_cattle", "population": 50})
     assert (cows["footprint"], "forage" in said(cows, "warnings", "no_footprint")) == ([], True)
-    ducks = gate({**PLACE, "category": "ducks", "population": 9})
-    assert "Give days_alive." in said(ducks, "warnings", "no_footprint")
+    geese = gate({**PLACE, "category": "geese", "population": 9})
+    assert "Give final_weight_kg and feed_kg." in said(geese, "warnings", "no_footprint")
 
 
 def test_there_is_no_footprint_without_its_feed():

@@ -8,6 +8,7 @@ from typing import cast
 
 import numpy as np
 
+from factors import load_catalog
 from factors.factor import FactorDescription
 from factors.message import _
 from inventory.analysis.differences import (
@@ -18,6 +19,7 @@ from inventory.analysis.differences import (
     source_and_gas,
     unlike_sources,
 )
+from inventory.analysis.farm.measures import typical_outdoors
 from inventory.analysis.farm.row_results import LineSum, RowResults, Selection
 from inventory.ledger import gaps_and_warnings
 from inventory.ledger.completeness import claimed_lacks, set_lacks
@@ -253,8 +255,8 @@ def _holes(row: Row, missing: frozenset[Slot]) -> _Holes:
 
 def _outside(row: Row) -> Hashable:
     """What decides the share on pasture."""
-    if "outdoor_share" in row:
-        return float(round(row["outdoor_share"], 9))
+    if (share := row.get("outdoor_share", typical_outdoors(row, load_catalog()))) is not None:
+        return float(round(share, 9))
     mix = row.get("manure_system", {})
     shares = {mix: 1.0} if isinstance(mix, str) else mix
     if shares and "burned_for_fuel" not in shares:

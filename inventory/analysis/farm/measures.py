@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from factors import Catalog
-from factors.defaults import ingredients, typical_ration
+from factors.defaults import ingredients, typical_ration, usual_outdoor_share
 from factors.files import read_rows
 from factors.message import N_, _
-from factors.vocabulary import FEEDS, TECHNIQUES, label
+from factors.vocabulary import FEEDS, HOUSINGS, TECHNIQUES, label
 from inventory.ledger.footprint.graph import Flock
 from inventory.ledger.ledger import Ledger
 from inventory.ledger.result.farm import Strength
@@ -24,9 +24,24 @@ from inventory.population.table import Row, json_value
 _SYSTEM_CHANGES = read_rows("rules/measures.csv")
 _CHAMBERS = N_("One study in clean chambers (Mendes et al. 2012); real houses emit more.")
 _BETTER_HOUSES = {
-    "litter": ("aviary", N_("Replace the floor with an aviary")),
-    "aviary": ("aviary_drying", N_("Dry the manure on the aviary's belts")),
-    "belt_natural_drying": ("belt_forced_drying", N_("Dry the manure on the belts")),
+    "litter": "aviary",
+    "aviary": "aviary_drying",
+    "belt_natural_drying": "belt_forced_drying",
+}
+# The last four are offered under a title that has the flock's own figure.
+_TITLES = {
+    **{key: technique.label for key, technique in TECHNIQUES.items()},
+    **{"{system}_to_{becomes}".format(**rule): rule["title"] for rule in _SYSTEM_CHANGES},
+    "belts": N_("Replace the pit with manure belts"),
+    "aviary": N_("Replace the floor with an aviary"),
+    "aviary_drying": N_("Dry the manure on the aviary's belts"),
+    "belt_forced_drying": N_("Dry the manure on the belts"),
+    "belts_twice_a_week": N_("Clear the belts twice a week"),
+    "belts_daily": N_("Clear the belts daily"),
+    "space": N_("Give each bird more space"),
+    "protein": N_("Feed less crude protein"),
+    "feed_conversion": N_("A better feed conversion"),
+    "soy": N_("Soy without land-use change"),
 }
 STRENGTHS: tuple[Strength, ...] = ("weak", "moderate", "strong")
 LESS_FEED = 0.05
@@ -53,6 +68,11 @@ class Measure:
     studies: bool = False
     start: Row = field(default_factory=dict)
     as_record: bool = False
+
+
+def title_of(key: str) -> str | None:
+    """What the measure of some key is called, whatever the flock; None if there is no such."""
+    return _(_TITLES[key]) if key in _TITLES else None
 
 
 def fitting_techniques(ledger: Ledger) -> list[list[str]]:
@@ -95,19 +115,18 @@ def in_the_house(row: Row, catalog: Catalog) -> Iterator[Measure]:
             "CH₄ and N₂O are from one bench-scale study of the house alone (Fournel et al. 2012). "
             "NH₃ is EMEP/EEA's, for solid manure in place of slurry."
         )
-        title = _("Replace the pit with manure belts")
-        yield Measure("belts", title, belts, "weak", words, "housing", studies=True)
-    if row["category"] in BELTED and housing in _BETTER_HOUSES:
-        key, title = _BETTER_HOUSES[housing]
+        yield Measure("belts", _(_TITLES["belts"]), belts, "weak", words, "housing", studies=True)
+    house = HOUSINGS[housing].indoors or housing if housing in HOUSINGS else housing
+    if row["category"] in BELTED and (better := _BETTER_HOUSES.get(house)):
         words = _("Swiss and Dutch factors for the two houses.")
-        yield Measure(key, _(title), _to(housing=key), "moderate", words, "housing")
+        # The birds keep their run, which the new housing does not imply.
+        run = {"outdoor_share": share} if (share := typical_outdoors(row, catalog)) else {}
+        change = _to(housing=better, **run)
+        yield Measure(better, _(_TITLES[better]), change, "moderate", words, "housing")
     if row["category"] in BELTED and housing.startswith("belt") and interval:
-        for key, days, title in (
-            ("belts_twice_a_week", 3.5, _("Clear the belts twice a week")),
-            ("belts_daily", 1, _("Clear the belts daily")),
-        ):
+        for key, days in (("belts_twice_a_week", 3.5), ("belts_daily", 1)):
             if interval > days:
-                change = _to(belt_interval_days=days)
+                title, change = _(_TITLES[key]), _to(belt_interval_days=days)
                 yield Measure(key, title, change, "weak", _(_CHAMBERS), "interval", studies=True)
         roomy = max(max(age.rates) for age in ages_for(catalog, row["category"]))
         if row.get("space_cm2", 0) < roomy:
@@ -118,10 +137,17 @@ def in_the_house(row: Row, catalog: Catalog) -> Iterator[Measure]:
             )
 
 
-def in_the_store(row: Row, by_system: Mapping[str, float]) -> Iterator[Measure]:
+def typical_outdoors(row: Row, catalog: Catalog) -> float | None:
+    """The share outside that a row takes from its housing, if it gives none itself."""
+    usual = usual_outdoor_share(catalog, row["category"], row.get("housing", ""))
+    told = "outdoor_share" in row or "pasture" in row.get("manure_system", ())
+    return usual.value * usual.scale if usual and not told else None
+
+
+def in_the_store(row: Row, by_system: Mapping[str, float], catalog: Catalog) -> Iterator[Measure]:
     """Another manure system in place of one that the row has, whose kg N are `by_system`."""
     nitrogen = dict(by_system)
-    if "outdoor_share" in row:
+    if "outdoor_share" in row or typical_outdoors(row, catalog):
         nitrogen.pop("pasture", None)
     mix = {system: kg / sum(nitrogen.values()) for system, kg in nitrogen.items() if kg}
     known = "manure_system" in row or "housing" in row

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from factors.message import _, phrase
-from factors.vocabulary import TECHNIQUES, label
+from factors.vocabulary import CATEGORIES, GROUPS, TECHNIQUES, label
 from inventory.analysis.farm.measures import (
     Measure,
     by_technique,
@@ -17,15 +17,16 @@ from inventory.analysis.farm.measures import (
     in_the_feed,
     in_the_house,
     in_the_store,
+    title_of,
 )
 from inventory.analysis.farm.row_results import RowResults, Selection
 from inventory.analysis.farm.scenarios import Comparer
 from inventory.ledger.footprint.flocks import flocks_of
 from inventory.ledger.ledger import Ledger
 from inventory.ledger.result.farm import Comparison, Plan
-from inventory.notes import messages, warning
+from inventory.notes import Note, messages, warning
 from inventory.population.table import Row
-from inventory.problems import InputError, LimitError, Problem
+from inventory.problems import InputError, LimitError, Problem, quoted
 from inventory.tables.categorical import Floats
 
 MOST_FLOCKS = 1_000
@@ -60,6 +61,7 @@ class Measures:
         refuse_too_many_flocks(len(ledger.population))
         self.comparer, self.rows = comparer, comparer.rows
         self.offers: dict[str, _Offer] = {}
+        self._names: set[str] = set()
         seen: Counter[str] = Counter()
         gate, stores = ledger.farm_gate, self._manure_by_system()
         flocks = (
@@ -69,9 +71,10 @@ class Measures:
             row = self.rows[place]
             seen[name := row.get("flock") or row["category"]] += 1
             name = phrase("{} ({})", name, seen[name]) if seen[name] > 1 else name
+            self._names.add(name)
             flock = flocks.each[place]
             measures = [*in_the_house(row, ledger.catalog), *in_the_feed(row, flock, bool(gate))]
-            measures += in_the_store(row, stores[place])
+            measures += in_the_store(row, stores[place], ledger.catalog)
             for measure in (*measures, *(by_technique(key, row) for key in keys)):
                 self.offers[f"{name}:{measure.key}"] = _Offer(place, measure)
 
@@ -127,20 +130,36 @@ class Measures:
         places = comparer.with_dependents(places, {self.rows[x]["category"] for x in places})
         old, new = (comparer.read([side[x] for x in places]) for side in (before, after))
         comparison = comparer.compare(_("Your plan"), places, new, studies, old)
-        words = _(
-            "These are left out of the plan: {subjects}. Each is an alternative to another in it, "
-            "or does not fit the farm as it then is."
-        )
-        left = [self._title(name) for name in ticked if name not in measures]
-        comparison["warnings"][:0] = messages(
-            (warning("left_out", words, n) for n in left), "warning"
-        )
+        left = (self._left_out(name) for name in ticked if name not in measures)
+        comparison["warnings"][:0] = messages(left, "warning")
         comparison["typical_as_record"] = any(each.as_record for each in measures.values())
         return {**comparison, "measures": {name: self._title(name) for name in measures}}
 
+    def _left_out(self, name: str) -> Note:
+        """The warning that a ticked measure is not in the plan, with the reason."""
+        if name in self.offers:
+            words = _(
+                "These are left out of the plan: {subjects}. Each is an alternative to another in "
+                "it, or does not fit the farm as it then is."
+            )
+            return warning("left_out", words, self._title(name))
+        flock, _colon, key = name.rpartition(":")
+        if not (flock and (title := title_of(key))):
+            words = _("These are left out of the plan, since no such measure is known: {subjects}.")
+            return warning("left_out", words, quoted(name))
+        if flock in self._names:
+            words = _(
+                "These are left out of the plan, since they do not apply to the flock as it now "
+                "is: {subjects}."
+            )
+        else:
+            words = _(
+                "These are left out of the plan, since the farm has no such flock: {subjects}."
+            )
+        flock = label(flock) if flock in CATEGORIES or flock in GROUPS else flock
+        return warning("left_out", words, phrase("{} ({})", title, flock))
+
     def _title(self, name: str) -> str:
-        if name not in self.offers:
-            return name
         place, measure = self.offers[name]
         return measure.title + phrase(" ({})", self._flock(place)) * (len(self.rows) > 1)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from factors.factor import Factor
 from factors.message import _, titled
+from factors.vocabulary import housings_for
 from inventory.analysis.farm.comparison import Baseline
 from inventory.analysis.farm.row_results import Selection
 from inventory.doubts import of_changes
@@ -171,8 +172,16 @@ class Comparer:
             own = places = self.with_dependents(chosen, animals | {str(checked.get("category"))})
         after = self._read_at(own, [changed.get(place, rows[place]) for place in own.tolist()])
         given = Given(after, self.ledger.settings)
-        settled = settle(given, of_changes, self.ledger.population.answers)[0]
-        return places, settled.population
+        settled = settle(given, of_changes, self.ledger.population.answers)[0].population
+        # Animals for which the new housing is left out stay in the one that they have.
+        if len(unhoused := np.flatnonzero(after.filled("housing") & ~settled.filled("housing"))):
+            mended = list(settled)
+            for place in unhoused.tolist():
+                housing = rows[own[place]].get("housing")
+                if housing in housings_for(mended[place]["category"]):
+                    mended[place]["housing"] = housing
+            settled = self._read_at(own, mended)
+        return places, settled
 
     def _other_rows(self, rows: list[Row], hints: Hints) -> Population:
         baseline, farm = self.ledger.population, self.ledger.settings.of_a_farm

@@ -16,11 +16,18 @@ def base_year_of(result: Result, asked: int | None) -> int | None:
     """The year asked for, else the first."""
     years = [total["year"] for total in result["totals"] if total["year"]]
     if asked is not None and asked not in years:
-        cure = (
-            _("Choose one from {first} to {last}.", first=years[0], last=years[-1])
-            if years
-            else _("The rows have no year.")
-        )
+        if not years:
+            cure = _("The rows have no year. Leave the base year out.")
+        elif years[0] < asked < years[-1]:
+            cure = _(
+                "Choose a year that has some, such as {before} or {after}, or interpolate the "
+                "missing years{option:--interpolate}.",
+                before=max(year for year in years if year < asked),
+                after=min(year for year in years if year > asked),
+            )
+        else:
+            nearest = years[0] if asked < years[0] else years[-1]
+            cure = _("Choose a year that has some, such as {nearest}.", nearest=nearest)
         words = _("There are no animals in {year}. {cure}", year=asked, cure=cure)
         raise InputError(Problem(words, "base_year"))
     return asked or next(iter(years), None)

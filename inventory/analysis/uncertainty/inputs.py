@@ -166,6 +166,8 @@ def input_of(factor: Factor) -> Input:
         return Input(factor.whole, value, *ends, factor.bounds)
     if (rule := factor.rule) is None:
         return Input(Shared("unranged", factor.parameter), value, value, value)
+    if factor.parameter == "typical_outdoor_share":  # To type it must not move an interval.
+        return _own_input("outdoor_share", value)
     error = Shared("spread", rule.varies) if rule.varies in SPREADS else factor.whole
     return _by_rule(error, value, rule, factor.bounds)
 

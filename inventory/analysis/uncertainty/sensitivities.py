@@ -124,9 +124,14 @@ def _of_pieces(
             np.add.at(mass, own, kg := values[term])
             # Rows that differ in their uncertainty count by what each emits.
             np.add.at(doubt, own, kg * spreads[some])
-        weights = rows["population"] + _TINY
+        # The amounts of a row without animals would be endless for each head.
+        weights, stocked = rows["population"] + _TINY, rows["population"] > 0
         for name, total in sums.items():
-            np.add.at(total, own, rows[name] + _TINY if name in AMOUNTS else rows[name] * weights)
+            np.add.at(
+                total,
+                own,
+                rows[name] * stocked + _TINY if name in AMOUNTS else rows[name] * weights,
+            )
     examples = animals.rows[animals.starts[:-1]]
     places = [population.label(name).take(examples) for name in ("country", "year")]
     codes, first = group_rows(places, len(examples))

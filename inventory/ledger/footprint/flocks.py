@@ -176,7 +176,7 @@ def flocks_of(
             with np.errstate(all="ignore"):
                 values = posting.animals.values()
                 _fill(flocks, posting, graph, values)
-                problems += _impossible(graph, values, population.lines[posting.animals.rows])
+                problems += _impossible(graph, values, population, posting.animals.rows)
     if problems and settings.boundary == "farm_gate":  # Else no figure rests on that feed.
         raise InputError(*list(dict.fromkeys(problems))[:MOST_PROBLEMS])
     for key, own in flocks.by_own_factor.items():
@@ -199,14 +199,17 @@ def _fill(flocks: Flocks, posting: Posting, graph: FlockGraph, values: Evaluatio
         flocks.kept[rows[values.rows_of(kinds)]] = kept
 
 
-def _impossible(graph: FlockGraph, values: Evaluation, lines: Indices) -> Iterator[Problem]:
+def _impossible(
+    graph: FlockGraph, values: Evaluation, population: Population, rows: Indices
+) -> Iterator[Problem]:
     """The faults of rows whose feed follows from a weight that they lost."""
     feed = graph.terms.get("feed")
     for term, kinds in resting_on([feed] if feed else []).items():
         if term.if_negative:
-            column, words = term.if_negative
-            wrong = lines[values.rows_of(kinds) & (values[term] < 0)][:MOST_PROBLEMS]
-            yield from (Problem(words, column, line) for line in wrong.tolist())
+            columns, words = term.if_negative
+            for row in rows[values.rows_of(kinds) & (values[term] < 0)][:MOST_PROBLEMS].tolist():
+                column = population.first_filled(columns, row)
+                yield Problem(words, column, int(population.lines[row]))
 
 
 def _bases(kinds: Kinds, term: Term, size: int) -> Objects:

@@ -83,7 +83,8 @@ def warnings_of(allocation: Allocation, rows: Mask) -> Iterator[Note]:
     selling, fed = rows & allocation.sells.any(axis=1), flocks.has("feed")
     words = _("There is no footprint for {subjects} without their feed. Give feed_kg.")
     yield from _naming(flocks, selling & ~fed, warning("no_footprint", words))
-    for row in np.flatnonzero(rows & flocks.counted & ~allocation.supply.suppliers & ~selling):
+    stocked = rows & (flocks.figures["average"] > 0)
+    for row in np.flatnonzero(stocked & flocks.counted & ~allocation.supply.suppliers & ~selling):
         flock = flocks.each[row]
         words = next(words for kinds, words in flock.cohort.why_unsold if kinds >> flock.kind & 1)
         yield warning("no_footprint", words, flocks.labels["name"][row])

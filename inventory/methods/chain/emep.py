@@ -123,7 +123,7 @@ class Emep(FollowsAmmonia):
         houses = [x for kind in ("solid", "slurry") if (x := self.find("ef_housing", variant=kind))]
         only_measured = self.animal.family == "rabbits" and not houses
         if only_measured and not studies:
-            return indoors(self.profile, self.look_up("house_nh3", method="measured"))
+            return indoors(self.profile, self.catalog, self.look_up("house_nh3", method="measured"))
         with suppress(Gap):
             if studies and (measured := studies.house_ammonia()):
                 first = names.index("measured") < names.index(self.name) and not _own(*houses)

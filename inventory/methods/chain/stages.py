@@ -21,6 +21,11 @@ from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, from_factor, given, qualified, step
 from inventory.notes import assumption, warning
 
+_OF_HOUSE_NITROGEN = (
+    *("housing", "n_excretion_kg", "crude_protein_pct", "feed_kg", "live_weight_kg"),
+    *("belt_interval_days", "manure_system", "category"),
+)
+
 
 def measured_loss(recipe: Recipe, routes: Routes, ammonia_kg: Term) -> Term:
     """A house's measured NH3 as the N that it would lose if all excreta fell there."""
@@ -96,7 +101,7 @@ class House:
             "Check their excretion, their manure system and any own house_nh3, or put emep before "
             "measured."
         )
-        left = left.at_least_zero("housing", text) if self.measured else left
+        left = left.at_least_zero(text, *_OF_HOUSE_NITROGEN) if self.measured else left
         if not self.bedding:
             return left
         return manure.step(_("N with the straw"), total, left, *self.bedding)
@@ -122,7 +127,7 @@ class House:
         factor = factor.noting(reads=("housing",) * self.manure.way.by_housing)
         if kind != "solid" or recipe.animal.family != "poultry":
             return factor
-        housing = recipe.profile.housing
+        housing = recipe.profile.house
         # An own factor with the guidebook's id stands for the same house as that one.
         own = (
             factor.factor
@@ -136,7 +141,11 @@ class House:
             )
             usual = ("", own.system) if own else ("", "litter")
             note = warning("housing_ignored", text, recipe.animals)
-            return factor if housing in usual else factor.noting(note)
+            return (
+                factor
+                if housing in usual or recipe.profile.housing in usual
+                else factor.noting(note)
+            )
         if not housing:
             text = _(
                 "Without a housing, the house of {subjects} loses as much NH₃ from solid manure as "
@@ -221,7 +230,7 @@ class Store:
             "With these factors, the store would lose more ammoniacal nitrogen as NH₃, N₂, NO and "
             "N₂O than it holds. Lower one of them."
         )
-        return left.at_least_zero("factors", text) if self.manure.recipe.catalog.own else left
+        return left.at_least_zero(text, "factors") if self.manure.recipe.catalog.own else left
 
     def _less_losses(self, name: str, arriving: Term) -> Term:
         losses = self.losses.values()

@@ -183,7 +183,7 @@ def guidebook_routes(recipe: Recipe) -> Routes:
         whole = step(_("Share of manure"), arithmetic.whole).noting(note)
         shares = Sparse.of([Share("liquid_slurry" if kind == "slurry" else "solid_storage", whole)])
     if shares:
-        return routes_by_system(recipe, with_outdoors(recipe.profile, shares))
+        return routes_by_system(recipe, with_outdoors(recipe.profile, recipe.catalog, shares))
     days = recipe.look_up("housing_days").noting(note)
     housed = year = step(_("Share of the year housed"), gases.share_of_year, days)
     grazed = step(_("Share on pasture"), arithmetic.complement, year)

@@ -181,7 +181,9 @@ class Records:
             "The weight when sold (final_weight_kg, or live_weight_sold_kg for each animal) is "
             "below that on arrival (start_weight_kg, or else a typical one). Give both."
         )
-        return gain.at_least_zero("final_weight_kg", text)
+        return gain.at_least_zero(
+            text, "final_weight_kg", "live_weight_sold_kg", "start_weight_kg", "feed_kg"
+        )
 
     @part
     def eggs(self) -> Term:
@@ -233,11 +235,14 @@ class Records:
                 least = step(_("Half the output"), arithmetic.mean, self.output, _nothing())
                 words = _(
                     "feed_kg is under half of what the animals produce. Give it in kg, and not in "
-                    "tonnes. Check too the number of animals, its basis, and that eggs_kg is a "
-                    "weight and no count."
+                    "tonnes. Check too the number of animals and its basis."
                 )
+                if self.animal.key == "layers" and self.own("eggs_kg"):
+                    words += " " + _(
+                        "eggs_kg is their weight in kg: not a count, dozens or tonnes."
+                    )
                 spare = step(_("Feed"), arithmetic.remainder, feed, least)
-                yield spare.at_least_zero("feed_kg", words)
+                yield spare.at_least_zero(words, "feed_kg")
 
     def _sales(self) -> Iterator[_Pair]:
         eggs, mass = self.own("eggs_kg"), self.own("egg_mass_g_day")
@@ -305,7 +310,7 @@ def _agreements(pairs: Callable[[], Iterator[_Pair]]) -> Iterator[Term]:
                 column=column,
                 other=other,
             )
-            yield step(column, within, first, second).at_least_zero(column, words)
+            yield step(column, within, first, second).at_least_zero(words, column)
 
 
 def _nothing() -> Term:

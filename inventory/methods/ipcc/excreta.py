@@ -105,7 +105,7 @@ class Excreta(Recipe):
     @part
     def plain_shares(self) -> Sparse[Share]:
         """The manure systems that apply, before the row's techniques."""
-        return with_outdoors(self.profile, self._mix)
+        return with_outdoors(self.profile, self.catalog, self._mix)
 
     @part
     def shares(self) -> Sparse[Share]:

@@ -108,7 +108,7 @@ class FlowAccount(NitrogenChain):
         less = remainder if self.method.catalog.own else left_over
         spread = step(_("N to be spread"), less, entering, *lost)
         fault = _("House and store would lose more nitrogen than there is. Lower the losses.")
-        return spread.noting(assumption("flow_account", text)).at_least_zero("factors", fault)
+        return spread.noting(assumption("flow_account", text)).at_least_zero(fault, "factors")
 
     @part
     def _soil_volatilised(self) -> Term:

@@ -154,7 +154,7 @@ class NitrogenChain:
                 "With these factors, storage would lose more nitrogen than there is. Lower the "
                 "losses."
             )
-            applied = applied.at_least_zero("factors", text)
+            applied = applied.at_least_zero(text, "factors")
         text = _(
             "All stored manure is spread on fields, with no nitrogen from bedding. Soils take "
             "IPCC's aggregated factors."

@@ -61,7 +61,9 @@ class OwnExcretion:
             "The animals would keep more nitrogen than they eat. Check the feed, its protein and "
             "what the animals produce."
         )
-        return excreted.at_least_zero("crude_protein_pct", text)
+        return excreted.at_least_zero(
+            text, "crude_protein_pct", "feed_kg", "feed_kg_day", "feed_conversion"
+        )
 
     @part
     def solids(self) -> Term | None:

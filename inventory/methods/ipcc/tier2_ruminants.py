@@ -45,7 +45,7 @@ class Ruminant:
             net = step(_("Net energy for growth"), arithmetic.total, *growth)
             needed = self._digested(_("Energy digested for growth"), net, "reg")
             text = _("So poor a feed leaves no energy for growth. Check the digestibility.")
-            digested.append(needed.at_least_zero("digestibility_pct", text))
+            digested.append(needed.at_least_zero(text, "digestibility_pct"))
         whole = step(_("Energy digested"), arithmetic.total, *digested)
         usual = ["weight_gain_g_day", "pregnant_pct", *(["wool_kg"] if self.sheep else [])]
         text = _("Tier 2 takes what a row leaves empty as none: {subjects}.")

@@ -11,7 +11,7 @@ from inventory.methods.ipcc.both_editions import Ipcc
 from inventory.methods.ipcc.tier2_excretion import OwnExcretion
 from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import BELTED, indoors, outdoor_share
-from inventory.methods.parts import merging
+from inventory.methods.parts import merging, part
 from inventory.methods.recipe import Choice, Estimate, Recipe, Slot
 from inventory.methods.studies.belts import belt_ammonia
 from inventory.methods.techniques import acting
@@ -39,11 +39,15 @@ class Measured(Recipe):
         for gas in ("CH4", "N2O"):
             ways[Slot("enteric", gas)] = partial(self._enteric, gas)
             ways[Slot("manure", gas)] = partial(self._house, gas)
-        if self.profile.gives("outdoor_share"):
+        if self._outside:
             ways[Slot("pasture", "N2O")] = self._run_n2o
         if self.profile.gives("run_area_ha"):
             ways[Slot("run_soil", "CH4")] = self._run_ch4
         return ways
+
+    @part
+    def _outside(self) -> Term | None:
+        return outdoor_share(self.profile, self.catalog)
 
     def choice(self, dimension: str) -> Choice:
         """The housing, or the season's band of temperature, where the row gives them."""
@@ -107,8 +111,8 @@ class Measured(Recipe):
         profile = self.profile
         cleared = self.animal.key in BELTED and profile.gives("belt_interval_days")
         if cleared and (profile.housing or "belt").startswith("belt"):
-            return indoors(profile, belt_ammonia(self))
-        return indoors(profile, self.look_up("house_nh3"))
+            return indoors(profile, self.catalog, belt_ammonia(self))
+        return indoors(profile, self.catalog, self.look_up("house_nh3"))
 
     def _ammonia(self) -> Estimate:
         term = self.house_ammonia()
@@ -141,7 +145,8 @@ class Measured(Recipe):
         excreted = emep.excreted if emep else OwnExcretion(self).nitrogen
         if excreted is None:
             raise Gap(_("The factor of the run needs the nitrogen excreted: give n_excretion_kg."))
-        return step(_("N on pasture"), arithmetic.product, excreted, outdoor_share())
+        assert self._outside is not None, "only rows with a run have its slot"
+        return step(_("N on pasture"), arithmetic.product, excreted, self._outside)
 
     def _run_ch4(self) -> Estimate:
         inputs = self.look_up("run_ch4"), self.constant("ch4_per_c")
