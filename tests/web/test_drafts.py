@@ -1,11 +1,14 @@
 """A farm while it is edited: its address, its flocks' ids, and the terms of its form."""
 
+import io
 import json
+import re
 
 import pytest
 from pytest import approx
 
 from inventory import calculate
+from inventory.population.columns import COLUMNS
 from inventory.store import uploads
 from inventory.store.database import StoreFullError, now
 from inventory.store.uploads import Uploads
@@ -216,6 +219,48 @@ def test_eggs_are_counted_with_the_typical_weight_that_is_shown(client):
     assert file_of(client, submit(client, page))["rows"][0]["eggs_kg"] == 17_850
     negative = send(client, **{"flocks-0-egg_count": "-5"})
     assert "0 or more" in error(negative, "flocks-0-egg_count")
+
+
+@pytest.mark.parametrize(
+    ("typed", "field", "button", "meant"),
+    [
+        (flock(0, "layers", 12_000, eggs_kg=227), "eggs_kg", "It is 227 t", 227_000),
+        (flock(0, "layers", 12_000, feed_kg=510), "feed_kg", "It is 510 t", 510_000),
+        (
+            flock(0, "broilers", 22_000, live_weight_sold_kg=484),
+            "live_weight_sold_kg",
+            "It is 484 t",
+            484_000,
+        ),
+        (flock(0, "dairy_cattle", 90, housing="deep_pit"), "housing", "", None),
+        (flock(0, "layers", 0, egg_count=90_000, feed_kg=12_000), "population", "", None),
+    ],
+)
+def test_a_doubt_stands_at_the_field_that_was_typed(client, typed, field, button, meant):
+    page = send(client, **typed)
+    assert re.findall(r'id="flocks-0-(\w+)-error"', page.text) == [field]
+    assert f"{COLUMNS[field].label}: " in words(page)
+    answers = [
+        x for x, y in Form(page).buttons.items() if "answer?" in y.attributes.get("value", "")
+    ]
+    result = submit(client, page, button or answers[0])
+    assert result.request.path.startswith("/results/")
+    if meant:
+        assert file_of(client, result)["rows"][0][field] == meant
+
+
+def test_free_range_shows_its_typical_share_which_changes_nothing(client):
+    page = send(client, action="update", **{"flocks-0-housing": "free_range"})
+    assert Form(page).hints["flocks-0-outdoor_share"] == "Typical: 0.033."
+    results = submit(client, page), submit(client, page, **{"flocks-0-outdoor_share": "0.033"})
+    first, second = (client.get(link(x, "JSON")).json["totals"][0]["gases_kg"] for x in results)
+    assert first == approx(second)
+
+
+def test_a_result_is_no_farm_to_load(client):
+    result = client.get(link(send(client), "JSON")).data
+    page = send(client, action="load", name="Oaks", file=(io.BytesIO(result), "result.json"))
+    assert ("is a result" in error(page, "file"), Form(page).fields["name"]) == (True, "Oaks")
 
 
 def test_only_housings_that_fit_are_offered(client):

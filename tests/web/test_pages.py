@@ -1,9 +1,12 @@
+import html
 import io
 import re
 
 import pytest
 
 from tests.asking import pdf_pages
+from tests.web.forms import follow, submit
+from tests.web.previewing import link
 
 SHEEP = b"category,population,area\nsheep,1000,<script>alert(1)</script>\n"
 
@@ -84,3 +87,50 @@ def test_a_page_begins_with_the_largest_kind_and_names_its_numbers(client):
     page = upload(client, data).text
     largest = "Number of animals: 9,000 head; Share left outside: 0"
     assert page.index(largest) < page.index("Number of animals: 7 head")
+
+
+GAP = b"country,year,category,population\nKEN,2010,sheep,17000000\nKEN,2013,sheep,19000000\n"
+
+
+def result_of(client, data, query):
+    preview = client.post("/upload", data={"file": (io.BytesIO(data), "a.csv")}).location
+    return client.get(f"{preview.replace('/uploads/', '/results/')}?{query}")
+
+
+@pytest.mark.parametrize("download", ["Download the PDF", "Two-page summary"])
+def test_a_pdf_is_of_the_year_on_the_page(client, download):
+    page = result_of(client, GAP, "show_year=2010")
+    first = pdf_pages(client.get(link(page, download)).data)[0]
+    lead = html.unescape(re.search(r'class="lead">([^<]*)', page.text)[1])
+    assert ("2010" in lead, " ".join(lead.split()) in first) == (True, True)
+
+
+def test_a_base_year_that_is_gone_leaves_a_way_on(client):
+    page = result_of(client, GAP, "base_year=2011&gwp=AR6")
+    onward = client.get(link(page, "Go on without that setting"))
+    assert (page.status_code, onward.status_code, [*onward.request.args]) == (422, 200, ["gwp"])
+
+
+def test_own_factors_are_shown_and_kept_for_another_file(client):
+    own = b"parameter,animal,value,unit,source\nenteric_ch4,sheep,6,kg/head/yr,Ours\n"
+    files = {"file": (io.BytesIO(GAP), "a.csv"), "own_factors": (io.BytesIO(own), "trial.csv")}
+    preview = client.post("/upload", data=files, follow_redirects=True)
+    form = follow(client, preview, "Choose another file")
+    refused = submit(client, form, "Read the file")
+    again = submit(client, refused, "Read the file", file=(io.BytesIO(GAP), "b.csv"))
+    for page in (preview, form, refused, again):
+        assert "will be used: trial.csv" in page.text
+
+
+def test_ones_own_measurements_are_no_made_up_example(client):
+    example = follow(client, client.get("/derive/barn"), "Try an example")
+    data = client.get("/derive/barn/example.csv").data
+    own = submit(client, example, "Work it out", file=["example", (io.BytesIO(data), "mine.csv")])
+    assert ("Made-up example" in example.text, "Made-up example" in own.text) == (True, False)
+
+
+def test_an_expired_token_brings_any_form_back_as_it_was_typed(app, client):
+    app.config["WTF_CSRF_ENABLED"] = True
+    page = submit(client, client.get("/"), "Make a first", country="MLT", csrf_token="old")
+    assert (page.status_code, page.request.path, "had expired" in page.text) == (400, "/", True)
+    assert submit(client, page, "Make a first").request.path.startswith("/results/")

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from factors import load_catalog
 from factors.countries import COUNTRIES
-from factors.defaults import typical_ration
+from factors.defaults import typical_ration, usual_outdoor_share
 from factors.message import N_, _, joined, numeral
 from factors.vocabulary import HOUSINGS, housings_for, label, members, zone_of_animals
 from inventory.analysis.farm.measures import fitting_techniques
@@ -67,15 +67,7 @@ def hints(form: FarmForm, document: Document) -> dict[str, str]:
             for name, words in _from_records(row, document):
                 follows = name == "present" and name in of_flock
                 of_flock[name] = joined([of_flock[name], words]) if follows else words
-        if grams := typical_egg_grams(row.get("category", "")):
-            of_flock["egg_grams"] = _("Typical: {value:g}.", value=grams)
-        outside = load_catalog().get(f"typical.outdoor_share.{row.get('category')}")
-        if outside and (housing := HOUSINGS.get(row.get("housing", ""))) and housing.indoors:
-            of_flock["outdoor_share"] = _("Typical: {value:g}.", value=outside.value)
-            words = N_("Typically {share:.1%} of the droppings fall outside.")
-            of_flock["housing"] = (
-                _(words, share=outside.value) if "outdoor_share" not in row else ""
-            )
+        of_flock |= _eggs_and_run(row)
         found |= {f"flocks-{key}-{name}": words for name, words in of_flock.items()}
     return found
 
@@ -209,6 +201,18 @@ def _typical_records(row: Row, flock: Flock) -> Iterator[tuple[str, str]]:
             yield "feed_kg", _("Typically {mass} a bird.", mass=mass(factor.value))
         elif (name := factor.parameter.removeprefix("typical_")) in _OF_TIER_2:
             yield name, _(words, value=factor.value)
+
+
+def _eggs_and_run(row: Row) -> Iterator[tuple[str, str]]:
+    """The hints of the typical weight of an egg, and of the typical share outside."""
+    category = row.get("category", "")
+    if grams := typical_egg_grams(category):
+        yield "egg_grams", _("Typical: {value:g}.", value=grams)
+    outside = usual_outdoor_share(load_catalog(), category, row.get("housing", ""))
+    if outside and "outdoor_share" not in row and "pasture" not in row.get("manure_system", ()):
+        yield "outdoor_share", _("Typical: {value:g}.", value=outside.value)
+        words = N_("Typically {share:.1%} of the droppings fall outside.")
+        yield "housing", _(words, share=outside.value)
 
 
 def _typical_energy(flock: Flock, document: Document) -> Iterator[str]:
