@@ -148,7 +148,12 @@ class Annual:
         """
         figures, gases, co2e = self._figures(column), self.total["gases_kg"], self.total["co2e_kg"]
         shown = most - 1 if most and len(figures) > most else len(figures)
-        named = [(_name(*key), kg) for key, kg in figures[:shown]]
+        # The zero of animals that stay in must not stand for those whose run is not estimated.
+        gaps = {(("source", x["source"]), x["gas"]) for x in self.result["not_estimated"]}
+        named = [
+            (_name(*key), {gas: x for gas, x in kg.items() if x or (key, gas) not in gaps})
+            for key, kg in figures[:shown]
+        ]
         if rest := [kg for _key, kg in figures[shown:]]:
             named.append((_("{count} others", count=len(rest)), _added(rest)))
         counted = column in self.columns and column != "country"

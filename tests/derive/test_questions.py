@@ -436,7 +436,7 @@ def test_a_page_keeps_no_factor_in_doubt_and_no_answer_for_another_file(client):
     page = client.get(address)
     assert (page.status_code, "Use this factor" in page.text) == (422, False)
     assert client.get(f"{address}&format=factors").status_code == 422
-    assert client.post(address.replace("?", "/factor?")).status_code == 422
+    assert client.post(address.replace("?", "/factor?"), follow_redirects=True).status_code == 422
     offered = re.findall(r'<button name="correct" value="([^"]*)">', html.unescape(page.text))
     answers = "\n".join(offered)
     token = address.partition("?")[0].rpartition("/")[2]

@@ -145,7 +145,7 @@ def test_a_farm_and_its_saved_result(client, name):
             assert answer.status_code == 200
             assert not left_on(answer, own), (path, wanted)
     for path in (f"/farm?edit={token}", "/saved", f"{saved}/recalculation?gwp=AR4"):
-        assert not left_on(client.get(path), own), path
+        assert not left_on(client.get(path, follow_redirects=True), own), path
 
 
 @pytest.mark.parametrize("query", ["", "method=ipcc2006,emep,emep_tier1&interpolate=true"])

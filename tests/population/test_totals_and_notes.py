@@ -111,7 +111,7 @@ def test_repeated_objects_are_added_and_named():
 
 def test_two_flocks_of_the_farm_form_are_no_repeats():
     flock = {"category": "layers", "population": "100"}
-    rows = FarmForm({"country": "FRA"}, [flock, flock]).document()["rows"]
+    rows = FarmForm({"country": "FRA"}, {"0": flock, "1": flock}).document()["rows"]
     assert not read_population(rows).notes
 
 

@@ -1,6 +1,9 @@
 import hashlib
+import json
 import secrets
 import sqlite3
+import zipfile
+import zlib
 from contextlib import closing
 from pathlib import Path
 
@@ -15,6 +18,7 @@ from inventory.reports.formats import FORMATS
 from inventory.store import tables
 from inventory.store.database import Database, StoreError
 from inventory.store.keys import Keys
+from inventory.store.upgrades import upgraded
 
 # The first digits of the SHA-256 of each result, as format 1 stored it.
 FORMAT_1 = {
@@ -64,6 +68,7 @@ def test_format_1_opens_with_its_results_unchanged(tmp_path):
     [
         ("format_1_settings", {"Farm": "4c27cb3f3831259d", "Scrubbed": "b752b5478c7d4843"}),
         ("format_2", {"Answered": "07d80e6fb6db857e"}),
+        ("format_3", {"Gapped": "946071aeb4b60ce0"}),
     ],
 )
 def test_saved_work_is_recalculated_with_its_own_settings_and_answers(tmp_path, dump, digests):
@@ -100,6 +105,35 @@ def test_an_archive_moves_sqlite_to_either_database(backend, tmp_path, command, 
     assert "already" in command("import", tmp_path / "all.zip").stderr
     assert "1 keys, 3 items, 4 revisions" in command("export", tmp_path / "again.zip").stderr
     assert_opens_whole(create_app())
+
+
+def archive_of_format_1(folder):
+    """As the first release exported its database: an index, and a file for each blob."""
+    index = {"format": 1}
+    with (
+        closing(sqlite3.connect(folder / "barnledger.sqlite")) as connection,
+        zipfile.ZipFile(folder / "all.zip", "w") as archive,
+    ):
+        connection.row_factory = sqlite3.Row
+        for table in ("keys", "items", "revisions"):
+            index[table] = list(map(dict, connection.execute(f"SELECT * FROM {table}")))
+            for place, row in enumerate(index[table]):
+                for column in [key for key, value in row.items() if isinstance(value, bytes)]:
+                    archive.writestr(f"{table}/{place}/{column}", row.pop(column))
+        archive.writestr("barnledger.json", json.dumps(index))
+    return folder / "all.zip"
+
+
+def test_an_archive_of_format_1_opens_whole(backend, tmp_path, command):
+    restore(tmp_path / "old")
+    assert command("import", archive_of_format_1(tmp_path / "old")).exit_code == 0
+    assert_opens_whole(create_app())
+
+
+def test_a_summary_of_an_earlier_format_gains_its_factor_set():
+    options = zlib.compress(b'{"factor_set": "0123"}')
+    summary = upgraded({"options": options, "summary": '{"farm": true}'}, 2)["summary"]
+    assert json.loads(summary) == {"farm": True, "factor_set": "0123"}
 
 
 def test_a_damaged_archive_imports_nothing(tmp_path, command):

@@ -103,7 +103,5 @@ def test_openapi_has_every_route(app, client):
 @pytest.mark.parametrize("path", ["/api/v1/calculations", "/api/v1/derivations/barn", "/farm"])
 def test_a_part_without_a_name(client, path):
     body = b"--x\r\nContent-Disposition: form-data\r\n\r\n1\r\n--x--\r\n"
-    assert (
-        client.post(path, data=body, content_type="multipart/form-data; boundary=x").status_code
-        == 422
-    )
+    sent = {"data": body, "content_type": "multipart/form-data; boundary=x"}
+    assert client.post(path, **sent, follow_redirects=True).status_code == 422

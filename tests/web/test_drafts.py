@@ -15,7 +15,7 @@ from inventory.store.uploads import Uploads
 from inventory.web.farm.form import FarmForm
 from tests.web.forms import Form, follow, submit
 from tests.web.previewing import link, words
-from tests.web.test_farm import HENS, error, loaded, read, send
+from tests.web.test_farm import HENS, error, herd, loaded, read, send
 
 
 def flock(number, category, population, **more):
@@ -139,6 +139,10 @@ def test_an_automatic_name_follows_the_animal_and_the_language(client):
     result = send(client, **flock(0, "broilers", 5000))
     turkeys = submit(client, follow(client, result, "Edit the farm"), **flock(0, "turkeys", 500))
     assert ("Turkeys" in turkeys.text, "Broilers" in turkeys.text) == (True, False)
+    named = loaded(client, rows=[herd("broilers", 5000, flock="Broilers")])
+    assert file_of(client, submit(client, named))["rows"][0]["flock"] == "Broilers"
+    changed = submit(client, named, **flock(0, "turkeys", 500))
+    assert file_of(client, changed)["rows"][0]["flock"] == "Turkeys"
     french = client.get(turkeys.request.path + "?lang=fr").text
     assert ("Dindes" in french, "Turkeys" in french) == (True, False)
 
@@ -284,3 +288,15 @@ def test_every_typical_value_of_a_footprint_is_shown_in_the_form(client, animal)
     assert [x for x in used if f"{x:g}" not in words(page)] == (
         [0.0375] if animal == "layers" else []
     )
+
+
+def test_a_run_without_a_factor_has_no_zero_in_the_table(client):
+    page = send(client, **flock(1, "broilers", 900), **{"flocks-0-housing": "free_range"})
+    row = re.search(r"Pasture or outdoor run</th>(.*?)</tr>", page.text, re.S)[1]
+    assert re.search(r'data-label="NH₃[^>]*>([^<]*)', row)[1] == "–"
+
+
+def test_an_opened_farm_has_a_line_for_the_energy_that_it_lacks(client):
+    bought = {"inputs-0-item": "diesel", "inputs-0-quantity": "90", "inputs-0-unit": "L"}
+    fields = Form(follow(client, send(client, **bought), "Edit the farm")).fields
+    assert [x for name, x in fields.items() if name.endswith("-item")] == ["diesel", "electricity"]

@@ -25,9 +25,9 @@ def test_every_link_of_a_page_works_and_stays_on_this_host(app, client, path):
     page = client.get(path)
     assert "default-src 'none'" in page.headers["Content-Security-Policy"]
     assert " style=" not in page.text
-    for link in set(re.findall(r'(?:href|src)="([^"#]+)', page.text)):
-        assert link.startswith("/"), link
-        assert client.get(link.replace("&amp;", "&")).status_code == 200, link
+    for to in set(re.findall(r'(?:href|src)="([^"#]+)', page.text)):
+        assert to.startswith("/"), to
+        assert client.get(to.replace("&amp;", "&")).status_code == 200, to
 
 
 def test_the_template_is_a_valid_file(client):

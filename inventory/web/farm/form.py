@@ -10,9 +10,9 @@ from typing import Any, cast
 from urllib.parse import urlencode
 
 from factors import load_catalog
-from factors.message import _, joined, phrase, titled
+from factors.message import _, joined, titled
 from factors.spelling import plain
-from factors.vocabulary import label, members
+from factors.vocabulary import ITEMS, label, members
 from inventory.analysis.farm.ranked_measures import names_in_ids
 from inventory.analysis.farm.scenarios import Scenario
 from inventory.language import translate
@@ -20,13 +20,14 @@ from inventory.ledger.purchases import Purchase
 from inventory.population.columns import COLUMNS, OF_SHARES
 from inventory.population.table import Row
 from inventory.problems import Problem
-from inventory.reports.notation import as_on_a_form, exact
+from inventory.reports.notation import NBSP, as_on_a_form, exact
 from inventory.request.options import OPTIONS, Document, Options, only
 from inventory.tables.json_table import parse_json
 from inventory.tables.numbers import plain_number, typed_number
 from inventory.web.farm import numbers, shares
 from inventory.web.farm.layout import (
     LISTS,
+    NAMED_IN_FILE,
     OF_A_FLOCK,
     OF_A_SCENARIO,
     OF_AN_ENTRY,
@@ -71,9 +72,10 @@ class FarmForm:
 
     @classmethod
     def new(cls, factor_set: str) -> "FarmForm":
-        """An empty form, with a line each for the electricity and the fuel."""
-        energy = {"0": {"item": "electricity", "unit": "kWh"}, "1": {"item": "propane"}}
-        return cls({"factor_set": factor_set}, inputs=energy)
+        """An empty form."""
+        form = cls({"factor_set": factor_set})
+        form.offer_energy()
+        return form
 
     @classmethod
     def posted(cls, fields: Mapping[str, str]) -> "FarmForm":
@@ -101,21 +103,30 @@ class FarmForm:
         return found
 
     def add(self, kind: str) -> str:
-        """Add an entry to a list, and return its first field's name.
-
-        A flock never gets the id of a removed one that something is still tied to.
-        """
-        entries = self._entries(kind)
-        tied = [x.get("flock", "") for x in (*self.inputs.values(), *self.scenarios.values())]
-        taken = [*entries, *(x[:6] for x in tied if kind == "flocks" and x.isdecimal())]
-        key = str(max(map(int, taken), default=-1) + 1)
-        entries[key] = {}
+        """Add an entry to a list, and return its first field's name."""
+        key = self._next_id(kind)
+        self._entries(kind)[key] = {}
         return f"{kind}-{key}-{LISTS[kind]}"
+
+    def offer_energy(self) -> None:
+        """Add a line to fill in for the electricity and for the fuel, where it has none."""
+        items = {typed.get("item", "") for typed in self.inputs.values()}
+        fuels = {key for key, item in ITEMS.items() if item.part == "energy"} - {"electricity"}
+        if "electricity" not in items:
+            self.inputs[self._next_id("inputs")] = {"item": "electricity", "unit": "kWh"}
+        if not items & fuels:
+            self.inputs[self._next_id("inputs")] = {"item": "propane"}
 
     def remove(self, kind: str, key: str) -> None:
         """Remove an entry. A flock's measures go with it; its purchases wait for another."""
         self._entries(kind).pop(key, None)
         self.farm["plan"] = "\n".join(f"{flock}:{measure}" for flock, measure in self._plan())
+
+    def _next_id(self, kind: str) -> str:
+        """A flock never gets the id of a removed one that something is still tied to."""
+        tied = (x.get("flock", "") for x in (*self.inputs.values(), *self.scenarios.values()))
+        taken = [*self._entries(kind), *(x[:5] for x in tied if kind == "flocks" and x.isdecimal())]
+        return str(max(map(int, taken), default=-1) + 1)
 
     def _entries(self, kind: str) -> dict[str, Typed]:
         return cast(dict[str, Typed], getattr(self, kind))
@@ -201,7 +212,8 @@ class FarmForm:
             animal, name = typed.get("category", ""), plain(names[key])
             # A purchase names such a flock by its animal's key, which must be no other's name.
             is_free = name == plain(animal) or not taken[plain(animal)]
-            if animals[animal] == taken[name] == 1 and is_free and not typed.get("flock"):
+            is_named = typed.get("flock") or typed.get(NAMED_IN_FILE)
+            if animals[animal] == taken[name] == 1 and is_free and not is_named:
                 names[key] = ""
         return names
 
@@ -281,7 +293,7 @@ class FarmForm:
             within = typed.get("name") or label(typed.get("item", ""))
             if not within and entry[1] == "inputs":
                 within = _("Purchase {number}", number=number)
-            within = within or _("Scenario {number}", number=number)
+            within = within or unnamed_scenario(number)
         return titled(joined([within, label_of(name)], ", "), self.errors[name])
 
     def number_of(self, kind: str, key: str) -> int:
@@ -363,13 +375,12 @@ class FarmForm:
         except numbers.UnclearNumberError as fault:
             self.errors[prefix + name] = fault.words
             unit = text.lstrip("0123456789.,+- ")
-            self.buttons[prefix + name] = [
-                (
-                    phrase("{} {}", exact(value), unit),
-                    ANSWER + urlencode({prefix + name: f"{translate(typed_number(value))} {unit}"}),
-                )
-                for value in fault.readings
-            ]
+            for value in fault.readings:
+                # With a space between its thousands, the larger cannot be taken for the other.
+                words = f"{value:,.0f}".replace(",", NBSP) if value.is_integer() else exact(value)
+                meant = {prefix + name: f"{translate(typed_number(value))} {unit}"}
+                button = joined([words, unit]), ANSWER + urlencode(meant)
+                self.buttons.setdefault(prefix + name, []).append(button)
             return None
 
     def _tied_to(self, prefix: str, typed: Typed, rows: Mapping[str, Row]) -> Row:
@@ -403,10 +414,15 @@ class FarmForm:
             self.errors[f"{prefix}name"] = _("Fill in at least one change, or remove the scenario.")
         number = self.number_of("scenarios", key)
         return {
-            "name": typed.get("name") or translate(_("Scenario {number}", number=number)),
+            "name": typed.get("name") or translate(unnamed_scenario(number)),
             "where": self._tied_to(prefix, typed, rows),
             "set": self._values(prefix, typed, [*OF_A_SCENARIO, "techniques"]),
         }
+
+
+def unnamed_scenario(number: int) -> str:
+    """What the form calls a scenario that has no name."""
+    return _("Scenario {number}", number=number)
 
 
 def typical_egg_grams(category: str) -> float | None:

@@ -56,6 +56,9 @@ UNITS = {unit: unit for unit in ("kWh", "MWh", "kg", "t", "L", "m3", "MJ", "GJ",
 # The choice of factor set that keeps the factors which a farm's file brought.
 OWN_FACTORS = "own"
 
+# A flock's hidden field: its file gave it its animal's name, so the next file does that too.
+NAMED_IN_FILE = "named_in_file"
+
 # An entry of these lists is known by its id, which is in its fields' names: `flocks-3-category`.
 LISTS = {"flocks": "category", "inputs": "item", "scenarios": "name"}
 OF_AN_ENTRY = re.compile(rf"({'|'.join(LISTS)})-([0-9]{{1,6}})-(\w+)")

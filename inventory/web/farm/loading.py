@@ -10,14 +10,21 @@ from factors.message import _
 from factors.spelling import plain
 from factors.vocabulary import find_animal, label
 from inventory.analysis.farm.ranked_measures import names_in_ids
-from inventory.language import CODES, in_language, translate
+from inventory.language import CODES, in_language, load, translate
 from inventory.population.columns import COLUMNS, OF_SHARES
 from inventory.problems import InputError, Problem
 from inventory.request.options import Document, as_list, only
 from inventory.tables.numbers import typed_number
 from inventory.web.farm import shares
-from inventory.web.farm.form import WITHOUT_A_FIELD, FarmForm
-from inventory.web.farm.layout import OF_A_FLOCK, OF_A_SCENARIO, OF_THE_FARM, OWN_FACTORS, Typed
+from inventory.web.farm.form import WITHOUT_A_FIELD, FarmForm, unnamed_scenario
+from inventory.web.farm.layout import (
+    NAMED_IN_FILE,
+    OF_A_FLOCK,
+    OF_A_SCENARIO,
+    OF_THE_FARM,
+    OWN_FACTORS,
+    Typed,
+)
 
 _NONE: tuple[object, ...] = (None, "", [], {})
 # In place of the id of a flock that the file names and does not have. The form asks for it.
@@ -53,12 +60,15 @@ def form_of(document: Document) -> FarmForm:
         if named := typed.get("flock"):
             own = (x for x, y in flocks.items() if _is(y.get("flock") or y.get("category"), named))
             typed["flock"] = tie(list(own))
+    form.offer_energy()
     for key, scenario in enumerate(document.get("scenarios", [])):
         where, changes = _typed(scenario.get("where", {})), scenario.get("set", {})
         known = *OF_A_SCENARIO, "techniques"
         strange |= (where.keys() - {"flock", "category"}) | (scenario.keys() & {"rows"})
         strange |= {name for name, value in changes.items() if name not in known or value in _NONE}
         typed = form.scenarios[str(key)] = {"name": scenario["name"], **_typed(changes)}
+        if typed["name"] in (load(x).translate(unnamed_scenario(key + 1)) for x in CODES):
+            typed["name"] = ""
         chosen = [x for x, flock in flocks.items() if where.items() <= flock.items()]
         for_all = len(chosen) == len(flocks) > 1
         if where and not for_all:
@@ -88,7 +98,7 @@ def _without_automatic_names(flocks: dict[str, Typed]) -> dict[str, Typed]:
     for code in CODES:
         with in_language(code):
             bare = {
-                key: typed | {"flock": ""} if _is_automatic(typed) else typed
+                key: typed | {"flock": "", NAMED_IN_FILE: "yes"} if _is_automatic(typed) else typed
                 for key, typed in flocks.items()
             }
             names = FarmForm(flocks=bare).flock_names()

@@ -30,24 +30,24 @@ def search() -> Response | str:
     if "download" not in request.args:
         return _page()
     chosen = _ticked() or _matching()
-    return _file(chosen) if chosen and all(map(replaceable, chosen)) else _page(refused=True)
+    return _file(chosen) if chosen and all(map(replaceable, chosen)) else _page(with_reasons=True)
 
 
 @blueprint.get("/factors.csv")
 def selection() -> Response | tuple[str, int]:
     """Those ticked, or else all that match, as a file to edit and use as own factors."""
     own = list(filter(replaceable, _ticked() or _matching()))
-    return _file(own) if own else (_page(refused=True), 422)
+    return _file(own) if own else (_page(with_reasons=True), 422)
 
 
 def _file(factors: list[Factor]) -> Response:
     return download(factors_csv(factors), _("own factors"), "csv")
 
 
-def _page(refused: bool = False) -> str:
-    """The browser. With `refused`, it first says which of the selection cannot be own factors."""
+def _page(with_reasons: bool = False) -> str:
+    """The browser. `with_reasons`, it first says which of a selection cannot be own factors."""
     ticked = _ticked()
-    chosen = (ticked or _matching()) if refused else []
+    chosen = (ticked or _matching()) if with_reasons else []
     left_out = defaultdict(list)
     for factor in filterfalse(replaceable, chosen):
         left_out[why_fixed(factor)].append(factor.describe()["name"])
@@ -57,7 +57,7 @@ def _page(refused: bool = False) -> str:
         parameters={key: _(parameter.label) for key, parameter in PARAMETERS.items()},
         sources={key: source.short for key, source in SOURCES.items()},
         ticked={factor.id: factor.describe()["name"] for factor in ticked},
-        refused=refused,
+        with_reasons=with_reasons,
         left_out=[titled(listed(names, _MOST_NAMED), why) for why, names in left_out.items()],
         own_count=sum(map(replaceable, chosen)),
     )
