@@ -185,6 +185,9 @@ class LazyRecords(Sequence[_T]):
     """The lines or herds of a result. A writer takes them from `stream`, and keeps none.
 
     Any other use makes them all, once, and they can then be changed like those of a list.
+
+    Attributes:
+        intervals: Gives the low and high ends of some groups' lines, from their kg and gases.
     """
 
     def __init__(
@@ -192,6 +195,7 @@ class LazyRecords(Sequence[_T]):
     ) -> None:
         self.table, self.after, self.of_groups = table, list(after), of_groups
         self.made: list[_T] | None = None
+        self.intervals: Callable[[range, Floats, Categorical], Sequence[Floats]] | None = None
 
     def stream(self) -> Iterator[_T]:
         """All of them in order, each made as it is taken."""

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from factors.message import joined, phrase
+from factors.message import phrase
 from inventory.methods.equations import Equation
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -13,7 +14,14 @@ _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 
 def formula(equation: Equation, names: Iterable[str]) -> str:
     """The equation with these names, or numbers, for its arguments."""
-    symbols = (_Symbol(name, _SUM if name.startswith("-") else _ATOM) for name in names)
+    names = list(names)
+    return phrase(_pattern(equation, tuple(name.startswith("-") for name in names)), *names)
+
+
+@lru_cache(1024)
+def _pattern(equation: Equation, negative: tuple[bool, ...]) -> str:
+    """The equation with a place for each argument. A negative one may need brackets."""
+    symbols = (_Symbol(f"{{{n}}}", _SUM if minus else _ATOM) for n, minus in enumerate(negative))
     return _symbol(equation(*symbols)).text
 
 
@@ -21,7 +29,7 @@ def _operator(sign: str, rank: int, reflected: bool = False) -> Callable[..., "_
     def apply(self: "_Symbol", other: object) -> "_Symbol":
         left, right = (_symbol(other), self) if reflected else (self, _symbol(other))
         first = left.within(rank + (sign == "^"))
-        return _Symbol(joined([first, sign, right.within(rank + (sign in "−/^"))]), rank)
+        return _Symbol(" ".join([first, sign, right.within(rank + (sign in "−/^"))]), rank)
 
     return apply
 
@@ -38,11 +46,11 @@ class _Symbol:
     __pow__ = _operator("^", _POWER)
 
     def __array_ufunc__(self, function: np.ufunc, method: str, *inputs: object) -> "_Symbol":
-        arguments = joined((_symbol(each).text for each in inputs), ", ")
-        return _Symbol(phrase("{}({})", function.__name__, arguments), _ATOM)
+        arguments = ", ".join(_symbol(each).text for each in inputs)
+        return _Symbol(f"{function.__name__}({arguments})", _ATOM)
 
     def within(self, rank: int) -> str:
-        return self.text if self.rank >= rank else phrase("({})", self.text)
+        return self.text if self.rank >= rank else f"({self.text})"
 
 
 def _symbol(value: object) -> _Symbol:

@@ -104,10 +104,11 @@ def line_batches(result: Result, with_intervals: bool = False) -> Iterator[Colum
     table, made = unmade(lines)
     if table and isinstance(lines, LazyRecords):
         for groups in table.batches():
-            if with_intervals:  # They are added to the lines as these are made.
-                yield _of_records([*lines.of_groups(groups)], group_by)
-            else:
-                yield _of_ledger(table, groups)
+            columns = _of_ledger(table, groups)
+            if with_intervals and lines.intervals:
+                ends = lines.intervals(groups, columns["emission_kg"], columns["gas"])
+                columns["low_kg"], columns["high_kg"] = ends
+            yield columns
     yield _of_records(made, group_by)
 
 

@@ -1,7 +1,7 @@
 """Adds 95 % intervals to a result, and a range to each footprint. No point value moves."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -12,14 +12,15 @@ from inventory.analysis.uncertainty.inputs import Graph, Mixes, Shared, Trial, o
 from inventory.analysis.uncertainty.monte_carlo import Draws, Simulation, percentiles
 from inventory.analysis.uncertainty.propagation import (
     Effects,
-    OfALine,
+    LineReaches,
     Propagation,
     around,
+    bounds,
     combined,
     effects_on,
     reach,
 )
-from inventory.analysis.uncertainty.sensitivities import Model, models_of, of_purchase
+from inventory.analysis.uncertainty.sensitivities import LineFloor, Model, models_of, of_purchase
 from inventory.analysis.uncertainty.wording import grounds, ranked, why_absent
 from inventory.ledger.footprint.farm_gate import FarmGate
 from inventory.ledger.footprint.traced import Quoted
@@ -35,6 +36,7 @@ from inventory.methods.recipe import Slot
 from inventory.methods.terms import Term, in_order
 from inventory.notes import Note, assumption
 from inventory.problems import LimitError, Problem
+from inventory.tables.categorical import Categorical, Floats
 
 # A sum of one year's lines: the weight of each source and gas in it.
 _Weights = Mapping[Slot, float]
@@ -74,8 +76,11 @@ class Uncertainty:
         if simulated:
             self._simulate(lines.tolist(), progress)
         else:
-            lines.amend(lambda groups, own: self._marked(self._models(groups), own))
-            lines.after[:] = self._marked(self._purchases(0), lines.after)
+            lines.amend(lambda groups, own: self._marked(list(own), self._reaches(groups)))
+            lines.intervals = lambda groups, *figures: self._ends(self._reaches(groups), *figures)[
+                :2
+            ]
+            self._marked(lines.after, Propagation(self._purchases(0)).lines())
         for total in (total for total in result["totals"] if total["co2e_kg"] is not None):
             year = _text(total["year"])
             weights = self._warming(year)
@@ -142,33 +147,53 @@ class Uncertainty:
         bought = enumerate(self.ledger.bought, first_line)
         return [of_purchase(purchase, line, self.usual / 100) for line, purchase in bought]
 
-    def _marked(self, models: Sequence[Model], lines: Iterable[Line]) -> Iterator[Line]:
-        """The lines of some models, each with its interval or the reason for none."""
-        for line, each in zip(lines, Propagation(models).lines(), strict=True):
-            self._mark(line, each.reach.down, each.reach.up, each)
-            yield line
+    def _reaches(self, groups: range) -> LineReaches:
+        return Propagation(self._models(groups)).lines()
 
-    def _mark(self, line: Line, down: float, up: float, propagated: OfALine) -> None:
-        unranged, weight = propagated.reach.unranged, self.potentials.get(line["gas"], 1)
-        if unranged and (absent := why_absent(line["emission_kg"], unranged)):
-            line["no_interval"] = absent
-        else:
-            line["uncertainty"] = around(line["emission_kg"] * weight, down * weight, up * weight)
+    def _ends(
+        self, reaches: LineReaches, kg: Floats, gases: Categorical
+    ) -> tuple[Floats, Floats, dict[int, NoInterval]]:
+        """Each line's low and high end, as CO2e if it has that; NaN, with a reason, for none."""
+        weights = gases.floats(lambda gas: self.potentials.get(gas, 1))
+        low, high = bounds(kg * weights, reaches.down * weights, reaches.up * weights)
+        reasons = ((x, why_absent(float(kg[x]), rest)) for x, rest in reaches.unranged.items())
+        absent = {place: reason for place, reason in reasons if reason}
+        low[list(absent)] = high[list(absent)] = np.nan
+        return low, high, absent
+
+    def _marked(self, lines: Sequence[Line], reaches: LineReaches) -> Sequence[Line]:
+        """The same lines, each now with its interval or the reason for none."""
+        kg = np.array([line["emission_kg"] for line in lines], float)
+        lows, highs, absent = self._ends(reaches, kg, Categorical.of(x["gas"] for x in lines))
+        for place, (line, low, high) in enumerate(
+            zip(lines, lows.tolist(), highs.tolist(), strict=True)
+        ):
+            if place in absent:
+                line["no_interval"] = absent[place]
+            else:
+                line["uncertainty"] = Interval(low_kg=low, high_kg=high)
+        return lines
 
     def _simulate(self, lines: Sequence[Line], progress: Progress | None) -> None:
         settings, done = self.settings, 0
         models = self._models(range(self.ledger.table.size))
         models += self._purchases(len(lines) - len(self.ledger.bought))
-        propagated = list(Propagation(models).lines())
+        reaches = Propagation(models).lines()
         simulation = Simulation(settings.draws, settings.seed)
         self.draws = defaultdict(lambda: np.zeros(settings.draws, np.float32))
         for moved in simulation.deviations(models):
             for place, row in moved.items():
-                line, each = lines[place], propagated[place]
+                line, floor, added = (
+                    lines[place],
+                    reaches.floors[place],
+                    float(reaches.added[place]),
+                )
                 self.draws[self._key(_text(line["year"]), _slot(line))] += row
-                self._mark(line, *_ends(row, line["emission_kg"], each, simulation), each)
+                drawn = _reach_of_draws(row, line["emission_kg"], floor, added, simulation)
+                reaches.down[place], reaches.up[place] = drawn
             if progress:
                 progress(done := done + len(moved), len(lines))
+        self._marked(lines, reaches)
         for (year, floor), added in self.sums.added.items():
             self.draws[self._key(year, floor.slot)] += simulation.of_floor(floor, added)
 
@@ -242,15 +267,15 @@ class Uncertainty:
         return {"change_pct": change, "low_pct": low, "high_pct": high, "drivers": ranked(effects)}
 
 
-def _ends(moved: Draws, mass: float, line: OfALine, simulation: Simulation) -> tuple[float, float]:
+def _reach_of_draws(
+    moved: Draws, mass: float, floor: LineFloor | None, added: float, simulation: Simulation
+) -> tuple[float, float]:
     """How far a line's draws reach down and up. Neither side is short of IPCC's range."""
-    if not line.floor:
+    if not floor:
         low, high = percentiles(moved)
         return -low, high
-    if line.added:
-        moved = moved + simulation.of_floor(line.floor, line.added)
-    low, high = percentiles(moved)
-    return max(-low, line.floor.floor.down * mass), max(high, line.floor.floor.up * mass)
+    low, high = percentiles(moved + simulation.of_floor(floor, added) if added else moved)
+    return max(-low, floor.floor.down * mass), max(high, floor.floor.up * mass)
 
 
 def _slot(line: Line) -> Slot:

@@ -24,6 +24,7 @@ from inventory.analysis.uncertainty.inputs import (
 )
 from inventory.analysis.uncertainty.sensitivities import NO_LINE, LineFloor, Model
 from inventory.ledger.result.lines import Interval
+from inventory.methods.equations import Values
 from inventory.methods.kinds import kinds_where
 from inventory.methods.recipe import Slot
 from inventory.tables.categorical import Categorical, Floats, Indices, sum_by
@@ -45,12 +46,19 @@ class Reach(NamedTuple):
     unranged: Mapping[str, float]
 
 
-class OfALine(NamedTuple):
-    """A line's reach, and IPCC's range with the kg that this adds."""
+class LineReaches(NamedTuple):
+    """For each line, how many kg it may lie below and above its value.
 
-    reach: Reach
-    floor: LineFloor | None
-    added: float
+    Attributes:
+        floors, added: IPCC's range for it, and the kg that this adds.
+        unranged: For the lines that rest on inputs without a range, their kg on each of those.
+    """
+
+    down: Floats
+    up: Floats
+    floors: Categorical
+    added: Floats
+    unranged: Mapping[int, Mapping[str, float]]
 
 
 class YearEffects(NamedTuple):
@@ -102,41 +110,35 @@ class Propagation:
             found.masses[key], found.effects[key] = kg, errors | heads
         # Sums take IPCC's floor herd by herd, so how lines are grouped does not change them.
         variances = self._by(herds.codes)[0].power(2) @ self._ranged
-        figures = herds.names, sum_by(herds.codes, self._mass).tolist(), variances.tolist()
-        for (count, _animal, slot, floor), kg, variance in zip(*figures, strict=True):
-            if floor and (added := _added(floor, kg, variance)):
+        widths = np.array([_width(herd.floor) for herd in herds.names])
+        lacking = _added(widths, sum_by(herds.codes, self._mass), variances).tolist()
+        for (count, _animal, slot, floor), added in zip(herds.names, lacking, strict=True):
+            if added:
                 own = found.effects[count.year, slot]
                 own[error_of(floor)] = own.get(error_of(floor), 0) + added
                 found.added[count.year, floor] += added
         return found
 
-    def lines(self) -> Iterator[OfALine]:
-        """Each line, in the order of the result."""
+    def lines(self) -> LineReaches:
+        """The reaches of the lines, in the order of the result."""
         sides = np.array([getattr(error, "side", 0) for error in self.errors])
         effects, by_count, _counts = self._by(self._line)
         rows, size = _rows_of(effects), effects.shape[0]
-        herds = np.zeros(size, np.intp)
-        herds[self._line] = self._herds.codes  # Any of a line's herds has the line's floor.
-        floors = [herd.floor for herd in Categorical(herds, self._herds.names).tolist()]
+        of_cells = self._herds.map(lambda herd: herd.floor)
+        floors = Categorical(np.zeros(size, np.intp), of_cells.names)
+        floors.codes[self._line] = of_cells.codes  # Any of a line's herds has the line's floor.
         squares = effects.data**2 * self._ranged[effects.indices]
         moves = effects.data * sides[effects.indices]
-        downs, ups = (
-            np.bincount(rows, squares * x, size).tolist() for x in (moves <= 0, moves >= 0)
+        down, up = (
+            np.bincount(rows, squares * x, size).astype(float) for x in (moves <= 0, moves >= 0)
         )
-        names = [
-            error.key
-            for error in self.errors
-            if isinstance(error, Shared) and error.kind == "unranged"
-        ]
-        rests = _dicts(effects[:, (~self._ranged).nonzero()[0]], names)
-        heads = by_count.power(2).sum(axis=1).tolist()
-        figures = floors, sum_by(self._line, self._mass).tolist(), downs, ups, heads, rests
-        for floor, mass, down, up, of_heads, unranged in zip(*figures, strict=True):
-            added = _added(floor, mass, up) if floor else 0.0
-            both = of_heads + added**2
-            yield OfALine(
-                Reach(math.sqrt(down + both), math.sqrt(up + both), unranged), floor, added
-            )
+        added = _added(floors.floats(_width), sum_by(self._line, self._mass), up)
+        both = by_count.power(2).sum(axis=1) + added**2
+        names = [x.key for x in self.errors if isinstance(x, Shared) and x.kind == "unranged"]
+        rests = effects[:, (~self._ranged).nonzero()[0]]
+        resting = np.diff(rests.indptr).nonzero()[0]
+        unranged = dict(zip(resting.tolist(), _dicts(rests[resting], names), strict=True))
+        return LineReaches(np.sqrt(down + both), np.sqrt(up + both), floors, added, unranged)
 
     def _by(self, keys: Indices) -> tuple[sparse.csr_array, sparse.csr_array, Sequence[HeadCount]]:
         """The cells' effects summed by keys (down): of each error, and of each of the counts."""
@@ -243,10 +245,16 @@ def reach(effects: Effects) -> Reach:
     return Reach(math.hypot(*downs), math.hypot(*ups), unranged)
 
 
+def bounds(point: Values, down: Values, up: Values) -> tuple[Floats, Floats]:
+    """The two ends. An emission cannot be less than nothing, though an even interval may be."""
+    low = point - np.maximum(down, 0)
+    return np.where(point >= 0, np.maximum(low, 0), low), point + np.maximum(up, 0)
+
+
 def around(point: float, down: float, up: float) -> Interval:
-    """An emission cannot be less than nothing, though an even interval may reach below it."""
-    low = point - max(down, 0)
-    return Interval(low_kg=max(low, 0.0) if point >= 0 else low, high_kg=point + max(up, 0))
+    """Those ends of one figure."""
+    low, high = bounds(point, down, up)
+    return Interval(low_kg=float(low), high_kg=float(high))
 
 
 def _moves(each: Input) -> list[tuple[Error, Any]]:
@@ -272,10 +280,15 @@ def _dicts(matrix: sparse.csr_array, names: Sequence[_T]) -> Iterator[dict[_T, f
         yield dict(zip(keys[low:high], numbers[low:high], strict=True))
 
 
-def _added(floor: LineFloor, mass: float, variance: float) -> float:
-    """The kg by which an independent error would bring a line to IPCC's range."""
-    lacking = (max(floor.floor.down, floor.floor.up) * mass) ** 2 - variance
-    return math.sqrt(lacking) if lacking > 1e-6 * variance else 0.0
+def _width(floor: LineFloor | None) -> float:
+    """The longer side of IPCC's range, as a share of the line."""
+    return max(floor.floor.down, floor.floor.up) if floor else 0.0
+
+
+def _added(widths: Floats, masses: Floats, variances: Floats) -> Floats:
+    """The kg by which an independent error would bring each line to IPCC's range."""
+    lacking = (widths * masses) ** 2 - variances
+    return np.sqrt(np.where(lacking > 1e-6 * variances, lacking, 0))
 
 
 def _numbered(numbers: dict[_T, int], keys: Iterable[_T]) -> Indices:
