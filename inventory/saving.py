@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -37,6 +38,12 @@ _SAVED = {*Options.__annotations__, "factor_set"}
 _FACTORS = {"factors", "factor_set"}
 
 
+class NoSuchSetError(InputError, NotSavedError):
+    """A calculation names a factor set that is not there. A page can go on without it."""
+
+    code = "not_saved"
+
+
 @dataclass(frozen=True)
 class Calculated:
     """A result, and all that is saved with it."""
@@ -64,7 +71,11 @@ class SavedWork:
             if options.get("factors"):
                 words = _("Give either this or factors of your own.")
                 raise InputError(Problem(words, "factor_set"))
-            options["factors"] = self.factors_of(self.repository("factor_set").find(item))
+            try:
+                options["factors"] = self.factors_of(self.repository("factor_set").find(item))
+            except NotSavedError:
+                words = _("This set is not in your workspace. Choose another, or none.")
+                raise NoSuchSetError(Problem(words, "factor_set")) from None
         return options
 
     def factors_of(self, entry: Entry) -> list[dict[str, object]]:
@@ -148,6 +159,14 @@ class SavedWork:
             except NotSavedError:
                 del options["factor_set"]
         return self._file(entry), options
+
+    def set_was_revised(self, entry: Entry) -> bool:
+        """Whether a saved inventory's factor set has other factors now than it was made with."""
+        saved = self._json(entry, "options")
+        with suppress(NotSavedError):
+            entry = self.repository("factor_set").find(saved.get("factor_set", ""))
+            return bool(self.factors_of(entry) != saved["factors"])
+        return False
 
     def as_draft(self, entry: Entry) -> tuple[Upload, Options]:
         """The file and options, of which an address can carry all but factors and a reading."""

@@ -55,8 +55,8 @@ def source_of(sent: bytes | Iterable[Mapping[str, object]]) -> Source:
     from inventory.request.json_request import read_request
 
     document = read_request(parsed)
-    name = document.get("name") or document.get("farm", {"name": ""})["name"]
-    return Source(document["rows"], only(document, Options.__annotations__), name.strip())
+    name = document.get("name", "").strip()
+    return Source(document["rows"], only(document, Options.__annotations__), name)
 
 
 def _is_request(document: Any) -> bool:

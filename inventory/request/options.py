@@ -185,6 +185,7 @@ class Query(Options, total=False):
     factor_set: str
     format: str
     name: str
+    revision: int
     save: bool
 
 

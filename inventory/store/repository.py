@@ -109,9 +109,11 @@ class Repository:
             with self.database.writing() as connection:
                 connection.execute(items.insert(), row | times | {"revision": 1, "once": request})
                 return self._append(connection, item, 1, values)
-        except sa.exc.IntegrityError:  # Its twin came first.
-            with self.database.reading() as connection:
-                return self._history(connection, items.c.once == (request or ""))[0]
+        except sa.exc.IntegrityError:
+            if request is None:
+                raise
+            with self.database.reading() as connection:  # The same request came first.
+                return self._history(connection, items.c.once == request)[0]
 
     def revise(
         self, item: str, source: Contents | Entry, name: str | None = None, once: str | None = None
@@ -203,6 +205,7 @@ class Repository:
 
     def made_with(self, factor_set: str) -> list[Entry]:
         """The current entries of the things that have a revision made with a factor set."""
+        # A summary names its set, and nothing else in it can hold a random id.
         using = sa.select(revisions.c.item).where(revisions.c.summary.contains(factor_set))
         with self.database.reading() as connection:
             found = self._histories(connection, items.c.id.in_(using.correlate(None)))

@@ -22,6 +22,7 @@ from inventory.tables.size_limits import MOST_BYTES, MOST_FORM_BYTES
 from inventory.web import access, api, drafts, errors, language, logs, pages
 from inventory.web.cache import PageCache
 from inventory.web.logs import log
+from inventory.web.pages.sign_in import sign_out
 from inventory.web.request_queue import RequestQueue
 
 _PACKAGE = Path(__file__).parents[1]
@@ -75,6 +76,7 @@ def create_app(data_dir: str | os.PathLike[str] | None = None) -> Flask:
     for blueprint in app.blueprints.values():
         csrf.exempt(blueprint)
     pages.register(app)
+    csrf.exempt(sign_out)  # A tab with an old token must not leave its user signed in.
     errors.register(app)
     app.after_request(_secure)
     return app

@@ -7,7 +7,7 @@ edited. Any other form is kept only when it is refused, to be shown again with i
 import json
 import re
 import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from typing import NamedTuple
@@ -17,11 +17,12 @@ from flask import Flask, Response, g, redirect, request, session, url_for
 from werkzeug import Response as Redirect
 from werkzeug.exceptions import HTTPException
 
-from inventory.language import FIELDS, translate
+from inventory.language import CODES, FIELDS, SPOKEN, in_language, translate
 from inventory.problems import Problem
 from inventory.store.uploads import Upload
 from inventory.web.access import kept_files, own_upload, store_upload, visitor
 
+Fault = tuple[str, dict[str, str]]
 # In an address: the token of a form that was refused.
 REFUSED = "refused"
 _NEVER_KEPT = ("csrf_token", "key")
@@ -35,13 +36,13 @@ class Draft:
     """The fields of a form, and what its page shows beside them.
 
     Attributes:
-        faults: Each with the name of its field, if it has one.
+        faults: Each with the name of its field, if it has one, and its words by language.
         status: That of the page.
         checked: The page looks for faults itself, and so tells them in any language.
     """
 
     fields: list[tuple[str, str]] = field(default_factory=list)
-    faults: list[tuple[str, str]] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
     status: int = 200
     checked: bool = False
     focus: str = ""
@@ -50,9 +51,13 @@ class Draft:
         """What was sent in a field, if the form had it."""
         return dict(self.fields).get(name, otherwise)
 
+    def told(self) -> list[tuple[str, str]]:
+        """The faults in the language of the page."""
+        return [(name, words.get(SPOKEN.get().code, words["en"])) for name, words in self.faults]
+
     def fault(self, name: str) -> str:
         """What is wrong in a field, if anything."""
-        return dict(self.faults).get(name, "")
+        return dict(self.told()).get(name, "")
 
 
 class Place(NamedTuple):
@@ -126,14 +131,21 @@ def last_token() -> str:
     return str(session.get("drafts", [""])[-1])
 
 
-def faults_of(problems: Iterable[Problem]) -> list[tuple[str, str]]:
+def faults_of(problems: Iterable[Problem]) -> list[Fault]:
     """Some problems in words. One in a field of this request's form has that field's name."""
     fields = {*request.form, *request.files, "file"}
     pairs = (
         (x.column, x.message) if x.column in fields and not x.row else ("", str(x))
         for x in problems
     )
-    return [(name or "", translate(words, FIELDS)) for name, words in pairs]
+    return [(name or "", dict(_in_each_language(words))) for name, words in pairs]
+
+
+def _in_each_language(message: str) -> Iterator[tuple[str, str]]:
+    for code in CODES:
+        with in_language(code):
+            words = translate(message, FIELDS)
+        yield code, words
 
 
 def send_back(

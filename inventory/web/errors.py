@@ -75,7 +75,9 @@ def register(app: Flask) -> None:
 
 
 def status_of(error: InputError) -> int:
-    """The HTTP status of an error: 413 past a limit, else 422."""
+    """The HTTP status of an error: 413 past a limit, 404 for what is not saved, else 422."""
+    if isinstance(error, NotSavedError):
+        return 404
     return 413 if isinstance(error, LimitError) else 422
 
 
@@ -149,7 +151,8 @@ def _answer(
     title = HTTPStatus(status).phrase
     if status == 401 and not request.path.startswith("/api/"):
         back = request.full_path.rstrip("?") if request.method == "GET" else came_from()
-        return Response(render_template("sign_in.html", back=back), status)
+        page = render_template("sign_in.html", back=back, was_sent=request.method == "POST")
+        return Response(page, status)
     if not request.path.startswith("/api/"):
         title = _(_TITLES.get(status, N_("That did not work")))
         page = render_template("error.html", title=title, detail=detail, problems=problems)

@@ -25,7 +25,7 @@ SAVED = {
             *[("GET", ""), ("POST", ""), ("POST", "/<id>/copies")],
             *[(method, "/<id>") for method in ("GET", "PUT", "PATCH", "DELETE")],
             *[("GET", "/<id>/revisions"), ("GET", "/<id>/file")],
-            *[("POST", "/<id>/restorations"), ("DELETE", "/<id>/revisions")],
+            ("POST", "/<id>/restorations"),
         ]
     ),
     "GET /api/v1/inventories/<id>/rows",

@@ -9,7 +9,7 @@ import pytest
 from inventory.store import keys
 from inventory.store.database import now
 from inventory.store.keys import Keys
-from tests.asking import pdf_pages
+from tests.asking import kg, pdf_pages
 from tests.store.test_saving import ALL, OWN, SETS
 from tests.web.forms import Form, follow, submit
 from tests.web.previewing import link, words
@@ -237,3 +237,75 @@ def test_a_session_ends_by_itself(browser, monkeypatch):
 def test_every_page_names_the_workspace_and_signs_out(browser, client, path):
     assert re.search("Workspace agency.*Sign out", browser.get(path).text)
     assert "Sign out" not in client.get(path).text
+
+
+def test_a_page_that_is_out_of_date_supersedes_and_deletes_nothing_unseen(agency):
+    stale = saved(agency)
+    submit(agency, edited(agency, stale, 2023, 2), "Save")
+    assert "kept in revision 2," in submit(agency, edited(agency, stale, 2023, 3), "Save").text
+    changes = submit(agency, stale, "Show what changes", gwp="AR6")
+    assert "kept in revision 2 and 3," in submit(agency, changes, "Save as revision").text
+    assert "is not deleted" in submit(agency, stale, "Delete for good").text
+    assert len(revisions(agency, stale)) == 4
+
+
+def with_a_set(client):
+    """The address of a set, and the result page of 100 sheep at its 6 kg a head."""
+    made = client.post(SETS, json=[{**OWN, "value": 6}])
+    table = io.BytesIO(b"country,category,population\nFRA,sheep,100\n"), "a.csv"
+    sent = client.post("/upload", data={"file": table, "factor_set": made.json["id"]}).location
+    return made.location, client.get(sent.replace("/uploads/", "/results/"))
+
+
+def test_what_is_saved_or_downloaded_is_what_the_page_showed(agency):
+    address, page = with_a_set(agency)
+    kept = submit(agency, page, "Save")
+    agency.put(address, json=[{**OWN, "value": 9}])
+    for answer in (follow(agency, page, "JSON"), submit(agency, page, "Save", name="Late")):
+        assert "Look at the new figures" in answer.text
+    assert names(agency) == ["a"]
+    assert kg(agency.get(link(answer, "JSON")).json, "enteric") == 900
+    assert "has been revised since" in submit(agency, kept, "Open to change").text
+
+
+def test_a_result_goes_on_without_a_set_that_was_deleted(agency):
+    address, page = with_a_set(agency)
+    agency.delete(address)
+    onward = follow(agency, submit(agency, page, "Save"), "Go on without that setting")
+    assert kg(agency.get(link(onward, "JSON")).json, "enteric") == 100 * 9  # Table 10.10.
+
+
+def test_another_file_keeps_what_was_opened_and_its_settings(agency):
+    first = submit(agency, agency.get("/results/example?gwp=AR4"), "Save")
+    preview = follow(agency, submit(agency, first, "Open to change"), "How the file was read")
+    table = io.BytesIO(b"country,category,population\nFRA,sheep,100\n"), "b.csv"
+    read = submit(agency, follow(agency, preview, "Choose another file"), "Read the", file=table)
+    again = submit(agency, agency.get(read.request.url.replace("/uploads/", "/results/")), "Save")
+    (entry,) = agency.get(ALL).json["items"]
+    assert (again.request.path, entry["summary"]["gwp"]) == (first.request.path, "AR4")
+
+
+def test_the_api_takes_one_revision_and_keeps_a_label(agency):
+    def farm(year):
+        row = {"country": "FRA", "year": year, "category": "sheep", "population": 10}
+        return {"farm": {"name": "Home Farm"}, "rows": [row]}
+
+    address = agency.post(ALL, json=farm(2023)).location
+    assert names(agency) == ["Home Farm"]
+    agency.patch(address, json={"name": "Smith"})
+    assert agency.put(address, json=farm(2024)).json["name"] == "Smith"
+    (total,) = agency.post(f"{address}/recalculations?revision=1").json["totals"]
+    assert total["year"] == 2023
+    assert agency.post(f"{address}/restorations?revision=1").json["revision"] == 3
+    assert agency.post(f"{address}/copies?revision=1").json["summary"]["year"] == 2023
+    assert agency.delete(f"{address}?revision=1").status_code == 204
+    assert [x["revision"] for x in agency.get(f"{address}/revisions").json["items"]] == [3, 2]
+
+
+def test_an_old_token_still_signs_out_and_a_fault_follows_the_language(app, browser):
+    app.config["WTF_CSRF_ENABLED"] = True
+    page = submit(browser, browser.get("/"), "Sign out", csrf_token="old")
+    assert ("Sign out" in page.text, browser.get("/saved").status_code) == (False, 401)
+    refused = submit(browser, browser.get("/sign-in"), "Sign in", key="wrong")
+    assert "not known" in refused.text
+    assert "not known" not in follow(browser, refused, "FR").text

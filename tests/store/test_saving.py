@@ -152,7 +152,7 @@ def test_a_derived_factor_joins_a_set_and_replaces_its_like(agency):
         assert made.json["id"] in agency.post(action, data={"into": made.json["id"]}).location
     found = agency.get(made.location).json
     assert [each["parameter"] for each in found["factors"]] == ["enteric_ch4", "house_nh3"]
-    assert found["revision"] == 3
+    assert found["revision"] == 2  # The second click was the same request.
 
 
 def test_a_farm_carries_the_set_that_was_chosen(agency):

@@ -129,6 +129,13 @@ def test_ones_own_measurements_are_no_made_up_example(client):
     assert ("Made-up example" in example.text, "Made-up example" in own.text) == (True, False)
 
 
+def test_nor_do_they_take_the_examples_figures(client):
+    example = follow(client, client.get("/derive/season"), "Try an example")
+    data = client.get("/derive/season/example.csv").data
+    own = submit(client, example, "Work it out", file=["example", (io.BytesIO(data), "mine.csv")])
+    assert ("n_input" in example.request.args, "n_input" in own.request.args) == (True, False)
+
+
 def test_an_expired_token_brings_any_form_back_as_it_was_typed(app, client):
     app.config["WTF_CSRF_ENABLED"] = True
     page = submit(client, client.get("/"), "Make a first", country="MLT", csrf_token="old")

@@ -52,6 +52,12 @@ class RevisionSchema(Schema):
     revision = Whole(**_CURRENT)
 
 
+class DeletionSchema(Schema):
+    """What to delete."""
+
+    revision = Whole(**described("Only this one. Unless given, all."))
+
+
 class OneRevisionSchema(Schema):
     """Which revision is meant."""
 
@@ -93,9 +99,8 @@ def add_shared_routes(
     def add() -> Any:
         """Save a new one."""
         given, contents = sent()
-        return created(
-            kind, repository(kind).add(given or contents.file_name[:LONGEST_NAME], contents)
-        )
+        usual = str(contents.summary.get("farm_name") or contents.file_name)[:LONGEST_NAME]
+        return created(kind, repository(kind).add(given or usual, contents))
 
     @route(blueprint, f"PUT {one}", "Saved", WRITING, query, body)
     def revise(id: str) -> Entry:
@@ -124,16 +129,10 @@ def add_shared_routes(
         """Save an earlier revision again, as the next."""
         return repository(kind).revise(id, requested_entry(kind, id, OneRevisionSchema)[0])
 
-    @route(blueprint, f"DELETE {one}/revisions", gone, WRITING, OneRevisionSchema, status=204)
-    def delete_revision(id: str) -> Response:
-        """Delete one revision."""
-        repository(kind).delete(id, requested_entry(kind, id, OneRevisionSchema)[0]["revision"])
-        return Response(status=204)
-
-    @route(blueprint, f"DELETE {one}", gone, WRITING, status=204)
+    @route(blueprint, f"DELETE {one}", gone, WRITING, DeletionSchema, status=204)
     def delete(id: str) -> Response:
-        """Delete one with all its revisions."""
-        repository(kind).delete(id)
+        """Delete one with all its revisions, or just one revision."""
+        repository(kind).delete(id, requested_entry(kind, id, DeletionSchema)[1].get("revision"))
         return Response(status=204)
 
     @route(blueprint, f"GET {one}/revisions", "SavedList", PRIVATE)
@@ -177,6 +176,7 @@ class SavingQuerySchema(QuerySchema, NameSchema):  # type: ignore[valid-type,mis
 class RecalculationQuerySchema(QuerySchema):  # type: ignore[valid-type,misc]
     """What to change."""
 
+    revision = Whole(**_CURRENT)
     save = fields.Boolean(**described("Keep the new result as a revision."))
 
 
@@ -239,8 +239,9 @@ def recalculate(id: str) -> Any:
     The query changes settings. A body takes the place of the saved file, and is read by the saved
     reading; a label that the reading lacks gives a warning.
     """
-    entry = repository("inventory").entry(id)
+    repository("inventory").entry(id)
     upload, changes = request_file(RecalculationQuerySchema())
+    entry = repository("inventory").entry(id, changes.get("revision"))
     file: Upload | None = upload if upload.data.strip() not in (b"", b"{}") else None
     after, found = saved_work.recalculate(entry, changes, file)
     if changes.get("save"):

@@ -20,6 +20,7 @@ from inventory.web.cache import cached
 from inventory.web.downloads import download
 from inventory.web.drafts import send_back
 from inventory.web.errors import status_of
+from inventory.web.pages.saved import save_revision
 from inventory.web.pages.uploads import EXAMPLE, load_upload, upload_name
 
 if TYPE_CHECKING:
@@ -58,15 +59,20 @@ def sample(name: str, which: str) -> Response:
 def send(name: str) -> Any:
     """Keep the files for a while, and go to their result. A form without one keeps its last."""
     kind = _kind(name)
-    values = {key: request.form.get(key, "")[:_LONGEST] for key in ("file", *_options(kind))}
+    sent = {
+        key: request.form.get(key, "").replace("\r\n", "\n") for key in ("file", *_options(kind))
+    }
+    values = {key: text[:_LONGEST] for key, text in sent.items()}
     for key, file in request.files.items():
         if file.filename and key in values:
             values[key] = store_upload(Upload(file.filename, file.read()))
             # What was said of one file is no answer about the next.
             if key == "file" or request.form.get(key):
                 values |= {option.name: "" for option in ANSWERS}
-    if values["file"] != EXAMPLE and values.get("study") == kind.example.get("study"):
-        values["study"] = ""
+    if request.form.get("file") == EXAMPLE != values["file"]:
+        # The example's name and figures say nothing of this file. Its gas and animal may.
+        typed = (option.name for option in kind.options if not option.choices)
+        values |= {name: "" for name in typed if values[name] == kind.example.get(name)}
     if not (token := values.pop("file")):
         return send_back([Problem(_("Choose a file first."), "file")], url_for(".form", name=name))
     return redirect(_address(kind, token, values), 303)
@@ -133,7 +139,9 @@ def use(name: str, token: str) -> Any:
                 name=entry["name"],
             )
             return send_back([Problem(words, "into")], _address(kind, token, _values(kind)))
-        own = {"factor_set": repository("factor_set").revise(into, contents)["id"]}
+        own = {
+            "factor_set": save_revision("factor_sets", into, contents, entry["last_revision"])["id"]
+        }
     return redirect(url_for("upload.form", method=_MEASURED_FIRST, **own), 303)
 
 
@@ -146,7 +154,9 @@ def onward(name: str, token: str) -> Any:
     following = derivation.next_kind() or abort(404)
     words = _("the rows of {name}", name=derivation.kind.name)
     rows = store_upload(Upload(translate(words), render(derivation, "csv")))
-    return redirect(_address(following, rows, {}), 303)
+    shared = {"gas", "animal"} & {*_options(following)}
+    chosen = {key: value for key, value in _values(derivation.kind).items() if key in shared}
+    return redirect(_address(following, rows, chosen), 303)
 
 
 def _kind(name: str) -> Kind:

@@ -33,7 +33,6 @@ from inventory.request.options import (
     without_empty,
 )
 from inventory.store.database import StoreError
-from inventory.store.repository import NotSavedError
 from inventory.store.uploads import KEPT_HOURS, Upload
 from inventory.tables.encoding import is_json
 from inventory.tables.json_table import parse_json
@@ -148,7 +147,7 @@ def _carried(fields: Mapping[str, str]) -> dict[str, Any]:
 def _calculated(farm: FarmForm, place: Place) -> Any:
     """A redirect to the farm's result, or to its draft if it has a fault."""
     # The draft's page says what is wrong, or asks for a sign-in.
-    with suppress(InputError, NotSavedError, StoreError, HTTPException):
+    with suppress(InputError, StoreError, HTTPException):
         # The farm's file carries a saved set's factors too, so that it stands alone.
         data = _as_file({**farm.document(), **_factors(farm.factor_set())})
         if not farm.errors:
@@ -214,11 +213,11 @@ def _page(farm: FarmForm, place: Place, draft: Draft, last: tuple[str, str] | No
     factors: Options = {}
     try:
         factors = _factors(farm.factor_set())
-    except NotSavedError:
-        farm.errors["factor_set"] = _("This set is not in your workspace. Choose another, or none.")
+    except InputError as error:
+        farm.errors["factor_set"] = error.problems[0].message
     if draft.checked:
         _check(farm, factors)
-    farm.errors |= dict(draft.faults)
+    farm.errors |= dict(draft.told())
     document = replace(farm, errors={}, buttons={}).document()
     html = render_template(
         "farm.html",

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 from functools import partial
 from typing import Any
 
-from flask import Blueprint, abort, redirect, render_template, request, url_for
+from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
 
 from factors.message import N_, _, phrase
 from inventory.analysis.differences import Differences, differences
@@ -25,11 +25,11 @@ from inventory.web.downloads import download, result_file
 from inventory.web.drafts import send_back
 from inventory.web.pages import preview, preview_answers
 from inventory.web.pages.calculating import Steps
-from inventory.web.pages.results import result_page, shown_year
+from inventory.web.pages.results import file_name, refuse_other_factors, result_page, shown_year
 from inventory.web.pages.saved import (
     address_of,
+    as_opened,
     opened,
-    redirect_to_saved,
     requested_entry,
     revised,
     saved_as_new,
@@ -58,7 +58,9 @@ def save() -> Any:
     entry, seen = (None, None) if "new" in form else opened("inventories")
     try:
         source = source_of(upload.data)
-        contents = saved_work.calculate(upload, source, options, to_read=True).contents
+        calculated = saved_work.calculate(upload, source, options, to_read=True)
+        refuse_other_factors(calculated.result)
+        contents = calculated.contents
         if "into" in form:
             return _added(contents, contents.summary)
         name = form.get("name", "")
@@ -68,8 +70,8 @@ def save() -> Any:
             return revised("inventories", entry["id"], contents, seen, typed)
         made = repository("inventory").add(name, contents, once=request.full_path)
     except InputError as error:
-        return send_back(error.problems, url_with("results.page", token=token))
-    return redirect_to_saved("inventories", made, saved_as_new(seen))
+        return send_back(error.problems, url_with("results.page", token=token, shown_with=None))
+    return saved_as_new("inventories", made, seen)
 
 
 @blueprint.post("/<item>/years")
@@ -84,20 +86,20 @@ def add_as_year(item: str) -> Any:
 
 def _added(source: Contents | Entry, summary: Mapping[str, object]) -> Any:
     """Save a revision of the thing that the form has chosen, and redirect to it."""
-    if not (item := request.form.get("into")):
-        raise InputError(Problem(_("Choose which one it belongs to."), "into"))
-    target = repository("inventory").entry(item)
-    if summary["farm"] != target["summary"]["farm"]:
-        raise InputError(Problem(_("Choose which one it belongs to."), "into"))
-    if summary["farm"] and not (summary["year"] and farm_year(target)):
+    item = request.form.get("into")
+    target = repository("inventory").entry(item) if item else None
+    if not target or summary["farm"] != target["summary"]["farm"]:
+        words = _("Choose which one it belongs to.")
+    elif summary["farm"] and not summary["year"]:
+        words = _("This has no year. Edit the farm, and give the year of the records.")
+    elif summary["farm"] and not farm_year(target):
         words = _(
             "“{name}” has no year. Edit it, give the year of the records, and save it.",
             name=target["name"],
         )
-        if not summary["year"]:
-            words = _("This has no year. Edit the farm, and give the year of the records.")
-        raise InputError(Problem(words, "into"))
-    return revised("inventories", item, source)
+    else:
+        return revised("inventories", target["id"], source)
+    raise InputError(Problem(words, "into"))
 
 
 @blueprint.get("/<item>")
@@ -120,7 +122,9 @@ def page(item: str) -> Any:
     years = partial(saved_work.results_by_year, entry)
     if wanted:
         rows = saved_work.rows_of(entry)
-        return result_file(result, wanted, entry["name"], rows, shown_year(result), years())
+        return result_file(
+            result, wanted, file_name(result, entry["name"]), rows, shown_year(result), years()
+        )
     key = list(map(_revision, saved_work.years_of(entry)))
     about = {"entry": entry, "history": repository("inventory").history(item)}
     return result_page("inventory.html", subject, key, result, None, years, **about)
@@ -132,7 +136,9 @@ def draft(item: str) -> Any:
     entry = requested_entry("inventories", item)
     upload, options = saved_work.as_draft(entry)
     query = as_query(options)
-    query["opened"] = f"{item}.{entry['last_revision']}"
+    query["opened"] = request.args.get("opened") or as_opened(entry)
+    if saved_work.set_was_revised(entry):
+        flash(_("Its factor set has been revised since, and these figures use the new factors."))
     for key, name in ("factors", _("those saved with it")), ("reading", _("that it was read by")):
         if key in query:
             query[key] = store_upload(Upload(translate(name), to_json(query[key])))
@@ -146,7 +152,10 @@ def ask_recalculation(item: str) -> Any:
     query = form_values("method", "gwp", "factor_set", "temperature_c", "scale")
     if file := request.files.get("file"):
         query["token"] = store_upload(Upload(file.filename or "", file.read()))
-    query |= {"revision": entry["revision"], "opened": f"{item}.{entry['last_revision']}"}
+    query |= {
+        "revision": entry["revision"],
+        "opened": request.args.get("opened") or as_opened(entry),
+    }
     return redirect(url_for(".recalculation", item=item, **query), 303)
 
 
@@ -178,7 +187,11 @@ def reread(item: str) -> Any:
 def keep_recalculation(item: str) -> Any:
     """Save the recalculation that the address describes."""
     entry, seen = requested_entry("inventories", item), opened("inventories")[1]
-    after = saved_work.recalculate(entry, _changes(), _other_file())[0]
+    try:
+        after = saved_work.recalculate(entry, _changes(), _other_file())[0]
+        refuse_other_factors(after.result)
+    except InputError as error:
+        return send_back(error.problems, url_with(".recalculation", shown_with=None))
     return revised("inventories", item, after.contents, seen)
 
 
@@ -244,4 +257,5 @@ def _differences(found: Differences, before: str, after: str, unsaved: Entry | N
     if wanted in ("json", "pdf"):
         data = to_json(found) if wanted == "json" else write_pdf(report)
         return download(data, "differences", wanted)
-    return render_template("differences.html", report=report, unsaved=unsaved)
+    version = found["after"]["factors_version"]
+    return render_template("differences.html", report=report, unsaved=unsaved, version=version)

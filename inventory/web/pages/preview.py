@@ -101,7 +101,7 @@ def render_preview(
         way=way,
         query=query,
         given=MultiDict(query),
-        beside_the_file={key: value for key, value in query if key in BESIDE_THE_FILE},
+        beside_the_file={key: request.args.getlist(key) for key in BESIDE_THE_FILE},
         answers=preview_answers,
         lead=what_was_read(population) if population is not None else None,
         problems=faults,

@@ -8,18 +8,19 @@ from typing import Any
 
 from flask import Blueprint, render_template, request
 
-from factors.message import _
+from factors.message import _, joined
 from inventory.language import SPOKEN
 from inventory.ledger.ledger import Ledger
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Group, Herd, Line, labels_in
-from inventory.problems import InputError
+from inventory.problems import InputError, Problem
 from inventory.reports.formats import FORMATS, report_on
 from inventory.reports.line_table import lines_of_herds
 from inventory.web.cache import cached
 from inventory.web.downloads import result_file
+from inventory.web.drafts import send_back
 from inventory.web.pages import preview, preview_answers
-from inventory.web.pages.uploads import page_options, steps_of, upload_name
+from inventory.web.pages.uploads import page_options, steps_of, upload_name, url_with
 
 blueprint = Blueprint("results", __name__)
 blueprint.before_request(preview_answers.gather)
@@ -51,11 +52,35 @@ def page(token: str) -> Any:
         return preview.of_upload(token, found)
     stem = PurePath(name).stem
     if wanted:
-        words = _("{stem} inventory", stem=stem)
+        try:
+            refuse_other_factors(found.result)
+        except InputError as error:
+            return send_back(error.problems, url_with(format=None, shown_with=None))
+        words = file_name(found.result, _("{stem} inventory", stem=stem))
         year = shown_year(found.result)
         return result_file(found.result, wanted, words, found.ledger.population, year)
-    about: dict[str, Any] = {"name": name, "token": token, "own_name": found.name or stem}
+    farm = found.result["farm"]["name"].strip() if "farm" in found.result else ""
+    about: dict[str, Any] = {"name": name, "token": token, "own_name": found.name or farm or stem}
     return result_page("result.html", token, steps.options, found.result, found.ledger, **about)
+
+
+def refuse_other_factors(result: Result) -> None:
+    """Stop a download or a save from a page that showed the result with other factors."""
+    version = result["settings"]["factors_version"]
+    if request.args.get("shown_with", version) != version:
+        words = _(
+            "The factors were revised after that page was drawn. Look at the new figures first."
+        )
+        raise InputError(Problem(words))
+
+
+def file_name(result: Result, name: str) -> str:
+    """The name of a download. The PDFs of a file's result tell their kind and a chosen year."""
+    wanted = request.args.get("format")
+    if "farm" in result or wanted not in ("pdf", "summary"):
+        return name
+    year = shown_year(result) if "show_year" in request.args else None
+    return joined([name, year, _("Two-page summary").lower() if wanted == "summary" else None])
 
 
 def shown_year(result: Result) -> int | None:

@@ -1,19 +1,28 @@
 """The pages of a workspace: its list, what can be done with any saved thing, and factor sets."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 
 from factors.message import _, joined, phrase
+from inventory.notes import listed
 from inventory.problems import InputError, Problem
 from inventory.reports.notation import with_local_dates
 from inventory.reports.spreadsheets.factor_files import own_factors_csv, own_factors_table
 from inventory.request.json_request import load
 from inventory.saving import factor_contents
-from inventory.store.repository import Contents, Entry, Kind, NotSavedError, Repository, farm_year
+from inventory.store.repository import (
+    Contents,
+    Entry,
+    Kind,
+    NotSavedError,
+    Repository,
+    current,
+    farm_year,
+)
 from inventory.store.uploads import Upload
 from inventory.web.access import repository, saved_work, visitor
 from inventory.web.downloads import as_sent, download
@@ -59,7 +68,7 @@ def copy(kind: str, item: str) -> Any:
 @blueprint.post(f"{_ONE}/restorations")
 def restore(kind: str, item: str) -> Any:
     """Save the revision that was shown again, as the next."""
-    return revised(kind, item, requested_entry(kind, item))
+    return revised(kind, item, requested_entry(kind, item), opened(kind)[1])
 
 
 @blueprint.post(f"{_ONE}/deletion")
@@ -70,6 +79,11 @@ def delete(kind: str, item: str) -> Any:
         _repository(kind).delete(item, entry["revision"])
         news = _("Revision {number} is deleted.", number=entry["revision"])
         return redirect_to_saved(kind, _repository(kind).entry(item), news)
+    if entry["last_revision"] > (opened(kind)[1] or entry["last_revision"]):
+        words = _(
+            "It was changed after you opened it, so it is not deleted. This is how it is now."
+        )
+        return redirect_to_saved(kind, entry, words)
     _repository(kind).delete(item)
     flash(_("“{name}” is deleted.", name=entry["name"]), "saved")
     return redirect(url_for(".search"), 303)
@@ -97,7 +111,7 @@ def save_factor_set() -> Any:
     except InputError as error:
         back = address_of("factor_sets", entry) if entry else url_for("saved.search")
         return send_back(error.problems, back)
-    return redirect_to_saved("factor_sets", made, saved_as_new(seen))
+    return saved_as_new("factor_sets", made, seen)
 
 
 @factor_set_pages.get("/<item>", endpoint="page")
@@ -131,11 +145,14 @@ def saved_names(kind: str, farms: bool | None = None, chosen: str = "") -> dict[
 
 
 @blueprint.app_template_global()
-def opened(kind: str) -> tuple[Entry | None, int | None]:
-    """The thing that an address says was `opened`, unless it is gone; and its last revision then.
+def as_opened(entry: Entry) -> str:
+    """The value of `opened` in an address, for a thing as it is now."""
+    return f"{entry['id']}.{entry['last_revision']}"
 
-    The address writes them as `ID.NUMBER`.
-    """
+
+@blueprint.app_template_global()
+def opened(kind: str) -> tuple[Entry | None, int | None]:
+    """The thing that an address says was `opened`, unless it is gone; and its last revision then."""
     item, _dot, number = request.args.get("opened", "").partition(".")
     seen = int(number[:9]) if number.isdecimal() else None
     with suppress(NotSavedError):
@@ -149,34 +166,48 @@ def requested_entry(kind: str, item: str) -> Entry:
     return _repository(kind).find(f"{item}.{number}") if number else _repository(kind).entry(item)
 
 
+def save_revision(
+    kind: str, item: str, source: Contents | Entry, seen: int | None = None, name: str | None = None
+) -> Entry:
+    """Save a revision, and tell of it on the next page. `seen` is the last that the user knew."""
+    things = _repository(kind)
+    # The address names what is saved and onto what, so a second click has the same one.
+    entry = things.revise(item, source, name, once=request.full_path)
+    flash(joined(_news_of(entry, things.history(item), seen)), "saved")
+    return entry
+
+
 def revised(
     kind: str, item: str, source: Contents | Entry, seen: int | None = None, name: str | None = None
 ) -> Any:
-    """Save a revision, and redirect to it. `seen` is the last that there was when it was opened."""
-    things = _repository(kind)
-    before = things.history(item)
-    entry = things.revise(item, source, name, once=request.full_path)
-    news, year = [_("Saved as revision {revision}.", revision=entry["revision"])], farm_year(entry)
-    earlier = [each for each in before if each["revision"] < entry["revision"]]
-    if seen and entry["revision"] > seen + 1:
-        words = _(
-            "It was changed after you opened it, and this revision lacks those changes. They are "
-            "kept in revision {number}, which you can compare or restore under “Revisions”.",
-            number=entry["revision"] - 1,
+    """The same, with a redirect to that revision."""
+    return redirect(address_of(kind, save_revision(kind, item, source, seen, name)), 303)
+
+
+def _news_of(entry: Entry, history: Sequence[Entry], seen: int | None) -> Iterator[str]:
+    number, year = entry["revision"], farm_year(entry)
+    earlier = [each for each in history if each["revision"] < number]
+    yield _("Saved as revision {revision}.", revision=number)
+    if since := [str(x["revision"]) for x in reversed(earlier) if seen and x["revision"] > seen]:
+        yield _(
+            "It was changed after you opened it. Those changes are not in this revision: they are "
+            "kept in revision {numbers}, which you can compare or restore.",
+            numbers=listed(since),
         )
-        news.append(words)
     if year and year in map(farm_year, earlier):
-        news.append(_("It is now the one for {year}.", year=str(year)))
-    if (latest := farm_year(things.entry(item))) != year:
-        news.append(_("The farm stands at its latest year, {year}.", year=str(latest)))
-    return redirect_to_saved(kind, entry, joined(news))
+        yield _("It is now the one for {year}.", year=str(year))
+    if (latest := farm_year(current(history))) and latest != year:
+        yield _("The farm stands at its latest year, {year}.", year=str(latest))
 
 
-def saved_as_new(seen: int | None) -> str:
-    """The news of a new thing, which may be in place of one that was opened and is gone."""
+def saved_as_new(kind: str, entry: Entry, seen: int | None) -> Any:
+    """A redirect to a new thing, which may be in place of one that was opened and is gone."""
+    news = [_("Saved as revision {revision}.", revision=1)]
     if seen:
-        return _("What you opened has been deleted since, so this is saved as new.")
-    return _("Saved as revision {revision}.", revision=1)
+        news = [_("What you opened has been deleted since, so this is saved as new.")]
+    if saved_names(kind).get(entry["id"], entry["name"]) != entry["name"]:
+        news.append(_("Something else that is saved has this name too. The two stay apart."))
+    return redirect_to_saved(kind, entry, joined(news))
 
 
 def redirect_to_saved(kind: str, entry: Entry, news: str) -> Any:

@@ -22,7 +22,7 @@ from inventory.problems import InputError, Problem
 from inventory.reports.drawing.csv_files import rows_csv
 from inventory.request.building import source_of
 from inventory.request.json_request import reading_in
-from inventory.request.options import Query
+from inventory.request.options import SETTINGS, Query
 from inventory.store.uploads import KEPT_HOURS, Upload, UploadInfo
 from inventory.web.access import kept_files, own_upload, saved_work, store_upload
 from inventory.web.downloads import as_sent
@@ -32,7 +32,8 @@ from inventory.web.query import read_query
 
 EXAMPLE = "example"
 # What the upload form takes beside the file, and keeps for another.
-BESIDE_THE_FILE = ("factors", "factor_set", "reading", "method", "farm")
+_FIELDS = ("factors", "factor_set", "reading", "farm")
+BESIDE_THE_FILE = (*_FIELDS, *SETTINGS, "opened")
 
 
 def upload_name(token: str) -> str:
@@ -88,12 +89,14 @@ def url_with(endpoint: str | None = None, **changes: Any) -> str:
 def page_options(*others: str) -> Query:
     """The options in a page's address.
 
-    `factors` and `reading` are tokens. `show_` keys only pick a view, and `opened` is the saved
-    thing that the file came from.
+    `factors` and `reading` are tokens. `show_` keys only pick a view, `opened` is the saved thing
+    that the file came from, and `shown_with` the version of the factors that a page showed.
     """
     query = request.args.copy()
     factors, reading = query.pop("factors", None), query.pop("reading", None)
-    for key in [key for key in query if key.startswith("show_") or key in ("opened", *others)]:
+    for key in [
+        key for key in query if key.startswith("show_") or key in ("opened", "shown_with", *others)
+    ]:
         del query[key]
     options = read_query(query)
     if factors:
@@ -109,13 +112,14 @@ blueprint = Blueprint("upload", __name__)
 @blueprint.get("/upload")
 def form() -> str:
     """The form, with what the address brings beside the file."""
-    return render_template("upload.html", hours=KEPT_HOURS)
+    return render_template("upload.html", hours=KEPT_HOURS, with_a_field=_FIELDS)
 
 
 @blueprint.post("/upload")
 def send() -> Any:
     """Keep the file for a while, and show how it is read."""
-    file, query = request.files.get("file"), form_values(*BESIDE_THE_FILE)
+    file, query = request.files.get("file"), form_values(*_FIELDS)
+    query |= {name: request.form.getlist(name) for name in BESIDE_THE_FILE if name not in _FIELDS}
     for name, field in (("factors", "own_factors"), ("reading", "saved_reading")):
         if other := request.files.get(field):
             query[name] = store_upload(Upload(other.filename or "", other.read()))
