@@ -169,14 +169,24 @@ class SavedWork:
         return False
 
     def as_draft(self, entry: Entry) -> tuple[Upload, Options]:
-        """The file and options, of which an address can carry all but factors and a reading."""
+        """The file and options, of which an address can carry all but factors and a reading.
+
+        A farm has the name that it is saved under now.
+        """
         upload, options = self.reopened(entry)
         options["uncertainty"] = self.result_of(entry)["settings"].get("uncertainty", "none")
-        if parts := only(options, PARTS):
-            answers = only(options, ("accept", "correct"))
-            request = to_json({"rows": list(self.rows_of(entry)), **parts, **answers})
-            return Upload("request.json", request), only(options, _SAVED - OF_THE_FILE - {*PARTS})
-        return upload, options
+        parts = only(options, PARTS)
+        if entry["summary"]["farm"]:
+            parts = layered(parts, {"farm": {"name": entry["name"]}})
+        if not parts:
+            return upload, options
+        source, rest = source_of(upload.data), only(options, _SAVED - {*PARTS})
+        rows, own = source.animals, source.options
+        if isinstance(rows, bytes):  # The table as it was read takes the place of the file.
+            rows, own = list(self.rows_of(entry)), only(options, ("accept", "correct"))
+            rest = only(rest, _SAVED - OF_THE_FILE)
+        request = to_json({**layered(own, parts), "rows": rows})
+        return Upload(f"{entry['name']}.json", request), rest
 
     def recalculate(
         self, entry: Entry, changes: Query, file: Upload | None

@@ -12,6 +12,7 @@ from inventory.ledger.result.farm import Advice, Comparison
 from inventory.notes import listed
 from inventory.population.columns import FED
 from inventory.population.table import Row
+from inventory.reports.annual import flock_name
 from inventory.reports.blocks import ALWAYS, Block, Bullets, Section, Table, Text
 from inventory.reports.footprint import product_name
 from inventory.reports.notation import exact, farm_unit, figure, mass, percent, source_and_gas
@@ -92,6 +93,8 @@ def plan(farm: Advice) -> Iterator[Section]:
     for each in whole.get("footprint", ()):
         if each["baseline"] and each["scenario"] and "CO2e" not in whole.get("not_compared", ()):
             ends = {"old": figure(each["baseline"]), "new": figure(each["scenario"])}
+            if ends["old"] == ends["new"] and whole["footprint"][1:]:
+                continue
             if not each.get("complete", True):
                 ends = {end: _("at least {mass}", mass=kg) for end, kg in ends.items()}
             moved = _(
@@ -182,12 +185,12 @@ def _footprint(comparison: Comparison) -> str:
     if "CO2e" in comparison.get("not_compared", ()):
         return _("Not comparable")
     moves = [
-        (each["scenario"] - each["baseline"], each["baseline"])
+        (each["scenario"] - each["baseline"], each["baseline"], flock_name(each))
         for each in comparison.get("footprint", ())
         if each["baseline"] and each["scenario"] is not None
         if each["product"] == "eggs" or each["category"] != "layers"
     ]
-    kg, whole = max(moves, key=lambda pair: abs(pair[0] / pair[1]), default=(None, 1))
+    kg, whole, flock = max(moves, key=lambda x: abs(x[0] / x[1]), default=(None, 1, ""))
     if kg is None or abs(kg) < 1e-9:
         return "–" if kg is None else _("No change")
     change = (
@@ -195,7 +198,9 @@ def _footprint(comparison: Comparison) -> str:
         if abs(kg) >= 0.0005
         else phrase("<{}", exact(0.001))
     )
-    return _("{change} kg a kg ({share})", change=change, share=percent(kg / whole, signed=True))
+    words = _("{change} kg a kg ({share})", change=change, share=percent(kg / whole, signed=True))
+    # A measure's row names its flock already. Else the figure would pass for the whole farm's.
+    return titled(flock, words) if moves[1:] and "evidence" not in comparison else words
 
 
 def _change(kg: float | None, share: float | None, most: str) -> str:

@@ -86,7 +86,8 @@ def by_year(history: Sequence[Entry]) -> dict[int, Entry]:
 
 def current(history: Sequence[Entry]) -> Entry:
     """The revision that a thing stands at: its last, or of a farm's years the latest."""
-    return by_year(history).popitem()[1] if farm_year(history[0]) else history[0]
+    years = by_year(history) if history[0]["summary"].get("farm") else {}
+    return years[max(years)] if years else history[0]
 
 
 class Repository:

@@ -39,6 +39,7 @@ class Draft:
         faults: Each with the name of its field, if it has one, and its words by language.
         status: That of the page.
         checked: The page looks for faults itself, and so tells them in any language.
+        result: The token of the file that it was last calculated as.
     """
 
     fields: list[tuple[str, str]] = field(default_factory=list)
@@ -46,6 +47,7 @@ class Draft:
     status: int = 200
     checked: bool = False
     focus: str = ""
+    result: str = ""
 
     def value(self, name: str, otherwise: object = None) -> object:
         """What was sent in a field, if the form had it."""
@@ -126,9 +128,12 @@ def save(draft: Draft, place: Place, page_stays: bool = False) -> str:
     return token
 
 
-def last_token() -> str:
-    """The token of the draft that this browser wrote last, if any."""
-    return str(session.get("drafts", [""])[-1])
+def of_this_browser() -> Iterator[tuple[Draft, Place]]:
+    """The drafts that this browser wrote and may still open, the last first."""
+    for token in reversed(session.get("drafts", [])):
+        with suppress(HTTPException):
+            if found := load(token):
+                yield found
 
 
 def faults_of(problems: Iterable[Problem]) -> list[Fault]:

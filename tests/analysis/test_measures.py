@@ -1,5 +1,7 @@
 """Techniques as measures, plans, and differences that cannot be given."""
 
+import re
+
 import pytest
 from pytest import approx
 
@@ -264,3 +266,9 @@ def test_a_countrys_uptake_is_shown_by_year():
         {**PIGS, "flock": None, "year": 2020, "techniques": "trailing_hose:70"},
     ]
     assert "2010 2020 Trailing hose (Market pigs) 50 % 70 %" in text(calculate(rows))
+
+
+def test_a_plans_footprint_names_its_flock_and_passes_over_the_others():
+    words = text(farm(BROILERS, {**BROILERS, "flock": "B"}, plan=["B:soy"]))
+    assert re.search(r"All together B: −0\.\d+ kg a kg", words)
+    assert ("B: live weight goes from" in words, "A: live weight goes" in words) == (True, False)

@@ -140,3 +140,12 @@ def test_the_home_pages_fault_is_in_sight_and_back_sends_nothing_again(open_page
     expect(page.locator("#from-error")).to_be_in_viewport()
     page.go_back()
     expect(page.get_by_label("Last year")).to_have_value("2010")
+
+
+def test_a_form_that_was_left_is_offered_again(open_page, scripts):
+    page = start(open_page, "Sheep", "100", java_script_enabled=scripts)
+    updated(page, scripts)
+    page.get_by_role("link", name="Factors").click()
+    page.get_by_role("link", name="Farm", exact=True).click()
+    page.get_by_role("link", name="Go on with “Les Tilleuls”").click()
+    expect(page.get_by_label("Animal", exact=True)).to_have_value("sheep")

@@ -309,3 +309,36 @@ def test_an_old_token_still_signs_out_and_a_fault_follows_the_language(app, brow
     refused = submit(browser, browser.get("/sign-in"), "Sign in", key="wrong")
     assert "not known" in refused.text
     assert "not known" not in follow(browser, refused, "FR").text
+
+
+def title_of(client, page):
+    return pdf_pages(client.get(link(page, "Download the PDF")).data)[0].split(" Emissions")[0]
+
+
+def test_a_saved_farm_has_one_name(agency):
+    first = submit(agency, saved(agency), "Rename", name="Smith")
+    assert title_of(agency, first).endswith("Smith")
+    form = follow(agency, submit(agency, first, "Open to change"), "Edit the farm")
+    assert Form(form).fields["name"] == "Smith"
+    other = submit(agency, submit(agency, form, name="Jones"), "Save as new")
+    assert (names(agency), title_of(agency, other)[-5:]) == (["Jones", "Smith"], "Jones")
+    result = submit(agency, form, name="Smith & Son")
+    assert "That renames it" in result.text
+    submit(agency, result, "Save")
+    assert names(agency) == ["Jones", "Smith & Son"]
+
+
+def test_an_opened_farm_shows_its_trend_before_it_is_saved(agency):
+    result = edited(agency, saved(agency), 2024, 110)
+    assert trend(result) == ["2023", "2024"]
+    assert "Over the years" in " ".join(
+        pdf_pages(agency.get(link(result, "Download the PDF")).data)
+    )
+
+
+def test_a_file_that_was_named_in_its_address_opens_with_its_purchases(agency):
+    bought = {"item": "diesel", "quantity": 500, "unit": "L"}
+    row = {"country": "FRA", "category": "sheep", "population": 10}
+    address = agency.post(f"{ALL}?farm=Oaks", json={"rows": [row], "inputs": [bought]}).location
+    result = submit(agency, agency.get(f"/saved/inventories/{address[-24:]}"), "Open to change")
+    assert agency.get(link(result, "Download the farm")).json["inputs"] == [bought]

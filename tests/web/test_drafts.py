@@ -300,3 +300,42 @@ def test_an_opened_farm_has_a_line_for_the_energy_that_it_lacks(client):
     bought = {"inputs-0-item": "diesel", "inputs-0-quantity": "90", "inputs-0-unit": "L"}
     fields = Form(follow(client, send(client, **bought), "Edit the farm")).fields
     assert [x for name, x in fields.items() if name.endswith("-item")] == ["diesel", "electricity"]
+
+
+SCRUBBED = flock(0, "broilers", 30_000, technique_air_0="acid_scrubber")
+
+
+@pytest.mark.parametrize(
+    ("typed", "techniques"),
+    [
+        ({"spreading_solid_0": "solid_incorporation_4h"}, "acid_scrubber;solid_incorporation_4h"),
+        ({"air_0": "none"}, "none"),
+        ({"air_0": "none", "cover_solid_0": "sheeted_heap"}, "sheeted_heap"),
+    ],
+)
+def test_a_scenario_changes_only_the_techniques_that_it_names(client, typed, techniques):
+    result = send(client, **SCRUBBED, **{f"scenarios-0-technique_{x}": typed[x] for x in typed})
+    again = submit(client, follow(client, result, "Edit the farm"))
+    for page in (result, again):
+        assert file_of(client, page)["scenarios"][0]["set"] == {"techniques": techniques}
+
+
+def test_a_scenario_for_flocks_with_different_techniques_asks_for_one(client):
+    heap = {"scenarios-0-technique_cover_solid_0": "sheeted_heap"}
+    page = send(client, **SCRUBBED, **flock(1, "broilers", 900), **heap)
+    assert "different techniques" in error(page, "scenarios-0-flock")
+
+
+def test_back_to_the_form_keeps_the_plan(client):
+    form = submit(client, client.get("/farm"), "Update", **HENS)
+    submit(client, submit(client, form), "See the ticked", measure="layers:acid_scrubber")
+    again = submit(client, client.get(form.request.url), **{"flocks-0-population": "2000"})
+    assert file_of(client, again)["farm"]["plan"] == ["layers:acid_scrubber"]
+
+
+def test_a_unit_may_follow_its_number_and_nothing_needs_none(client):
+    bought = {"0-item": "propane", "0-quantity": "0", "1-item": "diesel", "1-unit": "L"}
+    fields = {f"inputs-{x}": text for x, text in (bought | {"1-quantity": "9 000 L"}).items()}
+    farm = file_of(client, send(client, **fields, **{"flocks-0-days_alive": "480 days"}))
+    assert [each["quantity"] for each in farm["inputs"]] == [0, 9000]
+    assert farm["rows"][0]["days_alive"] == 480

@@ -17,6 +17,7 @@ from inventory.analysis.farm.ranked_measures import names_in_ids
 from inventory.analysis.farm.scenarios import Scenario
 from inventory.language import translate
 from inventory.ledger.purchases import Purchase
+from inventory.methods.footprint.items import units_of
 from inventory.population.columns import COLUMNS, OF_SHARES
 from inventory.population.table import Row
 from inventory.problems import Problem
@@ -130,6 +131,18 @@ class FarmForm:
 
     def _entries(self, kind: str) -> dict[str, Typed]:
         return cast(dict[str, Typed], getattr(self, kind))
+
+    def tick(self, measures: Iterable[str], rows: Iterable[Mapping[str, object]]) -> None:
+        """Make a plan of some measures, whose ids name the flocks as these rows of a file do."""
+        keys = dict(zip(names_in_ids(rows), self.flocks, strict=False))
+        parts = (measure.rpartition(":") for measure in measures)
+        self.farm["plan"] = "\n".join(f"{keys[x]}:{key}" for x, _colon, key in parts if x in keys)
+
+    def flocks_of(self, typed: Typed) -> list[Typed]:
+        """The flocks that a scenario changes."""
+        return [
+            flock for key, flock in self.flocks.items() if typed.get("flock") in (None, "", key)
+        ]
 
     def _plan(self) -> Iterator[tuple[str, str]]:
         """The id of each ticked measure's flock, and the measure's key."""
@@ -402,10 +415,13 @@ class FarmForm:
             entry["flock"] = name
         if "factor_unit" in entry:  # The list of units shows this one in the language.
             entry["factor_unit"] = typed["factor_unit"].replace(translate("/" + _("head")), "/head")
-        for name, unit in (("quantity", typed.get("unit", "")), ("factor", "")):
-            number = self._number(prefix, typed, name, partial(numbers.number, unit=unit))
-            if number is not None:
+        quantity = partial(numbers.quantity, unit=typed.get("unit", ""))
+        for name, read in (("quantity", quantity), ("factor", numbers.number)):
+            if (number := self._number(prefix, typed, name, read)) is not None:
                 entry[name] = number
+        if entry.get("quantity") == 0:  # Nothing is nothing in any unit.
+            for unit in units_of(load_catalog(), typed.get("item", "")).values():
+                entry.setdefault("unit", unit)
         return cast(Purchase, entry)  # The request names what it lacks.
 
     def _scenario(self, key: str, rows: Mapping[str, Row]) -> Scenario:
@@ -413,10 +429,19 @@ class FarmForm:
         if not any(text for name, text in typed.items() if name not in ("name", "flock")):
             self.errors[f"{prefix}name"] = _("Fill in at least one change, or remove the scenario.")
         number = self.number_of("scenarios", key)
+        changes = self._values(prefix, typed, OF_A_SCENARIO)
+        if shares.chosen("techniques", typed):
+            # A request gives all of a row's techniques, and the form only those that change.
+            merged = (shares.over_those_of(flock, typed) for flock in self.flocks_of(typed))
+            own = {self._shares("techniques", prefix, each) or shares.NONE for each in merged}
+            if len(own) > 1:
+                words = _("These flocks have different techniques. Make a scenario for each.")
+                self.errors[f"{prefix}flock"] = words
+            changes["techniques"] = next(iter(own), None)
         return {
             "name": typed.get("name") or translate(unnamed_scenario(number)),
             "where": self._tied_to(prefix, typed, rows),
-            "set": self._values(prefix, typed, [*OF_A_SCENARIO, "techniques"]),
+            "set": changes,
         }
 
 

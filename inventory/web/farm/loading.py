@@ -9,7 +9,6 @@ from factors.countries import find_country
 from factors.message import _
 from factors.spelling import plain
 from factors.vocabulary import find_animal, label
-from inventory.analysis.farm.ranked_measures import names_in_ids
 from inventory.language import CODES, in_language, load, translate
 from inventory.population.columns import COLUMNS, OF_SHARES
 from inventory.problems import InputError, Problem
@@ -73,15 +72,15 @@ def form_of(document: Document) -> FarmForm:
         for_all = len(chosen) == len(flocks) > 1
         if where and not for_all:
             typed["flock"] = tie(chosen)
+        if "techniques" in changes:
+            typed |= shares.without_others(map(flocks.__getitem__, chosen), typed)
     if strange or len(rows) < len(document["rows"]):
         words = _(
             "The form cannot show this file's {parts}. Upload it as a population file instead.",
             parts=", ".join(sorted(strange)) or "rows",
         )
         raise InputError(Problem(words, "file"))
-    by_name = dict(zip(names_in_ids(flocks.values()), flocks, strict=True))
-    ticked = (measure.rpartition(":") for measure in about.get("plan", ()))
-    farm["plan"] = "\n".join(f"{by_name[x]}:{key}" for x, _colon, key in ticked if x in by_name)
+    form.tick(about.get("plan", ()), flocks.values())
     for code in as_list(document.get("accept")):
         form.accept(code)
     for code, name in (document.get("correct") or {}).items():

@@ -10,6 +10,7 @@ from inventory.population.checks import most_plausible
 from inventory.population.columns import COLUMNS
 from inventory.problems import quoted
 from inventory.tables.numbers import parse_number, which_of
+from inventory.web.farm.layout import UNITS
 
 # Translators: what may be typed after a number of tonnes, or of dozens of eggs, with | between.
 _TONNES, _DOZENS = N_("t|tonne|tonnes"), N_("doz|doz.|dozen|dozens")
@@ -30,8 +31,8 @@ def of_column(name: str, text: str, category: str) -> float:
     column, scale = COLUMNS[name], 1.0
     if text.endswith("%") and column.high <= 100:
         text, scale = text.rstrip("% "), 100 // int(column.high) if column.high == 1 else 1
-    if column.unit == "kg" or column.measure == "kg/yr":
-        text = re.sub(r"(?i)\s*kg$", "", text)
+    if own := "kg" if column.measure == "kg/yr" else column.unit:
+        text = _without(own, text)[0]
     unit = column.measure if column.measure.endswith("/day") else column.unit
     if column.measure == "kg/yr":
         text, tonnes = _without(_TONNES, text)
@@ -41,6 +42,11 @@ def of_column(name: str, text: str, category: str) -> float:
         unit = ""  # One animal's weight is no year's amount.
     most = min(column.high, most_plausible(name, category))
     return float(f"{number(text, unit, column.low * scale, most * scale) / scale:.15g}")
+
+
+def quantity(text: str, unit: str) -> float:
+    """A purchase's quantity, which may have its unit after it."""
+    return number(_without(unit, text)[0] if unit in UNITS else text, unit)
 
 
 def eggs(text: str) -> float:

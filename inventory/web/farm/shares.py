@@ -4,7 +4,7 @@ Each part is a choice, and beside it a field with `_share` after the choice's na
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from factors.message import N_, _
@@ -33,6 +33,7 @@ _CHOICES = {
     "ration": re.compile(r"feed_\d\d?"),
     "techniques": re.compile(rf"technique_({'|'.join(_TITLES)})_\d\d?"),
 }
+NONE = "none"
 _LEAST_INGREDIENTS, _SPARE_INGREDIENTS, _MOST = 6, 3, 100
 
 
@@ -86,19 +87,48 @@ def ingredients(typed: Mapping[str, str]) -> list[Choice]:
     ]
 
 
-def techniques(fitting: Iterable[str], typed: Mapping[str, str]) -> Iterator[Choice]:
-    """The fields for what fits. What is chosen stays, so that a fault can be seen and mended."""
+def techniques(
+    fitting: Iterable[str], typed: Mapping[str, str], in_use: Collection[str] = ()
+) -> Iterator[Choice]:
+    """The fields for what fits. What is chosen stays, so that a fault can be seen and mended.
+
+    A scenario can also do without the techniques that its flocks have `in_use`.
+    """
     picked = chosen("techniques", typed)
-    offered = {*fitting, *picked.values()}
+    offered = {*fitting, *picked.values(), *in_use}
     for rivals, title in _TITLES.items():
         own = {key: each for key, each in TECHNIQUES.items() if each.rivals == rivals}
         options = {key: _(each.label) for key, each in own.items() if key in offered}
+        if own.keys() & {*in_use} or picked.get(f"technique_{rivals}_0") == NONE:
+            options[NONE] = _("None")
         names = [f"technique_{rivals}_{place}" for place in range(len(own))]
         shown = [name for name in names if name in picked]
         # One that covers a part leaves room for another.
-        if len(shown) < len(options) and all(typed.get(f"{name}_share") for name in shown):
+        if len(shown) < len(options.keys() - {NONE}) and all(
+            typed.get(f"{name}_share") for name in shown
+        ):
             shown.append(next(name for name in names if name not in picked))
         yield from (Choice(name, _(title), options) for name in sorted(shown))
+
+
+def over_those_of(flock: Typed, scenario: Typed) -> Typed:
+    """The fields of a flock's techniques, with a scenario's in place of their alternatives."""
+    changed = set(map(_rivals, chosen("techniques", scenario)))
+    kept = [(flock, x) for x in chosen("techniques", flock) if _rivals(x) not in changed]
+    new = [(scenario, x) for x, key in chosen("techniques", scenario).items() if key != NONE]
+    fields = sorted(kept + new, key=lambda pair: pair[0][pair[1]])
+    return {x: typed.get(x, "") for typed, name in fields for x in (name, f"{name}_share")}
+
+
+def without_others(flocks: Iterable[Typed], scenario: Typed) -> Typed:
+    """The fields that say that a scenario has none of its flocks' techniques but those it names."""
+    used = {_rivals(name) for flock in flocks for name in chosen("techniques", flock)}
+    others = used - set(map(_rivals, chosen("techniques", scenario)))
+    return {f"technique_{rivals}_0": NONE for rivals in others}
+
+
+def _rivals(field: str) -> str:
+    return field.removeprefix("technique_").rpartition("_")[0]
 
 
 def as_typed(column: str, value: object) -> Typed:

@@ -28,7 +28,7 @@ from inventory.request.building import read_settings
 from inventory.request.options import Document
 from inventory.web.farm.form import FarmForm, typical_egg_grams
 from inventory.web.farm.layout import COUNTING, Typed
-from inventory.web.farm.shares import Choice, techniques
+from inventory.web.farm.shares import Choice, chosen, techniques
 
 _SOLD = ("eggs_kg", "live_weight_sold_kg")
 _OF_TIER_2 = ("feed_conversion", "feed_kg_day", "egg_mass_g_day")
@@ -75,17 +75,16 @@ def hints(form: FarmForm, document: Document) -> dict[str, str]:
 def housings_offered(form: FarmForm) -> dict[str, dict[str, str]]:
     """The housings that fit each flock and scenario, by its prefix. What is chosen stays."""
 
-    def fitting(flocks: Iterable[Typed], chosen: str | None) -> dict[str, str]:
+    def fitting(flocks: Iterable[Typed], picked: str | None) -> dict[str, str]:
         animals = [
             x["category"] for x in flocks if x.get("category") in COLUMNS["category"].choices
         ]
         fit = set(HOUSINGS).intersection(*map(housings_for, animals))
-        return {key: label(key) for key in HOUSINGS if key in fit or key == chosen}
+        return {key: label(key) for key in HOUSINGS if key in fit or key == picked}
 
     found = {f"flocks-{key}-": fitting([x], x.get("housing")) for key, x in form.flocks.items()}
     for key, typed in form.scenarios.items():
-        flocks = (flock for own, flock in form.flocks.items() if typed.get("flock", own) == own)
-        found[f"scenarios-{key}-"] = fitting(flocks, typed.get("housing"))
+        found[f"scenarios-{key}-"] = fitting(form.flocks_of(typed), typed.get("housing"))
     return found
 
 
@@ -106,8 +105,9 @@ def techniques_offered(form: FarmForm, document: Document) -> dict[str, list[Cho
         found[f"flocks-{key}-"] = list(techniques(fitting(row), typed))
     for (key, typed), each in zip(form.scenarios.items(), document["scenarios"], strict=True):
         rows = [row for row in document["rows"] if each["where"].items() <= row.items()]
+        used = {x for flock in form.flocks_of(typed) for x in chosen("techniques", flock).values()}
         fits = [set(fitting({**row, **each["set"]})) for row in rows] or [set()]
-        found[f"scenarios-{key}-"] = list(techniques(set.intersection(*fits), typed))
+        found[f"scenarios-{key}-"] = list(techniques(set.intersection(*fits), typed, used))
     return found
 
 
@@ -164,7 +164,8 @@ def _from_records(row: Row, document: Document) -> Iterator[tuple[str, str]]:
         words = [_(text, mass=_amount(term)) for text, term in figures if term and term.value]
         words += _typical_energy(flock, document)
         output, feed = flock.figure("output"), flock.feed
-        if records.kept and feed and feed.value and output and (output.value or 0) > 0:
+        known = records.kept and row.get("population")
+        if known and feed and feed.value and output and (output.value or 0) > 0:
             ratio = figure(feed.value / (output.value or 1))
             daily = mass(feed.value / DAYS_A_YEAR / (flock.bound(records.count.average).value or 1))
             words.append(

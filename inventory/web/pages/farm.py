@@ -106,11 +106,17 @@ def plan(token: str) -> Any:
     """The result of the same farm, with the measures that are ticked as its plan."""
     document, ticked = _request_of(token), request.form.getlist("measure")
     document["farm"] = {**document["farm"], "plan": ticked}
-    token = store_upload(Upload(upload_name(token), _as_file(document)))
+    planned = store_upload(Upload(upload_name(token), _as_file(document)))
     if not ticked:
         flash(_("No measure is ticked. Tick those that you would take, to see them as a plan."))
     anchor = plain(_("Your plan")).replace(" ", "-") if ticked else None
-    address = url_for("results.page", token=token, _anchor=anchor, **_carried(request.args))
+    for draft, place in drafts.of_this_browser():
+        if draft.result == token:  # Back leads to that form, which must not drop the plan.
+            farm = FarmForm.posted(dict(draft.fields))
+            farm.tick(ticked, farm.document()["rows"])
+            drafts.save(Draft(farm.fields(), result=planned), place)
+            break
+    address = url_for("results.page", token=planned, _anchor=anchor, **_carried(request.args))
     return redirect(address, 303)
 
 
@@ -155,7 +161,7 @@ def _calculated(farm: FarmForm, place: Place) -> Any:
             # The result's page finds this work done.
             outcome = steps_of(token, {"factor_set": farm.factor_set()}).calculated(None)
             if not isinstance(outcome.value, InputError):
-                drafts.save(Draft(farm.fields()), place)
+                drafts.save(Draft(farm.fields(), result=token), place)
                 return redirect(url_for("results.page", token=token, **_carried(farm.farm)), 303)
     return _to_draft(farm, place, Draft(checked=True))
 
@@ -202,10 +208,10 @@ def _to_draft(farm: FarmForm, place: Place, draft: Draft, page_stays: bool = Fal
 
 def _last_draft() -> tuple[str, str] | None:
     """The token and the name of the farm that this browser entered last, if that is still kept."""
-    with suppress(HTTPException, StoreError):
-        if found := drafts.load(token := drafts.last_token()):
-            farm = FarmForm.posted(dict(found[0].fields))
-            return token, farm.farm.get("name") or listed(list(farm.flock_names().values()))
+    with suppress(StoreError):
+        for draft, place in drafts.of_this_browser():
+            farm = FarmForm.posted(dict(draft.fields))
+            return place.draft, farm.farm.get("name") or listed(list(farm.flock_names().values()))
     return None
 
 

@@ -119,13 +119,15 @@ def page(item: str) -> Any:
         )
     subject = _revision(entry)
     result = cached(subject, "result", None, lambda: saved_work.result_of(entry))
+    if "farm" in result:  # Its reports have the name that its page has.
+        result = {**result, "farm": {**result["farm"], "name": entry["name"]}}
     years = partial(saved_work.results_by_year, entry)
     if wanted:
         rows = saved_work.rows_of(entry)
         return result_file(
             result, wanted, file_name(result, entry["name"]), rows, shown_year(result), years()
         )
-    key = list(map(_revision, saved_work.years_of(entry)))
+    key = entry["name"], list(map(_revision, saved_work.years_of(entry)))
     about = {"entry": entry, "history": repository("inventory").history(item)}
     return result_page("inventory.html", subject, key, result, None, years, **about)
 

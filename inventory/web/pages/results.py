@@ -16,10 +16,13 @@ from inventory.ledger.result.lines import Group, Herd, Line, labels_in
 from inventory.problems import InputError, Problem
 from inventory.reports.formats import FORMATS, report_on
 from inventory.reports.line_table import lines_of_herds
+from inventory.store.repository import Entry, by_year
+from inventory.web.access import repository, saved_work, visitor
 from inventory.web.cache import cached
 from inventory.web.downloads import result_file
 from inventory.web.drafts import send_back
 from inventory.web.pages import preview, preview_answers
+from inventory.web.pages.saved import opened
 from inventory.web.pages.uploads import page_options, steps_of, upload_name, url_with
 
 blueprint = Blueprint("results", __name__)
@@ -50,7 +53,12 @@ def page(token: str) -> Any:
     found = steps.calculated(wanted).value
     if isinstance(found, InputError):
         return preview.of_upload(token, found)
-    stem = PurePath(name).stem
+    stem, others = PurePath(name).stem, _other_years(found.result)
+
+    def years() -> list[Result]:
+        results = [*map(saved_work.result_of, others), found.result] if others else []
+        return sorted(results, key=lambda each: each["totals"][0]["year"] or 0)
+
     if wanted:
         try:
             refuse_other_factors(found.result)
@@ -58,10 +66,19 @@ def page(token: str) -> Any:
             return send_back(error.problems, url_with(format=None, shown_with=None))
         words = file_name(found.result, _("{stem} inventory", stem=stem))
         year = shown_year(found.result)
-        return result_file(found.result, wanted, words, found.ledger.population, year)
+        return result_file(found.result, wanted, words, found.ledger.population, year, years())
     farm = found.result["farm"]["name"].strip() if "farm" in found.result else ""
     about: dict[str, Any] = {"name": name, "token": token, "own_name": found.name or farm or stem}
-    return result_page("result.html", token, steps.options, found.result, found.ledger, **about)
+    key = steps.options, [(each["id"], each["revision"]) for each in others]
+    return result_page("result.html", token, key, found.result, found.ledger, years, **about)
+
+
+def _other_years(result: Result) -> list[Entry]:
+    """For a farm that was opened from a saved one, the revisions of its other years."""
+    year = result["totals"][0]["year"] if "farm" in result else None
+    entry = opened("inventories")[0] if year and "opened" in request.args and visitor() else None
+    years = by_year(repository("inventory").history(entry["id"])) if entry else {}
+    return [each for own, each in years.items() if own != year]
 
 
 def refuse_other_factors(result: Result) -> None:

@@ -1,5 +1,6 @@
 """The pages of a workspace: its list, what can be done with any saved thing, and factor sets."""
 
+import zlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -10,7 +11,7 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from factors.message import _, joined, phrase
 from inventory.notes import listed
 from inventory.problems import InputError, Problem
-from inventory.reports.notation import with_local_dates
+from inventory.reports.notation import mass, with_local_dates
 from inventory.reports.spreadsheets.factor_files import own_factors_csv, own_factors_table
 from inventory.request.json_request import load
 from inventory.saving import factor_contents
@@ -146,18 +147,32 @@ def saved_names(kind: str, farms: bool | None = None, chosen: str = "") -> dict[
 
 @blueprint.app_template_global()
 def as_opened(entry: Entry) -> str:
-    """The value of `opened` in an address, for a thing as it is now."""
-    return f"{entry['id']}.{entry['last_revision']}"
+    """The value of `opened` in an address: a thing's id, its last revision and its name's mark."""
+    return f"{entry['id']}.{entry['last_revision']}.{_mark(entry['name'])}"
 
 
 @blueprint.app_template_global()
 def opened(kind: str) -> tuple[Entry | None, int | None]:
-    """The thing that an address says was `opened`, unless it is gone; and its last revision then."""
-    item, _dot, number = request.args.get("opened", "").partition(".")
+    """The thing that an address says was `opened`, unless it is gone; and its last revision."""
+    item, number, _name = _opened_parts()
     seen = int(number[:9]) if number.isdecimal() else None
     with suppress(NotSavedError):
         return _repository(kind).entry(item), seen
     return None, seen
+
+
+@blueprint.app_template_global()
+def was_named(name: str) -> bool:
+    """Whether what was `opened` had this name then. Else the user has typed it since."""
+    return _opened_parts()[2] == _mark(name)
+
+
+def _opened_parts() -> list[str]:
+    return [*request.args.get("opened", "").split("."), "", ""][:3]
+
+
+def _mark(name: str) -> str:
+    return f"{zlib.crc32(name.encode(errors='replace')):x}"
 
 
 def requested_entry(kind: str, item: str) -> Entry:
@@ -196,6 +211,10 @@ def _news_of(entry: Entry, history: Sequence[Entry], seen: int | None) -> Iterat
         )
     if year and year in map(farm_year, earlier):
         yield _("It is now the one for {year}.", year=str(year))
+    if year and not any(map(farm_year, earlier)):
+        yield _(
+            "The earlier revisions have no year. For a trend, open one, give its year and save."
+        )
     if (latest := farm_year(current(history))) and latest != year:
         yield _("The farm stands at its latest year, {year}.", year=str(latest))
 
@@ -224,14 +243,16 @@ def address_of(kind: str, entry: Entry) -> str:
 
 
 def _told_apart(entries: Sequence[Entry]) -> dict[str, str]:
-    """The name of each, by id. Where two have one name, each has when it was made beside it."""
+    """The name of each, by id. Where two have one name, each has what tells it beside it."""
     counts, seen = Counter(entry["name"] for entry in entries), Counter[str]()
     names = {entry["id"]: entry["name"] for entry in entries}
     for entry in sorted(entries, key=lambda entry: (entry["created"], entry["id"])):
         if counts[name := entry["name"]] > 1:
             seen[name] += 1
+            year, kg = (entry["summary"].get(key) for key in ("year", "co2e_kg"))
             made = with_local_dates(entry["created"][:16].replace("T", " "))
-            names[entry["id"]] = phrase("{} ({}, {})", name, seen[name], made)
+            about = [year, mass(kg, "CO2e", "t")] if isinstance(kg, float) else [made]
+            names[entry["id"]] = phrase("{} ({}: {})", name, seen[name], joined(about, ", "))
     return names
 
 

@@ -30,10 +30,11 @@ function show(page) {
 }
 
 async function keep() {
-  const body = new FormData(form);
+  const body = new URLSearchParams(new FormData(form));
   body.set("action", "keep");
-  body.delete("file");
-  const answer = await fetch(form.getAttribute("action"), { method: "POST", body });
+  // A short request may outlive its page, as when the change ends with a click on a link.
+  const keepalive = body.toString().length < 60000;
+  const answer = await fetch(form.getAttribute("action"), { method: "POST", body, keepalive });
   const page = new DOMParser().parseFromString(await answer.text(), "text/html");
   const kept = page.getElementById("farm")?.elements;
   if (!kept || leaving) return;
