@@ -222,6 +222,7 @@ def test_signing_out_ends_every_copy_of_the_cookie(app, browser):
     for address in ("/saved", page.request.path, draft.request.url):
         assert copy.get(address).status_code == 401
     assert copy.post(f"{page.request.path}/deletion").status_code == 401
+    assert copy.post("/farm", data=Form(draft).fields | {"action": "keep"}).status_code == 401
     # A tab that was left open keeps its typing, and does not lay the workspace's draft open.
     assert Form(submit(copy, draft, "Update", name="Late")).fields["name"] == "Late"
     assert copy.get(draft.request.url).status_code == 401

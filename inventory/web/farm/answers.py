@@ -11,7 +11,8 @@ from inventory.questions import Choice, Question
 from inventory.reports.notation import as_on_a_form
 from inventory.tables.numbers import typed_number
 from inventory.web.farm import shares
-from inventory.web.farm.form import ANSWER, FarmForm
+from inventory.web.farm.fields import ANSWER
+from inventory.web.farm.form import FarmForm
 from inventory.web.farm.layout import OF_AN_ENTRY, Typed
 
 # The words for an answer that is no value: as accepted, and as corrected.

@@ -3,11 +3,10 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, cast
-from urllib.parse import urlencode
 
 from factors import load_catalog
 from factors.message import _, joined, titled
@@ -18,14 +17,14 @@ from inventory.analysis.farm.scenarios import Scenario
 from inventory.language import translate
 from inventory.ledger.purchases import Purchase
 from inventory.methods.footprint.items import units_of
-from inventory.population.columns import COLUMNS, OF_SHARES
+from inventory.population.columns import COLUMNS
 from inventory.population.table import Row
 from inventory.problems import Problem
-from inventory.reports.notation import NBSP, as_on_a_form, exact
+from inventory.reports.notation import as_on_a_form
 from inventory.request.options import OPTIONS, Document, Options, only
 from inventory.tables.json_table import parse_json
-from inventory.tables.numbers import plain_number, typed_number
 from inventory.web.farm import numbers, shares
+from inventory.web.farm.fields import Buttons, Fields
 from inventory.web.farm.layout import (
     LISTS,
     NAMED_IN_FILE,
@@ -40,9 +39,6 @@ from inventory.web.farm.layout import (
     shown_for,
 )
 
-# The start of the action of a button that answers a question. A query of its changes follows.
-ANSWER = "answer?"
-_EGG_G = 20, 250
 _ACCEPTED, _CORRECTED = "accept-", "correct-"
 # A farm is always grouped by flock, and `defaults` are written into the flocks.
 _WITH_A_FIELD = (*SETTINGS, "method", "accept", "correct", "defaults", "group_by")
@@ -61,7 +57,6 @@ class FarmForm:
 
     Attributes:
         errors: By the name of the field; "" is for a fault that belongs to none.
-        buttons: For the fields that a question is about, the words and the action of each answer.
     """
 
     farm: Typed = field(default_factory=dict)
@@ -69,7 +64,7 @@ class FarmForm:
     inputs: dict[str, Typed] = field(default_factory=dict)
     scenarios: dict[str, Typed] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
-    buttons: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
+    buttons: Buttons = field(default_factory=dict)
 
     @classmethod
     def new(cls, factor_set: str) -> "FarmForm":
@@ -241,7 +236,7 @@ class FarmForm:
             document["accept"] = list(accepted.values())
         if corrected := self.corrected():
             document["correct"] = {code: farm[box] for box, code in corrected.items()}
-        document["defaults"] = self._values("", farm, OF_THE_FARM)
+        document["defaults"] = self._fields("", farm).values(OF_THE_FARM)
         if not farm.get("country") and not farm.get("region"):
             self.errors["country"] = _("Choose the country.")
         rows = {key: self._row(key, names[key]) for key in self.flocks}
@@ -313,111 +308,28 @@ class FarmForm:
         """Where an entry stands in its list, counted from 1."""
         return list(self._entries(kind)).index(key) + 1
 
+    def _fields(self, prefix: str, typed: Typed) -> Fields:
+        return Fields(prefix, typed, self.errors, self.buttons)
+
     def _row(self, key: str, name: str) -> Row:
         """The row of one flock, without the fields that are hidden for its animal."""
-        typed, prefix = self.flocks[key], f"flocks-{key}-"
-        shown = shown_for(typed.get("category", ""))
-        row = self._values(prefix, typed | {"flock": name}, [*shown, "techniques"])
-        if "eggs_kg" in shown and typed.get("egg_count"):
-            row |= self._eggs(prefix, typed)
-        return row
-
-    def _values(self, prefix: str, typed: Typed, names: Iterable[str]) -> Row:
-        values: Row = {}
-        for name in names:
-            value: object = typed.get(name)
-            if name in OF_SHARES:
-                value = self._shares(name, prefix, typed)
-            elif value and COLUMNS[name].kind == "number":
-                read = partial(numbers.of_column, name, category=typed.get("category", ""))
-                value = self._number(prefix, typed, name, read)
-            if value not in (None, ""):
-                values[name] = value
-        return values
-
-    def _shares(self, column: str, prefix: str, typed: Typed) -> object:
-        """The value of a column of shares, from its own field and those of its parts."""
-        first, parts = typed.get(column, ""), dict[str, float | None]()
-        for name, key in shares.chosen(column, typed).items():
-            share = self._number(prefix, typed, f"{name}_share", numbers.percent)
-            if share is None and column != "techniques":
-                self.errors.setdefault(f"{prefix}{name}_share", _("Give its share, in percent."))
-            elif share is not None and not 0 <= share <= 100:
-                self.errors[f"{prefix}{name}_share"] = _("Give a percentage from 0 to 100.")
-            else:
-                parts[key] = share and share + (parts.get(key) or 0)
-        if not parts:
-            return first
-        if column == "manure_system":
-            rest = round(100 - sum(filter(None, parts.values())), 9)
-            if not first or rest < 0:
-                words = _("Choose the first system, and leave some of the 100 % for it.")
-                self.errors[prefix + column] = words
-                return None
-            return {first: 0, **parts} | {first: rest + (parts.get(first) or 0)}
-        if first and column == "ration":
-            words = _("Choose a ration, or give the ingredients; not both.")
-            self.errors[prefix + column] = words
-        written = (key if x is None else f"{key}:{plain_number(x)}" for key, x in parts.items())
-        return ";".join(written)
-
-    def _eggs(self, prefix: str, typed: Typed) -> Row:
-        """The eggs' weight, from a count or dozens and the weight of one."""
-        count = self._number(prefix, typed, "egg_count", numbers.eggs)
-        grams = typical_egg_grams(typed.get("category", ""))
-        if typed.get("egg_grams"):
-            grams = self._number(prefix, typed, "egg_grams", numbers.grams)
-        if typed.get("eggs_kg"):
-            self.errors[f"{prefix}egg_count"] = _("Give the eggs by weight or by number; not both.")
-        elif count is not None and count < 0:
-            self.errors[f"{prefix}egg_count"] = _("Give the number of eggs, of 0 or more.")
-        elif grams is None or not _EGG_G[0] <= grams <= _EGG_G[1]:
-            self.errors.setdefault(f"{prefix}egg_grams", _("Give the weight of one egg, in g."))
-        elif count is not None:
-            return {"eggs_kg": count * grams / 1000}
-        return {}
-
-    def _number(
-        self, prefix: str, typed: Typed, name: str, read: Callable[[str], float]
-    ) -> float | None:
-        """A field's number. It is None if the field is empty, or has a fault that is now noted."""
-        if not (text := typed.get(name)):
-            return None
-        try:
-            return read(text)
-        except numbers.UnclearNumberError as fault:
-            self.errors[prefix + name] = fault.words
-            unit = text.lstrip("0123456789.,+- ")
-            for value in fault.readings:
-                # With a space between its thousands, the larger cannot be taken for the other.
-                words = f"{value:,.0f}".replace(",", NBSP) if value.is_integer() else exact(value)
-                meant = {prefix + name: f"{translate(typed_number(value))} {unit}"}
-                button = joined([words, unit]), ANSWER + urlencode(meant)
-                self.buttons.setdefault(prefix + name, []).append(button)
-            return None
-
-    def _tied_to(self, prefix: str, typed: Typed, rows: Mapping[str, Row]) -> Row:
-        """The column and value that name the flock of an input or a scenario; none for all."""
-        if not (key := typed.get("flock")):
-            return {}
-        if key not in rows:
-            words = _("Its flock is not on the form. Choose another, or remove this.")
-            self.errors[f"{prefix}flock"] = words
-            return {}
-        column = "flock" if "flock" in rows[key] else "category"
-        return {column: rows[key].get(column, "")}
+        fields = self._fields(f"flocks-{key}-", self.flocks[key] | {"flock": name})
+        shown = shown_for(fields.typed.get("category", ""))
+        row = fields.values([*shown, "techniques"])
+        return row | fields.eggs() if "eggs_kg" in shown and fields.typed.get("egg_count") else row
 
     def _input(self, key: str, rows: Mapping[str, Row]) -> Purchase:
-        typed, prefix = self.inputs[key], f"inputs-{key}-"
+        typed = self.inputs[key]
+        fields = self._fields(f"inputs-{key}-", typed)
         texts = ("item", "name", "unit", "factor_unit", "source")
         entry: dict[str, object] = {name: typed[name] for name in texts if typed.get(name)}
-        for name in self._tied_to(prefix, typed, rows).values():
+        for name in _tied_to(fields, rows).values():
             entry["flock"] = name
         if "factor_unit" in entry:  # The list of units shows this one in the language.
             entry["factor_unit"] = typed["factor_unit"].replace(translate("/" + _("head")), "/head")
         quantity = partial(numbers.quantity, unit=typed.get("unit", ""))
         for name, read in (("quantity", quantity), ("factor", numbers.number)):
-            if (number := self._number(prefix, typed, name, read)) is not None:
+            if (number := fields.number(name, read)) is not None:
                 entry[name] = number
         if entry.get("quantity") == 0:  # Nothing is nothing in any unit.
             for unit in units_of(load_catalog(), typed.get("item", "")).values():
@@ -425,32 +337,35 @@ class FarmForm:
         return cast(Purchase, entry)  # The request names what it lacks.
 
     def _scenario(self, key: str, rows: Mapping[str, Row]) -> Scenario:
-        typed, prefix = self.scenarios[key], f"scenarios-{key}-"
+        typed = self.scenarios[key]
+        fields = self._fields(f"scenarios-{key}-", typed)
         if not any(text for name, text in typed.items() if name not in ("name", "flock")):
-            self.errors[f"{prefix}name"] = _("Fill in at least one change, or remove the scenario.")
-        number = self.number_of("scenarios", key)
-        changes = self._values(prefix, typed, OF_A_SCENARIO)
+            fields.refuse("name", _("Fill in at least one change, or remove the scenario."))
+        where, changes = _tied_to(fields, rows), fields.values(OF_A_SCENARIO)
         if shares.chosen("techniques", typed):
             # A request gives all of a row's techniques, and the form only those that change.
             merged = (shares.over_those_of(flock, typed) for flock in self.flocks_of(typed))
-            own = {self._shares("techniques", prefix, each) or shares.NONE for each in merged}
+            found = (replace(fields, typed=each).values(["techniques"]) for each in merged)
+            own = {each.get("techniques", shares.NONE) for each in found}
             if len(own) > 1:
                 words = _("These flocks have different techniques. Make a scenario for each.")
-                self.errors[f"{prefix}flock"] = words
+                fields.refuse("flock", words)
             changes["techniques"] = next(iter(own), None)
-        return {
-            "name": typed.get("name") or translate(unnamed_scenario(number)),
-            "where": self._tied_to(prefix, typed, rows),
-            "set": changes,
-        }
+        name = typed.get("name") or translate(unnamed_scenario(self.number_of("scenarios", key)))
+        return {"name": name, "where": where, "set": changes}
+
+
+def _tied_to(fields: Fields, rows: Mapping[str, Row]) -> Row:
+    """The column and value that name the flock of an input or a scenario; none for all."""
+    if not (key := fields.typed.get("flock")):
+        return {}
+    if key not in rows:
+        fields.refuse("flock", _("Its flock is not on the form. Choose another, or remove this."))
+        return {}
+    column = "flock" if "flock" in rows[key] else "category"
+    return {column: rows[key].get(column, "")}
 
 
 def unnamed_scenario(number: int) -> str:
     """What the form calls a scenario that has no name."""
     return _("Scenario {number}", number=number)
-
-
-def typical_egg_grams(category: str) -> float | None:
-    """The usual weight of such an animal's egg, if the database has one."""
-    factor = load_catalog().get(f"typical.egg_weight_g.{category}")
-    return factor.value if factor else None

@@ -26,7 +26,8 @@ from inventory.problems import InputError
 from inventory.reports.notation import figure, mass, name_of
 from inventory.request.building import read_settings
 from inventory.request.options import Document
-from inventory.web.farm.form import FarmForm, typical_egg_grams
+from inventory.web.farm.fields import typical_egg_grams
+from inventory.web.farm.form import FarmForm
 from inventory.web.farm.layout import COUNTING, Typed
 from inventory.web.farm.shares import Choice, chosen, techniques
 

@@ -37,12 +37,13 @@ from inventory.store.uploads import KEPT_HOURS, Upload
 from inventory.tables.encoding import is_json
 from inventory.tables.json_table import parse_json
 from inventory.web import drafts
-from inventory.web.access import saved_work, store_upload
+from inventory.web.access import own_upload, saved_work, store_upload
 from inventory.web.downloads import download
 from inventory.web.drafts import Draft, Place
 from inventory.web.errors import EXPIRED
 from inventory.web.farm import answers, layout, shares
-from inventory.web.farm.form import ANSWER, FarmForm
+from inventory.web.farm.fields import ANSWER
+from inventory.web.farm.form import FarmForm
 from inventory.web.farm.loading import form_of
 from inventory.web.farm.shown_defaults import hints, housings_offered, techniques_offered
 from inventory.web.pages.uploads import load_upload, page_options, steps_of, upload_name
@@ -141,6 +142,9 @@ def expired(_error: CSRFError) -> Any:
 
 
 def _posted() -> FarmForm:
+    if request.form.get("action") == "keep":
+        # After signing out, a script must not copy a workspace's draft to where anyone can open it.
+        own_upload(Place.sent().draft)
     of_the_page = ("csrf_token", "action", "checked", *Place._fields)
     return FarmForm.posted({x: text for x, text in request.form.items() if x not in of_the_page})
 

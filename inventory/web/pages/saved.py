@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, flash, g, redirect, render_template, request, url_for
 
 from factors.message import _, joined, phrase
 from inventory.notes import listed
@@ -137,8 +137,10 @@ def saved_names(kind: str, farms: bool | None = None, chosen: str = "") -> dict[
 
     `farms` keeps only farms, or only the others. If `chosen` is one revision, it is among them.
     """
-    found = _repository(kind).search(page_size=MOST_CHOICES)["items"] if visitor() else []
-    names = _told_apart([x for x in found if farms in (None, x["summary"].get("farm"))])
+    found: dict[str, list[Entry]] = g.setdefault("choices", {})  # A page asks several times.
+    if kind not in found:
+        found[kind] = _repository(kind).search(page_size=MOST_CHOICES)["items"] if visitor() else []
+    names = _told_apart([x for x in found[kind] if farms in (None, x["summary"].get("farm"))])
     item, _dot, number = (chosen or "").partition(".")
     if number and item in names:
         names[chosen] = _("“{name}”, revision {revision}", name=names[item], revision=number)
