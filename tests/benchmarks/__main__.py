@@ -159,7 +159,8 @@ BENCHMARKS = [
     request,
     page,
 ]
-BENCHMARKS += [pages.french_page, pages.page_by_area, *farm.BENCHMARKS, *service.BENCHMARKS]
+BENCHMARKS += [pages.french_page, pages.full_workspace, pages.page_by_area]
+BENCHMARKS += [*farm.BENCHMARKS, *service.BENCHMARKS]
 BENCHMARKS += [scaling, scaling_by_farm, draws, readers.read_register, chambers, start]
 BENCHMARKS += [derive.house_log, derive.house_log_scaling, derive.chamber_log]
 

@@ -1,4 +1,4 @@
-"""Pages whose cost must follow neither their language nor the lines that they do not show."""
+"""Pages whose cost must follow neither their language nor what they do not show."""
 
 from inventory import create_app, examples
 from tests.benchmarks.measuring import calls, python
@@ -29,6 +29,25 @@ def french_page(folder):
         return calls(lambda: client.get(address), 3)
 
     return page("fr"), page("en"), 15
+
+
+def full_workspace(folder):
+    """A saved farm's page, warm, in a workspace of 2,000 saved farms | In one of two"""
+    farm = (examples.FOLDER / "farm.json").read_bytes()
+
+    def page(size):
+        app = create_app(folder / f"workspace of {size}")
+        app.config.update(PERSONAL=True, WTF_CSRF_ENABLED=False)
+        client = app.test_client()
+        item = client.post("/api/v1/inventories?name=Farm", data=farm).json["id"]
+        for n in range(1, size):
+            copy = client.post(f"/api/v1/inventories/{item}/copies?name=Farm {n}")
+            assert copy.status_code == 201
+        address = f"/saved/inventories/{item}"
+        assert client.get(address).status_code == 200
+        return calls(lambda: client.get(address), 3)
+
+    return page(2000), page(2)
 
 
 def page_by_area(folder):
