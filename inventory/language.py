@@ -58,6 +58,7 @@ _OPTION_LABELS = {
     "to": N_("Last year"),
     "uncertainty": N_("Uncertainty"),
 }
+_ENTRIES = {"inputs": N_("Purchase {number}"), "scenarios": N_("Scenario {number}")}
 # Sentences that tell a program which value to send, and what a page says in their place.
 ON_A_PAGE = {
     N_("To prefer the studies, set the method to {methods}."): N_(
@@ -187,8 +188,15 @@ class FieldNaming(Naming):
         return _KEY.sub(lambda key: self.quoted_label(key[0], language), template)
 
     def field(self, key: str, label: str) -> str:
-        """The label. Of `factors.unit` it is that of the file, before the file's own header."""
+        """The label. Of `factors.unit` it is that of the file, before the file's own header.
+
+        An entry of a list, as in `inputs.0.year`, is counted from 1.
+        """
         part, _dot, header = key.removeprefix("defaults.").partition(".")
+        place, _dot, name = header.partition(".")
+        if part in _ENTRIES and place.isdecimal():
+            name = _(_field_labels()[name]) if name in _field_labels() else name
+            return joined([_(_ENTRIES[part], number=int(place) + 1), name], ", ")
         if not label and part in _field_labels() and "." not in header:
             return joined([_(_field_labels()[part]), header], ", ")
         return label or key

@@ -41,7 +41,7 @@ def full_workspace(folder):
         client = app.test_client()
         item = client.post("/api/v1/inventories?name=Farm", data=farm).json["id"]
         for n in range(1, size):
-            copy = client.post(f"/api/v1/inventories/{item}/copies?name=Farm {n}")
+            copy = client.post(f"/api/v1/inventories/{item}/copies", json={"name": f"Farm {n}"})
             assert copy.status_code == 201
         address = f"/saved/inventories/{item}"
         assert client.get(address).status_code == 200

@@ -267,6 +267,25 @@ def test_a_result_is_no_farm_to_load(client):
     assert ("is a result" in error(page, "file"), Form(page).fields["name"]) == (True, "Oaks")
 
 
+def test_a_ration_that_is_left_from_another_animal_is_asked_about_once(client):
+    fields = flock(0, "broilers", 1000, ration="france_laying_poultry")
+    asked = send(client, **fields)
+    assert "one for other animals" in error(asked, "flocks-0-ration")
+    assert "ration" not in file_of(client, submit(client, asked, "Take their typical"))["rows"][0]
+    kept = submit(client, asked, "It is right as it is")
+    again = submit(client, follow(client, kept, "Edit the farm"))
+    assert file_of(client, again)["rows"][0]["ration"] == "france_laying_poultry:100"
+
+
+def test_a_page_counts_a_files_purchases_from_one(client):
+    farm = {"rows": [{"country": "FRA", "category": "sheep", "population": 9, "year": 2020}]}
+    farm["inputs"] = [{"item": "diesel", "quantity": 5, "unit": "L", "year": 2019}]
+    file = io.BytesIO(json.dumps(farm).encode()), "farm.json"
+    preview = client.post("/upload", data={"file": file}).location
+    page = client.get(preview.partition("?")[0].replace("/uploads/", "/results/"))
+    assert "Purchase 1, Year: Give one of the years" in words(page)
+
+
 def test_only_housings_that_fit_are_offered(client):
     def offered(animal):
         page = send(client, action="update", **flock(0, animal, 90))

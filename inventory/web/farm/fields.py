@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 
 from factors import load_catalog
 from factors.message import _, joined
+from factors.vocabulary import label
 from inventory.language import translate
 from inventory.population.columns import COLUMNS, OF_SHARES
 from inventory.population.table import Row
@@ -70,6 +71,22 @@ class Fields:
             return {"eggs_kg": count * grams / 1000}
         return {}
 
+    def ask_of_ration(self) -> None:
+        """Ask whether a ration of other animals is meant, unless the field has a fault already."""
+        field, meant = self.prefix + "ration", shares.ration_of_others(self.typed)
+        if meant and field not in self.errors:
+            animals = label(self.typed["category"]).lower()
+            words = _("The ration given for {animals} is one for other animals.", animals=animals)
+            self.refuse("ration", words)
+            self.buttons[field] = [
+                (_("Take their typical ration"), self._answer({"ration": ""})),
+                (_("It is right as it is"), self._answer(meant)),
+            ]
+
+    def _answer(self, typed: Typed) -> str:
+        """The action of a button that writes some fields."""
+        return ANSWER + urlencode({self.prefix + name: text for name, text in typed.items()})
+
     def number(self, name: str, read: Callable[[str], float]) -> float | None:
         """A field's number. It is None if the field is empty, or has a fault that is now noted."""
         if not (text := self.typed.get(name)):
@@ -79,9 +96,15 @@ class Fields:
         except numbers.UnclearNumberError as fault:
             self.refuse(name, fault.words)
             unit = text.lstrip("0123456789.,+- ")
-            field = self.prefix + name
-            self.buttons[field] = [_button(field, value, unit) for value in fault.readings]
+            self.buttons[self.prefix + name] = [self._button(name, x, unit) for x in fault.readings]
             return None
+
+    def _button(self, name: str, value: float, unit: str) -> tuple[str, str]:
+        """The words and the action that write one reading of a number into its field."""
+        # With a space between its thousands, the larger cannot be taken for the other.
+        words = f"{value:,.0f}".replace(",", NBSP) if value.is_integer() else exact(value)
+        meant = f"{translate(typed_number(value))} {unit}"
+        return joined([words, unit]), self._answer({name: meant})
 
     def _shares(self, column: str) -> object:
         """The value of a column of shares, from its own field and those of its parts."""
@@ -112,11 +135,3 @@ def typical_egg_grams(category: str) -> float | None:
     """The usual weight of such an animal's egg, if the database has one."""
     factor = load_catalog().get(f"typical.egg_weight_g.{category}")
     return factor.value if factor else None
-
-
-def _button(field: str, value: float, unit: str) -> tuple[str, str]:
-    """The words and the action that write one reading of a number into its field."""
-    # With a space between its thousands, the larger cannot be taken for the other.
-    words = f"{value:,.0f}".replace(",", NBSP) if value.is_integer() else exact(value)
-    meant = f"{translate(typed_number(value))} {unit}"
-    return joined([words, unit]), ANSWER + urlencode({field: meant})

@@ -316,6 +316,8 @@ class FarmForm:
         fields = self._fields(f"flocks-{key}-", self.flocks[key] | {"flock": name})
         shown = shown_for(fields.typed.get("category", ""))
         row = fields.values([*shown, "techniques"])
+        if "ration" in shown:
+            fields.ask_of_ration()
         return row | fields.eggs() if "eggs_kg" in shown and fields.typed.get("egg_count") else row
 
     def _input(self, key: str, rows: Mapping[str, Row]) -> Purchase:

@@ -124,4 +124,5 @@ def _typed(values: Mapping[str, Any]) -> Typed:
             text = str(value).strip()
             known = COLUMNS[name].find_choice(text) if name in COLUMNS else None
             typed[name] = (find_animal(text) if name == "category" else known) or text
+    typed |= shares.ration_of_others(typed)
     return {name: translate(text) for name, text in typed.items()}

@@ -65,15 +65,27 @@ def _system_title(number: int) -> str:
 
 
 def named_rations(typed: Mapping[str, str]) -> dict[str, str]:
-    """The named rations for a flock's animal; all, while it has none."""
-    animals = set(members(typed.get("category") or ""))
-    rations = {key: each for key, each in FEEDS.items() if each.animals}
-    own = {
-        k: x
-        for k, x in rations.items()
-        if animals & set(x.animals.split()) or k == typed.get("ration")
-    }
-    return {key: _(each.label) for key, each in (own or rations).items()}
+    """The named rations on offer for a flock. What is chosen stays."""
+    offered = {*_rations_for(typed.get("category", "")), typed.get("ration")}
+    return {key: _(each.label) for key, each in FEEDS.items() if key in offered}
+
+
+def _rations_for(category: str) -> list[str]:
+    """The named rations of an animal; all, if it has none."""
+    rations = {key: set(each.animals.split()) for key, each in FEEDS.items() if each.animals}
+    animals = set(members(category))
+    return [key for key, fed in rations.items() if fed & animals] or list(rations)
+
+
+def ration_of_others(typed: Mapping[str, str]) -> Typed:
+    """If the named ration is another animal's, the fields that give it as the one ingredient.
+
+    There it is surely meant. As the named ration, it may be left from before the animal changed.
+    """
+    ration = typed.get("ration", "")
+    if ration not in _rations_for("") or ration in _rations_for(typed.get("category", "")):
+        return {}
+    return {"ration": "", "feed_0": ration, "feed_0_share": "100"}
 
 
 def ingredients(typed: Mapping[str, str]) -> list[Choice]:
