@@ -144,12 +144,17 @@ def _of_feed() -> Iterator[Check]:
         ),
         [Mend("stall", N_("They are housed and eat forage"), values={"feeding": "stall"})],
     )
-    yield Check(
+    yield of_ration(N_("Take their typical ration"))
+
+
+def of_ration(without: str) -> Check:
+    """The check that a ration is not that of other animals, with the words for doing `without`."""
+    return Check(
         KIND,
         ("ration", "category"),
         _with_strange_ration,
         _about(N_("The ration given for {animals} is one for other animals.")),
-        [Mend("typical", N_("Take their typical ration"), values={"ration": ""})],
+        [Mend("typical", without, values={"ration": ""})],
     )
 
 

@@ -102,7 +102,7 @@ def _of_records() -> Iterator[Check]:
         N_("Their days and weight when sold make {animals} gain {value} g a day."),
         N_("Check days_alive, and give final_weight_kg."),
         _gain_a_day,
-        lambda rows: (-math.inf, rows.most(_most_gain)),
+        lambda rows: (_least_gain_if_typical(rows), rows.most(_most_gain)),
         slip("days_alive", "weeks"),
         replace(slip("final_weight_kg", "pounds"), beside=("start_weight_kg",)),
         oddness=lambda rows: _times_off(rows["days_alive"], rows.most(_typical("days_alive"))),
@@ -351,15 +351,26 @@ def _typical(column: str) -> Callable[[str], float]:
     return value
 
 
+def _typical_gain(category: str) -> float:
+    """g a day."""
+    start = np.nan_to_num(_typical("start_weight_kg")(category))
+    gain = _typical("final_weight_kg")(category) - start
+    return float(1000 * gain / _typical("days_alive")(category))
+
+
 def _most_gain(category: str) -> float:
     """g a day. Hens hardly grow, and rabbits' days may count from birth or from weaning."""
     if category in ("layers", "rabbits"):
         return math.nan
-    gain = _typical("final_weight_kg")(category) - np.nan_to_num(
-        _typical("start_weight_kg")(category)
-    )
-    most = 2 * gain / _typical("days_alive")(category)
-    return float(1000 * np.nan_to_num(most, nan=CATEGORIES[category].most_kg / _FEWEST_DAYS))
+    at_most = 1000 * CATEGORIES[category].most_kg / _FEWEST_DAYS
+    return float(np.nan_to_num(2 * _typical_gain(category), nan=at_most))
+
+
+def _least_gain_if_typical(rows: Rows) -> Floats:
+    """Animals may grow slowly, or be kept for eggs; but then the typical weights are not theirs."""
+    own = ("final_weight_kg", "start_weight_kg", "live_weight_sold_kg", "eggs_kg")
+    told = np.any([rows.of("layers"), *map(rows.population.filled, own)], axis=0)
+    return np.where(told, np.nan, rows.least(_typical_gain) / 5)
 
 
 def _typical_conversion(category: str) -> float:

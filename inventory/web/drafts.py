@@ -136,6 +136,11 @@ def of_this_browser() -> Iterator[tuple[Draft, Place]]:
                 yield found
 
 
+def behind(result: str) -> tuple[Draft, Place] | None:
+    """This browser's draft that was last calculated as the file with a token, if any."""
+    return next((found for found in of_this_browser() if found[0].result == result), None)
+
+
 def faults_of(problems: Iterable[Problem]) -> list[Fault]:
     """Some problems in words. One in a field of this request's form has that field's name."""
     fields = {*request.form, *request.files, "file"}

@@ -128,6 +128,23 @@ def test_next_year_in_one_tab_and_signing_out_in_another(open_page, tmp_path, sc
     assert page.go_back().status == 401
 
 
+def test_what_is_typed_after_signing_out_in_another_tab_is_not_lost(open_page, tmp_path, scripts):
+    page = signed_in(open_page, tmp_path, scripts)
+    page.get_by_label("Name of the farm").focus()
+    updated(page, scripts)
+    other = page.context.new_page()
+    other.goto("/factors")
+    press(other, "Sign out")
+    page.get_by_label("Number of animals").fill("900")
+    if scripts:
+        with page.expect_response(lambda answer: answer.request.method == "POST") as sent:
+            page.get_by_label("Name of the farm").focus()
+        assert sent.value.status == 401
+        expect(page.get_by_text("Your last changes are not kept")).to_be_in_viewport()
+    press(page, "Calculate")
+    expect(page.get_by_label("Number of animals")).to_have_value("900")
+
+
 def test_the_home_pages_fault_is_in_sight_and_back_sends_nothing_again(open_page, scripts):
     page = open_page("/", java_script_enabled=scripts)
     page.get_by_label("First year").fill("2020")

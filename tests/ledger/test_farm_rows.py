@@ -151,3 +151,24 @@ def test_a_base_year_without_animals_is_told_its_cure(year, cure):
     rows = [HENS | {"country": "FRA", "year": each} for each in (2010, 2012)]
     (problem,) = refused(rows, base_year=year)
     assert (problem.column, cure in problem.message) == ("base_year", True)
+
+
+def test_a_hens_days_for_broilers_are_asked_about_unless_their_weight_is_given():
+    row = {"country": "FRA", "category": "broilers", "population": 1000, "days_alive": 400}
+    (question,) = questions_of([row], farm="F")
+    assert question.code == "implausible_together:days_alive"
+    # Five times the typical 42 days are 210.
+    for sound in ({"days_alive": 205}, {"final_weight_kg": 4}, {"category": "layers"}):
+        assert calculate([row | sound], farm="F")["footprint"]
+
+
+def test_pigs_keep_their_ration_where_a_scenario_gives_all_a_hens():
+    hens = {"country": "FRA", "category": "layers", "population": 1000}
+    rows = [hens, hens | {"category": "market_swine", "ration": "france_pigs"}]
+    for_all = {"name": "Feed", "set": {"ration": "france_laying_poultry"}}
+    (question,) = questions_of(rows, farm="F", scenarios=[for_all])
+    assert (question.code, "market pigs" in question.text) == ("contradiction:ration", True)
+    (found,) = answered(rows, farm="F", scenarios=[for_all])["farm"]["scenarios"]
+    for_hens = for_all | {"where": {"category": "layers"}}
+    (expected,) = calculate(rows, farm="F", scenarios=[for_hens])["farm"]["scenarios"]
+    assert found["totals"][0]["co2e_kg"] == pytest.approx(expected["totals"][0]["co2e_kg"])

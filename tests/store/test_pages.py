@@ -343,3 +343,23 @@ def test_a_file_that_was_named_in_its_address_opens_with_its_purchases(agency):
     address = agency.post(f"{ALL}?farm=Oaks", json={"rows": [row], "inputs": [bought]}).location
     result = submit(agency, agency.get(f"/saved/inventories/{address[-24:]}"), "Open to change")
     assert agency.get(link(result, "Download the farm")).json["inputs"] == [bought]
+
+
+def test_back_after_save_as_new_goes_on_with_the_new_farm(agency):
+    first = saved(agency)
+    form = follow(agency, submit(agency, first, "Open to change"), "Edit the farm")
+    result = submit(agency, form, name="Elm Farm", **{"flocks-0-population": 10})
+    second = submit(agency, result, "Save as new")
+    mended = submit(agency, agency.get(form.request.url), **{"flocks-0-population": 11})
+    assert "The farm has 2023 already" in mended.text
+    submit(agency, mended, "Save")
+    assert revisions(agency, first) == {1: (2023, 100)}
+    assert revisions(agency, second) == {1: (2023, 10), 2: (2023, 11)}
+
+
+@pytest.mark.parametrize(("revision", "button"), [(2, "Remove revision"), (1, "Restore")])
+def test_undoing_a_save_tells_of_the_name_that_it_replaced(agency, revision, button):
+    form = follow(agency, submit(agency, saved(agency), "Open to change"), "Edit the farm")
+    page = submit(agency, submit(agency, form, name="Cedar"), "Save")
+    shown = agency.get(f"{page.request.path}?revision={revision}")
+    assert "were entered as “Home Farm”" in submit(agency, shown, button).text

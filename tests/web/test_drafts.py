@@ -277,6 +277,15 @@ def test_a_ration_that_is_left_from_another_animal_is_asked_about_once(client):
     assert file_of(client, again)["rows"][0]["ration"] == "france_laying_poultry:100"
 
 
+def test_a_scenarios_ration_is_asked_about_where_it_is_not_the_flocks(client):
+    fields = flock(0, "broilers", 1000) | {"scenarios-0-ration": "france_laying_poultry"}
+    asked = send(client, **fields)
+    assert "given for broilers" in error(asked, "scenarios-0-ration")
+    kept = submit(client, asked, "It is right as it is")
+    again = submit(client, follow(client, kept, "Edit the farm"))
+    assert file_of(client, again)["scenarios"][0]["set"] == {"ration": "france_laying_poultry:100"}
+
+
 def test_a_page_counts_a_files_purchases_from_one(client):
     farm = {"rows": [{"country": "FRA", "category": "sheep", "population": 9, "year": 2020}]}
     farm["inputs"] = [{"item": "diesel", "quantity": 5, "unit": "L", "year": 2019}]

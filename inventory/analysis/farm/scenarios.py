@@ -173,14 +173,15 @@ class Comparer:
         after = self._read_at(own, [changed.get(place, rows[place]) for place in own.tolist()])
         given = Given(after, self.ledger.settings)
         settled = settle(given, of_changes, self.ledger.population.answers)[0].population
-        # Animals for which the new housing is left out stay in the one that they have.
-        if len(unhoused := np.flatnonzero(after.filled("housing") & ~settled.filled("housing"))):
-            mended = list(settled)
-            for place in unhoused.tolist():
-                housing = rows[own[place]].get("housing")
-                if housing in housings_for(mended[place]["category"]):
-                    mended[place]["housing"] = housing
-            settled = self._read_at(own, mended)
+        # Animals for which the new housing or ration is left out keep the one that they have.
+        for name in ("housing", "ration"):
+            if len(bare := np.flatnonzero(after.filled(name) & ~settled.filled(name))):
+                mended = list(settled)
+                for place in bare.tolist():
+                    old, new = rows[own[place]], mended[place]
+                    if name in old and _may_keep(name, old, new):
+                        new[name] = old[name]
+                settled = self._read_at(own, mended)
         return places, settled
 
     def _other_rows(self, rows: list[Row], hints: Hints) -> Population:
@@ -214,6 +215,13 @@ def _chosen(population: Population, scenario: Scenario) -> Indices:
     if not chosen.any():
         raise InputError(Problem(_("No row has these values. Check their spelling."), "where"))
     return chosen.nonzero()[0]
+
+
+def _may_keep(name: str, old: Row, new: Row) -> bool:
+    """Whether a row's housing or ration still fits it, once a scenario has set its animal."""
+    if name == "housing":
+        return old[name] in housings_for(new["category"])
+    return bool(old["category"] == new["category"])
 
 
 def _of_scenario(place: int, scenario: Scenario, question: Question) -> Question:

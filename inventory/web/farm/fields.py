@@ -9,6 +9,7 @@ from factors import load_catalog
 from factors.message import _, joined
 from factors.vocabulary import label
 from inventory.language import translate
+from inventory.notes import listed
 from inventory.population.columns import COLUMNS, OF_SHARES
 from inventory.population.table import Row
 from inventory.reports.notation import NBSP, exact
@@ -71,16 +72,16 @@ class Fields:
             return {"eggs_kg": count * grams / 1000}
         return {}
 
-    def ask_of_ration(self) -> None:
-        """Ask whether a ration of other animals is meant, unless the field has a fault already."""
-        field, meant = self.prefix + "ration", shares.ration_of_others(self.typed)
-        if meant and field not in self.errors:
-            animals = label(self.typed["category"]).lower()
+    def ask_of_ration(self, flocks: Iterable[Typed], without: str) -> None:
+        """Ask whether flocks are meant to get other animals' ration, or to do `without` it."""
+        field, ration = self.prefix + "ration", self.typed.get("ration", "")
+        if (others := shares.not_fed_on(ration, flocks)) and field not in self.errors:
+            animals = listed([label(each).lower() for each in others])
             words = _("The ration given for {animals} is one for other animals.", animals=animals)
             self.refuse("ration", words)
             self.buttons[field] = [
-                (_("Take their typical ration"), self._answer({"ration": ""})),
-                (_("It is right as it is"), self._answer(meant)),
+                (without, self._answer({"ration": ""})),
+                (_("It is right as it is"), self._answer(shares.as_ingredient(ration))),
             ]
 
     def _answer(self, typed: Typed) -> str:

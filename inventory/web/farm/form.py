@@ -317,7 +317,7 @@ class FarmForm:
         shown = shown_for(fields.typed.get("category", ""))
         row = fields.values([*shown, "techniques"])
         if "ration" in shown:
-            fields.ask_of_ration()
+            fields.ask_of_ration([fields.typed], _("Take their typical ration"))
         return row | fields.eggs() if "eggs_kg" in shown and fields.typed.get("egg_count") else row
 
     def _input(self, key: str, rows: Mapping[str, Row]) -> Purchase:
@@ -344,6 +344,7 @@ class FarmForm:
         if not any(text for name, text in typed.items() if name not in ("name", "flock")):
             fields.refuse("name", _("Fill in at least one change, or remove the scenario."))
         where, changes = _tied_to(fields, rows), fields.values(OF_A_SCENARIO)
+        fields.ask_of_ration(self.flocks_of(typed), _("Leave the value out"))
         if shares.chosen("techniques", typed):
             # A request gives all of a row's techniques, and the form only those that change.
             merged = (shares.over_those_of(flock, typed) for flock in self.flocks_of(typed))

@@ -80,6 +80,10 @@ def form_of(document: Document) -> FarmForm:
             parts=", ".join(sorted(strange)) or "rows",
         )
         raise InputError(Problem(words, "file"))
+    fed = [(x, [x]) for x in form.flocks.values()]
+    for typed, eating in fed + [(x, form.flocks_of(x)) for x in form.scenarios.values()]:
+        if shares.not_fed_on(typed.get("ration", ""), eating):
+            typed |= shares.as_ingredient(typed["ration"])
     form.tick(about.get("plan", ()), flocks.values())
     for code in as_list(document.get("accept")):
         form.accept(code)
@@ -124,5 +128,4 @@ def _typed(values: Mapping[str, Any]) -> Typed:
             text = str(value).strip()
             known = COLUMNS[name].find_choice(text) if name in COLUMNS else None
             typed[name] = (find_animal(text) if name == "category" else known) or text
-    typed |= shares.ration_of_others(typed)
     return {name: translate(text) for name, text in typed.items()}

@@ -77,14 +77,17 @@ def _rations_for(category: str) -> list[str]:
     return [key for key, fed in rations.items() if fed & animals] or list(rations)
 
 
-def ration_of_others(typed: Mapping[str, str]) -> Typed:
-    """If the named ration is another animal's, the fields that give it as the one ingredient.
+def not_fed_on(ration: str, flocks: Iterable[Typed]) -> list[str]:
+    """The animals of some flocks that a named ration is not for."""
+    animals = dict.fromkeys(flock.get("category", "") for flock in flocks)
+    return [x for x in animals if ration in _rations_for("") and ration not in _rations_for(x)]
 
-    There it is surely meant. As the named ration, it may be left from before the animal changed.
+
+def as_ingredient(ration: str) -> Typed:
+    """The fields that give a named ration as the one ingredient, where it is surely meant.
+
+    As the named ration, another animal's may be left from before the animal was changed.
     """
-    ration = typed.get("ration", "")
-    if ration not in _rations_for("") or ration in _rations_for(typed.get("category", "")):
-        return {}
     return {"ration": "", "feed_0": ration, "feed_0_share": "100"}
 
 

@@ -9,7 +9,7 @@ from typing import Any, cast
 
 from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
 from flask_wtf.csrf import CSRFError
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import HTTPException, Unauthorized
 
 from factors.message import _
 from factors.spelling import plain
@@ -51,6 +51,8 @@ from inventory.web.pages.uploads import load_upload, page_options, steps_of, upl
 blueprint = Blueprint("farm", __name__)
 # What a result's address holds beside its file, and the form in fields of the same names.
 _CARRIED = ("factor_set", "opened")
+# The script tells the user of any answer without a form.
+_SHUT_OUT = "", 401
 
 
 @blueprint.get("/farm")
@@ -76,6 +78,8 @@ def form() -> Any:
 @blueprint.post("/farm")
 def send() -> Any:
     """Keep what was typed, and then calculate or change the form's shape."""
+    if _is_shut_out():
+        return _SHUT_OUT
     farm, place, action = _posted(), Place.sent(), request.form.get("action", "calculate")
     verb, kind, key = [*action.split("-"), "", ""][:3]
     if verb == "add" and kind in layout.LISTS:
@@ -111,12 +115,10 @@ def plan(token: str) -> Any:
     if not ticked:
         flash(_("No measure is ticked. Tick those that you would take, to see them as a plan."))
     anchor = plain(_("Your plan")).replace(" ", "-") if ticked else None
-    for draft, place in drafts.of_this_browser():
-        if draft.result == token:  # Back leads to that form, which must not drop the plan.
-            farm = FarmForm.posted(dict(draft.fields))
-            farm.tick(ticked, farm.document()["rows"])
-            drafts.save(Draft(farm.fields(), result=planned), place)
-            break
+    if found := drafts.behind(token):  # Back leads to that form, which must not drop the plan.
+        farm = FarmForm.posted(dict(found[0].fields))
+        farm.tick(ticked, farm.document()["rows"])
+        drafts.save(Draft(farm.fields(), result=planned), found[1])
     address = url_for("results.page", token=planned, _anchor=anchor, **_carried(request.args))
     return redirect(address, 303)
 
@@ -135,16 +137,25 @@ def field_rules() -> Response:
 def expired(_error: CSRFError) -> Any:
     """A stale token costs a second click, and nothing that was typed. It overwrites no draft."""
     problems = [Problem(_(EXPIRED))]
+    if _is_shut_out():
+        return _SHUT_OUT
     if request.view_args:
         address = url_for("results.page", **request.view_args, **_carried(request.args))
         return drafts.send_back(problems, drafts.came_from() or address, 400)
     return _to_draft(_posted(), Place.new(), Draft(faults=drafts.faults_of(problems), status=400))
 
 
+def _is_shut_out() -> bool:
+    """Whether a script sends a workspace's draft after signing out, which would lay a copy open."""
+    try:
+        if request.form.get("action") == "keep":
+            own_upload(Place.sent().draft)
+    except Unauthorized:
+        return True
+    return False
+
+
 def _posted() -> FarmForm:
-    if request.form.get("action") == "keep":
-        # After signing out, a script must not copy a workspace's draft to where anyone can open it.
-        own_upload(Place.sent().draft)
     of_the_page = ("csrf_token", "action", "checked", *Place._fields)
     return FarmForm.posted({x: text for x, text in request.form.items() if x not in of_the_page})
 

@@ -1,6 +1,7 @@
 """The pages of saved inventories and farms: saving, opening, recalculating and comparing."""
 
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,8 +17,9 @@ from inventory.reports.formats import FORMATS, to_json
 from inventory.reports.saved_results import stored_json
 from inventory.request.building import source_of
 from inventory.request.options import Query
-from inventory.store.repository import Contents, Entry, farm_year
+from inventory.store.repository import Contents, Entry, by_year, farm_year
 from inventory.store.uploads import Upload
+from inventory.web import drafts
 from inventory.web.access import repository, saved_work, store_upload
 from inventory.web.api.saved import saved_table
 from inventory.web.cache import cached
@@ -71,7 +73,17 @@ def save() -> Any:
         made = repository("inventory").add(name, contents, once=request.full_path)
     except InputError as error:
         return send_back(error.problems, url_with("results.page", token=token, shown_with=None))
+    if "new" in form and (found := drafts.behind(token)):
+        # Back leads to that form, which is now of the new farm and no longer of the first.
+        fields = dict(found[0].fields) | {"opened": as_opened(made), "name": made["name"]}
+        drafts.save(replace(found[0], fields=list(fields.items())), found[1])
     return saved_as_new("inventories", made, seen)
+
+
+@blueprint.app_template_global()
+def saved_years(entry: Entry) -> list[int]:
+    """The years that a saved farm has."""
+    return list(by_year(repository("inventory").history(entry["id"])))
 
 
 @blueprint.post("/<item>/years")

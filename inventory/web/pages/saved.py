@@ -69,7 +69,20 @@ def copy(kind: str, item: str) -> Any:
 @blueprint.post(f"{_ONE}/restorations")
 def restore(kind: str, item: str) -> Any:
     """Save the revision that was shown again, as the next."""
-    return revised(kind, item, requested_entry(kind, item), opened(kind)[1])
+    entry = requested_entry(kind, item)
+    answer = revised(kind, item, entry, opened(kind)[1])
+    if news := _old_name(entry):
+        flash(news, "saved")
+    return answer
+
+
+def _old_name(entry: Entry) -> str:
+    """A word on a farm's revision that was entered under another name, which does not come back."""
+    if (name := entry["summary"].get("farm_name") or entry["name"]) == entry["name"]:
+        return ""
+    return _(
+        "These figures were entered as “{name}”. Rename the farm if that is its name.", name=name
+    )
 
 
 @blueprint.post(f"{_ONE}/deletion")
@@ -78,8 +91,9 @@ def delete(kind: str, item: str) -> Any:
     entry = requested_entry(kind, item)
     if "revision" in request.values:
         _repository(kind).delete(item, entry["revision"])
-        news = _("Revision {number} is deleted.", number=entry["revision"])
-        return redirect_to_saved(kind, _repository(kind).entry(item), news)
+        left = _repository(kind).entry(item)
+        news = [_("Revision {number} is deleted.", number=entry["revision"]), _old_name(left)]
+        return redirect_to_saved(kind, left, joined(news))
     if entry["last_revision"] > (opened(kind)[1] or entry["last_revision"]):
         words = _(
             "It was changed after you opened it, so it is not deleted. This is how it is now."

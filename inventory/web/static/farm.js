@@ -36,8 +36,8 @@ async function keep() {
   const keepalive = body.toString().length < 60000;
   const answer = await fetch(form.getAttribute("action"), { method: "POST", body, keepalive });
   const page = new DOMParser().parseFromString(await answer.text(), "text/html");
-  const kept = page.getElementById("farm")?.elements;
-  if (!kept || leaving) return;
+  if (leaving) return;
+  const kept = page.getElementById("farm").elements;
   // The draft has moved if another tab wrote it too, or if the token had expired.
   for (const name of ["csrf_token", "draft", "version"]) form.elements[name].value = kept[name].value;
   showAddress();
@@ -53,7 +53,8 @@ async function keepChanges() {
   sending = true;
   while (changed && !leaving) {
     changed = false;
-    await keep().catch(() => {});
+    const failed = await keep().then(() => false, () => true);
+    document.getElementById("not-kept").hidden = !failed || leaving;
   }
   sending = false;
 }
