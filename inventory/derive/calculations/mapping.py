@@ -11,7 +11,7 @@ import numpy as np
 from pykrige import variogram_models
 from pykrige.ok import OrdinaryKriging
 from scipy.interpolate import RBFInterpolator
-from scipy.optimize import minimize_scalar, nnls
+from scipy.optimize import lsq_linear, minimize_scalar
 from scipy.spatial.distance import cdist, pdist
 
 from factors.message import _, ngettext
@@ -98,7 +98,9 @@ def fit_variogram(points: Floats, values: Floats, shape: str, given: dict[str, f
         found = {}
         if free := [name for name in terms if name not in given]:
             design = np.column_stack([terms[name] * weights for name in free])
-            found = dict(zip(free, nnls(design, rest * weights / size)[0] * size, strict=True))
+            # At a very short range both terms are alike, which `nnls` cannot always solve.
+            fit = lsq_linear(design, rest * weights / size, (0, np.inf), method="bvls")
+            found = dict(zip(free, fit.x * size, strict=True))
         model = Variogram(shape, **{"range": reach, **found, **given})
         return float(np.sum((weights * (model(lag) - semivariance) / size) ** 2)), model
 
