@@ -11,7 +11,7 @@ import numpy as np
 from factors.message import N_, _
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, GROUPS, housings_for
-from inventory.population.checks import Faults, check_bounds, check_range, check_rows
+from inventory.population.checks import Faults, check_bounds, check_range, check_rows, not_counts
 from inventory.population.columns import COLUMNS, OF_SHARES, BadValueError, Column
 from inventory.population.hints import LabelRead
 from inventory.population.read_log import ReadLog
@@ -20,11 +20,11 @@ from inventory.population.table import Absent, Population, Uncounted
 from inventory.population.values import read_value
 from inventory.population.words.headers import StatedUnit
 from inventory.population.words.meanings import NO_CATEGORY, SKIP
-from inventory.problems import InputError, Problem
+from inventory.problems import MOST_PROBLEMS, InputError, Problem
 from inventory.tables.categorical import Categorical, Floats, Indices, group_rows
 from inventory.tables.cells import Cells, text
 from inventory.tables.marks import ERROR_START, is_error, is_missing
-from inventory.tables.numbers import Numbers, read_numbers
+from inventory.tables.numbers import Numbers, parse_numbers, read_numbers
 
 # Past this many unknown names in a column, looking for near misses would take minutes.
 _MOST_SUGGESTIONS = 200
@@ -35,12 +35,30 @@ NO_CATEGORY_REASON = N_("It is none of the categories that have factors, or it m
 
 
 @dataclass(frozen=True)
+class Signs:
+    """What speaks of a file's scale, beside the size of its herds.
+
+    Attributes:
+        fractions: Some figure is written with decimals.
+        nation: A national row stands beside its areas.
+        from_fao: The file is FAO's own, or republishes it.
+        as_poultry: The usual shares have divided some of its birds, which are compared as one herd.
+    """
+
+    fractions: bool = False
+    nation: bool = False
+    from_fao: bool = False
+    as_poultry: bool = False
+
+
+@dataclass(frozen=True)
 class Draft:
     """Cells under our column names, not yet checked, with what reading them has found.
 
     Attributes:
         scale: What each row's population is multiplied by.
-        resolved: Totals and repeats have been dealt with already.
+        resolved: No row is meant to hold another, as an unsplit herd does its parts.
+        totals: What the file states for whole herds, in areas or (without one) in countries.
         units: The columns whose header states another unit than their own.
         unused: The columns of no use that may yet tell rows apart, such as an owner's name.
     """
@@ -55,6 +73,8 @@ class Draft:
     problems: tuple[Problem, ...] = ()
     units: Mapping[str, StatedUnit] = field(default_factory=dict)
     unused: Sequence[Cells] = ()
+    totals: Population | None = None
+    signs: Signs = field(default_factory=Signs)
 
 
 def build(
@@ -207,9 +227,21 @@ def _where_it_fits(
 def _without_gaps(draft: Draft, read_log: ReadLog) -> Draft:
     """Set aside the rows whose figure is marked as missing or withheld."""
     figures = draft.cells.get("population")
-    if draft.resolved or figures is None or figures.plain_numbers(with_point=True) is not None:
+    if draft.resolved or figures is None:
         return draft
-    gaps = figures.labels().where(is_missing)
+    values, gaps = figures.plain_numbers(with_point=True), np.zeros(len(draft.lines), dtype=bool)
+    if values is None:
+        cells = figures.labels()
+        values, gaps = parse_numbers(cells.names, ".")[cells.codes], cells.where(is_missing)
+    # Statistics write -1 or -999 for a gap. On a farm, or on every row, it is a slip.
+    if (negative := values < 0).any() and not (negative.all() or read_log.farm):
+        rows = np.flatnonzero(negative)[:MOST_PROBLEMS].tolist()
+        words = _("A number of animals cannot be negative. Correct it.")
+        faults = [Problem(words, "population", int(draft.lines[x]), text(figures[x])) for x in rows]
+        read_log.ask(not_counts(faults, read_log.cells(draft.lines[rows], "population")))
+        gaps |= negative
+    if not gaps.any():
+        return draft
     for row in gaps.nonzero()[0].tolist():
         what = (
             text(draft.cells[name][row])
@@ -222,9 +254,12 @@ def _without_gaps(draft: Draft, read_log: ReadLog) -> Draft:
         words = _("Every figure is marked as missing. Give at least one.")
         raise InputError(Problem(words, "population"))
     kept = (~gaps).nonzero()[0]
-    cells = {name: column.take(kept) for name, column in draft.cells.items()}
     return replace(
-        draft, cells=cells, lines=draft.lines[kept], scale=draft.scale and draft.scale.take(kept)
+        draft,
+        cells={name: column.take(kept) for name, column in draft.cells.items()},
+        lines=draft.lines[kept],
+        scale=draft.scale and draft.scale.take(kept),
+        unused=[column.take(kept) for column in draft.unused],
     )
 
 

@@ -3,7 +3,7 @@ every fault of a table, so that all are reported at once.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 import numpy as np
@@ -14,7 +14,8 @@ from factors.message import _, joined, numeral
 from factors.vocabulary import CATEGORIES, GROUPS, RUMINANTS, label, members
 from inventory.population.columns import AMOUNTS, COLUMNS, FED, LARGE_RUMINANTS, RECORDS, Column
 from inventory.population.table import Population
-from inventory.problems import MOST_PROBLEMS, InputError, Problem
+from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted
+from inventory.questions import Cell, Question, correcting
 from inventory.tables.categorical import Floats, Indices, Mask
 
 # The most that a value may be, for each kg that the heaviest such animal weighs. These bounds
@@ -61,6 +62,9 @@ _WITH_OWN_ENERGY = {
 }
 # Of these, a zero says that there is none, and needs nothing further.
 _NONE_AT_ZERO = {"milk_fat_pct", "mature_weight_kg"}
+
+
+NOT_A_COUNT = "not_a_count"
 
 
 class Faults:
@@ -130,6 +134,15 @@ def within_bounds(population: Population) -> Population:
     check_bounds(population, faults)
     faults.raise_any()
     return population
+
+
+def not_counts(problems: Sequence[Problem], cells: tuple[Cell, ...]) -> Question:
+    """The question about cells that stand for numbers of animals and cannot be such, as -1."""
+    words = _(
+        "Some cells cannot be numbers of animals, such as {cell}.", cell=quoted(cells[0].text)
+    )
+    missing = correcting(_("They stand for missing figures"), NOT_A_COUNT, "missing")
+    return Question(NOT_A_COUNT, words, (missing,), cells, tuple(problems))
 
 
 def check_range(column: Column, values: Floats, faults: Faults) -> None:

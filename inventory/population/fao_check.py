@@ -17,7 +17,7 @@ from inventory.tables.categorical import Floats, group_rows, sum_by
 # FAO's count of fewer is too rough to judge by.
 LEAST_HERD = 10_000
 _BIRDS = ("chickens", "turkeys", "ducks", "geese")
-_FAMILIES = {animal: family_of(animal) for animal in (*CATEGORIES, *GROUPS)}
+FAMILIES = {animal: family_of(animal) for animal in (*CATEGORIES, *GROUPS)}
 
 
 class Stock(NamedTuple):
@@ -86,7 +86,7 @@ def days_kept(population: Population) -> Floats:
 
 
 def _shortest_cycle(animal: str) -> float:
-    found = (cycle(load_catalog(), each) for each in members(animal) if animal in _FAMILIES)
+    found = (cycle(load_catalog(), each) for each in members(animal) if animal in FAMILIES)
     return min((each.value for each in found if each), default=0)
 
 
@@ -100,13 +100,13 @@ def stocks_of(population: Population, as_poultry: bool = False) -> Iterator[Stoc
     for country, year, category, head, part in zip(
         *names, heads.tolist(), parts.tolist(), strict=True
     ):
-        is_bird = as_poultry and _FAMILIES.get(category) == "poultry"
+        is_bird = as_poultry and FAMILIES.get(category) == "poultry"
         yield Stock(country, year, "poultry" if is_bird else category, head, not part)
 
 
 def herds_holding(category: str) -> tuple[str, ...]:
     """The herds of FAO's that some animals may be compared as, the narrowest first."""
-    family = _FAMILIES.get(category, category)
+    family = FAMILIES.get(category, category)
     if family == "poultry" and category != "poultry":
         return category if category in _BIRDS else "chickens", family
     return (category, family) if category == "dairy_cattle" else (family,)
@@ -126,8 +126,8 @@ def compare_herds(stocks: Iterable[Stock]) -> list[Comparison]:
     """Each herd that is not zero, and of which FAO has a count that is worth comparing."""
     places: dict[tuple[str, str, str], list[Stock]] = {}
     for stock in stocks:
-        if stock.country and stock.category in _FAMILIES:
-            key = stock.country, stock.year, _FAMILIES[stock.category]
+        if stock.country and stock.category in FAMILIES:
+            key = stock.country, stock.year, FAMILIES[stock.category]
             places.setdefault(key, []).append(stock)
     found = []
     for (country, year, family), rows in places.items():

@@ -1,8 +1,8 @@
 """Asks about herds that cannot be squared with FAO's count, and finds the rows in a wrong unit."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from math import inf, log
 from typing import NamedTuple
 
@@ -11,8 +11,10 @@ import numpy as np
 from factors.message import _, joined, numeral, phrase
 from factors.vocabulary import label
 from inventory.notes import FIRST_WARNING, with_more_rows
+from inventory.population.build import Signs
 from inventory.population.columns import COLUMNS
 from inventory.population.fao_check import (
+    FAMILIES,
     Comparison,
     compare_herds,
     days_kept,
@@ -22,7 +24,7 @@ from inventory.population.fao_check import (
 )
 from inventory.population.read_log import ReadLog
 from inventory.population.table import Population
-from inventory.questions import Cell, Choice, Question, accepting, choice, correcting
+from inventory.questions import Choice, Question, accepting, choice, correcting
 from inventory.tables.categorical import (
     Categorical,
     Floats,
@@ -94,7 +96,9 @@ class Figures(NamedTuple):
         return np.array(found, dtype=np.intp)[groups]
 
 
-def row_factors(figures: Figures, doubted: Sequence[Comparison], powers: Sequence[float]) -> Floats:
+def _row_factors(
+    figures: Figures, doubted: Sequence[Comparison], powers: Sequence[float]
+) -> Floats:
     """What to multiply each figure by. `powers` would fit the doubted herds as wholes.
 
     The same place's other years decide, if they square the herd; else FAO's count does.
@@ -152,15 +156,15 @@ def _by_size(shares: Floats, power: float) -> Floats:
     return min(ways(), key=lambda way: way[0], default=(inf, np.ones(len(shares))))[1]
 
 
-def area_factors(
-    figures: Figures, fractions: Mask, herds: Sequence[Comparison], read_log: ReadLog
-) -> Floats | None:
-    """1,000 for each figure that the user says is in thousands, else 1; None if none is.
-
-    `fractions` are the figures that were written with a fraction of a head.
-    """
+def _with_areas_in_one_scale(population: Population, read_log: ReadLog) -> Population:
+    """The rows, with the areas multiplied that the user says are in thousands."""
+    figures, herds = Figures.of(population), read_log.herds
+    heads, families = population.numbers["population"], figures.herds[2].map(FAMILIES.get)
+    # The usual shares give fractions too, but those add up to the figure as it was written.
+    written = group_rows([*figures.herds[:2], *figures.keepers, families], len(heads))[0]
+    fractions = (heads % 1 > 0) & (sum_by(written, heads).round(4) % 1 > 0)[written]
     if figures.heads @ fractions * _FAR_SMALLER > figures.heads.sum() or not herds:
-        return None
+        return population
     places, fao = figures.places_in(herds), np.array([each.fao_head for each in herds])
     areas = group_rows([*figures.herds[:2], figures.keepers[0]], len(places))[0]
 
@@ -176,7 +180,7 @@ def area_factors(
         if squared.sum() > np.count_nonzero(1000 * own > _BETTER) / 2:
             break
     else:
-        return None
+        return population
     code, lines = "area_scale", np.unique(figures.lines[rows])
     first = np.argmax(rows & np.append(squared, False)[places])
     words = _(
@@ -187,83 +191,47 @@ def area_factors(
     multiply = _("The unit is wrong: multiply them by {power:,.0f}", power=1000)
     ways = correcting(multiply, code, RESCALE), accepting(_("The figures are right"), code)
     text = with_more_rows(words, len(lines) - 1)
-    answer = read_log.assume(Question(code, text, ways, read_log.cells(lines, "population")))
-    return None if answer == code else np.where(rows, 1000.0, 1)
+    answer = read_log.assume(Question(code, text, ways, read_log.figures(population.take(rows))))
+    return population if answer == code else population.with_heads(heads * np.where(rows, 1000, 1))
 
 
-@dataclass(frozen=True)
-class Signs:
-    """What speaks of a file's scale, beside the size of its herds.
-
-    Attributes:
-        fractions: Some figure, as it is written, has a fraction of a head.
-        nation: A national row stands beside its areas.
-        from_fao: The file is FAO's own, or republishes it.
-    """
-
-    fractions: bool = False
-    nation: bool = False
-    from_fao: bool = False
-
-
-def with_sizes_settled(
-    population: Population, signs: Signs, read_log: ReadLog, as_poultry: bool = False
-) -> Population:
+def with_sizes_settled(population: Population, signs: Signs, read_log: ReadLog) -> Population:
     """The rows, with the correction that was chosen for herds that are far from FAO's."""
-
-    def scaled(factors: Floats) -> Population:
-        heads = population.numbers["population"] * factors
-        return replace(population, numbers={**population.numbers, "population": heads})
-
-    def cells(herds: Sequence[Comparison]) -> tuple[Cell, ...]:
-        rows = Figures.of(population).places_in(herds) < len(herds)
-        largest_first = np.argsort(-population.numbers["population"][rows], kind="stable")
-        return read_log.cells(population.lines[rows][largest_first], "population")
-
-    def as_output(herds: Sequence[Comparison]) -> Population:
-        rows = (Figures.of(population).places_in(herds) < len(herds)) & (days_kept(population) > 0)
-        rows &= ~population.filled("basis")
-        basis = population.label("basis")
-        codes = np.where(rows, len(basis.names), basis.codes)
-        basis = Categorical(codes, [*basis.names, PRODUCED]).map(str)
-        return replace(population, labels={**population.labels, "basis": basis})
-
-    def fits_as_output(doubted: Sequence[Comparison]) -> bool:
-        herds = compare_herds(stocks_of(as_output(doubted), as_poultry))
-        keys = {each.key for each in doubted}
-        return all(1 / MOST < each.ratio < MOST for each in herds if each.key in keys)
-
-    read_log.herds = compare_herds(stocks_of(population, as_poultry))
+    given = population
+    read_log.herds = compare_herds(stocks_of(population, signs.as_poultry))
     if signs.fractions and "area" in population.labels:
-        fractions = population.numbers["population"] % 1 > 0
-        by_area = area_factors(Figures.of(population), fractions, read_log.herds, read_log)
-        if by_area is not None:
-            population = scaled(by_area)
-            read_log.herds = compare_herds(stocks_of(population, as_poultry))
-    answer, doubted, factors = ask_about_sizes(
-        signs, read_log, cells, lambda: Figures.of(population), fits_as_output
-    )
-    if answer == RESCALE:
-        population = scaled(factors)
-    elif answer == PRODUCED:
-        population = as_output(doubted)
-    if answer in (RESCALE, PRODUCED):
-        read_log.herds = compare_herds(stocks_of(population, as_poultry))
-    tell_small_herds(read_log)
+        population = _with_areas_in_one_scale(population, read_log)
+    if population is not given:
+        given, read_log.herds = population, compare_herds(stocks_of(population, signs.as_poultry))
+    population = _with_herds_near_faos(population, signs, read_log)
+    if population is not given:
+        read_log.herds = compare_herds(stocks_of(population, signs.as_poultry))
+    if signs.from_fao:  # It is no witness of itself, but for a slip of unit.
+        read_log.herds = []
+    _tell_small_herds(read_log)
     return population
 
 
-def ask_about_sizes(
-    signs: Signs,
-    read_log: ReadLog,
-    cells: Callable[[Sequence[Comparison]], tuple[Cell, ...]],
-    figures: Callable[[], Figures],
-    fits_as_output: Callable[[Sequence[Comparison]], bool] | None = None,
-) -> tuple[str | None, list[Comparison], Floats]:
-    """The answer about the read log's herds, if one was needed and given.
+def _as_output(population: Population, herds: Sequence[Comparison]) -> Population:
+    """The rows, with those of some herds as the animals produced in a year."""
+    rows = (Figures.of(population).places_in(herds) < len(herds)) & (days_kept(population) > 0)
+    rows &= ~population.filled("basis")
+    basis = population.label("basis")
+    codes = np.where(rows, len(basis.names), basis.codes)
+    basis = Categorical(codes, [*basis.names, PRODUCED]).map(str)
+    return replace(population, labels={**population.labels, "basis": basis})
 
-    Beside it are the doubted herds, and the power of ten that would correct each of the figures.
-    """
+
+def _fits_as_output(population: Population, doubted: Sequence[Comparison], signs: Signs) -> bool:
+    if not all(MOST < each.ratio < MOST * _MOST_CYCLES for each in doubted):
+        return False
+    herds = compare_herds(stocks_of(_as_output(population, doubted), signs.as_poultry))
+    keys = {each.key for each in doubted}
+    return all(1 / MOST < each.ratio < MOST for each in herds if each.key in keys)
+
+
+def _with_herds_near_faos(population: Population, signs: Signs, read_log: ReadLog) -> Population:
+    """The rows as the answer about the read log's herds leaves them, if one was needed."""
     herds = read_log.herds
     most = _MOST_IN_FAOS_FILES if signs.from_fao else MOST
     factors = {each.key: _power(each) for each in _too_large(herds, most)}
@@ -271,7 +239,7 @@ def ask_about_sizes(
         factors |= {each.key: _power(each) for each in _out_of_step(herds)}
         factors |= {} if _has_scale(read_log) else _in_thousands(herds, signs)
     if not factors:
-        return None, [], np.empty(0)
+        return population
     doubted = [each for each in herds if each.key in factors]
     last = {(each.country, each.herd): each for each in sorted(doubted, key=lambda each: each.year)}
     named = list(last.values())[:_MOST_NAMED]
@@ -282,21 +250,24 @@ def ask_about_sizes(
     if len(doubted) > len(named):
         words += " " + _("In all, {count:,} counts are in such doubt.", count=len(doubted))
     ways, by_row = [accepting(_("The figures are right"), CODE)], np.empty(0)
+    figures, heads = Figures.of(population), population.numbers["population"]
     # Finding the rows to blame is slow on a large file, and needless once they are accepted.
     if read_log.answers.correction(CODE) or not read_log.answers.accepts(CODE):
-        found = figures()
-        by_row = row_factors(found, doubted, [factors[each.key] for each in doubted])
-        ways[:0] = _rescaling(found, by_row, doubted, read_log)
-    in_reach = all(MOST < each.ratio < MOST * _MOST_CYCLES for each in doubted)
-    if in_reach and fits_as_output and fits_as_output(doubted):
+        by_row = _row_factors(figures, doubted, [factors[each.key] for each in doubted])
+        ways[:0] = _rescaling(figures, by_row, doubted, read_log)
+    if _fits_as_output(population, doubted, signs):
         output = _("They are the animals produced in a year, not those present")
         ways.insert(0, correcting(output, CODE, PRODUCED))
-    answer = read_log.ask(Question(CODE, words, (*ways,), cells(named)))
+    rows = np.flatnonzero(figures.places_in(named) < len(named))
+    cells = read_log.figures(population.take(rows[np.argsort(-heads[rows], kind="stable")]))
+    answer = read_log.ask(Question(CODE, words, (*ways,), cells))
     if answer == CODE:
         words = _("These herds are far from FAO's count, and are used as they are: {subjects}.")
         for each in last.values():
             read_log.tell("warning", FIRST_WARNING, words, str(each))
-    return answer, doubted, by_row
+    if answer == RESCALE:
+        return population.with_heads(heads * by_row)
+    return _as_output(population, doubted) if answer == PRODUCED else population
 
 
 def _too_large(herds: Sequence[Comparison], most: float) -> Iterable[Comparison]:
@@ -400,7 +371,7 @@ def _in_thousands(herds: Sequence[Comparison], signs: Signs) -> _Factors:
     return {}
 
 
-def tell_small_herds(read_log: ReadLog) -> None:
+def _tell_small_herds(read_log: ReadLog) -> None:
     """Say which herds name a year and no area, and yet are only a part of their country's."""
     herds = read_log.herds
     small = [

@@ -51,7 +51,8 @@ def with_hidden_totals_settled(population: Population, read_log: ReadLog) -> Pop
             accepting(_("They do not overlap: add them"), code),
         )
         text = with_more_rows(_(words, row=lines[0]), len(rows) - 1)
-        if read_log.assume(Question(code, text, ways, read_log.cells(lines, "population"))) != code:
+        cells = read_log.figures(population.take(rows))
+        if read_log.assume(Question(code, text, ways, cells)) != code:
             population = read_log.without(population, rows, _("totals"))
     return population
 

@@ -14,6 +14,8 @@ from inventory.questions import Settled
 from inventory.tables.numbers import DECIMAL_MARKS
 
 ROLES = ("year", "date", "area", "animal", "class", "unit", "figures", "ignore")
+# The role `only:Active|New` keeps the rows that have one of some texts in a column.
+ONLY = "only:"
 _MARKERS = (SKIP, "total")
 
 
@@ -67,6 +69,10 @@ class Hints(Settled):
     role: Mapping[str, str] = field(default_factory=dict)
     reading: SavedReading | None = None
 
+    def target(self, label: str) -> str | None:
+        """What a label is mapped to."""
+        return self.map.get(plain(label)) if self.map else None
+
 
 def checked(hints: Hints) -> Hints:
     """The hints with each label and header in plain spelling, and each target as its key."""
@@ -87,11 +93,21 @@ def checked(hints: Hints) -> Hints:
             cure = suggestion(str(target), [*COLUMNS["category"].choices, *_MARKERS])
             words = _("{value} is no category.", value=quoted(target))
             problems.append(Problem(joined([words, cure]), "map"))
-    roles = {plain(header): plain(str(role)) for header, role in hints.role.items()}
+    roles = {plain(header): _plain_role(str(role)) for header, role in hints.role.items()}
     for role in roles.values():
-        if role not in ROLES:
+        if role not in ROLES and not kept_by(role):
             words = _("{value} is no role.", value=quoted(role))
             problems.append(Problem(joined([words, suggestion(role, ROLES)]), "role"))
     if problems:
         raise InputError(*problems)
     return replace(hints, map=mapping, role=roles)
+
+
+def _plain_role(role: str) -> str:
+    kind, colon, texts = role.partition(":")
+    return plain(kind) + colon + "|".join(map(plain, texts.split("|")))
+
+
+def kept_by(role: str | None) -> set[str]:
+    """The texts, in plain spelling, whose rows a role keeps; none if it is no such role."""
+    return set(role.removeprefix(ONLY).split("|")) if role and role.startswith(ONLY) else set()

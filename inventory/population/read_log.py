@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,9 @@ from inventory.population.table import Absent, Population
 from inventory.questions import Cell, Question, answered
 from inventory.tables.categorical import Categorical, Indices
 from inventory.tables.cells import Sheet, text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 TIDY = N_("Tidy table")
 _MOST_CELLS = 8
@@ -44,6 +47,16 @@ class Marks(NamedTuple):
     lines: Indices
     columns: Indices
     fate: str
+
+
+class ColumnShown(NamedTuple):
+    """A column of a published table with its first `cells`, and its `texts` if it has few."""
+
+    place: int
+    header: str
+    role: str
+    cells: tuple[str, ...]
+    texts: tuple[str, ...]
 
 
 class Written(NamedTuple):
@@ -74,6 +87,8 @@ class ReadLog:
         unscaled: For some figures it states none.
         left_out: The lines, by what they are and why they count in no total.
         grids: The sheets of a published table, of whose cells `marks` give an account.
+        shown: The columns of each published table, by the name of its sheet.
+        origins: For each row of a published table, the `sheet`, `line` and `column` of its figure.
         settled: The doubts that FAO's count settled, which may not reach to next year.
     """
 
@@ -92,6 +107,8 @@ class ReadLog:
     notes: list[Note] = field(default_factory=list)
     grids: Sequence[Sheet] = ()
     marks: list[Marks] = field(default_factory=list)
+    shown: list[tuple[str, list[ColumnShown]]] = field(default_factory=list)
+    origins: "pd.DataFrame | None" = None
     herds: list[Comparison] = field(default_factory=list)
     settled: set[str] = field(default_factory=set)
     absent: set[Absent] = field(default_factory=set)
@@ -130,6 +147,21 @@ class ReadLog:
             Cell(body.name, line, place + 1, text(body.columns[place][row])[:200], column)
             for line, row in zip(shown.tolist(), body.lines.searchsorted(shown), strict=True)
         )
+
+    def figures(self, rows: Population) -> tuple[Cell, ...]:
+        """The cells from which the first few of some rows have their numbers of animals."""
+        if self.origins is None:
+            return self.cells(rows.lines, "population")
+        sheets, found = {each.name: each for each in self.grids}, []
+        for row, line in enumerate(rows.lines[:_MOST_CELLS].tolist()):
+            own = self.origins[self.origins["line"] == line]
+            for name, column in (("year", "year"), ("area", "area"), ("name", "category")):
+                same = own[name] == rows.label(column)[row]
+                own = own[same] if same.any() else own
+            for name, place in own[["sheet", "column"]].head(1).itertuples(index=False):
+                cell = sheets[name].columns[place][int(sheets[name].lines.searchsorted(line))]
+                found.append(Cell(name, line, place + 1, text(cell)[:200]))
+        return tuple(dict.fromkeys(found))
 
     def located(self, question: Question) -> Question:
         """A question about columns by their names, with its cells as a tidy table has them."""
@@ -186,6 +218,7 @@ class ReadLog:
         self.questions += other.questions
         self.notes += other.notes
         self.marks += other.marks
+        self.shown += other.shown
         self.settled |= other.settled
         self.absent |= other.absent
         for key, lines in other.left_out.items():

@@ -10,12 +10,10 @@ from factors.spelling import plain
 from inventory.notes import Note, assumption
 from inventory.population.build import Draft, build
 from inventory.population.checks import within_bounds
-from inventory.population.herd_sizes import Signs, with_sizes_settled
-from inventory.population.herd_totals import count_totals_once, with_hidden_totals_settled
 from inventory.population.hints import Hints, checked
 from inventory.population.json_rows import from_records, read_defaults
 from inventory.population.read_log import ReadLog
-from inventory.population.repeats import with_repeats_settled
+from inventory.population.row_check import checked_rows
 from inventory.population.scaling import per_animal_present, with_fractions_settled
 from inventory.population.statistics import status_notes
 from inventory.population.table import Population, Row
@@ -27,7 +25,6 @@ from inventory.population.tidy.rows import (
     keyed_table,
     recognise_tidy,
 )
-from inventory.population.year_scales import in_one_scale
 from inventory.problems import InputError, LimitError, Problem, quoted, suggestion
 from inventory.questions import QuestionError, Settled
 from inventory.tables.cells import Sheet
@@ -63,10 +60,12 @@ def read_provisionally(
         else:
             draft = _from_rows(source, told, read_log)
         draft = replace(draft, mark=mark) if mark else draft
-        population = _settled(build(draft, told.defaults, hints.map, read_log), draft, read_log)
-        # A herd that is far from FAO's in one year is asked about once.
-        if not any(each.code == "herd_size" for each in read_log.questions):
-            population = in_one_scale(population, read_log)
+        population = with_fractions_settled(
+            build(draft, told.defaults, hints.map, read_log), read_log
+        )
+        per_place = [name for name, unit in draft.units.items() if unit.per_place]
+        population = per_animal_present(population, per_place, read_log)
+        population = checked_rows(population, draft, read_log)
     except (QuestionError, LimitError):
         raise
     except InputError as error:
@@ -95,29 +94,6 @@ def read_again(rows: Sequence[Row], farm: bool) -> Population:
     cells = dict(zip(keys, body.columns, strict=True))
     draft = Draft(cells, body.lines, resolved=True, problems=(*problems,))
     return within_bounds(build(draft, {}, {}, ReadLog(farm=farm)))
-
-
-def _settled(population: Population, draft: Draft, read_log: ReadLog) -> Population:
-    """The rows after the doubts that take more than one cell to see."""
-    population = with_fractions_settled(population, read_log)
-    per_place = [name for name, unit in draft.units.items() if unit.per_place]
-    population = per_animal_present(population, per_place, read_log)
-    if draft.resolved:  # The reader of published tables has its own proofs, but for an output.
-        produced = not read_log.farm and "produced" in population.label("basis").names
-        return with_sizes_settled(population, Signs(), read_log) if produced else population
-    if read_log.farm:
-        return count_totals_once(population, read_log)
-    heads = population.numbers["population"]
-    fractions = bool((heads != heads.round()).any())
-    population = with_repeats_settled(population, draft, read_log)
-    rows, population = len(population), with_hidden_totals_settled(population, read_log)
-    signs = Signs(fractions, nation=len(population) < rows)
-    as_poultry = "poultry" in population.label("category").names
-    population = count_totals_once(population, read_log)
-    # A note that gives the scale is asked about already.
-    if any(each.code == "scale" for each in read_log.questions):
-        return population
-    return with_sizes_settled(population, signs, read_log, as_poultry)
 
 
 def _told(hints: Hints) -> Iterator[Note]:

@@ -99,6 +99,10 @@ class Population:
             lines=self.lines[rows],
         )
 
+    def with_heads(self, heads: Floats) -> "Population":
+        """The same rows with other numbers of animals."""
+        return replace(self, numbers={**self.numbers, "population": heads})
+
     def as_lists(self) -> dict[str, list[Any]]:
         """Each column as JSON takes it; a blank is None."""
         lists = {

@@ -35,9 +35,19 @@ class Categorical:
     def __getitem__(self, row: int) -> Any:
         return self.names[self.codes[row]]
 
+    def names_at(self, codes: Indices) -> list[Any]:
+        """The names of some codes. A few of those that are held as arrays are fetched singly."""
+        names = list(self.names) if 10 * len(codes) > len(self.names) else self.names
+        return [names[code] for code in codes.tolist()]
+
     def take(self, rows: Indices | Mask) -> "Categorical":
         """Some of the rows."""
         return Categorical(self.codes[rows], self.names)
+
+    def joined(self, other: "Categorical") -> "Categorical":
+        """These rows and then the other's, with one code for equal names."""
+        codes = np.concatenate([self.codes, other.codes + len(self.names)])
+        return Categorical(codes, [*self.names, *other.names]).map(lambda name: name)
 
     def map(self, function: Callable[[Any], Hashable]) -> "Categorical":
         """Apply a function once to each name; names with the same outcome merge."""

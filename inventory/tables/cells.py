@@ -39,9 +39,9 @@ class Cells(Protocol):
 
 
 class ListCells:
-    """Cells that are Python values."""
+    """Cells that are Python values, or an array of numbers."""
 
-    def __init__(self, values: Sequence[Any]) -> None:
+    def __init__(self, values: Sequence[Any] | Floats) -> None:
         self.values = values
 
     def __getitem__(self, row: int) -> Any:
@@ -67,6 +67,8 @@ class ListCells:
 
     def plain_numbers(self, with_point: bool) -> Floats | None:
         """All cells at once, if none of them is text."""
+        if isinstance(self.values, np.ndarray):
+            return self.values
         if any(isinstance(value, str) and value for value in self.values):
             return None
         return np.array([np.nan if value == "" else value for value in self.values], dtype=float)
@@ -74,6 +76,34 @@ class ListCells:
     def where(self, test: Callable[[Any], object], pattern: str) -> Mask:
         """The rows that match a pattern and pass a test."""
         return matching_names(self._labels, test, pattern)
+
+
+class CodedCells:
+    """Cells of text that are held as codes."""
+
+    def __init__(self, column: Categorical) -> None:
+        self.column = column
+
+    def __getitem__(self, row: int) -> Any:
+        return self.column[row]
+
+    def take(self, rows: Indices | slice) -> "CodedCells":
+        """The cells of the given rows."""
+        return CodedCells(Categorical(self.column.codes[rows], self.column.names))
+
+    def labels(self) -> Categorical:
+        """The cells as codes."""
+        return self.column
+
+    texts = labels
+
+    def plain_numbers(self, with_point: bool) -> Floats | None:
+        """None, since they are text."""
+        return None
+
+    def where(self, test: Callable[[Any], object], pattern: str) -> Mask:
+        """The rows that match a pattern and pass a test."""
+        return matching_names(self.column, test, pattern)
 
 
 class Merge(NamedTuple):

@@ -105,7 +105,9 @@ def read_numbers(
             read[name] = Numbers(values)
         else:
             written[name] = cells.labels()
-    parsed = {name: {x: _parsed(each.names, x) for x in ".,"} for name, each in written.items()}
+    parsed = {
+        name: {x: parse_numbers(each.names, x) for x in ".,"} for name, each in written.items()
+    }
     shown = {name: _mark_shown(each) for name, each in parsed.items()}
     agreed = set(shown.values()) - {None}
     for name, labels in written.items():
@@ -117,18 +119,22 @@ def read_numbers(
     return read
 
 
-def _parsed(names: Sequence[Any], mark: str) -> Floats:
+def parse_numbers(names: Sequence[Any], mark: str) -> Floats:
     """The `parse_number` of each name. Those of a text file stay in Arrow: a log has a million."""
-    if isinstance(names, list):
+    if isinstance(names, list) and (len(names) < 1000 or not all(type(x) is str for x in names)):
         return np.array([parse_number(name, mark) for name in names], dtype=float)
     import pyarrow.compute as pc
 
     from inventory.tables.arrow import arrow_texts, matching, taken, to_numpy
 
-    cells, values = pc.replace_substring(arrow_texts(names), "−", "-"), np.full(len(names), np.nan)
+    cells, values = arrow_texts(names), np.full(len(names), np.nan)
+    is_whole = to_numpy(pc.ascii_is_decimal(cells), np.int8) > 0
+    values[is_whole] = to_numpy(taken(cells, np.flatnonzero(is_whole)), np.float64)
+    others = np.flatnonzero(~is_whole)
+    cells = pc.replace_substring(taken(cells, others), "−", "-")
     rows = np.flatnonzero(matching(cells, f"^{_PATTERNS[mark].pattern}$"))
     digits = pc.replace_substring_regex(taken(cells, rows), rf"[^-+\deE{mark}]", "")
-    values[rows] = to_numpy(pc.replace_substring(digits, mark, "."), np.float64)
+    values[others[rows]] = to_numpy(pc.replace_substring(digits, mark, "."), np.float64)
     return values
 
 

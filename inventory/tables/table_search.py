@@ -13,10 +13,10 @@ from typing import Any, TypeAlias
 import numpy as np
 import numpy.typing as npt
 
-from inventory.tables.categorical import Mask
+from inventory.tables.categorical import Categorical, Mask
 from inventory.tables.cells import Sheet, text
 from inventory.tables.marks import is_error, is_missing, unflagged
-from inventory.tables.numbers import parse_number
+from inventory.tables.numbers import parse_number, parse_numbers
 from inventory.tables.periods import period
 from inventory.tables.scales import stated_scale
 
@@ -35,7 +35,7 @@ _UNIT = ("unit", "unid", "einheit", "figures")
 
 def kinds_of(sheet: Sheet) -> Kinds:
     """A row of kinds for each row. A footnote is one text, whatever commas have parted it."""
-    kinds = np.array([column.labels().floats(_kind) for column in sheet.columns], dtype=np.int8).T
+    kinds = np.array([_kinds(column.labels()) for column in sheet.columns], dtype=np.int8).T
     notes = sheet.columns[0].labels().where(lambda cell: _NOTE.match(text(cell)))
     lettered = sheet.columns[0].labels().where(lambda cell: _LETTERED.match(text(cell)))
     # "(a) Dairy cows" has as many figures as the other rows.
@@ -43,6 +43,14 @@ def kinds_of(sheet: Sheet) -> Kinds:
     kinds[notes] = np.minimum(kinds[notes], TEXT)
     kinds[notes, 1:] = BLANK
     return kinds
+
+
+def _kinds(cells: Categorical) -> Kinds:
+    values = parse_numbers(cells.names, ".")
+    kinds = np.full(len(values), NUMBER, dtype=np.int8)
+    unsure = np.flatnonzero(~((values < 1800) | (values > 2100)))
+    kinds[unsure] = list(map(_kind, cells.names_at(unsure)))
+    return kinds[cells.codes]
 
 
 def _kind(cell: Any) -> int:

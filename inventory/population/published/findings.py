@@ -1,16 +1,23 @@
 """What is learnt while one table is read, and FAO's count as a witness to its herds."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import pandas as pd
 
 from factors.vocabulary import CATEGORIES, members
 from inventory.population.fao_check import LEAST_HERD, fao_count, herds_holding
 from inventory.population.hints import Hints
-from inventory.population.published.reading import Facet, Label, Place, Reading, Texts
+from inventory.population.published.frames import (
+    Texts,
+    coded,
+    distinct_rows,
+    grouped,
+    reworded,
+    rows_of_groups,
+)
+from inventory.population.published.reading import Facet, Label, Place, Reading
 from inventory.population.read_log import ReadLog
 from inventory.population.repeats import NATIONAL_SHARE
 from inventory.problems import Problem
@@ -28,33 +35,46 @@ class Findings:
         sheet: As the user sees it, before a publisher's codes are explained.
         tidy: It is in our own columns, whose rows are meant to be added.
         coded: A publisher's rules have explained it, so it has no ditto marks.
+        register: Its rows are farms or permits.
         names_animals: A label or a title names some livestock.
         is_notes: Its figures are as much words as numbers, or it continues a table of no herd.
+        decimals: Some figure in single animals is written with decimals.
         headers: The names by which its columns and header rows can be given a role.
-        survey: Its questions are those that leave the table's counts as they are.
+        trusted: The herds whose labels are added on the user's word or FAO's, without a proof.
+        read_log: Its questions are those that leave the table's counts as they are.
     """
 
     sheet: Sheet
     hints: Hints
     tidy: bool = False
     coded: bool = False
+    register: bool = False
     names_animals: bool = False
     is_notes: bool = False
+    decimals: bool = False
     headers: set[str] = field(default_factory=set)
+    trusted: set[str] = field(default_factory=set)
     read_log: ReadLog = field(default_factory=ReadLog)
     problems: list[Problem] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
+
+    @property
+    def listed(self) -> bool:
+        """Whether its rows are meant to be added."""
+        return self.tidy or self.register
 
     def set_aside(
         self, figures: pd.DataFrame, rows: "pd.Series[bool]", code: str, names: Texts
     ) -> pd.DataFrame:
         """The figures without some, which are accounted for under their names."""
-        rows = rows.reindex(figures.index, fill_value=False).astype(bool)
         if not rows.any():
             return figures
+        rows = rows.reindex(figures.index, fill_value=False).astype(bool)
         aside = figures[rows]
-        for name, lines in aside["line"].groupby(names.loc[aside.index], sort=False):
-            self.read_log.leave_out(code, str(name), lines.tolist())
+        named, lines = coded(names.loc[aside.index]), aside["line"].to_numpy()
+        once = grouped(named.codes, lines)[1]
+        for name, own in zip(named.names, rows_of_groups(named.codes[once]), strict=True):
+            self.read_log.leave_out(code, name, lines[once[own]].tolist())
         self.account(aside, code)
         return figures[~rows]
 
@@ -76,8 +96,8 @@ class Findings:
         return found
 
     def is_list(self, figures: pd.DataFrame, reading: Reading) -> bool:
-        """Whether some figures are herds in our own columns, and none is its country's."""
-        if not self.tidy or self.read_log.farm:
+        """Whether some figures are the herds of a list, and none is its country's."""
+        if not self.listed or self.read_log.farm:
             return self.read_log.farm
         largest = figures.groupby(["place", "year", "label"], as_index=False)["head"].max()
         largest = largest[largest["head"] > NATIONAL_SHARE * LEAST_HERD]
@@ -106,31 +126,20 @@ class Findings:
         stated = reading.figures.dropna(subset="head")
         own = stated[stated["label"].isin(rows)].drop_duplicates("label")
         facets = (each for each in reading.facets[::-1] if each.is_label)
-        return self.cells(own, next((f for f in facets if f.values[own.index].nunique() > 1), None))
-
-
-def by_value(values: "pd.Series[Any]", function: Callable[[Any], Any]) -> "pd.Series[Any]":
-    """A function of each value, called once for each distinct one."""
-    codes, distinct = pd.factorize(values, use_na_sentinel=False)
-    found = pd.Series([function(value) for value in distinct], dtype=object).to_numpy()
-    return pd.Series(found[codes], values.index, dtype=object)
-
-
-def where(values: "pd.Series[Any]", test: Callable[[Any], object]) -> "pd.Series[bool]":
-    """The rows whose value passes a test."""
-    return by_value(values, lambda value: bool(test(value))).astype(bool)
+        return self.cells(own, next((f for f in facets if f.of(own).nunique() > 1), None))
 
 
 def shares_of_fao(reading: Reading, heads: pd.DataFrame) -> list[float]:
     """For each country, year and herd of some figures: their sum over FAO's nearest count."""
-    countries = by_value(heads["at"], lambda row: reading.places[row].country)
-    shares = []
-    for (country, year, _herd), rows in heads.groupby([countries, "year", "herd"]):
-        herd = _herd_of([reading.labels[row] for row in rows["label"].unique()])
+    countries = reworded(heads["at"], lambda row: reading.places[row].country)
+    groups, keys = distinct_rows(countries, heads["year"], heads["herd"])
+    labels, figures, shares = heads["label"].to_numpy(), heads["head"].to_numpy(), []
+    for (country, year, _herd), rows in zip(keys, rows_of_groups(groups), strict=True):
+        herd = _herd_of([reading.labels[row] for row in pd.unique(labels[rows])])
         # FAO files a count of December, or of January, under either year.
         years = [str(int(str(year)) + shift) for shift in (0, 1, -1)] if year else [""]
         counts = (fao_count(str(country), herd, each) for each in years)
-        own = [rows["head"].sum() / each[1] for each in counts if each and each[1]]
+        own = [figures[rows].sum() / each[1] for each in counts if each and each[1]]
         shares += sorted(own, key=lambda share: abs(share - 1))[:1]
     return shares
 

@@ -6,6 +6,7 @@ The English is its key in readings and answers, so it is translated only to be s
 import re
 
 from factors.message import N_, _
+from inventory.tables.cells import column_letters
 
 COLUMN, HEADER_ROW = N_("Column {letters}"), N_("Header row {number}")
 HEADINGS, LEVEL = N_("Headings between the rows"), N_("{header}, level {number}")
@@ -26,3 +27,8 @@ def header_in_words(name: str) -> str:
         if found := re.fullmatch(pattern, name):
             return _(template, **{key: header_in_words(x) for key, x in found.groupdict().items()})
     return name
+
+
+def column_name(place: int) -> str:
+    """The name of a column by its letters, which it has beside any header."""
+    return COLUMN.format(letters=column_letters(place))

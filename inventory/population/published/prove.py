@@ -14,17 +14,18 @@ import numpy as np
 import pandas as pd
 
 from factors.message import N_, _, joined
-from factors.spelling import plain
 from factors.vocabulary import label
 from inventory.population.published.apply.herds import (
-    Herd,
+    Herds,
     Yearly,
     overlap_code,
     shaped_herds,
     yearly,
 )
-from inventory.population.published.findings import Findings, agrees, by_value, shares_of_fao
+from inventory.population.published.findings import Findings, agrees, shares_of_fao
+from inventory.population.published.frames import count_groups, reworded
 from inventory.population.published.own_headers import header_in_words
+from inventory.population.published.propose.columns import given_role
 from inventory.population.published.reading import (
     FIGURE_KEY,
     UNPLACED,
@@ -44,6 +45,7 @@ from inventory.population.published.sums import (
     fits,
 )
 from inventory.population.repeats import CODE, FIRST, LAST, repeats_choices, stand_out
+from inventory.population.words.lexicon import says
 from inventory.problems import quoted
 from inventory.questions import Choice, Question, accepting, choice, skipping
 
@@ -73,7 +75,7 @@ _LABELS_AS_FAO = 0.01
 _Pairs = list[tuple[int, int]]
 
 
-def prove(reading: Reading, findings: Findings) -> tuple[Reading, Yearly, list[Herd]] | None:
+def prove(reading: Reading, findings: Findings) -> tuple[Reading, Yearly, list[Herds]] | None:
     """The reading with only the sums that hold, the figures that it counts, and their herds.
 
     None if its roles are in doubt, since then nothing else can be judged.
@@ -106,15 +108,13 @@ def told_apart(reading: Reading, findings: Findings) -> pd.DataFrame | None:
     """The figures, one for each place, date and label; None if some cannot be told apart."""
     figures, hints = reading.figures, findings.hints
     stated = figures[figures["head"].notna()]
-    alike = stated[stated.duplicated(FIGURE_KEY, keep=False)]
-    if not len(alike):
+    if not len(stated) or count_groups(*(stated[name] for name in FIGURE_KEY)) == len(stated):
         return figures
+    alike = stated[stated.duplicated(FIGURE_KEY, keep=False)]
     groups = alike.groupby(FIGURE_KEY).ngroup()
     heads, later = alike["head"].groupby(groups), groups.duplicated()
     idle = (each for each in reading.facets if each.role in ("unit", "ignore", "unknown"))
-    differing = [
-        each for each in idle if each.values[alike.index].groupby(groups).nunique().max() > 1
-    ]
+    differing = [each for each in idle if each.of(alike).groupby(groups).nunique().max() > 1]
     units = [each for each in differing if each.role == "unit"]
     if units and (heads.transform("max") - heads.transform("min") <= alike["step"].max()).all():
         # The same figures in another unit.
@@ -126,17 +126,31 @@ def told_apart(reading: Reading, findings: Findings) -> pd.DataFrame | None:
     )
     if answer in (FIRST, LAST):
         unwanted = later if answer == FIRST else groups.duplicated("last")
-        rows = by_value(alike["line"], lambda line: _("row {row}", row=line))
+        rows = reworded(alike["line"], lambda line: _("row {row}", row=line))
         return findings.set_aside(figures, unwanted, "skipped", rows)
     # On a farm too, a column that is not understood may hold dates or measures.
     plainly_alike = findings.tidy or not differing
-    if answer or (plainly_alike and are_herds(alike, len(stated), reading, findings)):
+    if findings.register and (ids := [each for each in differing if not says("remark", each.name)]):
+        # Two farms of one name have different addresses or permits.
+        alike_in_all = pd.concat([groups, *(each.of(alike) for each in ids)], axis=1)
+        twins, plainly_alike = alike[alike_in_all.duplicated(keep=False)], True
+    else:
+        twins, plainly_alike = alike, plainly_alike or findings.register
+    if (
+        answer
+        or not len(twins)
+        or (plainly_alike and are_herds(twins, len(stated), reading, findings))
+    ):
         for row in alike["label"].unique():
             findings.read_log.tell("assumption", CODE, _(REPEATED), reading.labels[row].name)
         findings.account(alike[later], "counted")
         summed = heads.transform("sum").combine_first(figures["head"])
         return figures.assign(head=summed).drop(alike.index[later])
-    if undecided := [each for each in differing if plain(each.name) not in hints.role]:
+    if undecided := [
+        each
+        for each in differing
+        if not findings.register and not given_role(each.name, each.column, findings)
+    ]:
         findings.questions.append(role_question(undecided[0], alike, findings))
     else:
         findings.questions.append(repeats)
@@ -159,7 +173,7 @@ def _repeats_question(figures: pd.DataFrame, near: bool, findings: Findings) -> 
 
 def role_question(facet: Facet, figures: pd.DataFrame, findings: Findings) -> Question:
     """The question what a facet is, in which alone some figures differ."""
-    values = facet.values[figures.index].drop_duplicates()
+    values = facet.of(figures).drop_duplicates()
     values = values[values != ""]
     timely = ("date", "year") if facet.periods else ()
     roles = sorted(_ROLES, key=lambda role: role not in timely)
@@ -184,7 +198,7 @@ def prove_dates(reading: Reading, counted: Yearly, findings: Findings) -> bool:
     figures = counted.figures[counted.figures["aside"] == ""]
     for facet in reading.facets:
         code, name = f"role:{facet.name}", quoted(header_in_words(facet.name))
-        if facet.values[figures.index].nunique() < 2:
+        if facet.of(figures).nunique() < 2:
             continue
         if facet.role in ("area", "class") and facet.periods:
             words = _(
@@ -254,7 +268,7 @@ def _doubt(words: str, claim: Sum, reading: Reading, findings: Findings) -> None
 def proved_places(reading: Reading, findings: Findings) -> Tree:
     """The tree of places, with the sums that hold and only the parents that are borne out."""
     places, tree = reading.places, reading.place_tree
-    countries = by_value(reading.figures["place"], lambda row: places[row].country)
+    countries = reworded(reading.figures["place"], lambda row: places[row].country)
     nested = {places[row].country for row in (*tree.parents, *(s.whole[0] for s in tree.sums))}
     parents: dict[int, int] = {}
     sums: list[Sum] = []
@@ -318,7 +332,7 @@ class _Added:
 
 def prove_areas(reading: Reading, counted: Yearly, findings: Findings) -> bool:
     """Whether the places that are added are surely areas."""
-    countries = by_value(counted.tops["at"], lambda row: reading.places[row].country)
+    countries = reworded(counted.tops["at"], lambda row: reading.places[row].country)
     several = counted.tops.groupby([countries, "year", "herd"])["at"].transform("nunique") > 1
     tops = counted.tops[several & (countries != UNPLACED)]
     if not len(tops):
@@ -334,7 +348,8 @@ def prove_areas(reading: Reading, counted: Yearly, findings: Findings) -> bool:
         if unproved and not _are_parts(facet, added, reading, findings):
             findings.questions.append(role_question(facet, figures, findings))
             return False
-    if doubt := _hidden_total(added, reading):
+    # The check of the rows finds a register's total, whatever its name.
+    if not findings.register and (doubt := _hidden_total(added, reading)):
         _ask_about_total(*doubt, added, reading, findings)
     _check_namesakes(added, reading, findings)
     return True
@@ -352,7 +367,7 @@ def _are_parts(facet: Facet, added: _Added, reading: Reading, findings: Findings
             "assumption", "areas_as_fao", words, quoted(header_in_words(facet.name))
         )
         return True
-    if not (findings.tidy and _are_herds(added, reading, findings)):
+    if not (findings.listed and _are_herds(added, reading, findings)):
         return False
     words = _("Rows that differ only in these columns are added up: {subjects}.")
     findings.read_log.tell("assumption", "added_up", words, quoted(header_in_words(facet.name)))
@@ -406,7 +421,7 @@ def _ask_about_total(
 ) -> None:
     figures = added.figures[added.figures["at"] == row].head(1)
     facets = [each for each in reading.facets if each.role == "area"]
-    facet = next((each for each in facets[::-1] if each.values[figures.index].any()), None)
+    facet = next((each for each in facets[::-1] if (each.of(figures) != "").any()), None)
     name = facet.values[figures.index[0]] if facet else ""
     ways = [as_total(name), leaving_out(name)] if name else []
     ways.append(choice(_("They do not overlap: add them"), "accept", "areas"))
@@ -434,7 +449,7 @@ def _check_namesakes(added: _Added, reading: Reading, findings: Findings) -> Non
 
 
 def prove_disjoint(
-    reading: Reading, counted: Yearly, herds: list[Herd], findings: Findings
+    reading: Reading, counted: Yearly, herds: list[Herds], findings: Findings
 ) -> None:
     """One question for each herd in which some labels may overlap."""
     labels = reading.labels
@@ -448,6 +463,8 @@ def prove_disjoint(
         words = _("Some classes of {animals} may overlap.", animals=label(herd).lower())
         if sum(each.herd == herd for each in labels) > 1:
             findings.accepted(overlap_code(herd), words)
+        if pairs or findings.hints.accepts(overlap_code(herd)):
+            findings.trusted.add(herd)
         if dividing[herd]:
             _ask(herd, [*dividing[herd], *pairs], None, reading, findings)
         elif pairs:
@@ -461,7 +478,10 @@ def _settle(
     """FAO's count may show that the labels add up to the herd, or that one of them is the herd."""
     labels, read_log = reading.labels, findings.read_log
     rows = list(dict.fromkeys(row for pair in pairs for row in pair))
-    if agrees(shares_of_fao(reading, tops), 1, _LABELS_AS_FAO):
+    largest = max(rows, key=tops.groupby("label")["head"].mean().__getitem__)
+    is_herd = agrees(shares_of_fao(reading, tops[tops["label"] == largest]), 1, 5 * _LABELS_AS_FAO)
+    # FAO's count cannot choose between two readings that are both near it.
+    if not is_herd and agrees(shares_of_fao(reading, tops), 1, _LABELS_AS_FAO):
         words = _(
             "The words do not show whether some classes overlap. They are added, since their sum "
             "is FAO's count: {subjects}."
@@ -469,10 +489,8 @@ def _settle(
         read_log.tell("assumption", "added_as_fao", words, label(herd).lower())
         read_log.settled.add(overlap_code(herd))
         return
-    largest = max(rows, key=tops.groupby("label")["head"].mean().__getitem__)
-    is_herd = agrees(shares_of_fao(reading, tops[tops["label"] == largest]), 1, 5 * _LABELS_AS_FAO)
     vouched = all(labels[a].vouched or labels[b].vouched for a, b in pairs)
-    vouched |= findings.tidy and findings.is_list(tops.assign(place=tops["at"]), reading)
+    vouched |= findings.listed and findings.is_list(tops.assign(place=tops["at"]), reading)
     if vouched and not is_herd:
         words = _(
             "These classes are added to the others, but their words do not show whether they "

@@ -2,18 +2,18 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from factors.vocabulary import CATEGORIES
+from inventory.population.published.frames import Texts, grouped
 from inventory.population.words.extents import Extent
 from inventory.tables.categorical import Floats
 
 Trait = tuple[str, str]  # A dimension and its value: ("sex", "female").
 
-Texts: TypeAlias = "pd.Series[str]"
 Role = Literal["year", "date", "country", "area", "animal", "class", "unit", "ignore", "unknown"]
 # Parts a label from those that it lies within: "Swine > Breeding sows".
 WITHIN = " > "
@@ -109,6 +109,8 @@ class Facet:
         line: The line of a header row; `column`, the place of a column.
         guessed: Nothing but a guess speaks for the role.
         periods: Its texts read as years or dates, whatever its role.
+        mute: No word in its texts gives a scale or sets a figure aside.
+        is_code: It holds codes, which may tell two areas of one name apart.
     """
 
     name: str
@@ -118,6 +120,12 @@ class Facet:
     column: int | None = None
     guessed: bool = False
     periods: bool = False
+    mute: bool = False
+    is_code: bool = False
+
+    def of(self, figures: "pd.DataFrame | pd.Series[Any]") -> Texts:
+        """Its text for each of some figures."""
+        return self.values.iloc[figures.index]
 
     @property
     def across(self) -> bool:
@@ -256,9 +264,8 @@ class Reading:
 
 def matrix(figures: pd.DataFrame, by: str, size: int) -> tuple[Floats, Floats]:
     """A row of figures for each label or place, in the fullest counts; and each row's step."""
-    stated = figures[figures["head"].notna()]
-    others = [name for name in ("label", "place", "year", "date") if name != by]
-    counts = stated.groupby(others, sort=False).ngroup().to_numpy()
+    stated = figures[[*FIGURE_KEY, "head", "step"]][figures["head"].notna()]
+    counts = grouped(*(stated[name] for name in FIGURE_KEY if name != by))[0]
     fullest = np.sort(np.argsort(-np.bincount(counts), kind="stable")[:_MOST_COUNTS])
     kept = np.isin(counts, fullest)
     values, steps = np.full((size, len(fullest)), np.nan), np.zeros(size)

@@ -7,43 +7,29 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from factors.message import N_, _, joined
 from factors.spelling import plain
-from factors.vocabulary import CATEGORIES, GROUPS, label, members
-from inventory.population.build import Draft
-from inventory.population.fao_check import Comparison, Stock, compare_herds, herds_holding
-from inventory.population.herd_sizes import (
-    RESCALE,
-    Figures,
-    Signs,
-    area_factors,
-    ask_about_sizes,
-    tell_small_herds,
-)
+from factors.vocabulary import CATEGORIES, GROUPS, label
+from inventory.caching import cached_property
+from inventory.population.build import Draft, Signs
+from inventory.population.fao_check import Stock, compare_herds
 from inventory.population.hints import Hints
-from inventory.population.published.apply.herds import Count, Yearly, count_herds
-from inventory.population.published.apply.rows import (
-    Block,
-    account_for,
-    blocks_of,
-    joined_tables,
-    to_draft,
-)
+from inventory.population.published.apply.herds import Yearly, count_herds
+from inventory.population.published.apply.joining import Block, blocks_of, counts_of, joined_tables
+from inventory.population.published.apply.rows import account_for, stated_totals, to_draft
 from inventory.population.published.findings import Findings
+from inventory.population.published.frames import constant, distinct_rows
 from inventory.population.published.propose import propose, publishers
 from inventory.population.published.prove import prove
 from inventory.population.published.reading import Label, Reading
 from inventory.population.read_log import ReadLog
 from inventory.population.words.lexicon import family_of, says
 from inventory.problems import InputError, Problem, quoted, suggestion
-from inventory.questions import Answer, Cell, Choice, Question, QuestionError, answered, choice
-from inventory.tables.categorical import Categorical, Floats
+from inventory.questions import Answer, Choice, Question, QuestionError, answered, choice
 from inventory.tables.cells import Sheet
 from inventory.tables.table_search import NUMBER, find_tables, kinds_of
-
-# While one of these is open, the herds are not yet those that FAO's should be held against.
-_UNSETTLING = ("overlap", "areas", "scale", "decimal", "sheet", "within")
 
 
 @dataclass(eq=False)
@@ -53,7 +39,7 @@ class Tried:
     findings: Findings
     reading: Reading | None
     counted: Yearly | None = None
-    counts: list[Count] = field(default_factory=list)
+    counts: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def sheet(self) -> str:
@@ -65,13 +51,21 @@ class Tried:
         """Whether it has questions or faults."""
         return bool(self.findings.questions or self.findings.problems)
 
+    @cached_property
     def animals(self) -> set[tuple[Label, str]]:
         """The labels and years that it has figures for."""
         if self.reading is None:
             return set()
-        stated = self.reading.figures.dropna(subset="head")
-        pairs = stated[["label", "year"]].drop_duplicates().itertuples(index=False)
+        stated = self.reading.figures[["label", "year"]][self.reading.figures["head"].notna()]
+        pairs = distinct_rows(stated["label"], stated["year"])[1]
         return {(self.reading.labels[row], year) for row, year in pairs}
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        """Its counts by herd, country and year."""
+        if self.counted is None or not len(self.counts):
+            return []
+        return list(blocks_of(id(self), self.sheet, self.counts, self.counted))
 
 
 def tried_tables(sheet: Sheet, hints: Hints, read_log: ReadLog, tidy: bool) -> Iterator[Tried]:
@@ -102,17 +96,20 @@ def _tried(reading: Reading | None, findings: Findings) -> Tried:
     if not (reading and len(reading.figures) and (proved := prove(reading, findings))):
         return Tried(findings, reading)
     reading, counted, herds = proved
-    return Tried(findings, reading, counted, list(count_herds(reading, herds, findings)))
+    counts = count_herds(reading, counted, herds, findings)
+    return Tried(
+        findings, reading, counted, counts.assign(sheet=constant(findings.sheet.name, counts.index))
+    )
 
 
 def worth_reading(tables: list[Tried]) -> list[Tried]:
     """The tables with animals, but for doubtful ones that would add nothing to the proved ones."""
     named = [
-        each for each in tables if each.animals() or (each.is_open and each.findings.names_animals)
+        each for each in tables if each.animals or (each.is_open and each.findings.names_animals)
     ]
-    clean = [count for each in named if not each.is_open for count in each.counts]
-    dated = any(count.year for count in clean)
-    proved = [count for count in clean if not count.area and (count.year or not dated)]
+    clean = [block for each in named if tables[1:] and not each.is_open for block in each.blocks]
+    dated = any(each.year for each in clean)
+    proved = [each for each in clean if each.areas == {""} and (each.year or not dated)]
     kept = [each for each in named if not (proved and _adds_nothing(each, proved, dated))]
     others = any(each.reading is None and not each.is_open for each in tables)
     if not proved and others:
@@ -121,8 +118,8 @@ def worth_reading(tables: list[Tried]) -> list[Tried]:
     return kept or unknown[:3]
 
 
-def _adds_nothing(table: Tried, proved: list[Count], dated: bool) -> bool:
-    animals = table.animals()
+def _adds_nothing(table: Tried, proved: list[Block], dated: bool) -> bool:
+    animals = table.animals
     # Among tables that are dated, one that is not is a list of codes or of definitions.
     undated = dated and not any(year for _label, year in animals)
     if not table.is_open:
@@ -130,7 +127,7 @@ def _adds_nothing(table: Tried, proved: list[Count], dated: bool) -> bool:
     return undated or table.findings.is_notes or is_covered(table, proved)
 
 
-def is_covered(table: Tried, proved: list[Count]) -> bool:
+def is_covered(table: Tried, proved: list[Block]) -> bool:
     """Whether counts that are the whole country's hold all the animals that a table names.
 
     They are that if the table repeats one of them, or if they are near FAO's.
@@ -144,7 +141,7 @@ def is_covered(table: Tried, proved: list[Count]) -> bool:
     tops: dict[str, list[Label]] = {}
     for each in proved:
         tops.setdefault(each.year, []).extend(each.tops)
-    animals = table.animals()
+    animals = table.animals
     return bool(animals) and all(
         any(
             top.scope.covers(own.scope) or top.herd == own.herd != "poultry"
@@ -158,7 +155,7 @@ def which_sheets(tables: list[Tried], conflicts: bool) -> Iterator[Question]:
     """The question which sheets to read, where several raise doubts."""
     herds: dict[str, set[str]] = {each.sheet: set() for each in tables}
     for each in tables:
-        known = {own.herd for own, _year in each.animals()} & {*CATEGORIES, *GROUPS}
+        known = {own.herd for own, _year in each.animals} & {*CATEGORIES, *GROUPS}
         herds[each.sheet].update(label(herd).lower() for herd in known)
     doubtful = {each.sheet for each in tables if each.is_open}
     if len(doubtful) < 2:
@@ -181,104 +178,55 @@ def from_published(sheets: Sequence[Sheet], hints: Hints, read_log: ReadLog, tid
     tables = [table for sheet in sheets for table in tried_tables(sheet, hints, read_log, tidy)]
     used = worth_reading(tables)
     by_table, conflicts = _joined_counts(used, hints, read_log)
-    counts = [count for each in by_table.values() for count in each]
     for each in tables:
-        if each in by_table or (each in used and each.is_open) or not counts:
-            _absorb(each, by_table.get(each, []), read_log)
+        if each in by_table or (each in used and each.is_open) or not by_table:
+            _absorb(each, by_table.get(each), read_log)
         else:
-            _list_unused(each, each in used, counts, read_log)
+            _list_unused(each, each in used, [x for own in by_table for x in own.blocks], read_log)
     chosen = set(map(plain, hints.sheet))
     for name in sorted(read_log.sheets.keys() - {each.sheet for each in used}):
         unwanted = chosen and plain(name) not in chosen
         read_log.leave_out("skipped" if unwanted else "other_sheet", name, [])
     questions = [*which_sheets(used, bool(conflicts)), *conflicts]
     questions += [question for each in used for question in each.findings.questions]
-    if not read_log.farm and hints.defaults.get("basis") != "produced":
-        read_log.herds = compare_herds(_stocks(counts, hints))
-        if not any(question.code.startswith(_UNSETTLING) for question in questions):
-            counts = _with_sizes_settled(by_table, hints, read_log)
     problems = [*_unknown_headers(tables, hints), *_problems(used, several=len(sheets) > 1)]
     if questions or (problems and read_log.questions):
         raise QuestionError([*questions, *read_log.questions], problems)
-    if problems or not counts:
+    if problems or not by_table:
         raise InputError(*problems or [Problem(_no_herd(read_log))])
-    return to_draft(counts, read_log)
+    return _draft(by_table, read_log)
 
 
-def _with_sizes_settled(
-    tables: dict[Tried, list[Count]], hints: Hints, read_log: ReadLog
-) -> list[Count]:
-    """All the counts, with the correction that was chosen for herds that are far from FAO's."""
-
-    def cells(herds: Sequence[Comparison]) -> tuple[Cell, ...]:
-        doubted = {each.key for each in herds}
-        for table, counts in tables.items():
-            own = [each for each in counts if not doubted.isdisjoint(_herds_of(each))]
-            if own and table.reading:
-                figures = table.reading.figures.dropna(subset="head")
-                keys = {(each.year, row) for each in own for row in each.used}
-                found = figures.set_index(["year", "label"]).index.isin(keys)
-                found &= figures["place"].isin([each.at for each in own]).to_numpy()
-                return table.findings.cells(figures[found])
-        return ()
-
-    heads = [each.reading.figures["head"] for each in tables if each.reading]
+def _draft(tables: dict[Tried, pd.DataFrame], read_log: ReadLog) -> Draft:
+    """The rows of the counts that are used, with what their check needs to know of the file."""
+    counts = pd.concat(tables.values(), ignore_index=True)
+    totals = pd.concat(
+        stated_totals(each.reading, each.counted, own, each.findings)
+        for each, own in tables.items()
+        if each.reading and each.counted
+    )
+    # Where one table revises another or is added to it, neither states the herd.
+    if len(tables) > 1 and any(x.code in ("added_up", "dates_averaged") for x in read_log.notes):
+        totals = totals[:0]
     signs = Signs(
-        fractions=any((each % 1 > 0).any() for each in heads),
+        fractions=any(each.findings.decimals for each in tables),
         nation=any(note.code == "within_nation" for note in read_log.notes),
         from_fao=publishers.is_fao(read_log.layout),
+        as_poultry=bool(counts["shared"].any()),
     )
-    counts = [count for each in tables.values() for count in each]
-    if signs.fractions and any(each.area for each in counts):
-        # The usual shares give fractions too, but they add up to the figure as it was written.
-        broken = [round(sum(x.heads.values()), 6) % 1 > 0 for x in counts for _name in x.heads]
-        by_area = area_factors(_figures(counts), np.array(broken), read_log.herds, read_log)
-        if by_area is not None:
-            counts = _scaled(counts, by_area)
-            read_log.herds = compare_herds(_stocks(counts, hints))
-    answer, _doubted, factors = ask_about_sizes(signs, read_log, cells, lambda: _figures(counts))
-    if answer == RESCALE:
-        counts = _scaled(counts, factors)
-        read_log.herds = compare_herds(_stocks(counts, hints))
-    if signs.from_fao:  # It is no witness of itself, but for a slip of unit.
-        read_log.herds = []
-    tell_small_herds(read_log)
-    return counts
-
-
-def _scaled(counts: list[Count], factors: Floats) -> list[Count]:
-    times = iter(factors.tolist())
-    return [replace(x, heads={n: h * next(times) for n, h in x.heads.items()}) for x in counts]
-
-
-def _herds_of(count: Count) -> Iterator[tuple[str, str, str]]:
-    return ((count.country, count.year, herd) for x in count.heads for herd in herds_holding(x))
-
-
-def _figures(counts: list[Count]) -> Figures:
-    rows = [
-        (each.country, each.year, name, each.area, head, each.line)
-        for each in counts
-        for name, head in each.heads.items()
-    ]
-    *herds, areas, heads, lines = zip(*rows, strict=True)
-    return Figures(
-        [*map(Categorical.of, herds)], [Categorical.of(areas)], np.array(heads), np.array(lines)
-    )
+    return replace(to_draft(counts, totals, read_log), signs=signs)
 
 
 def _joined_counts(
     tables: list[Tried], hints: Hints, read_log: ReadLog
-) -> tuple[dict[Tried, list[Count]], list[Question]]:
+) -> tuple[dict[Tried, pd.DataFrame], list[Question]]:
     """The counts of each table that are used, and the first conflict between two tables."""
     if len(tables) == 1:
-        return {each: each.counts for each in tables if each.counts}, []
+        return {each: each.counts for each in tables if len(each.counts)}, []
     herds: dict[tuple[str, str, str], list[Block]] = {}
-    for number, each in enumerate(tables):
-        if each.counted:
-            for key, block in blocks_of(number, each.sheet, each.counts, each.counted):
-                herds.setdefault(key, []).append(block)
-    counts: dict[Tried, list[Count]] = {}
+    for block in (block for each in tables for block in each.blocks):
+        herds.setdefault((block.herd, block.country, block.year), []).append(block)
+    kept: dict[int, list[Block]] = {}
     conflicts = []
     for blocks in herds.values():
         chosen = len(hints.sheet) > 1 and len({each.sheet for each in blocks}) == len(blocks)
@@ -286,15 +234,15 @@ def _joined_counts(
         if isinstance(found, Question):
             conflicts.append(found)
             continue
-        if hints.accepts("tables") and any(note.code == "added_up" for note in read_log.notes):
+        if hints.accepts("tables") and any(each.apart for each in found):
             read_log.notes.append(answered(_("Two tables give different numbers for one herd.")))
         for block in found:
-            counts.setdefault(tables[block.table], []).extend(block.counts)
-    return counts, conflicts[:1]
+            kept.setdefault(block.table, []).append(block)
+    return {x: counts_of(kept[id(x)], x.counts) for x in tables if id(x) in kept}, conflicts[:1]
 
 
-def _absorb(table: Tried, counts: list[Count], read_log: ReadLog) -> None:
-    if table.reading and table.counted and counts:
+def _absorb(table: Tried, counts: pd.DataFrame | None, read_log: ReadLog) -> None:
+    if table.reading and table.counted and counts is not None:
         account_for(table.reading, table.counted, counts, table.findings)
     elif table.reading:
         table.findings.account(table.reading.figures, "open")
@@ -303,10 +251,10 @@ def _absorb(table: Tried, counts: list[Count], read_log: ReadLog) -> None:
         read_log.sheets[table.sheet] = True
 
 
-def _list_unused(table: Tried, repeats: bool, counts: list[Count], read_log: ReadLog) -> None:
+def _list_unused(table: Tried, repeats: bool, used: list[Block], read_log: ReadLog) -> None:
     """Of a table that counts nothing, only the account of its figures is kept."""
     findings = table.findings
-    repeats = repeats or is_covered(table, [each for each in counts if not each.area])
+    repeats = repeats or is_covered(table, [each for each in used if each.areas == {""}])
     if table.reading:
         findings.account(table.reading.figures, "within" if repeats else "other_measure")
     marks = findings.read_log.marks
@@ -317,19 +265,10 @@ def _list_unused(table: Tried, repeats: bool, counts: list[Count], read_log: Rea
     name = _("{sheet} from row {row}", sheet=table.sheet or _("the table"), row=first)
     if repeats:
         read_log.leave_out("repeated_sheet", name, [first])
-    elif table.reading and not findings.is_notes and (table.is_open or table.counts):
+    elif table.reading and not findings.is_notes and (table.is_open or len(table.counts)):
         read_log.leave_out("other_table", name, [first])
     elif marks and (not table.sheet or read_log.sheets[table.sheet]):
         read_log.leave_out("no_herd", name, [first])
-
-
-def _stocks(counts: list[Count], hints: Hints) -> Iterator[Stock]:
-    """Birds that the usual shares have divided are compared as the poultry that the file states."""
-    named = bool(hints.defaults.get("area") or hints.defaults.get("flock"))
-    for each in counts:
-        for name, head in each.heads.items():
-            category = "poultry" if each.shared and name in members("poultry") else name
-            yield Stock(each.country, each.year, category, head, not (each.area or named))
 
 
 def _unknown_headers(tables: list[Tried], hints: Hints) -> Iterator[Problem]:

@@ -9,7 +9,7 @@ from factors.spelling import plain
 from factors.units import UnitError, conversion, parse_unit, temperature_scale
 from factors.vocabulary import word_list
 from inventory.population.columns import AMOUNTS, COLUMNS, Column
-from inventory.population.words.lexicon import says
+from inventory.population.words.lexicon import phrases, says
 from inventory.population.words.meanings import meaning
 from inventory.tables.marks import without_footnotes
 
@@ -66,6 +66,21 @@ def _lists_areas(header: str) -> bool:
     roles = {words.get(plain(part)) for part in re.split(r", | (?:e|y|et|and|und) ", header)}
     only_places = roles <= {"area", "place", "country", None} and not meaning(header).families
     return "area" in roles and only_places
+
+
+def names_area(header: str) -> bool:
+    """Whether a header has a word for a kind of area, as that of a column of their codes may."""
+    words = word_list("table_words", "role", "words")
+    return any(words.get(each) in ("area", "place") for each in plain(header).split())
+
+
+@lru_cache(maxsize=4096)
+def names_keeper(header: str) -> bool:
+    """Whether a header is that of a farm's or a keeper's name, or of its address."""
+    header = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
+    words = set(plain(header).split())
+    own = says("keeper", header) and (says("name", header) or words <= phrases("keeper"))
+    return own or says("address", header)
 
 
 @lru_cache(maxsize=4096)

@@ -36,6 +36,11 @@ def has_place_word(name: str) -> bool:
     return words[0] in _first_words() or not _any_words().isdisjoint(words)
 
 
+def may_name_whole(name: str) -> bool:
+    """A quick test that `place_kind` and `names_whole` may find something."""
+    return has_place_word(name) or _long_words(name)[0] in phrases("nation")
+
+
 def _long_words(name: str) -> list[str]:
     """A name's words without codes and footnote marks."""
     return _LETTERS.findall(name.lower() if name.isascii() else plain(name)) or [""]

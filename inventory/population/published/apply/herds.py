@@ -3,9 +3,9 @@
 Dates are averaged, and each herd is divided into our categories so that it equals its stated total.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, reduce
 from itertools import combinations
 from typing import NamedTuple
 
@@ -16,20 +16,32 @@ from factors.message import _, joined, phrase
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
 from inventory.population.herd_totals import remainder_note, split_remainder
 from inventory.population.published.findings import Findings
-from inventory.population.published.reading import UNCOUNTED, Label, Place, Reading, Tree, wholes_of
+from inventory.population.published.frames import as_series, coded, grouped, rows_of_groups
+from inventory.population.published.reading import (
+    FIGURE_KEY,
+    UNCOUNTED,
+    Label,
+    Reading,
+    Tree,
+    wholes_of,
+)
 from inventory.population.published.sums import FEW_PERCENT, slack
 from inventory.population.read_log import ReadLog
 from inventory.problems import quoted
 from inventory.questions import Question, accepting, skipping
-from inventory.tables.categorical import Indices, Mask
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask, sum_by
 
+_MOST_NAMED = 100
 _NATIONAL_HERD = 100_000  # Head. A smaller one may be a farm's, which can stand empty.
 
 # The small category of a herd of two. Where it is stated, all the others are the large one.
 MINORITY = {"cattle": "dairy_cattle", "swine": "breeding_swine"}
 MAJORITY = {"cattle": "other_cattle", "swine": "market_swine"}
 
-Heads = dict[str, float]
+# Why a figure counts in no herd; blank if it may.
+ASIDE = ("", "no_figure", "within_nation", "breakdown", "partial_date")
+# For each category, its animals in each of several counts; NaN where a count has none of it.
+Heads = dict[str, Floats]
 _OPEN = "open"  # Animals of a class that is of no one category.
 _MOST_BREEDING = 0.2  # A larger rest beside the market pigs holds some of those too.
 
@@ -40,7 +52,8 @@ class Yearly:
 
     Attributes:
         figures: The reading's, each with the place `at` which it counts, or why it is `aside`.
-        heads: The mean `head` of each `at`, `year`, `herd` and `label`, and its first `line`.
+            Those of one `herd`, `at` and `year` have the number of their `count`.
+        heads: The mean `head` of each `count` and `label`, with the cell of its first figure.
         tops: Those of the heads that lie within no other.
     """
 
@@ -51,33 +64,34 @@ class Yearly:
 
 def yearly(reading: Reading) -> Yearly:
     """The figures that count, after places within others and partial dates are set aside."""
-    herds = pd.factorize(pd.Series([each.herd for each in reading.labels], dtype=object))[0]
-    figures = reading.figures.assign(herd=herds[reading.figures["label"]], aside="")
-    figures["time"] = pd.factorize(figures["year"])[0]
-    stated = figures[figures["head"].notna()]
-    stated = stated[~_survey_not_held(stated, reading)]
-    outer = _herd_parents(reading)
-    at, covered = _outermost(stated, reading, outer)
-    figures["at"] = figures["place"]
-    figures.loc[stated.index, "at"] = at
-    figures.loc[stated.index[covered], "aside"] = "within_nation"
-    stated = stated.assign(at=at)[~covered]
-    repeated = _second_breakdowns(stated, reading.label_tree, "label", "at")
-    figures.loc[stated.index[repeated], "aside"] = "breakdown"
-    stated = stated[~repeated]
-    partial = _partial_dates(stated, reading, outer)
-    figures.loc[stated.index[partial], "aside"] = "partial_date"
-    figures.loc[(figures["aside"] == "") & ~figures.index.isin(stated.index), "aside"] = "no_figure"
-    key = ["at", "year", "herd", "label"]
-    by_date = stated[~partial].groupby([*key, "date"], sort=False)
-    on_dates = by_date.agg(head=("head", "sum"), line=("line", "min"))
-    heads = on_dates.groupby(key, sort=False).agg(head=("head", "mean"), line=("line", "min"))
-    heads = heads.reset_index()
-    held = _held(heads.assign(time=pd.factorize(heads["year"])[0]), outer)
-    return Yearly(figures, heads, heads[~held])
+    herds = Categorical.of(each.herd for each in reading.labels).codes
+    figures = reading.figures[[*FIGURE_KEY, "head", "step", "line", "column"]]
+    figures = figures.assign(herd=herds[figures["label"]], time=coded(figures["year"]).codes)
+    aside, at = np.zeros(len(figures), dtype=np.int8), figures["place"].to_numpy().copy()
+
+    def set_aside(reason: str, rows: Mask) -> None:
+        aside[np.flatnonzero(aside == 0)[rows]] = ASIDE.index(reason)
+
+    def left() -> pd.DataFrame:
+        return figures[aside == 0]
+
+    set_aside("no_figure", figures["head"].isna().to_numpy())
+    set_aside("no_figure", _survey_not_held(left(), reading))
+    outer = herd_parents(reading)
+    at[aside == 0], covered = _outermost(left(), reading, outer)
+    set_aside("within_nation", covered)
+    figures["at"], figures["count"] = at, grouped(at, figures["time"], figures["herd"])[0]
+    set_aside("breakdown", _second_breakdowns(left(), reading.label_tree, "label", "at"))
+    set_aside("partial_date", _partial_dates(left(), reading, outer))
+    stated = left()
+    groups, first = grouped(stated["count"], stated["label"])
+    dates = np.bincount(groups[grouped(groups, stated["date"])[1]])
+    heads = stated.iloc[first].assign(head=sum_by(groups, stated["head"].to_numpy()) / dates)
+    figures["aside"] = as_series(Categorical(aside.astype(np.intp), ASIDE), figures.index)
+    return Yearly(figures, heads, heads[~_held(heads, outer)])
 
 
-def _herd_parents(reading: Reading) -> Indices:
+def herd_parents(reading: Reading) -> Indices:
     """The nearest label of the same herd that holds each; -1 for none."""
     labels, tree = reading.labels, reading.label_tree
     outer = (
@@ -98,11 +112,14 @@ def _has(figures: pd.DataFrame, **columns: Indices) -> Mask:
     return np.isin(theirs, mine) & known
 
 
-def _survey_not_held(figures: pd.DataFrame, reading: Reading) -> "pd.Series[bool]":
+def _survey_not_held(figures: pd.DataFrame, reading: Reading) -> Mask:
     """A nation's herd does not vanish for a season: its zero stands for a survey not held."""
-    nations = [row for row, each in enumerate(reading.places) if each.country and each.is_nation]
-    largest = figures.groupby(["place", "year", "label"])["head"].transform("max")
-    return (figures["head"] == 0) & (largest >= _NATIONAL_HERD) & figures["place"].isin(nations)
+    nations = np.array([bool(each.country and each.is_nation) for each in reading.places])
+    found = nations[figures["place"]]
+    own = figures[found]
+    largest = own.groupby(["place", "year", "label"])["head"].transform("max")
+    found[found] = (own["head"] == 0) & (largest >= _NATIONAL_HERD)
+    return np.asarray(found)
 
 
 def _outermost(figures: pd.DataFrame, reading: Reading, outer: Indices) -> tuple[Indices, Mask]:
@@ -161,7 +178,7 @@ def _partial_dates(figures: pd.DataFrame, reading: Reading, outer: Indices) -> M
     if figures["date"].nunique() < 2:
         return np.zeros(len(figures), dtype=bool)
     held = _held(figures, outer)
-    tops, count = figures["label"].mask(held), [figures[name] for name in ("at", "year", "herd")]
+    tops, count = figures["label"].mask(held), [figures["count"]]
     on_date = tops.groupby([*count, figures["date"]]).transform("nunique")
     complete = on_date == tops.groupby(count).transform("nunique")
     classes = [row for row, each in enumerate(reading.labels) if each.herd in each.scope.species]
@@ -172,37 +189,52 @@ def _partial_dates(figures: pd.DataFrame, reading: Reading, outer: Indices) -> M
 
 @dataclass(frozen=True, eq=False)
 class Shape:
-    """`tops` are added. The `pieces` of a label are those within it that are of another category.
+    """How the labels of a count make its herd.
 
-    The overlaps are the pairs, of tops or of pieces that decide a category, that may not be apart.
+    `tops` are added, and are the `labels`. The `pieces` of a label are those within it that are of
+    another category. The overlaps are the pairs, of tops or of pieces that decide a category, that
+    may not be apart.
     """
 
     tops: list[int]
+    labels: tuple[Label, ...]
     top_overlaps: list[tuple[int, int]]
     pieces: dict[int, list[int]] = field(default_factory=dict)
     piece_overlaps: list[tuple[int, int]] = field(default_factory=list)
 
 
-class Herd(NamedTuple):
-    """The `heads` of each label of one herd, `at` one place in one year."""
+class Herds(NamedTuple):
+    """The counts of one country that have figures for the same labels.
 
-    at: int
-    year: str
-    line: int
-    heads: dict[int, float]
+    Attributes:
+        rows: The first of the yearly heads of each count.
+        heads: Each label's figure in each count.
+    """
+
+    country: str
+    rows: Indices
+    heads: dict[int, Floats]
     shape: Shape
 
 
-def shaped_herds(reading: Reading, yearly: Yearly, accepts: Callable[[str], bool]) -> list[Herd]:
-    """The herds of a table. Most have the same labels, and share one shape."""
-    found: dict[tuple[int, str, int], tuple[int, dict[int, float]]] = {}
-    for at, year, herd, row, head, line in yearly.heads.itertuples(index=False):
-        found.setdefault((at, year, herd), (line, {}))[1][row] = head
-    shape_of = cache(_Shapes(reading, accepts).of)
-    return [
-        Herd(at, year, line, heads, shape_of(frozenset(heads)))
-        for (at, year, _herd), (line, heads) in found.items()
-    ]
+def shaped_herds(reading: Reading, yearly: Yearly, accepts: Callable[[str], bool]) -> list[Herds]:
+    """The counts of a table, by their shapes. Most have the same labels, and so share one."""
+    labels, figures, at = (yearly.heads[name].to_numpy() for name in ("label", "head", "at"))
+    counts, first = grouped(yearly.heads["count"])
+    # With a large random number for each label, only equal sets of labels have equal sums.
+    marks = np.random.default_rng(0).integers(2**50, size=len(reading.labels))
+    sums = np.zeros(len(first), dtype=np.int64)
+    np.add.at(sums, counts, marks[labels])
+    countries = Categorical.of(each.country for each in reading.places).take(at[first])
+    kinds = grouped(coded(sums).codes, countries.codes)[0]
+    shape_of, found = cache(_Shapes(reading, accepts).of), []
+    for own, rows in zip(rows_of_groups(kinds), rows_of_groups(kinds[counts]), strict=True):
+        present = np.flatnonzero(np.bincount(labels[rows]))
+        heads = np.empty((len(present), len(own)))
+        heads[present.searchsorted(labels[rows]), own.searchsorted(counts[rows])] = figures[rows]
+        by_label = dict(zip(present.tolist(), heads, strict=True))
+        found.append(Herds(countries[own[0]], first[own], by_label, shape_of(frozenset(by_label))))
+    return found
 
 
 def overlap_code(herd: str) -> str:
@@ -223,7 +255,8 @@ class _Shapes:
             children.setdefault(self.tree.nearest(row, present), []).append(row)
         tops = children.get(None, [])
         pairs = combinations((row for row in tops if self.labels[row].category != UNCOUNTED), 2)
-        shape = Shape(tops, [pair for pair in pairs if not self._disjoint(*pair)])
+        labels = tuple(self.labels[row] for row in tops)
+        shape = Shape(tops, labels, [pair for pair in pairs if not self._disjoint(*pair)])
         for top in tops:
             self._divide(top, children, shape)
         return shape
@@ -275,54 +308,45 @@ class _Shapes:
         )
 
 
-@dataclass(frozen=True)
-class Count:
-    """One herd at one place in one year.
+def count_herds(
+    reading: Reading, yearly: Yearly, herds: list[Herds], findings: Findings
+) -> pd.DataFrame:
+    """The counts of a table: a row for each category of each herd, at each place in each year.
 
-    Attributes:
-        heads: By category or group; by its label for an animal without a category.
-        tops: The labels that were added to give it.
-        used: Those, and the labels that divided them.
-        shared: Some of it was divided by the usual shares.
+    Beside its `country`, `area`, `year` and `herd`, each has the `name` of a category or group, or
+    the label of an animal without one, and its `head`. It has the number of its `count`, that
+    count's `shape`, `line` and `column`, and whether the usual shares of poultry have `shared` it.
     """
-
-    herd: str
-    country: str
-    area: str
-    year: str
-    line: int
-    heads: Heads
-    tops: tuple[Label, ...]
-    used: tuple[int, ...]
-    at: int
-    shared: bool
-
-    @property
-    def total(self) -> float:
-        """All its animals."""
-        return sum(self.heads.values())
-
-
-def count_herds(reading: Reading, herds: list[Herd], findings: Findings) -> Iterator[Count]:
-    """The counts of a table."""
     read_log, steps = findings.read_log, reading.figures.groupby("label")["step"].max().to_dict()
-    told: set[int] = set()
-    asked: set[Label] = set()
-    for herd in herds:
-        at, year, line, stated, shape = herd
-        place, used = reading.places[at], tuple(shape.pieces)
-        tops = tuple(reading.labels[row] for row in shape.tops)
-        name = tops[0].herd
-        division = _Division(reading.labels, herd, place, steps[shape.tops[0]], read_log)
-        heads, shared = division.heads(name)
-        for own in set(division.exceeded) - asked if not findings.coded else ():
-            asked.add(own)
+    names: list[tuple[Shape, str]] = []
+    parts = [(np.empty(0, np.intp), np.empty(0), np.empty(0, bool))]
+    for each in herds:
+        division = _Division(reading, yearly, each, steps[each.shape.tops[0]], read_log)
+        heads, shared = division.heads()
+        for name, head in heads.items():
+            present = ~np.isnan(head)
+            names.append((each.shape, name))
+            parts.append((each.rows[present], head[present], shared[present]))
+        for own in division.exceeded if not findings.coded else ():
             read_log.ask(_exceeded_question(own, reading, findings))
-        _tell(tops, len(stated) > len(tops), read_log)
-        for row in set(used) - told:
-            told.add(row)
-            _tell_convention(reading.labels[row], read_log)
-        yield Count(name, place.country, place.name, year, line, heads, tops, used, at, shared)
+    for shape, labels in {each.shape: len(each.heads) for each in herds}.items():
+        _tell(shape.labels, labels > len(shape.tops), read_log)
+    for row in {row: None for each in herds for row in each.shape.pieces}:
+        _tell_convention(reading.labels[row], read_log)
+    rows, head, shared = map(np.concatenate, zip(*parts, strict=True))
+    kinds = Categorical(np.repeat(range(len(names)), [len(x[0]) for x in parts[1:]]), names)
+    counts = yearly.heads[["at", "year", "count", "line", "column"]].iloc[rows]
+    counts = counts.reset_index(drop=True)
+    places = Categorical(counts.pop("at").to_numpy(), reading.places)
+    return counts.assign(
+        country=as_series(places.map(lambda place: place.country)),
+        area=as_series(places.map(lambda place: place.name)),
+        herd=as_series(kinds.map(lambda kind: kind[0].labels[0].herd)),
+        name=as_series(kinds.map(lambda kind: kind[1])),
+        shape=as_series(kinds.map(lambda kind: kind[0])),
+        head=head,
+        shared=shared,
+    )
 
 
 def _exceeded_question(own: Label, reading: Reading, findings: Findings) -> Question:
@@ -367,54 +391,62 @@ def _tell(tops: Sequence[Label], nested: bool, read_log: ReadLog) -> None:
 
 @dataclass(frozen=True)
 class _Division:
-    """The work on one count."""
+    """The work on counts of one shape, all at once."""
 
-    labels: Sequence[Label]
-    herd: Herd
-    place: Place
+    reading: Reading
+    yearly: Yearly
+    herds: Herds
     step: float
     read_log: ReadLog
     exceeded: list[Label] = field(default_factory=list)
 
-    def heads(self, herd: str) -> tuple[Heads, bool]:
-        """The herd by category, and whether the usual shares of poultry have divided it."""
-        heads = self._sum(self.herd.shape.tops)
-        rest = heads.pop(_OPEN, None)  # The animals that no label gave a category are placed last.
-        if "chickens" in heads and heads.keys() & members("chickens"):  # Beside hens: the others.
-            others = heads.pop("chickens")
-            heads = added(heads, self._shared("chickens", others, heads))
-        if rest is None:
-            return heads, False
+    def heads(self) -> tuple[Heads, Mask]:
+        """The herds by category, and the counts that the usual shares of poultry have divided."""
+        herd, heads = self.herds.shape.labels[0].herd, self._sum(self.herds.shape.tops)
+        # The animals that no label gave a category are placed last.
+        rest = heads.pop(_OPEN, np.full(len(self.herds.rows), np.nan))
+        if "chickens" in heads:  # Beside hens, they are the others.
+            beside, chickens = self._has(heads, members("chickens")), heads.pop("chickens")
+            others = self._shared("chickens", _only(beside, chickens), heads)
+            heads = added(heads, {"chickens": _only(~beside, chickens), **others})
+        if herd not in GROUPS:
+            return added(heads, {herd: rest}), np.zeros(len(rest), dtype=bool)
         stated = {name: heads[name] for name in heads if name in (*members(herd), "chickens")}
-        if not stated or herd not in GROUPS:
-            return added(heads, {herd: rest}), False
-        total = rest + sum(stated.values())
-        if herd in MINORITY and not self._is_divided(herd, stated, rest / (total or 1)):
-            # Calves or piglets tell nothing of the rest.
-            strays = {name: heads[name] for name in heads if name not in stated}
-            return strays | {herd: total}, False
-        return added(heads, self._shared(herd, rest, stated)), herd == "poultry"
+        divided = self._has(stated, stated)
+        if herd in MINORITY:  # Calves or piglets tell nothing of the rest.
+            total = rest + _total(stated)
+            divided &= np.isnan(rest) | self._is_divided(herd, stated, rest, total)
+            rest = np.where(divided, rest, total)
+            heads |= {name: _only(divided, head) for name, head in stated.items()}
+        shared = self._shared(herd, _only(divided, rest), stated)
+        heads = added(heads, {herd: _only(~divided, rest), **shared})
+        return heads, divided & ~np.isnan(rest) & (herd == "poultry")
+
+    def _has(self, heads: Heads, names: Collection[str]) -> Mask:
+        """The counts that have one of some categories."""
+        found = np.zeros(len(self.herds.rows), dtype=bool)
+        for name in heads.keys() & names:
+            found |= ~np.isnan(heads[name])
+        return found
 
     def _sum(self, rows: Sequence[int]) -> Heads:
-        heads: Heads = {}
-        for row in rows:
-            heads = added(heads, self._split(row))
-        return heads
+        return reduce(added, map(self._split, rows))
 
     def _split(self, row: int) -> Heads:
         """A label's animals by category: those of its pieces, and the rest as its own."""
-        own, value, pieces = self.labels[row], self.herd.heads[row], self.herd.shape.pieces[row]
-        if not pieces:
+        own, value = self.reading.labels[row], self.herds.heads[row]
+        if not (pieces := self.herds.shape.pieces[row]):
             return {self._counted_as(own): value}
         parts = self._sum(pieces)
-        room = max(value * 1e-3, float(slack(value, len(pieces), self.step)))
-        if sum(parts.values()) > value + room:
-            parts = self._fitted(parts, value, own)
-        rest = value - sum(parts.values())
-        if abs(rest) <= room and parts:
-            largest = max(parts, key=parts.__getitem__)  # Rounding: the stated total holds.
-            as_stated = len(parts) > 1 and own.herd not in MINORITY
-            return parts if as_stated else added(parts, {largest: rest})
+        room = np.maximum(value * 1e-3, slack(value, len(pieces), self.step))
+        if (over := _total(parts) > value + room).any():
+            parts = self._fitted(parts, value, own, over)
+        rest, table = value - _total(parts), np.array([*parts.values()])
+        rounding = abs(rest) <= room
+        # The largest part takes what rounding leaves, so that the stated total holds.
+        moved = rounding & (((~np.isnan(table)).sum(axis=0) == 1) | (own.herd in MINORITY))
+        table[np.nanargmax(table, axis=0), np.arange(len(value))] += rest * moved
+        parts, rest = dict(zip(parts, table, strict=True)), _only(~rounding, rest)
         if own.category == "chickens":
             return added(parts, self._shared("chickens", rest, parts))
         return added(parts, {self._counted_as(own): rest})
@@ -426,43 +458,69 @@ class _Division:
         settled = own.category in (*CATEGORIES, "chickens") or own.herd not in GROUPS
         return own.category if own.category and settled else _OPEN
 
-    def _fitted(self, parts: Heads, value: float, own: Label) -> Heads:
-        """Parts that are more than their total. The total is trusted."""
+    def _fitted(self, parts: Heads, value: Floats, own: Label, over: Mask) -> Heads:
+        """The parts, made to fit in the counts where they are `over` their total."""
         words = _(
             "The parts add up to more than their stated total, and the total is used: {subjects}."
         )
-        where = joined([self.place.name or label(self.place.country), self.herd.year])
-        subject = phrase("{}, {}", own.name, where).strip(", ")
-        self.read_log.tell("assumption", "parts_exceed_total", words, subject)
+        named = self.yearly.heads.iloc[self.herds.rows[over][:_MOST_NAMED]]
+        for at, year in zip(named["at"], named["year"], strict=True):
+            place = self.reading.places[at]
+            where = joined([place.name or label(place.country), year])
+            subject = phrase("{}, {}", own.name, where).strip(", ")
+            self.read_log.tell("assumption", "parts_exceed_total", words, subject)
         # Classes of no one category may be several breakdowns of the same animals.
-        if _OPEN not in parts and sum(parts.values()) > value * (1 + FEW_PERCENT):
+        if (over & ~self._has(parts, [_OPEN]) & (_total(parts) > value * (1 + FEW_PERCENT))).any():
             self.exceeded.append(own)
-        return {name: head * value / sum(parts.values()) for name, head in parts.items()}
+        share = np.divide(value, _total(parts), np.ones(len(value)), where=over)
+        return {name: head * share for name, head in parts.items()}
 
-    def _is_divided(self, herd: str, stated: Heads, share_left: float) -> bool:
-        """Whether the labels name one of two categories so fully that the rest is the other."""
-        used = [self.labels[row] for row in self.herd.shape.pieces]
-        if MINORITY[herd] in stated:  # Boars alone are not the breeding herd.
-            own = (each for each in used if each.category == MINORITY[herd])
-            return any(each.scope.values("sex") != {"male"} for each in own)
-        if herd == "swine":
-            return share_left < _MOST_BREEDING
-        return any(each.category == MAJORITY[herd] and each.complete for each in used)
+    def _is_divided(self, herd: str, stated: Heads, rest: Floats, total: Floats) -> Mask:
+        """The counts that name one of two categories so fully that the rest is the other."""
+        used = [self.reading.labels[row] for row in self.herds.shape.pieces]
+        # Boars alone are not the breeding herd.
+        own = (each for each in used if each.category == MINORITY[herd])
+        by_minority = any(each.scope.values("sex") != {"male"} for each in own)
+        complete = any(each.category == MAJORITY[herd] and each.complete for each in used)
+        by_majority = rest <= _MOST_BREEDING * total if herd == "swine" else complete
+        return np.where(self._has(stated, [MINORITY[herd]]), by_minority, by_majority)
 
-    def _shared(self, group: str, rest: float, stated: Heads) -> Heads:
+    def _shared(self, group: str, rest: Floats, stated: Heads) -> Heads:
+        """The rest of a group in each count, over the categories that the count does not state."""
         known = [name for name in stated if members(name)[0] in CATEGORIES]
-        return shared_out(group, rest, known, self.place.country, self.read_log)
+        patterns = np.zeros(len(rest), dtype=np.intp)
+        for bit, name in enumerate(known):
+            patterns += ~np.isnan(stated[name]) * 2**bit
+        found: Heads = {}
+        for pattern in np.unique(patterns[~np.isnan(rest)]).tolist():
+            names = [name for bit, name in enumerate(known) if pattern >> bit & 1]
+            shares = remainder_shares(group, names, self.herds.country, self.read_log)
+            own = _only(patterns == pattern, rest)
+            found = added(found, {name: own * share for name, share in shares.items()})
+        return found
 
 
-def shared_out(
-    group: str, rest: float, stated: list[str], country: str, read_log: ReadLog
-) -> Heads:
-    """The rest of a group, by the usual shares of the categories that are not stated."""
+def remainder_shares(
+    group: str, stated: list[str], country: str, read_log: ReadLog
+) -> dict[str, float]:
+    """The usual shares of a group's categories that are not stated. The read log is told."""
     shares = split_remainder(group, stated, country)
     read_log.notes += remainder_note(group, shares)
-    return {name: rest * share for name, share in shares.items()}
+    return shares
 
 
 def added(first: Heads, second: Heads) -> Heads:
     """The sum of two, category by category."""
-    return {name: first.get(name, 0) + second.get(name, 0) for name in {**first, **second}}
+    found = first | second
+    for name in first.keys() & second.keys():
+        both = first[name] + second[name]
+        found[name] = np.where(np.isnan(both), np.fmax(first[name], second[name]), both)
+    return found
+
+
+def _total(heads: Heads) -> Floats:
+    return np.asarray(np.nansum([*heads.values()], axis=0))
+
+
+def _only(counts: Mask, head: Floats) -> Floats:
+    return np.where(counts, head, np.nan)

@@ -5,8 +5,9 @@ from dataclasses import replace
 import pandas as pd
 
 from inventory.population.published.findings import Findings
+from inventory.population.published.frames import Texts
 from inventory.population.published.propose import saved_reading
-from inventory.population.published.propose.facets import lay_out
+from inventory.population.published.propose.facets import lay_out, shown_columns
 from inventory.population.published.propose.figures import (
     report_faults,
     stated_scales,
@@ -41,7 +42,7 @@ from inventory.population.published.propose.places import (
     with_places,
     with_turns,
 )
-from inventory.population.published.reading import Reading, Texts, Tree
+from inventory.population.published.reading import Reading, Tree
 from inventory.population.words.lexicon import NO_HERD
 from inventory.tables.table_search import Table
 
@@ -67,6 +68,9 @@ def propose(table: Table, findings: Findings) -> Reading | None:
         return None
     texts = label_texts(figures, facets)
     facets = with_guessed_areas(figures, facets)
+    findings.read_log.shown.append(
+        (findings.sheet.name, shown_columns(table, facets, layout.figures))
+    )
     figures, places = with_places(with_turns(figures, facets, findings), facets, texts, findings)
     reading = without_unlabelled(Reading(figures, (*facets,), (*places,)), texts, findings)
     return _with_labels(reading, texts, titles, findings)
@@ -89,7 +93,7 @@ def _with_labels(reading: Reading, texts: Texts, titles: list[str], findings: Fi
     tell_unread_classes(figures, nested, findings)
     report_faults(figures, every, findings)
     ask_about_units(figures, reading.facets, findings)
-    trees = _pruned(nested.tree, figures), nest_places(figures, reading.places)
+    trees = _pruned(nested.tree, figures), nest_places(figures, reading.places, findings.register)
     reading = Reading(figures, reading.facets, reading.places, (*nested.labels,), *trees)
     reading = saved_reading.with_saved(reading, findings)
     saved_reading.record(reading, every, findings)

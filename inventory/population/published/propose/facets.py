@@ -12,53 +12,47 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from factors.message import _
 from factors.spelling import plain
+from inventory.population.hints import ONLY, kept_by
 from inventory.population.published import own_headers
-from inventory.population.published.findings import Findings, by_value, where
-from inventory.population.published.reading import Facet, Role, Texts
-from inventory.population.read_log import ColumnRead
-from inventory.population.words.headers import role_of
+from inventory.population.published.findings import Findings
+from inventory.population.published.frames import (
+    Texts,
+    as_series,
+    blanked,
+    coded,
+    count_groups,
+    filled_down,
+    reworded,
+    where,
+)
+from inventory.population.published.propose.columns import (
+    CODE,
+    Columns,
+    answered_role,
+    given_role,
+    sort_columns,
+)
+from inventory.population.published.reading import Facet, Role
+from inventory.population.read_log import ColumnShown
+from inventory.population.words.headers import names_keeper
 from inventory.population.words.lexicon import NO_HERD, has_word, says
 from inventory.population.words.meanings import meaning
 from inventory.population.words.places import country_named, country_of, place_kind
-from inventory.tables.categorical import Indices
-from inventory.tables.cells import column_letters, text
+from inventory.tables.categorical import Categorical, Indices
+from inventory.tables.cells import Cells, text
+from inventory.tables.numbers import parse_numbers
 from inventory.tables.periods import is_date, period, survey_date
 from inventory.tables.scales import stated_scale
 from inventory.tables.size_limits import refuse_shape
-from inventory.tables.table_search import Column, Table
+from inventory.tables.table_search import Table
 
-_Told = dict[int, str | None]
-
+# So many of a facet's texts show its role.
+_SAMPLE = 300
+_MOST_KINDS, _ROWS_SHOWN = 40, 5
 # SDMX states a scale as a power of ten.
 _POWERS = {"0": "units", "2": "hundreds", "3": "thousands", "4": "ten thousands", "6": "millions"}
 _CODE = re.compile(r"^\w+: ")
-
-
-def answered_role(name: str, findings: Findings, proposed: str) -> str | None:
-    """The role that the user gives a header, or that a saved reading gives it against ours."""
-    if role := findings.hints.role.get(plain(name)):
-        return role
-    reading = findings.hints.reading
-    saved = reading.roles(findings.sheet.name, name) if reading else []
-    # A column that told nothing apart last year may do so now.
-    agreeing = {"country": ["area"], "unknown": ["ignore", "unit"]}.get(proposed, [proposed])
-    return None if not saved or set(saved) & set(agreeing) else saved[0]
-
-
-def header_role(headers: list[str]) -> str | None:
-    """What the lowest header that says anything says. SDMX writes `REF_AREA: Reference area`."""
-    names = (name for header in headers[::-1] for name in [header, *_halves(header)])
-    return next(filter(None, map(role_of, names)), None)
-
-
-def _halves(header: str) -> list[str]:
-    """A header's parts, where it is in two languages or has a code."""
-    for mark in ("\n", ":", "/"):
-        if mark in header and not meaning(header).families:
-            return [part.strip() for part in header.split(mark)]
-    return []
 
 
 def guess_role(told: str | None, header: str, values: list[str]) -> Role:
@@ -135,163 +129,12 @@ def _is_class(value: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Columns:
-    """`names`, and what each header has `told`, are by the column's place in the sheet.
-
-    `unused` hold numbers, but not of the kind that the table is about: changes, shares, ranks.
-    """
-
-    figures: list[Column]
-    texts: list[Column]
-    unused: list[Column]
-    names: dict[int, str]
-    told: _Told
-
-
-def sort_columns(table: Table, findings: Findings) -> Columns:
-    """The columns sorted by what their cells are, their headers say and the user has answered."""
-    columns = [each for each in table.columns if not each.empty]
-    names, told = _headers(table, columns, findings)
-    findings.headers.update(names.values())
-    amounts = _amounts(table, columns, told)
-    figures = _of_one_kind(amounts, columns, told)
-    kinds: dict[int, str] = {}
-    for each in columns:
-        name = names[each.place]
-        if each in amounts:
-            own = "figures" if each in figures else "ignore"
-            kinds[each.place] = answered_role(name, findings, own) or own
-        elif findings.hints.role.get(plain(name)) == "figures":
-            kinds[each.place] = "figures"
-        elif _is_flags(each, figures):
-            kinds[each.place] = "flags"
-        elif each.numeric and told[each.place] in (None, "population"):  # Years, or else codes.
-            told[each.place] = "year" if each.years else "ignore"
-    figures = [each for each in columns if kinds.get(each.place) == "figures"]
-    unused = [each for each in columns if kinds.get(each.place) == "ignore"]
-    findings.read_log.columns += [
-        ColumnRead(findings.sheet.name, names[each.place], kinds[each.place])
-        for each in [*(figures if len(figures) == 1 else ()), *unused]
-        if not period(names[each.place])
-    ]
-    texts = [
-        each for each in columns if kinds.get(each.place) not in ("figures", "ignore", "flags")
-    ]
-    return Columns(figures, texts, unused, names, told)
-
-
-def _headers(
-    table: Table, columns: list[Column], findings: Findings
-) -> tuple[dict[int, str], _Told]:
-    names = {
-        each.place: own_headers.COLUMN.format(letters=column_letters(each.place))
-        for each in columns
-    }
-    if _out_of_step(table):
-        words = _("The headers do not fit their columns, so each column is read by its values.")
-        findings.read_log.tell("assumption", "headers_out_of_step", words)
-        return names, dict.fromkeys(names) | {columns[-1].place: "population"}
-    told = {each.place: header_role(each.headers) for each in columns}
-    for each in columns:
-        headers = list(dict.fromkeys(filter(None, each.headers)))
-        written = " ".join(" ".join(headers if each.numeric else headers[-1:]).split())
-        names[each.place] = written or names[each.place]
-        if told[each.place] == "ignore" and _names_animals(table, each, told):
-            told[each.place] = "category"
-    return names, told
-
-
-def _out_of_step(table: Table) -> bool:
-    """Whether the header has a name too many, so that the values' own stands over nothing."""
-    *before, last = table.columns
-    if len(before) < 4 or not last.empty or header_role(last.headers) != "population":
-        return False
-    return header_role(before[-1].headers) == "year" and not before[-1].years
-
-
-def _names_animals(table: Table, column: Column, told: _Told) -> bool:
-    """Whether a column that seems a note is where the animals are named, as under "Status"."""
-    cells = map(text, table.body.columns[column.place].labels().names[:200])
-    elsewhere = "category" in told.values() or any(map(_animals, table.columns))
-    return not elsewhere and all(len(cell) < 40 and meaning(cell).families for cell in cells)
-
-
-def _animals(column: Column) -> frozenset[str]:
-    """The animals that a column's headers say it counts."""
-    said = [meaning(header) for header in column.headers]
-    if any(each.measure for each in said):
-        return frozenset()
-    return frozenset(family for each in said for family in each.families)
-
-
-def _is_dated(column: Column) -> bool:
-    return any(map(period, column.headers))
-
-
-def _amounts(table: Table, columns: list[Column], told: _Told) -> list[Column]:
-    """The columns of numbers that are no years, codes or row numbers."""
-    numeric = [each for each in columns if each.numeric]
-    return (
-        [each for each in numeric if _is_amount(table, each, columns, told[each.place])]
-        # Bad cells under our own header are to be named as such.
-        or [each for each in columns if told[each.place] == "population"]
-        or [each for each in numeric[-1:] if told[each.place] not in ("year", "ignore")]
-    )
-
-
-def _is_amount(table: Table, column: Column, columns: list[Column], told: str | None) -> bool:
-    at = columns.index(column)
-    later = [each for each in columns[at + 1 :] if each.numeric]
-    if told not in (None, "population", "category", "class"):
-        return _is_dated(column) and not column.years and told != "ignore"
-    if _is_dated(column) or not later:
-        return True
-    leads = not any(each.numeric for each in columns[:at])
-    if column.years and (at == 0 or (leads and not _animals(column) and told is None)):
-        return False
-    if _animals(column):
-        return True
-    if _counts_up(table, column) and not all(each.years for each in later):
-        return False
-    # Numbers that stand before a column of text are its codes.
-    after = columns[at + 1]
-    return told == "population" or after.numeric or not (leads or any(after.headers))
-
-
-def _counts_up(table: Table, column: Column) -> bool:
-    cells = (text(cell).rstrip(".") for cell in table.body.columns[column.place].labels().tolist())
-    numbers = [int(cell) for cell in cells if cell.isascii() and cell.isdigit() and len(cell) < 9]
-    return len(numbers) > 2 and bool((np.diff(numbers) == 1).mean() > 0.7) and min(numbers) <= 1
-
-
-def _of_one_kind(amounts: list[Column], columns: list[Column], told: _Told) -> list[Column]:
-    """The columns of years if years run across; the one of values if there is one; else all.
-
-    No animal is lost by that choice.
-    """
-    amounts = [each for each in amounts if "%" not in "".join(each.headers)]
-    years_down = any(each.years and each not in amounts for each in columns)
-    dated = [] if years_down else list(filter(_is_dated, amounts))
-    called = [each for each in amounts if told[each.place] == "population"]
-    single = len(called) == 1 and len({*filter(None, called[0].headers)}) == 1
-    chosen = dated or (called if single else amounts)
-    named = {animal for each in chosen for animal in _animals(each)}
-    return chosen if all(_animals(each) <= named for each in amounts) else amounts
-
-
-def _is_flags(column: Column, figures: list[Column]) -> bool:
-    """Among the figures, a column without a name of its own holds flags: Y2020F."""
-    places = [each.place for each in figures]
-    between = not any(column.headers) and column.place - 1 in places[:-1]
-    return between or (_is_dated(column) and column.place > min(places, default=column.place))
-
-
-@dataclass(frozen=True)
 class LongTable:
     """`figures` has each one's `cell`, `line`, `column` and `header`, and whether it is `unused`.
 
-    A header or a heading `spanning` all the figures says what a title would, and so may the
-    headers in the `corner` above the labels.
+    A number that reads only one way is there as `head`, and its cell is "0". A header or a heading
+    `spanning` all the figures says what a title would, and so may those in the `corner` above the
+    labels.
     """
 
     figures: pd.DataFrame
@@ -305,38 +148,111 @@ def lay_out(table: Table, findings: Findings) -> LongTable:
     columns = sort_columns(table, findings)
     listed = [*columns.figures, *columns.unused]
     refuse_shape(len(table.body) * len(listed), 1)
-    cells = [table.body.columns[each.place].labels().tolist() for each in listed]
     rows, at = np.divmod(np.arange(len(table.body) * len(listed)), len(listed) or 1)
-    figures = pd.DataFrame(
-        {
-            "cell": pd.Series(np.array(cells, dtype=object).T.ravel(), dtype=object),
-            "line": table.body.lines[rows],
-            "column": np.array([each.place for each in listed], dtype=int)[at],
-            "header": _taken([columns.names[each.place] for each in listed], at),
-            "unused": at >= len(columns.figures),
-        }
+    headers = Categorical.of(columns.names[each.place] for each in listed)
+    figures = _cells([table.body.columns[each.place] for each in listed]).assign(
+        line=table.body.lines[rows],
+        column=np.array([each.place for each in listed], dtype=int)[at],
+        header=as_series(headers.take(at)),
+        unused=at >= len(columns.figures),
     )
     down = [*_heading_facets(table, findings), *_column_facets(table, columns, findings)]
-    facets = [replace(each, values=_taken(each.values.tolist(), rows)) for each in down]
+    down = _of_register(down, columns, findings) if findings.register else down
+    facets = [replace(each, values=_taken(each.values, rows)) for each in down]
     dated = any(facet.role == "year" for facet in facets)
     for level, line in enumerate(table.header_lines):
         texts = [each.headers[level] for each in columns.figures]
-        found = _facets(
-            own_headers.HEADER_ROW.format(number=level + 1),
-            _texts(texts),
-            findings,
-            split=not dated,
-        )
-        blanks = [""] * len(columns.unused)
-        facets += [replace(f, values=_taken([*f.values, *blanks], at), line=line) for f in found]
+        name = own_headers.HEADER_ROW.format(number=level + 1)
+        for facet in _facets(name, _texts(texts), findings, split=not dated):
+            values = _texts([*facet.values, *[""] * len(columns.unused)])
+            facets.append(replace(facet, values=_taken(values, at), line=line))
+    for facet in facets:
+        if kept := kept_by(given_role(facet.name, facet.column, findings)):
+            others = ~where(facet.of(figures), partial(_is_among, kept))
+            figures = findings.set_aside(figures, others, "skipped", facet.values)
     over = {header for each in columns.figures for header in each.headers}
-    corner = [text for each in columns.texts for text in each.headers if text and text not in over]
+    silent = {each.column for each in facets if each.role == "ignore" and findings.register}
+    speaking = (each for each in columns.texts if each.place not in silent)
+    corner = [text for each in speaking for text in each.headers if text and text not in over]
     return LongTable(figures, *_with_spanning(facets, figures.index[~figures["unused"]]), corner)
+
+
+def _is_among(kept: set[str], value: str) -> bool:
+    return plain(value) in kept
+
+
+def _cells(columns: list[Cells]) -> pd.DataFrame:
+    """The `cell` and `head` of some columns, row by row."""
+    written: dict[object, int] = {"0": 0}
+    codes, heads = [], []
+    for labels in (each.labels() for each in columns):
+        point, comma = (parse_numbers(labels.names, mark) for mark in ".,")
+        odd = np.flatnonzero((point != comma) | (point < 0) | np.isinf(point))
+        own = np.zeros(len(point), dtype=np.intp)
+        own[odd] = [written.setdefault(cell, len(written)) for cell in labels.names_at(odd)]
+        codes.append(own[labels.codes])
+        heads.append(np.where(own == 0, point, np.nan)[labels.codes])
+    cells = Categorical(np.array(codes, dtype=np.intp).T.ravel(), list(written))
+    return pd.DataFrame({"cell": as_series(cells), "head": np.array(heads, float).T.ravel()})
+
+
+def _of_register(facets: list[Facet], columns: Columns, findings: Findings) -> list[Facet]:
+    """In a list of farms, one column names them, and those that are not understood have no say."""
+    free = [
+        each
+        for each in facets
+        if each.column is not None
+        and not answered_role(each.name, each.column, findings, each.role)
+    ]
+    told = {id(each): columns.told[cast(int, each.column)] for each in free}
+    names = [
+        each
+        for each in free
+        if names_keeper(each.name)
+        or (told[id(each)] is None and each.role != "year" and each.values.nunique() > _MOST_KINDS)
+    ]
+    names.sort(key=lambda each: (not names_keeper(each.name), says("address", each.name)))
+    unknown = (each for each in free if each.role == "unknown" and not each.is_code)
+    keeper = names[0] if names else max(unknown, key=lambda x: x.values.nunique(), default=None)
+
+    def role(facet: Facet) -> Role:
+        if facet is keeper:
+            return "area"
+        if facet.role in ("year", "date"):
+            # A permit's dates are not those of a count, which has its farms again each year.
+            is_year = facet.values.nunique() == 1 or told[id(facet)] == "year"
+            again = keeper and count_groups(keeper.values, facet.values) / keeper.values.nunique()
+            return facet.role if is_year or (again or 0) > 1.5 else "ignore"
+        return "ignore" if facet.role == "unknown" or id(facet) in map(id, names) else facet.role
+
+    roles = [role(each) if id(each) in told else each.role for each in facets]
+    pairs = zip(facets, roles, strict=True)
+    return [replace(each, role=own, mute=own in ("ignore", "area")) for each, own in pairs]
+
+
+def shown_columns(table: Table, facets: list[Facet], figures: pd.DataFrame) -> list[ColumnShown]:
+    """The table's columns with their first cells and their roles, for the user to correct."""
+    counted = set(figures["column"][~figures["unused"]].unique().tolist())
+    roles = {each.column: each.role for each in facets[::-1]}
+    found = []
+    for column in (each for each in table.columns if not each.empty):
+        cells, role = table.body.columns[column.place], roles.get(column.place, "ignore")
+        few = column.place not in counted and len(cells.labels().names) <= _MOST_KINDS
+        found.append(
+            ColumnShown(
+                column.place,
+                " ".join(dict.fromkeys(" ".join(column.headers).split())),
+                "figures" if column.place in counted else role,
+                tuple(text(cells[row]) for row in range(min(len(table.body), _ROWS_SHOWN))),
+                tuple(filter(None, map(text, cells.labels().names))) if few else (),
+            )
+        )
+    return found
 
 
 def _with_spanning(facets: list[Facet], used: pd.Index) -> tuple[list[Facet], list[str]]:
     """The facets, in which a text over all the figures names no class; and those texts."""
-    spans = [each.column is None and each.values[used].nunique() == 1 for each in facets]
+    spans = [each.column is None and each.values.iloc[used].nunique() == 1 for each in facets]
     pairs = list(zip(facets, spans, strict=True))
     named = any(each.is_label and not spanning for each, spanning in pairs)
     idle = ("class", "animal") if named else ("class",)
@@ -348,11 +264,11 @@ def _with_spanning(facets: list[Facet], used: pd.Index) -> tuple[list[Facet], li
 
 
 def _texts(values: list[str]) -> Texts:
-    return pd.Series(values, dtype=object)
+    return as_series(Categorical.of(values))
 
 
-def _taken(values: list[str], rows: Indices) -> Texts:
-    return pd.Series(np.array(values, dtype=object)[rows], dtype=object)
+def _taken(values: Texts, rows: Indices) -> Texts:
+    return pd.Series(values.array.take(rows))
 
 
 def _heading_facets(table: Table, findings: Findings) -> Iterator[Facet]:
@@ -375,41 +291,51 @@ def _heading_facets(table: Table, findings: Findings) -> Iterator[Facet]:
 def _column_facets(table: Table, columns: Columns, findings: Findings) -> Iterator[Facet]:
     """The columns that describe the rows. A label that heads a block of rows is carried down it."""
     labels = {
-        each.place: _texts(table.body.columns[each.place].labels().map(text).tolist())
+        each.place: as_series(table.body.columns[each.place].labels().map(_spaced))
         for each in columns.texts
     }
     first_figure = min((each.place for each in columns.figures), default=0)
-    block = pd.Series(0, range(len(table.body)))
+    block = np.zeros(len(table.body), dtype=np.intp)
     for order, (place, values) in enumerate(labels.items()):
         name, told = columns.names[place], columns.told[place]
         inner = [each for at, each in list(labels.items())[order + 1 :] if at < first_figure]
-        if told == "ignore":
+        if told in ("ignore", CODE) or given_role(name, place, findings) == "ignore":
             yield from _facets(name, values, findings, False, told, place)
             continue
         dots = where(values, lambda cell: cell and not cell.strip(".…"))
-        if inner and not findings.coded:
+        # In a register a blank is a blank, but for the name of a farm that has several rows.
+        if inner and not findings.coded and not (findings.register and order > 1):
             values = _carried(values, block, inner, indented=not any(columns.told.values()))
-        values = values.mask(dots, "")  # Dots stand for all of a level, and are no ditto.
-        block = block + (values != values.shift()).cumsum()
+        values = blanked(values, dots)  # Dots stand for all of a level, and are no ditto.
+        block += (np.diff(coded(values).codes, prepend=0) != 0).cumsum()
         if told == "power":
-            values, told = by_value(values, lambda cell: _POWERS.get(cell[:1], cell)), "unit"
-        if where(values, lambda cell: not cell or _CODE.match(cell)).all():
-            values = by_value(values, lambda cell: _CODE.sub("", cell))
-        outer, values = (None, values) if findings.coded else _outline(values)
+            values, told = reworded(values, lambda cell: _POWERS.get(cell[:1], cell)), "unit"
+        if all(not cell or _CODE.match(cell) for cell in values.unique()):
+            values = reworded(values, lambda cell: _CODE.sub("", cell))
+        outer, values = (None, values) if findings.coded or findings.register else _outline(values)
         if outer is not None:
             yield from _facets(
                 own_headers.OUTER.format(header=name), outer, findings, False, None, place
             )
-        yield from _facets(name, values, findings, told not in ("category", "unit"), told, place)
+        split = told not in ("category", "unit") and not findings.register
+        yield from _facets(name, values, findings, split, told, place)
 
 
-def _carried(values: Texts, block: "pd.Series[int]", inner: list[Texts], indented: bool) -> Texts:
-    carried = values.mask(values == "").groupby(block).ffill().fillna("")
-    once = values[values != ""]
+def _spaced(cell: object) -> str:
+    """A cell as text, in which a no-break space is a space."""
+    return text(cell).replace("\u00a0", " ")
+
+
+def _carried(values: Texts, block: Indices, inner: list[Texts], indented: bool) -> Texts:
+    blank = values == ""
+    if not blank.any():
+        return values
+    carried, once = filled_down(values, blank, block), values[~blank]
     # A blank is no ditto mark where labels are repeated, or where rows would then repeat.
-    repeated = (once == once.shift())[~where(once, partial(has_word, "total"))].any()
-    rows = pd.concat([block, carried, *inner], axis=1)[values == ""]
-    return carried if indented or not (repeated or rows.duplicated().any()) else values
+    again = np.diff(coded(once).codes, prepend=-1) == 0
+    repeated = (again & ~where(once, partial(has_word, "total"))).any()
+    rows = [each[blank.to_numpy()] for each in (block, carried, *inner)]
+    return carried if indented or not (repeated or count_groups(*rows) < blank.sum()) else values
 
 
 def _outline(values: Texts) -> "tuple[Texts | None, Texts]":
@@ -423,11 +349,11 @@ def _outline(values: Texts) -> "tuple[Texts | None, Texts]":
 
     if not 1 < values.nunique() <= 500:
         return None, values
-    kinds = by_value(values, kind)
+    kinds = reworded(values, kind)
     heads = kinds == kinds.iloc[0]
     outer, inner = values[heads], values[~heads]
     if outer.nunique() == len(outer) > 1 and inner.nunique() * 2 <= len(inner) >= len(outer):
-        return values.where(heads).ffill(), values.mask(heads, "")
+        return filled_down(values, ~heads), blanked(values, heads)
     return None, values
 
 
@@ -441,23 +367,36 @@ def _facets(
 ) -> list[Facet]:
     """One facet; or with `split`, of texts such as `Pigs 2021`, two: the year and the rest."""
     findings.headers.add(name)
-    periods = {value: period(value) for value in values.unique()[:5000] if value}
-    dated = [each for each in periods.values() if each]
-    fused = any(each.rest for each in dated) and len(dated) > 0.8 * len(periods)
-    mixed = column is None and 0 < len(dated) < len(periods) < 3 * len(dated)
-    if split and (fused or mixed) and not answered_role(name, findings, "year"):
-        rest = by_value(values, lambda value: found.rest if (found := period(value)) else value)
-        years = values.where(where(values, period), "")
+    kept = kept_by(given_role(name, column, findings))
+    distinct = [each for each in values.unique() if each and (not kept or plain(each) in kept)]
+    # Those of a long list are taken from all along it.
+    distinct = distinct[:: len(distinct) // _SAMPLE + 1]
+    dated = list(filter(None, map(period, distinct)))
+    fused = any(each.rest for each in dated) and len(dated) > 0.8 * len(distinct)
+    mixed = column is None and 0 < len(dated) < len(distinct) < 3 * len(dated)
+    if split and (fused or mixed) and not answered_role(name, column, findings, "year"):
+        rest = reworded(values, lambda value: found.rest if (found := period(value)) else value)
+        years = blanked(values, ~where(values, period))
         return [
             Facet(name, "year", years, column=column, periods=True),
             *_facets(
                 own_headers.BESIDE_THE_YEAR.format(header=name), rest, findings, False, None, column
             ),
         ]
-    distinct = list(periods)[:2000]
-    role = "ignore" if told == "ignore" else guess_role(told, name, distinct)
-    if answer := answered_role(name, findings, role):
+    role = "ignore" if told in ("ignore", CODE) else guess_role(told, name, distinct)
+    answer = answered_role(name, column, findings, role)
+    if answer and not answer.startswith(ONLY):
         same = answer == "area" and guess_role("place", name, distinct) == "country"
         role = "country" if same else cast("Role", "ignore" if answer == "figures" else answer)
     timely = sum(is_period(each) or is_date(each) for each in distinct) > 0.8 * len(distinct)
-    return [Facet(name, role, values, column=column, periods=timely)]
+    # A stray word in a list of places or of farms is none of the table's.
+    speaking = sum(map(_speaks, distinct)) >= 0.3 * len(distinct)
+    mute = role == "ignore" or (role == "unknown" and column is not None and not speaking)
+    is_code = told == CODE and not answer
+    return [Facet(name, role, values, column=column, periods=timely, mute=mute, is_code=is_code)]
+
+
+def _speaks(value: str) -> bool:
+    """Whether a text may say what is counted, or in which unit."""
+    said = meaning(value)
+    return bool(said.measure or not said.strangers or stated_scale(value) or says("stock", value))

@@ -9,7 +9,18 @@ import pandas as pd
 
 from factors.message import N_, _
 from factors.vocabulary import label
-from inventory.population.published.findings import Findings, by_value, times_fao, where
+from inventory.population.checks import not_counts
+from inventory.population.published.findings import Findings, times_fao
+from inventory.population.published.frames import (
+    as_series,
+    coded,
+    combined,
+    constant,
+    filled_down,
+    numbers_by,
+    reworded,
+    where,
+)
 from inventory.population.published.own_headers import header_in_words
 from inventory.population.published.propose.facets import is_unit
 from inventory.population.published.propose.labels import label_texts
@@ -19,13 +30,18 @@ from inventory.population.words.lexicon import has_word, says
 from inventory.population.words.meanings import meaning
 from inventory.problems import MOST_PROBLEMS, Problem, quoted
 from inventory.questions import Question, choice, skipping
-from inventory.tables.cells import ListCells, text
+from inventory.tables.categorical import Categorical
+from inventory.tables.cells import CodedCells, text
 from inventory.tables.marks import is_missing, unflagged
-from inventory.tables.numbers import DECIMAL_MARKS, parse_number, read_numbers
+from inventory.tables.numbers import DECIMAL_MARKS, parse_number, parse_numbers, read_numbers
 from inventory.tables.periods import period, survey_date, years_in
 from inventory.tables.scales import stated_scale
 
 _MOST_NOTES = 20
+_NEGATIVE = N_("A number of animals cannot be negative. Correct it.")
+_TOO_LARGE = N_("This number is too large. Correct it.")
+# Programs write whole numbers as 1500.0, so that is none.
+_DECIMALS = re.compile(r",\d\d?$|[ ,]\d{3}\.\d\d?$")
 
 FROM_TITLE = N_("Taken from the title: {subjects}.")
 
@@ -36,42 +52,55 @@ def with_values(figures: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """The figures with `head` and `step`, not yet scaled, and each bad cell's `fault`."""
     # Only among single animals is a point cause for doubt.
     whole = (figures["stated"].fillna(findings.hints.scale or 1) == 1).all()
-    cells = by_value(figures["cell"], lambda cell: "" if is_missing(cell) else unflagged(cell))
     mark, counts = DECIMAL_MARKS.get(findings.hints.decimal or ""), ["figures"] if whole else []
-    columns = {"figures": ListCells(cells.tolist())}
+    cells = coded(figures["cell"])
+    bare = list(cells.names)
+    for code in np.flatnonzero(np.isnan(parse_numbers(bare, "."))).tolist():
+        bare[code] = "" if is_missing(bare[code]) else unflagged(bare[code])
+    columns = {"figures": CodedCells(Categorical(np.arange(len(bare)), bare))}
     numbers = read_numbers(columns, findings.sheet.separator, mark, counts)["figures"]
-    values = pd.Series(numbers.values, figures.index)
-    faults = pd.Series(numbers.faults.tolist() if numbers.faults else "", cells.index, dtype=object)
-    faults = faults.mask(np.isinf(values), _("This number is too large. Correct it."))
-    values = values.mask(np.isinf(values))
-    faults = faults.mask(values < 0, _("A number of animals cannot be negative. Correct it."))
-    return figures.assign(head=values.where(values >= 0), step=_last_digit(values), fault=faults)
+    values, faults = numbers.values, numbers.faults.tolist() if numbers.faults else [""] * len(bare)
+    for code in np.flatnonzero(np.isinf(values) | (values < 0)).tolist():
+        faults[code] = _(_NEGATIVE if values[code] < 0 else _TOO_LARGE)
+        values[code] = np.nan
+    heads = figures["head"].fillna(pd.Series(values[cells.codes], figures.index))
+    findings.decimals = whole and (
+        _last_digit(heads) < 1 or any(_DECIMALS.search(text(each)) for each in bare[:1000])
+    )
+    fault = as_series(Categorical(cells.codes, faults).map(lambda each: each), figures.index)
+    return figures.assign(head=heads, step=_last_digit(heads), fault=fault)
 
 
 def report_faults(figures: pd.DataFrame, every: pd.DataFrame, findings: Findings) -> None:
     """Of `every` cell that is no number, only those matter that would have counted."""
     findings.is_notes = _MOST_NOTES > (every["fault"] != "").sum() >= every["head"].count()
-    bad = figures[figures["fault"] != ""].head(MOST_PROBLEMS)
-    rows = bad[["cell", "line", "header", "fault"]].itertuples(index=False)
-    problems = [
-        Problem(_(fault), header, int(line), text(cell)) for cell, line, header, fault in rows
-    ]
-    either = [
-        not np.isnan(parse_number(cell, ".") + parse_number(cell, ","))
-        and parse_number(cell, ".") > 0
-        for cell in map(unflagged, bad["cell"])
-    ]
-    if problems and all(either):
+    bad = figures[figures["fault"] != ""]
+    either = where(bad["cell"], _reads_both_ways)
+    if either.any():
         words = _("These figures can be read in two ways: the mark may part thousands or decimals.")
         ways = [
             choice(_("1.234 is 1234, and 1,234 a little over 1"), "decimal", "comma"),
             choice(_("1,234 is 1234, and 1.234 a little over 1"), "decimal", "point"),
         ]
-        ways = ways if "." in text(bad["cell"].iloc[0]) else ways[::-1]
-        cells = findings.cells(bad)
-        findings.questions.append(Question("decimal", words, (*ways,), cells, (*problems,)))
-    else:
-        findings.problems += problems
+        own = bad[either]
+        ways = ways if "." in text(own["cell"].iloc[0]) else ways[::-1]
+        asked = Question("decimal", words, (*ways,), findings.cells(own), _problems(own))
+        findings.questions.append(asked)
+    if len(own := bad[~either]):
+        asked = not_counts(_problems(own), findings.cells(own))
+        if findings.hints.correction(asked.code):
+            findings.read_log.ask(asked)
+        else:
+            findings.questions.append(asked)
+
+
+def _reads_both_ways(cell: object) -> bool:
+    return all(parse_number(unflagged(cell), mark) > 0 for mark in ".,") and isinstance(cell, str)
+
+
+def _problems(bad: pd.DataFrame) -> tuple[Problem, ...]:
+    rows = bad[["cell", "line", "header", "fault"]].head(MOST_PROBLEMS).itertuples(index=False)
+    return tuple(Problem(_(fault), name, int(line), text(cell)) for cell, line, name, fault in rows)
 
 
 def _last_digit(values: "pd.Series[float]") -> float:
@@ -90,49 +119,60 @@ def with_periods(
     findings: Findings,
 ) -> pd.DataFrame:
     """The figures with `year` and `date`, less those whose year is none."""
-    year = date = pd.Series("", figures.index, dtype=object)
-    for facet in facets:
-        values = facet.values[year.index]
-        if facet.role == "year":
-            strange = (values != "") & ~where(values, period)
-            summing = strange & where(values, lambda value: has_word("total", value))
-            figures = findings.set_aside(figures, summing, "subtotal", values)
-            figures = _without_strange_years(figures, facet, strange[figures.index], findings)
-            # Of two facets of years, the second may be the date of a revision.
-            own = by_value(values, lambda value: found.year if (found := period(value)) else "")
-            within = by_value(values, lambda value: found.date if (found := period(value)) else "")
-            date = date.where(date != "", within.where((year == "") | (year == own), ""))
-            year = year.where(year != "", own)
-            if any(found.split for value in values.unique() if (found := period(value))):
-                words = _("A year such as 2020/21 is counted as its first, 2020.")
-                findings.read_log.tell("assumption", "split_year", words)
-        elif facet.role == "date":
-            own = by_value(values, lambda value: survey_date(value) or value)
-            date = own.where(own != "", date)
+    figures = figures.assign(year=constant("", figures.index), date=constant("", figures.index))
+    for facet in (each for each in facets if each.role in ("year", "date")):
+        if not len(figures):
+            return figures
+        values, year, date = facet.of(figures), figures["year"], figures["date"]
+        if facet.role == "date":
+            own = combined(lambda value, date: survey_date(value) or value or date, values, date)
+            figures = figures.assign(date=own)
+            continue
+        figures = figures.assign(
+            year=combined(_year, year, values), date=combined(_date, year, date, values)
+        )
+        strange = where(values, lambda value: value and not period(value))
+        summing = strange & where(values, lambda value: has_word("total", value))
+        figures = findings.set_aside(figures, summing, "subtotal", values)
+        figures = _without_strange_years(figures, facet, strange[~summing], findings)
+        if any(found.split for value in values.unique() if (found := period(value))):
+            words = _("A year such as 2020/21 is counted as its first, 2020.")
+            findings.read_log.tell("assumption", "split_year", words)
     if not len(figures):
         return figures
+    year = figures["year"]
     if (year == "").all():
-        year = year + (findings.hints.defaults.get("year") or _stated_year(titles, notes, findings))
-    undated = (year[figures.index] == "") & (figures["cell"] != "")
-    if undated.any() and (year[figures.index] != "").any():
+        stated = findings.hints.defaults.get("year") or _stated_year(titles, notes, findings)
+        year = constant(stated, figures.index)
+    undated = (year == "") & (figures["cell"] != "")
+    if undated.any() and (year != "").any():
         words = _("These figures have no year, while others of their table do. Give each its year.")
         lines = figures["line"][undated].unique()[:20]
         findings.problems += [Problem(words, "year", int(line)) for line in lines]
     titled = next(filter(None, map(survey_date, titles)), "")
-    return figures.assign(year=year, date=date.mask(date == "", titled))
+    return figures.assign(year=year, date=reworded(figures["date"], lambda date: date or titled))
+
+
+def _year(known: str, value: str) -> str:
+    return known or (found.year if (found := period(value)) else "")
+
+
+def _date(year: str, known: str, value: str) -> str:
+    """Of two facets of years, the second may be the date of a revision."""
+    return known or (found.date if (found := period(value)) and year in ("", found.year) else "")
 
 
 def _without_strange_years(
     figures: pd.DataFrame, facet: Facet, strange: "pd.Series[bool]", findings: Findings
 ) -> pd.DataFrame:
     strange = strange & (figures["cell"] != "")
-    values = facet.values[figures.index][strange]
-    if len(values):
+    if strange.any():
+        values = facet.of(figures)[strange]
         names = values.drop_duplicates()
         fault = N_("{name} is not a year. Write four digits, or map it to skip.")
         faults = tuple(
             Problem(_(fault, name=quoted(name)), "year", int(line), name)
-            for name, line in zip(names[:100], figures["line"][names.index[:100]], strict=True)
+            for name, line in zip(names[:100], figures["line"].loc[names.index[:100]], strict=True)
         )
         ways = [skipping(_("Leave these out"), names[:30])]
         if strange.all():
@@ -176,11 +216,11 @@ def stated_scales(
     stated = pd.Series(math.nan, figures.index)
     binding = False
     for facet in facets:
-        values = facet.values[figures.index]
-        if facet.role not in ("country", "area", "ignore"):
-            scales = by_value(values, stated_scale).astype(float)
-            scales = scales if facet.role == "unit" else scales.where(scales > 1)
-            stated = pd.concat([stated, scales], axis=1).max(axis=1)
+        if facet.role in ("country", "area") or facet.mute:
+            continue
+        values = facet.of(figures)
+        scales = numbers_by(values, stated_scale)
+        stated[:] = np.fmax(stated, scales if facet.role == "unit" else scales.where(scales > 1))
         # A header's "Number of animals" says less than a title's "thousands"; a row's says more.
         if facet.role == "unit":
             binding |= facet.column is not None or values.nunique() > 1
@@ -207,10 +247,10 @@ def _titled(figures: pd.DataFrame, facets: list[Facet], titles: list[str]) -> "p
     scales = pd.Series(general if said else math.nan, figures.index, dtype=float)
     if own:
         labels = label_texts(figures, facets)
-        families = by_value(labels, lambda text: meaning(text).families or None).ffill()
+        labels = filled_down(labels, where(labels, lambda text: not meaning(text).families))
+        families = reworded(labels, lambda text: meaning(text).families)
         for clause, scale in own.items():
-            named = families.map(meaning(clause).families.issuperset, na_action="ignore")
-            scales = scales.mask(named.astype("boolean").fillna(True), scale)
+            scales = scales.mask(where(families, meaning(clause).families.issuperset), scale)
     return scales
 
 
@@ -222,7 +262,7 @@ def with_scales(reading: Reading, findings: Findings) -> pd.DataFrame:
         stated = _banner_extended(reading, banner, findings)
     scales = (None if math.isnan(scale) else float(scale) for scale in stated.unique())
     used = scale_used(scales, findings.hints, findings.read_log)
-    scale = stated.fillna(0).map({key or 0: value for key, value in used.items()})
+    scale = numbers_by(stated, lambda each: used[None if math.isnan(each) else each])
     head, step = (figures["head"] * scale).round(6), figures["step"] * scale
     return figures.assign(head=head, step=step, scale=scale)
 
@@ -230,7 +270,7 @@ def with_scales(reading: Reading, findings: Findings) -> pd.DataFrame:
 def _banners(reading: Reading) -> Iterator[float]:
     """The scales that stand in cells of their own. One beside an animal's name is that animal's."""
     for facet in (each for each in reading.facets if each.role in ("unit", "unknown", "date")):
-        for value in facet.values[reading.figures.index].unique():
+        for value in facet.of(reading.figures).unique() if not facet.mute else ():
             if (scale := stated_scale(value)) and (facet.role == "date" or is_unit(value)):
                 yield scale
 
@@ -239,7 +279,7 @@ def _banner_extended(reading: Reading, banner: float, findings: Findings) -> "pd
     """A scale that stands over some figures only may be meant for all. FAO's herds decide."""
     figures, labels, places = reading.figures, reading.labels, reading.places
     stated = figures["stated"].copy()
-    herds = by_value(figures["label"], lambda row: labels[row].herd)
+    herds = reworded(figures["label"], lambda row: labels[row].herd)
     scaled = figures.assign(head=figures["head"] * stated.fillna(1)).groupby(herds)
     shares = {herd: math.log10(times_fao(rows, str(herd), places)) for herd, rows in scaled}
     usual = pd.Series([shares[herd] for herd in herds[stated.notna()].unique()]).dropna().median()

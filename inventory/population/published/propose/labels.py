@@ -13,8 +13,9 @@ import pandas as pd
 from factors.message import _, joined
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, word_list
-from inventory.population.published.findings import Findings, by_value
-from inventory.population.published.propose.facets import header_role
+from inventory.population.published.findings import Findings
+from inventory.population.published.frames import Texts, combined, constant, distinct_rows, reworded
+from inventory.population.published.propose.columns import header_role
 from inventory.population.published.reading import (
     SUBTOTAL,
     WITHIN,
@@ -22,7 +23,6 @@ from inventory.population.published.reading import (
     Label,
     Reading,
     Scope,
-    Texts,
     Trait,
 )
 from inventory.population.words.lexicon import KEY_TRAITS, NO_HERD
@@ -51,13 +51,16 @@ def label_texts(figures: pd.DataFrame, facets: list[Facet]) -> Texts:
     """Each figure's texts of animal and class, joined. A column of classes comes last."""
     own = [each for each in facets if each.is_label]
     own.sort(key=lambda each: each.role == "class" and each.column is not None)
-    texts = [each.values[figures.index] for each in own]
+    texts = [each.of(figures) for each in own]
     # A class that is "Total" throughout says nothing.
     if texts[1:]:
         texts = [each for each in texts if each.nunique() > 1 or _says_what(each.iloc[0])]
-    parts = zip(*(_without_idle_words(each).tolist() for each in texts), strict=True)
-    paths = [WITHIN.join(dict.fromkeys(filter(None, each))) for each in parts]
-    return pd.Series(paths if texts else "", figures.index, dtype=object)
+    if not texts:
+        return constant("", figures.index)
+    return combined(
+        lambda *parts: WITHIN.join(dict.fromkeys(filter(None, parts))),
+        *map(_without_idle_words, texts),
+    )
 
 
 def _says_what(text: str) -> bool:
@@ -69,18 +72,20 @@ def _without_idle_words(values: Texts) -> Texts:
     texts = [each for each in values.unique() if each]
     for mark in (" - ", "/"):  # A path: "Livestock - Pigs - Sows".
         if sum(each.count(mark) > 1 for each in texts) > 0.6 * len(texts):
-            return by_value(values, partial(_as_path, mark))
+            return reworded(values, partial(_as_path, mark))
     for mark in ("\n", "/"):
         halves = {each: each.split(mark) for each in texts if each.count(mark) == 1}
         known = [sum(not meaning(each[at]).strangers for each in halves.values()) for at in (0, 1)]
         if len(halves) > 0.6 * len(texts) and 5 * min(known) < len(halves) < max(known) / 0.6:
             side = known.index(max(known))
-            return values.replace({text: each[side].strip() for text, each in halves.items()})
+            return reworded(
+                values, lambda x, at=side, both=halves: both[x][at].strip() if x in both else x
+            )
     columns = zip(*(each.split(" ")[:-1] for each in texts), strict=False) if texts[1:] else ()
     lead = joined(each[0] for each in takewhile(lambda words: len({*words}) == 1, columns))
     said = meaning(lead)
     idle = said.words > 2 and not (said.families or said.traits or said.extents)
-    return by_value(values, lambda each: each.removeprefix(lead).strip()) if idle else values
+    return reworded(values, lambda each: each.removeprefix(lead).strip()) if idle else values
 
 
 def _as_path(mark: str, text: str) -> str:
@@ -167,8 +172,7 @@ def with_labels(
 ) -> tuple[pd.DataFrame, list[Written]]:
     """The figures with the number of their `label`. `titled` is the animal of the whole table."""
     figures = reading.figures
-    columns = [texts[figures.index], figures["label_turn"]]
-    codes, keys = pd.MultiIndex.from_arrays(columns).factorize()
+    codes, keys = distinct_rows(texts.loc[figures.index], figures["label_turn"])
     if len(keys) > _MOST_LABELS:
         words = _(
             "The table has over {most:,} labels of animals. Say which column is what.",

@@ -11,7 +11,9 @@ import pandas as pd
 
 from factors.message import _
 from factors.spelling import plain
-from inventory.population.published.findings import Findings, where
+from inventory.population.hints import kept_by
+from inventory.population.published.findings import Findings
+from inventory.population.published.frames import where
 from inventory.population.published.propose.facets import is_unit
 from inventory.population.published.reading import Facet
 from inventory.population.words.lexicon import HOLDER, NO_HERD, PRODUCT, counts_holders, says
@@ -44,12 +46,12 @@ def without_other_measures(
     of_animals = pd.Series(False, figures.index)
     for facet, values in zip(facets, others, strict=True):
         if values and facet.role not in ("area", "year"):
-            of_animals |= where(facet.values[figures.index], _says_animals)
+            of_animals |= where(facet.of(figures), _says_animals)
     labelling = [each for each in facets if each.is_label]
     told = []
     for facet, values in zip(facets, others, strict=True):
         if facet.role not in ("animal", "class", "ignore"):  # Labels keep their place in the sums.
-            skipped = where(facet.values, lambda each: findings.hints.map.get(plain(each)) == SKIP)
+            skipped = where(facet.values, lambda each: findings.hints.target(each) == SKIP)
             figures = findings.set_aside(figures, skipped, "skipped", facet.values)
         elif len(labelling) == 1:  # A sum may yet show that "sows sold" are a class of their herd.
             values = [
@@ -57,10 +59,13 @@ def without_other_measures(
                 for each in values
                 if not meaning(each).families or meaning(each).measure != NO_HERD
             ]
-        spared = of_animals & facet.values[of_animals.index].isin([*filter(counts_holders, values)])
-        aside = facet.values[of_animals.index].isin(values) & ~spared
+        if not values:
+            told.append(facet)
+            continue
+        spared = of_animals & facet.of(of_animals).isin([*filter(counts_holders, values)])
+        aside = facet.of(of_animals).isin(values) & ~spared
         figures = findings.set_aside(figures, aside, NO_HERD, facet.values)
-        served = facet.role == "unknown" and values and facet.values[figures.index].nunique() < 2
+        served = facet.role == "unknown" and facet.of(figures).nunique() < 2
         told.append(replace(facet, role="unit") if served and not spared.any() else facet)
     return figures, told
 
@@ -80,9 +85,12 @@ def _says_animals(text: str) -> bool:
 def _other_measures(facet: Facet, findings: Findings) -> list[str]:
     """The values of a facet that mark its figures as another measure."""
     values = [each for each in facet.values.unique()[: MOST_MEASURES + 1] if each]
-    values = [each for each in values if plain(each) not in findings.hints.map]
-    if facet.role == "ignore" or (len(values) >= MOST_MEASURES and facet.role != "animal"):
+    if facet.mute or (len(values) >= MOST_MEASURES and facet.role != "animal"):
         return []
+    kept = kept_by(findings.hints.role.get(plain(facet.name)))
+    values = [
+        each for each in values if not findings.hints.target(each) and plain(each) not in kept
+    ]
     if facet.role in ("country", "area", "year"):
         return list(filter(_is_no_place_or_year, values))
     if facet.role == "unit":
@@ -120,7 +128,7 @@ def _is_no_place_or_year(value: str) -> bool:
 def ask_about_units(figures: pd.DataFrame, facets: Sequence[Facet], findings: Findings) -> None:
     """Beside animals in head, some in a unit that is not known may be anything."""
     for facet in (each for each in facets if each.role == "unit"):
-        values = facet.values[figures.index]
+        values = facet.of(figures)
         units = [each for each in values.unique() if len(each) > 1]
         strange = [each for each in units if not stated_scale(each) and not says("stock", each)]
         for unit in strange[:3] if len(strange) < len(units) else ():
@@ -140,7 +148,7 @@ def other_subject(titles: list[str], facets: list[Facet], findings: Findings) ->
     if hints.defaults.get("basis") == "produced":
         return None
     # Where rows or columns tell heads from other measures, the title lists them all.
-    telling = (each for each in facets if each.role not in ("area", "year", "ignore"))
+    telling = (each for each in facets if each.role not in ("area", "year") and not each.mute)
     varied = (each.values.unique()[:MOST_MEASURES] for each in telling)
     mixed = [values for values in varied if any(map(is_measure, values))]
     texts = (each for values in mixed for each in values)
@@ -209,7 +217,7 @@ def said_to_be_head(
     others = any(says("products", each) or says("measure", each) for each in titles)
     said = pd.Series(any(says("stock", each) for each in titles) and not others, figures.index)
     for facet in (each for each in facets if each.role == "unit"):
-        said |= where(facet.values[figures.index], stated_scale)
+        said |= where(facet.of(figures), stated_scale)
     return said
 
 
@@ -221,11 +229,11 @@ def without_idle_breakdowns(
     if sum(each.is_label for each in telling) < 2:
         return figures
     for facet in (each for each in telling if each.role == "class"):
-        values = facet.values[figures.index]
+        values = facet.of(figures)
         totals = where(values, _is_total)
         if not totals.any() or not (totals | where(values, _is_idle)).all():
             continue
-        others = [each.values[figures.index] for each in telling if each is not facet]
+        others = [each.of(figures) for each in telling if each is not facet]
         count = [figures["year"], figures["date"], *others]
         # A class may come twice, so each figure is held against the total of its own row.
         count += [figures["line"]] if facet.across else []

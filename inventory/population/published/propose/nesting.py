@@ -11,7 +11,8 @@ import pandas as pd
 
 from factors.message import N_, _
 from factors.vocabulary import CATEGORIES, label, members
-from inventory.population.published.findings import Findings, by_value, times_fao, where
+from inventory.population.published.findings import Findings, times_fao
+from inventory.population.published.frames import Texts, constant, reworded, where
 from inventory.population.published.propose.labels import Written, as_labels
 from inventory.population.published.reading import (
     SUBTOTAL,
@@ -20,7 +21,6 @@ from inventory.population.published.reading import (
     Place,
     Reading,
     Sum,
-    Texts,
     Tree,
     matrix,
     wholes_of,
@@ -205,9 +205,9 @@ def _may_stand_under(outer: Label, inner: Label) -> bool:
 def without_unlabelled(reading: Reading, texts: Texts, findings: Findings) -> Reading:
     """The reading without its unlabelled figures: grand totals, other measures or faults."""
     figures, labelling = reading.figures, [each for each in reading.facets if each.is_label]
-    blank = (texts[figures.index] == "") & bool((texts != "").any())
+    blank = (texts.loc[figures.index] == "") & bool((texts != "").any())
     totals = blank & where(figures["place"], lambda row: reading.places[row].total)
-    names = pd.Series(_("the total"), figures.index)
+    names = constant(_("the total"), figures.index)
     figures = findings.set_aside(figures, totals, SUBTOTAL, names)
     down = any(each.column is not None for each in labelling)
     if not down and any(each.across for each in labelling):
@@ -243,17 +243,17 @@ def without_unknowns(
         _ask_about_labels(nested.written, stated[stated["label"].isin(unknown)], facets, findings)
     elif unknown:
         findings.questions.append(_which_animal(figures, facets, findings))
-    kind = by_value(figures["label"], lambda row: kinds.get(row, ""))
-    names = by_value(figures["label"], lambda row: nested.labels[row].name)
+    kind = reworded(figures["label"], lambda row: kinds.get(row, ""))
+    names = reworded(figures["label"], lambda row: nested.labels[row].name)
     findings.account(figures[kind == _OPEN], _OPEN)
     skipped = figures[(kind == "skipped") & (figures["head"] > 0)]
     findings.read_log.absent |= {
         Absent(name, year, skipped=True)
-        for name, year in zip(names[skipped.index], skipped["year"], strict=True)
+        for name, year in zip(names.loc[skipped.index], skipped["year"], strict=True)
     }
     for code in sorted(set(kinds.values()) - {_OPEN, ""}):
         figures = findings.set_aside(figures, kind == code, code, names)
-    return figures[kind[figures.index] == ""]
+    return figures[kind.loc[figures.index] == ""]
 
 
 def _exceeds_total(row: int, nested: Nested, present: set[int]) -> bool:
@@ -306,7 +306,7 @@ def _product_or_animals(written: Written, figures: pd.DataFrame, findings: Findi
 def _which_animal(figures: pd.DataFrame, facets: Sequence[Facet], findings: Findings) -> Question:
     """A column in a language that Barnledger lacks may name the animals."""
     strange = [each for each in facets if each.guessed or each.role == "unknown"]
-    examples = {each.name: each.values[figures.index].unique() for each in strange}
+    examples = {each.name: each.of(figures).unique() for each in strange}
     naming = N_("{header} names them, as with {example}")
     ways = [
         choice(_(naming, header=quoted(name), example=quoted(values[0])), "role", "animal", name)
@@ -322,7 +322,7 @@ def _which_animal(figures: pd.DataFrame, facets: Sequence[Facet], findings: Find
 def _ask_about_labels(
     written: list[Written], figures: pd.DataFrame, facets: Sequence[Facet], findings: Findings
 ) -> None:
-    names = by_value(figures["label"], lambda row: written[row].name)
+    names = reworded(figures["label"], lambda row: written[row].name)
     findings.problems += [
         Problem(_("This is empty. Give the animal, or remove the row."), "category", int(line))
         for line in figures["line"][names == ""].unique()[:_MOST_NAMED]

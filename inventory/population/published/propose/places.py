@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,16 @@ from factors.countries import COUNTRIES
 from factors.message import _
 from factors.spelling import nearest, plain
 from factors.vocabulary import find_animal
-from inventory.population.published.findings import Findings, by_value
+from inventory.population.published.findings import Findings
+from inventory.population.published.frames import (
+    Texts,
+    blanked,
+    constant,
+    count_groups,
+    distinct_rows,
+    grouped,
+    reworded,
+)
 from inventory.population.published.propose.figures import FROM_TITLE
 from inventory.population.published.reading import (
     UNPLACED,
@@ -21,12 +29,12 @@ from inventory.population.published.reading import (
     Facet,
     Place,
     Sum,
-    Texts,
     Tree,
     matrix,
     wholes_of,
 )
 from inventory.population.published.sums import evidence, find_sums, fits, two_breakdowns
+from inventory.population.words.headers import names_area
 from inventory.population.words.lexicon import has_word
 from inventory.population.words.meanings import meaning
 from inventory.population.words.places import (
@@ -34,6 +42,7 @@ from inventory.population.words.places import (
     country_in,
     country_named,
     country_of,
+    may_name_whole,
     names_whole,
     place_kind,
 )
@@ -53,8 +62,8 @@ def with_countries(
     figures: pd.DataFrame, facets: list[Facet], titles: list[str], findings: Findings
 ) -> pd.DataFrame:
     """The figures with `country`, and in `stray` the name of one that the tables lack."""
-    named = [each.values[figures.index] for each in facets if each.role == "country"]
-    names = named[0] if named else pd.Series("", figures.index, dtype=object)
+    named = [each.of(figures) for each in facets if each.role == "country"]
+    names = named[0] if named else constant("", figures.index)
     codes = {name: country_of(name) for name in names.unique() if name}
     sums = {name for name in codes if place_kind(name) in ("total", "aggregate")}
     if any(plain(name) in ("china mainland", "mainland china") for name in codes):
@@ -62,8 +71,9 @@ def with_countries(
     given = findings.hints.defaults.get("country", "")
     if sums == codes.keys():  # With no country beside them, they are all that there is.
         country = given or _nation(figures, facets, titles, findings)
-        return figures.assign(country=country, stray=names)
+        return figures.assign(country=constant(country, figures.index), stray=names)
     figures = findings.set_aside(figures, names.isin(sums), "aggregate_area", names)
+    names = names.loc[figures.index]
     for name in [name for name, code in codes.items() if not code and name not in sums]:
         lines = figures["line"][names == name].tolist()
         may_be_misspelt = not findings.coded and not place_kind(name)
@@ -75,8 +85,8 @@ def with_countries(
             )
             findings.problems.append(Problem(words, "country", lines[0], name))
         findings.read_log.leave_out("unplaced_area", name, lines)
-    found = by_value(names, lambda name: (codes[name] or UNPLACED) if name else given)
-    return figures.assign(country=found, stray=names.where(found == UNPLACED, ""))
+    found = reworded(names, lambda name: (codes[name] or UNPLACED) if name else given)
+    return figures.assign(country=found, stray=blanked(names, found != UNPLACED))
 
 
 def _nation(
@@ -86,7 +96,7 @@ def _nation(
     titled = {found for title in titles if (found := country_in(title))}
     country = ""
     for facet in (each for each in facets if each.role in ("area", "unknown")):
-        values = facet.values[figures.index]
+        values = facet.of(figures)
         sizes = figures["head"][values != ""].groupby(values).sum()
         if not len(sizes) or not sizes.max():
             continue
@@ -110,10 +120,10 @@ def with_places(
 ) -> tuple[pd.DataFrame, list[Place]]:
     """The figures with the number of their `place`."""
     areas = [each for each in facets if each.role == "area"]
-    texts = [each.values[figures.index] for each in areas]
+    texts = [each.of(figures) for each in areas]
     wholes = [_wholes(figures, each, labels, findings) for each in areas]
     columns = [figures["country"], figures["stray"], figures["place_turn"], *texts]
-    codes, keys = pd.MultiIndex.from_arrays(columns).factorize()
+    codes, keys = distinct_rows(*columns)
     twice = {(country, *names) for country, _stray, turn, *names in keys if turn}
     places = []
     for country, stray, turn, *names in keys:
@@ -144,17 +154,18 @@ def _wholes(figures: pd.DataFrame, facet: Facet, labels: Texts, findings: Findin
 
     A town may be called Colombia, so the figures must be the largest too.
     """
-    values, countries = facet.values[figures.index], figures["country"].unique()[:300]
+    values, countries = facet.of(figures), figures["country"].unique()[:300]
     names = [each for each in values.unique() if each]
-    mapped = {each for each in names if findings.hints.map.get(plain(each)) == "total"}
+    mapped = {each for each in names if findings.hints.target(each) == "total"}
     totals = [each for each in names if has_word("total", each)]
+    names = list(filter(may_name_whole, names))
     found = {each for each in names if place_kind(each) == "total" and not _is_subtotal(each)}
     found |= {each for each in names if names_whole(each, countries)}
     if len(totals) == 1 and (facet.guessed or plain(totals[0]).startswith(("all ", "total "))):
         found.add(totals[0])
     if not found:
         return mapped
-    counts = [figures["country"], figures["year"], figures["date"], labels[figures.index]]
+    counts = [figures["country"], figures["year"], figures["date"], labels.loc[figures.index]]
     largest = figures["head"].where(values != "").groupby(counts).transform("max")
     tested = values.isin(found) & figures["head"].notna() & (largest > 0)
     is_largest = (figures["head"] >= largest)[tested].groupby(values[tested]).any()
@@ -189,11 +200,14 @@ def _with_outer_places(places: list[Place]) -> list[Place]:
     return found
 
 
-def nest_places(figures: pd.DataFrame, places: Sequence[Place]) -> Tree:
-    """The tree of places: by what they stand under, and within that by their sums."""
+def nest_places(figures: pd.DataFrame, places: Sequence[Place], register: bool) -> Tree:
+    """The tree of places: by what they stand under, and within that by their sums.
+
+    In a register a farm is as large as two others by chance, so only a total holds others.
+    """
     parents: dict[int, int] = {}
     sums: list[Sum] = []
-    countries = by_value(figures["place"], lambda row: places[row].country)
+    countries = reworded(figures["place"], lambda row: places[row].country)
     divided = {each.country for each in places if not each.is_nation} - {UNPLACED}
     for _country, rows in figures[countries.isin(divided)].groupby(countries):
         values, steps = matrix(rows, "place", len(places))
@@ -204,7 +218,9 @@ def nest_places(figures: pd.DataFrame, places: Sequence[Place]) -> Tree:
                 parents[row] = under
             levels.setdefault(parents.get(row), []).append(row)
         for outer, inner in levels.items():
-            found = _sums_among(values, steps, inner, places) if len(inner) > 1 else []
+            searched = len(inner) > 1 and (not register or any(places[x].total for x in inner))
+            found = _sums_among(values, steps, inner, places) if searched else []
+            found = [each for each in found if not register or places[each.whole[0]].total]
             parents |= wholes_of(each for each in found if not each.whole[1:])
             tops = tuple(row for row in inner if parents.get(row) == outer)
             if outer is not None and evidence(values, steps, Sum((outer,), tops)):
@@ -249,36 +265,53 @@ def _sums_among(
 def with_guessed_areas(figures: pd.DataFrame, facets: list[Facet]) -> list[Facet]:
     """A facet of no known role that tells figures apart is proposed as areas, to be proved."""
     known = [figures["year"], figures["date"]]
-    known += [each.values[figures.index] for each in facets if each.role in _TELLING]
-    unknown = [each for each in facets if each.role == "unknown"]
+    known += [each.of(figures) for each in facets if each.role in _TELLING]
+    unknown = [each for each in facets if each.role == "unknown" or each.is_code]
+    if not unknown:
+        return facets
     # Of a code and its name, or a name in two languages, the one that says most is kept.
-    needed = sorted(unknown, key=lambda each: _wordiness(each, figures))
-    distinct = _distinct([*known, *(each.values[figures.index] for each in needed)])
+    needed = sorted(unknown, key=lambda each: (not each.is_code, _wordiness(each, figures)))
+    # The number of a row tells any figures apart, and is no area.
+    needed = [each for each in needed if not each.is_code or _may_be_of_areas(each, figures, known)]
+    alike = grouped(*known)[0]
+    distinct = count_groups(alike, *(each.of(figures) for each in needed))
     for facet in list(needed):
-        others = [each.values[figures.index] for each in needed if each is not facet]
-        if _distinct([*known, *others]) == distinct:
+        others = [each.of(figures) for each in needed if each is not facet]
+        if count_groups(alike, *others) == distinct:
             needed = [each for each in needed if each is not facet]
+    areas = [each for each in facets if each.role == "area"]
     return [
-        replace(each, role="area", guessed=not _are_areas(each, figures))
+        replace(each, role="area", guessed=not _are_areas(each, figures, areas))
         if any(each is other for other in needed)
         else each
         for each in facets
     ]
 
 
-def _distinct(columns: "list[pd.Series[Any]]") -> int:
-    return len(pd.concat(columns, axis=1, ignore_index=True).drop_duplicates())
+def _may_be_of_areas(code: Facet, figures: pd.DataFrame, known: list[Texts]) -> bool:
+    """Whether each code comes with several of the labels or years, if there are several."""
+    values, lines = code.of(figures), figures["line"]
+    return (
+        count_groups(values) < count_groups(lines)
+        or count_groups(*known) <= figures["column"].nunique()
+    )
 
 
 def _wordiness(facet: Facet, figures: pd.DataFrame) -> tuple[bool, float]:
-    values = facet.values[figures.index].unique()[:200]
+    values = facet.of(figures).unique()[:200]
     letters = sum(sum(map(str.isalpha, value)) + value.isascii() for value in values)
     return any(place_kind(value) == "total" for value in values), letters / max(len(values), 1)
 
 
-def _are_areas(facet: Facet, figures: pd.DataFrame) -> bool:
-    values = facet.values[figures.index].unique()[:2000]
-    names = [each for each in values if each and not has_word("total", each)]
+def _are_areas(facet: Facet, figures: pd.DataFrame, areas: list[Facet]) -> bool:
+    """Whether a facet's texts are provinces, or lie within the areas of another as districts do."""
+    values = facet.of(figures)
+    for other in (each.of(figures) for each in areas if each.column is not None):
+        if other.nunique() > 1 and count_groups(values, other) < 1.2 * values.nunique():
+            return True
+    names = [each for each in values.unique()[:2000] if each and not has_word("total", each)]
+    if facet.is_code:
+        return names_area(facet.name)
     return are_subdivisions(names, figures["country"].iloc[0])
 
 
@@ -288,20 +321,21 @@ def with_turns(figures: pd.DataFrame, facets: list[Facet], findings: Findings) -
     Gives `label_turn` and `place_turn`. What stays alike is left for the proof to ask about.
     """
     telling = [each for each in facets if each.role in _TELLING]
-    texts = [each.values[figures.index] for each in telling]
-    alike = figures.groupby([figures["year"], figures["date"], *texts], sort=False).ngroup()
+    texts = [each.of(figures) for each in telling]
+    groups, first = grouped(figures["year"], figures["date"], *texts)
+    alike = pd.Series(groups, figures.index)
     figures = figures.assign(label_turn=0, place_turn=0)
-    units = [each.values[figures.index] for each in facets if each.role == "unit"]
-    if not alike.duplicated().any() or _distinct([alike, *units]) > alike.nunique():
+    units = [each.of(figures) for each in facets if each.role == "unit"]
+    if len(first) == len(alike) or findings.register or count_groups(alike, *units) > len(first):
         return figures
     again = figures.index[alike.duplicated()]
-    names = {name for each in telling if each.is_label for name in each.values[again].unique()}
+    names = {name for each in telling if each.is_label for name in each.values.iloc[again].unique()}
     is_ours = findings.tidy or (findings.read_log.farm and figures["column"].nunique() == 1)
     if is_ours and all(map(find_animal, names)):
         return figures  # An animal that is named twice is two herds or two versions, no class.
     figures = _without_superseded(figures, alike, findings)
     across, lower = (
-        figures["head"].groupby([alike[figures.index], figures[name]]).cumcount()
+        figures["head"].groupby([alike.loc[figures.index], figures[name]]).cumcount()
         for name in ("line", "column")
     )
     down = [each for each in telling if each.column is not None]
@@ -317,7 +351,7 @@ def with_turns(figures: pd.DataFrame, facets: list[Facet], findings: Findings) -
 
 
 def _share_repeated(turns: "pd.Series[int]", areas: list[Facet]) -> float:
-    return float((turns > 0).groupby([each.values[turns.index] for each in areas]).any().mean())
+    return float((turns > 0).groupby([each.of(turns) for each in areas]).any().mean())
 
 
 def _without_superseded(
@@ -332,5 +366,5 @@ def _without_superseded(
     revised = (figures["head"].notna() & ~earlier).groupby(row).transform("any")
     unrevised = ~earlier & earlier.groupby(row).transform("any") & ~revised
     findings.account(figures[unrevised], "missing")
-    names = by_value(figures["year"], lambda year: _("the first figures for {year}", year=year))
+    names = reworded(figures["year"], lambda year: _("the first figures for {year}", year=year))
     return findings.set_aside(figures[~unrevised], earlier & revised, "superseded", names)

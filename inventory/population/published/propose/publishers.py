@@ -15,7 +15,7 @@ from factors.countries import COUNTRIES
 from factors.files import read_rows
 from factors.message import _
 from factors.spelling import plain
-from inventory.population.published.findings import by_value
+from inventory.population.published.frames import reworded
 from inventory.population.published.reading import WITHIN
 from inventory.population.read_log import ReadLog
 from inventory.population.words.places import country_of, place_kind
@@ -205,7 +205,7 @@ def _from_nass(download: Download) -> pd.DataFrame:
     chosen = first.mask(beside(domain == "TOTAL"), "TOTAL")
     download.drop(domain != chosen, "breakdown", domain.str.lower())
     surveyed = beside(rows["program"] == "SURVEY")
-    census = by_value(rows["year"], lambda year: _("the census of {year}", year=year))
+    census = reworded(rows["year"], lambda year: _("the census of {year}", year=year))
     download.drop(surveyed & (rows["program"] == "CENSUS"), "breakdown", census)
 
     size = rows.get("domain category", blank).str.extract(r"\((.*)\)", expand=False).fillna("")

@@ -109,7 +109,7 @@ def record(reading: Reading, every: pd.DataFrame, findings: Findings) -> None:
     read_log.columns += [
         ColumnRead(sheet, each.name, "ignore" if each.role == "unknown" else each.role)
         for each in reading.facets
-        if not each.across or each.values[every.index].nunique() > 1
+        if not each.across or each.of(every).nunique() > 1
     ]
     scales = reading.figures.groupby("label")["scale"].unique()
     asked = {fault.value for each in findings.questions for fault in each.faults}
