@@ -42,4 +42,8 @@ def country_names() -> dict[str, str]:
 
 def find_country(text: str) -> str | None:
     """The ISO3 code for a name, or for an ISO2, ISO3 or M49 code."""
-    return text if text in COUNTRIES else country_names().get(plain(text))
+    if text in COUNTRIES:
+        return text
+    name, _comma, first = text.partition(",")  # Lists sort "South Korea" as "Korea, South".
+    spellings = (plain(text), plain(f"{first} {name}").removeprefix("the "))
+    return next(filter(None, map(country_names().get, spellings)), None)

@@ -272,3 +272,27 @@ def word_list(file: str, key: str, words: str) -> dict[str, str]:
     """From a file in data/reading: the `key` of each of the `words`, in plain spelling."""
     rows = read_rows(f"reading/{file}.csv")
     return {plain(word): row[key] for row in rows for word in row[words].split("|")}
+
+
+@cache
+def foreign_words() -> dict[str, str]:
+    """The English for the words of further languages, as they are written."""
+    return {
+        word: english
+        for row in read_rows("reading/languages.csv")
+        for english, words in list(row.items())[3:]
+        for word in filter(None, words.split("|"))
+    }
+
+
+def is_short(word: str) -> bool:
+    """Whether a word has so few Latin letters that without its accents it could be any other."""
+    return len(plain(word)) < 4 and plain(word).isascii()
+
+
+@cache
+def in_all_languages(file: str, key: str, words: str) -> dict[str, str]:
+    """A `word_list` that also has the foreign words for those of its own."""
+    own = word_list(file, key, words)
+    pairs = foreign_words().items()
+    return {plain(x): own[en] for x, en in pairs if en in own and not is_short(x)} | own

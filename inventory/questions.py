@@ -10,6 +10,8 @@ from inventory.notes import Note, assumption
 from inventory.problems import InputError, Problem, quoted
 
 MOST_QUESTIONS = 10
+# The kinds of question that ask what a table's columns or labels are.
+OF_STRUCTURE = ("role", "category", "label")
 # Ours: a doubt that would move a figure by less than this share is settled without a question.
 FEW_PERCENT = 0.03
 Options: TypeAlias = dict[str, str | float | list[str] | dict[str, str]]
@@ -87,6 +89,10 @@ class Choice:
     def flags(self) -> str:
         """The flags to add to the command."""
         return " ".join(answer.flag for answer in self.answers)
+
+    def describe(self) -> "ChoiceDescription":
+        """The choice as the API shows it."""
+        return {"label": self.words, "flag": self.flags, "options": self.options()}
 
     def options(self) -> Options:
         """The options to add to a JSON request, or to a call in Python."""
@@ -169,10 +175,7 @@ class Question:
             "code": self.code,
             "message": self.text,
             "cells": [cast(CellDescription, cell._asdict()) for cell in self.cells],
-            "choices": [
-                {"label": each.words, "flag": each.flags, "options": each.options()}
-                for each in self.choices
-            ],
+            "choices": [each.describe() for each in self.choices],
         }
 
     def __str__(self) -> str:
@@ -186,13 +189,23 @@ class Question:
 
 
 class QuestionError(InputError):
-    """Questions are open, and `waiting` more. `faults` are the problems that are no question."""
+    """Questions are open, and `waiting` more. `faults` are the problems that are no question.
+
+    The `proposal` answers them all by their first choices, beside the `roles` of a table's columns.
+    """
 
     code = "open_questions"
 
-    def __init__(self, questions: Iterable[Question], faults: Sequence[Problem] = ()) -> None:
+    def __init__(
+        self,
+        questions: Iterable[Question],
+        faults: Sequence[Problem] = (),
+        roles: Sequence[Answer] = (),
+    ) -> None:
         asked = {question.code: question for question in reversed(list(questions))}
-        self.questions: Sequence[Question] = list(asked.values())[::-1][:MOST_QUESTIONS]
+        self.every = list(asked.values())[::-1]
+        self.questions: Sequence[Question] = self.every[:MOST_QUESTIONS]
+        self.proposal = first_choices(self.every, roles)
         self.faults = list(faults)
         if self.faults or not self.questions:
             self.code = InputError.code  # Answers alone would not mend it.
@@ -202,7 +215,16 @@ class QuestionError(InputError):
         lines = [*map(str, self.faults), *map(str, self.questions)]
         if self.waiting:
             lines.append(_("{count} more questions wait for these answers.", count=self.waiting))
+        if (self.every[1:] or roles) and not self.faults:
+            lines.append(phrase("{}:\n  {}", self.proposal.words, self.proposal.flags))
         self.args = (joined(lines, "\n"),)
+
+
+def first_choices(questions: Iterable[Question], before: Iterable[Answer] = ()) -> Choice:
+    """One choice for the first of each of some questions. They overrule the answers `before`."""
+    answers = [*before, *(x for each in questions for way in each.choices[:1] for x in way.answers)]
+    last = {(x.option, x.key or (x.option in ("accept", "sheet") and x.value)): x for x in answers}
+    return Choice(_("All as proposed, to check and edit"), (*last.values(),))
 
 
 def choice(words: str, option: str, value: str, key: str | None = None) -> Choice:

@@ -1,5 +1,6 @@
 """Turns named columns of cells into a checked population, a column at a time."""
 
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -12,7 +13,7 @@ from factors.message import N_, _
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, GROUPS, housings_for
 from inventory.population.checks import Faults, check_bounds, check_range, check_rows, not_counts
-from inventory.population.columns import COLUMNS, OF_SHARES, BadValueError, Column
+from inventory.population.columns import COLUMNS, OF_SHARES, REQUIRED, BadValueError, Column
 from inventory.population.hints import LabelRead
 from inventory.population.read_log import ReadLog
 from inventory.population.shares import ShareTable, read_shares
@@ -20,15 +21,16 @@ from inventory.population.table import Absent, Population, Uncounted
 from inventory.population.values import read_value
 from inventory.population.words.headers import StatedUnit
 from inventory.population.words.meanings import NO_CATEGORY, SKIP
-from inventory.problems import MOST_PROBLEMS, InputError, Problem
-from inventory.tables.categorical import Categorical, Floats, Indices, group_rows
-from inventory.tables.cells import Cells, text
+from inventory.problems import InputError, Problem
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask, group_rows
+from inventory.tables.cells import Cells, CodedCells, text
 from inventory.tables.marks import ERROR_START, is_error, is_missing
-from inventory.tables.numbers import Numbers, parse_numbers, read_numbers
+from inventory.tables.numbers import Numbers, read_numbers
 
 # Past this many unknown names in a column, looking for near misses would take minutes.
 _MOST_SUGGESTIONS = 200
 _LEAST = 1e-30
+_NOT_GIVEN = r"(?i)^n(/a|\.a\.?)$"
 # What 100% is in the columns that may hold percentages.
 _WHOLES = {name: {"%": 100, "0 to 1": 1}.get(column.unit) for name, column in COLUMNS.items()}
 NO_CATEGORY_REASON = N_("It is none of the categories that have factors, or it mixes species")
@@ -83,7 +85,7 @@ def build(
     """The population, or an InputError with every fault. `defaults` are checked values."""
     if not len(draft.lines) and not draft.uncounted and not draft.problems:
         raise InputError(Problem(_("There are no rows of animals. Give at least one.")))
-    draft = _without_gaps(draft, read_log)
+    draft = _with_blanks(_without_gaps(draft, read_log))
     faults = Faults(draft.lines, draft.problems)
     written = draft.cells["category"].labels() if "category" in draft.cells else None
     labels, numbers = read_columns(draft, faults, mapping)
@@ -114,6 +116,18 @@ def build(
     check_rows(population, faults, read_log.farm)
     if faults.problems:  # Else a number out of bounds may yet be mended, as a slip of unit.
         check_bounds(population, faults)
+    negative = population.number("population") < 0
+    at_fault = {(each.column, each.row) for each in faults.problems}
+    # Statistics write -1 or -999 for a gap. On a farm, or on every row, it is a slip.
+    if (
+        negative.any()
+        and not (negative.all() or read_log.farm)
+        and at_fault <= {("population", line) for line in draft.lines[negative].tolist()}
+    ):
+        read_log.ask(
+            not_counts(faults.problems, read_log.cells(draft.lines[negative], "population"))
+        )
+        return build(_without(draft, negative, read_log), defaults, mapping, read_log)
     faults.raise_any()
     written = written or population.label("category")
     return _without_strangers(population, written, read_log)
@@ -157,6 +171,8 @@ def _labels(
 ) -> Categorical:
     if column.kind == "text":
         labels, faulty = cells.texts(), cells.where(is_error, ERROR_START)
+        if cells.where(bool, "\u00a0").any():  # A no-break space makes no second area.
+            labels = labels.map(lambda name: name.replace("\u00a0", " "))
     elif column.name in OF_SHARES:
         labels, faulty = read_shares(column, cells, len(faults.lines))
     else:
@@ -224,24 +240,29 @@ def _where_it_fits(
     return Categorical(codes, [*housing.names, ""]).map(lambda name: name)
 
 
+def _with_blanks(draft: Draft) -> Draft:
+    """The draft, in which `n/a` in a column that a row may leave empty is a blank."""
+    cells = dict(draft.cells)
+    for name in cells.keys() - {*REQUIRED, "country"}:
+        is_plain = COLUMNS[name].kind == "number" and cells[name].plain_numbers(True) is not None
+        if not is_plain and cells[name].where(bool, _NOT_GIVEN).any():
+            labels = cells[name].labels()
+            cells[name] = CodedCells(
+                labels.map(lambda x: "" if re.match(_NOT_GIVEN, str(x)) else x)
+            )
+    return replace(draft, cells=cells)
+
+
 def _without_gaps(draft: Draft, read_log: ReadLog) -> Draft:
     """Set aside the rows whose figure is marked as missing or withheld."""
     figures = draft.cells.get("population")
-    if draft.resolved or figures is None:
+    if draft.resolved or figures is None or figures.plain_numbers(with_point=True) is not None:
         return draft
-    values, gaps = figures.plain_numbers(with_point=True), np.zeros(len(draft.lines), dtype=bool)
-    if values is None:
-        cells = figures.labels()
-        values, gaps = parse_numbers(cells.names, ".")[cells.codes], cells.where(is_missing)
-    # Statistics write -1 or -999 for a gap. On a farm, or on every row, it is a slip.
-    if (negative := values < 0).any() and not (negative.all() or read_log.farm):
-        rows = np.flatnonzero(negative)[:MOST_PROBLEMS].tolist()
-        words = _("A number of animals cannot be negative. Correct it.")
-        faults = [Problem(words, "population", int(draft.lines[x]), text(figures[x])) for x in rows]
-        read_log.ask(not_counts(faults, read_log.cells(draft.lines[rows], "population")))
-        gaps |= negative
-    if not gaps.any():
-        return draft
+    return _without(draft, figures.labels().where(is_missing), read_log)
+
+
+def _without(draft: Draft, gaps: Mask, read_log: ReadLog) -> Draft:
+    """The draft without some rows that have no figure."""
     for row in gaps.nonzero()[0].tolist():
         what = (
             text(draft.cells[name][row])

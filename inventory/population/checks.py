@@ -139,7 +139,7 @@ def within_bounds(population: Population) -> Population:
 def not_counts(problems: Sequence[Problem], cells: tuple[Cell, ...]) -> Question:
     """The question about cells that stand for numbers of animals and cannot be such, as -1."""
     words = _(
-        "Some cells cannot be numbers of animals, such as {cell}.", cell=quoted(cells[0].text)
+        "Some cells cannot be numbers of animals, such as {cell}.", cell=quoted(problems[0].value)
     )
     missing = correcting(_("They stand for missing figures"), NOT_A_COUNT, "missing")
     return Question(NOT_A_COUNT, words, (missing,), cells, tuple(problems))

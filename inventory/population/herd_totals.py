@@ -16,6 +16,7 @@ from factors.message import N_, _
 from factors.vocabulary import GROUPS, label, members
 from inventory.notes import Note, assumption, with_more_rows
 from inventory.population.columns import AMOUNTS
+from inventory.population.fao_check import LEAST_HERD
 from inventory.population.read_log import ReadLog
 from inventory.population.table import Population
 from inventory.population.words.lexicon import family_of
@@ -38,6 +39,8 @@ _WORDS = {
 _SAME_HERD = ("country", "region", "area", "flock", "year", "basis")
 # A herd that is this much of the parts beside it may be their total, with a slip in one of them.
 _MAY_BE_TOTAL, _ROUNDED = 0.8, 0.01
+# So few small herds with a name are farms, and no table of statistics.
+_FEW_HERDS = 10
 
 
 def with_hidden_totals_settled(population: Population, read_log: ReadLog) -> Population:
@@ -175,7 +178,9 @@ def _less_parts(
     holds |= proved
     nearly = several & ~holds & (totals >= _MAY_BE_TOTAL * stated)
     # Statistics give a herd with its parts. A farmer's "cattle" may as well be the other ones.
-    unclear = holds & ~proved & read_log.farm
+    small = (totals < LEAST_HERD) & (np.bincount(herds, population.filled("area")) > 0)
+    small &= stated > totals / 2  # Cows have as many young beside them.
+    unclear = holds & ~proved & (read_log.farm | (small & (both.sum() < _FEW_HERDS)))
     for doubted, is_taken_for_total in ((nearly, False), (unclear, True)):
         if doubted.any():
             asked = is_total & doubted[herds]

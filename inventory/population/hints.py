@@ -1,6 +1,6 @@
 """What the user tells about their file, in answers or by the reading of an earlier one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -10,7 +10,7 @@ from factors.vocabulary import find_animal
 from inventory.population.columns import COLUMNS
 from inventory.population.words.meanings import SKIP
 from inventory.problems import InputError, Problem, quoted, suggestion
-from inventory.questions import Settled
+from inventory.questions import Answer, Choice, Settled, choice
 from inventory.tables.numbers import DECIMAL_MARKS
 
 ROLES = ("year", "date", "area", "animal", "class", "unit", "figures", "ignore")
@@ -58,7 +58,11 @@ class SavedReading:
 
 @dataclass(frozen=True)
 class Hints(Settled):
-    """As they were given; `checked` checks them. `request.options` describes each."""
+    """As they were given; `checked` checks them. `request.options` describes each.
+
+    Attributes:
+        spelt: Once they are checked, the `map` with its labels as they were written.
+    """
 
     defaults: Mapping[str, Any] = field(default_factory=dict)
     map: Mapping[str, str] = field(default_factory=dict)
@@ -68,10 +72,26 @@ class Hints(Settled):
     encoding: str | None = None
     role: Mapping[str, str] = field(default_factory=dict)
     reading: SavedReading | None = None
+    spelt: Mapping[str, str] = field(default_factory=dict)
 
-    def target(self, label: str) -> str | None:
-        """What a label is mapped to."""
-        return self.map.get(plain(label)) if self.map else None
+    def target(self, label: str, beside: Collection[str] = ()) -> str | None:
+        """What a label is mapped to. An answer that spells one `beside` it is for that alone."""
+        if not self.map or plain(label) not in self.map:
+            return None
+        own = (x for x in self.spelt if plain(x) == plain(label) and x not in beside)
+        return self.spelt.get(label) or self.spelt.get(next(own, ""))
+
+    def with_answers(self, answers: Iterable[Answer]) -> "Hints":
+        """The hints with some more answers."""
+        hints = self
+        for option, value, key in answers:
+            new: Any = float(value) if option == "scale" else value
+            if key is not None:
+                new = {**getattr(hints, option), key: value}
+            elif option in ("accept", "sheet"):
+                new = [*getattr(hints, option), value]
+            hints = replace(hints, **{option: new})
+        return hints
 
 
 def checked(hints: Hints) -> Hints:
@@ -85,11 +105,12 @@ def checked(hints: Hints) -> Hints:
     if hints.scale is not None and not 0 < hints.scale <= 1e9:
         words = _("Give what the figures are multiplied by, such as 1000.")
         problems.append(Problem(words, "scale"))
-    mapping = {}
+    spelt = {}
     for label, target in hints.map.items():
         marker = plain(str(target))
-        mapping[plain(label)] = marker if marker in _MARKERS else find_animal(str(target)) or ""
-        if not mapping[plain(label)]:
+        found = marker if marker in _MARKERS else find_animal(str(target)) or ""
+        spelt[" ".join(label.split())] = found
+        if not found:
             cure = suggestion(str(target), [*COLUMNS["category"].choices, *_MARKERS])
             words = _("{value} is no category.", value=quoted(target))
             problems.append(Problem(joined([words, cure]), "map"))
@@ -100,7 +121,8 @@ def checked(hints: Hints) -> Hints:
             problems.append(Problem(joined([words, suggestion(role, ROLES)]), "role"))
     if problems:
         raise InputError(*problems)
-    return replace(hints, map=mapping, role=roles)
+    mapping = {plain(label): target for label, target in spelt.items()}
+    return replace(hints, map=mapping, spelt=spelt, role=roles)
 
 
 def _plain_role(role: str) -> str:
@@ -111,3 +133,10 @@ def _plain_role(role: str) -> str:
 def kept_by(role: str | None) -> set[str]:
     """The texts, in plain spelling, whose rows a role keeps; none if it is no such role."""
     return set(role.removeprefix(ONLY).split("|")) if role and role.startswith(ONLY) else set()
+
+
+def keeping(texts: Sequence[str], header: str) -> Choice:
+    """The choice to keep only the rows that have one of some texts in a column."""
+    words = _("Keep only the rows with {texts}", texts=", ".join(map(quoted, texts)))
+    listed = "|".join(text.replace("|", " ").replace("=", " ") for text in texts)
+    return choice(words, "role", ONLY + listed, header)

@@ -50,9 +50,13 @@ class Marks(NamedTuple):
 
 
 class ColumnShown(NamedTuple):
-    """A column of a published table with its first `cells`, and its `texts` if it has few."""
+    """A column of a published table with its first `cells`, and its `texts` if it has few.
+
+    An answer calls it by its `name`, which is its header unless that is blank or comes twice.
+    """
 
     place: int
+    name: str
     header: str
     role: str
     cells: tuple[str, ...]
@@ -88,6 +92,7 @@ class ReadLog:
         left_out: The lines, by what they are and why they count in no total.
         grids: The sheets of a published table, of whose cells `marks` give an account.
         shown: The columns of each published table, by the name of its sheet.
+        proposed: While questions stop the reading, how it would go with their first choices.
         origins: For each row of a published table, the `sheet`, `line` and `column` of its figure.
         settled: The doubts that FAO's count settled, which may not reach to next year.
     """
@@ -108,6 +113,7 @@ class ReadLog:
     grids: Sequence[Sheet] = ()
     marks: list[Marks] = field(default_factory=list)
     shown: list[tuple[str, list[ColumnShown]]] = field(default_factory=list)
+    proposed: "ReadLog | None" = None
     origins: "pd.DataFrame | None" = None
     herds: list[Comparison] = field(default_factory=list)
     settled: set[str] = field(default_factory=set)

@@ -1,8 +1,9 @@
 """The way in for every kind of input."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 from factors.message import _, joined, numeral, titled
@@ -26,10 +27,20 @@ from inventory.population.tidy.rows import (
     recognise_tidy,
 )
 from inventory.problems import InputError, LimitError, Problem, quoted, suggestion
-from inventory.questions import QuestionError, Settled
+from inventory.questions import (
+    OF_STRUCTURE,
+    Answer,
+    Question,
+    QuestionError,
+    Settled,
+    first_choices,
+)
 from inventory.tables.cells import Sheet
 from inventory.tables.files import read_sheets
 from inventory.tables.numbers import DECIMAL_MARKS
+
+_Sheets = Callable[[str | None], list[Sheet]]  # A file's, in some encoding.
+_MOST_ROUNDS = 4
 
 
 def read(
@@ -46,17 +57,68 @@ def read(
 def read_provisionally(
     source: bytes | Sequence[Any], hints: Hints, read_log: ReadLog, farm: bool = False
 ) -> Population:
-    """The population as `read` gives it, but with open questions left in `survey.questions`.
+    """The population as `read` gives it, but with open questions left in `read_log.questions`.
 
     While there are any, the rows serve only to find further doubts, so that all are asked at once.
     Numbers may be out of bounds, for the caller to mend or refuse.
     """
+    sheets = cache(partial(read_sheets, source)) if isinstance(source, bytes) else None
+    reading = partial(_read, sheets or source, farm)
+    try:
+        return reading(hints, read_log)
+    except QuestionError as error:
+        if error.faults:
+            raise
+        raise _with_later_questions(error, reading, hints, read_log) from None
+
+
+def _with_later_questions(
+    error: QuestionError,
+    reading: Callable[[Hints, ReadLog], Population],
+    hints: Hints,
+    read_log: ReadLog,
+) -> QuestionError:
+    """The error with the questions that its first choices would lead to, so that one step does."""
+    asked = {each.code: each for each in error.every}
+    for _round in range(_MOST_ROUNDS):
+        proposed = ReadLog()
+        try:
+            reading(hints.with_answers(first_choices(asked.values()).answers), proposed)
+            later: Sequence[Question] = proposed.questions
+        except QuestionError as found:
+            later = found.every
+        except InputError:
+            break
+        read_log.proposed = proposed
+        if not (new := {each.code: each for each in later if each.code not in asked}):
+            break
+        asked |= new
+    return QuestionError(asked.values(), roles=_roles(read_log.proposed or read_log, asked))
+
+
+def _roles(read_log: ReadLog, asked: Collection[str]) -> list[Answer]:
+    """Where it is in doubt what a table is, the role of each column that has a plain one."""
+    if not any(code.partition(":")[0] in OF_STRUCTURE for code in asked) or read_log.shown[1:]:
+        return []
+    columns = [each for _sheet, own in read_log.shown for each in own]
+    several = sum(each.role == "figures" for each in columns) > 1
+    return [
+        Answer("role", each.role, each.name)
+        for each in columns
+        if each.role in ("area", "animal", "year", "date", "unit")
+        or (each.role == "figures" and not several)
+    ]
+
+
+def _read(
+    source: _Sheets | Sequence[Any], farm: bool, hints: Hints, read_log: ReadLog
+) -> Population:
     read_log.answers, read_log.farm, hints = hints, farm, checked(hints)
     mark = DECIMAL_MARKS.get(hints.decimal or "")
     told = replace(hints, defaults=read_defaults(hints.defaults, mark))
     try:
-        if isinstance(source, bytes):
-            draft = _from_file(source, told, read_log)
+        if callable(source):
+            draft = _from_file(source(told.encoding), told, read_log)
         else:
             draft = _from_rows(source, told, read_log)
         draft = replace(draft, mark=mark) if mark else draft
@@ -117,8 +179,8 @@ def _from_rows(rows: Sequence[Any], hints: Hints, read_log: ReadLog) -> Draft:
     return _from_published([sheet], hints, read_log) if sheet else from_tidy(table, hints, read_log)
 
 
-def _from_file(data: bytes, hints: Hints, read_log: ReadLog) -> Draft:
-    sheets = _chosen(read_sheets(data, hints.encoding), hints, read_log)
+def _from_file(every: list[Sheet], hints: Hints, read_log: ReadLog) -> Draft:
+    sheets = _chosen(every, hints, read_log)
     if not sheets:
         words = _("The file is empty. It needs a header row and a row of animals.")
         raise InputError(Problem(words))

@@ -11,7 +11,7 @@ from factors.message import _, joined
 from factors.vocabulary import label
 from inventory.notes import with_more_rows
 from inventory.population.build import Draft
-from inventory.population.fao_check import FAMILIES
+from inventory.population.fao_check import FAMILIES, LEAST_HERD
 from inventory.population.herd_sizes import with_sizes_settled
 from inventory.population.herd_totals import (
     LEAVE_OUT,
@@ -43,7 +43,7 @@ def checked_rows(population: Population, draft: Draft, read_log: ReadLog) -> Pop
         signs = replace(signs, nation=signs.nation or len(population) < rows)
         if draft.totals:
             population = _as_stated(population, draft.totals, read_log)
-    population = _without_undated_copies(population, read_log)
+    population = _without_undated_copies(population, 0 if draft.resolved else LEAST_HERD, read_log)
     population = _with_parts_once(population, draft, read_log)
     # A note that gives the scale is asked about already.
     if not any(each.code == "scale" for each in read_log.questions):
@@ -110,8 +110,11 @@ def _held_against(
     return population.with_heads(heads * factors[herds])
 
 
-def _without_undated_copies(population: Population, read_log: ReadLog) -> Population:
-    """The rows, without herds of no year that the user says are those of some year again."""
+def _without_undated_copies(population: Population, least: float, read_log: ReadLog) -> Population:
+    """The rows, without herds of no year that the user says are those of some year again.
+
+    Herds of up to the `least` size may well be alike.
+    """
     dated = population.filled("year")
     if dated.all() or not dated.any():
         return population
@@ -121,6 +124,7 @@ def _without_undated_copies(population: Population, read_log: ReadLog) -> Popula
     heads = population.numbers["population"]
     undated = sum_by(herds, heads * ~dated)[herds[first]]
     same = dated[first] & (abs(sum_by(years, heads) - undated) < FEW_PERCENT * undated)
+    same &= undated > least
     rows = np.flatnonzero(~dated & np.isin(herds, herds[first[same]]))
     if not len(rows):
         return population

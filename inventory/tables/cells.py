@@ -2,8 +2,8 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -79,7 +79,7 @@ class ListCells:
 
 
 class CodedCells:
-    """Cells of text that are held as codes."""
+    """Cells that are held as codes."""
 
     def __init__(self, column: Categorical) -> None:
         self.column = column
@@ -95,10 +95,12 @@ class CodedCells:
         """The cells as codes."""
         return self.column
 
-    texts = labels
+    def texts(self) -> Categorical:
+        """The cells as codes, with each number as text."""
+        return self.column.map(text)
 
     def plain_numbers(self, with_point: bool) -> Floats | None:
-        """None, since they are text."""
+        """None, since they are read name by name."""
         return None
 
     def where(self, test: Callable[[Any], object], pattern: str) -> Mask:
@@ -124,6 +126,7 @@ class Sheet:
         separator: What parts the cells of a text file; empty for other files.
         notes: What had to be assumed to read it.
         merges: A workbook's merged cells. Until `spread`, only the top left holds the value.
+        within: The label that the file says holds each of some others.
     """
 
     columns: Sequence[Cells]
@@ -132,6 +135,7 @@ class Sheet:
     separator: str = ""
     notes: tuple[Note, ...] = ()
     merges: tuple[Merge, ...] = ()
+    within: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of_rows(cls, rows: Sequence[Sequence[Any]], lines: Sequence[int]) -> "Sheet":

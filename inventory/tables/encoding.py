@@ -64,4 +64,5 @@ def _decoded(data: bytes, encoding: str) -> bytes:
 def is_json(data: bytes) -> bool:
     """Whether a file opens as a JSON object or list does, in any encoding."""
     start = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    start = re.sub(rb"(?s)//[^\n]*\n\s*|/\*.*?\*/\s*", b"", start)  # To be refused as comments.
     return bool(re.match(rb'\{|\[\s*[]\[{"\d]', start))

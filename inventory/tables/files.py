@@ -14,6 +14,7 @@ from inventory.tables.size_limits import MB, MOST_UNPACKED, refuse_size
 from inventory.tables.zip_parts import ZipParts, gunzipped
 
 _ZIP, _GZIP, _OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+_PICTURES = b"\xff\xd8\xff", b"\x89PNG", b"GIF8", b"RIFF", b"II*\0", b"MM\0*"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _TABLES = (".csv", ".tsv", ".txt", ".tab", ".json", ".xlsx", ".xls", ".ods")
 # Statistics offices pack these beside their data.
@@ -59,6 +60,9 @@ def read_sheets(data: bytes, encoding: str | None = None) -> list[Sheet]:
         (b"<!doctype", b"<html", b"<?xml")
     ):
         raise InputError(Problem(_("The file is not a table. Save its table as CSV or xlsx.")))
+    if data.startswith(_PICTURES):
+        words = _("The file is a picture, so send its table as CSV or xlsx.")
+        raise InputError(Problem(words))
     if is_json(data):
         from inventory.tables.json_table import parse_json, to_sheet
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from factors.spelling import plain
-from factors.vocabulary import word_list
+from factors.vocabulary import in_all_languages
 
 _POWER = re.compile(
     r"(?<![\d.,])(?:(10{0,2})[ ,.'\u00a0\u202f]?|['’‘`´]|(?<![\d ]))?\s?(000(?:[ "
@@ -16,7 +16,7 @@ _POWER = re.compile(
 @lru_cache(maxsize=4096)
 def stated_scale(text: str) -> float | None:
     """What a figure is multiplied by: 1 for single animals, None if the text does not say."""
-    scales = word_list("scales", "scale", "words")
+    scales = in_all_languages("scales", "scale", "words")
     words = plain(text).split()
     pairs = map(" ".join, pairwise(words))
     # Chinese and Japanese set no space around a unit.

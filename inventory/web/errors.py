@@ -11,7 +11,7 @@ from werkzeug.exceptions import ClientDisconnected, HTTPException, RequestEntity
 
 from factors.message import N_, _
 from inventory.problems import InputError, LimitError, Problem
-from inventory.questions import Question, QuestionDescription
+from inventory.questions import ChoiceDescription, QuestionDescription, QuestionError
 from inventory.reports.formats import to_json
 from inventory.store.database import StoreError, StoreFullError
 from inventory.store.repository import NotSavedError
@@ -62,6 +62,9 @@ class ProblemDetails(TypedDict):
     questions: NotRequired[
         Annotated[list[QuestionDescription], "In every 422; empty if none is open."]
     ]
+    proposal: NotRequired[
+        Annotated[ChoiceDescription, "The first choices of all open questions, as one."]
+    ]
 
 
 def register(app: Flask) -> None:
@@ -96,7 +99,8 @@ def _bad_input(error: InputError) -> Any:
     count = len(error.problems)
     many = _("The input has {count} faults. Nothing was computed.", count=count)
     detail = str(error.problems[0]) if count == 1 else many
-    return _answer(status_of(error), error.code, detail, error.problems, error.questions)
+    asked = error if isinstance(error, QuestionError) else None
+    return _answer(status_of(error), error.code, detail, error.problems, asked)
 
 
 def _not_saved(_error: NotSavedError) -> Response:
@@ -146,7 +150,7 @@ def _answer(
     code: str,
     detail: str,
     problems: Sequence[Problem] = (),
-    questions: Sequence[Question] = (),
+    asked: QuestionError | None = None,
 ) -> Response:
     title = HTTPStatus(status).phrase
     if status == 401 and not request.path.startswith("/api/"):
@@ -162,5 +166,7 @@ def _answer(
         type="about:blank", title=title, status=status, code=code, detail=detail, errors=faults
     )
     if status == 422:
-        body["questions"] = [question.describe() for question in questions]
+        body["questions"] = [question.describe() for question in asked.questions] if asked else []
+    if asked and asked.questions:
+        body["proposal"] = asked.proposal.describe()
     return Response(to_json(body), status, mimetype="application/problem+json")

@@ -49,9 +49,9 @@ def reading_of(text, **options):
             50,
         ),
         (
-            "Animal,2020\nEwes,5\nLambs,4\nKondoo,20",
-            "label:Kondoo",
-            {"map": {"Kondoo": "total"}},
+            "Animal,2020\nEwes,5\nLambs,4\nTupa,20",
+            "label:Tupa",
+            {"map": {"Tupa": "total"}},
             20,
         ),
         ("Year,Sheep\n2019,7\n2019,8", "repeated_rows", {"accept": ["last_of_repeats"]}, 8),

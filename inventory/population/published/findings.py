@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, members
 from inventory.population.fao_check import LEAST_HERD, fao_count, herds_holding
 from inventory.population.hints import Hints
@@ -17,6 +18,7 @@ from inventory.population.published.frames import (
     reworded,
     rows_of_groups,
 )
+from inventory.population.published.own_headers import column_name
 from inventory.population.published.reading import Facet, Label, Place, Reading
 from inventory.population.read_log import ReadLog
 from inventory.population.repeats import NATIONAL_SHARE
@@ -36,6 +38,7 @@ class Findings:
         tidy: It is in our own columns, whose rows are meant to be added.
         coded: A publisher's rules have explained it, so it has no ditto marks.
         register: Its rows are farms or permits.
+        despite_title: It is tried as a herd, though its title names another `subject`.
         names_animals: A label or a title names some livestock.
         is_notes: Its figures are as much words as numbers, or it continues a table of no herd.
         decimals: Some figure in single animals is written with decimals.
@@ -49,6 +52,8 @@ class Findings:
     tidy: bool = False
     coded: bool = False
     register: bool = False
+    despite_title: bool = False
+    subject: str = ""
     names_animals: bool = False
     is_notes: bool = False
     decimals: bool = False
@@ -62,6 +67,11 @@ class Findings:
     def listed(self) -> bool:
         """Whether its rows are meant to be added."""
         return self.tidy or self.register
+
+    def given_role(self, name: str, place: int | None) -> str | None:
+        """The role that the user gives a column, by its header or else as `Column F`."""
+        names = [name] if place is None else [column_name(place), name]
+        return next(filter(None, map(self.hints.role.get, map(plain, names))), None)
 
     def set_aside(
         self, figures: pd.DataFrame, rows: "pd.Series[bool]", code: str, names: Texts

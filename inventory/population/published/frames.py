@@ -92,7 +92,7 @@ def rows_of_groups(groups: Indices) -> Iterator[Indices]:
 
 def _codes(column: Column) -> Categorical:
     if isinstance(column.dtype, pd.CategoricalDtype) and isinstance(column, pd.Series):
-        return Categorical(column.cat.codes.to_numpy(), range(len(column.cat.categories)))
+        return Categorical(np.asarray(column.cat.codes, np.intp), range(len(column.cat.categories)))
     if column.dtype.kind in "ib":  # Numbers of labels, places or lines.
         return Categorical(np.asarray(column), range(int(np.asarray(column).max(initial=0)) + 1))
     return coded(column)

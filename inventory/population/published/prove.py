@@ -25,7 +25,6 @@ from inventory.population.published.apply.herds import (
 from inventory.population.published.findings import Findings, agrees, shares_of_fao
 from inventory.population.published.frames import count_groups, reworded
 from inventory.population.published.own_headers import header_in_words
-from inventory.population.published.propose.columns import given_role
 from inventory.population.published.reading import (
     FIGURE_KEY,
     UNPLACED,
@@ -45,12 +44,11 @@ from inventory.population.published.sums import (
     fits,
 )
 from inventory.population.repeats import CODE, FIRST, LAST, repeats_choices, stand_out
-from inventory.population.words.lexicon import says
 from inventory.problems import quoted
 from inventory.questions import Choice, Question, accepting, choice, skipping
 
 REPEATED = N_("Rows that repeat a place, year and animal are added: {subjects}.")
-_MOST_MEASURES = 6
+_MOST_MEASURES, _MOST_TRIED = 6, 40
 _ROLES = {
     "area": N_("Areas, farms or other parts, to be added up"),
     "date": N_("Dates within a year, to be averaged"),
@@ -130,7 +128,7 @@ def told_apart(reading: Reading, findings: Findings) -> pd.DataFrame | None:
         return findings.set_aside(figures, unwanted, "skipped", rows)
     # On a farm too, a column that is not understood may hold dates or measures.
     plainly_alike = findings.tidy or not differing
-    if findings.register and (ids := [each for each in differing if not says("remark", each.name)]):
+    if findings.register and (ids := [each for each in differing if not each.remarks]):
         # Two farms of one name have different addresses or permits.
         alike_in_all = pd.concat([groups, *(each.of(alike) for each in ids)], axis=1)
         twins, plainly_alike = alike[alike_in_all.duplicated(keep=False)], True
@@ -149,7 +147,7 @@ def told_apart(reading: Reading, findings: Findings) -> pd.DataFrame | None:
     if undecided := [
         each
         for each in differing
-        if not findings.register and not given_role(each.name, each.column, findings)
+        if not findings.register and not findings.given_role(each.name, each.column)
     ]:
         findings.questions.append(role_question(undecided[0], alike, findings))
     else:
@@ -171,17 +169,22 @@ def _repeats_question(figures: pd.DataFrame, near: bool, findings: Findings) -> 
     return Question(CODE, words, repeats_choices(near), findings.cells(figures))
 
 
-def role_question(facet: Facet, figures: pd.DataFrame, findings: Findings) -> Question:
-    """The question what a facet is, in which alone some figures differ."""
+def role_question(
+    facet: Facet, figures: pd.DataFrame, findings: Findings, only: str | None = None
+) -> Question:
+    """The question what a facet is, in which alone some figures differ.
+
+    The figures that have the text `only` are likeliest the herds.
+    """
     values = facet.of(figures).drop_duplicates()
     values = values[values != ""]
     timely = ("date", "year") if facet.periods else ()
     roles = sorted(_ROLES, key=lambda role: role not in timely)
     roles = [role for role in roles if role != "year" or values.str.contains(r"\d").any()]
     ways = [choice(_(_ROLES[role]), "role", role, facet.name) for role in roles]
-    for each in values if 1 < len(values) <= _MOST_MEASURES else ():
+    for each in (x for x in values if 1 < len(values) <= _MOST_MEASURES or x == only):
         words = _("Only {name} counts the animals", name=quoted(each))
-        ways.append(skipping(words, values[values != each]))
+        ways.insert(0 if each == only else len(ways), skipping(words, values[values != each]))
     if len(values) == 1:
         ways.append(leaving_out(values.iloc[0]))
     words = _(
@@ -346,13 +349,29 @@ def prove_areas(reading: Reading, counted: Yearly, findings: Findings) -> bool:
         varies = len({reading.places[row].parts[at] for row in added.size.index}) > 1
         unproved = facet.guessed and varies and not in_sums.issuperset(added.size.index)
         if unproved and not _are_parts(facet, added, reading, findings):
-            findings.questions.append(role_question(facet, figures, findings))
+            likeliest = _faos_part(at, added, reading)
+            findings.questions.append(role_question(facet, figures, findings, likeliest))
             return False
     # The check of the rows finds a register's total, whatever its name.
     if not findings.register and (doubt := _hidden_total(added, reading)):
         _ask_about_total(*doubt, added, reading, findings)
     _check_namesakes(added, reading, findings)
     return True
+
+
+def _faos_part(at: int, added: _Added, reading: Reading) -> str | None:
+    """The one text of a facet whose figures alone are FAO's herds, if their sum is not."""
+    texts = reworded(added.tops["at"], lambda row: reading.places[row].parts[at])
+    if texts.nunique() > _MOST_TRIED or agrees(
+        shares_of_fao(reading, added.tops), 1, _AREAS_AS_FAO
+    ):
+        return None
+    fitting = [
+        str(text)
+        for text, own in added.tops.groupby(texts)
+        if any(agrees(shares_of_fao(reading, own), x, _AREAS_AS_FAO) for x in (1, 1e-3))
+    ]
+    return fitting[0] if fitting else None
 
 
 def _are_parts(facet: Facet, added: _Added, reading: Reading, findings: Findings) -> bool:

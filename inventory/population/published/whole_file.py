@@ -5,6 +5,7 @@ Each table of a file is proposed, proved and applied. Those that count are then 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,11 +16,12 @@ from factors.vocabulary import CATEGORIES, GROUPS, label
 from inventory.caching import cached_property
 from inventory.population.build import Draft, Signs
 from inventory.population.fao_check import Stock, compare_herds
+from inventory.population.herd_sizes import CLOSE
 from inventory.population.hints import Hints
 from inventory.population.published.apply.herds import Yearly, count_herds
 from inventory.population.published.apply.joining import Block, blocks_of, counts_of, joined_tables
 from inventory.population.published.apply.rows import account_for, stated_totals, to_draft
-from inventory.population.published.findings import Findings
+from inventory.population.published.findings import Findings, agrees, shares_of_fao
 from inventory.population.published.frames import constant, distinct_rows
 from inventory.population.published.propose import propose, publishers
 from inventory.population.published.prove import prove
@@ -29,7 +31,7 @@ from inventory.population.words.lexicon import family_of, says
 from inventory.problems import InputError, Problem, quoted, suggestion
 from inventory.questions import Answer, Choice, Question, QuestionError, answered, choice
 from inventory.tables.cells import Sheet
-from inventory.tables.table_search import NUMBER, find_tables, kinds_of
+from inventory.tables.table_search import NUMBER, Table, find_tables, kinds_of
 
 
 @dataclass(eq=False)
@@ -75,9 +77,13 @@ def tried_tables(sheet: Sheet, hints: Hints, read_log: ReadLog, tidy: bool) -> I
     of_other_things = False
     for table in find_tables(sheet) if explained is None else explained:
         seen.update(table.body.lines.tolist(), table.header_lines)
-        own = ReadLog(answers=hints, farm=read_log.farm)
-        findings = Findings(sheet, hints, tidy, coded=explained is not None, read_log=own)
-        tried = _tried(propose(table, findings), findings)
+        new = partial(Findings, sheet, hints, tidy, coded=explained is not None)
+        log = partial(ReadLog, answers=hints, farm=read_log.farm)
+        tried = _tried(table, new(read_log=log()))
+        if tried.reading is None and tried.findings.subject in ("holders", "measure"):
+            again = _tried(table, new(read_log=log(), despite_title=True))
+            tried = again if _is_faos(again) else tried
+        findings = tried.findings
         # A doubtful table whose title names no herd continues the one above it.
         continues = not any(says("stock", title) for title in table.titles)
         no_animals = tried.reading is None and not findings.questions
@@ -92,7 +98,17 @@ def tried_tables(sheet: Sheet, hints: Hints, read_log: ReadLog, tidy: bool) -> I
             read_log.leave_out("other_table", name.strip(), lines)
 
 
-def _tried(reading: Reading | None, findings: Findings) -> Tried:
+def _is_faos(table: Tried) -> bool:
+    """Whether a table's herds are FAO's. The tonnes of one product may be as many by chance."""
+    if table.is_open or not (table.reading and table.counted):
+        return False
+    tops = table.counted.tops
+    enough = table.findings.subject == "holders" or tops["herd"].nunique() > 1
+    return enough and agrees(shares_of_fao(table.reading, tops), 1, CLOSE)
+
+
+def _tried(table: Table, findings: Findings) -> Tried:
+    reading = propose(table, findings)
     if not (reading and len(reading.figures) and (proved := prove(reading, findings))):
         return Tried(findings, reading)
     reading, counted, herds = proved
@@ -292,7 +308,8 @@ def _no_herd(read_log: ReadLog) -> str:
     others = [each.subject for each in read_log.notes if each.code in ("no_herd", "not_livestock")]
     if others:
         return _(
-            "The file has no herd: it seems to count something else, such as {examples}.",
+            "The file has no herd: it seems to count something else, such as {examples}, so send "
+            "a table of living animals.",
             examples=joined(list(dict.fromkeys(others))[:3], "; "),
         )
     words = _(

@@ -108,7 +108,7 @@ def recognise_tidy(sheet: Sheet, hints: Hints) -> Tidy | None:
     known, top = header_row(
         sheet, COLUMNS, lambda row: map(role_of, map(text, row)), _HEADER_WITHIN
     )
-    if not known:
+    if not known or sheet.within:
         return None
     rows = [[text(cell) for cell in row] for row in top_rows(sheet, top + 1)]
     titles = [" ".join(filter(None, row)) for row in rows[:top]]

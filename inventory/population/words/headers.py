@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from factors.spelling import plain
 from factors.units import UnitError, conversion, parse_unit, temperature_scale
-from factors.vocabulary import word_list
+from factors.vocabulary import in_all_languages
 from inventory.population.columns import AMOUNTS, COLUMNS, Column
 from inventory.population.words.lexicon import phrases, says
 from inventory.population.words.meanings import meaning
@@ -38,7 +38,7 @@ def role_of(header: str) -> str | None:
     """One of our columns, or a role that only published tables have, such as `unit`."""
     if header in COLUMNS:
         return header
-    words = word_list("table_words", "role", "words")
+    words = in_all_languages("table_words", "role", "words")
     whole = plain(without_footnotes(header))
     if stated := stated_unit(header):
         return stated.column
@@ -62,7 +62,7 @@ def role_of(header: str) -> str | None:
 
 def _lists_areas(header: str) -> bool:
     """Whether a header lists levels of areas, as `Brasil, Grande Região e Município` does."""
-    words = word_list("table_words", "role", "words")
+    words = in_all_languages("table_words", "role", "words")
     roles = {words.get(plain(part)) for part in re.split(r", | (?:e|y|et|and|und) ", header)}
     only_places = roles <= {"area", "place", "country", None} and not meaning(header).families
     return "area" in roles and only_places
@@ -70,7 +70,7 @@ def _lists_areas(header: str) -> bool:
 
 def names_area(header: str) -> bool:
     """Whether a header has a word for a kind of area, as that of a column of their codes may."""
-    words = word_list("table_words", "role", "words")
+    words = in_all_languages("table_words", "role", "words")
     return any(words.get(each) in ("area", "place") for each in plain(header).split())
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from factors.files import read_rows
 from factors.spelling import plain
-from factors.vocabulary import CATEGORIES, animal_names, members
+from factors.vocabulary import CATEGORIES, animal_names, foreign_words, is_short, members
 
 # Each category as the traits that set it apart in its family.
 KEY_TRAITS = {
@@ -28,6 +28,8 @@ KEY_TRAITS = {
 _LONGEST_NAME = 5
 _PLURALS = ("s", "es", "x", "e")
 _COMPOUND = re.compile(r"(?i)(?<=\w{4})(halter|haltungen|betriebe|bestand|bestände)\b")
+# Thai, Japanese, Chinese and Korean.
+_UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7a3]+")
 _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
@@ -68,8 +70,22 @@ def family_of(animal: str) -> str:
 
 
 def uncompounded(text: str) -> str:
-    """The text with German compounds parted, such as "Schweinehalter" and "Tierbestände"."""
-    return _COMPOUND.sub(r" \1", text)
+    """The text with "Schweinehalter" parted, and the words of scripts that have no spaces."""
+    return _COMPOUND.sub(r" \1", text if text.isascii() else _UNSPACED.sub(_parted, text))
+
+
+def _parted(run: re.Match[str]) -> str:
+    """A single sign is a word only among known ones: many a town has a horse in its name."""
+    every, longer = _unspaced_words()
+    return (longer if every.sub("", run[0]) else every).sub(r" \g<0> ", run[0])
+
+
+@cache
+def _unspaced_words() -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """Patterns for all the known words of unspaced scripts, and for those of several signs."""
+    listed = (x for row in read_rows("reading/label_words.csv") for x in row["words"].split("|"))
+    words = sorted(filter(_UNSPACED.fullmatch, {*foreign_words(), *listed}), key=lambda x: -len(x))
+    return re.compile("|".join(words)), re.compile("|".join(x for x in words if x[1:]))
 
 
 def words_of(label: str) -> list[Word]:
@@ -78,14 +94,24 @@ def words_of(label: str) -> list[Word]:
         return [Word(label.lower(), known=False)]
     for pattern, replacement in _REWRITES:
         label = pattern.sub(replacement, label)
+    label = (
+        " ".join(map(_unshortened, label.split())) if not label.isascii() else _unshortened(label)
+    )
     pieces = re.split(r"(\d+(?:[.,]\d+)?)", uncompounded(label), flags=re.ASCII)
     words: list[Word] = []
     for place, piece in enumerate(pieces):
         number = float(piece.replace(",", ".")) if place % 2 else None
         words += _phrases(plain(piece).split()) if number is None else [Word(piece, number=number)]
     # Of a label in two scripts, the one that is not understood repeats the other.
-    understood = any(word.known and word.number is None for word in words)
+    latin = [each for each in words if each.number is None and each.text[0] < "\u0370"]
+    understood = any(each.known and each.text not in ("total", "n") for each in latin)
     return [word for word in words if word.known or not understood or word.text[0] < "\u0370"]
+
+
+def _unshortened(word: str) -> str:
+    """The English for a short foreign word, which counts only with its accents or on its own."""
+    english = foreign_words().get(word.casefold(), word)
+    return english if is_short(word) and not word.isupper() else word
 
 
 @cache
@@ -121,7 +147,10 @@ def _lexicon() -> dict[str, Word]:
             lexicon[name] = (
                 Word(name, number=float(traits[0])) if counts else Word(name, families, traits)
             )
-    return lexicon
+    foreign = {
+        plain(word): english for word, english in foreign_words().items() if not is_short(word)
+    }
+    return {x: lexicon[en]._replace(text=x) for x, en in foreign.items() if en in lexicon} | lexicon
 
 
 def says(kind: str, text: str) -> bool:
@@ -144,7 +173,9 @@ def _has(some: frozenset[str], text: str) -> bool:
 def phrases(kind: str) -> frozenset[str]:
     """The phrases of a kind, in plain spelling."""
     (row,) = [row for row in read_rows("reading/phrases.csv") if row["kind"] == kind]
-    return frozenset(map(plain, row["words"].split("|")))
+    own = row["words"].split("|")
+    foreign = (x for x, english in foreign_words().items() if english in own and not is_short(x))
+    return frozenset(map(plain, [*own, *foreign]))
 
 
 def measure_of(words: list[Word]) -> str:

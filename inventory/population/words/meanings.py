@@ -13,6 +13,7 @@ from inventory.population.words.lexicon import (
     KEY_TRAITS,
     NO_HERD,
     PRODUCT,
+    Word,
     family_of,
     measure_of,
     says,
@@ -160,7 +161,8 @@ def _states_unit(label: str) -> bool:
     last = re.split(r"[(\[,]| in | en ", label)[-1]
     words = [word for word in plain(last).split() if not re.fullmatch("1?0+", word)]
     bare = 0 < len(words) < 3 and not any(map(str.isdigit, words))
-    return last != label and bare and says("unit", last) and not _read(label).extents
+    stated = (last != label and bare and says("unit", last)) or re.search(r"\D_(kg|t)$", label)
+    return bool(stated) and not _read(label).extents
 
 
 def _less(whole: Meaning, excepted: Meaning) -> Meaning:
@@ -206,8 +208,16 @@ def near_animal(text: str) -> str | None:
     return animal_names()[close] if close else None
 
 
+def _without_company(words: list[Word]) -> list[Word]:
+    """The words without a class that only keeps company: "piglets with sows" are no sows."""
+    for before, link, after in zip(words, words[1:], words[2:], strict=False):
+        if "with" in link.traits and before.traits and before.families == after.families != ():
+            return [each for each in words if each is not link and each is not after]
+    return words
+
+
 def _read(text: str) -> Meaning:
-    words = with_farms_as_strangers(words_of(text))
+    words = _without_company(with_farms_as_strangers(words_of(text)))
     families = frozenset(family for word in words for family in word.families)
     traits: set[str] = set()
     strangers, excepted = [], set()

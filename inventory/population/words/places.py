@@ -1,13 +1,15 @@
 """What a name in a column of places stands for."""
 
+import gettext
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache, lru_cache
 
-from factors.countries import country_names, find_country
+from factors.countries import COUNTRIES, country_names, find_country
+from factors.files import read_rows
 from factors.spelling import plain
-from factors.vocabulary import word_list
+from factors.vocabulary import in_all_languages
 from inventory.population.words.lexicon import phrases, phrases_with
 from inventory.population.words.meanings import meaning
 from inventory.tables.marks import without_footnotes
@@ -21,7 +23,7 @@ _SHORT_NAMES = {"GBR": r"\bUK\b", "USA": r"\b(US|U\.S|USA)\b"}
 def place_kind(name: str) -> str | None:
     """`total`, `average`, `aggregate` (of countries) or `former` (a country the tables lack)."""
     words = plain(_without_code(without_footnotes(name)))
-    kind = word_list("places", "kind", "names").get(words)
+    kind = in_all_languages("places", "kind", "names").get(words)
     if kind is None and words.startswith(("total ", "insgesamt ")):
         return "total"
     return kind or ("aggregate" if _UNIONS.fullmatch(words) else None)
@@ -50,7 +52,7 @@ def _long_words(name: str) -> list[str]:
 def _first_words() -> frozenset[str]:
     names = (
         *country_names(),
-        *word_list("places", "kind", "names"),
+        *in_all_languages("places", "kind", "names"),
         "eu",
         "ea",
         "ue",
@@ -122,7 +124,48 @@ def are_subdivisions(names: Sequence[str], country: str) -> bool:
         for code in known.get(name) or known.get(_core(name), set())
         if code == country or not country
     )
-    return max(votes.values(), default=0) >= max(2, len(names) / 2)
+    least = max(2, len(names) / 2)
+    if max(votes.values(), default=0) >= least:
+        return True
+    return bool(country) and sum(_core(x) in _native_subdivisions(country) for x in spelt) >= least
+
+
+def native_country(name: str) -> str | None:
+    """The country that a name stands for in some language: `Česko`, `Norge`."""
+    return _native_countries().get(plain(_without_code(name)))
+
+
+@cache
+def _native_countries() -> dict[str, str]:
+    import pycountry
+
+    kinds = ("name", "common_name", "official_name")
+    names = {getattr(x, kind, x.name): x.alpha_3 for x in pycountry.countries for kind in kinds}
+    return {
+        plain(translate(name)): code
+        for translate in _translators("iso3166-1")
+        for name, code in names.items()
+        if code in COUNTRIES and translate(name) != name
+    }
+
+
+@cache
+def _native_subdivisions(country: str) -> set[str]:
+    import pycountry
+
+    own = [each.name for each in pycountry.subdivisions if find_country(each.code[:2]) == country]
+    return {_core(plain(translate(x))) for translate in _translators("iso3166-2") for x in own}
+
+
+def _translators(domain: str) -> Iterator[Callable[[str], str]]:
+    """pycountry's translations into the languages that we have words of."""
+    import pycountry
+
+    for row in read_rows("reading/languages.csv"):
+        for locale in row["locales"].split():
+            yield gettext.translation(
+                domain, pycountry.LOCALES_DIR, [locale], fallback=True
+            ).gettext
 
 
 def _core(name: str) -> str:
@@ -132,7 +175,7 @@ def _core(name: str) -> str:
 
 @cache
 def _area_words() -> frozenset[str]:
-    roles = word_list("table_words", "role", "words")
+    roles = in_all_languages("table_words", "role", "words")
     return frozenset(word for word, role in roles.items() if role in ("area", "place"))
 
 

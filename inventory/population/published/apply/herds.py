@@ -73,7 +73,7 @@ def yearly(reading: Reading) -> Yearly:
         aside[np.flatnonzero(aside == 0)[rows]] = ASIDE.index(reason)
 
     def left() -> pd.DataFrame:
-        return figures[aside == 0]
+        return figures.take(np.flatnonzero(aside == 0))
 
     set_aside("no_figure", figures["head"].isna().to_numpy())
     set_aside("no_figure", _survey_not_held(left(), reading))

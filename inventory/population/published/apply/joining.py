@@ -84,7 +84,7 @@ def blocks_of(table: int, sheet: str, counts: pd.DataFrame, yearly: Yearly) -> I
             year,
             rows,
             int(lines[rows].min()),
-            {names.names[code]: float(sums[code]) for code in present},
+            {names.names[code]: float(sums[code]) for code in present.tolist()},
             frozenset(areas.take(rows).tolist()),
             tuple(dict.fromkeys(tops)),
             frozenset(dates[year]),

@@ -141,7 +141,9 @@ def stated_totals(
     whole = np.array([x.scope.is_whole and x.category == x.herd not in loose for x in labels])
     nation = np.array([each.is_nation for each in reading.places])[figures["place"]]
     counted = np.isin(figures["count"], counts["count"]) & (figures["at"] == figures["place"])
-    own = figures[whole[figures["label"]] & (figures["aside"] == "") & (nation | counted)]
+    own: pd.DataFrame = figures[
+        whole[figures["label"]] & (figures["aside"] == "") & (nation | counted)
+    ]
     places = Categorical(own["place"].to_numpy(), reading.places)
     return own[["year", "head", "line"]].assign(
         country=as_series(places.map(lambda place: place.country), own.index),

@@ -22,6 +22,7 @@ from inventory.population.published.propose.labels import (
     with_labels,
 )
 from inventory.population.published.propose.measures import (
+    ask_about_status,
     ask_about_units,
     other_subject,
     said_to_be_head,
@@ -32,8 +33,6 @@ from inventory.population.published.propose.nesting import (
     hens_as_chickens,
     nest_labels,
     tell_unread_classes,
-    without_unknowns,
-    without_unlabelled,
 )
 from inventory.population.published.propose.places import (
     nest_places,
@@ -42,6 +41,7 @@ from inventory.population.published.propose.places import (
     with_places,
     with_turns,
 )
+from inventory.population.published.propose.unknowns import without_unknowns, without_unlabelled
 from inventory.population.published.reading import Reading, Tree
 from inventory.population.words.lexicon import NO_HERD
 from inventory.tables.table_search import Table
@@ -68,9 +68,7 @@ def propose(table: Table, findings: Findings) -> Reading | None:
         return None
     texts = label_texts(figures, facets)
     facets = with_guessed_areas(figures, facets)
-    findings.read_log.shown.append(
-        (findings.sheet.name, shown_columns(table, facets, layout.figures))
-    )
+    findings.read_log.shown.append((findings.sheet.name, shown_columns(table, facets, layout)))
     figures, places = with_places(with_turns(figures, facets, findings), facets, texts, findings)
     reading = without_unlabelled(Reading(figures, (*facets,), (*places,)), texts, findings)
     return _with_labels(reading, texts, titles, findings)
@@ -92,6 +90,7 @@ def _with_labels(reading: Reading, texts: Texts, titles: list[str], findings: Fi
     figures = without_unknowns(replace(reading, figures=every), nested, head, findings)
     tell_unread_classes(figures, nested, findings)
     report_faults(figures, every, findings)
+    ask_about_status(figures, reading.facets, findings)
     ask_about_units(figures, reading.facets, findings)
     trees = _pruned(nested.tree, figures), nest_places(figures, reading.places, findings.register)
     reading = Reading(figures, reading.facets, reading.places, (*nested.labels,), *trees)

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from factors.message import _
-from factors.spelling import plain
 from inventory.population.published import own_headers
 from inventory.population.published.findings import Findings
 from inventory.population.read_log import ColumnRead
@@ -32,15 +31,9 @@ _MANY_ALIKE = 15
 _ADDRESS = re.compile(r"(\d+)\w? [^\W\d]{3}.*|.*[^\W\d]{2}\.?,? (\d+)(?:/\d+|[a-z])?(?:,.*)?")
 
 
-def given_role(name: str, place: int | None, findings: Findings) -> str | None:
-    """The role that the user gives a column, by its header or else as `Column F`."""
-    names = [name] if place is None else [name, own_headers.column_name(place)]
-    return next(filter(None, map(findings.hints.role.get, map(plain, names))), None)
-
-
 def answered_role(name: str, place: int | None, findings: Findings, proposed: str) -> str | None:
     """The role that the user gives a header, or that a saved reading gives it against ours."""
-    if role := given_role(name, place, findings):
+    if role := findings.given_role(name, place):
         return role
     reading = findings.hints.reading
     saved = reading.roles(findings.sheet.name, name) if reading else []
@@ -82,7 +75,7 @@ def sort_columns(table: Table, findings: Findings) -> Columns:
     columns = [each for each in table.columns if not each.empty]
     names, told = _headers(table, columns, findings)
     findings.headers.update(names.values(), map(own_headers.column_name, names))
-    given = {place: given_role(name, place, findings) for place, name in names.items()}
+    given = {place: findings.given_role(name, place) for place, name in names.items()}
     sample = table.body.take(slice(_SAMPLE))
     cells = {each.place: sample.columns[each.place].labels().map(text) for each in columns}
     findings.register = not findings.coded and _is_register(columns, cells, told)

@@ -30,7 +30,6 @@ from inventory.population.published.propose.columns import (
     CODE,
     Columns,
     answered_role,
-    given_role,
     sort_columns,
 )
 from inventory.population.published.reading import Facet, Role
@@ -134,13 +133,14 @@ class LongTable:
 
     A number that reads only one way is there as `head`, and its cell is "0". A header or a heading
     `spanning` all the figures says what a title would, and so may those in the `corner` above the
-    labels.
+    labels. `names` are those of the columns, by their places.
     """
 
     figures: pd.DataFrame
     facets: list[Facet]
     spanning: list[str]
     corner: list[str]
+    names: dict[int, str]
 
 
 def lay_out(table: Table, findings: Findings) -> LongTable:
@@ -167,14 +167,16 @@ def lay_out(table: Table, findings: Findings) -> LongTable:
             values = _texts([*facet.values, *[""] * len(columns.unused)])
             facets.append(replace(facet, values=_taken(values, at), line=line))
     for facet in facets:
-        if kept := kept_by(given_role(facet.name, facet.column, findings)):
+        if kept := kept_by(findings.given_role(facet.name, facet.column)):
             others = ~where(facet.of(figures), partial(_is_among, kept))
             figures = findings.set_aside(figures, others, "skipped", facet.values)
     over = {header for each in columns.figures for header in each.headers}
     silent = {each.column for each in facets if each.role == "ignore" and findings.register}
     speaking = (each for each in columns.texts if each.place not in silent)
     corner = [text for each in speaking for text in each.headers if text and text not in over]
-    return LongTable(figures, *_with_spanning(facets, figures.index[~figures["unused"]]), corner)
+    return LongTable(
+        figures, *_with_spanning(facets, figures.index[~figures["unused"]]), corner, columns.names
+    )
 
 
 def _is_among(kept: set[str], value: str) -> bool:
@@ -230,17 +232,20 @@ def _of_register(facets: list[Facet], columns: Columns, findings: Findings) -> l
     return [replace(each, role=own, mute=own in ("ignore", "area")) for each, own in pairs]
 
 
-def shown_columns(table: Table, facets: list[Facet], figures: pd.DataFrame) -> list[ColumnShown]:
+def shown_columns(table: Table, facets: list[Facet], layout: LongTable) -> list[ColumnShown]:
     """The table's columns with their first cells and their roles, for the user to correct."""
+    figures, names = layout.figures, list(map(plain, layout.names.values()))
     counted = set(figures["column"][~figures["unused"]].unique().tolist())
     roles = {each.column: each.role for each in facets[::-1]}
     found = []
     for column in (each for each in table.columns if not each.empty):
         cells, role = table.body.columns[column.place], roles.get(column.place, "ignore")
+        name = layout.names[column.place]
         few = column.place not in counted and len(cells.labels().names) <= _MOST_KINDS
         found.append(
             ColumnShown(
                 column.place,
+                name if names.count(plain(name)) == 1 else own_headers.column_name(column.place),
                 " ".join(dict.fromkeys(" ".join(column.headers).split())),
                 "figures" if column.place in counted else role,
                 tuple(text(cells[row]) for row in range(min(len(table.body), _ROWS_SHOWN))),
@@ -299,7 +304,7 @@ def _column_facets(table: Table, columns: Columns, findings: Findings) -> Iterat
     for order, (place, values) in enumerate(labels.items()):
         name, told = columns.names[place], columns.told[place]
         inner = [each for at, each in list(labels.items())[order + 1 :] if at < first_figure]
-        if told in ("ignore", CODE) or given_role(name, place, findings) == "ignore":
+        if told in ("ignore", CODE) or findings.given_role(name, place) == "ignore":
             yield from _facets(name, values, findings, False, told, place)
             continue
         dots = where(values, lambda cell: cell and not cell.strip(".…"))
@@ -309,7 +314,7 @@ def _column_facets(table: Table, columns: Columns, findings: Findings) -> Iterat
         values = blanked(values, dots)  # Dots stand for all of a level, and are no ditto.
         block += (np.diff(coded(values).codes, prepend=0) != 0).cumsum()
         if told == "power":
-            values, told = reworded(values, lambda cell: _POWERS.get(cell[:1], cell)), "unit"
+            values, told = reworded(values, lambda cell: _POWERS.get(str(cell)[:1], cell)), "unit"
         if all(not cell or _CODE.match(cell) for cell in values.unique()):
             values = reworded(values, lambda cell: _CODE.sub("", cell))
         outer, values = (None, values) if findings.coded or findings.register else _outline(values)
@@ -334,8 +339,9 @@ def _carried(values: Texts, block: Indices, inner: list[Texts], indented: bool) 
     # A blank is no ditto mark where labels are repeated, or where rows would then repeat.
     again = np.diff(coded(once).codes, prepend=-1) == 0
     repeated = (again & ~where(once, partial(has_word, "total"))).any()
-    rows = [each[blank.to_numpy()] for each in (block, carried, *inner)]
-    return carried if indented or not (repeated or count_groups(*rows) < blank.sum()) else values
+    below = [carried, *(filled_down(each, each == "") for each in inner)]
+    rows = count_groups(block[blank.to_numpy()], *(each[blank] for each in below))
+    return carried if indented or not (repeated or rows < blank.sum()) else values
 
 
 def _outline(values: Texts) -> "tuple[Texts | None, Texts]":
@@ -367,14 +373,18 @@ def _facets(
 ) -> list[Facet]:
     """One facet; or with `split`, of texts such as `Pigs 2021`, two: the year and the rest."""
     findings.headers.add(name)
-    kept = kept_by(given_role(name, column, findings))
+    kept = kept_by(findings.given_role(name, column))
     distinct = [each for each in values.unique() if each and (not kept or plain(each) in kept)]
     # Those of a long list are taken from all along it.
     distinct = distinct[:: len(distinct) // _SAMPLE + 1]
     dated = list(filter(None, map(period, distinct)))
     fused = any(each.rest for each in dated) and len(dated) > 0.8 * len(distinct)
     mixed = column is None and 0 < len(dated) < len(distinct) < 3 * len(dated)
-    if split and (fused or mixed) and not answered_role(name, column, findings, "year"):
+    if (
+        split
+        and (fused or mixed)
+        and answered_role(name, column, findings, "year") in (None, "year")
+    ):
         rest = reworded(values, lambda value: found.rest if (found := period(value)) else value)
         years = blanked(values, ~where(values, period))
         return [
@@ -393,7 +403,18 @@ def _facets(
     speaking = sum(map(_speaks, distinct)) >= 0.3 * len(distinct)
     mute = role == "ignore" or (role == "unknown" and column is not None and not speaking)
     is_code = told == CODE and not answer
-    return [Facet(name, role, values, column=column, periods=timely, mute=mute, is_code=is_code)]
+    return [
+        Facet(
+            name,
+            role,
+            values,
+            column=column,
+            periods=timely,
+            mute=mute,
+            is_code=is_code,
+            remarks=says("remark", name),
+        )
+    ]
 
 
 def _speaks(value: str) -> bool:

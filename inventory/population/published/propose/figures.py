@@ -51,7 +51,7 @@ _NEAR = 1.0  # Powers of ten between a herd's share of FAO's and that of the her
 def with_values(figures: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """The figures with `head` and `step`, not yet scaled, and each bad cell's `fault`."""
     # Only among single animals is a point cause for doubt.
-    whole = (figures["stated"].fillna(findings.hints.scale or 1) == 1).all()
+    whole = bool((figures["stated"].fillna(findings.hints.scale or 1) == 1).all())
     mark, counts = DECIMAL_MARKS.get(findings.hints.decimal or ""), ["figures"] if whole else []
     cells = coded(figures["cell"])
     bare = list(cells.names)

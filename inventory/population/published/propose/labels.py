@@ -78,9 +78,8 @@ def _without_idle_words(values: Texts) -> Texts:
         known = [sum(not meaning(each[at]).strangers for each in halves.values()) for at in (0, 1)]
         if len(halves) > 0.6 * len(texts) and 5 * min(known) < len(halves) < max(known) / 0.6:
             side = known.index(max(known))
-            return reworded(
-                values, lambda x, at=side, both=halves: both[x][at].strip() if x in both else x
-            )
+            kept = {text: each[side].strip() for text, each in halves.items()}
+            return reworded(values, ({each: each for each in ["", *texts]} | kept).get)
     columns = zip(*(each.split(" ")[:-1] for each in texts), strict=False) if texts[1:] else ()
     lead = joined(each[0] for each in takewhile(lambda words: len({*words}) == 1, columns))
     said = meaning(lead)
@@ -182,7 +181,8 @@ def with_labels(
     paths, traits = list(paths_of(key[0] for key in keys)), _traits_of_columns(reading, findings)
     labels, last, own_paths = [], None, set(paths)
     for name, path, under in zip(names_of(paths), paths, outer_rows(paths), strict=True):
-        said = _said(path)
+        said, parent = _said(path), tuple(findings.sheet.within.get(x, x) for x in path)
+        under = paths.index(parent) if parent != path and parent in own_paths else under
         named, around = bool(said.families), titled or last
         if named and said.family and said.category not in (NO_HERD, NOT_LIVESTOCK):
             last = Meaning(said.families)
@@ -212,12 +212,14 @@ def _traits_of_columns(reading: Reading, findings: Findings) -> dict[str, Trait]
 
 def _target(name: str, path: Path, paths: set[Path], findings: Findings) -> str | None:
     """A label is mapped by its name, its path or its own text; else as a heading above it is."""
-    mapping = findings.hints.map
-    own = (mapping.get(plain(each)) for each in (name, WITHIN.join(path), path[-1]))
+    if not findings.hints.map:
+        return None
+    target = partial(findings.hints.target, beside={each[-1] for each in paths})
+    own = map(target, (name, WITHIN.join(path), path[-1]))
     # An animal does not follow a label above it that has figures of its own.
     named = meaning(path[-1]).families
     above = [each for end, each in enumerate(path[:-1], 1) if not (named and path[:end] in paths)]
-    outer = [mapping.get(plain(each)) for each in above]
+    outer = list(map(target, above))
     # A class of a mapped animal is of that animal.
     inherited = SKIP if SKIP in outer else next((each for each in outer if each != "total"), None)
     return next(filter(None, own), inherited)

@@ -11,22 +11,24 @@ import pandas as pd
 
 from factors.message import _
 from factors.spelling import plain
-from inventory.population.hints import kept_by
+from inventory.population.hints import keeping, kept_by
 from inventory.population.published.findings import Findings
 from inventory.population.published.frames import where
+from inventory.population.published.own_headers import header_in_words
 from inventory.population.published.propose.facets import is_unit
 from inventory.population.published.reading import Facet
 from inventory.population.words.lexicon import HOLDER, NO_HERD, PRODUCT, counts_holders, says
 from inventory.population.words.meanings import SKIP, meaning
 from inventory.population.words.places import place_kind
 from inventory.problems import quoted
-from inventory.questions import Question, choice, skipping
+from inventory.questions import FEW_PERCENT, Question, choice, skipping
 from inventory.tables.numbers import is_percentage
 from inventory.tables.periods import period
 from inventory.tables.scales import stated_scale
 
 MOST_MEASURES = 2000  # A facet with more values lists places or farms.
 
+_MOST_STATUSES = 12
 _LONGEST_TITLE = 30  # Words. A longer line is a remark.
 _AND = r"\b(?:and|et|y|und|e)\b"
 
@@ -87,7 +89,7 @@ def _other_measures(facet: Facet, findings: Findings) -> list[str]:
     values = [each for each in facet.values.unique()[: MOST_MEASURES + 1] if each]
     if facet.mute or (len(values) >= MOST_MEASURES and facet.role != "animal"):
         return []
-    kept = kept_by(findings.hints.role.get(plain(facet.name)))
+    kept = kept_by(findings.given_role(facet.name, facet.column))
     values = [
         each for each in values if not findings.hints.target(each) and plain(each) not in kept
     ]
@@ -99,7 +101,9 @@ def _other_measures(facet: Facet, findings: Findings) -> list[str]:
             for each in values
             if says("unit", each) or is_measure(each) or meaning(each).measure
         ]
-    sure = list(filter(is_measure, values))
+    # In a supply balance, the ending stocks are next year's beginning ones.
+    opening = any(says("opening", each) for each in values)
+    sure = [each for each in values if is_measure(each) or (opening and says("closing", each))]
     if facet.role == "animal":
         return sure
     if len(values) == 1:  # It may be the topic, "Livestock production", and not the measure.
@@ -142,6 +146,32 @@ def ask_about_units(figures: pd.DataFrame, facets: Sequence[Facet], findings: Fi
             findings.ask(Question(code, words, ways, cells[:1]))
 
 
+def ask_about_status(figures: pd.DataFrame, facets: Sequence[Facet], findings: Findings) -> None:
+    """A list of permits may have some that have lapsed, or that wait to replace another."""
+    stated = figures[figures["head"] > 0]
+    for facet in (each for each in facets if findings.register and each.role == "ignore"):
+        values = facet.of(stated)
+        kinds = values.unique()[: _MOST_STATUSES + 1].tolist()
+        lapsed = [each for each in kinds if says("lapsed", each) and len(each.split()) < 4]
+        if not 0 < len(lapsed) < len(kinds) <= _MOST_STATUSES:
+            continue
+        if stated["head"][values.isin(lapsed)].sum() < FEW_PERCENT / 10 * stated["head"].sum():
+            continue
+        kept = [each for each in kinds if each not in lapsed]
+        words = _(
+            "In {header}, some rows are {status}. Do their animals count?",
+            header=quoted(header_in_words(facet.name)),
+            status=", ".join(map(quoted, lapsed)),
+        )
+        ways = (
+            keeping(kept, facet.name),
+            choice(_("All rows count"), "role", "ignore", facet.name),
+        )
+        if not findings.given_role(facet.name, facet.column):
+            cells = findings.cells(stated[values.isin(lapsed)], facet)
+            findings.questions.append(Question(f"role:{facet.name}", words, ways, cells))
+
+
 def other_subject(titles: list[str], facets: list[Facet], findings: Findings) -> str | None:
     """A table that its title says is no herd, with the cure; None if the user overrules it."""
     hints = findings.hints
@@ -169,7 +199,14 @@ def other_subject(titles: list[str], facets: list[Facet], findings: Findings) ->
         if not subject or told_apart[subject]:
             continue
         name = quoted(title)
-        if hints.sheet or (subject != "flow" and hints.scale):
+        findings.subject = subject
+        if findings.despite_title:
+            words = _(
+                "These are read as herds, since they are near FAO's count, though their titles "
+                "suggest otherwise: {subjects}."
+            )
+            findings.read_log.tell("assumption", "other_subject", words, name)
+        elif hints.sheet or (subject != "flow" and hints.scale):
             words = _(
                 "These are read as herds, as asked, though their titles suggest otherwise: "
                 "{subjects}."

@@ -1,25 +1,23 @@
 """Which labels lie within which, by their sums first and then by their words.
 
-That shows which of them count no livestock, are not understood, or leave a herd's split in doubt.
+That shows which of them leave a herd's split in doubt.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
-from factors.message import N_, _
-from factors.vocabulary import CATEGORIES, label, members
+from factors.message import _
+from factors.vocabulary import label, members
 from inventory.population.published.findings import Findings, times_fao
-from inventory.population.published.frames import Texts, constant, reworded, where
 from inventory.population.published.propose.labels import Written, as_labels
 from inventory.population.published.reading import (
     SUBTOTAL,
-    Facet,
     Label,
     Place,
-    Reading,
     Sum,
     Tree,
     matrix,
@@ -34,8 +32,6 @@ from inventory.population.published.sums import (
     is_bovine,
     two_breakdowns,
 )
-from inventory.population.table import Absent
-from inventory.population.values import unknown_animal
 from inventory.population.words.lexicon import NO_HERD, PRODUCT, says, words_of
 from inventory.population.words.meanings import (
     NO_CATEGORY,
@@ -44,17 +40,11 @@ from inventory.population.words.meanings import (
     Meaning,
     near_animal,
 )
-from inventory.problems import Problem, quoted
-from inventory.questions import Cell, Choice, Question, accepting, answered, choice, skipping
+from inventory.problems import quoted
+from inventory.questions import Cell, Question, accepting, choice
 from inventory.tables.categorical import Floats
 
 _MOST_NESTED = 400
-
-_MOST_ASKED_SINGLY, _MOST_NAMED = 4, 200
-_LONGEST_CLASS = 8  # Words.
-_USUAL = ("cattle", "swine", "sheep", "goats", "poultry", "rabbits")
-_DIVIDING = ("dairy_cattle", "breeding_swine", "rabbit_does")
-_OPEN = "open"
 
 _MOST_LAYERS = 0.8  # Of all a country's chickens.
 _LEAST_TELLING = 0.02  # Of the herd.
@@ -81,15 +71,25 @@ def nest_labels(figures: pd.DataFrame, written: list[Written], titled: Meaning |
     # What was found under looser meanings must hold under the final ones.
     sums = [each for each in sums if evidence(values, steps, each) >= digits_needed(labels, each)]
     parents = wholes_of(sums)
-    for row in (row for row in rows if row not in parents):
-        if (outer := _holder(labels, values, row, rows, Tree(parents))) is not None:
-            parents[row] = outer
+    # What the user calls a total holds its herd's labels, though they are terms of another sum.
+    told = [row for row in rows if written[row].target == "total"]
+    for row in rows:
+        free = row not in parents
+        if free or labels[parents[row]].category == SUBTOTAL:
+            outer = _holder(labels, values, row, rows if free else told, Tree(parents))
+            parents |= {} if outer is None else {row: outer}
+    for row in _crossed_totals(labels, values, steps, [row for row in rows if row not in parents]):
+        labels[row] = replace(labels[row], category=SUBTOTAL)
     for row in sorted(parents, key=lambda row: len(Tree(parents).above(row))):
         holder = labels[parents[row]]
         counts = holder.category not in (SUBTOTAL, SKIP, NO_CATEGORY, NO_HERD)
         if counts and len(holder.scope.species) == 1:
             labels[row] = replace(labels[row], herd=holder.herd)  # Buffalo among bovines.
-    tops = [row for row in rows if row not in parents and labels[row].category != NO_HERD]
+    tops = [
+        row
+        for row in rows
+        if row not in parents and labels[row].category not in (NO_HERD, SUBTOTAL)
+    ]
     for herd in dict.fromkeys(labels[row].herd for row in tops):
         own = [row for row in tops if labels[row].herd == herd]
         if twice := two_breakdowns(values, steps, own, 1.5):
@@ -97,6 +97,27 @@ def nest_labels(figures: pd.DataFrame, written: list[Written], titled: Meaning |
             first, second = ({labels[row].category for row in side} - {None} for side in twice)
             sums.append(Sum(twice.parts, twice.whole) if len(second) > len(first) else twice)
     return Nested(written, labels, Tree(parents, tuple(sums)))
+
+
+def _crossed_totals(
+    labels: list[Label], values: Floats, steps: Floats, tops: list[int]
+) -> Iterator[int]:
+    """Totals of one herd that cut across each other, and are all sums of its other labels."""
+    for herd in dict.fromkeys(labels[row].herd for row in tops):
+        own = [row for row, each in enumerate(labels) if each.herd == herd]
+        totals = [row for row in own if labels[row].total and not labels[row].vouched]
+        pairs = combinations((labels[row] for row in totals if row in tops), 2)
+        if all(first.excludes(second) for first, second in pairs):
+            continue
+        terms = [row for row in own if row not in totals]
+
+        def is_sum(total: int, terms: list[int] = terms) -> bool:
+            def needs(claim: Sum) -> float:
+                return 2.5 if claim.whole == (total,) and claim.parts[1:] else np.inf
+
+            return bool(find_sums(values, steps, [*terms, total], needs, lambda x, _y: x == total))
+
+        yield from totals if all(map(is_sum, totals)) else ()
 
 
 def _sums(values: Floats, steps: Floats, rows: list[int], written: list[Written]) -> list[Sum]:
@@ -200,162 +221,6 @@ def _may_stand_under(outer: Label, inner: Label) -> bool:
     sexes = outer.scope.values("sex"), inner.scope.values("sex")
     same_animal = inner.scope.species <= outer.scope.species or is_bovine(outer, inner)
     return same_animal and not (all(sexes) and not sexes[0] & sexes[1]) and not inner.holds(outer)
-
-
-def without_unlabelled(reading: Reading, texts: Texts, findings: Findings) -> Reading:
-    """The reading without its unlabelled figures: grand totals, other measures or faults."""
-    figures, labelling = reading.figures, [each for each in reading.facets if each.is_label]
-    blank = (texts.loc[figures.index] == "") & bool((texts != "").any())
-    totals = blank & where(figures["place"], lambda row: reading.places[row].total)
-    names = constant(_("the total"), figures.index)
-    figures = findings.set_aside(figures, totals, SUBTOTAL, names)
-    down = any(each.column is not None for each in labelling)
-    if not down and any(each.across for each in labelling):
-        figures = findings.set_aside(figures, blank, "unnamed", figures["header"])
-    return replace(reading, figures=figures)
-
-
-def without_unknowns(
-    reading: Reading, nested: Nested, head: "pd.Series[bool]", findings: Findings
-) -> pd.DataFrame:
-    """The figures of known animals. `head` are those that a unit or a title says are animals."""
-    figures, facets = reading.figures, reading.facets
-    stated = figures[(figures["head"] > 0) | (figures["fault"] != "")]
-    firsts = stated.drop_duplicates("label").sort_values("label")
-    present, in_head = set(firsts["label"]), head.groupby(figures["label"]).all()
-    kinds, unknown = {}, []
-    for row in figures["label"].unique().tolist():
-        own, written = nested.labels[row], nested.written[row]
-        if own.category in (SKIP, NO_HERD, NOT_LIVESTOCK, SUBTOTAL):
-            kinds[row] = "skipped" if own.category == SKIP else own.category
-        elif _exceeds_total(row, nested, present):
-            kinds[row] = "above_total"
-        elif written.said.measure == PRODUCT and not written.target and not in_head[row]:
-            kinds[row] = _product_or_animals(written, firsts[firsts["label"] == row], findings)
-        elif not own.scope.species or _may_be_a_category(row, nested):
-            kinds[row] = _OPEN if row in present else "unknown_empty"
-            unknown += [row] * (row in present)
-    findings.names_animals = any(
-        each.scope.species and each.category not in (NO_HERD, NOT_LIVESTOCK)
-        for each in nested.labels
-    )
-    if unknown and any(each.named or each.said.strangers for each in nested.written):
-        _ask_about_labels(nested.written, stated[stated["label"].isin(unknown)], facets, findings)
-    elif unknown:
-        findings.questions.append(_which_animal(figures, facets, findings))
-    kind = reworded(figures["label"], lambda row: kinds.get(row, ""))
-    names = reworded(figures["label"], lambda row: nested.labels[row].name)
-    findings.account(figures[kind == _OPEN], _OPEN)
-    skipped = figures[(kind == "skipped") & (figures["head"] > 0)]
-    findings.read_log.absent |= {
-        Absent(name, year, skipped=True)
-        for name, year in zip(names.loc[skipped.index], skipped["year"], strict=True)
-    }
-    for code in sorted(set(kinds.values()) - {_OPEN, ""}):
-        figures = findings.set_aside(figures, kind == code, code, names)
-    return figures[kind.loc[figures.index] == ""]
-
-
-def _exceeds_total(row: int, nested: Nested, present: set[int]) -> bool:
-    """A class with unknown words that is more than "Total pigs" is a year's births or the like."""
-    own = nested.labels[row]
-    if row in nested.tree.parents or not nested.written[row].said.strangers or own.vouched:
-        return False
-    totals = (at for at in present if nested.written[at].named and row not in nested.tree.above(at))
-    return any(
-        each.total and each.scope.is_whole and each.holds(own)
-        for each in map(nested.labels.__getitem__, totals)
-    )
-
-
-def _may_be_a_category(row: int, nested: Nested) -> bool:
-    """Whether a label that only a sum explains may be of a category that no other label names."""
-    written, labels = nested.written[row], nested.labels
-    said = written.said
-    if written.named or written.target or not said.strangers:
-        return False
-    if (said.traits or said.extents) and 3 * len(said.strangers) <= said.words:
-        return False
-    above = [labels[each].category for each in nested.tree.above(row)]
-    beside = [each for each in labels if each.herd == labels[row].herd]
-    divided = any(
-        each.category in _DIVIDING or "cows" in each.scope.values("kind") for each in beside
-    )
-    return not divided and not any(each in CATEGORIES and each != "rabbits" for each in above)
-
-
-def _product_or_animals(written: Written, figures: pd.DataFrame, findings: Findings) -> str:
-    """ "Milk" is a product, but "Goats, milk" may be animals. Gives the reason to set it aside."""
-    code = f"animals:{written.name}"
-    words = _(
-        "Does {label} count animals, or their product? No unit says.", label=quoted(written.name)
-    )
-    if findings.hints.accepts(code):
-        findings.read_log.notes.append(answered(words, _("It counts animals")))
-        return ""
-    if not written.named or not len(figures) or written.said.words > _LONGEST_CLASS:
-        return NO_HERD
-    ways = (
-        skipping(_("It is what they give"), [written.name]),
-        choice(_("It counts animals"), "accept", code),
-    )
-    findings.questions.append(Question(code, words, ways, findings.cells(figures)))
-    return _OPEN
-
-
-def _which_animal(figures: pd.DataFrame, facets: Sequence[Facet], findings: Findings) -> Question:
-    """A column in a language that Barnledger lacks may name the animals."""
-    strange = [each for each in facets if each.guessed or each.role == "unknown"]
-    examples = {each.name: each.of(figures).unique() for each in strange}
-    naming = N_("{header} names them, as with {example}")
-    ways = [
-        choice(_(naming, header=quoted(name), example=quoted(values[0])), "role", "animal", name)
-        for name, values in examples.items()
-        if 1 < len(values) < 80 and values[0]
-    ]
-    ways = [*ways[:3], *(choice(label(each), "defaults", each, "category") for each in _USUAL)]
-    words = _("The file does not say which animal it counts.")
-    fault = Problem(words + " " + _("Give it as category{option:--set category=…}."), "category")
-    return Question("category", words, (*ways,), findings.cells(figures.head(3)), (fault,))
-
-
-def _ask_about_labels(
-    written: list[Written], figures: pd.DataFrame, facets: Sequence[Facet], findings: Findings
-) -> None:
-    names = reworded(figures["label"], lambda row: written[row].name)
-    findings.problems += [
-        Problem(_("This is empty. Give the animal, or remove the row."), "category", int(line))
-        for line in figures["line"][names == ""].unique()[:_MOST_NAMED]
-    ]
-    firsts = figures.assign(name=names)[names != ""].drop_duplicates("label")
-    facet = next((each for each in facets[::-1] if each.is_label), None)
-    singly = len(firsts) <= _MOST_ASKED_SINGLY
-    for _label, group in firsts.groupby(firsts["label"] * singly, sort=False):
-        own = group["name"].tolist()
-        if singly:
-            words = N_("{first} is not an animal that Barnledger knows. Map it to its category.")
-        else:
-            words = N_(
-                "{count} labels are no animals that Barnledger knows, from {first} to {last}. "
-                "Map each to its category."
-            )
-        words = _(words, count=len(own), first=quoted(own[0]), last=quoted(own[-1]))
-        pairs = group[["name", "line"]].head(_MOST_NAMED).itertuples(index=False)
-        faults = tuple(
-            Problem(unknown_animal(name), "category", int(line), name) for name, line in pairs
-        )
-        cells = findings.cells(group, facet)
-        findings.questions.append(Question(f"label:{own[0]}", words, _choices(own), cells, faults))
-
-
-def _choices(names: list[str]) -> tuple[Choice, ...]:
-    if names[1:]:
-        return (skipping(_("Leave them all out"), names[:_MOST_NAMED]),)
-    close = near_animal(names[0])
-    animals = dict.fromkeys([*filter(None, [close]), *_USUAL])
-    ways = [choice(label(each), "map", each, names[0]) for each in animals]
-    ways.insert(bool(close), skipping(_("Leave it out"), names))
-    return (*ways, choice(_("The total of its table"), "map", "total", names[0]))
 
 
 def hens_as_chickens(

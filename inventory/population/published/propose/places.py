@@ -1,7 +1,7 @@
 """Each figure's country and area, which areas lie within which, and what tells repeats apart."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -44,6 +44,7 @@ from inventory.population.words.places import (
     country_of,
     may_name_whole,
     names_whole,
+    native_country,
     place_kind,
 )
 from inventory.problems import Problem, quoted
@@ -104,7 +105,9 @@ def _nation(
         code = country_named(largest) or country_in(largest) or ""
         # Georgia is a state too. A nation's other rows add up to it once for each level of areas.
         levels = sizes.sum() / sizes.max() - 1
-        if names_whole(largest, [code]) and (
+        native = None if code or findings.register else native_country(largest)
+        code = native or code
+        if (native or names_whole(largest, [code])) and (
             levels < _MOST_PARTIAL_LEVELS or abs(levels - round(levels)) < 0.01
         ):
             country = code
@@ -141,7 +144,7 @@ def with_places(
         outermost = stray if country == UNPLACED else ""
         numbered = f"{name} ({turn + 1})" if turn else name
         places.append(Place(country, numbered, (outermost, *parts), total))
-    return figures.assign(place=codes), _with_outer_places(places)
+    return figures.assign(place=codes), _with_outer_places(places, findings.sheet.within)
 
 
 def _blank(facet: Facet) -> str:
@@ -161,6 +164,9 @@ def _wholes(figures: pd.DataFrame, facet: Facet, labels: Texts, findings: Findin
     names = list(filter(may_name_whole, names))
     found = {each for each in names if place_kind(each) == "total" and not _is_subtotal(each)}
     found |= {each for each in names if names_whole(each, countries)}
+    sizes = figures["head"].groupby(values).sum()
+    if len(sizes) > 2 and 5 * sizes.max() > sizes.sum() and not (found or findings.register):
+        found |= {x for x in [str(sizes.idxmax())] if native_country(x) in set(countries)}
     if len(totals) == 1 and (facet.guessed or plain(totals[0]).startswith(("all ", "total "))):
         found.add(totals[0])
     if not found:
@@ -177,7 +183,7 @@ def _is_subtotal(name: str) -> bool:
     return plain(name).startswith("total ") and bool(meaning(name).strangers)
 
 
-def _with_outer_places(places: list[Place]) -> list[Place]:
+def _with_outer_places(places: list[Place], within: Mapping[str, str]) -> list[Place]:
     """The places, each under the one that has more blanks, or the one before its "of which"."""
     known = {(each.country, each.parts): row for row, each in reversed(list(enumerate(places)))}
     found, before = [], None
@@ -190,6 +196,8 @@ def _with_outer_places(places: list[Place]) -> list[Place]:
         ]
         if re.fullmatch(r"[A-Z]{2}\d\w{1,2}|[A-Z]{3}\w{1,2}", place.parts[-1]):  # NUTS: ES11, ES1.
             outer.insert(0, (*place.parts[:-1], place.parts[-1][:-1]))
+        if not within.keys().isdisjoint(place.parts):
+            outer.insert(0, tuple(within.get(part, part) for part in place.parts))
         keys = ((place.country, each) for each in outer)
         under = next((known[key] for key in keys if key in known), None)
         if has_word("part", place.parts[-1][:20]) and before is not None:

@@ -1,0 +1,59 @@
+"""The animals that figures of unknown labels likeliest count, by FAO's herds.
+
+A guess is only ever the first choice of a question.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from inventory.population.fao_check import LEAST_HERD, fao_count
+from inventory.population.herd_sizes import CLOSE
+from inventory.population.published.frames import Texts, reworded
+from inventory.population.published.reading import Place
+
+MAIN_HERDS = ("cattle", "swine", "sheep", "goats", "chickens", "poultry", "buffalo", "horses")
+_HERDS = (*MAIN_HERDS, "camels", "ducks", "turkeys", "geese", "rabbits", "mules_asses")
+# Offices' figures reach FAO rounded, so a nearer fit than this says no more.
+_EXACT = 0.002
+_YEARS, _MOST_NAMES = 3, 300
+
+
+class Guess(NamedTuple):
+    """The herd of each name that fits one. The `score` grows with their number and their fit."""
+
+    herds: dict[str, str]
+    score: float
+
+
+def guess_herds(
+    figures: pd.DataFrame, names: Texts, places: Sequence[Place], taken: set[str]
+) -> Guess:
+    """The best fit at one scale for all. The herds that are `taken` have their labels already."""
+    stated = figures["head"] > 0
+    if not stated.any() or names.nunique() > _MOST_NAMES:
+        return Guess({}, 0)
+    countries = reworded(figures["place"], lambda row: places[row].country)
+    country = countries[stated].mode().iloc[0]
+    years = sorted(figures["year"][stated].unique())[-_YEARS:]
+    rows = stated & (countries == country) & figures["year"].isin(years)
+    heads = figures["head"][rows].groupby([names[rows], figures["year"][rows]]).agg(["sum", "max"])
+    misses = []
+    for herd in (each for each in _HERDS if each not in taken):
+        known = {year: (fao_count(country, herd, year) or (0, 0))[1] for year in years}
+        fao = np.array([known[year] for _name, year in heads.index], dtype=float)
+        # The largest figure may be the nation's, or the areas may be listed at two levels.
+        ways = heads.assign(half=heads["sum"] / 2)[fao > LEAST_HERD]
+        ratios = ways.div(fao[fao > LEAST_HERD], axis=0)
+        for scale in (1, 1e3, 1e6):
+            miss = (ratios * scale - 1).abs().groupby(level=0).mean().min(axis=1)
+            misses += [(x, scale, str(name), herd) for name, x in miss.items() if x <= CLOSE]
+    guesses = {scale: Guess({}, 0) for scale in (1, 1e3, 1e6)}
+    for own, scale, name, herd in sorted(misses, key=lambda each: max(each[0], _EXACT)):
+        found, score = guesses[scale]
+        if name not in found and herd not in found.values():
+            weight = (1 if herd in MAIN_HERDS else 0.5) * (1 + np.log(CLOSE / max(own, _EXACT)))
+            guesses[scale] = Guess(found | {name: herd}, score + weight)
+    return max(guesses.values(), key=lambda each: each.score)
