@@ -221,6 +221,8 @@ def _first_figures(sheet: Sheet, kinds: Kinds, top: int) -> int | None:
         above, figures = kinds[top:row] != BLANK, kinds[row] >= MISSING
         headed = (above.sum(axis=1) > 1).any() or above[:, figures].any()
         beside_label = (kinds[row] != BLANK).sum() > 1 or kinds.shape[1] == 1
+        if row == 0 and _has_no_header(sheet, kinds):
+            return 0
         if not headed or not beside_label or is_header(sheet, kinds, row):
             continue
         # Figures just above, and no header: the first row would be lost as one.
@@ -234,6 +236,13 @@ def _first_figures(sheet: Sheet, kinds: Kinds, top: int) -> int | None:
             start -= 1
         return int(next((at for at in range(start, row) if marks[at]), row))
     return None
+
+
+def _has_no_header(sheet: Sheet, kinds: Kinds) -> bool:
+    """Whether the first row has a label, a year and a figure, as the next one has."""
+    numbers = np.where(kinds[:2] >= NUMBER, kinds[:2], BLANK)
+    alike = len(kinds) > 2 and (numbers[0] == numbers[1]).all() and NUMBER in numbers[0]
+    return bool(alike and TEXT in kinds[0] and YEAR in kinds[0] and not is_header(sheet, kinds, 0))
 
 
 def _next_header(sheet: Sheet, kinds: Kinds, first: int) -> int:

@@ -38,6 +38,7 @@ class Findings:
         tidy: It is in our own columns, whose rows are meant to be added.
         coded: A publisher's rules have explained it, so it has no ditto marks.
         register: Its rows are farms or permits.
+        apart: Each row has one figure, of animals that no other row has.
         despite_title: It is tried as a herd, though its title names another `subject`.
         names_animals: A label or a title names some livestock.
         is_notes: Its figures are as much words as numbers, or it continues a table of no herd.
@@ -52,6 +53,7 @@ class Findings:
     tidy: bool = False
     coded: bool = False
     register: bool = False
+    apart: bool = False
     despite_title: bool = False
     subject: str = ""
     names_animals: bool = False

@@ -23,7 +23,7 @@ from inventory.population.published.apply.herds import (
     yearly,
 )
 from inventory.population.published.findings import Findings, agrees, shares_of_fao
-from inventory.population.published.frames import count_groups, reworded
+from inventory.population.published.frames import constant, count_groups, reworded
 from inventory.population.published.own_headers import header_in_words
 from inventory.population.published.reading import (
     FIGURE_KEY,
@@ -66,7 +66,7 @@ _NO_GROUND = N_(
 
 _AREAS_AS_FAO = 0.1
 _LEAST_PARTS = 4  # Fewer may be a herd beside its births and deaths, and still add up to FAO's.
-_MOST_SEARCHED = 300
+_MOST_SEARCHED, _MANY_AREAS = 300, 30
 
 # Offices' own totals reach FAO unchanged, so classes that overlap would show beyond this.
 _LABELS_AS_FAO = 0.01
@@ -87,7 +87,9 @@ def prove(reading: Reading, findings: Findings) -> tuple[Reading, Yearly, list[H
     counted = yearly(reading)
     if not (prove_dates(reading, counted, findings) and prove_areas(reading, counted, findings)):
         return None
-    herds = shaped_herds(reading, counted, findings.hints.accepts)
+    herds = shaped_herds(
+        reading, counted, lambda code: findings.apart or findings.hints.accepts(code)
+    )
     prove_disjoint(reading, counted, herds, findings)
     return reading, counted, herds
 
@@ -109,6 +111,8 @@ def told_apart(reading: Reading, findings: Findings) -> pd.DataFrame | None:
     if not len(stated) or count_groups(*(stated[name] for name in FIGURE_KEY)) == len(stated):
         return figures
     alike = stated[stated.duplicated(FIGURE_KEY, keep=False)]
+    if findings.register and findings.is_list(alike, reading):
+        return _with_farms_once(figures, alike, reading, findings)
     groups = alike.groupby(FIGURE_KEY).ngroup()
     heads, later = alike["head"].groupby(groups), groups.duplicated()
     idle = (each for each in reading.facets if each.role in ("unit", "ignore", "unknown"))
@@ -128,22 +132,8 @@ def told_apart(reading: Reading, findings: Findings) -> pd.DataFrame | None:
         return findings.set_aside(figures, unwanted, "skipped", rows)
     # On a farm too, a column that is not understood may hold dates or measures.
     plainly_alike = findings.tidy or not differing
-    if findings.register and (ids := [each for each in differing if not each.remarks]):
-        # Two farms of one name have different addresses or permits.
-        alike_in_all = pd.concat([groups, *(each.of(alike) for each in ids)], axis=1)
-        twins, plainly_alike = alike[alike_in_all.duplicated(keep=False)], True
-    else:
-        twins, plainly_alike = alike, plainly_alike or findings.register
-    if (
-        answer
-        or not len(twins)
-        or (plainly_alike and are_herds(twins, len(stated), reading, findings))
-    ):
-        for row in alike["label"].unique():
-            findings.read_log.tell("assumption", CODE, _(REPEATED), reading.labels[row].name)
-        findings.account(alike[later], "counted")
-        summed = heads.transform("sum").combine_first(figures["head"])
-        return figures.assign(head=summed).drop(alike.index[later])
+    if answer or (plainly_alike and are_herds(alike, len(stated), reading, findings)):
+        return _added_up(figures, alike, reading, findings)
     if undecided := [
         each
         for each in differing
@@ -153,6 +143,52 @@ def told_apart(reading: Reading, findings: Findings) -> pd.DataFrame | None:
     else:
         findings.questions.append(repeats)
     return None
+
+
+def _added_up(
+    figures: pd.DataFrame, alike: pd.DataFrame, reading: Reading, findings: Findings
+) -> pd.DataFrame:
+    """The figures, with one sum for those that are alike."""
+    groups = alike.groupby(FIGURE_KEY).ngroup()
+    later = groups.duplicated()
+    for row in alike["label"][later].unique():
+        findings.read_log.tell("assumption", CODE, _(REPEATED), reading.labels[row].name)
+    findings.account(alike[later], "counted")
+    summed = alike["head"].groupby(groups).transform("sum").combine_first(figures["head"])
+    return figures.assign(head=summed).drop(alike.index[later])
+
+
+def _with_farms_once(
+    figures: pd.DataFrame, alike: pd.DataFrame, reading: Reading, findings: Findings
+) -> pd.DataFrame:
+    """The figures of a register, which may list a herd again for each owner or each permit.
+
+    Equal herds are different ones if each row has a number of its own, or if they share no id.
+    """
+    rows, same = figures.drop_duplicates("line"), [alike[x] for x in (*FIGURE_KEY, "head")]
+    others = (each for each in reading.facets if each.role == "ignore" and not each.periods)
+    variety = [(each, each.of(rows).nunique() / len(rows)) for each in others]
+    ids = [each.of(alike) for each, share in variety if share > 0.5]
+    copies = pd.Series(False, alike.index)
+    for values in ids or [alike["label"]] if all(share < 1 for _each, share in variety) else ():
+        copies |= pd.concat([*same, values], axis=1).duplicated() & (values != "")
+    heads = alike["head"][copies].groupby(alike["label"]).sum()
+    # An answer about the table itself may yet take the copies away.
+    settled = not any(each.code.startswith("role:") for each in findings.questions)
+    if settled and (heads / figures.groupby("label")["head"].sum() > FEW_PERCENT).any():
+        words = _(
+            "Some farms come again with the same number of animals, as in row {row}.",
+            row=alike["line"][copies].iloc[0],
+        )
+        ways = (
+            accepting(_("They are the same animals: count them once"), FIRST),
+            accepting(_("Add them up"), CODE),
+        )
+        question = Question(CODE, words, ways, findings.cells(alike[copies]))
+        if findings.read_log.assume(question) == FIRST:
+            names = constant(_("other versions of a count"), alike.index)
+            figures, alike = findings.set_aside(figures, copies, "skipped", names), alike[~copies]
+    return _added_up(figures, alike, reading, findings)
 
 
 def are_herds(alike: pd.DataFrame, figures: int, reading: Reading, findings: Findings) -> bool:
@@ -282,7 +318,8 @@ def proved_places(reading: Reading, findings: Findings) -> Tree:
         summed = {(part, each.whole[0]) for each in own for part in each.parts}
         for row, outer in tree.parents.items():
             stands_under = places[row].country == country and places[row].under == outer
-            if (row, outer) in summed or (stands_under and fits(values, outer, row)):
+            holds = stands_under and (places[outer].vouched or fits(values, outer, row))
+            if (row, outer) in summed or holds:
                 parents[row] = outer
         sums += own
     proved = Tree(parents, tuple(sums))
@@ -386,7 +423,10 @@ def _are_parts(facet: Facet, added: _Added, reading: Reading, findings: Findings
             "assumption", "areas_as_fao", words, quoted(header_in_words(facet.name))
         )
         return True
-    if not (findings.listed and _are_herds(added, reading, findings)):
+    # No table has so many measures of one animal.
+    many = spread and facet.column is not None and facet.of(added.figures).nunique() >= _MANY_AREAS
+    many = many and float(np.median(shares_of_fao(reading, added.tops) or 0)) < 1 + _AREAS_AS_FAO
+    if not (many or (findings.listed and _are_herds(added, reading, findings))):
         return False
     words = _("Rows that differ only in these columns are added up: {subjects}.")
     findings.read_log.tell("assumption", "added_up", words, quoted(header_in_words(facet.name)))
@@ -482,7 +522,7 @@ def prove_disjoint(
         words = _("Some classes of {animals} may overlap.", animals=label(herd).lower())
         if sum(each.herd == herd for each in labels) > 1:
             findings.accepted(overlap_code(herd), words)
-        if pairs or findings.hints.accepts(overlap_code(herd)):
+        if pairs or findings.apart or findings.hints.accepts(overlap_code(herd)):
             findings.trusted.add(herd)
         if dividing[herd]:
             _ask(herd, [*dividing[herd], *pairs], None, reading, findings)

@@ -17,7 +17,7 @@ Trait = tuple[str, str]  # A dimension and its value: ("sex", "female").
 Role = Literal["year", "date", "country", "area", "animal", "class", "unit", "ignore", "unknown"]
 # Parts a label from those that it lies within: "Swine > Breeding sows".
 WITHIN = " > "
-UNPLACED = "?"
+UNPLACED, BLANK = "?", "(blank)"
 # The columns that tell one figure of a reading from another.
 FIGURE_KEY = ["place", "year", "date", "label"]
 # The categories of labels that count in no total.
@@ -100,7 +100,7 @@ def _apart(first: frozenset[Extent], second: frozenset[Extent]) -> bool:
     return False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Facet:
     """A column of text, a header row, or the headings between the rows: a text for each figure.
 
@@ -111,7 +111,6 @@ class Facet:
         periods: Its texts read as years or dates, whatever its role.
         mute: No word in its texts gives a scale or sets a figure aside.
         is_code: It holds codes, which may tell two areas of one name apart.
-        remarks: It holds statuses or notes, which tell no rows apart.
     """
 
     name: str
@@ -123,7 +122,6 @@ class Facet:
     periods: bool = False
     mute: bool = False
     is_code: bool = False
-    remarks: bool = False
 
     def of(self, figures: "pd.DataFrame | pd.Series[Any]") -> Texts:
         """Its text for each of some figures."""
@@ -191,6 +189,7 @@ class Place:
         parts: Its text in each facet of areas. A blank is all of that facet's areas.
         total: It has a word for total, or the country's name.
         under: The place that its blanks, its code or "of which" put it under.
+        vouched: The user has said that it is the total of the others.
     """
 
     country: str
@@ -198,6 +197,7 @@ class Place:
     parts: tuple[str, ...] = ()
     total: bool = False
     under: int | None = None
+    vouched: bool = False
 
     @property
     def is_nation(self) -> bool:

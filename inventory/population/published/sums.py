@@ -1,7 +1,7 @@
 """The arithmetic that shows one row of figures to hold others, and the search for such sums."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, islice
 
 import numpy as np
 
@@ -17,6 +17,8 @@ FEW_PERCENT = 0.05
 
 _MOST_SCATTERED, _MOST_TRIED = 22, 20_000
 _LONGEST_RUN, _NEARLY_ALL_OTHERS = 2000, 0.02
+# Rounding moves a sum by this share of it, or by steps; but never by more than the last share.
+_RELATIVE, _MOST_STEPS, _MOST_OFF = 2e-4, 1.5 * _LONGEST_RUN**0.5, 0.02
 Needs = Callable[[Sum], float]
 
 
@@ -24,8 +26,8 @@ def slack(whole: Floats | float, terms: Floats | int, step: float) -> Floats:
     """How far rounding may have moved a sum of so many terms from its total."""
     # The errors of many terms mostly cancel.
     steps = np.minimum(np.add(terms, 1) / 2, 1.5 * np.sqrt(terms))
-    rounding = np.maximum(np.multiply(whole, 2e-4), steps * step)
-    return np.asarray(np.minimum(rounding, np.multiply(whole, 0.02)))
+    rounding = np.maximum(np.multiply(whole, _RELATIVE), steps * step)
+    return np.asarray(np.minimum(rounding, np.multiply(whole, _MOST_OFF)))
 
 
 def evidence(values: Floats, steps: Floats, claim: Sum) -> float:
@@ -103,12 +105,17 @@ def find_sums(
     # Each row's size beside the others of its counts, since not all rows have all years.
     shares = values / np.maximum(np.nanmax(values[free], axis=0, initial=0), 1e-9)
     sums: list[Sum] = []
-    for whole in sorted(free.tolist(), key=lambda row: np.nanmean(shares[row])):
-        counts = np.argsort(-fullness * (values[whole] > 0), kind="stable")
-        counts = counts[values[whole, counts] > 0]
+    running: dict[int, Floats] = {}  # For some counts, the sum of the free rows above each.
+    fullest = np.argsort(-fullness, kind="stable")
+    for whole in free[np.argsort(np.nanmean(shares[free], axis=1), kind="stable")].tolist():
+        counts = fullest[values[whole, fullest] > 0]
         tried = list(dict.fromkeys(counts[[0, len(counts) // 3]].tolist())) if len(counts) else []
         while tried and places[whole] >= 0:
-            claims = {*_runs(values, steps, free, places[whole], tried)}
+            claims: set[Sum] = set()
+            for count in tried:
+                if count not in running:
+                    running[count] = np.append(0, np.nancumsum(values[free, count]))
+                claims.update(_runs(running[count], steps[whole], free, int(places[whole])))
             if abs(totals[tried[0]] / values[whole, tried[0]] - 2) < _NEARLY_ALL_OTHERS:
                 claims.add(Sum((whole,), tuple(free[free != whole].tolist())))
             best = _best(values, steps, claims, needs)
@@ -124,6 +131,7 @@ def find_sums(
             parts = list(best.parts)
             free, totals = np.delete(free, places[parts]), totals - np.nansum(values[parts], axis=0)
             places[parts], places[free] = -1, np.arange(len(free))
+            running.clear()
     return sums
 
 
@@ -137,17 +145,28 @@ def _best(
     return ranked[0][1] if ranked else None
 
 
-def _runs(
-    values: Floats, steps: Floats, free: Indices, at: int, counts: list[int]
-) -> Iterator[Sum]:
-    """The rows just below one of the `free` and those just above, where they add up in a count."""
-    whole = int(free[at])
-    for side in (free[at + 1 : at + _LONGEST_RUN], free[max(at - _LONGEST_RUN, 0) : at][::-1]):
-        for count in counts:
-            target, totals = values[whole, count], np.nancumsum(values[side, count])
-            room = slack(target, np.arange(1, len(side) + 1, dtype=float), steps[whole])
-            for last in (np.abs(totals - target) <= room).nonzero()[0][:12].tolist():
-                yield Sum((whole,), tuple(sorted(side[: last + 1].tolist())))
+def _runs(running: Floats, step: float, free: Indices, at: int) -> Iterator[Sum]:
+    """The rows just below one of the `free` and those just above, where they add up to it."""
+    top, bottom = running[at : at + 2].tolist()
+    target = bottom - top
+    room = min(max(target * _RELATIVE, _MOST_STEPS * step), target * _MOST_OFF)
+    edges = [
+        bottom + target - room,
+        bottom + target + room,
+        top - target - room,
+        top - target + room,
+    ]
+    start, stop, first, last = running.searchsorted(edges).tolist()
+    below = ((at + 1, end) for end in range(max(start, at + 2), min(stop, at + _LONGEST_RUN + 1)))
+    above = ((x, at) for x in range(min(last, at) - 1, max(first, at - _LONGEST_RUN) - 1, -1))
+    for spans in (below, above):
+        near = (
+            (a, b)
+            for a, b in spans
+            if abs(running[b] - running[a] - target) <= slack(target, b - a, step)
+        )
+        for a, b in islice(near, 12):
+            yield Sum((int(free[at]),), tuple(sorted(free[a:b].tolist())))
 
 
 def _subsets(

@@ -3,6 +3,7 @@
 Each table of a file is proposed, proved and applied. Those that count are then put together.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -21,8 +22,8 @@ from inventory.population.hints import Hints
 from inventory.population.published.apply.herds import Yearly, count_herds
 from inventory.population.published.apply.joining import Block, blocks_of, counts_of, joined_tables
 from inventory.population.published.apply.rows import account_for, stated_totals, to_draft
-from inventory.population.published.findings import Findings, agrees, shares_of_fao
-from inventory.population.published.frames import constant, distinct_rows
+from inventory.population.published.findings import Findings, agrees, shares_of_fao, times_fao
+from inventory.population.published.frames import constant, distinct_rows, reworded
 from inventory.population.published.propose import propose, publishers
 from inventory.population.published.prove import prove
 from inventory.population.published.reading import Label, Reading
@@ -167,6 +168,15 @@ def is_covered(table: Tried, proved: list[Block]) -> bool:
     )
 
 
+def _herds_as_faos(table: Tried) -> int:
+    """How many of a table's herds have a largest figure that is near FAO's count."""
+    if table.reading is None:
+        return 0
+    figures, labels = table.reading.figures, table.reading.labels
+    herds = figures.groupby(reworded(figures["label"], lambda row: labels[row].herd))
+    return sum(abs(times_fao(x, str(herd), table.reading.places) - 1) < CLOSE for herd, x in herds)
+
+
 def which_sheets(tables: list[Tried], conflicts: bool) -> Iterator[Question]:
     """The question which sheets to read, where several raise doubts."""
     herds: dict[str, set[str]] = {each.sheet: set() for each in tables}
@@ -176,14 +186,19 @@ def which_sheets(tables: list[Tried], conflicts: bool) -> Iterator[Question]:
     doubtful = {each.sheet for each in tables if each.is_open}
     if len(doubtful) < 2:
         return
-    ways = []
-    for name in sorted(herds, key=lambda name: (name in doubtful, -len(herds[name])))[:8]:
+    ways, fits = [], Counter[str]()
+    for each in tables:
+        fits[each.sheet] += _herds_as_faos(each)
+    for name in sorted(herds, key=lambda name: (-fits[name], name in doubtful, -len(herds[name])))[
+        :8
+    ]:
         animals = ", ".join(sorted(herds[name])[:6]) or _("no known animal")
         words = _("Only {sheet} ({animals})", sheet=quoted(name), animals=animals)
         ways.append(choice(words, "sheet", name))
     clean = tuple(Answer("sheet", name) for name in herds if name not in doubtful)
     if clean[1:] and not conflicts:
-        ways.insert(0, Choice(_("All that raise no question"), clean))
+        better = max(fits[name] for name in doubtful) > sum(fits[each.value] for each in clean)
+        ways.insert(better, Choice(_("All that raise no question"), clean))
     words = _("Several sheets raise questions. Which sheets hold the herds?")
     yield Question("sheet", words, (*ways,))
 

@@ -4,7 +4,7 @@ They also tell whether it counts animals, or else their farms, products or slaug
 """
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from factors.files import read_rows
@@ -94,24 +94,28 @@ def words_of(label: str) -> list[Word]:
         return [Word(label.lower(), known=False)]
     for pattern, replacement in _REWRITES:
         label = pattern.sub(replacement, label)
-    label = (
-        " ".join(map(_unshortened, label.split())) if not label.isascii() else _unshortened(label)
-    )
+    short = _short_words(label)
     pieces = re.split(r"(\d+(?:[.,]\d+)?)", uncompounded(label), flags=re.ASCII)
     words: list[Word] = []
     for place, piece in enumerate(pieces):
         number = float(piece.replace(",", ".")) if place % 2 else None
-        words += _phrases(plain(piece).split()) if number is None else [Word(piece, number=number)]
+        words += (
+            _phrases(plain(piece).split(), short)
+            if number is None
+            else [Word(piece, number=number)]
+        )
     # Of a label in two scripts, the one that is not understood repeats the other.
     latin = [each for each in words if each.number is None and each.text[0] < "\u0370"]
-    understood = any(each.known and each.text not in ("total", "n") for each in latin)
+    understood = any(each.known for each in latin)
     return [word for word in words if word.known or not understood or word.text[0] < "\u0370"]
 
 
-def _unshortened(word: str) -> str:
-    """The English for a short foreign word, which counts only with its accents or on its own."""
-    english = foreign_words().get(word.casefold(), word)
-    return english if is_short(word) and not word.isupper() else word
+def _short_words(label: str) -> dict[str, Word]:
+    """A label's short foreign words, which count only with their accents or on their own."""
+    written = [x.casefold() for x in re.findall(r"\w+", label) if not x.isupper()]
+    own = (x for x in written if x in foreign_words() and (len(written) == 1 or not x.isascii()))
+    found = {plain(x): _lexicon().get(foreign_words()[x]) for x in own if is_short(x)}
+    return {name: word for name, word in found.items() if word}
 
 
 @cache
@@ -120,7 +124,7 @@ def phrases_with(trait: str) -> frozenset[str]:
     return frozenset(name for name, word in _lexicon().items() if trait in word.traits)
 
 
-def _phrases(parts: list[str]) -> list[Word]:
+def _phrases(parts: list[str], short: dict[str, Word]) -> list[Word]:
     lexicon, words, place = _lexicon(), [], 0
     while place < len(parts):
         for length in range(min(_LONGEST_NAME, len(parts) - place), 0, -1):
@@ -128,8 +132,10 @@ def _phrases(parts: list[str]) -> list[Word]:
                 break
         # The lists have animals in the plural.
         plurals = (lexicon.get(phrase + ending) for ending in _PLURALS if len(phrase) > 2)
-        animal = next((each for each in plurals if each and each.families), None)
-        words.append(lexicon.get(phrase) or animal or Word(phrase, known=False))
+        animal = next((x for x in plurals if x and x.families and x.text not in _foreign()), None)
+        words.append(
+            short.get(phrase) or lexicon.get(phrase) or animal or Word(phrase, known=False)
+        )
         place += length
     return words
 
@@ -147,10 +153,15 @@ def _lexicon() -> dict[str, Word]:
             lexicon[name] = (
                 Word(name, number=float(traits[0])) if counts else Word(name, families, traits)
             )
-    foreign = {
-        plain(word): english for word, english in foreign_words().items() if not is_short(word)
-    }
-    return {x: lexicon[en]._replace(text=x) for x, en in foreign.items() if en in lexicon} | lexicon
+    foreign = {x: lexicon[en]._replace(text=x) for x, en in _foreign().items() if en in lexicon}
+    return foreign | lexicon
+
+
+@cache
+def _foreign() -> dict[str, str]:
+    """The English for the foreign words in plain spelling, but for those that English has too."""
+    pairs = ((plain(word), english) for word, english in foreign_words().items())
+    return {x: english for x, english in pairs if not is_short(x) and x not in animal_names()}
 
 
 def says(kind: str, text: str) -> bool:
@@ -164,9 +175,15 @@ def has_word(trait: str, text: str) -> bool:
 
 
 def _has(some: frozenset[str], text: str) -> bool:
+    return not some.isdisjoint(_runs(text))
+
+
+@lru_cache(maxsize=16384)
+def _runs(text: str) -> tuple[str, ...]:
+    """A text's words, singly and in twos and threes."""
     words = plain(uncompounded(text)).split()
-    runs = (" ".join(words[at : at + size]) for size in (1, 2, 3) for at in range(len(words)))
-    return not some.isdisjoint(runs)
+    spans = ((at, at + size) for size in (2, 3) for at in range(len(words) - size + 1))
+    return *words, *(" ".join(words[start:end]) for start, end in spans)
 
 
 @cache
@@ -174,8 +191,7 @@ def phrases(kind: str) -> frozenset[str]:
     """The phrases of a kind, in plain spelling."""
     (row,) = [row for row in read_rows("reading/phrases.csv") if row["kind"] == kind]
     own = row["words"].split("|")
-    foreign = (x for x, english in foreign_words().items() if english in own and not is_short(x))
-    return frozenset(map(plain, [*own, *foreign]))
+    return frozenset([*map(plain, own), *(x for x, en in _foreign().items() if en in own)])
 
 
 def measure_of(words: list[Word]) -> str:

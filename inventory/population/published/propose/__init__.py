@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from inventory.population.published.findings import Findings
-from inventory.population.published.frames import Texts
+from inventory.population.published.frames import Texts, count_groups
 from inventory.population.published.propose import saved_reading
 from inventory.population.published.propose.facets import lay_out, shown_columns
 from inventory.population.published.propose.figures import (
@@ -79,13 +79,17 @@ def _with_labels(reading: Reading, texts: Texts, titles: list[str], findings: Fi
     figures, written = with_labels(reading, texts, titled, findings)
     reading = replace(reading, figures=figures, labels=(*as_labels(written),))
     every = with_scales(reading, findings)
-    nested = nest_labels(every, written, titled)
+    # Where most farms have one row, the second of a farm is another herd, and no part of the first.
+    few = 2 * len(every) < 3 * count_groups(every["place"], every["year"])
+    summing = any(each.said.grammar & {"total", "part"} for each in written)
+    findings.apart = findings.register and few and not summing
+    nested = nest_labels(every, written, titled, findings.apart)
     targets = hens_as_chickens(every, nested, reading.places, findings)
     if targets := targets | saved_reading.saved_targets(nested.labels, findings):
         written = [
             replace(own, target=targets.get(row, own.target)) for row, own in enumerate(written)
         ]
-        nested = nest_labels(every, written, titled)
+        nested = nest_labels(every, written, titled, findings.apart)
     head = said_to_be_head(every, reading.facets, titles) | findings.coded
     figures = without_unknowns(replace(reading, figures=every), nested, head, findings)
     tell_unread_classes(figures, nested, findings)

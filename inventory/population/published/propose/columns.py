@@ -82,7 +82,7 @@ def sort_columns(table: Table, findings: Findings) -> Columns:
     # A column that the user has placed has no say in what the others are.
     free = [each for each in columns if given[each.place] in (None, "figures")]
     codes = _codes(free, cells, told)
-    amounts = _amounts(table, [each for each in free if each not in codes], told)
+    amounts = _amounts(table, [each for each in free if each not in codes], told, findings.register)
     figures = _of_one_kind(amounts, columns, told, findings.register)
     named = [each for each in columns if given[each.place] == "figures"]
     if not set(map(id, named)).isdisjoint(map(id, figures)) and not any(map(_animals, figures)):
@@ -217,18 +217,24 @@ def _animals(column: Column) -> frozenset[str]:
     return frozenset(family for each in said for family in each.families)
 
 
+def _counts_head(column: Column) -> bool:
+    header = " ".join(column.headers)
+    return says("headcount", header) and not meaning(header).measure and not says("unit", header)
+
+
 def _is_dated(column: Column) -> bool:
     return any(map(period, column.headers))
 
 
-def _amounts(table: Table, columns: list[Column], told: _Told) -> list[Column]:
+def _amounts(table: Table, columns: list[Column], told: _Told, register: bool) -> list[Column]:
     """The columns of numbers that are no years, codes or row numbers."""
     numeric = [each for each in columns if each.numeric]
+    counting = [x for x in numeric if register and _counts_head(x) and told[x.place] != "ignore"]
     return (
-        [each for each in numeric if _is_amount(table, each, columns, told[each.place])]
+        [x for x in numeric if x in counting or _is_amount(table, x, columns, told[x.place])]
         # Bad cells under our own header are to be named as such.
         or [each for each in columns if told[each.place] == "population"]
-        or [each for each in numeric[-1:] if told[each.place] not in ("year", "ignore")]
+        or [each for each in numeric if told[each.place] not in ("year", "ignore")][-1:]
     )
 
 
@@ -246,8 +252,10 @@ def _is_amount(table: Table, column: Column, columns: list[Column], told: str | 
         return True
     if _counts_up(table, column) and not all(each.years for each in later):
         return False
-    # Numbers that stand before a column of text are its codes.
+    # Numbers that stand before a column of text are its codes, unless that is their unit.
     after = columns[at + 1]
+    if header_role(after.headers) == "unit":
+        return True
     return told == "population" or after.numeric or not (leads or any(after.headers))
 
 
@@ -267,9 +275,7 @@ def _of_one_kind(
     """
     amounts = [each for each in amounts if "%" not in "".join(each.headers)]
     if register:  # Its other numbers are areas of land, volumes of manure and the like.
-        counting = [x for x in amounts if says("headcount", " ".join(x.headers))]
-        counting = [x for x in counting if not meaning(" ".join(x.headers)).measure]
-        amounts = [x for x in amounts if _animals(x) or _is_dated(x) or x in counting] or amounts
+        amounts = [x for x in amounts if _animals(x) or _is_dated(x) or _counts_head(x)] or amounts
     years_down = any(each.years and each not in amounts for each in columns)
     dated = [] if years_down else list(filter(_is_dated, amounts))
     called = [each for each in amounts if told[each.place] == "population"]

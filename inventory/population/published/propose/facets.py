@@ -1,19 +1,20 @@
 """A table's figures, each on a row of its own, and the facets that describe them.
 
-A facet is a column or a header row. Its role is guessed from its values, and then from its header.
+A facet is a column or a header row.
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import takewhile
 from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from factors.spelling import plain
-from inventory.population.hints import ONLY, kept_by
+from inventory.population.hints import ONLY, ROLES, kept_by
 from inventory.population.published import own_headers
 from inventory.population.published.findings import Findings
 from inventory.population.published.frames import (
@@ -32,99 +33,32 @@ from inventory.population.published.propose.columns import (
     answered_role,
     sort_columns,
 )
+from inventory.population.published.propose.roles import (
+    MOST_KINDS,
+    guess_role,
+    is_period,
+    of_register,
+)
 from inventory.population.published.reading import Facet, Role
 from inventory.population.read_log import ColumnShown
-from inventory.population.words.headers import names_keeper
-from inventory.population.words.lexicon import NO_HERD, has_word, says
+from inventory.population.words.lexicon import has_word, says
 from inventory.population.words.meanings import meaning
-from inventory.population.words.places import country_named, country_of, place_kind
+from inventory.population.words.places import place_kind
 from inventory.tables.categorical import Categorical, Indices
 from inventory.tables.cells import Cells, text
 from inventory.tables.numbers import parse_numbers
-from inventory.tables.periods import is_date, period, survey_date
+from inventory.tables.periods import is_date, period
 from inventory.tables.scales import stated_scale
 from inventory.tables.size_limits import refuse_shape
 from inventory.tables.table_search import Table
 
 # So many of a facet's texts show its role.
 _SAMPLE = 300
-_MOST_KINDS, _ROWS_SHOWN = 40, 5
+_ROWS_SHOWN = 5
 # SDMX states a scale as a power of ten.
 _POWERS = {"0": "units", "2": "hundreds", "3": "thousands", "4": "ten thousands", "6": "millions"}
+_SPACED_OUT = re.compile(r"([^\W\d] +){3,}[^\W\d]")
 _CODE = re.compile(r"^\w+: ")
-
-
-def guess_role(told: str | None, header: str, values: list[str]) -> Role:
-    """A facet's likeliest role. `told` is what its header says; `values` are its distinct texts."""
-
-    def share(test: Callable[[str], object]) -> float:
-        return sum(bool(test(value)) for value in values) / max(len(values), 1)
-
-    named = share(lambda value: meaning(value).families)
-    if share(is_period) > (0.5 if told in ("year", "date") else 0.8):
-        return "year"
-    timely = (
-        told == "date" or share(lambda value: survey_date(value) or re.search(r"\d", value)) >= 0.5
-    )
-    if told in ("year", "date") and named < 0.5 and timely:
-        return "date" if told == "date" or share(survey_date) >= 0.5 else "year"
-    if told == "unit":
-        return "unit"
-    # Many a state's initials are a country's code too, so codes count only if all of them are.
-    coded = share(lambda value: country_of(value) or place_kind(value)) == 1
-    countries = share(lambda value: (len(value) > 2 or coded) and _names_country(value))
-    if told == "country" and named < 0.5:
-        return "area" if _within_one_country(header, values) else "country"
-    if told in ("area", "place", "region") and (named < 0.5 or countries > 0.5):
-        among_unions = countries and countries + share(place_kind) > 0.8
-        return "country" if told != "area" and (countries > 0.5 or among_unions) else "area"
-    if countries > max(0.5, named) and (values[1:] or country_named(values[0].partition(" (")[0])):
-        return "country"
-    others = share(lambda value: meaning(value).measure == NO_HERD)
-    dates = {survey_date(value) for value in values}
-    one_animal = len({meaning(value).families for value in values}) == 1
-    if "" not in dates and len(dates) == len(values) > 1 and one_animal:
-        return "date"  # "Pigs in the June survey", "Pigs in the December survey".
-    if named >= 0.3 * (1 - others) > 0 or (named and told == "category"):
-        return "animal"
-    if share(is_date) > 0.8 * (1 - others) > 0:
-        return "date"
-    if share(is_unit) >= 1 - others > 0:
-        return "unit"
-    # A long list of towns has a Patos or a Buffalo in it.
-    if told == "class" or (named > 0.05 and len(values) < 20) or share(_is_class) >= 0.5:
-        return "class"
-    return "animal" if told == "category" else "unknown"
-
-
-def _within_one_country(header: str, values: list[str]) -> bool:
-    """German `Land` heads the states too, and British `Country` heads England and Wales."""
-    others = [value for value in values if not country_of(value) and not place_kind(value)]
-    if len(others) < 2 or sum(bool(country_of(value)) for value in values) > 1:
-        return False
-    return plain(header) == "land" or all(says("home_nation", value) for value in others)
-
-
-def _names_country(value: str) -> bool:
-    return (len(value) > 3 or value.isupper()) and value != "NA" and bool(country_of(value))
-
-
-def is_period(value: str) -> bool:
-    """Whether a text is a year or a date with its year, and nothing else."""
-    found = period(value)
-    return found is not None and not found.rest
-
-
-def is_unit(value: str) -> bool:
-    """Whether a text only says in what animals are counted."""
-    said = meaning(value)
-    plain_words = not (said.families or said.traits or said.extents or said.measure)
-    return bool(stated_scale(value)) and plain_words and len(said.strangers) < 3
-
-
-def _is_class(value: str) -> bool:
-    said = meaning(value)
-    return said.is_class and said.measure != NO_HERD and bool(said.traits or said.extents)
 
 
 @dataclass(frozen=True)
@@ -157,7 +91,9 @@ def lay_out(table: Table, findings: Findings) -> LongTable:
         unused=at >= len(columns.figures),
     )
     down = [*_heading_facets(table, findings), *_column_facets(table, columns, findings)]
-    down = _of_register(down, columns, findings) if findings.register else down
+    if findings.register:
+        given = {x.name for x in down if answered_role(x.name, x.column, findings, x.role) in ROLES}
+        down = of_register(down, columns.told, given)
     facets = [replace(each, values=_taken(each.values, rows)) for each in down]
     dated = any(facet.role == "year" for facet in facets)
     for level, line in enumerate(table.header_lines):
@@ -198,40 +134,6 @@ def _cells(columns: list[Cells]) -> pd.DataFrame:
     return pd.DataFrame({"cell": as_series(cells), "head": np.array(heads, float).T.ravel()})
 
 
-def _of_register(facets: list[Facet], columns: Columns, findings: Findings) -> list[Facet]:
-    """In a list of farms, one column names them, and those that are not understood have no say."""
-    free = [
-        each
-        for each in facets
-        if each.column is not None
-        and not answered_role(each.name, each.column, findings, each.role)
-    ]
-    told = {id(each): columns.told[cast(int, each.column)] for each in free}
-    names = [
-        each
-        for each in free
-        if names_keeper(each.name)
-        or (told[id(each)] is None and each.role != "year" and each.values.nunique() > _MOST_KINDS)
-    ]
-    names.sort(key=lambda each: (not names_keeper(each.name), says("address", each.name)))
-    unknown = (each for each in free if each.role == "unknown" and not each.is_code)
-    keeper = names[0] if names else max(unknown, key=lambda x: x.values.nunique(), default=None)
-
-    def role(facet: Facet) -> Role:
-        if facet is keeper:
-            return "area"
-        if facet.role in ("year", "date"):
-            # A permit's dates are not those of a count, which has its farms again each year.
-            is_year = facet.values.nunique() == 1 or told[id(facet)] == "year"
-            again = keeper and count_groups(keeper.values, facet.values) / keeper.values.nunique()
-            return facet.role if is_year or (again or 0) > 1.5 else "ignore"
-        return "ignore" if facet.role == "unknown" or id(facet) in map(id, names) else facet.role
-
-    roles = [role(each) if id(each) in told else each.role for each in facets]
-    pairs = zip(facets, roles, strict=True)
-    return [replace(each, role=own, mute=own in ("ignore", "area")) for each, own in pairs]
-
-
 def shown_columns(table: Table, facets: list[Facet], layout: LongTable) -> list[ColumnShown]:
     """The table's columns with their first cells and their roles, for the user to correct."""
     figures, names = layout.figures, list(map(plain, layout.names.values()))
@@ -241,7 +143,7 @@ def shown_columns(table: Table, facets: list[Facet], layout: LongTable) -> list[
     for column in (each for each in table.columns if not each.empty):
         cells, role = table.body.columns[column.place], roles.get(column.place, "ignore")
         name = layout.names[column.place]
-        few = column.place not in counted and len(cells.labels().names) <= _MOST_KINDS
+        few = column.place not in counted and len(cells.labels().names) <= MOST_KINDS
         found.append(
             ColumnShown(
                 column.place,
@@ -327,8 +229,9 @@ def _column_facets(table: Table, columns: Columns, findings: Findings) -> Iterat
 
 
 def _spaced(cell: object) -> str:
-    """A cell as text, in which a no-break space is a space."""
-    return text(cell).replace("\u00a0", " ")
+    """A cell as text, in which a no-break space is a space and "T o t a l" a word."""
+    own = text(cell).replace("\u00a0", " ")
+    return own.replace(" ", "") if _SPACED_OUT.fullmatch(own) else own
 
 
 def _carried(values: Texts, block: Indices, inner: list[Texts], indented: bool) -> Texts:
@@ -380,6 +283,9 @@ def _facets(
     dated = list(filter(None, map(period, distinct)))
     fused = any(each.rest for each in dated) and len(dated) > 0.8 * len(distinct)
     mixed = column is None and 0 < len(dated) < len(distinct) < 3 * len(dated)
+    # Below a year's areas and their total there may be the totals of earlier years.
+    if 0 < len(dated) == len([*takewhile(is_period, distinct[::-1])]) < len(distinct):
+        mixed |= has_word("total", distinct[-len(dated) - 1])
     if (
         split
         and (fused or mixed)
@@ -412,7 +318,6 @@ def _facets(
             periods=timely,
             mute=mute,
             is_code=is_code,
-            remarks=says("remark", name),
         )
     ]
 

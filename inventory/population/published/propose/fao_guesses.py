@@ -28,10 +28,8 @@ class Guess(NamedTuple):
     score: float
 
 
-def guess_herds(
-    figures: pd.DataFrame, names: Texts, places: Sequence[Place], taken: set[str]
-) -> Guess:
-    """The best fit at one scale for all. The herds that are `taken` have their labels already."""
+def guess_herds(figures: pd.DataFrame, names: Texts, places: Sequence[Place]) -> Guess:
+    """The best fit at one scale for all."""
     stated = figures["head"] > 0
     if not stated.any() or names.nunique() > _MOST_NAMES:
         return Guess({}, 0)
@@ -41,7 +39,7 @@ def guess_herds(
     rows = stated & (countries == country) & figures["year"].isin(years)
     heads = figures["head"][rows].groupby([names[rows], figures["year"][rows]]).agg(["sum", "max"])
     misses = []
-    for herd in (each for each in _HERDS if each not in taken):
+    for herd in _HERDS:
         known = {year: (fao_count(country, herd, year) or (0, 0))[1] for year in years}
         fao = np.array([known[year] for _name, year in heads.index], dtype=float)
         # The largest figure may be the nation's, or the areas may be listed at two levels.

@@ -22,8 +22,8 @@ from inventory.population.published.frames import (
     where,
 )
 from inventory.population.published.own_headers import header_in_words
-from inventory.population.published.propose.facets import is_unit
 from inventory.population.published.propose.labels import label_texts
+from inventory.population.published.propose.roles import is_unit
 from inventory.population.published.reading import Facet, Label, Reading
 from inventory.population.scaling import scale_used
 from inventory.population.words.lexicon import has_word, says
@@ -141,9 +141,9 @@ def with_periods(
     if not len(figures):
         return figures
     year = figures["year"]
-    if (year == "").all():
+    if 2 * (year == "").sum() > len(year):
         stated = findings.hints.defaults.get("year") or _stated_year(titles, notes, findings)
-        year = constant(stated, figures.index)
+        year = year if (year == stated).any() else reworded(year, lambda own: own or stated)
     undated = (year == "") & (figures["cell"] != "")
     if undated.any() and (year != "").any():
         words = _("These figures have no year, while others of their table do. Give each its year.")

@@ -179,17 +179,26 @@ def with_labels(
         )
         raise LimitError(Problem(words, "role"))
     paths, traits = list(paths_of(key[0] for key in keys)), _traits_of_columns(reading, findings)
-    labels, last, own_paths = [], None, set(paths)
+    last, own_paths = None, set(paths)
+    labels: list[Written] = []
     for name, path, under in zip(names_of(paths), paths, outer_rows(paths), strict=True):
         said, parent = _said(path), tuple(findings.sheet.within.get(x, x) for x in path)
         under = paths.index(parent) if parent != path and parent in own_paths else under
-        named, around = bool(said.families), titled or last
+        # The order of a register's rows says nothing.
+        named, around = bool(said.families), titled or (None if findings.register else last)
         if named and said.family and said.category not in (NO_HERD, NOT_LIVESTOCK):
             last = Meaning(said.families)
         elif (
             not named and around and (said.is_class or not said.words) and (said.narrows or titled)
         ):
             said = said.within(around)
+        elif (
+            not named
+            and under is not None
+            and under < len(labels)
+            and "part" in meaning(path[0]).grammar
+        ):
+            said = said.within(Meaning(labels[under].said.families))
         elif titled and said.families == titled.families and said.category is None:
             said = said.within(titled)  # The cows of a table of dairy cattle.
         classes = frozenset(traits[part] for part in path if part in traits)

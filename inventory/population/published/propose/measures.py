@@ -15,7 +15,7 @@ from inventory.population.hints import keeping, kept_by
 from inventory.population.published.findings import Findings
 from inventory.population.published.frames import where
 from inventory.population.published.own_headers import header_in_words
-from inventory.population.published.propose.facets import is_unit
+from inventory.population.published.propose.roles import is_unit
 from inventory.population.published.reading import Facet
 from inventory.population.words.lexicon import HOLDER, NO_HERD, PRODUCT, counts_holders, says
 from inventory.population.words.meanings import SKIP, meaning

@@ -61,8 +61,12 @@ class Nested:
     tree: Tree
 
 
-def nest_labels(figures: pd.DataFrame, written: list[Written], titled: Meaning | None) -> Nested:
-    """The labels with their tree. `titled` is the animal of the whole table."""
+def nest_labels(
+    figures: pd.DataFrame, written: list[Written], titled: Meaning | None, apart: bool
+) -> Nested:
+    """The labels with their tree, unless they lie `apart`. `titled` is the table's one animal."""
+    if apart:
+        return Nested(written, as_labels(written), Tree())
     values, steps = matrix(figures, "label", len(written))
     rows = np.unique(figures["label"]).tolist()[:_MOST_NESTED]
     sums = _sums(values, steps, rows, written)

@@ -24,6 +24,7 @@ from inventory.population.published.frames import (
 )
 from inventory.population.published.propose.figures import FROM_TITLE
 from inventory.population.published.reading import (
+    BLANK,
     UNPLACED,
     WITHIN,
     Facet,
@@ -131,25 +132,27 @@ def with_places(
     places = []
     for country, stray, turn, *names in keys:
         is_whole = [name in own for name, own in zip(names, wholes, strict=True)]
+        is_farm = findings.register and any(names) and not any(is_whole)
         # A total that comes twice is a subtotal.
         parts = [
-            "" if whole and (country, *names) not in twice else name or _blank(facet)
+            "" if whole and (country, *names) not in twice else name or _blank(facet, is_farm)
             for name, whole, facet in zip(names, is_whole, areas, strict=True)
         ]
         # "World" stays as a name, since it is no country's total.
         world = (each for each in names if plain(each) in _WORLD)
-        shown = parts if any(parts) or country else world
+        shown = (names if is_farm else parts) if any(parts) or country else world
         name = WITHIN.join(dict.fromkeys(filter(None, [stray, *shown])))
         total = any(is_whole) or any(has_word("total", each) for each in parts)
         outermost = stray if country == UNPLACED else ""
+        vouched = "total" in map(findings.hints.target, names)
         numbered = f"{name} ({turn + 1})" if turn else name
-        places.append(Place(country, numbered, (outermost, *parts), total))
+        places.append(Place(country, numbered, (outermost, *parts), total, vouched=vouched))
     return figures.assign(place=codes), _with_outer_places(places, findings.sheet.within)
 
 
-def _blank(facet: Facet) -> str:
+def _blank(facet: Facet, is_farm: bool) -> str:
     """A blank among areas is all of them, as are the rows above the first heading."""
-    return "(blank)" if facet.guessed and not facet.between else ""
+    return BLANK if is_farm or (facet.guessed and not facet.between) else ""
 
 
 def _wholes(figures: pd.DataFrame, facet: Facet, labels: Texts, findings: Findings) -> set[str]:
@@ -222,7 +225,7 @@ def nest_places(figures: pd.DataFrame, places: Sequence[Place], register: bool) 
         levels: dict[int | None, list[int]] = {}
         for row in np.unique(rows["place"]).tolist():
             under = places[row].under
-            if under is not None and fits(values, under, row):
+            if under is not None and (places[under].vouched or fits(values, under, row)):
                 parents[row] = under
             levels.setdefault(parents.get(row), []).append(row)
         for outer, inner in levels.items():

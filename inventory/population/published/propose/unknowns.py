@@ -76,7 +76,7 @@ def without_unknowns(
     known = {nested.labels[row].herd for row in present - kinds.keys()}
     asked = replace(reading, figures=stated[stated["label"].isin(unknown)])
     if unknown and any(each.named or each.said.strangers for each in nested.written):
-        guess = _guess(asked, nested, known)
+        guess = _guess(replace(reading, figures=stated), nested, unknown)
         if others and not known and not findings.names_animals and guess.score < _SURE:
             kinds |= dict.fromkeys(unknown, NOT_LIVESTOCK)  # Crops among crops.
         else:
@@ -143,23 +143,26 @@ def _product_or_animals(written: Written, figures: pd.DataFrame, findings: Findi
     return _OPEN
 
 
-def _guess(reading: Reading, nested: Nested, known: set[str]) -> Guess:
-    """The herds that FAO's counts suggest for labels. A part of another label is none."""
-    figures = reading.figures
-    inner = (
-        figures["label"]
-        .map(nested.tree.parents)
-        .isin([row for row, own in enumerate(nested.labels) if own.scope.species])
-    )
-    names = reworded(figures["label"][~inner], lambda row: nested.written[row].name)
-    taken = known | ({"chickens"} if "poultry" in known else set())
-    return guess_herds(figures[~inner], names, reading.places, taken)
+def _guess(reading: Reading, nested: Nested, unknown: list[int]) -> Guess:
+    """The herds that FAO's counts suggest for some labels, unless the known ones are not FAO's."""
+    figures, labels = reading.figures, nested.labels
+    known = {row for row in figures["label"].unique().tolist() if labels[row].scope.species}
+    figures = figures[~figures["label"].map(nested.tree.parents).isin(known)]
+    names = reworded(figures["label"], lambda row: labels[row].name)
+    fitting, score = guess_herds(figures, names, reading.places)
+    herds = {labels[row].herd for row in known}
+    if known and not any(
+        FAMILIES.get(fitting.get(labels[x].name, "")) == labels[x].herd for x in known
+    ):
+        return Guess({}, 0)
+    own = ((name, fitting.get(name)) for name in (labels[row].name for row in unknown))
+    return Guess({name: herd for name, herd in own if herd and herd not in herds}, score)
 
 
 def _which_animal(reading: Reading, findings: Findings) -> Question:
     """The table is of one animal, or a column in a language that Barnledger lacks names them."""
     figures, naming = reading.figures, N_("{header} names them, as with {example}")
-    whole = guess_herds(figures, constant("", figures.index), reading.places, set())
+    whole = guess_herds(figures, constant("", figures.index), reading.places)
     animals = dict.fromkeys([*whole.herds.values(), *_USUAL])
     ways = [(0.0, choice(label(each), "defaults", each, "category")) for each in animals]
     ways[0] = 2 * whole.score, ways[0][1]
@@ -168,7 +171,7 @@ def _which_animal(reading: Reading, findings: Findings) -> Question:
         if 1 < values.nunique() < 80 and values.iloc[0] and not facet.is_code:
             words = _(naming, header=quoted(facet.name), example=quoted(values.iloc[0]))
             # Among many texts some fit a herd by chance.
-            score = guess_herds(figures, values, reading.places, set()).score
+            score = guess_herds(figures, values, reading.places).score
             score = (score + 1) * min(1, 8 / values.nunique())
             ways.append((score, choice(words, "role", "animal", facet.name)))
     ranked = [way for _score, way in sorted(ways, key=lambda pair: -pair[0])]
