@@ -336,7 +336,8 @@ def _table(sheet: Sheet, kinds: Kinds, above: range, end: int, last: bool) -> Ta
         [*titles, *filter(None, map(_unit_in, notes, ["", *notes]))],
         sheet.lines[header].tolist(),
         [Column(place, *each) for place, each in enumerate(about)],
-        replace(sheet, columns=cells).take(rows),
+        # A slice copies no cell.
+        replace(sheet, columns=cells).take(rows if headings else slice(start, end)),
         headings,
         notes,
     )

@@ -74,10 +74,10 @@ class Tried:
 def tried_tables(sheet: Sheet, hints: Hints, read_log: ReadLog, tidy: bool) -> Iterator[Tried]:
     """The tables of a sheet. Rows of figures that lie in none are reported."""
     explained = publishers.explained(sheet, read_log)
-    seen: set[int] = set()
+    seen = np.zeros(len(sheet), dtype=bool)
     of_other_things = False
     for table in find_tables(sheet) if explained is None else explained:
-        seen.update(table.body.lines.tolist(), table.header_lines)
+        seen |= np.isin(sheet.lines, np.append(table.body.lines, table.header_lines))
         new = partial(Findings, sheet, hints, tidy, coded=explained is not None)
         log = partial(ReadLog, answers=hints, farm=read_log.farm)
         tried = _tried(table, new(read_log=log()))
@@ -91,8 +91,8 @@ def tried_tables(sheet: Sheet, hints: Hints, read_log: ReadLog, tidy: bool) -> I
         of_other_things = no_animals or (of_other_things and continues)
         findings.is_notes |= of_other_things
         yield tried
-    strays = sheet.take((~np.isin(sheet.lines, list(seen))).nonzero()[0])
-    if explained is None and seen and len(strays):
+    strays = sheet.take(np.flatnonzero(~seen))
+    if explained is None and seen.any() and len(strays):
         lines = strays.lines[(kinds_of(strays) == NUMBER).sum(axis=1) > 1].tolist()
         if lines:
             name = _("{sheet} from row {row}", sheet=sheet.name, row=lines[0])

@@ -11,10 +11,11 @@ from werkzeug.datastructures import MultiDict
 from factors.message import N_, _, phrase
 from factors.spelling import plain
 from inventory.notes import messages
-from inventory.population.read_log import FATES, LabelRead, ReadLog
+from inventory.population.hints import keeping
+from inventory.population.read_log import FATES, ColumnShown, LabelRead, ReadLog
 from inventory.population.saved_reading import describe
 from inventory.problems import InputError
-from inventory.questions import Question, QuestionError
+from inventory.questions import OF_STRUCTURE, Question, QuestionError
 from inventory.reports.formats import to_json
 from inventory.reports.preview import (
     ROLE_NAMES,
@@ -46,6 +47,7 @@ class Endpoints:
     button: str
 
 
+_MOST_TABLES = 3
 _TO_A_RESULT = Endpoints("preview.page", "results.page", N_("Calculate"))
 
 
@@ -95,6 +97,8 @@ def render_preview(
     questions = error.questions if error else ()
     faults = error.faults if isinstance(error, QuestionError) else error.problems if error else []
     query = [(key, value) for key, value in preview_answers.sent() if not _picks_a_view(key)]
+    # While questions stop the reading, the page shows where their first choices would lead.
+    proposed = read_log.proposed or read_log
     html = render_template(
         "preview.html",
         name=name,
@@ -108,10 +112,13 @@ def render_preview(
         questions=[(each, list(excerpts(each, read_log)), _unknown(each)) for each in questions],
         waiting=error.waiting if isinstance(error, QuestionError) else 0,
         reading=describe(read_log),
-        herds=herds_beside_fao(read_log.herds) if read_log.herds else None,
+        herds=herds_beside_fao(proposed.herds) if proposed.herds else None,
         grid=_grid_view(read_log, questions),
-        labels=_labels(read_log, questions),
-        roles=_roles(read_log, questions),
+        labels=_labels(proposed, questions),
+        tables=proposed.shown[:_MOST_TABLES],
+        roles=_roles(proposed),
+        of_structure=[x.code for x in questions if x.code.partition(":")[0] in OF_STRUCTURE],
+        role_choices=_role_choices,
         table=first_rows(population) if population else None,
         warnings=messages(notes, "warning"),
         assumptions=messages(notes, "assumption"),
@@ -134,18 +141,25 @@ def _unknown(question: Question) -> list[str]:
 
 def _labels(read_log: ReadLog, questions: Sequence[Question]) -> list[LabelRead]:
     """Each label once, as an answer holds on all sheets; but not those that a question offers."""
-    asked = {plain(name) for each in questions for name in _unknown(each)}
+    asked = {name for each in questions for name in _unknown(each)}
     labels: dict[str, LabelRead] = {}
     for each in sorted(read_log.labels, key=lambda each: each.category is not None):
-        labels.setdefault(plain(each.label), each)
+        labels.setdefault(each.label, each)
     return [each for name, each in labels.items() if name not in asked]
 
 
-def _roles(read_log: ReadLog, questions: Sequence[Question]) -> dict[str, str]:
-    """Each header's role; but not a guess that a question is about."""
-    offered = (answer for each in questions for way in each.choices for answer in way.answers)
-    asked = {answer.key for answer in offered if answer.option == "role"}
-    return {each.header: each.role for each in read_log.columns if each.header not in asked}
+def _roles(read_log: ReadLog) -> dict[str, str]:
+    """The role of each header that does not stand over the first rows of a table."""
+    columns = (each for _sheet, own in read_log.shown[:_MOST_TABLES] for each in own)
+    shown = {plain(name) for each in columns for name in (each.name, each.header)}
+    return {each.header: each.role for each in read_log.columns if plain(each.header) not in shown}
+
+
+def _role_choices(column: ColumnShown) -> dict[str, str]:
+    """The roles that a column can be given, each in words."""
+    ways = [keeping([each], column.name) for each in column.texts if column.texts[1:]]
+    names = {role: _(words) for role, words in ROLE_NAMES.items()}
+    return names | {each.answers[0].value: each.words for each in ways}
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from werkzeug import Response
 from factors.message import N_, _, titled
 from factors.spelling import plain
 from factors.vocabulary import label
+from inventory.population.hints import ONLY, keeping
 from inventory.population.published.own_headers import header_in_words
 from inventory.questions import Choice
 from inventory.reports.notation import name_of
@@ -36,11 +37,13 @@ _SETTLED = {
     "per_place": N_("A place is an animal that is present all year"),
     "repeated_rows": N_("Repeated figures are added"),
     "role": N_("“{about}” is read rightly"),
+    "stated_total": N_("Where a total differs, its rows are right"),
     "tables": N_("The tables are added"),
     "technique_share": N_("Small shares of techniques are percentages"),
     "total_mismatch": N_("Where a total differs, its rows are right"),
     "total_of": N_("Rows that equal the sum of others are counted too"),
     "total_row": N_("Rows that read as totals are counted too"),
+    "undated_copy": N_("Figures without a year are other animals"),
     "unit": N_("The unit “{about}” is single animals"),
     "unread_class": N_("“{about}” goes with the rest of its herd"),
     "unsplit_herd": N_("Rows of {about} hold the kinds beside them"),
@@ -52,8 +55,10 @@ _CORRECTED = {
     "count": N_("Rows that read as totals are counted too"),
     "fractions": N_("Small shares of techniques are fractions"),
     "leave_out": N_("Rows that are the total of others are left out"),
+    "missing": N_("Cells that cannot be numbers of animals are missing figures"),
     "produced": N_("Herds far above FAO's count are a year's output"),
     "rescale": N_("Herds far from FAO's count are moved by a power of ten"),
+    "total": N_("Where the rows differ from a stated total, the total is right"),
 }
 # The kinds whose code names a column or a factor.
 _OF_VALUES = ("implausible_value", "implausible_together", "implausible_factor", "contradiction")
@@ -96,8 +101,9 @@ def gather() -> Response | None:
 
 
 def _subject(key: str, value: str) -> str:
-    if key in PAIRS:
-        return plain(value.rpartition("=")[0])
+    if key in PAIRS:  # Two labels may differ in their case alone.
+        subject = value.rpartition("=")[0]
+        return subject if key == "map" else plain(subject)
     return value if key in ("accept", "sheet") else ""
 
 
@@ -127,9 +133,14 @@ def _in_words(key: str, value: str) -> str | None:
             return _(words, about=about) if words else _("“{value}” is settled", value=value)
         if kind == "column":
             return _("The column “{about}” is {name}", about=about, name=target)
+        if kind == "undated_copy":
+            return _("Figures without a year that repeat a year's are left out")
         if target in _CORRECTED:
             return _(_CORRECTED[target], about=about)
         return _("“{code}” is corrected: {name}", code=code, name=target.replace("_", " "))
+    if key == "role" and target.startswith(ONLY):
+        kept = keeping(target.removeprefix(ONLY).split("|"), subject).words
+        return titled(_("“{text}”", text=header_in_words(subject)), kept)
     return {
         "map": titled(_("“{text}”", text=subject), taken_as(target).lower()),
         "role": titled(

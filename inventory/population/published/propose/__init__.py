@@ -50,6 +50,7 @@ from inventory.tables.table_search import Table
 def propose(table: Table, findings: Findings) -> Reading | None:
     """The proposed reading of a table; None if it counts no animals."""
     layout = lay_out(table, findings)
+    findings.read_log.shown = [(findings.sheet.name, shown_columns(table, layout.facets, layout))]
     sheet = [findings.sheet.name.replace("_", " ")]
     titles = [*layout.spanning, *table.titles, *layout.corner, *sheet]
     subjects = [*table.titles, *layout.spanning] or sheet
@@ -68,7 +69,7 @@ def propose(table: Table, findings: Findings) -> Reading | None:
         return None
     texts = label_texts(figures, facets)
     facets = with_guessed_areas(figures, facets)
-    findings.read_log.shown.append((findings.sheet.name, shown_columns(table, facets, layout)))
+    findings.read_log.shown = [(findings.sheet.name, shown_columns(table, facets, layout))]
     figures, places = with_places(with_turns(figures, facets, findings), facets, texts, findings)
     reading = without_unlabelled(Reading(figures, (*facets,), (*places,)), texts, findings)
     return _with_labels(reading, texts, titles, findings)

@@ -302,7 +302,7 @@ def _facets(
     role = "ignore" if told in ("ignore", CODE) else guess_role(told, name, distinct)
     answer = answered_role(name, column, findings, role)
     if answer and not answer.startswith(ONLY):
-        same = answer == "area" and guess_role("place", name, distinct) == "country"
+        same = answer == "area" and role == "country"
         role = "country" if same else cast("Role", "ignore" if answer == "figures" else answer)
     timely = sum(is_period(each) or is_date(each) for each in distinct) > 0.8 * len(distinct)
     # A stray word in a list of places or of farms is none of the table's.

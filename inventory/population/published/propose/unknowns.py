@@ -22,6 +22,7 @@ from inventory.population.words.lexicon import NO_HERD, PRODUCT
 from inventory.population.words.meanings import (
     NOT_LIVESTOCK,
     SKIP,
+    meaning,
     near_animal,
 )
 from inventory.problems import Problem, quoted
@@ -228,7 +229,8 @@ def _herd_above(row: int, nested: Nested) -> str | None:
 
 def _choices(names: list[str], likely: dict[str, str], may_skip: bool) -> tuple[Choice, ...]:
     """What some labels may be. To leave out all that a file has would lead nowhere."""
-    targets = {name: likely.get(name) or near_animal(name) for name in names[:_MOST_NAMED]}
+    misspelt = {name: near_animal(name) for name in names[:_MOST_NAMED] if meaning(name).strangers}
+    targets = {name: likely.get(name) or misspelt.get(name) for name in names[:_MOST_NAMED]}
     targets = {name: each if each in FAMILIES else None for name, each in targets.items()}
     if not names[1:]:
         first = targets[names[0]]
