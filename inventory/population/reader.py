@@ -80,6 +80,8 @@ def _with_later_questions(
 ) -> QuestionError:
     """The error with the questions that its first choices would lead to, so that one step does."""
     asked = {each.code: each for each in error.every}
+    if "sheet" in asked:  # The others may be about sheets that it leaves out.
+        asked = {"sheet": asked["sheet"]}
     for _round in range(_MOST_ROUNDS):
         proposed = ReadLog()
         try:

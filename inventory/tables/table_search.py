@@ -24,6 +24,8 @@ BLANK, TEXT, MISSING, NUMBER, YEAR = range(5)
 Kinds: TypeAlias = npt.NDArray[np.int8]
 _NOTE = re.compile(r"(sources?|notes?|notas?|fuente|fonte|quelle|updated)\s*:", re.IGNORECASE)
 _LETTERED = re.compile(r"\([a-z]\) \w+ \w")
+# A table that was saved from a map's dBase file has "Pigs,N,10,0".
+_FIELD_TYPE = re.compile(r",(?:[CNF](?:,\d+){1,2}|[DL])$")
 
 _MOST_ROWS = 10
 _LONGEST_HEADER = 9  # Words.
@@ -132,7 +134,7 @@ def headers_by_column(
     sheet: Sheet, rows: Sequence[int], figures: list[bool], empty: list[bool]
 ) -> list[list[str]]:
     """Each column's cell in each header row. `sheet` has its merged cells spread."""
-    grid = [[text(cell) for cell in sheet.row(row)] for row in rows]
+    grid = [[_FIELD_TYPE.sub("", text(cell)) for cell in sheet.row(row)] for row in rows]
     columns = [place for place, is_figure in enumerate(figures) if is_figure]
     runs = [
         [place for _, place in run]

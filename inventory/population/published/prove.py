@@ -222,7 +222,7 @@ def role_question(
         words = _("Only {name} counts the animals", name=quoted(each))
         ways.insert(0 if each == only else len(ways), skipping(words, values[values != each]))
     if len(values) == 1:
-        ways.append(leaving_out(values.iloc[0]))
+        ways.insert(0 if facet.across else len(ways), leaving_out(values.iloc[0]))
     words = _(
         "Some figures differ only in {header}, which has {examples}. What are these?",
         header=quoted(header_in_words(facet.name)),

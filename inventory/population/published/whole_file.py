@@ -34,6 +34,8 @@ from inventory.questions import Answer, Choice, Question, QuestionError, answere
 from inventory.tables.cells import Sheet
 from inventory.tables.table_search import NUMBER, Table, find_tables, kinds_of
 
+_MOST_SHEETS = 8
+
 
 @dataclass(eq=False)
 class Tried:
@@ -186,19 +188,28 @@ def which_sheets(tables: list[Tried], conflicts: bool) -> Iterator[Question]:
     doubtful = {each.sheet for each in tables if each.is_open}
     if len(doubtful) < 2:
         return
-    ways, fits = [], Counter[str]()
+    fits, latest = Counter[str](), dict.fromkeys(herds, 0)
     for each in tables:
         fits[each.sheet] += _herds_as_faos(each)
-    for name in sorted(herds, key=lambda name: (-fits[name], name in doubtful, -len(herds[name])))[
-        :8
-    ]:
+        latest[each.sheet] = max([latest[each.sheet], *(int(x or 0) for _own, x in each.animals)])
+    ranked = sorted(herds, key=lambda x: (-fits[x], -latest[x], x in doubtful, -len(herds[x])))
+    ways: list[Choice] = []
+    apart: dict[str, set[str]] = {}
+    for name in ranked:
         animals = ", ".join(sorted(herds[name])[:6]) or _("no known animal")
         words = _("Only {sheet} ({animals})", sheet=quoted(name), animals=animals)
-        ways.append(choice(words, "sheet", name))
-    clean = tuple(Answer("sheet", name) for name in herds if name not in doubtful)
-    if clean[1:] and not conflicts:
-        better = max(fits[name] for name in doubtful) > sum(fits[each.value] for each in clean)
-        ways.insert(better, Choice(_("All that raise no question"), clean))
+        ways += [choice(words, "sheet", name)] if len(ways) < _MOST_SHEETS else []
+        if herds[name] and all(map(herds[name].isdisjoint, apart.values())):
+            apart[name] = herds[name]
+    if len(apart) > 1:
+        words = _("One for each animal: {sheets}", sheets=", ".join(map(quoted, apart)))
+        ways.insert(0, Choice(words, tuple(Answer("sheet", name) for name in apart)))
+    clean = [name for name in herds if name not in doubtful]
+    if clean[1:] and not conflicts and {*clean} != {*apart}:
+        covers = set().union(*map(herds.__getitem__, clean)) >= set().union(*apart.values())
+        best = covers and sum(fits[x] for x in clean) >= max(fits.values())
+        answers = tuple(Answer("sheet", name) for name in clean)
+        ways.insert(not best, Choice(_("All that raise no question"), answers))
     words = _("Several sheets raise questions. Which sheets hold the herds?")
     yield Question("sheet", words, (*ways,))
 

@@ -5,6 +5,7 @@ This comes before any word in their cells is read, so that "Mill Road" is no mil
 
 import re
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -83,7 +84,8 @@ def sort_columns(table: Table, findings: Findings) -> Columns:
     free = [each for each in columns if given[each.place] in (None, "figures")]
     codes = _codes(free, cells, told)
     amounts = _amounts(table, [each for each in free if each not in codes], told, findings.register)
-    figures = _of_one_kind(amounts, columns, told, findings.register)
+    herds = _of_register(amounts, columns, cells) if findings.register else amounts
+    figures = _of_one_kind(herds, columns, told)
     named = [each for each in columns if given[each.place] == "figures"]
     if not set(map(id, named)).isdisjoint(map(id, figures)) and not any(map(_animals, figures)):
         figures = [each for each in figures if each in named or _is_dated(each)]
@@ -266,16 +268,31 @@ def _counts_up(table: Table, column: Column) -> bool:
     return len(numbers) > 2 and bool((np.diff(numbers) == 1).mean() > 0.7) and min(numbers) <= 1
 
 
-def _of_one_kind(
-    amounts: list[Column], columns: list[Column], told: _Told, register: bool
+def _of_register(
+    amounts: list[Column], columns: list[Column], cells: dict[int, Categorical]
 ) -> list[Column]:
+    """A register's columns of animals. Its other numbers are areas of land, ticks and the like.
+
+    A column that is not understood may be one more animal, if it stands next to another.
+    """
+
+    def may_be_animals(column: Column) -> bool:
+        header = " ".join(column.headers)
+        counts = column in amounts and not {*cells[column.place].names} <= {"", "0", "1"}
+        return counts and not (meaning(header).measure or says("unit", header))
+
+    runs = [list(run) for counts, run in groupby(columns, may_be_animals) if counts]
+    beside = [each for run in runs if any(map(_animals, run)) for each in run]
+    own = [x for x in amounts if x in beside or _animals(x) or _is_dated(x) or _counts_head(x)]
+    return own or amounts
+
+
+def _of_one_kind(amounts: list[Column], columns: list[Column], told: _Told) -> list[Column]:
     """The columns of years if years run across; the one of values if there is one; else all.
 
     No animal is lost by that choice.
     """
     amounts = [each for each in amounts if "%" not in "".join(each.headers)]
-    if register:  # Its other numbers are areas of land, volumes of manure and the like.
-        amounts = [x for x in amounts if _animals(x) or _is_dated(x) or _counts_head(x)] or amounts
     years_down = any(each.years and each not in amounts for each in columns)
     dated = [] if years_down else list(filter(_is_dated, amounts))
     called = [each for each in amounts if told[each.place] == "population"]

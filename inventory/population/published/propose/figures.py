@@ -61,7 +61,7 @@ def with_values(figures: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     numbers = read_numbers(columns, findings.sheet.separator, mark, counts)["figures"]
     values, faults = numbers.values, numbers.faults.tolist() if numbers.faults else [""] * len(bare)
     for code in np.flatnonzero(np.isinf(values) | (values < 0)).tolist():
-        faults[code] = _(_NEGATIVE if values[code] < 0 else _TOO_LARGE)
+        faults[code] = _(_NEGATIVE) if values[code] < 0 else _(_TOO_LARGE)
         values[code] = np.nan
     heads = figures["head"].fillna(pd.Series(values[cells.codes], figures.index))
     findings.decimals = whole and (

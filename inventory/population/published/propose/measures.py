@@ -17,7 +17,14 @@ from inventory.population.published.frames import where
 from inventory.population.published.own_headers import header_in_words
 from inventory.population.published.propose.roles import is_unit
 from inventory.population.published.reading import Facet
-from inventory.population.words.lexicon import HOLDER, NO_HERD, PRODUCT, counts_holders, says
+from inventory.population.words.lexicon import (
+    HOLDER,
+    NO_HERD,
+    PRODUCT,
+    counts_holders,
+    phrases,
+    says,
+)
 from inventory.population.words.meanings import SKIP, meaning
 from inventory.population.words.places import place_kind
 from inventory.problems import quoted
@@ -153,6 +160,8 @@ def ask_about_status(figures: pd.DataFrame, facets: Sequence[Facet], findings: F
         values = facet.of(stated)
         kinds = values.unique()[: _MOST_STATUSES + 1].tolist()
         lapsed = [each for each in kinds if says("lapsed", each) and len(each.split()) < 4]
+        if says("in_force", re.sub("(?<=[a-z])(?=[A-Z])", " ", facet.name)):
+            lapsed += [each for each in kinds if plain(each) in phrases("no")]
         if not 0 < len(lapsed) < len(kinds) <= _MOST_STATUSES:
             continue
         if stated["head"][values.isin(lapsed)].sum() < FEW_PERCENT / 10 * stated["head"].sum():

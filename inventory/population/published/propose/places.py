@@ -132,7 +132,8 @@ def with_places(
     places = []
     for country, stray, turn, *names in keys:
         is_whole = [name in own for name, own in zip(names, wholes, strict=True)]
-        is_farm = findings.register and any(names) and not any(is_whole)
+        # A farm may have no name. If it is the others' total, the check of the rows finds that.
+        is_farm = findings.register and not any(is_whole)
         # A total that comes twice is a subtotal.
         parts = [
             "" if whole and (country, *names) not in twice else name or _blank(facet, is_farm)
@@ -231,7 +232,11 @@ def nest_places(figures: pd.DataFrame, places: Sequence[Place], register: bool) 
         for outer, inner in levels.items():
             searched = len(inner) > 1 and (not register or any(places[x].total for x in inner))
             found = _sums_among(values, steps, inner, places) if searched else []
-            found = [each for each in found if not register or places[each.whole[0]].total]
+            found = [
+                each
+                for each in found
+                if not register or (places[each.whole[0]].total and each.parts[1:])
+            ]
             parents |= wholes_of(each for each in found if not each.whole[1:])
             tops = tuple(row for row in inner if parents.get(row) == outer)
             if outer is not None and evidence(values, steps, Sum((outer,), tops)):
