@@ -40,7 +40,7 @@ def checked_rows(population: Population, draft: Draft, read_log: ReadLog) -> Pop
     population = with_repeats_settled(population, draft, read_log)
     if not (draft.resolved and read_log.answers.accepts("areas")):
         rows, population = len(population), with_hidden_totals_settled(population, read_log)
-        signs = replace(signs, nation=signs.nation or len(population) < rows)
+        signs = signs if draft.resolved else replace(signs, nation=len(population) < rows)
         if draft.totals:
             population = _as_stated(population, draft.totals, read_log)
     population = _without_undated_copies(population, 0 if draft.resolved else LEAST_HERD, read_log)

@@ -13,7 +13,7 @@ _UNICODE += [f"utf-{bits}{order}" for bits in (16, 32) for order in ("", "-le", 
 # What spreadsheet programs write. With more to choose from, chardet takes one Western file in
 # fifteen for a Baltic, DOS or Macintosh one.
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254"]
-_CODE_PAGES += ["cp932", "cp949", "gb18030", "big5"]
+_CODE_PAGES += ["cp874", "cp932", "cp949", "gb18030", "big5"]
 # A few names tell Western text from Central European badly: without this, two in five short French
 # and Spanish files came out wrong, and with it none.
 _HEAD_START: dict[str | None, float] = {"Windows-1252": 1.43}

@@ -175,7 +175,10 @@ def _with_farms_once(
     heads = alike["head"][copies].groupby(alike["label"]).sum()
     # An answer about the table itself may yet take the copies away.
     settled = not any(each.code.startswith("role:") for each in findings.questions)
-    if settled and (heads / figures.groupby("label")["head"].sum() > FEW_PERCENT).any():
+    many = (heads / figures.groupby("label")["head"].sum() > FEW_PERCENT).any()
+    exact = pd.concat([*same, *(each.of(alike) for each in reading.facets)], axis=1).duplicated()
+    lone = (exact & copies & (alike["head"] > 0)).any() and stand_out(2 * exact.sum(), len(figures))
+    if settled and (many or lone):
         words = _(
             "Some farms come again with the same number of animals, as in row {row}.",
             row=alike["line"][copies].iloc[0],

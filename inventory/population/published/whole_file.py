@@ -252,7 +252,8 @@ def _draft(tables: dict[Tried, pd.DataFrame], read_log: ReadLog) -> Draft:
         totals = totals[:0]
     signs = Signs(
         fractions=any(each.findings.decimals for each in tables),
-        nation=any(note.code == "within_nation" for note in read_log.notes),
+        nation=any(note.code == "within_nation" for note in read_log.notes)
+        and not any(each.findings.register for each in tables),
         from_fao=publishers.is_fao(read_log.layout),
         as_poultry=bool(counts["shared"].any()),
     )

@@ -78,8 +78,8 @@ def names_area(header: str) -> bool:
 def names_keeper(header: str) -> bool:
     """Whether a header is that of a farm's or a keeper's name, or of its address."""
     header = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
-    words = set(plain(header).split())
-    own = says("keeper", header) and (says("name", header) or words <= phrases("keeper"))
+    others = {word for word in plain(header).split() if word[1:]} - phrases("keeper")
+    own = says("keeper", header) and (says("name", header) or others <= phrases("code"))
     return own or says("address", header)
 
 

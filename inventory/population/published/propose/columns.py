@@ -87,7 +87,7 @@ def sort_columns(table: Table, findings: Findings) -> Columns:
     herds = _of_register(amounts, columns, cells) if findings.register else amounts
     figures = _of_one_kind(herds, columns, told)
     named = [each for each in columns if given[each.place] == "figures"]
-    if not set(map(id, named)).isdisjoint(map(id, figures)) and not any(map(_animals, figures)):
+    if not set(map(id, named)).isdisjoint(map(id, figures)) and not any(map(animals_in, figures)):
         figures = [each for each in figures if each in named or _is_dated(each)]
     kinds: dict[int, str] = {}
     for each in columns:
@@ -147,7 +147,7 @@ def _codes(columns: list[Column], cells: dict[int, Categorical], told: _Told) ->
     codes = [
         each
         for each in numeric
-        if told[each.place] is None and not (_animals(each) or _is_dated(each))
+        if told[each.place] is None and not (animals_in(each) or _is_dated(each))
         if _is_code(cells[each.place], repeating)
     ]
     return codes if len(codes) < len(numeric) else []
@@ -207,11 +207,11 @@ def _out_of_step(table: Table) -> bool:
 def _names_animals(table: Table, column: Column, told: _Told) -> bool:
     """Whether a column that seems a note is where the animals are named, as under "Status"."""
     cells = map(text, table.body.columns[column.place].labels().names[:200])
-    elsewhere = "category" in told.values() or any(map(_animals, table.columns))
+    elsewhere = "category" in told.values() or any(map(animals_in, table.columns))
     return not elsewhere and all(len(cell) < 40 and meaning(cell).families for cell in cells)
 
 
-def _animals(column: Column) -> frozenset[str]:
+def animals_in(column: Column) -> frozenset[str]:
     """The animals that a column's headers say it counts."""
     said = [meaning(header) for header in column.headers]
     if any(each.measure for each in said):
@@ -248,9 +248,9 @@ def _is_amount(table: Table, column: Column, columns: list[Column], told: str | 
     if _is_dated(column) or not later:
         return True
     leads = not any(each.numeric for each in columns[:at])
-    if column.years and (at == 0 or (leads and not _animals(column) and told is None)):
+    if column.years and (at == 0 or (leads and not animals_in(column) and told is None)):
         return False
-    if _animals(column):
+    if animals_in(column):
         return True
     if _counts_up(table, column) and not all(each.years for each in later):
         return False
@@ -282,8 +282,8 @@ def _of_register(
         return counts and not (meaning(header).measure or says("unit", header))
 
     runs = [list(run) for counts, run in groupby(columns, may_be_animals) if counts]
-    beside = [each for run in runs if any(map(_animals, run)) for each in run]
-    own = [x for x in amounts if x in beside or _animals(x) or _is_dated(x) or _counts_head(x)]
+    beside = [each for run in runs if any(map(animals_in, run)) for each in run]
+    own = [x for x in amounts if x in beside or animals_in(x) or _is_dated(x) or _counts_head(x)]
     return own or amounts
 
 
@@ -298,8 +298,8 @@ def _of_one_kind(amounts: list[Column], columns: list[Column], told: _Told) -> l
     called = [each for each in amounts if told[each.place] == "population"]
     single = len(called) == 1 and len({*filter(None, called[0].headers)}) == 1
     chosen = dated or (called if single else amounts)
-    named = {animal for each in chosen for animal in _animals(each)}
-    return chosen if all(_animals(each) <= named for each in amounts) else amounts
+    named = {animal for each in chosen for animal in animals_in(each)}
+    return chosen if all(animals_in(each) <= named for each in amounts) else amounts
 
 
 def _is_flags(column: Column, figures: list[Column]) -> bool:

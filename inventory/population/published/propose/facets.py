@@ -30,6 +30,7 @@ from inventory.population.published.frames import (
 from inventory.population.published.propose.columns import (
     CODE,
     Columns,
+    animals_in,
     answered_role,
     sort_columns,
 )
@@ -93,7 +94,9 @@ def lay_out(table: Table, findings: Findings) -> LongTable:
     down = [*_heading_facets(table, findings), *_column_facets(table, columns, findings)]
     if findings.register:
         given = {x.name for x in down if answered_role(x.name, x.column, findings, x.role) in ROLES}
-        down = of_register(down, columns.told, given)
+        down = of_register(
+            down, columns.told, given, sum(map(bool, map(animals_in, columns.figures))) > 1
+        )
     facets = [replace(each, values=_taken(each.values, rows)) for each in down]
     dated = any(facet.role == "year" for facet in facets)
     for level, line in enumerate(table.header_lines):

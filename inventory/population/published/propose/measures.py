@@ -194,10 +194,11 @@ def other_subject(titles: list[str], facets: list[Facet], findings: Findings) ->
     herds = [each for each in texts if not meaning(each).measure and not is_measure(each)]
     in_head = any(is_unit(each) or says("stock", each) for each in herds)
     flows = max((sum(says("flow", each) for each in values) for values in mixed), default=0)
+    in_unit = any(says("head", each) and is_unit(each) for each in titles)
     for title in titles:
         subject = _subject(title)
         also_herds = "and" in meaning(title).grammar and says("stock", title)
-        if subject == "measure" and (also_herds or says("head", title)):
+        if subject == "measure" and (also_herds or says("head", title) or in_unit):
             continue
         told_apart = {
             "flow": (flows > 0 and _names_stock_first(title))

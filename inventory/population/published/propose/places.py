@@ -48,12 +48,14 @@ from inventory.population.words.places import (
     native_country,
     place_kind,
 )
-from inventory.problems import Problem, quoted
+from inventory.problems import LimitError, Problem, quoted
 from inventory.tables.categorical import Floats
 
 _MOST_PARTIAL_LEVELS = 3.3
 
 _MOST_LEVELS = 5
+# No table has so many areas that run both down and across, nor subtotals among so many.
+_MOST_CROSSED, _MOST_SEARCHED = 100_000, 50_000
 _WORLD = ("world", "monde", "mundo", "welt")
 
 _MOST_ALIKE = 8
@@ -128,10 +130,18 @@ def with_places(
     wholes = [_wholes(figures, each, labels, findings) for each in areas]
     columns = [figures["country"], figures["stray"], figures["place_turn"], *texts]
     codes, keys = distinct_rows(*columns)
+    if len(keys) > _MOST_CROSSED and any(each.across for each in areas):
+        words = _(
+            "The table has over {most:,} areas. Say which column is what.", most=_MOST_CROSSED
+        )
+        raise LimitError(Problem(words, "role"))
     twice = {(country, *names) for country, _stray, turn, *names in keys if turn}
     places = []
     for country, stray, turn, *names in keys:
         is_whole = [name in own for name, own in zip(names, wholes, strict=True)]
+        is_whole = [
+            x or (any(is_whole) and at.is_code) for x, at in zip(is_whole, areas, strict=True)
+        ]
         # A farm may have no name. If it is the others' total, the check of the rows finds that.
         is_farm = findings.register and not any(is_whole)
         # A total that comes twice is a subtotal.
@@ -230,7 +240,9 @@ def nest_places(figures: pd.DataFrame, places: Sequence[Place], register: bool) 
                 parents[row] = under
             levels.setdefault(parents.get(row), []).append(row)
         for outer, inner in levels.items():
-            searched = len(inner) > 1 and (not register or any(places[x].total for x in inner))
+            searched = 1 < len(inner) <= _MOST_SEARCHED and (
+                not register or any(places[x].total for x in inner)
+            )
             found = _sums_among(values, steps, inner, places) if searched else []
             found = [
                 each
@@ -282,26 +294,37 @@ def with_guessed_areas(figures: pd.DataFrame, facets: list[Facet]) -> list[Facet
     """A facet of no known role that tells figures apart is proposed as areas, to be proved."""
     known = [figures["year"], figures["date"]]
     known += [each.of(figures) for each in facets if each.role in _TELLING]
-    unknown = [each for each in facets if each.role == "unknown" or each.is_code]
-    if not unknown:
-        return facets
-    # Of a code and its name, or a name in two languages, the one that says most is kept.
-    needed = sorted(unknown, key=lambda each: (not each.is_code, _wordiness(each, figures)))
+    unknown = [each for each in facets if each.role == "unknown"]
+    unknown = [
+        x
+        for x in unknown
+        if not x.across or x.values.nunique() < 2 or len(figures) <= _MOST_CROSSED
+    ]
+    # Of a name in two languages, the one that says most is kept.
+    needed = _telling(sorted(unknown, key=lambda each: _wordiness(each, figures)), known, figures)
     # The number of a row tells any figures apart, and is no area.
-    needed = [each for each in needed if not each.is_code or _may_be_of_areas(each, figures, known)]
-    alike = grouped(*known)[0]
-    distinct = count_groups(alike, *(each.of(figures) for each in needed))
-    for facet in list(needed):
-        others = [each.of(figures) for each in needed if each is not facet]
-        if count_groups(alike, *others) == distinct:
-            needed = [each for each in needed if each is not facet]
+    codes = [each for each in facets if each.is_code and _may_be_of_areas(each, figures, known)]
+    needed += _telling(codes, [*known, *(each.of(figures) for each in needed)], figures)
     areas = [each for each in facets if each.role == "area"]
     return [
         replace(each, role="area", guessed=not _are_areas(each, figures, areas))
-        if any(each is other for other in needed)
+        if each in needed
         else each
         for each in facets
     ]
+
+
+def _telling(facets: list[Facet], known: list[Texts], figures: pd.DataFrame) -> list[Facet]:
+    """As few of some facets as tell the figures apart as well as all do. The first go first."""
+    if not facets:
+        return []
+    alike = grouped(*known)[0]
+    distinct = count_groups(alike, *(each.of(figures) for each in facets))
+    for facet in facets:
+        others = [each for each in facets if each is not facet]
+        if count_groups(alike, *(each.of(figures) for each in others)) == distinct:
+            facets = others
+    return facets
 
 
 def _may_be_of_areas(code: Facet, figures: pd.DataFrame, known: list[Texts]) -> bool:

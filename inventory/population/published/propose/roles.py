@@ -92,10 +92,13 @@ def is_class(value: str) -> bool:
     return said.is_class and said.measure != NO_HERD and bool(said.traits or said.extents)
 
 
-def of_register(facets: list[Facet], told: dict[int, str | None], given: set[str]) -> list[Facet]:
+def of_register(
+    facets: list[Facet], told: dict[int, str | None], given: set[str], wide: bool
+) -> list[Facet]:
     """The facets of a list of farms: one names the farms, one their animals, and few others matter.
 
-    `told` is what each column's header says. Those whose role the user has `given` keep it.
+    `told` is what each column's header says. Those whose role the user has `given` keep it. In a
+    `wide` table the headers name the animals.
     """
     columns = [(each, told[each.column]) for each in facets if each.column is not None]
     left = [pair for pair in columns if pair[0].name not in given or pair[0].role == "area"]
@@ -117,7 +120,7 @@ def of_register(facets: list[Facet], told: dict[int, str | None], given: set[str
         if facet.is_label and facet not in names and header != "class":
             # A kind of permit, or a place of meeting, may have an animal in its name.
             classes = [is_class(each) for each in facet.values.unique() if each]
-            is_animal = facet is animal and (header or _naming(facet)[0] > 0.3)
+            is_animal = facet is animal and not wide and (header or _naming(facet)[0] > 0.3)
             return facet.role if is_animal or 2 * sum(classes) > len(classes) else "ignore"
         if facet.role in ("year", "date"):
             # A permit's dates are not those of a count, which has its farms again each year.

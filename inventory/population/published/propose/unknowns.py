@@ -77,7 +77,10 @@ def without_unknowns(
     known = {nested.labels[row].herd for row in present - kinds.keys()}
     asked = replace(reading, figures=stated[stated["label"].isin(unknown)])
     if unknown and any(each.named or each.said.strangers for each in nested.written):
-        guess = _guess(replace(reading, figures=stated), nested, unknown)
+        partial = findings.register and known  # A list of some farms is no country's herd.
+        guess = (
+            Guess({}, 0) if partial else _guess(replace(reading, figures=stated), nested, unknown)
+        )
         if others and not known and not findings.names_animals and guess.score < _SURE:
             kinds |= dict.fromkeys(unknown, NOT_LIVESTOCK)  # Crops among crops.
         else:
@@ -157,7 +160,9 @@ def _guess(reading: Reading, nested: Nested, unknown: list[int]) -> Guess:
     ):
         return Guess({}, 0)
     own = ((name, fitting.get(name)) for name in (labels[row].name for row in unknown))
-    return Guess({name: herd for name, herd in own if herd and herd not in herds}, score)
+    # Some figure or other is as large as a minor herd.
+    wanted = ({*MAIN_HERDS} if known else {*fitting.values()}) - herds
+    return Guess({name: herd for name, herd in own if herd and herd in wanted}, score)
 
 
 def _which_animal(reading: Reading, findings: Findings) -> Question:
