@@ -124,8 +124,9 @@ def _read(
         else:
             draft = _from_rows(source, told, read_log)
         draft = replace(draft, mark=mark) if mark else draft
+        mapping = {} if draft.resolved else hints.map  # Its labels are categories by now.
         population = with_fractions_settled(
-            build(draft, told.defaults, hints.map, read_log), read_log
+            build(draft, told.defaults, mapping, read_log), read_log
         )
         per_place = [name for name, unit in draft.units.items() if unit.per_place]
         population = per_animal_present(population, per_place, read_log)

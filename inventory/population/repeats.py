@@ -63,7 +63,9 @@ def with_repeats_settled(population: Population, draft: Draft, read_log: ReadLog
     if size < 2 or any(np.bincount(column.codes).max() <= 1 for column in alone):
         return population  # Each row has a name of its own.
     in_draft = np.arange(size) if size == len(draft.lines) else _places(population, draft)
-    if "category" in draft.cells:  # Mules and asses are one category, and two rows.
+    if draft.resolved:
+        names.append(population.label("category"))
+    elif "category" in draft.cells:  # Mules and asses are one category, and two rows.
         written = draft.cells["category"].labels().take(in_draft)
         names.append(written.map(lambda name: plain(text(name))))
     groups, first = group_rows(names, size)

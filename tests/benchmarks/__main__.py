@@ -162,6 +162,7 @@ BENCHMARKS = [
 BENCHMARKS += [pages.french_page, pages.full_workspace, pages.page_by_area]
 BENCHMARKS += [*farm.BENCHMARKS, *service.BENCHMARKS]
 BENCHMARKS += [scaling, scaling_by_farm, draws, readers.read_register, chambers, start]
+BENCHMARKS += readers.PUBLISHED
 BENCHMARKS += [derive.house_log, derive.house_log_scaling, derive.chamber_log]
 
 

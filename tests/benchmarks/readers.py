@@ -1,6 +1,10 @@
-"""Reading alone, without the calculation."""
+"""What reading a file costs."""
 
-from tests.benchmarks.measuring import python
+import numpy as np
+import pandas as pd
+
+from inventory import create_app
+from tests.benchmarks.measuring import BARNLEDGER, calls, process, python
 from tests.benchmarks.registers import write_register
 
 
@@ -13,3 +17,70 @@ def _beside_pandas(file):
 def read_register(folder):
     """Reading a million herds, each with its own mix | `pandas.read_csv` on that file"""
     return _beside_pandas(write_register(folder / "read.csv", 10**6))
+
+
+# Each animal's label, its category and its mean head in a municipality.
+_ANIMALS = [
+    ("Bovino", "cattle", 35000),
+    ("Bubalino", "buffalo", 250),
+    ("Equino", "horses", 1000),
+    ("Suíno", "swine", 7000),
+    ("Caprino", "goats", 2000),
+    ("Ovino", "sheep", 3500),
+    ("Galináceos", "chickens", 230000),
+    ("Patos", "ducks", 600),
+    ("Coelhos", "rabbits", 30),
+]
+_SYLLABLES = ["ba", "ca", "do", "fe", "gu", "ja", "li", "mo", "nu", "pi", "ra", "se", "vi"]
+
+
+def _municipalities(folder, years):
+    """The same figures as an office's table and as a tidy one."""
+    chance, (labels, categories, means) = np.random.default_rng(1), zip(*_ANIMALS, strict=True)
+    names = ["".join(_SYLLABLES[n // 13**k % 13] for k in range(4)).title() for n in range(5570)]
+    heads = chance.lognormal(-0.5, 1, (len(names), 1, len(means))) * means
+    heads = np.ceil(heads * chance.uniform(0.9, 1.1, (len(names), years, len(means))))
+    rows = pd.MultiIndex.from_product([names, range(2024 - years, 2024), labels])
+    table = pd.Series(heads.ravel().astype(int), rows).reset_index()
+    published, tidy = folder / f"office {years}.csv", folder / f"tidy {years}.csv"
+    text = table.to_csv(sep=";", index=False, header=["Município", "Ano", "Rebanho", "Valor"])
+    published.write_text("Efetivo dos rebanhos (Cabeças)\n" + text, "utf-8")
+    table = table.set_axis(["area", "year", "category", "population"], axis=1)
+    table["category"] = table["category"].map(dict(zip(labels, categories, strict=True)))
+    table.to_csv(tidy, index=False)
+    return published, tidy
+
+
+def _runs(files):
+    flags = ["--set", "country=BRA", "--accept", "herd_size", "--format", "json"]
+    return [process(BARNLEDGER, "run", file, *flags) for file in files]
+
+
+def published(folder):
+    """An office's table of 5,570 municipalities, nine animals and ten years | The tidy file"""
+    return _runs(_municipalities(folder, 10))
+
+
+def published_fifty(folder):
+    """The same for fifty years | The tidy file"""
+    return *_runs(_municipalities(folder, 50)), 2
+
+
+def preview_click(folder):
+    """A later click in the preview of that table of ten years | In that of a table of two rows"""
+    app = create_app(folder)
+    app.config.update(PERSONAL=True, WTF_CSRF_ENABLED=False)
+    client, small = app.test_client(), folder / "two rows.csv"
+    small.write_text("Animal,2023\nSheep,5\nGoats,7")
+
+    def click(file):
+        with file.open("rb") as data:
+            address = client.post("/upload", data={"file": data}).location.partition("?")[0]
+        address += "?country=BRA&accept=herd_size"
+        assert client.get(address).status_code == 200
+        return calls(lambda: client.get(address + "&show_row=250000"), 1)
+
+    return click(_municipalities(folder, 10)[0]), click(small)
+
+
+PUBLISHED = [published, published_fifty, preview_click]

@@ -1,11 +1,14 @@
 """An agency's visit."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from tests.asking import pdf_pages
 from tests.browser.test_farms import assert_usable, press
 from tests.doubtful import ZONES_2021, ZONES_2022
+from tests.population.test_kinds import CZECH
 
 FILE = b"Livestock (thousand head)\nSpecies;2021;2022\nSheep;10,5;11\nKienyeji;200;210\n"
 
@@ -55,7 +58,7 @@ def test_a_question_is_answered_once_for_every_year(open_page, scripts):
     press(page, "Read the file")
     question = page.get_by_role("group", name="What are these?")
     expect(question.locator("mark")).to_have_text(["Lowland", "Upland"])
-    expect(page.get_by_role("radio", checked=True)).to_have_count(0)
+    expect(page.get_by_role("radio", checked=True)).to_have_count(1)  # The proposal.
     check(page)
     question.get_by_label("Areas, farms or other parts").check()
     press(page, "Answer")
@@ -83,3 +86,38 @@ def test_a_country_without_a_file_has_its_report_in_three_steps(open_page):
     press(page, "Make a first inventory")
     assert "Kenya, 1990 to 2022" in pdf_pages(downloaded(page, "Download the PDF"))[0]
     assert b"KEN,1990,camels,850000,copy" in downloaded(page, "Download the herds")
+
+
+def test_a_czech_register_goes_to_its_pdf_with_one_submit(open_page):
+    page = open_page("/upload")
+    choose(page, "File", "chovy.csv", CZECH.encode("cp1250"))
+    press(page, "Read the file")
+    expect(page.get_by_label("Název provozovny")).to_contain_text("Areas")
+    expect(page.get_by_label("Adresa").locator("option").first).to_have_text("Not used")
+    assert_usable(page)
+    page.get_by_label("Country").select_option(label="Czechia")
+    press(page, "Calculate")
+    by_animal = page.get_by_role("table", name="By animal", exact=True)
+    expect(by_animal.get_by_role("row", name="Total")).to_be_visible()
+    pigs = by_animal.get_by_role("row").filter(has_text=re.compile("pigs", re.I))
+    assert (
+        sum(int(x.get_by_role("cell").first.inner_text().replace(",", "")) for x in pigs.all())
+        == 2750
+    )
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download the PDF").click()
+    assert "Czechia" in pdf_pages(download.value.path().read_bytes())[0]
+
+
+def test_one_submit_corrects_a_column_and_takes_the_proposal(open_page):
+    page = open_page("/upload")
+    text = "Farm Name,Status,Kind,Animal,Head\nAsh,Active,Qa,Sheep,400\nAsh,Pending,Qa,Sheep,420\n"
+    choose(page, "File", "permits.csv", (text + "Box,Active,Qb,Sheep,150").encode())
+    press(page, "Read the file")
+    expect(page.get_by_label('Keep only the rows with "Active"', exact=True)).to_be_checked()
+    page.get_by_label("Kind").select_option(label='Keep only the rows with "Qa"')
+    page.get_by_label("Country").select_option(label="Kenya")
+    assert_usable(page)
+    press(page, "Answer and go on")
+    by_animal = page.get_by_role("table", name="By animal", exact=True)
+    expect(by_animal.get_by_role("row", name="Sheep")).to_contain_text("400")

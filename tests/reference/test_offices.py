@@ -25,9 +25,9 @@ ANSWERS = {"unitedstates_livestock.csv": ("repeated_rows", {"accept": ["first_of
 def options_of(flags):
     options, words = {}, shlex.split(flags)
     for flag, value in zip(words[::2], words[1::2], strict=True):
-        if flag in ("--set", "--map"):
+        if flag in ("--set", "--map", "--role"):
             pair = [value.rsplit("=", 1)]
-            options.setdefault("map" if flag == "--map" else "defaults", {}).update(pair)
+            options.setdefault("defaults" if flag == "--set" else flag[2:], {}).update(pair)
         elif flag == "--sheet":
             options.setdefault("sheet", []).append(value)
         else:

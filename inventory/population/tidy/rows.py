@@ -1,6 +1,7 @@
 """Files that have a row for each kind of animal, under our columns or their synonyms."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,10 +14,13 @@ from inventory.population.columns import AMOUNTS, COLUMNS, REQUIRED, BadValueErr
 from inventory.population.hints import ColumnRead, Hints
 from inventory.population.read_log import ReadLog, Written
 from inventory.population.scaling import scale_used
+from inventory.population.table import Population
 from inventory.population.tidy.near_misses import NearMiss, near_miss
 from inventory.population.tidy.totals_and_notes import (
+    OF_A_HERD,
     TOTAL_WORD,
     Totals,
+    may_say_total,
     notes_start,
     says_total,
     total_rows,
@@ -257,7 +261,7 @@ def from_tidy(table: Tidy, hints: Hints, read_log: ReadLog) -> Draft:
     """A draft of the rows below the header."""
     _point_at(table, read_log)
     _tell_notes(table, hints, read_log)
-    table = _without_totals(table, hints, read_log)
+    table, totals = _without_totals(table, hints, read_log)
     cells: dict[str, Cells] = {}
     units: dict[str, StatedUnit] = {}
     problems, stray, unused = [], set(table.problems), []
@@ -314,6 +318,7 @@ def from_tidy(table: Tidy, hints: Hints, read_log: ReadLog) -> Draft:
         problems=(*stray,),
         units=units,
         unused=unused,
+        totals=None if scale else totals,
     )
 
 
@@ -363,14 +368,33 @@ def _label_columns(table: Tidy) -> dict[str, Cells]:
     )
 
 
-def _without_totals(table: Tidy, hints: Hints, read_log: ReadLog) -> Tidy:
+def _without_totals(table: Tidy, hints: Hints, read_log: ReadLog) -> tuple[Tidy, Population | None]:
+    """The table without its rows of totals, and those of them that state whole herds."""
     columns, body = _label_columns(table), table.body
     found = total_rows(columns, len(body))
     if not found.any() or "population" not in table.roles:
-        return table
+        return table, None
     labels = {name: cells.labels() for name, cells in columns.items()}
-    aside = Totals(labels, _heads(table, hints), body.lines, found).set_aside(read_log)
-    return replace(table, body=body.take((~aside).nonzero()[0]))
+    totals = Totals(labels, _heads(table, hints), body.lines, found)
+    aside = totals.set_aside(read_log)
+    rest = replace(table, body=body.take((~aside).nonzero()[0]))
+    if hints.map or not len(rows := totals.of_herds(aside)):  # A mapped label changes its herd.
+        return rest, None
+    stated = {
+        name: Categorical.of(
+            _stated_value(name, labels[name][row] if name in labels else "", hints) for row in rows
+        )
+        for name in OF_A_HERD
+    }
+    return rest, Population(stated, {"population": totals.heads[rows]}, body.lines[rows])
+
+
+def _stated_value(column: str, cell: object, hints: Hints) -> Hashable:
+    """What a total's cell says of its herd. A bad one is named among the other rows' faults."""
+    with suppress(BadValueError):
+        if cell != "" and not may_say_total(column, cell):
+            return read_value(COLUMNS[column], cell)
+    return str(hints.defaults.get(column, ""))
 
 
 def _heads(table: Tidy, hints: Hints) -> Floats:

@@ -16,6 +16,7 @@ from factors.vocabulary import find_animal, members
 from inventory.notes import with_more_rows
 from inventory.population.columns import COLUMNS, OF_SHARES
 from inventory.population.read_log import ReadLog
+from inventory.population.words.lexicon import family_of
 from inventory.population.words.meanings import meaning, near_animal
 from inventory.problems import LimitError, Problem, quoted
 from inventory.questions import Choice, Question, accepting, correcting
@@ -37,7 +38,8 @@ _MOST_COMPARED = 50_000_000  # Totals times rows: some seconds.
 _ROUNDED_WITHIN = 1e-3
 # A total that is nearer than this to its rows puts no figure in doubt.
 _NEAR = 0.03
-_MOST_NAMED = 3
+_MOST_NAMED, _MOST_STATED = 3, 50
+OF_A_HERD = ("country", "year", "area", "category")
 
 _MOST_NOTES = 30
 _LEAD = re.compile(
@@ -59,7 +61,7 @@ def total_rows(labels: Mapping[str, Cells], size: int) -> Mask:
     """The rows that may be totals. `Total poultry` is none: it is a herd that holds its parts."""
     found = np.zeros(size, dtype=bool)
     for name, cells in labels.items():
-        test = partial(_may_say_total, name)
+        test = partial(may_say_total, name)
         if name in _OF_FEW_NAMES:
             found |= matching_names(cells.labels(), test, TOTAL_WORD)
         else:
@@ -67,7 +69,8 @@ def total_rows(labels: Mapping[str, Cells], size: int) -> Mask:
     return found
 
 
-def _may_say_total(column: str, cell: Any) -> bool:
+def may_say_total(column: str, cell: Any) -> bool:
+    """Whether a cell of a column reads as a total, though it may be a name."""
     if not isinstance(cell, str) or not (says_total(cell) or _LIKELY.fullmatch(plain(cell))):
         return False
     return column != "category" or not meaning(cell).families
@@ -91,7 +94,7 @@ class Totals:
         words: dict[int, str] = {}
         for before, row, after in zip([-1, *rows], rows, [*rows[1:], size], strict=False):
             cells = {name: text(column[row]) for name, column in self.labels.items()}
-            said = [cell for name, cell in cells.items() if _may_say_total(name, cell)]
+            said = [cell for name, cell in cells.items() if may_say_total(name, cell)]
             given = {
                 name: cell for name, cell in cells.items() if name and cell and cell not in said
             }
@@ -116,6 +119,22 @@ class Totals:
         for row in aside.nonzero()[0].tolist():
             read_log.leave_out("subtotal", words[row], [int(self.lines[row])])
         return aside
+
+    def of_herds(self, aside: Mask) -> Indices:
+        """Those of the totals that state a whole herd of their place and year."""
+        found = []
+        for row in aside.nonzero()[0][-_MOST_STATED:].tolist():
+            cells = {
+                name: text(self.labels[name][row]) for name in OF_A_HERD if name in self.labels
+            }
+            given = {name: x for name, x in cells.items() if x and not may_say_total(name, x)}
+            animal = find_animal(given.get("category", ""))
+            whole = (
+                animal and family_of(animal) == animal and cells.keys() - given.keys() <= {"area"}
+            )
+            if whole and _adds_up(self.heads[row], self._parts(given, slice(0, len(aside))), 1):
+                found.append(row)
+        return np.array(found, dtype=np.intp)
 
     def _parts(self, given: Mapping[str, str], span: slice) -> Floats:
         """The figures of the rows that have each label which their total gives."""

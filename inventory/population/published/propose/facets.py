@@ -215,7 +215,9 @@ def _column_facets(table: Table, columns: Columns, findings: Findings) -> Iterat
         dots = where(values, lambda cell: cell and not cell.strip(".…"))
         # In a register a blank is a blank, but for the name of a farm that has several rows.
         if inner and not findings.coded and not (findings.register and order > 1):
+            last = (values == "") & (values.index == len(values) - 1) & findings.register
             values = _carried(values, block, inner, indented=not any(columns.told.values()))
+            values = blanked(values, last)  # It may be the total.
         values = blanked(values, dots)  # Dots stand for all of a level, and are no ditto.
         block += (np.diff(coded(values).codes, prepend=0) != 0).cumsum()
         if told == "power":

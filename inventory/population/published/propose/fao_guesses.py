@@ -18,6 +18,7 @@ MAIN_HERDS = ("cattle", "swine", "sheep", "goats", "chickens", "poultry", "buffa
 _HERDS = (*MAIN_HERDS, "camels", "ducks", "turkeys", "geese", "rabbits", "mules_asses")
 # Offices' figures reach FAO rounded, so a nearer fit than this says no more.
 _EXACT = 0.002
+_SCALES = (1, 1e3, 1e6)
 _YEARS, _MOST_NAMES = 3, 300
 
 
@@ -38,17 +39,22 @@ def guess_herds(figures: pd.DataFrame, names: Texts, places: Sequence[Place]) ->
     years = sorted(figures["year"][stated].unique())[-_YEARS:]
     rows = stated & (countries == country) & figures["year"].isin(years)
     heads = figures["head"][rows].groupby([names[rows], figures["year"][rows]]).agg(["sum", "max"])
-    misses = []
-    for herd in _HERDS:
-        known = {year: (fao_count(country, herd, year) or (0, 0))[1] for year in years}
-        fao = np.array([known[year] for _name, year in heads.index], dtype=float)
-        # The largest figure may be the nation's, or the areas may be listed at two levels.
-        ways = heads.assign(half=heads["sum"] / 2)[fao > LEAST_HERD]
-        ratios = ways.div(fao[fao > LEAST_HERD], axis=0)
-        for scale in (1, 1e3, 1e6):
-            miss = (ratios * scale - 1).abs().groupby(level=0).mean().min(axis=1)
-            misses += [(x, scale, str(name), herd) for name, x in miss.items() if x <= CLOSE]
-    guesses = {scale: Guess({}, 0) for scale in (1, 1e3, 1e6)}
+    counts = {x: [(fao_count(country, herd, x) or (0, 0))[1] for herd in _HERDS] for x in years}
+    fao = np.array([counts[year] for _name, year in heads.index], dtype=float)
+    fao[fao <= LEAST_HERD] = np.nan
+    # The largest figure may be the nation's, or the areas may be listed at two levels.
+    ways = heads.assign(half=heads["sum"] / 2).to_numpy()
+    # By figure, scale, herd and way; then the mean of each name's years, in its best way.
+    ratios = ways[:, None, None] * np.array(_SCALES)[:, None, None] / fao[:, None, :, None]
+    means = (
+        pd.DataFrame(abs(ratios - 1).reshape(len(ways), -1), heads.index).groupby(level=0).mean()
+    )
+    best = means.to_numpy().reshape(-1, *ratios.shape[1:]).min(axis=3)
+    misses = [
+        (best[name, scale, herd], _SCALES[scale], str(means.index[name]), _HERDS[herd])
+        for name, scale, herd in np.argwhere(best <= CLOSE).tolist()
+    ]
+    guesses = {scale: Guess({}, 0) for scale in _SCALES}
     for own, scale, name, herd in sorted(misses, key=lambda each: max(each[0], _EXACT)):
         found, score = guesses[scale]
         if name not in found and herd not in found.values():

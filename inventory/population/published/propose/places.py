@@ -156,7 +156,7 @@ def with_places(
         total = any(is_whole) or any(has_word("total", each) for each in parts)
         outermost = stray if country == UNPLACED else ""
         vouched = "total" in map(findings.hints.target, names)
-        numbered = f"{name} ({turn + 1})" if turn else name
+        numbered = f"{name} ({turn + 1})".strip() if turn else name
         places.append(Place(country, numbered, (outermost, *parts), total, vouched=vouched))
     return figures.assign(place=codes), _with_outer_places(places, findings.sheet.within)
 
@@ -365,7 +365,15 @@ def with_turns(figures: pd.DataFrame, facets: list[Facet], findings: Findings) -
     alike = pd.Series(groups, figures.index)
     figures = figures.assign(label_turn=0, place_turn=0)
     units = [each.of(figures) for each in facets if each.role == "unit"]
-    if len(first) == len(alike) or findings.register or count_groups(alike, *units) > len(first):
+    if findings.register:  # Each row without a name is a farm of its own, or the last their total.
+        named = np.any([each.of(figures) != "" for each in telling if each.role == "area"], axis=0)
+        turns = (
+            figures["line"]
+            .mask(pd.Series(named, figures.index))
+            .rank(method="dense", ascending=False)
+        )
+        return figures.assign(place_turn=turns.fillna(1).astype(int) - 1)
+    if len(first) == len(alike) or count_groups(alike, *units) > len(first):
         return figures
     again = figures.index[alike.duplicated()]
     names = {name for each in telling if each.is_label for name in each.values.iloc[again].unique()}
