@@ -111,6 +111,7 @@ class Facet:
         periods: Its texts read as years or dates, whatever its role.
         mute: No word in its texts gives a scale or sets a figure aside.
         is_code: It holds codes, which may tell two areas of one name apart.
+        keeps: The user keeps only the figures that have some of its texts.
     """
 
     name: str
@@ -122,6 +123,7 @@ class Facet:
     periods: bool = False
     mute: bool = False
     is_code: bool = False
+    keeps: bool = False
 
     def of(self, figures: "pd.DataFrame | pd.Series[Any]") -> Texts:
         """Its text for each of some figures."""

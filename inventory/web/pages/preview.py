@@ -14,6 +14,7 @@ from inventory.notes import messages
 from inventory.population.hints import keeping
 from inventory.population.read_log import FATES, ColumnShown, LabelRead, ReadLog
 from inventory.population.saved_reading import describe
+from inventory.population.words.meanings import SKIP
 from inventory.problems import InputError
 from inventory.questions import OF_STRUCTURE, Question, QuestionError
 from inventory.reports.formats import to_json
@@ -117,7 +118,8 @@ def render_preview(
         labels=_labels(proposed, questions),
         tables=proposed.shown[:_MOST_TABLES],
         roles=_roles(proposed),
-        of_structure=[x.code for x in questions if x.code.partition(":")[0] in OF_STRUCTURE],
+        of_structure=any(each.code.partition(":")[0] in OF_STRUCTURE for each in questions),
+        proposed=[each.code for each in questions if _is_proposed(each)],
         role_choices=_role_choices,
         table=first_rows(population) if population else None,
         warnings=messages(notes, "warning"),
@@ -132,6 +134,14 @@ def render_preview(
 
 def _picks_a_view(key: str) -> bool:
     return key == "format" or key.startswith("show_")
+
+
+def _is_proposed(question: Question) -> bool:
+    """Whether a question's first choice comes ticked: it is about the table, and no blind guess."""
+    kind, answers = question.code.partition(":")[0], [way.answers[0] for way in question.choices]
+    if kind == "label":  # Without one to leave out, no label is known or near FAO's count.
+        return any(each.value == SKIP for each in answers)
+    return kind == "role" or (kind == "category" and answers[0].option == "role")
 
 
 def _unknown(question: Question) -> list[str]:

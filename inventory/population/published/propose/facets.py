@@ -141,7 +141,7 @@ def shown_columns(table: Table, facets: list[Facet], layout: LongTable) -> list[
     """The table's columns with their first cells and their roles, for the user to correct."""
     figures, names = layout.figures, list(map(plain, layout.names.values()))
     counted = set(figures["column"][~figures["unused"]].unique().tolist())
-    roles = {each.column: each.role for each in facets[::-1]}
+    roles = {each.column: ONLY if each.keeps else each.role for each in facets[::-1]}
     found = []
     for column in (each for each in table.columns if not each.empty):
         cells, role = table.body.columns[column.place], roles.get(column.place, "ignore")

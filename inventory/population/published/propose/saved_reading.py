@@ -112,11 +112,12 @@ def record(reading: Reading, every: pd.DataFrame, findings: Findings) -> None:
         if not each.across or each.of(every).nunique() > 1
     ]
     scales = reading.figures.groupby("label")["scale"].unique()
+    stated = set(every["label"][every["head"].notna()].unique().tolist())
     asked = {fault.value for each in findings.questions for fault in each.faults}
     for row in every["label"].unique().tolist():
         own, outer = reading.labels[row], reading.label_tree.parents.get(row)
         category = None if own.name in asked else _category_read(own)
         within = None if outer is None else reading.labels[outer].name
         scale = float(scales[row][0]) if len(scales.get(row, ())) == 1 else None
-        if own.name:
+        if own.name and (category or own.name in asked or row in stated):
             read_log.labels.append(LabelRead(sheet, own.name, category, within, scale))
