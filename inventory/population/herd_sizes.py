@@ -53,7 +53,7 @@ _MOST_IN_FAOS_FILES = 30
 # No farm or province holds so much of a herd, so the file is of the whole country.
 _NATIONAL_HEAD, _NATIONAL_SHARE, _NATIONAL_SHARE_IN_AREAS = 100_000, 1 / 3, 0.8
 _OUT_OF_STEP = 100
-_LONG_SERIES = 10
+_SHORT_SERIES, _LONG_SERIES = 4, 10
 _MOST_CYCLES = COLUMNS["cycles_per_year"].high
 _MOST_NAMED = 6
 _Factors = dict[tuple[str, str, str], float]
@@ -273,7 +273,7 @@ def _with_herds_near_faos(population: Population, signs: Signs, read_log: ReadLo
 def _too_large(herds: Sequence[Comparison], most: float) -> Iterable[Comparison]:
     """The herds that are over `most` times FAO's, but for the years in which FAO's series dips.
 
-    That shows in a long series that agrees in its other years, and has as many animals in them.
+    That shows in a series that agrees in its other years, and has as many animals in them.
     """
     large = [each for each in herds if each.ratio > most]
     agreeing: dict[tuple[str, str], list[float]] = {}
@@ -282,7 +282,7 @@ def _too_large(herds: Sequence[Comparison], most: float) -> Iterable[Comparison]
             agreeing.setdefault((each.country, each.herd), []).append(each.head)
     for each in large:
         others = agreeing.get((each.country, each.herd), [])
-        if len(others) < _LONG_SERIES or each.head > ABOUT * max(others):
+        if len(others) < _SHORT_SERIES or each.head > ABOUT * max(others):
             yield each
 
 

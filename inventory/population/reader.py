@@ -30,6 +30,7 @@ from inventory.problems import InputError, LimitError, Problem, quoted, suggesti
 from inventory.questions import (
     OF_STRUCTURE,
     Answer,
+    Choice,
     Question,
     QuestionError,
     Settled,
@@ -92,10 +93,18 @@ def _with_later_questions(
         except InputError:
             break
         read_log.proposed = proposed
-        if not (new := {each.code: each for each in later if each.code not in asked}):
+        given = set(first_choices(asked.values()).answers)
+        if not (new := [x for x in later if not given.issuperset(x.choices[0].answers)]):
             break
-        asked |= new
+        asked |= {x.code: _with_sequel(asked[x.code], x) if x.code in asked else x for x in new}
     return QuestionError(asked.values(), roles=_roles(read_log.proposed or read_log, asked))
+
+
+def _with_sequel(question: Question, sequel: Question) -> Question:
+    """A question whose first choice also settles the like doubt that would follow it."""
+    first, then = question.choices[0], sequel.choices[0]
+    both = Choice(joined([first.words, then.words], "; "), (*first.answers, *then.answers))
+    return replace(question, choices=(both, *question.choices[1:]))
 
 
 def _roles(read_log: ReadLog, asked: Collection[str]) -> list[Answer]:

@@ -52,7 +52,7 @@ def header_role(headers: list[str]) -> str | None:
 def _halves(header: str) -> list[str]:
     """A header's parts, where it is in two languages or has a code."""
     for mark in ("\n", ":", "/"):
-        if mark in header and not meaning(header).families:
+        if mark in re.sub(r"\(.*\)", "", header) and not meaning(header).families:
             return [part.strip() for part in header.split(mark)]
     return []
 

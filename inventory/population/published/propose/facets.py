@@ -22,6 +22,7 @@ from inventory.population.published.frames import (
     as_series,
     blanked,
     coded,
+    constant,
     count_groups,
     filled_down,
     reworded,
@@ -40,8 +41,9 @@ from inventory.population.published.propose.roles import (
     is_period,
     of_register,
 )
-from inventory.population.published.reading import Facet, Role
+from inventory.population.published.reading import SUBTOTAL, Facet, Role
 from inventory.population.read_log import ColumnShown
+from inventory.population.tidy.totals_and_notes import says_total
 from inventory.population.words.lexicon import has_word, says
 from inventory.population.words.meanings import meaning
 from inventory.population.words.places import place_kind
@@ -109,6 +111,11 @@ def lay_out(table: Table, findings: Findings) -> LongTable:
         if kept := kept_by(findings.given_role(facet.name, facet.column)):
             others = ~where(facet.of(figures), partial(_is_among, kept))
             figures = findings.set_aside(figures, others, "skipped", facet.values)
+    # A register's total may be named in any column, as in that of its numbers.
+    last = [each.values.iloc[-1] for each in down if each.role == "ignore" and len(table.body)]
+    for name in (x for x in last if findings.register and says_total(x)):
+        totals = figures["line"] == table.body.lines[-1]
+        figures = findings.set_aside(figures, totals, SUBTOTAL, constant(name, figures.index))
     over = {header for each in columns.figures for header in each.headers}
     silent = {each.column for each in facets if each.role == "ignore" and findings.register}
     speaking = (each for each in columns.texts if each.place not in silent)
@@ -323,6 +330,7 @@ def _facets(
             periods=timely,
             mute=mute,
             is_code=is_code,
+            keeps=bool(kept),
         )
     ]
 

@@ -106,14 +106,16 @@ def nest_labels(
 def _crossed_totals(
     labels: list[Label], values: Floats, steps: Floats, tops: list[int]
 ) -> Iterator[int]:
-    """Totals of one herd that cut across each other, and are all sums of its other labels."""
+    """Totals of one herd that cut across each other, and are all sums of other labels."""
     for herd in dict.fromkeys(labels[row].herd for row in tops):
         own = [row for row, each in enumerate(labels) if each.herd == herd]
         totals = [row for row in own if labels[row].total and not labels[row].vouched]
         pairs = combinations((labels[row] for row in totals if row in tops), 2)
         if all(first.excludes(second) for first, second in pairs):
             continue
-        terms = [row for row in own if row not in totals]
+        terms = [
+            row for row, each in enumerate(labels) if not each.total and each.category != NO_HERD
+        ]
 
         def is_sum(total: int, terms: list[int] = terms) -> bool:
             def needs(claim: Sum) -> float:

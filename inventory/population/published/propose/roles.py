@@ -9,7 +9,7 @@ from inventory.population.published.frames import Texts, count_groups, reworded,
 from inventory.population.published.reading import BLANK, Facet, Role
 from inventory.population.words.headers import names_keeper
 from inventory.population.words.lexicon import NO_HERD, says
-from inventory.population.words.meanings import meaning
+from inventory.population.words.meanings import NOT_LIVESTOCK, meaning
 from inventory.population.words.places import country_named, country_of, place_kind
 from inventory.tables.periods import is_date, period, survey_date
 from inventory.tables.scales import stated_scale
@@ -55,8 +55,9 @@ def guess_role(told: str | None, header: str, values: list[str]) -> Role:
         return "date"
     if share(is_unit) >= 1 - others > 0:
         return "unit"
-    # A long list of towns has a Patos or a Buffalo in it.
-    if told == "class" or (named > 0.05 and len(values) < 20) or share(is_class) >= 0.5:
+    # A long list of towns has a Patos or a Buffalo in it, and a short one a Corn Belt.
+    livestock = share(lambda value: meaning(value).families - {NOT_LIVESTOCK})
+    if told == "class" or (livestock > 0.05 and len(values) < 20) or share(is_class) >= 0.5:
         return "class"
     return "animal" if told == "category" else "unknown"
 
