@@ -26,6 +26,7 @@ _NOTE = re.compile(r"(sources?|notes?|notas?|fuente|fonte|quelle|updated)\s*:", 
 _LETTERED = re.compile(r"\([a-z]\) \w+ \w")
 # A table that was saved from a map's dBase file has "Pigs,N,10,0".
 _FIELD_TYPE = re.compile(r",(?:[CNF](?:,\d+){1,2}|[DL])$")
+_AMOUNT = re.compile(r"(?:[^\W\d]+\.? |[~<>] ?)?\d{2}[\d ,.+?-]*")  # "about 120".
 
 _MOST_ROWS = 10
 _LONGEST_HEADER = 9  # Words.
@@ -230,6 +231,8 @@ def _first_figures(sheet: Sheet, kinds: Kinds, top: int) -> int | None:
         # Figures just above, and no header: the first row would be lost as one.
         if (kinds[row - 1] == kinds[row]).all() and not is_header(sheet, kinds, row - 1):
             return None
+        while row > top + 1 and _has_bad_figure(sheet, kinds, row - 1):
+            row -= 1
         marks = (kinds[:row, figures] == MISSING).any(axis=1)
         marks &= np.isin(kinds[:row, figures], (BLANK, MISSING)).all(axis=1)
         headings = (kinds[:row, figures] == BLANK).all(axis=1)
@@ -238,6 +241,20 @@ def _first_figures(sheet: Sheet, kinds: Kinds, top: int) -> int | None:
             start -= 1
         return int(next((at for at in range(start, row) if marks[at]), row))
     return None
+
+
+def _has_bad_figure(sheet: Sheet, kinds: Kinds, row: int) -> bool:
+    """Whether a row between a full header and the first figures has words in place of its own."""
+    below = kinds[row + 1 : row + _MOST_ROWS]
+    figures = (below >= NUMBER).any(axis=0)
+    labels = np.flatnonzero((kinds[row] == TEXT) & ~figures).tolist()
+    cells = [text(sheet.columns[at][row]) for at in np.flatnonzero(figures).tolist()]
+    if not (labels and all(cells) and (kinds[row - 1] != BLANK)[kinds[row] != BLANK].all()):
+        return False
+    later = range(row + 1, row + 1 + len(below))
+    recurs = any(sheet.columns[at][row] == sheet.columns[at][x] for at in labels for x in later)
+    amounts = all(_AMOUNT.fullmatch(x) and not (period(x) or stated_scale(x)) for x in cells)
+    return recurs or amounts
 
 
 def _has_no_header(sheet: Sheet, kinds: Kinds) -> bool:

@@ -34,6 +34,26 @@ RIGHT_AT_ONCE = {
         USA,
         SHEEP,
     ),
+    "a total that names no animal": (
+        FARMS + FOUR.format("A", "8 Row") + "\nTotal,,,,550",
+        USA,
+        SHEEP,
+    ),
+    "a total among the ids": (
+        "Id,Farm name,Animal,Head\n1,Ash,Sheep,400\n2,Box,Sheep,150\nTOTAL,,,550",
+        USA,
+        SHEEP,
+    ),
+    "a unit in a header's brackets": (
+        "Farm name,Sheep,Waste (tons / year)\nAsh,400,91.5\nBox,150,33.1",
+        USA,
+        SHEEP,
+    ),
+    "a crop in a region's name": (
+        "Sheep\n,2020\nTotal,550\nCorn Belt,400\nLakes,100\nCoast,50",
+        USA,
+        SHEEP,
+    ),
     "headers in no known language": (
         "Qa,Qb,Species,Head\n"
         + FOUR.format("Low Fold", "8 Mill Road").replace(",East", "").replace(",West", ""),
@@ -223,6 +243,12 @@ def test_it_asks_once_and_proposes_what_is_right(name):
     with pytest.raises(InputError) as caught:
         read_population(text.encode(), **options)
     assert heads(text, **options | caught.value.proposal.options()) == approx(right)
+
+
+@pytest.mark.parametrize("cell", ["about 120", "unknown"])
+def test_a_first_row_with_a_bad_figure_is_no_header(cell):
+    (question,) = asked(FARMS + FOUR.format("A", "8 Row").replace("120", cell))
+    assert (question.code, question.cells[0].row) == ("not_a_count", 2)
 
 
 def test_a_permits_dates_make_no_series():
