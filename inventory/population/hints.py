@@ -138,5 +138,6 @@ def kept_by(role: str | None) -> set[str]:
 def keeping(texts: Sequence[str], header: str) -> Choice:
     """The choice to keep only the rows that have one of some texts in a column."""
     words = _("Keep only the rows with {texts}", texts=", ".join(map(quoted, texts)))
+    words = words if any(texts) else _("Keep only the rows where it is empty")
     listed = "|".join(text.replace("|", " ").replace("=", " ") for text in texts)
     return choice(words, "role", ONLY + listed, header)

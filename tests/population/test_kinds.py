@@ -54,6 +54,44 @@ RIGHT_AT_ONCE = {
         USA,
         SHEEP,
     ),
+    "a farm that is called Total": (
+        "Facility,County,Species,Head\nTotal Wool LLC,East,Sheep,200\nAsh,East,Sheep,100\n"
+        "Box,East,Sheep,100\nTotal East,East,Sheep,400\nCove,West,Sheep,150",
+        USA,
+        SHEEP,
+    ),
+    "names beside mixed animals": (
+        "Qa,Species,Head\nZed Mill Qu,Sheep,400\nXo Dairy,Goats,7\nVu Price,Sheep,100\n"
+        "Wy Mil,Goats,2\nJo Ko,Sheep,50\nKu Lo,Goats,1",
+        USA,
+        SHEEP | {"goats": 10},
+    ),
+    "a count beside a capacity": (
+        "Titular,Especie,Censo,Zona,Capacidad\nAna,Ovino,400,N,500\nBea,Ovino,150,S,200",
+        {},
+        SHEEP,
+    ),
+    "two animals a row": (
+        "Facility,Animal 1,Head 1,Animal 2,Head 2\nAsh,Sheep,400,Goats,7\nBox,Goats,3,Sheep,150\n"
+        "Cove,Horses,2,,",
+        USA,
+        SHEEP | {"goats": 10, "horses": 2},
+    ),
+    "dairy for its cattle": (
+        "Facility,Species,Head\nAsh,Dairy,400\nBox,Beef,90\nCove,Sheep,550",
+        USA,
+        SHEEP | {"dairy_cattle": 400, "other_cattle": 90},
+    ),
+    "codes that lie within each other": (
+        "AGS,Kreis,Schafe\n05,Aland,550\n051,Bezirk B,300\n05111,Cstadt,70\n05112,Dorf,95",
+        {},
+        SHEEP,
+    ),
+    "pigs that are no longitude": (
+        "Năm,Lợn (con),Trâu (con)\n2022,30,4",
+        {},
+        {"swine": 30, "buffalo": 4},
+    ),
     "headers in no known language": (
         "Qa,Qb,Species,Head\n"
         + FOUR.format("Low Fold", "8 Mill Road").replace(",East", "").replace(",West", ""),
@@ -179,6 +217,28 @@ ASKING = {
         USA,
         SHEEP,
     ),
+    "a renewal with another count": (
+        "Permit ID,Facility,Effective,Species,Head\nP1,Ash,2021-03-01,Sheep,400\n"
+        "P1,Ash,2014-03-01,Sheep,250\nP2,Box,2018-01-21,Sheep,100\n"
+        "P3,Cove,2019-05-02,Sheep,50",
+        USA,
+        SHEEP,
+    ),
+    "a date of closing": (
+        "Holding ID,Species,Number,Date closed\nH1,Sheep,400,\nH2,Sheep,80,2021-04-01\nH3,Sheep,150,",
+        USA,
+        SHEEP,
+    ),
+    "a status that reads as a state": (
+        "Titular,Especie,Censo,Estado\nAna,Ovino,550,Alta\nBea,Ovino,90,Baja",
+        {},
+        SHEEP,
+    ),
+    "a register that misses its total": (
+        FARMS + FOUR.format("A", "8 Row") + "\nTotal,,,,700",
+        USA,
+        SHEEP,
+    ),
     "a farm for each of its owners": (
         "Agency,Facility Name,Address,Animal,Head\nAl,Ash,1 Elm Row,Sheep,400\n"
         "Bo,Ash,1 Elm Row,Sheep,400\nAl,Box,22 Oak Row,Sheep,100\nCy,Cove,5 Fir Row,Sheep,50",
@@ -298,6 +358,7 @@ def test_mixed_encodings_keep_their_figures_and_name_the_guess():
     [
         (b"Crop,2020,2021\nWheat,50,52\nTeff,31,33\nBarley,8,9", "send a table of living animals"),
         ("Убой скота\nВид,2023\nОвцы,70".encode(), "has no herd"),
+        ("Число хозяйств, имеющих скот\nРайон;Овцы\nА;70\nБ;9".encode(), "has no herd"),
         (b"\xff\xd8\xff\xe0\x00\x10JFIF\x00", "is a picture"),
         (b'{\n// our herd\n"rows": []}', "cannot have comments"),
         (b'/* our herd */\n[{"category": "sheep"}]', "cannot have comments"),

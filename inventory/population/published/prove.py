@@ -23,7 +23,7 @@ from inventory.population.published.apply.herds import (
     yearly,
 )
 from inventory.population.published.findings import Findings, agrees, shares_of_fao
-from inventory.population.published.frames import constant, count_groups, reworded
+from inventory.population.published.frames import constant, count_groups, numbers_by, reworded
 from inventory.population.published.own_headers import header_in_words
 from inventory.population.published.reading import (
     FIGURE_KEY,
@@ -46,6 +46,7 @@ from inventory.population.published.sums import (
 from inventory.population.repeats import CODE, FIRST, LAST, repeats_choices, stand_out
 from inventory.problems import quoted
 from inventory.questions import Choice, Question, accepting, choice, skipping
+from inventory.tables.periods import period
 
 REPEATED = N_("Rows that repeat a place, year and animal are added: {subjects}.")
 _MOST_MEASURES, _MOST_TRIED = 6, 40
@@ -165,13 +166,24 @@ def _with_farms_once(
 
     Equal herds are different ones if each row has a number of its own, or if they share no id.
     """
-    rows, same = figures.drop_duplicates("line"), [alike[x] for x in (*FIGURE_KEY, "head")]
-    others = (each for each in reading.facets if each.role == "ignore" and not each.periods)
-    variety = [(each, each.of(rows).nunique() / len(rows)) for each in others]
+    rows, key = figures.drop_duplicates("line"), [alike[name] for name in FIGURE_KEY]
+    same, others = [*key, alike["head"]], [x for x in reading.facets if x.role == "ignore"]
+    variety = [(x, x.of(rows).nunique() / len(rows)) for x in others if not x.periods]
     ids = [each.of(alike) for each, share in variety if share > 0.5]
-    copies = pd.Series(False, alike.index)
+    dates = [each.of(alike) for each in others if each.periods]
+    copies = versions = pd.Series(False, alike.index)
     for values in ids or [alike["label"]] if all(share < 1 for _each, share in variety) else ():
-        copies |= pd.concat([*same, values], axis=1).duplicated() & (values != "")
+        copies = copies | (pd.concat([*same, values], axis=1).duplicated() & (values != ""))
+        if dates and ids:  # One permit on two dates is a renewal.
+            years = numbers_by(dates[0], lambda each: int(x.year) if (x := period(each)) else 0)
+            latest = years.groupby([*key, values]).transform("max")
+            versions = versions | ((years < latest) & (years > 0) & (values != ""))
+    if versions.any():
+        left = alike.index[~versions]
+        copies = versions | (
+            copies
+            & pd.concat(same, axis=1).loc[left].duplicated().reindex(alike.index, fill_value=False)
+        )
     heads = alike["head"][copies].groupby(alike["label"]).sum()
     # An answer about the table itself may yet take the copies away.
     settled = not any(each.code.startswith("role:") for each in findings.questions)
@@ -180,15 +192,18 @@ def _with_farms_once(
     lone = (exact & copies & (alike["head"] > 0)).any() and stand_out(2 * exact.sum(), len(figures))
     if settled and (many or lone):
         words = _(
-            "Some farms come again with the same number of animals, as in row {row}.",
+            "Some farms come again with the same herd, as in row {row}.",
             row=alike["line"][copies].iloc[0],
         )
+        once = _("They are the same animals: count them once")
         ways = (
-            accepting(_("They are the same animals: count them once"), FIRST),
+            accepting(_("They are versions: use the last"), LAST)
+            if versions.any()
+            else accepting(once, FIRST),
             accepting(_("Add them up"), CODE),
         )
         question = Question(CODE, words, ways, findings.cells(alike[copies]))
-        if findings.read_log.assume(question) == FIRST:
+        if findings.read_log.assume(question) != CODE:
             names = constant(_("other versions of a count"), alike.index)
             figures, alike = findings.set_aside(figures, copies, "skipped", names), alike[~copies]
     return _added_up(figures, alike, reading, findings)
@@ -486,7 +501,12 @@ def _ask_about_total(
     facet = next((each for each in facets[::-1] if (each.of(figures) != "").any()), None)
     name = facet.values[figures.index[0]] if facet else ""
     ways = [as_total(name), leaving_out(name)] if name else []
-    ways.append(choice(_("They do not overlap: add them"), "accept", "areas"))
+    if sum(each.parts == reading.places[row].parts for each in reading.places) > 1:
+        ways = []  # An answer by its name would reach its namesake too.
+    add = choice(_("They do not overlap: add them"), "accept", "areas")
+    # Among codes of one length, none is likely to be the total.
+    alike = facet and facet.is_code and len({*map(len, facet.values.unique())}) == 1
+    ways.insert(0 if alike else len(ways), add)
     text = _(words, area=quoted(name) if name else _("A row without an area"))
     findings.ask(Question("areas", text, (*ways,), findings.cells(figures, facet)))
 

@@ -9,7 +9,7 @@ from factors.spelling import plain
 from factors.units import UnitError, conversion, parse_unit, temperature_scale
 from factors.vocabulary import in_all_languages
 from inventory.population.columns import AMOUNTS, COLUMNS, Column
-from inventory.population.words.lexicon import phrases, says
+from inventory.population.words.lexicon import phrases, says, short_words
 from inventory.population.words.meanings import meaning
 from inventory.tables.marks import without_footnotes
 
@@ -40,6 +40,8 @@ def role_of(header: str) -> str | None:
         return header
     words = in_all_languages("table_words", "role", "words")
     whole = plain(without_footnotes(header))
+    if any(each.families for each in short_words(header).values()):  # Lợn are no longitude.
+        return None
     if stated := stated_unit(header):
         return stated.column
     if columns_in_strange_unit(header):
@@ -71,7 +73,8 @@ def _lists_areas(header: str) -> bool:
 def names_area(header: str) -> bool:
     """Whether a header has a word for a kind of area, as that of a column of their codes may."""
     words = in_all_languages("table_words", "role", "words")
-    return any(words.get(each) in ("area", "place") for each in plain(header).split())
+    named = any(words.get(each) in ("area", "place") for each in plain(header).split())
+    return named or says("area_code", header)
 
 
 @lru_cache(maxsize=4096)
@@ -79,8 +82,8 @@ def names_keeper(header: str) -> bool:
     """Whether a header is that of a farm's or a keeper's name, or of its address."""
     header = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
     others = {word for word in plain(header).split() if word[1:]} - phrases("keeper")
-    own = says("keeper", header) and (says("name", header) or others <= phrases("code"))
-    return own or says("address", header)
+    own = says("keeper", header) and (says("name", header) or others <= phrases("farm_id"))
+    return own or plain(header) in phrases("keeper") or says("address", header)
 
 
 @lru_cache(maxsize=4096)

@@ -97,7 +97,7 @@ def words_of(label: str) -> list[Word]:
         return [Word(label.lower(), known=False)]
     for pattern, replacement in _REWRITES:
         label = pattern.sub(replacement, label)
-    short = _short_words(label)
+    short = short_words(label)
     pieces = re.split(r"(\d+(?:[.,]\d+)?)", uncompounded(label), flags=re.ASCII)
     words: list[Word] = []
     for place, piece in enumerate(pieces):
@@ -113,7 +113,7 @@ def words_of(label: str) -> list[Word]:
     return [word for word in words if word.known or not understood or word.text[0] < "\u0370"]
 
 
-def _short_words(label: str) -> dict[str, Word]:
+def short_words(label: str) -> dict[str, Word]:
     """A label's short foreign words, which count only with their accents or on their own."""
     written = [x.casefold() for x in re.findall(r"\w+", label) if not x.isupper()]
     own = (x for x in written if x in foreign_words() and (len(written) == 1 or not x.isascii()))

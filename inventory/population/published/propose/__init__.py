@@ -28,6 +28,7 @@ from inventory.population.published.propose.measures import (
     said_to_be_head,
     without_idle_breakdowns,
     without_other_measures,
+    without_total_rows,
 )
 from inventory.population.published.propose.nesting import (
     hens_as_chickens,
@@ -63,6 +64,7 @@ def propose(table: Table, findings: Findings) -> Reading | None:
     if not len(figures):
         return None
     figures = with_values(figures.assign(stated=stated_scales(figures, facets, titles)), findings)
+    figures = without_total_rows(figures, facets, findings)
     figures = without_idle_breakdowns(figures, facets, findings)
     figures = with_countries(figures, facets, titles, findings)
     if not len(figures):
@@ -81,7 +83,7 @@ def _with_labels(reading: Reading, texts: Texts, titles: list[str], findings: Fi
     reading = replace(reading, figures=figures, labels=(*as_labels(written),))
     every = with_scales(reading, findings)
     # Where most farms have one row, the second of a farm is another herd, and no part of the first.
-    few = 2 * len(every) < 3 * count_groups(every["place"], every["year"])
+    few = 2 * every["head"].count() < 3 * count_groups(every["place"], every["year"])
     summing = any(each.said.grammar & {"total", "part"} for each in written)
     findings.apart = findings.register and few and not summing
     nested = nest_labels(every, written, titled, findings.apart)

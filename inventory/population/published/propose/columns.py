@@ -80,9 +80,10 @@ def sort_columns(table: Table, findings: Findings) -> Columns:
     sample = table.body.take(slice(_SAMPLE))
     cells = {each.place: sample.columns[each.place].labels().map(text) for each in columns}
     findings.register = not findings.coded and _is_register(columns, cells, told)
-    # A column that the user has placed has no say in what the others are.
-    free = [each for each in columns if given[each.place] in (None, "figures")]
+    # A column that the user leaves out has no say in what the others are.
+    free = [each for each in columns if given[each.place] != "ignore"]
     codes = _codes(free, cells, told)
+    codes += [x for x in free if x.numeric and given[x.place] not in (None, "figures")]
     amounts = _amounts(table, [each for each in free if each not in codes], told, findings.register)
     herds = _of_register(amounts, columns, cells) if findings.register else amounts
     figures = _of_one_kind(herds, columns, told)
@@ -101,7 +102,7 @@ def sort_columns(table: Table, findings: Findings) -> Columns:
             kinds[at] = "flags"
         elif each.numeric and told[at] in (None, "population"):
             told[at] = "year" if each.years else CODE
-        elif told[at] == "ignore" and says("code", names[at]):
+        elif told[at] == "ignore" and (says("code", names[at]) or says("area_code", names[at])):
             told[at] = CODE
     figures = [each for each in columns if kinds.get(each.place) == "figures"]
     unused = [each for each in columns if kinds.get(each.place) == "ignore"]
@@ -117,14 +118,33 @@ def sort_columns(table: Table, findings: Findings) -> Columns:
 
 
 def _is_register(columns: list[Column], cells: dict[int, Categorical], told: _Told) -> bool:
-    """Whether the rows are farms or permits: a header says so, or names stand beside addresses."""
+    """Whether the rows are farms or permits: by a header, or by what stands beside names."""
     varied = [each for each in columns if len(cells[each.place].names) > 1]
+    for column in varied:
+        header = "".join(column.headers[-1:])
+        # Numbers under "Farms" are so many farms.
+        if names_keeper(header) and (not column.numeric or says("farm_id", header)):
+            return True
     texts = [each for each in varied if not each.numeric]
-    if any(names_keeper(header) for each in texts for header in each.headers[-1:]):
+    names = [
+        each
+        for each in texts
+        if 2 * len(cells[each.place].names) > len(cells[each.place].codes) > 3
+    ]
+    own = [cells[each.place] for each in names if told[each.place] in (None, "area", "place")]
+    if len(own) > 1 and any(map(_are_addresses, own)):
         return True
-    own = [cells[each.place] for each in texts if told[each.place] in (None, "area", "place")]
-    names = [each for each in own if 2 * len(each.names) > len(each.codes) > 3]
-    return len(names) > 1 and any(map(_are_addresses, names))
+    # Statistics have each area once for each animal and year, and a register has animals at random.
+    kinds = [cells[x.place] for x in varied if x not in names and (x.years or not x.numeric)]
+    rows = len(kinds[0].codes) if kinds else 0
+    crossed = 10 * len(group_rows(kinds, rows)[1]) >= 9 * rows
+    return bool(names) and not crossed and any(map(_are_mixed_animals, kinds))
+
+
+def _are_mixed_animals(cells: Categorical) -> bool:
+    """Whether a column names animals, and does not list them one after the other."""
+    named = len(cells.names) < 100 and cells.where(lambda each: meaning(each).families).mean() > 0.5
+    return bool(named and np.count_nonzero(np.diff(cells.codes)) >= 2 * len(cells.names))
 
 
 def _are_addresses(cells: Categorical) -> bool:
@@ -221,7 +241,12 @@ def animals_in(column: Column) -> frozenset[str]:
 
 def _counts_head(column: Column) -> bool:
     header = " ".join(column.headers)
-    return says("headcount", header) and not meaning(header).measure and not says("unit", header)
+    said = (
+        says("headcount", header)
+        or says("capacity", header)
+        or header_role(column.headers) == "population"
+    )
+    return said and not meaning(header).measure and not says("unit", header)
 
 
 def _is_dated(column: Column) -> bool:
@@ -231,7 +256,12 @@ def _is_dated(column: Column) -> bool:
 def _amounts(table: Table, columns: list[Column], told: _Told, register: bool) -> list[Column]:
     """The columns of numbers that are no years, codes or row numbers."""
     numeric = [each for each in columns if each.numeric]
-    counting = [x for x in numeric if register and _counts_head(x) and told[x.place] != "ignore"]
+    counting = [
+        each
+        for each in (numeric if register else ())
+        if told[each.place] in (None, "population") and not each.years
+        if not _counts_up(table, each) and not names_keeper(" ".join(each.headers))
+    ]
     return (
         [x for x in numeric if x in counting or _is_amount(table, x, columns, told[x.place])]
         # Bad cells under our own header are to be named as such.
@@ -278,12 +308,19 @@ def _of_register(
 
     def may_be_animals(column: Column) -> bool:
         header = " ".join(column.headers)
-        counts = column in amounts and not {*cells[column.place].names} <= {"", "0", "1"}
+        counts = (
+            column in amounts
+            and not column.years
+            and not {*cells[column.place].names} <= {"", "0", "1"}
+        )
         return counts and not (meaning(header).measure or says("unit", header))
 
-    runs = [list(run) for counts, run in groupby(columns, may_be_animals) if counts]
+    counts = [each for each in amounts if _counts_head(each)]
+    # The animals that are there come before the places for them.
+    counts = [each for each in counts if not says("capacity", " ".join(each.headers))] or counts
+    runs = [list(run) for may, run in groupby(columns, may_be_animals) if may]
     beside = [each for run in runs if any(map(animals_in, run)) for each in run]
-    own = [x for x in amounts if x in beside or animals_in(x) or _is_dated(x) or _counts_head(x)]
+    own = [x for x in amounts if x in beside or animals_in(x) or _is_dated(x) or x in counts]
     return own or amounts
 
 

@@ -22,7 +22,7 @@ from inventory.population.published.frames import (
     as_series,
     blanked,
     coded,
-    constant,
+    combined,
     count_groups,
     filled_down,
     reworded,
@@ -41,9 +41,8 @@ from inventory.population.published.propose.roles import (
     is_period,
     of_register,
 )
-from inventory.population.published.reading import SUBTOTAL, Facet, Role
+from inventory.population.published.reading import BLANK, Facet, Role
 from inventory.population.read_log import ColumnShown
-from inventory.population.tidy.totals_and_notes import says_total
 from inventory.population.words.lexicon import has_word, says
 from inventory.population.words.meanings import meaning
 from inventory.population.words.places import place_kind
@@ -66,11 +65,14 @@ _CODE = re.compile(r"^\w+: ")
 
 @dataclass(frozen=True)
 class LongTable:
-    """`figures` has each one's `cell`, `line`, `column` and `header`, and whether it is `unused`.
+    """A table with a row for each figure.
 
-    A number that reads only one way is there as `head`, and its cell is "0". A header or a heading
-    `spanning` all the figures says what a title would, and so may those in the `corner` above the
-    labels. `names` are those of the columns, by their places.
+    Attributes:
+        figures: Each one's `cell`, `line`, `column` and `header`, whether it is `unused`, and its
+            word for `total`. A number that reads only one way is its `head`; its cell is "0".
+        spanning: The headers and headings over all the figures, which say what a title would.
+        corner: The headers above the labels, which may do so too.
+        names: Those of the columns, by their places.
     """
 
     figures: pd.DataFrame
@@ -87,21 +89,34 @@ def lay_out(table: Table, findings: Findings) -> LongTable:
     refuse_shape(len(table.body) * len(listed), 1)
     rows, at = np.divmod(np.arange(len(table.body) * len(listed)), len(listed) or 1)
     headers = Categorical.of(columns.names[each.place] for each in listed)
+    down = [*_heading_facets(table, findings), *_column_facets(table, columns, findings)]
     figures = _cells([table.body.columns[each.place] for each in listed]).assign(
         line=table.body.lines[rows],
         column=np.array([each.place for each in listed], dtype=int)[at],
         header=as_series(headers.take(at)),
         unused=at >= len(columns.figures),
+        total=as_series(_total_rows(table, columns, findings).take(rows)),
     )
-    down = [*_heading_facets(table, findings), *_column_facets(table, columns, findings)]
     if findings.register:
         given = {x.name for x in down if answered_role(x.name, x.column, findings, x.role) in ROLES}
         down = of_register(
             down, columns.told, given, sum(map(bool, map(animals_in, columns.figures))) > 1
         )
     facets = [replace(each, values=_taken(each.values, rows)) for each in down]
+    slots = _slots(down, columns)
+    if slots:  # The headers over the figures then only number them.
+        own = [facets[down.index(each)] for each in slots]
+        animals = combined(
+            lambda at, *texts: (*texts, "")[min(at, len(texts))] or BLANK,
+            pd.Series(at),
+            *(x.values for x in own),
+        )
+        facets = [
+            *(x for x in facets if x not in own),
+            replace(own[0], role="animal", values=animals, mute=False),
+        ]
     dated = any(facet.role == "year" for facet in facets)
-    for level, line in enumerate(table.header_lines):
+    for level, line in enumerate([] if slots else table.header_lines):
         texts = [each.headers[level] for each in columns.figures]
         name = own_headers.HEADER_ROW.format(number=level + 1)
         for facet in _facets(name, _texts(texts), findings, split=not dated):
@@ -111,11 +126,6 @@ def lay_out(table: Table, findings: Findings) -> LongTable:
         if kept := kept_by(findings.given_role(facet.name, facet.column)):
             others = ~where(facet.of(figures), partial(_is_among, kept))
             figures = findings.set_aside(figures, others, "skipped", facet.values)
-    # A register's total may be named in any column, as in that of its numbers.
-    last = [each.values.iloc[-1] for each in down if each.role == "ignore" and len(table.body)]
-    for name in (x for x in last if findings.register and says_total(x)):
-        totals = figures["line"] == table.body.lines[-1]
-        figures = findings.set_aside(figures, totals, SUBTOTAL, constant(name, figures.index))
     over = {header for each in columns.figures for header in each.headers}
     silent = {each.column for each in facets if each.role == "ignore" and findings.register}
     speaking = (each for each in columns.texts if each.place not in silent)
@@ -123,6 +133,43 @@ def lay_out(table: Table, findings: Findings) -> LongTable:
     return LongTable(
         figures, *_with_spanning(facets, figures.index[~figures["unused"]]), corner, columns.names
     )
+
+
+def _slots(facets: list[Facet], columns: Columns) -> list[Facet]:
+    """The columns of animals, where each has its figures beside it: "Animal 2", "Head 2"."""
+    before = {each.column: each for each in facets}
+    slots = [before.get(each.place - 1) for each in columns.figures]
+    named = [x for x in slots if x and len(slots) > 1 and x.values.nunique() <= MOST_KINDS]
+    named = [x for x in named if any(meaning(each).families for each in x.values.unique())]
+    return named if len(named) == len(slots) else []
+
+
+def _total_rows(table: Table, columns: Columns, findings: Findings) -> Categorical:
+    """The word by which each row says that it is a total, if no sum is needed to show that.
+
+    Such are a register's totals, and those that stand among row numbers or codes. A farm may be
+    called Total Pork, but its row is then as full as the others.
+    """
+    texts = {each.place: table.body.columns[each.place].labels() for each in columns.texts}
+    naming = ("ignore", CODE, *((None, "area", "place") if findings.register else ()))
+    searched = [at for at in texts if columns.told[at] in naming and not findings.coded]
+    codes, words = np.zeros(len(table.body), dtype=np.intp), [""]
+    filled = np.sum([each.filled() for each in texts.values()], axis=0) if searched else codes
+    sparse = (
+        filled <= max(1, np.median(filled) / 2)
+        if searched and texts.keys() - {*searched[:1]}
+        else codes > 0
+    )
+    for at in searched if findings.register or sparse.any() else ():
+        found = texts[at].where(lambda cell: isinstance(cell, str) and has_word("total", cell))
+        for row in np.flatnonzero(found).tolist() if 2 * found.sum() <= len(found) else ():
+            said = meaning(texts[at][row])
+            beside = {plain(text(each[row])) for each in texts.values()} - {""}
+            bare = said.words == 1 or " ".join(said.strangers) in beside  # "Total Sioux", in Sioux.
+            if (sparse[row] or bare) if findings.register else (sparse[row] and bare):
+                codes[row] = len(words)
+                words.append(texts[at][row])
+    return Categorical(codes, words).map(str)
 
 
 def _is_among(kept: set[str], value: str) -> bool:
@@ -316,7 +363,9 @@ def _facets(
     if answer and not answer.startswith(ONLY):
         same = answer == "area" and role == "country"
         role = "country" if same else cast("Role", "ignore" if answer == "figures" else answer)
-    timely = sum(is_period(each) or is_date(each) for each in distinct) > 0.8 * len(distinct)
+    timely = told != CODE and sum(
+        is_period(each) or is_date(each) for each in distinct
+    ) > 0.8 * len(distinct)
     # A stray word in a list of places or of farms is none of the table's.
     speaking = sum(map(_speaks, distinct)) >= 0.3 * len(distinct)
     mute = role == "ignore" or (role == "unknown" and column is not None and not speaking)

@@ -144,7 +144,7 @@ def with_periods(
     if 2 * (year == "").sum() > len(year):
         stated = findings.hints.defaults.get("year") or _stated_year(titles, notes, findings)
         year = year if (year == stated).any() else reworded(year, lambda own: own or stated)
-    undated = (year == "") & (figures["cell"] != "")
+    undated = (year == "") & (figures["cell"] != "") & (figures["total"] == "")
     if undated.any() and (year != "").any():
         words = _("These figures have no year, while others of their table do. Give each its year.")
         lines = figures["line"][undated].unique()[:20]

@@ -25,7 +25,7 @@ from inventory.population.published.reading import (
     Scope,
     Trait,
 )
-from inventory.population.words.lexicon import KEY_TRAITS, NO_HERD
+from inventory.population.words.lexicon import KEY_TRAITS, NO_HERD, phrases
 from inventory.population.words.meanings import (
     NO_CATEGORY,
     NOT_LIVESTOCK,
@@ -186,7 +186,9 @@ def with_labels(
         under = paths.index(parent) if parent != path and parent in own_paths else under
         # The order of a register's rows says nothing.
         named, around = bool(said.families), titled or (None if findings.register else last)
-        if named and said.family and said.category not in (NO_HERD, NOT_LIVESTOCK):
+        if findings.register and plain(path[-1]) in phrases("of_cattle") and not (named or titled):
+            said, named = said.within(Meaning(frozenset({"cattle"}))), True
+        elif named and said.family and said.category not in (NO_HERD, NOT_LIVESTOCK):
             last = Meaning(said.families)
         elif (
             not named and around and (said.is_class or not said.words) and (said.narrows or titled)

@@ -15,27 +15,25 @@ from inventory.population.hints import keeping, kept_by
 from inventory.population.published.findings import Findings
 from inventory.population.published.frames import where
 from inventory.population.published.own_headers import header_in_words
-from inventory.population.published.propose.roles import is_unit
-from inventory.population.published.reading import Facet
+from inventory.population.published.propose.roles import is_unit, lapsed_in
+from inventory.population.published.reading import SUBTOTAL, Facet
 from inventory.population.words.lexicon import (
     HOLDER,
     NO_HERD,
     PRODUCT,
     counts_holders,
-    phrases,
     says,
 )
 from inventory.population.words.meanings import SKIP, meaning
 from inventory.population.words.places import place_kind
 from inventory.problems import quoted
-from inventory.questions import FEW_PERCENT, Question, choice, skipping
+from inventory.questions import FEW_PERCENT, Question, accepting, choice, skipping
 from inventory.tables.numbers import is_percentage
 from inventory.tables.periods import period
 from inventory.tables.scales import stated_scale
 
 MOST_MEASURES = 2000  # A facet with more values lists places or farms.
 
-_MOST_STATUSES = 12
 _LONGEST_TITLE = 30  # Words. A longer line is a remark.
 _AND = r"\b(?:and|et|y|und|e)\b"
 
@@ -153,24 +151,45 @@ def ask_about_units(figures: pd.DataFrame, facets: Sequence[Facet], findings: Fi
             findings.ask(Question(code, words, ways, cells[:1]))
 
 
+def without_total_rows(
+    figures: pd.DataFrame, facets: list[Facet], findings: Findings
+) -> pd.DataFrame:
+    """The figures without the rows that are surely totals. The last is held against the others."""
+    totals = figures["total"] != ""
+    if not totals.any():
+        return figures
+    rest, last = figures[~totals], figures[totals & (figures["line"] == figures["line"].max())]
+    lone = figures["line"][totals].nunique() == 1 and not any(each.keeps for each in facets)
+    added = last["column"].map(rest["head"].groupby(rest["column"]).sum())
+    off = last[(added - last["head"]).abs() > FEW_PERCENT * last["head"] + 1]
+    if lone and len(off):
+        words = _(
+            "Row {row} states {stated:,.0f} {herd}, but the rows that were read have {found:,.0f}.",
+            row=off["line"].iloc[0],
+            stated=off["head"].iloc[0],
+            herd=f"({off['header'].iloc[0]})",
+            found=added[off.index[0]],
+        )
+        ways = (accepting(_("The rows are right: count only them"), "stated_total"),)
+        findings.read_log.ask(Question("stated_total", words, ways, findings.cells(off)))
+    return findings.set_aside(figures, totals, SUBTOTAL, figures["total"])
+
+
 def ask_about_status(figures: pd.DataFrame, facets: Sequence[Facet], findings: Findings) -> None:
     """A list of permits may have some that have lapsed, or that wait to replace another."""
     stated = figures[figures["head"] > 0]
     for facet in (each for each in facets if findings.register and each.role == "ignore"):
+        if not (lapsed := lapsed_in(facet)):
+            continue
         values = facet.of(stated)
-        kinds = values.unique()[: _MOST_STATUSES + 1].tolist()
-        lapsed = [each for each in kinds if says("lapsed", each) and len(each.split()) < 4]
-        if says("in_force", re.sub("(?<=[a-z])(?=[A-Z])", " ", facet.name)):
-            lapsed += [each for each in kinds if plain(each) in phrases("no")]
-        if not 0 < len(lapsed) < len(kinds) <= _MOST_STATUSES:
+        if not (kept := [each for each in values.unique() if each not in lapsed]):
             continue
         if stated["head"][values.isin(lapsed)].sum() < FEW_PERCENT / 10 * stated["head"].sum():
             continue
-        kept = [each for each in kinds if each not in lapsed]
         words = _(
             "In {header}, some rows are {status}. Do their animals count?",
             header=quoted(header_in_words(facet.name)),
-            status=", ".join(map(quoted, lapsed)),
+            status=", ".join(map(quoted, lapsed[:4])),
         )
         ways = (
             keeping(kept, facet.name),

@@ -153,12 +153,38 @@ def with_places(
         world = (each for each in names if plain(each) in _WORLD)
         shown = (names if is_farm else parts) if any(parts) or country else world
         name = WITHIN.join(dict.fromkeys(filter(None, [stray, *shown])))
-        total = any(is_whole) or any(has_word("total", each) for each in parts)
+        total = any(is_whole) or (not is_farm and any(has_word("total", each) for each in parts))
         outermost = stray if country == UNPLACED else ""
         vouched = "total" in map(findings.hints.target, names)
         numbered = f"{name} ({turn + 1})".strip() if turn else name
         places.append(Place(country, numbered, (outermost, *parts), total, vouched=vouched))
-    return figures.assign(place=codes), _with_outer_places(places, findings.sheet.within)
+    return figures.assign(place=codes), _with_outer_places(
+        places,
+        {**_within_by_codes(figures, facets), **findings.sheet.within}
+        if not findings.register
+        else {},
+    )
+
+
+def _within_by_codes(figures: pd.DataFrame, facets: list[Facet]) -> dict[str, str]:
+    """The area that holds each of some others, where its code is the start of theirs: 03, 034."""
+    names = [
+        each for each in facets if each.role == "area" and not each.is_code and not each.across
+    ]
+    for facet in (each for each in facets if each.is_code and len(names) == 1):
+        codes = facet.of(figures)
+        own = [each for each in codes.unique() if each.isdecimal()]
+        # The numbers of the rows begin with each other too.
+        if len({*map(len, own)}) < 2 or max(map(int, own)) < 10 * len(own):
+            continue
+        named = dict(distinct_rows(codes, names[0].of(figures))[1])
+        outer = {
+            x: next((x[:end] for end in range(len(x) - 1, 0, -1) if x[:end] in named), "")
+            for x in own
+        }
+        if 2 * sum(map(bool, outer.values())) > len(own):
+            return {named[x]: named[up] for x, up in outer.items() if up and named[x] != named[up]}
+    return {}
 
 
 def _blank(facet: Facet, is_farm: bool) -> str:
@@ -174,12 +200,14 @@ def _wholes(figures: pd.DataFrame, facet: Facet, labels: Texts, findings: Findin
     values, countries = facet.of(figures), figures["country"].unique()[:300]
     names = [each for each in values.unique() if each]
     mapped = {each for each in names if findings.hints.target(each) == "total"}
+    if findings.register:  # Its totals are set aside already.
+        return mapped
     totals = [each for each in names if has_word("total", each)]
     names = list(filter(may_name_whole, names))
     found = {each for each in names if place_kind(each) == "total" and not _is_subtotal(each)}
     found |= {each for each in names if names_whole(each, countries)}
     sizes = figures["head"].groupby(values).sum()
-    if len(sizes) > 2 and 5 * sizes.max() > sizes.sum() and not (found or findings.register):
+    if len(sizes) > 2 and 5 * sizes.max() > sizes.sum() and not found:
         found |= {x for x in [str(sizes.idxmax())] if native_country(x) in set(countries)}
     if len(totals) == 1 and (facet.guessed or plain(totals[0]).startswith(("all ", "total "))):
         found.add(totals[0])
@@ -225,7 +253,7 @@ def _with_outer_places(places: list[Place], within: Mapping[str, str]) -> list[P
 def nest_places(figures: pd.DataFrame, places: Sequence[Place], register: bool) -> Tree:
     """The tree of places: by what they stand under, and within that by their sums.
 
-    In a register a farm is as large as two others by chance, so only a total holds others.
+    In a register a farm is as large as two others by chance, so no sum is searched.
     """
     parents: dict[int, int] = {}
     sums: list[Sum] = []
@@ -240,15 +268,8 @@ def nest_places(figures: pd.DataFrame, places: Sequence[Place], register: bool) 
                 parents[row] = under
             levels.setdefault(parents.get(row), []).append(row)
         for outer, inner in levels.items():
-            searched = 1 < len(inner) <= _MOST_SEARCHED and (
-                not register or any(places[x].total for x in inner)
-            )
+            searched = 1 < len(inner) <= _MOST_SEARCHED and not register
             found = _sums_among(values, steps, inner, places) if searched else []
-            found = [
-                each
-                for each in found
-                if not register or (places[each.whole[0]].total and each.parts[1:])
-            ]
             parents |= wholes_of(each for each in found if not each.whole[1:])
             tops = tuple(row for row in inner if parents.get(row) == outer)
             if outer is not None and evidence(values, steps, Sum((outer,), tops)):

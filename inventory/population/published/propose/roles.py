@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from factors.spelling import plain
 from inventory.population.published.frames import Texts, count_groups, reworded, where
+from inventory.population.published.propose.columns import CODE
 from inventory.population.published.reading import BLANK, Facet, Role
-from inventory.population.words.headers import names_keeper
-from inventory.population.words.lexicon import NO_HERD, says
+from inventory.population.words.headers import names_keeper, role_of
+from inventory.population.words.lexicon import NO_HERD, phrases, says
 from inventory.population.words.meanings import NOT_LIVESTOCK, meaning
 from inventory.population.words.places import country_named, country_of, place_kind
 from inventory.tables.periods import is_date, period, survey_date
@@ -16,6 +17,7 @@ from inventory.tables.scales import stated_scale
 
 # A column with more texts than this holds names, and no kinds.
 MOST_KINDS = 40
+_MOST_STATUSES = 12
 
 
 def guess_role(told: str | None, header: str, values: list[str]) -> Role:
@@ -107,13 +109,24 @@ def of_register(
         each
         for each, header in left
         if names_keeper(each.name)
-        or (not header and each.role != "year" and _are_many(each.values))
+        or (header in (None, CODE) and not each.periods and _are_many(each.values))
     ]
-    names.sort(key=lambda each: (not names_keeper(each.name), says("address", each.name)))
+    # A name says more than a number, and a number more than an address.
+    names.sort(
+        key=lambda x: (
+            says("address", x.name),
+            says("farm_id", x.name),
+            x.is_code,
+            not names_keeper(x.name),
+        )
+    )
     unknown = [each for each, _ in left if each.role == "unknown"]
     keeper = names[0] if names else max(unknown, key=lambda x: x.values.nunique(), default=None)
     labelling = (each for each, _ in columns if each.is_label and each not in names)
-    animal = max(labelling, key=lambda each: (each.name in given, _naming(each)), default=None)
+    headed = {each for each, header in columns if header == "category" or each.name in given}
+    animal = max(
+        labelling, key=lambda x: (x in headed and _naming(x)[0] > 0.3, _naming(x)), default=None
+    )
 
     def role(facet: Facet, header: str | None) -> Role:
         if facet is keeper:
@@ -125,9 +138,12 @@ def of_register(
             return facet.role if is_animal or 2 * sum(classes) > len(classes) else "ignore"
         if facet.role in ("year", "date"):
             # A permit's dates are not those of a count, which has its farms again each year.
-            is_year = facet.values.nunique() == 1 or (header == "year" and says("year", facet.name))
+            periods = facet.values.nunique()
+            is_year = periods == 1 or (role_of(facet.name) == "year" and says("year", facet.name))
             again = keeper and count_groups(keeper.values, facet.values) / keeper.values.nunique()
-            return facet.role if is_year or (again or 0) > 1.5 else "ignore"
+            return facet.role if is_year or (again or 0) > max(1.5, periods / 2) else "ignore"
+        if lapsed_in(facet):  # "Estado" is a state, or a status.
+            return "ignore"
         return "ignore" if facet.role == "unknown" or facet in names else facet.role
 
     roles = {x: x.role if x.name in given else role(x, header) for x, header in columns}
@@ -140,7 +156,26 @@ def _in_register(facet: Facet, role: Role) -> Facet:
 
 
 def _are_many(values: Texts) -> bool:
-    return values.nunique() > max(MOST_KINDS, len(values) / 10)
+    if values.nunique() > MOST_KINDS:
+        return 10 * values.nunique() > len(values)
+    strange = [bool(meaning(each).strangers) for each in values.unique()]
+    return 3 * values.nunique() > 2 * len(values) and 5 * sum(strange) > 4 * len(strange)
+
+
+def lapsed_in(facet: Facet) -> list[str]:
+    """The texts of a column of statuses that say that a farm or its permit is not in force."""
+    kinds = facet.values.unique().tolist()
+    if facet.periods and says("lapsed", facet.name) and "" in kinds:  # "Date closed".
+        return list(filter(None, kinds))
+    if len(kinds) > _MOST_STATUSES:
+        return []
+    asks = says("in_force", re.sub("(?<=[a-z])(?=[A-Z])", " ", facet.name))
+    return [
+        each
+        for each in kinds
+        if (says("lapsed", each) and len(each.split()) < 4)
+        or (asks and plain(each) in phrases("no"))
+    ]
 
 
 def _naming(facet: Facet) -> tuple[float, int]:

@@ -13,7 +13,6 @@ from inventory.population.published.propose.fao_guesses import MAIN_HERDS, Guess
 from inventory.population.published.propose.labels import Written
 from inventory.population.published.propose.nesting import Nested
 from inventory.population.published.reading import (
-    BLANK,
     SUBTOTAL,
     Reading,
 )
@@ -41,9 +40,7 @@ def without_unlabelled(reading: Reading, texts: Texts, findings: Findings) -> Re
     """The reading without its unlabelled figures: grand totals, other measures or faults."""
     figures, labelling = reading.figures, [each for each in reading.facets if each.is_label]
     blank = (texts.loc[figures.index] == "") & bool((texts != "").any())
-    totals = (blank | (texts.loc[figures.index] == BLANK)) & where(
-        figures["place"], lambda row: reading.places[row].total
-    )
+    totals = blank & where(figures["place"], lambda row: reading.places[row].total)
     names = constant(_("the total"), figures.index)
     figures = findings.set_aside(figures, totals, SUBTOTAL, names)
     down = any(each.column is not None for each in labelling)
