@@ -17,7 +17,7 @@ from inventory.tables.categorical import Categorical, Mask
 from inventory.tables.cells import Sheet, text
 from inventory.tables.marks import is_error, is_missing, unflagged
 from inventory.tables.numbers import parse_number, parse_numbers
-from inventory.tables.periods import period
+from inventory.tables.periods import period, years_in
 from inventory.tables.scales import stated_scale
 
 BLANK, TEXT, MISSING, NUMBER, YEAR = range(5)
@@ -253,8 +253,8 @@ def _has_bad_figure(sheet: Sheet, kinds: Kinds, row: int) -> bool:
         return False
     later = range(row + 1, row + 1 + len(below))
     recurs = any(sheet.columns[at][row] == sheet.columns[at][x] for at in labels for x in later)
-    amounts = all(_AMOUNT.fullmatch(x) and not (period(x) or stated_scale(x)) for x in cells)
-    return recurs or amounts
+    heads = any(years_in(each) or stated_scale(each) for each in cells)
+    return not heads and (recurs or all(map(_AMOUNT.fullmatch, cells)))
 
 
 def _has_no_header(sheet: Sheet, kinds: Kinds) -> bool:

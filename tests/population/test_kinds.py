@@ -225,7 +225,8 @@ ASKING = {
         SHEEP,
     ),
     "a date of closing": (
-        "Holding ID,Species,Number,Date closed\nH1,Sheep,400,\nH2,Sheep,80,2021-04-01\nH3,Sheep,150,",
+        "Holding ID,Species,Number,Date closed\nH1,Sheep,400,\nH2,Sheep,80,2021-04-01\n"
+        "H3,Sheep,150,",
         USA,
         SHEEP,
     ),
