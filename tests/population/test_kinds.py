@@ -92,6 +92,16 @@ RIGHT_AT_ONCE = {
         {},
         {"swine": 30, "buffalo": 4},
     ),
+    "farms that are named once": (
+        "Farm name,Species,Head\nAsh,Goats,7\n,Sheep,400\nBox,Goats,3\n,Sheep,150",
+        USA,
+        SHEEP | {"goats": 10},
+    ),
+    "one of two small ruminants": (
+        "Item,2022\nSmall ruminants: sheep,550\nSmall ruminants: goats,9",
+        {},
+        SHEEP | {"goats": 9},
+    ),
     "headers in no known language": (
         "Qa,Qb,Species,Head\n"
         + FOUR.format("Low Fold", "8 Mill Road").replace(",East", "").replace(",West", ""),
@@ -237,6 +247,11 @@ ASKING = {
     ),
     "a register that misses its total": (
         FARMS + FOUR.format("A", "8 Row") + "\nTotal,,,,700",
+        USA,
+        SHEEP,
+    ),
+    "two numbers of a farm under unknown headers": (
+        "Farm name,Species,Qa,Qb\nAsh,Sheep,600,400\nBox,Sheep,210,150",
         USA,
         SHEEP,
     ),

@@ -249,6 +249,8 @@ def prove_areas(reading: Reading, counted: Yearly, findings: Findings) -> bool:
         unproved = facet.guessed and varies and not in_sums.issuperset(added.size.index)
         if unproved and not _are_parts(facet, added, reading, findings):
             likeliest = _faos_part(at, added, reading)
+            if findings.register and facet.across:
+                likeliest = likeliest or facet.of(figures).iloc[-1]
             findings.questions.append(role_question(facet, figures, findings, likeliest))
             return False
     # The check of the rows finds a register's total, whatever its name.
@@ -288,7 +290,9 @@ def _are_parts(facet: Facet, added: _Added, reading: Reading, findings: Findings
     # No table has so many measures of one animal.
     many = spread and facet.column is not None and facet.of(added.figures).nunique() >= _MANY_AREAS
     many = many and float(np.median(shares_of_fao(reading, added.tops) or 0)) < 1 + _AREAS_AS_FAO
-    if not (many or (findings.listed and _are_herds(added, reading, findings))):
+    # A register's columns of numbers are never parts of one herd, unless they name its animals.
+    listed = findings.tidy or (findings.register and not facet.across)
+    if not (many or (listed and _are_herds(added, reading, findings))):
         return False
     words = _("Rows that differ only in these columns are added up: {subjects}.")
     findings.read_log.tell("assumption", "added_up", words, quoted(header_in_words(facet.name)))

@@ -219,6 +219,10 @@ def _without_company(words: list[Word]) -> list[Word]:
 def _read(text: str) -> Meaning:
     words = _without_company(with_farms_as_strangers(words_of(text)))
     families = frozenset(family for word in words for family in word.families)
+    single = frozenset(word.families[0] for word in words if len(word.families) == 1)
+    within = any(single < set(word.families) for word in words)
+    if single and within and not any("and" in word.traits for word in words):
+        families = single  # "Small ruminants: goats".
     traits: set[str] = set()
     strangers, excepted = [], set()
     has_use = any(PRODUCT not in each.traits and _USES.intersection(each.traits) for each in words)

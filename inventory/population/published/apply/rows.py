@@ -141,6 +141,7 @@ def stated_totals(
     whole = np.array([x.scope.is_whole and x.category == x.herd not in loose for x in labels])
     nation = np.array([each.is_nation for each in reading.places])[figures["place"]]
     counted = np.isin(figures["count"], counts["count"]) & (figures["at"] == figures["place"])
+    counted &= where(figures["place"], lambda row: reading.places[row].name)  # A nameless farm's.
     own: pd.DataFrame = figures[
         whole[figures["label"]] & (figures["aside"] == "") & (nation | counted)
     ]
