@@ -61,6 +61,8 @@ def _kind(cell: Any) -> int:
         return BLANK
     if is_missing(cell) or is_error(cell):
         return MISSING
+    if isinstance(cell, str) and cell[0].isalpha():  # As a register's many names are.
+        return TEXT
     cell = unflagged(cell.removesuffix("%").strip() if isinstance(cell, str) else cell)
     value = parse_number(cell, ".")
     if math.isnan(value) and math.isnan(parse_number(cell, ",")):

@@ -255,6 +255,11 @@ ASKING = {
         USA,
         SHEEP,
     ),
+    "two totals of one herd": (
+        "Class,2020,2021\nTotal sheep,270,280\nEwes,100,105\nTotal sheep,90,95\nEwes,30,33",
+        {},
+        SHEEP,
+    ),
     "a farm for each of its owners": (
         "Agency,Facility Name,Address,Animal,Head\nAl,Ash,1 Elm Row,Sheep,400\n"
         "Bo,Ash,1 Elm Row,Sheep,400\nAl,Box,22 Oak Row,Sheep,100\nCy,Cove,5 Fir Row,Sheep,50",

@@ -31,11 +31,10 @@ def outcome(reading, findings):
     proved = reading and not findings.questions and prove(reading, findings)
     if not proved or findings.questions or findings.problems:
         return None
-    reading, _counted, herds = proved
+    counts = count_herds(*proved, findings)[["year", "name", "head"]]
     return [
-        {"year": int(count.year or 0), "category": name, "population": head}
-        for count in count_herds(reading, herds, findings)
-        for name, head in count.heads.items()
+        {"year": int(year or 0), "category": name, "population": head}
+        for year, name, head in counts.itertuples(index=False)
     ]
 
 

@@ -27,7 +27,9 @@ def figures(page):
 def test_a_question_shows_no_flag_and_its_first_choice_settles_it(client, name):
     page = uploaded(client, DOUBTFUL[name])
     assert (page.status_code, "1 question is open." in words(page)) == (422, True)
-    assert not re.search(r"--(set|map|role|accept|scale)| checked", page.text)
+    assert not re.search(r"--(set|map|role|accept|scale)", page.text)
+    # Only a proposal of what the table is comes ticked.
+    assert page.text.count(" checked") == (name in ("role", "header", "label", "labels"))
     first = re.search(r'type="radio"[^>]*><span>([^<&]*)', page.text)[1]
     page = answered(client, page, first)
     assert "No question is open." in words(page)
@@ -40,10 +42,10 @@ def test_answers_add_up_in_the_address_and_are_taken_back(client):
     page = answered(client, answered(client, page, "Areas"), "Leave it out")
     assert page.request.args.to_dict() == {"role": "Header row 1=area", "map": "Kienyeji=skip"}
     assert "“Header row 1”: areas. Take back “Kienyeji”: left out. Take back" in words(page)
-    page = answered(client, page, fields=[("map", ""), ("map", "kienyeji=ducks")])
-    assert page.request.args.getlist("map") == ["kienyeji=ducks"]
+    page = answered(client, page, fields=[("map", ""), ("map", "Kienyeji=ducks")])
+    assert page.request.args.getlist("map") == ["Kienyeji=ducks"]
     page = client.get(link(page, "Take back"))
-    assert page.request.args.to_dict() == {"map": "kienyeji=ducks"}
+    assert page.request.args.to_dict() == {"map": "Kienyeji=ducks"}
     assert "What are these?" in page.text
 
 

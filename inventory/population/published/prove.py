@@ -430,7 +430,8 @@ def _settle(
             read_log.tell("assumption", "added_up", words, labels[row].name)
     else:
         total = labels[largest]
-        _ask(herd, pairs, (total.name, is_herd or total.total), reading, findings)
+        told = total.total and total.vouched  # And yet it is too small to hold the others.
+        _ask(herd, pairs, None if told else (total.name, is_herd or total.total), reading, findings)
 
 
 def _ask(

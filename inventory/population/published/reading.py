@@ -171,7 +171,9 @@ class Label:
 
     def holds(self, inner: "Label") -> bool:
         """Whether the words put another label within this one."""
-        wider = self.scope != inner.scope or (self.total and not inner.total)
+        # Of two totals, the one that the user names is the outer.
+        outer = (self.total, self.vouched) > (inner.total, inner.vouched)
+        wider = self.scope != inner.scope or (self.total and outer)
         return wider and self.scope.covers(inner.scope) and (self.broad or not self._differs(inner))
 
     def excludes(self, other: "Label") -> bool:

@@ -178,15 +178,21 @@ def has_word(trait: str, text: str) -> bool:
 
 
 def _has(some: frozenset[str], text: str) -> bool:
-    return not some.isdisjoint(_runs(text))
+    words = _words(text)
+    if _first_words(some).isdisjoint(words):  # As with most names of places and farms.
+        return False
+    runs = (" ".join(words[at : at + size]) for size in (1, 2, 3) for at in range(len(words)))
+    return not some.isdisjoint(runs)
 
 
 @lru_cache(maxsize=16384)
-def _runs(text: str) -> tuple[str, ...]:
-    """A text's words, singly and in twos and threes."""
-    words = plain(uncompounded(text)).split()
-    spans = ((at, at + size) for size in (2, 3) for at in range(len(words) - size + 1))
-    return *words, *(" ".join(words[start:end]) for start, end in spans)
+def _words(text: str) -> list[str]:
+    return plain(uncompounded(text)).split()
+
+
+@cache
+def _first_words(some: frozenset[str]) -> frozenset[str]:
+    return frozenset(each.partition(" ")[0] for each in some)
 
 
 @cache

@@ -110,8 +110,9 @@ def _crossed_totals(
     for herd in dict.fromkeys(labels[row].herd for row in tops):
         own = [row for row, each in enumerate(labels) if each.herd == herd]
         totals = [row for row in own if labels[row].total and not labels[row].vouched]
+        totals = [row for row in totals if not labels[row].scope.is_whole]
         pairs = combinations((labels[row] for row in totals if row in tops), 2)
-        if all(first.excludes(second) for first, second in pairs):
+        if all(a.excludes(b) or a.scope == b.scope for a, b in pairs):
             continue
         terms = [
             row for row, each in enumerate(labels) if not each.total and each.category != NO_HERD

@@ -104,7 +104,8 @@ def _nation(
         sizes = figures["head"][values != ""].groupby(values).sum()
         if not len(sizes) or not sizes.max():
             continue
-        largest = str(sizes.idxmax())
+        # Its areas may be rounded up to a little more than the nation.
+        largest = str((sizes >= 0.999 * sizes.max()).idxmax())
         code = country_named(largest) or country_in(largest) or ""
         # Georgia is a state too. A nation's other rows add up to it once for each level of areas.
         levels = sizes.sum() / sizes.max() - 1
@@ -158,12 +159,10 @@ def with_places(
         vouched = "total" in map(findings.hints.target, names)
         numbered = f"{name} ({turn + 1})".strip() if turn else name
         places.append(Place(country, numbered, (outermost, *parts), total, vouched=vouched))
-    return figures.assign(place=codes), _with_outer_places(
-        places,
-        {**_within_by_codes(figures, facets), **findings.sheet.within}
-        if not findings.register
-        else {},
-    )
+    if not findings.register or any(wholes):
+        within = {**_within_by_codes(figures, facets), **findings.sheet.within}
+        places = _with_outer_places(places, within)
+    return figures.assign(place=codes), places
 
 
 def _within_by_codes(figures: pd.DataFrame, facets: list[Facet]) -> dict[str, str]:
@@ -207,8 +206,10 @@ def _wholes(figures: pd.DataFrame, facet: Facet, labels: Texts, findings: Findin
     found = {each for each in names if place_kind(each) == "total" and not _is_subtotal(each)}
     found |= {each for each in names if names_whole(each, countries)}
     sizes = figures["head"].groupby(values).sum()
-    if len(sizes) > 2 and 5 * sizes.max() > sizes.sum() and not found:
-        found |= {x for x in [str(sizes.idxmax())] if native_country(x) in set(countries)}
+    if len(sizes) > 1 and 5 * sizes.max() > sizes.sum() and not found:
+        found |= {
+            x for x in map(str, sizes.nlargest(2).index) if native_country(x) in set(countries)
+        }
     if len(totals) == 1 and (facet.guessed or plain(totals[0]).startswith(("all ", "total "))):
         found.add(totals[0])
     if not found:
