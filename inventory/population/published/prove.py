@@ -150,7 +150,8 @@ def proved_labels(reading: Reading, findings: Findings) -> Tree:
         by_words = labels[outer].holds(labels[row]) or outer in marked.above(row)
         # Between a label and its parent there may be one that has lost its figures.
         by_way = not present.issuperset([*summed.above(row), *marked.above(row)])
-        grounded = outer in summed.above(row) or ((by_words or by_way) and fits(values, outer, row))
+        large = labels[outer].is_told_total or fits(values, outer, row)
+        grounded = outer in summed.above(row) or ((by_words or by_way) and large)
         if not grounded or row not in parents:
             _doubt(_NO_GROUND, Sum((outer,), (row,)), reading, findings)
     return Tree(parents, tuple(sums))
@@ -430,8 +431,7 @@ def _settle(
             read_log.tell("assumption", "added_up", words, labels[row].name)
     else:
         total = labels[largest]
-        told = total.total and total.vouched  # And yet it is too small to hold the others.
-        _ask(herd, pairs, None if told else (total.name, is_herd or total.total), reading, findings)
+        _ask(herd, pairs, (total.name, is_herd or total.total), reading, findings)
 
 
 def _ask(

@@ -169,6 +169,11 @@ class Label:
     broad: bool = False
     vouched: bool = False
 
+    @property
+    def is_told_total(self) -> bool:
+        """Whether the user has called it the total of its herd."""
+        return self.total and self.vouched and self.scope.is_whole
+
     def holds(self, inner: "Label") -> bool:
         """Whether the words put another label within this one."""
         # Of two totals, the one that the user names is the outer.

@@ -57,7 +57,8 @@ def without_other_measures(
     labelling = [each for each in facets if each.is_label]
     told = []
     for facet, values in zip(facets, others, strict=True):
-        if facet.role not in ("animal", "class", "ignore"):  # Labels keep their place in the sums.
+        # Labels keep their place in the sums.
+        if facet.role not in ("animal", "class", "ignore") or facet.is_code:
             skipped = where(facet.values, lambda each: findings.hints.target(each) == SKIP)
             figures = findings.set_aside(figures, skipped, "skipped", facet.values)
         elif len(labelling) == 1:  # A sum may yet show that "sows sold" are a class of their herd.

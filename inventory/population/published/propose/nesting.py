@@ -216,7 +216,11 @@ def _holder(
 
     def holds(at: int, outer: Label) -> bool:
         by_words = outer.holds(own) or (at == own.under and _may_stand_under(outer, own))
-        return by_words and fits(values, at, row) and row not in tree.above(at)
+        return (
+            by_words
+            and (outer.is_told_total or fits(values, at, row))
+            and row not in tree.above(at)
+        )
 
     others = (at for at in rows if at != row and labels[at].category not in (SKIP, NO_HERD))
     holders = (at for at in others if holds(at, labels[at]))
