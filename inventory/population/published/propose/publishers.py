@@ -187,7 +187,7 @@ def _from_nass(download: Download) -> pd.DataFrame:
     """Quick Stats as year, date, place and animal. An item's survey goes before its census."""
     rows = download.rows
     item, blank = rows["data item"], pd.Series("", rows.index, dtype=str)
-    places = rows.reindex(columns=_NASS_LEVELS, fill_value="").replace("US TOTAL", "")
+    places = pd.DataFrame({x: rows.get(x, blank) for x in _NASS_LEVELS}).replace("US TOTAL", "")
     count = [item, rows["year"], *(places[level] for level in _NASS_LEVELS)]
 
     def beside(some: "pd.Series[bool]", key: "list[pd.Series[str]]" = count) -> "pd.Series[bool]":
