@@ -22,7 +22,7 @@ from inventory.population.read_log import ReadLog
 from inventory.population.repeats import with_repeats_settled
 from inventory.population.table import Population
 from inventory.population.year_scales import in_one_scale
-from inventory.questions import FEW_PERCENT, Question, accepting, correcting
+from inventory.questions import FEW_PERCENT, Cell, Question, accepting, correcting
 from inventory.tables.categorical import Categorical, Floats, group_rows, sum_by
 
 _STATED, _UNDATED = "stated_total", "undated_copy"
@@ -91,23 +91,34 @@ def _held_against(
         return population
     row = off[0]
     herd = [label(totals.label("category")[row]).lower(), totals.label("area")[row]]
-    words = _(
-        "Row {row} states {stated:,.0f} {herd}, but the rows that were read have {found:,.0f}.",
-        row=totals.lines[row],
-        stated=meant[row],
-        herd=joined([*herd, totals.label("year")[row]]),
-        found=found[row],
+    words = missed_total(
+        totals.lines[row], meant[row], joined([*herd, totals.label("year")[row]]), found[row]
     )
-    ways = [accepting(_("The rows are right: count only them"), _STATED)]
-    if found[off].all():
-        ways.insert(0, correcting(_("The total is right"), _STATED, "total"))
     cells = read_log.figures(totals.take(off))
-    question = Question(_STATED, with_more_rows(words, len(off) - 1), (*ways,), cells)
+    question = about_total(with_more_rows(words, len(off) - 1), cells, bool(found[off].all()))
     if read_log.assume(question) == _STATED:
         return population
     factors: Floats = np.ones(len(first))
     factors[stating[off]] = meant[off] / found[off]
     return population.with_heads(heads * factors[herds])
+
+
+def missed_total(row: int, stated: float, herd: str, found: float) -> str:
+    """The sentence for a total that the rows do not add up to."""
+    return _(
+        "Row {row} states {stated:,.0f} {herd}, but the rows that were read have {found:,.0f}.",
+        row=row,
+        stated=stated,
+        herd=herd,
+        found=found,
+    )
+
+
+def about_total(words: str, cells: tuple[Cell, ...], scalable: bool = False) -> Question:
+    """The question about such a total. Rows that are `scalable` can be brought to it."""
+    ways = [correcting(_("The total is right"), _STATED, "total")] if scalable else []
+    ways.append(accepting(_("The rows are right: count only them"), _STATED))
+    return Question(_STATED, words, (*ways,), cells)
 
 
 def _without_undated_copies(population: Population, least: float, read_log: ReadLog) -> Population:

@@ -9,7 +9,7 @@ from factors.spelling import plain
 from factors.units import UnitError, conversion, parse_unit, temperature_scale
 from factors.vocabulary import in_all_languages
 from inventory.population.columns import AMOUNTS, COLUMNS, Column
-from inventory.population.words.lexicon import phrases, says, short_words
+from inventory.population.words.lexicon import phrases, says, short_words, without_humps
 from inventory.population.words.meanings import meaning
 from inventory.tables.marks import without_footnotes
 
@@ -80,7 +80,7 @@ def names_area(header: str) -> bool:
 @lru_cache(maxsize=4096)
 def names_keeper(header: str) -> bool:
     """Whether a header is that of a farm's or a keeper's name, or of its address."""
-    header = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
+    header = without_humps(header)
     others = {word for word in plain(header).split() if word[1:]} - phrases("keeper")
     own = says("keeper", header) and (says("name", header) or others <= phrases("farm_id"))
     return own or plain(header) in phrases("keeper") or says("address", header)

@@ -77,6 +77,11 @@ def uncompounded(text: str) -> str:
     return _COMPOUND.sub(r" \1", text if text.isascii() else _UNSPACED.sub(_parted, text))
 
 
+def without_humps(header: str) -> str:
+    """A header with "FarmName" parted into its words."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
+
+
 def _parted(run: re.Match[str]) -> str:
     """A single sign is a word only among known ones: many a town has a horse in its name."""
     every, longer = _unspaced_words()

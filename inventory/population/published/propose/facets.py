@@ -154,12 +154,10 @@ def _total_rows(table: Table, columns: Columns, findings: Findings) -> Categoric
     naming = ("ignore", CODE, *((None, "area", "place") if findings.register else ()))
     searched = [at for at in texts if columns.told[at] in naming and not findings.coded]
     codes, words = np.zeros(len(table.body), dtype=np.intp), [""]
-    filled = np.sum([each.filled() for each in texts.values()], axis=0) if searched else codes
-    sparse = (
-        filled <= max(1, np.median(filled) / 2)
-        if searched and texts.keys() - {*searched[:1]}
-        else codes > 0
-    )
+    if not searched:
+        return Categorical(codes, words)
+    filled = np.sum([each.filled() for each in texts.values()], axis=0)
+    sparse = (filled <= max(1, np.median(filled) / 2)) & (len(texts) > 1)
     for at in searched if findings.register or sparse.any() else ():
         found = texts[at].where(lambda cell: isinstance(cell, str) and has_word("total", cell))
         for row in np.flatnonzero(found).tolist() if 2 * found.sum() <= len(found) else ():

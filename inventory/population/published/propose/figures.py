@@ -64,11 +64,12 @@ def with_values(figures: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         faults[code] = _(_NEGATIVE) if values[code] < 0 else _(_TOO_LARGE)
         values[code] = np.nan
     heads = figures["head"].fillna(pd.Series(values[cells.codes], figures.index))
+    step = _last_digit(heads)
     findings.decimals = whole and (
-        _last_digit(heads) < 1 or any(_DECIMALS.search(text(each)) for each in bare[:1000])
+        step < 1 or any(_DECIMALS.search(text(each)) for each in bare[:1000])
     )
     fault = as_series(Categorical(cells.codes, faults).map(lambda each: each), figures.index)
-    return figures.assign(head=heads, step=_last_digit(heads), fault=fault)
+    return figures.assign(head=heads, step=step, fault=fault)
 
 
 def report_faults(figures: pd.DataFrame, every: pd.DataFrame, findings: Findings) -> None:

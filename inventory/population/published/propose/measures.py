@@ -17,6 +17,7 @@ from inventory.population.published.frames import where
 from inventory.population.published.own_headers import header_in_words
 from inventory.population.published.propose.roles import is_unit, lapsed_in
 from inventory.population.published.reading import SUBTOTAL, Facet
+from inventory.population.row_check import about_total, missed_total
 from inventory.population.words.lexicon import (
     HOLDER,
     NO_HERD,
@@ -27,7 +28,7 @@ from inventory.population.words.lexicon import (
 from inventory.population.words.meanings import SKIP, meaning
 from inventory.population.words.places import place_kind
 from inventory.problems import quoted
-from inventory.questions import FEW_PERCENT, Question, accepting, choice, skipping
+from inventory.questions import FEW_PERCENT, Question, choice, skipping
 from inventory.tables.numbers import is_percentage
 from inventory.tables.periods import period
 from inventory.tables.scales import stated_scale
@@ -164,15 +165,9 @@ def without_total_rows(
     added = last["column"].map(rest["head"].groupby(rest["column"]).sum())
     off = last[(added - last["head"]).abs() > FEW_PERCENT * last["head"] + 1]
     if lone and len(off):
-        words = _(
-            "Row {row} states {stated:,.0f} {herd}, but the rows that were read have {found:,.0f}.",
-            row=off["line"].iloc[0],
-            stated=off["head"].iloc[0],
-            herd=f"({off['header'].iloc[0]})",
-            found=added[off.index[0]],
-        )
-        ways = (accepting(_("The rows are right: count only them"), "stated_total"),)
-        findings.read_log.ask(Question("stated_total", words, ways, findings.cells(off)))
+        line, head, header = off[["line", "head", "header"]].iloc[0]
+        words = missed_total(line, head, f"({header})", added[off.index[0]])
+        findings.read_log.ask(about_total(words, findings.cells(off)))
     return findings.set_aside(figures, totals, SUBTOTAL, figures["total"])
 
 

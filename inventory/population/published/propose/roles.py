@@ -9,7 +9,7 @@ from inventory.population.published.frames import Texts, count_groups, reworded,
 from inventory.population.published.propose.columns import CODE
 from inventory.population.published.reading import BLANK, Facet, Role
 from inventory.population.words.headers import names_keeper, role_of
-from inventory.population.words.lexicon import NO_HERD, phrases, says
+from inventory.population.words.lexicon import NO_HERD, phrases, says, without_humps
 from inventory.population.words.meanings import NOT_LIVESTOCK, meaning
 from inventory.population.words.places import country_named, country_of, place_kind
 from inventory.tables.periods import is_date, period, survey_date
@@ -169,7 +169,7 @@ def lapsed_in(facet: Facet) -> list[str]:
         return list(filter(None, kinds))
     if len(kinds) > _MOST_STATUSES:
         return []
-    asks = says("in_force", re.sub("(?<=[a-z])(?=[A-Z])", " ", facet.name))
+    asks = says("in_force", without_humps(facet.name))
     return [
         each
         for each in kinds
