@@ -3,7 +3,7 @@ import shutil
 import threading
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 from werkzeug.serving import make_server
 
 from inventory import create_app
@@ -14,6 +14,8 @@ QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
+# The server shares its processors with the other tests, and may be slow to answer.
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="package")

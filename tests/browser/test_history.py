@@ -13,6 +13,7 @@ pytestmark = pytest.mark.parametrize("scripts", [True, False])
 def updated(page, scripts):
     """Waits for the script to have kept the form, or presses the button that stands in for it."""
     if scripts:
+        page.keyboard.press("Tab")  # A field tells of its change only when it is left.
         expect(page.get_by_text("On an average day:")).to_be_visible()
     else:
         press(page, "Update the defaults")
