@@ -1,14 +1,25 @@
 """What fills a row's silence: herd shares, cycles and classes, rations, and stand-in animals."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
 
-from factors.catalog import Catalog, match
+from factors.catalog import Catalog, load_catalog, match
 from factors.factor import Factor
 from factors.files import read_rows
 from factors.vocabulary import FEEDS, HOUSINGS, members
 
+# The animals that have typical Tier 2 inputs.
+CLASSED = ("dairy_cattle", "other_cattle", "buffalo", "sheep")
+# With these, a ruminant's energy balance needs none of them.
+WHOLE_SET = ("live_weight_kg", "digestibility_pct", "feeding")
+# Ours: a cow that gives over so many times the milk of her region's is another kind of cow.
+_MOST_OF_CLASS = 1.5
+# For a region without such animals. The second is where IPCC's other buffalo figures are from.
+_OTHER_REGIONS = ("north_america", "western_europe")
 _METHANE_CLASSES = read_rows("rules/methane_classes.csv")
 
 _RULES = {kind: read_rows(f"rules/{kind}_stand_ins.csv") for kind in ("animal", "system")}
@@ -65,6 +76,49 @@ def methane_class(method: str, category: str, fact: Callable[[str], float]) -> t
         and category in row["animals"].split()
         and fact(row["column"]) >= float(row["from"])
     )
+
+
+class HerdClass(NamedTuple):
+    """One of IPCC's classes of cattle or buffalo. Its `key` starts the ids of its factors."""
+
+    key: str
+    place: str
+
+
+def herd_class(category: str, kind: str, region: str, productivity: str) -> HerdClass:
+    """A region's class of some kind of animal, else that of a region which has one."""
+    keys = (
+        HerdClass(f"class.{category}.{kind}.{place}.{level}", place)
+        for place in (region, *_OTHER_REGIONS)
+        for level in (productivity, "mean")
+    )
+    return next(each for each in keys if f"{each.key}.live_weight_kg" in load_catalog())
+
+
+def dairy_class(usual: HerdClass, milk_kg_day: float) -> HerdClass:
+    """A class as it is, but for dairy cows that give far more: they take the nearest in yield."""
+    yields = _dairy_yields()
+    if milk_kg_day <= _MOST_OF_CLASS * yields.get(usual, math.inf):
+        return usual
+    # Halfway between two yields, the higher counts.
+    return min(yields, key=lambda each: (round(abs(yields[each] - milk_kg_day), 9), -yields[each]))
+
+
+@cache
+def yield_starts() -> list[float]:
+    """The kg of milk a day at which `dairy_class` may give another class."""
+    yields = sorted(_dairy_yields().values())
+    above = (math.nextafter(_MOST_OF_CLASS * each, math.inf) for each in yields)
+    return sorted({*above, *((low + high) / 2 for low, high in pairwise(yields))})
+
+
+@cache
+def _dairy_yields() -> dict[HerdClass, float]:
+    return {
+        HerdClass(factor.id.removesuffix(".milk_kg_day"), factor.place): factor.value
+        for factor in load_catalog()
+        if (factor.parameter, factor.animal) == ("typical_milk_kg_day", "dairy_cattle")
+    }
 
 
 def ingredients(catalog: Catalog, ration: str) -> list[Factor]:

@@ -103,12 +103,14 @@ class Technique(Entry):
     Attributes:
         fits: slurry, solid, litter, dry_pit or any.
         strength: Our judgement of the evidence, which `condition` describes.
+        effort: Our judgement of what it takes: management or investment.
     """
 
     group: str
     fits: str
     animals: str
     strength: str
+    effort: str
     condition: str
 
     @property
@@ -182,6 +184,7 @@ SYSTEMS = {row["key"]: System(**row) for row in _rows("systems")}
 HOUSINGS = {row["key"]: Housing(**row) for row in _rows("housings")}
 TECHNIQUES = {row["key"]: Technique(**row) for row in _rows("techniques")}
 FEEDS = {row["key"]: Feed(**row) for row in _rows("feeds")}
+FORAGES = {row["key"]: Entry(**row) for row in _rows("forages")}
 ITEMS = {row["key"]: Item(**row) for row in _rows("items")}
 REGIONS = {row["key"]: Region(**row) for row in _rows("regions")}
 ZONES = {row["key"]: Zone(**row) for row in _rows("zones")}
@@ -212,7 +215,9 @@ LABELS = {row["key"]: row["label"] for row in _rows("printed_names")} | {
     for table in (CATEGORIES, GROUPS, SYSTEMS, HOUSINGS, REGIONS, ZONES, TEMPERATURES, COUNTRIES)
     for key, entry in table.items()
 }
-LABELS |= {key: each.label for table in (TECHNIQUES, FEEDS, ITEMS) for key, each in table.items()}
+LABELS |= {
+    key: x.label for table in (TECHNIQUES, FEEDS, FORAGES, ITEMS) for key, x in table.items()
+}
 
 
 def label(key: str) -> str:
@@ -234,6 +239,12 @@ def zone_of_animals(country: str, animal: str) -> str:
         return ""
     known = COUNTRIES[country]
     return known.zone_of_birds if is_bird(animal) else known.zone_of_mammals
+
+
+def usual_zone(country: str, animal: str) -> str:
+    """That zone, else the country's largest; empty if neither is known."""
+    known = COUNTRIES.get(country)
+    return zone_of_animals(country, animal) or (known.zone if known else "")
 
 
 def is_bird(animal: str) -> bool:

@@ -22,7 +22,7 @@ _WEIGHTS = (
     ("repeated_rows", "added_up", "total_of_classes", "total_beside_parts", "total_mismatch"),
     # Animals, or a large part of what they emit, are left out.
     ("no_figure", "no_category", "unnamed", "unplaced_area", "other_table", "above_total"),
-    ("unplaced", "other_system", "no_feed", "not_comparable", "left_out"),
+    ("unplaced", "other_system", "no_feed", "without_young", "not_comparable", "left_out"),
     # Something that the user gave may mean something else, or is not used.
     ("unknown_column", "implausible_value", "implausible_factor", "counted_twice", "unused_factor"),
     # A default may be far from these animals' truth.

@@ -27,7 +27,7 @@ def review(ledger: Ledger, result: Result, progress: Progress | None = None) -> 
     years = [total["year"] for total in result["totals"]] or [None]
     base = base_year_of(result, settings.base_year)
     threshold = ledger.catalog["ipcc2006.key_threshold"].value / 100
-    found, trend = findings(series, years), trend_of(result, series, base)
+    found, trend = findings(series, years, settings.of_a_farm), trend_of(result, series, base)
     key = key_categories(series, settings.gwp.potentials, (base, years[-1]), threshold)
     scope = _("Key categories are ranked within livestock only, not the whole inventory.")
     analysis = Analysis(scope=scope, key_categories=key, trend=trend, checks=found)

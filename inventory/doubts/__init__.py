@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from factors.message import N_
-from inventory.doubts import contradictions, values
+from inventory.doubts import contradictions, herds, values
 from inventory.doubts.inquiry import Doubt, Given
 from inventory.doubts.rows import Rows, doubts_by
 
-_OF_VALUES = tuple(values.checks())
+_OF_VALUES = (*values.checks(), *herds.of_values())
 _OF_THE_ANIMAL = contradictions.of_housing(), contradictions.of_ration(N_("They keep their ration"))
 _OF_CHANGES = (*_OF_THE_ANIMAL, *_OF_VALUES)
-_CHECKS = (*contradictions.checks(), *_OF_VALUES)
+_CHECKS = (*contradictions.checks(), *_OF_VALUES, *herds.of_herds())
 
 
 def of_rows(given: Given) -> Iterator[Doubt]:

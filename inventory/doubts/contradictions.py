@@ -21,7 +21,7 @@ from factors.vocabulary import (
 )
 from inventory.doubts.rows import Check, Mend, Rows
 from inventory.methods.manure_systems import FED_INSIDE
-from inventory.population.columns import POULTRY
+from inventory.population.columns import POULTRY, YEARLY
 from inventory.tables.categorical import Floats, Mask, group_rows, sum_by
 
 KIND = "contradiction"
@@ -29,9 +29,8 @@ _BIRDS = tuple(filter(is_bird, CATEGORIES))
 _MAMMALS = tuple(key for key in CATEGORIES if key not in _BIRDS)
 # The animals that cannot have a column.
 _NEVER = dict.fromkeys(("eggs_kg", "egg_mass_g_day"), _MAMMALS)
-_NEVER |= dict.fromkeys(("milk_kg_day", "pregnant_pct", "litter_size"), _BIRDS)
+_NEVER |= dict.fromkeys(("milk_kg_day", "milk_sold_kg", "pregnant_pct", "litter_size"), _BIRDS)
 _NEVER["wool_kg"] = (*_BIRDS, *members("swine"), *members("cattle"), "buffalo")
-_BOOKS = ("feed_kg", "eggs_kg", "live_weight_sold_kg", "animals_bought")
 # Ours: two shares that differ by less agree; a herd with so much of FAO's is no farm's; and no
 # calf that is heavier lives on milk alone.
 _AGREE, _OF_A_COUNTRY, _MOST_ON_MILK_KG = 0.03, 0.1, 300
@@ -67,7 +66,7 @@ def checks() -> Iterator[Check]:
         )
     yield Check(
         KIND,
-        ("population", *_BOOKS),
+        ("population", *YEARLY),
         _empty_with_books,
         _about(
             N_(
@@ -79,7 +78,7 @@ def checks() -> Iterator[Check]:
             Mend(
                 "none",
                 N_("There were none: leave these records out"),
-                values=dict.fromkeys(_BOOKS, ""),
+                values=dict.fromkeys(YEARLY, ""),
             )
         ],
     )
@@ -244,7 +243,7 @@ def _outside(rows: Rows) -> Floats:
 def _empty_with_books(rows: Rows) -> Mask:
     """Only a footprint rests on the books of a row without animals."""
     empty: Mask = (rows["population"] == 0) & (rows.settings.boundary == "farm_gate")
-    return empty & np.any([rows[name] > 0 for name in _BOOKS], axis=0) if empty.any() else empty
+    return empty & np.any([rows[name] > 0 for name in YEARLY], axis=0) if empty.any() else empty
 
 
 def _in_strange_housing(rows: Rows) -> Mask:
@@ -258,7 +257,7 @@ def _with_strange_ration(rows: Rows) -> Mask:
     """Birds may well eat another bird's ration, and sows that of other pigs."""
     strange = np.zeros(len(rows.population), dtype=bool)
     ration = rows.population.label("ration")
-    for family in (POULTRY, members("swine"), ("rabbits", "rabbit_does")):
+    for family in (POULTRY, members("swine"), ("rabbits", "rabbit_does"), RUMINANTS):
         own = {key for key, each in FEEDS.items() if set(each.animals.split()) <= set(family)}
         strange |= rows.of(*family) & ration.where(
             lambda parts, own=own: any(key not in own for key, _part in parts)  # type: ignore[misc]

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Literal, cast
@@ -12,17 +13,19 @@ import numpy as np
 from factors import load_catalog
 from factors.gwp import GWP_SETS
 from factors.message import N_, _
-from factors.units import conversion
+from factors.units import UnitError, conversion
 from factors.vocabulary import ITEMS
 from inventory.doubts.inquiry import Correction, Doubt, Given
 from inventory.doubts.rows import Mend, cells_of, correction, short
 from inventory.ledger.footprint.allocation import HEATED, Allocation, sum_of
 from inventory.ledger.footprint.flocks import Codes, nitrogen_excreted, scopes_of
-from inventory.ledger.purchases import Input, Purchase, like_ones, unit_of
+from inventory.ledger.purchases import Input, Purchase, item_of, like_ones, unit_of
 from inventory.ledger.table import masses_of
-from inventory.methods.footprint.items import item_factor
+from inventory.methods.footprint.items import IN_THE_FIELD, item_factor
+from inventory.population.columns import PURCHASES
+from inventory.population.stock import PLACE
 from inventory.questions import FEW_PERCENT, Cell, choice
-from inventory.tables.categorical import Floats, Mask
+from inventory.tables.categorical import Floats, Indices, Mask, group_rows
 from inventory.tables.numbers import plain_number
 
 _Key = Literal["quantity", "factor"]
@@ -73,16 +76,62 @@ def of_footprints(given: Given) -> Iterator[Doubt]:
         scopes = scopes_of(given.population, codes := Codes())
         for places in like_ones(ledger.bought[: len(given.inputs)]):
             bought = ledger.bought[places[0]]
-            rows = scopes["flock" if bought.flock else "year"] == codes[bought.scope]
+            rows = scopes[bought.reach] == codes[bought.scope]
             slips = list(_slips(given, places, rows, nitrogen))
             yield from slips or _entered_twice(given, places, rows)
+    yield from _of_columns(given)
+
+
+def _of_columns(given: Given) -> Iterator[Doubt]:
+    """The doubts about the purchases in the rows' own columns, one for each column and kind."""
+    population, ledger = given.population, given.ledger
+    if not (columns := [name for name in PURCHASES if name in population.numbers]):
+        return
+    nitrogen = nitrogen_excreted(population, given.settings, ledger.catalog)
+    # A row's purchase may serve its young stock too.
+    places = group_rows(map(population.label, PLACE), len(population))[0]
+    heated = population.label("category").where(HEATED.__contains__)
+    room = np.where(heated, _MOST_OF_HEATED, _MOST_FOR_A_KG_N) * _ROOM_WITHOUT_SLIP * nitrogen
+    bounds = _FARMSTEAD + np.bincount(places, room)[places]
+    for column in columns:
+        (item, unit), amounts = PURCHASES[column], population.numbers[column]
+        usual = _usual_rate(item, unit, None)
+        if len(rows := np.flatnonzero(amounts * usual > bounds)):
+            words = _(
+                "{column} is {value}, far more than these animals can need. Check its unit.",
+                column=column,
+                value=short(amounts[rows[0]]),
+            )
+            less = Mend("thousandth", N_("a thousand times too much"), column, 0.001)
+            yield _of_rows(given, f"implausible_purchase:{column}", words, less, rows, column)
+        entered = [
+            x["quantity"] * conversion(unit_of(x), unit)
+            for x in given.inputs
+            if item_of(x) == item and _converts(unit_of(x), unit)
+        ]
+        if len(rows := np.flatnonzero(np.isin(amounts, entered) & (amounts > 0))):
+            words = _("{column} is also among the purchases, and would count twice.", column=column)
+            once = Mend("once", N_("Count it once"), values={column: ""})
+            doubt = _of_rows(given, f"counted_twice:{column}", words, once, rows, column)
+            yield replace(doubt, as_typed=_("Count both"))
+
+
+def _of_rows(given: Given, code: str, words: str, mend: Mend, rows: Indices, column: str) -> Doubt:
+    cells = tuple(cells_of(given.population, rows, [column]))
+    return Doubt(code, words, cells, {mend.name: correction(mend, given.population, rows)})
+
+
+def _converts(unit: str, wanted: str) -> bool:
+    with suppress(UnitError):
+        return bool(conversion(unit, wanted))
+    return False
 
 
 def _feed_of_does(given: Given, allocation: Allocation) -> Iterator[Doubt]:
     flocks, supply = allocation.flocks, allocation.supply
     fed = np.any([given.population.filled(column) for column in _OWN_FEED], axis=0)
     does = supply.suppliers & flocks.are("rabbit_does") & flocks.has("feed")
-    rows = np.flatnonzero(does & supply.groups.any(supply.takers & ~fed))
+    rows = np.flatnonzero(does & flocks.grouped("chain").any(supply.takers & ~fed))
     if len(rows):
         columns = "feed_kg", "feed_kg_day"
         words = _(
@@ -130,9 +179,13 @@ def _of_young_needed(given: Given, places: Sequence[int], rows: Mask) -> float |
 def _odd_factor(given: Given, places: Sequence[int]) -> Doubt | None:
     """An own factor in grams for kg, or for a tonne where a kg is meant."""
     entry, bought = given.inputs[places[0]], given.ledger.bought[places[0]]
-    if not entry.get("factor") or not (usual := _usual_rate(bought, entry)):
+    if not entry.get("factor") or not (
+        usual := _usual_rate(bought.item, unit_of(entry), bought.year)
+    ):
         return None
-    ratio = _rate(bought, entry) / usual
+    # An own factor is of making a fertiliser, and its line holds the field too.
+    made = bought.term.inputs[0].value if bought.item in IN_THE_FIELD else bought.kg
+    ratio = (made or 0) / entry["quantity"] / usual
     if ratio <= 0 or _LEAST_FACTOR <= ratio <= _MOST_FACTOR:
         return None
     words = _(
@@ -155,7 +208,7 @@ def _too_much(given: Given, places: Sequence[int], rows: Mask, nitrogen: Floats)
     most = _MOST_FOR_A_KG_N if bought.part in ("energy", "bedding") else _MOST_OF_OTHERS
     room = np.where(heated & (bought.part != "bedding"), _MOST_OF_HEATED, most)
     in_thousands = unit_of(entry) in _THOUSANDS and (bought.item, unit_of(entry)) != _PIPED_GAS
-    rate, usual = _rate(bought, entry), _usual_rate(bought, entry)
+    rate, usual = _rate(bought, entry), _usual_rate(bought.item, unit_of(entry), bought.year)
     in_grams = not usual and rate > _HEAVY_FACTOR * (1000 if in_thousands else 1)
     # A bought steer does bear tonnes.
     if not (in_thousands or in_grams) or unit_of(entry) == "head":
@@ -218,8 +271,7 @@ def _smallest_figure(given: Given, bought: Input, rows: Mask) -> float:
     ledger, potentials = given.ledger, given.settings.gwp.potentials
     if (gate := ledger.farm_gate) and bought.flock:
         allocation, supply = gate.allocation, gate.allocation.supply
-        supplied = supply.takers & supply.groups.any(rows & supply.suppliers)
-        ends = np.flatnonzero(supplied | (rows & gate.flocks.counted & ~supply.suppliers))
+        ends = np.flatnonzero(supply.reached(rows) & gate.flocks.counted & ~supply.suppliers)
         if len(ends) and np.isin(ends, allocation.outputs.rows).all():
             return float(sum_of(allocation.parts)[ends].sum())
     masses = masses_of(ledger.postings)
@@ -236,10 +288,9 @@ def _rate(bought: Input, entry: Purchase) -> float:
     return bought.kg / entry["quantity"]
 
 
-def _usual_rate(bought: Input, entry: Purchase) -> float:
+def _usual_rate(item: str, unit: str, year: int | None) -> float:
     """The usual kg CO2e a unit, or 0. Electricity, or any energy, takes the world's grid."""
-    unit = unit_of(entry)
-    found = item_factor(load_catalog(), bought.item or "electricity", unit, "", bought.year)
+    found = item_factor(load_catalog(), item or "electricity", unit, "", year)
     return (found[0].value or 0) * conversion(unit, found[1]) if found else 0
 
 

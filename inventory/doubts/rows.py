@@ -7,12 +7,14 @@ from functools import lru_cache, partial
 import numpy as np
 
 from factors import load_catalog
+from factors.defaults import CLASSED
 from factors.message import N_, _, numeral, phrase
 from factors.vocabulary import label, members
 from inventory.caching import cached_property
 from inventory.doubts.inquiry import Correction, Doubt
 from inventory.ledger.cohorts import Cohort, CohortRows, cohorts_of
 from inventory.ledger.settings import Settings
+from inventory.methods.herd_records import records_of
 from inventory.methods.ipcc.edition_2019 import Ipcc2019
 from inventory.methods.kinds import cases
 from inventory.methods.parts import merge, union
@@ -28,7 +30,9 @@ from inventory.tables.numbers import plain_number
 _MOST_CELLS = 200
 # Ours: a correction is not offered if it leaves animals so many times off the usual.
 _MOST_ODD = 3
-_DECIDING = ("category", "basis", "feeding", "sex", "ration")
+_DECIDING = ("category", "basis", "feeding", "sex", "ration", "stock")
+# These choose a herd's typical animal.
+_OF_THE_CLASS = ("country", "region", "productivity")
 _OF_THE_HOUSE = ("temperature_c", "outdoor_share", "belt_interval_days", "space_cm2", "age_weeks")
 
 
@@ -89,9 +93,11 @@ class Rows:
 
     @cached_property
     def _cohorts(self) -> list[tuple[CohortRows, Evaluation]]:
-        """Place, house and manure change none of the figures, so a register has few kinds here."""
+        """House and manure hardly change the figures, so a register has few kinds here."""
         labels, numbers = self.population.labels, self.population.numbers
-        deciding = {name: labels[name] for name in _DECIDING if name in labels}
+        classed = self.settings.of_a_farm or self.settings.boundary == "farm_gate"
+        names = (*_DECIDING, *_OF_THE_CLASS) if classed and self.of(*CLASSED).any() else _DECIDING
+        deciding = {name: labels[name] for name in names if name in labels}
         animals = replace(
             self.population,
             labels=deciding | {"category": self.category.map(lambda name: members(name)[0])},
@@ -104,9 +110,10 @@ class Rows:
 def _term(cohort: Cohort, name: str) -> Term | None:
     """A figure of a cohort's rows, which is NaN for those that have none; None if all are such."""
     profile = cohort.profile()
-    own = Ipcc2019(profile, load_catalog(), {}).own
-    owner = {"nitrogen": own, "solids": own, "average": own.records.count}.get(name, own.records)
-    found = merge(cases(partial(getattr, owner, name), profile.everyone))
+    recipe = Ipcc2019(profile, load_catalog(), {})
+    own, records = recipe.own, records_of(recipe)
+    owner = {"nitrogen": own, "solids": own, "average": records.count}.get(name, records)
+    found = merge(cases(partial(getattr, owner, name, None), profile.everyone))
     known = [(kinds, term) for kinds, term in found if isinstance(term, Term)]
     return either([*known, (~union(known), UNKNOWN)]) if known else None
 
@@ -117,7 +124,7 @@ class Mend:
 
     The `words` of the first kind name the slip, such as "in pounds"; else they are the choice.
     The columns `beside` it are in the same unit, and are multiplied too. With the `symbol` of
-    the unit that was meant, the choice says "227 t".
+    the unit that was meant, the choice says "227 t". One `by_heads` multiplies by the animals.
     """
 
     name: str
@@ -127,6 +134,7 @@ class Mend:
     values: Mapping[str, str | float] = field(default_factory=dict)
     beside: tuple[str, ...] = ()
     symbol: str = ""
+    by_heads: bool = False
 
     def scaled(self, population: Population) -> list[str]:
         """The columns that it multiplies."""
@@ -135,9 +143,10 @@ class Mend:
     def applied(self, population: Population, rows: Indices) -> Population:
         """The population with some rows mended."""
         labels, numbers = dict(population.labels), dict(population.numbers)
+        times = population.present()[rows] if self.by_heads else self.times
         for name in self.scaled(population):
             numbers[name] = numbers[name].copy()
-            numbers[name][rows] = np.round(numbers[name][rows] * self.times, 9)
+            numbers[name][rows] = np.round(numbers[name][rows] * times, 9)
         for name, value in self.values.items():
             if COLUMNS[name].kind == "number":
                 numbers[name] = population.number(name).copy()
@@ -201,7 +210,8 @@ def doubts_by(checks: Iterable[Check], rows: Rows) -> Iterator[Doubt]:
         with np.errstate(all="ignore"):
             words = with_more_rows(check.words(rows, int(at[0])), len(at) - 1)
             computable = not (check.impossible and check.impossible(rows)[at].any())
-        cells = (each for each in cells_of(population, at, check.columns) if each.text)
+        cells = list(cells_of(population, at, check.columns))
+        cells = [each for each in cells if each.text] or cells[:1]
         code, corrections = f"{check.kind}:{check.columns[0]}", dict(_corrections(check, rows, at))
         if computable or corrections:
             yield Doubt(code, words, tuple(cells), corrections, (), _(check.as_typed), computable)

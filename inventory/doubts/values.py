@@ -79,7 +79,7 @@ def checks() -> Iterator[Check]:
     yield _between("final_weight_kg", _weights, "pounds", "grams", "tonnes")
     yield _between("start_weight_kg", lambda rows: (0, _weights(rows)[1]), "pounds", "grams")
     yield _between("mature_weight_kg", lambda _rows: (0, _MOST_MATURE_KG), "pounds")
-    yield _between("milk_kg_day", _milk, "pounds", "yearly")
+    yield _between("milk_kg_day", lambda rows: (0, most_milk(rows)), "pounds", "yearly")
     nitrogen = partial(_excreta, "excreted")
     yield _between("n_excretion_kg", nitrogen, "pounds", "daily", "grams", "grams_daily")
     yield _between("vs_kg_day", partial(_excreta, "solids"), "pounds", "yearly", "grams")
@@ -97,7 +97,7 @@ def checks() -> Iterator[Check]:
 
 
 def _of_records() -> Iterator[Check]:
-    yield _implied(
+    yield implied(
         ("days_alive", "final_weight_kg", "live_weight_sold_kg"),
         N_("Their days and weight when sold make {animals} gain {value} g a day."),
         N_("Check days_alive, and give final_weight_kg."),
@@ -108,11 +108,11 @@ def _of_records() -> Iterator[Check]:
         oddness=lambda rows: _times_off(rows["days_alive"], rows.most(_typical("days_alive"))),
     )
     usual_eggs = _typical("egg_mass_g_day")
-    yield _implied(
+    yield implied(
         ("eggs_kg",),
         N_("The eggs sold are {value} g a day for each of the {animals}."),
         N_("eggs_kg is their weight in kg: not a count, dozens or tonnes."),
-        lambda rows: 1000 * _unless_none(rows["eggs_kg"]) / rows.figure("average") / DAYS_A_YEAR,
+        lambda rows: 1000 * unless_none(rows["eggs_kg"]) / rows.figure("average") / DAYS_A_YEAR,
         lambda rows: (
             np.fmax(rows.least(usual_eggs) / 25, _LEAST_EGGS_G),
             1.35 * rows.most(usual_eggs),
@@ -120,7 +120,7 @@ def _of_records() -> Iterator[Check]:
         slip("eggs_kg", "tonnes"),
         slip("eggs_kg", "pounds"),
     )
-    yield _implied(
+    yield implied(
         ("live_weight_sold_kg",),
         N_("The weight sold is {value} kg for each of the {animals}."),
         N_("Check live_weight_sold_kg, the days, and what the number of animals counts."),
@@ -131,7 +131,7 @@ def _of_records() -> Iterator[Check]:
         slip("live_weight_sold_kg", "tonnes"),
         slip("live_weight_sold_kg", "pounds"),
     )
-    yield _implied(
+    yield implied(
         ("animals_bought",),
         N_("The {animals} bought are {value} times those that their number and days need."),
         N_("Check animals_bought, the days, and what the number of animals counts."),
@@ -143,7 +143,7 @@ def _of_records() -> Iterator[Check]:
     )
     least_conversion = COLUMNS["feed_conversion"].low
     feeds = [slip("feed_kg", name) for name in ("tonnes", "daily", "pounds")]
-    conversion = _implied(
+    conversion = implied(
         ("feed_kg", "feed_conversion"),
         N_("The feed of {animals} is {value} kg for each kg that they produce."),
         N_("Check the units of feed and output, and what the number of animals counts."),
@@ -158,7 +158,7 @@ def _of_records() -> Iterator[Check]:
         oddness=lambda rows: _times_off(_conversion(rows), rows.most(_typical_conversion)),
     )
     yield replace(conversion, impossible=lambda rows: _conversion(rows) < least_conversion)
-    yield _implied(
+    yield implied(
         ("feed_kg",),
         N_("The feed is {value} kg a day for each of the {animals}."),
         N_("feed_kg is the kg that they all eat in a year."),
@@ -173,7 +173,7 @@ def _of_balances() -> Iterator[Check]:
     mends = [slip(column, "pounds") for column in (*_FEEDS[:2], "milk_kg_day", "live_weight_kg")]
     cure = N_("Check them for pounds, and for kg in place of g.")
     inputs = *_FEEDS, "milk_kg_day", "gross_energy_mj_day"
-    balance = _implied(
+    balance = implied(
         ("crude_protein_pct", *inputs),
         N_("These values make each of the {animals} excrete {value} kg of nitrogen a year."),
         cure,
@@ -182,7 +182,7 @@ def _of_balances() -> Iterator[Check]:
         *mends,
     )
     yield replace(balance, impossible=lambda rows: rows.figure("nitrogen") < 0)
-    yield _implied(
+    yield implied(
         ("digestibility_pct", *inputs),
         N_("These values make each of the {animals} excrete {value} kg of volatile solids a day."),
         cure,
@@ -243,7 +243,7 @@ def _at_least(column: str, least: _Of, *slips: str) -> Check:
     return Check(KIND, (column,), finds, words, _mends(column, slips))
 
 
-def _implied(
+def implied(
     columns: tuple[str, ...],
     finding: str,
     cure: str,
@@ -251,14 +251,17 @@ def _implied(
     bounds: _Bounds,
     *mends: Mend,
     oddness: _Of | None = None,
+    kind: str = "implausible_together",
 ) -> Check:
+    """The check that a figure which follows from some columns is within its bounds."""
+
     def words(rows: Rows, row: int) -> str:
         found = _(finding, animals=rows.animals(row), value=short(figure(rows)[row]))
         expected = _("Real ones have {range}.", range=_range(bounds, rows, row))
         return joined([found, expected, _(cure)])
 
     finds = partial(_outside, figure, bounds)
-    check = Check("implausible_together", columns, finds, words, mends, follows=True)
+    check = Check(kind, columns, finds, words, mends, follows=True)
     return replace(check, oddness=oddness)
 
 
@@ -283,7 +286,7 @@ def _range(bounds: _Bounds, rows: Rows, row: int) -> str:
     return _("at most {value}", value=short(most))
 
 
-def _unless_none(sold: Floats) -> Floats:
+def unless_none(sold: Floats) -> Floats:
     """To sell nothing in a year is no slip."""
     return np.where(sold > 0, sold, np.nan)
 
@@ -297,8 +300,9 @@ def _weights(rows: Rows) -> tuple[Floats, Floats]:
     return least, rows.most(lambda animal: CATEGORIES[animal].most_kg)
 
 
-def _milk(rows: Rows) -> tuple[float, Floats]:
-    return 0, rows.most(lambda animal: _MOST_MILK_KG.get(animal, math.inf))
+def most_milk(rows: Rows) -> Floats:
+    """kg a head and day."""
+    return rows.most(lambda animal: _MOST_MILK_KG.get(animal, math.inf))
 
 
 def _excreta(name: str, rows: Rows) -> tuple[Floats, Floats]:
@@ -402,7 +406,7 @@ def _least_solids(category: str) -> float:
 
 def _bought(rows: Rows) -> Floats:
     """Beside those needed, where some figure rests on them."""
-    ratio = rows["animals_bought"] / rows.figure("turnover")
+    ratio = np.where(rows.of(*RUMINANTS), np.nan, rows["animals_bought"] / rows.figure("turnover"))
     matters = rows.of(*POULTRY) & ~rows.of("layers") | (rows.settings.boundary == "farm_gate")
     return np.where(matters, ratio, np.nan)
 
@@ -411,7 +415,7 @@ def _weight_sold(rows: Rows) -> Floats:
     """In one year no hen may be sold, and in the next all. Without days, it is for each present."""
     sold = rows.figure("sold")
     sold = np.where(rows.of("layers") | np.isnan(sold), np.fmax(sold, rows.figure("average")), sold)
-    return _unless_none(rows["live_weight_sold_kg"]) / sold
+    return unless_none(rows["live_weight_sold_kg"]) / sold
 
 
 def _weights_at_sale(rows: Rows) -> tuple[Floats, Floats]:
@@ -427,4 +431,4 @@ def _weights_at_sale(rows: Rows) -> tuple[Floats, Floats]:
 def _conversion(rows: Rows) -> Floats:
     told = rows.population.filled("feed_kg") | rows.population.filled("feed_conversion")
     known = ~np.isnan(rows.most(_typical_conversion))
-    return np.where(told & known, rows.figure("feed") / _unless_none(rows.figure("output")), np.nan)
+    return np.where(told & known, rows.figure("feed") / unless_none(rows.figure("output")), np.nan)

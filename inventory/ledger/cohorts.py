@@ -12,13 +12,14 @@ import numpy as np
 from factors import Catalog, load_catalog
 from factors.catalog import in_year
 from factors.countries import COUNTRIES
-from factors.defaults import class_starts, growth_stages, herd_shares
+from factors.defaults import class_starts, growth_stages, herd_shares, yield_starts
 from factors.vocabulary import GROUPS, REGIONS, TEMPERATURES, ZONES, is_bird, zone_of_animals
 from inventory.ledger.settings import Settings
 from inventory.methods.equations import Values
 from inventory.methods.profile import Profile, Site, Trait, share_column
 from inventory.methods.studies import belts
 from inventory.methods.terms import Evaluation
+from inventory.population.columns import PURCHASES
 from inventory.population.table import Population
 from inventory.tables.categorical import (
     Categorical,
@@ -37,7 +38,7 @@ _OF_THE_SITE = ("country", "region", "climate_zone", "temperature_c")
 _CLASSES = {
     "outdoor_share": [0, math.ulp(0), 1],
     "manure_exported_pct": [0, math.ulp(0)],
-    **{x: class_starts(x) for x in ("milk_kg_day", "weight_gain_g_day", "digestibility_pct")},
+    **{x: class_starts(x) for x in ("weight_gain_g_day", "digestibility_pct")},
 }
 _DEGREES = [degree for band in TEMPERATURES.values() for degree in band.degrees]
 # A set of kinds has a bit for each, so without a bound its cost would grow with the rows.
@@ -65,6 +66,16 @@ class Cohort(NamedTuple):
         """The same kinds, all with one value of a column."""
         same = Trait.of([value] * len(self.traits[0][1].codes))
         return self._replace(traits=tuple({**dict(self.traits), column: same}.items()))
+
+    def of_typical(self, category: str) -> "Cohort":
+        """One typical animal of a category on a farm, in the place of each of these kinds."""
+        placed = tuple(
+            pair for pair in self.traits if pair[0] in (*_OF_THE_SITE, "site", "grid_year")
+        )
+        typical = Cohort(category, placed, self.flow, True).with_trait("typical", True)
+        return (
+            typical.with_trait("stock", "replacements") if category == "other_cattle" else typical
+        )
 
     def alone(self, number: int) -> "Cohort":
         """The cohort of just one of the kinds."""
@@ -128,7 +139,7 @@ def cohorts_of(
     """The rows by cohort. Those of an unsplit herd are in one for each of its categories."""
     if not len(population):
         return
-    herds, traits = _herds(population, catalog), _traits(population, catalog)
+    herds, traits = _herds(population, catalog), _traits(population, settings, catalog)
     kind_of_row, examples = group_rows([herds, *traits.values()], len(population))
     of_kind = herds.codes[examples]
     numbers = (np.arange(len(examples)) - of_kind.searchsorted(of_kind)) % _KINDS_PER_COHORT
@@ -187,7 +198,7 @@ def _herds(population: Population, catalog: Catalog) -> Categorical:
     return Categorical.of(map(herd, first.tolist())).take(codes)
 
 
-def _traits(population: Population, catalog: Catalog) -> dict[str, Categorical]:
+def _traits(population: Population, settings: Settings, catalog: Catalog) -> dict[str, Categorical]:
     """All that tells kinds apart. Of a number, that is whether it is given, or its class."""
     ignored = (*_LABELS, "category")
     traits = {name: column for name, column in population.labels.items() if name not in ignored}
@@ -197,25 +208,41 @@ def _traits(population: Population, catalog: Catalog) -> dict[str, Categorical]:
             traits[name] = _bands(values, _CLASSES[name])
         elif name == "temperature_c":
             traits[name] = _temperature_classes(values)
+        elif name == "storage_months":
+            traits[name] = _classes(values)
         elif name in belts.COLUMNS:
             traits[name] = _at_or_between(values, belts.measured_points(load_catalog())[name])
-        elif name != "population":
+        elif name not in ("population", *PURCHASES):
             traits[name] = Categorical(np.isnan(values).view(np.int8), (True, ""))
+    # A farm and a footprint take typical animals, and a mill's electricity is that of the year.
+    typical = settings.of_a_farm or settings.boundary == "farm_gate"
+    if typical and "year" in population.labels:
+        traits["grid_year"] = population.labels["year"]
+    if population.numbers.keys() & {"milk_kg_day", "milk_sold_kg"}:
+        starts = sorted({*class_starts("milk_kg_day"), *(yield_starts() if typical else ())})
+        traits["yield"] = _bands(population.milk_a_day(), starts)
     animals = population.label("category").names
     if "rabbit_does" in animals and "rabbits" in animals:
         traits["with_young"] = _does_with_young(population)
-    if "market_swine" in animals:
+    if "market_swine" in animals or "weaners" in animals:
         traits["growth_stage"] = _growth_stages(population, catalog)
     return traits
 
 
 def _growth_stages(population: Population, catalog: Catalog) -> Categorical:
     """The stage of each row of pigs, by its weight or that halfway between start and sale."""
-    usual = catalog["typical.start_weight_kg.market_swine"].value
-    start = np.nan_to_num(population.number("start_weight_kg"), nan=usual)
+    weaners = population.label("category").where("weaners".__eq__)
+    pigs = weaners | population.label("category").where("market_swine".__eq__)
+
+    def own_or_usual(column: str, of_market_pigs: float) -> Floats:
+        usual = np.where(weaners, catalog[f"typical.{column}.weaners"].value, of_market_pigs)
+        return np.where(population.filled(column), population.number(column), usual)
+
+    start = own_or_usual("start_weight_kg", catalog["typical.start_weight_kg.market_swine"].value)
     weight = population.number("live_weight_kg")
-    weight = np.where(np.isnan(weight), (start + population.number("final_weight_kg")) / 2, weight)
-    pigs = population.label("category").where("market_swine".__eq__)
+    weight = np.where(
+        np.isnan(weight), (start + own_or_usual("final_weight_kg", np.nan)) / 2, weight
+    )
     return _bands(np.where(pigs, weight, np.nan), [0, *growth_stages(catalog)])
 
 

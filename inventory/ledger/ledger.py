@@ -10,7 +10,7 @@ from inventory.ledger import gaps_and_warnings
 from inventory.ledger.completeness import mark_complete
 from inventory.ledger.footprint.farm_gate import FarmGate, refuse_too_many_footprints
 from inventory.ledger.postings import Piece, Progress, post
-from inventory.ledger.purchases import Input, Purchase, read_inputs
+from inventory.ledger.purchases import Input, Purchase, inputs_of_rows, read_inputs
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Line, Total
 from inventory.ledger.settings import Settings
@@ -53,12 +53,12 @@ class Ledger:
         """The footprints, if the boundary asks for them."""
         if self.settings.boundary != "farm_gate":
             return None
-        return FarmGate(self.population, self.postings, self.settings, self.catalog, self._given)
+        return FarmGate(self.population, self.postings, self.settings, self.catalog, self.given)
 
     @cached_property
     def bought(self) -> list[Input]:
         """What the user says was bought, and what the rows imply."""
-        return [*self._given, *(self.farm_gate.bought if self.farm_gate else ())]
+        return [*self.given, *(self.farm_gate.bought if self.farm_gate else ())]
 
     @cached_property
     def factors(self) -> frozenset[Factor]:
@@ -68,11 +68,13 @@ class Ledger:
     @cached_property
     def _factors_bought(self) -> frozenset[Factor]:
         found = self.farm_gate.factors if self.farm_gate else frozenset[Factor]()
-        return found.union(*(each.factors for each in self._given))
+        return found.union(*(each.factors for each in self.given))
 
     @cached_property
-    def _given(self) -> list[Input]:
-        return read_inputs(self.inputs, self._years, self.population, self.catalog)
+    def given(self) -> list[Input]:
+        """The request's inputs, and then those of the rows' own columns."""
+        about = self.population, self.settings, self.catalog
+        return read_inputs(self.inputs, self._years, *about) + inputs_of_rows(*about)
 
     @cached_property
     def _years(self) -> set[int | None]:
@@ -94,7 +96,7 @@ class Ledger:
         if settings.explain:
             lines.made = self._all_explained() + purchases
         gate, sheets = self.farm_gate, [(posting.sheet, ALL) for posting in postings]
-        notes = [x for term in in_order(each.term for each in self._given) for x in term.notes]
+        notes = [x for term in in_order(each.term for each in self.given) for x in term.notes]
         notes += population.notes
         notes += gaps_and_warnings.notes_of(sheets)
         notes += (note for posting in postings for note in posting.doubts)

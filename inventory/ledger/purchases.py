@@ -1,7 +1,7 @@
 """What a farm buys: a quantity times the database's factor for an item, or the user's own."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache, partial
@@ -15,18 +15,21 @@ from factors.factor import OWN
 from factors.message import N_, _
 from factors.spelling import plain
 from factors.units import UnitError, conversion
-from factors.vocabulary import ITEMS, label
+from factors.vocabulary import ITEMS, ZONES, label, usual_zone
 from inventory.ledger.result.lines import Line
-from inventory.ledger.settings import Settings
+from inventory.ledger.settings import EDITIONS, Settings
 from inventory.ledger.trace import steps
 from inventory.methods.equations import arithmetic
-from inventory.methods.footprint.items import item_factor, units_of
-from inventory.methods.terms import Evaluation, Term, factors_in, given, step
+from inventory.methods.footprint.items import IN_THE_FIELD, field_factor, item_factor, units_of
+from inventory.methods.footprint.records import GRAZERS
+from inventory.methods.terms import ZERO, Evaluation, Term, factors_in, given, step
 from inventory.notes import assumption, listed
+from inventory.population.columns import PURCHASES
 from inventory.population.table import Population, Row
-from inventory.problems import InputError, Problem, not_known, quoted
+from inventory.problems import InputError, LimitError, Problem, not_known, quoted
 from inventory.tables.categorical import Categorical
 
+MOST_WITH_PURCHASES = 100_000
 CO2E = "kg CO2e/yr"
 _UNITS = N_("Known units are kWh, MWh, MJ, GJ, kg, t, lb, L, m3, km and head.")
 _SPELT = {unit.lower(): unit for unit in ("kWh", "MWh", "MJ", "GJ", "kg", "L")}
@@ -55,6 +58,7 @@ class Input:
     Attributes:
         workings: Gives its term. Only steps and intervals need that.
         row: What its animals have in common.
+        place: That of the row, if a row's own column gave it.
     """
 
     name: str
@@ -66,6 +70,7 @@ class Input:
     row: Row
     flock: str = ""
     item: str = ""
+    place: int | None = None
 
     @property
     def term(self) -> Term:
@@ -73,9 +78,23 @@ class Input:
         return self.workings()
 
     @property
-    def scope(self) -> tuple[int | None, str]:
-        """The year and the key of the flock that it is for. Without a flock, it is for all."""
-        return self.year, _flock_key(self.flock)
+    def quantity(self) -> Term:
+        """The term of how much was bought."""
+        first = self.term.inputs[0]
+        return first.inputs[0] if first.unit == CO2E else first
+
+    @property
+    def reach(self) -> str:
+        """Whether it is for a row, a flock, or all the animals of a year."""
+        return "row" if self.place is not None else "flock" if self.flock else "year"
+
+    @property
+    def scope(self) -> tuple[object, ...]:
+        """The year and the key of the flock that it is for, and a row's country and area."""
+        own = self.year, _flock_key(self.flock)
+        if self.place is None:
+            return own
+        return *own, self.row.get("country", ""), self.row.get("area", "")
 
     def line(self, settings: Settings, explain: bool) -> Line:
         """Its line, which is in no reporting table."""
@@ -135,6 +154,7 @@ def read_inputs(
     entries: Sequence[Purchase],
     years: Collection[int | None],
     animals: Population,
+    settings: Settings,
     catalog: Catalog,
 ) -> list[Input]:
     """The inputs with their units checked. Without a year, one takes that of the animals."""
@@ -146,6 +166,8 @@ def read_inputs(
             by_flock[row.get("year")][key].append(row)
     countries = set(animals.label("country").tolist())
     only_place = cache(partial(_only_place, animals))
+    grazing = animals.label("category").where(GRAZERS.__contains__)
+    grazers = cache(lambda: list(animals.take(grazing) if grazing.any() else animals))
     found, problems = [], []
     for place, entry in enumerate(entries):
         try:
@@ -159,6 +181,10 @@ def read_inputs(
             else:
                 places = {each.get("country", "") for each in own} or countries
                 term = _by_item(name, item, entry, places, year, in_year(catalog, year))
+            if item in IN_THE_FIELD:
+                dry = _are_dry(own or grazers())
+                rate = field_factor(in_year(catalog, year), item, *_methods(settings), dry)
+                term = _with_field(name, term, _in_unit(name, entry, "kg"), rate)
             figures = term.value or 0.0, frozenset(factors_in(term)), term.noting
             found.append(Input(name, year, _part(item, entry), *figures, row, flock, item))
         except _FaultError as fault:
@@ -173,11 +199,49 @@ def read_inputs(
     return found
 
 
+def inputs_of_rows(animals: Population, settings: Settings, catalog: Catalog) -> list[Input]:
+    """The purchases that rows give in columns of their own, as if they were among the inputs."""
+    columns = [name for name in PURCHASES if name in animals.numbers]
+    places = np.flatnonzero(np.any([animals.filled(name) for name in columns], axis=0))
+    if len(places) > MOST_WITH_PURCHASES:
+        words = _("At most {most:,} rows can have purchases. Send fewer.", most=MOST_WITH_PURCHASES)
+        raise LimitError(Problem(words, columns[0]))
+
+    @cache
+    def rates(
+        column: str, country: str, year: int | None, dry: bool
+    ) -> tuple[Term, frozenset[Factor]]:
+        (item, unit), factors = PURCHASES[column], in_year(catalog, year)
+        rate, _unit = item_factor(factors, item, unit, country, year) or (ZERO, "")
+        if item in IN_THE_FIELD:
+            in_field = field_factor(factors, item, *_methods(settings), dry)
+            rate = step(_("Making it, and in the field"), arithmetic.total, rate, in_field)
+        return rate, frozenset(factors_in(rate))
+
+    found = []
+    for place, row in zip(places.tolist(), animals.take(places), strict=True):
+        year, flock = row.get("year"), row.get("flock") or row["category"]
+        for column in (name for name in columns if name in row):
+            item, unit = PURCHASES[column]
+            rate, factors = rates(column, row.get("country", ""), year, _are_dry([row]))
+            quantity = given("inputs", label(item), f"{unit}/yr", row[column])
+            kg, term = (
+                row[column] * (rate.value or 0),
+                partial(as_co2e, label(item), quantity, rate),
+            )
+            found.append(
+                Input(
+                    label(item), year, ITEMS[item].part, kg, factors, term, row, flock, item, place
+                )
+            )
+    return found
+
+
 def like_ones(inputs: Sequence[Input]) -> list[list[int]]:
     """The places of the inputs, grouped by name, flock and year. Those of nothing are left out."""
     groups = defaultdict(list)
     for place, bought in enumerate(inputs):
-        if bought.term.inputs[0].value:
+        if bought.quantity.value:
             groups[plain(bought.name) or bought.name, plain(bought.flock), bought.year].append(
                 place
             )
@@ -233,7 +297,12 @@ def _item(entry: Purchase) -> str:
     if missing := sorted(needed - entry.keys()):
         words = _("This is missing. Give an item, or a name with a factor and its unit.")
         raise _FaultError(words, *missing)
-    return _ITEMS[plain(entry["item"])] if "item" in entry else ""
+    return item_of(entry)
+
+
+def item_of(entry: Purchase) -> str:
+    """The key of a purchase's item; empty if it has none."""
+    return _ITEMS.get(plain(entry.get("item", "")), "")
 
 
 def _by_item(
@@ -241,22 +310,59 @@ def _by_item(
 ) -> Term:
     if item == "electricity" and len(places) > 1:
         raise _FaultError(_("The animals are in several countries. Name the flock."), "flock")
-    unit = unit_of(entry)
-    found = item_factor(catalog, item, unit, min(places, default=""), year)
-    if found is None:
+    if not units_of(catalog, item):
         words = _(
-            "{item} cannot be counted in {unit}. Give it in one of these, or a multiple: {units}.",
-            item=label(item),
-            unit=quoted(entry["unit"]),
-            units=listed(list(units_of(catalog, item).values())),
+            "The database has no factor for this. Give its factor, or the row's animals_bought."
         )
-        raise _FaultError(words, "unit")
+        raise _FaultError(words, "factor")
+    found = item_factor(catalog, item, unit_of(entry), min(places, default=""), year)
+    if found is None:
+        raise _wrong_unit(label(item), entry, units_of(catalog, item).values())
     rate, wanted = found
+    return as_co2e(name, _in_unit(name, entry, wanted), rate)
+
+
+def _in_unit(name: str, entry: Purchase, wanted: str) -> Term:
+    """A purchase's quantity in another unit."""
+    unit = unit_of(entry)
     quantity = given("inputs", name, f"{unit}/yr", entry["quantity"])
-    if (scale := conversion(unit, wanted)) != 1:
-        size = given("inputs", _("{unit} in one {other}", unit=wanted, other=unit), wanted, scale)
-        quantity = step(name, arithmetic.product, quantity, size, unit=f"{wanted}/yr")
-    return as_co2e(name, quantity, rate)
+    try:
+        scale = conversion(unit, wanted)
+    except UnitError:
+        raise _wrong_unit(name, entry, [wanted]) from None
+    if scale == 1:
+        return quantity
+    size = given("inputs", _("{unit} in one {other}", unit=wanted, other=unit), wanted, scale)
+    return step(name, arithmetic.product, quantity, size, unit=f"{wanted}/yr")
+
+
+def _wrong_unit(name: str, entry: Purchase, units: Iterable[str]) -> _FaultError:
+    words = _(
+        "{item} cannot be counted in {unit}. Give it in one of these, or a multiple: {units}.",
+        item=name,
+        unit=quoted(entry["unit"]),
+        units=listed(list(units)),
+    )
+    return _FaultError(words, "unit")
+
+
+def _methods(settings: Settings) -> tuple[str, Mapping[str, float]]:
+    """The edition and the warming potentials for what happens in the field."""
+    edition = next((name for name in settings.methods if name in EDITIONS), EDITIONS[0])
+    return edition, settings.gwp.potentials
+
+
+def _are_dry(rows: Sequence[Row]) -> bool:
+    """Whether the fields of some rows are all in a dry zone."""
+    zones = {x.get("climate_zone") or usual_zone(x.get("country", ""), x["category"]) for x in rows}
+    return all(zone and ZONES[zone].moisture == "dry" for zone in zones)
+
+
+def _with_field(name: str, made: Term, kg: Term, rate: Term) -> Term:
+    """A fertiliser's kg CO2e. The user's own factor is that of making it, as the database's is."""
+    made = made.named(_("{name}: making it", name=name))
+    spread = as_co2e(name, kg, rate).named(_("{name}: in the field", name=name))
+    return step(_("{name}: CO2e", name=name), arithmetic.total, made, spread)
 
 
 def _by_own_factor(place: int, name: str, entry: Purchase) -> Term:

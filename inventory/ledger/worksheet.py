@@ -24,6 +24,8 @@ from inventory.ledger.result.lines import GASES, Emission
 from inventory.methods.equations import arithmetic
 from inventory.methods.footprint.records import Records
 from inventory.methods.head_counts import Count
+from inventory.methods.herd_records import records_of
+from inventory.methods.ipcc.edition_2019 import Ipcc2019
 from inventory.methods.kinds import ALL, Cases, Gap, Kinds, bit_rows, cases, holds
 from inventory.methods.parts import Sparse, merge, union
 from inventory.methods.recipe import Slot
@@ -125,7 +127,7 @@ class Worksheet:
         self.profile = profile = cohort.profile()
         choice = MethodChoice(profile, methods, catalog)
         count = Count(profile, catalog, split="herd_share" in profile.traits)
-        records = Records(profile, catalog)
+        records = self.records = records_of(choice.ipcc or Ipcc2019(profile, catalog, {}))
         self.edition = choice.ipcc.name if choice.ipcc else None
         self.heads = either(self.each(lambda: count.average))
         self.entries: list[Entry] = []

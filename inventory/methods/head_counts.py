@@ -96,6 +96,8 @@ class Count:
             "produced": self._known_produced,
             "eggs_kg": lambda: self._sold("eggs_kg") or self._eggs(),
             "live_weight_sold_kg": lambda: self._sold("live_weight_sold_kg"),
+            "milk_sold_kg": lambda: self._sold("milk_sold_kg"),
+            "wool_shorn_kg": self._wool,
         }
 
     @part
@@ -125,6 +127,12 @@ class Count:
         eggs = given("egg_mass_g_day", _("Egg mass"), "g/head/day")
         return step(_("Eggs"), herds.yearly_output, self.average, eggs)
 
+    def _wool(self) -> Term | None:
+        if self.profile.category not in ("sheep", "goats") or not self.profile.gives("wool_kg"):
+            return None
+        fleece = given("wool_kg", _("Wool"), "kg/head/yr")
+        return step(_("Wool shorn"), arithmetic.product, self.average, fleece, unit="kg/yr")
+
     def _days_known(self) -> bool:
         typical = self.profile.farm and usual_days(self.catalog, self.profile.category, True)
         return bool(typical) or self.profile.gives("days_alive")
@@ -146,6 +154,9 @@ class Count:
 
     @part
     def _number(self) -> Term:
+        if self.profile.typical:
+            name = _("One typical animal [{animals}]", animals=self.animals)
+            return step(name, arithmetic.whole, unit="head")
         name, unit = _ROW[self.profile.basis]
         number = self._amount("population", _(name), unit)
         text = _(

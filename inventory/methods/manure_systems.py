@@ -178,6 +178,15 @@ def indoors(profile: Profile, catalog: Catalog, emission: Term) -> Term:
 
 
 @merging
+def told_outside(profile: Profile, catalog: Catalog) -> Term | None:
+    """The share of its manure that a row puts on pasture; None if it says nothing of that."""
+    if (outside := outdoor_share(profile, catalog)) or not (shares := own_shares(profile)):
+        return outside
+    grazed = shares.where(lambda share: share.system == "pasture").terms()
+    return step(_("Share on pasture"), arithmetic.total, *grazed, unit="fraction")
+
+
+@merging
 def kept_on_farm(profile: Profile, name: str, amount: Term) -> Term:
     """What comes out of the store, less the part that is exported."""
     if not profile.gives("manure_exported_pct"):

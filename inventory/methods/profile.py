@@ -17,7 +17,7 @@ from inventory.methods.parts import Sparse
 _T = TypeVar("_T")
 # Stands in a note's subject for the country of the rows, which a recipe need not ask.
 COUNTRY = Message("{country}", "{country}", {})
-_OF_SHARES = ("manure_system", "techniques", "ration")
+_OF_SHARES = ("manure_system", "techniques", "ration", "forage")
 
 
 def share_column(column: str, key: str) -> str:
@@ -107,6 +107,8 @@ class Profile:
     sex = _Asked("")
     # These are does whose young are counted on another row.
     with_young = _Asked(False)
+    # This is no row, but one typical animal such as rows buy.
+    typical = _Asked(False)
     place = _Asked("")
     region = _Asked("")
     development = _Asked("")
@@ -169,6 +171,11 @@ class Profile:
     def ration(self) -> Sparse[str]:
         """The feeds, whose shares are likewise."""
         return self._keys("ration")
+
+    @property
+    def forage(self) -> Sparse[str]:
+        """The forages, whose shares are likewise."""
+        return self._keys("forage")
 
     def gives(self, *columns: str) -> bool:
         """Whether the kind that is being run fills any of these columns."""

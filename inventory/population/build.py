@@ -17,6 +17,7 @@ from inventory.population.columns import COLUMNS, OF_SHARES, REQUIRED, BadValueE
 from inventory.population.hints import LabelRead
 from inventory.population.read_log import ReadLog
 from inventory.population.shares import ShareTable, read_shares
+from inventory.population.stock import with_stock, without_weaners
 from inventory.population.table import Absent, Population, Uncounted
 from inventory.population.values import read_value
 from inventory.population.words.headers import StatedUnit
@@ -108,6 +109,7 @@ def build(
     if "housing" in defaults and "category" in labels:
         labels["housing"] = _where_it_fits(defaults["housing"], labels, own_housing)
     population = Population(labels, numbers, draft.lines, uncounted=draft.uncounted)
+    population = with_stock(population) if read_log.farm else without_weaners(population)
     for name, words in (
         ("category", _("This is empty. Give the animal, or remove the row.")),
         ("population", _("This is empty. Give the number of animals, or remove the row.")),

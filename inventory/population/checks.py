@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from factors import load_catalog
-from factors.defaults import usual_days
+from factors.defaults import CLASSED, WHOLE_SET, usual_days
 from factors.message import _, joined, numeral
 from factors.vocabulary import CATEGORIES, GROUPS, RUMINANTS, label, members
 from inventory.population.columns import AMOUNTS, COLUMNS, FED, LARGE_RUMINANTS, RECORDS, Column
@@ -32,6 +32,7 @@ _MOST_A_KG = {
     "milk_kg_day": 0.1,
 }
 
+_OF_NO_SET = (*RECORDS, "silage_pct", "stock", "milk_sold_kg")
 # A column, the others that must then be there (either, of a|b), and for which animals.
 _SETS: list[tuple[str, list[str], tuple[str, ...]]] = [
     ("feed_kg_day", ["crude_protein_pct|digestibility_pct"], FED),
@@ -45,13 +46,14 @@ _SETS: list[tuple[str, list[str], tuple[str, ...]]] = [
         ("breeding_swine",),
     ),
     *(
-        (name, ["live_weight_kg", "digestibility_pct", "feeding"], RUMINANTS)
+        (name, list(WHOLE_SET), RUMINANTS)
         for name, column in COLUMNS.items()
-        if name == "ym_pct" or (set(column.animals) & set(RUMINANTS) and name != "silage_pct")
+        if name == "ym_pct" or (set(column.animals) & set(RUMINANTS) and name not in _OF_NO_SET)
     ),
+    ("milk_sold_kg", [*WHOLE_SET, "milk_fat_pct"], LARGE_RUMINANTS),
     ("gross_energy_mj_day", ["ym_pct"], tuple(CATEGORIES)),
-    ("digestibility_pct", ["milk_kg_day"], ("dairy_cattle",)),
-    ("milk_fat_pct", ["milk_kg_day"], LARGE_RUMINANTS),
+    ("digestibility_pct", ["milk_kg_day|milk_sold_kg"], ("dairy_cattle",)),
+    ("milk_fat_pct", ["milk_kg_day|milk_sold_kg"], LARGE_RUMINANTS),
     ("milk_kg_day", ["milk_fat_pct"], LARGE_RUMINANTS),
     ("weight_gain_g_day", ["mature_weight_kg"], LARGE_RUMINANTS),
 ]
@@ -59,9 +61,11 @@ _SETS: list[tuple[str, list[str], tuple[str, ...]]] = [
 _WITH_OWN_ENERGY = {
     *("ym_pct", "digestibility_pct", "crude_protein_pct", "ash_pct", "feeding", "sex"),
     *("milk_kg_day", "milk_fat_pct", "milk_protein_pct", "pregnant_pct", "work_hours_day"),
+    "milk_sold_kg",
 }
 # Of these, a zero says that there is none, and needs nothing further.
 _NONE_AT_ZERO = {"milk_fat_pct", "mature_weight_kg"}
+_MONTHS = 1, 3, 4, 6, 12
 
 
 NOT_A_COUNT = "not_a_count"
@@ -116,8 +120,8 @@ def check_rows(population: Population, faults: Faults, farm: bool) -> None:
     """Add the faults of rows whose values do not go together."""
     _check_cycles(population, faults, farm)
     _check_flocks(population, faults, farm)
-    _check_feed(population, faults)
-    _check_records(population, faults)
+    _check_feed(population, faults, farm)
+    _check_records(population, faults, farm)
 
 
 def check_bounds(population: Population, faults: Faults) -> None:
@@ -215,7 +219,7 @@ def _check_flocks(population: Population, faults: Faults, farm: bool) -> None:
     )
 
 
-def _check_feed(population: Population, faults: Faults) -> None:
+def _check_feed(population: Population, faults: Faults, farm: bool) -> None:
     """Half a set of Tier 2 inputs is a fault on each that is missing."""
     said: dict[str, Mask] = {}
     # What a farm's records lack follows from them, or is typical.
@@ -229,11 +233,13 @@ def _check_feed(population: Population, faults: Faults) -> None:
         rows = population.filled(starts) & category.where(partial(_includes, animals))
         if set(animals) <= set(FED) and animals != ("breeding_swine",):
             rows &= ~recorded
+        elif farm and set(animals) <= set(RUMINANTS):
+            rows &= ~_takes_class(population, starts)
         if starts in _WITH_OWN_ENERGY and _has(population, "gross_energy_mj_day"):
             # A nitrogen balance still needs to know what the animals produce.
             rows &= ~population.filled("gross_energy_mj_day") | (
                 population.filled("crude_protein_pct")
-                & (needs in (["milk_kg_day"], ["milk_fat_pct"]))
+                & (needs in (["milk_kg_day|milk_sold_kg"], ["milk_fat_pct"]))
             )
         for choices in needs:
             names = choices.split("|")
@@ -248,16 +254,49 @@ def _check_feed(population: Population, faults: Faults) -> None:
                 given=starts,
                 needed=needed,
             )
+            if set(animals) <= set(RUMINANTS) and not farm:
+                words += " " + _("A farm{option:--farm NAME} takes typical values for the rest.")
             if starts == "ym_pct":
                 words += " " + _("An own gross_energy_mj_day serves in its place.")
             faults.add(names[0], missing, words)
 
 
-def _check_records(population: Population, faults: Faults) -> None:
+def _takes_class(population: Population, column: str) -> Mask:
+    """A farm's rows that have a typical animal for the inputs which a column needs beside it."""
+    category = population.label("category")
+    rows = category.where(CLASSED.__contains__) & ~population.filled("gross_energy_mj_day")
+    # Only mothers have a typical fat, and only young stock a mature weight.
+    young = population.label("stock").where(("growing", "replacements").__contains__)
+    if column == "weight_gain_g_day":
+        return rows & young
+    if column in ("milk_kg_day", "milk_sold_kg"):
+        whole = np.all([population.filled(x) for x in WHOLE_SET], axis=0)
+        told = category.where("dairy_cattle".__eq__) | population.filled("stock")
+        return np.asarray(rows & ~young & (told | ~whole))
+    return rows
+
+
+def _check_records(population: Population, faults: Faults, farm: bool) -> None:
     if told := [population.filled(name) for name in RECORDS if _has(population, name)]:
         words = _("Records are of one kind of animal. Name it in place of the whole herd.")
         unsplit = population.label("category").where(("poultry", "chickens", "swine").__contains__)
         faults.add("category", unsplit & np.any(told, axis=0), words)
+    category = population.label("category")
+    if "milk_sold_kg" in population.numbers:
+        unmilked = category.where(("cattle", "other_cattle").__contains__)
+        words = _("Cows whose milk is sold are dairy_cattle. Give them a row of their own.")
+        faults.add("category", unmilked & (population.numbers["milk_sold_kg"] > 0), words)
+    if "animals_bought" in population.numbers:
+        unweighed = (population.numbers["animals_bought"] > 0) & ~population.filled(
+            "start_weight_kg"
+        )
+        words = _("The weight bought is taken from that sold. Give the weight of one on arrival.")
+        for_meat = category.where(("other_cattle", "sheep").__contains__)
+        faults.add("start_weight_kg", for_meat & unweighed & farm, words)
+    if "storage_months" in population.numbers:
+        months = population.numbers["storage_months"]
+        words = _("IPCC has figures for 1, 3, 4, 6 and 12 months. Give the nearest of these.")
+        faults.add("storage_months", ~np.isin(months, _MONTHS) & ~np.isnan(months), words)
 
 
 def _has(population: Population, name: str) -> bool:

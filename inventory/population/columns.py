@@ -12,6 +12,7 @@ from factors.spelling import plain
 from factors.vocabulary import (
     CATEGORIES,
     FEEDS,
+    FORAGES,
     GROUPS,
     HOUSINGS,
     LABELS,
@@ -27,7 +28,16 @@ from inventory.caching import cached_property
 from inventory.problems import quoted, suggestion
 
 Kind = Literal[
-    "number", "choice", "text", "category", "country", "year", "mix", "techniques", "ration"
+    "number",
+    "choice",
+    "text",
+    "category",
+    "country",
+    "year",
+    "mix",
+    "techniques",
+    "ration",
+    "forage",
 ]
 
 
@@ -73,26 +83,37 @@ class Column:
 POULTRY = members("poultry")
 FED = (*POULTRY, *members("swine"))
 LARGE_RUMINANTS = (*members("cattle"), "buffalo")
-# These add up when rows are merged. All other numbers describe one animal.
-AMOUNTS = (
-    "population",
-    "run_area_ha",
+# A row's own purchases in a year, each with its item and unit.
+PURCHASES = {
+    "electricity_kwh": ("electricity", "kWh"),
+    "natural_gas_kwh": ("natural_gas", "kWh"),
+    "propane_kg": ("propane", "kg"),
+    "diesel_l": ("diesel", "L"),
+    "nitrogen_fertiliser_kg": ("nitrogen_fertiliser", "kg"),
+}
+# What the books have for a year, and that follows the number of animals.
+YEARLY = (
+    "feed_kg",
     "eggs_kg",
     "live_weight_sold_kg",
-    "feed_kg",
     "animals_bought",
+    "milk_sold_kg",
+    "calves_sold_kg",
 )
+# These add up when rows are merged. All other numbers describe one animal.
+AMOUNTS = ("population", "run_area_ha", *YEARLY, *PURCHASES)
 # What a farm's books tell of one kind of animal.
 RECORDS = (
     *("feed_kg", "feed_conversion", "ration", "feed_co2e_kg"),
     *("start_weight_kg", "final_weight_kg", "mortality_pct", "animals_bought"),
+    *("forage", "calves_sold_kg"),
 )
 # A value of these is keys, each with its share.
-OF_SHARES = ("manure_system", "techniques", "ration")
+OF_SHARES = ("manure_system", "techniques", "ration", "forage")
 REQUIRED = ("category", "population")
 _VOCABULARIES: dict[str, Iterable[str]] = {"category": [*CATEGORIES, *GROUPS], "region": REGIONS}
 _VOCABULARIES |= {"climate_zone": ZONES, "manure_system": SYSTEMS, "housing": HOUSINGS}
-_VOCABULARIES |= {"techniques": TECHNIQUES, "ration": FEEDS}
+_VOCABULARIES |= {"techniques": TECHNIQUES, "ration": FEEDS, "forage": FORAGES}
 _CHOICES = read_rows("vocabulary/column_choices.csv")
 
 

@@ -57,6 +57,7 @@ _EXAMPLES = {
     "mix": "solid_storage:60;pasture:40",
     "techniques": "acid_scrubber:60",
     "ration": "wheat:62;soybean_meal:28;limestone:10",
+    "forage": "grazed_grass:40;maize_silage:60",
 }
 
 
@@ -378,4 +379,9 @@ def _check_ration(written: ShareTable, sums: Floats) -> tuple[Floats, list[Fault
 
 
 # Each gives what a name's shares are divided by to be fractions, and the faults of their sums.
-_CHECKS = {"mix": _check_mix, "techniques": _check_techniques, "ration": _check_ration}
+_CHECKS = {
+    "mix": _check_mix,
+    "techniques": _check_techniques,
+    "ration": _check_ration,
+    "forage": _check_mix,
+}

@@ -8,7 +8,7 @@ import numpy as np
 
 from inventory.caching import cached_property
 from inventory.notes import Note
-from inventory.population.columns import COLUMNS, OF_SHARES
+from inventory.population.columns import COLUMNS, OF_SHARES, YEARLY
 from inventory.population.shares import ShareTable
 from inventory.questions import Settled
 from inventory.tables.categorical import Categorical, Floats, Indices, Mask
@@ -76,6 +76,17 @@ class Population:
             return ~np.isnan(self.numbers[name])
         return self.labels[name].filled() if name in self.labels else np.zeros(len(self), bool)
 
+    def present(self) -> Floats:
+        """Each row's animals on an average day, as far as it takes no typical cycle to tell."""
+        produced = self.label("basis").where("produced".__eq__) & self.filled("days_alive")
+        return self.numbers["population"] * np.where(produced, self.number("days_alive") / 365, 1)
+
+    def milk_a_day(self) -> Floats:
+        """kg a head, as given or by what is sold; NaN for a row that has neither."""
+        days = 365 * self.present()
+        sold = self.number("milk_sold_kg") / np.where(days > 0, days, np.inf)
+        return np.where(self.filled("milk_kg_day"), self.number("milk_kg_day"), sold)
+
     def first_filled(self, names: Sequence[str], row: int) -> str:
         """The first of some columns that a row gives, or else the last of them."""
         own = self.take(np.array([row]))
@@ -126,6 +137,16 @@ def rows_of(lists: Mapping[str, list[Any]]) -> Iterator[Row]:
         yield {name: value for name, value in zip(lists, values, strict=True) if value is not None}
 
 
+def with_changes(row: Row, changes: Row) -> Row:
+    """A row changed. Its amounts for a year follow its number of animals, unless they are set."""
+    scaled = {}
+    if row["population"] and (number := changes.get("population")) is not None:
+        amounts = (name for name in YEARLY if name in row)
+        scaled = {name: row[name] * number / row["population"] for name in amounts}
+        scaled = scaled if number else dict.fromkeys(scaled)
+    return {**row, **scaled, **changes}
+
+
 def json_value(column: str, value: Any) -> Any:
     """A checked value as JSON shows it."""
     if value == "":
@@ -134,6 +155,6 @@ def json_value(column: str, value: Any) -> Any:
         return int(value)
     if column == "manure_system":
         return value[0][0] if len(value) == 1 else dict(value)
-    if column in ("techniques", "ration"):
+    if column in ("techniques", "ration", "forage"):
         return ";".join(key + f":{100 * share:.12g}" * (share != 1) for key, share in value)
     return value

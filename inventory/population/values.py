@@ -84,5 +84,6 @@ _READERS: dict[str, Callable[[Column, str], Hashable]] = {
     "choice": _choice,
     "mix": _shares,
     "ration": _shares,
+    "forage": _shares,
     "techniques": _shares,
 }

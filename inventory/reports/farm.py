@@ -54,6 +54,8 @@ _PER = {
     "produced": N_("An animal produced"),
     "eggs_kg": N_("A kg of eggs"),
     "live_weight_sold_kg": N_("A kg of live weight"),
+    "milk_sold_kg": N_("A kg of milk"),
+    "wool_shorn_kg": N_("A kg of wool"),
 }
 
 _AIR, _OTHER = GAS_COLOURS["NH3"], GAS_COLOURS["CO2"]
@@ -128,7 +130,7 @@ def _summary(annual: Annual) -> Iterator[Block]:
     yield from sections.first_warnings(result)
     if passed := list(_thresholds_passed(result["farm"])):
         yield Bullets(passed, True)
-    words = sections.assumed(result, ["exported"])
+    words = sections.assumed(result, ["exported", "herd_boundary", "forage", "outside_footprint"])
     lacking = incomplete_gases(result)
     if gases := [chemical(gas) for gas in annual.total["gases_kg"] if gas in lacking]:
         words.insert(0, _("Some sources of {gases} are not estimated.", gases=listed(gases)))
@@ -190,9 +192,13 @@ def _workings(annual: Annual) -> Iterator[Section]:
 
 def intensities(annual: Annual) -> Iterator[Block]:
     """The table of CO₂e and NH₃ per animal, place and product of each flock."""
-    # A flock's footprint is its figure for a kg; a second one would only confuse.
+    # A flock's footprint is its figure for a kg; a second one would only confuse. Wool has none.
     footed = {(each["flock"], each["category"]) for each in annual.result.get("footprint", ())}
-    herds = [herd for herd in annual.herds if (herd["flock"], herd["category"]) not in footed]
+    herds = [
+        herd
+        for herd in annual.herds
+        if (herd["flock"], herd["category"]) not in footed or "wool_shorn_kg" in herd
+    ]
     shown = [key for key in _PER if any(herd.get(key) for herd in herds)]
     rows = []
     for herd in herds:
@@ -206,8 +212,8 @@ def intensities(annual: Annual) -> Iterator[Block]:
     if rows and shown:
         header = [_("Flock"), _("Gas"), *(_(_PER[key]) for key in shown)]
         yield Table(_("For each animal and product"), header, rows, range(2, len(header)))
-    if any({"eggs_kg", "live_weight_sold_kg"} <= herd.keys() for herd in herds):
-        words = _("Eggs and meat each bear the whole flock's emissions: do not add them.")
+    if any(len(herd.keys() & {key for key in _PER if key.endswith("_kg")}) > 1 for herd in herds):
+        words = _("Each product bears the whole flock's emissions: do not add them.")
         yield Text(words, "aside")
 
 

@@ -9,6 +9,7 @@ from inventory.ledger.footprint.graph import PARTS
 from inventory.ledger.result import Result
 from inventory.ledger.result.farm import Footprint, OfAProduct
 from inventory.ledger.result.lines import Interval
+from inventory.methods.footprint.records import GRAZERS
 from inventory.notes import listed, span
 from inventory.reports.annual import Annual, flock_name
 from inventory.reports.blocks import Block, Chart, Section, Table, Text
@@ -21,9 +22,14 @@ MOST_LEADS, MOST_COLUMNS = 3, 4
 _ASSUMED = (
     *("farm_gate", "feed_factors", "supplier_feed"),
     *("bought_animals", "own_young", "allocation"),
+    *("one_herd", "weight_bought"),
 )
-_PRODUCTS = {"eggs": N_("eggs"), "live_weight": N_("live weight")}
-_A_KG = {"eggs": N_("A kg of eggs"), "live_weight": N_("A kg of live weight")}
+_PRODUCTS = {"eggs": N_("eggs"), "milk": N_("milk"), "live_weight": N_("live weight")}
+_A_KG = {
+    "eggs": N_("A kg of eggs"),
+    "milk": N_("A kg of milk, corrected for fat and protein,"),
+    "live_weight": N_("A kg of live weight"),
+}
 _LEADS = {
     (False, False): N_("{amount} has a footprint of {kg} kg CO₂e."),
     (False, True): N_(
@@ -43,7 +49,15 @@ def footprints(annual: Annual) -> list[Footprint]:
 
 def main_products(annual: Annual) -> list[Footprint]:
     """Each flock's chief product, the largest burden first."""
-    chief = [each for each in footprints(annual) if each["allocation"] >= 0.5]
+    chief = [
+        each
+        for each in footprints(annual)
+        if (
+            each["product"] == "milk"
+            if each["category"] == "dairy_cattle"
+            else each["allocation"] >= 0.5
+        )
+    ]
     return sorted(chief, key=lambda each: -each["product_kg"] * each["co2e_kg_per_kg"])
 
 
@@ -146,14 +160,24 @@ def outside_in_words(annual: Annual) -> str:
         words = N_("Animals that have no footprint give {mass} besides their spread manure.")
         if "own_young" in codes and "no_footprint" not in codes:
             words = N_("The young that are sold bear {mass}, which is in no footprint.")
+        if "outside_footprint" in codes:
+            words = N_(
+                "{mass} of the total is in no footprint, such as the diesel and fertiliser that "
+                "the factors of feed and forage hold already."
+            )
         sentences.append(_(words, mass=mass(rest, "CO2e", unit)))
     return joined(sentences)
 
 
 def _of_spread_manure(annual: Annual) -> tuple[float, float]:
-    """Its direct and indirect CO2e: that of the soil, less what is from a run or a pasture."""
-    indirect = 0.0
-    for herd in annual.herds:
+    """Its direct and indirect CO2e: that of the soil, less what is from a run or a pasture.
+
+    Cattle and sheep bear theirs, once any has a footprint.
+    """
+    direct = indirect = 0.0
+    borne = GRAZERS if any(each["category"] in GRAZERS for each in footprints(annual)) else ()
+    for herd in (herd for herd in annual.herds if herd["category"] not in borne):
+        direct += annual.lines_of(herd).where(source="application").total("co2e_kg") or 0
         soil = herd.get("soil_n_kg", {})
         applied, dropped = (herd.get("nitrogen_kg", {}).get(x, 0) for x in ("applied", "pasture"))
         share = applied / (applied + dropped) if dropped else 1
@@ -162,7 +186,7 @@ def _of_spread_manure(annual: Annual) -> tuple[float, float]:
             shares["soil_volatilisation"] = 1 - soil["volatilised_on_pasture"] / soil["volatilised"]
         for (source,), kg in annual.lines_of(herd).sums("co2e_kg", "source").items():
             indirect += kg * shares.get(source, 0)
-    return annual.lines.where(source="application").total("co2e_kg") or 0, indirect
+    return direct, indirect
 
 
 def workings(found: Sequence[Footprint]) -> Iterator[Table]:
@@ -208,7 +232,10 @@ def _standing(each: Footprint) -> str:
         ]
     if each["missing"]:
         parts = listed([_(PARTS[part]).lower() for part in each["missing"]])
-        words.append(_("Not estimated: {parts}.", parts=parts))
+        lacking = N_("Not estimated: {parts}.")
+        if each["parts"].keys() & each["missing"]:
+            lacking = N_("Not estimated, or only in part: {parts}.")
+        words.append(_(lacking, parts=parts))
     if values := sorted(factor["value"] for factor in each["published"]):
         ends = span([figure(values[0]), figure(values[-1])])
         doubted = any(factor.get("caveat") for factor in each["published"])

@@ -28,6 +28,7 @@ _AS_RECORD = N_(
     "† Both sides take the typical feed as the flock's record, and work out its nitrogen from "
     "that. Its percentages are of that baseline, and not of the totals above."
 )
+_EFFORTS = {"management": N_("Management"), "investment": N_("Investment")}
 _MARKS = {"studies_first": (" *", _STUDIES_FIRST), "typical_as_record": (" †", _AS_RECORD)}
 
 
@@ -43,7 +44,7 @@ def measures(result: Result, short: bool) -> Section:
 
 def _best_measures(result: Result, most: int, short: bool) -> list[Block]:
     farm = result["farm"]
-    found, ticked = _in_order(farm)[:most], farm.get("plan")
+    found, ticked = farm["measures"][:most], farm.get("plan")
     blocks: list[Block] = [
         Text(_("The database backs no change for this farm as it is described."))
     ]
@@ -56,9 +57,9 @@ def _best_measures(result: Result, most: int, short: bool) -> list[Block]:
         asides = [
             _(
                 "Each is recomputed alone from house to field, so their effects do not add up. Of "
-                "techniques that are alternatives, the best is shown. They are ranked by the sum "
-                "of the two percentages, which are of the whole farm; the largest cut of CO₂e is "
-                "always among the first three."
+                "techniques that are alternatives, the best is shown. The largest cuts in the "
+                "footprint and in NH₃ come first, and the rest by the sum of the two percentages, "
+                "which are of the whole farm. Management or investment is our own judgement."
             ),
             _("The PDF with annexes has each one's source and limits.")
             if short
@@ -77,7 +78,7 @@ def _best_measures(result: Result, most: int, short: bool) -> list[Block]:
 def evidence(farm: Advice) -> Iterator[Section]:
     """The section on each measure's cuts, with their ranges and sources, and its limits."""
     reasons = defaultdict(list)
-    for place, each in enumerate(_in_order(farm)[:MOST_MEASURES], start=1):
+    for place, each in enumerate(farm["measures"][:MOST_MEASURES], start=1):
         reasons[_reason(each)].append(str(place))
     if words := [titled(", ".join(places), reason) for reason, places in reasons.items()]:
         yield Section(_("What the measures rest on"), [Bullets(words)])
@@ -118,15 +119,6 @@ def plan(farm: Advice) -> Iterator[Section]:
     yield Section(_("Your plan"), [*blocks, *changes, *notes], "open", ALWAYS, [*blocks, *notes])
 
 
-def _in_order(farm: Advice) -> list[Comparison]:
-    """The measures as they are ranked, but that the largest cut of CO2e is among the first few."""
-    found = list(farm["measures"])
-    cuts = [relative_changes(each).get("CO2e", 0) for each in found]
-    if cuts and min(cuts) < 0 and (best := cuts.index(min(cuts))) >= BEST:
-        found.insert(BEST - 1, found.pop(best))
-    return found
-
-
 def _reason(measure: Comparison) -> str:
     words = [each["message"] for each in measure["warnings"] if each["code"] in _CAUTIONS]
     if "by_guidelines" in measure and (kg := measure["by_guidelines"]["co2e_kg"]):
@@ -164,8 +156,11 @@ def _table(
         ]
         cells[:0] = [_footprint(each)] * footed
         evidence = [_(STRENGTHS[each["evidence"]["strength"]])] if "evidence" in each else []
+        if "effort" in each:
+            evidence = [joined([_(_EFFORTS[each["effort"]]), *evidence], "; ")]
         rows.append([name + _marks(each), *cells, _rises(each), *evidence])
-    header = [_("Change"), _("CO₂e a year"), _("NH₃ a year"), _("What rises"), _("Evidence")]
+    header = [_("Change"), _("CO₂e a year"), _("NH₃ a year"), _("What rises")]
+    header.append(_("Kind; evidence") if any("effort" in x for x in comparisons) else _("Evidence"))
     header[1:1] = [_("Footprint")] * footed
     yield Table("", header[: len(rows[0])], rows, range(1, 3 + footed), ticks=ticks, first=first)
     if not all(total.get("complete", True) for each in comparisons for total in each["baseline"]):
@@ -181,14 +176,14 @@ def _marks(comparison: Comparison) -> str:
 
 
 def _footprint(comparison: Comparison) -> str:
-    """The change of the product that moves most. Spent hens move as their eggs do."""
+    """The change of the product that moves most. Spent hens and culls move as eggs and milk do."""
     if "CO2e" in comparison.get("not_compared", ()):
         return _("Not comparable")
     moves = [
         (each["scenario"] - each["baseline"], each["baseline"], flock_name(each))
         for each in comparison.get("footprint", ())
         if each["baseline"] and each["scenario"] is not None
-        if each["product"] == "eggs" or each["category"] != "layers"
+        if each["product"] != "live_weight" or each["category"] not in ("layers", "dairy_cattle")
     ]
     kg, whole, flock = max(moves, key=lambda x: abs(x[0] / x[1]), default=(None, 1, ""))
     if kg is None or abs(kg) < 1e-9:

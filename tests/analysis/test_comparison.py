@@ -103,7 +103,9 @@ def test_only_measures_that_apply_are_offered_best_first(client):
         "Sheeted heap",
         "Solid manure ploughed in within an hour",
     }
-    assert measures[0]["name"].startswith("Solid manure ploughed in")
+    # The largest cut in CO2e, and then that in ammonia.
+    assert measures[0]["name"].startswith("Feed 16 %")
+    assert measures[1]["name"].startswith("Solid manure ploughed in")
     assert (
         farm({**PIT, "category": "sheep", "housing": None, "manure_system": "pasture"})["measures"]
         == []

@@ -175,7 +175,7 @@ def test_from_a_years_records_to_the_footprint_in_twelve_fields(open_page, scrip
         expect(page.get_by_text("a conversion of 1.70")).to_be_visible()
         assert_usable(page)
     press(page, "Calculate")
-    expect(page.locator(".lead")).to_contain_text("1.68 kg CO₂e, or 1.20 without land-use change")
+    expect(page.locator(".lead")).to_contain_text("1.69 kg CO₂e, or 1.21 without land-use change")
     expect(page.get_by_role("checkbox")).to_have_count(3)
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the PDF").click()

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.asking import pdf_pages
@@ -68,3 +69,37 @@ def test_an_upload_in_spanish(open_page):
         "14\u00a0452\u00a0590"
     )
     assert "España" in assert_as_in_english(page, "Descargar el PDF")
+
+
+@pytest.mark.parametrize("language", ["en", "fr", "es"])
+def test_a_dairy_farm_goes_from_its_books_to_two_pages_in_twelve_fields(
+    open_page, client, language
+):
+    page = open_page(f"/farm?lang={language}")
+    page.select_option("#country", "FRA")
+    page.select_option("#flocks-0-category", "dairy_cattle")
+    books = {"population": "80", "milk_litres": "600 000", "milk_fat_pct": "4,2"}
+    books |= {"milk_protein_pct": "3,3", "feed_kg": "120 t", "grazing_months": "6"}
+    for name, text in books.items():
+        page.fill(f"#flocks-0-{name}", text)
+    with page.expect_navigation():
+        page.click("[value=add-young-0]")
+    page.fill("#flocks-1-population", "65")
+    for line, text in ((0, "42 000"), (2, "13 000"), (3, "4000")):
+        page.fill(f"#inputs-{line}-quantity", text)
+    assert_usable(page)
+    with page.expect_navigation():
+        page.click("#farm [value=calculate]")
+
+    cows = {"category": "dairy_cattle", "population": 80, "milk_sold_kg": 618_000}
+    cows |= {"milk_fat_pct": 4.2, "milk_protein_pct": 3.3, "feed_kg": 120_000, "outdoor_share": 0.5}
+    cows |= {"electricity_kwh": 42_000, "diesel_l": 13_000, "nitrogen_fertiliser_kg": 4000}
+    asked = {"rows": [cows, {"category": "other_cattle", "population": 65}], "farm": {}}
+    answer = client.post("/api/v1/calculations", json=asked | {"defaults": {"country": "FRA"}}).json
+    milk = f"{answer['footprint'][0]['co2e_kg_per_kg']:.2f}"
+    assert milk in page.locator(".lead").inner_text().replace(",", ".")
+    assert_usable(page)
+    with page.expect_download() as download:
+        page.locator("a[href*='format=summary']").first.click()
+    first, _second = pdf_pages(download.value.path().read_bytes())
+    assert milk in first.replace(",", ".")

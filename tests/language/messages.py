@@ -23,8 +23,8 @@ ROOT = Path(__file__).parents[2]
 DATA = ROOT / "factors/data"  # The checkout's, also where an installed wheel is tested.
 TEMPLATE = CATALOGUES / "messages.pot"
 _MARKERS = {"_": 1, "N_": 1, "ngettext": 2}
-_LABELLED = """categories column_choices emission_sources feeds groups housings items parameters
-printed_names regions systems temperatures zones"""
+_LABELLED = """categories column_choices emission_sources feeds forages groups housings items
+parameters printed_names regions systems temperatures zones"""
 _COLUMNS = {f"vocabulary/{name}.csv": ["label"] for name in _LABELLED.split()} | {
     "vocabulary/columns.csv": ["label", "help", "unit"],
     "vocabulary/techniques.csv": ["label", "condition"],

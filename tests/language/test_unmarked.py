@@ -58,7 +58,10 @@ def english_in(text, own=""):
 
 def left_on(answer, own=""):
     if answer.mimetype == "application/pdf":
-        return english_in("\n".join(pdf_pages(answer.data)), own)
+        # The first page's footer stands for all: another may fall within a citation.
+        first, *rest = pdf_pages(answer.data)
+        rest = [re.sub(rf"^Barnledger .*? {n} \D+ \d+", "", x) for n, x in enumerate(rest, 2)]
+        return english_in("\n".join([first, *rest]), own)
     page = _HIDDEN.sub(" ", answer.text)
     return english_in(
         html.unescape(" ¶ ".join([re.sub("<[^>]*>", " ", page), *_SHOWN.findall(page)])), own

@@ -16,7 +16,16 @@ from tests.web.previewing import words
 HENS = {"category": "layers", "population": 12_000}
 BROILERS = {"category": "broilers", "population": 25_000, "basis": "places"}
 FARM = {"farm": "F", "defaults": {"country": "FRA"}}
-TYPICAL = ["layers", "pullets", "broilers", "turkeys", "ducks", "rabbits", "market_swine"]
+TYPICAL = [
+    "layers",
+    "pullets",
+    "broilers",
+    "turkeys",
+    "ducks",
+    "rabbits",
+    "market_swine",
+    "weaners",
+]
 
 
 @pytest.mark.parametrize("basis", ["average", "places", "produced"])
@@ -26,7 +35,9 @@ def test_country_animal_and_number_are_enough(animal, basis):
     if basis == "produced" and animal not in (*TYPICAL, "native_chickens", "geese"):
         assert [problem.column for problem in refused(rows, **FARM)] == ["days_alive"]
     else:
-        assert bool(calculate(rows, **FARM).get("footprint")) == (animal in TYPICAL)
+        assert bool(calculate(rows, **FARM).get("footprint")) == (
+            animal in (*TYPICAL, "dairy_cattle")
+        )
 
 
 @pytest.mark.parametrize("seed", range(20))

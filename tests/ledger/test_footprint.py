@@ -29,6 +29,8 @@ SOWS = {**PLACE, "flock": "Sows", "category": "breeding_swine", "population": 12
 POWER = {"item": "electricity", "quantity": 40_000, "unit": "kWh"}
 GAS = {"item": "propane", "quantity": 12, "unit": "t"}
 METERED = 40_000 * 0.0405 + 12 * (2997.63233 + 352.67018)
+# For a kg of feed: 33 Wh of French electricity, and 35.5 Wh of gas by its gross calorific value.
+MILLING = 0.033 * 0.0405 + 0.0355 * (0.18449 + 0.03021)
 
 
 def gate(*rows, **options):
@@ -52,9 +54,14 @@ def without(row, *names):
 def test_the_worked_case(account, client):
     result = gate(BROILERS, inputs=[POWER, GAS], nitrogen=account, uncertainty="approach1")
     (found,) = result["footprint"]
-    parts = {"feed": 0.838, "land_use_change": 0.482, "animals_bought": 0.2, "energy": 0.08}
+    parts = {
+        "feed": 0.838 + 1.7 * MILLING,
+        "land_use_change": 0.482,
+        "animals_bought": 0.2,
+        "energy": 0.08,
+    }
     assert {name: found["parts"][name] for name in parts} == approx(parts, rel=0.01)
-    assert found["co2e_kg_per_kg"] == approx(1.68, rel=0.01)
+    assert found["co2e_kg_per_kg"] == approx(1.68 + 1.7 * MILLING, rel=0.01)
     assert sum(found["parts"].values()) == approx(found["co2e_kg_per_kg"])
     assert (found["product"], found["product_kg"]) == ("live_weight", 520_000)
     assert (found["missing"], found["own_share"], result["warnings"]) == ([], 1, [])
@@ -97,7 +104,7 @@ def test_a_ration_moves_footprint_and_ammonia_together():
 def test_what_a_ration_leaves_out_takes_the_mean():
     result = gate({**BROILERS, "ration": "wheat:62;soybean_meal:28;premix:2"})
     whole = borne(result, "feed") + borne(result, "land_use_change")
-    assert whole == approx(884_000 * (62 * 0.4827 + 28 * 1.395) / 90)
+    assert whole == approx(884_000 * ((62 * 0.4827 + 28 * 1.395) / 90 + MILLING))
     for ration in ("wheat:62;soybean_meal:20", "wheat:70;rice_bran:30", "wheat:80;maize:30"):
         assert [x.column for x in refused([{**BROILERS, "ration": ration}])] == ["ration"]
 
@@ -265,8 +272,8 @@ def test_what_has_no_factor_is_missing_and_not_zero():
     (turkeys,) = gate({**PLACE, "category": "turkeys", "population": 5000})["footprint"]
     assert turkeys["missing"] == ["animals_bought", "energy"]
     assert not turkeys["parts"].keys() & set(turkeys["missing"])
-    cows = gate({**PLACE, "category": "dairy_cattle", "population": 50})
-    assert (cows["footprint"], "forage" in said(cows, "warnings", "no_footprint")) == ([], True)
+    goats = gate({**PLACE, "category": "goats", "population": 50})
+    assert (goats["footprint"], "no diet" in said(goats, "warnings", "no_footprint")) == ([], True)
     geese = gate({**PLACE, "category": "geese", "population": 9})
     assert "Give final_weight_kg and feed_kg." in said(geese, "warnings", "no_footprint")
 
@@ -393,7 +400,7 @@ def test_the_workbook_has_the_footprint_and_no_note_an_open_place():
     result = gate(BROILERS, inputs=[POWER, GAS])
     book = sheets(render(result, "xlsx"))
     found = dict(zip(*book["Footprint"], strict=True))
-    assert found["feed"] == approx(0.838, rel=0.01)
+    assert found["feed"] == approx(0.838 + 1.7 * MILLING, rel=0.01)
     assert "{" not in " ".join(each["message"] for each in result["assumptions"])
 
 

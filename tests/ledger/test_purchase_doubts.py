@@ -131,7 +131,8 @@ def test_a_purchase_without_a_flock_is_shared_with_animals_whose_feed_is_not_kno
     head, nitrogen = (72, 100) if other == "dairy_cattle" else (7200, 1)
     rest = {**COWS, "category": other, "population": head, "n_excretion_kg": nitrogen}
     result = calculate([rest, hens], inputs=[DIESEL], **FARM)
-    borne = sum(each["product_kg"] * each["parts"]["energy"] for each in result["footprint"])
+    of_hens = [each for each in result["footprint"] if each["category"] == "layers"]
+    borne = sum(each["product_kg"] * each["parts"]["energy"] for each in of_hens)
     assert borne == approx(DIESEL_KG * 800 / 8000)
     assert kg(result, input="Diesel") == approx(DIESEL_KG)
     assert "nitrogen" in said(result, "assumptions", "shared_input")

@@ -37,7 +37,11 @@ def tonnes(kg):
 
 
 @pytest.mark.parametrize(
-    ("other", "rest"), [(PULLETS, "that are sold bear {}"), (COWS, "no footprint give {}")]
+    ("other", "rest"),
+    [
+        (PULLETS, "that are sold bear {}"),
+        ({**COWS, "category": "buffalo", "housing": "litter"}, "no footprint give {}"),
+    ],
 )
 def test_spread_manure_is_the_lines_of_the_fields_and_the_rest_is_named(other, rest):
     result = farm(HENS, other)
@@ -86,8 +90,9 @@ def test_a_small_farm_is_above_no_threshold():
 
 
 def test_a_trend_follows_the_animals_through_renamed_and_added_flocks():
-    first = farm({**HENS, "year": 2022})
-    second = farm(*({**HENS, "year": 2023, "flock": name} for name in ("North", "South")))
+    hens = {**HENS, "feed_co2e_kg": 0.6}  # A mill's electricity would differ by year.
+    first = farm({**hens, "year": 2022})
+    second = farm(*({**hens, "year": 2023, "flock": name} for name in ("North", "South")))
     (section,) = years_of_a_farm([first, second])
     table = section.blocks[0]
     assert [head for head in table.header if "eggs" in head] == ["Laying hens: eggs, kg CO₂e a kg"]

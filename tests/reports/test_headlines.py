@@ -115,11 +115,11 @@ def test_a_co2e_of_purchases_alone_lacks_the_animals_gases():
 
 
 def test_the_farm_gate_needs_every_part_of_the_footprint():
-    rows = [{**GOATS, "category": name} for name in ("turkeys", "layers", "sheep")]
+    rows = [{**GOATS, "category": name} for name in ("turkeys", "layers", "goats")]
     assert lacks(rows, boundary="farm_gate")[2020] == {
         ("turkeys", "animals_bought"),
         ("turkeys", "energy"),
-        ("sheep", "feed"),
+        ("goats", "feed"),
     }
     footprints = calculate(rows, boundary="farm_gate")["footprint"]
     assert {(x["category"], x["complete"]) for x in footprints} == {

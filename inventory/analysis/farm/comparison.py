@@ -1,7 +1,7 @@
 """A baseline beside the same with some rows changed. Both sides share their methods and account."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Set
+from collections.abc import Hashable, Iterator, Sequence, Set
 from dataclasses import replace
 from operator import attrgetter
 from typing import cast
@@ -23,19 +23,21 @@ from inventory.analysis.farm.measures import typical_outdoors
 from inventory.analysis.farm.row_results import LineSum, RowResults, Selection
 from inventory.ledger import gaps_and_warnings
 from inventory.ledger.completeness import claimed_lacks, set_lacks
-from inventory.ledger.footprint.allocation import Allocation, lots_of, sum_of
+from inventory.ledger.footprint.allocation import Allocation, sum_of
 from inventory.ledger.footprint.flocks import Codes, factors_among, flocks_of, nitrogen_excreted
 from inventory.ledger.footprint.graph import EMITTED, PRODUCTS
 from inventory.ledger.footprint.notes import warnings_of
+from inventory.ledger.footprint.sharing import Lot, lots_of
 from inventory.ledger.ledger import Ledger
 from inventory.ledger.postings import post
-from inventory.ledger.purchases import read_inputs
+from inventory.ledger.purchases import Input, Purchase, inputs_of_rows, read_inputs
 from inventory.ledger.result.farm import Comparison, Difference, FootprintPair, LinePair
 from inventory.ledger.result.lines import GASES, Lack, Total
 from inventory.ledger.table import totals
 from inventory.ledger.worksheet import RANKS
 from inventory.methods.recipe import Slot
 from inventory.notes import MergedNote, Note, gravest_first, messages, warning
+from inventory.population.columns import PURCHASES
 from inventory.population.table import Population, Row
 from inventory.tables.categorical import Indices, Mask
 
@@ -60,7 +62,7 @@ class Baseline:
         self.ledger, self.studies_first, self.gate = ledger, studies_first, ledger.farm_gate
         self.settings, self.totals = ledger.settings, ledger.totals()
         self.codes = self.gate.flocks.codes if self.gate else Codes()
-        lots = self.gate.lots if self.gate else lots_of(ledger.bought, self.codes)
+        lots = self.gate.lots if self.gate else lots_of(ledger.given, self.codes)
         self.results = RowResults(ledger.population, ledger.postings, lots)
         self.factors, self.size = set(ledger.factors), len(ledger.population)
 
@@ -73,19 +75,37 @@ class Baseline:
             gaps_and_warnings.refuse_unplaced(postings)
         gaps_and_warnings.refuse_impossible(postings)
         if not len(beside):  # A purchase may then be for other animals, or have another factor.
-            years = {total["year"] for total in self.totals}
-            lots = lots_of(read_inputs(ledger.inputs, years, rows, ledger.catalog), self.codes)
+            own = inputs_of_rows(rows, self.settings, ledger.catalog)
+            lots = lots_of(self._inputs(ledger.inputs, rows) + own, self.codes)
         if not self.gate:
             return RowResults(rows, postings, lots)
-        nitrogen = nitrogen_excreted(rows, self.settings, ledger.catalog) if lots else None
-        own = flocks_of(rows, postings, self.settings, nitrogen, self.codes)
-        return RowResults(rows, postings, lots, self.gate.flocks.followed_by(own))
+        bought = lots or rows.numbers.keys() & PURCHASES.keys()
+        nitrogen = nitrogen_excreted(rows, self.settings, ledger.catalog) if bought else None
+        flocks = flocks_of(rows, postings, self.settings, nitrogen, self.codes)
+        return RowResults(rows, postings, lots, self.gate.flocks.followed_by(flocks))
 
     def others(self, places: Indices) -> Indices:
         """All rows but some."""
         return np.delete(np.arange(self.size), places)
 
-    def allocation(self, places: Indices, own: Selection) -> Allocation | None:
+    def lots(self, places: Indices, own: Selection) -> Sequence[Lot]:
+        """The purchases of the whole farm, with some rows in the places of its own."""
+        ledger, lots = self.ledger, own.results.lots
+        today, whole = Selection(self.results, places).rows, lots is not self.results.lots
+        if own.inputs is None and (whole or _buy_alike(today, own.rows)):
+            return lots
+        kept = set(self.others(places).tolist())
+        entries = ledger.inputs if own.inputs is None else own.inputs
+        bought = self._inputs(entries, own.results.population if whole else ledger.population)
+        bought += [each for each in ledger.given if each.place in kept]
+        changed = own.results.population.take(own.places)
+        return lots_of(bought + inputs_of_rows(changed, self.settings, ledger.catalog), self.codes)
+
+    def _inputs(self, entries: Sequence[Purchase], rows: Population) -> list[Input]:
+        years = {total["year"] for total in self.totals}
+        return read_inputs(entries, years, rows, self.settings, self.ledger.catalog)
+
+    def allocation(self, places: Indices, own: Selection, lots: Sequence[Lot]) -> Allocation | None:
         """The allocation of the whole farm, with some rows in the places of its own."""
         if own.results.flocks is None:  # They are its own, or it has no footprints.
             return self.gate.allocation if self.gate else None
@@ -93,7 +113,7 @@ class Baseline:
         if len(places) < self.size:
             rows = np.arange(self.size)
             rows[places] = self.size + own.places
-        return Allocation(own.results.flocks.take(rows), own.results.lots)
+        return Allocation(own.results.flocks.take(rows), lots)
 
     def compare(
         self, name: str, places: Indices, before: Selection, after: Selection, beside: Indices
@@ -166,11 +186,12 @@ class _Side:
     def __init__(
         self, baseline: Baseline, places: Indices, own: Selection, unchanged: Selection
     ) -> None:
-        self.baseline, self.own, self.allocation = baseline, own, baseline.allocation(places, own)
+        self.baseline, self.own, self.lots = baseline, own, baseline.lots(places, own)
+        self.allocation = baseline.allocation(places, own, self.lots)
         lines = sorted(unchanged.lines + own.lines, key=_order)
         lacks = unchanged.lacks + own.lacks
         self.factors, self.reads = own.factors(), set[tuple[str, str]]()
-        for lot in own.results.lots:
+        for lot in self.lots:
             lines += (
                 (year, *_PURCHASES, method, kg) for (year, method), kg in lot.by_method.items()
             )
@@ -215,8 +236,18 @@ class _Side:
             notes += gaps_and_warnings.own_factor_notes(ledger.catalog, self.factors)
         if self.allocation:
             notes += warnings_of(self.allocation, self.changed | dependent)
-        notes += (x for lot in self.own.results.lots for x in lot.basis if isinstance(x, Note))
+        notes += (x for lot in self.lots for x in lot.basis if isinstance(x, Note))
         return messages(notes, "warning")
+
+
+def _buy_alike(old: Sequence[Row], new: Sequence[Row]) -> bool:
+    """Whether some rows have the same purchases in their own columns as others."""
+
+    def bought(rows: Sequence[Row]) -> list[list[object]]:
+        names = *PURCHASES, "flock", "category", "country", "area", "climate_zone"
+        return [list(map(row.get, names)) for row in rows if row.keys() & PURCHASES.keys()]
+
+    return bought(old) == bought(new)
 
 
 def _order(line: LineSum) -> tuple[int, int, int]:

@@ -8,9 +8,10 @@ from factors import Catalog
 from factors.defaults import ingredients, typical_ration, usual_outdoor_share
 from factors.files import read_rows
 from factors.message import N_, _
-from factors.vocabulary import FEEDS, HOUSINGS, TECHNIQUES, label
+from factors.vocabulary import FEEDS, HOUSINGS, SYSTEMS, TECHNIQUES, is_bird, label
 from inventory.ledger.footprint.graph import Flock
 from inventory.ledger.ledger import Ledger
+from inventory.ledger.purchases import Purchase
 from inventory.ledger.result.farm import Strength
 from inventory.ledger.worksheet import worksheet
 from inventory.methods.manure_systems import BELTED
@@ -28,7 +29,7 @@ _BETTER_HOUSES = {
     "aviary": "aviary_drying",
     "belt_natural_drying": "belt_forced_drying",
 }
-# The last four are offered under a title that has the flock's own figure.
+# Those from `space` on are offered under a title that has the flock's own figure.
 _TITLES = {
     **{key: technique.label for key, technique in TECHNIQUES.items()},
     **{"{system}_to_{becomes}".format(**rule): rule["title"] for rule in _SYSTEM_CHANGES},
@@ -42,6 +43,9 @@ _TITLES = {
     "protein": N_("Feed less crude protein"),
     "feed_conversion": N_("A better feed conversion"),
     "soy": N_("Soy without land-use change"),
+    "replacements": N_("Fewer replacements"),
+    "milk_yield": N_("More milk a cow"),
+    "fertiliser": N_("Less nitrogen fertiliser"),
 }
 STRENGTHS: tuple[Strength, ...] = ("weak", "moderate", "strong")
 LESS_FEED = 0.05
@@ -55,8 +59,11 @@ class Measure:
 
     Attributes:
         group: Measures of one group are alternatives.
+        effort: Our judgement of what it takes.
         start: What the baseline must spell out for a fair comparison.
         as_record: That gives the flock a record of its feed, and so takes it to Tier 2.
+        others: What it changes in other rows, by their places.
+        purchases: What it makes of the farm's inputs, if it changes them.
     """
 
     key: str
@@ -65,9 +72,12 @@ class Measure:
     strength: Strength
     evidence: str
     group: str
+    effort: str
     studies: bool = False
     start: Row = field(default_factory=dict)
     as_record: bool = False
+    others: Mapping[int, Callable[[Row], Row]] = field(default_factory=dict)
+    purchases: Callable[[Sequence[Purchase]], Sequence[Purchase]] | None = None
 
 
 def title_of(key: str) -> str | None:
@@ -103,7 +113,7 @@ def by_technique(key: str, today: Row) -> Measure:
     if rivals := [x for x in used if x != key and TECHNIQUES[x].rivals == technique.rivals]:
         old = listed([label(name).lower() for name in rivals])
         title = _("{technique}, in place of: {old}", technique=title, old=old)
-    return Measure(key, title, change, strength, words, technique.rivals)
+    return Measure(key, title, change, strength, words, technique.rivals, technique.effort)
 
 
 def in_the_house(row: Row, catalog: Catalog) -> Iterator[Measure]:
@@ -115,25 +125,45 @@ def in_the_house(row: Row, catalog: Catalog) -> Iterator[Measure]:
             "CH₄ and N₂O are from one bench-scale study of the house alone (Fournel et al. 2012). "
             "NH₃ is EMEP/EEA's, for solid manure in place of slurry."
         )
-        yield Measure("belts", _(_TITLES["belts"]), belts, "weak", words, "housing", studies=True)
+        yield Measure(
+            "belts",
+            _(_TITLES["belts"]),
+            belts,
+            "weak",
+            words,
+            "housing",
+            "investment",
+            studies=True,
+        )
     house = HOUSINGS[housing].indoors or housing if housing in HOUSINGS else housing
     if row["category"] in BELTED and (better := _BETTER_HOUSES.get(house)):
         words = _("Swiss and Dutch factors for the two houses.")
         # The birds keep their run, which the new housing does not imply.
         run = {"outdoor_share": share} if (share := typical_outdoors(row, catalog)) else {}
         change = _to(housing=better, **run)
-        yield Measure(better, _(_TITLES[better]), change, "moderate", words, "housing")
+        yield Measure(
+            better, _(_TITLES[better]), change, "moderate", words, "housing", "investment"
+        )
     if row["category"] in BELTED and housing.startswith("belt") and interval:
         for key, days in (("belts_twice_a_week", 3.5), ("belts_daily", 1)):
             if interval > days:
                 title, change = _(_TITLES[key]), _to(belt_interval_days=days)
-                yield Measure(key, title, change, "weak", _(_CHAMBERS), "interval", studies=True)
+                yield Measure(
+                    key, title, change, "weak", _(_CHAMBERS), "interval", "management", studies=True
+                )
         roomy = max(max(age.rates) for age in ages_for(catalog, row["category"]))
         if row.get("space_cm2", 0) < roomy:
             words = _("{study} It takes more cages for as many birds.", study=_(_CHAMBERS))
             title = _("Give each bird {space:g} cm²", space=roomy)
             yield Measure(
-                "space", title, _to(space_cm2=roomy), "weak", words, "space", studies=True
+                "space",
+                title,
+                _to(space_cm2=roomy),
+                "weak",
+                words,
+                "space",
+                "investment",
+                studies=True,
             )
 
 
@@ -150,26 +180,40 @@ def in_the_store(row: Row, by_system: Mapping[str, float], catalog: Catalog) -> 
     if "outdoor_share" in row or typical_outdoors(row, catalog):
         nitrogen.pop("pasture", None)
     mix = {system: kg / sum(nitrogen.values()) for system, kg in nitrogen.items() if kg}
-    known = "manure_system" in row or "housing" in row
     for rule in (rule for rule in _SYSTEM_CHANGES if rule["system"] in mix):
         old, new = rule["system"], rule["becomes"]
         words = _(
             "IPCC's default factors for the two systems. {condition}",
             condition=_(rule["condition"]),
         )
-        if not known and len(mix) > 1:
-            words += " " + _(
-                "It takes {share:.0%} of the manure to be there, as in the region.", share=mix[old]
-            )
         yield Measure(
             f"{old}_to_{new}",
             _(rule["title"]),
             partial(_moved, old, new),
-            "moderate" if known else "weak",
+            "moderate",
             words,
             TECHNIQUES[rule["like"]].rivals if rule["like"] else old,
+            rule["effort"],
             start={"manure_system": mix},
         )
+
+
+def own_stores(row: Row, by_system: Mapping[str, float]) -> dict[str, float]:
+    """A row's manure systems, if it is known to have them. A mammal's default is only a guess."""
+    told = row.keys() & {"manure_system", "housing", "belt_interval_days"}
+    return dict(by_system) if told or is_bird(row["category"]) else {}
+
+
+def has_store_for(key: str, stores: Mapping[str, float]) -> bool:
+    """Whether a technique needs no store, or the one that it acts on is among some."""
+    technique = TECHNIQUES[key]
+    if technique.group != "cover" and key != "slurry_acidification":
+        return True
+    systems = [SYSTEMS[name] for name, kg in stores.items() if kg]
+    if technique.fits == "solid":
+        return any(each.state == "solid" for each in systems)
+    # No lid goes on a pit below the animals.
+    return any(x.state == "liquid" and (x.outside or technique.group != "cover") for x in systems)
 
 
 def in_the_feed(row: Row, flock: Flock | None, farm_gate: bool) -> Iterator[Measure]:
@@ -178,7 +222,8 @@ def in_the_feed(row: Row, flock: Flock | None, farm_gate: bool) -> Iterator[Meas
     These are what-ifs. Their size is ours, and is stated in their titles.
     """
     protein, spelt = row.get("crude_protein_pct"), Row()
-    if not protein and flock and (term := flock.records.a_head("crude_protein_pct")):
+    herd = flock and flock.graph.herd
+    if not protein and flock and not herd and (term := flock.records.a_head("crude_protein_pct")):
         protein = flock.bound(term).value
         spelt = {"crude_protein_pct": protein}
     if protein and protein - 1 >= COLUMNS["crude_protein_pct"].low and "n_excretion_kg" not in row:
@@ -190,14 +235,26 @@ def in_the_feed(row: Row, flock: Flock | None, farm_gate: bool) -> Iterator[Meas
         if farm_gate:
             words += " " + _("The footprint of a kg of feed is left as it is.")
         lower = {"crude_protein_pct": protein - 1}
-        yield Measure("protein", title, lambda _row: lower, "strong", words, "protein", start=spelt)
+        yield Measure(
+            "protein",
+            title,
+            lambda _row: lower,
+            "strong",
+            words,
+            "protein",
+            "management",
+            start=spelt,
+        )
     if not flock or not flock.feed or not flock.feed.value or not (farm_gate or flock.records.kept):
         return
     title = _("A feed conversion {less:g} % better", less=100 * LESS_FEED)
     words = _("A what-if: so much less feed for the same output. It does not say how.")
     start = {} if row.keys() & _FEED else {"feed_kg": flock.feed.value}
-    less = Measure("feed_conversion", title, _less_feed, "weak", words, "feed_use", start=start)
-    yield replace(less, as_record=bool(start))
+    less = Measure(
+        "feed_conversion", title, _less_feed, "weak", words, "feed_use", "management", start=start
+    )
+    if not herd:
+        yield replace(less, as_record=bool(start))
     recipe = _ingredients(row, flock)
     if farm_gate and "feed_co2e_kg" not in row and recipe.keys() & _WITHOUT_CHANGE:
         soy = sum(share for key, share in recipe.items() if key in _WITHOUT_CHANGE)
@@ -217,6 +274,7 @@ def in_the_feed(row: Row, flock: Flock | None, farm_gate: bool) -> Iterator[Meas
             "weak",
             words,
             "soy",
+            "management",
             start={"ration": old, **spelt},
             as_record="feed_kg_day" in row and not flock.records.kept,
         )
@@ -250,4 +308,6 @@ def _moved(old: str, new: str, row: Row) -> Row:
     mix = dict(row.get("manure_system") or {})
     if old in mix:
         mix[new] = mix.get(new, 0) + mix.pop(old)
-    return {"manure_system": mix or None}
+    # The time in store was that of the old system, and may be just what the new one shortens.
+    shorter = {"storage_months": None} if "storage_months" in row and new.endswith("_short") else {}
+    return {"manure_system": mix or None, **shorter}

@@ -1,7 +1,7 @@
 """Each change that applies to a farm, recomputed and ranked; and the plan of those ticked."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,20 +10,25 @@ import numpy as np
 
 from factors.message import _, phrase
 from factors.vocabulary import CATEGORIES, GROUPS, TECHNIQUES, label
+from inventory.analysis.farm.herd_measures import in_the_herd
 from inventory.analysis.farm.measures import (
     Measure,
     by_technique,
     fitting_techniques,
+    has_store_for,
     in_the_feed,
     in_the_house,
     in_the_store,
+    own_stores,
     title_of,
 )
 from inventory.analysis.farm.row_results import RowResults, Selection
 from inventory.analysis.farm.scenarios import Comparer
+from inventory.caching import cached_property
 from inventory.ledger.footprint.flocks import flocks_of
 from inventory.ledger.ledger import Ledger
-from inventory.ledger.result.farm import Comparison, Plan
+from inventory.ledger.purchases import Purchase
+from inventory.ledger.result.farm import Comparison, OfAProduct, Plan
 from inventory.notes import Note, messages, warning
 from inventory.population.table import Row
 from inventory.problems import InputError, LimitError, Problem, quoted
@@ -38,9 +43,14 @@ class _Offer(NamedTuple):
     place: int
     measure: Measure
 
+    @property
+    def changes(self) -> dict[int, Callable[[Row], Row]]:
+        """What it does to each row that it changes, in their order."""
+        return dict(sorted({self.place: self.measure.change, **self.measure.others}.items()))
+
 
 class _Trial(NamedTuple):
-    """The row of one measure, without it and with it."""
+    """The rows of one measure, without it and with it."""
 
     before: Selection
     after: Selection
@@ -77,12 +87,18 @@ class Measures:
         for place, keys in enumerate(fitting_techniques(ledger)):
             row, name, flock = self.rows[place], self._names[place], flocks.each[place]
             measures = [*in_the_house(row, ledger.catalog), *in_the_feed(row, flock, bool(gate))]
-            measures += in_the_store(row, stores[place], ledger.catalog)
-            for measure in (*measures, *(by_technique(key, row) for key in keys)):
+            own = own_stores(row, stores[place])
+            measures += in_the_store(row, own, ledger.catalog)
+            measures += in_the_herd(place, self.rows, gate.allocation) if gate else ()
+            measures += (by_technique(key, row) for key in keys if has_store_for(key, own))
+            for measure in measures:
                 self.offers[f"{name}:{measure.key}"] = _Offer(place, measure)
 
     def ranked(self) -> list[Comparison]:
-        """The measures that lower CO2e or ammonia, by the sum of the two relative changes."""
+        """The measures that lower CO2e or ammonia, by the sum of the two relative changes.
+
+        The largest cut in the footprint and the largest in ammonia come before all.
+        """
         usual = self._trials(self.offers, studies=False)
         studied = {}
         with suppress(InputError):  # The studies' figures cannot be true of these animals.
@@ -108,7 +124,29 @@ class Measures:
                     del found[other]
                 found[name], rivals[place, measure.group][name] = comparison, ammonia
         # Like flocks keep their order, whatever the rounding.
-        return sorted(found.values(), key=lambda x: round(sum(relative_changes(x).values()), 12))
+        ranked = sorted(found.values(), key=lambda x: round(sum(relative_changes(x).values()), 12))
+        for change in (lambda x: relative_changes(x).get("NH3", 0), self._change_in_footprints):
+            cuts = [round(change(each), 9) for each in ranked]
+            if min(cuts, default=0) < 0:
+                ranked.insert(0, ranked.pop(cuts.index(min(cuts))))
+        return ranked
+
+    def _change_in_footprints(self, comparison: Comparison) -> float:
+        """kg CO2e more on today's products; without footprints, the change in the farm's CO2e."""
+        if "CO2e" in comparison.get("not_compared", ()) or not self._sold:
+            return comparison["differences"][-1]["co2e_kg"] or 0
+        return sum(
+            (pair["scenario"] - pair["baseline"]) * self._sold.get(_product(pair), 0)
+            for pair in comparison.get("footprint", ())
+            if pair["scenario"] is not None and pair["baseline"] is not None
+        )
+
+    @cached_property
+    def _sold(self) -> dict[tuple[object, ...], float]:
+        """The kg of each product that has a footprint."""
+        gate = self.comparer.ledger.farm_gate
+        found = gate.footprints(with_steps=False) if gate else []
+        return {_product(each): each["product_kg"] for each in found}
 
     def plan(self, ticked: Sequence[str]) -> Plan:
         """Several measures at once. One that no longer applies is left out, and named."""
@@ -116,6 +154,7 @@ class Measures:
         # Houses and stores come first, since they decide which techniques fit.
         chosen = {name: offer for name, offer in self.offers.items() if name in wanted}
         taken: dict[tuple[int, str], str] = {}
+        inputs: Sequence[Purchase] | None = None
         for name, (place, measure) in sorted(chosen.items(), key=lambda pair: not pair[1][1].start):
             touched = {
                 key for key in after[place] if after[place][key] != self.rows[place].get(key)
@@ -123,16 +162,22 @@ class Measures:
             spelt = {key: value for key, value in measure.start.items() if key not in touched}
             row = {**after[place], **spelt}
             changed = {**row, **measure.change(row)}
-            if (place, measure.group) not in taken and changed != row and self._possible(changed):
+            acts = changed != row or measure.others or measure.purchases
+            if (place, measure.group) not in taken and acts and self._possible(changed):
                 taken[place, measure.group] = name
                 before[place], after[place] = {**before[place], **spelt}, changed
+                for other, change in measure.others.items():
+                    after[other] = {**after[other], **change(after[other])}
+                if measure.purchases:
+                    inputs = measure.purchases(self.comparer.ledger.inputs)
         measures = {name: chosen[name].measure for name in taken.values()}
         comparer, studies = self.comparer, any(each.studies for each in measures.values())
         # An empty plan changes nothing, and any row shows that.
-        places = np.unique([place for place, _group in taken] or np.arange(len(self.rows))[:1])
+        moved = [place for name in measures for place in chosen[name].changes]
+        places = np.unique(moved or np.arange(len(self.rows))[:1])
         places = comparer.with_dependents(places, {self.rows[x]["category"] for x in places})
         old, new = (comparer.read([side[x] for x in places]) for side in (before, after))
-        comparison = comparer.compare(_("Your plan"), places, new, studies, old)
+        comparison = comparer.compare(_("Your plan"), places, new, studies, old, inputs)
         left = (self._left_out(name) for name in ticked if name not in measures)
         comparison["warnings"][:0] = messages(left, "warning")
         comparison["typical_as_record"] = any(each.as_record for each in measures.values())
@@ -201,12 +246,16 @@ class Measures:
         if not offers:
             return {}
         comparer, baseline = self.comparer, self.comparer.baseline(studies)
-        rows: dict[tuple[str, str], Row] = {}
-        for name, (place, measure) in offers.items():
-            before = {**self.rows[place], **measure.start}
-            rows[name, "after"] = {**before, **measure.change(before)}
-            if measure.start:
-                rows[name, "before"] = before
+        rows: dict[tuple[str, str, int], Row] = {}
+        for name, offer in offers.items():
+            for place, change in offer.changes.items():
+                before = {
+                    **self.rows[place],
+                    **(offer.measure.start if place == offer.place else {}),
+                }
+                rows[name, "after", place] = {**before, **change(before)}
+                if offer.measure.start:
+                    rows[name, "before", place] = before
         # Whether does count with their young depends on the other rabbits.
         young = [row for row in self.rows if row["category"] == "rabbits"]
         while True:
@@ -216,21 +265,30 @@ class Measures:
                 break
             except InputError as error:
                 lines = {problem.row for problem in error.problems}
-                unborne = {name for line, (name, _side) in enumerate(rows, 1) if line in lines}
+                unborne = {name for line, (name, *_which) in enumerate(rows, 1) if line in lines}
                 if not unborne:
                     raise
                 rows = {key: row for key, row in rows.items() if key[0] not in unborne}
-        sides = {key: Selection(results, np.array([place])) for place, key in enumerate(rows)}
-        today = [Selection(baseline.results, np.array([place])) for place in range(len(self.rows))]
-        return {
-            name: _Trial(sides.get((name, "before"), today[place]), sides[name, "after"])
-            for name, (place, _measure) in offers.items()
-            if (name, "after") in sides
-        }
+        sides = defaultdict(list)
+        for number, (name, side, _place) in enumerate(rows):
+            sides[name, side].append(number)
+
+        def trial(name: str, offer: _Offer) -> _Trial:
+            before = Selection(results, np.array(sides[name, "before"]))
+            if not offer.measure.start:
+                before = Selection(baseline.results, np.array(list(offer.changes)))
+            buying = offer.measure.purchases
+            inputs = buying(comparer.ledger.inputs) if buying else None
+            return _Trial(before, Selection(results, np.array(sides[name, "after"]), inputs))
+
+        return {name: trial(name, x) for name, x in offers.items() if (name, "after") in sides}
 
     def _weighed(self, name: str, usual: _Trial, studied: _Trial | None) -> Comparison:
         (place, measure), comparer = self.offers[name], self.comparer
-        row, places = {**self.rows[place], **measure.start}, np.array([place])
+        row, places = (
+            {**self.rows[place], **measure.start},
+            np.array(list(self.offers[name].changes)),
+        )
         beside = comparer.baseline().others(places)
         if not comparer.ledger.farm_gate:  # Its lines are then the flock's, with a doe's young.
             young = comparer.ledger.population.label("category").where("rabbits".__eq__)
@@ -241,7 +299,12 @@ class Measures:
 
         comparison = compared(studied or usual, measure.studies)
         comparison["id"], comparison["change"] = name, {**measure.start, **measure.change(row)}
-        comparison["typical_as_record"] = measure.as_record
+        comparison["typical_as_record"], comparison["effort"] = measure.as_record, measure.effort
+        if measure.others:
+            comparison["other_changes"] = [
+                {"row": x + 1, "change": _differing(change(self.rows[x]), self.rows[x])}
+                for x, change in measure.others.items()
+            ]
         comparison["evidence"] = {
             "flock": self._flock(place),
             "strength": measure.strength,
@@ -268,6 +331,14 @@ class Measures:
             place, measure = self.offers[name]
             best.setdefault((place, measure.group), name)
         return set(best.values())
+
+
+def _differing(new: Row, old: Row) -> Row:
+    return {name: value for name, value in new.items() if value != old.get(name)}
+
+
+def _product(each: OfAProduct) -> tuple[object, ...]:
+    return each["flock"], each["category"], each["area"], each["year"], each["product"]
 
 
 def _ammonia_and_co2e(results: RowResults, potentials: Mapping[str, float]) -> Floats:

@@ -9,10 +9,11 @@ import numpy as np
 
 from factors import Factor
 from inventory.caching import cached_property
-from inventory.ledger.footprint.allocation import Lot
 from inventory.ledger.footprint.flocks import Flocks
+from inventory.ledger.footprint.sharing import Lot
 from inventory.ledger.gaps_and_warnings import Sheets
 from inventory.ledger.postings import Posting, Postings
+from inventory.ledger.purchases import Purchase
 from inventory.ledger.result.lines import Lack
 from inventory.ledger.worksheet import Worksheet
 from inventory.methods.kinds import Kinds
@@ -80,10 +81,12 @@ class RowResults:
 
 
 class Selection:
-    """The rows at some `places` of some results."""
+    """The rows at some `places` of some results, and any `inputs` in place of the farm's."""
 
-    def __init__(self, results: RowResults, places: Indices) -> None:
-        self.results, self.places = results, places
+    def __init__(
+        self, results: RowResults, places: Indices, inputs: Sequence[Purchase] | None = None
+    ) -> None:
+        self.results, self.places, self.inputs = results, places, inputs
 
     @cached_property
     def rows(self) -> list[Row]:

@@ -16,12 +16,13 @@ from inventory.doubts import of_changes
 from inventory.doubts.inquiry import Given, settle
 from inventory.ledger.defaults import METHODS
 from inventory.ledger.ledger import Ledger
+from inventory.ledger.purchases import Purchase
 from inventory.ledger.result.farm import Comparison
 from inventory.ledger.settings import studies_first
 from inventory.population.hints import Hints
 from inventory.population.json_rows import read_defaults
 from inventory.population.reader import read, read_again
-from inventory.population.table import Population, Row, json_value
+from inventory.population.table import Population, Row, json_value, with_changes
 from inventory.problems import InputError, LimitError, Problem, of_part
 from inventory.questions import Cell, Question, QuestionError
 from inventory.tables.categorical import Indices
@@ -29,7 +30,6 @@ from inventory.tables.categorical import Indices
 MOST_ROWS, MOST_CHANGED = 100_000, 1_000_000
 # Only a study can judge a change in these, or a move between the houses that Fournel compared.
 _STUDIED = ("belt_interval_days", "space_cm2", "age_weeks")
-_FOR_A_YEAR = ("feed_kg", "eggs_kg", "live_weight_sold_kg", "animals_bought")
 _CAGES = {"deep_pit", "belt_natural_drying", "belt_forced_drying"}
 # These decide which flock a purchase is for, and the factor of its electricity.
 _OF_PURCHASES = {"flock", "category", "country"}
@@ -94,16 +94,20 @@ class Comparer:
         after: Population,
         studies: bool,
         before: Population | None = None,
+        inputs: Sequence[Purchase] | None = None,
     ) -> Comparison:
-        """What some rows do in the places of the ledger's, which `before` may spell out."""
+        """What some rows, and any other `inputs`, do in the places of the ledger's.
+
+        `before` may spell those out.
+        """
         baseline = self.baseline(studies)
         others = baseline.others(places)
 
-        def selection(rows: Population) -> Selection:
-            return Selection(baseline.results_of(rows, others), np.arange(len(rows)))
+        def selection(rows: Population, inputs: Sequence[Purchase] | None = None) -> Selection:
+            return Selection(baseline.results_of(rows, others), np.arange(len(rows)), inputs)
 
         old = Selection(baseline.results, places) if before is None else selection(before)
-        return baseline.compare(name, places, old, selection(after), others)
+        return baseline.compare(name, places, old, selection(after, inputs), others)
 
     def scenarios(self, wanted: Sequence[Scenario]) -> list[Comparison]:
         """The user's own scenarios. The faults of all of them are reported at once."""
@@ -162,9 +166,9 @@ class Comparer:
         checked = read_defaults(changes, None)
         changes = changes | {name: checked[name] for name in checked.keys() & {"population"}}
         if changes.get("techniques"):  # A share that is typed as a fraction is asked about.
-            (one,) = read([_with(rows[chosen[0]], changes)], hints, farm=True)
+            (one,) = read([with_changes(rows[chosen[0]], changes)], hints, farm=True)
             changes |= {"techniques": one.get("techniques")}
-        changed = {place: _with(rows[place], changes) for place in chosen.tolist()}
+        changed = {place: with_changes(rows[place], changes) for place in chosen.tolist()}
         if "rows" in scenario or (self.ledger.inputs and changes.keys() & _OF_PURCHASES):
             own, places = np.arange(len(rows)), np.arange(len(self.rows))
         else:
@@ -240,12 +244,3 @@ def _only_studies_judge(before: Sequence[Row], after: Population) -> bool:
         ):
             return True
     return False
-
-
-def _with(row: Row, changes: Row) -> Row:
-    """A row changed. Its amounts for a year follow its number of animals, unless they are set."""
-    scaled = {}
-    if row["population"] and (number := changes.get("population")) is not None:
-        amounts = (name for name in _FOR_A_YEAR if name in row)
-        scaled = {name: row[name] * number / row["population"] or None for name in amounts}
-    return {**row, **scaled, **changes}

@@ -48,10 +48,10 @@ def as_warning(check: Check) -> Note:
     return warning(f"check_{code}", _(_WARNINGS[code]), about)
 
 
-def findings(series: Series, years: list[int | None]) -> list[Check]:
+def findings(series: Series, years: list[int | None], farm: bool = False) -> list[Check]:
     """All findings, the gravest kind first. Factors are judged in the last year."""
     found = [each for subject, own in series.items() for each in _over_time(subject, own, years)]
-    found += _against_reports(series, years[-1])
+    found += _against_reports(series, years[-1], farm)
     return sorted(found, key=lambda each: _KINDS.index(each["code"]))
 
 
@@ -105,7 +105,7 @@ def _a_year(ratio: float, years: int) -> float:
     return float(abs(ratio ** (1 / years) - 1))
 
 
-def _against_reports(series: Series, year: int | None) -> Iterator[Check]:
+def _against_reports(series: Series, year: int | None, farm: bool) -> Iterator[Check]:
     """Countries report by the rows of the reporting tables: all poultry as one, say."""
     rows: dict[tuple[str | None, str], list[HerdYear]] = defaultdict(list)
     for (country, category), own in series.items():
@@ -137,6 +137,8 @@ def _against_reports(series: Series, year: int | None) -> Iterator[Check]:
                 check = _check("range", country, _(reported.animals), year, words, defaults)
                 room = ROOM_OF_POULTRY if row == CATEGORIES["turkeys"].crt else ROOM
                 room = ROOM_OF_MANURE if reported.measure.startswith("manure") else room
-                if reported.low / room <= implied <= reported.high * room:
+                # One farm's store, or its pasture, may give next to none of a gas.
+                least = 0 if farm and reported.measure.startswith("manure") else reported.low / room
+                if least <= implied <= reported.high * room:
                     check["near"] = True
                 yield check

@@ -10,7 +10,7 @@ from factors.catalog import match
 from factors.factor import FactorDescription
 from factors.message import _
 from inventory.caching import cached_property
-from inventory.ledger.footprint.allocation import Allocation, lots_of, sum_of
+from inventory.ledger.footprint.allocation import Allocation, sum_of
 from inventory.ledger.footprint.flocks import (
     factors_among,
     flocks_of,
@@ -22,10 +22,12 @@ from inventory.ledger.footprint.graph import (
     EMITTED,
     IMPLIED,
     PRODUCTS,
+    WEANING,
     FlockGraph,
     purchase_name,
 )
 from inventory.ledger.footprint.notes import assumptions_of, warnings_of
+from inventory.ledger.footprint.sharing import lots_of
 from inventory.ledger.footprint.traced import NOTHING, Basis
 from inventory.ledger.postings import Postings
 from inventory.ledger.purchases import Input, Purchase
@@ -138,10 +140,10 @@ class FarmGate:
 
     def _steps(self, output: int, row: int) -> Iterator[tuple[str, list[Step]]]:
         """The steps of each part, but for those that the ledger's lines in it show themselves."""
-        supply, flocks = self.allocation.supply, [self.flocks.each[row]]
-        if supply.first[row]:
-            chains = supply.groups.codes
-            flocks.extend(self.flocks.each[supply.suppliers & (chains == chains[row])])
+        shown = np.arange(len(self.flocks)) == row
+        for stage in reversed(self.allocation.supply.stages):
+            shown |= stage.suppliers & stage.groups.any(shown & stage.first)
+        flocks = self.flocks.each[shown]
         for part, term in self.allocation.outputs.terms(output).items():
             inputs = (x for flock in flocks for line in flock.lines(part) for x in line.inputs)
             yield part, steps(term, Evaluation({}), in_order(inputs))
@@ -153,13 +155,14 @@ class FarmGate:
         feed = by_conversion | ~where_basis(flocks.bases["feed"], rests_on_typical)
         own = {"": flocks.counted, "energy": np.zeros(len(flocks), bool)}
         own |= {"feed_bought": feed, "land_use_change": feed, **dict.fromkeys(EMITTED, flocks.kept)}
-        for key in ("young_bought", "young_placed"):
+        own |= dict.fromkeys(("forage", "young_energy", *WEANING), own["energy"])
+        for key in allocation.implied.keys() & {"young_bought", "young_placed"}:
             own[key] = ~where_basis(allocation.implied[key].bases, rests_on_typical)
         sizes = [x._replace(kg=x.kg.apply(np.abs)) for x in allocation.burdens]
         whole = sum_of(allocation.borne(sizes))
         recorded = allocation.borne(x._replace(kg=x.kg.only(own[x.figure])) for x in sizes)
         # Where the output is typical, only a feed conversion is still the farm's own for each kg.
-        of_feed = (recorded["feed"].values + recorded["land_use_change"].values) * by_conversion
+        of_feed = sum_of({x: recorded[x] for x in ("feed", "land_use_change")}) * by_conversion
         typical = where_basis(outputs.kg.bases, rests_on_typical)
         part = np.where(typical, of_feed[outputs.rows], sum_of(recorded)[outputs.rows])
         return np.asarray(per_share(part, whole[outputs.rows]))
@@ -175,7 +178,7 @@ def _typical_values(basis: Basis) -> list[str]:
 
 
 def _published(graph: FlockGraph, product: Product) -> list[FactorDescription]:
-    if (product == "eggs") != (graph.category == "layers"):
+    if product != {"layers": "eggs", "dairy_cattle": "milk"}.get(graph.category, "live_weight"):
         return []
     key = "all", "published_footprint", graph.category
     found = match(graph.catalog, key, lambda _name: ("FRA",), every="variant")

@@ -26,17 +26,27 @@ from inventory.ledger.postings import Posting, Postings
 from inventory.ledger.purchases import flock_keys, method_of
 from inventory.ledger.settings import Settings
 from inventory.ledger.worksheet import worksheet
-from inventory.methods.footprint.records import FAMILIES, is_typical
+from inventory.methods.footprint.records import FAMILIES, GRAZERS, is_typical
 from inventory.methods.kinds import ALL, Kinds, bit_rows
 from inventory.methods.terms import Evaluation, Term, from_factor, resting_on
 from inventory.notes import Note
+from inventory.population.stock import PLACE
 from inventory.population.table import Population, json_value
 from inventory.problems import MOST_PROBLEMS, InputError, Problem
 from inventory.tables.categorical import Categorical, Floats, Indices, Mask, group_rows
 
-SUPPLIES = {"pullets": "layers", "rabbit_does": "rabbits", "breeding_swine": "market_swine"}
+# Animals that may supply others, with those at the end of their chain.
+_SUPPLIES = {"pullets": "layers", "rabbit_does": "rabbits", "other_cattle": "dairy_cattle"}
+_SUPPLIES |= dict.fromkeys(("breeding_swine", "weaners"), "market_swine")
 _FIGURES = (*AMOUNTS, *SHARES, *IMPLIED, *EMITTED, "nitrogen")
-_RECORDS = ("animals_bought", "bedding_kg", "feed_conversion", "feed_kg", "start_weight_kg")
+_RECORDS = (
+    "animals_bought",
+    "bedding_kg",
+    "feed_conversion",
+    "feed_kg",
+    "start_weight_kg",
+    "milk_sold_kg",
+)
 _EDITION = "ipcc2019"
 # IPCC gives them no nitrogen, and advises the manure systems of goats.
 _STAND_INS = {"llamas_alpacas": "goats"}
@@ -65,10 +75,11 @@ class Flocks:
         by_own_factor: For each of the IMPLIED purchases, the rows whose line has the method `own`.
         given: The rows' own numbers, of the few columns that the allocation asks about.
         labels: What names a row in a result. `name` is how a message calls it.
-        groups: Codes. `year` and `flock` are the scopes that a purchase can have, `herd` is an
-            animal in a year, and `chain` joins the flocks of a place to their suppliers.
+        groups: Codes. `year`, `flock` and `row` are the scopes that a purchase can have. `herd` is
+            an animal in a year, `kind` the same in one place, and `chain` joins the flocks of a
+            place to their suppliers.
         counted: The rows that can have a footprint.
-        kept: Those that have records of their feed.
+        kept: Those whose own lines follow from their records.
         omitted: For each part of the animals' own lines, the rows in which one is missing.
         each: The Flock of each counted row.
     """
@@ -170,7 +181,7 @@ def flocks_of(
     problems: list[Problem] = []
     for posting in postings:
         herd = CATEGORIES.get(posting.animals.herd)
-        if herd and herd.family in FAMILIES:
+        if herd and (herd.family in FAMILIES or herd.key in GRAZERS):
             graph = flock_graph(posting.sheet, settings.gwp.potentials)
             # A term is worked out for rows that do not have it too, and may fail there.
             with np.errstate(all="ignore"):
@@ -195,7 +206,7 @@ def _fill(flocks: Flocks, posting: Posting, graph: FlockGraph, values: Evaluatio
         flocks.bases[name][rows] = _bases(kinds, term, sheet.profile.size)[values.kinds]
     for kinds, part in graph.omissions():
         flocks.omitted[part][rows] |= values.rows_of(kinds)
-    for kinds, kept in sheet.each(lambda: graph.records.kept):
+    for kinds, kept in sheet.each(lambda: graph.records.recorded):
         flocks.kept[rows[values.rows_of(kinds)]] = kept
 
 
@@ -259,7 +270,7 @@ def _labels(population: Population) -> dict[str, Objects]:
 
     found = {
         name: spelt(population.label(name).map(partial(json_value, name)))
-        for name in ("flock", "category", "area", "year")
+        for name in ("flock", "category", "area", "year", "stock")
     }
     animals = spelt(population.label("category").map(lambda key: label(key).lower()))
     return found | {"name": np.where(population.filled("flock"), found["flock"], animals)}
@@ -267,25 +278,31 @@ def _labels(population: Population) -> dict[str, Objects]:
 
 def _groups(population: Population, codes: Codes) -> dict[str, Indices]:
     category, year = population.label("category"), population.label("year")
-    place = map(population.label, ("country", "area"))
+    place = [population.label(name) for name in PLACE]
     return scopes_of(population, codes) | {
         "category": np.array([codes[key] for key in category.names], np.intp)[category.codes],
         "herd": codes.of(category, year),
-        "chain": codes.of(year, *place, category.map(lambda key: SUPPLIES.get(key, key))),
+        "kind": codes.of(*place, category),
+        "chain": codes.of(*place, category.map(lambda key: _SUPPLIES.get(key, key))),
     }
 
 
 def scopes_of(population: Population, codes: Codes) -> dict[str, Indices]:
-    """For each row, the code of the `scope` of a purchase for its whole year, and for its flock."""
+    """For each row, the code of the `scope` of a purchase of each `reach`."""
     year = population.label("year").map(lambda name: json_value("year", name))
-    everyone = Categorical.repeated("", len(population))
-    return {"year": codes.of(year, everyone), "flock": codes.of(year, flock_keys(population))}
+    everyone, keys = Categorical.repeated("", len(population)), flock_keys(population)
+    place = population.label("country"), population.label("area")
+    return {
+        "year": codes.of(year, everyone),
+        "flock": codes.of(year, keys),
+        "row": codes.of(year, keys, *place),
+    }
 
 
 def nitrogen_excreted(population: Population, settings: Settings, catalog: Catalog) -> Floats:
     """Each row's kg N a year, whatever the methods are; NaN where it cannot be told.
 
-    It measures herds of any kind, where the feed is not known for ruminants.
+    It measures herds of any kind, whether or not their feed is known.
     """
     found = np.zeros(len(population))
     if _EDITION not in settings.methods:

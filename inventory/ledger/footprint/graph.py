@@ -13,12 +13,14 @@ from factors.message import N_, _
 from factors.vocabulary import ITEMS, label
 from inventory.caching import cached_property
 from inventory.ledger.cohorts import RowNumbers
+from inventory.ledger.footprint.young import Reared, TypicalYoung
 from inventory.ledger.purchases import CO2E, as_co2e
 from inventory.ledger.result.farm import Product
-from inventory.ledger.worksheet import Entry, Worksheet
+from inventory.ledger.worksheet import Entry, Worksheet, worksheet
 from inventory.methods.equations import arithmetic, herds
 from inventory.methods.footprint.items import item_factor, typical_energy
 from inventory.methods.footprint.records import BREEDING, Records
+from inventory.methods.herd_records import HerdRecords
 from inventory.methods.kinds import Cases, Gap, Kinds, holds
 from inventory.methods.parts import Part, union
 from inventory.methods.recipe import Slot
@@ -29,14 +31,16 @@ from inventory.population.table import Population
 PARTS = {
     "feed": N_("Feed"),
     "land_use_change": N_("Land-use change"),
+    "forage": N_("Forage"),
+    "fertiliser": N_("Fertiliser"),
     "animals_bought": N_("Animals bought"),
     "energy": N_("Energy"),
     "bedding": N_("Bedding"),
     "other": N_("Other purchases"),
     "enteric": N_("Enteric gases"),
-    "manure": N_("Manure in house, store and run"),
+    "manure": N_("Manure"),
 }
-# Of these, a footprint takes what comes from the run, if that is anything.
+# Of these, poultry, rabbits and pigs bear what comes from the run, if that is anything.
 INDIRECT = ("soil_volatilisation", "soil_leaching")
 # The sums of the animals' own lines, with their parts. The run's soil may take methane up.
 EMITTED = {"enteric": "enteric"} | dict.fromkeys(["manure", "run_soil", *INDIRECT], "manure")
@@ -44,36 +48,61 @@ EMITTED = {"enteric": "enteric"} | dict.fromkeys(["manure", "run_soil", *INDIREC
 IMPLIED = {
     "feed_bought": "feed",
     "land_use_change": "land_use_change",
+    "forage": "forage",
     "young_bought": "animals_bought",
     "young_placed": "animals_bought",
+    "young_energy": "animals_bought",
+    "weaning_feed": "feed",
+    "weaning_change": "land_use_change",
+    "weaning_gases": "other",
     "energy": "energy",
 }
-PRODUCTS: tuple[Product, ...] = ("eggs", "live_weight")
+# The time as weaners of a farm's own pigs, where no row has it: by a typical weaner's figures.
+WEANING = {
+    "weaning_feed": ("feed_bought",),
+    "weaning_change": ("land_use_change",),
+    "weaning_gases": tuple(EMITTED),
+}
+PRODUCTS: tuple[Product, ...] = ("eggs", "milk", "live_weight")
 AMOUNTS = ("feed", "average", "placed", "bought", "reared", "output", *PRODUCTS)
 SHARES = tuple(f"share.{product}" for product in PRODUCTS)
+_NAMES = {
+    "feed_bought": N_("Feed"),
+    "land_use_change": N_("Land-use change of the feed"),
+    "forage": N_("Forage"),
+    "young_energy": N_("Energy of rearing the young bought"),
+    "weaning_feed": N_("Feed of typical weaners"),
+    "weaning_change": N_("Land-use change of typical weaners' feed"),
+    "weaning_gases": N_("Gases of typical weaners"),
+    "energy": N_("Typical energy"),
+}
+# The typical animals that the young of each category come from.
+_REARED_BY = {
+    "dairy_cattle": ("other_cattle",),
+    "weaners": ("breeding_swine",),
+    "market_swine": ("breeding_swine", "weaners"),
+}
+_OF_REARING = ("feed_bought", "land_use_change", "forage", *EMITTED)
 _KINDS_KEPT = 2048
 
 
 class FlockGraph:
-    """The terms of a cohort of poultry, rabbits or pigs, which serve all its rows."""
+    """The terms of a cohort that can have a footprint, which serve all its rows."""
 
     def __init__(self, sheet: Worksheet, potentials: Mapping[str, float]) -> None:
         self.sheet, self.catalog, self.category = sheet, sheet.catalog, sheet.profile.category
-        self.records, self.potentials = Records(sheet.profile, sheet.catalog), potentials
-        # The emissions of animal, house, store and run. The feed's factors hold the field's.
-        self.lines = [
-            entry
-            for entry in sheet.entries
-            if entry.slot.gas in potentials and entry.slot.source != "application"
-        ]
+        self.records, self.potentials = sheet.records, potentials
+        self.herd = sheet.records if isinstance(sheet.records, HerdRecords) else None
+        self.lines = [x for x in sheet.entries if x.slot.gas in potentials and self._bears(x.slot)]
 
     @cached_property
     def terms(self) -> dict[str, tuple[Kinds, Term]]:
         """Each of the AMOUNTS, SHARES, IMPLIED and EMITTED, with the kinds that have it."""
         ways: dict[str, Callable[[], Term | None]] = {x: partial(self._amount, x) for x in AMOUNTS}
-        ways |= {key: partial(self._purchase, key) for key in IMPLIED}
-        shares = Part(self._product_shares)
-        ways |= {name: partial(lambda name: shares()[name], name) for name in SHARES}
+        young = TypicalYoung(self._typical_graphs())
+        ways |= {key: partial(self._purchase, key, young) for key in IMPLIED}
+        shares = Part(self._milk_shares if self.herd else self._egg_shares)
+        ways |= {name: partial(lambda name: shares().get(name), name) for name in SHARES}
         found = {name: case for name, way in ways.items() for case in self.sheet.each(way)}
         for key, part in EMITTED.items():
             if lines := [(x.kinds, self._co2e(x)) for x in self.lines if _sum(x.slot) == key]:
@@ -84,7 +113,7 @@ class FlockGraph:
     def omissions(self) -> Iterator[tuple[Kinds, str]]:
         """The parts in which a line is missing, each with the kinds for which it is."""
         for kinds, omission in self.sheet.omissions:
-            if omission.lowers_total and omission.slot.source != "application":
+            if omission.lowers_total and self._bears(omission.slot):
                 yield kinds, EMITTED[_sum(omission.slot)]
 
     @cached_property
@@ -92,37 +121,90 @@ class FlockGraph:
         """The words for a flock of which nothing is known to be sold."""
         return self.sheet.each(self._why_unsold)
 
-    def _amount(self, name: str) -> Term:
+    def _bears(self, slot: Slot) -> bool:
+        """A feed's factors hold the manure on its fields, but a herd's feeds its own forage."""
+        return bool(self.herd) or slot.source != "application"
+
+    def _typical_graphs(self) -> dict[str, "Reared"]:
+        sheet, found = self.sheet, {}
+        for animal in (
+            () if "typical" in sheet.profile.traits else _REARED_BY.get(self.category, ())
+        ):
+            typical = worksheet(sheet.cohort.of_typical(animal), sheet.methods, self.catalog)
+            graph = flock_graph(typical, self.potentials)
+            burdens = {key: graph.terms[key] for key in _OF_REARING if key in graph.terms}
+            found[animal] = Reared(graph.records, burdens, union(list(graph.omissions())))
+        return found
+
+    def _amount(self, name: str) -> Term | None:
         own = self.records
         if name == "average":
             return own.count.average
-        if name == "reared" and (young := self.catalog.get(f"typical.young.{self.category}")):
-            inputs = own.count.average, from_factor(young)
-            return step(_("Young reared"), arithmetic.product, *inputs, unit="head/yr")
         if name == "eggs" and self.category != "layers" and not own.own("eggs_kg"):
-            raise Gap("eggs_kg")
-        term: Term = getattr(own, {"live_weight": "weight_sold", "reared": "sold"}.get(name, name))
+            return None
+        if name == "milk":
+            return self.herd.milk if self.herd else None
+        term: Term = getattr(own, {"live_weight": "weight_sold"}.get(name, name))
         return term
 
-    def _purchase(self, key: str) -> Term | None:
-        own, profile = self.records, self.sheet.profile
-        if key == "energy":
-            amount = own.eggs if self.category == "layers" else own.weight_sold
-            place = profile.trait("country"), profile.region
-            rate = typical_energy(self.catalog, self.category, *place)
-        elif IMPLIED[key] == "animals_bought":
-            amount = own.bought if key == "young_bought" else own.placed
-            # Only chicks and pullets have a factor.
-            found = item_factor(self.catalog, _young_item(self.category), "head", "", None)
-            rate = found[0] if found else None
-        else:
-            amount = own.feed
-            rate = own.ration.footprint if key == "feed_bought" else own.ration.land_use_change
-        return rate and as_co2e(purchase_name(key, self.category), amount, rate)
+    def _purchase(self, key: str, young: TypicalYoung) -> Term | None:
+        pair = self._young(key, young) if key.startswith(("young", "weaning")) else self._used(key)
+        return pair and as_co2e(purchase_name(key, self.category), *pair)
 
-    def _product_shares(self) -> dict[str, Term]:
+    def _used(self, key: str) -> tuple[Term, Term] | None:
+        """The amount of the feed, the forage or the energy, and its factor."""
+        own, herd = self.records, self.herd
+        if key == "forage":
+            return (herd.forage, herd.forage_footprint) if herd else None
+        if key == "energy":
+            rate = self._typical_energy()
+            return (self._for_energy(), rate) if rate else None
+        amount = own.feed
+        rate = own.ration.footprint if key == "feed_bought" else own.ration.land_use_change
+        return (amount, rate) if rate else None
+
+    def _young(self, key: str, young: TypicalYoung) -> tuple[Term, Term] | None:
+        """The amount of the young, or of their rearing, and its factor."""
+        own, pigs = self.records, self.category in ("market_swine", "weaners")
+        if self.sheet.profile.typical:
+            return None
+        if key in WEANING:
+            if self.category != "market_swine":
+                return None
+            bought = own.own("animals_bought")
+            name = _("Young that are not bought")
+            heads = step(name, arithmetic.left_over, own.placed, bought) if bought else own.placed
+            return heads, young.weaning(own.start_weight, WEANING[key])
+        heads = own.placed if key == "young_placed" else own.bought
+        if key == "young_energy":
+            if not (pigs and (rate := self._typical_energy())):
+                return None
+            inputs = heads, own.start_weight
+            return step(_("Weight bought"), arithmetic.product, *inputs, unit="kg/yr"), rate
+        if pigs or self.category == "dairy_cattle":
+            return heads, young.pig(own.start_weight) if pigs else young.heifer()
+        # Of the others, only chicks and pullets have a factor.
+        found = item_factor(self.catalog, _young_item(self.category), "head", "", None)
+        return found and (heads, found[0])
+
+    def _typical_energy(self) -> Term | None:
+        profile = self.sheet.profile
+        return typical_energy(self.catalog, self.category, profile.trait("country"), profile.region)
+
+    def _for_energy(self) -> Term:
+        """The kg of the product that a typical energy is for."""
+        if self.herd and self.herd.dairy:
+            return self.herd.milk_sold
+        if self.herd and self.herd.weight_bought:
+            inputs = self.herd.sales, self.herd.weight_bought
+            return step(_("Weight gained"), arithmetic.left_over, *inputs)
+        return self.records.eggs if self.category == "layers" else self.records.weight_sold
+
+    def _egg_shares(self) -> dict[str, Term]:
         """The share of the burden that eggs and birds bear, by the energy that each takes."""
-        eggs, grown = map(self._amount, PRODUCTS)
+        if not (eggs := self._amount("eggs")):
+            return {}
+        grown = self.records.weight_sold
         if self.category == "layers":
             with suppress(Gap):
                 final = self.records.final_weight
@@ -130,29 +212,35 @@ class FlockGraph:
                 hatched = from_factor(self.catalog["typical.start_weight_kg.pullets"])
                 inputs = grown, hens, hatched.named(_("Weight at hatching"))
                 grown = step(_("Weight gained since hatching"), herds.gained, *inputs)
-
-        def energy(name: str, amount: Term, key: str) -> Term:
-            rate = from_factor(self.catalog[key]).named(_("{energy}, a kg", energy=name))
-            return step(name, arithmetic.product, amount, rate, unit="MJ/yr")
-
-        needs = (
-            energy(_("Energy for the eggs"), eggs, "allocation.eggs"),
-            energy(_("Energy for growth"), grown, "allocation.growth"),
-        )
         words = _(
             "Eggs and the birds sold share the burden by the energy that each takes. Manure bears "
             "none."
         )
-        both = step(_("Energy for both"), arithmetic.total, *needs)
-        both = both.noting(assumption("allocation", words))
-        return {
-            name: step(_("This product's share"), arithmetic.quotient, need, both, unit="fraction")
-            for name, need in zip(SHARES, needs, strict=True)
-        }
+        laying = self._energy(_("Energy for the eggs"), eggs, "eggs")
+        return _shares("eggs", laying, self._energy(_("Energy for growth"), grown, "growth"), words)
+
+    def _milk_shares(self) -> dict[str, Term]:
+        """The same for milk, and for culls and calves."""
+        if not (self.herd and self.herd.dairy):
+            return {}
+        culls = self._energy(_("Energy for the culls"), self.herd.culls, "culls")
+        calves = self._energy(_("Energy for the calves"), self.herd.calves, "calves")
+        growth = step(_("Energy for growth"), arithmetic.total, culls, calves)
+        words = _(
+            "Milk is corrected for fat and protein. It shares the herd's burden with the culls and "
+            "calves sold, by the net energy that each takes. Manure bears none."
+        )
+        milk = self._energy(_("Energy for the milk"), self.herd.milk, "milk")
+        return _shares("milk", milk, growth, words)
+
+    def _energy(self, name: str, amount: Term, key: str) -> Term:
+        rate = from_factor(self.catalog[f"allocation.{key}"])
+        rate = rate.named(_("{energy}, a kg", energy=name))
+        return step(name, arithmetic.product, amount, rate, unit="MJ/yr")
 
     def _co2e(self, line: Entry) -> Term:
         (source, gas), kg = line.slot, line.term
-        if source in INDIRECT:
+        if source in INDIRECT and not self.herd:
             share = either(self.sheet.each(partial(self._share_of_run, source)))
             kg = step(_("{line} from the run", line=kg.name), arithmetic.product, kg, share)
         name = _("Warming potential of {gas}", gas=gas)
@@ -183,7 +271,7 @@ class FlockGraph:
             lacks = str(gap)
         return _(
             "Nothing is known to be sold by {subjects}, so there is no footprint. Give {column}.",
-            column=listed([lacks] if self.records.has_feed else [lacks, "feed_kg"]),
+            column=listed([lacks] if self.herd or self.records.has_feed else [lacks, "feed_kg"]),
         )
 
 
@@ -241,22 +329,30 @@ class Flock:
 
     @cached_property
     def feed(self) -> Term | None:
-        """The kg of feed a year."""
+        """The kg of feed a year; for a herd, of its concentrate."""
         return self.figure("feed")
 
 
 def purchase_name(key: str, category: str) -> str:
     """What one of the IMPLIED purchases of an animal is called."""
-    if IMPLIED[key] == "animals_bought":
-        return label(_young_item(category))
-    if key == "feed_bought":
-        return _("Feed")
-    return _("Typical energy") if key == "energy" else _("Land-use change of the feed")
+    return _(_NAMES[key]) if key in _NAMES else label(_young_item(category))
 
 
 def sum_name(part: str) -> str:
     """What a sum of like purchases or lines in a part is called."""
     return _("{name}: CO2e", name=_(PARTS[part]))
+
+
+def _shares(product: str, own: Term, growth: Term, words: str) -> dict[str, Term]:
+    """The shares of a product and of the live weight beside it, from the energy that each takes."""
+    both = step(_("Energy for both"), arithmetic.total, own, growth)
+    both = both.noting(assumption("allocation", words))
+    return {
+        f"share.{name}": step(
+            _("This product's share"), arithmetic.quotient, need, both, unit="fraction"
+        )
+        for name, need in ((product, own), ("live_weight", growth))
+    }
 
 
 def _young_item(category: str) -> str:

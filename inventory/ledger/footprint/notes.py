@@ -9,8 +9,9 @@ import numpy as np
 from factors import Catalog
 from factors.message import _
 from factors.vocabulary import GROUPS, label
-from inventory.ledger.footprint.allocation import HEATED, Allocation, Lot, Sharing
+from inventory.ledger.footprint.allocation import HEATED, Allocation
 from inventory.ledger.footprint.flocks import Flocks, rests_on_typical, where_basis
+from inventory.ledger.footprint.sharing import Lot, Sharing
 from inventory.methods.footprint.records import Records
 from inventory.methods.kinds import Gap
 from inventory.methods.profile import Profile
@@ -24,8 +25,8 @@ _ROOM_OF_CONVERSION = 0.15
 def assumptions_of(allocation: Allocation) -> Iterator[Note]:
     """The assumptions about all the rows."""
     flocks, supply = allocation.flocks, allocation.supply
-    for lot, sharing in allocation.lots:
-        yield from _about_purchases(lot, sharing)
+    for (lot, sharing), left_out in zip(allocation.lots, allocation.left_out, strict=True):
+        yield from _about_purchases(lot, sharing, left_out)
     words = _(
         "Few pullets or none were bought this year for {subjects}. The eggs bear those of a mean "
         "year."
@@ -37,25 +38,32 @@ def assumptions_of(allocation: Allocation) -> Iterator[Note]:
         "The whole burden of {subjects} passes to the flocks that they supply. What they sell "
         "themselves bears none."
     )
-    in_part = supply.passed.rows
-    yield from _naming(flocks, supply.suppliers & ~in_part, assumption("own_young", words))
-    for row in np.flatnonzero(supply.suppliers & in_part):
-        words = _(
-            "{subjects} give more young than the farm's flocks need, and pass on {share:.0%} of "
-            "their burden. The rest goes with the young that are sold.",
-            share=float(supply.passed.values[row]),
-        )
-        yield assumption("own_young", words, flocks.labels["name"][row])
+    for stage in supply.young:
+        in_part = stage.passed.rows
+        yield from _naming(flocks, stage.suppliers & ~in_part, assumption("own_young", words))
+        for row in np.flatnonzero(stage.suppliers & in_part):
+            text = _(
+                "{subjects} give more young than the farm's flocks need, and pass on {share:.0%} "
+                "of their burden. The rest goes with the young that are sold.",
+                share=float(stage.passed.values[row]),
+            )
+            yield assumption("own_young", text, flocks.labels["name"][row])
+    words = _(
+        "The feed of {subjects} is taken to hold what they ate as weaners. If it does not, give "
+        "start_weight_kg or a row of weaners."
+    )
+    yield from _naming(flocks, allocation.fed_from_weaning, assumption("own_young", words))
+    yield from _about_herds(allocation)
     if np.any(supply.suppliers & flocks.are("rabbit_does") & ~flocks.has("feed")):
         words = _("The does' feed is taken to be within that of the rabbits.")
         yield assumption("feed_of_does", words)
     words = _("Electricity is entered for {subjects}, but no fuel: none is counted.")
-    unheated = allocation.power & ~allocation.fuel & ~flocks.are(*HEATED)
+    unheated = allocation.power & ~allocation.fuel & ~flocks.are(*HEATED) & ~allocation.grazers
     yield from _naming(flocks, unheated, assumption("part_of_energy", words))
     words = _("No bedding is among the inputs of {subjects}, and none is counted.")
     unbedded = flocks.counted & ~allocation.entered["bedding"]
     yield from _naming(flocks, unbedded, assumption("no_bedding", words))
-    if len(allocation.outputs.rows):
+    if not allocation.grazers[allocation.outputs.rows].all():
         words = _(
             "Manure spread on fields is outside the footprint, since the feed's factors hold "
             "the fertilising of crops. It is in the total. The footprint claims conformity "
@@ -73,12 +81,26 @@ def warnings_of(allocation: Allocation, rows: Mask) -> Iterator[Note]:
     yield from _naming(
         flocks, power & ~fuel & flocks.are(*HEATED), warning("part_of_energy", words)
     )
-    if np.any(rows & allocation.unweaned):
-        words = _(
-            "The farm's own piglets are fed from weaning, but their feed is counted from a "
-            "typical weight on arrival. Give start_weight_kg, or feed_kg."
-        )
-        yield warning("feed_from_weaning", words)
+    words = _(
+        "The forage of {subjects} is counted from the books, but no fuel is entered for the field "
+        "work. Give the diesel, with any contractor's."
+    )
+    no_fuel = allocation.by_books & ~allocation.fuel & ~allocation.supply.suppliers
+    yield from _naming(flocks, rows & no_fuel, warning("part_of_energy", words))
+    words = _(
+        "{subjects} sell so much that their number is that of the mothers alone, and the young are "
+        "not counted. Enter the calves or lambs and the young stock as a second herd, whose "
+        "stock is growing."
+    )
+    young = rows & allocation.supply.without_young
+    yield from _naming(flocks, young, warning("without_young", words))
+    words = _(
+        "There is no footprint for {subjects}, since no rule shares the burden between sheep's "
+        "milk and meat. Their direct emissions are given for a kg."
+    )
+    milked = rows & allocation.milked_flocks
+    yield from _naming(flocks, milked, warning("no_footprint", words))
+    rows = rows & ~milked
     yield from map(_without_footprint, set(flocks.labels["category"][rows & ~flocks.counted]))
     selling, fed = rows & allocation.sells.any(axis=1), flocks.has("feed")
     words = _("There is no footprint for {subjects} without their feed. Give feed_kg.")
@@ -96,8 +118,40 @@ def _naming(flocks: Flocks, rows: Mask, note: Note) -> Iterator[Note]:
     return (note._replace(subject=name) for name in set(flocks.labels["name"][rows]))
 
 
-def _about_purchases(lot: Lot, sharing: Sharing) -> Iterator[Note]:
-    groups, takers = sharing.groups, sharing.takers
+def _about_herds(allocation: Allocation) -> Iterator[Note]:
+    flocks, herds = allocation.flocks, np.zeros(len(allocation.flocks), bool)
+    herds[allocation.outputs.rows] = True
+    if not (herds := herds & allocation.grazers).any():
+        return
+    for stage in allocation.supply.herds:
+        words = _("These are counted as one herd, with one footprint: {subjects}.")
+        yield from _naming(flocks, stage.suppliers | stage.takers, assumption("one_herd", words))
+    words = _(
+        "Cattle and sheep bear all their own emissions, those on pasture and fields too. Carbon "
+        "stored in soil is not counted. The footprint claims conformity with no standard."
+    )
+    yield assumption("herd_boundary", words)
+    words = _(
+        "The forage of {subjects} takes typical factors, which hold its fertiliser and field work, "
+        "and may hold a little of the manure's N₂O too. Enter the nitrogen fertiliser, even as 0, "
+        "to count the farm's own."
+    )
+    yield from _naming(flocks, herds & ~allocation.by_books, assumption("forage", words))
+    words = _(
+        "The forage of {subjects} is counted from the farm's fertiliser and fuel, and takes no "
+        "factor. Enter any forage that is bought as a purchase with its own factor."
+    )
+    yield from _naming(flocks, herds & allocation.by_books, assumption("forage", words))
+    words = _("The live weight of {subjects} bears the whole burden, and their wool none.")
+    yield from _naming(flocks, herds & flocks.are("sheep"), assumption("allocation", words))
+
+
+def _about_purchases(lot: Lot, sharing: Sharing, left_out: Mask) -> Iterator[Note]:
+    groups, takers = sharing.groups, sharing.takers & ~left_out
+    held = _(
+        "The factors of feed and forage hold their fertiliser and field work. So these purchases "
+        "are in the total, but not in the footprint of the animals fed so: {subjects}."
+    )
     shared, young = takers & (groups.sum(sharing.concerned) > 1), bool(lot.young)
     in_full = _("The young that are entered as bought count in full in their year: {subjects}.")
     strange = _(
@@ -106,7 +160,7 @@ def _about_purchases(lot: Lot, sharing: Sharing) -> Iterator[Note]:
     )
     by_feed = _("These inputs are shared among the flocks by the feed that they eat: {subjects}.")
     by_nitrogen = _(
-        "Since not all feed is known, these inputs are shared among all the animals by the "
+        "Since not all feed is weighed, these inputs are shared among all the animals by the "
         "nitrogen that they excrete: {subjects}. If one is for a single flock, name it."
     )
     numbers = _("These inputs are shared among the flocks by their numbers: {subjects}.")
@@ -120,7 +174,8 @@ def _about_purchases(lot: Lot, sharing: Sharing) -> Iterator[Note]:
         return np.isin(lot.codes, groups.codes[concerned])
 
     for purchases, code, words in (
-        (laid_on(takers & sharing.fitting), "young_bought", in_full),
+        (laid_on(takers & sharing.fitting) & young, "young_bought", in_full),
+        (laid_on(sharing.takers & left_out), "outside_footprint", held),
         (laid_on(~sharing.fitting) & young, "other_purchases", strange),
         (laid_on(takers) & (lot.part == "other"), "other_purchases", other),
         (laid_on(shared & sharing.by_feed), "shared_input", by_feed),
@@ -158,13 +213,13 @@ def _usual_conversion(category: str, catalog: Catalog) -> float | None:
 
 
 def _without_footprint(category: str) -> Note:
-    if category in GROUPS and category != "cattle":
+    if category in GROUPS:
         words = _(
             "An unsplit herd has no footprint: {subjects}. Give a row for each kind of animal."
         )
     else:
         words = _(
             "There is no footprint for {subjects}, and their feed is not counted: the database has "
-            "no forage."
+            "no diet for them."
         )
     return warning("no_footprint", words, label(category).lower())

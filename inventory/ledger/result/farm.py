@@ -7,7 +7,7 @@ from inventory.ledger.result.lines import Interval, NoInterval, Step, Total
 from inventory.notes import MergedNote
 from inventory.population.table import Row
 
-Product = Literal["eggs", "live_weight"]
+Product = Literal["eggs", "milk", "live_weight"]
 
 
 class OfAProduct(TypedDict):
@@ -24,6 +24,7 @@ class Footprint(OfAProduct):
     """kg CO2e for a kg of one flock's product, from the feed's fields to the farm gate.
 
     `parts` add up to `co2e_kg_per_kg`; those in `missing` are not, or not wholly, estimated.
+    Milk is corrected for fat and protein.
     `allocation` is the product's share of the flock's burden. `own_share` is the part whose amounts
     are the farm's own records, and `typical` lists what stands in for the rest.
     `uncertainty` is a range and no 95 % interval, or else `no_interval` says why there is none.
@@ -86,13 +87,21 @@ class Evidence(TypedDict):
     basis: str
 
 
+class RowChange(TypedDict):
+    """What a measure sets in another of the farm's rows, which are counted from 1."""
+
+    row: int
+    change: Row
+
+
 class Comparison(TypedDict):
     """One scenario. Its `baseline` is recomputed with its `method`, which both sides share.
 
     `not_compared` are the gases that have no difference, since a side lacks some source. `cuts`
     are the techniques' factors that it brings. A measure has an `id` for a plan, and its `change`
     is what a scenario would `set`. With `typical_as_record`, both sides take typical values of
-    the feed as the flock's records, so that the `baseline` differs from the main one.
+    the feed as the flock's records, so that the `baseline` differs from the main one. Its `effort`
+    is management or investment, by our judgement. `other_changes` are those of its young stock.
     """
 
     name: str
@@ -112,6 +121,8 @@ class Comparison(TypedDict):
     id: NotRequired[str]
     change: NotRequired[Row]
     typical_as_record: NotRequired[bool]
+    effort: NotRequired[str]
+    other_changes: NotRequired[list[RowChange]]
 
 
 class Plan(Comparison):

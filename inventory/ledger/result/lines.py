@@ -84,6 +84,8 @@ class Herd(Group):
     produced: NotRequired[float]
     eggs_kg: NotRequired[float]
     live_weight_sold_kg: NotRequired[float]
+    milk_sold_kg: NotRequired[float]
+    wool_shorn_kg: NotRequired[float]
     feed_kg: NotRequired[float]
     live_mass_kg: NotRequired[float]
     volatile_solids_kg: NotRequired[float]

@@ -76,6 +76,12 @@ def least(first: Values, second: Values) -> Values:
 
 
 @equation()
+def most(first: Values, second: Values) -> Values:
+    """The larger of two."""
+    return np.maximum(first, second)
+
+
+@equation()
 def blend(first: Values, second: Values, share_of_second: Values) -> Values:
     """A point on the straight line between two values."""
     return first * (1 - share_of_second) + second * share_of_second

@@ -70,3 +70,11 @@ def straw_for(straw: Values, excreted: Values, excreted_in_table: Values) -> Val
 def tan_in_slurry(tan: Values, nitrogen: Values, mineralised: Values) -> Values:
     """TAN in stored slurry, where some of the organic N turns into more."""
     return tan + mineralised * (nitrogen - tan)
+
+
+@equation("kg N2O/kg N", "IPCC equations 11.1, 11.9 and 11.10")
+def fertiliser_n2o(
+    ef1: Values, volatilised: Values, ef4: Values, leached: Values, ef5: Values, n2o_per_n: Values
+) -> Values:
+    """Direct and indirect N2O from a kg of N in synthetic fertiliser."""
+    return (ef1 + volatilised * ef4 + leached * ef5) * n2o_per_n

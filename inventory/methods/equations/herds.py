@@ -104,3 +104,29 @@ def leeway(share: float) -> Equation:
         return share * np.maximum(first, second) - np.abs(first - second)
 
     return within
+
+
+@equation()
+def percent_of(amount: Values, percent: Values) -> Values:
+    """So many percent of an amount."""
+    return amount * percent / 100
+
+
+@equation("kg/head")
+def halfway(start_weight: Values, gained: Values, animals: Values) -> Values:
+    """The mean weight of so many animals, over the time in which they gain some kg together."""
+    return start_weight + gained / np.maximum(animals, 1) / 2
+
+
+@equation("kg/yr", "IDF 2022, equation 1")
+def corrected_milk(
+    milk: Values, fat_pct: Values, protein_pct: Values, a: Values, b: Values, c: Values
+) -> Values:
+    """kg of fat- and protein-corrected milk (FPCM)."""
+    return milk * (a * fat_pct + b * protein_pct + c)
+
+
+@equation("kg/yr")
+def as_fed(dry_matter: Values, share_pct: Values, dry_matter_pct: Values) -> Values:
+    """The weight of a feed that makes up a share of all the dry matter eaten."""
+    return dry_matter * share_pct / dry_matter_pct

@@ -4,16 +4,16 @@ from collections.abc import Callable
 
 from factors import Catalog
 from factors.defaults import ingredients, typical_ration
-from factors.message import N_, _
+from factors.message import _
 from factors.vocabulary import FEEDS, label
 from inventory.methods.equations import arithmetic
+from inventory.methods.footprint.items import TYPICAL, milling
 from inventory.methods.kinds import Gap
 from inventory.methods.parts import Sparse, part
 from inventory.methods.profile import Profile, share_column
 from inventory.methods.terms import Term, from_factor, given, qualified, step
 from inventory.notes import assumption
 
-TYPICAL = N_("Typical values stand in for what the rows lack: {subjects}.")
 _Of = Callable[[str], Term | None]
 
 
@@ -36,10 +36,11 @@ class Ration:
             return term.noting(assumption("supplier_feed", text, self.animals))
         text = _(
             "The feed's factors describe French supply, and are in AR6 terms whatever the GWP set. "
-            "Milling and delivery are not estimated. What a ration leaves uncovered takes the mean "
-            "of the rest."
+            "Milling is added, with the country's electricity; delivery is not estimated. What a "
+            "ration leaves uncovered takes the mean of the rest."
         )
-        term = self._of_row(_("Footprint of the feed"), self._without_change)
+        made_of = self._of_row(_("Footprint of the ingredients"), self._without_change)
+        term = step(_("Footprint of the feed"), arithmetic.total, made_of, self._milling)
         return term.noting(assumption("feed_factors", text))
 
     @part
@@ -62,6 +63,11 @@ class Ration:
             )
             return term.noting(assumption("typical", _(TYPICAL), subject))
         raise Gap("crude_protein_pct")
+
+    @part
+    def _milling(self) -> Term:
+        year = self.profile.trait("grid_year")
+        return milling(self.catalog, self.profile.trait("country"), int(year) if year else None)
 
     @property
     def _typical(self) -> str:

@@ -1,21 +1,24 @@
-"""The footprint of what a farm buys by name: electricity, fuels, bedding and young animals."""
+"""The footprint of what a farm buys by name: energy, bedding, fertiliser and young animals."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 
-from factors import Catalog
+from factors import Catalog, Factor
 from factors.catalog import match
 from factors.files import read_rows
-from factors.message import _, phrase
+from factors.message import N_, _, phrase
 from factors.units import UnitError, conversion
 from factors.vocabulary import label
-from inventory.methods.equations import arithmetic
-from inventory.methods.footprint.feed import TYPICAL
-from inventory.methods.terms import Term, combined, from_factor
+from inventory.methods.equations import arithmetic, gases
+from inventory.methods.terms import ZERO, Term, combined, from_factor, given, qualified, step
 from inventory.notes import assumption, warning
 
+TYPICAL = N_("Typical values stand in for what the rows lack: {subjects}.")
 _ENERGY_REGIONS = read_rows("rules/energy_regions.csv")
 # How an item can be measured, and the unit that its factors are then for.
 _MEASURES = {"mass": "kg", "volume": "L", "energy": "kWh", "head": "head"}
+# The items that give off a gas where they are spread.
+IN_THE_FIELD = ("nitrogen_fertiliser", "lime")
 
 
 def units_of(catalog: Catalog, item: str) -> dict[str, str]:
@@ -60,11 +63,45 @@ def item_factor(
     return None
 
 
+def field_factor(
+    catalog: Catalog, item: str, edition: str, potentials: Mapping[str, float], dry: bool
+) -> Term:
+    """kg CO2e from a kg of lime or of fertiliser N once it is spread, by IPCC's Tier 1."""
+    if item == "lime":
+        return from_factor(catalog["lime.co2"])
+    names = "ef1", "fertiliser_frac_gas", "ef4", "soil_frac_leach", "ef5"
+    factors = {name: catalog[f"{edition}.{name}"] for name in names}
+    if dry:
+        factors["soil_frac_leach"] = catalog["ipcc2019.soil_frac_leach.dry"]
+    inputs = *map(from_factor, factors.values()), from_factor(catalog["constants.n2o_per_n"])
+    n2o = step(_("N₂O from a kg of fertiliser N"), gases.fertiliser_n2o, *inputs)
+    gwp = given("gwp", _("Warming potential of {gas}", gas="N2O"), "kg CO2e/kg", potentials["N2O"])
+    text = _(
+        "Fertiliser counts as CO₂e: its making, and its direct and indirect N₂O. Its ammonia is "
+        "not among the farm's NH₃, which is that of the animals."
+    )
+    term = step(_("In the field"), arithmetic.product, n2o, gwp, unit="kg CO2e/kg")
+    return term.noting(assumption("fertiliser", text))
+
+
+def milling(catalog: Catalog, country: str, year: int | None) -> Term:
+    """kg CO2e that a mill's electricity and gas add to a kg of feed."""
+    power = from_factor(_grid(catalog, country, year))
+    gas, _unit = item_factor(catalog, "natural_gas", "kWh", country, year) or (ZERO, "")
+    used = {x: from_factor(catalog[f"milling.{x}"]) for x in ("electricity", "natural_gas")}
+    kwh = [term.named(qualified(term.name, key)) for key, term in used.items()]
+    return step(
+        _("Milling"), arithmetic.weighted_sum, power, kwh[0], gas, kwh[1], unit="kg CO2e/kg"
+    )
+
+
 def typical_energy(catalog: Catalog, category: str, country: str, region: str) -> Term | None:
     """GLEAM's kg CO2e for a kg of the animal's product, in its part of the world."""
     for rule in _ENERGY_REGIONS:
         if {country, region} & set(rule["places"].split()):
-            factor = catalog.get(f"typical.energy.{category}.{rule['variant']}")
+            # GLEAM's figure for pigs is of the whole herd.
+            whose = "market_swine" if category == "weaners" else category
+            factor = catalog.get(f"typical.energy.{whose}.{rule['variant']}")
             if factor is None:
                 return None
             animals = label(category).lower()
@@ -73,9 +110,14 @@ def typical_energy(catalog: Catalog, category: str, country: str, region: str) -
     return None
 
 
-def _electricity(catalog: Catalog, country: str, year: int | None) -> Term:
+def _grid(catalog: Catalog, country: str, year: int | None) -> Factor:
+    """The country's electricity in the nearest year, else the world's."""
     years = match(catalog, ("all", "grid_intensity", ""), lambda _name: (country,), "variant")
-    factor = min(years, key=lambda each: abs(int(each.variant) - (year or 10**4)))
+    return min(years, key=lambda each: abs(int(each.variant) - (year or 10**4)))
+
+
+def _electricity(catalog: Catalog, country: str, year: int | None) -> Term:
+    factor = _grid(catalog, country, year)
     if not factor.place:
         text = _(
             "The database has no electricity for this place, and the world's mean is used. Give "

@@ -6,9 +6,10 @@ from contextlib import suppress
 from factors import Catalog, Factor
 from factors.message import N_, _, joined, numeral, phrase, titled
 from factors.spelling import printed_unit
-from factors.vocabulary import CATEGORIES, PARAMETERS, label
+from factors.vocabulary import CATEGORIES, RUMINANTS, label
 from inventory.methods.equations import Equation, arithmetic, herds
-from inventory.methods.footprint.feed import TYPICAL, Ration
+from inventory.methods.footprint.feed import Ration
+from inventory.methods.footprint.items import TYPICAL
 from inventory.methods.head_counts import Count
 from inventory.methods.kinds import Gap
 from inventory.methods.parts import Sparse, merging, part
@@ -17,8 +18,10 @@ from inventory.methods.terms import Term, factors_in, from_factor, given, step
 from inventory.notes import assumption
 
 FAMILIES = ("poultry", "rabbits", "swine")
+# The ruminants that have a footprint.
+GRAZERS = ("dairy_cattle", "other_cattle", "sheep")
 BREEDING = ("rabbit_does", "breeding_swine")
-BY_GAIN = ("market_swine", "pullets")
+BY_GAIN = ("market_swine", "weaners", "pullets")
 _NAMES = {
     "days_alive": (N_("Days alive"), "day/cycle"),
     "start_weight_kg": (N_("Weight on arrival"), "kg/head"),
@@ -35,11 +38,28 @@ _NAMES = {
     "eggs_kg": (N_("Eggs"), "kg/yr"),
     "live_weight_sold_kg": (N_("Live weight sold"), "kg/yr"),
     "animals_bought": (N_("Animals bought"), "head/yr"),
+    "calves_sold_kg": (N_("Calves sold"), "kg/yr"),
+    "milk_sold_kg": (N_("Milk sold"), "kg/yr"),
+    "milk_kg_day": (N_("Milk"), "kg/head/day"),
+    "milk_fat_pct": (N_("Milk fat"), "%"),
+    "milk_protein_pct": (N_("Milk protein"), "%"),
+    "digestibility_pct": (N_("Digestibility"), "%"),
+    "mature_weight_kg": (N_("Mature weight"), "kg/head"),
+    "pregnant_pct": (N_("Giving birth in a year"), "%"),
+    "wool_kg": (N_("Wool"), "kg/head/yr"),
+    # These are only ever typical.
+    "grazing": (N_("Activity of grazing"), "%"),
+    "concentrate": (N_("Share of concentrate"), "%"),
+    "concentrate_for_milk": (N_("Concentrate per kg of milk"), "kg/kg"),
+    "replacement": (N_("Replacement rate"), "%"),
+    "rearing_years": (N_("Age at first calving"), "yr"),
+    "calving": (N_("Calving rate"), "%"),
+    "birth_weight_kg": (N_("Weight at birth"), "kg/head"),
 }
 # Our own bounds. Figures for a day, and flocks that straddle the year's end, agree less well.
-_CLOSELY, _ROUGHLY, _LOOSELY = map(herds.leeway, (0.05, 0.1, 0.25))
+_CLOSELY, ROUGHLY, _LOOSELY = map(herds.leeway, (0.05, 0.1, 0.25))
 # Two columns, how closely they must agree, and the figure by each.
-_Pair = tuple[str, str, Equation, Term, Term]
+Pair = tuple[str, str, Equation, Term, Term]
 
 
 class Records:
@@ -61,6 +81,11 @@ class Records:
         )
 
     @property
+    def recorded(self) -> bool:
+        """Whether the animals' own lines follow from amounts that were entered."""
+        return self.kept
+
+    @property
     def is_meat_bird(self) -> bool:
         """Whether all that are placed are bought, and leave within the year."""
         return self.animal.family == "poultry" and self.animal.key != "layers"
@@ -74,21 +99,24 @@ class Records:
     def own(self, column: str) -> Term | None:
         """The row's value."""
         name, unit = _NAMES[column]
-        tier = 2 if column.startswith("feed") else 1
+        tier = 2 if column.startswith(("feed", "digestibility")) else 1
         return given(column, _(name), unit, tier=tier) if self.profile.gives(column) else None
 
     def typical(self, column: str) -> Term | None:
         """The animal's usual value."""
         factor = self.catalog.get(f"typical.{column}.{self.animal.key}")
-        if factor is None:
-            return None
-        unit = PARAMETERS[factor.parameter].unit.partition("/")[0]
-        unit = {"day": _("days"), "kg": "" if column == "feed_conversion" else "kg"}.get(unit, unit)
-        return self._as_typical(
-            from_factor(factor),
-            column,
-            joined([numeral(factor.value, "g"), printed_unit(unit)]),
-        )
+        return self.noted(from_factor(factor), column) if factor else None
+
+    def noted(self, term: Term, column: str) -> Term:
+        """A typical value, with the note that lists it."""
+        unit = term.unit.partition("/")[0]
+        words = {
+            "day": _("days"),
+            "yr": _("years"),
+            "kg": "" if column == "feed_conversion" else "kg",
+        }
+        value = joined([numeral(term.value or 0, "g"), printed_unit(words.get(unit, unit))])
+        return self._as_typical(term, column, value)
 
     @merging
     def value(self, column: str) -> Term:
@@ -143,6 +171,14 @@ class Records:
     def bought(self) -> Term:
         """Animals that come from elsewhere."""
         return self.own("animals_bought") or self.placed
+
+    @part
+    def reared(self) -> Term:
+        """The young that the animals give to other flocks."""
+        if young := self.catalog.get(f"typical.young.{self.animal.key}"):
+            inputs = self.count.average, from_factor(young)
+            return step(_("Young reared"), arithmetic.product, *inputs, unit="head/yr")
+        return self.sold
 
     @part
     def weight_sold(self) -> Term:
@@ -225,7 +261,9 @@ class Records:
     def conditions(self) -> Sparse[Term]:
         """Terms that are negative where two records contradict each other."""
         if self.animal.family not in FAMILIES:
-            return Sparse()
+            return Sparse.of([self._sales] if self.animal.key in RUMINANTS else []).expand(
+                _agreements
+            )
         checks = Sparse.of([self._sales, self._feeds]).expand(_agreements)
         return checks + Sparse.of([self]).expand(Records._enough_feed)
 
@@ -244,27 +282,27 @@ class Records:
                 spare = step(_("Feed"), arithmetic.remainder, feed, least)
                 yield spare.at_least_zero(words, "feed_kg")
 
-    def _sales(self) -> Iterator[_Pair]:
+    def _sales(self) -> Iterator[Pair]:
         eggs, mass = self.own("eggs_kg"), self.own("egg_mass_g_day")
         if self.kept and eggs and mass:
-            yield "eggs_kg", "egg_mass_g_day", _ROUGHLY, eggs, self._by_egg_mass(mass)
+            yield "eggs_kg", "egg_mass_g_day", ROUGHLY, eggs, self._by_egg_mass(mass)
         total, final = self.own("live_weight_sold_kg"), self.own("final_weight_kg")
         produced = self.profile.basis == "produced"
         if total and final and self.animal.key != "layers" and not is_typical(self.sold):
-            within, weight = _CLOSELY if produced else _ROUGHLY, self._by_final_weight(final)
+            within, weight = _CLOSELY if produced else ROUGHLY, self._by_final_weight(final)
             yield "live_weight_sold_kg", "final_weight_kg", within, total, weight
         if (bought := self.own("animals_bought")) and produced and self.is_meat_bird:
-            within = _ROUGHLY if self.own("mortality_pct") else _LOOSELY
+            within = ROUGHLY if self.own("mortality_pct") else _LOOSELY
             yield "animals_bought", "population with mortality_pct", within, bought, self.placed
 
-    def _feeds(self) -> Iterator[_Pair]:
+    def _feeds(self) -> Iterator[Pair]:
         feed, conversion, daily = map(self.own, ("feed_kg", "feed_conversion", "feed_kg_day"))
         if daily and (feed or conversion) and (feed or not is_typical(self.output)):
             by_day = step(_("Feed in a year"), herds.in_a_year, self.count.average, daily)
             yield (
                 "feed_kg" if feed else "feed_conversion",
                 "feed_kg_day",
-                _ROUGHLY,
+                ROUGHLY,
                 self.feed,
                 by_day,
             )
@@ -291,8 +329,11 @@ class Records:
 
 
 def is_typical(term: Term) -> bool:
-    """Whether a figure rests on typical days, weights, eggs or feed. Deaths move it little."""
-    slight = "typical_mortality_pct", "typical_start_weight_kg"
+    """Whether a figure rests on typical days, weights, eggs or feed. Some move it little."""
+    slight = {
+        f"typical_{x}"
+        for x in ("mortality_pct", "start_weight_kg", "milk_fat_pct", "milk_protein_pct")
+    }
     names = (factor.parameter for factor in factors_in(term, which=_is_typical))
     return any(name not in slight for name in names)
 
@@ -301,7 +342,7 @@ def _is_typical(factor: Factor) -> bool:
     return factor.parameter.startswith("typical_")
 
 
-def _agreements(pairs: Callable[[], Iterator[_Pair]]) -> Iterator[Term]:
+def _agreements(pairs: Callable[[], Iterator[Pair]]) -> Iterator[Term]:
     """For each pair of figures that should agree, a term that is negative where they do not."""
     with suppress(Gap):
         for column, other, within, first, second in pairs():

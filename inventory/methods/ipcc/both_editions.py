@@ -180,7 +180,16 @@ class Ipcc(Excreta):
 
     def _enteric_methane(self) -> Estimate:
         ruminant = self.own.energy
-        term = ruminant.enteric_methane() if ruminant else self.look_up("enteric_ch4")
+        if ruminant:
+            term = ruminant.enteric_methane()
+        elif self.profile.farm and self.animal.family == "rabbits":
+            text = _(
+                "IPCC has no enteric CH₄ for rabbits. A farm takes the median of the five "
+                "countries that report it, which is weak."
+            )
+            term = self.shared("enteric_ch4").unless_own(assumption("rabbit_enteric", text))
+        else:
+            term = self.look_up("enteric_ch4")
         return Estimate(techniques.abated(term, techniques.acting(self, "enteric")))
 
     def _manure_methane(self) -> Estimate:

@@ -22,6 +22,9 @@ _UNSPECIFIED = {
     "digester": N_("A digester of no stated class leaks little methane."),
 }
 
+# Table 10.17 has these by the time in store. Its six months are the default.
+_STORED = ("liquid_slurry", "pit_storage")
+
 
 class Ipcc2019(Ipcc):
     """Methane by volatile solids and climate zone, for animals of high or low productivity."""
@@ -52,9 +55,10 @@ class Ipcc2019(Ipcc):
 
     @merging
     def system_yield(self, system: str) -> Term:
-        """Table 10.14 has neither a row's own volatile solids nor the classes of digester."""
-        computed = self.own.solids or system.startswith("digester_")
-        return self._computed_yield(system) if computed else self._printed_yield(system)
+        """Table 10.14 has no own volatile solids, classes of digester or other times in store."""
+        computed = self.own.solids or system.startswith("digester_") or self._by_months(system)
+        term = self._computed_yield(system) if computed else self._printed_yield(system)
+        return term.noting(reads=("storage_months",)) if system.startswith(_STORED) else term
 
     def storage_loss(self) -> Term:
         """The sum of the four losses."""
@@ -85,8 +89,16 @@ class Ipcc2019(Ipcc):
         """With its crust or cover."""
         return self._as_kept(system, self._plain_conversion(system))
 
+    def _by_months(self, system: str) -> Term | None:
+        """The MCF for the row's own time in store, where that is not the default."""
+        months = self.profile.class_of("storage_months") if system.startswith(_STORED) else None
+        variant = "1_month" if months == 1 else f"{months or 0:g}_months"
+        return self.find("mcf_by_months", variant=variant) if months else None
+
     def _plain_conversion(self, system: str) -> Term:
         kinds = self.look_up_all("mcf", system, "variant")
+        if (stored := self._by_months(system)) and not kinds[0].is_own:
+            return stored
         if system.startswith("digester"):
             named = system.removeprefix("digester").lstrip("_") or "low_leakage"
             kinds = [t for t in kinds if t.factor and t.factor.variant.startswith(named)] or kinds
@@ -94,7 +106,9 @@ class Ipcc2019(Ipcc):
 
     def _as_kept(self, system: str, term: Term) -> Term:
         """A system's yield with its crust or cover, and what is assumed about it."""
-        if system in _UNSPECIFIED:
+        if system in _UNSPECIFIED and not (
+            system in _STORED and self.profile.gives("storage_months")
+        ):
             term = term.noting(assumption("storage_kind", _(_UNSPECIFIED[system])))
         if system == "pit_storage" and self.animal.key == "layers" and not self.own_shares:
             text = _(

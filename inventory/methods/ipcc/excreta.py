@@ -57,10 +57,8 @@ class Excreta(Recipe):
             "The nitrogen excreted by {subjects} is a default, and does not follow the feed: that "
             "takes poultry or pigs, the feed's protein and what they produce."
         )
-        note = assumption("default_nitrogen", text, self.animals)
-        return (
-            self._usual_nitrogen().noting(note) if self.own.records.kept else self._usual_nitrogen()
-        )
+        note, usual = assumption("default_nitrogen", text, self.animals), self._usual_nitrogen()
+        return usual.noting(note) if self.own.records.kept and not self.own.ruminant else usual
 
     def _usual_nitrogen(self) -> Term:
         if self.animal.family == "rabbits":

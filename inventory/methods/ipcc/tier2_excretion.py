@@ -7,6 +7,7 @@ from factors.message import _, numeral, phrase
 from factors.vocabulary import RUMINANTS
 from inventory.methods.equations import arithmetic, metabolism
 from inventory.methods.footprint.records import Records
+from inventory.methods.ipcc.herd_inputs import HerdInputs
 from inventory.methods.ipcc.tier2_ruminants import Ruminant
 from inventory.methods.kinds import Gap
 from inventory.methods.parts import part
@@ -23,14 +24,14 @@ class OwnExcretion:
     def __init__(self, recipe: Recipe) -> None:
         self.recipe, self.shared = recipe, recipe.shared
         self.gives = recipe.profile.gives
-        self.records = Records(recipe.profile, recipe.catalog)
-        self._balance = Ruminant(recipe)
+        self._grazes, about = recipe.animal.key in RUMINANTS, (recipe.profile, recipe.catalog)
+        self._balance = Ruminant(recipe, HerdInputs(*about))
+        self.records = self._balance.inputs if self._grazes else Records(*about)
 
     @property
     def ruminant(self) -> Ruminant | None:
         """The energy balance, of a ruminant whose row has one."""
-        grazes = self.recipe.animal.key in RUMINANTS and self.gives("digestibility_pct")
-        return self._balance if grazes else None
+        return self._balance if self._grazes and self.records.kept else None
 
     @property
     def energy(self) -> Ruminant | None:
@@ -70,14 +71,18 @@ class OwnExcretion:
         """kg of volatile solids a head and year."""
         if self.gives("vs_kg_day"):
             daily = given("vs_kg_day", _("Volatile solids a day"), "kg VS/head/day", tier=2)
-        elif self.ruminant or (self._feed and self.gives("digestibility_pct")):
-            digested = given("digestibility_pct", _("Digestibility"), "%")
+        elif (self.ruminant or self._feed) and (digested := self._digestibility):
             urinary = self.shared("urinary_energy", self.recipe.profile.feeding)
             inputs = self._dry_matter(), digested, urinary, self._ash()
             daily = step(_("Volatile solids a day"), metabolism.solids_from_feed, *inputs)
         else:
             return None
         return step(_("Volatile solids"), metabolism.yearly_solids, daily)
+
+    @part
+    def _digestibility(self) -> Term | None:
+        find = self.records.a_head if self._grazes else self.records.own
+        return find("digestibility_pct")
 
     def _dry_matter(self) -> Term:
         if self.ruminant:

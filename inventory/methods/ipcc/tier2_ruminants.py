@@ -3,6 +3,7 @@
 from factors.defaults import methane_class
 from factors.message import _, joined
 from inventory.methods.equations import arithmetic, gases, metabolism
+from inventory.methods.ipcc.herd_inputs import HerdInputs
 from inventory.methods.parts import merging, part
 from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, given, step
@@ -14,24 +15,21 @@ _MJ = "MJ/head/day"
 class Ruminant:
     """The energy balance of one head. The row's inputs were checked as a set when it was read."""
 
-    def __init__(self, recipe: Recipe) -> None:
+    def __init__(self, recipe: Recipe, inputs: HerdInputs) -> None:
         self.recipe, self.profile, self.shared = recipe, recipe.profile, recipe.shared
+        self.inputs = inputs
         self.large = recipe.animal.family in ("cattle", "buffalo")
         self.sheep = recipe.animal.family == "sheep"
-        self.weight = given("live_weight_kg", _("Live weight"), "kg/head")
-        self.digestibility = given("digestibility_pct", _("Digestibility"), "%", tier=2)
-        self.milk = given("milk_kg_day", _("Milk"), "kg/head/day")
-        self.gain = given("weight_gain_g_day", _("Weight gain"), "g/head/day")
 
     @property
     def milked(self) -> bool:
         """Whether the row gives milk."""
-        return bool(self.profile.class_of("milk_kg_day"))
+        return bool(self.inputs.level("milk_kg_day"))
 
     @property
     def growing(self) -> bool:
         """Whether the row gains weight."""
-        return bool(self.profile.class_of("weight_gain_g_day"))
+        return bool(self.inputs.level("weight_gain_g_day"))
 
     @part
     def gross_energy(self) -> Term:
@@ -52,12 +50,12 @@ class Ruminant:
         empty = (
             _("{column} of {animals}", column=column, animals=self.recipe.animals)
             for column in usual
-            if not self.profile.gives(column)
+            if not (self.inputs.input(column) or self.inputs.takes_class)
         )
         notes = (assumption("tier2_none", text, subject) for subject in empty)
         # A milk yield or a gain of zero is an input too, and makes these needless.
         seen = "milk_kg_day", "weight_gain_g_day", "mature_weight_kg", "milk_fat_pct", "feeding"
-        gross = step(_("Gross energy"), metabolism.gross_energy, whole, self.digestibility)
+        gross = step(_("Gross energy"), metabolism.gross_energy, whole, self._digestibility)
         return gross.noting(*notes, reads=seen)
 
     @part
@@ -68,7 +66,7 @@ class Ruminant:
 
     def enteric_methane(self) -> Term:
         """kg CH4 a head and year."""
-        inputs = self.gross_energy, self._conversion(), self.shared("ch4_energy")
+        inputs = self.gross_energy, self.conversion(), self.shared("ch4_energy")
         return step(_("Enteric CH₄ a head"), gases.enteric_methane, *inputs)
 
     def retention(self, intake: Term) -> list[Term]:
@@ -77,14 +75,51 @@ class Ruminant:
             return [step(_("N kept"), arithmetic.product, intake, self.shared("n_retention"))]
         kept = []
         if self.milked:
-            inputs = self.milk, self._milk_protein(), self.shared("protein_per_n", "milk")
+            inputs = self._milk, self.milk_protein(), self.shared("protein_per_n", "milk")
             cited = "IPCC equation 10.33"
             kept.append(step(_("N in milk"), metabolism.nitrogen_intake, *inputs, reference=cited))
         if self.growing:
             protein = *self._constants("gain_protein", "ab"), self.shared("protein_per_n")
-            grown = self.gain, self._growth
+            grown = self._gain, self._growth
             kept.append(step(_("N in growth"), metabolism.nitrogen_in_gain, *grown, *protein))
         return kept or [step(_("N kept"), arithmetic.none_of, intake)]
+
+    @merging
+    def milk_protein(self) -> Term:
+        """Percent. A row's own fat tells it better than its class does."""
+        if self.profile.gives("milk_protein_pct") or not self.profile.gives("milk_fat_pct"):
+            return self.inputs.needed("milk_protein_pct")
+        inputs = self.inputs.needed("milk_fat_pct"), *self._constants("milk_protein", "ab")
+        text = _("Without milk_protein_pct, it follows from the milk's fat.")
+        note = assumption("milk_protein", text)
+        return step(_("Milk protein"), metabolism.by_fat, *inputs).noting(note)
+
+    @merging
+    def conversion(self) -> Term:
+        """Ym, in percent."""
+        if self.profile.gives("ym_pct"):
+            return given("ym_pct", _("Methane conversion (Ym)"), "%")
+        recipe = self.recipe
+        method, variant, words = methane_class(recipe.name, recipe.animal.key, self._fact)
+        text = _("Without ym_pct, the methane conversion (Ym) is IPCC's for the class: {subjects}.")
+        note = assumption("tier2_ym", text, joined([recipe.animals, _(words)]))
+        return recipe.look_up("ym", method=method, variant=variant).noting(note)
+
+    @part
+    def _weight(self) -> Term:
+        return self.inputs.needed("live_weight_kg")
+
+    @part
+    def _digestibility(self) -> Term:
+        return self.inputs.needed("digestibility_pct")
+
+    @part
+    def _milk(self) -> Term:
+        return self.inputs.needed("milk_kg_day")
+
+    @part
+    def _gain(self) -> Term:
+        return self.inputs.needed("weight_gain_g_day")
 
     def _constants(self, name: str, letters: str) -> list[Term]:
         constants = {each: self.shared("equation_constant", f"{name}_{each}") for each in letters}
@@ -107,15 +142,20 @@ class Ruminant:
             cfi = self.shared("cfi")
         exponent = self._constants("maintenance", "a")
         return step(
-            _("Energy for maintenance"), metabolism.maintenance, self.weight, cfi, *exponent
+            _("Energy for maintenance"), metabolism.maintenance, self._weight, cfi, *exponent
         )
 
     @merging
     def _activity(self) -> Term:
         parameter, base, number = (
-            ("ca", self._maintenance, "10.4") if self.large else ("ca_per_kg", self.weight, "10.5")
+            ("ca", self._maintenance, "10.4") if self.large else ("ca_per_kg", self._weight, "10.5")
         )
-        inputs = base, self.shared(parameter, self.profile.feeding)
+        if self.profile.feeding or not (outside := self.inputs.outside):
+            inputs = base, self.shared(parameter, self.profile.feeding)
+        else:
+            titles = {"stall": _("Activity in a stall"), "pasture": _("Activity at grass")}
+            named = (self.shared(parameter, key).named(title) for key, title in titles.items())
+            inputs = base, step(_("Activity coefficient"), arithmetic.blend, *named, outside)
         name, cited = _("Energy for activity"), f"IPCC equation {number}"
         return step(name, arithmetic.product, *inputs, unit=_MJ, reference=cited)
 
@@ -123,20 +163,19 @@ class Ruminant:
         if not self.milked:
             return []
         if self.large:
-            inputs = _fat(), *self._constants("milk_energy", "ab")
+            inputs = self.inputs.needed("milk_fat_pct"), *self._constants("milk_energy", "ab")
             content = step(_("Energy in a kg of milk"), metabolism.by_fat, *inputs, unit="MJ/kg")
         else:
             content = self.shared("milk_energy")
         about = {"unit": _MJ, "reference": f"IPCC equation {'10.8' if self.large else '10.9'}"}
-        return [step(_("Energy for milk"), arithmetic.product, self.milk, content, **about)]
+        return [step(_("Energy for milk"), arithmetic.product, self._milk, content, **about)]
 
     def _other_needs(self) -> list[Term]:
         needs = []
         if self.large and self.profile.gives("work_hours_day"):
             inputs = given("work_hours_day", _("Work"), "h/day"), *self._constants("work", "a")
             needs.append(step(_("Energy for work"), metabolism.work, self._maintenance, *inputs))
-        if self.profile.gives("pregnant_pct"):
-            share = given("pregnant_pct", _("Giving birth in a year"), "%")
+        if share := self.inputs.input("pregnant_pct"):
             factor = self.shared("c_pregnancy")
             if not self.large:
                 text = _("Sheep and goats are taken to bear one young at a time.")
@@ -147,49 +186,26 @@ class Ruminant:
 
     @part
     def _growth(self) -> Term:
-        name, own = _("Energy for growth"), (self.gain, self.weight)
+        name, own = _("Energy for growth"), (self._gain, self._weight)
         if not self.large:
             coefficients = self._by_sex("growth_a"), self._by_sex("growth_b")
             return step(name, metabolism.lamb_growth, *own, *coefficients)
-        mature = given("mature_weight_kg", _("Mature weight"), "kg/head")
+        mature = self.inputs.needed("mature_weight_kg")
         factors = self._by_sex("growth_c"), *self._constants("growth", "abc")
         return step(name, metabolism.cattle_growth, *own, mature, *factors)
 
     def _wool(self) -> list[Term]:
-        if self.large or not self.profile.gives("wool_kg"):
+        if self.large or not (fleece := self.inputs.input("wool_kg")):
             return []
-        fleece = given("wool_kg", _("Wool"), "kg/head/yr")
         return [step(_("Energy for wool"), metabolism.wool, fleece, self.shared("wool_energy"))]
 
     def _digested(self, name: str, net: Term, ratio: str) -> Term:
-        inputs = self.digestibility, *self._constants(ratio, "abcd")
+        inputs = self._digestibility, *self._constants(ratio, "abcd")
         efficiency = step(ratio.upper(), metabolism.efficiency, *inputs)
         return step(name, arithmetic.quotient, net, efficiency)
-
-    def _milk_protein(self) -> Term:
-        if self.profile.gives("milk_protein_pct"):
-            return given("milk_protein_pct", _("Milk protein"), "%")
-        inputs = _fat(), *self._constants("milk_protein", "ab")
-        text = _("Without milk_protein_pct, it follows from the milk's fat.")
-        note = assumption("milk_protein", text)
-        return step(_("Milk protein"), metabolism.by_fat, *inputs).noting(note)
-
-    @merging
-    def _conversion(self) -> Term:
-        if self.profile.gives("ym_pct"):
-            return given("ym_pct", _("Methane conversion (Ym)"), "%")
-        recipe = self.recipe
-        method, variant, words = methane_class(recipe.name, recipe.animal.key, self._fact)
-        text = _("Without ym_pct, the methane conversion (Ym) is IPCC's for the class: {subjects}.")
-        note = assumption("tier2_ym", text, joined([recipe.animals, _(words)]))
-        return recipe.look_up("ym", method=method, variant=variant).noting(note)
 
     def _fact(self, column: str) -> float:
         """What a rule of the methane classes asks about the row."""
         if column == "feedlot":
             return self.profile.feeding == "feedlot"
-        return self.profile.class_of(column) or 0
-
-
-def _fat() -> Term:
-    return given("milk_fat_pct", _("Milk fat"), "%")
+        return self.inputs.level(column) if column else 0

@@ -87,9 +87,12 @@ def _column(column: Column) -> Schema:
     if column.kind in ("number", "year"):
         kind = "number" if column.kind == "number" else "integer"
         return {"type": [kind, "null"], "minimum": column.low, "maximum": column.high, **about}
-    more = {"mix": ["object"], "ration": ["object"], "techniques": ["object", "array"]}.get(
-        column.kind, []
-    )
+    more = {
+        "mix": ["object"],
+        "ration": ["object"],
+        "forage": ["object"],
+        "techniques": ["object", "array"],
+    }.get(column.kind, [])
     kinds = ["string", *more, "null"]
     # Names and other spellings are taken too, so the keys are examples and no enum.
     return {

@@ -13,7 +13,7 @@ from inventory.tables.numbers import typed_number
 from inventory.web.farm import shares
 from inventory.web.farm.fields import ANSWER
 from inventory.web.farm.form import FarmForm
-from inventory.web.farm.layout import OF_AN_ENTRY, Typed
+from inventory.web.farm.layout import IN_OTHER_TERMS, OF_AN_ENTRY, Typed
 
 # The words for an answer that is no value: as accepted, and as corrected.
 _IN_WORDS = {
@@ -63,7 +63,7 @@ def _written(name: str, text: str, typed: Typed) -> Typed:
         return dict.fromkeys([name, *parts], "") | shares.as_typed(name, text)
     if text and (name not in COLUMNS or COLUMNS[name].kind == "number"):
         text = typed_number(float(text))
-    return {name: translate(text)} | ({"egg_count": ""} if name == "eggs_kg" else {})
+    return {name: translate(text)} | dict.fromkeys(IN_OTHER_TERMS.get(name, ()), "")
 
 
 def answered(sent: FarmForm, action: str) -> FarmForm:

@@ -15,7 +15,7 @@ from inventory.population.table import Row
 from inventory.reports.notation import NBSP, exact
 from inventory.tables.numbers import plain_number, typed_number
 from inventory.web.farm import numbers, shares
-from inventory.web.farm.layout import Typed
+from inventory.web.farm.layout import IN_OTHER_TERMS, Typed
 
 # The start of the action of a button that answers a question. A query of its changes follows.
 ANSWER = "answer?"
@@ -70,6 +70,30 @@ class Fields:
             self.refuse("egg_grams", _("Give the weight of one egg, in g."))
         elif count is not None:
             return {"eggs_kg": count * grams / 1000}
+        return {}
+
+    def milk(self, heads: float | None) -> Row:
+        """The milk's weight, from its litres or from the kg of each of so many animals."""
+        filled = [x for x in ("milk_sold_kg", *IN_OTHER_TERMS["milk_sold_kg"]) if self.typed.get(x)]
+        if filled[1:]:
+            self.refuse(filled[-1], _("Give the milk in one way only."))
+        elif (litres := self.number("milk_litres", numbers.litres)) is not None:
+            return {"milk_sold_kg": round(litres * load_catalog()["milk.density"].value, 6)}
+        elif (each := self.number("milk_a_head", numbers.kg_a_head)) is not None and heads:
+            return {"milk_sold_kg": each * heads}
+        return {}
+
+    def grazing(self) -> Row:
+        """The share outside, from the months at grass."""
+        months = self.number("grazing_months", numbers.months)
+        if months is None:
+            return {}
+        if self.typed.get("outdoor_share"):
+            self.refuse("grazing_months", _("Give the months or the share left outside; not both."))
+        elif not 0 <= months <= numbers.MONTHS:
+            self.refuse("grazing_months", _("Give a number of months from 0 to 12."))
+        else:
+            return {"outdoor_share": round(months / numbers.MONTHS, 9)}
         return {}
 
     def ask_of_ration(self, flocks: Iterable[Typed], without: str) -> None:

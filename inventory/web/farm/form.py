@@ -11,12 +11,13 @@ from typing import Any, cast
 from factors import load_catalog
 from factors.message import _, joined, titled
 from factors.spelling import plain
-from factors.vocabulary import ITEMS, label, members
+from factors.vocabulary import ITEMS, RUMINANTS, label, members
 from inventory.analysis.farm.ranked_measures import names_in_ids
 from inventory.analysis.farm.scenarios import Scenario
 from inventory.language import translate
 from inventory.ledger.purchases import Purchase
 from inventory.methods.footprint.items import units_of
+from inventory.methods.footprint.records import GRAZERS
 from inventory.population.columns import COLUMNS
 from inventory.population.table import Row
 from inventory.problems import Problem
@@ -26,6 +27,9 @@ from inventory.tables.json_table import parse_json
 from inventory.web.farm import numbers, shares
 from inventory.web.farm.fields import Buttons, Fields
 from inventory.web.farm.layout import (
+    FOR_FORAGE,
+    FORAGE_OFFERED,
+    IN_OTHER_TERMS,
     LISTS,
     NAMED_IN_FILE,
     OF_A_FLOCK,
@@ -112,6 +116,29 @@ class FarmForm:
             self.inputs[self._next_id("inputs")] = {"item": "electricity", "unit": "kWh"}
         if not items & fuels:
             self.inputs[self._next_id("inputs")] = {"item": "propane"}
+
+    def offer_forage(self) -> None:
+        """The same for diesel and fertiliser, once, when the form first has cattle or sheep."""
+        if FORAGE_OFFERED in self.farm or all(
+            x.get("category") not in GRAZERS for x in self.flocks.values()
+        ):
+            return
+        self.farm[FORAGE_OFFERED] = "yes"
+        items = {typed.get("item", "") for typed in self.inputs.values()}
+        for item in (item for item in FOR_FORAGE if item not in items):
+            self.inputs[self._next_id("inputs")] = {"item": item, "unit": FOR_FORAGE[item]}
+
+    def add_young(self, key: str) -> str:
+        """Add the young stock of a herd, and return the name of the field for their number."""
+        herd, new = self.flocks.get(key, {}), self._next_id("flocks")
+        animal = herd.get("category", "")
+        self.flocks[new] = {
+            "category": "other_cattle" if animal == "dairy_cattle" else animal,
+            "stock": "replacements" if animal == "dairy_cattle" else "growing",
+            "flock": translate(_("Lambs") if animal == "sheep" else _("Young stock")),
+            "area": herd.get("area", ""),
+        }
+        return f"flocks-{new}-population"
 
     def remove(self, kind: str, key: str) -> None:
         """Remove an entry. A flock's measures go with it; its purchases wait for another."""
@@ -287,8 +314,8 @@ class FarmForm:
             return f"scenarios-{list(self.scenarios)[int(place)]}-{name}"
         if column in (*OF_A_FLOCK, "techniques") and row:
             key, typed = list(self.flocks.items())[row - 1]
-            counted = as_typed and column == "eggs_kg" and typed.get("egg_count")
-            return f"flocks-{key}-{'egg_count' if counted else column}"
+            others = (x for x in IN_OTHER_TERMS.get(column, ()) if as_typed and typed.get(x))
+            return f"flocks-{key}-{next(others, column)}"
         return column if column in (*OF_THE_FARM, *SETTINGS, "method") else ""
 
     def fault_at(self, name: str) -> str:
@@ -318,7 +345,13 @@ class FarmForm:
         row = fields.values([*shown, "techniques"])
         if "ration" in shown:
             fields.ask_of_ration([fields.typed], _("Take their typical ration"))
-        return row | fields.eggs() if "eggs_kg" in shown and fields.typed.get("egg_count") else row
+        if "eggs_kg" in shown and fields.typed.get("egg_count"):
+            row |= fields.eggs()
+        if "milk_sold_kg" in shown:
+            row |= fields.milk(row.get("population"))
+        return (
+            row | fields.grazing() if set(members(row.get("category", ""))) <= {*RUMINANTS} else row
+        )
 
     def _input(self, key: str, rows: Mapping[str, Row]) -> Purchase:
         typed = self.inputs[key]

@@ -14,27 +14,28 @@ OF_THE_FARM = ("country", "climate_zone", "year", "temperature_c", "region")
 COUNTING = ("category", "population", "basis", "days_alive", "cycles_per_year", "empty_days")
 # What a farmer knows at once, or has in the books.
 IN_THE_BOOKS = (
-    "housing",
-    "final_weight_kg",
-    "mortality_pct",
-    "eggs_kg",
-    "feed_kg",
-    "feed_conversion",
+    *("stock", "housing", "milk_sold_kg", "milk_fat_pct", "milk_protein_pct", "final_weight_kg"),
+    *("mortality_pct", "eggs_kg", "feed_kg", "feed_conversion", "live_weight_sold_kg"),
+    "calves_sold_kg",
 )
+# Fields that give a column in a farmer's other terms.
+IN_OTHER_TERMS = {
+    "eggs_kg": ("egg_count",),
+    "milk_sold_kg": ("milk_litres", "milk_a_head"),
+    "outdoor_share": ("grazing_months",),
+}
 FOLDS = {
-    N_("What is in the feed"): ("ration", "crude_protein_pct", "feed_co2e_kg"),
+    N_("What is in the feed"): ("ration", "crude_protein_pct", "feed_co2e_kg", "forage"),
     N_("Manure and time outside"): (
-        *("manure_system", "belt_interval_days", "space_cm2", "age_weeks"),
+        *("manure_system", "storage_months", "belt_interval_days", "space_cm2", "age_weeks"),
         *("outdoor_share", "run_area_ha", "bedding_kg", "manure_exported_pct"),
     ),
-    N_("More records"): (
-        "flock",
-        "area",
-        "live_weight_sold_kg",
-        "start_weight_kg",
-        "animals_bought",
-    ),
+    N_("More records"): ("flock", "area", "start_weight_kg", "animals_bought"),
 }
+# The lines of purchases that are offered only for animals that eat forage, with their units.
+FOR_FORAGE = {"diesel": "L", "nitrogen_fertiliser": "kg"}
+# The hidden field that says that they were, so that one can be removed.
+FORAGE_OFFERED = "forage_offered"
 _PLACED = {
     "fao_status",
     "techniques",
@@ -48,6 +49,7 @@ OF_A_FLOCK = (*COUNTING, *IN_THE_BOOKS, *chain(*FOLDS.values()))
 OF_A_SCENARIO = (
     *("population", "housing", "manure_system", "belt_interval_days", "space_cm2"),
     *("outdoor_share", "crude_protein_pct", "feed_kg", "ration", "feed_co2e_kg"),
+    *("milk_sold_kg", "storage_months"),
 )
 # The animals that each housing fits.
 HOUSED = {key: [x for x in CATEGORIES if key in housings_for(x)] for key in HOUSINGS}
@@ -77,6 +79,9 @@ _LABELS = {
     "flocks": {
         "egg_count": N_("Or the number of eggs"),
         "egg_grams": N_("With the weight of one (g)"),
+        "milk_litres": N_("Or the milk in litres"),
+        "milk_a_head": N_("Or the kg for each animal"),
+        "grazing_months": N_("Months at grass"),
     },
     "inputs": {
         "item": N_("What was bought"),
@@ -94,6 +99,7 @@ _LABELS = {
 _SHARES = {
     "system": N_("Its share of the manure (%)"),
     "feed": N_("Share (%)"),
+    "forage": N_("Share of the dry matter (%)"),
     "technique": N_("It covers (%)"),
 }
 

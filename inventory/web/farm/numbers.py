@@ -16,6 +16,7 @@ from inventory.web.farm.layout import UNITS
 _TONNES, _DOZENS = N_("t|tonne|tonnes"), N_("doz|doz.|dozen|dozens")
 # A farm's year has thousands of these.
 _SMALL_UNITS = ("kWh", "L", "kg", "MJ", "km")
+MONTHS = 12
 
 
 class UnclearNumberError(ValueError):
@@ -38,6 +39,9 @@ def of_column(name: str, text: str, category: str) -> float:
         text, tonnes = _without(_TONNES, text)
         scale = 0.001 if tonnes else 1
         unit = "kg" if column.unit == "kg a year" and not tonnes else ""
+    elif column.measure.endswith("/yr"):
+        unit = column.measure.removesuffix("/yr")
+        text = _without(unit, text)[0]
     elif unit == "kg":
         unit = ""  # One animal's weight is no year's amount.
     most = min(column.high, most_plausible(name, category))
@@ -53,6 +57,21 @@ def eggs(text: str) -> float:
     """A count of eggs, which may be written in dozens."""
     text, dozens = _without(_DOZENS, text)
     return number(text, "head") * (12 if dozens else 1)
+
+
+def litres(text: str) -> float:
+    """A year's litres of milk."""
+    return quantity(text, "L")
+
+
+def kg_a_head(text: str) -> float:
+    """The kg of milk that one animal gives in a year."""
+    return quantity(text, "kg")
+
+
+def months(text: str) -> float:
+    """Months of one year."""
+    return number(text, most=MONTHS)
 
 
 def grams(text: str) -> float:

@@ -1,4 +1,4 @@
-"""The form's fields for what a row gives as shares: manure systems, a ration and techniques.
+"""The form's fields for what a row gives as shares: manure systems, feeds and techniques.
 
 Each part is a choice, and beside it a field with `_share` after the choice's name.
 """
@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from factors.message import N_, _
-from factors.vocabulary import FEEDS, TECHNIQUES, members
+from factors.vocabulary import FEEDS, FORAGES, TECHNIQUES, members
 from inventory.population.columns import COLUMNS
 from inventory.population.json_rows import cell_of
 from inventory.population.shares import shares_in
@@ -31,6 +31,7 @@ _TITLES = {
 _CHOICES = {
     "manure_system": re.compile(r"system_\d\d?"),
     "ration": re.compile(r"feed_\d\d?"),
+    "forage": re.compile(r"forage_\d"),
     "techniques": re.compile(rf"technique_({'|'.join(_TITLES)})_\d\d?"),
 }
 NONE = "none"
@@ -102,6 +103,15 @@ def ingredients(typed: Mapping[str, str]) -> list[Choice]:
     ]
 
 
+def forages(typed: Mapping[str, str]) -> list[Choice]:
+    """The fields for the kinds of forage, and some to spare."""
+    options = {key: _(each.label) for key, each in FORAGES.items()}
+    count = min(max(_numbers("forage", typed), default=0) + _SPARE_INGREDIENTS, len(options))
+    return [
+        Choice(f"forage_{x}", _("Forage {number}", number=x + 1), options) for x in range(count)
+    ]
+
+
 def techniques(
     fitting: Iterable[str], typed: Mapping[str, str], in_use: Collection[str] = ()
 ) -> Iterator[Choice]:
@@ -159,13 +169,15 @@ def as_typed(column: str, value: object) -> Typed:
     if parts and (column == "manure_system" or is_named):
         typed[column] = parts.pop(0)[0]
     for place, (key, share) in enumerate(parts):
-        name = f"feed_{place}" if column == "ration" else f"system_{place + 2}"
+        name = {"ration": f"feed_{place}", "forage": f"forage_{place}"}.get(
+            column, f"system_{place + 2}"
+        )
         if column == "techniques":
             rivals = TECHNIQUES[key].rivals
             before = sum(TECHNIQUES[other].rivals == rivals for other, _share in parts[:place])
             name = f"technique_{rivals}_{before}"
         typed[name] = key
-        if share != 1 or column == "ration":
+        if share != 1 or column in ("ration", "forage"):
             typed[f"{name}_share"] = typed_number(round(100 * share, 9))
     return typed
 

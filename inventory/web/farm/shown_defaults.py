@@ -7,7 +7,7 @@ from factors import load_catalog
 from factors.countries import COUNTRIES
 from factors.defaults import typical_ration, usual_outdoor_share
 from factors.message import N_, _, joined, numeral
-from factors.vocabulary import HOUSINGS, housings_for, label, members, zone_of_animals
+from factors.vocabulary import HOUSINGS, housings_for, label, members, usual_zone
 from inventory.analysis.farm.measures import fitting_techniques
 from inventory.ledger.footprint.flocks import flocks_of
 from inventory.ledger.footprint.graph import Flock
@@ -15,12 +15,12 @@ from inventory.ledger.ledger import Ledger
 from inventory.ledger.own_factors import OwnFactors, read_factors
 from inventory.methods.equations import DAYS_A_YEAR
 from inventory.methods.footprint.items import typical_energy
-from inventory.methods.footprint.records import is_typical
+from inventory.methods.footprint.records import GRAZERS, is_typical
 from inventory.methods.terms import Term, factors_in
 from inventory.notes import listed
 from inventory.population.columns import AMOUNTS, COLUMNS, FED, RECORDS
 from inventory.population.hints import Hints
-from inventory.population.reader import read
+from inventory.population.reader import read, read_again
 from inventory.population.table import Row
 from inventory.problems import InputError
 from inventory.reports.notation import figure, mass, name_of
@@ -28,6 +28,7 @@ from inventory.request.building import read_settings
 from inventory.request.options import Document
 from inventory.web.farm.fields import typical_egg_grams
 from inventory.web.farm.form import FarmForm
+from inventory.web.farm.herd_hints import herd_hints
 from inventory.web.farm.layout import COUNTING, Typed
 from inventory.web.farm.shares import Choice, chosen, techniques
 
@@ -52,23 +53,24 @@ def hints(form: FarmForm, document: Document) -> dict[str, str]:
     country = COUNTRIES.get(form.farm.get("country", ""))
     if country and country.zone:
         animals = (flock.get("category") or "poultry" for flock in form.flocks.values())
-        zones = dict.fromkeys(
-            zone_of_animals(country.key, each) or country.zone for each in animals
-        )
+        zones = dict.fromkeys(usual_zone(country.key, each) for each in animals)
         found["climate_zone"] = _(
             "Default: {value}.", value=listed([label(x).lower() for x in zones])
         )
-    for key, row in zip(form.flocks, document["rows"], strict=True):
+    for key, row in zip(form.flocks, _with_stock(document), strict=True):
         of_flock: dict[str, str] = {}
         with suppress(InputError):
             of_flock |= _present(row, document)
         with suppress(InputError):
             of_flock |= _defaults(row, document)
         with suppress(InputError):
-            for name, words in _from_records(row, document):
+            find = _of_herd if row.get("category") in GRAZERS else _from_records
+            for name, words in find(row, document):
                 follows = name == "present" and name in of_flock
                 of_flock[name] = joined([of_flock[name], words]) if follows else words
         of_flock |= _eggs_and_run(row)
+        if form.flocks[key].get("stock"):
+            of_flock.pop("stock", None)
         found |= {f"flocks-{key}-{name}": words for name, words in of_flock.items()}
     return found
 
@@ -142,6 +144,24 @@ def _present(row: Row, document: Document) -> dict[str, str]:
     return {"present": words}
 
 
+def _with_stock(document: Document) -> list[Row]:
+    """The rows, each with the kind of stock that the others tell it to be."""
+    rows = document["rows"]
+    with suppress(InputError):
+        counted = [{"population": 0, **row} for row in rows if "category" in row]
+        if len(counted) == len(rows) > 1 and any(row["category"] in GRAZERS for row in rows):
+            found = read_again(counted, farm=True).label("stock").tolist()
+            return [{**row, "stock": x} if x else row for row, x in zip(rows, found, strict=True)]
+    return rows
+
+
+def _of_herd(row: Row, document: Document) -> Iterator[tuple[str, str]]:
+    ledger = _ledger([{"population": 0, **row}], document)
+    for flock in flocks_of(ledger.population, ledger.postings, ledger.settings):
+        if herd := flock.graph.herd:
+            yield from herd_hints(next(iter(ledger.population)), flock, herd)
+
+
 def _from_records(row: Row, document: Document) -> Iterator[tuple[str, str]]:
     """The typical value under each record, and what follows from those that are given."""
     told = {name: row[name] for name in (*COUNTING, *RECORDS, *_SOLD) if name in row}
@@ -163,7 +183,7 @@ def _from_records(row: Row, document: Document) -> Iterator[tuple[str, str]]:
             (N_("Feed: {mass}."), flock.feed),
         )
         words = [_(text, mass=_amount(term)) for text, term in figures if term and term.value]
-        words += _typical_energy(flock, document)
+        words += [*_typical_energy(flock, document), *_typical_piglets(flock.category)]
         output, feed = flock.figure("output"), flock.feed
         known = records.kept and row.get("population")
         if known and feed and feed.value and output and (output.value or 0) > 0:
@@ -226,6 +246,29 @@ def _typical_energy(flock: Flock, document: Document) -> Iterator[str]:
         yield _("Energy, until it is entered: typically {kg:g} kg CO₂e a kg sold.", kg=term.value)
 
 
+def _typical_piglets(category: str) -> Iterator[str]:
+    def usual(name: str, animal: str = "weaners") -> float:
+        return load_catalog()[f"typical.{name}.{animal}"].value
+
+    if category in ("market_swine", "weaners"):
+        yield _(
+            "Unless the farm's own are entered, a sow eats {feed:g} kg a day and weans {young:g} "
+            "piglets a year.",
+            feed=usual("feed_kg_day", "breeding_swine"),
+            young=usual("young", "breeding_swine"),
+        )
+    if category == "market_swine":
+        yield _(
+            "A weaner grows from {start:g} to {end:g} kg in {days:g} days, at a conversion of "
+            "{conversion:g} and with {deaths:g} % deaths.",
+            start=usual("start_weight_kg"),
+            end=usual("final_weight_kg"),
+            days=usual("days_alive"),
+            conversion=usual("feed_conversion"),
+            deaths=usual("mortality_pct"),
+        )
+
+
 def _amount(term: Term) -> str:
     amount = mass(term.value or 0, most="t")
     return _("typically {mass}", mass=amount) if is_typical(term) else amount
@@ -259,4 +302,11 @@ def _defaults(row: Row, document: Document) -> dict[str, str]:
         "n_excretion_kg": nitrogen and numeral(nitrogen / heads, ".6g"),
     }
     shown = {name: value for name, value in values.items() if value and name not in row}
-    return {name: _("Default: {value}.", value=value) for name, value in shown.items()}
+    found = {name: _("Default: {value}.", value=value) for name, value in shown.items()}
+    if row["category"] in GRAZERS and "manure_system" in shown:
+        found["housing"] = _(
+            "The manure is taken to go to: {systems}. Correct that under "
+            "“Manure and time outside”.",
+            systems=shown["manure_system"],
+        )
+    return found

@@ -84,6 +84,8 @@ def send() -> Any:
     verb, kind, key = [*action.split("-"), "", ""][:3]
     if verb == "add" and kind in layout.LISTS:
         return _to_draft(farm, place, Draft(focus=farm.add(kind)))
+    if (verb, kind) == ("add", "young"):
+        return _to_draft(farm, place, Draft(focus=farm.add_young(key)))
     if action == "calculate":
         return _calculated(farm, place)
     if action.startswith(ANSWER) or action == "load" or (verb == "remove" and kind in layout.LISTS):
@@ -232,6 +234,7 @@ def _last_draft() -> tuple[str, str] | None:
 
 def _page(farm: FarmForm, place: Place, draft: Draft, last: tuple[str, str] | None = None) -> Any:
     factors: Options = {}
+    farm.offer_forage()
     try:
         factors = _factors(farm.factor_set())
     except InputError as error:

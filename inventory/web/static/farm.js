@@ -21,7 +21,7 @@ function show(page) {
     const focused = document.activeElement.id;
     // What was typed while the server was answering is kept.
     for (const field of fresh.querySelectorAll("input[name], select[name]")) {
-      field.value = form.elements[field.name]?.value ?? "";
+      field.value = form.elements[field.name]?.value ?? field.value;
       if (field.selectedIndex < 0) field.value = "";
     }
     list.replaceWith(fresh);
