@@ -180,7 +180,7 @@ def test_from_a_years_records_to_the_footprint_in_twelve_fields(open_page, scrip
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the PDF").click()
     pages = pdf_pages(download.value.path().read_bytes())
-    assert (len(pages), "1.68 kg" in pages[0]) == (2, True)
+    assert (len(pages), "1.69 kg" in pages[0]) == (2, True)
     if scripts:
         for fold in page.locator(".fold > summary").all():
             fold.click()

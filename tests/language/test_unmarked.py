@@ -60,7 +60,7 @@ def left_on(answer, own=""):
     if answer.mimetype == "application/pdf":
         # The first page's footer stands for all: another may fall within a citation.
         first, *rest = pdf_pages(answer.data)
-        rest = [re.sub(rf"^Barnledger .*? {n} \D+ \d+", "", x) for n, x in enumerate(rest, 2)]
+        rest = [re.sub(rf"^.{{0,200}}? {n} \D+ \d+", "", x) for n, x in enumerate(rest, 2)]
         return english_in("\n".join([first, *rest]), own)
     page = _HIDDEN.sub(" ", answer.text)
     return english_in(

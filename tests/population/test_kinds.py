@@ -28,6 +28,11 @@ RIGHT_AT_ONCE = {
     "a scale in an address": (FARMS + FOUR.format("Low Fold", "8 Thousand Oaks"), USA, SHEEP),
     "a measure in an address": (FARMS + FOUR.format("Low Fold", "8 Price Way"), USA, SHEEP),
     "an animal in a name": (FARMS + FOUR.format("Goat Rock", "8 Hog Lane"), USA, SHEEP),
+    "dairy after pigs": (
+        "County,Swine,Dairy\nAsh,4200,\nBox,1540,900",
+        USA,
+        {"swine": 5740, "dairy_cattle": 900},
+    ),
     "a farm without a name": (FARMS + FOUR.format("", ""), USA, SHEEP),
     "a total below farms": (
         FARMS + FOUR.format("A", "8 Elm Row") + "\nTotal,,,Sheep,550",
@@ -332,6 +337,12 @@ def test_a_first_row_with_a_bad_figure_is_no_header(cell):
     assert (question.code, question.cells[0].row) == ("not_a_count", 2)
 
 
+@pytest.mark.parametrize("names", ["Project Name", "County"])
+def test_the_year_of_a_start_makes_no_series(names):
+    text = f"{names},Year Operational,Sheep\nAsh,2008,400\nBox,2021,100\nCove,,50"
+    assert heads(text, "year") == {None: 550}
+
+
 def test_a_permits_dates_make_no_series():
     text = "Farm,Issued,Animal,Head\nAsh,2018-02-01,Sheep,400\nBox,2021-07-30,Sheep,150"
     assert heads(text, "year") == {None: 550}
@@ -427,3 +438,11 @@ def test_later_questions_come_with_the_first():
     text, options, _right = ASKING["an unknown language in thousands"]
     codes = [each.code for each in asked(text, **options)]
     assert codes == ["category", "label:Xuxu", "label:Vovo", "herd_size"]
+
+
+@pytest.mark.parametrize("header", ["nama_kabupaten_kota", "nombre_municipio", "County name"])
+def test_the_name_of_a_kind_of_area_heads_areas(header):
+    assert heads(f"{header},year,sheep\nAlda,2020,5\nBesa,2020,7\n", "area") == {
+        "Alda": 5,
+        "Besa": 7,
+    }

@@ -48,12 +48,15 @@ def role_of(header: str) -> str | None:
         return None
     if role := _own().get(whole) or words.get(whole):
         return role
-    if any(words.get(word) == "ignore" for word in whole.split()):
+    of_a_start = says("year", header) and says("of_a_start", header)  # No year of a count.
+    if of_a_start or any(words.get(word) == "ignore" for word in whole.split()):
         return "ignore"
     if whole.endswith((" region", " regions", " province", " provinces", " district", " county")):
         return "place"
     if _lists_areas(header):
         return "place"
+    if {words.get(word) for word in whole.split() if word not in phrases("name")} == {"area"}:
+        return "area"  # "Nombre municipio", or "Kabupaten/Kota", which are two kinds of area.
     # A bracket after these gives a scale or explains; after others it may change the unit.
     main = plain(re.split(r"[(\[]|\bin\b|\ben\b", header)[0])
     role = _own().get(main) or words.get(main)

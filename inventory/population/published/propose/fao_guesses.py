@@ -18,6 +18,8 @@ MAIN_HERDS = ("cattle", "swine", "sheep", "goats", "chickens", "poultry", "buffa
 _HERDS = (*MAIN_HERDS, "camels", "ducks", "turkeys", "geese", "rabbits", "mules_asses")
 # Offices' figures reach FAO rounded, so a nearer fit than this says no more.
 _EXACT = 0.002
+# A nation's figure and each level of its areas add up to nearly a whole number of times that.
+_OF_LEVELS = 0.25
 _SCALES = (1, 1e3, 1e6)
 _YEARS, _MOST_NAMES = 3, 300
 
@@ -43,7 +45,9 @@ def guess_herds(figures: pd.DataFrame, names: Texts, places: Sequence[Place]) ->
     fao = np.array([counts[year] for _name, year in heads.index], dtype=float)
     fao[fao <= LEAST_HERD] = np.nan
     # The largest figure may be the nation's, or the areas may be listed at two levels.
-    ways = heads.assign(half=heads["sum"] / 2).to_numpy()
+    levels = heads["sum"] / heads["max"]
+    largest = heads["max"].where((levels - levels.round()).abs() < _OF_LEVELS, heads["sum"])
+    ways = heads.assign(max=largest, half=heads["sum"] / 2).to_numpy()
     # By figure, scale, herd and way; then the mean of each name's years, in its best way.
     ratios = ways[:, None, None] * np.array(_SCALES)[:, None, None] / fao[:, None, :, None]
     means = (

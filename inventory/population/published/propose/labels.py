@@ -41,6 +41,7 @@ Path = tuple[str, ...]  # The labels that one stands under, then its own text.
 _INDENTS = ".-–>·•_ "
 _DEEPEST = 99
 
+_MILKED = {"cattle", "buffalo", "sheep", "goats"}
 _MOST_LABELS = 5000
 
 # They go with a category's own words, and make no class of it.
@@ -186,7 +187,9 @@ def with_labels(
         under = paths.index(parent) if parent != path and parent in own_paths else under
         # The order of a register's rows says nothing.
         named, around = bool(said.families), titled or (None if findings.register else last)
-        if findings.register and plain(path[-1]) in phrases("of_cattle") and not (named or titled):
+        # "Dairy" after pigs is no class of those.
+        alone = findings.register or (last and not last.families & _MILKED)
+        if alone and plain(path[-1]) in phrases("of_cattle") and not (named or titled):
             said, named = said.within(Meaning(frozenset({"cattle"}))), True
         elif named and said.family and said.category not in (NO_HERD, NOT_LIVESTOCK):
             last = Meaning(said.families)
