@@ -118,6 +118,16 @@ def of_herds() -> Iterator[Check]:
         N_("They are a beef herd"),
     )
     yield Check(
+        "bought_stock",
+        ("start_weight_kg", "animals_bought"),
+        _half_a_purchase,
+        lambda _rows, _row: _(
+            "The weight that animals arrive with was not grown on this farm. Give "
+            "animals_bought, so that it is taken from the weight sold."
+        ),
+        as_typed=N_("Count all the weight sold as this farm's"),
+    )
+    yield Check(
         "herd_sales",
         ("live_weight_sold_kg",),
         lambda rows: _gain_of_herd(rows) > rows.most(lambda x: _MOST_GAIN_KG.get(x, math.inf)),
@@ -208,6 +218,18 @@ def _young_with_sales(rows: Rows) -> Mask:
     selling = rows.of("other_cattle") & (sold > 0) & (cows > 0) & _has_footprints(rows)
     doubted: Mask = selling & (like_heifers | rows.among("stock", "replacements"))
     return doubted
+
+
+def _half_a_purchase(rows: Rows) -> Mask:
+    """Stock for meat with a weight on arrival, no number bought, and no mothers on the farm."""
+    selling = (rows["live_weight_sold_kg"] > 0) | (rows["final_weight_kg"] > 0)
+    bought, start = rows["animals_bought"], rows["start_weight_kg"]
+    mothers = rows.of("dairy_cattle") | rows.among("stock", "mothers")
+    families = rows.category.map(lambda name: "sheep" if name == "sheep" else "")
+    places = group_rows([*map(rows.population.label, PLACE), families], len(selling))[0]
+    uncounted = (start > 0) & np.isnan(bought) & ~any_in(places, mothers)
+    doubted: Mask = rows.of("other_cattle", "sheep") & selling & uncounted
+    return doubted & _has_footprints(rows)
 
 
 def _gain_of_herd(rows: Rows) -> Floats:

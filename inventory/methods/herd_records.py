@@ -182,11 +182,9 @@ class HerdRecords(HerdInputs):
         """kg of live weight that leaves the row."""
         if self.dairy:
             return step(_("Live weight sold"), arithmetic.total, self.culls, self.calves)
-        if own := self.own("live_weight_sold_kg"):
-            return own
-        if not self.own("final_weight_kg"):
+        if not self.sold_for_meat:
             raise Gap("live_weight_sold_kg")
-        return self._by_final_weight(self.value("final_weight_kg"))
+        return self.sold_for_meat
 
     @part
     def weight_sold(self) -> Term:

@@ -1,19 +1,22 @@
 """Tells which of a farm's cattle and sheep are the mothers, and which their young."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from factors.defaults import WHOLE_SET
 from factors.vocabulary import CATEGORIES
 from inventory.population.table import Population
+from inventory.population.words.lexicon import says
 from inventory.tables.categorical import Categorical, Indices, Mask, group_rows
 
 PLACE = ("year", "country", "area")
 _STOCKED = ("other_cattle", "buffalo", "sheep")
-# Ours. Animals are young if they weigh under this share of the heaviest of their kind, if so many
-# are bought for each one present, or if each sells so many times what another of the herd does.
-_LIGHT, _BOUGHT, _SELLING = 1 / 7, 0.4, 2.0
+# Ours. Animals are young if they weigh under one share of the heaviest of their kind or sell over
+# another, if so many are bought for each one present, or if each sells so many times what another
+# of the herd does.
+_LIGHT, _MOST_SOLD, _BOUGHT, _SELLING = 1 / 7, 0.45, 0.4, 2.0
 
 
 def with_stock(population: Population) -> Population:
@@ -35,6 +38,12 @@ def with_stock(population: Population) -> Population:
     untold = stocked & ~stock.filled()
     mothers = stock.where("mothers".__eq__) | (untold & _bear_young(population))
     young = ~mothers & (stock.filled() | _grow(population) | beside_cows)
+    # The numbers of ewes and of lambs can look alike, and then only their names tell.
+    names, undecided = population.label("flock"), untold & ~mothers & any_in(herds, selling)
+    if undecided.any():
+        old, new = (names.where(partial(says, kind)) for kind in ("mothers", "growing"))
+        mothers |= undecided & old & ~new & ~_grow(population)
+        young = ~mothers & (young | (undecided & new & ~old))
     young |= ~mothers & any_in(herds, mothers)
     # Else those that sell least for their number are the mothers, and those that sell nothing
     # are their young.
@@ -51,9 +60,9 @@ def with_stock(population: Population) -> Population:
     known = mothers | young | any_in(herds, selling)
     if not (filled := untold & known & ~whole).any():
         return population
-    names = [*stock.names, "mothers", "growing", "replacements"]
+    kinds = [*stock.names, "mothers", "growing", "replacements"]
     codes = np.where(filled, len(stock.names) + young + (young & beside_cows), stock.codes)
-    labels = {**population.labels, "stock": Categorical(codes, names).map(lambda name: name)}
+    labels = {**population.labels, "stock": Categorical(codes, kinds).map(lambda name: name)}
     return replace(population, labels=labels)
 
 
@@ -83,6 +92,8 @@ def _grow(population: Population) -> Mask:
         number("weight_gain_g_day") > 0,
         number("live_weight_kg") < _LIGHT * heaviest,
         number("animals_bought") > _BOUGHT * population.present(),
+        number("live_weight_sold_kg") > _MOST_SOLD * heaviest * population.present(),
+        population.filled("start_weight_kg") & ~population.filled("animals_bought"),
         label("basis").where("produced".__eq__),
         label("feeding").where("feedlot".__eq__),
         label("sex").where(("male", "castrate").__contains__),

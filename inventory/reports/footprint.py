@@ -29,6 +29,7 @@ _A_KG = {
     "eggs": N_("A kg of eggs"),
     "milk": N_("A kg of milk, corrected for fat and protein,"),
     "live_weight": N_("A kg of live weight"),
+    "gain": N_("A kg of live weight gained on the farm"),
 }
 _LEADS = {
     (False, False): N_("{amount} has a footprint of {kg} kg CO₂e."),
@@ -73,7 +74,7 @@ def leads(annual: Annual) -> Iterator[Block]:
     for each in products[:MOST_LEADS]:
         words = _(
             _LEADS[bool(each["missing"]), bool(each["parts"].get("land_use_change"))],
-            amount=_(_A_KG[each["product"]]),
+            amount=_(_A_KG["gain" if "less_bought" in each else each["product"]]),
             kg=figure(each["co2e_kg_per_kg"]),
             without=figure(each["without_land_use_change"]),
         )
@@ -270,7 +271,9 @@ def _table(found: Sequence[Footprint], result: Result) -> Table:
         _("With soy of another origin"): [each.get("soy_origin") for each in found],
     }
     rows += [[name, *map(_ends, ends)] for name, ends in ranges.items() if any(ends)]
-    rows.append([_("Sold in a year"), *(mass(each["product_kg"], most="t") for each in found)])
+    gained = any("less_bought" in each for each in found)
+    sold = _("Sold in a year, less the weight bought") if gained else _("Sold in a year")
+    rows.append([sold, *(mass(each["product_kg"], most="t") for each in found)])
     header = [_("kg CO₂e a kg"), *map(product_name, found)]
     return Table("", header, rows, range(1, len(header)))
 

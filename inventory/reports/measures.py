@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from factors.message import N_, _, joined, phrase, titled
 from factors.spelling import chemical
+from factors.vocabulary import label
 from inventory.analysis.farm.ranked_measures import relative_changes
 from inventory.ledger.result import Result
 from inventory.ledger.result.farm import Advice, Comparison
@@ -217,11 +218,13 @@ def _more_to_tell(rows: Sequence[Row]) -> Iterator[Text]:
     fed = any(r["category"] in FED and not told & r.keys() for r in rows)
     housed = any(r["category"] == "layers" and "housing" not in r for r in rows)
     belted = [r for r in rows if r.get("housing", "").startswith("belt")]
+    bare = (r for r in rows if not r.keys() & {"manure_system", "housing"})
+    unstored = list(dict.fromkeys(r.get("flock") or label(r["category"]).lower() for r in bare))
     wanted = {
         _("the feed"): fed,
         _("the hens' housing"): housed,
         _("how often the belts are cleared"): any("belt_interval_days" not in r for r in belted),
-        _("the manure system"): any("manure_system" not in r and "housing" not in r for r in rows),
+        _("the manure system of {flocks}", flocks=listed(unstored, 3)): bool(unstored),
     }
     if missing := [words for words, lacking in wanted.items() if lacking]:
         words = _("More can be weighed once these are entered: {missing}.", missing=listed(missing))

@@ -128,7 +128,7 @@ def boundary(result: Result) -> str:
     if result["settings"].get("boundary") == "farm_gate":
         return _(
             "The boundary is the animals and their manure, with the feed, young animals and energy "
-            "of poultry, rabbits and pigs, and any other purchase that is entered."
+            "of poultry, rabbits, pigs, cattle and sheep, and any other purchase that is entered."
         )
     inside = _("The boundary is the animals and their manure, from the house to the field.")
     bought = dict.fromkeys(line["input"] for line in made_lines(result["lines"]) if "input" in line)

@@ -1,5 +1,7 @@
 """Footprints of milk, beef and lamb, and of pigs from the sow on, by hand."""
 
+from itertools import pairwise
+
 import pytest
 from pytest import approx
 
@@ -157,7 +159,9 @@ def test_young_stock_pass_their_burden_on_or_else_typical_heifers_are_bought():
     # IPCC's Table 10A.2 prints 57 kg for Western Europe's replacements.
     assert kg(with_young, "enteric", flock="Heifers") == approx(72 * 57, rel=0.01)
     few = farm(COWS, {**HEIFERS, "population": 18})
-    assert borne(few, "animals_bought") == approx(0.75 * borne(alone, "animals_bought"))
+    assert borne(few, "animals_bought") == approx(
+        (1 - 18 / (72 * 0.45)) * borne(alone, "animals_bought")
+    )
 
 
 def test_a_dairy_and_a_beef_herd_each_bear_their_own():
@@ -395,3 +399,68 @@ def test_capers_best_mean_and_worst_tenths_rank_alike():
     mean = footprint(82, 7555, 0.36, 30, 198, 0.45 * 671, 76, 53, 181, 69)
     worst = footprint(74, 5965, 0.32, 32, 237, 0.46 * 634, 83, 53, 161, 85)
     assert 0.8 < best < mean < worst < 1.4
+
+
+def footprint_of(*rows, product="live_weight"):
+    found = [x for x in farm(*rows)["footprint"] if x["product"] == product]
+    return found[-1]
+
+
+STORES = {"category": "other_cattle", "start_weight_kg": 420, "animals_bought": 150}
+
+
+@pytest.mark.parametrize(
+    "count", [{"population": 100}, {"population": 150, "basis": "produced", "days_alive": 243}]
+)
+def test_the_weight_of_each_and_of_all_give_one_footprint(count):
+    each = footprint_of(STORES | count | {"final_weight_kg": 650})
+    whole = footprint_of(STORES | count | {"live_weight_sold_kg": 150 * 650})
+    assert each["co2e_kg_per_kg"] == approx(whole["co2e_kg_per_kg"])
+    assert each["product_kg"] == approx(150 * (650 - 420))
+    assert (each["less_bought"], each["published"]) == (True, [])
+
+
+def test_a_weight_on_arrival_without_a_purchase_is_asked_about():
+    row = STORES | {"population": 100, "live_weight_sold_kg": 40_000, "animals_bought": None}
+    assert [x.code for x in questions_of([row], **FARM)] == ["bought_stock:start_weight_kg"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "stock"),
+    [
+        ([COWS, HEIFERS, BEEF | {"flock": "Steers"}], [None, "replacements", "growing"]),
+        ([COWS, BEEF | {"flock": "Vaches allaitantes"}], [None, "mothers"]),
+        (
+            [EWES | {"live_weight_sold_kg": None}, LAMBS | {"live_weight_sold_kg": 9000}],
+            ["mothers", "growing"],
+        ),
+        ([EWES | {"flock": "Cows and calves"}, LAMBS | {"flock": "B"}], ["mothers", "growing"]),
+    ],
+)
+def test_names_tell_mothers_from_young_where_numbers_do_not(rows, stock):
+    assert [row.get("stock") for row in farm(*rows)["farm"]["rows"]] == stock
+
+
+def test_no_single_heifer_moves_the_milk_by_much():
+    herds = ([COWS, HEIFERS | {"population": heads}] for heads in range(0, 42, 2))
+    figures = [footprint_of(*rows, product="milk")["co2e_kg_per_kg"] for rows in herds]
+    assert max(abs(new / old - 1) for old, new in pairwise(figures)) < 0.02
+
+
+def test_a_scenario_gives_a_years_amount_to_the_flock_that_has_it():
+    def change(**scenario):
+        result = farm(COWS, HEIFERS, scenarios=[{"name": "S", **scenario}])
+        return result["farm"]["scenarios"][0]["differences"][0]["co2e_kg"]
+
+    less = {"feed_kg": 100_000}
+    assert change(set=less) == approx(change(set=less, where={"flock": "Cows"}))
+    scenarios = [{"name": "S", "set": {"diesel_l": 5000}}]
+    assert "Choose the flock" in refused([COWS, HEIFERS], **FARM, scenarios=scenarios)[0].message
+
+
+def test_an_additive_is_offered_only_for_the_time_that_cows_are_fed():
+    def offers(row):
+        return [x["change"] for x in farm(row)["farm"]["measures"] if x["id"].endswith("3_nop")]
+
+    assert offers(COWS) == [{"techniques": "3_nop:60"}]
+    assert offers(COWS | {"outdoor_share": 1}) == offers(COWS | {"feed_kg": 0}) == []

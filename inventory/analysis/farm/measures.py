@@ -14,6 +14,7 @@ from inventory.ledger.ledger import Ledger
 from inventory.ledger.purchases import Purchase
 from inventory.ledger.result.farm import Strength
 from inventory.ledger.worksheet import worksheet
+from inventory.methods.footprint.records import GRAZERS
 from inventory.methods.manure_systems import BELTED
 from inventory.methods.profile import share_column
 from inventory.methods.studies.belts import ages_for
@@ -101,19 +102,30 @@ def fitting_techniques(ledger: Ledger) -> list[list[str]]:
 
 def by_technique(key: str, today: Row) -> Measure:
     """A technique on all that it fits, in place of the row's others of its group."""
-    technique = TECHNIQUES[key]
+    technique, reach = TECHNIQUES[key], reach_of(key, today)
 
     def change(row: Row) -> Row:
         kept = [pair for pair in _techniques(row) if TECHNIQUES[pair[0]].rivals != technique.rivals]
-        return {"techniques": json_value("techniques", sorted([*kept, (key, 1.0)]))}
+        return {"techniques": json_value("techniques", sorted([*kept, (key, reach)]))}
 
     strength = next(each for each in STRENGTHS if each == technique.strength)
     title, words = label(key), _(technique.condition)
+    if reach < 1:
+        title = _("{technique}, while housed", technique=title)
     used = [name for name, share in _techniques(today) if share]
     if rivals := [x for x in used if x != key and TECHNIQUES[x].rivals == technique.rivals]:
         old = listed([label(name).lower() for name in rivals])
         title = _("{technique}, in place of: {old}", technique=title, old=old)
     return Measure(key, title, change, strength, words, technique.rivals, technique.effort)
+
+
+def reach_of(key: str, row: Row) -> float:
+    """The share of a row that a technique can act on. A cow gets no daily dose at grass."""
+    if TECHNIQUES[key].group != "feed" or row["category"] not in GRAZERS:
+        return 1.0
+    if row.get("feed_kg") == 0 or row.get("feeding") in ("pasture", "large_areas"):
+        return 0.0
+    return float(round(1 - row.get("outdoor_share", 0), 2))
 
 
 def in_the_house(row: Row, catalog: Catalog) -> Iterator[Measure]:

@@ -20,6 +20,7 @@ from inventory.analysis.farm.measures import (
     in_the_house,
     in_the_store,
     own_stores,
+    reach_of,
     title_of,
 )
 from inventory.analysis.farm.row_results import RowResults, Selection
@@ -90,7 +91,8 @@ class Measures:
             own = own_stores(row, stores[place])
             measures += in_the_store(row, own, ledger.catalog)
             measures += in_the_herd(place, self.rows, gate.allocation) if gate else ()
-            measures += (by_technique(key, row) for key in keys if has_store_for(key, own))
+            fitting = (key for key in keys if has_store_for(key, own) and reach_of(key, row))
+            measures += (by_technique(key, row) for key in fitting)
             for measure in measures:
                 self.offers[f"{name}:{measure.key}"] = _Offer(place, measure)
 

@@ -19,6 +19,7 @@ from inventory.ledger.ledger import Ledger
 from inventory.ledger.purchases import Purchase
 from inventory.ledger.result.farm import Comparison
 from inventory.ledger.settings import studies_first
+from inventory.population.columns import PURCHASES, YEARLY
 from inventory.population.hints import Hints
 from inventory.population.json_rows import read_defaults
 from inventory.population.reader import read, read_again
@@ -169,6 +170,8 @@ class Comparer:
             (one,) = read([with_changes(rows[chosen[0]], changes)], hints, farm=True)
             changes |= {"techniques": one.get("techniques")}
         changed = {place: with_changes(rows[place], changes) for place in chosen.tolist()}
+        if self.ledger.settings.of_a_farm:
+            changed = _amounts_to_their_flocks(changed, rows, changes)
         if "rows" in scenario or (self.ledger.inputs and changes.keys() & _OF_PURCHASES):
             own, places = np.arange(len(rows)), np.arange(len(self.rows))
         else:
@@ -219,6 +222,21 @@ def _chosen(population: Population, scenario: Scenario) -> Indices:
     if not chosen.any():
         raise InputError(Problem(_("No row has these values. Check their spelling."), "where"))
     return chosen.nonzero()[0]
+
+
+def _amounts_to_their_flocks(
+    changed: dict[int, Row], rows: Sequence[Row], changes: Row
+) -> dict[int, Row]:
+    """Some changed rows of unlike animals, with each year's amount left to the one that has it."""
+    if len({rows[place]["category"] for place in changed}) < 2:
+        return changed
+    for name in (x for x in (*YEARLY, *PURCHASES) if changes.get(x) not in (None, "", 0)):
+        if len(owners := [place for place in changed if name in rows[place]]) != 1:
+            words = _("This is one flock's amount for a year. Choose the flock that it is for.")
+            raise InputError(Problem(words, name))
+        for place in changed.keys() - set(owners):
+            del changed[place][name]
+    return changed
 
 
 def _may_keep(name: str, old: Row, new: Row) -> bool:

@@ -12,6 +12,7 @@ from inventory.ledger.postings import Posting
 from inventory.ledger.worksheet import Entry
 
 _EXCRETED = "nitrogen_kg.excreted"
+_TYPICAL_DIET = "typical_digestibility_pct"
 _RANKS = {name: rank for rank, name in enumerate(CATEGORIES)}
 # The country, if the rows name one, and the category.
 Subject = tuple[str | None, str | None]
@@ -39,8 +40,12 @@ class HerdYear:
 
     @property
     def own(self) -> set[tuple[str, str]]:
-        """The sources and gases that are not by defaults."""
-        return {entry.slot for entry, _kg in self._entries() if entry.tier == 2}
+        """The sources and gases that are not by defaults, as those of a typical diet are."""
+        return {
+            entry.slot
+            for entry, _kg in self._entries()
+            if entry.tier == 2 and all(x.parameter != _TYPICAL_DIET for x in entry.factors)
+        }
 
     @property
     def lacking(self) -> set[tuple[str, str]]:

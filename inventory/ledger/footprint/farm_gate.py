@@ -109,6 +109,7 @@ class FarmGate:
         outputs, labels = self.allocation.outputs, self.flocks.labels
         ids = cache(lambda basis: sorted(factor.id for factor in factors_among(basis)))
         typical, published = cache(_typical_values), cache(_published)
+        less_bought = cache(_is_less_bought)
         own_shares, found = self._own_shares(), []
         for output, row in enumerate(outputs.rows.tolist()):
             product, whole = PRODUCTS[outputs.products[output]], float(outputs.whole.values[output])
@@ -133,6 +134,10 @@ class FarmGate:
                 published=published(self.flocks.each[row].cohort, product),
                 factors={part: ids(kg.bases[output]) for part, kg in own.items()},
             )
+            if less_bought(outputs.kg.bases[output]):
+                footprint["less_bought"] = True
+                if labels["stock"][row] != "mothers":  # No published figure is of fattening alone.
+                    footprint["published"] = []
             if with_steps:
                 footprint["steps"] = dict(self._steps(output, row))
             found.append(footprint)
@@ -175,6 +180,10 @@ class FarmGate:
 
 def _typical_values(basis: Basis) -> list[str]:
     return sorted({x.subject for x in basis if isinstance(x, Note) and x.code == "typical"})
+
+
+def _is_less_bought(basis: Basis) -> bool:
+    return any(isinstance(x, Note) and x.code == "weight_bought" for x in basis)
 
 
 def _published(graph: FlockGraph, product: Product) -> list[FactorDescription]:

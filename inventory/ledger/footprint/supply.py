@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from factors.message import _
-from inventory.ledger.footprint.flocks import Flocks
+from inventory.ledger.footprint.flocks import Flocks, traced_terms
 from inventory.ledger.footprint.graph import PARTS
 from inventory.ledger.footprint.sharing import Lot, Sharing, Split
 from inventory.ledger.footprint.traced import Groups, Quoted, Traced, added
@@ -14,8 +14,10 @@ from inventory.methods.terms import Term
 from inventory.tables.categorical import Mask
 
 # Ours: within so many times of what the flocks need, the farm's own young are taken for just that.
-# Herds differ most in their young stock, and too many of those are asked about.
-_ROOM, _ROOM_OF_MOTHERS, _ROOM_OF_HEIFERS = 1.25, 1.6, 3.0
+_ROOM, _ROOM_OF_MOTHERS = 1.25, 1.6
+# Ours: a dairy herd that replaces a fifth of its cows with heifers of two years has this share of
+# the typical young stock. Herds differ so much that only those below it are taken to buy any.
+_FEWEST_HEIFERS = 0.45
 # Ours: the most kg that a breeding herd sells for each head, with all its young counted.
 _MOST_OF_CATTLE, _MOST_OF_SHEEP = 260, 45
 _Lots = Sequence[tuple[Lot, Sharing]]
@@ -60,7 +62,10 @@ class Supply:
         cattle = flocks.are("dairy_cattle", "other_cattle")
         room = np.where(flocks.are("pullets", "layers"), _ROOM, _ROOM_OF_MOTHERS)
         self.passed = taken.only((taken.values * room < 1) & ~cattle)
-        too_few = taken.values > np.where(cattle, _ROOM_OF_HEIFERS, room)
+        too_few = taken.values > np.where(cattle, 1 / _FEWEST_HEIFERS, room)
+        least = Term(_("Least share of the typical need"), "fraction", _FEWEST_HEIFERS)
+        fewest = traced_terms([least]).take(np.zeros(len(flocks), np.intp)).only(cattle)
+        needed = needed.apply(product, fewest, name=_("Fewest heifers that keep up the herd"))
         reared, needed = self._quoted(reared.only(too_few)), self._quoted(needed)
         share = reared.apply(quotient, needed, name=_("Share reared on the farm"), unit="fraction")
         self.lacking = share.apply(complement, name=_("Share bought"))

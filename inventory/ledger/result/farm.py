@@ -24,7 +24,7 @@ class Footprint(OfAProduct):
     """kg CO2e for a kg of one flock's product, from the feed's fields to the farm gate.
 
     `parts` add up to `co2e_kg_per_kg`; those in `missing` are not, or not wholly, estimated.
-    Milk is corrected for fat and protein.
+    Milk is corrected for fat and protein. With `less_bought`, the live weight is that gained.
     `allocation` is the product's share of the flock's burden. `own_share` is the part whose amounts
     are the farm's own records, and `typical` lists what stands in for the rest.
     `uncertainty` is a range and no 95 % interval, or else `no_interval` says why there is none.
@@ -32,6 +32,7 @@ class Footprint(OfAProduct):
     """
 
     product_kg: float
+    less_bought: NotRequired[bool]
     co2e_kg_per_kg: float
     without_land_use_change: float
     parts: dict[str, float]

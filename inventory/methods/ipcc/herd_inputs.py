@@ -12,7 +12,7 @@ from inventory.methods.manure_systems import told_outside
 from inventory.methods.parts import merging, part
 from inventory.methods.profile import Profile
 from inventory.methods.recipe import Unplaced
-from inventory.methods.terms import Term, from_factor, given, step
+from inventory.methods.terms import Term, from_factor, step
 from inventory.notes import assumption
 
 # Any of these makes a farm's row Tier 2.
@@ -20,7 +20,7 @@ _RECORDS = (
     *("milk_sold_kg", "live_weight_sold_kg", "calves_sold_kg", "feed_kg", "forage", "stock"),
     *("milk_kg_day", "milk_fat_pct", "milk_protein_pct", "weight_gain_g_day", "mature_weight_kg"),
     *("pregnant_pct", "work_hours_day", "wool_kg", "crude_protein_pct", "ash_pct", "ym_pct"),
-    *("feeding", "sex"),
+    *("feeding", "sex", "final_weight_kg"),
 )
 _ANIMALS = {
     "adult_females": N_("adult females"),
@@ -147,20 +147,42 @@ class HerdInputs(Records):
         return sold and step(_("Milk"), herds.kg_a_day, sold, self.count.average)
 
     @part
+    def sold_for_meat(self) -> Term | None:
+        """kg of live weight a year, as given or by the weight of each."""
+        total, final = self.own("live_weight_sold_kg"), self.own("final_weight_kg")
+        if total or not final:
+            return total
+        heads = self._fattened if self.profile.basis != "produced" else None
+        if not heads:
+            return self._by_final_weight(final) if self.count.days or self._fattened else None
+        sold = step(_("Animals sold"), herds.survivors, heads, self.value("mortality_pct"))
+        return step(_("Live weight sold"), arithmetic.product, sold, final, unit="kg/yr")
+
+    @part
+    def _fattened(self) -> Term | None:
+        """The young stock that pass through the row in a year."""
+        produced = self.count.produced if self.profile.basis == "produced" else None
+        return self.own("animals_bought") or produced if self.kind != "adult_females" else None
+
+    @part
     def _gained(self) -> Term | None:
-        """kg a year that young stock put on between being bought and being sold."""
-        sold = self.own("live_weight_sold_kg")
-        if sold and self.weight_bought and self.takes_class and self.kind != "adult_females":
-            return step(_("Weight gained"), arithmetic.left_over, sold, self.weight_bought)
-        return None
+        """kg a year that young stock put on between their arrival and their sale."""
+        if not (self.profile.gives("start_weight_kg") and self.takes_class):
+            return None
+        if not (self._fattened and self.sold_for_meat):
+            return None
+        inputs = self._fattened, self.value("start_weight_kg")
+        arrived = self.weight_bought or step(
+            _("Weight on arrival"), arithmetic.product, *inputs, unit="kg/yr"
+        )
+        return step(_("Weight gained"), arithmetic.left_over, self.sold_for_meat, arrived)
 
     def _gain_of_bought(self) -> Term | None:
         gained = self._gained
         return gained and step(_("Weight gain"), herds.grams_a_day, gained, self.count.average)
 
     def _weight_of_bought(self) -> Term | None:
-        if not self._gained:
+        if not (self._gained and self._fattened):
             return None
-        heads = given("animals_bought", _("Animals bought"), "head/yr")
-        inputs = self.value("start_weight_kg"), self._gained, heads
+        inputs = self.value("start_weight_kg"), self._gained, self._fattened
         return step(_("Live weight"), herds.halfway, *inputs)
