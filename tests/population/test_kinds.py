@@ -446,3 +446,8 @@ def test_the_name_of_a_kind_of_area_heads_areas(header):
         "Alda": 5,
         "Besa": 7,
     }
+
+
+def test_sales_and_livestock_units_beside_a_herd_are_no_part_of_it():
+    text = "municipio,N_BOVINOS,VENDA_BOVINOS,BOVINOS_UGT\nAlda,900,300,610\nBesa,700,150,480\n"
+    assert heads(text) == {"cattle": 1600}
