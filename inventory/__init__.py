@@ -7,14 +7,16 @@ from inventory.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from inventory.calculation import calculate, read_population
+    from inventory.group.calculation import calculate_farms
     from inventory.problems import InputError
     from inventory.web.app import create_app
 
-__all__ = ["InputError", "calculate", "create_app", "read_population"]
+__all__ = ["InputError", "calculate", "calculate_farms", "create_app", "read_population"]
 
 _HOMES = {
     "InputError": "problems",
     "calculate": "calculation",
+    "calculate_farms": "group.calculation",
     "create_app": "web.app",
     "read_population": "calculation",
 }

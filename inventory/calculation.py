@@ -118,7 +118,7 @@ def ledger_of(
     """The ledger of a request, once every doubt about it is answered. Else QuestionError."""
     settings, read_log = request.settings, read_log or ReadLog()
     population = _provisional(request.animals, read_log)
-    if settings.of_a_farm:
+    if settings.of_a_farm and not settings.of_a_group:
         refuse_too_many_flocks(len(population))
     given = Given(population, settings, request.factors, request.inputs, progress=progress)
     answers = population.answers

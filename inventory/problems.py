@@ -22,6 +22,7 @@ class Problem:
         row: The line that the user sees in their file, or the place in `rows`.
         code: A word for programs to branch on. Unless given, it is that of the message's template
             in `error_codes.csv`, or else one for the fault's place.
+        farm: In a group, the id of the farm that it is of.
     """
 
     message: str
@@ -29,6 +30,7 @@ class Problem:
     row: int | None = None
     value: str | None = None
     code: str = ""
+    farm: str | int | None = None
 
     def __post_init__(self) -> None:
         if not self.code:
@@ -41,6 +43,7 @@ class Problem:
         if type(column) is str and (not self.row or "." in column):
             column = as_field(column)
         place = joined([self.row and _("Row {row}", row=self.row), column], ", ")
+        place = place if self.farm is None else joined([quoted(self.farm), place], ", ")
         return titled(place, self.message) if place else self.message
 
 

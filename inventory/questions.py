@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Annotated, NamedTuple, TypeAlias, TypedDict, cast
+from typing import Annotated, NamedTuple, NotRequired, TypeAlias, TypedDict, cast
 
 from factors.message import _, joined, naming_option, phrase
 from factors.spelling import plain
@@ -143,6 +143,7 @@ class QuestionDescription(TypedDict):
     message: str
     cells: list[CellDescription]
     choices: list[ChoiceDescription]
+    farms: NotRequired[Annotated[list[str | int], "In a group, the ids of the farms in doubt."]]
 
 
 @dataclass(frozen=True)
@@ -152,6 +153,7 @@ class Question:
     Attributes:
         code: Names the doubt, the same from one download to the next.
         faults: How it stands among an error's problems, where that is cell by cell.
+        farms: In a group, the ids of those that it is about.
     """
 
     code: str
@@ -159,6 +161,7 @@ class Question:
     choices: tuple[Choice, ...]
     cells: tuple[Cell, ...] = ()
     faults: tuple[Problem, ...] = ()
+    farms: tuple[str | int, ...] = ()
 
     def problems(self) -> tuple[Problem, ...]:
         """The question as problems, each with the question's kind as its code."""
@@ -167,16 +170,19 @@ class Question:
         row, name = (self.cells[0].row, self.cells[0].field) if self.cells else (0, "")
         words = joined([self.text, *ways])
         faults = self.faults or (Problem(words, name or option, row or None),)
+        if self.farms and not self.faults:
+            faults = (replace(faults[0], farm=self.farms[0]),)
         return tuple(replace(fault, code=self.code.partition(":")[0]) for fault in faults)
 
     def describe(self) -> QuestionDescription:
         """The question as the API shows it."""
-        return {
+        described: QuestionDescription = {
             "code": self.code,
             "message": self.text,
             "cells": [cast(CellDescription, cell._asdict()) for cell in self.cells],
             "choices": [each.describe() for each in self.choices],
         }
+        return {**described, "farms": list(self.farms)} if self.farms else described
 
     def __str__(self) -> str:
         cells = (
@@ -201,10 +207,11 @@ class QuestionError(InputError):
         questions: Iterable[Question],
         faults: Sequence[Problem] = (),
         roles: Sequence[Answer] = (),
+        most: int = MOST_QUESTIONS,
     ) -> None:
-        asked = {question.code: question for question in reversed(list(questions))}
+        asked = {(each.code, each.farms): each for each in reversed(list(questions))}
         self.every = list(asked.values())[::-1]
-        self.questions: Sequence[Question] = self.every[:MOST_QUESTIONS]
+        self.questions: Sequence[Question] = self.every[:most]
         self.proposal = first_choices(self.every, roles)
         self.faults = list(faults)
         if self.faults or not self.questions:

@@ -12,6 +12,8 @@ from inventory.tables.files import unpacks_to
 BYTES_A_ROW, LINES_A_ROW = 32, 16
 # What drawing a page, PDF or workbook costs at least; and a derivation, with its fits and maps.
 REPORT, DERIVATION = 200, 2_000
+# The passes over its rows that a group of farms takes, without measures.
+PASSES_OF_A_GROUP = 4
 # A file is unpacked no further than this to learn its size.
 _LARGE_BYTES = 2**20
 

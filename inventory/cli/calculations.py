@@ -24,8 +24,8 @@ from inventory.cli.output import (
 )
 from inventory.language import SPOKEN
 from inventory.problems import InputError, Problem
-from inventory.reports.formats import FORMATS, report_on, stream, to_json
-from inventory.request.options import FILE_OPTIONS, OPTIONS, Option, read_pairs
+from inventory.reports.formats import FORMATS, GROUP_FORMATS, report_on, stream, to_json
+from inventory.request.options import FILE_OPTIONS, GROUP_OPTIONS, OPTIONS, Option, read_pairs
 
 if TYPE_CHECKING:
     from inventory.ledger.result import Result
@@ -70,6 +70,12 @@ def _flags(options: Mapping[str, Option]) -> list[click.Parameter]:
     return flags
 
 
+_factors_option = click.option(
+    "--factors",
+    metavar="FILE",
+    type=_FILE,
+    help="Own factors, in place of defaults or where there are none.",
+)
 _reading_option = click.option(
     "--reading", metavar="FILE", type=_FILE, help="Read the file as a saved reading says."
 )
@@ -84,12 +90,7 @@ _save_reading_option = click.option(
 @click.command(params=_flags(OPTIONS))
 @click.argument("file", type=click.File("rb"))
 @click.option("--farm", metavar="NAME", help="The rows are one farm, with a farm's defaults.")
-@click.option(
-    "--factors",
-    metavar="FILE",
-    type=_FILE,
-    help="Own factors, in place of defaults or where there are none.",
-)
+@_factors_option
 @_reading_option
 @_save_reading_option
 @click.option(
@@ -130,6 +131,55 @@ def run(
     write(stream(result, wanted, ledger.population), wanted, output)
     if wanted in ("csv", "crt", "nfr"):
         _tell_warnings(result)
+
+
+@click.command(params=_flags(GROUP_OPTIONS))
+@click.argument("file", type=click.File("rb"))
+@click.option("--name", help="What the group is called in its reports.")
+@_factors_option
+@_reading_option
+@click.option(
+    "--format",
+    "wanted",
+    type=click.Choice(["table", *GROUP_FORMATS]),
+    help="pdf and xlsx are the buyer's, zip has a PDF for each farmer, and report is the adviser's "
+    "PDF.  [default: as the ending of OUT, else table]",
+)
+@click.option("--measures", is_flag=True, help="Weigh what would lower it, farm by farm.")
+@language_option
+@output_option
+def farms(
+    file: IO[bytes],
+    name: str | None,
+    wanted: str | None,
+    measures: bool,
+    output: Path | None,
+    **options: Any,
+) -> None:
+    """Benchmark the farms of FILE: a sheet in which each area is a farm, or a JSON list."""
+    _tune_for_one_run()
+    from inventory.group.calculation import with_ranges, work_out_group
+    from inventory.group.measures import measures_of
+    from inventory.reports.group.files import WITH_MEASURES, WITH_RANGES, group_file
+    from inventory.request.building import read_keywords
+    from inventory.request.group import group_request
+
+    wanted = wanted or format_of(output, GROUP_FORMATS)
+    request = group_request(*read_keywords(file.read(), options), name)
+    with progress_bar(_("Calculating")) as progress:
+        group = work_out_group(request, progress=progress)
+        result = (with_ranges(group) if wanted in WITH_RANGES else group).result
+        if measures or wanted in WITH_MEASURES:
+            result["measures"] = measures_of(group, progress)
+        if wanted != "table":
+            write(group_file(result, wanted, lambda: group, progress=progress), wanted, output)
+    if wanted == "table":
+        from inventory.reports.group.whole import adviser_report
+
+        show(adviser_report(result, result["totals"][-1]["year"]), output)
+    elif wanted not in ("json", "report"):  # The warnings name farms, so these files have none.
+        for each in result["warnings"]:
+            echo(_("Warning: {message}", message=each["message"]), err=True)
 
 
 @click.command(params=_flags(FILE_OPTIONS))

@@ -65,11 +65,12 @@ def _misfits(postings: Postings) -> Iterator[Problem]:
             yield from (Problem(reason, "techniques", x) for x in lines[:MOST_PROBLEMS].tolist())
 
 
-def refuse_unplaced(postings: Postings) -> None:
-    """For one country, a missing place or climate is an error: the user can easily give it."""
-    if len({subject.country for subject in postings.subjects} - {""}) > 1:
+def refuse_unplaced(postings: Postings, of_a_group: bool = False) -> None:
+    """For one country or farm, a missing place or climate is an error: it is easily given."""
+    countries_given = {subject.country for subject in postings.subjects} - {""}
+    if len(countries_given) > 1 and not of_a_group:
         return
-    found = []
+    found: list[Problem] = []
     for posting in postings:
         unplaced, population = posting.sheet.unplaced, posting.animals.population
         for lacks, kinds in sorted(unplaced.items()):
@@ -79,9 +80,12 @@ def refuse_unplaced(postings: Postings) -> None:
             countries = population.label("country").take(rows)
             for code in np.unique(countries.codes).tolist():
                 words = _(_ASK[lacks], place=_place(countries.names[code]))
-                line = int(population.lines[rows[countries.codes == code]].min())
-                found.append(Problem(words, "country" if lacks == "region" else lacks, line))
+                lines = np.sort(population.lines[rows[countries.codes == code]])[:MOST_PROBLEMS]
+                column = "country" if lacks == "region" else lacks
+                found += (Problem(words, column, line) for line in lines.tolist())
     found.sort(key=lambda problem: problem.row or 0)
+    if found and of_a_group and countries_given:  # Then only some of the farms lack it.
+        raise InputError(*list(dict.fromkeys(found))[:MOST_PROBLEMS])
     if problems := {(each.column, each.message): each for each in reversed(found)}:
         raise InputError(*sorted(problems.values(), key=found.index))
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from factors import Catalog, Factor
+from factors.factor import FactorDescription
 from factors.message import _
 from inventory.caching import cached_property
 from inventory.ledger import gaps_and_warnings
@@ -45,7 +46,7 @@ class Ledger:
         self.population, self.settings, self.catalog = population, settings, catalog
         self.postings = post(population, settings, catalog, progress)
         self.table = Table(self.postings, settings)
-        gaps_and_warnings.refuse_unplaced(self.postings)
+        gaps_and_warnings.refuse_unplaced(self.postings, settings.of_a_group)
         gaps_and_warnings.refuse_impossible(self.postings)
 
     @cached_property
@@ -95,20 +96,7 @@ class Ledger:
         lines = LazyRecords(self.table, self.table.lines, purchases)
         if settings.explain:
             lines.made = self._all_explained() + purchases
-        gate, sheets = self.farm_gate, [(posting.sheet, ALL) for posting in postings]
-        notes = [x for term in in_order(each.term for each in self.given) for x in term.notes]
-        notes += population.notes
-        notes += gaps_and_warnings.notes_of(sheets)
-        notes += (note for posting in postings for note in posting.doubts)
-        unused = gaps_and_warnings.unused(sheets, settings, gate.reads() if gate else set())
-        notes += (note for _column, note in unused)
-        notes += gate.notes() if gate else ()
-        notes += self.answers
-        if self.catalog.own:
-            notes += gaps_and_warnings.own_factor_notes(self.catalog, self.factors)
-        factors = {factor.id: factor.describe() for factor in self._factors_bought}
-        for posting in postings:
-            factors |= posting.sheet.descriptions
+        gate, notes = self.farm_gate, self.notes()
         result = Result(
             settings=settings.describe(self.catalog.version),
             totals=self.totals(),
@@ -117,11 +105,38 @@ class Ledger:
             not_estimated=gaps_and_warnings.not_estimated(postings, population.uncounted),
             assumptions=messages(notes, "assumption"),
             warnings=messages(notes, "warning"),
-            factors={name: factors[name] for name in sorted(factors)},
+            factors=self.descriptions(),
         )
         if gate:
             result["footprint"] = gate.footprints(settings.explain or settings.of_a_farm)
         return result
+
+    def notes(self) -> list[Note]:
+        """All its assumptions and warnings."""
+        gate, sheets = self.farm_gate, [(posting.sheet, ALL) for posting in self.postings]
+        # Those of a row's own purchases come with their factors, which many rows share.
+        bought = {
+            id(x) if x.place is None else (x.factors, x.row.get("country"), x.year): x
+            for x in self.given
+        }.values()
+        notes = [x for term in in_order(each.term for each in bought) for x in term.notes]
+        notes += self.population.notes
+        notes += gaps_and_warnings.notes_of(sheets)
+        notes += (note for posting in self.postings for note in posting.doubts)
+        unused = gaps_and_warnings.unused(sheets, self.settings, gate.reads() if gate else set())
+        notes += (note for _column, note in unused)
+        notes += gate.notes() if gate else ()
+        notes += self.answers
+        if self.catalog.own:
+            notes += gaps_and_warnings.own_factor_notes(self.catalog, self.factors)
+        return notes
+
+    def descriptions(self) -> dict[str, FactorDescription]:
+        """Each factor that some figure rests on, by its id."""
+        factors = {factor.id: factor.describe() for factor in self._factors_bought}
+        for posting in self.postings:
+            factors |= posting.sheet.descriptions
+        return {name: factors[name] for name in sorted(factors)}
 
     def workings(self, **labels: object) -> Iterator[Line]:
         """Lines by kind of row with their steps, for the groups that have these labels.

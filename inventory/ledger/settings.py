@@ -18,6 +18,7 @@ class Settings:
 
     Attributes:
         of_a_farm: The rows are one farm, and not all the animals of some place.
+        of_a_group: They are many such farms, one to an area.
         by_class: Keep lines apart by `flock` too, if that names a few classes.
     """
 
@@ -34,6 +35,7 @@ class Settings:
     boundary: str
     of_a_farm: bool
     by_class: bool = False
+    of_a_group: bool = False
 
     @property
     def flow(self) -> bool:

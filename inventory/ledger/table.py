@@ -5,7 +5,7 @@ It is made from the postings a batch of groups at a time, so a long result is ne
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from itertools import chain, compress, pairwise, repeat, takewhile
 from typing import Any, NamedTuple, TypeVar, cast
@@ -114,8 +114,8 @@ class Table:
         for group, kind, kg, factors in zip(*(column.tolist() for column in batch), strict=True):
             yield line(labels[group], kind, kg, list(factors), potentials.get(kind["gas"]))
 
-    def herds(self, groups: range) -> Iterator[Herd]:
-        """The animals of some groups, with the amounts of their activity."""
+    def herds(self, groups: range, only: Collection[str] = ()) -> Iterator[Herd]:
+        """The animals of some groups, with the amounts of their activity, or `only` some."""
         names = self._fields
         shape = len(groups), len(names)
         cells = (self._activity(*each, groups.start) for each in self._cells(groups))
@@ -127,6 +127,9 @@ class Table:
         # Places or eggs that only some rows give would make a wrong figure for the whole group.
         paths = [name.partition(".")[::2] for name in names]
         shown = np.where([bool(part) for _field, part in paths], having, whole == whole[:, :1])
+        if only:
+            kept = [name in only for name in names]
+            paths, amounts, shown = list(compress(paths, kept)), amounts[:, kept], shown[:, kept]
         figures = zip(self.labels(groups), amounts.tolist(), shown.tolist(), strict=True)
         return (_herd(labels, compress(zip(paths, x, strict=True), y)) for labels, x, y in figures)
 

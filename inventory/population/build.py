@@ -79,6 +79,16 @@ class Draft:
     totals: Population | None = None
     signs: Signs = field(default_factory=Signs)
 
+    def take(self, rows: Indices) -> "Draft":
+        """The draft of some of the rows."""
+        return replace(
+            self,
+            cells={name: column.take(rows) for name, column in self.cells.items()},
+            lines=self.lines[rows],
+            scale=self.scale and self.scale.take(rows),
+            unused=[column.take(rows) for column in self.unused],
+        )
+
 
 def build(
     draft: Draft, defaults: Mapping[str, Hashable], mapping: Mapping[str, str], read_log: ReadLog
@@ -276,14 +286,7 @@ def _without(draft: Draft, gaps: Mask, read_log: ReadLog) -> Draft:
     if gaps.all():
         words = _("Every figure is marked as missing. Give at least one.")
         raise InputError(Problem(words, "population"))
-    kept = (~gaps).nonzero()[0]
-    return replace(
-        draft,
-        cells={name: column.take(kept) for name, column in draft.cells.items()},
-        lines=draft.lines[kept],
-        scale=draft.scale and draft.scale.take(kept),
-        unused=[column.take(kept) for column in draft.unused],
-    )
+    return draft.take((~gaps).nonzero()[0])
 
 
 def _absent(draft: Draft, row: int) -> Absent:

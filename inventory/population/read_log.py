@@ -77,12 +77,21 @@ class Written(NamedTuple):
 
 
 @dataclass
+class FarmLines:
+    """The farm of each line of a group's sheet, and the farms that this reading passes over."""
+
+    names: dict[int, str] = field(default_factory=dict)
+    set_aside: set[str] = field(default_factory=set)
+
+
+@dataclass
 class ReadLog:
     """Filled in while a file is read, so that it tells what it can even of one that is refused.
 
     Attributes:
         answers: What the user told, with what a saved reading brought.
-        farm: The rows are one farm.
+        farm: The rows are one farm, or a group of them.
+        group: For a group, what is known of its farms.
         questions: Those that are open.
         population: The rows, once no question is open about how they are read.
         table: A tidy table's cells, for the questions to point at.
@@ -100,6 +109,7 @@ class ReadLog:
     layout: str = TIDY
     answers: Hints = field(default_factory=Hints)
     farm: bool = False
+    group: FarmLines | None = None
     questions: list[Question] = field(default_factory=list)
     table: Written | None = None
     population: Population | None = None

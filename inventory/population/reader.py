@@ -11,6 +11,7 @@ from factors.spelling import plain
 from inventory.notes import Note, assumption
 from inventory.population.build import Draft, build
 from inventory.population.checks import within_bounds
+from inventory.population.farm_sheets import of_farms
 from inventory.population.hints import Hints, checked
 from inventory.population.json_rows import from_records, read_defaults
 from inventory.population.read_log import ReadLog
@@ -84,7 +85,7 @@ def _with_later_questions(
     if "sheet" in asked:  # The others may be about sheets that it leaves out.
         asked = {"sheet": asked["sheet"]}
     for _round in range(_MOST_ROUNDS):
-        proposed = ReadLog()
+        proposed = ReadLog(group=read_log.group)
         try:
             reading(hints.with_answers(first_choices(asked.values()).answers), proposed)
             later: Sequence[Question] = proposed.questions
@@ -133,6 +134,7 @@ def _read(
         else:
             draft = _from_rows(source, told, read_log)
         draft = replace(draft, mark=mark) if mark else draft
+        draft = of_farms(draft, read_log.group) if read_log.group else draft
         mapping = {} if draft.resolved else hints.map  # Its labels are categories by now.
         population = with_fractions_settled(
             build(draft, told.defaults, mapping, read_log), read_log

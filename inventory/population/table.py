@@ -1,6 +1,6 @@
 """The tidy table that every door leads to."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias
 
@@ -114,16 +114,18 @@ class Population:
         """The same rows with other numbers of animals."""
         return replace(self, numbers={**self.numbers, "population": heads})
 
-    def as_lists(self) -> dict[str, list[Any]]:
-        """Each column as JSON takes it; a blank is None."""
+    def as_lists(self, names: Container[str] = COLUMNS) -> dict[str, list[Any]]:
+        """Each column, or each of some, as JSON takes it; a blank is None."""
         lists = {
             name: Categorical(
                 column.codes, [json_value(name, each) for each in column.names]
             ).tolist()
             for name, column in self.labels.items()
+            if name in names
         }
         for name, values in self.numbers.items():
-            lists[name] = [value if value == value else None for value in values.tolist()]
+            if name in names:
+                lists[name] = [value if value == value else None for value in values.tolist()]
         return {name: lists[name] for name in COLUMNS if name in lists}
 
     def __iter__(self) -> Iterator[Row]:

@@ -260,7 +260,7 @@ def reference_values(farm: Advice) -> Iterator[Section]:
     """The section on the BAT ranges, then the thresholds of the E-PRTR."""
     if rows := [
         *map(_beside_range, farm["best_techniques"]),
-        *map(_beside_limit, farm["register"]),
+        *map(beside_limit, farm["register"]),
     ]:
         caution = _(
             "Indicative, and no verdict on compliance: the exceptions in the legal texts are not "
@@ -343,7 +343,8 @@ def _with_limit(each: Threshold) -> tuple[str, str, str]:
     return what, _("At least {mass}", mass=value) if each.get("at_least") else value, limit
 
 
-def _beside_limit(each: Threshold) -> list[str]:
+def beside_limit(each: Threshold) -> list[str]:
+    """The cells of a threshold: what it is of, the farm's figure, its own, and how they stand."""
     (what, value, limit), share = _with_limit(each), each["value"] / each["threshold"]
     standing = _("Above") if share > 1 else _("Below ({share})", share=percent(share))
     if each.get("at_least"):

@@ -24,7 +24,7 @@ _ASSUMED = (
     *("bought_animals", "own_young", "allocation"),
     *("one_herd", "weight_bought"),
 )
-_PRODUCTS = {"eggs": N_("eggs"), "milk": N_("milk"), "live_weight": N_("live weight")}
+PRODUCTS = {"eggs": N_("eggs"), "milk": N_("milk"), "live_weight": N_("live weight")}
 _A_KG = {
     "eggs": N_("A kg of eggs"),
     "milk": N_("A kg of milk, corrected for fat and protein,"),
@@ -65,7 +65,7 @@ def main_products(annual: Annual) -> list[Footprint]:
 def product_name(each: OfAProduct) -> str:
     """The name of a flock's product: `Hens: eggs`."""
     flock = joined([each["area"], flock_name(each)], ", ")
-    return titled(flock, _(_PRODUCTS[each["product"]]))
+    return titled(flock, _(PRODUCTS[each["product"]]))
 
 
 def leads(annual: Annual) -> Iterator[Block]:
@@ -98,7 +98,7 @@ def chart(each: Footprint) -> Chart:
     bars = [(_(PARTS[part]), kg / whole) for part, kg in parts if abs(kg) >= 0.0005]
     title = at_least(_("{product}, kg CO₂e a kg", product=product_name(each)), each["missing"])
     words = named_amounts((name, figure(share * whole)) for name, share in bars)
-    draw = partial(shares, bars, words=lambda share: _cell(share * whole))
+    draw = partial(shares, bars, words=lambda share: cell_of(share * whole))
     return Chart(title, phrase("{}: {}", title, words), draw)
 
 
@@ -251,11 +251,11 @@ def _table(found: Sequence[Footprint], result: Result) -> Table:
     def cell(each: Footprint, part: str) -> str:
         if part not in each["parts"]:
             return _("Not estimated") if part in each["missing"] else "–"
-        kg = _cell(each["parts"][part])
+        kg = cell_of(each["parts"][part])
         return _("At least {mass}", mass=kg) if part in each["missing"] else kg
 
     def whole(each: Footprint, kg: float) -> str:
-        return _("At least {mass}", mass=_cell(kg)) if each["missing"] else _cell(kg)
+        return _("At least {mass}", mass=cell_of(kg)) if each["missing"] else cell_of(kg)
 
     rows = [
         [_(title), *(cell(each, part) for each in found)]
@@ -278,7 +278,8 @@ def _table(found: Sequence[Footprint], result: Result) -> Table:
     return Table("", header, rows, range(1, len(header)))
 
 
-def _cell(kg: float) -> str:
+def cell_of(kg: float) -> str:
+    """A footprint, or a part of one, in a table."""
     if 0 < kg < 0.0005:
         return phrase("<{}", exact(0.001))
     return numeral(kg, ".3f").replace("-", "−") if kg < 1 else figure(kg)

@@ -13,6 +13,7 @@ from factors.message import N_
 from inventory.language import SPOKEN, translate, translate_all
 
 if TYPE_CHECKING:
+    from inventory.group.result import GroupResult
     from inventory.ledger.result import Result
     from inventory.reports.blocks import Report
 
@@ -36,6 +37,16 @@ FORMATS = {
     "nfr": Format(N_("Air Convention tables"), _EXCEL, "nfr.xlsx"),
     "pdf": Format("PDF", "application/pdf", "pdf"),
     "summary": Format(N_("Short PDF"), "application/pdf", "pdf"),
+}
+_ZIP = "application/zip"
+GROUP_FORMATS = {
+    "json": FORMATS["json"],
+    "csv": FORMATS["csv"],
+    "pdf": Format(N_("PDF for the buyer"), "application/pdf", "pdf"),
+    "xlsx": Format(N_("Workbook for the buyer"), _EXCEL, "xlsx"),
+    "zip": Format(N_("A PDF for each farmer"), _ZIP, "zip"),
+    "declarations": Format(N_("A declaration sheet for each farm"), _ZIP, "zip"),
+    "report": Format(N_("PDF for the adviser"), "application/pdf", "pdf"),
 }
 
 
@@ -65,7 +76,7 @@ def stream(
 ) -> bytes | Iterator[bytes]:
     """The same file; for JSON and CSV, its parts, which are made only as they are taken."""
     if name == "json":
-        return _json_parts(result)
+        return json_parts(result)
     if name == "csv":
         from inventory.reports.spreadsheets.lines import lines_csv
 
@@ -78,7 +89,8 @@ def stream(
     return _workbook(result, name, rows)
 
 
-def _json_parts(result: "Result") -> Iterator[bytes]:
+def json_parts(result: "Result | GroupResult") -> Iterator[bytes]:
+    """A result as JSON. Its long lists are written a few records at a time."""
     from inventory.ledger.table import LazyRecords
 
     # The pieces are joined only once, as copying a long text costs as much as writing it.

@@ -29,7 +29,7 @@ _AS_RECORD = N_(
     "† Both sides take the typical feed as the flock's record, and work out its nitrogen from "
     "that. Its percentages are of that baseline, and not of the totals above."
 )
-_EFFORTS = {"management": N_("Management"), "investment": N_("Investment")}
+EFFORTS = {"management": N_("Management"), "investment": N_("Investment")}
 _MARKS = {"studies_first": (" *", _STUDIES_FIRST), "typical_as_record": (" †", _AS_RECORD)}
 
 
@@ -152,13 +152,13 @@ def _table(
         cells = [
             _("Not comparable")
             if gas in each.get("not_compared", ())
-            else _change(kg, shares.get(gas), farm_unit(gas))
+            else change_cell(kg, shares.get(gas), farm_unit(gas))
             for gas, kg in changes.items()
         ]
         cells[:0] = [_footprint(each)] * footed
         evidence = [_(STRENGTHS[each["evidence"]["strength"]])] if "evidence" in each else []
         if "effort" in each:
-            evidence = [joined([_(_EFFORTS[each["effort"]]), *evidence], "; ")]
+            evidence = [joined([_(EFFORTS[each["effort"]]), *evidence], "; ")]
         rows.append([name + _marks(each), *cells, _rises(each), *evidence])
     header = [_("Change"), _("CO₂e a year"), _("NH₃ a year"), _("What rises")]
     header.append(_("Kind; evidence") if any("effort" in x for x in comparisons) else _("Evidence"))
@@ -199,7 +199,8 @@ def _footprint(comparison: Comparison) -> str:
     return titled(flock, words) if moves[1:] and "evidence" not in comparison else words
 
 
-def _change(kg: float | None, share: float | None, most: str) -> str:
+def change_cell(kg: float | None, share: float | None, most: str) -> str:
+    """A change with its share of the whole, in units of at `most` some size."""
     if kg is None:
         return "–"
     if abs(kg) < 1e-6 or share is None:

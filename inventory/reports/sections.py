@@ -4,12 +4,14 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator
 from functools import partial
+from typing import cast
 
 from factors.factor import FactorDescription
 from factors.gwp import GWP_SETS
 from factors.message import N_, _, around_figures, joined, numeral, phrase, titled
 from factors.spelling import chemical, printed_unit
 from factors.vocabulary import PARAMETERS, TECHNIQUES, label
+from inventory.group.result import GroupResult
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import (
     Driver,
@@ -53,19 +55,19 @@ CHECKED = {
 MOST_FACTORS = 250
 
 
-def assumed(result: Result, codes: Container[str]) -> list[str]:
+def assumed(result: Result | GroupResult, codes: Container[str]) -> list[str]:
     """The messages of the assumptions that have one of some codes."""
     return [note["message"] for note in result["assumptions"] if note["code"] in codes]
 
 
-def first_warnings(result: Result) -> Iterator[Block]:
+def first_warnings(result: Result | GroupResult) -> Iterator[Block]:
     """The list beside the headline: what puts it in doubt, and the answers that it rests on."""
     words = [each["message"] for each in result["warnings"] if each["code"] == FIRST_WARNING]
     if words := words + assumed(result, ANSWERS):
         yield Bullets(words, True)
 
 
-def warnings(result: Result) -> Iterator[Section]:
+def warnings(result: Result | GroupResult) -> Iterator[Section]:
     """The section on the other warnings. One that quotes the database gets its subscripts."""
     notes = [each for each in gravest_first(result["warnings"]) if each["code"] != FIRST_WARNING]
     words = [
@@ -79,7 +81,7 @@ def warnings(result: Result) -> Iterator[Section]:
         yield Section(_("Warnings"), [Bullets(words, True)], "open", ALWAYS, brief)
 
 
-def assumptions(result: Result) -> Iterator[Section]:
+def assumptions(result: Result | GroupResult) -> Iterator[Section]:
     """The section on assumptions, but for the user's answers, which stand by the headline."""
     if words := [x["message"] for x in result["assumptions"] if x["code"] not in ANSWERS]:
         yield Section(_("Assumptions"), [Bullets(words)])
@@ -101,7 +103,7 @@ def not_estimated(result: Result) -> Iterator[Section]:
         yield Section(_("Not estimated"), [table, Text(keys, "aside")], need=3)
 
 
-def method(result: Result) -> Section:
+def method(result: Result | GroupResult) -> Section:
     """The section on the methods, the GWP set and the boundary."""
     settings = result["settings"]
     gwp, recipes = GWP_SETS[settings["gwp"]], [RECIPES[name] for name in settings["method"]]
@@ -123,7 +125,7 @@ def method(result: Result) -> Section:
     return Section(_("Method"), [Text(how), summaries, Text(warming), Text(boundary(result))])
 
 
-def boundary(result: Result) -> str:
+def boundary(result: Result | GroupResult) -> str:
     """The sentences on what the figures cover."""
     if result["settings"].get("boundary") == "farm_gate":
         return _(
@@ -131,7 +133,8 @@ def boundary(result: Result) -> str:
             "of poultry, rabbits, pigs, cattle and sheep, and any other purchase that is entered."
         )
     inside = _("The boundary is the animals and their manure, from the house to the field.")
-    bought = dict.fromkeys(line["input"] for line in made_lines(result["lines"]) if "input" in line)
+    lines = made_lines(cast(Result, result).get("lines", ()))
+    bought = dict.fromkeys(line["input"] for line in lines if "input" in line)
     if bought:
         inside = _(
             "The boundary is the animals and their manure, from the house to the field, and these "
@@ -418,7 +421,7 @@ def references(result: Result) -> Section:
     return Section(_("References"), [Bullets([*cited, phrase("{}.", _(gwp.source))])])
 
 
-def footer(result: Result) -> str:
+def footer(result: Result | GroupResult) -> str:
     """The line at the foot of each page, with what a reader needs to repeat the calculation."""
     settings = result["settings"]
     flow = _("; nitrogen flow") if settings.get("nitrogen") == "flow" else ""

@@ -103,6 +103,14 @@ class Keywords(FileKeywords, SettingOptions, total=False):
 
 
 def from_keywords(table: Table, keywords: Mapping[str, object]) -> tuple[Source, Options]:
+    """The source and the options of a call."""
+    content, options = read_keywords(table, keywords)
+    return source_of(content), options
+
+
+def read_keywords(
+    table: Table, keywords: Mapping[str, object]
+) -> tuple[bytes | Iterable[Mapping[str, object]], Options]:
     """The arguments of a call, with the files that they name read."""
     if unknown := keywords.keys() - Keywords.__annotations__.keys():
         raise TypeError(f"unknown option {min(unknown)!r}")
@@ -118,7 +126,7 @@ def from_keywords(table: Table, keywords: Mapping[str, object]) -> tuple[Source,
 
         options |= read_parts(parts)
     content = Path(table).read_bytes() if isinstance(table, str | os.PathLike) else table
-    return source_of(content), options
+    return content, options
 
 
 # These formats change what is calculated.

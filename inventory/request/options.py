@@ -160,6 +160,9 @@ def _declared(keywords: type) -> dict[str, Option]:
 
 FILE_OPTIONS, SETTINGS = _declared(FileOptions), _declared(SettingOptions)
 OPTIONS = SETTINGS | FILE_OPTIONS
+# A benchmark is of farms that were worked out alike.
+SHARED_BY_FARMS = ("method", "gwp", "nitrogen", "boundary")
+GROUP_OPTIONS = {name: SETTINGS[name] for name in SHARED_BY_FARMS} | FILE_OPTIONS
 
 
 class Farm(TypedDict):

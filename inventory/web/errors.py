@@ -48,6 +48,7 @@ class Fault(TypedDict):
     column: NotRequired[str | None]
     value: NotRequired[str | None]
     message: str
+    farm: NotRequired[Annotated[str | int, "In a group, the id of the farm that it is of."]]
 
 
 class ProblemDetails(TypedDict):
@@ -162,6 +163,9 @@ def _answer(
         page = render_template("error.html", title=title, detail=detail, problems=problems)
         return Response(page, status)
     faults = [cast(Fault, asdict(problem)) for problem in problems]
+    for fault in faults:
+        if fault["farm"] is None:
+            del fault["farm"]
     body = ProblemDetails(
         type="about:blank", title=title, status=status, code=code, detail=detail, errors=faults
     )

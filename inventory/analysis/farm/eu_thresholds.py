@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from factors import Catalog, Factor
 from factors.message import joined
@@ -15,7 +15,7 @@ from inventory.methods.chain.emep import HOUSING
 from inventory.population.table import Row
 
 # The register counts what the installation releases, and not the fields.
-_ON_SITE = ("enteric", "manure", "housing", "storage")
+ON_SITE = ("enteric", "manure", "housing", "storage")
 _PIGS, _LEAST_WEIGHT = "market_swine", "eu.eprtr_least_weight.market_swine"
 
 
@@ -57,28 +57,30 @@ def best_techniques(result: Result, rows: list[Row], catalog: Catalog) -> Iterat
 
 def register_thresholds(result: Result, rows: list[Row], catalog: Catalog) -> Iterator[Threshold]:
     """The farm's places and releases beside the thresholds of the E-PRTR."""
-    on_site = [line for line in result["lines"] if line["source"] in _ON_SITE]
-    lacking = incomplete_gases(result, _ON_SITE)
+    on_site = [line for line in result["lines"] if line["source"] in ON_SITE]
+    lacking = incomplete_gases(result, ON_SITE)
     for factor in catalog:
         if factor.parameter == "eprtr_capacity":
-            yield from _capacity(factor, result, rows, catalog)
+            yield from capacity(factor, result["populations"], rows, catalog, _lacks_a_herd(result))
         elif factor.parameter == "eprtr_release" and (
             amounts := [line["emission_kg"] for line in on_site if line["gas"] == factor.variant]
         ):
             yield {**_threshold(factor, sum(amounts)), "at_least": factor.variant in lacking}
 
 
-def _capacity(
-    factor: Factor, result: Result, rows: list[Row], catalog: Catalog
+def capacity(
+    factor: Factor, every: Iterable[Herd], rows: list[Row], catalog: Catalog, lacks_a_herd: bool
 ) -> Iterator[Threshold]:
     """The places that count. Nothing, where a herd that is partly of weaners would decide."""
-    kept = [herd for herd in result["populations"] if herd["category"] in members(factor.animal)]
+    kept = [herd for herd in every if herd["category"] in members(factor.animal)]
+    if not kept:
+        return
     rows_of = _by_flock(rows)
     classes = [_are_weaners(rows_of[herd["flock"], herd["category"]], catalog) for herd in kept]
     herds = [herd for herd, weaners in zip(kept, classes, strict=True) if True not in weaners]
     found, mixed = _threshold(factor, sum(map(_places, herds))), {True, False} in classes
     # A house is not always full.
-    found["at_least"] = mixed or any("places" not in x for x in herds) or _lacks_a_herd(result)
+    found["at_least"] = mixed or any("places" not in x for x in herds) or lacks_a_herd
     if factor.animal == _PIGS:
         found["over_kg"] = catalog[_LEAST_WEIGHT].value
         found["factors"].append(_LEAST_WEIGHT)

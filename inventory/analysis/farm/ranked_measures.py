@@ -147,7 +147,7 @@ class Measures:
     def _sold(self) -> dict[tuple[object, ...], float]:
         """The kg of each product that has a footprint."""
         gate = self.comparer.ledger.farm_gate
-        found = gate.footprints(with_steps=False) if gate else []
+        found = gate.figures() if gate else []
         return {_product(each): each["product_kg"] for each in found}
 
     def plan(self, ticked: Sequence[str]) -> Plan:

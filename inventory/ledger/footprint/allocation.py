@@ -282,16 +282,23 @@ class Allocation:
             )
         }
 
-    def lacks(self) -> set[tuple[int | None, str, str]]:
-        """The year, animal and part of each kind of purchase that the total lacks."""
-        flocks, labels = self.flocks, self.flocks.labels
+    @property
+    def unbought(self) -> dict[str, Mask]:
+        """For each part that is bought, the rows for which the total lacks it."""
+        flocks = self.flocks
         # The feed of animals that have no footprint is not counted either.
         lacking = self.missing | {"feed": self.missing["feed"] | ~flocks.counted}
         return {
+            x: rows & flocks.gives("population") for x, rows in lacking.items() if x not in EMITTED
+        }
+
+    def lacks(self) -> set[tuple[int | None, str, str]]:
+        """The year, animal and part of each kind of purchase that the total lacks."""
+        herds, labels = self.flocks.grouped("herd"), self.flocks.labels
+        return {
             (labels["year"][row], labels["category"][row], part)
-            for part, rows in lacking.items()
-            if part not in EMITTED
-            for row in flocks.grouped("herd").first(rows & flocks.gives("population")).nonzero()[0]
+            for part, rows in self.unbought.items()
+            for row in herds.first(rows).nonzero()[0]
         }
 
 

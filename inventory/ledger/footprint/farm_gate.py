@@ -1,7 +1,9 @@
 """The footprints of a result, with the purchases that they imply and what they assume."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, partial
+from typing import cast
 
 import numpy as np
 
@@ -31,7 +33,7 @@ from inventory.ledger.footprint.sharing import lots_of
 from inventory.ledger.footprint.traced import NOTHING, Basis
 from inventory.ledger.postings import Postings
 from inventory.ledger.purchases import Input, Purchase
-from inventory.ledger.result.farm import Footprint, Product
+from inventory.ledger.result.farm import Footprint, FootprintFigures, Product
 from inventory.ledger.result.lines import Step
 from inventory.ledger.settings import Settings
 from inventory.ledger.trace import steps
@@ -41,7 +43,7 @@ from inventory.methods.terms import Evaluation, in_order
 from inventory.notes import Note
 from inventory.population.table import Population
 from inventory.problems import LimitError, Problem
-from inventory.tables.categorical import Floats
+from inventory.tables.categorical import Floats, Mask
 
 MOST_ROWS = 100_000
 # Steps and ranges are a row's own, and each purchase that the rows share adds to them.
@@ -104,40 +106,55 @@ class FarmGate:
             pairs.update(zip(animals, kg.bases, strict=True))
         return {(animal, x) for animal, basis in pairs for x in basis if isinstance(x, str)}
 
-    def footprints(self, with_steps: bool) -> list[Footprint]:
-        """The footprint of each product, as a result has it."""
+    def figures(self) -> list[FootprintFigures]:
+        """The footprint of each product, without its sources."""
         outputs, labels = self.allocation.outputs, self.flocks.labels
-        ids = cache(lambda basis: sorted(factor.id for factor in factors_among(basis)))
-        typical, published = cache(_typical_values), cache(_published)
-        less_bought = cache(_is_less_bought)
-        own_shares, found = self._own_shares(), []
-        for output, row in enumerate(outputs.rows.tolist()):
-            product, whole = PRODUCTS[outputs.products[output]], float(outputs.whole.values[output])
-            own = {part: kg for part, kg in outputs.parts.items() if kg.rows[output]}
-            parts = {part: float(kg.values[output]) for part, kg in own.items()}
-            lacking = [part for part, rows in self.allocation.missing.items() if rows[row]]
-            footprint = Footprint(
-                flock=labels["flock"][row],
-                category=labels["category"][row],
-                area=labels["area"][row],
-                year=labels["year"][row],
-                product=product,
-                product_kg=float(outputs.kg.values[output]),
+        typical, less_bought = cache(_typical_values), cache(_is_less_bought)
+        names = "flock", "category", "area", "year"
+        by_part = _by_row({x: (kg.rows, kg.values) for x, kg in outputs.parts.items()})
+        lacks = _by_row({x: (rows, rows) for x, rows in self.allocation.missing.items()})
+        shares = np.where(outputs.share.rows, outputs.share.values, 1)
+        numbers = outputs.kg.values, outputs.whole.values, shares, self._own_shares()
+        found = []
+        for output, (row, kg, whole, share, own_share) in enumerate(
+            zip(outputs.rows.tolist(), *(each.tolist() for each in numbers), strict=True)
+        ):
+            flock, category, area, year = (labels[name][row] for name in names)
+            footprint = FootprintFigures(
+                flock=flock,
+                category=category,
+                area=area,
+                year=year,
+                product=PRODUCTS[outputs.products[output]],
+                product_kg=kg,
                 co2e_kg_per_kg=whole,
-                without_land_use_change=whole - parts.get("land_use_change", 0),
-                parts=parts,
-                complete=not lacking,
-                missing=lacking,
-                allocation=float(outputs.share.values[output] if outputs.share.rows[output] else 1),
-                own_share=float(own_shares[output]),
+                without_land_use_change=whole - by_part[output].get("land_use_change", 0),
+                parts=by_part[output],
+                complete=not lacks[row],
+                missing=list(lacks[row]),
+                allocation=share,
+                own_share=own_share,
                 typical=typical(outputs.whole.bases[output]),
-                published=published(self.flocks.each[row].cohort, product),
-                factors={part: ids(kg.bases[output]) for part, kg in own.items()},
             )
             if less_bought(outputs.kg.bases[output]):
                 footprint["less_bought"] = True
-                if labels["stock"][row] != "mothers":  # No published figure is of fattening alone.
-                    footprint["published"] = []
+            found.append(footprint)
+        return found
+
+    def footprints(self, with_steps: bool) -> list[Footprint]:
+        """The same with their factors, as a result has them."""
+        outputs, found = self.allocation.outputs, []
+        ids = cache(lambda basis: sorted(factor.id for factor in factors_among(basis)))
+        published = cache(_published)
+        for output, (row, each) in enumerate(
+            zip(outputs.rows.tolist(), self.figures(), strict=True)
+        ):
+            # No published figure is of fattening alone.
+            fattened = "less_bought" in each and self.flocks.labels["stock"][row] != "mothers"
+            cohort = self.flocks.each[row].cohort
+            footprint = cast(Footprint, each)
+            footprint["published"] = [] if fattened else published(cohort, each["product"])
+            footprint["factors"] = {x: ids(outputs.parts[x].bases[output]) for x in each["parts"]}
             if with_steps:
                 footprint["steps"] = dict(self._steps(output, row))
             found.append(footprint)
@@ -178,6 +195,15 @@ class FarmGate:
         return NOTHING.union(*{basis for each in figures for basis in each.bases})
 
 
+def _by_row(columns: Mapping[str, tuple[Mask, Floats | Mask]]) -> dict[int, dict[str, float]]:
+    """For each row, its values in those columns whose mask has it."""
+    found: dict[int, dict[str, float]] = defaultdict(dict)
+    for name, (rows, values) in columns.items():
+        for row, value in zip(np.flatnonzero(rows).tolist(), values[rows].tolist(), strict=True):
+            found[row][name] = value
+    return found
+
+
 def _typical_values(basis: Basis) -> list[str]:
     return sorted({x.subject for x in basis if isinstance(x, Note) and x.code == "typical"})
 
@@ -196,7 +222,7 @@ def _published(graph: FlockGraph, product: Product) -> list[FactorDescription]:
 
 def refuse_too_many_footprints(rows: int, settings: Settings, inputs: Sequence[Purchase]) -> None:
     """Stop before any work, if the footprints of so many rows would be too much of it."""
-    if settings.boundary != "farm_gate":
+    if settings.boundary != "farm_gate" or settings.of_a_group:  # A group has its own limit.
         return
     if rows > MOST_ROWS:
         words = _("A footprint is of at most {most:,} rows. Send fewer.", most=MOST_ROWS)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from factors import Catalog, Factor
-from factors.message import _
+from factors.message import _, joined, phrase
 from factors.vocabulary import CATEGORIES, label
 from inventory.ledger.cohorts import cohorts_of
 from inventory.ledger.footprint.graph import (
@@ -171,7 +171,7 @@ def flocks_of(
         bases={name: np.full(size, NOTHING) for name in _FIGURES},
         by_own_factor={key: np.zeros(size, bool) for key in IMPLIED},
         given={name: population.number(name) for name in ("population", *_RECORDS)},
-        labels=_labels(population),
+        labels=_labels(population, settings.of_a_group),
         groups=_groups(population, codes),
         counted=np.zeros(size, bool),
         kept=np.zeros(size, bool),
@@ -264,7 +264,7 @@ def _by_own_factor(basis: Basis) -> bool:
     return method_of(factors_among(basis)) == "own"
 
 
-def _labels(population: Population) -> dict[str, Objects]:
+def _labels(population: Population, of_a_group: bool) -> dict[str, Objects]:
     def spelt(column: Categorical) -> Objects:
         return np.array(list(column.names), object)[column.codes]
 
@@ -273,7 +273,13 @@ def _labels(population: Population) -> dict[str, Objects]:
         for name in ("flock", "category", "area", "year", "stock")
     }
     animals = spelt(population.label("category").map(lambda key: label(key).lower()))
-    return found | {"name": np.where(population.filled("flock"), found["flock"], animals)}
+    names = np.where(population.filled("flock"), found["flock"], animals)
+    if of_a_group:
+        farms = found["area"].tolist()
+        if len(population.label("year").names) > 1:
+            farms = [joined(pair, ", ") for pair in zip(farms, found["year"], strict=True)]
+        names[:] = [phrase("{} ({})", *pair) for pair in zip(names, farms, strict=True)]
+    return found | {"name": names}
 
 
 def _groups(population: Population, codes: Codes) -> dict[str, Indices]:

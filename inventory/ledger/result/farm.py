@@ -20,15 +20,13 @@ class OfAProduct(TypedDict):
     product: Product
 
 
-class Footprint(OfAProduct):
+class FootprintFigures(OfAProduct):
     """kg CO2e for a kg of one flock's product, from the feed's fields to the farm gate.
 
     `parts` add up to `co2e_kg_per_kg`; those in `missing` are not, or not wholly, estimated.
     Milk is corrected for fat and protein. With `less_bought`, the live weight is that gained.
     `allocation` is the product's share of the flock's burden. `own_share` is the part whose amounts
     are the farm's own records, and `typical` lists what stands in for the rest.
-    `uncertainty` is a range and no 95 % interval, or else `no_interval` says why there is none.
-    `soy_origin` is the footprint with soy of the lowest and of the highest published origin.
     """
 
     product_kg: float
@@ -41,6 +39,16 @@ class Footprint(OfAProduct):
     allocation: float
     own_share: float
     typical: list[str]
+
+
+class Footprint(FootprintFigures):
+    """kg CO2e for a kg of one flock's product, with the factors and steps of each part.
+
+    `parts` add up to `co2e_kg_per_kg`; those in `missing` are not, or not wholly, estimated.
+    `uncertainty` is a range and no 95 % interval, or else `no_interval` says why there is none.
+    `soy_origin` is the footprint with soy of the lowest and of the highest published origin.
+    """
+
     published: list[FactorDescription]
     factors: dict[str, list[str]]
     steps: NotRequired[dict[str, list[Step]]]

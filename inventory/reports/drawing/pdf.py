@@ -164,8 +164,32 @@ def write_pdf(report: Report) -> bytes:
 
 def _laid_out(report: Report) -> tuple[bytes, set[str]]:
     """The file, and the letters in it that no font has."""
+    report, file = translate_all(report, FIELDS), io.BytesIO()
+    document, footer = _document(file, report.title), partial(draw_footer, report.footer)
+    document.build(
+        _story(report), onFirstPage=footer, onLaterPages=footer, canvasmaker=NumberedCanvas
+    )
+    return file.getvalue(), document.canv.missing
+
+
+def _page_count(report: Report) -> int:
+    """The pages of a report that is in words already. To draw and save it takes twice as long."""
+    document, story = _document(io.BytesIO(), ""), _story(report)
+    for flowable in story:
+        flowable.drawOn = lambda *_place, **_room: None
+    document._doSave = False
+    document.build(story, canvasmaker=NumberedCanvas)
+    return int(document.page)
+
+
+def _document(file: io.BytesIO, title: str) -> Document:
+    # The frame pads its content by 6 points a side.
+    margins = dict.fromkeys(["leftMargin", "rightMargin", "topMargin", "bottomMargin"], MARGIN - 6)
+    return Document(file, pagesize=PAPER, title=title, author="Barnledger", invariant=1, **margins)
+
+
+def _story(report: Report) -> list[Any]:
     style.register_fonts()
-    report = translate_all(report, FIELDS)
     story = [_paragraph(report.title, "title"), _paragraph(report.subtitle, "subtitle")]
     story += _blocks(report.summary)
     annexes = [
@@ -185,15 +209,7 @@ def _laid_out(report: Report) -> tuple[bytes, set[str]]:
         story += _section(section)
     for place, section in enumerate(annexes):
         story += [platypus.CondPageBreak(0 if place else 700), *_section(section)]
-    file = io.BytesIO()
-    # The frame pads its content by 6 points a side.
-    margins = dict.fromkeys(["leftMargin", "rightMargin", "topMargin", "bottomMargin"], MARGIN - 6)
-    document = Document(
-        file, pagesize=PAPER, title=report.title, author="Barnledger", invariant=1, **margins
-    )
-    footer = partial(draw_footer, report.footer)
-    document.build(story, onFirstPage=footer, onLaterPages=footer, canvasmaker=NumberedCanvas)
-    return file.getvalue(), document.canv.missing
+    return story
 
 
 def write_short_pdf(report: Report) -> bytes:
@@ -204,29 +220,34 @@ def write_short_pdf(report: Report) -> bytes:
     rest = Text(
         _("The PDF with annexes has the method, all assumptions and the workings."), "aside"
     )
-    frame = replace(report, summary=[*report.summary, rest], annexes=(), with_contents=False)
+    whole = replace(report, summary=[*report.summary, rest], annexes=(), with_contents=False)
+    whole = translate_all(replace(whole, sections=[x for x in whole.sections if x.need]), FIELDS)
+    data = write_pdf(replace(whole, sections=_fitting(whole)))
+    if isinstance(data, WarnedPdf):  # Its warning takes room too.
+        summary = [Bullets([translate(data.warning)], warning=True), *whole.summary]
+        data = write_pdf(replace(whole, sections=_fitting(replace(whole, summary=summary))))
+    return data
 
-    def written(sections: Mapping[int, Section]) -> bytes:
-        return write_pdf(replace(frame, sections=[sections[place] for place in sorted(sections)]))
 
-    whole = {place: section for place, section in enumerate(report.sections) if section.need}
-    if _page_count(data := written(whole)) <= SHORT_PAGES:
-        return data
+def _fitting(report: Report) -> list[Section]:
+    """The sections that a short PDF has room for."""
+
+    def pages(sections: Mapping[int, Section]) -> int:
+        return _page_count(replace(report, sections=[sections[x] for x in sorted(sections)]))
+
+    whole = dict(enumerate(report.sections))
+    if pages(whole) <= SHORT_PAGES:
+        return list(report.sections)
     briefs = {place: replace(x, blocks=x.brief or x.blocks) for place, x in whole.items()}
     shown = {place: section for place, section in briefs.items() if section.need == ALWAYS}
-    data = written(shown)
-    most = max(SHORT_PAGES, _page_count(data))
+    most = max(SHORT_PAGES, pages(shown))
     by_need = sorted(whole, key=lambda place: -whole[place].need)
     additions = [(place, briefs[place]) for place in by_need if place not in shown]
     additions += [(place, whole[place]) for place in by_need if whole[place].brief]
     for place, section in additions:
-        if _page_count(fuller := written(shown | {place: section})) <= most:
-            shown[place], data = section, fuller
-    return data
-
-
-def _page_count(data: bytes) -> int:
-    return data.count(b"/Type /Page\n")
+        if pages(shown | {place: section}) <= most:
+            shown[place] = section
+    return [shown[place] for place in sorted(shown)]
 
 
 def _paragraph(text: str, name: str, bullet: str | None = None) -> Any:

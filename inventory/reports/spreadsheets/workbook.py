@@ -46,7 +46,7 @@ def result_workbook(result: Result, rows: Iterable[Mapping[str, object]]) -> byt
         | {"note": least_in_words(lacks_of(result, total)) or None}
         for total in result["totals"]
     ]
-    _records(book, "Totals", totals)
+    add_records(book, "Totals", totals)
     lines = ({**line, **line.get("uncertainty", {})} for line in result["lines"])
     _sheet(book, "Lines", line_header(result), lines)
     if footprints := [
@@ -58,9 +58,11 @@ def result_workbook(result: Result, rows: Iterable[Mapping[str, object]]) -> byt
         _sheet(book, "Footprint", heads, footprints)
     names = [name for name in COLUMNS if any(name in row for row in inputs)]
     _sheet(book, "Inputs", names, inputs[:MOST_SHEET_ROWS])
-    _records(book, "Populations", result["populations"])
-    _records(book, "Factors", [{**each, "applies_to": None} for each in result["factors"].values()])
-    _records(
+    add_records(book, "Populations", result["populations"])
+    add_records(
+        book, "Factors", [{**each, "applies_to": None} for each in result["factors"].values()]
+    )
+    add_records(
         book, "Not estimated", [{**each, "populations": None} for each in result["not_estimated"]]
     )
     words = _("Only the first {most:,} input rows are listed.", most=MOST_SHEET_ROWS)
@@ -86,7 +88,7 @@ def gap_notes(gaps: Iterable[NotEstimated]) -> Iterator[list[Any]]:
         yield [gap["key"], gap["category"], words]
 
 
-def _records(book: Workbook, name: str, records: Sequence[Mapping[str, object]]) -> None:
+def add_records(book: Workbook, name: str, records: Sequence[Mapping[str, object]]) -> None:
     """A sheet with a column for each field that some record fills, and for each inner one."""
     rows = list(map(_spread, records))
     filled = (key for row in rows for key in row if row[key] is not None or key == "year")

@@ -1,0 +1,1 @@
+"""A group of farms for its adviser, its buyer and each of its farmers."""

@@ -1,0 +1,202 @@
+"""A group's benchmarks in words, tables and charts. Nothing here names a farm."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from factors.message import N_, _, joined, ngettext, numeral, phrase, titled
+from factors.vocabulary import label
+from inventory.group.benchmark import is_by_product
+from inventory.group.result import Benchmark, GroupResult, OfABenchmark, Standing
+from inventory.ledger.footprint.graph import PARTS
+from inventory.methods.footprint.records import GRAZERS
+from inventory.notes import listed
+from inventory.reports.blocks import Block, Chart, Charts, Section, Table, Text
+from inventory.reports.footprint import MOST_COLUMNS, PRODUCTS, cell_of
+from inventory.reports.notation import figure, from_to, mass, percent
+
+_CAUSES = {"feed_conversion": N_("Feed conversion"), "ration": N_("Ration"), **PARTS}
+_CAUSES |= {"forage": N_("Forage and fertiliser")}
+_MOST_COLUMNS_OF_FARMS = 80
+# A cause of less than this share of the mean is not worth naming.
+_LEAST_CAUSE = 0.005
+
+
+def product_title(each: OfABenchmark) -> str:
+    """`Broilers: live weight`."""
+    return titled(label(each["category"]), _(PRODUCTS[each["product"]]))
+
+
+def of_year(result: GroupResult, year: int | None) -> list[Benchmark]:
+    """A year's benchmarks, the main products first."""
+    return sorted((x for x in result["benchmark"] if x["year"] == year), key=is_by_product)
+
+
+def leads(benchmarks: Sequence[Benchmark]) -> Iterator[Block]:
+    """For each main product, its mean and what that covers."""
+    if not benchmarks:
+        yield Text(_("No farm has a footprint, so there is no benchmark."), "lead")
+    for each in (x for x in benchmarks if not is_by_product(x)):
+        if each["mean"] is None:
+            words = _("There is no mean, since no farm's footprint is complete.")
+            yield Text(phrase("{}. {}", product_title(each), words))
+            continue
+        words = _("The mean is {kg} kg CO₂e per kg.", kg=figure(each["mean"]))
+        yield Text(phrase("{}. {}", product_title(each), words), "lead")
+        yield Text(joined([_coverage(each), *_range(each), *_since(each)]), "aside")
+
+
+def _coverage(each: Benchmark) -> str:
+    return ngettext(
+        "It covers {farms:,} of {count:,} farm, and {share} of the output.",
+        "It covers {farms:,} of {count:,} farms, and {share} of the output.",
+        each["all_farms"],
+        farms=each["farms"],
+        share=_covered(each),
+    )
+
+
+def _covered(each: Benchmark) -> str:
+    share = each["product_kg"] / each["all_product_kg"]
+    return percent(min(share, 0.99) if each["farms"] < each["all_farms"] else share)
+
+
+def _range(each: Benchmark) -> Iterator[str]:
+    if ends := each.get("uncertainty"):
+        yield _("Its range is {range}.", range=_between(ends["low_kg"], ends["high_kg"]))
+
+
+def _since(each: Benchmark) -> Iterator[str]:
+    if (change := each.get("change")) and each["mean"]:
+        yield _(
+            "Since {year} it has changed by {change}.",
+            year=str(change["year"]),
+            change=_moved(change["mean"], each["mean"]),
+        )
+
+
+def _between(low: float | None, high: float | None) -> str:
+    return "–" if low is None or high is None else from_to(figure(low), figure(high))
+
+
+def _moved(before: float | None, now: float | None) -> str:
+    return percent(round(now / before - 1, 9), signed=True) if before and now else "–"
+
+
+def by_part(benchmarks: Sequence[Benchmark]) -> Iterator[Section]:
+    """The section on each mean's parts, range and cover."""
+    known = [each for each in benchmarks if each["mean"] is not None]
+    starts = range(0, len(known), MOST_COLUMNS)
+    if tables := [_table(known[start : start + MOST_COLUMNS]) for start in starts]:
+        yield Section(_("The means by part"), tables, "open")
+
+
+def _table(found: Sequence[Benchmark]) -> Table:
+    def ranged(each: Benchmark) -> str:
+        ends = each.get("uncertainty")
+        return _between(ends["low_kg"], ends["high_kg"]) if ends else "–"
+
+    rows = [
+        [_(title), *(cell_of(x["parts"][part]) if part in x["parts"] else "–" for x in found)]
+        for part, title in PARTS.items()
+        if any(each["parts"].get(part) for each in found)
+    ]
+    means = [each["mean"] or 0 for each in found]
+    unchanged = (
+        kg - x["parts"].get("land_use_change", 0) for x, kg in zip(found, means, strict=True)
+    )
+    more = {
+        _("Mean"): map(cell_of, means),
+        _("Without land-use change"): map(cell_of, unchanged),
+        _("Range of the mean"): map(ranged, found),
+        _("Lowest to highest farm"): (_between(x["lowest"], x["highest"]) for x in found),
+        _("Middle half of the farms"): (
+            _between(*x["quartiles"][::2]) if x["quartiles"] else "–" for x in found
+        ),
+        _("Median farm"): (figure(x["quartiles"][1]) if x["quartiles"] else "–" for x in found),
+        _("Farms in the mean"): (
+            _("{count:,} of {all:,}", count=x["farms"], all=x["all_farms"]) for x in found
+        ),
+        _("Their output in a year"): (mass(x["product_kg"], most="t") for x in found),
+        _("Share of all the output"): map(_covered, found),
+        _("From the farms' own records"): (percent(x["own_share"] or 0) for x in found),
+    }
+    rows += [row for name, cells in more.items() if {*(row := [name, *cells])[1:]} != {"–"}]
+    header = [_("kg CO₂e a kg"), *map(product_title, found)]
+    return Table("", header, rows, range(1, len(header)))
+
+
+def changes(benchmarks: Sequence[Benchmark]) -> Iterator[Section]:
+    """The section on the change since the year before."""
+    title = _("The change since last year")
+    rows = [
+        [
+            product_title(each),
+            phrase("{} ({})", figure(change["mean"]), str(change["year"])),
+            figure(each["mean"] or 0),
+            _moved(change["mean"], each["mean"]),
+            numeral(change["same_farms"], ","),
+            _moved(change["same_farms_before"], change["same_farms_now"]),
+        ]
+        for each in benchmarks
+        if (change := each.get("change"))
+    ]
+    if not rows:
+        words = _("No earlier year has a mean. It is shown where the rows of both years are given.")
+        yield Section(title, [Text(words, "aside")], "open")
+        return
+    header = [_("kg CO₂e a kg"), _("Before"), _("Now"), _("Difference")]
+    header += [_("Farms in both years"), _("Difference on those")]
+    words = _("Farms join and leave. The last column is of those that have both years.")
+    yield Section(title, [Table("", header, rows, range(1, 6)), Text(words, "aside")], "open")
+
+
+def how_weighed() -> Text:
+    """The paragraph on how a benchmark is worked out."""
+    return Text(
+        _(
+            "Each farm is worked out from its own records, and typical values stand in for those "
+            "that it lacks. The mean weighs the farms by their output. A footprint that lacks a "
+            "part stays out of it. The farms share their factors and so err together: the range "
+            "of the mean is the mean of theirs, and no 95 % interval. Milk is corrected for fat "
+            "and protein. Eggs and milk share their burden with the animals sold, by the energy "
+            "that each takes. The footprint claims conformity with no standard."
+        )
+    )
+
+
+def chart(benchmark: Benchmark, ranked: Sequence[Standing]) -> Charts:
+    """The chart of the farms by part, in their order. Many are drawn as the means of neighbours."""
+    from inventory.reports.drawing.bar_charts import ranking  # A terminal needs none.
+
+    parts = [part for part, kg in benchmark["parts"].items() if kg]
+    figures = np.array([[each["parts"].get(part, 0) for part in parts] for each in ranked])
+    columns = np.array_split(figures, min(len(ranked), _MOST_COLUMNS_OF_FARMS))
+    title = _("The farms by part, kg CO₂e per kg")
+    if len(columns) < len(ranked):
+        title = _("The farms by part, in {count} groups, kg CO₂e per kg", count=len(columns))
+    words = phrase("{}: {}", title, _between(benchmark["lowest"], benchmark["highest"]))
+    stacks, names = [x.mean(axis=0).tolist() for x in columns], [_(PARTS[x]) for x in parts]
+    return Charts([Chart(title, words, partial(ranking, stacks, names, benchmark["mean"] or 0))])
+
+
+def causes(standing: Standing, mean: float, most: int) -> str:
+    """The largest causes of a farm's distance from the mean, each with its kg."""
+    largest = sorted(standing["gap"].items(), key=lambda pair: -abs(pair[1]))[:most]
+    names = _CAUSES | (
+        {"feed_conversion": N_("Concentrate used")} if standing["category"] in GRAZERS else {}
+    )
+    return joined(
+        [
+            phrase("{} {}{}", _(names[cause]).lower(), "+" * (kg > 0), figure(kg, 2))
+            for cause, kg in largest
+            if abs(kg) >= _LEAST_CAUSE * mean
+        ],
+        "; ",
+    )
+
+
+def lacking(standing: Standing) -> str:
+    """The parts that keep a footprint out of the mean."""
+    return listed([_(PARTS[part]).lower() for part in standing["missing"]])
