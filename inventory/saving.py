@@ -3,15 +3,18 @@
 import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from factors.message import _
 from inventory import workload
 from inventory.analysis.differences import Differences, differences
 from inventory.calculation import as_typed, work_out
+from inventory.group.calculation import Group, with_ranges, work_out_group
+from inventory.group.result import GroupResult
 from inventory.ledger.own_factors import FactorSource, merged, read_factors
 from inventory.ledger.result import Result
+from inventory.population.columns import COLUMNS
 from inventory.population.read_log import ReadLog
 from inventory.population.saved_reading import describe
 from inventory.population.table import Row, rows_of
@@ -20,6 +23,7 @@ from inventory.reports.formats import to_json
 from inventory.reports.saved_results import from_stored, to_stored
 from inventory.reports.spreadsheets.factor_files import own_factors_csv
 from inventory.request.building import Source, animals_of, inventory_request, source_of
+from inventory.request.group import group_request
 from inventory.request.options import OF_THE_FILE, PARTS, Options, Query, layered, only
 from inventory.store.repository import (
     Contents,
@@ -102,20 +106,35 @@ class SavedWork:
         options, read_log = self.with_factor_set(query), ReadLog()
         request = inventory_request(source, options, to_read)
         ledger, result = work_out(request, read_log=read_log)
-        kept = dict(only(query, _SAVED))
-        if options.get("factors"):
-            kept["factors"] = request.factors.rows
-        kept[_KEPT_READING] = _to_keep(describe(read_log))
-        if isinstance(reading := query.get("reading"), Mapping):
-            kept["reading"] = _to_keep(reading)
-        parts: dict[Part, bytes] = {
-            "file": upload.data,
-            "rows": to_json(ledger.population.as_lists()),
-            "options": to_json(kept),
-            "result": to_stored(result),
-        }
-        summary = _summary(result) | only(query, ["factor_set"])
-        return Calculated(result, read_log, Contents(upload.name, summary, parts))
+        factors = request.factors.rows if options.get("factors") else None
+        contents = _contents(upload, query, factors, read_log, ledger.population.as_lists(), result)
+        return Calculated(result, read_log, contents)
+
+    def group_contents(self, upload: Upload, query: Query) -> Contents:
+        """The contents of a revision that saves a group of farms."""
+        options, read_log = self.with_factor_set(query), ReadLog()
+        group = with_ranges(work_out_group(group_request(upload.data, options), read_log))
+        factors = read_factors(own).rows if (own := options.get("factors")) else None
+        rows = list(group.all_rows())
+        lists = {x: [row.get(x) for row in rows] for x in COLUMNS if any(x in row for row in rows)}
+        return _contents(upload, query, factors, read_log, lists, group.result)
+
+    def group_result_of(self, entry: Entry) -> GroupResult:
+        """A saved group's result, as it was on the day, under the name that it has now."""
+        result = cast(GroupResult, from_stored(self.repository("inventory").part(entry, "result")))
+        return {**result, "name": entry["name"]}
+
+    def group_of(self, entry: Entry, result: GroupResult) -> Group:
+        """A saved group with its farms' books, if they still give its saved `result`."""
+        options = only(self._json(entry, "options"), Options.__annotations__)
+        group = work_out_group(group_request(self._file(entry).data, options))
+        if _figures(group.result) != _figures(result):
+            words = _(
+                "Today's factors or methods give other figures than the saved ones, so a farm's "
+                "report would not fit them. Open the group to change it, and save it again."
+            )
+            raise InputError(Problem(words))
+        return replace(group, result=result)
 
     def years_of(self, entry: Entry) -> list[Entry]:
         """A farm's last revision of each year, with this for its own; none for a single year."""
@@ -129,6 +148,11 @@ class SavedWork:
 
     def result_of(self, entry: Entry) -> Result:
         """A saved result, as it was on the day."""
+        if is_group(entry):
+            words = _(
+                "This is a group of farms, which has no lines to compare. Save its new sheet."
+            )
+            raise InputError(Problem(words))
         return from_stored(self.repository("inventory").part(entry, "result"))
 
     def columns_of(self, entry: Entry) -> Any:
@@ -174,6 +198,8 @@ class SavedWork:
         A farm has the name that it is saved under now.
         """
         upload, options = self.reopened(entry)
+        if is_group(entry):
+            return upload, options
         options["uncertainty"] = self.result_of(entry)["settings"].get("uncertainty", "none")
         parts = only(options, PARTS)
         if entry["summary"]["farm"]:
@@ -249,11 +275,45 @@ def factor_contents(upload: Upload, source: FactorSource) -> Contents:
     return Contents(upload.name, {"factors": len(rows)}, parts)
 
 
-def _summary(result: Result) -> dict[str, object]:
+def is_group(entry: Entry) -> bool:
+    """Whether a saved inventory is a group of farms."""
+    return "farms" in entry["summary"]
+
+
+def _figures(result: GroupResult) -> list[str]:
+    """The farms' totals and footprints, to more digits than any report has."""
+    found = [total["co2e_kg"] for farm in result["farms"] for total in farm["totals"]]
+    found += [each["co2e_kg_per_kg"] for farm in result["farms"] for each in farm["footprint"]]
+    return [f"{kg or 0:.6g}" for kg in found]
+
+
+def _contents(
+    upload: Upload,
+    query: Query,
+    factors: object,
+    read_log: ReadLog,
+    columns: Mapping[str, object],
+    result: Result | GroupResult,
+) -> Contents:
+    kept = dict(only(query, _SAVED)) | ({"factors": factors} if factors else {})
+    kept[_KEPT_READING] = _to_keep(describe(read_log))
+    if isinstance(reading := query.get("reading"), Mapping):
+        kept["reading"] = _to_keep(reading)
+    parts: dict[Part, bytes] = {
+        "file": upload.data,
+        "rows": to_json(columns),
+        "options": to_json(kept),
+        "result": to_stored(result),
+    }
+    return Contents(upload.name, _summary(result) | only(query, ["factor_set"]), parts)
+
+
+def _summary(result: Mapping[str, Any]) -> dict[str, object]:
     """The little of a result that a list shows."""
     last = result["totals"][-1] if result["totals"] else None
     return {
         "farm": "farm" in result,
+        **({"farms": len(result["farms"])} if "farms" in result else {}),
         **({"farm_name": result["farm"]["name"]} if "farm" in result else {}),
         **{key: result["settings"].get(key) for key in ("method", "gwp")},
         **{key: last and last.get(key) for key in ("year", "co2e_kg", "complete")},

@@ -31,6 +31,7 @@ LONG = (
         "store/test_pages.py",
         "store/test_sequences.py",
         "web/test_drafts.py",
+        "group/test_doors.py",
         "store/test_readings.py",
         "methods/test_chain_properties.py",
     ),

@@ -28,8 +28,16 @@ from inventory.population.hints import Hints
 from inventory.population.read_log import ReadLog
 from inventory.population.reader import read_again
 from inventory.population.table import Population, Row
-from inventory.request.building import Animals, Keywords, Request, Table, read_keywords
+from inventory.request.building import (
+    Animals,
+    Keywords,
+    Request,
+    Table,
+    read_keywords,
+    read_settings,
+)
 from inventory.request.group import GroupRequest, group_request
+from inventory.request.options import SHARED_BY_FARMS
 
 # The range of a mean is taken from the farms at so many equal steps of its output.
 _FARMS_OF_A_RANGE = 20
@@ -76,6 +84,23 @@ class Group:
     def last_year(self, place: int) -> int | None:
         """The year that a farm's reports are of."""
         return self.result["farms"][place]["totals"][-1]["year"]
+
+    def as_file(self, place: int) -> dict[str, object]:
+        """A farm's last year as a JSON request, which the form opens."""
+        request = self.alone(place, year := self.last_year(place))
+        answers = self.books[place][0].population.answers
+        settings = {x: self.result["settings"].get(x) for x in SHARED_BY_FARMS}
+        usual = read_settings({}, of_a_farm=True).describe("")
+        parts = {
+            "farm": {"name": request.animals.farm, "plan": request.plan},
+            "rows": self.rows(place, year),
+            "inputs": request.inputs,
+            "scenarios": request.scenarios,
+            "factors": request.factors.rows,
+            "accept": answers.accept,
+            **{name: value for name, value in settings.items() if value != usual.get(name)},
+        }
+        return {name: value for name, value in parts.items() if value}
 
     def alone(self, place: int, year: int | None) -> Request:
         """The request of one farm and year. It holds nothing of the other farms or the file."""

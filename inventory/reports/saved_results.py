@@ -4,7 +4,7 @@ So a saved result shows in any language. One that has no second line stays Engli
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
 
@@ -18,7 +18,7 @@ from inventory.reports.formats import to_json
 _Path = tuple[str | int, ...]
 
 
-def to_stored(result: Result) -> bytes:
+def to_stored(result: Mapping[str, Any]) -> bytes:
     """The bytes to store for a result."""
     numbers: dict[str, int] = {}
 
@@ -38,7 +38,7 @@ def to_stored(result: Result) -> bytes:
             return value.item()
         return value if isinstance(value, str | int | float | None) else encoded(str(value))
 
-    lines = {place: line for place, line in enumerate(result["lines"]) if has_words(line)}
+    lines = {place: line for place, line in enumerate(result.get("lines", ())) if has_words(line)}
     worded = {**result, "lines": lines, "populations": []}
     places = [[path, encoded(message)] for path, message in _messages_in(worded, ())]
     with in_language("en"):

@@ -43,19 +43,23 @@ def group_request(
 ) -> GroupRequest:
     """The request for a file's bytes, rows or farm requests. `options` overrule their own."""
     options = without_empty(options)
-    if isinstance(sent, bytes):
-        data = unpacked(sent)
-        document = parse_json(data) if is_json(data) else None
-    else:
-        document = data = list(sent)  # type: ignore[assignment]
-    if isinstance(document, list) and any(isinstance(x, dict) and "rows" in x for x in document):
-        document = {"farms": document}
-    if isinstance(document, dict) and "farms" in document:
-        return _of_list(document, options, name)
-    source = source_of(data)
+    sent = sent if isinstance(sent, bytes) else list(sent)
+    if listed := list_of_farms(sent):
+        return _of_list(listed, options, name)
+    source = source_of(sent)
     options = layered(source.options, options)
     _refuse_parts(options)
     return GroupRequest(name or source.name, options, Source(source.animals))
+
+
+def list_of_farms(sent: bytes | Sequence[object]) -> dict[str, Any] | None:
+    """The JSON object of a list of farm requests, if that is what was sent."""
+    document: object = sent
+    if isinstance(sent, bytes):
+        document = parse_json(data) if is_json(data := unpacked(sent)) else None
+    if isinstance(document, list) and any(isinstance(x, dict) and "rows" in x for x in document):
+        return {"farms": document}
+    return document if isinstance(document, dict) and "farms" in document else None
 
 
 def _refuse_parts(options: Options) -> None:

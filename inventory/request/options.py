@@ -186,6 +186,8 @@ class Query(Options, total=False):
     """The options, and what only an address says beside them."""
 
     factor_set: str
+    farms: bool
+    measures: bool
     format: str
     name: str
     revision: int

@@ -20,8 +20,8 @@ from inventory.store.uploads import Upload, UploadInfo, Uploads
 PUBLIC = {"static", "home", "session", "api-docs"}
 # These keep nothing lasting, and are open unless BARNLEDGER_REQUIRE_KEY closes them.
 CALCULATING = {
-    *("farm", "upload", "preview", "results", "derive", "factors"),
-    *("Calculations", "Populations", "Comparisons", "Derivations", "Database"),
+    *("farm", "upload", "preview", "results", "groups", "derive", "factors"),
+    *("Calculations", "Populations", "Comparisons", "Farms", "Derivations", "Database"),
 }
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 FAILURES_BY_FORM, FAILURES_BY_PROGRAM = 5, 30

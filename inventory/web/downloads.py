@@ -19,7 +19,7 @@ from inventory.language import translate
 from inventory.ledger.result import Result
 from inventory.ledger.table import most_lines
 from inventory.notes import MergedNote
-from inventory.reports.formats import FORMATS, stream
+from inventory.reports.formats import FORMATS, GROUP_FORMATS, stream
 
 Content = bytes | Iterable[bytes | memoryview]
 WARNINGS_HEADER = "Barnledger-Warnings"
@@ -78,7 +78,7 @@ def json_answer(content: Content) -> Response:
 
 def download(content: Content, name: str, format_name: str) -> Response:
     """A file to save. Only the letters, marks and digits of a user's name reach the header."""
-    kind = FORMATS[format_name]
+    kind = (GROUP_FORMATS | FORMATS)[format_name]
     stem = _words(translate(name))[:80] or "barnledger"
     return _send(content, kind.media_type, f"{stem}.{kind.extension}")
 

@@ -25,6 +25,7 @@ from inventory.web.access import kept_files, own_upload, store_upload, visitor
 Fault = tuple[str, dict[str, str]]
 # In an address: the token of a form that was refused.
 REFUSED = "refused"
+_FORM = "form"
 _NEVER_KEPT = ("csrf_token", "key")
 _TOKEN, _VERSION = re.compile("[0-9a-f]{32}"), re.compile("([0-9a-f]{32}){0,2}")
 # A cookie has room for a few dozen.
@@ -104,7 +105,7 @@ def nonce() -> str:
 def load(token: str) -> tuple[Draft, Place] | None:
     """A draft that the visitor may open, and its place; None if it is gone."""
     upload = kept_files().get(token) if own_upload(token) else None
-    if upload is None or upload.version is None:
+    if upload is None or upload.version is None or upload.name != _FORM:
         return None
     return Draft(**json.loads(upload.data)), Place.new(token, upload.version)
 
@@ -176,7 +177,7 @@ def came_from() -> str:
 
 
 def _as_upload(draft: Draft) -> Upload:
-    return Upload("form", json.dumps(asdict(draft)).encode(), version=nonce())
+    return Upload(_FORM, json.dumps(asdict(draft)).encode(), version=nonce())
 
 
 def _take_refused() -> None:

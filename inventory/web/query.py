@@ -1,5 +1,6 @@
 """What a query string or a form asks for: a calculation's options, a page of a list, factors."""
 
+from collections.abc import Iterable
 from typing import Any, TypedDict, cast
 
 from marshmallow import Schema, fields
@@ -14,15 +15,23 @@ from inventory import workload
 from inventory.language import SPOKEN
 from inventory.methods.all_recipes import RECIPES
 from inventory.population.columns import COLUMNS
-from inventory.reports.formats import FORMATS
+from inventory.reports.formats import FORMATS, GROUP_FORMATS
 from inventory.request.json_request import Names, ReadingObject, Text, described, load, option_field
-from inventory.request.options import OPTIONS, PAIRS, Option, Options, Query, read_pairs
+from inventory.request.options import (
+    GROUP_OPTIONS,
+    OPTIONS,
+    PAIRS,
+    Option,
+    Options,
+    Query,
+    read_pairs,
+)
 from inventory.request.validators import in_range, no_longer_than, one_of
 
 
-def format_field() -> fields.String:
+def format_field(formats: Iterable[str] = FORMATS) -> fields.String:
     """The parameter that picks the kind of file."""
-    return fields.String(validate=one_of(list(FORMATS)), **described("Overrules Accept."))
+    return fields.String(validate=one_of(list(formats)), **described("Overrules Accept."))
 
 
 def _parameter(option: Option) -> fields.Field[Any]:
@@ -50,6 +59,16 @@ QuerySchema = Schema.from_dict(
     name="QuerySchema",
 )
 _QUERY = QuerySchema()
+_NOT_OF_GROUPS = {"farm", *(OPTIONS.keys() - GROUP_OPTIONS.keys())}
+GroupQuerySchema = Schema.from_dict(
+    {name: field for name, field in _QUERY.fields.items() if name not in _NOT_OF_GROUPS}
+    | {
+        "format": format_field(GROUP_FORMATS),
+        "name": Text(validate=no_longer_than(200), **described("What the group is called.")),
+        "measures": fields.Boolean(**described("Weigh what would lower it, farm by farm.")),
+    },
+    name="GroupQuerySchema",
+)
 
 
 def read_query(given: "MultiDict[str, str]", query: Schema | None = None) -> Query:

@@ -4,7 +4,7 @@ import csv
 import json
 import random
 
-from tests import farms
+from tests import cooperative, farms
 from tests.benchmarks.measuring import BARNLEDGER, process, python
 
 ANIMALS = ["layers", "broilers", "market_swine", "pullets", "dairy_cattle", "rabbits", "turkeys"]
@@ -79,4 +79,26 @@ def footprints(folder):
     return process(*words, "--boundary", "farm_gate"), process(*words)
 
 
-BENCHMARKS = [flocks, many_flocks, scenarios, footprints]
+def _group(folder, count, kind, listed=False):
+    rows, file = cooperative.rows_of(count, seed=count), folder / f"group {count} {listed}"
+    listing = json.dumps(cooperative.as_requests(rows)).encode() if listed else None
+    file.write_bytes(listing or cooperative.as_csv(rows))
+    return process(BARNLEDGER, "farms", file, "--format", kind)
+
+
+def group(folder):
+    """`farms` on a sheet of 5,000 farms, with footprints and benchmark, as JSON | One such farm"""
+    return _group(folder, 5_000, "json"), _group(folder, 1, "json")
+
+
+def listed_group(folder):
+    """The same farms as a list of JSON requests | One such request"""
+    return _group(folder, 5_000, "json", listed=True), _group(folder, 1, "json", listed=True)
+
+
+def group_pdfs(folder):
+    """The PDFs of 500 farmers, as a zip | One farmer's"""
+    return _group(folder, 500, "zip"), _group(folder, 1, "zip"), 1
+
+
+BENCHMARKS = [flocks, many_flocks, scenarios, footprints, group, listed_group, group_pdfs]

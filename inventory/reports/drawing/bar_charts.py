@@ -99,24 +99,25 @@ def columns(stacks: Stacks, of: str, marked: Collection[Any], width: float) -> D
 
 
 def ranking(
-    farms: Sequence[Sequence[float]], parts: Sequence[str], mean: float, width: float
+    farms: Sequence[Sequence[float]], parts: Mapping[str, int], mean: float, width: float
 ) -> Drawing:
     """A column for each farm, of its figure in each of the `parts`, with a line at the mean.
 
-    The legend lists the parts in the order in which they are stacked.
+    A part's name comes with the number of its colour. The legend has the order of the stack.
     """
+    colours = [PART_COLOURS[number] for number in parts.values()]
     per_line = max(int(width // 125), 1)
     left, bottom, height = 30, 22 + 12 * math.ceil(len(parts) / per_line), 110
     drawing = canvas(width, bottom + height + 8)
     marks = ticks(0, max(sum(max(kg, 0) for kg in farm) for farm in farms))
-    scale, pitch = height / marks[-1], min((width - left) / len(farms), 40)
+    scale, pitch = height / marks[-1], min((width - left) / len(farms), 60)
     for mark in marks:
         y = bottom + mark * scale
         drawing.add(Line(left, y, width, y, strokeColor=RULE, strokeWidth=0.4))
         write(drawing, left - 4, y - 3, exact(mark), "end", GREY)
     for place, farm in enumerate(farms):
         x, y = left + pitch * (place + 0.1), float(bottom)
-        for kg, colour in zip(farm, PART_COLOURS, strict=False):
+        for kg, colour in zip(farm, colours, strict=True):
             if kg > 0:
                 drawing.add(box(x, y, pitch * 0.8, kg * scale, colour))
                 y += kg * scale
@@ -124,7 +125,7 @@ def ranking(
     drawing.add(Line(left, y, width, y, strokeColor=INK, strokeWidth=0.8, strokeDashArray=[3, 2]))
     write(drawing, left + 2, y + 3, _("Mean"))
     write(drawing, left, bottom - 11, _("From the lowest footprint to the highest"), colour=GREY)
-    for place, (name, colour) in enumerate(zip(parts, PART_COLOURS, strict=False)):
+    for place, (name, colour) in enumerate(zip(parts, colours, strict=True)):
         line, column = divmod(place, per_line)
         x, y = column * width / per_line, bottom - 26 - 12 * line
         drawing.add(box(x, y - 1, 8, 8, colour))

@@ -17,10 +17,10 @@ INK, GREY, RULE, BRAND = map(HexColor, ("#1d2622", "#56625c", "#cdd5d0", "#1f5c4
 TINT = HexColor("#f1f5f2")
 TRUNK, MAP_LOW, MAP_HIGH = map(HexColor, ("#b9c7bf", "#fdf4e1", "#7a2e0e"))
 SERIES_COLOURS = [BRAND, *map(HexColor, ("#c9780a", "#2b5c8f", "#7d4a8c", "#a3261c", "#56625c"))]
-# Dark and light in turn, so that neighbours in a stack are told apart in grey.
+# For the parts of a footprint, in their order: neighbours in a stack differ in lightness too.
 PART_COLOURS = [
-    *(BRAND, *map(HexColor, ("#9fcdb4", "#7d4a8c", "#e9c98f", "#2b5c8f"))),
-    *map(HexColor, ("#e9a23b", "#7a2e0e", "#b9c7bf", "#56625c", "#a9c6e3")),
+    *(BRAND, *map(HexColor, ("#9fcdb4", "#6b8e23", "#e9c98f", "#7d4a8c"))),
+    *map(HexColor, ("#a9c6e3", "#56625c", "#b9c7bf", "#e9a23b", "#7a2e0e")),
 ]
 # Far enough apart in lightness to be told apart in grey.
 GAS_COLOURS = {

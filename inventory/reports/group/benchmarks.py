@@ -13,12 +13,12 @@ from inventory.ledger.footprint.graph import PARTS
 from inventory.methods.footprint.records import GRAZERS
 from inventory.notes import listed
 from inventory.reports.blocks import Block, Chart, Charts, Section, Table, Text
-from inventory.reports.footprint import MOST_COLUMNS, PRODUCTS, cell_of
+from inventory.reports.footprint import PRODUCTS, cell_of
 from inventory.reports.notation import figure, from_to, mass, percent
 
 _CAUSES = {"feed_conversion": N_("Feed conversion"), "ration": N_("Ration"), **PARTS}
 _CAUSES |= {"forage": N_("Forage and fertiliser")}
-_MOST_COLUMNS_OF_FARMS = 80
+_MOST_PRODUCTS, _MOST_COLUMNS_OF_FARMS = 5, 80
 # A cause of less than this share of the mean is not worth naming.
 _LEAST_CAUSE = 0.005
 
@@ -44,7 +44,7 @@ def leads(benchmarks: Sequence[Benchmark]) -> Iterator[Block]:
             continue
         words = _("The mean is {kg} kg CO₂e per kg.", kg=figure(each["mean"]))
         yield Text(phrase("{}. {}", product_title(each), words), "lead")
-        yield Text(joined([_coverage(each), *_range(each), *_since(each)]), "aside")
+        yield Text(joined([_coverage(each), *_range(each), *_since(each)]))
 
 
 def _coverage(each: Benchmark) -> str:
@@ -87,12 +87,16 @@ def _moved(before: float | None, now: float | None) -> str:
 def by_part(benchmarks: Sequence[Benchmark]) -> Iterator[Section]:
     """The section on each mean's parts, range and cover."""
     known = [each for each in benchmarks if each["mean"] is not None]
-    starts = range(0, len(known), MOST_COLUMNS)
-    if tables := [_table(known[start : start + MOST_COLUMNS]) for start in starts]:
+    main = [each for each in known if not is_by_product(each)]
+    starts = range(0, len(main), _MOST_PRODUCTS)
+    tables = [_table(main[start : start + _MOST_PRODUCTS]) for start in starts]
+    if others := list(filter(is_by_product, known)):
+        tables.append(_table(others, _("Spent hens, culls and calves")))
+    if tables:
         yield Section(_("The means by part"), tables, "open")
 
 
-def _table(found: Sequence[Benchmark]) -> Table:
+def _table(found: Sequence[Benchmark], caption: str = "") -> Table:
     def ranged(each: Benchmark) -> str:
         ends = each.get("uncertainty")
         return _between(ends["low_kg"], ends["high_kg"]) if ends else "–"
@@ -124,7 +128,7 @@ def _table(found: Sequence[Benchmark]) -> Table:
     }
     rows += [row for name, cells in more.items() if {*(row := [name, *cells])[1:]} != {"–"}]
     header = [_("kg CO₂e a kg"), *map(product_title, found)]
-    return Table("", header, rows, range(1, len(header)))
+    return Table(caption, header, rows, range(1, len(header)))
 
 
 def changes(benchmarks: Sequence[Benchmark]) -> Iterator[Section]:
@@ -177,7 +181,8 @@ def chart(benchmark: Benchmark, ranked: Sequence[Standing]) -> Charts:
     if len(columns) < len(ranked):
         title = _("The farms by part, in {count} groups, kg CO₂e per kg", count=len(columns))
     words = phrase("{}: {}", title, _between(benchmark["lowest"], benchmark["highest"]))
-    stacks, names = [x.mean(axis=0).tolist() for x in columns], [_(PARTS[x]) for x in parts]
+    stacks = [each.mean(axis=0).tolist() for each in columns]
+    names = {_(PARTS[part]): list(PARTS).index(part) for part in parts}
     return Charts([Chart(title, words, partial(ranking, stacks, names, benchmark["mean"] or 0))])
 
 

@@ -6,7 +6,7 @@ Neither holds another farm's name or figure.
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from factors.message import _, joined, phrase
+from factors.message import N_, _, joined, phrase
 from factors.spelling import chemical
 from factors.vocabulary import EMISSION_SOURCES
 from inventory.analysis.farm.eu_thresholds import ON_SITE
@@ -62,13 +62,12 @@ def _standing(own: Standing, benchmark: Benchmark) -> Iterator[str]:
     )
     if count < _FEWEST_FOR_A_MEAN or not mean:
         return
-    # A mean or a quartile may be just some farm's figure, so they are given more roughly.
-    yield _(
-        "At {kg} it is {change} against the group's mean of about {mean} kg CO₂e per kg.",
-        kg=figure(own["co2e_kg_per_kg"] or 0),
-        change=percent(round((own["co2e_kg_per_kg"] or 0) / mean - 1, 2), signed=True),
-        mean=figure(mean, 2),
-    )
+    kg = own["co2e_kg_per_kg"] or 0
+    words = N_("At {kg} it is {share} above the group's mean of {mean} kg CO₂e per kg.")
+    if kg < mean:
+        words = N_("At {kg} it is {share} below the group's mean of {mean} kg CO₂e per kg.")
+    yield _(words, kg=figure(kg), share=percent(round(abs(kg / mean - 1), 9)), mean=figure(mean))
+    # A quartile may be just some farm's figure, so it is given more roughly.
     if quartiles := benchmark["quartiles"]:
         ends = from_to(figure(quartiles[0], 2), figure(quartiles[2], 2))
         yield _("The middle half of the farms have about {range}.", range=ends)

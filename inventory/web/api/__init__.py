@@ -9,6 +9,7 @@ from inventory.web.api import (
     components,
     derivations,
     factors,
+    groups,
     saved,
 )
 
@@ -36,6 +37,7 @@ def register(app: Flask) -> None:
         calculations.calculations_api,
         calculations.populations_api,
         calculations.comparisons_api,
+        groups.blueprint,
         derivations.blueprint,
         factors.blueprint,
         saved.inventories_api,

@@ -1,5 +1,7 @@
 """The routes that take animals and store nothing: calculations, populations and comparisons."""
 
+from collections.abc import Mapping
+
 from flask import Response, request
 from flask_smorest import Blueprint
 from marshmallow import Schema, fields
@@ -11,9 +13,9 @@ from inventory.language import prefer
 from inventory.notes import messages
 from inventory.population.read_log import ReadLog
 from inventory.population.statistics import fao_rows
-from inventory.problems import InputError, Problem
+from inventory.problems import InputError, Problem, not_known
 from inventory.reports.drawing.csv_files import rows_csv
-from inventory.reports.formats import FORMATS, to_json
+from inventory.reports.formats import FORMATS, Format, to_json
 from inventory.reports.preview import population_csv, population_json
 from inventory.request.building import (
     Source,
@@ -42,8 +44,6 @@ from inventory.web.query import QuerySchema, read_query
 calculations_api = Blueprint("Calculations", __name__, description="Animals in, inventory out.")
 
 _EXAMPLE = {"rows": [{"country": "FRA", "category": "layers", "population": 40000}], "gwp": "AR5"}
-_MEDIA_TYPES = [kind.media_type for kind in FORMATS.values()]
-_BY_MEDIA_TYPE = {kind.media_type: name for name, kind in reversed(FORMATS.items())}
 TAKES_FILE = file_body("factors", "reading")
 TAKES_ANIMALS = {"application/json": {"schema": "Calculation", "example": _EXAMPLE}, **TAKES_FILE}
 NAMES_WARNINGS = {
@@ -112,11 +112,12 @@ def file_field() -> FileStorage:
     return request.files["file"]
 
 
-def wanted_format(named: str | None) -> str:
-    """The format that the query names, else the best that Accept allows."""
-    if named:
-        return named
-    return _BY_MEDIA_TYPE.get(request.accept_mimetypes.best_match(_MEDIA_TYPES) or "", "json")
+def wanted_format(named: str | None, formats: Mapping[str, Format] = FORMATS) -> str:
+    """The one of some formats that the query names, else the best that Accept allows."""
+    if named and named not in formats:
+        raise InputError(Problem(not_known(named, formats), "format", value=named))
+    by_type = {kind.media_type: name for name, kind in reversed([*formats.items()])}
+    return named or by_type.get(request.accept_mimetypes.best_match([*by_type][::-1]) or "", "json")
 
 
 populations_api = Blueprint(

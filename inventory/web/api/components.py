@@ -5,6 +5,7 @@ from typing import Any, NotRequired
 from factors.factor import FactorDescription
 from factors.gwp import GwpSet
 from inventory.analysis.differences import Differences
+from inventory.group import result as group
 from inventory.ledger.own_factors import FACTOR_COLUMNS, NUMBERS
 from inventory.ledger.result import Compared, Result, ResultSettings, analysis, farm, lines
 from inventory.ledger.result.farm import Footprint
@@ -42,6 +43,7 @@ _BY_THEIR_NAMES = (
         Footprint,
     ),
     *(farm.Advice, farm.Comparison, farm.Difference),
+    *(group.GroupResult, group.GroupFarm, group.Benchmark),
     *(HerdBesideFao, Fault, FactorPage, FactorSet, GwpSet, Category),
 )
 _NAMES = {kind: kind.__name__ for kind in _BY_THEIR_NAMES} | {
@@ -58,6 +60,21 @@ _NAMES = {kind: kind.__name__ for kind in _BY_THEIR_NAMES} | {
     Recalculation: "Differences",
     Entry: "Saved",
     Listing: "SavedList",
+}
+_A_FARM = {
+    "type": "object",
+    "description": "A calculation, with the caller's own id. Unless given, that is its place.",
+    "properties": {
+        "id": {"type": ["string", "integer"]},
+        "rows": {"type": "array", "items": {"$ref": "#/components/schemas/Row"}},
+    },
+    "required": ["rows"],
+}
+_FARMS = {
+    "type": "object",
+    "description": "A calculation's settings may stand beside `farms`, and hold for all of them.",
+    "properties": {"farms": {"type": "array", "items": _A_FARM}, "name": {"type": "string"}},
+    "required": ["farms"],
 }
 
 
@@ -79,6 +96,7 @@ def register(spec: Any) -> None:
         names = {Entry: "Saved"} if kind is Recalculation else _NAMES  # Its parts are not named.
         spec.components.schema(name, object_schema(kind, names, more))
     spec.components.schema("Calculation", schema=CalculationSchema)
+    spec.components.schema("Farms", _FARMS)
     spec.components.security_scheme("key", {"type": "http", "scheme": "bearer"})
 
 

@@ -1,6 +1,7 @@
 """The routes of saved inventories and factor sets."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any, cast
 
 from flask import Response, request, url_for
@@ -9,14 +10,15 @@ from marshmallow import Schema, fields
 
 from factors.message import _
 from inventory.analysis.differences import Differences, differences
-from inventory.reports.formats import to_json
+from inventory.reports.formats import FORMATS, GROUP_FORMATS, to_json
 from inventory.reports.preview import lists_csv
 from inventory.reports.saved_results import stored_json
 from inventory.request.building import source_of
+from inventory.request.group import list_of_farms
 from inventory.request.json_request import Text, Whole, described, load, own_factors_field
 from inventory.request.options import Query
 from inventory.request.validators import length_between
-from inventory.saving import factor_contents
+from inventory.saving import factor_contents, is_group
 from inventory.store.repository import LONGEST_NAME, Contents, Entry, Kind, Listing
 from inventory.store.uploads import Upload
 from inventory.tables.encoding import is_json
@@ -29,6 +31,7 @@ from inventory.web.api.calculations import (
     request_file,
     wanted_format,
 )
+from inventory.web.api.groups import group_answer
 from inventory.web.api.routing import FILE, route
 from inventory.web.downloads import as_sent, download, json_answer, result_file
 from inventory.web.query import PagingSchema, QuerySchema, format_field
@@ -160,7 +163,7 @@ inventories_api = Blueprint(
 class ReportQuerySchema(RevisionSchema):
     """Which revision, as what."""
 
-    format = format_field()
+    format = format_field(FORMATS | GROUP_FORMATS)
 
 
 class AgainstQuerySchema(RevisionSchema):
@@ -172,6 +175,8 @@ class AgainstQuerySchema(RevisionSchema):
 class SavingQuerySchema(QuerySchema, NameSchema):  # type: ignore[valid-type,misc]
     """The settings, and a name."""
 
+    farms = fields.Boolean(**described("It is a sheet of farms. A list of farms needs no telling."))
+
 
 class RecalculationQuerySchema(QuerySchema):  # type: ignore[valid-type,misc]
     """What to change."""
@@ -182,6 +187,9 @@ class RecalculationQuerySchema(QuerySchema):  # type: ignore[valid-type,misc]
 
 def _sent_inventory() -> tuple[str | None, Contents]:
     upload, query = request_file(SavingQuerySchema())
+    if (listed := list_of_farms(upload.data)) or query.get("farms"):
+        contents = saved_work.group_contents(upload, query)
+        return query.get("name") or (listed or {}).get("name"), contents
     source = source_of(upload.data)
     return query.get("name") or source.name, saved_work.calculate(upload, source, query).contents
 
@@ -195,8 +203,12 @@ add_shared_routes(
 def get_inventory(id: str) -> Response:
     """Get the result as it was saved, or a report of it."""
     entry, query = requested_entry("inventory", id, ReportQuerySchema)
-    if (wanted := wanted_format(query.get("format"))) == "json":
+    formats = GROUP_FORMATS if is_group(entry) else FORMATS
+    if (wanted := wanted_format(query.get("format"), formats)) == "json":
         return json_answer(stored_json(repository("inventory").part(entry, "result")))
+    if is_group(entry):
+        found = saved_work.group_result_of(entry)
+        return group_answer(found, wanted, cache(lambda: saved_work.group_of(entry, found)))
     result, years = saved_work.result_of(entry), saved_work.results_by_year(entry)
     return result_file(result, wanted, entry["name"], saved_work.rows_of(entry), years=years)
 

@@ -24,6 +24,7 @@ from inventory.web.pages import (
     derive,
     factors,
     farm,
+    groups,
     home,
     inventories,
     preview,
@@ -57,6 +58,7 @@ def register(app: Flask) -> None:
     """Add the routes, and what their templates call."""
     for module in (home, farm, uploads, preview, results, derive, factors, sign_in, saved):
         app.register_blueprint(module.blueprint)
+    app.register_blueprint(groups.blueprint)
     app.register_blueprint(inventories.blueprint)
     app.register_blueprint(saved.factor_set_pages)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True

@@ -67,7 +67,7 @@ class Steps:
             return replace(source, animals=population)
 
         key = only(self.options, {*OF_THE_FILE, "farm"})
-        return cached(self.subject, "read", key, lambda: _attempt(work, ReadLog()))
+        return cached(self.subject, "read", key, lambda: attempt(work, ReadLog()))
 
     def checked(self) -> Outcome[None]:
         """The refusal, if the methods' needs or a doubt about a value would stop a calculation."""
@@ -95,7 +95,7 @@ class Steps:
             return Outcome(source, read.read_log)
         # A calculation adds its own questions to the reader's.
         read_log = replace(read.read_log, questions=list(read.read_log.questions))
-        return _attempt(lambda read_log: work(source, read_log), read_log)
+        return attempt(lambda read_log: work(source, read_log), read_log)
 
 
 def _as_read(request: Request) -> Request:
@@ -103,7 +103,8 @@ def _as_read(request: Request) -> Request:
     return replace(request, animals=replace(request.animals, hints=Hints()))
 
 
-def _attempt(work: Callable[[ReadLog], _T], read_log: ReadLog) -> Outcome[_T]:
+def attempt(work: Callable[[ReadLog], _T], read_log: ReadLog) -> Outcome[_T]:
+    """What some work gives, or its refusal."""
     try:
         return Outcome(work(read_log), read_log)
     except InputError as error:

@@ -13,10 +13,11 @@ from inventory.language import translate
 from inventory.problems import InputError, Problem
 from inventory.reports.comparison import differences_report
 from inventory.reports.drawing.pdf import write_pdf
-from inventory.reports.formats import FORMATS, to_json
+from inventory.reports.formats import FORMATS, GROUP_FORMATS, to_json
 from inventory.reports.saved_results import stored_json
 from inventory.request.building import source_of
 from inventory.request.options import Query
+from inventory.saving import is_group
 from inventory.store.repository import Contents, Entry, by_year, farm_year
 from inventory.store.uploads import Upload
 from inventory.web import drafts
@@ -25,7 +26,7 @@ from inventory.web.api.saved import saved_table
 from inventory.web.cache import cached
 from inventory.web.downloads import download, result_file
 from inventory.web.drafts import send_back
-from inventory.web.pages import preview, preview_answers
+from inventory.web.pages import groups, preview, preview_answers
 from inventory.web.pages.calculating import Steps
 from inventory.web.pages.results import file_name, refuse_other_factors, result_page, shown_year
 from inventory.web.pages.saved import (
@@ -56,13 +57,17 @@ _TO_THE_CHANGES = preview.Endpoints(
 def save() -> Any:
     """Save the result that the address describes: as a revision of what was opened, or as new."""
     token, form = request.args.get("token", ""), request.form
-    options, upload = page_options("token"), load_upload(token)
+    of_farms, upload = "farms" in request.args, load_upload(token)
+    options = groups.options("token", "farms") if of_farms else page_options("token")
     entry, seen = (None, None) if "new" in form else opened("inventories")
     try:
-        source = source_of(upload.data)
-        calculated = saved_work.calculate(upload, source, options, to_read=True)
-        refuse_other_factors(calculated.result)
-        contents = calculated.contents
+        if of_farms:
+            contents = saved_work.group_contents(upload, options)
+            refuse_other_factors(groups.result_of(token, options))
+        else:
+            calculated = saved_work.calculate(upload, source_of(upload.data), options, to_read=True)
+            refuse_other_factors(calculated.result)
+            contents = calculated.contents
         if "into" in form:
             return _added(contents, contents.summary)
         name = form.get("name", "")
@@ -72,7 +77,8 @@ def save() -> Any:
             return revised("inventories", entry["id"], contents, seen, typed)
         made = repository("inventory").add(name, contents, once=request.full_path)
     except InputError as error:
-        return send_back(error.problems, url_with("results.page", token=token, shown_with=None))
+        page = "groups.page" if of_farms else "results.page"
+        return send_back(error.problems, url_with(page, token=token, shown_with=None, farms=None))
     if "new" in form and (found := drafts.behind(token)):
         # Back leads to that form, which is now of the new farm and no longer of the first.
         fields = dict(found[0].fields) | {"opened": as_opened(made), "name": made["name"]}
@@ -100,7 +106,11 @@ def _added(source: Contents | Entry, summary: Mapping[str, object]) -> Any:
     """Save a revision of the thing that the form has chosen, and redirect to it."""
     item = request.form.get("into")
     target = repository("inventory").entry(item) if item else None
-    if not target or summary["farm"] != target["summary"]["farm"]:
+    if (
+        not target
+        or summary["farm"] != target["summary"]["farm"]
+        or ("farms" in summary) != is_group(target)
+    ):
         words = _("Choose which one it belongs to.")
     elif summary["farm"] and not summary["year"]:
         words = _("This has no year. Edit the farm, and give the year of the records.")
@@ -123,12 +133,14 @@ def page(item: str) -> Any:
     if wanted == "reading":
         data = to_json(saved_work.reading_of(entry), indented=True)
         return download(data, _("{name} reading", name=entry["name"]), "json")
-    if wanted and wanted not in FORMATS:
+    if wanted and wanted not in (GROUP_FORMATS if is_group(entry) else FORMATS):
         abort(404)
     if wanted == "json":  # It stays as it was stored.
         return download(
             stored_json(repository("inventory").part(entry, "result")), entry["name"], wanted
         )
+    if is_group(entry):
+        return groups.of_saved(entry)
     subject = _revision(entry)
     result = cached(subject, "result", None, lambda: saved_work.result_of(entry))
     if "farm" in result:  # Its reports have the name that its page has.
@@ -156,7 +168,10 @@ def draft(item: str) -> Any:
     for key, name in ("factors", _("those saved with it")), ("reading", _("that it was read by")):
         if key in query:
             query[key] = store_upload(Upload(translate(name), to_json(query[key])))
-    return redirect(url_for("results.page", token=store_upload(upload), **query), 303)
+    if is_group(entry):
+        query["name"] = entry["name"]
+    page = "groups.page" if is_group(entry) else "results.page"
+    return redirect(url_for(page, token=store_upload(upload), **query), 303)
 
 
 @blueprint.post("/<item>/recalculation")

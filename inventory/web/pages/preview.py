@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
-from typing import Any
+from typing import Any, Protocol
 
 from flask import Blueprint, redirect, render_template, request
 from werkzeug.datastructures import MultiDict
@@ -32,7 +32,7 @@ from inventory.web.access import store_upload
 from inventory.web.downloads import download
 from inventory.web.errors import status_of
 from inventory.web.pages import preview_answers
-from inventory.web.pages.calculating import Steps
+from inventory.web.pages.calculating import Outcome
 from inventory.web.pages.uploads import BESIDE_THE_FILE, page_options, steps_of, upload_name
 
 blueprint = Blueprint("preview", __name__)
@@ -41,11 +41,25 @@ blueprint.before_request(preview_answers.gather)
 
 @dataclass(frozen=True)
 class Endpoints:
-    """The endpoints of a preview and of what follows it, and the words of the button between."""
+    """The endpoints of a preview and of what follows it, and the words of the button between.
+
+    `form` is that of the form for another file.
+    """
 
     here: str
     on: str
     button: str
+    form: str = "upload.form"
+
+
+class Previewed(Protocol):
+    """The steps that a preview shows, as `calculating.Steps` has them."""
+
+    def read(self) -> Outcome[Any]:
+        """The file as it is read."""
+
+    def checked(self) -> Outcome[None]:
+        """The refusal, if there is one."""
 
 
 _MOST_TABLES = 3
@@ -75,7 +89,10 @@ def with_sent_reading() -> Any:
 
 
 def render_preview(
-    name: str, steps_of_page: Callable[[], Steps], way: Endpoints, error: InputError | None = None
+    name: str,
+    steps_of_page: Callable[[], Previewed],
+    way: Endpoints,
+    error: InputError | None = None,
 ) -> Any:
     """The preview, with its own faults or else those that the calculation found.
 

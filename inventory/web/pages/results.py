@@ -9,6 +9,7 @@ from typing import Any
 from flask import Blueprint, render_template, request
 
 from factors.message import _, joined
+from inventory.group.result import GroupResult
 from inventory.language import SPOKEN
 from inventory.ledger.ledger import Ledger
 from inventory.ledger.result import Result
@@ -81,7 +82,7 @@ def _other_years(result: Result) -> list[Entry]:
     return [each for own, each in years.items() if own != year]
 
 
-def refuse_other_factors(result: Result) -> None:
+def refuse_other_factors(result: Result | GroupResult) -> None:
     """Stop a download or a save from a page that showed the result with other factors."""
     version = result["settings"]["factors_version"]
     if request.args.get("shown_with", version) != version:
@@ -100,7 +101,7 @@ def file_name(result: Result, name: str) -> str:
     return joined([name, year, _("Two-page summary").lower() if wanted == "summary" else None])
 
 
-def shown_year(result: Result) -> int | None:
+def shown_year(result: Result | GroupResult) -> int | None:
     """The year that the address asks for, or else the last: that of the page and of its PDFs."""
     years, wanted = [total["year"] for total in result["totals"]], request.args.get("show_year")
     return next((year for year in years if str(year) == wanted), years[-1])

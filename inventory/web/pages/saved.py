@@ -14,7 +14,7 @@ from inventory.problems import InputError, Problem
 from inventory.reports.notation import mass, with_local_dates
 from inventory.reports.spreadsheets.factor_files import own_factors_csv, own_factors_table
 from inventory.request.json_request import load
-from inventory.saving import factor_contents
+from inventory.saving import factor_contents, is_group
 from inventory.store.repository import (
     Contents,
     Entry,
@@ -146,15 +146,19 @@ def factor_set_page(item: str) -> Any:
 
 
 @blueprint.app_template_global()
-def saved_names(kind: str, farms: bool | None = None, chosen: str = "") -> dict[str, str]:
+def saved_names(
+    kind: str, farms: bool | None = None, chosen: str = "", groups: bool | None = None
+) -> dict[str, str]:
     """The names to choose from, by id; none for a visitor without a workspace.
 
-    `farms` keeps only farms, or only the others. If `chosen` is one revision, it is among them.
+    `farms` keeps only farms, or only the others, and `groups` does so for groups of farms. If
+    `chosen` is one revision, it is among them.
     """
     found: dict[str, list[Entry]] = g.setdefault("choices", {})  # A page asks several times.
     if kind not in found:
         found[kind] = _repository(kind).search(page_size=MOST_CHOICES)["items"] if visitor() else []
-    names = _told_apart([x for x in found[kind] if farms in (None, x["summary"].get("farm"))])
+    own = (x for x in found[kind] if groups in (None, is_group(x)))
+    names = _told_apart([x for x in own if farms in (None, x["summary"].get("farm"))])
     item, _dot, number = (chosen or "").partition(".")
     if number and item in names:
         names[chosen] = _("“{name}”, revision {revision}", name=names[item], revision=number)

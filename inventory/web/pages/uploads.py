@@ -11,6 +11,7 @@ from flask import (
     send_from_directory,
     url_for,
 )
+from marshmallow import Schema
 from werkzeug import Response
 
 from factors.message import _
@@ -86,7 +87,7 @@ def url_with(endpoint: str | None = None, **changes: Any) -> str:
     )
 
 
-def page_options(*others: str) -> Query:
+def page_options(*others: str, schema: Schema | None = None) -> Query:
     """The options in a page's address.
 
     `factors` and `reading` are tokens. `show_` keys only pick a view, `opened` is the saved thing
@@ -98,7 +99,7 @@ def page_options(*others: str) -> Query:
         key for key in query if key.startswith("show_") or key in ("opened", "shown_with", *others)
     ]:
         del query[key]
-    options = read_query(query)
+    options = read_query(query, schema)
     if factors:
         options["factors"] = load_upload(factors).data
     if reading:
@@ -118,15 +119,20 @@ def form() -> str:
 @blueprint.post("/upload")
 def send() -> Any:
     """Keep the file for a while, and show how it is read."""
-    file, query = request.files.get("file"), form_values(*_FIELDS)
+    return received(".form", "preview.page")
+
+
+def received(form: str, then: str, *more: str) -> Any:
+    """A redirect to a page of the file that a form sent, with `more` of its fields."""
+    file, query = request.files.get("file"), form_values(*_FIELDS, *more)
     query |= {name: request.form.getlist(name) for name in BESIDE_THE_FILE if name not in _FIELDS}
     for name, field in (("factors", "own_factors"), ("reading", "saved_reading")):
         if other := request.files.get(field):
             query[name] = store_upload(Upload(other.filename or "", other.read()))
     if not file or not file.filename:
-        return send_back([Problem(_("Choose a file first."), "file")], url_for(".form", **query))
+        return send_back([Problem(_("Choose a file first."), "file")], url_for(form, **query))
     token = store_upload(Upload(file.filename, file.read()))
-    return redirect(url_for("preview.page", token=token, **query), 303)
+    return redirect(url_for(then, token=token, **query), 303)
 
 
 @blueprint.app_template_global()

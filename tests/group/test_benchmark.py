@@ -1,0 +1,205 @@
+"""Each farm of a group is that farm alone, and the benchmark is what one works out by hand."""
+
+import random
+import statistics
+
+import pytest
+from pytest import approx
+
+from inventory import InputError, calculate, calculate_farms
+from inventory.group.calculation import with_ranges, work_out_group
+from inventory.group.measures import measures_of
+from inventory.request.group import group_request
+from tests import farms
+from tests.cooperative import as_csv, as_requests, rows_of
+
+# Made-up flocks may be unlike any.
+ACCEPTED = ["implausible_value", "implausible_together", "implausible_diet", "dry_cows"]
+ACCEPTED += ["young_stock"]
+HENS = {"country": "FRA", "year": 2024, "category": "layers", "population": 10_000}
+HENS |= {"eggs_kg": 190_000, "feed_kg": 400_000, "electricity_kwh": 30_000}
+
+
+def hens(*changes):
+    return [HENS | {"area": f"F{number}"} | each for number, each in enumerate(changes, 1)]
+
+
+def refusal(source, **options):
+    with pytest.raises(InputError) as caught:
+        calculate_farms(source, **options)
+    return caught.value
+
+
+def alone(rows, **options):
+    return calculate(rows, farm="F", uncertainty="none", **options)
+
+
+def assert_same(farm, single):
+    (total,), (own,) = farm["totals"], single["totals"]
+    assert total["gases_kg"] == approx(own["gases_kg"])
+    assert total["co2e_kg"] == approx(own["co2e_kg"])
+    assert (total["complete"], total.get("lacks")) == (own["complete"], own.get("lacks"))
+    for each, other in zip(farm["footprint"], single["footprint"], strict=True):
+        for name, value in each.items():
+            assert value == (other[name] if name in ("missing", "typical") else approx(other[name]))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_each_farm_of_a_random_sheet_is_that_farm_alone(seed):
+    rows = rows_of(6, seed)
+    for number in range(100 * seed, 100 * seed + 8):
+        made = farms.farm(number)
+        rows += [made["defaults"] | row | {"area": f"Odd {number}"} for row in made["rows"]]
+    random.Random(seed).shuffle(rows)
+    for farm in calculate_farms(as_csv(rows), accept=ACCEPTED)["farms"]:
+        assert_same(farm, alone([x for x in rows if x["area"] == farm["id"]], accept=ACCEPTED))
+
+
+def test_each_of_a_list_is_that_request_alone_and_keeps_its_id():
+    listed = [farms.farm(seed) | {"id": 10 - seed} for seed in range(6)]
+    listed += as_requests(rows_of(6)) + as_requests(hens({"area": "Total"}))
+    result = calculate_farms(listed, accept=ACCEPTED)
+    assert [farm["id"] for farm in result["farms"]] == [each["id"] for each in listed]
+    assert result["farms"][0]["name"] == "Farm 0"
+    for farm, each in zip(result["farms"], listed, strict=True):
+        own = {name: each[name] for name in each.keys() & {"defaults", "inputs"}}
+        assert_same(farm, alone(each["rows"], accept=ACCEPTED, **own))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_benchmark_of_a_random_sheet_is_that_by_hand(seed):
+    result = calculate_farms(rows_of(42, seed, years=(2023, 2024)))
+    for each in result["benchmark"]:
+        named = {name: each[name] for name in ("category", "product", "year")}.items()
+        every = [x for farm in result["farms"] for x in farm["footprint"] if named <= x.items()]
+        whole = [x for x in every if x["complete"]]
+        kg, figures = sum(x["product_kg"] for x in whole), [x["co2e_kg_per_kg"] for x in whole]
+        assert (each["farms"], each["all_farms"]) == (len(whole), len(every))
+        assert each["product_kg"] == approx(kg)
+        assert each["mean"] == approx(
+            sum(x["product_kg"] * x["co2e_kg_per_kg"] for x in whole) / kg
+        )
+        assert each["quartiles"] == approx(statistics.quantiles(figures, method="inclusive"))
+        assert sum(each["parts"].values()) == approx(each["mean"])
+        for own in (x for farm in result["farms"] for x in farm["standings"] if named <= x.items()):
+            figure = own["co2e_kg_per_kg"]
+            if own["complete"]:
+                assert own["rank"] == 1 + sum(x < figure - 1e-9 for x in figures)
+                assert sum(own["gap"].values()) == approx(figure - each["mean"], abs=1e-9)
+            else:
+                assert (own["rank"], own["gap"]) == (None, {})
+
+
+def test_a_gap_is_put_down_to_its_cause():
+    rows = hens({"feed_co2e_kg": 0.5}, {"feed_co2e_kg": 0.5, "feed_kg": 440_000})
+    first, second = (farm["standings"][0]["gap"] for farm in calculate_farms(rows)["farms"])
+    share = alone(rows[:1])["footprint"][0]["allocation"]
+    assert second["feed_conversion"] == approx(20_000 * 0.5 * share / 190_000)
+    assert (first["ration"], first["energy"]) == approx((0, 0), abs=1e-12)
+    rows = hens({"feed_co2e_kg": 0.5}, {"feed_co2e_kg": 0.7})
+    gap = calculate_farms(rows)["farms"][1]["standings"][0]["gap"]
+    assert (gap["feed_conversion"], gap["ration"]) == approx((0, 400_000 * 0.1 * share / 190_000))
+
+
+def test_flocks_of_one_farm_are_ranked_together_and_ties_share_a_rank():
+    rows = hens({}, {}, {"feed_kg": 380_000, "flock": "A"}, {"area": "F3", "flock": "B"})
+    result = calculate_farms(rows)
+    eggs = result["benchmark"][0]
+    assert (eggs["farms"], eggs["product_kg"], eggs["quartiles"]) == (3, 4 * 190_000, None)
+    assert [farm["rank"] for farm in result["farms"]] == [2, 2, 1]
+
+
+def test_the_change_is_also_told_for_the_farms_of_both_years():
+    rows = hens({}, {"area": "F1", "year": 2023, "feed_kg": 420_000}, {"feed_kg": 480_000})
+    result = calculate_farms(rows)
+    before, now = (alone([row])["footprint"][0]["co2e_kg_per_kg"] for row in rows[1::-1])
+    change = next(x["change"] for x in result["benchmark"] if x["year"] == 2024)
+    assert change == approx(
+        {"year": 2023, "mean": before, "same_farms": 1}
+        | {"same_farms_before": before, "same_farms_now": now}
+    )
+
+
+def test_a_herd_without_a_figure_leaves_only_its_own_farm_short():
+    rows = hens({}, {}, {"area": "F2", "category": "sheep", "population": "n/a"})
+    rows[2] = {
+        name: rows[2][name] for name in ("area", "country", "year", "category", "population")
+    }
+    result = calculate_farms(as_csv(rows))
+    assert [farm["totals"][0]["complete"] for farm in result["farms"]] == [True, False]
+    assert result["totals"][0]["lacks"] == [{"animals": "sheep", "part": None}]
+
+
+SLIPS = (
+    *({}, {"category": "laiers"}, {"feed_kg": 400}, {"country": None}),
+    *({"electricity_kwh": 3e10}, {"population": "ten"}, {}),
+)
+
+
+@pytest.mark.parametrize("form", [as_csv, as_requests])
+def test_all_faults_and_questions_come_at_once_each_with_its_farm(form):
+    error = refusal(form(hens(*SLIPS)))
+    assert {each.farm for each in error.problems} == {"F2", "F3", "F4", "F5", "F6"}
+    asked = {each.code: each.farms for each in error.questions}
+    assert asked["implausible_purchase:electricity_kwh"] == ("F5",)
+    assert '"F6", Row' in str(error)
+
+
+def test_an_answer_mends_its_farm_and_no_other():
+    rows = hens({}, {"feed_kg": 400})
+    (question,) = refusal(rows).questions
+    first, second = calculate_farms(rows, **question.choices[0].options())["farms"]
+    assert first["totals"] == second["totals"]
+
+
+def test_a_row_that_was_pasted_twice_is_asked_about():
+    rows = hens({}, {"feed_kg": 410_000}, {"area": "F1"})
+    (question,) = refusal(as_csv(rows)).questions
+    assert (question.code, question.farms) == ("repeated_rows", ("F1",))
+    result = calculate_farms(as_csv(rows), **question.choices[0].options())
+    assert (result["benchmark"][0]["product_kg"], result["totals"][0]["complete"]) == (
+        380_000,
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ([HENS], "No column says which farm"),
+        (hens({}, {"area": None}), "Give the farm's name"),
+        ([{"id": 1, "rows": [HENS]}, {"id": "1", "rows": [HENS]}], "Another farm has this id"),
+        ([{"id": [], "rows": [HENS]}], "Give a whole number"),
+        ([{"rows": [HENS]}, {"rows": [HENS], "gwp": "AR6"}], "must have this alike"),
+        (b'{"farms": []}', "Give a list of farm requests"),
+    ],
+)
+def test_what_is_no_group_is_refused(source, words):
+    assert words in str(refusal(source))
+
+
+def test_a_declaration_has_the_releases_of_the_farm_alone():
+    rows = hens({"population": 60_000, "basis": "places", "eggs_kg": None, "feed_kg": None}, {})
+    (declaration,) = calculate_farms(rows)["farms"][0]["declarations"]
+    register = alone(rows[:1], method="ipcc2019,emep,measured,emep_tier1")["farm"]["register"]
+    by_subject = {each["subject"]: each for each in register}
+    assert declaration["places"] == [by_subject["poultry"]]
+    limits = {"NH3": 1e4, "CH4": 1e5, "N2O": 1e4, "PM10": 5e4, "NMVOC": 1e5}  # Annex II.
+    for each in declaration["releases"]:
+        assert (each["kg"], each["threshold_kg"]) == approx(
+            (by_subject[each["gas"]]["value"], limits.pop(each["gas"]))
+        )
+    assert not limits
+
+
+def test_measures_and_ranges_are_those_of_the_farms_alone():
+    rows = hens({}, {"population": 20_000, "eggs_kg": 380_000, "feed_kg": 840_000})
+    group = with_ranges(work_out_group(group_request(rows, {})))
+    singles = [calculate([row], farm="F", uncertainty="approach1") for row in rows]
+    soy = next(each for each in measures_of(group) if each["key"] == "soy")
+    cuts = [x for own in singles for x in own["farm"]["measures"] if x["id"].endswith(":soy")]
+    assert soy["co2e_kg"] == approx(sum(x["differences"][0]["co2e_kg"] for x in cuts))
+    assert (soy["farms"], [x["id"] for x in soy["most_at"]]) == (2, ["F2", "F1"])
+    lows = [own["footprint"][0]["uncertainty"]["low_kg"] for own in singles]
+    ends = group.result["benchmark"][0]["uncertainty"]
+    assert ends["low_kg"] == approx((lows[0] + 2 * lows[1]) / 3)
