@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Literal, cast
 
 import numpy as np
@@ -73,9 +73,9 @@ def of_footprints(given: Given) -> Iterator[Doubt]:
         yield from _feed_of_does(given, gate.allocation)
     if given.inputs:
         nitrogen = nitrogen_excreted(given.population, given.settings, ledger.catalog)
-        scopes = scopes_of(given.population, codes := Codes())
-        for places in like_ones(ledger.bought[: len(given.inputs)]):
-            bought = ledger.bought[places[0]]
+        scopes = scopes_of(given.population, codes := Codes(), given.settings)
+        for places in like_ones(ledger.given[: len(given.inputs)]):
+            bought = ledger.given[places[0]]
             rows = scopes[bought.reach] == codes[bought.scope]
             slips = list(_slips(given, places, rows, nitrogen))
             yield from slips or _entered_twice(given, places, rows)
@@ -147,7 +147,7 @@ def _feed_of_does(given: Given, allocation: Allocation) -> Iterator[Doubt]:
 def _slips(given: Given, places: Sequence[int], rows: Mask, nitrogen: Floats) -> Iterator[Doubt]:
     """The doubts about like purchases for some rows. Lines in one unit and factor ask once."""
     if (ratio := _of_young_needed(given, places, rows)) is not None:
-        bought = given.ledger.bought[places[0]]
+        bought = given.ledger.given[places[0]]
         # Hens are not replaced every year.
         if ratio > _ROOM_OF_YOUNG or (ratio < 1 / _ROOM_OF_YOUNG and bought.item != "pullet"):
             words = _(
@@ -168,7 +168,7 @@ def _slips(given: Given, places: Sequence[int], rows: Mask, nitrogen: Floats) ->
 
 def _of_young_needed(given: Given, places: Sequence[int], rows: Mask) -> float | None:
     """The young of like purchases over those that their flocks place, if they are such."""
-    gate, bought = given.ledger.farm_gate, given.ledger.bought[places[0]]
+    gate, bought = given.ledger.farm_gate, given.ledger.given[places[0]]
     young = ITEMS[bought.item].animals.split() if bought.item else []
     if not gate:
         return None
@@ -178,7 +178,7 @@ def _of_young_needed(given: Given, places: Sequence[int], rows: Mask) -> float |
 
 def _odd_factor(given: Given, places: Sequence[int]) -> Doubt | None:
     """An own factor in grams for kg, or for a tonne where a kg is meant."""
-    entry, bought = given.inputs[places[0]], given.ledger.bought[places[0]]
+    entry, bought = given.inputs[places[0]], given.ledger.given[places[0]]
     if not entry.get("factor") or not (
         usual := _usual_rate(bought.item, unit_of(entry), bought.year)
     ):
@@ -203,7 +203,7 @@ def _odd_factor(given: Given, places: Sequence[int]) -> Doubt | None:
 
 def _too_much(given: Given, places: Sequence[int], rows: Mask, nitrogen: Floats) -> Doubt | None:
     """MWh for kWh, or t for kg, would else pass as a large footprint."""
-    entry, bought = given.inputs[places[0]], given.ledger.bought[places[0]]
+    entry, bought = given.inputs[places[0]], given.ledger.given[places[0]]
     heated = given.population.label("category").where(HEATED.__contains__)
     most = _MOST_FOR_A_KG_N if bought.part in ("energy", "bedding") else _MOST_OF_OTHERS
     room = np.where(heated & (bought.part != "bedding"), _MOST_OF_HEATED, most)
@@ -244,7 +244,7 @@ def _entered_twice(given: Given, places: Sequence[int], rows: Mask) -> Iterator[
     if len(places) != 2:
         return
     entries, ledger = [given.inputs[place] for place in places], given.ledger
-    first, second = (ledger.bought[place] for place in places)
+    first, second = (ledger.given[place] for place in places)
     mass, young = second.kg, _of_young_needed(given, places, rows)
     if (
         first.item != second.item
@@ -268,6 +268,8 @@ def _entered_twice(given: Given, places: Sequence[int], rows: Mask) -> Iterator[
 
 def _smallest_figure(given: Given, bought: Input, rows: Mask) -> float:
     """kg CO2e of a purchase's year; of the footprints of its flock, if it names one."""
+    if bought.farm:  # A farm that is in doubt is taken out of its group's ledger, and judged alone.
+        return 0
     ledger, potentials = given.ledger, given.settings.gwp.potentials
     if (gate := ledger.farm_gate) and bought.flock:
         allocation, supply = gate.allocation, gate.allocation.supply
@@ -288,6 +290,7 @@ def _rate(bought: Input, entry: Purchase) -> float:
     return bought.kg / entry["quantity"]
 
 
+@lru_cache(256)
 def _usual_rate(item: str, unit: str, year: int | None) -> float:
     """The usual kg CO2e a unit, or 0. Electricity, or any energy, takes the world's grid."""
     found = item_factor(load_catalog(), item or "electricity", unit, "", year)

@@ -11,6 +11,7 @@ from factors.message import _, titled
 from inventory.calculation import ledger_of
 from inventory.ledger.ledger import Ledger
 from inventory.ledger.postings import Progress
+from inventory.ledger.purchases import Purchase
 from inventory.ledger.result.lines import Total
 from inventory.notes import listed
 from inventory.population.read_log import FarmLines, ReadLog
@@ -19,13 +20,15 @@ from inventory.problems import MOST_PROBLEMS, InputError, LimitError, Problem, q
 from inventory.questions import Question, QuestionError
 from inventory.request.building import Request, Source, inventory_request
 from inventory.request.group import GroupRequest, ListedFarm
-from inventory.request.options import SHARED_BY_FARMS, Options, only
+from inventory.request.options import SHARED_BY_FARMS, Options, as_list, only
 from inventory.tables.categorical import Categorical, Indices
 
 # Each round of a sheet sets aside the farms at fault, to reach the later checks of the others.
 _MOST_ROUNDS = 8
 _MOST_FAULTY, _MOST_NAMED = 200, 5
-_NOT_SHARED = ("farm", "scenarios")
+_NOT_SHARED = ("farm", "scenarios", "inputs")
+# Each purchase is held against all the rows of its ledger.
+_FARMS_A_LEDGER = 2_500
 _LEFT_OUT = ("missing", "skipped", "not_estimated")
 
 
@@ -100,14 +103,11 @@ def batches_of(
         return
     faults, alike, done = Faults(group.faults), defaultdict(list), 0
     for place, farm in enumerate(group.farms):
-        # Purchases and areas are those of a whole request, so a farm with any stands alone.
-        alone = farm.options.get("inputs") or any(
-            not isinstance(row, dict) or row.get("area") for row in farm.rows
-        )
-        key = place if alone or not farm.rows else repr(_without(farm.options, _NOT_SHARED))
+        key = repr(_without(farm.options, _NOT_SHARED)) if _can_share(farm) else place
         alike[key].append((place, farm))
     first = None
-    for farms in alike.values():
+    starts = ((x, start) for x in alike.values() for start in range(0, len(x), _FARMS_A_LEDGER))
+    for farms in (each[start : start + _FARMS_A_LEDGER] for each, start in starts):
         for batch in _of_listed(farms, faults):
             first = first or batch
             faults.problems += _unlike(batch, first)
@@ -117,13 +117,23 @@ def batches_of(
     faults.raise_any()
 
 
+def _can_share(farm: ListedFarm) -> bool:
+    """Whether one area can stand for a farm, and no answer names a purchase by its number."""
+    if not (farm.rows and all(isinstance(row, dict) for row in farm.rows)):
+        return False
+    answers = [*as_list(farm.options.get("accept")), *(farm.options.get("correct") or ())]
+    areas = {repr(row.get("area")) for row in farm.rows}
+    return len(areas) == 1 and not any(code[-1:].isdigit() for code in answers)
+
+
 def _without(options: Options, names: Sequence[str]) -> Options:
     return only(options, options.keys() - set(names))
 
 
-def _request(source: Source, options: Options) -> Request:
-    """The request of one farm, with these rows."""
-    return inventory_request(source, _without(options, _NOT_SHARED) | {"farm": {"name": ""}})
+def _request(source: Source, options: Options, inputs: Sequence[Purchase] = ()) -> Request:
+    """The request of one farm, with these rows and purchases."""
+    own: Options = {"farm": {"name": ""}, "inputs": inputs}
+    return inventory_request(source, _without(options, _NOT_SHARED) | own)
 
 
 def _posted(request: Request, read_log: ReadLog) -> Ledger:
@@ -197,7 +207,7 @@ def _of_listed(farms: Sequence[tuple[int, ListedFarm]], faults: Faults) -> Itera
 
 
 def _alone(place: int, farm: ListedFarm) -> Batch:
-    request = _request(Source(farm.rows), farm.options)
+    request = _request(Source(farm.rows), farm.options, farm.options.get("inputs", ()))
     # As a farm, and not as a group, so that its limits and its messages are a farm's.
     settings = replace(request.settings, uncertainty=None, explain=False, interpolate=False)
     ledger = ledger_of(replace(request, settings=settings))
@@ -215,7 +225,12 @@ def _herds_lacking(total: Total) -> Iterator[Absent]:
 def _pooled(farms: Sequence[tuple[int, ListedFarm]]) -> Batch | None:
     """None if reading leaves out a row or changes its farm, which it would not do alone."""
     rows = [{**row, "area": str(farm.id)} for _place, farm in farms for row in farm.rows]
-    request = _request(Source(rows), farms[0][1].options)
+    inputs: list[Purchase] = [
+        {**each, "area": str(farm.id)}
+        for _place, farm in farms
+        for each in farm.options.get("inputs", ())
+    ]
+    request = _request(Source(rows), farms[0][1].options, inputs)
     ledger = _posted(request, ReadLog(group=FarmLines()))
     # An id may read as a total, or as another that differs in a space.
     if ledger.population.label("area").tolist() != [row["area"] for row in rows]:

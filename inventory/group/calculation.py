@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Unpack
+from typing import Unpack, cast
 
 import numpy as np
 
@@ -62,6 +62,11 @@ class _Books:
             )
         return found
 
+    def purchases(self, member: Member) -> Iterator[Purchase]:
+        for each in self.inputs:
+            if each.get("area") in (None, str(member.id)):
+                yield cast(Purchase, {x: value for x, value in each.items() if x != "area"})
+
 
 @dataclass(frozen=True)
 class Group:
@@ -113,7 +118,7 @@ class Group:
             Animals(population, Hints(), member.name),
             settings,
             books.request.factors,
-            [each for each in books.inputs if each.get("year", year) == year],
+            [each for each in books.purchases(member) if each.get("year", year) == year],
             member.options.get("scenarios", ()),
             member.options["farm"].get("plan", ()) if "farm" in member.options else (),
         )

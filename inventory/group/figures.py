@@ -91,8 +91,10 @@ def _totals(years: FarmYears) -> Iterator[Total]:
     results = RowResults(ledger.population, ledger.postings, ())
     bought, lacking = np.zeros(len(years)), list(results.lacking.items())
     buying = np.zeros(len(years), bool)
-    for each in ledger.given:  # One that no row gives is of a farm that is alone in its ledger.
-        own = years.years.index(each.year) if each.place is None else years.codes[each.place]
+    ids = (str(years.batch.members[x].id) if years.batch.pooled else "" for x in years.owners)
+    codes = {key: code for code, key in enumerate(zip(ids, years.years, strict=True))}
+    for each in ledger.given:
+        own = codes[each.farm, each.year] if each.place is None else years.codes[each.place]
         bought[own], buying[own] = bought[own] + each.kg, True
     if gate := ledger.farm_gate:
         for kg in gate.allocation.implied.values():

@@ -16,6 +16,7 @@ from factors.message import N_, _
 from factors.spelling import plain
 from factors.units import UnitError, conversion
 from factors.vocabulary import ITEMS, ZONES, label, usual_zone
+from inventory.caching import cached_property
 from inventory.ledger.result.lines import Line
 from inventory.ledger.settings import EDITIONS, Settings
 from inventory.ledger.trace import steps
@@ -27,10 +28,11 @@ from inventory.notes import assumption, listed
 from inventory.population.columns import PURCHASES
 from inventory.population.table import Population, Row
 from inventory.problems import InputError, LimitError, Problem, not_known, quoted
-from inventory.tables.categorical import Categorical
+from inventory.tables.categorical import Categorical, group_rows
 
 MOST_WITH_PURCHASES = 100_000
 CO2E = "kg CO2e/yr"
+_OF_A_PLACE = ("country", "region", "area")
 _UNITS = N_("Known units are kWh, MWh, MJ, GJ, kg, t, lb, L, m3, km and head.")
 _SPELT = {unit.lower(): unit for unit in ("kWh", "MWh", "MJ", "GJ", "kg", "L")}
 _SPELT |= {"tonnes": "t", "m³": "m3", "litres": "L", "birds": "head"}
@@ -38,7 +40,10 @@ _ITEMS = {plain(name): key for key, item in ITEMS.items() for name in (key, item
 
 
 class Purchase(TypedDict):
-    """An entry of a request's `inputs`. It has an `item`, or a `name` and a factor."""
+    """An entry of a request's `inputs`. It has an `item`, or a `name` and a factor.
+
+    Where a ledger holds a group of farms, `area` says whose it is. No caller gives that.
+    """
 
     quantity: float
     unit: str
@@ -49,6 +54,7 @@ class Purchase(TypedDict):
     source: NotRequired[str]
     year: NotRequired[int]
     flock: NotRequired[str]
+    area: NotRequired[str]
 
 
 @dataclass(slots=True)
@@ -59,6 +65,7 @@ class Input:
         workings: Gives its term. Only steps and intervals need that.
         row: What its animals have in common.
         place: That of the row, if a row's own column gave it.
+        farm: The area whose it is, in a group of farms.
     """
 
     name: str
@@ -71,6 +78,7 @@ class Input:
     flock: str = ""
     item: str = ""
     place: int | None = None
+    farm: str = ""
 
     @property
     def term(self) -> Term:
@@ -90,10 +98,10 @@ class Input:
 
     @property
     def scope(self) -> tuple[object, ...]:
-        """The year and the key of the flock that it is for, and a row's country and area."""
+        """The year and the key of the flock that it is for, and its farm or its row's place."""
         own = self.year, _flock_key(self.flock)
         if self.place is None:
-            return own
+            return *own, self.farm
         return *own, self.row.get("country", ""), self.row.get("area", "")
 
     def line(self, settings: Settings, explain: bool) -> Line:
@@ -150,6 +158,46 @@ class _FaultError(Exception):
     """The field of an entry, and what is wrong there."""
 
 
+class _Farm:
+    """The rows that some purchases are for, as far as they tell these apart."""
+
+    def __init__(self) -> None:
+        self.rows: list[Row] = []
+        self.flocks: dict[int | None, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
+
+    @property
+    def years(self) -> set[int | None]:
+        return set(self.places)
+
+    @cached_property
+    def places(self) -> dict[int | None, Row]:
+        """For each year, the country, region and area where all its animals have the same one."""
+        by_year = defaultdict(list)
+        for row in self.rows:
+            by_year[row.get("year")].append({x: row[x] for x in _OF_A_PLACE if x in row})
+        return {year: _in_common(rows) for year, rows in by_year.items()}
+
+    @cached_property
+    def grazers(self) -> list[Row]:
+        """The rows whose fields take the fertiliser."""
+        return [row for row in self.rows if row["category"] in GRAZERS] or self.rows
+
+
+def _farms(animals: Population, by_area: bool, by_flock: bool) -> dict[str, _Farm]:
+    """The farm of each area; else one, under no name. Only flocks need all their rows."""
+    if not by_flock:
+        telling = "year", "category", "climate_zone", *_OF_A_PLACE
+        labels = {name: animals.labels[name] for name in telling if name in animals.labels}
+        first = group_rows(labels.values(), len(animals))[1]
+        animals = Population(labels, {}, animals.lines).take(first)
+    farms: dict[str, _Farm] = defaultdict(_Farm)
+    for row, key in zip(animals, flock_keys(animals).tolist(), strict=True):
+        farm = farms[row.get("area", "") if by_area else ""]
+        farm.rows.append(row)
+        farm.flocks[row.get("year")][key].append(row)
+    return farms
+
+
 def read_inputs(
     entries: Sequence[Purchase],
     years: Collection[int | None],
@@ -160,33 +208,28 @@ def read_inputs(
     """The inputs with their units checked. Without a year, one takes that of the animals."""
     if not entries:
         return []
-    by_flock: dict[int | None, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
-    if any("flock" in entry for entry in entries):
-        for row, key in zip(animals, flock_keys(animals).tolist(), strict=True):
-            by_flock[row.get("year")][key].append(row)
-    countries = set(animals.label("country").tolist())
-    only_place = cache(partial(_only_place, animals))
-    grazing = animals.label("category").where(GRAZERS.__contains__)
-    grazers = cache(lambda: list(animals.take(grazing) if grazing.any() else animals))
+    farms = _farms(animals, settings.of_a_group, any("flock" in entry for entry in entries))
     found, problems = [], []
     for place, entry in enumerate(entries):
+        farm, flock = farms[entry.get("area", "")], entry.get("flock", "")
         try:
-            year, flock = _year(entry, years), entry.get("flock", "")
-            own = _flock(flock, by_flock[year]) if flock else []
-            row = _in_common(own) if own else only_place(year)
+            year = _year(entry, farm.years or {None} if settings.of_a_group else years)
+            own = _flock(flock, farm.flocks[year]) if flock else []
+            row = _in_common(own) if own else farm.places.get(year, {})
             item = _item(entry)
             name = entry.get("name") or label(item)
             if "factor" in entry:
                 term = _by_own_factor(place, name, entry)
             else:
-                places = {each.get("country", "") for each in own} or countries
+                places = {each.get("country", "") for each in own or farm.rows}
                 term = _by_item(name, item, entry, places, year, in_year(catalog, year))
             if item in IN_THE_FIELD:
-                dry = _are_dry(own or grazers())
+                dry = _are_dry(own or farm.grazers)
                 rate = field_factor(in_year(catalog, year), item, *_methods(settings), dry)
                 term = _with_field(name, term, _in_unit(name, entry, "kg"), rate)
             figures = term.value or 0.0, frozenset(factors_in(term)), term.noting
-            found.append(Input(name, year, _part(item, entry), *figures, row, flock, item))
+            part, area = _part(item, entry), entry.get("area", "")
+            found.append(Input(name, year, part, *figures, row, flock, item, farm=area))
         except _FaultError as fault:
             problems += [Problem(fault.args[0], f"inputs.{place}.{key}") for key in fault.args[1:]]
     if problems:
@@ -238,13 +281,12 @@ def inputs_of_rows(animals: Population, settings: Settings, catalog: Catalog) ->
 
 
 def like_ones(inputs: Sequence[Input]) -> list[list[int]]:
-    """The places of the inputs, grouped by name, flock and year. Those of nothing are left out."""
+    """The places of the inputs, grouped by name, flock, year and farm, but for those of nothing."""
     groups = defaultdict(list)
     for place, bought in enumerate(inputs):
         if bought.quantity.value:
-            groups[plain(bought.name) or bought.name, plain(bought.flock), bought.year].append(
-                place
-            )
+            name = plain(bought.name) or bought.name
+            groups[name, plain(bought.flock), bought.year, bought.farm].append(place)
     return list(groups.values())
 
 
@@ -268,17 +310,6 @@ def _year(entry: Purchase, years: Collection[int | None]) -> int | None:
 def _in_common(rows: list[Row]) -> Row:
     """The values that all the rows have."""
     return {key: x for key, x in rows[0].items() if all(row.get(key) == x for row in rows)}
-
-
-def _only_place(animals: Population, year: int | None) -> Row:
-    """The country, region and area, where all the animals of a year have the same one."""
-    of_year = animals.label("year").where(lambda name: name == str(year or ""))
-    columns = {name: animals.label(name).take(of_year) for name in ("country", "region", "area")}
-    return {
-        name: column[0]
-        for name, column in columns.items()
-        if len(column.codes) and column[0] and (column.codes == column.codes[0]).all()
-    }
 
 
 def _flock(name: str, by_key: dict[str, list[Row]]) -> list[Row]:

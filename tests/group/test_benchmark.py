@@ -203,3 +203,20 @@ def test_measures_and_ranges_are_those_of_the_farms_alone():
     lows = [own["footprint"][0]["uncertainty"]["low_kg"] for own in singles]
     ends = group.result["benchmark"][0]["uncertainty"]
     assert ends["low_kg"] == approx((lows[0] + 2 * lows[1]) / 3)
+
+
+def test_listed_farms_keep_their_purchases_to_themselves():
+    power = {"item": "electricity", "quantity": 50_000, "unit": "kWh"}
+    chicks = {"item": "pullet", "quantity": 7000, "unit": "head", "flock": "B"}
+    nitrogen = {"item": "nitrogen_fertiliser", "quantity": 4, "unit": "t"}
+    house = HENS | {"electricity_kwh": None}
+    two = [house | {"flock": "A"}, house | {"flock": "B", "feed_kg": 430_000}]
+    cows = [{"country": "ESP", "year": 2023, "category": "dairy_cattle", "population": 80}]
+    listed = [(two, [power, chicks]), (two, []), (cows, [power, nitrogen]), (two[1:], [power])]
+    group = work_out_group(group_request([{"rows": x, "inputs": y} for x, y in listed], {}))
+    assert len({id(books) for books, *_rest in group.books.values()}) == 1
+    for place, (rows, inputs) in enumerate(listed):
+        assert_same(group.result["farms"][place], alone(rows, inputs=inputs))
+        assert group.as_file(place).get("inputs", []) == inputs
+    twice = [{"rows": two, "inputs": [power]}, {"rows": cows, "inputs": [nitrogen, nitrogen]}]
+    assert [(x.code, x.farms) for x in refusal(twice).questions] == [("repeated_purchase:2", (2,))]

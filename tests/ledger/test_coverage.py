@@ -9,6 +9,9 @@ from factors.vocabulary import CATEGORIES, GROUPS, SYSTEMS, ZONES
 from inventory import InputError, calculate
 from inventory.ledger.method_choice import EXPECTED
 
+# Outside a farm, weaners are within the market pigs.
+ANIMALS = [name for name in CATEGORIES if name != "weaners"]
+
 EDITIONS = ["ipcc2019", "ipcc2006"]
 # Only these lack excretion figures in an edition; for all others a gap would be a fault of ours.
 THIN = {"llamas_alpacas", "deer", "reindeer", "ostrich"}
@@ -34,10 +37,10 @@ def test_every_category_in_every_country(edition):
     rows = [
         {"country": country, "area": category, "category": category, "population": 100}
         for country in COUNTRIES
-        for category in (*CATEGORIES, *GROUPS)
+        for category in (*ANIMALS, *GROUPS)
     ]
     result = calculate(rows, method=edition)
-    assert len(result["populations"]) == len(COUNTRIES) * len(CATEGORIES)
+    assert len(result["populations"]) == len(COUNTRIES) * len(ANIMALS)
     assert_whole(result, ["country", "category"])
     for gap in result["not_estimated"]:
         known_hole = gap["source"] in ("enteric", "manure_leaching") or gap["category"] in THIN
@@ -54,7 +57,7 @@ def test_a_country_without_a_climate_names_what_is_missing(edition, column, fiel
     unknown = [each for each in unknown if field != "zone" or not each.zone_of_mammals]
     assert unknown
     for country in unknown:
-        rows = [{"country": country.key, "category": name, "population": 1} for name in CATEGORIES]
+        rows = [{"country": country.key, "category": name, "population": 1} for name in ANIMALS]
         with pytest.raises(InputError) as caught:
             calculate(rows, method=edition)
         assert [problem.column for problem in caught.value.problems] == [column]
@@ -67,7 +70,7 @@ def test_every_category_on_every_system_in_every_zone(edition, country):
     keys = ["category", "manure_system", "climate_zone"]
     rows = [
         dict(zip(keys, (category, system, zone), strict=True), population=100)
-        for category in CATEGORIES
+        for category in ANIMALS
         for system in SYSTEMS.keys() - {"other"}
         for zone in ZONES
     ]
@@ -84,7 +87,7 @@ def test_every_category_on_every_system_in_every_zone(edition, country):
 
 @pytest.mark.parametrize("edition", EDITIONS)
 def test_the_system_other_has_no_defaults_and_says_so(edition):
-    rows = [{"category": each, "manure_system": "other", "population": 100} for each in CATEGORIES]
+    rows = [{"category": each, "manure_system": "other", "population": 100} for each in ANIMALS]
     result = calculate(rows, method=edition, defaults={"country": "FRA"})
     assert_whole(result, ["category"])
     assert ("dairy_cattle", "manure", "N2O") in {

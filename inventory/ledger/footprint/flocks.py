@@ -172,7 +172,7 @@ def flocks_of(
         by_own_factor={key: np.zeros(size, bool) for key in IMPLIED},
         given={name: population.number(name) for name in ("population", *_RECORDS)},
         labels=_labels(population, settings.of_a_group),
-        groups=_groups(population, codes),
+        groups=_groups(population, codes, settings),
         counted=np.zeros(size, bool),
         kept=np.zeros(size, bool),
         omitted={part: np.zeros(size, bool) for part in EMITTED.values()},
@@ -282,10 +282,10 @@ def _labels(population: Population, of_a_group: bool) -> dict[str, Objects]:
     return found | {"name": names}
 
 
-def _groups(population: Population, codes: Codes) -> dict[str, Indices]:
+def _groups(population: Population, codes: Codes, settings: Settings) -> dict[str, Indices]:
     category, year = population.label("category"), population.label("year")
     place = [population.label(name) for name in PLACE]
-    return scopes_of(population, codes) | {
+    return scopes_of(population, codes, settings) | {
         "category": np.array([codes[key] for key in category.names], np.intp)[category.codes],
         "herd": codes.of(category, year),
         "kind": codes.of(*place, category),
@@ -293,14 +293,15 @@ def _groups(population: Population, codes: Codes) -> dict[str, Indices]:
     }
 
 
-def scopes_of(population: Population, codes: Codes) -> dict[str, Indices]:
+def scopes_of(population: Population, codes: Codes, settings: Settings) -> dict[str, Indices]:
     """For each row, the code of the `scope` of a purchase of each `reach`."""
     year = population.label("year").map(lambda name: json_value("year", name))
     everyone, keys = Categorical.repeated("", len(population)), flock_keys(population)
     place = population.label("country"), population.label("area")
+    farms = population.label("area") if settings.of_a_group else everyone
     return {
-        "year": codes.of(year, everyone),
-        "flock": codes.of(year, keys),
+        "year": codes.of(year, everyone, farms),
+        "flock": codes.of(year, keys, farms),
         "row": codes.of(year, keys, *place),
     }
 

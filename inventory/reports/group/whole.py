@@ -22,11 +22,12 @@ def adviser_report(result: GroupResult, year: int | None) -> Report:
     """The benchmarks of a year with each farm's rank, the measures, and the E-PRTR's thresholds."""
     found, fields = benchmarks.of_year(result, year), fields_of(result["farms"])
     summary = [*benchmarks.leads(found), _total(result, year), *sections.first_warnings(result)]
-    body = [*sections.warnings(result), *benchmarks.by_part(found)]
-    body += benchmarks.changes(found) if result["totals"][1:] else ()
+    body = list(sections.warnings(result))
     for each in (x for x in found if not is_by_product(x)):
         field = [(result["farms"][x], standing) for x, standing in fields[key_of(each)].items()]
         body.append(Section(benchmarks.product_title(each), list(_ranking(each, field)), "open"))
+    body += benchmarks.by_part(found)
+    body += benchmarks.changes(found) if result["totals"][1:] else ()
     body += [*_measures(result, with_names=True), _thresholds(result["farms"], year)]
     annexes = [_method(result), *sections.assumptions(result)]
     return _report(result, year, summary, body, annexes)
