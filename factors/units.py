@@ -18,7 +18,9 @@ _SUBSTANCE = re.compile(
 _HEAD = re.compile(r"/\s*(?:head|animal|bird|hen|pig|rabbit)s?\b")
 _AIR = re.compile(r"[ ,_]*(?<![a-z])(dry|wet)( air)?\b", re.IGNORECASE)
 _POWER = re.compile(r"([^\W\d]+)-([123])\b")
-_CAPITALS = {name.lower(): name for name in ("Pa", "hPa", "kPa", "inH2O", "mmH2O")}
+_CAPITALS = {
+    name.lower(): name for name in ("Pa", "hPa", "kPa", "inH2O", "mmH2O", "kWh", "MWh", "GJ")
+}
 
 
 class UnitError(ValueError):

@@ -14,6 +14,7 @@ from inventory.ledger.postings import Progress
 from inventory.ledger.purchases import Purchase
 from inventory.ledger.result.lines import Total
 from inventory.notes import listed
+from inventory.population.farm_sheets import UNDATED
 from inventory.population.read_log import FarmLines, ReadLog
 from inventory.population.table import Absent, json_value
 from inventory.problems import MOST_PROBLEMS, InputError, LimitError, Problem, quoted
@@ -105,15 +106,18 @@ def batches_of(
     for place, farm in enumerate(group.farms):
         key = repr(_without(farm.options, _NOT_SHARED)) if _can_share(farm) else place
         alike[key].append((place, farm))
-    first = None
+    first, dated = None, dict[bool, list[Member]]({True: [], False: []})
     starts = ((x, start) for x in alike.values() for start in range(0, len(x), _FARMS_A_LEDGER))
     for farms in (each[start : start + _FARMS_A_LEDGER] for each, start in starts):
         for batch in _of_listed(farms, faults):
             first = first or batch
             faults.problems += _unlike(batch, first)
+            dated[bool(batch.ledger.population.filled("year").all())] += batch.members
             yield batch
         if progress:
             progress(done := done + len(farms), len(group.farms))
+    if dated[True]:
+        faults.problems += (Problem(_(UNDATED), "year", farm=each.id) for each in dated[False])
     faults.raise_any()
 
 
@@ -156,6 +160,7 @@ def _of_sheet(request: Request, read_log: ReadLog) -> Batch:
         rows = [each.row for each in faults.problems]
         named = {farms.names[row] for row in rows if row in farms.names}
         named.update(str(farm) for each in faults.questions for farm in each.farms)
+        named -= {""}
         if named <= farms.set_aside or named >= set(farms.names.values()):
             break
         farms.set_aside |= named
@@ -165,7 +170,9 @@ def _of_sheet(request: Request, read_log: ReadLog) -> Batch:
     owners = Categorical.of(areas.tolist())
     absent = _absent(read_log, farms)
     members = [
-        Member(place, name, name, Options(), frozenset(absent.get(name, ())))
+        Member(
+            place, name, farms.titles.get(name, name), Options(), frozenset(absent.get(name, ()))
+        )
         for place, name in enumerate(owners.names)
     ]
     return Batch(request, ledger, members, owners.codes)

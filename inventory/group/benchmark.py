@@ -40,9 +40,15 @@ def is_by_product(each: OfABenchmark) -> bool:
     return each["product"] == "live_weight" and each["category"] in ("layers", "dairy_cattle")
 
 
+def year_of(farm: GroupFarm, wanted: int | None = None) -> int | None:
+    """The year of a farm's reports: the one that is wanted if it has that, else its last."""
+    years = [total["year"] for total in farm["totals"]]
+    return wanted if wanted in years else years[-1]
+
+
 def chief(farm: GroupFarm) -> Standing | None:
     """The product that bears most in a farm's last year."""
-    year = farm["totals"][-1]["year"] if farm["totals"] else None
+    year = year_of(farm)
     own = (x for x in farm["standings"] if x["year"] == year)
     return max(
         own,
@@ -105,6 +111,7 @@ def _benchmark(key: Key, every: Sequence[Standing]) -> Benchmark:
         product_kg=math.fsum(each["product_kg"] for each in own),
         all_farms=len(every),
         all_product_kg=math.fsum(each["product_kg"] for each in every),
+        missing=[part for part in PARTS if any(part in each["missing"] for each in every)],
         mean=mean,
         quartiles=np.percentile(figures, [25, 50, 75]).tolist() if enough else None,
         lowest=min(figures, default=None),
@@ -121,6 +128,7 @@ def _change(year: int, before: _Field, now: _Field) -> Change:
     same = [place for place in now if place in before]
     return Change(
         year=year,
+        farms=len(before),
         mean=_mean(list(before.values())) or 0.0,
         same_farms=len(same),
         same_farms_before=_mean([before[place] for place in same]),

@@ -12,7 +12,7 @@ from factors.message import SUBJECTS, phrase
 from inventory.caching import cached_property
 from inventory.calculation import ledger_of
 from inventory.group.batches import Batch, Member, batches_of
-from inventory.group.benchmark import benchmarks_of, fields_of, key_of
+from inventory.group.benchmark import benchmarks_of, fields_of, key_of, year_of
 from inventory.group.figures import farms_of
 from inventory.group.result import Benchmark, GroupFarm, GroupResult
 from inventory.language import in_language, translate_all
@@ -86,13 +86,9 @@ class Group:
             books, owner, member = self.books[place]
             yield from ({**row, "area": str(member.id)} for row in books.rows[owner])
 
-    def last_year(self, place: int) -> int | None:
-        """The year that a farm's reports are of."""
-        return self.result["farms"][place]["totals"][-1]["year"]
-
-    def as_file(self, place: int) -> dict[str, object]:
-        """A farm's last year as a JSON request, which the form opens."""
-        request = self.alone(place, year := self.last_year(place))
+    def as_file(self, place: int, wanted: int | None = None) -> dict[str, object]:
+        """A farm's year as a JSON request, which the form opens."""
+        request = self.alone(place, year := year_of(self.result["farms"][place], wanted))
         answers = self.books[place][0].population.answers
         settings = {x: self.result["settings"].get(x) for x in SHARED_BY_FARMS}
         usual = read_settings({}, of_a_farm=True).describe("")

@@ -221,6 +221,6 @@ def _together(
         "missing": list(missing),
         "parts": {part: figure / kg for part, figure in parts.items()},
         "feed_kg_per_kg": feed / kg,
-        "own_share": recorded / burden if burden else 0.0,
+        "own_share": min(recorded / burden, 1.0) if burden else 0.0,
     }
     return cast(Standing, {**named, **figures, "rank": None, "gap": {}})

@@ -7,6 +7,7 @@ from inventory.analysis.farm.measures import title_of
 from inventory.analysis.farm.ranked_measures import Measures
 from inventory.analysis.farm.scenarios import Comparer
 from inventory.calculation import ledger_of
+from inventory.group.benchmark import year_of
 from inventory.group.calculation import Group
 from inventory.group.result import FarmSaving, GroupMeasure
 from inventory.ledger.postings import Progress
@@ -24,7 +25,7 @@ def measures_of(group: Group, progress: Progress | None = None) -> list[GroupMea
     examples: dict[str, Comparison] = {}
     for place, farm in enumerate(farms):
         by_key = defaultdict(list)
-        if group.last_year(place) == total["year"]:
+        if year_of(farm) == total["year"]:
             ledger = ledger_of(group.alone(place, total["year"]))
             for each in Measures(Comparer(ledger)).ranked():
                 by_key[each["id"].rpartition(":")[2]].append(each["differences"][-1])

@@ -69,9 +69,10 @@ class GroupFarm(TypedDict):
 
 
 class Change(TypedDict):
-    """The mean of the last `year` before, and both years' means of the farms that are in both."""
+    """The last `year` before with its mean, and both years' means of the farms that are in both."""
 
     year: int
+    farms: int
     mean: float
     same_farms: int
     same_farms_before: float | None
@@ -81,6 +82,7 @@ class Change(TypedDict):
 class Benchmark(OfABenchmark):
     """The `farms` whose footprint is complete, of `all_farms` that sell the product.
 
+    The others lack the parts in `missing`.
     The `mean`, its `parts`, `feed_kg_per_kg` and `own_share` are weighted by output. `quartiles`
     are the three of the farms, each counting once, and null under five farms. `uncertainty` is the
     range of the mean, which only reports have.
@@ -90,6 +92,7 @@ class Benchmark(OfABenchmark):
     product_kg: float
     all_farms: int
     all_product_kg: float
+    missing: list[str]
     mean: float | None
     quartiles: list[float] | None
     lowest: float | None

@@ -102,7 +102,7 @@ class Input:
         own = self.year, _flock_key(self.flock)
         if self.place is None:
             return *own, self.farm
-        return *own, self.row.get("country", ""), self.row.get("area", "")
+        return *own, self.row.get("country", ""), self.row.get("area", ""), True
 
     def line(self, settings: Settings, explain: bool) -> Line:
         """Its line, which is in no reporting table."""

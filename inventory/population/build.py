@@ -64,6 +64,7 @@ class Draft:
         totals: What the file states for whole herds, in areas or (without one) in countries.
         units: The columns whose header states another unit than their own.
         unused: The columns of no use that may yet tell rows apart, such as an owner's name.
+        of_farms: In a group's sheet, the farms' names beside their ids, and their places.
     """
 
     cells: Mapping[str, Cells]
@@ -76,6 +77,7 @@ class Draft:
     problems: tuple[Problem, ...] = ()
     units: Mapping[str, StatedUnit] = field(default_factory=dict)
     unused: Sequence[Cells] = ()
+    of_farms: Mapping[str, Cells] = field(default_factory=dict)
     totals: Population | None = None
     signs: Signs = field(default_factory=Signs)
 
@@ -87,6 +89,7 @@ class Draft:
             lines=self.lines[rows],
             scale=self.scale and self.scale.take(rows),
             unused=[column.take(rows) for column in self.unused],
+            of_farms={name: column.take(rows) for name, column in self.of_farms.items()},
         )
 
 

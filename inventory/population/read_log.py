@@ -78,9 +78,13 @@ class Written(NamedTuple):
 
 @dataclass
 class FarmLines:
-    """The farm of each line of a group's sheet, and the farms that this reading passes over."""
+    """The farm of each line of a group's sheet, and the farms that this reading passes over.
+
+    Where the sheet tells farms by an id, `titles` has the name of each.
+    """
 
     names: dict[int, str] = field(default_factory=dict)
+    titles: dict[str, str] = field(default_factory=dict)
     set_aside: set[str] = field(default_factory=set)
 
 

@@ -134,7 +134,7 @@ def _read(
         else:
             draft = _from_rows(source, told, read_log)
         draft = replace(draft, mark=mark) if mark else draft
-        draft = of_farms(draft, read_log.group) if read_log.group else draft
+        draft = of_farms(draft, read_log.group, read_log) if read_log.group else draft
         mapping = {} if draft.resolved else hints.map  # Its labels are categories by now.
         population = with_fractions_settled(
             build(draft, told.defaults, mapping, read_log), read_log
@@ -199,7 +199,7 @@ def _from_file(every: list[Sheet], hints: Hints, read_log: ReadLog) -> Draft:
         words = _("The file is empty. It needs a header row and a row of animals.")
         raise InputError(Problem(words))
     read_log.notes += sheets[0].notes
-    tidy = [(sheet, table) for sheet in sheets if (table := recognise_tidy(sheet, hints))]
+    tidy = [(sheet, table) for sheet in sheets if (table := recognise_tidy(sheet, hints, read_log))]
     # Beside other sheets of figures, a plain one is read as they are, so that none is lost.
     rich = [pair for pair in tidy if is_rich(pair[1])]
     if len(rich) > 1:

@@ -12,7 +12,7 @@ from factors.vocabulary import label
 from inventory.notes import with_more_rows
 from inventory.population.build import Draft
 from inventory.population.fao_check import FAMILIES, LEAST_HERD
-from inventory.population.farm_sheets import without_copies
+from inventory.population.farm_sheets import refuse_undated, without_copies
 from inventory.population.herd_sizes import with_sizes_settled
 from inventory.population.herd_totals import (
     LEAVE_OUT,
@@ -34,6 +34,7 @@ def checked_rows(population: Population, draft: Draft, read_log: ReadLog) -> Pop
     if read_log.farm:  # Its flocks are meant to be added, and are no share of a country's herd.
         population = _with_parts_once(population, draft, read_log)
         if read_log.group:  # Its farms come and go, so its years are not held against each other.
+            refuse_undated(population)
             return without_copies(population, read_log)
         return in_one_scale(population, read_log)
     heads = population.numbers["population"]

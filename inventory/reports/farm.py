@@ -38,6 +38,7 @@ from inventory.reports.drawing.nitrogen_diagram import nitrogen_flow
 from inventory.reports.drawing.style import BRAND, GAS_COLOURS
 from inventory.reports.measures import evidence, measures, plan, scenarios
 from inventory.reports.notation import (
+    NBSP,
     as_on_a_form,
     exact,
     figure,
@@ -340,6 +341,8 @@ def _with_limit(each: Threshold) -> tuple[str, str, str]:
     else:
         what = _("{gas} from animals, house and store", gas=chemical(each["subject"]))
         value, limit = (mass(end, most="kg") for end in ends)
+        if value == limit:  # Three digits would not show which side it is on.
+            value = joined([numeral(each["value"], ",.0f"), "kg"], NBSP)
     return what, _("At least {mass}", mass=value) if each.get("at_least") else value, limit
 
 

@@ -115,7 +115,7 @@ def test_the_change_is_also_told_for_the_farms_of_both_years():
     before, now = (alone([row])["footprint"][0]["co2e_kg_per_kg"] for row in rows[1::-1])
     change = next(x["change"] for x in result["benchmark"] if x["year"] == 2024)
     assert change == approx(
-        {"year": 2023, "mean": before, "same_farms": 1}
+        {"year": 2023, "farms": 1, "mean": before, "same_farms": 1}
         | {"same_farms_before": before, "same_farms_now": now}
     )
 
@@ -220,3 +220,119 @@ def test_listed_farms_keep_their_purchases_to_themselves():
         assert group.as_file(place).get("inputs", []) == inputs
     twice = [{"rows": two, "inputs": [power]}, {"rows": cows, "inputs": [nitrogen, nitrogen]}]
     assert [(x.code, x.farms) for x in refusal(twice).questions] == [("repeated_purchase:2", (2,))]
+
+
+def sheet(header, *lines):
+    """Rows of like hens, each with its own first cells."""
+    rows = (f"{line},FRA,layers,{10_000 + 700 * x},{190_000 + x}" for x, line in enumerate(lines))
+    return "\n".join([f"{header},country,category,population,eggs_kg", *rows]).encode()
+
+
+def farms_in(data, **options):
+    return [
+        (x["id"], x["name"], len(x["footprint"]) // 2)
+        for x in calculate_farms(data, **options)["farms"]
+    ]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Éleveur,Commune",
+        "Grower,County",
+        "Nom de l'exploitation,Département",
+        "Farm,Area",
+        "Producteur,Region",
+    ],
+)
+def test_a_farms_own_column_comes_before_its_place(header):
+    data = sheet(header, "Ash,Vire", "Elm,Vire", "Oak,Caen")
+    assert [name for _id, name, _flocks in farms_in(data)] == ["Ash", "Elm", "Oak"]
+
+
+def test_an_id_tells_farms_apart_and_a_name_labels_them():
+    data = sheet("Farm name,Farm ID", "Martin,101", "Martin,102", "Marten,102")
+    assert farms_in(data) == [("101", "Martin", 1), ("102", "Marten", 2)]
+
+
+def test_subtotals_and_averages_are_no_flocks():
+    data = (
+        sheet("Farm,House", "Ash,1", "Ash,2", "Average,") + b"\nAsh,Total,FRA,layers,20700,380001"
+    )
+    assert farms_in(data) == [("Ash", "Ash", 2)]
+
+
+@pytest.mark.parametrize(
+    ("data", "code", "farms"),
+    [
+        (sheet("Farm,House", "Chêne,1", "chene,2", "Elm,1"), "farm_spelling", ["Chêne", "Elm"]),
+        (sheet("Farm,House", "Ash,1", ",2", "Elm,1"), "unnamed_farm", ["Ash", "Elm"]),
+        (
+            sheet("Farm,Commune", "Ash,Vire", "Ash,Caen"),
+            "farm_places",
+            ["Ash (Vire)", "Ash (Caen)"],
+        ),
+    ],
+)
+def test_what_leaves_a_rows_farm_open_is_asked(data, code, farms):
+    (question,) = refusal(data).questions
+    assert question.code == code
+    assert [x[0] for x in farms_in(data, **question.choices[0].options())] == farms
+
+
+def test_a_farm_whose_name_reads_as_a_total_is_not_dropped():
+    rows = [
+        {"area": x, "population": y}
+        for x, y in (("A", 6000), ("Total Eggs Ltd", 15_000), ("B", 9000))
+    ]
+    data = as_csv([{"country": "FRA", "category": "layers"} | row for row in rows])
+    assert [each.code for each in refusal(data).questions] == ["total_row"]
+    assert len(farms_in(data, accept="total_row")) == 3
+
+
+@pytest.mark.parametrize("form", [as_csv, as_requests])
+def test_a_farm_without_the_year_of_the_others_is_refused(form):
+    error = refusal(form(hens({}, {"year": None}, {})))
+    assert [(each.farm, each.column) for each in error.problems] == [("F2", "year")]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "row"),
+    [
+        (
+            "Species,Number of birds,Feed (t),Eggs (kg),Electricity (MWh),Diesel (l)",
+            "Layers,10000,400,190000,30,900",
+            HENS | {"diesel_l": 900},
+        ),
+        (
+            "Espèce,Poulets vendus,Âge à l'abattage (jours),Poids final (g),IC,Mortalité (%)",
+            "Poulets de chair,120000,38,2300,1.62,3.5",
+            {"category": "broilers", "population": 120_000, "basis": "produced", "days_alive": 38}
+            | {"final_weight_kg": 2.3, "feed_conversion": 1.62, "mortality_pct": 3.5},
+        ),
+        (
+            "Especie,Número de animales,Leche vendida (litros),Pienso (kg)",
+            "dairy_cattle,80,600000,120000",
+            {
+                "category": "dairy_cattle",
+                "population": 80,
+                "milk_sold_kg": 618_000,
+                "feed_kg": 120_000,
+            },
+        ),
+    ],
+)
+def test_the_headers_of_a_farms_books_are_read(header, cells, row):
+    (farm,) = calculate_farms(f"Farm,Country,Year,{header}\nA,FRA,2024,{cells}".encode())["farms"]
+    assert_same(farm, alone([{"area": "A", "country": "FRA", "year": 2024} | row]))
+
+
+def test_eggs_without_a_unit_are_asked_about():
+    data = b"Farm,Country,Species,Number,Eggs\nA,FRA,Layers,10000,3000000"
+    assert refusal(data).questions[0].code == "column:eggs"
+
+
+def test_a_rows_purchase_is_not_spread_to_a_flock_without_any():
+    rows = hens({}, {"area": "F1", "electricity_kwh": None, "feed_kg": 410_000})
+    named = [row | {"flock": name} for row, name in zip(rows, "AB", strict=True)]
+    assert alone(rows)["totals"][0]["co2e_kg"] == approx(alone(named)["totals"][0]["co2e_kg"])

@@ -30,6 +30,7 @@ from inventory.methods.footprint.records import FAMILIES, GRAZERS, is_typical
 from inventory.methods.kinds import ALL, Kinds, bit_rows
 from inventory.methods.terms import Evaluation, Term, from_factor, resting_on
 from inventory.notes import Note
+from inventory.population.columns import PURCHASES
 from inventory.population.stock import PLACE
 from inventory.population.table import Population, json_value
 from inventory.problems import MOST_PROBLEMS, InputError, Problem
@@ -298,11 +299,12 @@ def scopes_of(population: Population, codes: Codes, settings: Settings) -> dict[
     year = population.label("year").map(lambda name: json_value("year", name))
     everyone, keys = Categorical.repeated("", len(population)), flock_keys(population)
     place = population.label("country"), population.label("area")
+    buying = np.any([population.filled(name) for name in PURCHASES], axis=0)
     farms = population.label("area") if settings.of_a_group else everyone
     return {
         "year": codes.of(year, everyone, farms),
         "flock": codes.of(year, keys, farms),
-        "row": codes.of(year, keys, *place),
+        "row": codes.of(year, keys, *place, Categorical(buying.view(np.int8), (False, True))),
     }
 
 

@@ -15,6 +15,14 @@ from inventory.population.hints import ColumnRead, Hints
 from inventory.population.read_log import ReadLog, Written
 from inventory.population.scaling import scale_used
 from inventory.population.table import Population
+from inventory.population.tidy.books import (
+    BASES,
+    FARM_NAME,
+    FARM_PLACE,
+    InTheBooks,
+    in_the_books,
+    with_farm_column,
+)
 from inventory.population.tidy.near_misses import NearMiss, near_miss
 from inventory.population.tidy.totals_and_notes import (
     OF_A_HERD,
@@ -33,7 +41,7 @@ from inventory.population.words.places import country_named, country_of, has_pla
 from inventory.problems import InputError, Problem, quoted
 from inventory.questions import Cell, Question, choice
 from inventory.tables.categorical import Categorical, Floats
-from inventory.tables.cells import Cells, ListCells, Sheet, text
+from inventory.tables.cells import Cells, CodedCells, ListCells, Sheet, text
 from inventory.tables.headers import (
     body_below,
     header_key,
@@ -58,6 +66,7 @@ class Tidy:
         notes: The source and note lines below the body, by their line numbers.
         misses: The headers that are nearly a column, by their places. `roles` has what they are.
         problems: The faults that were found on the way to these cells.
+        books: The headers that are read as a farm's, by their places.
     """
 
     titles: list[str]
@@ -68,6 +77,7 @@ class Tidy:
     notes: dict[int, str]
     misses: Mapping[int, NearMiss] = field(default_factory=dict)
     problems: Sequence[Problem] = ()
+    books: Mapping[int, InTheBooks] = field(default_factory=dict)
 
     def column(self, role: str) -> Cells | None:
         """The first column that has a role."""
@@ -99,15 +109,35 @@ def _with_near_misses(table: Tidy, hints: Hints, ours: bool) -> Tidy:
     """The table with its misspelt headers. Unless they are `ours`, "Weight" is no slip."""
     columns = table.body.columns
     known = {role: cells for role, cells in zip(table.roles, columns, strict=True) if role}
-    misses, roles = {}, list(table.roles)
+    misses, roles = dict(table.misses), list(table.roles)
     for place, header in enumerate(table.headers):
-        miss = near_miss(header, columns[place], known) if header and not roles[place] else None
+        unknown = header and not roles[place] and place not in misses
+        miss = near_miss(header, columns[place], known) if unknown else None
         if miss and (ours or (miss.slip and miss.meant.keys() - BASIC)):
             misses[place], roles[place] = miss, miss.column(hints)
     return replace(table, roles=roles, misses=misses) if misses else table
 
 
-def recognise_tidy(sheet: Sheet, hints: Hints) -> Tidy | None:
+def _as_books(table: Tidy, hints: Hints) -> Tidy:
+    """The table with the headers of a farm's books, for the columns that it has not otherwise."""
+    roles, books, misses = list(table.roles), {}, {}
+    for place, header in enumerate(table.headers):
+        meant = in_the_books(header) if roles[place] not in COLUMNS else None
+        names = ["population" if x in BASES else x for x in meant.columns] if meant else []
+        cells = table.body.columns[place].labels()
+        if not meant or names[0] in roles or not cells.filled().any():
+            continue
+        if names[0] != "flock" and not any(map(str.isdigit, "".join(map(text, cells.names[:20])))):
+            continue  # "Feed" may be its brand.
+        books[place], roles[place] = meant, names[0]
+        converts = all(map(meant.stated, meant.columns))
+        if not (meant.sure and converts):
+            misses[place] = NearMiss(header, {x: x for x in names}, not converts, slip=True)
+            roles[place] = misses[place].column(hints)
+    return replace(table, roles=roles, books=books, misses=misses)
+
+
+def recognise_tidy(sheet: Sheet, hints: Hints, read_log: ReadLog) -> Tidy | None:
     """The sheet as a tidy table, unless it needs the reader of published ones."""
     known, top = header_row(
         sheet, COLUMNS, lambda row: map(role_of, map(text, row)), _HEADER_WITHIN
@@ -125,6 +155,13 @@ def recognise_tidy(sheet: Sheet, hints: Hints) -> Tidy | None:
     }
     body = body_below(sheet, top).take(slice(end))
     table = Tidy(titles, rows[top], roles, int(sheet.lines[top]), body, notes)
+    if read_log.farm and ("category" in roles or "category" in hints.defaults):
+        table = _as_books(table, hints)
+    if read_log.group and _is_complete(table, hints):
+        provinces = not any(_is_valid("region", name) for name in table.names("region"))
+        roles = ["place" if role == "region" and provinces else role for role in table.roles]
+        roles = with_farm_column(table.headers, roles, body.columns)
+        return _with_near_misses(replace(table, roles=roles), hints, ours=True)
     ours = is_rich(table) or all(
         is_own(header) for header, role in zip(rows[top], roles, strict=True) if role in REQUIRED
     )
@@ -264,6 +301,7 @@ def from_tidy(table: Tidy, hints: Hints, read_log: ReadLog) -> Draft:
     table, totals = _without_totals(table, hints, read_log)
     cells: dict[str, Cells] = {}
     units: dict[str, StatedUnit] = {}
+    beside: dict[str, Cells] = {}
     problems, stray, unused = [], set(table.problems), []
     # A misspelt column comes last, to fill the blanks of one that is spelt right.
     for place in sorted(range(len(table.headers)), key=table.misses.__contains__):
@@ -271,6 +309,10 @@ def from_tidy(table: Tidy, hints: Hints, read_log: ReadLog) -> Draft:
         role = "area" if role == "place" else role
         miss = table.misses.get(place)
         stated = stated_unit(miss.meant[role] if miss and role else header)
+        if role and (meant := table.books.get(place)):
+            stated = meant.stated(role)
+            if meant.columns[0] in BASES and "basis" not in table.roles:
+                cells["basis"] = CodedCells(Categorical.repeated(meant.columns[0], len(table.body)))
         stated = stated if stated and stated[2:] != (1, 0, False) else None
         if miss and role in cells and not (stated or role in units):
             pairs = zip(cells[role].labels().tolist(), column.labels().tolist(), strict=True)
@@ -286,6 +328,9 @@ def from_tidy(table: Tidy, hints: Hints, read_log: ReadLog) -> Draft:
                 subject = _("{header} to {unit}", header=quoted(header), unit=COLUMNS[role].unit)
                 read_log.tell("assumption", "header_unit", words, subject)
             stray |= set(merged_amounts(table.body, place, role) if role in AMOUNTS else ())
+        elif role in (FARM_NAME, FARM_PLACE):
+            beside.setdefault(role, column)
+            role = None
         elif not header:
             words = _(
                 "This row has more cells than the header. Put quotes around any that holds "
@@ -318,6 +363,7 @@ def from_tidy(table: Tidy, hints: Hints, read_log: ReadLog) -> Draft:
         problems=(*stray,),
         units=units,
         unused=unused,
+        of_farms=beside,
         totals=None if scale else totals,
     )
 
@@ -361,6 +407,8 @@ def _label_columns(table: Tidy) -> dict[str, Cells]:
         role = "area" if role == "place" else role
         if role in COLUMNS and COLUMNS[role].kind != "number":
             found.setdefault(role, cells)
+    if names := table.column(FARM_NAME):
+        return {"": names, **found}
     return (
         found
         if not table.roles or table.roles[0] in COLUMNS

@@ -107,6 +107,8 @@ class Totals:
                     break
             if compared > _MOST_COMPARED:
                 raise LimitError(Problem(_("There are too many total rows to check. Remove them.")))
+            # A farm may be called Total Poultry, and round numbers of birds add up by chance.
+            adds_up = adds_up and (sure or not read_log.group)
             aside[row] = adds_up or (sure and len(parts[-1]) > 0)
             if not adds_up:
                 doubts = differing if aside[row] else possible

@@ -17,7 +17,7 @@ _SUFFIX = re.compile(r"_(k?g(_day)?|pct|c|ha|cm2|days|weeks)$")
 _BRACKET = re.compile(r"(.+?)\s*([(\[])([^()\[\]]+)[)\]]\s*")
 _FOOTNOTE = re.compile(r"[\d*,\s]+|[a-s]|note \d+", re.IGNORECASE)
 _UNIT_WORDS = (
-    "k?g|t|lbs?|l|litres?|liters?|pounds|grams|tonnes|pct|percent|c|f|ha|acres|c?m2|mj|kcal|"
+    "k?g|t|[km]wh|lbs?|l|litres?|liters?|pounds|grams|tonnes|pct|percent|c|f|ha|acres|c?m2|mj|kcal|"
     "d|days?|weeks?|months?|yr|years?|per|head|hen|bird|place"
 )
 _UNIT_AT_END = re.compile(rf"(.+?)((?:[_ /]+(?:{_UNIT_WORDS}))+)", re.IGNORECASE)

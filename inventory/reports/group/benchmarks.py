@@ -21,6 +21,8 @@ _CAUSES |= {"forage": N_("Forage and fertiliser")}
 _MOST_PRODUCTS, _MOST_COLUMNS_OF_FARMS = 5, 80
 # A cause of less than this share of the mean is not worth naming.
 _LEAST_CAUSE = 0.005
+# Feed alone is a larger share of any footprint that rests on a farm's books.
+_LEAST_OWN = 0.3
 
 
 def product_title(each: OfABenchmark) -> str:
@@ -40,6 +42,9 @@ def leads(benchmarks: Sequence[Benchmark]) -> Iterator[Block]:
     for each in (x for x in benchmarks if not is_by_product(x)):
         if each["mean"] is None:
             words = _("There is no mean, since no farm's footprint is complete.")
+            words = joined(
+                [words, _("Not estimated, or only in part: {parts}.", parts=lacking(each))]
+            )
             yield Text(phrase("{}. {}", product_title(each), words))
             continue
         words = _("The mean is {kg} kg CO₂e per kg.", kg=figure(each["mean"]))
@@ -74,6 +79,14 @@ def _since(each: Benchmark) -> Iterator[str]:
             year=str(change["year"]),
             change=_moved(change["mean"], each["mean"]),
         )
+        if change["same_farms"] < max(change["farms"], each["farms"]):
+            yield _(
+                "That year's mean was of {farms:,} farms. On the {same:,} that are in both, the "
+                "change is {change}.",
+                farms=change["farms"],
+                same=change["same_farms"],
+                change=_moved(change["same_farms_before"], change["same_farms_now"]),
+            )
 
 
 def _between(low: float | None, high: float | None) -> str:
@@ -114,7 +127,9 @@ def _table(found: Sequence[Benchmark], caption: str = "") -> Table:
         _("Mean"): map(cell_of, means),
         _("Without land-use change"): map(cell_of, unchanged),
         _("Range of the mean"): map(ranged, found),
-        _("Lowest to highest farm"): (_between(x["lowest"], x["highest"]) for x in found),
+        _("Lowest to highest farm"): (
+            _between(x["lowest"], x["highest"]) if x["quartiles"] else "–" for x in found
+        ),
         _("Middle half of the farms"): (
             _between(*x["quartiles"][::2]) if x["quartiles"] else "–" for x in found
         ),
@@ -186,8 +201,15 @@ def chart(benchmark: Benchmark, ranked: Sequence[Standing]) -> Charts:
     return Charts([Chart(title, words, partial(ranking, stacks, names, benchmark["mean"] or 0))])
 
 
+def is_mostly_typical(standing: Standing) -> bool:
+    """Whether so little of a footprint is the farm's own records that its rank says little."""
+    return standing["own_share"] < _LEAST_OWN
+
+
 def causes(standing: Standing, mean: float, most: int) -> str:
     """The largest causes of a farm's distance from the mean, each with its kg."""
+    if is_mostly_typical(standing):
+        return _("Typical values").lower()
     largest = sorted(standing["gap"].items(), key=lambda pair: -abs(pair[1]))[:most]
     names = _CAUSES | (
         {"feed_conversion": N_("Concentrate used")} if standing["category"] in GRAZERS else {}
@@ -202,6 +224,6 @@ def causes(standing: Standing, mean: float, most: int) -> str:
     )
 
 
-def lacking(standing: Standing) -> str:
+def lacking(standing: Standing | Benchmark) -> str:
     """The parts that keep a footprint out of the mean."""
     return listed([_(PARTS[part]).lower() for part in standing["missing"]])

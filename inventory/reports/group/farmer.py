@@ -3,15 +3,16 @@
 Neither holds another farm's name or figure.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from factors.message import N_, _, joined, phrase
+from factors.message import N_, _, joined, numeral, phrase
 from factors.spelling import chemical
 from factors.vocabulary import EMISSION_SOURCES
 from inventory.analysis.farm.eu_thresholds import ON_SITE
 from inventory.calculation import work_out
-from inventory.group.benchmark import is_by_product, key_of
+from inventory.group.benchmark import is_by_product, key_of, year_of
 from inventory.group.calculation import Group
 from inventory.group.result import Benchmark, Declaration, GroupFarm, GroupResult, Release, Standing
 from inventory.ledger.result.farm import Threshold
@@ -26,11 +27,30 @@ _FEWEST_FOR_A_MEAN = 3
 _MOST_PRODUCTS = 4
 
 
-def farmer_report(group: Group, place: int) -> Report:
-    """The short report of a farm's last year, as it is alone, with its place among the others."""
-    farm, year = group.result["farms"][place], group.last_year(place)
+def farmer_report(group: Group, place: int, wanted: int | None = None) -> Report:
+    """The short report of a farm's year, as it is alone, with its place among the others."""
+    farm = group.result["farms"][place]
+    year = year_of(farm, wanted)
     report = farm_report(work_out(group.alone(place, year))[1], short=True)
-    return replace(report, sections=[*_place(group.result, farm, year), *report.sections])
+    summary = [*_all_flocks(farm, year), *report.summary]
+    return replace(
+        report, summary=summary, sections=[*_place(group.result, farm, year), *report.sections]
+    )
+
+
+def _all_flocks(farm: GroupFarm, year: int | None) -> Iterator[Text]:
+    """The figure that is ranked, where it is of several flocks."""
+    flocks = Counter(map(key_of, farm["footprint"]))
+    for each in farm["standings"]:
+        if (
+            each["year"] == year
+            and each["rank"]
+            and flocks[key_of(each)] > 1
+            and not is_by_product(each)
+        ):
+            kg = figure(each["co2e_kg_per_kg"] or 0)
+            words = _("All the flocks together have a footprint of {kg} kg CO₂e per kg.", kg=kg)
+            yield Text(phrase("{}. {}", benchmarks.product_title(each), words), "lead")
 
 
 def _place(result: GroupResult, farm: GroupFarm, year: int | None) -> Iterator[Section]:
@@ -71,7 +91,12 @@ def _standing(own: Standing, benchmark: Benchmark) -> Iterator[str]:
     if quartiles := benchmark["quartiles"]:
         ends = from_to(figure(quartiles[0], 2), figure(quartiles[2], 2))
         yield _("The middle half of the farms have about {range}.", range=ends)
-    if causes := benchmarks.causes(own, mean, 4):
+    if benchmarks.is_mostly_typical(own):
+        yield _(
+            "It rests mostly on typical values, so this says little of the farm. Give its feed, "
+            "its days and what it sold."
+        )
+    elif causes := benchmarks.causes(own, mean, 4):
         yield _("The difference comes from: {causes} kg CO₂e per kg.", causes=causes)
 
 
@@ -101,10 +126,10 @@ def thresholds_passed(declaration: Declaration) -> list[Threshold]:
     return [each for each in every if each["value"] > each["threshold"]]
 
 
-def declaration_sheet(result: GroupResult, place: int) -> Report:
-    """A farm's releases of its last year by stage, beside the thresholds of the E-PRTR."""
+def declaration_sheet(result: GroupResult, place: int, wanted: int | None = None) -> Report:
+    """A farm's releases of a year by stage, beside the thresholds of the E-PRTR."""
     farm = result["farms"][place]
-    own = farm["declarations"][-1]
+    own = next(x for x in farm["declarations"] if x["year"] == year_of(farm, wanted))
     rows = list(map(beside_limit, own["places"]))
     for each in own["releases"]:
         what, kg, limit, standing = beside_limit(_as_threshold(each))
@@ -137,7 +162,9 @@ def declaration_sheet(result: GroupResult, place: int) -> Report:
 
 def _stages(releases: Sequence[Release]) -> Table:
     def cells(masses: Iterator[float | None]) -> list[str]:
-        return ["–" if kg is None else figure(kg) for kg in masses]
+        return [
+            "–" if kg is None else figure(kg) if kg < 100 else numeral(kg, ",.0f") for kg in masses
+        ]
 
     def rows(on_site: bool) -> Iterator[list[str]]:
         for source in EMISSION_SOURCES:

@@ -50,18 +50,18 @@ def group_file(
     if wanted in ("pdf", "report"):
         return write_pdf((buyer_report if wanted == "pdf" else adviser_report)(result, year))
     books = group() if wanted == "zip" else None
-    return zipped(result, books, range(len(result["farms"])), progress)
+    return zipped(result, books, range(len(result["farms"])), year, progress)
 
 
-def farm_pdf(result: GroupResult, group: Group | None, place: int) -> bytes:
+def farm_pdf(result: GroupResult, group: Group | None, place: int, year: int | None) -> bytes:
     """A farmer's report; without the group's books, the farm's declaration sheet."""
     from inventory.reports.drawing.pdf import write_pdf, write_short_pdf
     from inventory.reports.group.farmer import declaration_sheet, farmer_report
 
     if group is None:
-        return write_pdf(declaration_sheet(result, place))
+        return write_pdf(declaration_sheet(result, place, year))
     try:
-        return write_short_pdf(farmer_report(group, place))
+        return write_short_pdf(farmer_report(group, place, year))
     except InputError as error:  # Only this works out a farm's own scenarios.
         farm = result["farms"][place]["id"]
         problems = (Problem(x.message, x.column, x.row, farm=farm) for x in error.problems)
@@ -69,7 +69,11 @@ def farm_pdf(result: GroupResult, group: Group | None, place: int) -> bytes:
 
 
 def zipped(
-    result: GroupResult, group: Group | None, places: range, progress: Progress | None = None
+    result: GroupResult,
+    group: Group | None,
+    places: range,
+    year: int | None,
+    progress: Progress | None = None,
 ) -> Iterator[bytes]:
     """The parts of a zip with such a PDF for each of some farms."""
     names = file_stems(result["farms"])
@@ -78,7 +82,7 @@ def zipped(
             for done, place in enumerate(places, 1):
                 entry = zipfile.ZipInfo(f"{names[place]}.pdf")  # With no time, so the bytes repeat.
                 entry.external_attr = 0o644 << 16
-                archive.writestr(entry, farm_pdf(result, group, place))
+                archive.writestr(entry, farm_pdf(result, group, place, year))
                 if progress:
                     progress(done, len(places))
         file.seek(0)
@@ -142,7 +146,7 @@ def _farms_csv(result: GroupResult) -> bytes:
 
 
 def _buyer_workbook(result: GroupResult) -> bytes:
-    """The means of every year, and the farms behind them by their ranks and without names."""
+    """The means of every year. No row is one farm's, since a buyer knows each by its output."""
     from inventory.reports.drawing.excel import Workbook
     from inventory.reports.group.benchmarks import how_weighed
     from inventory.reports.sections import boundary
@@ -153,7 +157,8 @@ def _buyer_workbook(result: GroupResult) -> bytes:
         quartiles = zip(
             ("lower_quartile", "median", "upper_quartile"), each["quartiles"] or (), strict=False
         )
-        means.append({**each, "quartiles": None, "parts": None, **dict(quartiles)})
+        ends = {} if each["quartiles"] else dict.fromkeys(("lowest", "highest"))
+        means.append({**each, **ends, "quartiles": None, "parts": None, **dict(quartiles)})
     add_records(book, "Benchmark", means)
     named = ("category", "product", "year")
     parts = [
@@ -161,10 +166,6 @@ def _buyer_workbook(result: GroupResult) -> bytes:
         for each in result["benchmark"]
     ]
     add_records(book, "Parts", parts)
-    standings = [each for farm in result["farms"] for each in farm["standings"]]
-    order = {key_of(each): place for place, each in enumerate(result["benchmark"])}
-    standings.sort(key=lambda x: (order[key_of(x)], not x["rank"], x["co2e_kg_per_kg"] or 0))
-    add_records(book, "Farms", [{**each, "gap": None} for each in standings])
     if "measures" in result:
         add_records(book, "Measures", [{**x, "most_at": None} for x in result["measures"]])
     # A user's own factor may carry the name of a farm or of its supplier.

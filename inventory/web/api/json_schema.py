@@ -29,6 +29,8 @@ def _schema(hint: Any, names: Mapping[Any, str]) -> Schema:
     if origin in (Union, UnionType) and inner[1:] == (NoneType,):
         schema = _schema(inner[0], names)
         return {**schema, "type": [schema["type"], "null"]}
+    if origin in (Union, UnionType) and _SCALARS.keys() >= set(inner):
+        return {"type": [_SCALARS[each] for each in inner]}
     if origin in (list, Sequence):
         return {"type": "array", "items": _schema(inner[0], names)}
     if origin is dict and inner[1] not in (object, Any):

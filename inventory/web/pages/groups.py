@@ -203,20 +203,20 @@ class _Shown:
         return Job((self.subject, self.key, self.result["settings"]["factors_version"], kind))
 
     def _of_farm(self, place: int, wanted: str | None) -> Any:
-        name = self.result["farms"][place]["name"]
+        name, year = self.result["farms"][place]["name"], shown_year(self.result)
         if wanted == "declarations":
             words = joined([name, _("Declaration sheet")])
-            return download(farm_pdf(self.result, None, place), words, "pdf")
+            return download(farm_pdf(self.result, None, place, year), words, "pdf")
         if wanted:
-            return download(farm_pdf(self.result, self.group(), place), name, "pdf")
-        file = Upload(f"{name}.json", to_json(self.group().as_file(place)))
+            return download(farm_pdf(self.result, self.group(), place, year), name, "pdf")
+        file = Upload(f"{name}.json", to_json(self.group().as_file(place, year)))
         return redirect(url_for("farm.form", edit=store_upload(file)), 303)
 
     def _zip(self, wanted: str) -> Any:
         count, part = len(self.result["farms"]), request.args.get("show_part", 1, int)
         if not (places := range(count)[max(part - 1, 0) * FARMS_A_ZIP : part * FARMS_A_ZIP]):
             abort(404)
-        job = self._job(wanted, part, SPOKEN.get().code)
+        job = self._job(wanted, part, year := shown_year(self.result), SPOKEN.get().code)
         if "show_work" not in request.args and (kept := job.outcome()):
             kind = _(_TITLES[wanted]) if wanted == "declarations" else None
             return download(
@@ -225,7 +225,9 @@ class _Shown:
         if job.is_done():
             return _progress(wanted, job)
         result, group = self.result, self.group() if wanted == "zip" else None
-        return _progress(wanted, job, lambda told: b"".join(zipped(result, group, places, told)))
+        return _progress(
+            wanted, job, lambda told: b"".join(zipped(result, group, places, year, told))
+        )
 
     def _page(self, result: GroupResult, about: dict[str, Any]) -> str:
         year, words = shown_year(result), plain(request.args.get("show_name", ""))
