@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, lru_cache
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +41,10 @@ class Catalog:
         self.own_countries: set[str] = set()
         # The years that the user gave of each factor, by its id.
         self.dated: dict[str, list[Factor]] = {}
-        self._described: Catalog | None = None
+        # The variants of the user's factors for single classes.
+        self.own_flocks: set[str] = set()
+        # The user's factors that say what they apply to: those for a class, then the others.
+        self._described: tuple[Catalog, ...] = ()
         self._by_id: dict[str, Factor] = {}
         self._trees: dict[tuple[str, str, str], _Tree] = {}
         for factor in factors:
@@ -103,10 +106,13 @@ def under(catalog: Catalog, own: Iterable[Factor], mark: str) -> Catalog:
     layered = copy.copy(catalog)
     layered.version = f"{catalog.version}+{mark}" if mark else catalog.version
     layered.own = {factor.whole.id: factor for factor in own}
-    layered._described = Catalog(
-        (f for f in layered.own.values() if f.whole.id not in catalog), mark
+    described = [f for f in layered.own.values() if f.whole.id not in catalog]
+    layered._described = tuple(
+        Catalog((f for f in described if bool(f.flock) == of_a_class), mark)
+        for of_a_class in (True, False)
     )
-    layered.own_countries = COUNTRIES.keys() & {factor.place for factor in layered._described}
+    layered.own_flocks = {factor.variant for factor in described if factor.flock}
+    layered.own_countries = COUNTRIES.keys() & {factor.place for factor in described}
     layered.countries = catalog.countries | layered.own_countries
     return layered
 
@@ -128,14 +134,15 @@ def match(
 def match_own(
     catalog: Catalog, method: str, parameter: str, category: str, choose: Chooser
 ) -> Factor | None:
-    """The best of the user's factors that say what they apply to. The narrowest animal wins."""
-    if catalog._described is None:
-        return None
+    """The best of the user's factors that say what they apply to.
+
+    One for the class wins, and then that for the narrowest animal.
+    """
     herds = [key for key, group in GROUPS.items() if category in group.members]
-    for animal in (category, *sorted(herds, key=lambda key: len(GROUPS[key].members)), ""):
-        for name in (method, "all"):
-            if found := match(catalog._described, (name, parameter, animal), choose):
-                return found[0]
+    animals = category, *sorted(herds, key=lambda key: len(GROUPS[key].members)), ""
+    for described, animal, name in product(catalog._described, animals, (method, "all")):
+        if found := match(described, (name, parameter, animal), choose):
+            return found[0]
     return None
 
 

@@ -1,7 +1,7 @@
 """What fills a row's silence: herd shares, cycles and classes, rations, and stand-in animals."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
@@ -60,6 +60,19 @@ def growth_stage(catalog: Catalog, weight: float | None) -> str:
     if weight is None:
         return stages[-2][1]
     return next((name for start, name in reversed(stages) if weight >= start), stages[0][1])
+
+
+def as_feeding(shares: Sequence[tuple[str, float]]) -> str:
+    """The one text of some feeding situations: the key of a single one, else `key:percent;…`."""
+    if len(shares) == 1:
+        return shares[0][0]
+    return ";".join(f"{key}:{100 * share:.6g}" for key, share in sorted(shares))
+
+
+def situations(feeding: str) -> Sequence[tuple[str, float]]:
+    """The feeding situations and their fractions, from such a text."""
+    parts = (part.partition(":") for part in feeding.split(";") if part)
+    return tuple((key, float(percent or 100) / 100) for key, _colon, percent in parts)
 
 
 def class_starts(column: str) -> list[float]:

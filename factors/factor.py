@@ -7,6 +7,7 @@ from typing import NotRequired, TypedDict, cast
 
 from factors.message import _, joined
 from factors.ranges import KINDS, SPREADS, Rule, rule_for
+from factors.spelling import plain
 from factors.vocabulary import PARAMETERS, SOURCES, Source, label
 
 # A look-up narrows by these in this order. An empty one applies to all.
@@ -95,6 +96,8 @@ class Factor:
     # Of a user's factor that changes by year: the year, and the one factor that the series is.
     year: int | None = None
     series: "Factor | None" = None
+    # Of a user's factor for one class: its name as written. The variant is made from it.
+    flock: str = field(default="", repr=False)
     _description: FactorDescription | None = field(default=None, init=False, repr=False)
 
     @property
@@ -128,12 +131,15 @@ class Factor:
         if self._description:
             return self._description
         applies_to = {key: name for key in ("animal", *DIMENSIONS) if (name := getattr(self, key))}
+        if self.flock:
+            del applies_to["variant"]
         # A factor of the user's own has its source in words.
         source = Source("", self.source, self.source) if self.own else SOURCES[self.source]
-        names = [_(PARAMETERS[self.parameter].label), *map(label, applies_to.values()), self.year]
+        names = [_(PARAMETERS[self.parameter].label), *map(label, applies_to.values())]
+        applies_to |= {"flock": self.flock} if self.flock else {}
         about: FactorDescription = {
             "id": self.id,
-            "name": joined(names, ", "),
+            "name": joined([*names, self.flock, self.year], ", "),
             "method": self.method,
             "parameter": self.parameter,
             "applies_to": applies_to,
@@ -155,6 +161,11 @@ class Factor:
         about = cast(FactorDescription, SharedDescription(about))
         self._description = about
         return about
+
+
+def variant_of(flock: str) -> str:
+    """The variant of the factors for a class, however its name is spelt."""
+    return "flock_" + (plain(flock) or flock).replace(" ", "_")
 
 
 def _suggested(factor: Factor, rule: Rule) -> SuggestedRange:

@@ -1,4 +1,4 @@
-"""What a result is held against: FAO's herds, and the factors that countries report."""
+"""What a result is held against: FAO's herds and production, and what countries report."""
 
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -7,6 +7,7 @@ from factors.files import DATA, read_rows
 
 # A count further off in time than this says too little of a herd.
 _YEARS_APART = 5
+_STOCKS = "countries/stocks.csv"
 
 
 @lru_cache(maxsize=4096)
@@ -23,32 +24,62 @@ def fao_herd(country: str, herd: str, year: int | None) -> tuple[int, float] | N
 
 def countries_counted() -> set[str]:
     """The countries that have some series."""
-    return {line.partition(",")[0] for line in _lines()[1:]}
+    return {line.partition(",")[0] for line in _lines(_STOCKS)[1:]}
 
 
 def herds_of(country: str) -> dict[str, tuple[dict[int, float], int | None]]:
     """Each herd's head by year, and the year from which it never changes."""
-    rows = (line.split(",", 3) for line in _lines() if line.startswith(f"{country},"))
     return {
-        herd: (_series(country)[herd], int(flat) if flat else None) for _, herd, flat, _ in rows
+        herd: (_series(country)[herd], int(flat) if flat else None)
+        for herd, flat, *_heads in _rows(_STOCKS, country)
     }
 
 
+def production_of(country: str) -> dict[str, dict[int, float]]:
+    """FAO's tonnes of each product by year, and its milked cows. A missing year is left out."""
+    return _series(country, "countries/production.csv")
+
+
 @cache
-def _series(country: str) -> dict[str, dict[int, float]]:
-    header, *lines = _lines()
-    years = [int(year) for year in header.split(",")[3:]]
-    rows = (line.split(",") for line in lines if line.startswith(f"{country},"))
+def _series(country: str, file: str = _STOCKS) -> dict[str, dict[int, float]]:
+    """From a file with a row for each country and item, and a column for each year."""
+    header = _lines(file)[0].split(",")[1:]
     return {
-        herd: {year: float(head) for year, head in zip(years, heads, strict=True) if head}
-        for _, herd, _, *heads in rows
+        row[0]: {int(x): float(y) for x, y in zip(header, row, strict=True) if x.isdigit() and y}
+        for row in _rows(file, country)
     }
 
 
+def _rows(file: str, country: str) -> list[list[str]]:
+    return [line.split(",")[1:] for line in _lines(file) if line.startswith(f"{country},")]
+
+
 @cache
-def _lines() -> list[str]:
-    """The file's lines, unsplit: parsing all 90,000 figures would slow every small run."""
-    return (DATA / "countries/stocks.csv").read_text(encoding="utf-8").splitlines()
+def _lines(file: str) -> list[str]:
+    """A file's lines, unsplit: parsing all its figures would slow every small run."""
+    return (DATA / file).read_text(encoding="utf-8").splitlines()
+
+
+@dataclass(frozen=True)
+class Submission:
+    """A country's last report to the UNFCCC. `kg` is by year, and then by category and gas."""
+
+    name: str
+    source: str
+    kg: dict[int, dict[tuple[str, str], float]]
+
+
+@cache
+def submission_of(country: str) -> Submission | None:
+    """What a country reported for its livestock, if a sound copy of that is known."""
+    about = [row for row in read_rows("unfccc/submissions.csv") if row["country"] == country]
+    parts = ("3.A", "CH4"), ("3.B", "CH4"), ("3.B", "N2O")
+    kg = {
+        int(year): {part: float(kt) * 1e6 for part, kt in zip(parts, masses, strict=True) if kt}
+        for year, *masses in _rows("unfccc/reported.csv", country)
+        if any(masses)
+    }
+    return Submission(about[0]["submission"], about[0]["source"], kg) if kg else None
 
 
 @dataclass(frozen=True)

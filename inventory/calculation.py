@@ -140,7 +140,8 @@ def ledger_of(
 
     given = replace(given, population=population, settings=settings)
     # In turn, since a purchase is held against figures that a wrong factor would spoil.
-    for find in (partial(of_own_factors, in_scenarios=in_scenarios), of_footprints):
+    of_factors = partial(of_own_factors, in_scenarios=in_scenarios)
+    for find in (interpolation.of_tiers, of_factors, of_footprints):
         given, more = settle(given, find, answers)
         notes += more
     given.ledger.answers = notes

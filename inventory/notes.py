@@ -26,7 +26,7 @@ _WEIGHTS = (
     # Something that the user gave may mean something else, or is not used.
     ("unknown_column", "implausible_value", "implausible_factor", "counted_twice", "unused_factor"),
     # A default may be far from these animals' truth.
-    ("layer_pits", "typical_output"),
+    ("layer_pits", "typical_output", "regional_inputs"),
     (),
     # The figures hold for what was given, but cover less than a reader may expect.
     ("no_footprint", "check_missing", "missing_parts", "missing_years", "purchases_not_filled"),

@@ -146,6 +146,19 @@ class SavedWork:
         """The results of those revisions, for a farm's trend."""
         return list(map(self.result_of, self.years_of(entry)))
 
+    def revision_before(self, entry: Entry) -> Entry | None:
+        """The revision that a country's inventory follows. A farm's revisions are its years."""
+        history = self.repository("inventory").history(entry["id"])
+        earlier = next((x for x in history if x["revision"] < entry["revision"]), None)
+        if not earlier or any(x["summary"]["farm"] or is_group(x) for x in (earlier, entry)):
+            return None
+        return earlier
+
+    def result_before(self, entry: Entry) -> Result | None:
+        """The result of that revision, for the section on recalculations."""
+        earlier = self.revision_before(entry)
+        return self.result_of(earlier) if earlier else None
+
     def result_of(self, entry: Entry) -> Result:
         """A saved result, as it was on the day."""
         if is_group(entry):

@@ -53,6 +53,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "names": {"metavar": "LIST"},
     "list": {"multiple": True},
     "pairs": {"multiple": True, "callback": _pairs},
+    "numbers": {"multiple": True, "callback": _pairs},
     "columns": {"multiple": True, "callback": _pairs},
 }
 
@@ -241,9 +242,17 @@ def _tell_warnings(result: "Result") -> None:
 @click.argument("country")
 @click.option("--from", "first", type=int, metavar="YEAR", help="[default: 1970]")
 @click.option("--to", "last", type=int, metavar="YEAR", help="[default: 2022]")
+@click.option(
+    "--tier",
+    type=int,
+    metavar="1|2",
+    help="2 splits cattle and buffalo into IPCC's classes, with their inputs.  [default: 1]",
+)
 @language_option
 @output_option
-def statistics(country: str, first: int | None, last: int | None, output: Path | None) -> None:
+def statistics(
+    country: str, first: int | None, last: int | None, tier: int | None, output: Path | None
+) -> None:
     """Write a gap-filled copy of FAO's herds of a COUNTRY, as a table that `run` takes.
 
     OUT must be a new file, since such a table is corrected by hand.
@@ -254,10 +263,11 @@ def statistics(country: str, first: int | None, last: int | None, output: Path |
             file=output,
         )
         raise InputError(Problem(words))
-    from inventory.population.statistics import fao_rows
+    from inventory.population.statistics import fao_rows, fields_of
     from inventory.reports.drawing.csv_files import rows_csv
 
-    write(rows_csv(fao_rows(country, first, last)), "csv", output)
+    rows = fao_rows(country, first, last, tier)
+    write(rows_csv(rows, fields_of(rows)), "csv", output)
 
 
 @click.command()

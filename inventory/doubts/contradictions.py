@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from factors import load_catalog
+from factors.defaults import situations
 from factors.message import N_, _, joined
 from factors.statistics import fao_herd
 from factors.vocabulary import (
@@ -157,11 +158,15 @@ def of_ration(without: str) -> Check:
     )
 
 
+def _grazes(feeding: str) -> bool:
+    return any(key not in FED_INSIDE for key, _share in situations(feeding))
+
+
 def _of_manure() -> Iterator[Check]:
     yield Check(
         KIND,
         ("feeding", "housing", "manure_system", "outdoor_share"),
-        lambda rows: rows.among("feeding", "pasture", "large_areas") & (_outside(rows) == 0),
+        lambda rows: rows.population.label("feeding").where(_grazes) & (_outside(rows) == 0),
         _about(
             N_(
                 "The feeding of {animals} says that they graze, but all of their manure is in a "

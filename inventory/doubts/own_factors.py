@@ -51,12 +51,12 @@ def of_own_factors(given: Given, in_scenarios: Callable[[Given], Set[Factor]]) -
         return
     yield from (_slip(given, own[at[0]], at) for name, at in far.items() if name in used)
     # Of several for one thing, such as one for each housing, it is enough that one is taken.
-    served = {(each.parameter, each.animal) for each in own if each.id in used}
+    served = {(x.parameter, x.animal, y) for x in own if x.id in used for y in ("", x.flock)}
     idle = {
         place: factor
         for place, factor in enumerate(own)
         if factor.own
-        and (factor.parameter, factor.animal) not in served
+        and (factor.parameter, factor.animal, factor.flock) not in served
         and any(_is_meant_for(factor, posting) for posting in given.ledger.postings)
     }
     if idle:
@@ -112,12 +112,13 @@ def _slip(given: Given, factor: Factor, places: Sequence[int]) -> Doubt:
 def _is_meant_for(factor: Factor, posting: Posting) -> bool:
     """Whether a factor's animal and place are those of some rows."""
     profile, category = posting.sheet.profile, posting.sheet.profile.category
-    if factor.parameter.startswith(_NO_LINE) or (factor.variant and factor.method == "all"):
+    special = factor.variant and not factor.flock
+    if factor.parameter.startswith(_NO_LINE) or (special and factor.method == "all"):
         return False
     if factor.animal:
         of_animal = category in members(factor.animal) or printed_for(factor, category)
     else:
-        of_animal = not (factor.system or factor.variant)
+        of_animal = not (factor.system or special)
     return of_animal and any(
         factor.climate in ("", site.zone, site.band, f"{site.degree}c")
         and factor.place in ("", site.region, *profile.values_in("country", kinds))

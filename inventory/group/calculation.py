@@ -199,7 +199,7 @@ def with_ranges(group: Group) -> Group:
         if place not in known:
             gate = ledger_of(group.alone(place, year)).farm_gate
             assert gate, "only footprints have a benchmark"
-            add_ranges(gate, known.setdefault(place, gate.footprints(with_steps=False)))
+            add_ranges(gate, known.setdefault(place, gate.footprints(with_steps=False)), {})
         return known[place]
 
     def with_range(benchmark: Benchmark) -> Benchmark:

@@ -13,6 +13,7 @@ from factors import Catalog, load_catalog
 from factors.catalog import in_year
 from factors.countries import COUNTRIES
 from factors.defaults import class_starts, growth_stages, herd_shares, yield_starts
+from factors.factor import variant_of
 from factors.vocabulary import GROUPS, REGIONS, TEMPERATURES, ZONES, is_bird, zone_of_animals
 from inventory.ledger.settings import Settings
 from inventory.methods.equations import Values
@@ -221,6 +222,9 @@ def _traits(population: Population, settings: Settings, catalog: Catalog) -> dic
     if population.numbers.keys() & {"milk_kg_day", "milk_sold_kg"}:
         starts = sorted({*class_starts("milk_kg_day"), *(yield_starts() if typical else ())})
         traits["yield"] = _bands(population.milk_a_day(), starts)
+    if own := catalog.own_flocks:
+        variants = population.label("flock").map(variant_of)
+        traits["own_class"] = variants.map(lambda name: name if name in own else "")
     animals = population.label("category").names
     if "rabbit_does" in animals and "rabbits" in animals:
         traits["with_young"] = _does_with_young(population)

@@ -27,7 +27,15 @@ from inventory.problems import MOST_PROBLEMS, InputError, Problem
 
 # Worksheets, each with the kinds of row that are spoken of.
 Sheets = Sequence[tuple[Worksheet, Kinds]]
-_ALWAYS_USED = {"category", "basis", "country", "region", "uncertainty_pct", "stock"}
+_ALWAYS_USED = {
+    "input_status",
+    "category",
+    "basis",
+    "country",
+    "region",
+    "uncertainty_pct",
+    "stock",
+}
 # These describe the place, so they are rightly given for animals whose factors ignore them.
 _OF_THE_PLACE = {"climate_zone", "temperature_c", "productivity"}
 _OF_THE_STUDIES = {"belt_interval_days", "space_cm2", "age_weeks", "run_area_ha"}

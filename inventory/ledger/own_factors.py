@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from factors import Catalog, Factor, load_catalog
 from factors.catalog import under
 from factors.countries import find_country
-from factors.factor import OWN
+from factors.factor import OWN, variant_of
 from factors.message import N_, _, joined, numeral
 from factors.spelling import nearest, plain, printed_unit
 from factors.units import UnitError, conversion
@@ -45,7 +45,7 @@ _SCOPE: dict[str, Iterable[str]] = {
     "system": {**SYSTEMS, **HOUSINGS},
     "climate": {**ZONES, **TEMPERATURES},
 }
-FACTOR_COLUMNS = ("id", "name", *_SCOPE, "value", "unit", *NUMBERS[1:], "source", "caveat")
+FACTOR_COLUMNS = ("id", "name", *_SCOPE, "flock", "value", "unit", *NUMBERS[1:], "source", "caveat")
 _BY_COLUMN = {
     "system_share": N_("Shares must add up. Give them in the rows' manure_system."),
     "herd_share": N_("Shares must add up. Give a row for each category."),
@@ -82,7 +82,7 @@ def identity(factor: Factor) -> str | tuple[str, ...]:
     """What two factors share if they are for the same thing."""
     if factor.id in load_catalog():
         return factor.id
-    return tuple(getattr(factor, name) for name in _SCOPE)
+    return tuple(getattr(factor, name) for name in (*_SCOPE, "variant"))
 
 
 def whole_of(column: str, row: Mapping[str, Any]) -> float | None:
@@ -101,8 +101,10 @@ def factor_of(row: Mapping[str, Any], database: Catalog) -> Factor:
     base = default or _described(name, row, database)
     if not replaceable(base):
         raise RowError("id" if default else "parameter", why_fixed(base))
-    for column in _SCOPE if default else ():
-        if column in row and _known(column, text(row[column])) != getattr(default, column):
+    for column in (*_SCOPE, "flock") if default else ():
+        if column in row and (
+            column == "flock" or _known(column, text(row[column])) != getattr(default, column)
+        ):
             words = _(
                 "An id replaces its default everywhere. To narrow it, give a parameter and no id."
             )
@@ -165,11 +167,14 @@ def _described(name: str, row: Mapping[str, Any], database: Catalog) -> Factor:
         raise RowError("id" if name else "parameter", joined([lead, words]))
     scope = {column: _known(column, text(row[column])) for column in _SCOPE if column in row}
     parameter = PARAMETERS[scope["parameter"]]
-    if "/head" in parameter.unit and "animal" not in scope:
+    if flock := text(row.get("flock", "")):
+        scope["variant"] = variant_of(flock)
+    if "/head" in parameter.unit and "animal" not in scope and not flock:
         raise RowError("animal", _("This is missing. A factor a head is for one kind of animal."))
     return Factor(
         **{"method": "all", **scope},  # type: ignore[arg-type]
         id=name or ".".join(["own", *scope.values()]),
+        flock=flock,
         value=0,
         unit=parameter.unit,
         scale=1,

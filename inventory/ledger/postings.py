@@ -22,6 +22,7 @@ from inventory.methods.kinds import Kinds, bit_rows
 from inventory.methods.profile import share_column
 from inventory.methods.terms import Evaluation, Term
 from inventory.notes import Note
+from inventory.population.classes import has_tier_2
 from inventory.population.columns import AMOUNTS, OF_SHARES
 from inventory.population.table import Population
 from inventory.problems import MOST_PROBLEMS, LimitError, Problem
@@ -249,6 +250,9 @@ def post(
     """A posting for each cohort of a population."""
     labels = {name: population.label(name) for name in settings.group_by}
     apart = [*labels.values(), *(_own_values(population) if settings.explain else ())]
+    flocks = population.label("flock")
+    by_flock = few_classes(flocks) and ("flock" in labels or has_tier_2(population))
+    apart += [flocks] * by_flock
     cohorts = list(cohorts_of(population, settings, catalog, apart))
     if not cohorts:
         return Postings([], list(labels.values()), [])
@@ -269,7 +273,7 @@ def post(
             "The result would have over {most:,} groups. Group by fewer columns.", most=MOST_GROUPS
         )
         raise LimitError(Problem(words, "group_by"))
-    subjects = _subjects(cohorts, examples, "flock" in labels)
+    subjects = _subjects(cohorts, examples, by_flock)
     postings = []
     for each, (low, high) in zip(cohorts, pairwise(accumulate(sizes, initial=0)), strict=True):
         sheet = worksheet(each.cohort, settings.methods, each.catalog)
@@ -315,7 +319,7 @@ def _subjects(cohorts: Sequence[CohortRows], examples: Indices, by_flock: bool) 
     """The Subject of each piece."""
     population = cohorts[0].population
     years, countries, flocks = map(population.label, ("year", "country", "flock"))
-    if not (by_flock and few_classes(flocks)):
+    if not by_flock:
         flocks = Categorical.repeated("", len(population))
     bands, climates = [None, *TEMPERATURES], []
     for each in cohorts:

@@ -1,6 +1,6 @@
 """The checked settings of a calculation. `request/options.py` declares what a user may give."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from factors.gwp import GwpSet
@@ -27,6 +27,7 @@ class Settings:
     group_by: tuple[str, ...]
     explain: bool
     uncertainty: str | None
+    uncertainty_of: Mapping[str, float]
     draws: int
     seed: int
     base_year: int | None
@@ -56,6 +57,8 @@ class Settings:
         )
         if self.uncertainty:
             stated["uncertainty"] = self.uncertainty
+        if self.uncertainty_of:
+            stated["uncertainty_of"] = dict(self.uncertainty_of)
         if self.uncertainty == "monte-carlo":
             stated["draws"], stated["seed"] = self.draws, self.seed
         if self.base_year:

@@ -39,6 +39,14 @@ RANKS = {
     name: rank for names in (CATEGORIES, EMISSION_SOURCES, GASES) for rank, name in enumerate(names)
 }
 TIER_2 = ("live_weight_kg", "milk_kg_day", "work_hours_day", "pregnant_pct", "digestibility_pct")
+_OF_A_CLASS = (
+    *(*TIER_2, "weight_gain_g_day", "mature_weight_kg", "milk_fat_pct", "crude_protein_pct"),
+)
+_WORKED_OUT = {
+    "gross_energy_mj_day": "gross_energy_mj_day",
+    "volatile_solids_kg": "volatile_solids_kg",
+    "n_excretion_kg": "nitrogen_kg.excreted",
+}
 # By a process, from one calculation to the next. A graph's size follows its kinds.
 _KINDS_KEPT = 2048
 
@@ -333,12 +341,27 @@ class Worksheet:
                 for kinds, terms in self.each(partial(by_system, system), figure.kinds):
                     yield from ((kinds, named) for named in terms.items())
         if energy := self.activity.get("gross_energy_mj_day"):
-            for column in TIER_2:
-                kinds = energy.kinds & self.profile.given.get(column, 0)
-                yield kinds, (("tier2", column), given(column, "", ""))
-                yield kinds, (("tier2_heads", column), ONE)
+            conversions = self.each(lambda: x.conversion() if (x := ipcc.own.energy) else None)
+            for name, kinds, term in self._of_a_class(conversions):
+                yield kinds & energy.kinds, (("tier2", name), term)
+                yield kinds & energy.kinds, (("tier2_heads", name), ONE)
+            regional = energy.kinds & self.profile.given.get("input_status", 0)
+            yield regional, (("regional", ""), ONE)
             for kinds, feeding in self.profile.traits.get("feeding", ()):
                 yield energy.kinds & kinds if feeding else 0, (("feeding", feeding), ONE)
+
+    def _of_a_class(self, conversions: Cases[Term]) -> Iterator[tuple[str, Kinds, Term]]:
+        """The inputs of Tier 2 and what follows from them, with the kinds that have each."""
+        for column in _OF_A_CLASS:
+            yield column, self.profile.given.get(column, 0), given(column, "", "")
+        yield from (("ym_pct", kinds, term) for kinds, term in conversions)
+        for name, key in _WORKED_OUT.items():
+            if figure := self.activity.get(key):
+                yield name, figure.kinds, figure.each
+        for entry in self.entries:
+            _number, a_head = entry.term.inputs
+            if entry.slot.gas == "CH4" and entry.slot.source in ("enteric", "manure"):
+                yield f"{entry.slot.source}_ch4_kg", entry.kinds, a_head
 
 
 class Facts:

@@ -186,6 +186,7 @@ class Recipe:
         names: dict[str, Callable[[], tuple[str, ...]]] = {
             "place": lambda: (profile.place, profile.region),
             "system": lambda: (system, profile.housing, profile.house),
+            "variant": lambda: (profile.trait("own_class"),),
             "climate": lambda: (profile.zone, profile.band),
             "productivity": lambda: (profile.productivity, *self.choice("productivity").names),
         }

@@ -13,6 +13,7 @@ from factors.message import N_, _
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, GROUPS, housings_for
 from inventory.population.checks import Faults, check_bounds, check_range, check_rows, not_counts
+from inventory.population.classes import between_surveys, with_named_classes
 from inventory.population.columns import COLUMNS, OF_SHARES, REQUIRED, BadValueError, Column
 from inventory.population.hints import LabelRead
 from inventory.population.read_log import ReadLog
@@ -122,13 +123,17 @@ def build(
     if "housing" in defaults and "category" in labels:
         labels["housing"] = _where_it_fits(defaults["housing"], labels, own_housing)
     population = Population(labels, numbers, draft.lines, uncounted=draft.uncounted)
+    if written and not draft.resolved:
+        population = with_named_classes(population, written, read_log)
     population = with_stock(population) if read_log.farm else without_weaners(population)
     for name, words in (
         ("category", _("This is empty. Give the animal, or remove the row.")),
         ("population", _("This is empty. Give the number of animals, or remove the row.")),
     ):
         faults.add(name, ~population.filled(name), words)
-    check_rows(population, faults, read_log.farm)
+    # What a class lacks in the years between its surveys is a question, and no fault.
+    whole = population if read_log.farm or draft.resolved else between_surveys(population)[0]
+    check_rows(whole, faults, read_log.farm)
     if faults.problems:  # Else a number out of bounds may yet be mended, as a slip of unit.
         check_bounds(population, faults)
     negative = population.number("population") < 0

@@ -28,7 +28,7 @@ _LEAST_SINGLES = 10
 _HERDS_A_NAME = 5
 # So many different rows come again in order by no chance: of several keepers, and in any list.
 _RUN_OF_NAMED, _RUN = 4, 10
-_NOT_TELLING = frozenset({*AMOUNTS, "fao_status", "uncertainty_pct"})
+_NOT_TELLING = frozenset({*AMOUNTS, "fao_status", "input_status", "uncertainty_pct"})
 # The columns that are not read, which are coded only where they are needed.
 _Unused = Sequence[Callable[[], Categorical]]
 

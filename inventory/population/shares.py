@@ -57,6 +57,7 @@ _EXAMPLES = {
     "mix": "solid_storage:60;pasture:40",
     "techniques": "acid_scrubber:60",
     "ration": "wheat:62;soybean_meal:28;limestone:10",
+    "choice": "pasture:60;stall:40",
     "forage": "grazed_grass:40;maize_silage:60",
 }
 
@@ -384,4 +385,5 @@ _CHECKS = {
     "techniques": _check_techniques,
     "ration": _check_ration,
     "forage": _check_mix,
+    "choice": _check_mix,
 }

@@ -9,16 +9,29 @@ from factors.statistics import herds_of
 from factors.vocabulary import CATEGORIES, label, members
 from inventory.notes import Note, in_place, span, warning
 from inventory.population.columns import COLUMNS, BadValueError
+from inventory.population.starter import by_class
 from inventory.population.table import Population, Row
 from inventory.population.values import read_value
 from inventory.problems import InputError, Problem
 from inventory.tables.categorical import group_rows
 
-FIELDS = ("country", "year", "category", "population", "fao_status")
+FIELDS = (
+    *("country", "year", "category", "flock", "population", "sex", "feeding", "live_weight_kg"),
+    *("weight_gain_g_day", "mature_weight_kg", "milk_kg_day", "milk_fat_pct", "milk_protein_pct"),
+    *("work_hours_day", "pregnant_pct", "digestibility_pct", "crude_protein_pct", "ym_pct"),
+    *("fao_status", "input_status"),
+)
 
 
-def fao_rows(name: str, first: int | None = None, last: int | None = None) -> list[Row]:
-    """A country's rows, of all years unless told. Milked cattle are dairy cows, up to the herd."""
+def fao_rows(
+    name: str, first: int | None = None, last: int | None = None, tier: int | None = None
+) -> list[Row]:
+    """A country's rows, of all years unless told. Milked cattle are dairy cows, up to the herd.
+
+    At `tier` 2, cattle and buffalo are in IPCC's classes, with their inputs.
+    """
+    if tier not in (None, 1, 2):
+        raise InputError(Problem(_("Give 1 or 2."), "tier"))
     try:
         country = str(read_value(COLUMNS["country"], name))
     except BadValueError as fault:
@@ -33,7 +46,7 @@ def fao_rows(name: str, first: int | None = None, last: int | None = None) -> li
     chosen = [year for year in years if (first or year) <= year <= (last or year)]
     if not chosen:
         raise InputError(Problem(_("The statistics cover {years}.", years=span(years)), "from"))
-    rows = []
+    rows: list[Row] = []
     for year in chosen:
         found = {
             herd: (heads[year], bool(flat and year > flat))
@@ -46,13 +59,19 @@ def fao_rows(name: str, first: int | None = None, last: int | None = None) -> li
             found["other_cattle"] = whole - min(milked, whole), old or stale
         for herd in sorted(found, key=lambda herd: list(CATEGORIES).index(members(herd)[0])):
             head, carried = found[herd]
-            cells = country, year, herd, round(head), "carried_forward" if carried else "copy"
-            rows.append(dict(zip(FIELDS, cells, strict=True)))
-    return rows
+            row = {"country": country, "year": year, "category": herd, "population": round(head)}
+            rows.append(row | {"fao_status": "carried_forward" if carried else "copy"})
+    return list(by_class(rows)) if tier == 2 else rows
+
+
+def fields_of(rows: list[Row]) -> list[str]:
+    """The header of such rows as a table."""
+    given = {name for row in rows for name in row}
+    return [name for name in FIELDS if name in given]
 
 
 def status_notes(population: Population) -> Iterator[Note]:
-    """What a result must say of rows that came from here."""
+    """What a result must say of the numbers of animals that came from here."""
     if "fao_status" not in population.labels or not population.filled("fao_status").any():
         return
     words = _(

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from factors.countries import COUNTRIES, find_country
+from factors.defaults import as_feeding
 from factors.message import _, joined
 from factors.spelling import nearest
 from factors.vocabulary import find_animal
@@ -70,6 +71,8 @@ def _year(column: Column, name: str) -> str:
 def _choice(column: Column, name: str) -> str:
     if key := column.find_choice(name):
         return key
+    if column.name == "feeding":
+        return as_feeding(shares_in(column.name, name))
     raise BadValueError(column.unknown_choice(name))
 
 

@@ -17,7 +17,7 @@ from inventory.reports.blocks import Block, Bullets, Report, Section, Table, Tex
 from inventory.reports.completeness import least_in_words
 from inventory.reports.notation import exact, mass, name_of, percent
 
-MOST_ROWS = 200
+MOST_ROWS, MOST_RECALCULATED = 200, 15
 _HEADS = (N_("Before"), N_("After"), N_("Change"), N_("By animals"), N_("By factors"), N_("By GWP"))
 _HOW = N_(
     "“Animals” is the change in head count at the old emission a head, and in purchases. "
@@ -46,7 +46,18 @@ def differences_report(found: Differences, before: str, after: str) -> Report:
     if found["warnings"]:
         summary.insert(1, Bullets([each["message"] for each in found["warnings"]], warning=True))
     subtitle = _("From {before} to {after}", before=before, after=after)
-    return Report(_("What changed"), subtitle, summary, list(_sections(found)))
+    return Report(_("What changed"), subtitle, summary, list(_sections(found, MOST_ROWS)))
+
+
+def recalculations(found: Differences) -> Section:
+    """The same answer as a section of a revision's report, with each year and what was changed."""
+    report = differences_report(found, "", "")
+    words = _("This revision is set beside the one before it.")
+    blocks: list[Block] = [Text(joined([words, _headline(found)])), *report.summary[1:]]
+    if any(map(_changed, found["lines"])):
+        for section in _sections(found, MOST_RECALCULATED):
+            blocks += [Text(section.title, "heading"), *section.blocks]
+    return Section(_("Recalculations"), blocks)
 
 
 def _headline(found: Differences) -> str:
@@ -91,23 +102,23 @@ def _table(labels: list[str], rows: Sequence[Sequence[str]], figures: int = len(
     return Table("", header, rows, range(len(labels), len(header)) if figures > 2 else ())
 
 
-def _sections(found: Differences) -> Iterator[Section]:
+def _sections(found: Differences, most: int) -> Iterator[Section]:
     if rows := list(map(_total, found["totals"])):
         yield Section("CO₂e", [_table([_("Year")], rows), Text(_(_HOW), "aside")])
     changed = [line for line in found["lines"] if _changed(line)]
     changed.sort(key=lambda line: (line["of"] != "CO2e", -abs(line["difference_kg"] or 0)))
     shown = [c for c in found["columns"] if len({repr(x.get(c)) for x in found["lines"]}) > 1]
-    if rows := [_line(line, [*shown, "source"]) for line in changed[:MOST_ROWS]]:
-        if rest := [line for line in changed[MOST_ROWS:] if line["of"] == "CO2e"]:
+    if rows := [_line(line, [*shown, "source"]) for line in changed[:most]]:
+        if rest := [line for line in changed[most:] if line["of"] == "CO2e"]:
             rows.append([_("{count} others", count=len(rest)), "CO₂e", *_figures(summed(rest))])
-        cut = _cut(N_("The largest {most} of {count:,}. The JSON has them all."), len(changed))
+        cut = _cut(
+            N_("The largest {most} of {count:,}. The JSON has them all."), len(changed), most
+        )
         yield Section(_("Lines that changed"), [_table([_("Line"), _("Gas")], rows), *cut])
     # A factor that both sides use, with another value, matters most.
     factors = sorted(found["factors"], key=lambda each: not (each["before"] and each["after"]))
-    if rows := [
-        [f["name"], _factor(f["before"]), _factor(f["after"])] for f in factors[:MOST_ROWS]
-    ]:
-        cut = _cut(N_("The first {most} of {count:,}. The JSON has them all."), len(factors))
+    if rows := [[f["name"], _factor(f["before"]), _factor(f["after"])] for f in factors[:most]]:
+        cut = _cut(N_("The first {most} of {count:,}. The JSON has them all."), len(factors), most)
         yield Section(_("Factors that changed"), [_table([_("Factor")], rows, 2), *cut])
 
 
@@ -135,5 +146,5 @@ def _factor(figure: Figure | None) -> str:
     )
 
 
-def _cut(message: str, count: int) -> list[Text]:
-    return [Text(_(message, most=MOST_ROWS, count=count), "aside")] * (count > MOST_ROWS)
+def _cut(message: str, count: int, most: int) -> list[Text]:
+    return [Text(_(message, most=most, count=count), "aside")] * (count > most)

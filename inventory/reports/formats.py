@@ -29,6 +29,7 @@ class Format:
 
 _RECORDS_PER_PART = 500
 _EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 FORMATS = {
     "json": Format("JSON", "application/json", "json"),
     "csv": Format("CSV", "text/csv", "csv"),
@@ -36,6 +37,7 @@ FORMATS = {
     "crt": Format(N_("Reporting tables"), _EXCEL, "crt.xlsx"),
     "nfr": Format(N_("Air Convention tables"), _EXCEL, "nfr.xlsx"),
     "pdf": Format("PDF", "application/pdf", "pdf"),
+    "docx": Format("Word", _WORD, "docx"),
     "summary": Format(N_("Short PDF"), "application/pdf", "pdf"),
 }
 _ZIP = "application/zip"
@@ -73,6 +75,7 @@ def stream(
     *,
     year: int | None = None,
     years: Sequence["Result"] = (),
+    before: "Result | None" = None,
 ) -> bytes | Iterator[bytes]:
     """The same file; for JSON and CSV, its parts, which are made only as they are taken."""
     if name == "json":
@@ -84,8 +87,12 @@ def stream(
     if name in ("pdf", "summary"):
         from inventory.reports.drawing.pdf import write_pdf, write_short_pdf
 
-        report = report_on(result, year, short=name == "summary", years=years)
+        report = report_on(result, year, name == "summary", years, before)
         return write_short_pdf(report) if name == "summary" else write_pdf(report)
+    if name == "docx":
+        from inventory.reports.drawing.word import write_docx
+
+        return write_docx(report_on(result, year, years=years, before=before))
     return _workbook(result, name, rows)
 
 
@@ -141,6 +148,7 @@ def report_on(
     year: int | None = None,
     short: bool = False,
     years: Sequence["Result"] = (),
+    before: "Result | None" = None,
 ) -> "Report":
     """The report that suits a result: a farm's, or that of a population file.
 
@@ -148,13 +156,14 @@ def report_on(
         year: The year that a population file's report is of; the latest unless told.
         short: Whether it is for the two-page PDF, and so may point to no other section.
         years: A saved farm's results, one a year in order, for its trend.
+        before: The revision that a saved inventory follows, for its recalculations.
     """
     from inventory.reports.farm import farm_report
     from inventory.reports.national import national_report
 
     if "farm" in result:
         return farm_report(result, short, years)
-    return national_report(result, year, short)
+    return national_report(result, year, short, before)
 
 
 def _in_words(value: Any) -> object:

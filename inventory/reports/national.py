@@ -7,6 +7,7 @@ from typing import Literal
 
 from factors.message import N_, _, joined
 from factors.spelling import chemical
+from inventory.analysis.differences import differences
 from inventory.analysis.national.checks import JUMP_A_HEAD, JUMP_IN_HEADS
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result
@@ -15,9 +16,10 @@ from inventory.ledger.result.lines import GASES
 from inventory.ledger.table import made_lines
 from inventory.notes import listed, span
 from inventory.population.columns import COLUMNS
-from inventory.reports import sections
+from inventory.reports import national_tables, sections
 from inventory.reports.annual import Annual, co2e_by_gas
 from inventory.reports.blocks import Block, Chart, Charts, Report, Section, Table, Text
+from inventory.reports.comparison import recalculations
 from inventory.reports.completeness import at_least, left_out_in_words, of_what_is_counted
 from inventory.reports.drawing.bar_charts import columns
 from inventory.reports.footprint import by_part
@@ -66,10 +68,13 @@ _KINDS = {
 }
 
 
-def national_report(result: Result, year: int | None = None, short: bool = False) -> Report:
+def national_report(
+    result: Result, year: int | None = None, short: bool = False, before: Result | None = None
+) -> Report:
     """The report for one year, the latest unless told, with the totals of all.
 
     Key categories and the drivers of uncertainty are the latest year's, so no other has them.
+    `before` is the revision that a saved one follows.
     """
     annual = Annual(result, year)
     countries = annual.countries()
@@ -79,6 +84,7 @@ def national_report(result: Result, year: int | None = None, short: bool = False
     years = [total["year"] for total in result["totals"] if total["year"]]
     period = span(years)
     analyses = [*sections.uncertainty(result), *key_categories(result)]
+    annexes = [] if _is_earlier(annual) else list(national_tables.uncertainty_table(result))
     if _is_earlier(annual):
         period = _("{year}, of the series {years}", year=annual.year, years=period)
         words = _(
@@ -98,16 +104,19 @@ def national_report(result: Result, year: int | None = None, short: bool = False
             *trends(result),
             *_emissions(annual, short),
             *chapters(annual),
+            *national_tables.classes(annual),
+            *national_tables.intensities(annual),
             *by_part(annual),
             *sections.techniques(result),
             *analyses,
-            checks(result),
+            checks(annual),
+            *([recalculations(differences(before, result))] if before else []),
             _completeness(annual),
             sections.method(result),
             *sections.assumptions(result),
             *([Section(_("Workings"), steps)] if steps else []),
         ],
-        [*sections.factors_used(result), sections.references(result)],
+        [*annexes, *sections.factors_used(result), sections.references(result)],
         sections.footer(result),
         with_contents=True,
     )
@@ -171,6 +180,7 @@ def _emissions(annual: Annual, short: bool) -> Iterator[Section]:
                 count=count,
             )
             blocks.append(Text(words, "aside"))
+    blocks += [] if short else national_tables.areas(annual)
     words = _("Masses are of the gas itself, a year. A dash is no estimate, which is not zero.")
     title = _("Emissions in {year}", year=annual.year) if annual.year else _("Emissions")
     units = Text(words, "aside")
@@ -198,9 +208,18 @@ def trends(result: Result) -> Iterator[Section]:
     stacks = {t["year"]: co2e_by_gas(result, t) for t in totals if t["year"] and t["co2e_kg"]}
     if stacks:
         filled = [total["year"] for total in totals if total.get("interpolated")]
-        draw = partial(columns, stacks, "CO2e", filled)
+        marks = national_tables.reported_marks(result)
+        draw = partial(columns, stacks, "CO2e", filled, beside=marks)
         title = at_least(_("CO₂e by year"), any(lacks.values()))
         blocks.append(Charts([Chart(title, _("CO₂e by year, as in the table below"), draw)]))
+        if marks:
+            words = _(
+                "The marks are for enteric fermentation and manure management alone, without "
+                "soils. The reported ones are from “{submission}”, with this report's warming "
+                "potentials.",
+                submission=result["analysis"]["reported"]["submission"],
+            )
+            blocks.append(Text(words, "aside"))
     if trend and trend["base_kg"]:
         blocks.append(_by_animal(trend, _ends_lacking(result, trend)))
     blocks.append(_by_year(result, trend["missing_years"] if trend else []))
@@ -345,9 +364,9 @@ def _key_by(category: KeyCategory) -> str:
     return listed([way for way, rank in ranks.items() if rank and rank["key"]]).capitalize()
 
 
-def checks(result: Result) -> Section:
+def checks(annual: Annual) -> Section:
     """The chapter on the checks, with a table for each kind of finding."""
-    found = result["analysis"]["checks"]
+    found = annual.result["analysis"]["checks"]
     words = _(
         "Each herd was checked for a change of over {heads} a year in its number or {a_head} in "
         "its CO₂e a head, for a slip of 1,000 and for missing years. The last year's factors a "
@@ -376,7 +395,7 @@ def checks(result: Result) -> Section:
                 count=len(own),
             )
             blocks.append(Text(words, "aside"))
-    return Section(_("Checks"), blocks)
+    return Section(_("Checks"), [*blocks, *national_tables.beside_report(annual)])
 
 
 def _check_row(check: Check) -> list[str]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
+from factors.defaults import situations
 from factors.message import Message, _, joined, titled, with_local_marks, without_exponents
 from factors.spelling import chemical, printed_unit
 from factors.vocabulary import EMISSION_SOURCES, LABELS, PARAMETERS, label
@@ -108,6 +109,8 @@ def name_of(column: str, value: Any) -> str:
         return _("Not given")
     if column == "source":
         return _(EMISSION_SOURCES[value].label)
+    if column == "feeding" and ":" in value:
+        value = dict(situations(value))
     if isinstance(value, dict):
         shares = (joined([name_of(column, key), percent(share)]) for key, share in value.items())
         return joined(shares, ", ")

@@ -10,7 +10,7 @@ from factors.factor import FactorDescription
 from factors.gwp import GWP_SETS
 from factors.message import N_, _, around_figures, joined, numeral, phrase, titled
 from factors.spelling import chemical, printed_unit
-from factors.vocabulary import PARAMETERS, TECHNIQUES, label
+from factors.vocabulary import PARAMETERS, SOURCES, TECHNIQUES, label
 from inventory.group.result import GroupResult
 from inventory.ledger.result import Result
 from inventory.ledger.result.analysis import (
@@ -43,7 +43,7 @@ STRENGTHS = {"weak": N_("Weak"), "moderate": N_("Moderate"), "strong": N_("Stron
 
 _Sum = UncertainSource | UncertainSum | SumWithoutInterval
 # The assumptions that belong beside the table.
-_GROUNDS = ("borrowed_ranges", "feed_spread")
+_GROUNDS = ("own_ranges", "borrowed_ranges", "feed_spread")
 
 CHECKED = {
     "primary": N_("read in the source"),
@@ -416,7 +416,11 @@ def references(result: Result) -> Section:
     advice = result["farm"]["references"] if "farm" in result else []
     used = result["factors"].values()
     ranges = (each["suggested_range"]["citation"] for each in used if "suggested_range" in each)
-    cited = sorted({*advice, *ranges, *(factor["citation"] for factor in used)})
+    analysis = result.get("analysis")
+    statistics = [analysis["reported"]["citation"]] if analysis and "reported" in analysis else []
+    if analysis and any(x["product_from"] == "faostat" for x in analysis.get("intensities", ())):
+        statistics.append(SOURCES["faostat_production"].citation)
+    cited = sorted({*advice, *statistics, *ranges, *(factor["citation"] for factor in used)})
     gwp = GWP_SETS[result["settings"]["gwp"]]
     return Section(_("References"), [Bullets([*cited, phrase("{}.", _(gwp.source))])])
 

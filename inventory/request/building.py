@@ -1,5 +1,6 @@
 """From what a caller sent to a checked `Request`. From here on it only flows down."""
 
+import math
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, replace
@@ -8,6 +9,7 @@ from typing import Any, TypeAlias
 
 from factors.gwp import GWP_SETS
 from factors.message import _
+from factors.ranges import rule_for
 from inventory import workload
 from inventory.analysis.farm.assessment import GROUP_BY
 from inventory.analysis.farm.scenarios import Scenario
@@ -15,7 +17,7 @@ from inventory.ledger.own_factors import OwnFactors, read_factors
 from inventory.ledger.purchases import Purchase
 from inventory.ledger.settings import EDITIONS, GROUPABLE, Settings
 from inventory.methods.all_recipes import RECIPES
-from inventory.population.columns import REQUIRED
+from inventory.population.columns import COLUMNS, REQUIRED
 from inventory.population.hints import Hints
 from inventory.population.saved_reading import with_saved_reading
 from inventory.problems import InputError, Problem, not_known
@@ -173,10 +175,10 @@ def inventory_request(
     The format that is `wanted` brings what it needs: a method, or the user's classes apart.
     """
     options = layered(source.options, without_empty(options))
-    to_read = to_read or wanted in ("pdf", "summary")
+    to_read = to_read or wanted in ("pdf", "docx", "summary")
     if options.keys() & {"farm", "draws", "seed"}:
         options.setdefault("uncertainty", "monte-carlo")
-    elif to_read:
+    elif to_read or "uncertainty_of" in options:
         options.setdefault("uncertainty", "approach1")
     if options.get("scenarios") and "farm" not in options:
         words = _('Scenarios need "farm", or the route for comparisons.')
@@ -277,12 +279,39 @@ def _setting(name: str, given: Any) -> Any:
     value: Any = option.default if given is None else given
     if option.takes == "switch":
         return bool(value)
+    if option.takes == "numbers":
+        return _own_ranges(value or {})
     if option.takes == "names":
         parts = ",".join(as_list(value)).lower().split(",")
         return tuple(dict.fromkeys(filter(None, map(str.strip, parts))))
     if option.choices and value:
         return {_spelling(choice): choice for choice in option.choices}.get(_spelling(value), value)
     return (value or option.default) if option.choices else value
+
+
+def _own_ranges(given: Mapping[str, object]) -> dict[str, float]:
+    """The checked percentages of `uncertainty_of`, by column."""
+    ranges, problems = {}, []
+    for written, value in given.items():
+        column = written.strip().lower()
+        try:
+            ranges[column] = float(str(value).replace(",", ".").strip("±% "))
+        except ValueError:
+            ranges[column] = math.nan
+        if column not in (known := _with_a_range()):
+            problems.append(not_known(written, known, column))
+        elif not 0 <= ranges[column] <= 100:
+            problems.append(_("Give {column} a percentage from 0 to 100.", column=column))
+    if problems:
+        raise InputError(*(Problem(words, "uncertainty_of") for words in problems))
+    return ranges
+
+
+def _with_a_range() -> list[str]:
+    """The columns that may err. The others choose a factor, or err with the head count."""
+    numbers = (x for x, column in COLUMNS.items() if column.kind in ("number", "mix", "ration"))
+    rules = {name: rule_for(name) for name in numbers}
+    return ["population", *(x for x, rule in rules.items() if rule and rule.high_pct)]
 
 
 def _spelling(choice: str) -> str:

@@ -80,6 +80,7 @@ _FIELDS: dict[str, Callable[..., fields.Field[Any]]] = {
     "names": Names,
     "list": Names,
     "pairs": lambda **about: fields.Dict(fields.String(), fields.String(), **about),
+    "numbers": lambda **about: fields.Dict(fields.String(), fields.Float(), **about),
     "columns": fields.Dict,
 }
 

@@ -27,14 +27,16 @@ class Option:
 
     Attributes:
         takes: `names` may be one text with commas. A `list` is given an item at a time, and so
-            are `pairs` and `columns`, whose items are written KEY=VALUE.
+            are `pairs`, `numbers` and `columns`, whose items are written KEY=VALUE.
         form: How a value is written, for the help and for errors.
         flag: The command's, if it is not the option's name.
         in_json: False for what only a file's bytes can need.
     """
 
     help: str
-    takes: Literal["text", "whole", "number", "switch", "names", "list", "pairs", "columns"]
+    takes: Literal[
+        "text", "whole", "number", "switch", "names", "list", "pairs", "numbers", "columns"
+    ]
     form: str | None = None
     choices: Sequence[str] = ()
     bounds: tuple[int, int] | None = None
@@ -123,6 +125,14 @@ class SettingOptions(TypedDict, total=False):
             choices=("approach1", "monte-carlo", "none"),
         ),
     ]
+    uncertainty_of: Annotated[
+        Mapping[str, float] | None,
+        Option(
+            "Your own range for a column: half its 95 % interval, in percent of its values.",
+            "numbers",
+            "COLUMN=PERCENT",
+        ),
+    ]
     draws: Annotated[
         int | None,
         Option("Of Monte Carlo.", "whole", bounds=(100, 200_000), default=defaults.DRAWS),
@@ -202,7 +212,7 @@ class Document(Options, total=False):
 
 
 OF_THE_FILE = frozenset({*FILE_OPTIONS, "reading"})
-PAIRS = tuple(name for name, option in OPTIONS.items() if option.takes == "pairs")
+PAIRS = tuple(name for name, option in OPTIONS.items() if option.takes in ("pairs", "numbers"))
 PARTS = ("inputs", "farm", "scenarios")
 
 

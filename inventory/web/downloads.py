@@ -56,16 +56,17 @@ def result_file(
     rows: Iterable[Mapping[str, object]],
     year: int | None = None,
     years: Sequence[Result] = (),
+    before: Result | None = None,
 ) -> Response:
     """A result in some format. Without a `name` it is the API's answer, and no file to save.
 
-    A PDF is of the `year`, and has the trend of a farm's `years`.
+    A PDF is of the `year`, and has the trend of a farm's `years` or the change since `before`.
     """
     is_drawn = wanted not in ("json", "csv")
     workload.expect(
         max(most_lines(result["lines"]) / workload.LINES_A_ROW, workload.REPORT * is_drawn)
     )
-    content = stream(result, wanted, rows, year=year, years=years)
+    content = stream(result, wanted, rows, year=year, years=years, before=before)
     if wanted == "json":
         return download(content, name, wanted) if name else json_answer(content)
     return with_warnings(download(content, name or "inventory", wanted), result["warnings"])

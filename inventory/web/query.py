@@ -36,7 +36,7 @@ def format_field(formats: Iterable[str] = FORMATS) -> fields.String:
 
 def _parameter(option: Option) -> fields.Field[Any]:
     """The field that takes an option from a query, where a pair is one text."""
-    if option.takes == "pairs":
+    if option.takes in ("pairs", "numbers"):
         return Names(**described(f"{option.form}. {option.help}"))
     return option_field(option)
 

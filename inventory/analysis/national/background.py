@@ -1,13 +1,13 @@
 """What the reporting tables ask beside the emissions: manure by system, and Tier 2 inputs."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from inventory.ledger.postings import Postings
+from inventory.ledger.postings import Posting, Postings
 from inventory.ledger.result.analysis import InSystem, Tier2Inputs
 from inventory.tables.categorical import Categorical
 
@@ -23,17 +23,25 @@ class _Class(NamedTuple):
 _Figures = dict[Any, float]
 
 
-def background(postings: Postings) -> tuple[list[InSystem], list[Tier2Inputs]]:
+def background(postings: Postings, by_flock: bool) -> tuple[list[InSystem], list[Tier2Inputs]]:
     """The manure by system and the Tier 2 inputs, by year and animal. Countries are summed."""
-    classes = _by_class(postings)
+    classes = _by_class(postings, by_flock)
     return sorted(_in_systems(classes), key=_order), sorted(_tier2(classes), key=_order)
 
 
-def _by_class(postings: Postings) -> dict[_Class, _Figures]:
+def tier2_classes(postings: Postings) -> list[Tier2Inputs]:
+    """The Tier 2 inputs of each class, however the lines are grouped."""
+    own = [each for each in postings if "gross_energy_mj_day" in each.sheet.activity]
+    return sorted(_tier2(_by_class(own, by_flock=True)), key=_order)
+
+
+def _by_class(postings: Iterable[Posting], by_flock: bool) -> dict[_Class, _Figures]:
     found: dict[_Class, _Figures] = {}
     for posting in postings:
         sheet, sums = posting.sheet, posting.by_subject
-        keys = Categorical.of([(x.year, x.flock, x.climate) for x in posting.subjects])
+        keys = Categorical.of(
+            (x.year, x.flock if by_flock else None, x.climate) for x in posting.subjects
+        )
         order = keys.codes.argsort(kind="stable")
         starts, own = keys.codes[order].searchsorted(range(len(keys.names))), len(sheet.entries)
         amounts = np.add.reduceat(sums.amounts.take(order, 0), starts)[:, own:].tolist()
@@ -78,6 +86,8 @@ def _tier2(classes: dict[_Class, _Figures]) -> Iterator[Tier2Inputs]:
             year=year,
             category=category,
             flock=flock,
+            head=heads.get("gross_energy_mj_day", 0.0),
+            regional=("regional", "") in figures,
             means={name: figures["tier2", name] / heads[name] for name in sorted(heads)},
             feeding=sorted(key[1] for key in figures if key[0] == "feeding"),
         )

@@ -1,7 +1,7 @@
 """Fills the years that are missing inside a series, on request (IPCC 2006, Volume 1, chapter 5)."""
 
 from collections import defaultdict
-from collections.abc import Set
+from collections.abc import Iterator, Set
 from dataclasses import replace
 from itertools import combinations, pairwise
 
@@ -9,9 +9,18 @@ import numpy as np
 
 from factors.message import N_, _, phrase
 from factors.vocabulary import GROUPS, label, members
+from inventory.doubts.inquiry import Correction, Doubt, Given
 from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Herd, Line
-from inventory.notes import Note, assumption, in_place, span
+from inventory.notes import Note, assumption, in_place, listed, span
+from inventory.population.checks import Faults, check_rows
+from inventory.population.classes import (
+    HERD,
+    at_tier_2,
+    between_surveys,
+    has_tier_2,
+    in_surveyed_classes,
+)
 from inventory.population.columns import AMOUNTS
 from inventory.population.table import Filled, Population
 from inventory.problems import LimitError, Problem
@@ -25,8 +34,73 @@ _Piece = tuple[Indices, float, str]
 
 def interpolated(population: Population) -> Population:
     """A missing year is a blend of the rows on either side, and so are its emissions."""
+    population = _inputs_filled(population)
     # First the areas that a year lacks, then the years that lack a herd, or one of its parts.
     return _filled(_filled(_areas_filled(population), by_herd=True), by_herd=False)
+
+
+def _inputs_filled(population: Population) -> Population:
+    """Give the years between a herd's surveys its classes, and their Tier 2 inputs."""
+    population, changed = between_surveys(in_surveyed_classes(population))
+    if not changed.any():
+        return population
+    rows = population.take(changed)
+    columns = [rows.label(name) for name in ("country", "category", "year", "area")]
+    first = group_rows(columns, len(rows))[1]
+    keys = zip(*(column.take(first).tolist() for column in columns), strict=True)
+    filled = {(x or None, animal, int(year), area or None) for x, animal, year, area in keys}
+    words = _(
+        "Tier 2 inputs that a year lacks lie on a straight line between the years that give them, "
+        "and are level outside those. So are the shares of a herd's classes: {subjects}."
+    )
+    animals = sorted({each[1] for each in filled})
+    notes = (assumption("interpolated_inputs", words, label(x).lower()) for x in animals)
+    return replace(
+        population, notes=(*population.notes, *notes), interpolated=population.interpolated | filled
+    )
+
+
+def of_tiers(given: Given) -> Iterator[Doubt]:
+    """The doubt about a series that is at Tier 2 in some years only. Its trend would be false."""
+    population, settings = given.population, given.settings
+    if settings.of_a_farm or not has_tier_2(population):
+        return
+    size, second = len(population), at_tier_2(population)
+    counted = (population.numbers["population"] > 0) & population.filled("year")
+    lapsed = np.zeros(size, bool)
+    for names in (("country", "category"), HERD, (*HERD, "flock")):
+        herds = group_rows(map(population.label, names), size)[0]
+        slots = group_rows(map(population.label, (*names, "year")), size)[0]
+        surveyed = np.bincount(slots, second & counted)[slots] > 0
+        lapsed |= counted & ~surveyed & (np.bincount(herds, surveyed)[herds] > 0)
+    faults = Faults(population.lines)
+    check_rows(population, faults, farm=False)
+    if settings.interpolate:
+        faults.raise_any()
+    if not (lapsed.any() or faults.problems):
+        return
+    if faults.problems:
+        lapsed |= np.isin(population.lines, [each.row or 0 for each in faults.problems])
+    rows = population.take(lapsed)
+    words = _(
+        "Tier 2 inputs are given for some years of {animals}, but are lacking in {years}. A change "
+        "of method would show as a change in emissions.",
+        animals=listed([label(x).lower() for x in dict.fromkeys(rows.label("category").tolist())]),
+        years=listed(sorted(set(rows.label("year").tolist()))),
+    )
+    joined = Correction(_("Interpolate between the years that have them"), _with_interpolation)
+    yield Doubt(
+        "tier_change",
+        words,
+        corrections={} if settings.interpolate else {"interpolate": joined},
+        as_typed=_("Keep Tier 1 for those years"),
+        computable=not faults.problems,
+    )
+
+
+def _with_interpolation(given: Given) -> Given:
+    settings = replace(given.settings, interpolate=True)
+    return replace(given, population=interpolated(given.population), settings=settings)
 
 
 def _areas_filled(population: Population) -> Population:
@@ -39,13 +113,13 @@ def _areas_filled(population: Population) -> Population:
     ids, first = group_rows(parts, len(population))
     for (country, category), by_year in _series(population, by_herd=False).items():
         years = sorted(by_year)
-        listed = {year: set(ids[by_year[year]].tolist()) for year in years}
+        named = {year: set(ids[by_year[year]].tolist()) for year in years}
         for start, end in combinations(range(len(years)), 2):
             early, late, between = years[start], years[end], years[start + 1 : end]
             # Under other names, the years between may have these animals too.
-            if not between or any(listed[year] - listed[early] - listed[late] for year in between):
+            if not between or any(named[year] - named[early] - named[late] for year in between):
                 continue
-            for part in (listed[early] & listed[late]).difference(*(listed[x] for x in between)):
+            for part in (named[early] & named[late]).difference(*(named[x] for x in between)):
                 area, flock = (column[first[part]] for column in parts)
                 for year in between:
                     weight = (year - early) / (late - early)
@@ -150,7 +224,7 @@ def _series(population: Population, by_herd: bool) -> dict[tuple[str, str], dict
     columns = [population.label(name) for name in ("country", "category", "year")]
     ids, first = group_rows(columns, len(population))
     keys = [tuple(column[row] for column in columns) for row in first.tolist()]
-    listed = {(country, category) for country, category, _year in keys}
+    named = {(country, category) for country, category, _year in keys}
     widest = sorted(GROUPS.values(), key=lambda group: -len(group.members))
     rows = np.split(np.argsort(ids, kind="stable"), np.bincount(ids).cumsum()[:-1])
     series: dict[tuple[str, str], dict[int, Indices]] = defaultdict(dict)
@@ -159,7 +233,7 @@ def _series(population: Population, by_herd: bool) -> dict[tuple[str, str], dict
             group.key
             for group in widest
             if by_herd
-            and (country, group.key) in listed
+            and (country, group.key) in named
             and set(members(category)) <= set(group.members)
         )
         if year:

@@ -40,11 +40,17 @@ class HerdYear:
 
     @property
     def own(self) -> set[tuple[str, str]]:
-        """The sources and gases that are not by defaults, as those of a typical diet are."""
+        """The sources and gases that are not by defaults, as those of a regional diet are."""
+        regional = any(
+            posting.by_subject.having[row, place]
+            for posting, row in self.parts
+            if (place := posting.sheet.places.get(("regional", "")))
+        )
         return {
             entry.slot
             for entry, _kg in self._entries()
             if entry.tier == 2 and all(x.parameter != _TYPICAL_DIET for x in entry.factors)
+            if entry.factor_type != "default" or not regional
         }
 
     @property

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
@@ -19,6 +20,8 @@ from inventory.tables.categorical import Indices
 
 # Some rows' own values, by column.
 Traits = Mapping[str, Values]
+# The user's own range of some columns: half a 95 % interval, in percent of the value.
+OwnRanges = Mapping[str, float]
 
 
 class HeadCount(NamedTuple):
@@ -84,9 +87,13 @@ class Graph:
     """
 
     def __init__(
-        self, terms: Sequence[Term], mixes: Mixes | None = None, kinds: Kinds = ALL
+        self,
+        terms: Sequence[Term],
+        mixes: Mixes | None = None,
+        kinds: Kinds = ALL,
+        ranges: OwnRanges | None = None,
     ) -> None:
-        self.terms = terms
+        self.terms, self._ranges = terms, ranges or {}
         below = resting_on([(kinds, term) for term in terms])
         leaves = [term for term in below if not term.inputs]
         self._reused = reused(terms, below)
@@ -105,7 +112,9 @@ class Graph:
         return [
             input_of(key)
             if isinstance(key, Factor)
-            else _own_input(key.column, traits[key.column] if key.value is None else key.value)
+            else _own_input(
+                key.column, traits[key.column] if key.value is None else key.value, self._ranges
+            )
             for key in self._keys
         ]
 
@@ -167,15 +176,17 @@ def input_of(factor: Factor) -> Input:
     if (rule := factor.rule) is None:
         return Input(Shared("unranged", factor.parameter), value, value, value)
     if factor.parameter == "typical_outdoor_share":  # To type it must not move an interval.
-        return _own_input("outdoor_share", value)
+        return _own_input("outdoor_share", value, {})
     error = Shared("spread", rule.varies) if rule.varies in SPREADS else factor.whole
     return _by_rule(error, value, rule, factor.bounds)
 
 
-def _own_input(name: str, value: Any) -> Input:
+def _own_input(name: str, value: Any, ranges: OwnRanges) -> Input:
     column = name.partition(".")[0]
     if (rule := rule_for(column)) is None:
         return Input(Shared("unranged", column), value, value, value)
+    if column in ranges:
+        rule = replace(rule, low_pct=-ranges[column], high_pct=ranges[column])
     about = COLUMNS[column]
     return _by_rule(Shared("column", name), value, rule, (np.minimum(about.low, value), about.high))
 

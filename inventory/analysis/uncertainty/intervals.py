@@ -7,8 +7,9 @@ from functools import cache
 
 import numpy as np
 
-from factors.message import _
-from inventory.analysis.uncertainty.inputs import Graph, Mixes, Shared, Trial, own_mixes
+from factors.message import _, phrase
+from inventory.analysis.uncertainty.categories import by_category
+from inventory.analysis.uncertainty.inputs import Graph, Mixes, OwnRanges, Shared, Trial, own_mixes
 from inventory.analysis.uncertainty.monte_carlo import Draws, Simulation, percentiles
 from inventory.analysis.uncertainty.propagation import (
     Effects,
@@ -34,7 +35,7 @@ from inventory.ledger.table import LazyRecords
 from inventory.ledger.worksheet import RANKS
 from inventory.methods.recipe import Slot
 from inventory.methods.terms import Term, in_order
-from inventory.notes import Note, assumption
+from inventory.notes import Note, assumption, warning
 from inventory.problems import LimitError, Problem
 from inventory.tables.categorical import Categorical, Floats
 
@@ -53,7 +54,9 @@ class Uncertainty:
         self.ledger, self.result, self.settings = ledger, result, ledger.settings
         self.last = _text(result["totals"][-1]["year"])
         self.potentials = {**self.settings.gwp.potentials, "CO2e": 1.0}
-        self.usual = ledger.catalog["ipcc2006.population_uncertainty"].value
+        self.ranges = self.settings.uncertainty_of
+        usual = ledger.catalog["ipcc2006.population_uncertainty"].value
+        self.usual = self.ranges.get("population", usual)
         self.masses: dict[str, dict[Slot, float]] = defaultdict(lambda: defaultdict(float))
         self.draws: dict[tuple[str, Slot], Draws] | None = None
         simulated = self.settings.uncertainty == "monte-carlo"
@@ -66,7 +69,7 @@ class Uncertainty:
             ledger.catalog,
         )
         models = models_of(whole, range(len(result["totals"])), self.usual / 100)
-        propagation = Propagation([*models, *self._purchases(0)])
+        propagation = self._whole = Propagation([*models, *self._purchases(0)], self.ranges)
         self.errors, self.unranged = propagation.errors, sorted(propagation.unranged)
         self.sums = propagation.sums()
         for (year, slot), kg in sorted(self.sums.masses.items(), key=lambda x: _rank(x[0][1])):
@@ -80,7 +83,7 @@ class Uncertainty:
             lines.intervals = lambda groups, *figures: self._ends(self._reaches(groups), *figures)[
                 :2
             ]
-            self._marked(lines.after, Propagation(self._purchases(0)).lines())
+            self._marked(lines.after, Propagation(self._purchases(0), self.ranges).lines())
         for total in (total for total in result["totals"] if total["co2e_kg"] is not None):
             year = _text(total["year"])
             weights = self._warming(year)
@@ -121,11 +124,23 @@ class Uncertainty:
             found["gases"].append(self._sum(gas, weights))
             if gas == "NH3":
                 found["ammonia_drivers"] = ranked(self._effects(last, weights))
+        if not self.settings.of_a_farm:
+            base = _text(base_year) or None
+            sums = self._whole.sums(by_animal=(base, last))
+            found["categories"] = list(by_category(sums, self.potentials, base, last))
         return found
 
     def notes(self) -> Iterator[Note]:
         """What the intervals rest on."""
         yield from grounds(self.errors)
+        used = {x.key.partition(".")[0] for x in self.errors if isinstance(x, Shared)}
+        for column, percent in self.ranges.items():
+            if column in (*used, "population"):
+                words = _("These columns have the ranges that you gave: {subjects}.")
+                yield assumption("own_ranges", words, phrase("{} (±{:g} %)", column, percent))
+            else:
+                words = _("uncertainty_of names {subjects}, but no line rests on such a column.")
+                yield warning("unused_column", words, column)
         if not self.ledger.population.filled("uncertainty_pct").all():
             words = _(
                 "Head counts without uncertainty_pct are taken as uncertain by ±{usual:g} %.",
@@ -148,7 +163,7 @@ class Uncertainty:
         return [of_purchase(purchase, line, self.usual / 100) for line, purchase in bought]
 
     def _reaches(self, groups: range) -> LineReaches:
-        return Propagation(self._models(groups)).lines()
+        return Propagation(self._models(groups), self.ranges).lines()
 
     def _ends(
         self, reaches: LineReaches, kg: Floats, gases: Categorical
@@ -178,8 +193,8 @@ class Uncertainty:
         settings, done = self.settings, 0
         models = self._models(range(self.ledger.table.size))
         models += self._purchases(len(lines) - len(self.ledger.bought))
-        reaches = Propagation(models).lines()
-        simulation = Simulation(settings.draws, settings.seed)
+        reaches = Propagation(models, self.ranges).lines()
+        simulation = Simulation(settings.draws, settings.seed, self.ranges)
         self.draws = defaultdict(lambda: np.zeros(settings.draws, np.float32))
         for moved in simulation.deviations(models):
             for place, row in moved.items():
@@ -290,7 +305,7 @@ def _text(year: int | None) -> str:
     return str(year or "")
 
 
-def add_ranges(gate: FarmGate, footprints: Sequence[Footprint]) -> None:
+def add_ranges(gate: FarmGate, footprints: Sequence[Footprint], ranges: OwnRanges) -> None:
     """Errors are propagated under either approach, since the feeds' spread is no distribution.
 
     A head count is left out: it errs alike above and below the line.
@@ -300,11 +315,11 @@ def add_ranges(gate: FarmGate, footprints: Sequence[Footprint]) -> None:
         if (sheet := flock.graph.sheet).profile.manure_system.several:
             mixes.update(own_mixes(in_order(flock.bound(each.term) for each in sheet.entries)))
 
-    of_suppliers = cache(lambda term: effects_on(Graph([term], mixes)))
+    of_suppliers = cache(lambda term: effects_on(Graph([term], mixes, ranges=ranges)))
     for output, footprint in enumerate(footprints):
         parts = list(gate.allocation.outputs.terms(output).values())
         quoted = ((of_suppliers(term), slope) for part in parts for term, slope in _quoted_in(part))
-        effects = combined([(effects_on(Graph(parts, mixes)), 1), *quoted])
+        effects = combined([(effects_on(Graph(parts, mixes, ranges=ranges)), 1), *quoted])
         point = footprint["co2e_kg_per_kg"]
         less, more = (effects.pop(Shared("spread", "soy", side), 0.0) for side in (-1, 1))
         if less or more:

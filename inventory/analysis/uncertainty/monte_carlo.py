@@ -11,7 +11,7 @@ import numpy as np
 import numpy.typing as npt
 
 from factors import Factor
-from inventory.analysis.uncertainty.inputs import Error, Graph, Input, kind_of
+from inventory.analysis.uncertainty.inputs import Error, Graph, Input, OwnRanges, kind_of
 from inventory.analysis.uncertainty.propagation import error_of
 from inventory.analysis.uncertainty.sensitivities import NO_LINE, LineFloor, Model
 from inventory.methods.equations import Values
@@ -28,14 +28,14 @@ _CACHED_NUMBERS, _STREAMS_KEPT, _GRAPHS_KEPT = 8_000_000, 64, 512
 class Simulation:
     """Each error has a stream of its own, so the order and grouping of rows change nothing."""
 
-    def __init__(self, draws: int, seed: int) -> None:
-        self.draws, self._seed = draws, seed
+    def __init__(self, draws: int, seed: int, ranges: OwnRanges) -> None:
+        self.draws, self._seed, self._ranges = draws, seed, ranges
         self._normal = lru_cache(_STREAMS_KEPT)(self._stream)
         self._drawn = lru_cache(_CACHED_NUMBERS // draws)(self._draw)
 
     def deviations(self, models: Sequence[Model]) -> Iterator[dict[int, Draws]]:
         """By how many kg some lines depart, by their places. Each line comes once, whole."""
-        graph_of = lru_cache(_GRAPHS_KEPT)(_graph)
+        graph_of = lru_cache(_GRAPHS_KEPT)(self._graph)
         respond = lru_cache(8)(lambda *own: self._respond(graph_of(*own[:2]), *own[1:]))
         for block in _blocks(models):
             found: dict[int, Draws] = {}
@@ -58,6 +58,9 @@ class Simulation:
         down, up = floor.floor.down, floor.floor.up
         drawn = self._drawn(Input(error_of(floor), 1, 1 - down, 1 + up))
         return np.asarray((drawn - 1) * (added / max(down, up)), np.float32)
+
+    def _graph(self, model: Model, kind: int) -> Graph:
+        return Graph(model.terms, model.mixes, 1 << kind, self._ranges)
 
     def _stream(self, error: Error) -> Draws:
         name = error.id if isinstance(error, Factor) else repr(error)
@@ -82,10 +85,6 @@ class Simulation:
             # Losses that are each possible can add up to more than there is.
             row[:] = np.maximum(each, 0) if point > 0 else each
         return points, values
-
-
-def _graph(model: Model, kind: int) -> Graph:
-    return Graph(model.terms, model.mixes, 1 << kind)
 
 
 def _blocks(models: Sequence[Model]) -> list[list[tuple[Model, int]]]:

@@ -6,7 +6,7 @@ share is not averaged away. For the trend this gives IPCC's sensitivities of typ
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
@@ -18,6 +18,7 @@ from inventory.analysis.uncertainty.inputs import (
     Graph,
     HeadCount,
     Input,
+    OwnRanges,
     Shared,
     Traits,
     kind_of,
@@ -62,10 +63,10 @@ class LineReaches(NamedTuple):
 
 
 class YearEffects(NamedTuple):
-    """By year and slot, the kg and the effects on them; and the kg that each floor adds."""
+    """By year and part, the kg and the effects on them; and the kg that each floor adds."""
 
-    masses: dict[tuple[str, Slot], float]
-    effects: dict[tuple[str, Slot], Effects]
+    masses: dict[tuple[str, Any], float]
+    effects: dict[tuple[str, Any], Effects]
     added: dict[tuple[str, LineFloor], float]
 
 
@@ -86,7 +87,8 @@ class Propagation:
         unranged: The ids of the factors for which no range is known.
     """
 
-    def __init__(self, models: Sequence[Model]) -> None:
+    def __init__(self, models: Sequence[Model], ranges: OwnRanges) -> None:
+        self._ranges = ranges
         self._columns: dict[Error, int] = {}
         self.unranged: set[str] = set()
         # A cell is one entry for the pieces that have the same lines and head count.
@@ -100,10 +102,18 @@ class Propagation:
         self._ranged = np.array([kind_of(error) != "unranged" for error in self.errors], bool)
         self._herds = Categorical.of(keys.tolist())
 
-    def sums(self) -> YearEffects:
-        """The kg of each year and slot, and the effects on them."""
+    def sums(self, by_animal: Container[str | None] = ()) -> YearEffects:
+        """The kg of each year and slot, and the effects on them.
+
+        In the years that are `by_animal`, a part is an animal with its slot.
+        """
+
+        def key_of(herd: _Herd) -> tuple[str, Any]:
+            year = herd.count_of.year
+            return year, (herd.animal, herd.slot) if year in by_animal else herd.slot
+
         herds, found = self._herds, YearEffects({}, {}, defaultdict(float))
-        keys = herds.map(lambda herd: (herd.count_of.year, herd.slot))
+        keys = herds.map(key_of)
         masses, (by_error, by_count, counts) = sum_by(keys.codes, self._mass), self._by(keys.codes)
         pairs = zip(_dicts(by_error, self.errors), _dicts(by_count, counts), strict=True)
         for key, kg, (errors, heads) in zip(keys.names, masses.tolist(), pairs, strict=True):
@@ -112,11 +122,11 @@ class Propagation:
         variances = self._by(herds.codes)[0].power(2) @ self._ranged
         widths = np.array([_width(herd.floor) for herd in herds.names])
         lacking = _added(widths, sum_by(herds.codes, self._mass), variances).tolist()
-        for (count, _animal, slot, floor), added in zip(herds.names, lacking, strict=True):
+        for herd, added in zip(herds.names, lacking, strict=True):
             if added:
-                own = found.effects[count.year, slot]
+                own, floor = found.effects[key_of(herd)], herd.floor
                 own[error_of(floor)] = own.get(error_of(floor), 0) + added
-                found.added[count.year, floor] += added
+                found.added[herd.count_of.year, floor] += added
         return found
 
     def lines(self) -> LineReaches:
@@ -161,7 +171,8 @@ class Propagation:
         for start in range(0, len(model.kinds), _PIECES_AT_ONCE):
             some = slice(start, start + _PIECES_AT_ONCE)
             kinds, lines, counts = model.kinds[some], model.lines[:, some], model.counts.codes[some]
-            graph = Graph(model.terms, model.mixes, kinds_where(np.bincount(kinds) > 0))
+            present = kinds_where(np.bincount(kinds) > 0)
+            graph = Graph(model.terms, model.mixes, present, self._ranges)
             self.unranged.update(factor.id for factor in graph.unranged())
             traits = {name: values[some] for name, values in model.traits.items()}
             errors, points, effects = slopes(graph, traits, kinds)

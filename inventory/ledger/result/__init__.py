@@ -22,6 +22,7 @@ class ResultSettings(TypedDict):
     nitrogen: NotRequired[str]
     boundary: NotRequired[str]
     uncertainty: NotRequired[str]
+    uncertainty_of: NotRequired[dict[str, float]]
     draws: NotRequired[int]
     seed: NotRequired[int]
     base_year: NotRequired[int]

@@ -46,8 +46,15 @@ class InSystem(OfAClass):
 
 
 class Tier2Inputs(OfAClass):
-    """The means of the rows that give each input, and their feeding situations."""
+    """The animals at Tier 2, and their feeding situations.
 
+    `means` has each input, over the rows that give it, and what follows a head: the gross energy
+    a day, and the kg of volatile solids, nitrogen and CH4 a year. `regional` says that some rows
+    hold IPCC's values for the region.
+    """
+
+    head: NotRequired[float]
+    regional: NotRequired[bool]
     means: dict[str, float]
     feeding: list[str]
 
@@ -133,6 +140,27 @@ class UncertainTrend(TypedDict):
     drivers: list[Driver]
 
 
+class UncertainCategory(TypedDict):
+    """A row of IPCC's Table 3.3, by Approach 1. Each `_pct` of an error is half a 95 % interval.
+
+    The errors are null for a figure that rests too far on inputs without a range. Categories
+    share inputs, so `variance_share` holds the covariance with the others: the shares add up to 1.
+    `in_trend_pct` is in points of the total's trend.
+    """
+
+    category: str
+    source: str
+    gas: str
+    base_co2e_kg: float | None
+    co2e_kg: float | None
+    activity_pct: float | None
+    factor_pct: float | None
+    combined_pct: float | None
+    variance_share: float | None
+    trend_pct: float | None
+    in_trend_pct: float | None
+
+
 class Uncertainties(TypedDict):
     """Of the last year. `unstated` are the factors for which no range is known."""
 
@@ -144,6 +172,47 @@ class Uncertainties(TypedDict):
     ammonia_drivers: list[Driver]
     trend: UncertainTrend | None
     unstated: list[str]
+    categories: NotRequired[list[UncertainCategory]]
+
+
+class AreaTotal(TypedDict):
+    """What the animals of one area emit in a year. Purchases are not in it."""
+
+    country: str | None
+    area: str | None
+    year: int | None
+    co2e_kg: float | None
+    gases_kg: dict[str, float]
+
+
+class Intensity(TypedDict):
+    """The CO2e of a product's animals over its kg, which are from the `rows` or from `faostat`."""
+
+    country: str | None
+    year: int | None
+    product: str
+    product_kg: float
+    product_from: str
+    co2e_kg: float
+    co2e_kg_per_kg: float
+
+
+class ReportedFigure(TypedDict):
+    """The kg of a gas in a category of the reporting tables, as reported and as found here."""
+
+    year: int
+    code: str
+    gas: str
+    reported_kg: float
+    emission_kg: float | None
+
+
+class Reported(TypedDict):
+    """The country's last report to the UNFCCC. `citation` is of the copy that was read."""
+
+    submission: str
+    citation: str
+    figures: list[ReportedFigure]
 
 
 class Analysis(TypedDict):
@@ -155,4 +224,8 @@ class Analysis(TypedDict):
     checks: list[Check]
     systems: NotRequired[list[InSystem]]
     tier2: NotRequired[list[Tier2Inputs]]
+    classes: NotRequired[list[Tier2Inputs]]
+    areas: NotRequired[list[AreaTotal]]
+    intensities: NotRequired[list[Intensity]]
+    reported: NotRequired[Reported]
     uncertainty: NotRequired[Uncertainties]

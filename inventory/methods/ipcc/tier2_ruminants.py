@@ -1,12 +1,12 @@
 """Tier 2 for cattle, buffalo, sheep and goats: from what the animal does to what it eats."""
 
-from factors.defaults import methane_class
+from factors.defaults import methane_class, situations
 from factors.message import _, joined
 from inventory.methods.equations import arithmetic, gases, metabolism
 from inventory.methods.ipcc.herd_inputs import HerdInputs
 from inventory.methods.parts import merging, part
 from inventory.methods.recipe import Recipe
-from inventory.methods.terms import Term, given, step
+from inventory.methods.terms import Term, given, qualified, step
 from inventory.notes import assumption
 
 _MJ = "MJ/head/day"
@@ -133,8 +133,13 @@ class Ruminant:
 
     @part
     def _maintenance(self) -> Term:
-        if self.large:
-            cfi = self.shared("cfi", "in_milk") if self.milked else self._by_sex("cfi")
+        if self.large and self.milked:
+            cfi = self.shared("cfi", "in_milk").noting(reads=("sex",))
+        elif self.large and self.growing and self.profile.sex == "male":
+            text = _("Males that gain weight have the maintenance of young stock, not of bulls.")
+            cfi = self.shared("cfi", "young").noting(assumption("tier2_young_males", text))
+        elif self.large:
+            cfi = self._by_sex("cfi")
         elif self.sheep and self.growing:
             text = _("Sheep that gain weight are taken as lambs of up to a year.")
             cfi = self.shared("cfi", "lamb").noting(assumption("tier2_lambs", text))
@@ -150,7 +155,10 @@ class Ruminant:
         parameter, base, number = (
             ("ca", self._maintenance, "10.4") if self.large else ("ca_per_kg", self._weight, "10.5")
         )
-        if self.profile.feeding or not (outside := self.inputs.outside):
+        if (mix := situations(self.profile.feeding))[1:]:
+            parts = (self._while(parameter, *each) for each in mix)
+            inputs = base, step(_("Activity coefficient"), arithmetic.total, *parts)
+        elif self.profile.feeding or not (outside := self.inputs.outside):
             inputs = base, self.shared(parameter, self.profile.feeding)
         else:
             titles = {"stall": _("Activity in a stall"), "pasture": _("Activity at grass")}
@@ -158,6 +166,12 @@ class Ruminant:
             inputs = base, step(_("Activity coefficient"), arithmetic.blend, *named, outside)
         name, cited = _("Energy for activity"), f"IPCC equation {number}"
         return step(name, arithmetic.product, *inputs, unit=_MJ, reference=cited)
+
+    def _while(self, parameter: str, situation: str, share: float) -> Term:
+        """What one of several feeding situations adds to the activity coefficient."""
+        time = given("feeding", qualified(_("Share of the time"), situation), "fraction", share)
+        name = qualified(_("Activity coefficient"), situation)
+        return step(name, arithmetic.product, self.shared(parameter, situation), time)
 
     def _lactation(self) -> list[Term]:
         if not self.milked:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
-from reportlab.graphics.shapes import Drawing, Line, Rect, String
+from reportlab.graphics.shapes import Circle, Drawing, Line, Rect, String
 
 from factors.message import _
 from factors.spelling import chemical
@@ -18,6 +18,7 @@ from inventory.reports.drawing.style import (
     PART_COLOURS,
     REGULAR,
     RULE,
+    TINT,
     register_fonts,
 )
 from inventory.reports.notation import exact, mass, mass_unit, percent, unit_size
@@ -60,11 +61,21 @@ def shares(
     return drawing
 
 
-def columns(stacks: Stacks, of: str, marked: Collection[Any], width: float) -> Drawing:
-    """A column for each year, in kg by gas. Missing years leave their gap; `marked` get a star."""
-    drawing = canvas(width, 170)
-    left, bottom, height = 34, 32, 118
-    tallest = max(sum(gases.values()) for gases in stacks.values())
+def columns(
+    stacks: Stacks,
+    of: str,
+    marked: Collection[Any],
+    width: float,
+    beside: Mapping[int, tuple[float, float]] | None = None,
+) -> Drawing:
+    """A column for each year, in kg by gas. Missing years leave their gap; `marked` get a star.
+
+    `beside` has, for some years, the kg that were reported and the same part of the column.
+    """
+    beside = beside or {}
+    left, bottom, height = 34, 46 if beside else 32, 118
+    drawing = canvas(width, bottom + height + 20)
+    tallest = max([*(sum(x.values()) for x in stacks.values()), *map(max, beside.values())])
     unit = mass_unit(tallest)
     marks = ticks(0, tallest / unit_size(unit))
     for mark in marks:
@@ -90,8 +101,17 @@ def columns(stacks: Stacks, of: str, marked: Collection[Any], width: float) -> D
             if kg > 0:
                 drawing.add(box(middle - thickness / 2, y, thickness, kg * scale, GAS_COLOURS[gas]))
                 y += kg * scale
+        if year in beside:
+            theirs, ours = (bottom + kg * scale for kg in beside[year])
+            drawing.add(box(middle - thickness / 2, ours - 0.6, thickness, 1.2, INK))
+            drawing.add(_dot(middle, theirs))
         if year in marked:
             write(drawing, middle, y + 1, "*", "middle")
+    if beside:
+        drawing.add(_dot(4, 21))
+        write(drawing, 11, 18, _("Reported to the UNFCCC"))
+        drawing.add(box(144, 20.4, 8, 1.2, INK))
+        write(drawing, 155, 18, _("The same sources here"))
     if marked:
         write(drawing, width, 4, _("* interpolated"), "end", GREY)
     _legend(drawing, stacks)
@@ -173,6 +193,10 @@ def write(
     drawing.add(
         String(x, y, text, fontName=REGULAR, fontSize=SIZE, fillColor=colour, textAnchor=anchor)
     )
+
+
+def _dot(x: float, y: float) -> Circle:
+    return Circle(x, y, 2.4, fillColor=TINT, strokeColor=INK, strokeWidth=0.9)
 
 
 def _legend(drawing: Drawing, stacks: Stacks) -> None:

@@ -188,16 +188,19 @@ def _document(file: io.BytesIO, title: str) -> Document:
     return Document(file, pagesize=PAPER, title=title, author="Barnledger", invariant=1, **margins)
 
 
+def lettered_annexes(report: Report) -> list[Section]:
+    """The annexes of a report that is in words already, each with its letter."""
+    return [
+        Section(translate(_("Annex {letter}. {title}", letter=letter, title=x.title)), x.blocks)
+        for letter, x in zip(ascii_uppercase, report.annexes, strict=False)
+    ]
+
+
 def _story(report: Report) -> list[Any]:
     style.register_fonts()
     story = [_paragraph(report.title, "title"), _paragraph(report.subtitle, "subtitle")]
     story += _blocks(report.summary)
-    annexes = [
-        Section(
-            translate(_("Annex {letter}. {title}", letter=letter, title=annex.title)), annex.blocks
-        )
-        for letter, annex in zip(ascii_uppercase, report.annexes, strict=False)
-    ]
+    annexes = lettered_annexes(report)
     if report.with_contents:
         titles = [section.title for section in (*report.sections, *annexes)]
         story += [
@@ -307,7 +310,7 @@ def _charts(block: Charts) -> Any:
 
 def _table(table: Table) -> Iterator[Any]:
     rows = [*table.rows, *([table.total] if table.total else [])]
-    widths = _widths(table, rows)
+    widths = column_widths(table, rows)
 
     def cell(text: str, column: int) -> Any:
         # Paragraphs are slow to lay out, so only text that needs one gets one.
@@ -358,7 +361,7 @@ def _length(text: str) -> float:
     return text_width(text, BOLD, CELL_SIZE) + 2 * PADDING + GUTTER
 
 
-def _widths(table: Table, rows: Sequence[Sequence[str]]) -> list[float]:
+def column_widths(table: Table, rows: Sequence[Sequence[str]]) -> list[float]:
     """The width of each column. Narrow ones get what they need, and wide ones share the rest."""
     needs = [
         max(map(_length, [*head.split(" "), *(row[column] for row in rows)]))

@@ -74,6 +74,8 @@ def _cells(row: Mapping[str, Any]) -> dict[str, str]:
     except RowError:  # The database has changed since it was saved, and the set must still open.
         return cells | {"factor": str(row.get("id") or row.get("parameter"))}
     cells |= {key: label(name) for key in _SCOPES if (name := getattr(factor, key))}
+    if factor.flock:
+        cells["variant"] = factor.flock
     if factor.method in RECIPES:
         cells["method"] = _(RECIPES[factor.method].title)
     return cells | {"factor": chemical(_(PARAMETERS[factor.parameter].label))}

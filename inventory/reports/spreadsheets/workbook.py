@@ -59,6 +59,9 @@ def result_workbook(result: Result, rows: Iterable[Mapping[str, object]]) -> byt
     names = [name for name in COLUMNS if any(name in row for row in inputs)]
     _sheet(book, "Inputs", names, inputs[:MOST_SHEET_ROWS])
     add_records(book, "Populations", result["populations"])
+    for name, records in _analyses(result).items():
+        if records:
+            add_records(book, name, records)
     add_records(
         book, "Factors", [{**each, "applies_to": None} for each in result["factors"].values()]
     )
@@ -70,6 +73,22 @@ def result_workbook(result: Result, rows: Iterable[Mapping[str, object]]) -> byt
     notes = [*cut * (len(inputs) > MOST_SHEET_ROWS), *notes_of(result)]
     book.table("Notes", ["kind", "code", "message"], notes, 120)
     return book.close()
+
+
+def _analyses(result: Result) -> dict[str, Sequence[Mapping[str, object]]]:
+    """The series behind a country's chapter, by the names of their sheets."""
+    if not (analysis := result.get("analysis")):
+        return {}
+    report, errors = analysis.get("reported"), analysis.get("uncertainty")
+    return {
+        "Tier 2 classes": [{**x, **x["means"], "means": None} for x in analysis.get("classes", ())],
+        "Areas": analysis.get("areas", ()),
+        "Emissions a kg": analysis.get("intensities", ()),
+        "Reported": [{**x, "submission": report["submission"]} for x in report["figures"]]
+        if report
+        else (),
+        "Uncertainty": errors.get("categories", ()) if errors else (),
+    }
 
 
 def notes_of(result: Result) -> list[list[Any]]:

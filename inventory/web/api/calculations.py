@@ -12,7 +12,7 @@ from inventory.calculation import compare, population_of, work_out
 from inventory.language import prefer
 from inventory.notes import messages
 from inventory.population.read_log import ReadLog
-from inventory.population.statistics import fao_rows
+from inventory.population.statistics import fao_rows, fields_of
 from inventory.problems import InputError, Problem, not_known
 from inventory.reports.drawing.csv_files import rows_csv
 from inventory.reports.formats import FORMATS, Format, to_json
@@ -147,6 +147,7 @@ class StatisticsSchema(Schema):
 
     first = Whole(data_key="from", **described("The first year."))
     last = Whole(data_key="to", **described("The last year."))
+    tier = Whole(**described("2 splits cattle and buffalo into IPCC's classes, with their inputs."))
     format = fields.String(validate=one_of(["json", "csv"]))
 
 
@@ -178,9 +179,9 @@ def statistics(country: str) -> Response:
     forward. The answer can be sent to /calculations as it is.
     """
     query = load(StatisticsSchema(), {key: each for key, each in request.args.items() if each})
-    rows = fao_rows(country, query.get("first"), query.get("last"))
+    rows = fao_rows(country, query.get("first"), query.get("last"), query.get("tier"))
     if query.get("format") == "csv":
-        return download(rows_csv(rows), f"{rows[0]['country']} herds", "csv")
+        return download(rows_csv(rows, fields_of(rows)), f"{rows[0]['country']} herds", "csv")
     return json_answer(to_json({"rows": rows}))
 
 

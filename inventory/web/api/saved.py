@@ -210,7 +210,10 @@ def get_inventory(id: str) -> Response:
         found = saved_work.group_result_of(entry)
         return group_answer(found, wanted, cache(lambda: saved_work.group_of(entry, found)))
     result, years = saved_work.result_of(entry), saved_work.results_by_year(entry)
-    return result_file(result, wanted, entry["name"], saved_work.rows_of(entry), years=years)
+    before = saved_work.result_before(entry) if wanted in ("pdf", "docx") else None
+    return result_file(
+        result, wanted, entry["name"], saved_work.rows_of(entry), None, years, before
+    )
 
 
 _TABLE = {"description": "The table.", "content": {"text/csv": {"schema": FILE}}}

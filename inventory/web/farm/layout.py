@@ -38,6 +38,7 @@ FOR_FORAGE = {"diesel": "L", "nitrogen_fertiliser": "kg"}
 FORAGE_OFFERED = "forage_offered"
 _PLACED = {
     "fao_status",
+    "input_status",
     "techniques",
     *OF_THE_FARM,
     *COUNTING,

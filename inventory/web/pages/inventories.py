@@ -146,14 +146,15 @@ def page(item: str) -> Any:
     if "farm" in result:  # Its reports have the name that its page has.
         result = {**result, "farm": {**result["farm"], "name": entry["name"]}}
     years = partial(saved_work.results_by_year, entry)
+    before = partial(saved_work.result_before, entry)
     if wanted:
-        rows = saved_work.rows_of(entry)
-        return result_file(
-            result, wanted, file_name(result, entry["name"]), rows, shown_year(result), years()
-        )
-    key = entry["name"], list(map(_revision, saved_work.years_of(entry)))
+        rows, name = saved_work.rows_of(entry), file_name(result, entry["name"])
+        earlier = before() if wanted in ("pdf", "docx") else None
+        return result_file(result, wanted, name, rows, shown_year(result), years(), earlier)
+    others = filter(None, [*saved_work.years_of(entry), saved_work.revision_before(entry)])
+    key = entry["name"], list(map(_revision, others))
     about = {"entry": entry, "history": repository("inventory").history(item)}
-    return result_page("inventory.html", subject, key, result, None, years, **about)
+    return result_page("inventory.html", subject, key, result, None, years, before, **about)
 
 
 @blueprint.post("/<item>/draft")

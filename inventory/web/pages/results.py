@@ -95,7 +95,7 @@ def refuse_other_factors(result: Result | GroupResult) -> None:
 def file_name(result: Result, name: str) -> str:
     """The name of a download. The PDFs of a file's result tell their kind and a chosen year."""
     wanted = request.args.get("format")
-    if "farm" in result or wanted not in ("pdf", "summary"):
+    if "farm" in result or wanted not in ("pdf", "docx", "summary"):
         return name
     year = shown_year(result) if "show_year" in request.args else None
     return joined([name, year, _("Two-page summary").lower() if wanted == "summary" else None])
@@ -114,12 +114,13 @@ def result_page(
     result: Result,
     ledger: Ledger | None,
     farm_years: Callable[[], Sequence[Result]] = tuple,
+    before: Callable[[], Result | None] = lambda: None,
     **more: Any,
 ) -> str:
     """The page of a result, at the year and the lines that the address asks for.
 
     `subject` and `key` are those that the result is cached by. A saved result has no ledger,
-    and a saved farm may have results of several years.
+    but may have a revision `before` it, or as a farm results of several years.
     """
     year, country = shown_year(result), request.args.get("show_country")
     herds = [herd for herd in result["populations"] if herd["year"] == year]
@@ -133,7 +134,7 @@ def result_page(
             subject,
             "report",
             (key, year, SPOKEN.get().code),
-            lambda: report_on(result, year, years=farm_years()),
+            lambda: report_on(result, year, years=farm_years(), before=before()),
         ),
         result=result,
         formats=FORMATS,

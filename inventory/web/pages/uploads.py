@@ -18,7 +18,7 @@ from factors.message import _
 from factors.vocabulary import label
 from inventory import examples, workload
 from inventory.language import translate
-from inventory.population.statistics import fao_rows
+from inventory.population.statistics import fao_rows, fields_of
 from inventory.problems import InputError, Problem
 from inventory.reports.drawing.csv_files import rows_csv
 from inventory.request.building import source_of
@@ -151,15 +151,15 @@ def example(name: str) -> Response:
 @blueprint.post("/statistics")
 def statistics() -> Any:
     """A first inventory from FAO's herds, or those herds as a table to correct."""
-    years = (request.form.get(name, type=int) for name in ("from", "to"))
+    first, last, tier = (request.form.get(name, type=int) for name in ("from", "to", "tier"))
     try:
         if not (country := request.form.get("country")):
             raise InputError(Problem(_("Choose the country."), "country"))
-        rows = fao_rows(country, *years)
+        rows = fao_rows(country, first, last, tier)
     except InputError as error:
         return send_back(error.problems, url_for("home.index"))
     name = _("FAO's herds of {country}", country=label(rows[0]["country"]))
-    token = store_upload(Upload(f"{translate(name)}.csv", rows_csv(rows)))
+    token = store_upload(Upload(f"{translate(name)}.csv", rows_csv(rows, fields_of(rows))))
     if request.form.get("action") == "table":
         return redirect(url_for(".table", token=token), 303)
     return redirect(url_for("results.page", token=token, show_table="yes"), 303)
