@@ -1,11 +1,13 @@
 """An agency's visit."""
 
+import csv
 import re
 
+import docx
 import pytest
 from playwright.sync_api import expect
 
-from tests.asking import pdf_pages
+from tests.asking import as_csv, pdf_pages
 from tests.browser.test_farms import assert_usable, press
 from tests.doubtful import ZONES_2021, ZONES_2022
 from tests.population.test_kinds import CZECH
@@ -121,3 +123,31 @@ def test_one_submit_corrects_a_column_and_takes_the_proposal(open_page):
     press(page, "Answer and go on")
     by_animal = page.get_by_role("table", name="By animal", exact=True)
     expect(by_animal.get_by_role("row", name="Sheep")).to_contain_text("400")
+
+
+def test_from_the_home_page_to_ethiopias_tier_2_chapter(open_page):
+    page = open_page("/")
+    page.get_by_label("Country").select_option(label="Ethiopia")
+    page.get_by_label("First year").fill("2010")
+    page.get_by_label("Cattle and buffalo").select_option("2")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the table").click()
+    rows = list(csv.DictReader(download.value.path().read_text().splitlines()))
+    for row in (x for x in rows if x["flock"] == "cows" and x["year"] in ("2012", "2020")):
+        row |= {"digestibility_pct": "53" if row["year"] == "2012" else "57", "input_status": ""}
+
+    page = open_page("/upload")
+    choose(page, "File", "ethiopia.csv", as_csv(rows))
+    press(page, "Read the file")
+    press(page, "Calculate")
+    page.get_by_label("Missing years").select_option(label="Interpolate")
+    press(page, "Recalculate")
+    assert_usable(page)
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Word").click()
+    tables = docx.Document(download.value.path()).tables
+    cells = [[cell.text for cell in row.cells] for table in tables for row in table.rows]
+    assert [row[-2] for row in cells if row[:2] == ["Dairy cattle, cows", "260"]] == [
+        "53.0",
+        "57.0",
+    ]
