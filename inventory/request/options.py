@@ -120,7 +120,8 @@ class SettingOptions(TypedDict, total=False):
     uncertainty: Annotated[
         str | None,
         Option(
-            "Add 95 % intervals. Default: monte-carlo for a farm, approach1 for a report, else none.",
+            "Add 95 % intervals. Default: monte-carlo for a farm, approach1 for a report, else "
+            "none.",
             "text",
             choices=("approach1", "monte-carlo", "none"),
         ),
