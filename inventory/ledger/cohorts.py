@@ -41,6 +41,8 @@ _CLASSES = {
     "manure_exported_pct": [0, math.ulp(0)],
     **{x: class_starts(x) for x in ("weight_gain_g_day", "digestibility_pct")},
 }
+# Ours: at this share of his mature weight a male is a bull, though he may still gain.
+_GROWN = 0.9
 _DEGREES = [degree for band in TEMPERATURES.values() for degree in band.degrees]
 # A set of kinds has a bit for each, so without a bound its cost would grow with the rows.
 _KINDS_PER_COHORT = 2**15
@@ -222,6 +224,12 @@ def _traits(population: Population, settings: Settings, catalog: Catalog) -> dic
     if population.numbers.keys() & {"milk_kg_day", "milk_sold_kg"}:
         starts = sorted({*class_starts("milk_kg_day"), *(yield_starts() if typical else ())})
         traits["yield"] = _bands(population.milk_a_day(), starts)
+    if "sex" in traits and "mature_weight_kg" in population.numbers:
+        grown = (
+            population.number("live_weight_kg") >= _GROWN * population.numbers["mature_weight_kg"]
+        )
+        grown &= traits["sex"].where("male".__eq__)
+        traits["grown"] = Categorical(grown.view(np.int8), ("", True))
     if own := catalog.own_flocks:
         variants = population.label("flock").map(variant_of)
         traits["own_class"] = variants.map(lambda name: name if name in own else "")

@@ -13,12 +13,13 @@ from factors.message import N_, _
 from factors.spelling import plain
 from factors.vocabulary import CATEGORIES, GROUPS, housings_for
 from inventory.population.checks import Faults, check_bounds, check_range, check_rows, not_counts
-from inventory.population.classes import between_surveys, with_named_classes
+from inventory.population.classes import with_named_classes
 from inventory.population.columns import COLUMNS, OF_SHARES, REQUIRED, BadValueError, Column
 from inventory.population.hints import LabelRead
 from inventory.population.read_log import ReadLog
 from inventory.population.shares import ShareTable, read_shares
 from inventory.population.stock import with_stock, without_weaners
+from inventory.population.surveys import as_if_joined
 from inventory.population.table import Absent, Population, Uncounted
 from inventory.population.values import read_value
 from inventory.population.words.headers import StatedUnit
@@ -132,7 +133,7 @@ def build(
     ):
         faults.add(name, ~population.filled(name), words)
     # What a class lacks in the years between its surveys is a question, and no fault.
-    whole = population if read_log.farm or draft.resolved else between_surveys(population)[0]
+    whole = population if read_log.farm or draft.resolved else as_if_joined(population)
     check_rows(whole, faults, read_log.farm)
     if faults.problems:  # Else a number out of bounds may yet be mended, as a slip of unit.
         check_bounds(population, faults)

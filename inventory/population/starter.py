@@ -1,8 +1,9 @@
 """Splits FAO's cattle and buffalo into IPCC's classes for the region, as a start for Tier 2."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from factors.vocabulary import label
 from inventory.notes import Note, warning
 from inventory.population.columns import COLUMNS
 from inventory.population.table import Population, Row
+from inventory.tables.categorical import Mask
 
 REGIONAL = "regional"
 _WORDS = ("sex", "feeding")
@@ -54,14 +56,41 @@ def regional_notes(population: Population) -> Iterator[Note]:
         yield warning("regional_inputs", words, label(animal).lower())
 
 
-def _cows(usual: _Class, country: str, year: int) -> _Class:
-    """The cows of a year, with FAO's yield if it has one."""
+def untouched(population: Population) -> Mask:
+    """The marked rows whose inputs, but for a cow's milk, are still those of some class."""
+    found = population.filled("input_status")
+    if found.any():
+        rows, classes = population.take(found), list(chain(*_classes().values()))
+        names = [x for x in classes[0] if x in COLUMNS and COLUMNS[x].kind == "number"]
+        table = np.nan_to_num(np.array([rows.number(name) for name in names]).T)
+        cows = rows.label("category").where("dairy_cattle".__eq__)
+        table[cows, names.index("milk_kg_day")] = 0
+        known = {(each["feeding"], *(_value(each, name) for name in names)) for each in classes}
+        pairs = zip(rows.label("feeding").tolist(), table.tolist(), strict=True)
+        found[found] = [(feeding, *numbers) in known for feeding, numbers in pairs]
+    return found
+
+
+def _value(each: _Class, name: str) -> float:
+    is_faos = (each["category"], name) == ("dairy_cattle", "milk_kg_day")
+    return 0.0 if is_faos else float(each[name] or 0)
+
+
+@cache
+def fao_milk(country: str, year: int) -> float:
+    """The kg a milked cow and day, level outside the years that FAO has; NaN if it has none."""
     production = production_of(country)
     tonnes, cows = production.get("milk_cow_t", {}), production.get("milked_cow_head", {})
-    years = [each for each in tonnes if tonnes[each] and cows.get(each)]
-    if not years:
+    if not (years := [each for each in tonnes if tonnes[each] and cows.get(each)]):
+        return math.nan
+    a_year = np.interp(year, years, [1000 * tonnes[each] / cows[each] for each in years])
+    return round(float(a_year) / 365, 2)
+
+
+def _cows(usual: _Class, country: str, year: int) -> _Class:
+    """The cows of a year, with FAO's yield if it has one."""
+    if math.isnan(milk := fao_milk(country, year)):
         return usual
-    milk = round(float(np.interp(year, years, [tonnes[x] / cows[x] for x in years])) / 0.365, 2)
     nearest = dairy_class(herd_class("dairy_cattle", "adult_females", usual["region"], ""), milk)
     (found,) = _classes()["dairy_cattle", nearest.place, nearest.key.rpartition(".")[2]]
     return {**found, "milk_kg_day": str(milk)}

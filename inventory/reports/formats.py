@@ -37,7 +37,7 @@ FORMATS = {
     "crt": Format(N_("Reporting tables"), _EXCEL, "crt.xlsx"),
     "nfr": Format(N_("Air Convention tables"), _EXCEL, "nfr.xlsx"),
     "pdf": Format("PDF", "application/pdf", "pdf"),
-    "docx": Format("Word", _WORD, "docx"),
+    "docx": Format(N_("Word file"), _WORD, "docx"),
     "summary": Format(N_("Short PDF"), "application/pdf", "pdf"),
 }
 _ZIP = "application/zip"

@@ -49,6 +49,10 @@ class Categorical:
         codes = np.concatenate([self.codes, other.codes + len(self.names)])
         return Categorical(codes, [*self.names, *other.names]).map(lambda name: name)
 
+    def or_else(self, rows: Mask, other: "Categorical") -> "Categorical":
+        """A column with these names in some rows, and the other's in the rest."""
+        return self.joined(other).take(np.arange(len(rows)) + len(rows) * ~rows)
+
     def map(self, function: Callable[[Any], Hashable]) -> "Categorical":
         """Apply a function once to each name; names with the same outcome merge."""
         outcomes = Categorical.of(map(function, self.names))

@@ -81,6 +81,7 @@ def test_a_feeding_that_does_not_add_up_is_refused():
         ({"sex": "steer"}, 0.322),
         ({"category": "Bulls"}, 0.37),
         ({"flock": "Taureaux"}, 0.37),
+        ({"flock": "mâles non castrés"}, 0.37),
         ({"flock": "castrated males"}, 0.322),
         ({"flock": "bulls", "sex": "castrate"}, 0.322),
     ],
@@ -152,11 +153,48 @@ def test_a_herd_takes_the_classes_of_its_surveys():
     assert kg(result, "enteric", year=2011) == approx(440 * enteric(200) + 660 * enteric(400))
 
 
-def test_regional_values_give_way_to_a_survey():
-    regional = OX | {"year": 2012, "live_weight_kg": 250, "input_status": "regional"}
-    result = calculate([*SURVEYS, regional], interpolate=True)
-    assert kg(result, "enteric", year=2012) == approx(1000 * enteric(350, 59, 0.085))
-    assert not said(result, "warnings", "regional_inputs")
+def by_year(result, name, flock):
+    own = (each for each in result["analysis"]["classes"] if each["flock"] == flock)
+    return {each["year"]: each["means"][name] for each in own}
+
+
+@pytest.mark.parametrize("status", ["", "regional"])
+def test_regional_values_give_way_to_surveys_and_faos_milk_follows_them(status):
+    rows = [x for x in fao_rows("KEN", 2010, 2013, tier=2) if x["category"] == "dairy_cattle"]
+    faos = [row["milk_kg_day"] for row in rows]
+    for row, weight, times in ((rows[0], 300, 2), (rows[2], 340, 3)):
+        row |= {"live_weight_kg": weight, "milk_kg_day": row["milk_kg_day"] * times}
+        row["input_status"] = status
+    result = calculate(rows, interpolate=True)
+    assert list(by_year(result, "live_weight_kg", "cows").values()) == approx([300, 320, 340, 340])
+    milk = [kg * times for kg, times in zip(faos, (2, 2.5, 3, 3), strict=True)]
+    assert list(by_year(result, "milk_kg_day", "cows").values()) == approx(milk)
+    assert bool(said(result, "warnings", "regional_inputs")) == bool(status)
+
+
+def test_ipccs_classes_give_way_to_those_of_a_survey():
+    rows = [x for x in fao_rows("KEN", 2011, 2011, tier=2) if x["category"] == "other_cattle"]
+    heads = sum(row["population"] for row in rows)
+    rows.append(OX | {"year": 2010, "flock": "adults", "population": heads})
+    assert kg(calculate(rows, interpolate=True), "enteric", year=2011) == approx(heads * enteric())
+
+
+def test_unsplit_cattle_between_surveys_are_a_question_and_take_their_classes():
+    cows = OX | {"category": "dairy_cattle", "milk_kg_day": 4, "milk_fat_pct": 4, "population": 500}
+    rows = [row | {"year": year} for year in (2010, 2012) for row in (cows, OX)]
+    rows.append(BARE | {"year": 2011, "category": "cattle", "population": 1500})
+    first, *others = (total["co2e_kg"] for total in answered(rows)["totals"])
+    assert others == approx([first, first])
+
+
+def test_a_slip_in_a_survey_is_no_fault_of_the_other_years():
+    rows = [BARE | {"year": 2010}, OX | {"year": 2011, "feeding": "pastur"}]
+    assert [problem.row for problem in refused(rows)] == [2]
+
+
+def test_a_bull_that_still_gains_is_a_bull():
+    bull = OX | {"sex": "bull", "weight_gain_g_day": 10, "mature_weight_kg": 410}
+    assert kg(calculate([bull]), "enteric") == approx(1000 * enteric(cfi=0.37), rel=0.01)
 
 
 def test_ipccs_worked_example_of_uncertainty():

@@ -15,7 +15,8 @@ FACTORS = [{"id": "ipcc2019.ef1", "value": 0.02, "unit": "kg N2O-N/kg N", "sourc
 OPEN = re.compile(
     r"/(|healthz|docs.*|static/.*|fonts/.*|sign-in|sign-out|farm|farm/fields.css|upload|factors.*"
     r"|examples/.*|uploads/<token>(/table)?|statistics|results/<token>(/farm|/plan)?|derive.*|api/v1/(openapi.json|categories"
-    r"|statistics/.*|calculations|populations|comparisons|derivations.*|factors.*|gwp-sets))"
+    r"|statistics/.*|calculations|populations|comparisons|derivations.*|factors.*|gwp-sets|farms)"
+    r"|farms(/example|/<token>(/reading)?)?)"
 )
 SAVED = {
     *(
@@ -62,6 +63,8 @@ def requests_for(agency):
             yield "<" in path, method, re.sub("<.*?>", item, path) + query, {"json": BODY}
     for path in ("calculations", "comparisons", "populations"):
         yield True, "POST", f"/api/v1/{path}?factor_set={factor_set}", {"json": BODY}
+    yield True, "POST", f"/api/v1/farms?factor_set={factor_set}", {"json": [BODY]}
+    yield True, "GET", f"/farms/example/reading?factor_set={factor_set}", {}
     for path in ("results", "uploads"):
         yield True, "GET", f"/{path}/example?factor_set={factor_set}", {}
     use = "/derive/barn/example/factor?gas=NH3&animal=layers"

@@ -14,14 +14,9 @@ from inventory.ledger.result import Result
 from inventory.ledger.result.lines import Herd, Line
 from inventory.notes import Note, assumption, in_place, listed, span
 from inventory.population.checks import Faults, check_rows
-from inventory.population.classes import (
-    HERD,
-    at_tier_2,
-    between_surveys,
-    has_tier_2,
-    in_surveyed_classes,
-)
+from inventory.population.classes import at_tier_2, has_tier_2
 from inventory.population.columns import AMOUNTS
+from inventory.population.surveys import HERD, between_surveys, herds_of, in_surveyed_classes
 from inventory.population.table import Filled, Population
 from inventory.problems import LimitError, Problem
 from inventory.tables.categorical import Categorical, Indices, group_rows
@@ -68,9 +63,10 @@ def of_tiers(given: Given) -> Iterator[Doubt]:
     size, second = len(population), at_tier_2(population)
     counted = (population.numbers["population"] > 0) & population.filled("year")
     lapsed = np.zeros(size, bool)
-    for names in (("country", "category"), HERD, (*HERD, "flock")):
-        herds = group_rows(map(population.label, names), size)[0]
-        slots = group_rows(map(population.label, (*names, "year")), size)[0]
+    columns = [population.label(name) for name in (*HERD, "flock")]
+    for names in ([columns[0], herds_of(population)], columns[::2], columns[:3], columns):
+        herds = group_rows(names, size)[0]
+        slots = group_rows([*names, population.label("year")], size)[0]
         surveyed = np.bincount(slots, second & counted)[slots] > 0
         lapsed |= counted & ~surveyed & (np.bincount(herds, surveyed)[herds] > 0)
     faults = Faults(population.lines)
@@ -88,6 +84,9 @@ def of_tiers(given: Given) -> Iterator[Doubt]:
         animals=listed([label(x).lower() for x in dict.fromkeys(rows.label("category").tolist())]),
         years=listed(sorted(set(rows.label("year").tolist()))),
     )
+    if settings.interpolate:
+        cure = _("To be interpolated, those years need the areas and classes of the surveys.")
+        words += " " + cure
     joined = Correction(_("Interpolate between the years that have them"), _with_interpolation)
     yield Doubt(
         "tier_change",

@@ -135,7 +135,12 @@ class Ruminant:
     def _maintenance(self) -> Term:
         if self.large and self.milked:
             cfi = self.shared("cfi", "in_milk").noting(reads=("sex",))
-        elif self.large and self.growing and self.profile.sex == "male":
+        elif (
+            self.large
+            and self.growing
+            and self.profile.sex == "male"
+            and not self.profile.trait("grown")
+        ):
             text = _("Males that gain weight have the maintenance of young stock, not of bulls.")
             cfi = self.shared("cfi", "young").noting(assumption("tier2_young_males", text))
         elif self.large:
