@@ -12,12 +12,12 @@ import numpy as np
 from factors import Catalog, load_catalog
 from factors.catalog import in_year
 from factors.countries import COUNTRIES
-from factors.defaults import class_starts, growth_stages, herd_shares, yield_starts
+from factors.defaults import class_starts, growth_stages, herd_shares, situations, yield_starts
 from factors.factor import variant_of
 from factors.vocabulary import GROUPS, REGIONS, TEMPERATURES, ZONES, is_bird, zone_of_animals
 from inventory.ledger.settings import Settings
 from inventory.methods.equations import Values
-from inventory.methods.profile import Profile, Site, Trait, share_column
+from inventory.methods.profile import MIXED, Profile, Site, Trait, share_column
 from inventory.methods.studies import belts
 from inventory.methods.terms import Evaluation
 from inventory.population.columns import PURCHASES
@@ -127,8 +127,8 @@ class RowNumbers(dict[str, Values]):
         self._population, self._rows = population, rows
 
     def __missing__(self, name: str) -> Values:
-        column, dot, _key = name.partition(".")
-        if not dot:
+        column = name.partition(".")[0]
+        if column == name or name in self._population.numbers:
             return self.setdefault(name, self._population.numbers[name].take(self._rows))
         table = self._population.shares[column]
         shares = table.shares(table.keys, self._population.labels[column].codes[self._rows])
@@ -142,6 +142,7 @@ def cohorts_of(
     """The rows by cohort. Those of an unsplit herd are in one for each of its categories."""
     if not len(population):
         return
+    population = _with_feeding_shares(population)
     herds, traits = _herds(population, catalog), _traits(population, settings, catalog)
     kind_of_row, examples = group_rows([herds, *traits.values()], len(population))
     of_kind = herds.codes[examples]
@@ -167,6 +168,20 @@ def cohorts_of(
                 own["herd_share"] = Trait(codes, shares)
             cohort = Cohort(category, tuple(own.items()), settings.flow, settings.of_a_farm)
             yield CohortRows(cohort, herd, factors, population, own_rows, *pieces)
+
+
+def _with_feeding_shares(population: Population) -> Population:
+    """The rows with the shares of a mixed feeding as numbers, so that mixes are of few kinds."""
+    feeding = population.labels.get("feeding")
+    mixes = {x: dict(situations(x)) for x in (feeding.names if feeding else ()) if ":" in x}
+    if not feeding or not mixes:
+        return population
+    numbers = dict(population.numbers)
+    for key in sorted({key for mix in mixes.values() for key in mix}):
+        shares = [mixes.get(name, {}).get(key, np.nan) for name in feeding.names]
+        numbers[share_column("feeding", key)] = np.array(shares)[feeding.codes]
+    labels = {**population.labels, "feeding": feeding.map(lambda x: MIXED if x in mixes else x)}
+    return replace(population, labels=labels, numbers=numbers)
 
 
 def _trait(column: Categorical, low: int, high: int) -> Trait:

@@ -308,7 +308,7 @@ def few_classes(flocks: Categorical) -> bool:
 
 def _own_values(population: Population) -> Iterator[Categorical]:
     """The columns that describe one animal. Each distinct weight, say, is explained apart."""
-    yield from (population.labels[name] for name in population.shares)
+    yield from map(population.label, (*population.shares, "feeding"))
     for name, values in population.numbers.items():
         if name not in (*AMOUNTS, "temperature_c"):
             distinct, codes = np.unique(values, return_inverse=True)

@@ -28,6 +28,7 @@ from inventory.methods.herd_records import records_of
 from inventory.methods.ipcc.edition_2019 import Ipcc2019
 from inventory.methods.kinds import ALL, Cases, Gap, Kinds, bit_rows, cases, holds
 from inventory.methods.parts import Sparse, merge, union
+from inventory.methods.profile import MIXED, share_column
 from inventory.methods.recipe import Slot
 from inventory.methods.techniques import share_of
 from inventory.methods.terms import ONE, Term, either, given, in_order, resting_on, reused, step
@@ -348,7 +349,12 @@ class Worksheet:
             regional = energy.kinds & self.profile.given.get("input_status", 0)
             yield regional, (("regional", ""), ONE)
             for kinds, feeding in self.profile.traits.get("feeding", ()):
-                yield energy.kinds & kinds if feeding else 0, (("feeding", feeding), ONE)
+                if feeding not in ("", MIXED):
+                    yield energy.kinds & kinds, (("feeding", feeding), ONE)
+            for feeding in self.profile.situations:
+                column = share_column("feeding", feeding)
+                kinds = energy.kinds & self.profile.given[column]
+                yield kinds, (("feeding", feeding), given(column, "", ""))
 
     def _of_a_class(self, conversions: Cases[Term]) -> Iterator[tuple[str, Kinds, Term]]:
         """The inputs of Tier 2 and what follows from them, with the kinds that have each."""

@@ -17,6 +17,8 @@ from inventory.methods.parts import Sparse
 _T = TypeVar("_T")
 # Stands in a note's subject for the country of the rows, which a recipe need not ask.
 COUNTRY = Message("{country}", "{country}", {})
+# The feeding of rows that have several situations. Their shares are named by `share_column`.
+MIXED = "mixed"
 _OF_SHARES = ("manure_system", "techniques", "ration", "forage")
 
 
@@ -176,6 +178,12 @@ class Profile:
     def forage(self) -> Sparse[str]:
         """The forages, whose shares are likewise."""
         return self._keys("forage")
+
+    @property
+    def situations(self) -> list[str]:
+        """The feeding situations that any kind has a part of its time in."""
+        start = share_column("feeding", "")
+        return [name.removeprefix(start) for name in self.given if name.startswith(start)]
 
     def gives(self, *columns: str) -> bool:
         """Whether the kind that is being run fills any of these columns."""

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
+from factors.defaults import as_feeding
 from factors.message import N_, _, joined, numeral, phrase
 from factors.spelling import chemical
 from inventory.ledger.result import Result
@@ -106,7 +107,7 @@ def _class_tables(own: Sequence[Tier2Inputs], year: int | None) -> Iterator[Tabl
         yield Table(caption, [_("Class"), *header], rows, range(1, len(header) + 1))
     header, cells = figures(_FACTORS)
     rows = [
-        [name(each), _feeding(each["feeding"]), head_count(each["head"]), *row]
+        [name(each), _feeding(each["feeding_shares"]), head_count(each["head"]), *row]
         for each, row in zip(own, cells, strict=True)
     ]
     header = [_("Class"), _("Feeding situation"), _("Average head"), *header]
@@ -114,10 +115,8 @@ def _class_tables(own: Sequence[Tier2Inputs], year: int | None) -> Iterator[Tabl
     yield Table(caption, header, rows, range(2, len(header)))
 
 
-def _feeding(situations: Sequence[str]) -> str:
-    if len(situations) > 3:
-        return _("Several")
-    return joined([name_of("feeding", each) for each in situations], "; ") or "–"
+def _feeding(shares: Mapping[str, float]) -> str:
+    return name_of("feeding", as_feeding(list(shares.items()))) if shares else "–"
 
 
 def _figure(value: float | None, digits: int = 3) -> str:

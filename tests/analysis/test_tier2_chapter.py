@@ -315,3 +315,23 @@ def test_a_revision_has_its_recalculations(client):
     assert "Recalculations" not in first
     assert "(+10 %)" in second.partition("beside the one before it")[2]
     assert "beside the one before it" in client.get(f"/saved/inventories/{saved}").text
+
+
+def test_mixed_feeding_is_explained_and_drawn_on_a_farm_too():
+    rows = [OX | {"feeding": f"pasture:{x};stall:{100 - x}"} for x in (20, 60)]
+    expected = 1000 * (enteric(ca=0.2 * 0.17) + enteric(ca=0.6 * 0.17))
+    result = calculate(rows, explain=True, uncertainty="monte-carlo", draws=100)
+    assert kg(result, "enteric") == approx(expected)
+    assert result["analysis"]["classes"][0]["feeding_shares"] == approx(
+        {"pasture": 0.4, "stall": 0.6}
+    )
+    assert "Share of the time" in " ".join(pdf_pages(render(result, "pdf")))
+    cows = {"country": "FRA", "category": "dairy_cattle", "population": 60, "milk_sold_kg": 480_000}
+    whole, mixed = (
+        calculate([cows | {"feeding": x, "outdoor_share": 0.3}], farm="A")
+        for x in ("pasture", "pasture:99.999;stall:0.001")
+    )
+    assert mixed["footprint"][0]["co2e_kg_per_kg"] == approx(
+        whole["footprint"][0]["co2e_kg_per_kg"], rel=1e-4
+    )
+    assert render(mixed, "pdf").startswith(b"%PDF")

@@ -82,6 +82,7 @@ def _tier2(classes: dict[_Class, _Figures]) -> Iterator[Tier2Inputs]:
                 own[key] += amount
     for (year, category, flock), figures in summed.items():
         heads = {key[1]: x for key, x in figures.items() if key[0] == "tier2_heads" and x}
+        fed = {key[1]: x for key, x in figures.items() if key[0] == "feeding"}
         yield Tier2Inputs(
             year=year,
             category=category,
@@ -89,7 +90,8 @@ def _tier2(classes: dict[_Class, _Figures]) -> Iterator[Tier2Inputs]:
             head=heads.get("gross_energy_mj_day", 0.0),
             regional=("regional", "") in figures,
             means={name: figures["tier2", name] / heads[name] for name in sorted(heads)},
-            feeding=sorted(key[1] for key in figures if key[0] == "feeding"),
+            feeding=sorted(fed),
+            feeding_shares={x: fed[x] / sum(fed.values()) for x in sorted(fed) if fed[x]},
         )
 
 

@@ -57,6 +57,7 @@ class Tier2Inputs(OfAClass):
     regional: NotRequired[bool]
     means: dict[str, float]
     feeding: list[str]
+    feeding_shares: NotRequired[dict[str, float]]
 
 
 class Change(TypedDict):

@@ -1,10 +1,11 @@
 """Tier 2 for cattle, buffalo, sheep and goats: from what the animal does to what it eats."""
 
-from factors.defaults import methane_class, situations
+from factors.defaults import methane_class
 from factors.message import _, joined
 from inventory.methods.equations import arithmetic, gases, metabolism
 from inventory.methods.ipcc.herd_inputs import HerdInputs
 from inventory.methods.parts import merging, part
+from inventory.methods.profile import MIXED, share_column
 from inventory.methods.recipe import Recipe
 from inventory.methods.terms import Term, given, qualified, step
 from inventory.notes import assumption
@@ -160,8 +161,11 @@ class Ruminant:
         parameter, base, number = (
             ("ca", self._maintenance, "10.4") if self.large else ("ca_per_kg", self._weight, "10.5")
         )
-        if (mix := situations(self.profile.feeding))[1:]:
-            parts = (self._while(parameter, *each) for each in mix)
+        if self.profile.feeding == MIXED:
+            mix = (
+                x for x in self.profile.situations if self.profile.gives(share_column("feeding", x))
+            )
+            parts = (self._while(parameter, each) for each in mix)
             inputs = base, step(_("Activity coefficient"), arithmetic.total, *parts)
         elif self.profile.feeding or not (outside := self.inputs.outside):
             inputs = base, self.shared(parameter, self.profile.feeding)
@@ -172,9 +176,13 @@ class Ruminant:
         name, cited = _("Energy for activity"), f"IPCC equation {number}"
         return step(name, arithmetic.product, *inputs, unit=_MJ, reference=cited)
 
-    def _while(self, parameter: str, situation: str, share: float) -> Term:
+    def _while(self, parameter: str, situation: str) -> Term:
         """What one of several feeding situations adds to the activity coefficient."""
-        time = given("feeding", qualified(_("Share of the time"), situation), "fraction", share)
+        time = given(
+            share_column("feeding", situation),
+            qualified(_("Share of the time"), situation),
+            "fraction",
+        )
         name = qualified(_("Activity coefficient"), situation)
         return step(name, arithmetic.product, self.shared(parameter, situation), time)
 
