@@ -131,19 +131,20 @@ def register(seed, count):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_every_door_gives_a_register_one_result(seed, client, command, tmp_path):
-    rows = register(seed, 12)
+    rows, accept = register(seed, 12), "tier_change"  # Its tiers vary from year to year by chance.
     (file := tmp_path / "register.csv").write_bytes(table := as_csv(rows))
     preview = client.post("/upload", data={"file": (io.BytesIO(table), "a.csv")}).location
-    page = client.get(preview.replace("/uploads/", "/results/") + "?format=json&uncertainty=none")
-    ran = json.loads(command("run", file, "--format", "json").stdout)
-    assert page.json == ran == client.post(API, data=table).json == calculate(table)
-    assert client.post(API, json={"rows": rows}).json["lines"] == ran["lines"]
+    query, api = f"?format=json&uncertainty=none&accept={accept}", f"{API}?accept={accept}"
+    page = client.get(preview.replace("/uploads/", "/results/") + query)
+    ran = json.loads(command("run", file, "--format", "json", "--accept", accept).stdout)
+    assert page.json == ran == client.post(api, data=table).json == calculate(table, accept=accept)
+    assert client.post(api, json={"rows": rows}).json["lines"] == ran["lines"]
 
 
 @pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("of_one_farm", [False, True])
 def test_a_rows_lines_do_not_depend_on_the_other_rows(seed, of_one_farm):
-    options, by = {"group_by": "area"}, "area"
+    options, by = {"group_by": "area", "accept": "tier_change"}, "area"
     rows = register(seed, 5 if of_one_farm else 90)
     if of_one_farm:
         options, by = {"farm": "F", **QUICK}, "flock"

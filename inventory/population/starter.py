@@ -7,11 +7,12 @@ from itertools import accumulate, chain, pairwise
 
 import numpy as np
 
+from factors import load_catalog
 from factors.countries import COUNTRIES
-from factors.defaults import dairy_class, herd_class
+from factors.defaults import dairy_class, herd_class, herd_shares
 from factors.files import read_rows
 from factors.message import _
-from factors.statistics import production_of
+from factors.statistics import herds_of, production_of
 from factors.vocabulary import label
 from inventory.notes import Note, warning
 from inventory.population.columns import COLUMNS
@@ -25,7 +26,7 @@ _Class = Mapping[str, str]
 
 def by_class(rows: Iterable[Row]) -> Iterator[Row]:
     """The rows with each herd in its classes. One that has none in its region stays as it is."""
-    for row in rows:
+    for row in chain.from_iterable(map(_cows_apart, rows)):
         region = COUNTRIES[row["country"]].region_2019
         classes = _classes().get((row["category"], region, "mean"), [])
         if classes and row["category"] == "dairy_cattle":
@@ -39,6 +40,22 @@ def by_class(rows: Iterable[Row]) -> Iterator[Row]:
         for each, (low, high) in zip(classes, ends, strict=True):
             own = {"flock": each["flock"], "population": high - low, "input_status": REGIONAL}
             yield row | own | _inputs(each)
+
+
+def _cows_apart(row: Row) -> list[Row]:
+    """A year in which FAO counts no milked cows takes their share in its other years."""
+    if row["category"] != "cattle":
+        return [row]
+    herds = herds_of(row["country"])
+    cattle, cows = (herds.get(name, ({}, None))[0] for name in ("cattle", "dairy_cattle"))
+    if years := [year for year in cows if cattle.get(year)]:
+        share = float(np.interp(row["year"], years, [min(cows[x] / cattle[x], 1) for x in years]))
+    else:
+        usual = herd_shares(load_catalog(), "cattle", row["country"])
+        share = next(each.value for each in usual if each.variant == "dairy_cattle")
+    milked = round(share * row["population"])
+    heads = {"dairy_cattle": milked, "other_cattle": row["population"] - milked}
+    return [row | {"category": name, "population": head} for name, head in heads.items()]
 
 
 def regional_notes(population: Population) -> Iterator[Note]:

@@ -1,9 +1,14 @@
 """What reading a file costs."""
 
+import random
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
 from inventory import create_app
+from inventory.population.statistics import fao_rows
+from tests.asking import as_csv
 from tests.benchmarks.measuring import BARNLEDGER, calls, process, python
 from tests.benchmarks.registers import write_register
 
@@ -83,4 +88,23 @@ def preview_click(folder):
     return click(_municipalities(folder, 10)[0]), click(small)
 
 
-PUBLISHED = [published, published_fifty, preview_click]
+def surveys(folder):
+    """50 provinces for 33 years by class, joined between four surveys | The same at Tier 1"""
+    chance, surveyed, bare = random.Random(1), [], []
+    for province, row in product(range(50), fao_rows("KEN", 1990, 2022, tier=2)):
+        heads = round(row["population"] * chance.uniform(0.9, 1.1) / 50)
+        plain = {name: row.get(name) for name in ("country", "year", "category", "flock")}
+        bare.append(plain | {"area": f"Province {province}", "population": heads})
+        surveyed.append(dict(bare[-1]))
+        if "flock" in row and row["year"] in (1995, 2005, 2015, 2020):
+            share = chance.randint(20, 90)
+            own = {"feeding": f"pasture:{share};stall:{100 - share}", "input_status": ""}
+            surveyed[-1] = row | bare[-1] | own
+    runs = []
+    for name, rows in (("surveys.csv", surveyed), ("bare.csv", bare)):
+        (folder / name).write_bytes(as_csv(rows))
+        runs.append(process(BARNLEDGER, "run", folder / name, "--interpolate", "--format", "json"))
+    return runs
+
+
+PUBLISHED = [published, published_fifty, preview_click, surveys]

@@ -58,7 +58,7 @@ def test_a_number_that_could_be_either_is_questioned():
 def test_the_form_has_a_field_for_every_column(client):
     names = set(re.findall(r'name="(?:flocks-0-)?(\w+)"', client.get("/farm").text))
     # Techniques come with the animal, and a forage has a field for each of its kinds.
-    assert COLUMNS.keys() - names == {"fao_status", "techniques", "forage"}
+    assert COLUMNS.keys() - names == {"fao_status", "input_status", "techniques", "forage"}
     assert "forage_0" in names
     assert 'name="flocks-0-technique_air_0"' in send(client, action="update").text
 
