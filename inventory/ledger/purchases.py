@@ -245,6 +245,8 @@ def read_inputs(
 def inputs_of_rows(animals: Population, settings: Settings, catalog: Catalog) -> list[Input]:
     """The purchases that rows give in columns of their own, as if they were among the inputs."""
     columns = [name for name in PURCHASES if name in animals.numbers]
+    if not columns:
+        return []
     places = np.flatnonzero(np.any([animals.filled(name) for name in columns], axis=0))
     if len(places) > MOST_WITH_PURCHASES and not settings.of_a_group:
         words = _("At most {most:,} rows can have purchases. Send fewer.", most=MOST_WITH_PURCHASES)
