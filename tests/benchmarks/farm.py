@@ -10,7 +10,7 @@ from tests.benchmarks.measuring import BARNLEDGER, process, python
 ANIMALS = ["layers", "broilers", "market_swine", "pullets", "dairy_cattle", "rabbits", "turkeys"]
 PLACE = {"country": "FRA", "year": 2024}
 # Made-up flocks may be larger than their country's, or unlike any.
-ACCEPTED = ["herd_size", "implausible_value", "implausible_together", "exported"]
+ACCEPTED = ["herd_size", "implausible_value", "implausible_together", "exported", "dry_cows"]
 COMPARE = """
 import json
 from inventory import create_app
