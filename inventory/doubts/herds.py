@@ -16,8 +16,8 @@ from inventory.doubts.rows import Check, Mend, Rows, short
 from inventory.doubts.values import implied, most_milk, slip, unless_none
 from inventory.methods.equations import DAYS_A_YEAR
 from inventory.methods.footprint.records import GRAZERS
-from inventory.population.stock import PLACE, any_in
-from inventory.tables.categorical import Floats, Indices, Mask, group_rows, sum_by
+from inventory.population.stock import PLACE
+from inventory.tables.categorical import Floats, Indices, Mask, any_in, group_rows, sum_by
 
 # Of a diet's dry matter: the least that is forage, and the least concentrate that is no slip.
 _LEAST_FORAGE, _LEAST_CONCENTRATE = 0.2, 0.004

@@ -30,6 +30,7 @@ from inventory.tables.categorical import (
     Floats,
     Indices,
     Mask,
+    any_in,
     group_rows,
     in_group_order,
     sum_by,
@@ -172,7 +173,7 @@ def _with_areas_in_one_scale(population: Population, read_log: ReadLog) -> Popul
         return np.bincount(places, values, len(herds) + 1)[:-1].astype(float)
 
     # An area's figure may be a round thousand; or a single cell is in thousands.
-    for rows in (np.bincount(areas, fractions)[areas] > 0, fractions):
+    for rows in (any_in(areas, fractions), fractions):
         own, rest = (by_herd(figures.heads * each) / fao for each in (rows, ~rows))
         now, then = abs(rest + own - 1), abs(rest + 1000 * own - 1)
         squared = (then < CLOSE) & (now > then + np.maximum(then, _BETTER)) & (rest > _LEAST_REST)

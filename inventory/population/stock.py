@@ -9,7 +9,7 @@ from factors.defaults import WHOLE_SET
 from factors.vocabulary import CATEGORIES
 from inventory.population.table import Population
 from inventory.population.words.lexicon import says
-from inventory.tables.categorical import Categorical, Indices, Mask, group_rows
+from inventory.tables.categorical import Categorical, Mask, any_in, group_rows
 
 PLACE = ("year", "country", "area")
 _STOCKED = ("other_cattle", "buffalo", "sheep")
@@ -73,11 +73,6 @@ def without_weaners(population: Population) -> Population:
         return population
     merged = category.map(lambda name: "market_swine" if name == "weaners" else name)
     return replace(population, labels={**population.labels, "category": merged})
-
-
-def any_in(groups: Indices, rows: Mask) -> Mask:
-    """For each row, whether its group has any of some rows."""
-    return np.bincount(groups, rows)[groups] > 0
 
 
 def _bear_young(population: Population) -> Mask:

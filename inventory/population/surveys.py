@@ -11,9 +11,8 @@ from factors.vocabulary import members
 from inventory.population.classes import at_tier_2, has_tier_2
 from inventory.population.columns import AMOUNTS
 from inventory.population.starter import fao_milk, untouched
-from inventory.population.stock import any_in
 from inventory.population.table import Population
-from inventory.tables.categorical import Categorical, Floats, Indices, Mask, group_rows
+from inventory.tables.categorical import Categorical, Floats, Indices, Mask, any_in, group_rows
 
 HERD = ("country", "area", "category")
 # A figure of one of these takes the place of a balance, so it fills no row that has its own.
@@ -118,7 +117,7 @@ class _Series:
             twice = np.bincount(slots)[slots] > 1
             if not (twice & at_tier_2(population)).any():
                 break
-        self.single = (np.bincount(self.ids, twice)[self.ids] == 0) & (self.years > 0)
+        self.single = ~any_in(self.ids, twice) & (self.years > 0)
         self.order = np.lexsort([self.years, self.ids])
 
     def neighbours(self, known: Mask, wanted: Mask) -> tuple[Indices, Indices, Indices, Floats]:
@@ -171,7 +170,8 @@ def herds_of(population: Population) -> Categorical:
 def in_surveyed_classes(population: Population) -> Population:
     """The rows, with a herd that only its surveys split in the classes that those have.
 
-    Each class's share of the herd is interpolated as its inputs are.
+    Each class's share of the herd is interpolated as its inputs are. An input that the herd
+    gives itself stays the mean of its classes.
     """
     if has_tier_2(population):
         population = _split(population, herds_of(population), only="cattle")
@@ -209,15 +209,33 @@ def _split(population: Population, animals: Categorical, only: str = "") -> Popu
     rows, models, weights = map(np.array, zip(*parts, strict=True))
     kept = np.flatnonzero(~whole)
     split, new = population.take(np.append(kept, rows)), slice(len(kept), None)
-    in_milk = alone[rows] & any_in(classes, population.milk_a_day() > 0)[models]
     for name, values in split.numbers.items():
         if name in AMOUNTS:
             values[new] = np.bincount(slots, population.numbers[name])[slots[rows]] * weights
-        elif name in _NUMBERS:  # The mean of a herd describes none of its classes.
-            values[new][~(in_milk & (name == "milk_kg_day"))] = np.nan
+        elif name in _NUMBERS:
+            values[new] = np.nan
     labels, blank = dict(split.labels), Categorical.repeated("", len(split))
     for name in labels.keys() & {"category", "flock"}:
         labels[name] = population.labels[name].take(np.append(kept, models))
+    own = np.append(np.ones(len(kept), bool), (alone & ~untouched(population))[rows])
     for name in labels.keys() & {"feeding", "sex", "input_status"}:
-        labels[name] = labels[name].or_else(np.arange(len(split)) < len(kept), blank)
-    return replace(split, labels=labels)
+        stays = own if name == "feeding" else np.arange(len(split)) < len(kept)
+        labels[name] = labels[name].or_else(stays, blank)
+    split = replace(split, labels=labels)
+    given = [x for x in _NUMBERS if population.filled(x)[rows][own[new]].any()]
+    joined = between_surveys(split)[0] if given else split
+    for name in given:
+        means = np.where(own[new], population.numbers[name][rows], np.nan)
+        split.numbers[name][new] = _about(means, joined.numbers[name][new], rows, weights)
+    return split
+
+
+def _about(means: Floats, values: Floats, herds: Indices, shares: Floats) -> Floats:
+    """The classes' values, scaled so that those that have one average their herd's own figure.
+
+    Where none of a herd's classes has one, each takes that figure.
+    """
+    having = values > 0
+    sums = np.bincount(herds, np.where(having, values * shares, 0))[herds]
+    scales = np.bincount(herds, having * shares)[herds] / np.where(sums, sums, np.nan)
+    return np.where(sums, values * scales * means, means)

@@ -123,6 +123,11 @@ def sum_by(groups: Indices, values: Floats) -> Floats:
     return np.bincount(groups, values).astype(float, copy=False)
 
 
+def any_in(groups: Indices, rows: Mask) -> Mask:
+    """For each row, whether its group has any of some rows."""
+    return np.bincount(groups, rows)[groups] > 0
+
+
 def _room(size: int) -> int:
     """Up to this many keys, a table of all of them is quicker than a sort."""
     return 4 * size + 4096

@@ -153,6 +153,20 @@ def test_a_herd_takes_the_classes_of_its_surveys():
     assert kg(result, "enteric", year=2011) == approx(440 * enteric(200) + 660 * enteric(400))
 
 
+def test_a_herds_own_figures_stay_the_means_of_its_classes():
+    rows = [
+        OX | {"year": year, "flock": name, "live_weight_kg": weight}
+        for year in (2010, 2012)
+        for name, weight in (("a", 200), ("b", 400))
+    ]
+    own = {"year": 2011, "live_weight_kg": 330, "n_excretion_kg": 41, "feeding": "stall"}
+    result = calculate([*rows, BARE | own], interpolate=True)
+    expected = 500 * (enteric(220, ca=0) + enteric(440, ca=0))
+    assert kg(result, "enteric", year=2011) == approx(expected)
+    (herd,) = (each for each in result["populations"] if each["year"] == 2011)
+    assert herd["nitrogen_kg"]["excreted"] == approx(41_000)
+
+
 def by_year(result, name, flock):
     own = (each for each in result["analysis"]["classes"] if each["flock"] == flock)
     return {each["year"]: each["means"][name] for each in own}

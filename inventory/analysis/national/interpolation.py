@@ -19,7 +19,7 @@ from inventory.population.columns import AMOUNTS
 from inventory.population.surveys import HERD, between_surveys, herds_of, in_surveyed_classes
 from inventory.population.table import Filled, Population
 from inventory.problems import LimitError, Problem
-from inventory.tables.categorical import Categorical, Indices, group_rows
+from inventory.tables.categorical import Categorical, Indices, any_in, group_rows
 from inventory.tables.size_limits import MOST_ROWS
 
 _NOTE = N_("Missing years are interpolated in a straight line, and marked so: {subjects}.")
@@ -67,8 +67,8 @@ def of_tiers(given: Given) -> Iterator[Doubt]:
     for names in ([columns[0], herds_of(population)], columns[::2], columns[:3], columns):
         herds = group_rows(names, size)[0]
         slots = group_rows([*names, population.label("year")], size)[0]
-        surveyed = np.bincount(slots, second & counted)[slots] > 0
-        lapsed |= counted & ~surveyed & (np.bincount(herds, surveyed)[herds] > 0)
+        surveyed = any_in(slots, second & counted)
+        lapsed |= counted & ~surveyed & any_in(herds, surveyed)
     faults = Faults(population.lines)
     check_rows(population, faults, farm=False)
     if settings.interpolate:
