@@ -159,9 +159,9 @@ def test_a_herds_own_figures_stay_the_means_of_its_classes():
         for year in (2010, 2012)
         for name, weight in (("a", 200), ("b", 400))
     ]
-    own = {"year": 2011, "live_weight_kg": 330, "n_excretion_kg": 41, "feeding": "stall"}
+    own = {"year": 2011, "live_weight_kg": 330, "n_excretion_kg": 41}
     result = calculate([*rows, BARE | own], interpolate=True)
-    expected = 500 * (enteric(220, ca=0) + enteric(440, ca=0))
+    expected = 500 * (enteric(220) + enteric(440))
     assert kg(result, "enteric", year=2011) == approx(expected)
     (herd,) = (each for each in result["populations"] if each["year"] == 2011)
     assert herd["nitrogen_kg"]["excreted"] == approx(41_000)
