@@ -9,15 +9,17 @@ if TYPE_CHECKING:
     from inventory.calculation import calculate, read_population
     from inventory.group.calculation import calculate_farms
     from inventory.problems import InputError
+    from inventory.projection.calculation import project
     from inventory.web.app import create_app
 
-__all__ = ["InputError", "calculate", "calculate_farms", "create_app", "read_population"]
+__all__ = ["InputError", "calculate", "calculate_farms", "create_app", "project", "read_population"]
 
 _HOMES = {
     "InputError": "problems",
     "calculate": "calculation",
     "calculate_farms": "group.calculation",
     "create_app": "web.app",
+    "project": "projection.calculation",
     "read_population": "calculation",
 }
 

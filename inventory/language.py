@@ -59,6 +59,7 @@ _OPTION_LABELS = {
     "uncertainty": N_("Uncertainty"),
 }
 _ENTRIES = {"inputs": N_("Purchase {number}"), "scenarios": N_("Scenario {number}")}
+_PLAN_ENTRIES = _ENTRIES | {"growth": N_("Growth {number}"), "changes": N_("Measure {number}")}
 # Sentences that tell a program which value to send, and what a page says in their place.
 ON_A_PAGE = {
     N_("To prefer the studies, set the method to {methods}."): N_(
@@ -193,6 +194,8 @@ class FieldNaming(Naming):
         An entry of a list, as in `inputs.0.year`, is counted from 1.
         """
         part, _dot, header = key.removeprefix("defaults.").partition(".")
+        if part == "plan":
+            return _place_in_plan(header)
         place, _dot, name = header.partition(".")
         if part in _ENTRIES and place.isdecimal():
             name = _(_field_labels()[name]) if name in _field_labels() else name
@@ -207,6 +210,13 @@ class FieldNaming(Naming):
 
         name = _field_labels().get(key) or LABELS.get(key)
         return language.translate(_("“{text}”", text=_(name))) if name else key
+
+
+def _place_in_plan(path: str) -> str:
+    """`Scenario 1, Measure 2` for a path in a projection's plan."""
+    entries = re.findall(r"(growth|scenarios|changes)\.(\d+)", path)
+    named = (_(_PLAN_ENTRIES[part], number=int(place) + 1) for part, place in entries)
+    return joined(named, ", ") or (_("Target") if path.startswith("target") else _("Plan"))
 
 
 @cache

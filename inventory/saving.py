@@ -19,12 +19,15 @@ from inventory.population.read_log import ReadLog
 from inventory.population.saved_reading import describe
 from inventory.population.table import Row, rows_of
 from inventory.problems import InputError, Problem
+from inventory.projection.calculation import projection_of
+from inventory.projection.result import Projection
 from inventory.reports.formats import to_json
 from inventory.reports.saved_results import from_stored, to_stored
 from inventory.reports.spreadsheets.factor_files import own_factors_csv
 from inventory.request.building import Source, animals_of, inventory_request, source_of
 from inventory.request.group import group_request
 from inventory.request.options import OF_THE_FILE, PARTS, Options, Query, layered, only
+from inventory.request.plan import read_plan
 from inventory.store.repository import (
     Contents,
     Entry,
@@ -105,6 +108,8 @@ class SavedWork:
         """
         options, read_log = self.with_factor_set(query), ReadLog()
         request = inventory_request(source, options, to_read)
+        if plan := layered(source.options, options).get("plan"):
+            query = {**query, "plan": read_plan(plan)}
         ledger, result = work_out(request, read_log=read_log)
         factors = request.factors.rows if options.get("factors") else None
         contents = _contents(upload, query, factors, read_log, ledger.population.as_lists(), result)
@@ -189,6 +194,8 @@ class SavedWork:
         """A saved inventory's file and options. Its factor set is today's, unless that is gone."""
         options = self._json(entry, "options")
         options.pop(_KEPT_READING, None)
+        if "plan" not in options and (planned := self.planned(entry)):
+            options["plan"] = self._json(planned, "options")["plan"]
         if "factor_set" in options:
             try:
                 self.repository("factor_set").find(options["factor_set"])
@@ -196,6 +203,18 @@ class SavedWork:
             except NotSavedError:
                 del options["factor_set"]
         return self._file(entry), options
+
+    def planned(self, entry: Entry) -> Entry | None:
+        """The last revision up to this one that was saved with a plan, which holds for it too."""
+        history = self.repository("inventory").history(entry["id"])
+        own = (each for each in history if each["revision"] <= entry["revision"])
+        return next((each for each in own if each["summary"].get("plan")), None)
+
+    def projection_of(self, entry: Entry, answers: Query) -> Projection:
+        """The projection of a saved inventory by its plan, with today's factors."""
+        upload, options = self.reopened(entry)
+        options = cast(Query, layered(options, answers))
+        return projection_of(source_of(upload.data), self.with_factor_set(options))
 
     def set_was_revised(self, entry: Entry) -> bool:
         """Whether a saved inventory's factor set has other factors now than it was made with."""
@@ -206,7 +225,7 @@ class SavedWork:
         return False
 
     def as_draft(self, entry: Entry) -> tuple[Upload, Options]:
-        """The file and options, of which an address can carry all but factors and a reading.
+        """The file and options, of which an address can carry all but factors, reading and plan.
 
         A farm has the name that it is saved under now.
         """
@@ -318,7 +337,8 @@ def _contents(
         "options": to_json(kept),
         "result": to_stored(result),
     }
-    return Contents(upload.name, _summary(result) | only(query, ["factor_set"]), parts)
+    summary = _summary(result) | only(query, ["factor_set"])
+    return Contents(upload.name, summary | ({"plan": True} if "plan" in query else {}), parts)
 
 
 def _summary(result: Mapping[str, Any]) -> dict[str, object]:

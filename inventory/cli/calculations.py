@@ -24,8 +24,23 @@ from inventory.cli.output import (
 )
 from inventory.language import SPOKEN
 from inventory.problems import InputError, Problem
-from inventory.reports.formats import FORMATS, GROUP_FORMATS, report_on, stream, to_json
-from inventory.request.options import FILE_OPTIONS, GROUP_OPTIONS, OPTIONS, Option, read_pairs
+from inventory.reports.formats import (
+    FORMATS,
+    GROUP_FORMATS,
+    PROJECTION_FORMATS,
+    projection_file,
+    report_on,
+    stream,
+    to_json,
+)
+from inventory.request.options import (
+    FILE_OPTIONS,
+    GROUP_OPTIONS,
+    OPTIONS,
+    PROJECTION_OPTIONS,
+    Option,
+    read_pairs,
+)
 
 if TYPE_CHECKING:
     from inventory.ledger.result import Result
@@ -181,6 +196,37 @@ def farms(
     elif wanted not in ("json", "report"):  # The warnings name farms, so these files have none.
         for each in result["warnings"]:
             echo(_("Warning: {message}", message=each["message"]), err=True)
+
+
+@click.command(params=_flags(PROJECTION_OPTIONS))
+@click.argument("file", type=click.File("rb"))
+@click.option("--plan", metavar="FILE", type=_FILE, help="The years, growth and changes, as JSON.")
+@_factors_option
+@_reading_option
+@click.option(
+    "--format",
+    "wanted",
+    type=click.Choice(["table", *PROJECTION_FORMATS]),
+    help="[default: as the ending of OUT, else table]",
+)
+@language_option
+@output_option
+def project(file: IO[bytes], wanted: str | None, output: Path | None, **options: Any) -> None:
+    """Project the inventory of FILE by a plan, with and without measures."""
+    _tune_for_one_run()
+    from inventory.projection.calculation import projection_of
+    from inventory.request.building import from_keywords
+
+    wanted = wanted or format_of(output, PROJECTION_FORMATS)
+    projection = projection_of(*from_keywords(file.read(), options))
+    if wanted == "table":
+        from inventory.reports.projection import projection_report
+
+        show(projection_report(projection), output)
+        return
+    write(projection_file(projection, wanted), wanted, output)
+    for each in projection["warnings"] if wanted == "csv" else ():
+        echo(_("Warning: {message}", message=each["message"]), err=True)
 
 
 @click.command(params=_flags(FILE_OPTIONS))

@@ -33,7 +33,9 @@ from inventory.tables.categorical import (
 
 # Columns that only label a row.
 _PLACE = ("area", "year")
-_LABELS = (*_PLACE, "flock", "fao_status")
+# No user's column: a projection keeps the lines of its rows apart by it.
+STATE = "state"
+_LABELS = (*_PLACE, "flock", "fao_status", STATE)
 _OF_THE_SITE = ("country", "region", "climate_zone", "temperature_c")
 # Recipes tell these apart only by the class that they lie in. Each class has its start here.
 _CLASSES = {

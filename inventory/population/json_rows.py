@@ -10,11 +10,14 @@ from typing import Any
 import numpy as np
 
 from factors.message import _, joined
+from factors.vocabulary import members
 from inventory.population.build import Draft, read_columns
 from inventory.population.checks import Faults, check_range
 from inventory.population.columns import COLUMNS, OF_SHARES
+from inventory.population.table import Population, json_value
 from inventory.population.words.headers import role_of
 from inventory.problems import MOST_PROBLEMS, InputError, Problem, quoted, suggestion
+from inventory.tables.categorical import Mask
 from inventory.tables.cells import ListCells, Sheet
 from inventory.tables.size_limits import MOST_CELLS, MOST_TEXT_CELLS, refuse_shape
 
@@ -80,6 +83,21 @@ def read_defaults(defaults: Mapping[str, object], mark: str | None) -> dict[str,
         raise InputError(*(replace(each, row=None) for each in faults.problems))
     found = {name: column[0] for name, column in labels.items() if column[0] != ""}
     return found | {name: column[0] for name, column in values.items() if not np.isnan(column[0])}
+
+
+def rows_with(population: Population, values: Mapping[str, object]) -> Mask:
+    """The rows that have some values. A category, such as cattle, stands for its parts too."""
+    chosen = np.ones(len(population), bool)
+    for name, value in read_defaults(values, None).items():
+        if COLUMNS[name].kind == "number":
+            chosen &= population.number(name) == value
+        elif name == "category":
+            parts = set(members(str(value)))
+            chosen &= population.label(name).map(members).where(parts.issuperset)
+        else:
+            wanted = json_value(name, value)
+            chosen &= population.label(name).where(lambda x: json_value(name, x) == wanted)  # noqa: B023
+    return chosen
 
 
 def cell_of(name: str, value: object) -> str | float:

@@ -17,7 +17,7 @@ from factors.vocabulary import label
 from inventory.notes import Note, warning
 from inventory.population.columns import COLUMNS
 from inventory.population.table import Population, Row
-from inventory.tables.categorical import Mask
+from inventory.tables.categorical import Floats, Mask, group_rows
 
 REGIONAL = "regional"
 _WORDS = ("sex", "feeding")
@@ -86,6 +86,20 @@ def untouched(population: Population) -> Mask:
         pairs = zip(rows.label("feeding").tolist(), table.tolist(), strict=True)
         found[found] = [(feeding, *numbers) in known for feeding, numbers in pairs]
     return found
+
+
+def regional_shares(population: Population) -> Floats:
+    """Each row's share of its herd, as IPCC has it for a class of that name; else NaN."""
+    columns = [population.label(name) for name in ("category", "country", "flock")]
+    kinds, first = group_rows(columns, len(population))
+
+    def share(category: str, country: str, flock: str) -> float:
+        region = COUNTRIES[country].region_2019 if country in COUNTRIES else ""
+        classes = _classes().get((category, region, "mean"), [])
+        printed = {each["flock"]: float(each["class_share_pct"]) for each in classes}
+        return printed[flock] / sum(printed.values()) if flock in printed else math.nan
+
+    return np.array([share(*(column[row] for column in columns)) for row in first.tolist()])[kinds]
 
 
 def _value(each: _Class, name: str) -> float:

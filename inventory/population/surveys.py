@@ -1,16 +1,17 @@
 """Gives the years between a herd's surveys their classes and Tier 2 inputs."""
 
+from collections.abc import Container
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from factors.defaults import as_feeding, situations
+from factors.defaults import WHOLE_SET, as_feeding, situations
 from factors.vocabulary import members
 from inventory.population.classes import at_tier_2, has_tier_2
 from inventory.population.columns import AMOUNTS
-from inventory.population.starter import fao_milk, untouched
+from inventory.population.starter import fao_milk, regional_shares, untouched
 from inventory.population.table import Population
 from inventory.tables.categorical import Categorical, Floats, Indices, Mask, any_in, group_rows
 
@@ -26,6 +27,8 @@ _NUMBERS = (
 _ALTERNATIVES = {"milk_kg_day": ("milk_sold_kg",), "manure_system": ("housing", "outdoor_share")}
 # A row at Tier 1 may give these too.
 _OF_TIER_1 = ("live_weight_kg", "n_excretion_kg", "vs_kg_day")
+# Shares of a herd that are this near differ only by the rounding of its head counts.
+_SAME_SHARE = 0.001
 
 
 def as_if_joined(population: Population) -> Population:
@@ -33,7 +36,25 @@ def as_if_joined(population: Population) -> Population:
     if not has_tier_2(population):
         return population
     given = [x for x in (*_NUMBERS, "feeding", "sex", "milk_sold_kg") if x not in _OF_TIER_1]
+    if "population" in population.numbers and population.filled("year").any():
+        whole = _Herds(population, population.label("category")).whole
+        whole |= _Herds(population, herds_of(population), "cattle").whole
+        population = _without(population, given, whole)  # Its classes are checked in its place.
     return between_surveys(population, np.any(list(map(population.filled, given)), axis=0))[0]
+
+
+def _without(population: Population, columns: Container[str], rows: Mask) -> Population:
+    """The population with some cells emptied."""
+    blank = Categorical.repeated("", len(rows))
+    labels = {
+        name: column.or_else(~rows, blank) if name in columns else column
+        for name, column in population.labels.items()
+    }
+    numbers = {
+        name: np.where(rows, np.nan, values) if name in columns else values
+        for name, values in population.numbers.items()
+    }
+    return replace(population, labels=labels, numbers=numbers)
 
 
 def between_surveys(population: Population, only: Mask | None = None) -> tuple[Population, Mask]:
@@ -54,6 +75,8 @@ def between_surveys(population: Population, only: Mask | None = None) -> tuple[P
         if name not in numbers and name not in labels:
             continue
         known, trend = population.filled(name) & (~regional | (name == "manure_system")), None
+        if name in _RESULTS:  # One year's own figure must not overrule the surveys' balance.
+            known &= surveyed
         if name == "milk_kg_day" and regional.any():
             # FAO's yield keeps its course from year to year, at the level of the surveys.
             trend = _fao_milk(population, series.years)
@@ -179,33 +202,71 @@ def in_surveyed_classes(population: Population) -> Population:
     return population
 
 
+class _Herds:
+    """The rows by herd and year, with those that are to take the classes of their surveys.
+
+    Attributes:
+        slots: The herd and year of each row; `firsts` has a row of each.
+        alone: The rows that are their herd's only one in their year.
+        surveys: Those whose classes other years follow.
+        whole: Those that are split anew; with `only`, just the rows of that category.
+    """
+
+    def __init__(self, population: Population, animals: Categorical, only: str = "") -> None:
+        size, heads = len(population), population.numbers["population"]
+        places = [population.label("country"), population.label("area"), animals]
+        herds = self.herds = group_rows(places, size)[0]
+        slots, self.firsts = group_rows([*places, population.label("year")], size)
+        classes, self.examples = group_rows(map(population.label, (*HERD, "flock")), size)
+        years = self.years = population.label("year").floats(lambda year: float(year or 0))
+        totals, alone = np.bincount(slots, heads)[slots], np.bincount(slots)[slots] == 1
+        self.slots, self.classes, self.alone = slots, classes, alone
+        self.shares = heads / np.where(totals > 0, totals, np.nan)
+        surveys = any_in(slots, _surveyed(population, herds)) & (years > 0) & (totals > 0)
+        # One unnamed row is the herd's mean, unless it is a whole survey before or after the rest.
+        first, last = np.full(size, np.inf), np.zeros(size)
+        np.minimum.at(first, herds[surveys & ~alone], years[surveys & ~alone])
+        np.maximum.at(last, herds[surveys & ~alone], years[surveys & ~alone])
+        complete = np.all([population.filled(name) for name in WHOLE_SET], axis=0)
+        complete |= population.filled("gross_energy_mj_day")
+        means = alone & ~population.filled("flock") & (last[herds] > 0)
+        means &= ~complete | ((first[herds] < years) & (years < last[herds]))
+        self.surveys = surveys = surveys & ~means
+        # So is one row at Tier 1 under another name, and IPCC's classes give way to the surveys'.
+        regional = ~any_in(slots, ~untouched(population))
+        whole = ((alone & ~at_tier_2(population)) | regional) & any_in(
+            slots, ~any_in(classes, surveys)
+        )
+        if regional.any():
+            others = ~(abs(self.shares - regional_shares(population)) < _SAME_SHARE)
+            whole |= regional & ~alone & ~any_in(slots, others) & any_in(herds, surveys & others)
+        whole = (whole | means) & ~surveys & any_in(herds, surveys) & (years > 0)
+        self.whole: Mask = whole & population.label("category").where(lambda x: only in ("", x))
+
+
 def _split(population: Population, animals: Categorical, only: str = "") -> Population:
     """The same for the herds of these `animals`; with `only`, for the rows of that category."""
-    size, heads = len(population), population.numbers["population"]
-    places = [population.label("country"), population.label("area"), animals]
-    herds = group_rows(places, size)[0]
-    slots, firsts = group_rows([*places, population.label("year")], size)
-    classes, examples = group_rows(map(population.label, (*HERD, "flock")), size)
-    years = population.label("year").floats(lambda year: float(year or 0))
-    totals, alone = np.bincount(slots, heads)[slots], np.bincount(slots)[slots] == 1
-    surveys = any_in(slots, _surveyed(population, herds)) & (years > 0) & (totals > 0)
-    # A herd is split anew if it is one row at Tier 1, or in IPCC's classes, under another name.
-    whole = (alone & ~at_tier_2(population)) | ~any_in(slots, ~untouched(population))
-    whole &= ~surveys & any_in(herds, surveys) & any_in(slots, ~any_in(classes, surveys))
-    whole &= (years > 0) & population.label("category").where(lambda name: only in ("", name))
+    found = _Herds(population, animals, only)
+    herds, years, classes, slots, whole = (
+        found.herds,
+        found.years,
+        found.classes,
+        found.slots,
+        found.whole,
+    )
     if not whole.any():
         return population
     shares: dict[int, dict[float, dict[int, float]]] = {}
-    for row in np.flatnonzero(surveys).tolist():
+    for row in np.flatnonzero(found.surveys).tolist():
         own = shares.setdefault(herds[row], {}).setdefault(years[row], {})
-        own[classes[row]] = own.get(classes[row], 0) + heads[row] / totals[row]
+        own[classes[row]] = own.get(classes[row], 0) + found.shares[row]
     parts = []
-    for row in firsts[whole[firsts]].tolist():
+    for row in found.firsts[whole[found.firsts]].tolist():
         by_year = dict(sorted(shares[herds[row]].items()))
         for each in sorted({each for own in by_year.values() for each in own}):
             series = [own.get(each, 0) for own in by_year.values()]
             if share := np.interp(years[row], list(by_year), series):
-                parts.append((row, examples[each], share))
+                parts.append((row, found.examples[each], share))
     rows, models, weights = map(np.array, zip(*parts, strict=True))
     kept = np.flatnonzero(~whole)
     split, new = population.take(np.append(kept, rows)), slice(len(kept), None)
@@ -217,16 +278,20 @@ def _split(population: Population, animals: Categorical, only: str = "") -> Popu
     labels, blank = dict(split.labels), Categorical.repeated("", len(split))
     for name in labels.keys() & {"category", "flock"}:
         labels[name] = population.labels[name].take(np.append(kept, models))
-    own = np.append(np.ones(len(kept), bool), (alone & ~untouched(population))[rows])
+    told = np.append(np.ones(len(kept), bool), (found.alone & ~untouched(population))[rows])
     for name in labels.keys() & {"feeding", "sex", "input_status"}:
-        stays = own if name == "feeding" else np.arange(len(split)) < len(kept)
+        stays = told if name == "feeding" else np.arange(len(split)) < len(kept)
         labels[name] = labels[name].or_else(stays, blank)
     split = replace(split, labels=labels)
-    given = [x for x in _NUMBERS if population.filled(x)[rows][own[new]].any()]
+    given = [x for x in _NUMBERS if population.filled(x)[rows][told[new]].any()]
     joined = between_surveys(split)[0] if given else split
     for name in given:
-        means = np.where(own[new], population.numbers[name][rows], np.nan)
-        split.numbers[name][new] = _about(means, joined.numbers[name][new], rows, weights)
+        means = np.where(told[new], population.numbers[name][rows], np.nan)
+        # What an animal eats and excretes goes by its weight, where no survey tells.
+        usual = joined.numbers[name][new]
+        if name in _RESULTS:
+            usual = np.where(any_in(rows, usual > 0), usual, joined.number("live_weight_kg")[new])
+        split.numbers[name][new] = _about(means, usual, rows, weights)
     return split
 
 

@@ -114,6 +114,10 @@ class Population:
         """The same rows with other numbers of animals."""
         return replace(self, numbers={**self.numbers, "population": heads})
 
+    def without(self, label: str) -> "Population":
+        """The same rows without one of their text columns."""
+        return replace(self, labels={x: own for x, own in self.labels.items() if x != label})
+
     def as_lists(self, names: Container[str] = COLUMNS) -> dict[str, list[Any]]:
         """Each column, or each of some, as JSON takes it; a blank is None."""
         lists = {

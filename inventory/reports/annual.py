@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from datetime import date
 from functools import partial
 from typing import Any
 
@@ -42,6 +43,15 @@ _HEADLINES = {
     (False, False, True): N_("The animals emit {mass} a year, from {gases}."),
     (False, False, False): N_("The animals emit {mass} a year."),
 }
+_TO_COME = {
+    True: N_("With these numbers, the animals would emit {mass} in {year}, from {gases}."),
+    False: N_("With these numbers, the animals would emit {mass} in {year}."),
+}
+
+
+def is_to_come(year: int | None) -> bool:
+    """Whether a year has not begun, so that its rows are someone's outlook."""
+    return (year or 0) > date.today().year
 
 
 class Annual:
@@ -118,6 +128,8 @@ class Annual:
         if others and any(not lack["part"] for lack in self.lacks):
             others = _("at least {mass}", mass=others)
         message = _HEADLINES["farm" in self.result, bool(self.year), total["co2e_kg"] is not None]
+        if is_to_come(self.year):
+            message = _TO_COME[total["co2e_kg"] is not None]
         if total["co2e_kg"] is None:
             nothing = _("Nothing could be estimated for these animals.")
             return _(message, mass=others, year=self.year) if others else nothing

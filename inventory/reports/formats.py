@@ -15,6 +15,7 @@ from inventory.language import SPOKEN, translate, translate_all
 if TYPE_CHECKING:
     from inventory.group.result import GroupResult
     from inventory.ledger.result import Result
+    from inventory.projection.result import Projection
     from inventory.reports.blocks import Report
 
 
@@ -50,6 +51,7 @@ GROUP_FORMATS = {
     "declarations": Format(N_("A declaration sheet for each farm"), _ZIP, "zip"),
     "report": Format(N_("PDF for the adviser"), "application/pdf", "pdf"),
 }
+PROJECTION_FORMATS = {name: FORMATS[name] for name in ("json", "csv", "xlsx", "pdf", "docx")}
 
 
 def render(
@@ -94,6 +96,25 @@ def stream(
 
         return write_docx(report_on(result, year, years=years, before=before))
     return _workbook(result, name, rows)
+
+
+def projection_file(projection: "Projection", name: str) -> bytes:
+    """A projection as a file."""
+    if name == "json":
+        return to_json(projection)
+    if name in ("csv", "xlsx"):
+        from inventory.reports.spreadsheets.projection import projection_csv, projection_workbook
+
+        return projection_csv(projection) if name == "csv" else projection_workbook(projection)
+    from inventory.reports.projection import projection_report
+
+    if name == "docx":
+        from inventory.reports.drawing.word import write_docx
+
+        return write_docx(projection_report(projection))
+    from inventory.reports.drawing.pdf import write_pdf
+
+    return write_pdf(projection_report(projection))
 
 
 def json_parts(result: "Result | GroupResult") -> Iterator[bytes]:

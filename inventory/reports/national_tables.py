@@ -45,7 +45,7 @@ _FACTORS = {
     "manure_ch4_kg": N_("Manure CH₄ (kg)"),
     "n_excretion_kg": N_("N excreted (kg)"),
 }
-_PRODUCTS = {
+PRODUCT_NAMES = {
     "milk": N_("Cow's milk"),
     "eggs": N_("Hens' eggs"),
     "cattle_meat": N_("Meat of cattle"),
@@ -172,7 +172,9 @@ def intensities(annual: Annual) -> Iterator[Section]:
     for (country, product), own in series.items():
         base = min(own, key=lambda x: abs((x["year"] or 0) - (_ends(annual)[0] or 0)))
         for each in [own[-1]] if several or base is own[-1] else [base, own[-1]]:
-            name = joined([_(_PRODUCTS[product]), several and name_of("country", country)], ", ")
+            name = joined(
+                [_(PRODUCT_NAMES[product]), several and name_of("country", country)], ", "
+            )
             origin = _(_ORIGINS[product.endswith("meat"), each["product_from"]])
             amounts = mass(each["product_kg"]), figure(each["co2e_kg_per_kg"])
             rows.append([name, str(each["year"] or "–"), *amounts, origin])

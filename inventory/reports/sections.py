@@ -194,7 +194,7 @@ def techniques(result: Result) -> Iterator[Section]:
                 "third has no interval."
             )
         )
-        tables = [Table("", header, rows), *_uptake(result)]
+        tables = [Table("", header, rows), *(_uptake(result) if "populations" in result else ())]
         yield Section(_("Techniques"), [*tables, *(Text(words, "aside") for words in asides)])
 
 

@@ -96,12 +96,14 @@ class Keywords(FileKeywords, SettingOptions, total=False):
         inputs: What was bought, each with a quantity and its unit, and an item or a factor.
         farm: Its name, or `{"name": ...}`, marks the rows as one farm, which adds advice.
         scenarios: Changes to set beside a farm.
+        plan: For `project`: a dictionary, or the path or bytes of its JSON.
     """
 
     factors: Table | None
     inputs: Sequence[Mapping[str, object]] | None
     farm: str | Mapping[str, object] | None
     scenarios: Sequence[Mapping[str, object]] | None
+    plan: File | Mapping[str, object] | None
 
 
 def from_keywords(table: Table, keywords: Mapping[str, object]) -> tuple[Source, Options]:
@@ -118,7 +120,7 @@ def read_keywords(
         raise TypeError(f"unknown option {min(unknown)!r}")
     paths = {
         key: Path(path).read_bytes() or b"\n"  # An empty file is refused; empty bytes are none.
-        for key in ("factors", "reading")
+        for key in ("factors", "reading", "plan")
         if isinstance(path := keywords.get(key), str | os.PathLike) and path
     }
     options = without_empty({**keywords, **paths, "lang": None})

@@ -11,7 +11,7 @@ from marshmallow import Schema, ValidationError, fields
 from factors.message import N_, _, joined
 from factors.vocabulary import ITEMS
 from inventory.language import prefer
-from inventory.problems import InputError, Problem, not_known
+from inventory.problems import InputError, Problem, not_known, of_part
 from inventory.request.options import OPTIONS, Document, Option, Options
 from inventory.request.validators import in_range, no_longer_than
 from inventory.tables.json_table import parse_json
@@ -45,25 +45,41 @@ class Whole(fields.Integer):
         return super()._deserialize(value, *args, **kwargs)
 
 
-class ReadingObject(fields.Field[dict[str, object]]):
-    """A saved reading, as an object or as its JSON. Its content is checked when it is used."""
+class JsonObject(fields.Field[dict[str, object]]):
+    """A reading or a plan, as an object or as its JSON. Its content is checked when it is used."""
+
+    def __init__(self, read: Callable[[object], dict[str, object]], **options: Any) -> None:
+        super().__init__(**options)
+        self._read = read
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
-        return reading_in(value.encode(errors="replace") if isinstance(value, str) else value)
+        return self._read(value.encode(errors="replace") if isinstance(value, str) else value)
 
 
 def reading_in(sent: object) -> dict[str, object]:
     """A reading that came from outside, as an object."""
+    words = _("This is no saved reading. Give the JSON object as Barnledger wrote it.")
+    return _object_in(sent, Problem(words, "reading"))
+
+
+def plan_in(sent: object) -> dict[str, object]:
+    """The same for the plan of a projection."""
+    words = _("This is no plan. Give a JSON object, such as {example}.", example='{"to": 2050}')
+    return _object_in(sent, Problem(words, "plan"))
+
+
+def _object_in(sent: object, otherwise: Problem) -> dict[str, object]:
     try:
         document = parse_json(sent) if isinstance(sent, bytes) else sent
         # It may be saved, so it must be strict JSON: finite numbers, and no half surrogate pair.
         text = json.dumps(document, ensure_ascii=False, allow_nan=False).encode(errors="replace")
         document = orjson.loads(text)
-    except (ValueError, RecursionError):
+    except InputError as error:
+        raise InputError(otherwise, *of_part(otherwise.column or "", error.problems)) from None
+    except (ValueError, TypeError, RecursionError):
         document = None
     if not (document and isinstance(document, dict)):
-        words = _("This is no saved reading. Give the JSON object as Barnledger wrote it.")
-        raise InputError(Problem(words, "reading"))
+        raise InputError(otherwise)
     return document
 
 
@@ -103,6 +119,7 @@ _AMOUNT = (
 _NO_QUANTITY = N_("This is missing. Give the quantity bought in a year, or remove the purchase.")
 _NO_UNIT = N_("This is missing. Give the unit of the quantity, such as kg, L or kWh.")
 READING = {"type": "object", "allOf": [{"$ref": "#/components/schemas/Reading"}]}
+_PLAN = {"type": "object", "allOf": [{"$ref": "#/components/schemas/Plan"}]}
 _ROWS = {"type": "array", "items": {"$ref": "#/components/schemas/Row"}}
 
 
@@ -169,7 +186,10 @@ class CalculationSchema(_OptionsSchema):  # type: ignore[valid-type,misc]
         error_messages={"required": N_("This is missing. Give the animals as a list of rows.")},
         **described("The animals.", **_ROWS),
     )
-    reading = ReadingObject(**described("A saved reading, as /populations gives it.", **READING))
+    reading = JsonObject(
+        reading_in, **described("A saved reading, as /populations gives it.", **READING)
+    )
+    plan = JsonObject(plan_in, **described("For /projections, and to save with the rows.", **_PLAN))
     factors = own_factors_field()
     name = Text(validate=_NAME, **described("What it is saved as."))
     lang = fields.String(**LANG)
@@ -230,8 +250,16 @@ def _problems(schema: Schema, messages: Any, path: tuple[str, ...]) -> Iterator[
             yield from _problems(
                 schema, inner, path if key == "_schema" else (*path, str(key)[:60])
             )
-    elif messages == [schema.error_messages["unknown"]] and len(path) == 1:
-        yield Problem(not_known(path[0], schema.declared_fields), path[0])
+    elif messages == [schema.error_messages["unknown"]]:
+        yield Problem(not_known(path[-1], _keys_at(schema, path[:-1])), ".".join(path))
     else:
         words = joined(_(_OUR_WORDS.get(each, each)) for each in messages)
         yield Problem(words, ".".join(path) or None)
+
+
+def _keys_at(schema: Schema, path: tuple[str, ...]) -> list[str]:
+    """The keys that the object at some path may have."""
+    for key in (each for each in path if not each.isdecimal()):
+        field: Any = schema.declared_fields[key]
+        schema = getattr(field, "inner", field).schema
+    return [field.data_key or name for name, field in schema.declared_fields.items()]

@@ -174,6 +174,9 @@ OPTIONS = SETTINGS | FILE_OPTIONS
 # A benchmark is of farms that were worked out alike.
 SHARED_BY_FARMS = ("method", "gwp", "nitrogen", "boundary")
 GROUP_OPTIONS = {name: SETTINGS[name] for name in SHARED_BY_FARMS} | FILE_OPTIONS
+PROJECTION_OPTIONS = {
+    x: SETTINGS[x] for x in ("method", "gwp", "nitrogen", "interpolate")
+} | FILE_OPTIONS
 
 
 class Farm(TypedDict):
@@ -187,6 +190,7 @@ class Options(FileOptions, SettingOptions, total=False):
     """All of them. A file comes as its bytes and never as a path, so no request can open one."""
 
     reading: bytes | Mapping[str, object]
+    plan: bytes | Mapping[str, object]
     factors: bytes | Iterable[Mapping[str, object]]
     inputs: Sequence["Purchase"]
     farm: Farm

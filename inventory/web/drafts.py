@@ -94,7 +94,7 @@ def register(app: Flask) -> None:
     """Let any page show a form that was refused."""
     app.before_request(_take_refused)
     app.after_request(_with_its_status)
-    app.jinja_env.globals.update(refused=_refused, nonce=nonce)
+    app.jinja_env.globals.update(refused=refused, nonce=nonce)
 
 
 def nonce() -> str:
@@ -190,12 +190,13 @@ def _take_refused() -> None:
                 g.refused = found[0]
 
 
-def _refused() -> Draft:
+def refused() -> Draft:
+    """The form that this page is to show again; an empty one if there is none."""
     draft: Draft = g.get("refused") or Draft()
     return draft
 
 
 def _with_its_status(response: Response) -> Response:
     if response.status_code == 200 and "refused" in g:
-        response.status_code = _refused().status
+        response.status_code = refused().status
     return response

@@ -15,12 +15,22 @@ from inventory import workload
 from inventory.language import SPOKEN
 from inventory.methods.all_recipes import RECIPES
 from inventory.population.columns import COLUMNS
-from inventory.reports.formats import FORMATS, GROUP_FORMATS
-from inventory.request.json_request import Names, ReadingObject, Text, described, load, option_field
+from inventory.reports.formats import FORMATS, GROUP_FORMATS, PROJECTION_FORMATS
+from inventory.request.json_request import (
+    JsonObject,
+    Names,
+    Text,
+    described,
+    load,
+    option_field,
+    plan_in,
+    reading_in,
+)
 from inventory.request.options import (
     GROUP_OPTIONS,
     OPTIONS,
     PAIRS,
+    PROJECTION_OPTIONS,
     Option,
     Options,
     Query,
@@ -49,7 +59,12 @@ QuerySchema = Schema.from_dict(
             validate=no_longer_than(200), **described("The rows are one farm, of this name.")
         ),
         "factor_set": fields.String(**described("The id of saved own factors. It needs a key.")),
-        "reading": ReadingObject(**described("A saved reading, as JSON text.", type="string")),
+        "reading": JsonObject(
+            reading_in, **described("A saved reading, as JSON text.", type="string")
+        ),
+        "plan": JsonObject(
+            plan_in, **described("A projection's plan, as JSON text.", type="string")
+        ),
         # Each of `defaults` is a parameter of its own.
         **{
             name: fields.String(**described(f"{column.label}, where a row leaves it empty."))
@@ -59,7 +74,7 @@ QuerySchema = Schema.from_dict(
     name="QuerySchema",
 )
 _QUERY = QuerySchema()
-_NOT_OF_GROUPS = {"farm", *(OPTIONS.keys() - GROUP_OPTIONS.keys())}
+_NOT_OF_GROUPS = {"farm", "plan", *(OPTIONS.keys() - GROUP_OPTIONS.keys())}
 GroupQuerySchema = Schema.from_dict(
     {name: field for name, field in _QUERY.fields.items() if name not in _NOT_OF_GROUPS}
     | {
@@ -68,6 +83,12 @@ GroupQuerySchema = Schema.from_dict(
         "measures": fields.Boolean(**described("Weigh what would lower it, farm by farm.")),
     },
     name="GroupQuerySchema",
+)
+_NOT_OF_PROJECTIONS = {"farm", *(OPTIONS.keys() - PROJECTION_OPTIONS.keys())}
+ProjectionQuerySchema = Schema.from_dict(
+    {name: field for name, field in _QUERY.fields.items() if name not in _NOT_OF_PROJECTIONS}
+    | {"format": format_field(PROJECTION_FORMATS)},
+    name="ProjectionQuerySchema",
 )
 
 

@@ -167,6 +167,47 @@ def test_a_herds_own_figures_stay_the_means_of_its_classes():
     assert herd["nitrogen_kg"]["excreted"] == approx(41_000)
 
 
+CLASSES = [
+    OX | {"year": year, "flock": name, "live_weight_kg": weight, "manure_system": "pasture"}
+    for year in (2010, 2014)
+    for name, weight in (("a", 200), ("b", 400))
+]
+
+
+@pytest.mark.parametrize("more", [{}, {"live_weight_kg": 300, "feeding": "pasture"}])
+def test_a_herds_own_tier_2_inputs_between_surveys_keep_the_classes(more):
+    rows = [BARE | {"year": 2011}, BARE | {"year": 2012, "digestibility_pct": 64} | more]
+    result = calculate([*CLASSES, *rows], interpolate=True)
+    for year, digestibility in (2011, 62), (2012, 64):
+        expected = 500 * (enteric(200, digestibility) + enteric(400, digestibility))
+        assert kg(result, "enteric", year=year) == approx(expected)
+    assert {tuple(herd["manure_n_kg"]) for herd in result["populations"]} == {("pasture",)}
+
+
+def test_one_years_own_nitrogen_goes_by_weight_and_stays_in_its_year():
+    rows = [*CLASSES, BARE | {"year": 2012, "n_excretion_kg": 60}, BARE | {"year": 2015}]
+    herds = calculate(rows, interpolate=True, group_by="flock")["populations"]
+    a_head = {
+        (x["year"], x["flock"]): x["nitrogen_kg"]["excreted"] / x["average_population"]
+        for x in herds
+    }
+    assert [a_head[2012, "a"], a_head[2012, "b"]] == approx([40, 80])
+    assert a_head[2015, "a"] == approx(a_head[2014, "a"])
+
+
+def test_the_shares_of_a_survey_replace_ipccs_but_not_the_users_own():
+    rows = [x for x in fao_rows("KEN", 2010, 2012, tier=2) if x["category"] == "other_cattle"]
+    years = [[row for row in rows if row["year"] == year] for year in (2010, 2011, 2012)]
+    for row in years[0]:
+        row |= {"population": 1e6, "input_status": ""}
+    years[2][0]["population"] = 5e6
+    herds = calculate(rows, interpolate=True, group_by="flock")["populations"]
+    heads = {(x["year"], x["flock"]): x["average_population"] for x in herds}
+    name = years[0][0]["flock"]
+    assert heads[2011, name] == approx(sum(x["population"] for x in years[1]) / len(years[1]))
+    assert heads[2012, name] == 5e6
+
+
 def by_year(result, name, flock):
     own = (each for each in result["analysis"]["classes"] if each["flock"] == flock)
     return {each["year"]: each["means"][name] for each in own}

@@ -23,7 +23,7 @@ from inventory.population.columns import COLUMNS
 from inventory.population.shares import shares_in
 from inventory.population.table import Row, json_value
 
-_SYSTEM_CHANGES = read_rows("rules/measures.csv")
+SYSTEM_CHANGES = read_rows("rules/measures.csv")
 _CHAMBERS = N_("One study in clean chambers (Mendes et al. 2012); real houses emit more.")
 _BETTER_HOUSES = {
     "litter": "aviary",
@@ -33,7 +33,7 @@ _BETTER_HOUSES = {
 # Those from `space` on are offered under a title that has the flock's own figure.
 _TITLES = {
     **{key: technique.label for key, technique in TECHNIQUES.items()},
-    **{"{system}_to_{becomes}".format(**rule): rule["title"] for rule in _SYSTEM_CHANGES},
+    **{"{system}_to_{becomes}".format(**rule): rule["title"] for rule in SYSTEM_CHANGES},
     "belts": N_("Replace the pit with manure belts"),
     "aviary": N_("Replace the floor with an aviary"),
     "aviary_drying": N_("Dry the manure on the aviary's belts"),
@@ -192,7 +192,7 @@ def in_the_store(row: Row, by_system: Mapping[str, float], catalog: Catalog) -> 
     if "outdoor_share" in row or typical_outdoors(row, catalog):
         nitrogen.pop("pasture", None)
     mix = {system: kg / sum(nitrogen.values()) for system, kg in nitrogen.items() if kg}
-    for rule in (rule for rule in _SYSTEM_CHANGES if rule["system"] in mix):
+    for rule in (rule for rule in SYSTEM_CHANGES if rule["system"] in mix):
         old, new = rule["system"], rule["becomes"]
         words = _(
             "IPCC's default factors for the two systems. {condition}",

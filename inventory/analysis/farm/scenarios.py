@@ -21,9 +21,9 @@ from inventory.ledger.result.farm import Comparison
 from inventory.ledger.settings import studies_first
 from inventory.population.columns import PURCHASES, YEARLY
 from inventory.population.hints import Hints
-from inventory.population.json_rows import read_defaults
+from inventory.population.json_rows import read_defaults, rows_with
 from inventory.population.reader import read, read_again
-from inventory.population.table import Population, Row, json_value, with_changes
+from inventory.population.table import Population, Row, with_changes
 from inventory.problems import InputError, LimitError, Problem, of_part
 from inventory.questions import Cell, Question, QuestionError
 from inventory.tables.categorical import Indices
@@ -212,13 +212,7 @@ class Comparer:
 
 def _chosen(population: Population, scenario: Scenario) -> Indices:
     """The rows that have the values of a scenario's `where`."""
-    chosen = np.ones(len(population), bool)
-    for name, value in read_defaults(scenario.get("where", {}), None).items():
-        if name in population.numbers:
-            chosen &= population.numbers[name] == value
-        else:
-            wanted = json_value(name, value)
-            chosen &= population.label(name).where(lambda x: json_value(name, x) == wanted)  # noqa: B023
+    chosen = rows_with(population, scenario.get("where", {}))
     if not chosen.any():
         raise InputError(Problem(_("No row has these values. Check their spelling."), "where"))
     return chosen.nonzero()[0]

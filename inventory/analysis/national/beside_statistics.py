@@ -10,7 +10,7 @@ from factors.vocabulary import EMISSION_SOURCES, SOURCES, members
 from inventory.analysis.national.series import HerdYear, Series
 from inventory.ledger.result.analysis import Intensity, Reported, ReportedFigure
 from inventory.population.table import Population
-from inventory.tables.categorical import Floats, group_rows, sum_by
+from inventory.tables.categorical import Floats, Indices, group_rows, sum_by
 
 MOST_COUNTRIES = 50
 # Ours. FAO's production is that of a herd within this ratio of FAO's count, and a file with under
@@ -28,7 +28,7 @@ class _Product(NamedTuple):
     item: str
 
 
-_PRODUCTS = {
+PRODUCTS = {
     "milk": _Product(("dairy_cattle",), "dairy_cattle", "milk_cow_t"),
     "eggs": _Product(("layers",), "chickens", "eggs_hen_t"),
     "cattle_meat": _Product(("other_cattle",), "cattle", "meat_cattle_t"),
@@ -45,7 +45,7 @@ def intensities(series: Series, population: Population) -> list[Intensity]:
     if len({country for country, _year in years}) > MOST_COUNTRIES:
         return []
     found: list[Intensity] = []
-    for name, product in _PRODUCTS.items():
+    for name, product in PRODUCTS.items():
         outputs = dict(_own_outputs(name, population))
         for country, year in sorted(years, key=str):
             herds = _herds(series, product.animals, (country, year))
@@ -84,20 +84,28 @@ def _of_fao(series: Series, herd: str, country: str, year: int | None) -> float:
     return heads / counted[1] if counted and counted[1] else np.nan
 
 
-def _own_outputs(product: str, population: Population) -> Iterator[tuple[_Year, float]]:
-    """The kg of each country and year in which all the product's rows give theirs."""
+def output_kg(product: str, population: Population) -> tuple[Indices, Floats]:
+    """The rows of a product's animals, and the kg that each gives; NaN where one does not say."""
     columns = {"milk": ("milk_sold_kg", "milk_kg_day"), "eggs": ("eggs_kg", "egg_mass_g_day")}
     yearly, daily = columns.get(product, ("live_weight_sold_kg", ""))
     if not population.numbers.keys() & {yearly, daily}:
-        return
-    animals = set(_PRODUCTS[product].animals)
-    rows = population.take(population.label("category").where(lambda x: animals & {*members(x)}))
+        return np.zeros(0, np.intp), np.zeros(0)
+    animals = set(PRODUCTS[product].animals)
+    places = np.flatnonzero(population.label("category").where(lambda x: animals & {*members(x)}))
+    rows = population.take(places)
     # Places stand empty for a part of the year, which only the ledger knows.
     days = np.where(rows.label("basis").where("places".__eq__), np.nan, 365 * rows.present())
     a_day = rows.number(daily) / (1000 if product == "eggs" else 1)
     kg: Floats = np.where(rows.filled(yearly), rows.number(yearly), a_day * days)
     if product.endswith("meat"):  # Breeding stock need sell nothing itself.
         kg = np.where(np.isnan(kg) & rows.label("category").where(_BREEDING.__contains__), 0, kg)
+    return places, kg
+
+
+def _own_outputs(product: str, population: Population) -> Iterator[tuple[_Year, float]]:
+    """The kg of each country and year in which all the product's rows give theirs."""
+    places, kg = output_kg(product, population)
+    rows = population.take(places)
     countries, years = rows.label("country"), rows.label("year")
     groups, first = group_rows([countries, years], len(rows))
     sums = sum_by(groups, np.where(rows.numbers["population"] > 0, kg, 0)).tolist()

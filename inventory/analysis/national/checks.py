@@ -27,7 +27,8 @@ _WARNINGS = {
         )
     ),
     "range": N_(
-        "A factor that your own values imply is unlike any that countries report: {subjects}."
+        "A factor that your own values imply is unlike any that Annex I countries report: "
+        "{subjects}."
     ),
 }
 _MEASURES = {

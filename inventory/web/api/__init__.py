@@ -10,6 +10,7 @@ from inventory.web.api import (
     derivations,
     factors,
     groups,
+    projections,
     saved,
 )
 
@@ -38,6 +39,7 @@ def register(app: Flask) -> None:
         calculations.populations_api,
         calculations.comparisons_api,
         groups.blueprint,
+        projections.blueprint,
         derivations.blueprint,
         factors.blueprint,
         saved.inventories_api,

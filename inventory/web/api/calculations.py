@@ -24,7 +24,7 @@ from inventory.request.building import (
     inventory_request,
     source_of,
 )
-from inventory.request.json_request import Whole, described, load, reading_in
+from inventory.request.json_request import Whole, described, load, plan_in, reading_in
 from inventory.request.options import Options, Query
 from inventory.request.validators import one_of
 from inventory.store.uploads import Upload
@@ -44,7 +44,7 @@ from inventory.web.query import QuerySchema, read_query
 calculations_api = Blueprint("Calculations", __name__, description="Animals in, inventory out.")
 
 _EXAMPLE = {"rows": [{"country": "FRA", "category": "layers", "population": 40000}], "gwp": "AR5"}
-TAKES_FILE = file_body("factors", "reading")
+TAKES_FILE = file_body("factors", "reading", "plan")
 TAKES_ANIMALS = {"application/json": {"schema": "Calculation", "example": _EXAMPLE}, **TAKES_FILE}
 NAMES_WARNINGS = {
     WARNINGS_HEADER: {
@@ -102,6 +102,8 @@ def request_file(query: Schema | None = None) -> tuple[Upload, Query]:
         options["factors"] = request.files["factors"].read()
     if "reading" in request.files:
         options["reading"] = reading_in(request.files["reading"].read())
+    if "plan" in request.files:
+        options["plan"] = plan_in(request.files["plan"].read())
     return Upload(file.filename or "file", file.read()), options
 
 

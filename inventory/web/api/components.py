@@ -13,9 +13,11 @@ from inventory.ledger.settings import GROUPABLE
 from inventory.notes import MergedNote
 from inventory.population.columns import COLUMNS, Column
 from inventory.population.saved_reading import ColumnEntry, LabelEntry, ReadingDescription
+from inventory.projection import result as projection
 from inventory.questions import CellDescription, ChoiceDescription, QuestionDescription
 from inventory.reports.preview import HerdBesideFao, PopulationRead
 from inventory.request.json_request import CalculationSchema
+from inventory.request.plan import PlanSchema
 from inventory.store.repository import Entry, Listing
 from inventory.web.api.factors import Category
 from inventory.web.api.json_schema import Schema, object_schema
@@ -44,6 +46,7 @@ _BY_THEIR_NAMES = (
     ),
     *(farm.Advice, farm.Comparison, farm.Difference),
     *(group.GroupResult, group.GroupFarm, group.Benchmark),
+    *(projection.Projection, projection.Baseline, projection.ScenarioResult),
     *(HerdBesideFao, Fault, FactorPage, FactorSet, GwpSet, Category),
 )
 _NAMES = {kind: kind.__name__ for kind in _BY_THEIR_NAMES} | {
@@ -95,6 +98,7 @@ def register(spec: Any) -> None:
         more = labels if kind in (lines.Line, lines.Herd) else {}
         names = {Entry: "Saved"} if kind is Recalculation else _NAMES  # Its parts are not named.
         spec.components.schema(name, object_schema(kind, names, more))
+    spec.components.schema("Plan", schema=PlanSchema)
     spec.components.schema("Calculation", schema=CalculationSchema)
     spec.components.schema("Farms", _FARMS)
     spec.components.security_scheme("key", {"type": "http", "scheme": "bearer"})

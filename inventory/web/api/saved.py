@@ -10,13 +10,20 @@ from marshmallow import Schema, fields
 
 from factors.message import _
 from inventory.analysis.differences import Differences, differences
-from inventory.reports.formats import FORMATS, GROUP_FORMATS, to_json
+from inventory.reports.formats import FORMATS, GROUP_FORMATS, PROJECTION_FORMATS, to_json
 from inventory.reports.preview import lists_csv
 from inventory.reports.saved_results import stored_json
 from inventory.request.building import source_of
 from inventory.request.group import list_of_farms
-from inventory.request.json_request import Text, Whole, described, load, own_factors_field
-from inventory.request.options import Query
+from inventory.request.json_request import (
+    Text,
+    Whole,
+    described,
+    load,
+    option_field,
+    own_factors_field,
+)
+from inventory.request.options import OPTIONS, Query
 from inventory.request.validators import length_between
 from inventory.saving import factor_contents, is_group
 from inventory.store.repository import LONGEST_NAME, Contents, Entry, Kind, Listing
@@ -32,9 +39,10 @@ from inventory.web.api.calculations import (
     wanted_format,
 )
 from inventory.web.api.groups import group_answer
+from inventory.web.api.projections import GIVES_PROJECTION, projection_answer
 from inventory.web.api.routing import FILE, route
 from inventory.web.downloads import as_sent, download, json_answer, result_file
-from inventory.web.query import PagingSchema, QuerySchema, format_field
+from inventory.web.query import PagingSchema, QuerySchema, format_field, read_query
 
 PRIVATE = (401, 403, 404, 422, 429, 503)
 WRITING = (*PRIVATE, 413, 507)
@@ -214,6 +222,28 @@ def get_inventory(id: str) -> Response:
     return result_file(
         result, wanted, entry["name"], saved_work.rows_of(entry), None, years, before
     )
+
+
+class SavedProjectionSchema(RevisionSchema):
+    """Which revision, as what, and the answers to any questions about its plan."""
+
+    format = format_field(PROJECTION_FORMATS)
+    accept = option_field(OPTIONS["accept"])
+
+
+@route(
+    inventories_api,
+    "GET /inventories/<id>/projection",
+    GIVES_PROJECTION,
+    (*PRIVATE, 413),
+    SavedProjectionSchema,
+)
+def get_projection(id: str) -> Response:
+    """Project it by the plan that it, or an earlier revision, was saved with."""
+    query = read_query(request.args, SavedProjectionSchema())
+    entry = repository("inventory").entry(id, query.get("revision"))
+    wanted = wanted_format(query.get("format"), PROJECTION_FORMATS)
+    return projection_answer(saved_work.projection_of(entry, query), wanted)
 
 
 _TABLE = {"description": "The table.", "content": {"text/csv": {"schema": FILE}}}

@@ -28,6 +28,7 @@ from inventory.web.pages import (
     home,
     inventories,
     preview,
+    projections,
     results,
     saved,
     sign_in,
@@ -59,6 +60,7 @@ def register(app: Flask) -> None:
     for module in (home, farm, uploads, preview, results, derive, factors, sign_in, saved):
         app.register_blueprint(module.blueprint)
     app.register_blueprint(groups.blueprint)
+    app.register_blueprint(projections.blueprint)
     app.register_blueprint(inventories.blueprint)
     app.register_blueprint(saved.factor_set_pages)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True

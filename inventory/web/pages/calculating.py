@@ -11,6 +11,7 @@ from inventory.population.hints import Hints
 from inventory.population.read_log import ReadLog
 from inventory.population.reader import read_provisionally
 from inventory.problems import InputError
+from inventory.projection.calculation import history_request
 from inventory.request.building import (
     SHAPING_FORMATS,
     Request,
@@ -34,11 +35,12 @@ class Outcome(Generic[_T]):
 
 @dataclass(frozen=True)
 class Calculation:
-    """A result with its ledger. `name` is the one that a JSON request gives itself."""
+    """A result with its ledger. `name` and `own_options` are those of a JSON request itself."""
 
     ledger: Ledger
     result: Result
     name: str
+    own_options: Options
 
 
 @dataclass(frozen=True)
@@ -83,10 +85,20 @@ class Steps:
 
         def work(source: Source, read_log: ReadLog) -> Calculation:
             request = _as_read(inventory_request(source, self.options, True, shaping))
-            return Calculation(*work_out(request, read_log=read_log), source.name)
+            return Calculation(*work_out(request, read_log=read_log), source.name, source.options)
 
         key = self.options, shaping
         return cached(self.subject, "calculated", key, lambda: self._after_reading(work))
+
+    def history(self) -> Outcome[Calculation]:
+        """The inventory that a projection starts from, whatever its plan."""
+
+        def work(source: Source, read_log: ReadLog) -> Calculation:
+            request = _as_read(history_request(source, self.options))
+            return Calculation(*work_out(request, read_log=read_log), source.name, source.options)
+
+        key = only(self.options, self.options.keys() - {"plan"})
+        return cached(self.subject, "history", key, lambda: self._after_reading(work))
 
     def _after_reading(self, work: Callable[[Source, ReadLog], _T]) -> Outcome[_T]:
         read = self.read()

@@ -153,7 +153,8 @@ def page(item: str) -> Any:
         return result_file(result, wanted, name, rows, shown_year(result), years(), earlier)
     others = filter(None, [*saved_work.years_of(entry), saved_work.revision_before(entry)])
     key = entry["name"], list(map(_revision, others))
-    about = {"entry": entry, "history": repository("inventory").history(item)}
+    about: dict[str, Any] = {"entry": entry, "history": repository("inventory").history(item)}
+    about["planned"] = saved_work.planned(entry)
     return result_page("inventory.html", subject, key, result, None, years, before, **about)
 
 
@@ -166,12 +167,14 @@ def draft(item: str) -> Any:
     query["opened"] = request.args.get("opened") or as_opened(entry)
     if saved_work.set_was_revised(entry):
         flash(_("Its factor set has been revised since, and these figures use the new factors."))
-    for key, name in ("factors", _("those saved with it")), ("reading", _("that it was read by")):
+    names = {"factors": _("those saved with it"), "reading": _("that it was read by")}
+    for key, name in (names | {"plan": _("plan")}).items():
         if key in query:
             query[key] = store_upload(Upload(translate(name), to_json(query[key])))
     if is_group(entry):
         query["name"] = entry["name"]
     page = "groups.page" if is_group(entry) else "results.page"
+    page = "projections.page" if "project" in request.form else page
     return redirect(url_for(page, token=store_upload(upload), **query), 303)
 
 

@@ -22,7 +22,7 @@ from inventory.population.statistics import fao_rows, fields_of
 from inventory.problems import InputError, Problem
 from inventory.reports.drawing.csv_files import rows_csv
 from inventory.request.building import source_of
-from inventory.request.json_request import reading_in
+from inventory.request.json_request import plan_in, reading_in
 from inventory.request.options import SETTINGS, Query
 from inventory.store.uploads import KEPT_HOURS, Upload, UploadInfo
 from inventory.web.access import kept_files, own_upload, saved_work, store_upload
@@ -34,7 +34,7 @@ from inventory.web.query import read_query
 EXAMPLE = "example"
 # What the upload form takes beside the file, and keeps for another.
 _FIELDS = ("factors", "factor_set", "reading", "farm")
-BESIDE_THE_FILE = (*_FIELDS, *SETTINGS, "opened")
+BESIDE_THE_FILE = (*_FIELDS, *SETTINGS, "opened", "plan")
 
 
 def upload_name(token: str) -> str:
@@ -90,11 +90,11 @@ def url_with(endpoint: str | None = None, **changes: Any) -> str:
 def page_options(*others: str, schema: Schema | None = None) -> Query:
     """The options in a page's address.
 
-    `factors` and `reading` are tokens. `show_` keys only pick a view, `opened` is the saved thing
-    that the file came from, and `shown_with` the version of the factors that a page showed.
+    `factors`, `reading` and `plan` are tokens. `show_` keys only pick a view, `opened` is the saved
+    thing that the file came from, and `shown_with` the version of the factors that a page showed.
     """
     query = request.args.copy()
-    factors, reading = query.pop("factors", None), query.pop("reading", None)
+    factors, reading, plan = (query.pop(key, None) for key in ("factors", "reading", "plan"))
     for key in [
         key for key in query if key.startswith("show_") or key in ("opened", "shown_with", *others)
     ]:
@@ -104,6 +104,8 @@ def page_options(*others: str, schema: Schema | None = None) -> Query:
         options["factors"] = load_upload(factors).data
     if reading:
         options["reading"] = reading_in(load_upload(reading).data)
+    if plan:
+        options["plan"] = plan_in(load_upload(plan).data)
     return options
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from factors.message import N_, _
 from inventory.ledger.completeness import is_purchase, lacks_of
 from inventory.ledger.result import Result
+from inventory.reports.annual import is_to_come
 from inventory.reports.completeness import least_in_words
 from inventory.reports.drawing.excel import Workbook, put
 from inventory.reports.notation import name_of
@@ -47,6 +48,7 @@ def crt_workbook(result: Result) -> bytes:
         year = total["year"]
         made = f"Barnledger, {result['settings']['gwp']}"
         made += ", interpolated" * total.get("interpolated", False)
+        made += ", projected" * is_to_come(year)
         corner = [year or "Year not given", made, party]
         least = least_in_words(x for x in lacks_of(result, total) if not is_purchase(x))
         for name, table in TABLES.items():

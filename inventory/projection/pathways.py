@@ -1,0 +1,236 @@
+"""Adds the states up to the baseline and to each scenario, year by year."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from factors.message import SUBJECTS, _, joined, titled
+from factors.spelling import chemical
+from factors.vocabulary import EMISSION_SOURCES
+from inventory.doubts.inquiry import Doubt
+from inventory.ledger.result.lines import Lack
+from inventory.notes import Note, assumption, listed, warning
+from inventory.population.table import Population
+from inventory.projection.changes import NO_EDIT, Measure
+from inventory.projection.herds import animals_in, doubt_at, of_size
+from inventory.projection.states import Figure, Overlap, States
+from inventory.tables.categorical import Floats, Indices, Mask
+
+# What exported manure emits in the field is outside the figures.
+_OF_THE_FIELD = ("N2O", "NH3", "NOx")
+
+
+@dataclass
+class Pathway:
+    """All figures by year (down), under some measures.
+
+    Attributes:
+        parts: The same for what each measure adds to the baseline.
+        unlike: For a gas, the years in which it lacks other sources than in the baseline.
+        lacks: What it lacks beside what the inventory does, each with its years.
+    """
+
+    figures: Floats
+    having: Mask
+    parts: Floats
+    unlike: dict[str, Mask] = field(default_factory=dict)
+    lacks: list[tuple[Lack, Mask]] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+
+
+def baseline_of(states: States) -> Pathway:
+    """The pathway with growth alone."""
+    classes = np.arange(len(states.examples))
+    figures = states.summed(classes, classes)
+    return Pathway(
+        figures, np.asarray(states.having[classes].any(axis=0)), np.zeros((0, *figures.shape))
+    )
+
+
+def pathway_of(states: States, overlaps: Sequence[Overlap], measures: Sequence[Measure]) -> Pathway:
+    """The pathway of a scenario.
+
+    Measures are taken up independently, so a figure is a sum of a term for each set of them. Each
+    measure takes an equal part of the terms that it is in: its Shapley value, which no order moves.
+    """
+    found = baseline_of(states)
+    found.parts = np.zeros((len(measures), *found.figures.shape))
+    for overlap in (each for each in overlaps if each.measures):
+        own = [measures[number] for number in overlap.measures]
+        used = states.having[overlap.states].any(axis=(0, 1))
+        terms = np.array([states.summed(overlap.classes, x)[:, used] for x in overlap.states])
+        for bit, measure in enumerate(own):
+            without, taken = terms.reshape(-1, 2, 2**bit, *terms.shape[1:]).swapaxes(0, 1)
+            taken[:] = (taken * measure.times[:, None] - without) * measure.uptake[:, None]
+        members = np.arange(len(terms)) >> np.arange(len(own))[:, None] & 1
+        shares = np.tensordot(members / members.sum(axis=0).clip(1), terms, 1)
+        for number, share in zip(overlap.measures, shares, strict=True):
+            found.parts[number][:, used] += share
+        found.having = found.having | used
+        _mark_unlike(found, states, overlap, own)
+    found.figures = np.maximum(found.figures + found.parts.sum(axis=0), 0)
+    return found
+
+
+def _mark_unlike(found: Pathway, states: States, overlap: Overlap, own: Sequence[Measure]) -> None:
+    """Records the gases that some measures estimate for other sources than the baseline does."""
+    categories = {number: figure.category for figure, number in states.figures.items()}
+    for figure, differs, more in _differences(states, overlap.states):
+        for bits in np.flatnonzero(differs.any(axis=1)).tolist():
+            taken = [measure for bit, measure in enumerate(own) if bits >> bit & 1]
+            years = np.all([measure.uptake > 0 for measure in taken], axis=0)
+            known = found.unlike.get(figure.gas, np.zeros_like(years))
+            found.unlike[figure.gas] = known | years
+            for state in overlap.states[bits][more[bits]].tolist() if figure.source else ():
+                if figure.gas in ("CH4", "N2O"):
+                    animals = categories[int(states.having[state].argmax())]
+                    found.lacks.append((Lack(animals=animals, part=figure.source), years))
+            if (years & ~known).any():
+                found.notes.append(_not_comparable(figure, states.reasons.get(figure, ""), taken))
+
+
+def _differences(states: States, cube: Indices) -> Iterator[tuple[Figure, Mask, Mask]]:
+    """Each thing that is left out: where it is so for other animals, and where for more."""
+
+    def rise(values: Floats) -> Floats:
+        return np.asarray(values[cube] - values[cube[0]]).round(6)
+
+    for figure, lacking in states.holes.items():
+        more = rise(lacking * states.outside if figure.source == "pasture" else lacking)
+        yield figure, more != 0, more > 0
+    if states.filled("manure_exported_pct").any():
+        more = rise(states.mean("manure_exported_pct"))
+        yield from ((Figure("", "", gas), more != 0, more > 0) for gas in _OF_THE_FIELD)
+
+
+def _not_comparable(figure: Figure, reason: str, measures: Sequence[Measure]) -> Note:
+    if figure.source:
+        source = _(EMISSION_SOURCES[figure.source].label)
+        cure = titled(source, reason.replace(SUBJECTS, _("these animals")))
+    else:
+        cure = _("What exported manure emits in the field is left out.")
+    words = _(
+        "No saving of {gas} is given with “{change}”, since the two sides leave out different "
+        "emissions. What is missing is no saving.",
+        gas=chemical(figure.gas),
+        change=listed([measure.name for measure in measures]),
+    )
+    return warning("not_comparable", joined([words, cure]))
+
+
+def doubts_of(
+    states: States, overlaps: Sequence[Overlap], measures: Sequence[Measure], rows: Population
+) -> Iterator[Doubt]:
+    """The doubts about measures that do nothing, too much, or something else."""
+    gases = np.array([bool(figure.gas) for figure in states.figures])
+    for number, measure in enumerate(measures):
+        without, taken = sides_of(overlaps, number)
+        subject, year = rows.label("category")[int(measure.rows.argmax())], states.years[-1]
+        yield from of_size(rows, measure.rows, measure.times[-1], year, measure.place)
+        if 0 < measure.share < 0.01:
+            words = _(
+                "{change} reaches {share:g} % of the animals. For {meant:g} %, write {meant:g}.",
+                change=measure.name,
+                share=100 * measure.share,
+                meant=10_000 * measure.share,
+            )
+            yield doubt_at(f"{measure.place}.share_pct", "share_is_fraction", subject, words)
+        before, after = (states.amounts[:, side][..., gases] for side in (without, taken))
+        moves = not np.allclose(before, after, rtol=1e-9, atol=0)
+        for what, why in _idle(states, measure, taken, moves, animals_in(rows, measure.rows)):
+            go_on = _("Go on, with no effect from it")
+            yield doubt_at(measure.place, "no_effect", what, titled(measure.name, why), go_on)
+        old, new = states.ways[without], states.ways[taken]
+        if len(other := np.flatnonzero(((old != new) & (old > 0) & (new > 0)).any(axis=0))):
+            figure = list(states.figures)[other[0]]
+            words = _(
+                "{change} gives {what} another method or tier than the inventory has, and the gap "
+                "between the two would show as a saving or a rise. Give today's values of these "
+                "columns in the inventory's rows first.",
+                change=measure.name,
+                what=titled(_(EMISSION_SOURCES[figure.source].label), chemical(figure.gas)),
+            )
+            yield doubt_at(measure.place, "method_change", subject, words, _("Compare them anyway"))
+
+
+def sides_of(overlaps: Sequence[Overlap], number: int) -> tuple[Indices, Indices]:
+    """All states without a measure, and beside each the same with it."""
+    halves = [
+        x.states.reshape(-1, 2, 2 ** x.measures.index(number), len(x.classes)).swapaxes(0, 1)
+        for x in overlaps
+        if number in x.measures
+    ]
+    without, taken = (np.concatenate([each[side].ravel() for each in halves]) for side in (0, 1))
+    return without, taken
+
+
+def _idle(
+    states: States, measure: Measure, taken: Indices, moves: bool, animals: str
+) -> Iterator[tuple[str, str]]:
+    """Each part of a measure that moves no figure, with the reason and what it needs."""
+    edit = measure.edit
+    if not measure.uptake.any():
+        words = _(
+            "It reaches no animal by {year}. Check its share and years.", year=states.years[-1]
+        )
+        yield "uptake", words
+        return
+    if blank := [name for name, _factor in edit.factors if not states.filled(name)[taken].any()]:
+        words = _(
+            "The rows of {animals} have no {column} to scale, and a Tier 1 factor does not follow "
+            "it. Give the rows their Tier 2 inputs first. For cattle and buffalo, start from "
+            "FAO's herds at Tier 2.",
+            animals=animals,
+            column=blank[0],
+        )
+        yield blank[0], words
+    elif edit == NO_EDIT and np.allclose(measure.times, 1):
+        yield "population", _("It leaves the number of animals as it is. Give another.")
+    elif edit != NO_EDIT and not moves:
+        yield _why_unmoved(states, measure, animals)
+
+
+def _why_unmoved(states: States, measure: Measure, animals: str) -> tuple[str, str]:
+    edit, values = measure.edit, dict(measure.edit.values)
+    techniques = values.get("techniques")
+    for key, _share in techniques if isinstance(techniques, tuple) else ():
+        if key in states.misfits:
+            return key, states.misfits[key]
+    if edit.moves:
+        words = _(
+            "No manure of {animals} is in that system, or the two systems have the same factors. "
+            "Choose another.",
+            animals=animals,
+        )
+        return edit.moves[0][0], words
+    column = [*values, *dict(edit.factors)][0]
+    words = _(
+        "It moves no figure: {animals} have this already, or these methods do not use {column} "
+        "for them. Choose another value, or give their rows the inputs of Tier 2.",
+        animals=animals,
+        column=column,
+    )
+    return column, words
+
+
+def notes_on(measures: Sequence[Measure], rows: Population, year: int) -> Iterator[Note]:
+    """What a reader must know of how some measures are taken, from the inventory's last year."""
+    for number, measure in enumerate(measures):
+        if measure.start < year:
+            words = _(
+                "These changes start before the inventory ends. Its years stay as they are, and "
+                "the share comes on top of what its rows have: {subjects}."
+            )
+            yield assumption("started_earlier", words, measure.name)
+        for name, _factor in measure.edit.factors:
+            if (
+                lacking := measure.rows & ~rows.filled(name)
+            ).any() and lacking.sum() < measure.rows.sum():
+                words = _("A value is scaled only in the rows that have it: {subjects}.")
+                yield assumption("partly_scaled", words, measure.name)
+        own = {name for name, _value in measure.edit.values} - {"techniques"}
+        for earlier in measures[:number]:
+            if own & dict(earlier.edit.values).keys() and (earlier.rows & measure.rows).any():
+                words = _("Animals that two changes set one column for take the later: {subjects}.")
+                yield assumption("later_change", words, measure.name)
