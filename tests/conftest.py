@@ -32,6 +32,8 @@ LONG = (
         "store/test_sequences.py",
         "web/test_drafts.py",
         "group/test_doors.py",
+        "projection/test_doors.py",
+        "projection/test_properties.py",
         "store/test_readings.py",
         "methods/test_chain_properties.py",
     ),

@@ -71,7 +71,7 @@ def _cut(catalog: Catalog, animal: str, stage: str, key: str) -> Term | None:
     # Not by `look_up`: a user's own factor must name its technique, and so has its id.
     for place in stand_ins("all", parameter, animal) if technique.is_for(animal) else ():
         for factor in match(catalog, ("all", parameter, place.animal), lambda _name: (key,)):
-            note = assumption("technique", _(_EVIDENCE[technique.strength]), label(key).lower())
+            note = assumption("technique", _(_EVIDENCE[technique.strength]), label(key))
             term = from_factor(factor, (note, *stand_in_notes(animal, place.reasons, "")))
             term = term.named(qualified(term.name, key))
             hosed = key.startswith("slurry_incorporation")

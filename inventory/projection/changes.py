@@ -209,7 +209,11 @@ def _what_changes(change: Change) -> str:
         for name, value in values.items()
     ]
     parts += (
-        phrase("{} {}\u00a0%", _(COLUMNS[name].label), numeral(100 * (factor - 1), "+.3g"))
+        phrase(
+            "{} {}\u00a0%",
+            _(COLUMNS[name].label),
+            numeral(100 * (factor - 1), "+.3g").replace("-", "−"),
+        )
         for name, factor in _factors(change)
     )
     parts += (

@@ -26,11 +26,17 @@ _LEAST_SHARE = 0.01
 
 @dataclass(frozen=True)
 class Offer:
-    """A change to choose. Columns with `powers` are scaled by a power of the user's factor."""
+    """A change to choose.
+
+    Attributes:
+        powers: The columns that are scaled, each by a power of the user's factor.
+        named: Its title says more than its values do, so a report takes that.
+    """
 
     title: str
     change: Change
     powers: Mapping[str, int] = field(default_factory=dict)
+    named: bool = False
 
     def by(self, percent: float) -> Change:
         """The change, of a size that the user gives in percent."""
@@ -96,7 +102,12 @@ def _offers(
     moves: dict[str, dict[str, str]] = defaultdict(dict)
     for rule in (rule for rule in SYSTEM_CHANGES if rule["system"] in stores):
         moves[rule["title"]][rule["system"]] = rule["becomes"]
-    yield from (Offer(_(title), {**herd, "move_manure": own}) for title, own in moves.items())
+    for title, own in moves.items():
+        yield Offer(_(title), {**herd, "move_manure": own}, named=True)
     # Feed lowers methane, so it comes before the many techniques for ammonia.
     for key in sorted(techniques, key=lambda key: TECHNIQUES[key].group != "feed"):
+        housed = round(100 * (1 - stores.get("pasture", 0) / (sum(stores.values()) or 1)))
+        if TECHNIQUES[key].group == "feed" and 0 < housed < 100:  # There is no daily dose at grass.
+            words = _("{technique}, while housed", technique=label(key))
+            yield Offer(words, {**herd, "set": {"techniques": f"{key}:{housed}%"}}, named=True)
         yield Offer(label(key), {**herd, "set": {"techniques": key}})

@@ -17,6 +17,7 @@ from inventory.projection.herds import animals_in, doubt_at, of_size
 from inventory.projection.states import Figure, Overlap, States
 from inventory.tables.categorical import Floats, Indices, Mask
 
+_ROUNDING = 1e-12
 # What exported manure emits in the field is outside the figures.
 _OF_THE_FIELD = ("N2O", "NH3", "NOx")
 
@@ -69,6 +70,7 @@ def pathway_of(states: States, overlaps: Sequence[Overlap], measures: Sequence[M
             found.parts[number][:, used] += share
         found.having = found.having | used
         _mark_unlike(found, states, overlap, own)
+    found.parts[abs(found.parts) < _ROUNDING * found.figures] = 0
     found.figures = np.maximum(found.figures + found.parts.sum(axis=0), 0)
     return found
 

@@ -25,6 +25,7 @@ from inventory.reports.blocks import Block, Bullets, Chart, Charts, Report, Sect
 from inventory.reports.completeness import at_least, left_out_in_words
 from inventory.reports.national_tables import PRODUCT_NAMES
 from inventory.reports.notation import (
+    NBSP,
     figure,
     in_unit,
     mass,
@@ -242,7 +243,7 @@ def _chart(projection: Projection, gas: str) -> Chart:
 
 
 def _with_unit(name: str, unit: str, gas: str = "") -> str:
-    return phrase("{} ({})", name, joined([unit, chemical(gas)]))
+    return phrase("{} ({})", name, joined([unit, chemical(gas)], NBSP))
 
 
 def _target(projection: Projection) -> Iterator[Section]:

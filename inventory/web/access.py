@@ -21,7 +21,16 @@ PUBLIC = {"static", "home", "session", "api-docs"}
 # These keep nothing lasting, and are open unless BARNLEDGER_REQUIRE_KEY closes them.
 CALCULATING = {
     *("farm", "upload", "preview", "results", "groups", "derive", "factors"),
-    *("Calculations", "Populations", "Comparisons", "Farms", "Derivations", "Database"),
+    *(
+        "Calculations",
+        "Populations",
+        "Comparisons",
+        "Projections",
+        "projections",
+        "Farms",
+        "Derivations",
+        "Database",
+    ),
 }
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 FAILURES_BY_FORM, FAILURES_BY_PROGRAM = 5, 30

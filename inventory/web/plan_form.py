@@ -72,14 +72,13 @@ def _choice_of(change: Change, offers: Sequence[Offer]) -> tuple[str, str]:
 
 
 def _name(offer: Offer) -> str | None:
-    """What a report calls an offer, where its title says it better than its values do."""
-    if "move_manure" not in offer.change:
+    if not offer.named:
         return None
     return translate(titled(label(offer.change["where"]["category"]), offer.title))
 
 
 def _value(offer: Offer) -> str:
-    named = {"name": name} if offer.title and (name := _name(offer)) else {}
+    named = {"name": name} if (name := _name(offer)) else {}
     return _json([{**offer.change, **named}, offer.powers])
 
 

@@ -1,5 +1,6 @@
 """What reading a file costs."""
 
+import json
 import random
 from itertools import product
 
@@ -107,4 +108,36 @@ def surveys(folder):
     return runs
 
 
-PUBLISHED = [published, published_fifty, preview_click, surveys]
+def projection(folder):
+    """Ten scenarios of six changes to 2050, on 50 provinces at Tier 2 | That inventory's run"""
+    chance, rows = random.Random(1), []
+    for province, row in product(range(50), fao_rows("KEN", 1990, 2022, tier=2)):
+        rows.append(row | {"area": f"Province {province}", "population": row["population"] / 50})
+        if "flock" in row:
+            weight = row["live_weight_kg"] * chance.uniform(0.9, 1)
+            rows[-1] |= {"live_weight_kg": round(weight, 1), "input_status": ""}
+    cattle, cows = {"category": "cattle"}, {"category": "dairy_cattle"}
+
+    def changes(size):
+        return [
+            {"where": cows, "set": {"techniques": "3_nop"}, "share_pct": 500 * size, "by": 2035},
+            {"where": cows, "scale": {"milk_kg_day": 1 + 3 * size, "population": 1 - size}},
+            {"where": cattle, "scale": {"digestibility_pct": 1 + size}, "share_pct": 60},
+            {"where": cattle, "scale": {"crude_protein_pct": 1 - size}, "from": 2030},
+            {"where": cattle, "move_manure": {"dry_lot": "digester"}, "share_pct": 20},
+            {"where": {"category": "goats"}, "scale": {"population": 1 - size}},
+        ]
+
+    plan = {
+        "to": 2050,
+        "growth": [{"where": {"area": f"Province {x}"}, "pct_per_year": x / 25} for x in range(50)],
+        "scenarios": [{"name": str(x), "changes": changes(x / 100)} for x in range(1, 11)],
+    }
+    (folder / "tier 2.csv").write_bytes(as_csv(rows))
+    (folder / "plan.json").write_text(json.dumps(plan))
+    rest = folder / "tier 2.csv", "--format", "json"
+    projecting = process(BARNLEDGER, "project", "--plan", folder / "plan.json", *rest)
+    return projecting, process(BARNLEDGER, "run", *rest)
+
+
+PUBLISHED = [published, published_fifty, preview_click, surveys, projection]

@@ -9,13 +9,15 @@ from inventory.store import tables
 from inventory.store.keys import Keys
 from inventory.web import access
 
-BODY = {"rows": [{"country": "FRA", "category": "sheep", "population": 1}], "name": "Private name"}
+SHEEP = {"country": "FRA", "category": "sheep", "population": 1, "year": 2022}
+BODY = {"rows": [SHEEP], "name": "Private name", "plan": {"to": 2030}}
 FACTORS = [{"id": "ipcc2019.ef1", "value": 0.02, "unit": "kg N2O-N/kg N", "source": "Ours"}]
 # Every route must be on one of these two lists.
 OPEN = re.compile(
     r"/(|healthz|docs.*|static/.*|fonts/.*|sign-in|sign-out|farm|farm/fields.css|upload|factors.*"
     r"|examples/.*|uploads/<token>(/table)?|statistics|results/<token>(/farm|/plan)?|derive.*|api/v1/(openapi.json|categories"
     r"|statistics/.*|calculations|populations|comparisons|derivations.*|factors.*|gwp-sets|farms)"
+    r"|results/<token>/projection(/plan)?|api/v1/(projections|emission-factors|vocabulary/.*)"
     r"|farms(/example|/<token>(/reading)?)?)"
 )
 SAVED = {
@@ -31,6 +33,7 @@ SAVED = {
     ),
     "GET /api/v1/inventories/<id>/rows",
     "GET /api/v1/inventories/<id>/reading",
+    "GET /api/v1/inventories/<id>/projection",
     "POST /api/v1/inventories/<id>/recalculations",
     "GET /api/v1/inventories/<id>/differences/<other>",
     "GET /saved",
@@ -61,9 +64,9 @@ def requests_for(agency):
             item = factor_set if "factor" in path else inventory
             query = "?revision=1" if method != "GET" and re.search("/re[sv]", path) else ""
             yield "<" in path, method, re.sub("<.*?>", item, path) + query, {"json": BODY}
-    for path in ("calculations", "comparisons", "populations"):
+    for path in ("calculations", "comparisons", "populations", "projections"):
         yield True, "POST", f"/api/v1/{path}?factor_set={factor_set}", {"json": BODY}
-    yield True, "POST", f"/api/v1/farms?factor_set={factor_set}", {"json": [BODY]}
+    yield True, "POST", f"/api/v1/farms?factor_set={factor_set}", {"json": [{"rows": [SHEEP]}]}
     yield True, "GET", f"/farms/example/reading?factor_set={factor_set}", {}
     for path in ("results", "uploads"):
         yield True, "GET", f"/{path}/example?factor_set={factor_set}", {}

@@ -30,7 +30,7 @@ from inventory.web.pages.calculating import Calculation
 from inventory.web.pages.results import refuse_other_factors
 from inventory.web.pages.uploads import page_options, steps_of, upload_name, url_with
 
-blueprint = Blueprint("projections", __name__, url_prefix="/results/<token>")
+blueprint = Blueprint("projections", __name__, url_prefix="/results/<token>/projection")
 blueprint.before_request(preview_answers.gather)
 
 
@@ -119,7 +119,7 @@ def _kept(plan: Plan) -> str:
     return store_upload(Upload(translate(_("plan")), to_json(plan)))
 
 
-@blueprint.get("/projection")
+@blueprint.get("")
 @_with_history
 def page(token: str, history: Calculation, options: Options) -> Any:
     """The page, or with `format` a file. A plan with faults or questions goes back to its form."""
