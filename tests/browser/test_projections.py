@@ -32,7 +32,7 @@ def test_ireland_goes_from_faos_herds_to_a_pdf_with_two_scenarios_and_a_target(o
     choose_measure(page, 2, 2, "Other cattle: Number of animals, by a percentage", amount=-20)
     page.get_by_label("Cut, %").fill("25")
     page.get_by_label("In the year").fill("2030")
-    page.get_by_label("Against").select_option("2018")
+    page.get_by_label("Compared with").select_option("2018")
     press(page, "Project")
     expect(page.get_by_role("group", name="would grow 3.9 times")).to_be_visible()
     page.get_by_label("Dairy cattle", exact=True).fill("1")
