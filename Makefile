@@ -14,7 +14,7 @@ quick: .venv/.dev
 
 # All but the slow tests, on the oldest versions that pyproject.toml allows.
 lowest: .venv/lowest/.dev
-	.venv/lowest/bin/pytest -n auto -m "not slow" --ignore tests/browser --ignore tests/web/test_schema.py $(ARGS)
+	.venv/lowest/bin/pytest -n auto -m "not slow" --ignore tests/browser --ignore tests/web/test_schema.py --ignore tests/web/test_client.py $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

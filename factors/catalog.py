@@ -14,13 +14,12 @@ from factors.countries import COUNTRIES
 from factors.factor import DIMENSIONS, Factor
 from factors.files import DATA, read_rows
 from factors.message import _, joined
-from factors.spelling import plain
+from factors.search import search
 from factors.units import conversion
 from factors.vocabulary import GROUPS, LABELS, PARAMETERS, SOURCES
 
 # Given a dimension, the names to try along it, best first.
 Chooser = Callable[[str], Sequence[str]]
-Wording = Callable[[str], str]
 # A level for each of the dimensions, in their order; a node is any part of it.
 _Tree = dict[str, dict[str, dict[str, dict[str, dict[str, Factor]]]]]
 _Node = Mapping[str, "_Node | Factor"]
@@ -73,8 +72,8 @@ class Catalog:
         return len(self._by_id)
 
     def search(self, words: str = "", **fields: str | None) -> list[Factor]:
-        """The factors whose id, name or source holds every word, and that have the given fields."""
-        return search(self, words, str, **fields)
+        """The factors that fit every word and have the given fields, the likeliest first."""
+        return search(self, words, (str,), **fields)
 
     @cached_property
     def countries(self) -> frozenset[str]:
@@ -82,23 +81,6 @@ class Catalog:
         return frozenset(
             factor.place for factor in self if factor.method != "all" and factor.place in COUNTRIES
         )
-
-
-def search(catalog: Catalog, words: str, wording: Wording, **fields: str | None) -> list[Factor]:
-    """The factors that `Catalog.search` finds, by their names as `wording` puts them."""
-    wanted = [f" {word}" for word in plain(words).split()]
-    return [
-        factor
-        for factor, text in zip(catalog, _texts(catalog, wording), strict=True)
-        if all(word in text for word in wanted)
-        and all(getattr(factor, key) == value for key, value in fields.items() if value)
-    ]
-
-
-@lru_cache(16)
-def _texts(catalog: Catalog, wording: Wording) -> list[str]:
-    described = (factor.describe() for factor in catalog)
-    return [" " + plain(f"{it['id']} {wording(it['name'])} {it['source']}") for it in described]
 
 
 def under(catalog: Catalog, own: Iterable[Factor], mark: str) -> Catalog:

@@ -174,6 +174,14 @@ class EmissionSource(Entry):
     nfr: str
 
 
+@dataclass(frozen=True)
+class LineFactors:
+    """The kinds of factor of one source and gas. A line is in proportion to any of its `own`."""
+
+    own: tuple[str, ...]
+    others: tuple[str, ...]
+
+
 def _rows(name: str) -> list[dict[str, str]]:
     return read_rows(f"vocabulary/{name}.csv")
 
@@ -189,6 +197,10 @@ ITEMS = {row["key"]: Item(**row) for row in _rows("items")}
 REGIONS = {row["key"]: Region(**row) for row in _rows("regions")}
 ZONES = {row["key"]: Zone(**row) for row in _rows("zones")}
 EMISSION_SOURCES = {row["key"]: EmissionSource(**row) for row in _rows("emission_sources")}
+LINE_FACTORS = {
+    (row["source"], row["gas"]): LineFactors(*(tuple(row[x].split()) for x in ("own", "others")))
+    for row in _rows("line_factors")
+}
 _BOUNDS = ("heaviest_kg", "leeway", "least_kg", "most_kg")
 CATEGORIES = {
     row["key"]: Category(**{**row, **{key: float(row[key]) for key in _BOUNDS}})  # type: ignore[arg-type]

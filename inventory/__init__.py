@@ -7,18 +7,31 @@ from inventory.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from inventory.calculation import calculate, read_population
+    from inventory.calculator.factors import emission_factors
     from inventory.group.calculation import calculate_farms
     from inventory.problems import InputError
     from inventory.projection.calculation import project
+    from inventory.reports.files import report
     from inventory.web.app import create_app
 
-__all__ = ["InputError", "calculate", "calculate_farms", "create_app", "project", "read_population"]
+__all__ = [
+    "InputError",
+    "calculate",
+    "calculate_farms",
+    "create_app",
+    "emission_factors",
+    "project",
+    "read_population",
+    "report",
+]
 
 _HOMES = {
     "InputError": "problems",
     "calculate": "calculation",
     "calculate_farms": "group.calculation",
     "create_app": "web.app",
+    "emission_factors": "calculator.factors",
+    "report": "reports.files",
     "project": "projection.calculation",
     "read_population": "calculation",
 }

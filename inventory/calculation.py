@@ -39,7 +39,8 @@ from inventory.request.building import (
 def calculate(source: Table, **options: Unpack[Keywords]) -> Result:
     """The inventory of some animals, as the dictionary that the JSON API gives.
 
-    `source` is a file's path or bytes, rows as dictionaries, or what `read_population` gave.
+    `source` is a file's path or bytes, rows as dictionaries, a DataFrame, or what
+    `read_population` gave.
     Bad input raises InputError with every fault: nothing is computed from a partly bad file.
     """
     with in_language(options.get("lang")):

@@ -375,6 +375,11 @@ def _named(name: object) -> Language:
 
 
 @cache
+def wordings() -> list[Callable[[str], str]]:
+    """For each language, what puts a message into it."""
+    return [load(code).translate for code in CODES]
+
+
 def own_names() -> dict[str, str]:
     """What each language calls itself, by its code."""
     from babel import Locale

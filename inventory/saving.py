@@ -26,7 +26,7 @@ from inventory.reports.saved_results import from_stored, to_stored
 from inventory.reports.spreadsheets.factor_files import own_factors_csv
 from inventory.request.building import Source, animals_of, inventory_request, source_of
 from inventory.request.group import group_request
-from inventory.request.options import OF_THE_FILE, PARTS, Options, Query, layered, only
+from inventory.request.options import ANY_VERSION, OF_THE_FILE, PARTS, Options, Query, layered, only
 from inventory.request.plan import read_plan
 from inventory.store.repository import (
     Contents,
@@ -108,6 +108,7 @@ class SavedWork:
         """
         options, read_log = self.with_factor_set(query), ReadLog()
         request = inventory_request(source, options, to_read)
+        query = _for_later(query, source.options)
         if plan := layered(source.options, options).get("plan"):
             query = {**query, "plan": read_plan(plan)}
         ledger, result = work_out(request, read_log=read_log)
@@ -118,10 +119,12 @@ class SavedWork:
     def group_contents(self, upload: Upload, query: Query) -> Contents:
         """The contents of a revision that saves a group of farms."""
         options, read_log = self.with_factor_set(query), ReadLog()
-        group = with_ranges(work_out_group(group_request(upload.data, options), read_log))
+        request = group_request(upload.data, options)
+        group = with_ranges(work_out_group(request, read_log))
         factors = read_factors(own).rows if (own := options.get("factors")) else None
         rows = list(group.all_rows())
         lists = {x: [row.get(x) for row in rows] for x in COLUMNS if any(x in row for row in rows)}
+        query = _for_later(query, request.options)
         return _contents(upload, query, factors, read_log, lists, group.result)
 
     def group_result_of(self, entry: Entry) -> GroupResult:
@@ -310,6 +313,12 @@ def factor_contents(upload: Upload, source: FactorSource) -> Contents:
 def is_group(entry: Entry) -> bool:
     """Whether a saved inventory is a group of farms."""
     return "farms" in entry["summary"]
+
+
+def _for_later(query: Query, of_the_file: Options) -> Query:
+    """The options to save. The version that was expected today must not bar a recalculation."""
+    expects = "factors_version" in {**query, **of_the_file}
+    return {**query, "factors_version": ANY_VERSION} if expects else query
 
 
 def _figures(result: GroupResult) -> list[str]:

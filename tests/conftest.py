@@ -21,7 +21,12 @@ SLOW = (
     *("ledger/test_properties.py", "store/test_durability.py", "derive/test_doors.py"),
     *("population/test_round_trip.py", "population/test_proof.py"),
     *("web/test_any_request.py", "web/test_limits.py", "web/test_schema.py"),
-    *("language/test_unmarked.py", "web/test_cut_requests.py", "test_one_answer.py"),
+    *(
+        "language/test_unmarked.py",
+        "web/test_cut_requests.py",
+        "test_one_answer.py",
+        "web/test_client.py",
+    ),
 )
 # What walks through many pages or files. `make quick` leaves it out too.
 LONG = (
@@ -33,6 +38,7 @@ LONG = (
         "web/test_drafts.py",
         "group/test_doors.py",
         "projection/test_doors.py",
+        "factors/test_calculator.py",
         "projection/test_properties.py",
         "store/test_readings.py",
         "methods/test_chain_properties.py",

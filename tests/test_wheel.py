@@ -14,6 +14,11 @@ for page in ("/", "/results/example", "/static/site.css", "/examples/template.cs
     assert client.get(page).status_code == 200, page
 for lang, words in ("fr", "Poules pondeuses"), ("es", "Gallinas ponedoras"):
     assert words in client.get(f"/results/example?lang={lang}").text, lang
+examples = os.path.join(os.path.dirname(inventory.__file__), "examples")
+rows = [{"country": "IRL", "year": 2022, "category": "sheep", "population": 1, "area": "A"}]
+assert inventory.calculate(os.path.join(examples, "farm.json"))["farm"]["measures"]
+assert inventory.calculate_farms(rows)["farms"]
+assert inventory.project(rows, {"to": 2030})["baseline"]["totals"][-1]["projected"]
 print(client.get("/results/example?format=pdf").data[:5])
 """
 

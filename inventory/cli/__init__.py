@@ -6,7 +6,15 @@ from typing import Any
 
 import click
 
-from inventory.cli.calculations import factors, farms, project, read, run, statistics
+from inventory.cli.calculations import (
+    emission_factors,
+    factors,
+    farms,
+    project,
+    read,
+    run,
+    statistics,
+)
 from inventory.cli.derivations import derive
 from inventory.cli.output import echo
 from inventory.cli.service import export, import_, keys, serve
@@ -35,7 +43,20 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[serve, run, farms, project, read, statistics, factors, derive, keys, export, import_],
+    commands=[
+        serve,
+        run,
+        farms,
+        project,
+        read,
+        statistics,
+        emission_factors,
+        factors,
+        derive,
+        keys,
+        export,
+        import_,
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__)

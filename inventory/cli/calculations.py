@@ -4,13 +4,14 @@ import atexit
 import gc
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 import click
 
-from factors.catalog import search
 from factors.message import _, joined
+from factors.search import search
 from inventory.cli.output import (
     NEW_FILE,
     echo,
@@ -22,18 +23,21 @@ from inventory.cli.output import (
     would_replace,
     write,
 )
-from inventory.language import SPOKEN
+from inventory.language import wordings
 from inventory.problems import InputError, Problem
 from inventory.reports.formats import (
+    FACTOR_FORMATS,
     FORMATS,
     GROUP_FORMATS,
     PROJECTION_FORMATS,
+    emission_factors_file,
     projection_file,
     report_on,
     stream,
     to_json,
 )
 from inventory.request.options import (
+    FACTOR_OPTIONS,
     FILE_OPTIONS,
     GROUP_OPTIONS,
     OPTIONS,
@@ -47,6 +51,7 @@ if TYPE_CHECKING:
     from inventory.population.read_log import ReadLog
 
 _FILE = click.Path(exists=True, dir_okay=False)
+_COLUMNS = replace(OPTIONS["defaults"], help="A value of the animal, such as its country.")
 
 
 class _Choice(click.Choice[str]):
@@ -316,6 +321,36 @@ def statistics(
     write(rows_csv(rows, fields_of(rows)), "csv", output)
 
 
+@click.command("emission-factors", params=_flags({"defaults": _COLUMNS, **FACTOR_OPTIONS}))
+@click.argument("category")
+@_factors_option
+@click.option(
+    "--format",
+    "wanted",
+    type=click.Choice(["table", *FACTOR_FORMATS]),
+    help="[default: as the ending of OUT, else table]",
+)
+@language_option
+@output_option
+def emission_factors(
+    category: str, wanted: str | None, output: Path | None, **options: Any
+) -> None:
+    """Give the factors of one animal of a CATEGORY, by each method: layers --set country=KEN."""
+    _tune_for_one_run()
+    from inventory.calculator.factors import factors_of, row_and_options
+
+    wanted = wanted or format_of(output, FACTOR_FORMATS)
+    found = factors_of(*row_and_options(category, None, options))
+    if wanted == "table":
+        from inventory.reports.emission_factors import factors_report
+
+        show(factors_report(found), output)
+        return
+    write(emission_factors_file(found, wanted), wanted, output)
+    for each in found["warnings"] if wanted == "csv" else ():
+        echo(_("Warning: {message}", message=each["message"]), err=True)
+
+
 @click.command()
 @click.argument("words", nargs=-1)
 @click.option("--format", "wanted", type=click.Choice(["table", "json"]), default="table")
@@ -327,7 +362,7 @@ def factors(words: tuple[str, ...], wanted: str) -> None:
 
     found = [
         factor.describe()
-        for factor in search(load_catalog(), joined(words), SPOKEN.get().translate)
+        for factor in search(load_catalog(), joined(words), wordings() if words else ())
     ]
     if wanted == "json":
         write(to_json(found), wanted, None)

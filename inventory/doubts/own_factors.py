@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import partial
 
 from factors import Factor, load_catalog
-from factors.defaults import printed_for
 from factors.message import _
 from factors.spelling import printed_unit
+from factors.stand_ins import printed_for
 from factors.vocabulary import PARAMETERS, members
 from inventory.doubts.inquiry import Correction, Doubt, Given
 from inventory.doubts.rows import slip_in_words

@@ -7,9 +7,9 @@ from typing import ClassVar, NamedTuple, TypeVar
 
 from factors import Catalog, Factor
 from factors.catalog import match, match_own
-from factors.defaults import stand_ins
 from factors.message import _, joined
 from factors.spelling import printed_unit
+from factors.stand_ins import stand_ins
 from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, PARAMETERS, label
 from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import Way

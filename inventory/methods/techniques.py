@@ -5,8 +5,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from factors.catalog import Catalog, match
-from factors.defaults import stand_ins
 from factors.message import N_, _, joined
+from factors.stand_ins import stand_ins
 from factors.vocabulary import SYSTEMS, TECHNIQUES, label
 from inventory.methods.equations import arithmetic
 from inventory.methods.manure_systems import BURNED, Share, Way

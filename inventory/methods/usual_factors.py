@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from factors import Factor, load_catalog
-from factors.defaults import printed_for
 from factors.message import numeral
+from factors.stand_ins import printed_for
 from factors.vocabulary import members
 from inventory.methods.chain.emep import HOUSING, Emep
 from inventory.methods.kinds import Gap

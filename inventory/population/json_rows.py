@@ -88,16 +88,27 @@ def read_defaults(defaults: Mapping[str, object], mark: str | None) -> dict[str,
 def rows_with(population: Population, values: Mapping[str, object]) -> Mask:
     """The rows that have some values. A category, such as cattle, stands for its parts too."""
     chosen = np.ones(len(population), bool)
-    for name, value in read_defaults(values, None).items():
-        if COLUMNS[name].kind == "number":
-            chosen &= population.number(name) == value
-        elif name == "category":
-            parts = set(members(str(value)))
-            chosen &= population.label(name).map(members).where(parts.issuperset)
-        else:
-            wanted = json_value(name, value)
-            chosen &= population.label(name).where(lambda x: json_value(name, x) == wanted)  # noqa: B023
+    for name, wanted in alternatives(values).items():
+        checked = (read_defaults({name: each}, None).get(name) for each in wanted)
+        if masks := [_having(population, name, each) for each in checked if each is not None]:
+            chosen &= np.any(masks, axis=0)
     return chosen
+
+
+def alternatives(values: Mapping[str, object]) -> dict[str, list[object]]:
+    """For each column, the values that a row may have: a list stands for any of its items."""
+    return {
+        name: each if each and isinstance(each, list) and name not in OF_SHARES else [each]
+        for name, each in values.items()
+    }
+
+
+def _having(population: Population, name: str, value: Hashable) -> Mask:
+    if COLUMNS[name].kind == "number":
+        return np.asarray(population.number(name) == value)
+    if name == "category":
+        return population.label(name).map(members).where(set(members(str(value))).issuperset)
+    return population.label(name).where(lambda x: json_value(name, x) == json_value(name, value))
 
 
 def cell_of(name: str, value: object) -> str | float:

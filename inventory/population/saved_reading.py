@@ -27,6 +27,22 @@ _ANSWERS: dict[str, type | tuple[type, ...]] = {
 }
 
 
+class SheetEntry(TypedDict):
+    """A sheet of a workbook, and whether it was read."""
+
+    name: str
+    used: bool
+
+
+class LeftOut(TypedDict):
+    """Something of the file that is not counted, with the first of its rows."""
+
+    what: str
+    reason: str
+    rows: list[int]
+    row_count: int
+
+
 class ColumnEntry(TypedDict):
     """What a column or a header row was taken for."""
 
@@ -53,11 +69,11 @@ class ReadingDescription(TypedDict):
     answers: NotRequired[
         Annotated[dict[str, object], "The settings that it was read with, except a year."]
     ]
-    sheets: NotRequired[list[dict[str, object]]]
+    sheets: NotRequired[list[SheetEntry]]
     columns: NotRequired[list[ColumnEntry]]
     scales: NotRequired[list[float]]
     labels: NotRequired[list[LabelEntry]]
-    left_out: NotRequired[list[dict[str, object]]]
+    left_out: NotRequired[list[LeftOut]]
     tally: NotRequired[Annotated[dict[str, int], "How many figures met each fate."]]
     new_labels: NotRequired[
         Annotated[str, "ask (the default) or warn, about a label that it lacks."]

@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
+import numpy as np
+
 from factors.message import _, titled
 from inventory.analysis.national.series import series_of
 from inventory.calculation import work_out
@@ -13,10 +15,10 @@ from inventory.language import in_language, translate_all
 from inventory.ledger import gaps_and_warnings
 from inventory.ledger.ledger import Ledger
 from inventory.ledger.result import Result
-from inventory.notes import Note, assumption, gravest_first, messages
+from inventory.notes import Note, assumption, gravest_first, messages, warning
 from inventory.problems import InputError, Problem, quoted
 from inventory.projection import herds
-from inventory.projection.changes import Measure, measure_of
+from inventory.projection.changes import Measure, measure_of, whose
 from inventory.projection.pathways import baseline_of, doubts_of, notes_on, pathway_of
 from inventory.projection.result import Projection
 from inventory.projection.states import States
@@ -32,7 +34,7 @@ from inventory.request.building import (
     inventory_request,
 )
 from inventory.request.options import PARTS, Options, layered, without_empty
-from inventory.request.plan import Plan, read_plan
+from inventory.request.plan import Plan, Target, read_plan
 
 
 def project(
@@ -80,11 +82,14 @@ def projected(ledger: Ledger, history: Result, plan: Plan) -> Projection:
 
     def doubts(_given: Given) -> Iterator[Doubt]:
         yield from herds.of_the_last_year(ledger, series)
-        for number, rule in enumerate(rules):
-            times = (1 + rule["pct_per_year"] / 100) ** (len(years) - 1)
-            if times >= herds.MOST_GROWTH and (own := fitting.codes == number).any():
-                place = f"plan.growth.{number}.pct_per_year"
-                yield from herds.of_size(rows, own, times, years[-1], place)
+        sized = [
+            (f"plan.growth.{x}.pct_per_year", own, growth[own].max(initial=0) ** (len(years) - 1))
+            for x in range(len(rules))
+            if (own := fitting.codes == x).any()
+        ]
+        sized += [(x.place, x.rows, x.times[0]) for measures in scenarios for x in measures]
+        yield from herds.of_sizes(rows, sized, years[-1])
+        yield from _of_the_target(plan.get("target"))
         for overlaps, measures in zip(states.overlaps, scenarios, strict=True):
             yield from doubts_of(states, overlaps, measures, rows)
 
@@ -94,6 +99,11 @@ def projected(ledger: Ledger, history: Result, plan: Plan) -> Projection:
             "With no growth given, these stay at their number of {year}: {subjects}.", year=years[0]
         )
         notes.append(assumption("level_herds", words, herds.animals_in(rows, level)))
+    for unused in np.setdiff1d(range(len(rules)), fitting.codes).tolist():
+        words = _(
+            "These rules of growth count for no row, since later ones fit them all: {subjects}."
+        )
+        notes.append(warning("overruled_growth", words, whose(rules[unused].get("where", {}))))
     reckoner = Reckoner(states, history, series, ledger.settings)
     found = []
     for wanted, overlaps, own in zip(
@@ -145,6 +155,16 @@ def _measures(plan: Plan, check: Callable[..., Measure]) -> list[list[Measure]]:
     if problems:
         raise InputError(*problems)
     return found
+
+
+def _of_the_target(target: Target | None) -> Iterator[Doubt]:
+    if target and target["cut_pct"] < 1 and target["cut_pct"]:
+        words = _(
+            "The target is a cut of {cut:g} %. Write a cut of a quarter as 25: a negative cut "
+            "allows a rise.",
+            cut=target["cut_pct"],
+        )
+        yield herds.doubt_at("plan.target.cut_pct", "odd_target", "cut_pct", words)
 
 
 def _of_own_factors(ledger: Ledger, states: States) -> Iterator[Note]:

@@ -12,7 +12,7 @@ from factors.vocabulary import LABELS, SYSTEMS, TECHNIQUES, label
 from inventory.notes import listed
 from inventory.population.columns import AMOUNTS, COLUMNS
 from inventory.population.hints import Hints
-from inventory.population.json_rows import read_defaults
+from inventory.population.json_rows import alternatives, read_defaults
 from inventory.population.reader import read
 from inventory.population.shares import Shares
 from inventory.population.table import Population, Row, json_value
@@ -50,6 +50,8 @@ class Edit(NamedTuple):
 
 
 NO_EDIT = Edit((), (), ())
+# The question about a change that is under way in the inventory's last year, and its correction.
+UNDER_WAY, THE_REST = "under_way", "the_rest"
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +62,8 @@ class Measure:
         place: Its path in the request.
         uptake: The share of its animals that it reaches, by year from the inventory's last.
         times: What their number is multiplied by, in the same years.
+        sets_number: That gives a fixed number, so what earlier measures did to it counts no more.
+        under_way: It scales something, and has begun within the inventory's years.
     """
 
     place: str
@@ -71,6 +75,8 @@ class Measure:
     share: float
     uptake: Floats
     times: Floats
+    sets_number: bool
+    under_way: bool
 
 
 def measure_of(
@@ -98,15 +104,22 @@ def measure_of(
     uptake = share * np.where(
         each_year >= end, 1, (each_year - start).clip(0) / max(end - start, 1)
     )
-    uptake[0] = 0
+    before, uptake[0] = float(uptake[0]) * (start < years[0]), 0
+    under_way = bool(factors and before)
+    if under_way and rows.answers.correction(UNDER_WAY) == THE_REST:
+        factors = {x: factor / (1 + before * (factor - 1) or 1) for x, factor in factors.items()}
+        uptake = (uptake - before).clip(0) / (1 - before or 1)
+    sets_number = "population" in values
     times = np.full(len(years), factors.pop("population", 1.0))
-    if "population" in values:  # That of all its rows together, whatever their growth.
+    if sets_number:  # That of all its rows together, whatever their growth.
         rates, classes = np.unique(growth[chosen], return_inverse=True)
         heads = np.bincount(classes, rows.numbers["population"][chosen])
         grown = (rates ** (each_year - years[0])[:, None]).dot(heads)
         times *= values.pop("population") / np.where(grown > 0, grown, np.inf)
     edit = Edit(tuple(values.items()), tuple(factors.items()), moves)
-    return Measure(place, name, chosen, edit, start, end, share, uptake, times)
+    return Measure(
+        place, name, chosen, edit, start, end, share, uptake, times, sets_number, under_way
+    )
 
 
 def _values(change: Change, rows: Population, chosen: Mask) -> dict[str, Any]:
@@ -195,9 +208,11 @@ def title_of(change: Change) -> str:
 
 def whose(where: Row) -> str:
     """The animals that a `where` names."""
-    values = _checked(where)
-    animals = label(values.pop("category")) if "category" in values else _("All animals")
-    return joined([animals, *map(_in_words, values, values.values())], ", ")
+    names = {
+        column: listed([_in_words(column, _checked({column: x}).get(column, "")) for x in wanted])
+        for column, wanted in alternatives(where).items()
+    }
+    return joined([names.pop("category", "") or _("All animals"), *names.values()], ", ")
 
 
 def _what_changes(change: Change) -> str:

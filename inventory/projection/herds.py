@@ -72,15 +72,24 @@ def chosen_by(where: Row, rows: Population, place: str) -> Mask:
     except InputError as error:
         raise InputError(*of_part(f"{place}.where", error.problems)) from None
     if not chosen.any():
+        # The first value that no row has, or else the last.
+        name = next((x for x in where if not rows_with(rows, {x: where[x]}).any()), [*where][-1])
+        had = dict.fromkeys(
+            filter(None, (_as_text(each) for each in rows.as_lists({name}).get(name, ())))
+        )
         words = _(
-            "No row of {year} has these values: {values}. Its animals are: {animals}. Name "
-            "values that the rows have.",
+            "No row of {year} has these values: {values}. In {column}, the rows have: {known}.",
             year=last_year(rows),
             values=listed([f"{name}={str(value)[:60]}" for name, value in where.items()]),
-            animals=listed(list(dict.fromkeys(rows.label("category").tolist()))),
+            column=name,
+            known=listed(list(had)) or "–",
         )
         raise InputError(Problem(words, f"{place}.where"))
     return chosen
+
+
+def _as_text(value: object) -> str:
+    return ";".join(value) if isinstance(value, dict) else str(value or "")[:60]
 
 
 def animals_in(rows: Population, chosen: Mask) -> str:
@@ -104,20 +113,31 @@ def growth_factors(rules: Sequence[Growth], fitting: Categorical) -> Floats:
     return fitting.floats(lambda x: 1 if x is None else 1 + rules[x]["pct_per_year"] / 100)
 
 
-def of_size(rows: Population, chosen: Mask, times: float, year: int, place: str) -> Iterator[Doubt]:
-    """The doubt about animals whose number would grow `times` over, if that is too much."""
-    if times >= MOST_GROWTH:
-        heads = rows.numbers["population"][chosen].sum()
+def of_sizes(
+    rows: Population, sized: Sequence[tuple[str, Mask, float]], year: int
+) -> Iterator[Doubt]:
+    """The doubt about herds that would triple: each has its place, its rows and its multiple."""
+    names, cells = dict[str, None](), []
+    for place, chosen, times in sized:
+        if times >= MOST_GROWTH and chosen.any():
+            heads = rows.numbers["population"][chosen].sum()
+            words = _(
+                "{animals} {times:,.1f} times, from {now:,.0f} to {then:,.0f}",
+                animals=animals_in(rows, chosen),
+                times=times,
+                now=heads,
+                then=heads * times,
+            )
+            names[words] = None
+            cells.append(Cell("", 0, 0, "", place))
+    if names:
         words = _(
-            "The number of {animals} would grow {times:,.1f} times over, from {now:,.0f} to "
-            "{then:,.0f} in {year}. Change the plan, unless that is meant.",
-            animals=animals_in(rows, chosen),
-            times=times,
-            now=heads,
-            then=heads * times,
+            "These herds would at least triple by {year}: {herds}. Change the plan, unless that is "
+            "meant.",
             year=year,
+            herds=listed(list(names)),
         )
-        yield doubt_at(place, "herd_triples", rows.label("category")[int(chosen.argmax())], words)
+        yield Doubt("herd_triples", words, tuple(cells))
 
 
 def doubt_at(place: str, kind: str, subject: str, words: str, as_typed: str = "") -> Doubt:

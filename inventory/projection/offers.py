@@ -108,6 +108,10 @@ def _offers(
     for key in sorted(techniques, key=lambda key: TECHNIQUES[key].group != "feed"):
         housed = round(100 * (1 - stores.get("pasture", 0) / (sum(stores.values()) or 1)))
         if TECHNIQUES[key].group == "feed" and 0 < housed < 100:  # There is no daily dose at grass.
-            words = _("{technique}, while housed", technique=label(key))
+            words = _(
+                "{technique}, only while housed ({share} % of the year)",
+                technique=label(key),
+                share=housed,
+            )
             yield Offer(words, {**herd, "set": {"techniques": f"{key}:{housed}%"}}, named=True)
         yield Offer(label(key), {**herd, "set": {"techniques": key}})

@@ -5,19 +5,23 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from factors.message import SUBJECTS, _, joined, titled
+from factors.message import SUBJECTS, _, as_field, joined, titled
 from factors.spelling import chemical
 from factors.vocabulary import EMISSION_SOURCES
 from inventory.doubts.inquiry import Doubt
 from inventory.ledger.result.lines import Lack
 from inventory.notes import Note, assumption, listed, warning
+from inventory.population.columns import COLUMNS
 from inventory.population.table import Population
-from inventory.projection.changes import NO_EDIT, Measure
-from inventory.projection.herds import animals_in, doubt_at, of_size
+from inventory.projection.changes import NO_EDIT, THE_REST, UNDER_WAY, Measure
+from inventory.projection.herds import MOST_GROWTH, animals_in, doubt_at
 from inventory.projection.states import Figure, Overlap, States
+from inventory.questions import Cell, correcting
 from inventory.tables.categorical import Floats, Indices, Mask
 
 _ROUNDING = 1e-12
+# Ours: a change that leaves less than this of a value is asked about.
+_LEAST_FACTOR = 0.25
 # What exported manure emits in the field is outside the figures.
 _OF_THE_FIELD = ("N2O", "NH3", "NOx")
 
@@ -61,9 +65,10 @@ def pathway_of(states: States, overlaps: Sequence[Overlap], measures: Sequence[M
         own = [measures[number] for number in overlap.measures]
         used = states.having[overlap.states].any(axis=(0, 1))
         terms = np.array([states.summed(overlap.classes, x)[:, used] for x in overlap.states])
+        terms *= _numbers(own)[:, :, None]
         for bit, measure in enumerate(own):
             without, taken = terms.reshape(-1, 2, 2**bit, *terms.shape[1:]).swapaxes(0, 1)
-            taken[:] = (taken * measure.times[:, None] - without) * measure.uptake[:, None]
+            taken[:] = (taken - without) * measure.uptake[:, None]
         members = np.arange(len(terms)) >> np.arange(len(own))[:, None] & 1
         shares = np.tensordot(members / members.sum(axis=0).clip(1), terms, 1)
         for number, share in zip(overlap.measures, shares, strict=True):
@@ -73,6 +78,16 @@ def pathway_of(states: States, overlaps: Sequence[Overlap], measures: Sequence[M
     found.parts[abs(found.parts) < _ROUNDING * found.figures] = 0
     found.figures = np.maximum(found.figures + found.parts.sum(axis=0), 0)
     return found
+
+
+def _numbers(measures: Sequence[Measure]) -> Floats:
+    """For each set of some measures (down, by its bits), the multiple of the animals by year."""
+    times = np.ones((1, len(measures[0].times)))
+    for each in measures:
+        times = np.vstack(
+            [times, each.times * (np.ones_like(times) if each.sets_number else times)]
+        )
+    return times
 
 
 def _mark_unlike(found: Pathway, states: States, overlap: Overlap, own: Sequence[Measure]) -> None:
@@ -128,8 +143,13 @@ def doubts_of(
     gases = np.array([bool(figure.gas) for figure in states.figures])
     for number, measure in enumerate(measures):
         without, taken = sides_of(overlaps, number)
-        subject, year = rows.label("category")[int(measure.rows.argmax())], states.years[-1]
-        yield from of_size(rows, measure.rows, measure.times[-1], year, measure.place)
+        subject = rows.label("category")[int(measure.rows.argmax())]
+        yield from _of_the_size(measure)
+        if measure.under_way:
+            if rows.answers.correction(UNDER_WAY) != THE_REST:
+                yield _under_way(measure, states.years[0])
+            elif not measure.uptake.any():  # The inventory holds all of it.
+                continue
         if 0 < measure.share < 0.01:
             words = _(
                 "{change} reaches {share:g} % of the animals. For {meant:g} %, write {meant:g}.",
@@ -156,6 +176,33 @@ def doubts_of(
             yield doubt_at(measure.place, "method_change", subject, words, _("Compare them anyway"))
 
 
+def _of_the_size(measure: Measure) -> Iterator[Doubt]:
+    """The doubt about a factor that is more likely a percentage, or a number in thousands."""
+    for column, factor in (*measure.edit.factors, ("population", float(measure.times[0]))):
+        if 0 < factor < _LEAST_FACTOR or (factor >= MOST_GROWTH and column != "population"):
+            words = _(
+                "{change} multiplies {column} by {factor:.3g}. A factor of 1.2 is 20 % more, and "
+                "0.9 is 10 % less. A number of animals is in single head.",
+                change=measure.name,
+                column=as_field(column),
+                factor=factor,
+            )
+            yield doubt_at(measure.place, "large_change", column, words)
+
+
+def _under_way(measure: Measure, year: int) -> Doubt:
+    words = _(
+        "{change} starts in {start}, and the inventory goes on to {year}. If its rows show the "
+        "part that is done by then, that part would count twice.",
+        change=measure.name,
+        start=measure.start,
+        year=year,
+    )
+    rest = correcting(_("The rows show it: count only the rest"), UNDER_WAY, THE_REST)
+    cell, whole = Cell("", 0, 0, "", measure.place), _("The rows do not show it: count it all")
+    return Doubt(UNDER_WAY, words, (cell,), settings=(rest,), as_typed=whole)
+
+
 def sides_of(overlaps: Sequence[Overlap], number: int) -> tuple[Indices, Indices]:
     """All states without a measure, and beside each the same with it."""
     halves = [
@@ -180,12 +227,16 @@ def _idle(
         return
     if blank := [name for name, _factor in edit.factors if not states.filled(name)[taken].any()]:
         words = _(
-            "The rows of {animals} have no {column} to scale, and a Tier 1 factor does not follow "
-            "it. Give the rows their Tier 2 inputs first. For cattle and buffalo, start from "
-            "FAO's herds at Tier 2.",
+            "The rows of {animals} have no {column} to scale. Give today's value in the rows "
+            "first.",
             animals=animals,
-            column=blank[0],
+            column=as_field(blank[0]),
         )
+        if "dairy_cattle" in COLUMNS[blank[0]].animals:
+            words += " " + _(
+                "A Tier 1 factor does not follow it, so they need the inputs of Tier 2. For cattle "
+                "and buffalo, start from FAO's herds at Tier 2."
+            )
         yield blank[0], words
     elif edit == NO_EDIT and np.allclose(measure.times, 1):
         yield "population", _("It leaves the number of animals as it is. Give another.")
@@ -219,7 +270,10 @@ def _why_unmoved(states: States, measure: Measure, animals: str) -> tuple[str, s
 def notes_on(measures: Sequence[Measure], rows: Population, year: int) -> Iterator[Note]:
     """What a reader must know of how some measures are taken, from the inventory's last year."""
     for number, measure in enumerate(measures):
-        if measure.start < year:
+        if measure.under_way and rows.answers.correction(UNDER_WAY) == THE_REST:
+            words = _("As answered, only the part after the inventory is counted of: {subjects}.")
+            yield assumption("corrected", words, measure.name)
+        elif measure.start < year:
             words = _(
                 "These changes start before the inventory ends. Its years stay as they are, and "
                 "the share comes on top of what its rows have: {subjects}."
@@ -232,7 +286,15 @@ def notes_on(measures: Sequence[Measure], rows: Population, year: int) -> Iterat
                 words = _("A value is scaled only in the rows that have it: {subjects}.")
                 yield assumption("partly_scaled", words, measure.name)
         own = {name for name, _value in measure.edit.values} - {"techniques"}
-        for earlier in measures[:number]:
-            if own & dict(earlier.edit.values).keys() and (earlier.rows & measure.rows).any():
+        own |= {"population"} if measure.sets_number else set()
+        for earlier in (each for each in measures[:number] if (each.rows & measure.rows).any()):
+            if measure.edit.values and measure.edit == earlier.edit:
+                words = _(
+                    "A change that is given twice is taken up twice, independently. So 20 % and "
+                    "50 % reach 60 % of the animals: {subjects}."
+                )
+                yield warning("repeated_change", words, measure.name)
+            theirs = {*dict(earlier.edit.values), *(["population"] if earlier.sets_number else [])}
+            if own & theirs:
                 words = _("Animals that two changes set one column for take the later: {subjects}.")
                 yield assumption("later_change", words, measure.name)

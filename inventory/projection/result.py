@@ -1,6 +1,6 @@
 """The shape of a projection. Masses are kg a year, unrounded, and a saving is positive."""
 
-from typing import NotRequired, TypedDict
+from typing import Annotated, NotRequired, TypedDict
 
 from factors.factor import FactorDescription
 from inventory.ledger.result import ResultSettings
@@ -128,7 +128,7 @@ class Projection(TypedDict):
     """An inventory with the years after it. `base_year` is the inventory's last."""
 
     settings: ResultSettings
-    plan: dict[str, object]
+    plan: Annotated[dict[str, object], {"allOf": [{"$ref": "#/components/schemas/Plan"}]}]
     countries: list[str]
     base_year: int
     baseline: Baseline

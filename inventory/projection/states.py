@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from factors import Factor
-from factors.message import _, titled
+from factors.message import _, joined, titled
 from factors.vocabulary import label
 from inventory import workload
 from inventory.analysis.farm.measures import typical_outdoors
@@ -32,7 +32,7 @@ from inventory.population.shares import Shares
 from inventory.population.table import Population
 from inventory.problems import InputError, LimitError, Problem
 from inventory.projection.changes import NO_EDIT, Edit, Measure
-from inventory.questions import Cell
+from inventory.projection.herds import doubt_at
 from inventory.tables.categorical import (
     Categorical,
     Floats,
@@ -106,7 +106,7 @@ class States:
         dated = [x.year or 0 for points in ledger.catalog.dated.values() for x in points]
         self._epochs = years[: max(max(dated, default=0) - years[0], 0) + 1]
         self.rows, self._of_rows = self._edited(rows)
-        self.rows, self.notes = self._checked()
+        self.notes = self._checked()
         self.figures: dict[Figure, int] = {}
         self.factors = set[Factor]()
         self.misfits: dict[str, str] = {}
@@ -177,28 +177,31 @@ class States:
         # A fault then names its place here, which tells the measure that caused it.
         return replace(edited, lines=np.arange(1, len(edited) + 1)), of_rows
 
-    def _checked(self) -> tuple[Population, list[Note]]:
-        """The rows once the doubts about the edited ones are settled, with the answers' notes."""
+    def _checked(self) -> list[Note]:
+        """Refuses or asks about the edited rows, and gives the notes of the answers."""
         rows, edited = self.rows, self._of_rows >= len(self.examples)
         if not edited.any():
-            return rows, []
+            return []
         faults = Faults(rows.lines[edited])
         check_rows(rows.take(edited), faults, farm=False)
         self._refuse(faults.problems)
         # Rows without animals raise no doubt, and those of the inventory have been asked about.
         heads = rows.numbers["population"]
         given = Given(rows.with_heads(heads * edited), self._ledger.settings)
-        given, notes = settle(given, self._doubts, rows.answers)
-        check_bounds(given.population.take(edited), faults)
+        check_bounds(rows.take(edited), faults)
         self._refuse(faults.problems)
-        return given.population.with_heads(heads), notes
+        return settle(given, self._doubts, rows.answers)[1]
 
     def _doubts(self, given: Given) -> Iterator[Doubt]:
+        """Those about edited rows. They offer no correction, since the cure is in the plan."""
         for doubt in of_changes(given):
-            if measure := self._causes.get(self._of_rows[doubt.cells[0].row - 1]):
-                ways = {name: way._replace(cells=()) for name, way in doubt.corrections.items()}
-                cell, text = Cell("", 0, 0, "", measure.place), titled(measure.name, doubt.text)
-                yield replace(doubt, text=text, cells=(cell,), corrections=ways)
+            measure = self._causes.get(self._of_rows[doubt.cells[0].row - 1])
+            if not measure or self.rows.answers.accepts(doubt.code):
+                continue
+            text = titled(measure.name, doubt.text)
+            if not doubt.computable:
+                raise InputError(Problem(text, measure.place))
+            yield doubt_at(measure.place, "implausible_change", doubt.cells[0].field, text)
 
     def _refuse(self, problems: Iterable[Problem]) -> None:
         """Raises the faults of edited rows as those of their measures, a few for each."""
@@ -206,7 +209,8 @@ class States:
         for each in problems:
             row = (each.row or 0) - 1
             if each.row and (measure := self._causes.get(self._of_rows[row])):
-                words = titled(label(self.rows.label("category")[row]), each.message)
+                animals = label(self.rows.label("category")[row]), self.rows.label("flock")[row]
+                words = titled(joined(animals, ", "), each.message)
                 place = f"{measure.place}.{each.column}"
                 found[measure.place][Problem(words, place, code=each.code)] = None
         if found:

@@ -37,6 +37,7 @@ from inventory.tables.categorical import Floats, Mask
 
 # A difference under this share of a total is rounding.
 _ROUNDING = 1e-9
+_OF_THE_CLASS = {"category", "productivity"}
 
 
 class Reckoner:
@@ -76,6 +77,15 @@ class Reckoner:
                 "saved_gases_kg": dict.fromkeys(total["gases_kg"], 0.0),
             }
             totals.append(ScenarioTotal(**total, **saved))  # type: ignore[typeddict-item]
+        # Animals of another class do not give what FAO counted.
+        other = {
+            product
+            for overlap in overlaps
+            if any(dict(measures[x].edit.values).keys() & _OF_THE_CLASS for x in overlap.measures)
+            for product, about in PRODUCTS.items()
+            for place in np.flatnonzero(self._states.having[overlap.states].any(axis=(0, 1)))
+            if self._figures[place].category in about.animals
+        }
         rising = {
             gas
             for total in totals
@@ -93,7 +103,11 @@ class Reckoner:
             totals=totals,
             lines=plain["lines"],
             populations=plain["populations"],
-            intensities=plain["intensities"],
+            intensities=[
+                x
+                for x in plain["intensities"]
+                if x["product_from"] == "rows" or x["product"] not in other
+            ],
             changes=list(changes),
             gases_that_increase=[gas for gas in GASES if gas in rising],
             not_compared=[gas for gas in GASES if gas in unlike],

@@ -13,6 +13,7 @@ from factors.message import N_
 from inventory.language import SPOKEN, translate, translate_all
 
 if TYPE_CHECKING:
+    from inventory.calculator.factors import EmissionFactors
     from inventory.group.result import GroupResult
     from inventory.ledger.result import Result
     from inventory.projection.result import Projection
@@ -52,6 +53,7 @@ GROUP_FORMATS = {
     "report": Format(N_("PDF for the adviser"), "application/pdf", "pdf"),
 }
 PROJECTION_FORMATS = {name: FORMATS[name] for name in ("json", "csv", "xlsx", "pdf", "docx")}
+FACTOR_FORMATS = {name: FORMATS[name] for name in ("json", "csv", "pdf")}
 
 
 def render(
@@ -115,6 +117,19 @@ def projection_file(projection: "Projection", name: str) -> bytes:
     from inventory.reports.drawing.pdf import write_pdf
 
     return write_pdf(projection_report(projection))
+
+
+def emission_factors_file(found: "EmissionFactors", name: str) -> bytes:
+    """One animal's factors as a file."""
+    if name == "json":
+        return to_json(found)
+    from inventory.reports.emission_factors import factors_file, factors_report
+
+    if name == "csv":
+        return factors_file(found)
+    from inventory.reports.drawing.pdf import write_pdf
+
+    return write_pdf(factors_report(found))
 
 
 def json_parts(result: "Result | GroupResult") -> Iterator[bytes]:

@@ -121,6 +121,11 @@ def _change(now: float | None, was: float | None) -> str:
     return percent(round(now / was - 1, 9), signed=True) if now is not None and was else "–"
 
 
+def _as_given(percentage: float, style: str = ".4g") -> str:
+    """A percentage of the plan, which is not rounded as a result is."""
+    return joined([numeral(percentage, style).replace("-", "−"), "%"], NBSP)
+
+
 def _summary(projection: Projection) -> Iterator[Block]:
     baseline, gas = projection["baseline"], _main_gas(projection)
     base, last = _total(baseline, projection["base_year"]), baseline["totals"][-1]
@@ -188,7 +193,7 @@ def _target_level(target: TargetLevel) -> str:
     places = {
         "mass": mass(target["level_kg"], target["gas"]),
         "year": target["year"],
-        "change": percent(-target["cut_pct"] / 100, signed=True),
+        "change": _as_given(-target["cut_pct"], "+.4g"),
     }
     if target["base_year"]:
         return _(
@@ -264,7 +269,10 @@ def _target(projection: Projection) -> Iterator[Section]:
     header += [_with_unit(_("Above the target"), unit), _("Target met")]
     scope = _("It is held against livestock alone, without the rest of agriculture.")
     words = Text(joined([_target_level(target), scope]))
-    yield Section(_("Distance from the target"), [words, Table("", header, rows, [1, 2, 3])])
+    chart = [Charts([_chart(projection, gas)])] if gas != _main_gas(projection) else []
+    yield Section(
+        _("Distance from the target"), [words, Table("", header, rows, [1, 2, 3]), *chart]
+    )
 
 
 def _changes(projection: Projection) -> Iterator[Section]:
@@ -292,7 +300,7 @@ def _changes(projection: Projection) -> Iterator[Section]:
         rows = [
             [
                 change["name"],
-                percent(change["share_pct"] / 100),
+                _as_given(change["share_pct"]),
                 span([change["start"], change["end"]]),
                 *map(in_unit, savings(change["totals"]), units),
             ]
@@ -501,7 +509,12 @@ def _workings(projection: Projection) -> Section:
         was, now = change["before_co2e_kg_per_head"], change["after_co2e_kg_per_head"]
         share = change["totals"][-1]["share_pct"] / 100
         if was != now and change["totals"][-1]["saved_co2e_kg"] is not None:
-            cells = numeral(change["head"], ",.0f"), percent(share), figure(was, 5), figure(now, 5)
+            cells = (
+                numeral(change["head"], ",.0f"),
+                _as_given(100 * share),
+                figure(was, 5),
+                figure(now, 5),
+            )
             rows[change["name"], *cells, mass(change["head"] * share * (was - now), "CO2e")] = None
     header = [_("Change"), _("Animals in the baseline"), _("Share reached")]
     header += [_("Before, kg CO₂e per head"), _("After, kg CO₂e per head"), _("Saving")]

@@ -2,10 +2,11 @@
 
 import math
 import os
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from factors.gwp import GWP_SETS
 from factors.message import _
@@ -20,8 +21,9 @@ from inventory.methods.all_recipes import RECIPES
 from inventory.population.columns import COLUMNS, REQUIRED
 from inventory.population.hints import Hints
 from inventory.population.saved_reading import with_saved_reading
-from inventory.problems import InputError, Problem, not_known
+from inventory.problems import InputError, Problem, not_known, quoted
 from inventory.request.options import (
+    ANY_VERSION,
     FILE_OPTIONS,
     PARTS,
     SETTINGS,
@@ -36,6 +38,9 @@ from inventory.request.options import (
 from inventory.tables.encoding import is_json
 from inventory.tables.files import unpacked
 from inventory.tables.json_table import parse_json, stat_dataset
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
@@ -73,7 +78,7 @@ def _is_request(document: Any) -> bool:
 
 
 File: TypeAlias = str | os.PathLike[str] | bytes
-Table: TypeAlias = File | Iterable[Mapping[str, object]]
+Table: TypeAlias = Union[File, Iterable[Mapping[str, object]], "DataFrame"]
 
 
 class FileKeywords(FileOptions, total=False):
@@ -123,14 +128,28 @@ def read_keywords(
         for key in ("factors", "reading", "plan")
         if isinstance(path := keywords.get(key), str | os.PathLike) and path
     }
-    options = without_empty({**keywords, **paths, "lang": None})
+    own = {"factors": _records(keywords["factors"])} if "factors" in keywords else {}
+    options = without_empty({**keywords, **own, **paths, "lang": None})
     # marshmallow is imported only where needed: it is slow to load, and a CSV file needs none.
     if parts := only(options, PARTS):
         from inventory.request.json_request import read_parts
 
         options |= read_parts(parts)
     content = Path(table).read_bytes() if isinstance(table, str | os.PathLike) else table
-    return content, options
+    return _records(content), options
+
+
+def _records(table: Any) -> Any:
+    """A DataFrame as rows, with what is missing as blank and a named index as columns."""
+    pandas = sys.modules.get("pandas")  # It is slow to load, and whoever has a DataFrame has it.
+    if not (pandas and isinstance(table, pandas.DataFrame)):
+        return table
+    named = [name for name in table.index.names if name is not None and name not in table.columns]
+    table = table.reset_index(named) if named else table
+    if table.columns.has_duplicates:
+        name = quoted(table.columns[table.columns.duplicated()][0])
+        raise InputError(Problem(_("Two columns are called {name}. Keep one of them.", name=name)))
+    return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
 # These formats change what is calculated.
@@ -206,6 +225,7 @@ def _request(source: Source, options: Options, with_measures: bool) -> Request:
     settings = read_settings(options, of_a_farm=farm)
     workload.expect(_rows(source) * _passes(settings, options, with_measures))
     factors = read_factors(own) if (own := options.get("factors")) else OwnFactors()
+    _refuse_other_version(options.get("factors_version"), factors.catalog.version)
     return Request(
         _animals(source, options),
         settings,
@@ -214,6 +234,18 @@ def _request(source: Source, options: Options, with_measures: bool) -> Request:
         options.get("scenarios", ()),
         options["farm"].get("plan", ()) if "farm" in options else (),
     )
+
+
+def _refuse_other_version(expected: str | None, version: str) -> None:
+    """A version may be that of a result, or that of the database below the user's own factors."""
+    if expected and expected not in (ANY_VERSION, version, version.partition("+")[0]):
+        words = _(
+            "The factors are of version {version}, not {expected}. Check what has changed, and "
+            "then name that version.",
+            version=version,
+            expected=quoted(expected),
+        )
+        raise InputError(Problem(words, "factors_version", code="other_factors_version"))
 
 
 def _rows(source: Source) -> float:
@@ -254,6 +286,7 @@ def read_settings(options: Options, of_a_farm: bool = False) -> Settings:
     given = {name: _setting(name, value) for name, value in only(options, SETTINGS).items()}
     values = _DEFAULTS | given
     methods = values.pop("method")
+    del values["factors_version"]
     can_flow = "emep" in methods and any(edition in methods for edition in EDITIONS)
     values["nitrogen"] = values["nitrogen"] or ("flow" if of_a_farm and can_flow else "ipcc")
     values["boundary"] = values["boundary"] or ("farm_gate" if of_a_farm else "animals")

@@ -163,6 +163,10 @@ class SettingOptions(TypedDict, total=False):
             choices=("animals", "farm_gate"),
         ),
     ]
+    factors_version: Annotated[
+        str | None,
+        Option("Refuse to calculate with any other version of the factors.", "text", "VERSION"),
+    ]
 
 
 def _declared(keywords: type) -> dict[str, Option]:
@@ -173,10 +177,17 @@ FILE_OPTIONS, SETTINGS = _declared(FileOptions), _declared(SettingOptions)
 OPTIONS = SETTINGS | FILE_OPTIONS
 # A benchmark is of farms that were worked out alike.
 SHARED_BY_FARMS = ("method", "gwp", "nitrogen", "boundary")
-GROUP_OPTIONS = {name: SETTINGS[name] for name in SHARED_BY_FARMS} | FILE_OPTIONS
-PROJECTION_OPTIONS = {
-    x: SETTINGS[x] for x in ("method", "gwp", "nitrogen", "interpolate")
-} | FILE_OPTIONS
+
+
+def _options(*names: str) -> dict[str, Option]:
+    return {name: OPTIONS[name] for name in (*names, "factors_version")}
+
+
+GROUP_OPTIONS = _options(*SHARED_BY_FARMS, *FILE_OPTIONS)
+PROJECTION_OPTIONS = _options("method", "gwp", "nitrogen", "interpolate", *FILE_OPTIONS)
+FACTOR_OPTIONS = _options("method", "gwp", "nitrogen", "correct", "accept")
+# The `factors_version` of a request that expects none.
+ANY_VERSION = "any"
 
 
 class Farm(TypedDict):

@@ -38,6 +38,22 @@ class NotSavedError(LookupError):
     """The workspace has no such thing. Whether another one has is not told."""
 
 
+class Summary(TypedDict, total=False):
+    """The little that a list shows: of a factor set, the number of its `factors`."""
+
+    factors: int
+    farm: bool
+    farm_name: str
+    farms: int
+    method: list[str]
+    gwp: str
+    year: int | None
+    co2e_kg: float | None
+    complete: bool | None
+    factor_set: str
+    plan: bool
+
+
 class Entry(TypedDict):
     """One revision of a saved thing, which has so many `revisions`.
 
@@ -52,7 +68,7 @@ class Entry(TypedDict):
     created: Annotated[str, {"format": "date-time"}]
     saved: Annotated[str, {"format": "date-time"}]
     file_name: str
-    summary: dict[str, object]
+    summary: Annotated[dict[str, object], Summary]
 
 
 class Listing(TypedDict):

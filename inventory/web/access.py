@@ -20,7 +20,7 @@ from inventory.store.uploads import Upload, UploadInfo, Uploads
 PUBLIC = {"static", "home", "session", "api-docs"}
 # These keep nothing lasting, and are open unless BARNLEDGER_REQUIRE_KEY closes them.
 CALCULATING = {
-    *("farm", "upload", "preview", "results", "groups", "derive", "factors"),
+    *("farm", "upload", "preview", "results", "groups", "derive", "factors", "calculator"),
     *(
         "Calculations",
         "Populations",
@@ -30,6 +30,7 @@ CALCULATING = {
         "Farms",
         "Derivations",
         "Database",
+        "Vocabulary",
     ),
 }
 LOOPBACK = ("127.0.0.1", "localhost", "::1")

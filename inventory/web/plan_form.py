@@ -36,7 +36,7 @@ def proposal(herds: Sequence[Herd], year: int) -> Plan:
     return {
         "to": _USUAL_END if year < _USUAL_END else min(year + _USUAL_YEARS, LAST_YEAR),
         "growth": [
-            {"where": {"category": herd.category}, "pct_per_year": round(herd.trend or 0, 1)}
+            {"where": {"category": herd.category}, "pct_per_year": round(herd.trend or 0, 1) + 0.0}
             for herd in herds
         ],
     }
@@ -136,8 +136,10 @@ class _Reader:
                 self.origins[own] = path
                 name = name or translate(_("Scenario {number}", number=place + 1))
                 plan["scenarios"].append({"name": name, "changes": changes})
-        if self.numbers("plan.target", "year", "cut_pct", "base_year"):
-            target = self.numbers("plan.target", "year", "cut_pct", "base_year")
+        if target := self.numbers("plan.target", "year", "cut_pct", "base_year"):
+            words = _("A target needs its cut and its year. Give both, or empty its fields.")
+            blank = (f"plan.target.{x}" for x in ("cut_pct", "year"))
+            self.problems += (Problem(words, name) for name in blank if not self.fields.get(name))
             plan["target"] = {**target, "gas": self.fields.get("plan.target.gas") or "CO2e"}
         return plan
 
@@ -146,10 +148,10 @@ class _Reader:
         for nth, path in enumerate(path for path in paths if self.fields.get(path)):
             self.origins[f"{own}.changes.{nth}"] = path
             offer = _offer_in(self.fields[path])
-            percent, words = self.numbers(path, "amount").get("amount"), ""
-            if percent is not None and not offer.powers:
-                words = _("This measure has its own effect. Empty this, and give the share.")
-            elif offer.powers and not self.fields.get(f"{path}.amount"):
+            # A measure with an effect of its own hides the field, and what is left there.
+            percent = self.numbers(path, "amount").get("amount") if offer.powers else None
+            words = ""
+            if offer.powers and not self.fields.get(f"{path}.amount"):
                 words = _("Give the change in percent, such as 10 or -10.")
             elif percent is not None and percent + 100 < (min(offer.powers.values()) < 0):
                 words = _("Nothing can fall by so much. Give a smaller change.")
@@ -208,16 +210,17 @@ class Layout:
     def growth(self) -> Iterator[GrowthField]:
         """The rules of the form, and a blank one for each herd that none fits."""
         paths = [f"plan.growth.{place}" for place in _places(self.fields, "plan.growth")]
-        wheres, fitted = (
-            [self.fields.get(f"{x}.where", "") for x in paths],
-            np.zeros(len(self._rows), bool),
-        )
-        for path, where in zip(paths, wheres, strict=True):
-            chosen, animals = np.zeros_like(fitted), where
+        wheres, names = [self.fields.get(f"{path}.where", "") for path in paths], {}
+        # As in the projection, the last rule that fits a row counts.
+        rules = np.full(len(self._rows), -1)
+        for place, where in enumerate(wheres):
             with suppress(InputError, ValueError, TypeError, AttributeError):
-                animals = whose(json.loads(where))
-                fitted |= (chosen := chosen_by(json.loads(where), self._rows, path))
-            yield self._growth(path, where, animals, self._rows.present()[chosen].sum())
+                names[where] = whose(json.loads(where))
+                rules[chosen_by(json.loads(where), self._rows, "")] = place
+        for place, (path, where) in enumerate(zip(paths, wheres, strict=True)):
+            heads = self._rows.numbers["population"][rules == place].sum()
+            yield self._growth(path, where, names.get(where, where), heads)
+        fitted = rules >= 0
         free = set(self._rows.label("category").take(~fitted).tolist())
         free -= set(self._rows.label("category").take(fitted).tolist())
         first = max(_places(self.fields, "plan.growth"), default=-1) + 1
@@ -227,7 +230,7 @@ class Layout:
 
     def _growth(self, path: str, where: str, animals: str, heads: float) -> GrowthField:
         herd = next((x for x in self._herds if _json({"category": x.category}) == where), None)
-        heads, trend, reader = herd.heads if herd else heads, "", _Reader(self.fields)
+        trend, reader = "", _Reader(self.fields)
         if herd and herd.trend is not None:
             trend = _("Past trend: {percent} % a year.", percent=numeral(herd.trend, "+.1f"))
         rate = reader.numbers(path, "pct_per_year").get("pct_per_year", 0)

@@ -7,15 +7,15 @@ from marshmallow import Schema, fields
 from werkzeug.datastructures import MultiDict
 
 from factors import load_catalog
-from factors.catalog import search
-from factors.defaults import printed_for
 from factors.factor import FactorDescription
+from factors.search import search
+from factors.stand_ins import printed_for
 from factors.vocabulary import CATEGORIES, GROUPS, PARAMETERS, SOURCES
 from inventory import workload
-from inventory.language import SPOKEN
+from inventory.language import wordings
 from inventory.methods.all_recipes import RECIPES
 from inventory.population.columns import COLUMNS
-from inventory.reports.formats import FORMATS, GROUP_FORMATS, PROJECTION_FORMATS
+from inventory.reports.formats import FACTOR_FORMATS, FORMATS, GROUP_FORMATS, PROJECTION_FORMATS
 from inventory.request.json_request import (
     JsonObject,
     Names,
@@ -27,6 +27,7 @@ from inventory.request.json_request import (
     reading_in,
 )
 from inventory.request.options import (
+    FACTOR_OPTIONS,
     GROUP_OPTIONS,
     OPTIONS,
     PAIRS,
@@ -41,7 +42,7 @@ from inventory.request.validators import in_range, no_longer_than, one_of
 
 def format_field(formats: Iterable[str] = FORMATS) -> fields.String:
     """The parameter that picks the kind of file."""
-    return fields.String(validate=one_of(list(formats)), **described("Overrules Accept."))
+    return fields.String(validate=one_of(list(formats)))
 
 
 def _parameter(option: Option) -> fields.Field[Any]:
@@ -89,6 +90,12 @@ ProjectionQuerySchema = Schema.from_dict(
     {name: field for name, field in _QUERY.fields.items() if name not in _NOT_OF_PROJECTIONS}
     | {"format": format_field(PROJECTION_FORMATS)},
     name="ProjectionQuerySchema",
+)
+EmissionFactorQuerySchema = Schema.from_dict(
+    {name: _QUERY.fields[name] for name in (*FACTOR_OPTIONS, "factor_set")}
+    | {name: fields.String(**described(f"{x.label}. {x.help}")) for name, x in COLUMNS.items()}
+    | {"format": format_field(FACTOR_FORMATS)},
+    name="EmissionFactorQuerySchema",
 )
 
 
@@ -153,7 +160,8 @@ def find_factors(given: "MultiDict[str, str]") -> FactorPage:
     query = load(FactorQuerySchema(), {key: value for key, value in given.items() if value})
     page, size, category = query.pop("page"), query.pop("page_size"), query.pop("category", None)
     catalog = load_catalog()
-    found = search(catalog, query.pop("q"), SPOKEN.get().translate, **query)
+    words = query.pop("q")
+    found = search(catalog, words, wordings() if words else (), **query)
     if category:
         found = [factor for factor in found if printed_for(factor, category)]
     workload.expect(min(len(found), size))

@@ -34,7 +34,7 @@ def test_ireland_goes_from_faos_herds_to_a_pdf_with_two_scenarios_and_a_target(o
     page.get_by_label("In the year").fill("2030")
     page.get_by_label("Compared with").select_option("2018")
     press(page, "Project")
-    expect(page.get_by_role("group", name="would grow 3.9 times")).to_be_visible()
+    expect(page.get_by_role("group", name="dairy cattle 3.9 times")).to_be_visible()
     page.get_by_label("Dairy cattle", exact=True).fill("1")
     page.get_by_label("Dairy cattle", exact=True).press("Enter")
     expect(page.locator(".lead")).to_contain_text("are projected to emit")

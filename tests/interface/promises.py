@@ -77,7 +77,11 @@ class Interface:
             self._sent(f"{place} > []", schema["items"])
 
     def _given(self, place, schema):
-        place, schema, types = self._resolved(place, schema, "given")
+        if ways := schema.get("anyOf"):  # A named object, or null.
+            self._given(f"{place} < not null", ways[0])
+            schema = {"type": ["object", "null"]}
+        own, (place, schema, types) = place, self._resolved(place, schema, "given")
+        self.offers |= {own, *([f"{own} is always object"] if types == ["object"] else [])}
         self.offers |= {f"{place} is always {' or '.join(types)}"} if types else set()
         self.offers |= {f"{place} always has {name}" for name in schema.get("required", ())}
         for name, inner in schema.get("properties", {}).items():

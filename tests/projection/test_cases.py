@@ -95,6 +95,36 @@ def test_a_set_number_is_that_of_the_whole_herd_whatever_its_growth():
     assert [x["average_population"] for x in herds[5:]] == approx([2000] * 6)
 
 
+def test_a_later_number_takes_the_place_of_an_earlier_one():
+    steps = {"set": {"population": 900}, "by": 2024}, {"set": {"population": 600}, "from": 2024}
+    herds = scenario([COWS], *steps)["populations"]
+    assert [of_year(herds, x)["average_population"] for x in (2024, 2027, 2030)] == approx(
+        [900, 750, 600]
+    )
+
+
+@pytest.mark.parametrize(("by", "heads"), [(2030, [880, 800]), (2025, [900, 900])])
+def test_a_change_that_is_under_way_is_not_counted_twice(by, heads):
+    rows = [COWS, COWS | {"year": 2025, "population": 900}]
+    wanted = plan({"scale": {"population": 0.8}, "from": 2020, "by": by})
+    found = project(rows, wanted, **asked(rows, wanted).choices[0].options())["scenarios"][0]
+    assert [of_year(found["populations"], x)["average_population"] for x in (2026, 2030)] == approx(
+        heads
+    )
+
+
+def test_a_slip_in_a_plan_offers_no_correction_of_the_inventory():
+    with pytest.raises(InputError) as caught:
+        scenario([AT_TIER_2], {"scale": {"milk_kg_day": 4}})
+    assert not [x for each in caught.value.questions for x in each.choices if "correct" in x.flags]
+
+
+def test_a_list_in_where_is_any_of_its_values():
+    rows = [COWS | {"area": name} for name in ("North", "South", "West")]
+    found = scenario(rows, {"where": {"area": ["North", "West"]}, "scale": {"population": 0.5}})
+    assert found["populations"][-1]["average_population"] == approx(2000)
+
+
 def test_a_plan_names_one_part_of_an_unsplit_herd():
     pigs = COWS | {"category": "swine"}
     found = scenario([pigs], {"where": {"category": "breeding_swine"}, "scale": {"population": 0}})
@@ -183,8 +213,8 @@ def test_what_the_last_year_lacks_is_lacking_in_all_later_ones():
 @pytest.mark.parametrize(
     ("wanted", "code", "words"),
     [
-        (plan(growth=[{"pct_per_year": 12}]), "herd_triples:dairy_cattle", "3.1 times"),
-        (plan({"scale": {"population": 20}}), "herd_triples:dairy_cattle", "20,000"),
+        (plan(growth=[{"pct_per_year": 12}]), "herd_triples", "3.1 times"),
+        (plan({"scale": {"population": 20}}), "herd_triples", "20,000"),
         (
             plan({"scale": {"milk_kg_day": 1.2, "population": 0.8}}),
             "no_effect:milk_kg_day",
@@ -193,6 +223,14 @@ def test_what_the_last_year_lacks_is_lacking_in_all_later_ones():
         (plan({"set": {"techniques": "acid_scrubber"}}), "no_effect:acid_scrubber", "poultry"),
         (plan({"move_manure": {"lagoon": "digester"}}), "no_effect:lagoon", "No manure"),
         (plan(FEED | {"from": 2035, "by": 2040}), "no_effect:uptake", "by 2030"),
+        (plan({"scale": {"population": 0.1}}), "large_change:population", "0.9 is 10 % less"),
+        (plan({"set": {"population": 1.3}}), "large_change:population", "single head"),
+        (plan(target={"year": 2030, "cut_pct": -25}), "odd_target:cut_pct", "as 25"),
+        (
+            plan({"set": {"manure_system": "poultry_with_litter"}}),
+            "implausible_change:manure_system",
+            "for poultry",
+        ),
         (plan(FEED | {"share_pct": 0.4}), "share_is_fraction:dairy_cattle", "write 40"),
         (plan({"set": {"n_excretion_kg": 90}}), "method_change:dairy_cattle", "today's values"),
     ],

@@ -102,7 +102,9 @@ def form(client):
 
 
 def send(client, page, data):
-    address = html.unescape(re.search(r'<form method="post" action="([^"]*)"', page.text)[1])
+    address = html.unescape(
+        re.search(r'<form method="post" id="plan" action="([^"]*)"', page.text)[1]
+    )
     return client.post(address, data=data, follow_redirects=True)
 
 
@@ -129,7 +131,7 @@ def test_a_plan_from_a_file_comes_through_the_form_whole(client, form):
     [
         ("plan.to", "soon", "is not a number"),
         ("plan.scenarios.1.changes.1.share_pct", "140", "from 0 to 100"),
-        ("plan.scenarios.1.changes.1.amount", "5", "its own effect"),
+        ("plan.target.cut_pct", "5", "its cut and its year"),
         ("plan.scenarios.1.changes.1", "[1", "Open it again"),
     ],
 )

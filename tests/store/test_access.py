@@ -17,7 +17,8 @@ OPEN = re.compile(
     r"/(|healthz|docs.*|static/.*|fonts/.*|sign-in|sign-out|farm|farm/fields.css|upload|factors.*"
     r"|examples/.*|uploads/<token>(/table)?|statistics|results/<token>(/farm|/plan)?|derive.*|api/v1/(openapi.json|categories"
     r"|statistics/.*|calculations|populations|comparisons|derivations.*|factors.*|gwp-sets|farms)"
-    r"|results/<token>/projection(/plan)?|api/v1/(projections|emission-factors|vocabulary/.*)"
+    r"|results/<token>/projection(/plan)?|api/v1/(projections|emission-factors)|emission-factors.*"
+    r"|api/v1/(columns|systems|housings|techniques|feeds|items|countries)"
     r"|farms(/example|/<token>(/reading)?)?)"
 )
 SAVED = {
@@ -67,6 +68,8 @@ def requests_for(agency):
     for path in ("calculations", "comparisons", "populations", "projections"):
         yield True, "POST", f"/api/v1/{path}?factor_set={factor_set}", {"json": BODY}
     yield True, "POST", f"/api/v1/farms?factor_set={factor_set}", {"json": [{"rows": [SHEEP]}]}
+    for path in ("/api/v1", ""):
+        yield True, "GET", f"{path}/emission-factors?category=sheep&factor_set={factor_set}", {}
     yield True, "GET", f"/farms/example/reading?factor_set={factor_set}", {}
     for path in ("results", "uploads"):
         yield True, "GET", f"/{path}/example?factor_set={factor_set}", {}

@@ -19,7 +19,7 @@ CHECKS = [
     checks.response_schema_conformance,
 ]
 ROUNDS = int(os.environ.get("BARNLEDGER_FUZZ_ROUNDS", "12"))
-ROWS = [{"country": "FRA", "category": "layers", "population": 5}]
+ROWS = [{"country": "FRA", "year": 2022, "category": "layers", "population": 5}]
 FACTORS = [{"id": "ipcc2019.ef1", "value": 0.02, "unit": "kg N2O-N/kg N", "source": "Ours"}]
 
 
@@ -35,7 +35,10 @@ def workspace(api):
     client = api.app.test_client()
     return headers, {
         path: client.post(f"/api/v1/{path}", json=body, headers=headers).json["id"]
-        for path, body in (("inventories", ROWS), ("factor-sets", FACTORS))
+        for path, body in (
+            ("inventories", {"rows": ROWS, "plan": {"to": 2025}}),
+            ("factor-sets", FACTORS),
+        )
     }
 
 

@@ -31,7 +31,7 @@ _WARNINGS = {
         "{subjects}."
     ),
 }
-_MEASURES = {
+MEASURES = {
     "enteric_ch4": (("enteric", "CH4"), N_("Enteric CH₄")),
     "manure_ch4": (("manure", "CH4"), N_("Manure CH₄")),
     "manure_n2o": (("manure", "N2O"), N_("Direct N₂O from manure")),
@@ -114,7 +114,7 @@ def _against_reports(series: Series, year: int | None, farm: bool) -> Iterator[C
             rows[country, CATEGORIES[category].crt].append(own[year])
     for (country, row), herds in rows.items():
         for reported in REPORTED_RANGES.get(row, ()):
-            slot, name = _MEASURES[reported.measure]
+            slot, name = MEASURES[reported.measure]
             excreted = reported.measure == "n_excretion"
             kg = heads = 0.0
             for herd in herds:

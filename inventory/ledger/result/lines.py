@@ -1,7 +1,7 @@
 """The lines, herds and totals of a result. Masses are kg of the gas itself a year, unrounded."""
 
 from collections.abc import Iterable, Mapping
-from typing import Literal, NotRequired, TypedDict, cast
+from typing import Any, Literal, NotRequired, TypedDict, cast
 
 
 class NoInterval(TypedDict):
@@ -71,7 +71,7 @@ class Line(Group, Emission):
     interpolated: NotRequired[bool]
     input: NotRequired[str]
     part: NotRequired[str]
-    profile: NotRequired[dict[str, object]]
+    profile: NotRequired[dict[str, Any]]
     steps: NotRequired[list[Step]]
 
 

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from factors.defaults import systems
 from factors.message import _, phrase
+from factors.stand_ins import systems
 from factors.vocabulary import label
 from inventory.caching import cached_property
 from inventory.methods.equations import metabolism

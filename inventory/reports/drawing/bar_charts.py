@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from reportlab.graphics.shapes import Circle, Drawing, Line, Rect, String
 
@@ -58,6 +58,46 @@ def shares(
         write(drawing, width, y, words(share), "end")
         drawing.add(box(0, y - 9, width, 5, RULE))
         drawing.add(box(0, y - 9, width * max(share, 0), 5, BRAND))
+    return drawing
+
+
+class Estimate(NamedTuple):
+    """A figure with its `words`, or a range alone."""
+
+    name: str
+    words: str
+    value: float | None
+    ends: tuple[float, float] | None
+    marked: bool = False
+
+
+def estimates(rows: Sequence[Estimate], width: float) -> Drawing:
+    """A bar for each figure, with a line for its range. Names stand above, as in `bars`."""
+    drawing = canvas(width, 25 * len(rows))
+    most = max(abs(x) for row in rows for x in (row.value or 0, *(row.ends or ()))) or 1
+    for place, row in enumerate(rows):
+        y = drawing.height - 25 * place - 10
+        write(
+            drawing,
+            0,
+            y,
+            row.name,
+            room=width - text_width(translate(row.words), REGULAR, SIZE) - 6,
+        )
+        write(drawing, width, y, row.words, "end")
+        drawing.add(
+            box(
+                0,
+                y - 12,
+                width * max(row.value or 0, 0) / most,
+                8,
+                PART_COLOURS[1] if row.marked else RULE,
+            )
+        )
+        if row.ends:
+            low, high = (width * max(end, 0) / most for end in row.ends)
+            for corners in (low, y - 8, high, y - 8), *((x, y - 11, x, y - 5) for x in (low, high)):
+                drawing.add(Line(*corners, strokeColor=INK, strokeWidth=0.8))
     return drawing
 
 

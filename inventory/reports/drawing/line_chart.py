@@ -71,7 +71,7 @@ def pathways(
         style = {"strokeColor": colour, "strokeWidth": 1.5, "strokeDashArray": dashes}
         drawing.add(PolyLine([z for x, kg in points.items() for z in (x_of(x), y_of(kg))], **style))
         x, y = entry(place, name)
-        drawing.add(Line(x, y, x + 16, y, **style))
+        drawing.add(PolyLine([x, y, x + 16, y], **style))
     drawing.add(box(x_of(base) - 1.5, y_of(history[base]) - 1.5, 3, 3, INK))
     ends = sorted((y_of(points[last]), x) for x, (_name, points) in enumerate(scenarios, 1))
     free = -math.inf

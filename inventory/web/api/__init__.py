@@ -12,6 +12,7 @@ from inventory.web.api import (
     groups,
     projections,
     saved,
+    vocabulary,
 )
 
 PREFIX = "/api/v1"
@@ -42,6 +43,7 @@ def register(app: Flask) -> None:
         projections.blueprint,
         derivations.blueprint,
         factors.blueprint,
+        vocabulary.blueprint,
         saved.inventories_api,
         saved.factor_sets_api,
     ):

@@ -13,7 +13,7 @@ from inventory.language import prefer
 from inventory.notes import messages
 from inventory.population.read_log import ReadLog
 from inventory.population.statistics import fao_rows, fields_of
-from inventory.problems import InputError, Problem, not_known
+from inventory.problems import InputError, Problem
 from inventory.reports.drawing.csv_files import rows_csv
 from inventory.reports.formats import FORMATS, Format, to_json
 from inventory.reports.preview import population_csv, population_json
@@ -116,8 +116,6 @@ def file_field() -> FileStorage:
 
 def wanted_format(named: str | None, formats: Mapping[str, Format] = FORMATS) -> str:
     """The one of some formats that the query names, else the best that Accept allows."""
-    if named and named not in formats:
-        raise InputError(Problem(not_known(named, formats), "format", value=named))
     by_type = {kind.media_type: name for name, kind in reversed([*formats.items()])}
     return named or by_type.get(request.accept_mimetypes.best_match([*by_type][::-1]) or "", "json")
 
@@ -156,7 +154,7 @@ class StatisticsSchema(Schema):
 @route(
     populations_api, "POST /populations", _GIVES_POPULATION, CALCULATING, QuerySchema, TAKES_ANIMALS
 )
-def populations() -> Response:
+def read_population() -> Response:
     """Read a file without calculating.
 
     Its `rows` can be sent to /calculations as they are, and its `reading` with another file of
@@ -164,8 +162,6 @@ def populations() -> Response:
     """
     source, options, named = request_input()
     wanted, read_log = named or "json", ReadLog()
-    if wanted not in ("json", "csv"):
-        raise InputError(Problem(_("A population is json or csv."), "format"))
     population = population_of(animals_of(source, options), read_log)
     if wanted == "csv":
         answer = download(population_csv(population), "population", wanted)
@@ -174,7 +170,7 @@ def populations() -> Response:
 
 
 @route(populations_api, "GET /statistics/<country>", _GIVES_ROWS, CALCULATING, StatisticsSchema)
-def statistics(country: str) -> Response:
+def get_statistics(country: str) -> Response:
     """FAO's herds of a country, 1970 to 2022.
 
     They are from a gap-filled copy, and `fao_status` marks those that were probably carried
@@ -191,15 +187,12 @@ comparisons_api = Blueprint("Comparisons", __name__, description="A baseline bes
 
 
 @route(comparisons_api, "POST /comparisons", "Compared", CALCULATING, QuerySchema, TAKES_ANIMALS)
-def comparisons() -> Response:
+def compare_scenarios() -> Response:
     """Compare scenarios with a baseline.
 
     Takes a calculation with `scenarios`. Without any, the scenarios are the measures that apply
     to the rows and that the database can back, ranked. Stores nothing.
     """
-    source, options, wanted = request_input()
-    if wanted not in (None, "json"):
-        words = _("A comparison is JSON. For a PDF, calculate it as a farm.")
-        raise InputError(Problem(words, "format"))
+    source, options, _format = request_input()
     compared = compare(comparison_request(source, options))
     return json_answer(to_json(compared))

@@ -5,24 +5,24 @@ from typing import Any, NotRequired
 from factors.factor import FactorDescription
 from factors.gwp import GwpSet
 from inventory.analysis.differences import Differences
+from inventory.calculator.factors import EmissionFactors
 from inventory.group import result as group
 from inventory.ledger.own_factors import FACTOR_COLUMNS, NUMBERS
-from inventory.ledger.result import Compared, Result, ResultSettings, analysis, farm, lines
-from inventory.ledger.result.farm import Footprint
+from inventory.ledger.result import Compared, Result, analysis, farm, lines
 from inventory.ledger.settings import GROUPABLE
 from inventory.notes import MergedNote
 from inventory.population.columns import COLUMNS, Column
 from inventory.population.saved_reading import ColumnEntry, LabelEntry, ReadingDescription
-from inventory.projection import result as projection
+from inventory.projection.result import Projection
 from inventory.questions import CellDescription, ChoiceDescription, QuestionDescription
-from inventory.reports.preview import HerdBesideFao, PopulationRead
+from inventory.reports.preview import PopulationRead
 from inventory.request.json_request import CalculationSchema
 from inventory.request.plan import PlanSchema
 from inventory.store.repository import Entry, Listing
-from inventory.web.api.factors import Category
-from inventory.web.api.json_schema import Schema, object_schema
+from inventory.web.api import vocabulary
+from inventory.web.api.json_schema import Schema, object_schema, reference
 from inventory.web.api.saved import FactorSet
-from inventory.web.errors import Fault, ProblemDetails
+from inventory.web.errors import ProblemDetails
 from inventory.web.query import FactorPage
 
 
@@ -32,26 +32,27 @@ class Recalculation(Differences):
     saved: NotRequired[Entry]
 
 
-_BY_THEIR_NAMES = (
-    *(Result, ResultSettings, Compared, analysis.Analysis),
+# What routes give. The types within these are found from them.
+_ANSWERS = (
     *(
-        lines.Line,
-        lines.Herd,
-        lines.Total,
-        lines.Lack,
-        lines.Step,
-        lines.Interval,
-        lines.NotEstimated,
-        Footprint,
+        Result,
+        Compared,
+        group.GroupResult,
+        Projection,
+        EmissionFactors,
+        PopulationRead,
+        Recalculation,
     ),
-    *(farm.Advice, farm.Comparison, farm.Difference),
-    *(group.GroupResult, group.GroupFarm, group.Benchmark),
-    *(projection.Projection, projection.Baseline, projection.ScenarioResult),
-    *(HerdBesideFao, Fault, FactorPage, FactorSet, GwpSet, Category),
+    *(ProblemDetails, FactorPage, FactorSet, Listing, GwpSet, vocabulary.Category, vocabulary.Term),
+    *(vocabulary.ColumnTerm, vocabulary.TechniqueTerm, vocabulary.FeedTerm, vocabulary.CountryTerm),
 )
-_NAMES = {kind: kind.__name__ for kind in _BY_THEIR_NAMES} | {
+# Any other type has the name of its class.
+_NAMES: dict[Any, str] = {
     FactorDescription: "Factor",
     MergedNote: "Message",
+    farm.Plan: "MeasuresTogether",
+    analysis.Change: "TrendChange",
+    group.Change: "BenchmarkChange",
     ReadingDescription: "Reading",
     ColumnEntry: "ColumnRead",
     LabelEntry: "LabelRead",
@@ -69,7 +70,9 @@ _A_FARM = {
     "description": "A calculation, with the caller's own id. Unless given, that is its place.",
     "properties": {
         "id": {"type": ["string", "integer"]},
-        "rows": {"type": "array", "items": {"$ref": "#/components/schemas/Row"}},
+        "rows": {"type": "array", "items": reference("Row")},
+        "farm": reference("Farm"),
+        "inputs": {"type": "array", "items": reference("Input")},
     },
     "required": ["rows"],
 }
@@ -93,11 +96,17 @@ def register(spec: Any) -> None:
             name, {"type": "object", "properties": properties, "additionalProperties": False}
         )
     labels: Schema = {name: {"type": ["string", "null"]} for name in GROUPABLE}
-    labels["manure_system"] = {}
-    for kind, name in _NAMES.items():
+    labels["manure_system"] = {"type": ["string", "object", "null"]}
+    kinds = list(dict.fromkeys([*_ANSWERS, *_NAMES]))
+
+    def name_of(kind: Any) -> str:
+        if kind not in kinds:
+            kinds.append(kind)
+        return _NAMES.get(kind) or str(kind.__name__)
+
+    for kind in kinds:  # It grows as it is read.
         more = labels if kind in (lines.Line, lines.Herd) else {}
-        names = {Entry: "Saved"} if kind is Recalculation else _NAMES  # Its parts are not named.
-        spec.components.schema(name, object_schema(kind, names, more))
+        spec.components.schema(name_of(kind), object_schema(kind, name_of, more))
     spec.components.schema("Plan", schema=PlanSchema)
     spec.components.schema("Calculation", schema=CalculationSchema)
     spec.components.schema("Farms", _FARMS)
@@ -119,6 +128,7 @@ def _column(column: Column) -> Schema:
     # Names and other spellings are taken too, so the keys are examples and no enum.
     return {
         "type": kinds,
+        **({"items": {"type": "string"}} if "array" in kinds else {}),
         **about,
         **({"examples": list(column.choices)} if column.choices else {}),
     }

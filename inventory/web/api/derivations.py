@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 blueprint = Blueprint("Derivations", __name__, description=__doc__)
 
+_TEXT = {"type": "string"}
 _ROWS = {"type": "array", "items": {"type": "object"}}
 _RESULT = {
     "type": "object",
@@ -30,7 +31,14 @@ _RESULT = {
         "rows": _ROWS,
         "summary": {"type": "object"},
         "units": {"type": "object", "additionalProperties": {"type": "string"}},
-        "warnings": _ROWS,
+        "warnings": {
+            "type": "array",
+            "items": {
+                "type": "object",
+                "required": ["code", "message"],
+                "properties": {"code": _TEXT, "message": _TEXT},
+            },
+        },
     },
 }
 _GIVES = {
@@ -106,7 +114,7 @@ def _declare(kind: Kind) -> None:
         return _derive(kind)
 
     columns = "\n".join(f"- `{column.header}`: {column.help}" for column in kind.columns)
-    view.__name__ = kind.module
+    view.__name__ = f"derive_{kind.module}"
     view.__doc__ = f"{kind.purpose}\n\nStores nothing. Columns name their unit:\n\n{columns}"
     files = [option.name for option in kind.options if option.takes == "file"]
     query = {option.name: _field(option) for option in kind.options if option.name not in files}

@@ -31,7 +31,7 @@ _GIVES = {
 
 
 @route(blueprint, "POST /farms", _GIVES, CALCULATING, GroupQuerySchema, _TAKES)
-def farms() -> Response:
+def calculate_farms() -> Response:
     """Calculate many farms, and benchmark them.
 
     Takes a list of farm requests, or a sheet in which each `area` is a farm. `pdf` and `xlsx` are

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any, cast
+from typing import Annotated, Any, cast
 
 from flask import Response, request, url_for
 from flask_smorest import Blueprint
@@ -10,6 +10,7 @@ from marshmallow import Schema, fields
 
 from factors.message import _
 from inventory.analysis.differences import Differences, differences
+from inventory.problems import InputError, Problem, not_known
 from inventory.reports.formats import FORMATS, GROUP_FORMATS, PROJECTION_FORMATS, to_json
 from inventory.reports.preview import lists_csv
 from inventory.reports.saved_results import stored_json
@@ -39,6 +40,7 @@ from inventory.web.api.calculations import (
     wanted_format,
 )
 from inventory.web.api.groups import group_answer
+from inventory.web.api.json_schema import reference
 from inventory.web.api.projections import GIVES_PROJECTION, projection_answer
 from inventory.web.api.routing import FILE, route
 from inventory.web.downloads import as_sent, download, json_answer, result_file
@@ -88,6 +90,10 @@ def created(kind: Kind, entry: Entry) -> tuple[Entry, int, dict[str, str]]:
     return entry, 201, {"Location": url_for(f".get_{kind}", id=entry["id"])}
 
 
+def _named(view: Callable[..., Any], kind: Kind) -> str:
+    return view.__name__.replace("one", kind)
+
+
 def add_shared_routes(
     blueprint: Blueprint,
     path: str,
@@ -103,59 +109,63 @@ def add_shared_routes(
     one, named = f"{path}/<id>", {"application/json": {"schema": NameSchema}}
     gone = {"description": "It is gone."}
 
+    def shared(*about: Any, **more: Any) -> Callable[[Callable[..., Any]], object]:
+        """As `route`, with the kind in the operation's id."""
+        return lambda view: route(blueprint, *about, **more, operation=_named(view, kind))(view)
+
     def name() -> str | None:
         return load(NameSchema(), parse_json(request.get_data() or b"{}")).get("name")
 
-    @route(blueprint, f"POST {path}", "Saved", WRITING, query, body, 201)
-    def add() -> Any:
+    @shared(f"POST {path}", "Saved", WRITING, query, body, 201)
+    def save_one() -> Any:
         """Save a new one."""
         given, contents = sent()
         usual = str(contents.summary.get("farm_name") or contents.file_name)[:LONGEST_NAME]
         return created(kind, repository(kind).add(given or usual, contents))
 
-    @route(blueprint, f"PUT {one}", "Saved", WRITING, query, body)
-    def revise(id: str) -> Entry:
+    @shared(f"PUT {one}", "Saved", WRITING, query, body)
+    def revise_one(id: str) -> Entry:
         """Save a new revision. The earlier ones never change."""
         repository(kind).entry(id)
         given, contents = sent()
         return repository(kind).revise(id, contents, given)
 
-    @route(blueprint, f"GET {path}", "SavedList", PRIVATE, PagingSchema)
-    def search() -> Listing:
+    @shared(f"GET {path}", "SavedList", PRIVATE, PagingSchema)
+    def search_one() -> Listing:
         """List the workspace's, by words of their names."""
         return repository(kind).search(**load(PagingSchema(), request.args.to_dict()))
 
-    @route(blueprint, f"PATCH {one}", "Saved", WRITING, body=named)
-    def rename(id: str) -> Entry:
+    @shared(f"PATCH {one}", "Saved", WRITING, body=named)
+    def rename_one(id: str) -> Entry:
         """Rename one."""
         return repository(kind).rename(repository(kind).entry(id)["id"], name() or "")
 
-    @route(blueprint, f"POST {one}/copies", "Saved", WRITING, RevisionSchema, named, 201, True)
-    def copy(id: str) -> Any:
+    @shared(f"POST {one}/copies", "Saved", WRITING, RevisionSchema, named, 201, True)
+    def copy_one(id: str) -> Any:
         """Copy one revision."""
         return created(kind, repository(kind).copy(requested_entry(kind, id)[0], name()))
 
-    @route(blueprint, f"POST {one}/restorations", "Saved", WRITING, OneRevisionSchema)
-    def restore(id: str) -> Entry:
+    @shared(f"POST {one}/restorations", "Saved", WRITING, OneRevisionSchema)
+    def restore_one(id: str) -> Entry:
         """Save an earlier revision again, as the next."""
         return repository(kind).revise(id, requested_entry(kind, id, OneRevisionSchema)[0])
 
-    @route(blueprint, f"DELETE {one}", gone, WRITING, DeletionSchema, status=204)
-    def delete(id: str) -> Response:
+    @shared(f"DELETE {one}", gone, WRITING, DeletionSchema, status=204)
+    def delete_one(id: str) -> Response:
         """Delete one with all its revisions, or just one revision."""
         repository(kind).delete(id, requested_entry(kind, id, DeletionSchema)[1].get("revision"))
         return Response(status=204)
 
-    @route(blueprint, f"GET {one}/revisions", "SavedList", PRIVATE)
-    def revisions(id: str) -> Listing:
+    @shared(f"GET {one}/revisions", "SavedList", PRIVATE)
+    def list_one_revisions(id: str) -> Listing:
         """List the revisions."""
         history = repository(kind).history(id)
         return {"total": len(history), "items": history}
 
     gives = {"description": "The file.", "content": {"application/octet-stream": {"schema": FILE}}}
 
-    @route(blueprint, f"GET {one}/file", gives, PRIVATE, RevisionSchema)
-    def file(id: str) -> Response:
+    @shared(f"GET {one}/file", gives, PRIVATE, RevisionSchema)
+    def get_one_file(id: str) -> Response:
         """Get the file as it was sent."""
         entry = requested_entry(kind, id)[0]
         return as_sent(repository(kind).part(entry, "file"), entry["file_name"])
@@ -207,11 +217,17 @@ add_shared_routes(
 )
 
 
-@route(inventories_api, "GET /inventories/<id>", GIVES_RESULT, (*PRIVATE, 413), ReportQuerySchema)
+_OF_A_GROUP = {GROUP_FORMATS["zip"].media_type: {"schema": FILE}}
+_GIVES_SAVED = {**GIVES_RESULT, "content": {**cast(Any, GIVES_RESULT["content"]), **_OF_A_GROUP}}
+
+
+@route(inventories_api, "GET /inventories/<id>", _GIVES_SAVED, (*PRIVATE, 413), ReportQuerySchema)
 def get_inventory(id: str) -> Response:
     """Get the result as it was saved, or a report of it."""
     entry, query = requested_entry("inventory", id, ReportQuerySchema)
     formats = GROUP_FORMATS if is_group(entry) else FORMATS
+    if (named := query.get("format")) and named not in formats:
+        raise InputError(Problem(not_known(named, formats), "format", value=named))
     if (wanted := wanted_format(query.get("format"), formats)) == "json":
         return json_answer(stored_json(repository("inventory").part(entry, "result")))
     if is_group(entry):
@@ -238,7 +254,7 @@ class SavedProjectionSchema(RevisionSchema):
     (*PRIVATE, 413),
     SavedProjectionSchema,
 )
-def get_projection(id: str) -> Response:
+def get_inventory_projection(id: str) -> Response:
     """Project it by the plan that it, or an earlier revision, was saved with."""
     query = read_query(request.args, SavedProjectionSchema())
     entry = repository("inventory").entry(id, query.get("revision"))
@@ -250,7 +266,7 @@ _TABLE = {"description": "The table.", "content": {"text/csv": {"schema": FILE}}
 
 
 @route(inventories_api, "GET /inventories/<id>/rows", _TABLE, PRIVATE, RevisionSchema)
-def rows(id: str) -> Response:
+def get_inventory_rows(id: str) -> Response:
     """Get the table that the file was read as."""
     return saved_table(requested_entry("inventory", id)[0])
 
@@ -263,7 +279,7 @@ def saved_table(entry: Entry) -> Response:
 
 
 @route(inventories_api, "GET /inventories/<id>/reading", "Reading", PRIVATE, RevisionSchema)
-def reading(id: str) -> Response:
+def get_inventory_reading(id: str) -> Response:
     """Get how the file was read, to send as `reading` with another file."""
     found = saved_work.reading_of(requested_entry("inventory", id)[0])
     return json_answer(to_json(found, indented=True))
@@ -278,7 +294,7 @@ def reading(id: str) -> Response:
     TAKES_ANIMALS,
     optional=True,
 )
-def recalculate(id: str) -> Any:
+def recalculate_inventory(id: str) -> Any:
     """Rerun with today's factors, and say what changed.
 
     The query changes settings. A body takes the place of the saved file, and is read by the saved
@@ -301,7 +317,7 @@ def recalculate(id: str) -> Any:
     PRIVATE,
     AgainstQuerySchema,
 )
-def compare(id: str, other: str) -> Differences:
+def compare_inventories(id: str, other: str) -> Differences:
     """Say what changed from one inventory to another, or between two revisions of one."""
     first, query = requested_entry("inventory", id, AgainstQuerySchema)
     second = repository("inventory").entry(other, query.get("other_revision"))
@@ -324,7 +340,7 @@ class NewFactorSetSchema(NameSchema):
 class FactorSet(Entry):
     """A revision with its factors."""
 
-    factors: list[dict[str, object]]
+    factors: list[Annotated[dict[str, object], reference("OwnFactor")]]
 
 
 _TAKES_FACTORS = {"application/json": {"schema": NewFactorSetSchema}, **TAKES_FILE}

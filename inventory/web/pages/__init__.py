@@ -21,6 +21,7 @@ from inventory.reports.blocks import Chart
 from inventory.reports.notation import with_local_dates
 from inventory.store.repository import current, farm_year
 from inventory.web.pages import (
+    calculator,
     derive,
     factors,
     farm,
@@ -57,11 +58,11 @@ METHOD_LISTS = {
 
 def register(app: Flask) -> None:
     """Add the routes, and what their templates call."""
-    for module in (home, farm, uploads, preview, results, derive, factors, sign_in, saved):
+    for module in (
+        *(home, farm, uploads, preview, results, projections, groups, derive),
+        *(calculator, factors, sign_in, saved, inventories),
+    ):
         app.register_blueprint(module.blueprint)
-    app.register_blueprint(groups.blueprint)
-    app.register_blueprint(projections.blueprint)
-    app.register_blueprint(inventories.blueprint)
     app.register_blueprint(saved.factor_set_pages)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters.update(

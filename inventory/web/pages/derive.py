@@ -12,15 +12,14 @@ from inventory.derive.standard_inputs import ANSWERS, FILE_OPTIONS
 from inventory.language import SPOKEN, translate
 from inventory.problems import InputError, Problem
 from inventory.questions import QuestionError
-from inventory.saving import factor_contents
 from inventory.store.uploads import KEPT_HOURS, Upload
-from inventory.web.access import repository, saved_work, store_upload
+from inventory.web.access import store_upload
 from inventory.web.api.derivations import answer, run_derivation
 from inventory.web.cache import cached
 from inventory.web.downloads import download
 from inventory.web.drafts import send_back
 from inventory.web.errors import status_of
-from inventory.web.pages.saved import save_revision
+from inventory.web.pages.saved import kept_factors
 from inventory.web.pages.uploads import EXAMPLE, load_upload, upload_name
 
 if TYPE_CHECKING:
@@ -119,29 +118,14 @@ def use(name: str, token: str) -> Any:
     """Keep the factor, and go on to an inventory that uses it."""
     from inventory.reports.derivation_files import render
 
-    kind, into = _kind(name), request.form.get("into")
+    kind = _kind(name)
     file = Upload(
         translate(_("Factors from {name}", name=kind.name)), render(_derive(kind, token), "factors")
     )
-    own: dict[str, Any]
-    if not into:
-        own = {"factors": store_upload(file)}
-    elif into == "new":
-        contents, once = factor_contents(file, file.data), request.form.get("once")
-        own = {"factor_set": repository("factor_set").add(file.name, contents, once)["id"]}
-    else:
-        entry = repository("factor_set").entry(into)
-        contents, replaces = saved_work.with_factors(entry, file.data)
-        if replaces and request.form.get("replace") != into:
-            words = _(
-                "“{name}” has a factor for the same animals already, and can hold only one. Keep "
-                "this one in a new set, or let it replace the other.",
-                name=entry["name"],
-            )
-            return send_back([Problem(words, "into")], _address(kind, token, _values(kind)))
-        own = {
-            "factor_set": save_revision("factor_sets", into, contents, entry["last_revision"])["id"]
-        }
+    try:
+        own = kept_factors(file)
+    except InputError as error:
+        return send_back(error.problems, _address(kind, token, _values(kind)))
     return redirect(url_for("upload.form", method=_MEASURED_FIRST, **own), 303)
 
 

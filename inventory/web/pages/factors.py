@@ -15,6 +15,7 @@ from inventory.notes import listed
 from inventory.reports.sections import CHECKED
 from inventory.reports.spreadsheets.factor_files import factors_csv
 from inventory.web.downloads import download
+from inventory.web.pages import calculator
 from inventory.web.query import find_factors
 
 blueprint = Blueprint("factors", __name__)
@@ -60,6 +61,7 @@ def _page(with_reasons: bool = False) -> str:
         with_reasons=with_reasons,
         left_out=[titled(listed(names, _MOST_NAMED), why) for why, names in left_out.items()],
         own_count=sum(map(replaceable, chosen)),
+        **calculator.form(),
     )
 
 

@@ -25,7 +25,7 @@ from inventory.store.repository import (
     farm_year,
 )
 from inventory.store.uploads import Upload
-from inventory.web.access import repository, saved_work, visitor
+from inventory.web.access import repository, saved_work, store_upload, visitor
 from inventory.web.downloads import as_sent, download
 from inventory.web.drafts import send_back
 from inventory.web.query import PagingSchema
@@ -127,6 +127,27 @@ def save_factor_set() -> Any:
         back = address_of("factor_sets", entry) if entry else url_for("saved.search")
         return send_back(error.problems, back)
     return saved_as_new("factor_sets", made, seen)
+
+
+def kept_factors(file: Upload) -> dict[str, Any]:
+    """Keeps new factors where the form says: for a while, or in a set. Gives their parameter."""
+    if not (into := request.form.get("into")):
+        return {"factors": store_upload(file)}
+    if into == "new":
+        contents, once = factor_contents(file, file.data), request.form.get("once")
+        return {"factor_set": repository("factor_set").add(file.name, contents, once)["id"]}
+    entry = repository("factor_set").entry(into)
+    contents, replaces = saved_work.with_factors(entry, file.data)
+    if replaces and request.form.get("replace") != into:
+        words = _(
+            "“{name}” has a factor for the same animals already, and can hold only one. Keep "
+            "this one in a new set, or let it replace the other.",
+            name=entry["name"],
+        )
+        raise InputError(Problem(words, "into"))
+    return {
+        "factor_set": save_revision("factor_sets", into, contents, entry["last_revision"])["id"]
+    }
 
 
 @factor_set_pages.get("/<item>", endpoint="page")

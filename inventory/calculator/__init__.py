@@ -1,0 +1,1 @@
+"""The emission factors of one animal: what each method gives, and which the inventory takes."""
