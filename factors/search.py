@@ -33,6 +33,7 @@ Words = frozenset[str]
 # The default methods, with what all methods share, come before the rest.
 _METHODS = {name: rank for rank, name in enumerate(("ipcc2019", "emep", "measured", "all"))}
 _PARAMETERS = {name: rank for rank, name in enumerate(PARAMETERS)}
+_ANIMALS = {name: rank for rank, name in enumerate(("", *CATEGORIES))}
 _LONGEST_NAME, _MOST_WORDS = 6, 30
 _TIER = re.compile(r"\b(tier|niveau|nivel) ?[123]\b")
 # How well a factor fits what is named: it is for just that, stands in for it, or is for all.
@@ -145,6 +146,7 @@ class _Index:
             sum(filter(None, places)),
             sum(filter(None, fits)),
             factor.productivity not in ("", "mean"),
+            _ANIMALS.get(factor.animal, len(_ANIMALS)),
             -int(factor.variant) if factor.variant.isdigit() else 0,  # The latest year first.
         )
 

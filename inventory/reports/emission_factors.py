@@ -1,7 +1,7 @@
 """The report on one animal's factors, and their CSV."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import cast
 
@@ -17,16 +17,17 @@ from inventory.reports.blocks import Block, Chart, Charts, Report, Section, Tabl
 from inventory.reports.completeness import left_out_in_words
 from inventory.reports.drawing.csv_files import rows_csv
 from inventory.reports.notation import (
+    NBSP,
     exact,
     figure,
     from_to,
-    in_unit,
     mass,
     mass_unit,
     named_amounts,
     percent,
     source_and_gas,
     trait,
+    unit_size,
 )
 
 _FIELDS = (
@@ -83,43 +84,51 @@ def title_of(factor: EmissionFactor) -> str:
 def _method(factor: EmissionFactor) -> str:
     if factor["factor_type"] != "default":
         return _("Own factor")
+    title = _(RECIPES[factor["method"]].title)
     tier = factor["tier"] and _("Tier {tier}", tier=factor["tier"])
-    return joined([_(RECIPES[factor["method"]].title), tier], ", ")
+    return joined([title, tier], ", ") if tier and tier not in title else title
 
 
 def _headline(found: EmissionFactors) -> str:
     total = found["total"]
     amounts = {"CO2e": total["co2e_kg"], "NH3": total["gases_kg"].get("NH3")}
-    masses = listed([mass(kg, gas) for gas, kg in amounts.items() if kg is not None])
+    gaps = {each["gas"] for each in found["not_estimated"] if each["key"] == "NE"}
+    partial_sums = gaps if total.get("complete") else {*gaps, "CO2e"}
+    masses = listed(
+        [
+            _("at least {mass}", mass=mass(kg, gas)) if gas in partial_sums else mass(kg, gas)
+            for gas, kg in amounts.items()
+            if kg is not None
+        ]
+    )
     if not masses:
         return _("Nothing could be estimated for these animals.")
-    masses = masses if total.get("complete") else _("at least {mass}", mass=masses)
     words = _("One animal that is present all year emits {mass}.", mass=masses)
     return joined([words, left_out_in_words(total.get("lacks", ()))])
 
 
-def _unit(factors: Sequence[EmissionFactor]) -> str:
-    return mass_unit(max(abs(each["per_head_year_kg"]) for each in factors), "kg")
+def _in_one_unit(factors: Sequence[EmissionFactor]) -> Callable[[float | None], str]:
+    """What writes the masses of one source and gas, all in the same unit."""
+    unit = mass_unit(max(abs(each["per_head_year_kg"]) for each in factors), "kg")
+    size = unit_size(unit)
+    return lambda kg: "–" if kg is None else joined([figure(round(kg / size, 9)), unit], NBSP)
 
 
 def _table(found: EmissionFactors, slots: _Slots) -> Iterator[Block]:
     rows, days = [], found["life_cycle_days"]
     for slot, own in slots.items():
-        unit = _unit(own)
+        written = _in_one_unit(own)
         for each in own:
             ends = each.get("uncertainty")
-            cycle = each["per_life_cycle_kg"]
             rows.append(
                 [
                     source_and_gas(*slot),
                     _method(each),
                     _("Yes") if each["chosen"] else "",
-                    phrase("{}\u00a0{}", in_unit(each["per_head_year_kg"], unit), unit),
-                    from_to(in_unit(ends["low_kg"], unit), in_unit(ends["high_kg"], unit))
-                    if ends
-                    else "–",
-                    mass(each["per_place_year_kg"], most="kg"),
-                    "–" if cycle is None else mass(cycle, most="kg"),
+                    written(each["per_head_year_kg"]),
+                    from_to(written(ends["low_kg"]), written(ends["high_kg"])) if ends else "–",
+                    written(each["per_place_year_kg"]),
+                    written(each["per_life_cycle_kg"]),
                 ]
             )
     header = [_("Source and gas"), _("Method"), _("In the inventory"), _("Per head and year")]
@@ -154,7 +163,7 @@ def _charts(slots: _Slots) -> Iterator[Section]:
 def _chart(slot: tuple[str, str], factors: Sequence[EmissionFactor]) -> Chart:
     from inventory.reports.drawing.bar_charts import Estimate, estimates  # A terminal needs none.
 
-    shown = []
+    shown, written = [], _in_one_unit(factors)
     for each in factors:
         name = (
             _("{method} (in the inventory)", method=_method(each))
@@ -164,13 +173,11 @@ def _chart(slot: tuple[str, str], factors: Sequence[EmissionFactor]) -> Chart:
         ends = each.get("uncertainty")
         interval = (ends["low_kg"], ends["high_kg"]) if ends else None
         kg = each["per_head_year_kg"]
-        shown.append(Estimate(name, mass(kg, most="kg"), kg, interval, each["chosen"]))
+        shown.append(Estimate(name, written(kg), kg, interval, each["chosen"]))
     if reported := factors[0].get("reported"):
         low, high = reported["low_kg"], reported["high_kg"]
         name = _("Reported by {count} countries", count=reported["countries"])
-        shown.append(
-            Estimate(name, from_to(mass(low, most="kg"), mass(high, most="kg")), None, (low, high))
-        )
+        shown.append(Estimate(name, from_to(written(low), written(high)), None, (low, high)))
     title = _("{name}, per head and year", name=source_and_gas(*slot))
     words = named_amounts((each.name, each.words) for each in shown)
     return Chart(title, phrase("{}: {}", title, words), partial(estimates, shown))

@@ -13,7 +13,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from factors.message import _, joined, numeral, titled
+from factors.message import _, joined, titled
 from factors.vocabulary import label
 from inventory.language import SPOKEN, translate
 from inventory.population.table import Population
@@ -21,6 +21,7 @@ from inventory.problems import InputError, Problem
 from inventory.projection.changes import title_of, whose
 from inventory.projection.herds import chosen_by, last_year
 from inventory.projection.offers import Herd, Offer
+from inventory.reports.notation import percent
 from inventory.request.plan import LAST_YEAR, MOST_CHANGES, MOST_SCENARIOS, Change, Plan, read_plan
 from inventory.tables.numbers import plain_number
 from inventory.web.farm.numbers import UnclearNumberError, number
@@ -64,10 +65,10 @@ def _choice_of(change: Change, offers: Sequence[Offer]) -> tuple[str, str]:
     unnamed = {key: value for key, value in change.items() if key != "name"}
     for offer in offers:
         factor = change.get("scale", {}).get(next(iter(offer.powers), ""), 1)
-        percent = round(100 * (factor - 1), 9)
+        amount = round(100 * (factor - 1), 9)
         with suppress(ZeroDivisionError):
-            if offer.by(percent) == unnamed and change.get("name") in (None, _name(offer)):
-                return _value(offer), _text(percent) if offer.powers else ""
+            if offer.by(amount) == unnamed and change.get("name") in (None, _name(offer)):
+                return _value(offer), _text(amount) if offer.powers else ""
     return _value(Offer("", change)), ""
 
 
@@ -149,15 +150,15 @@ class _Reader:
             self.origins[f"{own}.changes.{nth}"] = path
             offer = _offer_in(self.fields[path])
             # A measure with an effect of its own hides the field, and what is left there.
-            percent = self.numbers(path, "amount").get("amount") if offer.powers else None
+            amount = self.numbers(path, "amount").get("amount") if offer.powers else None
             words = ""
             if offer.powers and not self.fields.get(f"{path}.amount"):
                 words = _("Give the change in percent, such as 10 or -10.")
-            elif percent is not None and percent + 100 < (min(offer.powers.values()) < 0):
+            elif amount is not None and amount + 100 < (min(offer.powers.values()) < 0):
                 words = _("Nothing can fall by so much. Give a smaller change.")
             if words:
                 self.problems.append(Problem(words, f"{path}.amount"))
-            yield {**offer.by(0 if words else percent or 0), **self.numbers(path, *_TIMING)}
+            yield {**offer.by(0 if words else amount or 0), **self.numbers(path, *_TIMING)}
 
 
 def plan_of(fields: Mapping[str, str]) -> Plan:
@@ -232,18 +233,21 @@ class Layout:
         herd = next((x for x in self._herds if _json({"category": x.category}) == where), None)
         trend, reader = "", _Reader(self.fields)
         if herd and herd.trend is not None:
-            trend = _("Past trend: {percent} % a year.", percent=numeral(herd.trend, "+.1f"))
+            trend = _(
+                "Past trend: {change} per year.",
+                change=percent(round(herd.trend / 100, 3) + 0.0, True),
+            )
         rate = reader.numbers(path, "pct_per_year").get("pct_per_year", 0)
         end, leads = reader.numbers("plan", "to").get("to", 0), ""
         if self.year < end <= LAST_YEAR and abs(rate) <= 100 and heads:
             times = (1 + rate / 100) ** (end - self.year)
             leads = _(
-                "From {now:,.0f} in {first} to {then:,.0f} in {last} ({change:+,.0f} %).",
+                "From {now:,.0f} in {first} to {then:,.0f} in {last} ({change}).",
                 now=heads,
                 first=self.year,
                 then=heads * times,
                 last=int(end),
-                change=100 * (times - 1),
+                change=percent(times - 1, signed=True),
             )
         return GrowthField(path, where, animals, trend, leads)
 
