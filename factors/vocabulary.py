@@ -245,6 +245,17 @@ def spelled_out(key: str) -> str:
     return re.sub(r"(?<=\d) c$", " °C", words).replace("cm2", "cm²")
 
 
+@cache
+def former_wordings() -> dict[str, str]:
+    """Today's text for each that an earlier release had. Users' files and results hold those."""
+    return {row["former"]: row["today"] for row in _rows("former_wordings")}
+
+
+def wordings_of(text: str) -> list[str]:
+    """A text of ours, and how earlier releases worded it."""
+    return [text, *(former for former, today in former_wordings().items() if today == text)]
+
+
 def zone_of_animals(country: str, animal: str) -> str:
     """The climate zone in which most of a country's birds or mammals are; empty if unknown."""
     if country not in COUNTRIES:

@@ -13,7 +13,7 @@ from tests.serving import BARNLEDGER, Server
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 GUIDES = [ROOT / "README.md", ROOT / "docs/national.md", ROOT / "docs/integrating.md"]
-GUIDES += [ROOT / "docs/groups.md", ROOT / "docs/projections.md"]
+GUIDES += [ROOT / f"docs/{name}.md" for name in ("groups", "projections", "factors")]
 
 
 def blocks(language):

@@ -11,7 +11,12 @@ from jinja2 import nodes
 
 from factors.files import DATA, read_rows
 from factors.message import SUBJECTS, _, ngettext
+from factors.vocabulary import former_wordings
+from inventory import read_population
+from inventory.language import in_language, translate
+from inventory.reports.saved_results import from_stored, to_stored
 from tests.asking import one, said
+from tests.language.messages import template
 
 ROOT = Path(__file__).parents[1]
 SOURCES = [path for top in ("inventory", "factors") for path in sorted((ROOT / top).rglob("*.py"))]
@@ -141,3 +146,15 @@ def test_places_are_filled_and_a_users_braces_stay():
     assert _("{name} has {head:,} head.", name="{head}", head=1200) == "{head} has 1,200 head."
     assert _("{name} is given for {subjects}.", name="sex") == "sex is given for {subjects}."
     assert [ngettext("{count} row", "{count} rows", n) for n in (1, 2)] == ["1 row", "2 rows"]
+
+
+def test_the_wordings_of_earlier_releases_are_still_read_and_translated():
+    assert set(former_wordings().values()) <= {
+        text for each in template() for text in (each.id if each.pluralizable else [each.id])
+    }
+    file = b"Animal,Number of animals,Days a flock,Space a bird cm2,Eggs sold kg a year\nlayers,9,400,600,160"
+    (row,) = read_population(file)
+    assert (row["days_alive"], row["space_cm2"], row["eggs_kg"]) == (400, 600, 160)
+    stored = to_stored({"note": _("Flocks a year")})
+    with in_language("fr"):
+        assert translate(from_stored(stored)["note"]) == translate(_("Flocks per year"))

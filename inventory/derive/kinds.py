@@ -569,9 +569,9 @@ BUDGET = Kind(
         ),
         amount("birds", "", N_("With access to the run.")),
         Column("outdoor_days", "day", N_("With access, in the year."), bounds=(0, 366)),
-        amount("soil_intake", "g/day", N_("Dry matter, a bird.")),
-        amount("plants_intake", "g/day", N_("Dry matter, a bird.")),
-        amount("fauna_intake", "g/day", N_("Fresh matter, a bird.")),
+        amount("soil_intake", "g/day", N_("Dry matter per bird.")),
+        amount("plants_intake", "g/day", N_("Dry matter per bird.")),
+        amount("fauna_intake", "g/day", N_("Fresh matter per bird.")),
         replace(
             standard.FLUX,
             required=False,

@@ -35,7 +35,7 @@ def of_values() -> Iterator[Check]:
     """The checks of a row's own records."""
     yield implied(
         ("milk_sold_kg",),
-        N_("The milk sold is {value} kg a day for each of the {animals}."),
+        N_("The milk sold is {value} kg per day for each of the {animals}."),
         N_("milk_sold_kg is the kg that they all give in a year."),
         lambda rows: unless_none(rows["milk_sold_kg"]) / rows.population.present() / DAYS_A_YEAR,
         lambda rows: (_least_milk(rows), most_milk(rows)),

@@ -36,7 +36,7 @@ SLIPS = {
     "percentage": (N_("a percentage and not a fraction"), 0.01),
     "daily": (N_("for a day and not a year"), DAYS_A_YEAR),
     "yearly": (N_("for a year and not a day"), 1 / DAYS_A_YEAR),
-    "grams_daily": (N_("g a day and not kg a year"), DAYS_A_YEAR / 1000),
+    "grams_daily": (N_("g per day and not kg per year"), DAYS_A_YEAR / 1000),
     "pounds_not_grams": (N_("in pounds"), CONVERSIONS["lb", "kg"] * 1000),
     "weeks": (N_("in weeks"), 7),
 }
@@ -99,7 +99,7 @@ def checks() -> Iterator[Check]:
 def _of_records() -> Iterator[Check]:
     yield implied(
         ("days_alive", "final_weight_kg", "live_weight_sold_kg"),
-        N_("Their days and weight when sold make {animals} gain {value} g a day."),
+        N_("Their days and weight when sold make {animals} gain {value} g per day."),
         N_("Check days_alive, and give final_weight_kg."),
         _gain_a_day,
         lambda rows: (_least_gain_if_typical(rows), rows.most(_most_gain)),
@@ -110,7 +110,7 @@ def _of_records() -> Iterator[Check]:
     usual_eggs = _typical("egg_mass_g_day")
     yield implied(
         ("eggs_kg",),
-        N_("The eggs sold are {value} g a day for each of the {animals}."),
+        N_("The eggs sold are {value} g per day for each of the {animals}."),
         N_("eggs_kg is their weight in kg: not a count, dozens or tonnes."),
         lambda rows: 1000 * unless_none(rows["eggs_kg"]) / rows.figure("average") / DAYS_A_YEAR,
         lambda rows: (
@@ -160,7 +160,7 @@ def _of_records() -> Iterator[Check]:
     yield replace(conversion, impossible=lambda rows: _conversion(rows) < least_conversion)
     yield implied(
         ("feed_kg",),
-        N_("The feed is {value} kg a day for each of the {animals}."),
+        N_("The feed is {value} kg per day for each of the {animals}."),
         N_("feed_kg is the kg that they all eat in a year."),
         _feed_a_day,
         # They eat more than the solids that they excrete.
@@ -175,7 +175,7 @@ def _of_balances() -> Iterator[Check]:
     inputs = *_FEEDS, "milk_kg_day", "gross_energy_mj_day"
     balance = implied(
         ("crude_protein_pct", *inputs),
-        N_("These values make each of the {animals} excrete {value} kg of nitrogen a year."),
+        N_("These values make each of the {animals} excrete {value} kg of nitrogen per year."),
         cure,
         lambda rows: np.where(np.isnan(rows["n_excretion_kg"]), rows.figure("nitrogen"), np.nan),
         partial(_balance, "excreted"),
@@ -184,7 +184,9 @@ def _of_balances() -> Iterator[Check]:
     yield replace(balance, impossible=lambda rows: rows.figure("nitrogen") < 0)
     yield implied(
         ("digestibility_pct", *inputs),
-        N_("These values make each of the {animals} excrete {value} kg of volatile solids a day."),
+        N_(
+            "These values make each of the {animals} excrete {value} kg of volatile solids per day."
+        ),
         cure,
         lambda rows: (
             np.where(np.isnan(rows["vs_kg_day"]), rows.figure("solids"), np.nan) / DAYS_A_YEAR

@@ -170,7 +170,7 @@ def _described(name: str, row: Mapping[str, Any], database: Catalog) -> Factor:
     if flock := text(row.get("flock", "")):
         scope["variant"] = variant_of(flock)
     if "/head" in parameter.unit and "animal" not in scope and not flock:
-        raise RowError("animal", _("This is missing. A factor a head is for one kind of animal."))
+        raise RowError("animal", _("This is missing. A factor per head is for one kind of animal."))
     return Factor(
         **{"method": "all", **scope},  # type: ignore[arg-type]
         id=name or ".".join(["own", *scope.values()]),
@@ -269,7 +269,7 @@ def read_factors(source: FactorSource) -> OwnFactors:
         table = read_sheets(unpacked(source)) if isinstance(source, bytes) else list(source)
         records = records_of(table, FACTOR_COLUMNS, NUMBERS, MOST_FACTORS, whole_of)
         if not records:
-            words = _("There are no factors in it. Give one a row, below the headers.")
+            words = _("There are no factors in it. Give one per row, below the headers.")
             raise InputError(Problem(words))
         catalog = _layered(tuple(map(_frozen, records)))
         return OwnFactors([x.cells for x in records], catalog, [x.line for x in records])

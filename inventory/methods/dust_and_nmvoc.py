@@ -18,8 +18,8 @@ class EmepTier1(Recipe):
     name = "emep_tier1"
     title = N_("EMEP/EEA Tier 1")
     summary = N_(
-        "The European guidebook's figures a head for particulate matter and NMVOC. They take no "
-        "account of time outside, or of techniques."
+        "The European guidebook's figures per head for particulate matter and NMVOC. They take no"
+        " account of time outside, or of techniques."
     )
     expected = tuple(Slot("housing", gas) for gas in (*DUST, "NMVOC"))
 

@@ -74,7 +74,7 @@ class Count:
         if not (usual and self.profile.farm) or self.profile.gives("empty_days") or self.placed:
             return None
         text = _(
-            "Without cycles_per_year or empty_days, places hold the typical flocks a year, or "
+            "Without cycles_per_year or empty_days, places hold the typical flocks per year, or "
             "fewer if the flocks are longer than typical: {subjects}."
         )
         subject = phrase("{} ({})", self.animals, numeral(usual.value, "g"))
@@ -82,7 +82,7 @@ class Count:
         if not self.profile.gives("days_alive"):
             return typical
         days = from_factor(self.catalog[f"typical.days_alive.{self.profile.category}"])
-        return step(_("Flocks a year"), herds.cycles_that_fit, typical, days, self._days)
+        return step(_("Flocks per year"), herds.cycles_that_fit, typical, days, self._days)
 
     @part
     def run_area(self) -> Term:
@@ -184,7 +184,7 @@ class Count:
 
 
 def _cycles() -> Term:
-    return given("cycles_per_year", _("Flocks a year"), "cycle/yr")
+    return given("cycles_per_year", _("Flocks per year"), "cycle/yr")
 
 
 def _empty_days() -> Term:

@@ -31,7 +31,7 @@ class Slot(NamedTuple):
     def per_head(self) -> str:
         """The name of the step that gives this slot's emission for one animal."""
         source = _(EMISSION_SOURCES[self.source].label).lower()
-        return _("{gas} a head [{source}]", gas=self.gas, source=source)
+        return _("{gas} per head [{source}]", gas=self.gas, source=source)
 
 
 class Estimate(NamedTuple):

@@ -211,8 +211,8 @@ def _check_flocks(population: Population, faults: Faults, farm: bool) -> None:
         "cycles_per_year",
         wrong & population.label("basis").where("places".__eq__),
         lambda row: _(
-            "{flocks:g} flocks with their days take {days:.0f} days, which does not "
-            "match a year. Correct the flocks, the days a flock or the days empty.",
+            "{flocks:g} flocks take {days:.0f} days, which does not match a year. Correct the "
+            "flocks per year, the length of a flock or the days empty.",
             flocks=cycles[row],
             days=year[row],
         ),

@@ -64,9 +64,9 @@ def regional_notes(population: Population) -> Iterator[Note]:
         return
     words = _(
         "The classes and Tier 2 inputs of {subjects} are IPCC's for the region, and not "
-        "country-specific; only the milk a cow is the country's, where FAO has it. IPCC prints no "
-        "mature weights: those of growing stock are fitted to its factors. Give your own values, "
-        "and empty input_status."
+        "country-specific; only the milk per cow is the country's, where FAO has it. IPCC prints "
+        "no mature weights: those of growing stock are fitted to its factors. Give your own "
+        "values, and empty input_status."
     )
     marked = population.label("category").take(population.filled("input_status"))
     for animal in dict.fromkeys(marked.tolist()):

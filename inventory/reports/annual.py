@@ -36,12 +36,12 @@ _WHOLE, _HEAD = "whole", "head"
 _HEADLINES = {
     (True, True, True): N_("The farm emitted {mass} in {year}, from {gases}."),
     (True, True, False): N_("The farm emitted {mass} in {year}."),
-    (True, False, True): N_("The farm emits {mass} a year, from {gases}."),
-    (True, False, False): N_("The farm emits {mass} a year."),
+    (True, False, True): N_("The farm emits {mass} per year, from {gases}."),
+    (True, False, False): N_("The farm emits {mass} per year."),
     (False, True, True): N_("The animals emitted {mass} in {year}, from {gases}."),
     (False, True, False): N_("The animals emitted {mass} in {year}."),
-    (False, False, True): N_("The animals emit {mass} a year, from {gases}."),
-    (False, False, False): N_("The animals emit {mass} a year."),
+    (False, False, True): N_("The animals emit {mass} per year, from {gases}."),
+    (False, False, False): N_("The animals emit {mass} per year."),
 }
 _TO_COME = {
     True: N_("With these numbers, the animals would emit {mass} in {year}, from {gases}."),

@@ -20,9 +20,9 @@ from inventory.reports.notation import exact, mass, name_of, percent
 MOST_ROWS, MOST_RECALCULATED = 200, 15
 _HEADS = (N_("Before"), N_("After"), N_("Change"), N_("By animals"), N_("By factors"), N_("By GWP"))
 _HOW = N_(
-    "“Animals” is the change in head count at the old emission a head, and in purchases. "
-    "“Factors” is the change in emission a head, also from a row's own values or another mix of "
-    "rows. “GWP” is the change in warming potential. A dash is no estimate."
+    "“Animals” is the change in head count at the old emission per head, and in purchases. "
+    "“Factors” is the change in emission per head, also from a row's own values or another mix of"
+    " rows. “GWP” is the change in warming potential. A dash is no estimate."
 )
 
 

@@ -50,9 +50,9 @@ from inventory.reports.notation import (
 )
 
 _PER = {
-    "average_population": N_("An animal present, a year"),
-    "places": N_("A place, a year"),
-    "produced": N_("An animal produced"),
+    "average_population": N_("Per animal present and year"),
+    "places": N_("Per place and year"),
+    "produced": N_("Per animal produced"),
     "eggs_kg": N_("A kg of eggs"),
     "live_weight_sold_kg": N_("A kg of live weight"),
     "milk_sold_kg": N_("A kg of milk"),
@@ -179,7 +179,7 @@ def _beside_measured(farm: Advice) -> Iterator[Section]:
     ]
     if rows:
         header = [_("Flock"), _("Source"), _("Guidelines"), _("Measured")]
-        title = _("Guidelines beside measurements, a year")
+        title = _("Guidelines beside measurements, per year")
         words = _("Each study covers one place, and those of manure gases only the house.")
         yield Section(title, [Table("", header, rows), Text(words, "aside")])
 
@@ -297,7 +297,7 @@ def _thresholds_passed(farm: Advice) -> Iterator[str]:
             for each in above
         ]
         yield _(
-            "Above the BAT range for NH₃ from the house, in kg a place. {figures}.",
+            "Above the BAT range for NH₃ from the house, in kg per place. {figures}.",
             figures=listed(figures, MOST_NAMED),
         )
 
@@ -314,7 +314,7 @@ def _is_above_range(each: BestTechniques) -> bool:
 
 def _beside_range(each: BestTechniques) -> list[str]:
     low, high, kg = each["low"], each["high"], _house_nh3(each)
-    amount = N_("{kg} kg a place") if each["places_known"] else N_("{kg} kg a head")
+    amount = N_("{kg} kg per place") if each["places_known"] else N_("{kg} kg per head")
     if not each["places_known"]:
         standing = _("Not known: give the places, or the days empty")
     elif not each.get("range_known", True):
@@ -325,7 +325,12 @@ def _beside_range(each: BestTechniques) -> list[str]:
     return [
         _("{flock}: NH₃ from the house", flock=flock_name(each)),
         _(amount, kg=figure(kg)),
-        _("BAT: {low} to {high} kg a place ({kind})", low=exact(low), high=exact(high), kind=kind),
+        _(
+            "BAT: {low} to {high} kg per place ({kind})",
+            low=exact(low),
+            high=exact(high),
+            kind=kind,
+        ),
         standing,
     ]
 
@@ -379,7 +384,7 @@ def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
                 *("–" if kg is None else mass(kg, most=most) for kg, most in masses),
             ]
         )
-    header = [_("Year"), *(_("{product}, kg CO₂e a kg", product=name) for name in products)]
+    header = [_("Year"), *(_("{product}, kg CO₂e per kg", product=name) for name in products)]
     header += [_("CO₂e of animals and manure"), _("CO₂e of purchases"), _("Total CO₂e"), "NH₃"]
     blocks: list[Block] = [Table("", header, rows, range(1, len(header)))]
     if any(sum(gases.values()) for gases in stacks.values()):

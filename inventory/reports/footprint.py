@@ -96,7 +96,7 @@ def chart(each: Footprint) -> Chart:
     whole = each["co2e_kg_per_kg"] or 1
     parts = sorted(each["parts"].items(), key=lambda pair: -pair[1])
     bars = [(_(PARTS[part]), kg / whole) for part, kg in parts if abs(kg) >= 0.0005]
-    title = at_least(_("{product}, kg CO₂e a kg", product=product_name(each)), each["missing"])
+    title = at_least(_("{product}, kg CO₂e per kg", product=product_name(each)), each["missing"])
     words = named_amounts((name, figure(share * whole)) for name, share in bars)
     draw = partial(shares, bars, words=lambda share: cell_of(share * whole))
     return Chart(title, phrase("{}: {}", title, words), draw)
@@ -274,7 +274,7 @@ def _table(found: Sequence[Footprint], result: Result) -> Table:
     gained = any("less_bought" in each for each in found)
     sold = _("Sold in a year, less the weight bought") if gained else _("Sold in a year")
     rows.append([sold, *(mass(each["product_kg"], most="t") for each in found)])
-    header = [_("kg CO₂e a kg"), *map(product_name, found)]
+    header = [_("kg CO₂e per kg"), *map(product_name, found)]
     return Table("", header, rows, range(1, len(header)))
 
 

@@ -100,7 +100,7 @@ def plan(farm: Advice) -> Iterator[Section]:
             if not each.get("complete", True):
                 ends = {end: _("at least {mass}", mass=kg) for end, kg in ends.items()}
             moved = _(
-                "{product} goes from {old} to {new} kg CO₂e a kg.",
+                "{product} goes from {old} to {new} kg CO₂e per kg.",
                 product=product_name(each),
                 **ends,
             )
@@ -112,7 +112,7 @@ def plan(farm: Advice) -> Iterator[Section]:
             cells = ["–" if kg is None else mass(kg, most="kg") for kg in sides]
             rows.append([source_and_gas(line["source"], line["gas"]), *cells])
     header = [_("Source"), _("Without the plan"), _("With the plan")]
-    changes = [Table(_("What changes, a year"), header, rows, (1, 2))] if rows else []
+    changes = [Table(_("What changes, per year"), header, rows, (1, 2))] if rows else []
     words = _("The measures are run together from house to field. This is not the sum of each.")
     notes: list[Block] = [Text(words, "aside")]
     if cautions := [note["message"] for note in whole["warnings"]]:
@@ -160,7 +160,7 @@ def _table(
         if "effort" in each:
             evidence = [joined([_(EFFORTS[each["effort"]]), *evidence], "; ")]
         rows.append([name + _marks(each), *cells, _rises(each), *evidence])
-    header = [_("Change"), _("CO₂e a year"), _("NH₃ a year"), _("What rises")]
+    header = [_("Change"), _("CO₂e per year"), _("NH₃ per year"), _("What rises")]
     header.append(_("Kind; evidence") if any("effort" in x for x in comparisons) else _("Evidence"))
     header[1:1] = [_("Footprint")] * footed
     yield Table("", header[: len(rows[0])], rows, range(1, 3 + footed), ticks=ticks, first=first)
@@ -194,7 +194,7 @@ def _footprint(comparison: Comparison) -> str:
         if abs(kg) >= 0.0005
         else phrase("<{}", exact(0.001))
     )
-    words = _("{change} kg a kg ({share})", change=change, share=percent(kg / whole, signed=True))
+    words = _("{change} kg per kg ({share})", change=change, share=percent(kg / whole, signed=True))
     # A measure's row names its flock already. Else the figure would pass for the whole farm's.
     return titled(flock, words) if moves[1:] and "evidence" not in comparison else words
 

@@ -49,7 +49,7 @@ _Effect = Literal["by_head_count_kg", "by_emission_a_head_kg", "by_coverage_kg",
 # Each one's column, and its part of a sentence.
 _EFFECTS: dict[_Effect, tuple[str, str]] = {
     "by_head_count_kg": (N_("By head count"), N_("{mass} from the number of animals")),
-    "by_emission_a_head_kg": (N_("By emission a head"), N_("{mass} from the emission a head")),
+    "by_emission_a_head_kg": (N_("By emission per head"), N_("{mass} from the emission per head")),
     "by_coverage_kg": (
         N_("By being listed"),
         N_("{mass} from animals listed in only one of the two years"),
@@ -181,7 +181,9 @@ def _emissions(annual: Annual, short: bool) -> Iterator[Section]:
             )
             blocks.append(Text(words, "aside"))
     blocks += [] if short else national_tables.areas(annual)
-    words = _("Masses are of the gas itself, a year. A dash is no estimate, which is not zero.")
+    words = _(
+        "Masses are of the gas itself, per year. A dash means no estimate, which is not zero."
+    )
     title = _("Emissions in {year}", year=annual.year) if annual.year else _("Emissions")
     units = Text(words, "aside")
     yield Section(title, [*blocks, units], need=6, brief=[blocks[0], units])
@@ -368,10 +370,10 @@ def checks(annual: Annual) -> Section:
     """The chapter on the checks, with a table for each kind of finding."""
     found = annual.result["analysis"]["checks"]
     words = _(
-        "Each herd was checked for a change of over {heads} a year in its number or {a_head} in "
-        "its CO₂e a head, for a slip of 1,000 and for missing years. The last year's factors a "
-        "head were set beside those that Annex I countries reported to the UNFCCC for 2018, which "
-        "herds elsewhere may rightly lie outside.",
+        "Each herd was checked for a change of over {heads} per year in its number or {a_head} in"
+        " its CO₂e per head, for a slip of 1,000 and for missing years. The last year's factors "
+        "per head were set beside those that Annex I countries reported to the UNFCCC for 2018, "
+        "which herds elsewhere may rightly lie outside.",
         heads=percent(JUMP_IN_HEADS),
         a_head=percent(JUMP_A_HEAD),
     )

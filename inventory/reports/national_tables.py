@@ -186,8 +186,8 @@ def intensities(annual: Annual) -> Iterator[Section]:
         "are not in it, so it is no footprint. FAO's production covers 2000 to 2020, and is used "
         "only for a herd that is near FAO's count."
     )
-    header = [_("Product"), _("Year"), _("Production"), _("kg CO₂e a kg"), _("Production from")]
-    yield Section(_("Emissions a kg"), [Text(words), Table("", header, rows, [2, 3])])
+    header = [_("Product"), _("Year"), _("Production"), _("kg CO₂e per kg"), _("Production from")]
+    yield Section(_("Emissions per kg"), [Text(words), Table("", header, rows, [2, 3])])
 
 
 def reported_marks(result: Result) -> dict[int, tuple[float, float]]:

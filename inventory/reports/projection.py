@@ -454,7 +454,7 @@ def _herds(projection: Projection) -> Section:
         _change((now[x] / was[x]) ** (1 / (last - base)), 1) if was.get(x) else "–" for x in animals
     ]
     cells = [(name, [numeral(own.get(x, 0), ",.0f") for x in animals]) for name, own in counted]
-    cells.insert(1, (_("Growth a year"), rates))
+    cells.insert(1, (_("Growth per year"), rates))
     blocks = list(_across(_("Animals present in {year}", year=last), _("Animal"), names, cells))
     unit = mass_unit(max(sum(own.values()) for _name, own in emitted))
     cells = [
@@ -493,7 +493,7 @@ def _intensities(projection: Projection) -> Iterator[Section]:
             source=SOURCES["faostat_production"].citation,
         )
     tables = _across(caption, _("Product"), [_(PRODUCT_NAMES[x]) for x in products], cells)
-    yield Section(_("Emissions a kg"), [*tables, Text(words, "aside")])
+    yield Section(_("Emissions per kg"), [*tables, Text(words, "aside")])
 
 
 def _workings(projection: Projection) -> Section:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from factors.message import Message
+from factors.vocabulary import former_wordings
 from inventory.language import has_words, in_language
 from inventory.ledger.result import Result
 from inventory.reports.formats import to_json
@@ -70,7 +71,12 @@ def from_stored(stored: bytes) -> Result:
             arguments = {name: decoded(each) for name, each in arguments.items()}
         else:
             arguments = tuple(map(decoded, arguments))
-        forms = template if isinstance(template, str) else tuple(template)
+        today = former_wordings()
+        forms = (
+            today.get(template, template)
+            if isinstance(template, str)
+            else tuple(today.get(x, x) for x in template)
+        )
         messages.append(Message(text, forms, arguments))
     for (*outer, last), message in table["places"]:
         holder: Any = result

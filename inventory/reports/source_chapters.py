@@ -33,7 +33,7 @@ CHAPTERS = (
         "CH4",
         ("enteric",),
         N_(
-            "Tier 1 is animals times a factor a head (equation 10.19). Tier 2 works the factor "
+            "Tier 1 is animals times a factor per head (equation 10.19). Tier 2 works the factor "
             "out from the energy that the animals eat (10.21), or takes the country's own."
         ),
     ),
@@ -43,7 +43,7 @@ CHAPTERS = (
         ("manure", "storage"),
         N_(
             "Volatile solids yield methane by manure system and climate (equations 10.22 and "
-            "10.23). Where IPCC prints one figure a head, that is used."
+            "10.23). Where IPCC prints one figure per head, that is used."
         ),
         (N_("Volatile solids"), ("volatile_solids_kg",)),
     ),
@@ -139,8 +139,8 @@ def _table(annual: Annual, chapter: Chapter, lines: LineTable) -> Table:
         rows.append([*cells, joined(sorted({_method(*each) for each in methods}), "; ")])
     gas = chemical(chapter.gas)
     header = [_("Animal"), _("Average head")]
-    header += [_("{name} (kg a head)", name=_(chapter.activity[0]))] if chapter.activity else []
-    header += [_("{name} (kg a head)", name=gas), f"{gas} ({unit})", _("Method")]
+    header += [_("{name} (kg per head)", name=_(chapter.activity[0]))] if chapter.activity else []
+    header += [_("{name} (kg per head)", name=gas), f"{gas} ({unit})", _("Method")]
     return Table("", header, rows, range(1, len(header) - 1))
 
 

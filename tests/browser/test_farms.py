@@ -75,7 +75,7 @@ def test_free_range_broilers_with_a_mistake(open_page, client):
     page = start(open_page, "Broilers", "4,400")
     expect(page.get_by_label("Days empty")).to_be_hidden()
     page.get_by_label("The number counts").select_option("places")
-    page.get_by_label("Days a flock").fill("84")
+    page.get_by_label("Length of a flock").fill("84")
     page.get_by_label("Days empty").fill("21")
     page.get_by_text("Manure and time outside").click()
     expect(page.get_by_text("On an average day: 3,520 broilers")).to_be_visible()
@@ -162,14 +162,18 @@ def test_only_techniques_that_fit_are_offered(open_page, client):
 def test_from_a_years_records_to_the_footprint_in_twelve_fields(open_page, scripts):
     page = open_page("/farm", java_script_enabled=scripts)
     chosen = {"Country": "FRA", "Animal": "broilers", "The number counts": "produced"}
-    typed = {"Year of the records": "2024", "Number of animals": "200 000", "Days a flock": "42"}
+    typed = {
+        "Year of the records": "2024",
+        "Number of animals": "200 000",
+        "Length of a flock": "42",
+    }
     typed |= {"Weight when sold": "2,6", "Deaths": "4", "Feed eaten": "884 t"}
     for name, value in chosen.items():
         page.get_by_label(name, exact=True).select_option(value)
     for name, value in typed.items():
         page.get_by_label(name).fill(value)
-    page.get_by_label("Quantity a year").first.fill("40,000")
-    page.get_by_label("Quantity a year").last.fill("12")
+    page.get_by_label("Quantity per year").first.fill("40,000")
+    page.get_by_label("Quantity per year").last.fill("12")
     page.get_by_label("Its unit").last.select_option("t")
     if scripts:
         expect(page.get_by_text("a conversion of 1.70")).to_be_visible()

@@ -95,7 +95,9 @@ def test_a_trend_follows_the_animals_through_renamed_and_added_flocks():
     second = farm(*({**hens, "year": 2023, "flock": name} for name in ("North", "South")))
     (section,) = years_of_a_farm([first, second])
     table = section.blocks[0]
-    assert [head for head in table.header if "eggs" in head] == ["Laying hens: eggs, kg CO₂e a kg"]
+    assert [head for head in table.header if "eggs" in head] == [
+        "Laying hens: eggs, kg CO₂e per kg"
+    ]
     assert table.rows[0][1] == table.rows[1][1] != "–"
 
 

@@ -98,7 +98,7 @@ def _of_cows(cows: _Cows, young: dict[int, float] | None) -> Iterator[Measure]:
         of_cows = "population", "live_weight_sold_kg", "calves_sold_kg", "animals_bought"
         return _times(1 - fewer, of_cows, row) | _times(1 + MORE_MILK, ("milk_kg_day",), row)
 
-    title = _("{more:g} % more milk a cow, from fewer cows", more=100 * MORE_MILK)
+    title = _("{more:g} % more milk per cow, from fewer cows", more=100 * MORE_MILK)
     words = _(
         "A what-if: the same milk and concentrate in all, with fewer cows and heifers. The methane "
         "conversion (Ym) is held, since a step between IPCC's classes is no saving."

@@ -45,7 +45,7 @@ _TITLES = {
     "feed_conversion": N_("A better feed conversion"),
     "soy": N_("Soy without land-use change"),
     "replacements": N_("Fewer replacements"),
-    "milk_yield": N_("More milk a cow"),
+    "milk_yield": N_("More milk per cow"),
     "fertiliser": N_("Less nitrogen fertiliser"),
 }
 STRENGTHS: tuple[Strength, ...] = ("weak", "moderate", "strong")

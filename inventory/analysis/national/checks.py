@@ -19,7 +19,7 @@ JUMP_IN_HEADS, JUMP_A_HEAD = 0.3, 0.1
 ROOM, ROOM_OF_POULTRY, ROOM_OF_MANURE = 1.5, 3, 10
 _KINDS = ("slip", "jump", "missing", "range")
 _WARNINGS = {
-    "jump": N_("Animals, or their emission a head, jump from one year to the next: {subjects}."),
+    "jump": N_("Animals, or their emission per head, jump from one year to the next: {subjects}."),
     "missing": (
         N_(
             "Some animals are not listed in every year, so the years do not cover the same herds: "
@@ -89,7 +89,7 @@ def _over_time(
             rate = new.co2e_kg / old.co2e_kg / ratio
             if _a_year(rate, second - first) > JUMP_A_HEAD and not (old.lacking or new.lacking):
                 words = _(
-                    "CO₂e a head changes by {change:+,.0f} % from {first}.",
+                    "CO₂e per head changes by {change:+,.0f} % from {first}.",
                     change=100 * (rate - 1),
                     first=first,
                 )
@@ -126,7 +126,7 @@ def _against_reports(series: Series, year: int | None, farm: bool) -> Iterator[C
             # A mean over all the animals says nothing where some of them have no figure.
             if excreted or not any(slot in herd.lacking for herd in herds):
                 words = _(
-                    "{name} is {implied:.3g} kg a head and year; {parties} countries report "
+                    "{name} is {implied:.3g} kg per head and year; {parties} countries report "
                     "{low:.3g} to {high:.3g}.",
                     name=_(name),
                     implied=implied,

@@ -188,7 +188,9 @@ def _released(table: Measurements, options: Options) -> Floats:
     words = _("The animals' CO₂ is a daily mean, and the expected error was found in rabbits.")
     table.warn("daily_mean", words)
     if animal == "market_swine" and "feed_level" not in options:
-        table.warn("feed_level", _("The feed level is that of Danish pigs that gain 900 g a day."))
+        table.warn(
+            "feed_level", _("The feed level is that of Danish pigs that gain 900 g per day.")
+        )
     if animal == "layers":
         table.warn(
             "hens_heat", _("The heat is that of light white hens in cages, for each kg of weight.")

@@ -235,7 +235,7 @@ class FlockGraph:
 
     def _energy(self, name: str, amount: Term, key: str) -> Term:
         rate = from_factor(self.catalog[f"allocation.{key}"])
-        rate = rate.named(_("{energy}, a kg", energy=name))
+        rate = rate.named(_("{energy} per kg", energy=name))
         return step(name, arithmetic.product, amount, rate, unit="MJ/yr")
 
     def _co2e(self, line: Entry) -> Term:

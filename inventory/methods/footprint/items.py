@@ -105,7 +105,9 @@ def typical_energy(catalog: Catalog, category: str, country: str, region: str) -
             if factor is None:
                 return None
             animals = label(category).lower()
-            subject = _("energy: {kg:g} kg CO₂e a kg ({animals})", kg=factor.value, animals=animals)
+            subject = _(
+                "energy: {kg:g} kg CO₂e per kg ({animals})", kg=factor.value, animals=animals
+            )
             return from_factor(factor, (assumption("typical", _(TYPICAL), subject),))
     return None
 

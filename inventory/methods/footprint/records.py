@@ -29,7 +29,7 @@ _NAMES = {
     "mortality_pct": (N_("Deaths"), "%"),
     "feed_conversion": (N_("Feed conversion"), "kg/kg"),
     "feed_kg_day": (N_("Feed"), "kg/head/day"),
-    "feed_a_bird": (N_("Feed a bird"), "kg/head"),
+    "feed_a_bird": (N_("Feed per bird"), "kg/head"),
     "egg_mass_g_day": (N_("Egg mass"), "g/head/day"),
     "weight_gain_g_day": (N_("Weight gain"), "g/head/day"),
     "live_weight_kg": (N_("Live weight"), "kg/head"),

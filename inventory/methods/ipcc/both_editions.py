@@ -147,7 +147,7 @@ class Ipcc(Excreta):
         """kg CH4 a head and year, from each system's yield and its share."""
         solids = self.solids
         mix = self._mean_yield(_("CH₄ yield of the mix"), shares, self._treated_yield)
-        return step(_("Manure CH₄ a head"), gases.manure_methane, solids, mix)
+        return step(_("Manure CH₄ per head"), gases.manure_methane, solids, mix)
 
     @merging
     def as_treated(self, a_head: Term, by_covers: bool) -> Term:
@@ -159,7 +159,7 @@ class Ipcc(Excreta):
         plain = self._mean_yield(_("CH₄ yield without techniques"), before, self.system_yield)
         treated = self._mean_yield(_("CH₄ yield of the mix"), self.shares, self._treated_yield)
         left = step(_("Share of the CH₄ left"), arithmetic.quotient, treated, plain, unit="1")
-        return step(_("Manure CH₄ a head"), arithmetic.product, a_head, left)
+        return step(_("Manure CH₄ per head"), arithmetic.product, a_head, left)
 
     def _mean_yield(
         self, name: str, shares: Sparse[Share], yield_of: Callable[[str], Term]

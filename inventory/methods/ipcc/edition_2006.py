@@ -61,7 +61,7 @@ class Ipcc2006(Ipcc):
             "Guidelines, and that for dry manure on the rest, as FAOSTAT does."
         )
         note = assumption("wet_layers", text)
-        return step(_("Manure CH₄ a head"), arithmetic.blend, dry, wet, wet_share).noting(note)
+        return step(_("Manure CH₄ per head"), arithmetic.blend, dry, wet, wet_share).noting(note)
 
     def storage_loss(self) -> Term:
         """Table 10.23's total."""

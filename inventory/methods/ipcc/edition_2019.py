@@ -46,7 +46,7 @@ class Ipcc2019(Ipcc):
         if (computed := self.or_by_own_yield(flat)) is not flat:
             return computed
         text = _(
-            "IPCC's manure methane for {subjects} is one figure a head, whatever the manure "
+            "IPCC's manure methane for {subjects} is one figure per head, whatever the manure "
             "system. Give vs_kg_day to change that."
         )
         if self.own_shares or self.profile.techniques:

@@ -70,11 +70,11 @@ class OwnExcretion:
     def solids(self) -> Term | None:
         """kg of volatile solids a head and year."""
         if self.gives("vs_kg_day"):
-            daily = given("vs_kg_day", _("Volatile solids a day"), "kg VS/head/day", tier=2)
+            daily = given("vs_kg_day", _("Volatile solids per day"), "kg VS/head/day", tier=2)
         elif (self.ruminant or self._feed) and (digested := self._digestibility):
             urinary = self.shared("urinary_energy", self.recipe.profile.feeding)
             inputs = self._dry_matter(), digested, urinary, self._ash()
-            daily = step(_("Volatile solids a day"), metabolism.solids_from_feed, *inputs)
+            daily = step(_("Volatile solids per day"), metabolism.solids_from_feed, *inputs)
         else:
             return None
         return step(_("Volatile solids"), metabolism.yearly_solids, daily)
@@ -136,9 +136,9 @@ class OwnExcretion:
         return content.noting(reads=("live_weight_kg", "final_weight_kg"))
 
     def _litters(self) -> list[Term]:
-        litters = given("litters_per_year", _("Litters a year"), "1/yr")
-        size = given("litter_size", _("Piglets a litter"), "head")
-        piglets = step(_("Piglets a year"), arithmetic.product, litters, size, unit="head/yr")
+        litters = given("litters_per_year", _("Litters per year"), "1/yr")
+        size = given("litter_size", _("Piglets per litter"), "head")
+        piglets = step(_("Piglets per year"), arithmetic.product, litters, size, unit="head/yr")
         born = given("birth_weight_kg", _("Weight at birth"), "kg/head")
         weaned = given("weaning_weight_kg", _("Weight at weaning"), "kg/head")
         content = self.shared("n_gain")

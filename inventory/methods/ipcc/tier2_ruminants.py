@@ -68,7 +68,7 @@ class Ruminant:
     def enteric_methane(self) -> Term:
         """kg CH4 a head and year."""
         inputs = self.gross_energy, self.conversion(), self.shared("ch4_energy")
-        return step(_("Enteric CH₄ a head"), gases.enteric_methane, *inputs)
+        return step(_("Enteric CH₄ per head"), gases.enteric_methane, *inputs)
 
     def retention(self, intake: Term) -> list[Term]:
         """kg N a head and day that go into milk and growth."""

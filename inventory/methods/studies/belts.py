@@ -18,7 +18,7 @@ from inventory.notes import Note, assumption, warning
 _T = TypeVar("_T")
 COLUMNS = {
     "belt_interval_days": (N_("Days between clearings"), "day"),
-    "space_cm2": (N_("Space a bird"), "cm2"),
+    "space_cm2": (N_("Space per bird"), "cm2"),
     "age_weeks": (N_("Age"), "week"),
 }
 
@@ -153,8 +153,8 @@ def _chambers(recipe: Recipe) -> Note:
     )
     text = _(
         "Ammonia over belts was measured in chambers that were cleaned each time, and is likely "
-        "too low for a real house. Commercial houses gave {daily:g} mg a hen and day with daily "
-        "clearing and {twice_weekly:g} mg with two a week (Liang et al. 2005).",
+        "too low for a real house. Commercial houses gave {daily:g} mg per hen and day with daily"
+        " clearing and {twice_weekly:g} mg with two a week (Liang et al. 2005).",
         daily=daily,
         twice_weekly=twice,
     )

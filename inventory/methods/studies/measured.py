@@ -150,7 +150,7 @@ class Measured(Recipe):
 
     def _run_ch4(self) -> Estimate:
         inputs = self.look_up("run_ch4"), self.constant("ch4_per_c")
-        flux = step(_("CH₄ flux a hectare"), arithmetic.product, *inputs, unit="kg CH4/ha/yr")
+        flux = step(_("CH₄ flux per hectare"), arithmetic.product, *inputs, unit="kg CH4/ha/yr")
         text = _(
             "The soil of the run takes up methane as one grassy run in France did. Changes in its "
             "carbon count in no total."

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from factors.message import _
 from factors.spelling import plain
+from factors.vocabulary import wordings_of
 from inventory.population.columns import COLUMNS, BadValueError, Column
 from inventory.population.values import read_value
 from inventory.population.words.headers import (
@@ -164,7 +165,7 @@ def _spellings() -> dict[str, list[list[str]]]:
     return {
         name: [
             [word for word in plain(each).split() if word not in _fillers()]
-            for each in (split_unit(name)[0], column.label)
+            for each in (split_unit(name)[0], *wordings_of(column.label))
         ]
         for name, column in COLUMNS.items()
     }

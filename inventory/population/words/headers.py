@@ -3,11 +3,12 @@
 import re
 from contextlib import suppress
 from functools import cache, lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from factors.spelling import plain
 from factors.units import UnitError, conversion, parse_unit, temperature_scale
-from factors.vocabulary import in_all_languages
+from factors.vocabulary import in_all_languages, wordings_of
 from inventory.population.columns import AMOUNTS, COLUMNS, Column
 from inventory.population.words.lexicon import phrases, says, short_words, without_humps
 from inventory.population.words.meanings import meaning
@@ -27,10 +28,12 @@ _SPELT = {"pounds": "lb", "pound": "lb", "grams": "g", "tonnes": "t", "acres": "
 
 @cache
 def _own() -> dict[str, str]:
-    spelt = (
-        (name, column.label, f"{column.label} {column.unit}") for name, column in COLUMNS.items()
-    )
-    return {plain(spelling): spellings[0] for spellings in spelt for spelling in spellings}
+    return {
+        plain(spelling): name
+        for name, column in COLUMNS.items()
+        for title, unit in product(wordings_of(column.label), ["", *wordings_of(column.unit)])
+        for spelling in (name, f"{title} {unit}")
+    }
 
 
 @lru_cache(maxsize=4096)
@@ -117,7 +120,9 @@ def _stems() -> dict[str, list[Column]]:
     """The columns by their names without a unit: `feed` is of one for a day and one for a year."""
     found: dict[str, list[Column]] = {}
     for name, column in COLUMNS.items():
-        for stem in {name, _SUFFIX.sub("", name), column.label} if column.measure else ():
+        for stem in (
+            {name, _SUFFIX.sub("", name), *wordings_of(column.label)} if column.measure else ()
+        ):
             found.setdefault(plain(stem), []).append(column)
     return found
 

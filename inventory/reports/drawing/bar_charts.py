@@ -126,7 +126,7 @@ def columns(
         drawing,
         0,
         bottom + height + 10,
-        _("{unit} {gas} a year", unit=unit, gas=chemical(of)),
+        _("{unit} {gas} per year", unit=unit, gas=chemical(of)),
         colour=GREY,
     )
     first, last = min(stacks), max(stacks)

@@ -45,7 +45,7 @@ def pathways(
         drawing,
         0,
         bottom + _HEIGHT + 10,
-        _("{unit} {gas} a year", unit=unit, gas=chemical(of)),
+        _("{unit} {gas} per year", unit=unit, gas=chemical(of)),
         colour=GREY,
     )
     for mark in marks:

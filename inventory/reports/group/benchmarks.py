@@ -142,7 +142,7 @@ def _table(found: Sequence[Benchmark], caption: str = "") -> Table:
         _("From the farms' own records"): (percent(x["own_share"] or 0) for x in found),
     }
     rows += [row for name, cells in more.items() if {*(row := [name, *cells])[1:]} != {"–"}]
-    header = [_("kg CO₂e a kg"), *map(product_title, found)]
+    header = [_("kg CO₂e per kg"), *map(product_title, found)]
     return Table(caption, header, rows, range(1, len(header)))
 
 
@@ -165,7 +165,7 @@ def changes(benchmarks: Sequence[Benchmark]) -> Iterator[Section]:
         words = _("No earlier year has a mean. It is shown where the rows of both years are given.")
         yield Section(title, [Text(words, "aside")], "open")
         return
-    header = [_("kg CO₂e a kg"), _("Before"), _("Now"), _("Difference")]
+    header = [_("kg CO₂e per kg"), _("Before"), _("Now"), _("Difference")]
     header += [_("Farms in both years"), _("Difference on those")]
     words = _("Farms join and leave. The last column is of those that have both years.")
     yield Section(title, [Table("", header, rows, range(1, 6)), Text(words, "aside")], "open")

@@ -143,7 +143,7 @@ def declaration_sheet(result: GroupResult, place: int, wanted: int | None = None
     counted = _(
         "The figures are calculated, and not measured. Against the thresholds count the animals, "
         "the house and the store. Spreading, pasture and the soil do not, nor do boilers, "
-        "machines and purchases. PM10 and NMVOC are EMEP/EEA's figures a head, which take no "
+        "machines and purchases. PM10 and NMVOC are EMEP/EEA's figures per head, which take no "
         "account of techniques or of time outside. A dash is no estimate, and not zero."
     )
     duty = _(
@@ -153,7 +153,7 @@ def declaration_sheet(result: GroupResult, place: int, wanted: int | None = None
     )
     caution = _("This is indicative, and no verdict on compliance.")
     body = [
-        Section(_("By stage, kg a year"), [_stages(own["releases"])]),
+        Section(_("By stage, kg per year"), [_stages(own["releases"])]),
         Section(_("What is counted"), [Text(counted), Text(joined([duty, caution]))]),
     ]
     subtitle = joined([_("Declaration sheet of releases to air"), str(own["year"] or "")], ", ")

@@ -174,7 +174,7 @@ def _buyer_workbook(result: GroupResult) -> bytes:
     notes: list[list[Any]] = [[name, value] for name, value in result["settings"].items()]
     notes += [["benchmark", how_weighed().text], ["covers", boundary(result)]]
     notes.append(
-        ["units", _("Footprints are in kg CO₂e per kg of the product, and masses in kg a year.")]
+        ["units", _("Footprints are in kg CO₂e per kg of the product, and masses in kg per year.")]
     )
     book.table("Method", ["what", "value"], notes, 120)
     return book.close()

@@ -68,8 +68,8 @@ def _total(result: GroupResult, year: int | None) -> Text:
     figures = (total["co2e_kg"], "CO2e"), (total["gases_kg"].get("NH3"), "NH3")
     masses = listed([mass(kg, gas, "t") for kg, gas in figures if kg is not None]) or "–"
     if total["complete"]:
-        return Text(_("Together the farms emit {masses} a year.", masses=masses))
-    words = _("Together the farms emit at least {masses} a year.", masses=masses)
+        return Text(_("Together the farms emit {masses} per year.", masses=masses))
+    words = _("Together the farms emit at least {masses} per year.", masses=masses)
     return Text(joined([words, left_out_in_words(total["lacks"])]))
 
 
@@ -97,7 +97,7 @@ def _ranking(benchmark: Benchmark, field: Sequence[tuple[GroupFarm, Standing]]) 
             ]
             for farm, each in shown
         ]
-        header = [_("Farm"), _("Rank"), _("kg CO₂e a kg"), _("Against the mean")]
+        header = [_("Farm"), _("Rank"), _("kg CO₂e per kg"), _("Against the mean")]
         header += [_("Largest causes, kg CO₂e per kg"), _("From own records")]
         yield Table("", header, rows, (1, 2, 3, 5), first=10)
         yield from _cut_short(len(shown), len(ranked))
@@ -106,7 +106,7 @@ def _ranking(benchmark: Benchmark, field: Sequence[tuple[GroupFarm, Standing]]) 
             [name_of_farm(farm), _least(each["co2e_kg_per_kg"]), benchmarks.lacking(each)]
             for farm, each in outside[:MOST_ROWS]
         ]
-        header = [_("Farm"), _("kg CO₂e a kg"), _("Not estimated, or only in part")]
+        header = [_("Farm"), _("kg CO₂e per kg"), _("Not estimated, or only in part")]
         yield Table(_("Not in the mean"), header, rows, (1,), first=10)
         yield from _cut_short(len(rows), len(outside))
 
@@ -135,7 +135,7 @@ def _measures(result: GroupResult, with_names: bool) -> Iterator[Section]:
         names = [shortened(farm["name"], _LONGEST_NAME) for farm in each["most_at"][:3]]
         rows.append([each["name"], numeral(each["farms"], ","), *cells, kind])
         rows[-1] += [listed(names)] if with_names else []
-    header = [_("Change"), _("Farms"), _("CO₂e a year"), _("NH₃ a year"), _("Kind; evidence")]
+    header = [_("Change"), _("Farms"), _("CO₂e per year"), _("NH₃ per year"), _("Kind; evidence")]
     header += [_("Does most at")] if with_names else []
     words = _(
         "Each is recomputed alone on every farm that it helps, in the last year, so their effects "

@@ -56,7 +56,7 @@ def projection_workbook(projection: Projection) -> bytes:
         if found := list(records):
             add_records(book, name, found)
     _by_category(book, projection)
-    for name, part in (("Populations", "populations"), ("Emissions a kg", "intensities")):
+    for name, part in (("Populations", "populations"), ("Emissions per kg", "intensities")):
         if found := list(_records(projection, part)):
             add_records(book, name, found)
     add_records(

@@ -83,7 +83,7 @@ def _analyses(result: Result) -> dict[str, Sequence[Mapping[str, object]]]:
     return {
         "Tier 2 classes": [{**x, **x["means"], "means": None} for x in analysis.get("classes", ())],
         "Areas": analysis.get("areas", ()),
-        "Emissions a kg": analysis.get("intensities", ()),
+        "Emissions per kg": analysis.get("intensities", ()),
         "Reported": [{**x, "submission": report["submission"]} for x in report["figures"]]
         if report
         else (),

@@ -55,8 +55,8 @@ def herd_hints(row: Row, flock: Flock, herd: HerdRecords) -> Iterator[tuple[str,
         yield "stock", _("Default: {value}.", value=_(COLUMNS["stock"].choices[stock]).lower())
     eaten = value(lambda: herd.balance.dry_matter)
     milk = herd.dairy and herd.kept and value(lambda: herd.input("milk_kg_day"))
-    words = [_("Each gives {mass} of milk a day.", mass=mass(milk)) if milk else ""]
-    words.append(_("Each eats {mass} of dry matter a day.", mass=mass(eaten)) if eaten else "")
+    words = [_("Each gives {mass} of milk per day.", mass=mass(milk)) if milk else ""]
+    words.append(_("Each eats {mass} of dry matter per day.", mass=mass(eaten)) if eaten else "")
     if herd.dairy:
         rate = herd.value("replacement").value
         words.append(

@@ -86,7 +86,7 @@ _LABELS = {
     },
     "inputs": {
         "item": N_("What was bought"),
-        "quantity": N_("Quantity a year"),
+        "quantity": N_("Quantity per year"),
         "unit": N_("Its unit"),
         "flock": N_("It is for"),
         "name": N_("What it is"),

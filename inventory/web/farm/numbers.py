@@ -38,7 +38,7 @@ def of_column(name: str, text: str, category: str) -> float:
     if column.measure == "kg/yr":
         text, tonnes = _without(_TONNES, text)
         scale = 0.001 if tonnes else 1
-        unit = "kg" if column.unit == "kg a year" and not tonnes else ""
+        unit = "kg" if column.unit == "kg per year" and not tonnes else ""
     elif column.measure.endswith("/yr"):
         unit = column.measure.removesuffix("/yr")
         text = _without(unit, text)[0]

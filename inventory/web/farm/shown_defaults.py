@@ -191,7 +191,7 @@ def _from_records(row: Row, document: Document) -> Iterator[tuple[str, str]]:
             daily = mass(feed.value / DAYS_A_YEAR / (flock.bound(records.count.average).value or 1))
             words.append(
                 _(
-                    "That is a conversion of {ratio}, and {daily} a head and day.",
+                    "That is a conversion of {ratio}, and {daily} per head and day.",
                     ratio=ratio,
                     daily=daily,
                 )
@@ -220,7 +220,7 @@ def _typical_records(row: Row, flock: Flock) -> Iterator[tuple[str, str]]:
     eggs = flock.figure("eggs") if flock.category == "layers" else None
     for factor in factors_in(*filter(None, (flock.feed, eggs))):
         if factor.parameter == "typical_feed_a_bird":
-            yield "feed_kg", _("Typically {mass} a bird.", mass=mass(factor.value))
+            yield "feed_kg", _("Typically {mass} per bird.", mass=mass(factor.value))
         elif (name := factor.parameter.removeprefix("typical_")) in _OF_TIER_2:
             yield name, _(words, value=factor.value)
 
@@ -243,7 +243,7 @@ def _typical_energy(flock: Flock, document: Document) -> Iterator[str]:
     region = str(place.get("region") or (country.region_2019 if country else ""))
     term = typical_energy(load_catalog(), flock.category, country.key if country else "", region)
     if term and not document["inputs"]:
-        yield _("Energy, until it is entered: typically {kg:g} kg CO₂e a kg sold.", kg=term.value)
+        yield _("Energy, until it is entered: typically {kg:g} kg CO₂e per kg sold.", kg=term.value)
 
 
 def _typical_piglets(category: str) -> Iterator[str]:
@@ -252,8 +252,8 @@ def _typical_piglets(category: str) -> Iterator[str]:
 
     if category in ("market_swine", "weaners"):
         yield _(
-            "Unless the farm's own are entered, a sow eats {feed:g} kg a day and weans {young:g} "
-            "piglets a year.",
+            "Unless the farm's own are entered, a sow eats {feed:g} kg per day and weans "
+            "{young:g} piglets per year.",
             feed=usual("feed_kg_day", "breeding_swine"),
             young=usual("young", "breeding_swine"),
         )
