@@ -152,7 +152,8 @@ def test_the_wordings_of_earlier_releases_are_still_read_and_translated():
     assert set(former_wordings().values()) <= {
         text for each in template() for text in (each.id if each.pluralizable else [each.id])
     }
-    file = b"Animal,Number of animals,Days a flock,Space a bird cm2,Eggs sold kg a year\nlayers,9,400,600,160"
+    file = b"Animal,Number of animals,Days a flock,Space a bird cm2,Eggs sold kg a year\n"
+    file += b"layers,9,400,600,160"
     (row,) = read_population(file)
     assert (row["days_alive"], row["space_cm2"], row["eggs_kg"]) == (400, 600, 160)
     stored = to_stored({"note": _("Flocks a year")})
