@@ -83,6 +83,7 @@ class _Index:
         self._animals = {plain(x(label(key))): key for key in herds for x in wordings}
         self._animals |= {name: key for name, key in animal_names().items() if key in herds}
         self._animals |= {name: key for key in herds for name in _synonyms().get(key, ())}
+        self._animals = {_singular(name): key for name, key in self._animals.items()}
         self._countries = {plain(x(label(key))): key for key in COUNTRIES for x in wordings}
         # A code of two letters or a number is more often a word or a year.
         self._countries |= {
@@ -112,7 +113,7 @@ class _Index:
         return query
 
     def _animal(self, name: str) -> str | None:
-        return self._animals.get(name) or self._animals.get(name + "s")
+        return self._animals.get(_singular(name))
 
     def _is_name(self, words: list[str]) -> bool:
         return bool(self._animal(" ".join(words)) or " ".join(words) in self._countries)
@@ -146,6 +147,7 @@ class _Index:
             sum(filter(None, places)),
             sum(filter(None, fits)),
             factor.productivity not in ("", "mean"),
+            factor.system.count("_"),  # A plain system before its special cases.
             _ANIMALS.get(factor.animal, len(_ANIMALS)),
             -int(factor.variant) if factor.variant.isdigit() else 0,  # The latest year first.
         )
@@ -173,8 +175,12 @@ def _index(wordings: tuple[Wording, ...]) -> _Index:
 
 def _starts_one(word: str, words: Words) -> bool:
     """Whether a word, or its singular, is the start of one of some."""
-    stem = word.removesuffix("s") if word[3:] else word
+    stem = _singular(word)
     return any(each.startswith(stem) for each in words)
+
+
+def _singular(name: str) -> str:
+    return " ".join(word.removesuffix("s") if word[3:] else word for word in name.split())
 
 
 def _fit_of_animal(factor: Factor, animal: str) -> int | None:

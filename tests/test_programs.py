@@ -33,6 +33,12 @@ def test_a_dataframe_is_its_rows_with_nan_as_blank(shaped):
     assert calculate(frame, factors=factors) == calculate(ROWS, factors=[FACTOR])
 
 
+def test_a_dataframe_may_have_its_years_across():
+    frame = pd.DataFrame({"category": ["sheep"], 2020: [100], 2021: [200]})
+    lines = calculate(frame, defaults={"country": "FRA"})["lines"]
+    assert [x["emission_kg"] for x in lines if x["source"] == "enteric"] == [900, 1800]
+
+
 def test_a_dataframe_of_farms_and_one_with_a_column_twice():
     assert calculate_farms(pd.DataFrame(ROWS)) == calculate_farms(ROWS)
     with pytest.raises(InputError, match='called "population"'):

@@ -7,7 +7,7 @@ from typing import Annotated, NotRequired, TypedDict, Unpack, cast
 
 from factors import Factor, load_catalog
 from factors.factor import FactorDescription
-from factors.message import _
+from factors.message import _, as_field
 from factors.stand_ins import printed_for
 from factors.statistics import REPORTED_RANGES
 from factors.vocabulary import CATEGORIES, GROUPS, label, members
@@ -23,14 +23,17 @@ from inventory.methods.all_recipes import RECIPES
 from inventory.methods.manure_systems import BELTED
 from inventory.methods.studies.belts import ages_for
 from inventory.notes import MergedNote, gravest_first, listed
+from inventory.population.columns import AMOUNTS
 from inventory.population.json_rows import read_defaults
 from inventory.population.table import Row, json_value
-from inventory.problems import InputError, Problem
+from inventory.problems import InputError, Problem, not_known
 from inventory.request.building import Keywords, Source, inventory_request, read_keywords
 from inventory.request.options import FACTOR_OPTIONS, Options, only
 
 # These speak of a file or of a series, and not of one animal's factors.
-_NOT_SAID = ("basis_average", "check_range")
+_NOT_SAID = ("basis_average", "check_range", "unused_column")
+# The figures per place and per cycle rest on these, though no line may.
+_OF_THE_CYCLE = ("days_alive", "empty_days", "cycles_per_year")
 
 
 class ReportedRange(TypedDict):
@@ -94,7 +97,11 @@ def row_and_options(
 ) -> tuple[Row, Options]:
     """The row and the options of a call."""
     options = read_keywords((), keywords)[1]
-    return {**(options.get("defaults") or {}), **(columns or {}), "category": category}, options
+    return {
+        **(options.get("defaults") or {}),
+        **({} if columns is None else dict(columns)),
+        "category": category,
+    }, options
 
 
 def factors_of(given: Row, options: Options) -> EmissionFactors:
@@ -109,14 +116,17 @@ def factors_of(given: Row, options: Options) -> EmissionFactors:
     if not cycle and (produced := result["populations"][0].get("produced")):
         cycle = heads / produced
     found = {_key(x): x for x in _factors(ledger, result, occupancy, cycle, chosen=True)}
-    warnings, parameters = result["warnings"], dict(result["factors"])
+    warnings, parameters = list(result["warnings"]), dict(result["factors"])
+    unused = _unused(result)
     for other, its_result in _by_other_methods(row, options, ledger.settings.methods):
         own = _factors(other, its_result, occupancy, cycle, chosen=False)
         new = {_key(x): x for x in own if x["method"] == other.settings.methods[0]}
+        if other.settings.methods[0] == "measured":  # The studies use columns of their own.
+            unused = _unused(its_result)
         if new.keys() - found.keys():
             found = new | found
             parameters |= its_result["factors"]
-            warnings += (x for x in its_result["warnings"] if x["code"] != "unused_column")
+            warnings += its_result["warnings"]
     cited = {name for each in found.values() for name in each["factors"]}
     return EmissionFactors(
         settings=result["settings"],
@@ -128,7 +138,7 @@ def factors_of(given: Row, options: Options) -> EmissionFactors:
         studies=[each.describe() for each in studies_of(row["category"])],
         not_estimated=result["not_estimated"],
         assumptions=_said(result["assumptions"]),
-        warnings=gravest_first(_said(warnings)),
+        warnings=gravest_first([*_said(warnings), *unused]),
         parameters={name: parameters[name] for name in sorted(cited)},
     )
 
@@ -145,6 +155,16 @@ def one_animal(given: Row) -> Row:
             kinds=listed(members(category)),
         )
         raise InputError(Problem(words, "category"))
+    if category not in CATEGORIES:
+        raise InputError(
+            Problem(not_known(category, CATEGORIES), "category", code="unknown_animal")
+        )
+    if "population" not in values and (amounts := [x for x in AMOUNTS if x in values]):
+        words = _(
+            "{column} is of all the animals together. Give their number.",
+            column=as_field(amounts[0]),
+        )
+        raise InputError(Problem(words, "population"))
     basis = {"basis": "places"} if values.keys() & {"empty_days", "cycles_per_year"} else {}
     filled = {name: value for name, value in given.items() if name in values}
     return {"population": 1, **basis, **filled, "category": category, "uncertainty_pct": 0}
@@ -261,6 +281,12 @@ def _key(line: Line | EmissionFactor) -> tuple[str, str, str]:
 def _order(factor: EmissionFactor) -> tuple[int, int, bool, int]:
     method = list(RECIPES).index(factor["method"])
     return RANKS[factor["gas"]], RANKS[factor["source"]], not factor["chosen"], method
+
+
+def _unused(result: Result) -> list[MergedNote]:
+    """The warnings about columns that no figure depends on. Each starts with its column."""
+    unused = (each for each in result["warnings"] if each["code"] == "unused_column")
+    return [each for each in unused if not each["message"].startswith(_OF_THE_CYCLE)]
 
 
 def _said(notes: list[MergedNote]) -> list[MergedNote]:

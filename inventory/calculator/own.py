@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import product
 from typing import NamedTuple
 
 from factors.message import _
@@ -29,7 +30,8 @@ class OwnFactor(NamedTuple):
 def own_factor(given: Row, options: Options, slot: Slot, kg: float, about: Row) -> OwnFactor:
     """The factor by which some animal gives `kg` per head and year from one source.
 
-    It is for that animal in its country. `about` has its source, and any range.
+    It is for that animal in its country, and for any system that the row names.
+    `about` has its source, and any range.
     """
     row, options = one_animal(given), only(options, FACTOR_OPTIONS)
     options["accept"] = [*(options.get("accept") or ()), *_ACCEPTED]
@@ -40,15 +42,27 @@ def own_factor(given: Row, options: Options, slot: Slot, kg: float, about: Row) 
     def tried(factor: Row) -> dict[Slot, float]:
         return _per_head(calculated(row, options | {"factors": [factor]})[1])
 
-    for parameter in LINE_FACTORS[slot].own if slot in LINE_FACTORS else ():
-        factor = {"parameter": parameter, **scope, "unit": PARAMETERS[parameter].unit, **about}
-        factor = {name: value for name, value in factor.items() if value is not None}
+    # It is for the animal's own system or housing alone, where that kind of factor can be.
+    named = (settled.get("manure_system"), settled.get("housing"))
+    systems = [*(name for name in named if isinstance(name, str)), None]
+    for system, parameter in product(
+        systems, LINE_FACTORS[slot].own if slot in LINE_FACTORS else ()
+    ):
+        factor = {
+            "parameter": parameter,
+            **scope,
+            "system": system,
+            "unit": PARAMETERS[parameter].unit,
+        }
+        factor = {name: value for name, value in (factor | about).items() if value is not None}
         # Only a calculation tells whether the methods take it for this animal and its manure.
         with suppress(InputError):
-            if unit := tried(factor | {"value": _TRIAL}).get(slot, 0) / _TRIAL:
-                factor["value"] = float(f"{kg / unit:.12g}")
+            low, high = (tried(factor | {"value": x * _TRIAL}).get(slot, 0) for x in (1, 2))
+            if low and high != low:
+                factor["value"] = float(f"{kg / low * _TRIAL:.12g}")
                 after = tried(factor)
-                if math.isclose(after.get(slot, math.nan), kg, rel_tol=1e-6):
+                # A measured house covers other ground: its animals too, and no store.
+                if after.keys() == before.keys() and math.isclose(after[slot], kg, rel_tol=1e-6):
                     return OwnFactor(factor, list(_moved(before, after, slot)))
     words = _(
         "No factor can give this figure: too little of this animal's manure goes that way. Check "

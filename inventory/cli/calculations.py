@@ -51,7 +51,6 @@ if TYPE_CHECKING:
     from inventory.population.read_log import ReadLog
 
 _FILE = click.Path(exists=True, dir_okay=False)
-_COLUMNS = replace(OPTIONS["defaults"], help="A value of the animal, such as its country.")
 
 
 class _Choice(click.Choice[str]):
@@ -321,7 +320,17 @@ def statistics(
     write(rows_csv(rows, fields_of(rows)), "csv", output)
 
 
-@click.command("emission-factors", params=_flags({"defaults": _COLUMNS, **FACTOR_OPTIONS}))
+@click.command(
+    "emission-factors",
+    params=_flags(
+        {
+            "defaults": replace(
+                OPTIONS["defaults"], help="A value of the animal, such as its country."
+            )
+        }
+        | FACTOR_OPTIONS
+    ),
+)
 @click.argument("category")
 @_factors_option
 @click.option(

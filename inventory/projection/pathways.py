@@ -238,7 +238,7 @@ def _idle(
                 "and buffalo, start from FAO's herds at Tier 2."
             )
         yield blank[0], words
-    elif edit == NO_EDIT and np.allclose(measure.times, 1):
+    elif edit == NO_EDIT and not measure.sets_number and np.allclose(measure.times, 1):
         yield "population", _("It leaves the number of animals as it is. Give another.")
     elif edit != NO_EDIT and not moves:
         yield _why_unmoved(states, measure, animals)
@@ -269,6 +269,7 @@ def _why_unmoved(states: States, measure: Measure, animals: str) -> tuple[str, s
 
 def notes_on(measures: Sequence[Measure], rows: Population, year: int) -> Iterator[Note]:
     """What a reader must know of how some measures are taken, from the inventory's last year."""
+    measures = sorted(measures, key=lambda measure: measure.end)
     for number, measure in enumerate(measures):
         if measure.under_way and rows.answers.correction(UNDER_WAY) == THE_REST:
             words = _("As answered, only the part after the inventory is counted of: {subjects}.")

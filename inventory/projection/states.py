@@ -133,10 +133,10 @@ class States:
 
     def _overlaps(self, measures: Sequence[Measure]) -> Iterator[Overlap]:
         alike: dict[tuple[int, ...], list[int]] = defaultdict(list)
+        # What ends later acts later, so that its value is the one that stays.
+        in_turn = sorted(enumerate(measures), key=lambda pair: pair[1].end)
         for number, row in enumerate(self.examples.tolist()):
-            alike[tuple(x for x, measure in enumerate(measures) if measure.rows[row])].append(
-                number
-            )
+            alike[tuple(x for x, measure in in_turn if measure.rows[row])].append(number)
         for fitting, classes in alike.items():
             if len(fitting) > MOST_ON_A_HERD:
                 words = _(

@@ -92,8 +92,10 @@ def _method(factor: EmissionFactor) -> str:
 def _headline(found: EmissionFactors) -> str:
     total = found["total"]
     amounts = {"CO2e": total["co2e_kg"], "NH3": total["gases_kg"].get("NH3")}
-    gaps = {each["gas"] for each in found["not_estimated"] if each["key"] == "NE"}
-    partial_sums = gaps if total.get("complete") else {*gaps, "CO2e"}
+    missing = [each for each in found["not_estimated"] if each["key"] == "NE"]
+    partial_sums = {each["gas"] for each in missing}
+    if "CH4" in partial_sums or not total.get("complete"):
+        partial_sums.add("CO2e")
     masses = listed(
         [
             _("at least {mass}", mass=mass(kg, gas)) if gas in partial_sums else mass(kg, gas)
@@ -104,14 +106,20 @@ def _headline(found: EmissionFactors) -> str:
     if not masses:
         return _("Nothing could be estimated for these animals.")
     words = _("One animal that is present all year emits {mass}.", mass=masses)
-    return joined([words, left_out_in_words(total.get("lacks", ()))])
+    absent = [
+        source_and_gas(x["source"] or "", x["gas"] or "")
+        for x in missing
+        if x["source"] == "enteric"
+    ]
+    rest = _("There is no factor for: {names}.", names=listed(absent)) if absent else ""
+    return joined([words, left_out_in_words(total.get("lacks", ())), rest])
 
 
 def _in_one_unit(factors: Sequence[EmissionFactor]) -> Callable[[float | None], str]:
     """What writes the masses of one source and gas, all in the same unit."""
     unit = mass_unit(max(abs(each["per_head_year_kg"]) for each in factors), "kg")
     size = unit_size(unit)
-    return lambda kg: "–" if kg is None else joined([figure(round(kg / size, 9)), unit], NBSP)
+    return lambda kg: "–" if kg is None else joined([figure(round(kg / size, 6)), unit], NBSP)
 
 
 def _table(found: EmissionFactors, slots: _Slots) -> Iterator[Block]:
@@ -190,7 +198,7 @@ def studies(factors: Sequence[FactorDescription]) -> Iterator[Section]:
         for each in factors
     ]
     words = _(
-        "These are as the studies print them. Give the housing, belts or run of a study above to "
+        "These are as the studies print them. Give the housing, belts or run of a study to "
         "see its figure beside the guidelines'."
     )
     if rows:

@@ -136,10 +136,10 @@ def read_keywords(
 
         options |= read_parts(parts)
     content = Path(table).read_bytes() if isinstance(table, str | os.PathLike) else table
-    return _records(content), options
+    return _records(content, animals=True), options
 
 
-def _records(table: Any) -> Any:
+def _records(table: Any, animals: bool = False) -> Any:
     """A DataFrame as rows, with what is missing as blank and a named index as columns."""
     pandas = sys.modules.get("pandas")  # It is slow to load, and whoever has a DataFrame has it.
     if not (pandas and isinstance(table, pandas.DataFrame)):
@@ -149,6 +149,8 @@ def _records(table: Any) -> Any:
     if table.columns.has_duplicates:
         name = quoted(table.columns[table.columns.duplicated()][0])
         raise InputError(Problem(_("Two columns are called {name}. Keep one of them.", name=name)))
+    if animals and "population" not in table.columns:  # It is read as a published table is.
+        return table.to_csv(index=False).encode()
     return table.astype(object).where(table.notna(), None).to_dict("records")
 
 

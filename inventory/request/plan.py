@@ -4,7 +4,7 @@ from typing import Any, NotRequired, TypedDict, cast
 
 from marshmallow import Schema, fields
 
-from factors.message import _
+from factors.message import N_, _
 from inventory.population.columns import COLUMNS
 from inventory.population.table import Row
 from inventory.problems import InputError, Problem, of_part
@@ -64,7 +64,8 @@ class Plan(TypedDict):
     target: NotRequired[Target]
 
 
-_YEAR = in_range(int(COLUMNS["year"].low), LAST_YEAR, error=_("Give a year from {min} to {max}."))
+_NO_YEAR = N_("Give a year from {min} to {max}.")  # marshmallow fills its places.
+_YEAR = in_range(int(COLUMNS["year"].low), LAST_YEAR, error=_(_NO_YEAR))
 _WHERE = described("Only rows with these values. A category stands for its parts too.")
 
 

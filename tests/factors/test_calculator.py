@@ -12,7 +12,7 @@ from pytest import approx
 from factors.vocabulary import CATEGORIES, members
 from inventory import InputError, calculate, emission_factors, report
 from inventory.calculator.own import own_factor
-from tests.asking import as_csv, off_schema, pdf_pages
+from tests.asking import as_csv, kg, off_schema, pdf_pages
 
 HEN = {"category": "layers", "country": "KEN"}
 COW = {"category": "dairy_cattle", "country": "FRA", "live_weight_kg": 600, "feeding": "stall"}
@@ -91,6 +91,7 @@ def test_the_animal_alone_finds_each_study_in_its_own_units(client, category, pr
         (HEN, {}),
         (HEN | {"housing": "deep_pit", "country": "CAN"}, {"method": "measured,ipcc2019,emep"}),
         (COW, {}),
+        (COW | {"manure_system": "solid_storage"}, {}),
         (COW, {"nitrogen": "flow"}),
         ({"category": "market_swine", "country": "BRA"}, {"method": "ipcc2006,emep,emep_tier1"}),
         ({"category": "rabbits", "country": "ESP"}, {}),
@@ -101,8 +102,24 @@ def test_an_own_figure_is_the_one_that_the_inventory_takes(row, options):
         slot, mine = (each["source"], each["gas"]), 0.8 * each["per_head_year_kg"]
         own = own_factor(row, options, slot, mine, {"source": "Ours"}).row
         result = calculate([row | {"population": 10}], factors=[own], **options)
+        assert len(result["lines"]) == len(calculate([row | {"population": 1}], **options)["lines"])
         (line,) = (x for x in result["lines"] if (x["source"], x["gas"]) == slot)
         assert (line["emission_kg"], line["factor_type"]) == (approx(10 * mine), "country-specific")
+
+
+@pytest.mark.parametrize("gas", ["CH4", "N2O"])
+def test_an_own_figure_for_one_system_leaves_the_others_alone(gas):
+    own = own_factor(
+        COW | {"manure_system": "pit_storage"}, {}, ("manure", gas), 1, {"source": "Ours"}
+    )
+    rows = [COW | {"population": 1, "manure_system": x} for x in ("pit_storage", "solid_storage")]
+    mine = calculate(rows, factors=[own.row], accept="implausible_factor")
+    assert kg(mine, "manure", gas) == approx(1 + kg(calculate(rows[1:]), "manure", gas))
+
+
+def test_another_animal_does_not_keep_the_details(client):
+    address = "/emission-factors?category=sheep&country=KEN&live_weight_kg=1.1&show_for=broilers"
+    assert client.get(address).location == "/emission-factors?category=sheep&country=KEN"
 
 
 def test_the_page_hands_an_own_figure_to_the_upload_form(client):
@@ -141,6 +158,7 @@ def test_every_door_gives_one_answer(client, command):
     [
         ({"category": "cattle", "country": "KEN"}, "category: Each kind of cattle"),
         ({"category": "sheep"}, "country: The factors depend on where"),
+        (HEN | {"outdoor_share": 0.2, "run_area_ha": 1}, "Give their number"),
         (HEN | {"live_wieght_kg": 2}, '"live_weight_kg"'),
     ],
 )

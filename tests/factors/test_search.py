@@ -25,6 +25,10 @@ SEARCHES = {
     "electricity France": r"ember\.FRA\.202",
     "fermentation entérique vaches laitières Sénégal": r"2019\.enteric_ch4\.dairy_cattle\.africa",
     "ammoniac épandage lisier porcs": r"ef_application\.market_swine\.slurry",
+    "méthane entérique vache laitière": r"ipcc2019\.enteric_ch4\.dairy_cattle",
+    "leaching fraction": r"ipcc2019\.(soil_)?frac_leach",
+    "sow straw bedding": r"emep.*\.straw\.breeding_swine",
+    "slurry methane conversion factor": r"ipcc2019\.mcf\.liquid_slurry\.",
     "metano ovejas España": r"ipcc2019\.enteric_ch4\.sheep\.high",
     "sólidos volátiles pollos México": r"ipcc2019\.vs_rate\.broilers\.latin_america",
 }

@@ -97,7 +97,7 @@ def test_a_set_number_is_that_of_the_whole_herd_whatever_its_growth():
 
 def test_a_later_number_takes_the_place_of_an_earlier_one():
     steps = {"set": {"population": 900}, "by": 2024}, {"set": {"population": 600}, "from": 2024}
-    herds = scenario([COWS], *steps)["populations"]
+    herds = scenario([COWS], *reversed(steps))["populations"]
     assert [of_year(herds, x)["average_population"] for x in (2024, 2027, 2030)] == approx(
         [900, 750, 600]
     )
@@ -227,9 +227,9 @@ def test_what_the_last_year_lacks_is_lacking_in_all_later_ones():
         (plan({"set": {"population": 1.3}}), "large_change:population", "single head"),
         (plan(target={"year": 2030, "cut_pct": -25}), "odd_target:cut_pct", "as 25"),
         (
-            plan({"set": {"manure_system": "poultry_with_litter"}}),
-            "implausible_change:manure_system",
-            "for poultry",
+            plan({"set": {"housing": "belt_natural_drying"}}),
+            "implausible_change:housing",
+            "no housing for",
         ),
         (plan(FEED | {"share_pct": 0.4}), "share_is_fraction:dairy_cattle", "write 40"),
         (plan({"set": {"n_excretion_kg": 90}}), "method_change:dairy_cattle", "today's values"),

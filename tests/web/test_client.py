@@ -75,6 +75,7 @@ def test_a_projection_is_saved_and_the_factors_of_its_animal_are_read(call, mode
     assert call("projections.project", body=body).baseline.totals[-1].co2e_kg == 0
     saved = call("inventories.save_inventory", body=body)
     assert call("inventories.get_inventory_projection", saved.id).base_year == 2022
+    assert "sheep" in call("inventories.get_inventory_rows", saved.id)
     found = call("database.emission_factors", category="sheep", country="FRA")
     assert (found.factors[0].per_head_year_kg, found.factors[0].chosen) == (9, True)
 

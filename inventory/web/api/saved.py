@@ -262,7 +262,7 @@ def get_inventory_projection(id: str) -> Response:
     return projection_answer(saved_work.projection_of(entry, query), wanted)
 
 
-_TABLE = {"description": "The table.", "content": {"text/csv": {"schema": FILE}}}
+_TABLE = {"description": "The table.", "content": {"text/csv": {"schema": {"type": "string"}}}}
 
 
 @route(inventories_api, "GET /inventories/<id>/rows", _TABLE, PRIVATE, RevisionSchema)

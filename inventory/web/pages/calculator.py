@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from typing import Any
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, redirect, render_template, request, url_for
 
+from factors import load_catalog
 from factors.message import _, joined
 from factors.vocabulary import CATEGORIES, LINE_FACTORS, TECHNIQUES, housings_for, label
 from inventory import workload
 from inventory.calculator.factors import EmissionFactors, factors_of, studies_of
 from inventory.calculator.own import own_factor
 from inventory.language import translate
+from inventory.ledger.own_factors import factor_of
 from inventory.notes import listed
 from inventory.population.columns import AMOUNTS, COLUMNS, RECORDS, Column
 from inventory.population.table import Row
@@ -26,6 +28,7 @@ from inventory.web.access import saved_work
 from inventory.web.api.factors import factors_answer
 from inventory.web.downloads import download
 from inventory.web.drafts import send_back
+from inventory.web.errors import status_of
 from inventory.web.farm.numbers import UnclearNumberError, number, of_column
 from inventory.web.pages import preview_answers
 from inventory.web.pages.saved import kept_factors
@@ -34,11 +37,15 @@ from inventory.web.query import EmissionFactorQuerySchema
 
 blueprint = Blueprint("calculator", __name__)
 blueprint.before_request(preview_answers.gather)
+_FIRST = ("category", "country")
 # These name a row or belong to a farm's books, and move no factor of one animal.
 _NOT_ASKED = {
     *("category", "country", "basis", "area", "flock", "year", "fao_status", "input_status"),
     *("uncertainty_pct", "stock", *RECORDS, *AMOUNTS),
 }
+# A run is shared, so its area needs the number of birds.
+_OF_A_RUN = ("run_area_ha", "population")
+_A_LITTLE_KG = 1e-6
 _UNITS = ("kg", "g", "mg")
 
 
@@ -46,9 +53,12 @@ def form(category: str = "") -> dict[str, Any]:
     """What the calculator's form needs: the columns that fit the animal, with their choices."""
 
     def fits(column: Column) -> bool:
-        asked = column.name not in _NOT_ASKED and (not column.animals or category in column.animals)
-        return column.name not in ("category", "country") and (
-            asked or bool(request.args.get(column.name))
+        if column.name in _OF_A_RUN and category in COLUMNS["run_area_ha"].animals:
+            return True
+        if column.name in _NOT_ASKED:
+            return column.name not in _FIRST and bool(request.args.get(column.name))
+        return (
+            not column.animals or category in column.animals or bool(request.args.get(column.name))
         )
 
     choices = {name: dict(column.choices) for name, column in COLUMNS.items()}
@@ -80,6 +90,11 @@ def _asked(*others: str) -> tuple[Row, Options]:
 def page() -> Any:
     """The form with its answer, or with `format` a file. The studies need only the animal."""
     category, wanted = request.args.get("category", ""), request.args.get("format")
+    if request.args.get("show_for", category) != category:  # The details were another animal's.
+        gone: dict[str, Any] = dict.fromkeys(
+            [*(COLUMNS.keys() - _FIRST), "show_for", "accept", "correct"]
+        )
+        return redirect(url_with(**gone), 303)
     about = form(category)
     try:
         found = factors_of(*_asked())
@@ -92,7 +107,7 @@ def page() -> Any:
             "as_value": preview_answers.as_value,
             "studies": list(studies(measured)),
         }
-        return render_template("calculator.html", **about), 422
+        return render_template("calculator.html", **about), status_of(error)
     if wanted in FACTOR_FORMATS:
         name = joined(
             [label(x) for x in (found["row"]["category"], found["row"].get("country")) if x]
@@ -116,12 +131,14 @@ def own() -> Any:
     """The form for the user's own figure in place of one source and gas."""
     slot, back = _slot(), url_with(".page", source=None, gas=None)
     try:
-        found = factors_of(*_asked("source", "gas"))
-    except InputError:
-        return redirect(back, 303)
-    if not (factors := by_slot(found).get(slot)):
-        return redirect(back, 303)
-    kg = factors[0]["per_head_year_kg"]
+        row, options = _asked("source", "gas")
+        found = factors_of(row, options)
+        if not (factors := by_slot(found).get(slot)):
+            return redirect(back, 303)
+        kg = factors[0]["per_head_year_kg"]
+        trial = own_factor(row, options, slot, kg / 2 or _A_LITTLE_KG, {"source": "?"})
+    except InputError as error:
+        return send_back(error.problems, back)
     return render_template(
         "own_factor.html",
         name=source_and_gas(*slot),
@@ -130,6 +147,9 @@ def own() -> Any:
         units={x: _("{unit} per head and year", unit=x) for x in _UNITS},
         unit=mass_unit(kg, "kg"),
         back=back,
+        stored_as=factor_of(trial.row, load_catalog()).describe()["name"],
+        every_system="system" not in trial.row,
+        moves=listed([source_and_gas(*each) for each in trial.moves]),
     )
 
 
@@ -158,9 +178,6 @@ def keep_own() -> Any:
         kept = kept_factors(file)
     except InputError as error:
         return send_back(error.problems, url_with(".own"))
-    if made.moves:
-        names = listed([source_and_gas(*each) for each in made.moves])
-        flash(_("Your factor also moves these figures: {names}.", names=names))
     settings = {name: request.args.get(name) or None for name in ("method", "gwp", "nitrogen")}
     return redirect(url_for("upload.form", **kept, **settings), 303)  # type: ignore[arg-type]
 
