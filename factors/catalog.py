@@ -158,7 +158,7 @@ def _at_year(points: list[Factor], year: int, series: Factor) -> Factor:
     near = min(points, key=lambda point: abs((point.year or 0) - year))
     found = near
     if near.year != year:
-        words = _("It is held level from {year}.", year=near.year)
+        words = _("It is held constant from {year}.", year=near.year)
         found = replace(near, caveat=joined([words, near.caveat]))
     for first, last in pairwise(points):
         if (first.year or 0) < year < (last.year or 0):

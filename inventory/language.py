@@ -51,7 +51,7 @@ _OPTION_LABELS = {
     "interpolate": N_("Missing years"),
     "method": N_("Method"),
     "name": N_("Name"),
-    "nitrogen": N_("Nitrogen account"),
+    "nitrogen": N_("Nitrogen method"),
     "reading": N_("Saved reading"),
     "scale": N_("Figures are in"),
     "sheet": N_("Sheet"),
@@ -82,14 +82,14 @@ ON_A_PAGE = {
         "the table {title} (if it does count single animals, say so under “Figures are in”)"
     ),
     N_("the table {title} (set basis to produced if it counts a year's output)"): N_(
-        "the table {title} (if it counts a year's output, say so under “The number counts”)"
+        "the table {title} (if it counts a year's output, say so under “What the number counts”)"
     ),
     N_(
         "Numbers without a basis are read as animals present on an average day. For animals sold "
         "in a year set basis to “produced”, and for a house's capacity to “places”."
     ): N_(
         "Numbers are read as animals present on an average day. For animals sold in a year, or a "
-        "house's capacity, say so under “The number counts”."
+        "house's capacity, say so under “What the number counts”."
     ),
     N_(
         "{cell} could be {number:g} or {other:g}. Write it without a thousands mark, or set "

@@ -113,7 +113,9 @@ def enumeration(names: Sequence[str], conjunction: str) -> str:
 def with_more_rows(words: str, count: int) -> str:
     """A doubt about one row, and how many others share it."""
     more = ngettext(
-        "{count:,} more row is in such doubt.", "{count:,} more rows are in such doubt.", count
+        "{count:,} more row raises the same question.",
+        "{count:,} more rows raise the same question.",
+        count,
     )
     return joined([words, more]) if count else words
 

@@ -35,7 +35,7 @@ def is_element(table: Measurements, name: str, gas: str) -> bool:
     """Whether a column counts the gas's N or C. One of another gas is refused."""
     substance = parse_unit(table.units.get(name, table.declared[name].unit)).substance
     if substance not in ("", gas, AS_ELEMENT[gas], AS_ELEMENT[gas][-1]):
-        message = N_("The unit is of {substance}, and the gas is {gas}. Mend one of them.")
+        message = N_("The unit is for {substance}, but the gas is {gas}. Correct one of them.")
         refuse(_(message, substance=substance, gas=gas), name)
     return substance not in ("", gas)
 

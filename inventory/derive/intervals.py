@@ -98,7 +98,7 @@ def main_estimate(
         )
         table.warn("few_data", words)
     elif count < FEW_CLUSTERS:
-        words = _("The interval rests on only {sample}. Measure more.", sample=counted)
+        words = _("The interval is based on only {sample}. Take more measurements.", sample=counted)
         table.warn("few_data", words)
     return estimate
 

@@ -497,7 +497,7 @@ SEASON = Kind(
         Option(
             "exclude",
             N_("Dates left out of the model"),
-            N_("Parted by commas. They still count in the total."),
+            N_("Separated by commas. They still count in the total."),
             "dates",
         ),
         Option(

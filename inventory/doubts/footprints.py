@@ -61,8 +61,8 @@ def of_footprints(given: Given) -> Iterator[Doubt]:
         not factor.own for each in ledger.bought for factor in each.factors
     ):
         words = _(
-            "The factors of feed and other purchases are for {horizon} years, and {gwp} is for "
-            "{years}. The total would mix the two.",
+            "The factors of feed and other purchases use a {horizon}-year time horizon, and {gwp}"
+            " uses {years} years. The total would mix the two.",
             horizon=horizon,
             gwp=given.settings.gwp.name,
             years=given.settings.gwp.horizon_years,

@@ -94,9 +94,9 @@ def of_herds() -> Iterator[Check]:
         ("population", "stock"),
         _too_many_young,
         lambda _rows, _row: _(
-            "These cattle sell nothing, so the milk would bear them as young stock. They are more "
-            "than the cows can need. Give those for beef a row of their own, with "
-            "live_weight_sold_kg."
+            "These cattle have no sales, so their emissions would be allocated to the milk as "
+            "young stock. There are more than the cows can need. Give beef cattle their own row, "
+            "with live_weight_sold_kg."
         ),
         as_typed=N_("They are all young stock of the dairy herd"),
     )

@@ -128,9 +128,9 @@ def _is_meant_for(factor: Factor, posting: Posting) -> bool:
 
 def _unused(given: Given, idle: Mapping[int, Factor]) -> Doubt:
     words = _(
-        "No line can take these own factors, though their animal and place are in the rows: "
-        "{factors}. They are for another method, housing or class, or the rows give a value that "
-        "comes before them.",
+        "No line can use these own factors, though their animal and location are in the rows: "
+        "{factors}. They are for another method, housing or class, or a value in the rows has "
+        "priority over them.",
         factors=listed(sorted({factor.id for factor in idle.values()})),
     )
     had, settings, corrections = len(_taken(given.ledger.factors)), [], {}

@@ -250,7 +250,7 @@ def _pooled(farms: Sequence[tuple[int, ListedFarm]]) -> Batch | None:
 def _unlike(batch: Batch, first: Batch) -> Iterator[Problem]:
     """The faults of farms whose settings are not those of the first."""
     own, usual = (x.ledger.settings.describe("") for x in (batch, first))
-    words = _("The farms of a benchmark must have this alike. Give it once, beside the list.")
+    words = _("This must be the same for all farms in a benchmark. Give it once, outside the list.")
     for name in SHARED_BY_FARMS:
         if own.get(name) != usual.get(name):
             yield from (Problem(words, name, farm=member.id) for member in batch.members)

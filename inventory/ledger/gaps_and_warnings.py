@@ -133,8 +133,8 @@ def _account_notes(sheet: Worksheet) -> Iterator[tuple[Kinds, Note]]:
     """What lies outside the result, or outside its account of nitrogen."""
     profile, animals = sheet.profile, label(sheet.profile.category).lower()
     words = _(
-        "What the exported manure of {subjects} emits in the field goes with the manure, "
-        "and is left out."
+        "Field emissions from the exported manure of {subjects} are assigned to its recipient, "
+        "and are left out."
     )
     exported = union([x for x in profile.traits.get("manure_exported_pct", ()) if x[1]])
     yield exported, assumption("exported", words, animals)
@@ -150,7 +150,7 @@ def _account_notes(sheet: Worksheet) -> Iterator[tuple[Kinds, Note]]:
         moved = profile.given.get("techniques", 0) | sheet.kinds_with(HOUSING, "measured")
         moved &= sheet.kinds_with(Slot("manure_volatilisation", "N2O"))
         words = _(
-            "N₂O takes IPCC's own loss fractions, and does not follow the measured or abated "
+            "N₂O uses IPCC's own loss fractions, and does not reflect the measured or abated "
             "ammonia of {subjects}. With nitrogen set to flow, it does."
         )
         yield moved, assumption("two_accounts", words, animals)
@@ -180,7 +180,7 @@ def _by_year(catalog: Catalog, used: Set[Factor]) -> Iterator[Note]:
         given = [point.year or 0 for point in points]
         years = sorted(x.year or 0 for x in used if x.series and x.series.id == name)
         inside = _("Own factors are interpolated in a straight line: {subjects}.")
-        outside = _("Own factors are held level outside the years given: {subjects}.")
+        outside = _("Own factors are held constant outside the years given: {subjects}.")
         for first, last in pairwise([0, *given, 10**4]):
             if filled := [year for year in years if first < year < last]:
                 between = first in given and last in given

@@ -260,7 +260,7 @@ def inputs_of_rows(animals: Population, settings: Settings, catalog: Catalog) ->
         rate, _unit = item_factor(factors, item, unit, country, year) or (ZERO, "")
         if item in IN_THE_FIELD:
             in_field = field_factor(factors, item, *_methods(settings), dry)
-            rate = step(_("Making it, and in the field"), arithmetic.total, rate, in_field)
+            rate = step(_("Production and field emissions"), arithmetic.total, rate, in_field)
         return rate, frozenset(factors_in(rate))
 
     found = []
@@ -393,8 +393,8 @@ def _are_dry(rows: Sequence[Row]) -> bool:
 
 def _with_field(name: str, made: Term, kg: Term, rate: Term) -> Term:
     """A fertiliser's kg CO2e. The user's own factor is that of making it, as the database's is."""
-    made = made.named(_("{name}: making it", name=name))
-    spread = as_co2e(name, kg, rate).named(_("{name}: in the field", name=name))
+    made = made.named(_("{name}: production", name=name))
+    spread = as_co2e(name, kg, rate).named(_("{name}: field emissions", name=name))
     return step(_("{name}: CO2e", name=name), arithmetic.total, made, spread)
 
 

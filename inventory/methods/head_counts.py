@@ -42,7 +42,7 @@ class Count:
             inputs = self._number, self._days, self.cycles
             return step(name, herds.average_from_cycles, *inputs)
         if not self.profile.gives("empty_days"):
-            text = _("Places without empty_days are taken as full all year: {subjects}.")
+            text = _("Places without empty_days are assumed to be occupied all year: {subjects}.")
             return self._number.noting(assumption("places_full", text, self.animals))
         # Flocks a year, if given too, were checked against the days when the row was read.
         empty = _empty_days().noting(reads=("cycles_per_year",))
@@ -74,8 +74,8 @@ class Count:
         if not (usual and self.profile.farm) or self.profile.gives("empty_days") or self.placed:
             return None
         text = _(
-            "Without cycles_per_year or empty_days, places hold the typical flocks per year, or "
-            "fewer if the flocks are longer than typical: {subjects}."
+            "Without cycles_per_year or empty_days, places are assumed to have the typical number"
+            " of flocks per year, or fewer if the cycles are longer than typical: {subjects}."
         )
         subject = phrase("{} ({})", self.animals, numeral(usual.value, "g"))
         typical = from_factor(usual, (assumption("typical_cycles", text, subject),))

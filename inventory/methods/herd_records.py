@@ -194,8 +194,8 @@ class HerdRecords(HerdInputs):
         told = self.profile.gives("live_weight_sold_kg", "final_weight_kg")
         sales = self.sales if told else step(_("Live weight sold"), arithmetic.total, unit="kg/yr")
         text = _(
-            "The footprint is of the live weight sold less that bought, and leaves out what the "
-            "bought animals bore before: {subjects}."
+            "The footprint is for the live weight sold minus that bought, and excludes the "
+            "emissions of bought animals before their arrival: {subjects}."
         )
         net = step(
             _("Live weight sold, less bought"), arithmetic.remainder, sales, self.weight_bought

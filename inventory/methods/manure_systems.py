@@ -108,9 +108,9 @@ def farm_shares(profile: Profile, regional: Callable[[], list[Share]]) -> list[S
     stored = (system for system, term in mix if term.value and _is_store(system))
     system = next(stored, "solid_storage")
     text = _(
-        "Without a housing or manure_system, a farm's animals keep the region's share on pasture, "
-        "unless they are fed in a stall. The rest of the manure goes to the region's largest "
-        "store: {subjects}."
+        "Without a housing or manure_system, a farm's animals have the region's share of manure "
+        "on pasture, unless they are stall-fed. The rest of the manure goes to the region's main "
+        "storage system: {subjects}."
     )
     note = assumption("farm_systems", text, phrase("{} ({})", animals, label(system).lower()))
     grazed = next((term for name, term in mix if name == "pasture" and term.value), None)

@@ -177,8 +177,8 @@ def misfit(recipe: Recipe, ways: Sparse[Way] | None, key: str) -> str:
     if ways.where(lambda way: any(_fits(recipe.profile, key, stage, way) for stage in stages)):
         return ""
     return _(
-        "{technique} fits nothing in this row: it needs {needs} at its stage. Check "
-        "housing and manure_system, or leave it out.",
+        "{technique} does not apply to this row: it needs {needs} at its stage. Check housing and"
+        " manure_system, or leave it out.",
         technique=key,
         needs=_(_NEEDS[technique.fits]),
     )

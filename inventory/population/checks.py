@@ -108,7 +108,7 @@ class Faults:
         """Stop here if anything was found."""
         if self.unlisted:
             more = _(
-                "{count:,} more faults are not listed. Mend those below and try again.",
+                "{count:,} more errors are not listed. Correct those below and try again.",
                 count=self.unlisted,
             )
             self.problems.append(Problem(more))

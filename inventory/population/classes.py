@@ -46,7 +46,7 @@ def with_named_classes(population: Population, written: Categorical, log: ReadLo
     rows &= ~population.filled("sex") & population.filled("live_weight_kg")
     # The sex of grown sheep and goats moves no figure.
     rows &= category.where(LARGE_RUMINANTS.__contains__) | population.filled("weight_gain_g_day")
-    words = _("Without sex, the name of a class tells it: {subjects}.")
+    words = _("Without sex, it is inferred from the name of the class: {subjects}.")
     for source in (population.label("flock"), names):
         if rows.any() and (found := rows & (told := source.map(_sex_in)).filled()).any():
             labels["sex"] = told.or_else(found, labels.get("sex", population.label("sex")))

@@ -245,7 +245,7 @@ def _with_herds_near_faos(population: Population, signs: Signs, read_log: ReadLo
     last = {(each.country, each.herd): each for each in sorted(doubted, key=lambda each: each.year)}
     named = list(last.values())[:_MOST_NAMED]
     words = _(
-        "These herds cannot be squared with FAO's count: {herds}.",
+        "These herds are not consistent with FAO's count: {herds}.",
         herds=joined(map(str, named), "; "),
     )
     if len(doubted) > len(named):
@@ -396,5 +396,7 @@ def _tell_small_herds(read_log: ReadLog) -> None:
             read_log.tell("warning", FIRST_WARNING, words, str(each))
         # Where a long series agrees, a year that is a little low had other borders or rules.
         elif agreeing[key] < _LONG_SERIES or each.ratio < 0.1:
-            words = _("These herds are taken for a part of their country's: {subjects}.")
+            words = _(
+                "These herds are assumed to be only part of their country's herd: {subjects}."
+            )
             read_log.tell("assumption", "part_of_country", words, str(each))

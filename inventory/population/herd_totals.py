@@ -147,7 +147,8 @@ def split_remainder(group: str, stated: Collection[str], country: str) -> dict[s
 def remainder_note(group: str, shares: Collection[str]) -> list[Note]:
     """The notes that say where a remainder went."""
     text = _(
-        "The stated total of {animals} holds its stated parts. The rest is counted as {subjects}.",
+        "The stated total of {animals} includes its stated subcategories. The rest is counted as "
+        "{subjects}.",
         animals=label(group).lower(),
     )
     return [assumption("remainder", text, label(name).lower()) for name in shares]
@@ -188,15 +189,15 @@ def _less_parts(
     notes = []
     if (both & ~holds & ~nearly & ~unclear).any():
         text = _(
-            "Some {subjects} are fewer than the parts beside them, so they are no total, and all "
-            "are added."
+            "Some {subjects} are fewer than the subcategories listed with them, so they are not a"
+            " total, and all are added."
         )
         notes.append(assumption("parts_exceed_total", text, label(group).lower()))
     if not holds.any():
         return replace(population, notes=(*population.notes, *notes))
     text = _(
-        "Rows of {subjects} are taken as totals that hold the parts beside them. To add them "
-        "instead, give them an area of their own."
+        "Rows of {subjects} are treated as totals that include the subcategories listed with "
+        "them. To add them instead, give them an area of their own."
     )
     notes.append(assumption("total_beside_parts", text, label(group).lower()))
     named: dict[int, set[str]] = {}
@@ -235,11 +236,14 @@ def _is_total(
     """Whether some rows of an unsplit herd hold the parts beside them. `usually`: as typed."""
     lines = population.lines[rows]
     about = {"row": lines[0], "animals": label(group).lower()}
-    total = _("They are the total, which holds the others")
+    total = _("They are the total, which includes the others")
     others = _("They do not overlap: add them")
     if usually:
         code = f"unsplit_herd:{group}"
-        words = _("The {animals} of row {row} may or may not hold the kinds beside them.", **about)
+        words = _(
+            "The {animals} of row {row} may or may not include the subcategories listed with them.",
+            **about,
+        )
         ways = correcting(others, code, "add"), accepting(total, code)
     else:
         code = f"parts_exceed_total:{group}"

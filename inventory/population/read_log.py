@@ -247,9 +247,9 @@ class ReadLog:
 
 FATES = {
     "counted": N_("Counted"),
-    "within": N_("Within a counted figure, or a sum of such"),
-    "other_measure": N_("Another measure"),
-    "no_livestock": N_("No livestock"),
+    "within": N_("Part of a counted figure, or a sum of counted figures"),
+    "other_measure": N_("Another kind of quantity"),
+    "no_livestock": N_("Not livestock"),
     "missing": N_("Missing"),
     "not_estimated": N_("Without a category or a country"),
     "skipped": N_("Left out as asked"),

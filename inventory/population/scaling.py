@@ -75,8 +75,9 @@ def per_animal_present(
         if len(lines):
             code = f"per_place:{name}"
             words = _(
-                "{column} is given for a place, and row {row} does not say how long its places "
-                "are empty. Give days_alive and empty_days, or a figure for an animal present.",
+                "{column} is given per animal place, and row {row} does not say how long its "
+                "places are empty. Give days_alive and empty_days, or a figure per animal "
+                "present.",
                 column=name,
                 row=lines[0],
             )
@@ -85,8 +86,8 @@ def per_animal_present(
         values = population.numbers[name] / np.nan_to_num(filled, nan=1)
         population = replace(population, numbers={**population.numbers, name: values})
         words = _(
-            "Figures for a place are divided by the part of the year in which it is filled, which "
-            "is all of it unless the row tells its empty days: {subjects}."
+            "Figures per animal place are divided by the fraction of the year that it is "
+            "occupied, which is the whole year unless the row gives its empty days: {subjects}."
         )
         read_log.tell("assumption", "per_place", words, name)
     return population

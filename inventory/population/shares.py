@@ -367,7 +367,8 @@ def _check_ration(written: ShareTable, sums: Floats) -> tuple[Floats, list[Fault
         bare = [key for key, _share in written[name] if not known[written.keys.index(key)]]
         return _(
             "Only {covered:g} % of the ration has a footprint: there is none for {bare}. Name a "
-            "like ingredient, or give crude_protein_pct and feed_co2e_kg in place of the ration.",
+            "similar ingredient, or give crude_protein_pct and feed_co2e_kg instead of the "
+            "ration.",
             covered=covered[name],
             bare=listed(bare),
         )

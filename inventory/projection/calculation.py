@@ -101,7 +101,7 @@ def projected(ledger: Ledger, history: Result, plan: Plan) -> Projection:
         notes.append(assumption("level_herds", words, herds.animals_in(rows, level)))
     for unused in np.setdiff1d(range(len(rules)), fitting.codes).tolist():
         words = _(
-            "These rules of growth count for no row, since later ones fit them all: {subjects}."
+            "These growth rules apply to no row, since later rules override them: {subjects}."
         )
         notes.append(warning("overruled_growth", words, whose(rules[unused].get("where", {}))))
     reckoner = Reckoner(states, history, series, ledger.settings)

@@ -128,8 +128,8 @@ def _not_comparable(figure: Figure, reason: str, measures: Sequence[Measure]) ->
     else:
         cure = _("What exported manure emits in the field is left out.")
     words = _(
-        "No saving of {gas} is given with “{change}”, since the two sides leave out different "
-        "emissions. What is missing is no saving.",
+        "No reduction of {gas} is given with “{change}”, since the two sides leave out different "
+        "emissions. A missing estimate is not a reduction.",
         gas=chemical(figure.gas),
         change=listed([measure.name for measure in measures]),
     )
@@ -234,7 +234,7 @@ def _idle(
         )
         if "dairy_cattle" in COLUMNS[blank[0]].animals:
             words += " " + _(
-                "A Tier 1 factor does not follow it, so they need the inputs of Tier 2. For cattle "
+                "A Tier 1 factor does not depend on it, so they need Tier 2 inputs. For cattle "
                 "and buffalo, start from FAO's herds at Tier 2."
             )
         yield blank[0], words
@@ -259,8 +259,8 @@ def _why_unmoved(states: States, measure: Measure, animals: str) -> tuple[str, s
         return edit.moves[0][0], words
     column = [*values, *dict(edit.factors)][0]
     words = _(
-        "It moves no figure: {animals} have this already, or these methods do not use {column} "
-        "for them. Choose another value, or give their rows the inputs of Tier 2.",
+        "It changes no figure: {animals} have this already, or these methods do not use {column} "
+        "for them. Choose another value, or give their rows Tier 2 inputs.",
         animals=animals,
         column=column,
     )
@@ -272,12 +272,15 @@ def notes_on(measures: Sequence[Measure], rows: Population, year: int) -> Iterat
     measures = sorted(measures, key=lambda measure: measure.end)
     for number, measure in enumerate(measures):
         if measure.under_way and rows.answers.correction(UNDER_WAY) == THE_REST:
-            words = _("As answered, only the part after the inventory is counted of: {subjects}.")
+            words = _(
+                "As answered, only the part adopted after the inventory is counted for: {subjects}."
+            )
             yield assumption("corrected", words, measure.name)
         elif measure.start < year:
             words = _(
-                "These changes start before the inventory ends. Its years stay as they are, and "
-                "the share comes on top of what its rows have: {subjects}."
+                "These changes start before the inventory ends. The inventory years are "
+                "unchanged, and the share is additional to what its rows already have: "
+                "{subjects}."
             )
             yield assumption("started_earlier", words, measure.name)
         for name, _factor in measure.edit.factors:
@@ -291,11 +294,14 @@ def notes_on(measures: Sequence[Measure], rows: Population, year: int) -> Iterat
         for earlier in (each for each in measures[:number] if (each.rows & measure.rows).any()):
             if measure.edit.values and measure.edit == earlier.edit:
                 words = _(
-                    "A change that is given twice is taken up twice, independently. So 20 % and "
-                    "50 % reach 60 % of the animals: {subjects}."
+                    "A change that is given twice is adopted twice, independently. So 20 % and 50"
+                    " % cover 60 % of the animals: {subjects}."
                 )
                 yield warning("repeated_change", words, measure.name)
             theirs = {*dict(earlier.edit.values), *(["population"] if earlier.sets_number else [])}
             if own & theirs:
-                words = _("Animals that two changes set one column for take the later: {subjects}.")
+                words = _(
+                    "Where two changes set the same column for the same animals, the later one "
+                    "applies: {subjects}."
+                )
                 yield assumption("later_change", words, measure.name)

@@ -138,7 +138,9 @@ class Annual:
         what = mass(total["co2e_kg"], "CO2e", self.largest_unit("CO2e"))
         what = _("at least {mass}", mass=what) if self.lacks else what
         words = _(message, mass=what, year=self.year, gases=listed(parts))
-        return joined([words, others and _("Air pollutants come on top: {others}.", others=others)])
+        return joined(
+            [words, others and _("Air pollutants are additional: {others}.", others=others)]
+        )
 
     def chart(self, column: str, title: str, of: str, most: int = 9) -> Chart:
         """Bars of CO2e, or of one gas. Past a handful, the smallest are put together."""

@@ -18,11 +18,19 @@ from inventory.reports.completeness import least_in_words
 from inventory.reports.notation import exact, mass, name_of, percent
 
 MOST_ROWS, MOST_RECALCULATED = 200, 15
-_HEADS = (N_("Before"), N_("After"), N_("Change"), N_("By animals"), N_("By factors"), N_("By GWP"))
+_HEADS = (
+    N_("Before"),
+    N_("After"),
+    N_("Change"),
+    N_("Due to animals"),
+    N_("Due to factors"),
+    N_("Due to GWP"),
+)
 _HOW = N_(
-    "“Animals” is the change in head count at the old emission per head, and in purchases. "
-    "“Factors” is the change in emission per head, also from a row's own values or another mix of"
-    " rows. “GWP” is the change in warming potential. A dash is no estimate."
+    "“Due to animals” is the change in head count at the old emission per head, and in purchases."
+    " “Due to factors” is the change in emission per head, also from a row's own values or "
+    "another mix of rows. “Due to GWP” is the change in warming potential. A dash means no "
+    "estimate."
 )
 
 
@@ -38,7 +46,7 @@ def differences_report(found: Differences, before: str, after: str) -> Report:
         ]
         for side in (found["before"], found["after"])
     )
-    names = [_("Methods"), _("Nitrogen account"), _("GWP set"), _("Factors"), "Barnledger"]
+    names = [_("Methods"), _("Nitrogen method"), _("GWP set"), _("Factors"), "Barnledger"]
     rows = list(zip(names, *sides, strict=True))
     lacks = (x for total in found["totals"] for x in total["before_lacks"] + total["after_lacks"])
     lead = joined([_headline(found), least_in_words(lacks)])
@@ -52,7 +60,7 @@ def differences_report(found: Differences, before: str, after: str) -> Report:
 def recalculations(found: Differences) -> Section:
     """The same answer as a section of a revision's report, with each year and what was changed."""
     report = differences_report(found, "", "")
-    words = _("This revision is set beside the one before it.")
+    words = _("This revision is compared with the previous one.")
     blocks: list[Block] = [Text(joined([words, _headline(found)])), *report.summary[1:]]
     if any(map(_changed, found["lines"])):
         for section in _sections(found, MOST_RECALCULATED):

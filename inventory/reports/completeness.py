@@ -24,12 +24,12 @@ def left_out_in_words(lacks: Iterable[Lack]) -> str:
 def least_in_words(lacks: Iterable[Lack]) -> str:
     """The sentences on what totals lack, for a table that has no headline to say "at least"."""
     words = left_out_in_words(lacks)
-    return words and joined([_("The true totals are at least these."), words])
+    return words and joined([_("The true totals are at least as high as these."), words])
 
 
 def of_what_is_counted(interval: str, lacks: Sequence[Lack]) -> str:
     """The sentence on a total's interval, which does not reach to what the total lacks."""
-    caution = _("What is left out comes on top.")
+    caution = _("Emissions that are left out would be additional.")
     return joined([interval, caution]) if interval and lacks else interval
 
 

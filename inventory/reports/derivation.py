@@ -27,7 +27,7 @@ _LABELS = {
     "per_animal_unit": N_("Per animal unit"),
     "per_feed_nitrogen": N_("Per kg of feed N"),
     "per_manure": N_("Per kg of manure"),
-    "difference": N_("Against the first"),
+    "difference": N_("Difference from the first"),
     "significant": N_("Differs at 95 %"),
     "fits": N_("Fitted curves (± standard error)"),
     "intervals": N_("Mean rate by days between removals"),
@@ -319,7 +319,7 @@ def flagged_section(derivation: Derivation) -> list[Section]:
         Text(words),
         *(Charts(charts[i : i + 2]) for i in range(0, len(charts), 2)),
     ]
-    return [Section(_("Look before using"), blocks)] if flagged else []
+    return [Section(_("Check before using"), blocks)] if flagged else []
 
 
 def label_of(key: str) -> str:

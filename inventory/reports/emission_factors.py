@@ -57,7 +57,11 @@ def factors_report(found: EmissionFactors) -> Report:
             *sections.not_estimated(basis),
             *sections.assumptions(basis),
         ],
-        [Section(_("Workings"), steps), sections.method(basis), sections.references(basis)],
+        [
+            Section(_("Calculation steps"), steps),
+            sections.method(basis),
+            sections.references(basis),
+        ],
         sections.footer(basis),
     )
 
@@ -140,11 +144,15 @@ def _table(found: EmissionFactors, slots: _Slots) -> Iterator[Block]:
                 ]
             )
     header = [_("Source and gas"), _("Method"), _("In the inventory"), _("Per head and year")]
-    header += [_("95 % interval"), _("Per place and year"), _("Per life cycle")]
+    header += [_("95 % interval"), _("Per animal place and year"), _("Per life cycle")]
     yield Table("", header, rows, range(3, 7))
-    words = _("A place is filled for {share} of the year.", share=percent(found["occupancy"]))
+    words = _(
+        "An animal place is occupied for {share} of the year.", share=percent(found["occupancy"])
+    )
     if found["occupancy"] == 1:
-        words = _("A place is taken as filled all year. Give empty_days if it is not.")
+        words = _(
+            "An animal place is assumed to be occupied all year. Give empty_days if it is not."
+        )
     cycle_words = _("For a figure per life cycle, give days_alive.")
     if days:
         cycle_words = _("A life cycle lasts {days} days.", days=figure(days))
@@ -158,9 +166,9 @@ def _charts(slots: _Slots) -> Iterator[Section]:
         (x["reported"] for own in slots.values() for x in own if "reported" in x), None
     ):
         words = _(
-            "A line is a 95 % interval. The reported range is from the lowest to the highest mean "
-            "that Annex I countries gave the UNFCCC for {animals} in 2018. Animals elsewhere may "
-            "rightly lie outside it.",
+            "Each line shows a 95 % interval. The reported range is from the lowest to the "
+            "highest mean that Annex I countries gave the UNFCCC for {animals} in 2018. Values "
+            "for animals elsewhere can be outside it and still be correct.",
             animals=reported["animals"].lower(),
         )
         blocks.append(Text(words, "aside"))

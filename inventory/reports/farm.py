@@ -51,7 +51,7 @@ from inventory.reports.notation import (
 
 _PER = {
     "average_population": N_("Per animal present and year"),
-    "places": N_("Per place and year"),
+    "places": N_("Per animal place and year"),
     "produced": N_("Per animal produced"),
     "eggs_kg": N_("A kg of eggs"),
     "live_weight_sold_kg": N_("A kg of live weight"),
@@ -179,8 +179,10 @@ def _beside_measured(farm: Advice) -> Iterator[Section]:
     ]
     if rows:
         header = [_("Flock"), _("Source"), _("Guidelines"), _("Measured")]
-        title = _("Guidelines beside measurements, per year")
-        words = _("Each study covers one place, and those of manure gases only the house.")
+        title = _("Guidelines compared with measurements, per year")
+        words = _(
+            "Each study covers one site, and the studies of manure gases cover only the house."
+        )
         yield Section(title, [Table("", header, rows), Text(words, "aside")])
 
 
@@ -188,7 +190,7 @@ def _workings(annual: Annual) -> Iterator[Section]:
     flocks = annual.result["farm"]["workings"]
     tables = [sections.steps_table(flock_name(flock), flock["steps"]) for flock in flocks]
     if tables := [*footprint.workings(footprint.footprints(annual)), *tables]:
-        yield Section(_("Workings"), tables)
+        yield Section(_("Calculation steps"), tables)
 
 
 def intensities(annual: Annual) -> Iterator[Block]:
@@ -212,22 +214,22 @@ def intensities(annual: Annual) -> Iterator[Block]:
                 rows.append([flock_name(herd), gas, *cells])
     if rows and shown:
         header = [_("Flock"), _("Gas"), *(_(_PER[key]) for key in shown)]
-        yield Table(_("For each animal and product"), header, rows, range(2, len(header)))
+        yield Table(_("Per animal and per product"), header, rows, range(2, len(header)))
     if any(len(herd.keys() & {key for key in _PER if key.endswith("_kg")}) > 1 for herd in herds):
-        words = _("Each product bears the whole flock's emissions: do not add them.")
+        words = _("Each product is allocated all of the flock's emissions: do not add them.")
         yield Text(words, "aside")
 
 
 def nitrogen(annual: Annual) -> Iterator[Section]:
     """The section on where the nitrogen goes. Of two accounts, EMEP/EEA's if every herd has it."""
     if annual.result["settings"].get("nitrogen") == "flow":
-        title, parts = _("A year's nitrogen, in the account of these figures"), _BY_FLOW
+        title, parts = _("Annual nitrogen balance, as used for these figures"), _BY_FLOW
         flows = list(map(_one_account, annual.herds))
     elif all("tan_flow_kg" in herd for herd in annual.herds):
-        title, parts = _("A year's nitrogen, by EMEP/EEA's account"), _BY_EMEP
+        title, parts = _("Annual nitrogen balance, by the EMEP/EEA method"), _BY_EMEP
         flows = [herd["tan_flow_kg"] for herd in annual.herds]
     else:
-        title, parts = _("A year's nitrogen, by IPCC's account"), _BY_IPCC
+        title, parts = _("Annual nitrogen balance, by the IPCC method"), _BY_IPCC
         flows = [herd["nitrogen_kg"] for herd in annual.herds]
     branches = [
         (_(name), kg, colour)
@@ -264,14 +266,15 @@ def reference_values(farm: Advice) -> Iterator[Section]:
         *map(beside_limit, farm["register"]),
     ]:
         caution = _(
-            "Indicative, and no verdict on compliance: the exceptions in the legal texts are not "
-            "applied. BAT is the range of best available techniques in Decision (EU) 2017/302. A "
-            "farm above the E-PRTR's number of places reports the releases that pass its "
-            "thresholds (Regulation (EC) 166/2006, in force until the end of 2027)."
+            "Indicative only, not a compliance assessment: the exceptions in the legal texts are "
+            "not applied. BAT is the range of best available techniques in Decision (EU) "
+            "2017/302. A farm with more animal places than the E-PRTR capacity threshold reports "
+            "the releases that exceed its thresholds (Regulation (EC) 166/2006, in force until "
+            "the end of 2027)."
         )
-        table = Table("", [_("What"), _("This farm"), _("Reference"), _("The farm is")], rows)
+        table = Table("", [_("Item"), _("This farm"), _("Reference"), _("Farm's status")], rows)
         yield Section(
-            _("Beside the EU's reference values"), [table, Text(caution, "aside")], need=2
+            _("Comparison with EU reference values"), [table, Text(caution, "aside")], need=2
         )
 
 
@@ -283,7 +286,7 @@ def _thresholds_passed(farm: Advice) -> Iterator[str]:
             for what, value, limit in map(_with_limit, passed)
         ]
         words = _("Above the E-PRTR's thresholds. {figures}.", figures=joined(figures, "; "))
-        yield joined([words, _("This is indicative, and no verdict on compliance.")])
+        yield joined([words, _("This is indicative only, not a compliance assessment.")])
     if above := list(filter(_is_above_range, farm["best_techniques"])):
         figures = [
             titled(
@@ -395,8 +398,8 @@ def years_of_a_farm(results: Sequence[Result]) -> Iterator[Section]:
         blocks.append(Text(left_out_in_words(lacks), "aside"))
     if len({_basis_of_comparison(result) for result in results}) > 1:
         words = _(
-            "These years differ in method, boundary, warming potentials or factors, so part of the "
-            "change is not the farm's. Recalculate them alike."
+            "These years differ in method, boundary, warming potentials or factors, so part of "
+            "the change is not due to the farm. Recalculate them with the same settings."
         )
         blocks.insert(0, Bullets([words], True))
     brief = [block for block in blocks if not isinstance(block, Charts)]

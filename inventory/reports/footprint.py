@@ -122,7 +122,7 @@ def by_part(annual: Annual) -> Iterator[Section]:
             Text(_("Typical, and not the farm's own: {values}.", values=joined(typical, "; ")))
         )
     blocks.append(Text(joined(assumed(annual.result, _ASSUMED)), "aside"))
-    yield Section(_("The footprint by part"), blocks, need=4, brief=brief)
+    yield Section(_("Breakdown of the footprint"), blocks, need=4, brief=brief)
 
 
 def _published(found: Sequence[Footprint]) -> Iterator[Text]:
@@ -149,8 +149,8 @@ def outside_in_words(annual: Annual) -> str:
     sentences = []
     if direct or indirect:
         words = _(
-            "Manure spread on fields gives {mass} of the total, and its indirect N₂O {indirect} "
-            "more. The footprint leaves both out, since the feed's factors hold them.",
+            "Manure spread on fields accounts for {mass} of the total, and its indirect N₂O for "
+            "{indirect} more. The footprint excludes both, since the feed factors include them.",
             mass=mass(direct, "CO2e", unit),
             indirect=mass(indirect, "CO2e", unit),
         )
@@ -158,13 +158,15 @@ def outside_in_words(annual: Annual) -> str:
     # Less is lost in the three digits of the total.
     if (rest := total - inside - direct - indirect) > 0.001 * total:
         codes = {x["code"] for x in (*annual.result["warnings"], *annual.result["assumptions"])}
-        words = N_("Animals that have no footprint give {mass} besides their spread manure.")
+        words = N_("Animals that have no footprint emit {mass}, not counting their spread manure.")
         if "own_young" in codes and "no_footprint" not in codes:
-            words = N_("The young that are sold bear {mass}, which is in no footprint.")
+            words = N_(
+                "The young that are sold are allocated {mass}, which is not part of any footprint."
+            )
         if "outside_footprint" in codes:
             words = N_(
-                "{mass} of the total is in no footprint, such as the diesel and fertiliser that "
-                "the factors of feed and forage hold already."
+                "{mass} of the total is not part of any footprint, such as the diesel and "
+                "fertiliser already included in the factors of feed and forage."
             )
         sentences.append(_(words, mass=mass(rest, "CO2e", unit)))
     return joined(sentences)
@@ -229,7 +231,10 @@ def _standing(each: Footprint) -> str:
     words = [_(own, share=percent(each["own_share"]))]
     if not each["own_share"]:
         words = [
-            _("It rests on typical values: enter the feed and what was sold for the farm's own.")
+            _(
+                "It is based on typical values: enter the feed and the sales to get the farm's "
+                "own footprint."
+            )
         ]
     if each["missing"]:
         parts = listed([_(PARTS[part]).lower() for part in each["missing"]])

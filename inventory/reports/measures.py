@@ -22,12 +22,12 @@ from inventory.reports.sections import STRENGTHS, cut_in_words
 MOST_MEASURES, SHORT_LIST, BEST = 20, 6, 3
 _CAUTIONS = ("not_comparable", "not_significant", "methods_differ", "no_abatement")
 _STUDIES_FIRST = N_(
-    "* Only a study can judge this, so both sides were recomputed with the measured figures "
-    "first. Its percentages are of that baseline, and not of the totals above."
+    "* Only a study can assess this measure, so both cases were recalculated with priority for "
+    "measured factors. Its percentages are of that baseline, and not of the totals above."
 )
 _AS_RECORD = N_(
-    "† Both sides take the typical feed as the flock's record, and work out its nitrogen from "
-    "that. Its percentages are of that baseline, and not of the totals above."
+    "† Both cases use the typical feed as if it were the flock's record, and calculate its "
+    "nitrogen from that. Its percentages are of that baseline, and not of the totals above."
 )
 EFFORTS = {"management": N_("Management"), "investment": N_("Investment")}
 _MARKS = {"studies_first": (" *", _STUDIES_FIRST), "typical_as_record": (" †", _AS_RECORD)}
@@ -40,14 +40,14 @@ def measures(result: Result, short: bool) -> Section:
     brief = _best_measures(result, BEST, short) if short else []
     # Whoever has a plan has chosen among them already.
     need = 4 if "plan" in farm else 8
-    return Section(_("What would lower it"), blocks, "beside", need, brief)
+    return Section(_("Measures to reduce emissions"), blocks, "beside", need, brief)
 
 
 def _best_measures(result: Result, most: int, short: bool) -> list[Block]:
     farm = result["farm"]
     found, ticked = farm["measures"][:most], farm.get("plan")
     blocks: list[Block] = [
-        Text(_("The database backs no change for this farm as it is described."))
+        Text(_("The database has no evidence for any measure on this farm as it is described."))
     ]
     if found:
         names = [
@@ -57,17 +57,23 @@ def _best_measures(result: Result, most: int, short: bool) -> list[Block]:
         ]
         asides = [
             _(
-                "Each is recomputed alone from house to field, so their effects do not add up. Of "
-                "techniques that are alternatives, the best is shown. The largest cuts in the "
-                "footprint and in NH₃ come first, and the rest by the sum of the two percentages, "
-                "which are of the whole farm. Management or investment is our own judgement."
+                "Each measure is calculated separately from housing to field, so the effects "
+                "cannot be added. Where techniques are alternatives, the best is shown. The "
+                "largest reductions in the footprint and in NH₃ come first. The rest are ranked "
+                "by the sum of the two percentages, which are of the whole farm. The label "
+                "management or investment is our own judgement."
             ),
             _("The PDF with annexes has each one's source and limits.")
             if short
-            else _("“What the measures rest on” has each one's source and limits."),
+            else _("“Evidence for the measures” has each one's source and limits."),
         ]
         if {each.get("nitrogen") for each in found} - {result["settings"].get("nitrogen")}:
-            asides.append(_("Techniques are weighed with N₂O following the ammonia on both sides."))
+            asides.append(
+                _(
+                    "Techniques are assessed with N₂O based on the ammonia nitrogen flow, both "
+                    "with and without them."
+                )
+            )
         if more := len(farm["measures"]) - len(found):
             asides.append(_("Lesser ones are left out here: {count}.", count=more))
         ids = [each["id"] for each in found if "id" in each]
@@ -82,7 +88,7 @@ def evidence(farm: Advice) -> Iterator[Section]:
     for place, each in enumerate(farm["measures"][:MOST_MEASURES], start=1):
         reasons[_reason(each)].append(str(place))
     if words := [titled(", ".join(places), reason) for reason, places in reasons.items()]:
-        yield Section(_("What the measures rest on"), [Bullets(words)])
+        yield Section(_("Evidence for the measures"), [Bullets(words)])
 
 
 def plan(farm: Advice) -> Iterator[Section]:
@@ -113,7 +119,10 @@ def plan(farm: Advice) -> Iterator[Section]:
             rows.append([source_and_gas(line["source"], line["gas"]), *cells])
     header = [_("Source"), _("Without the plan"), _("With the plan")]
     changes = [Table(_("What changes, per year"), header, rows, (1, 2))] if rows else []
-    words = _("The measures are run together from house to field. This is not the sum of each.")
+    words = _(
+        "The measures are calculated together from housing to field. This is not the sum of their"
+        " separate effects."
+    )
     notes: list[Block] = [Text(words, "aside")]
     if cautions := [note["message"] for note in whole["warnings"]]:
         notes.insert(0, Bullets(cautions, True))
@@ -160,12 +169,20 @@ def _table(
         if "effort" in each:
             evidence = [joined([_(EFFORTS[each["effort"]]), *evidence], "; ")]
         rows.append([name + _marks(each), *cells, _rises(each), *evidence])
-    header = [_("Change"), _("CO₂e per year"), _("NH₃ per year"), _("What rises")]
-    header.append(_("Kind; evidence") if any("effort" in x for x in comparisons) else _("Evidence"))
+    header = [_("Change"), _("CO₂e per year"), _("NH₃ per year"), _("Gases that increase")]
+    header.append(
+        _("Type of measure; evidence") if any("effort" in x for x in comparisons) else _("Evidence")
+    )
     header[1:1] = [_("Footprint")] * footed
     yield Table("", header[: len(rows[0])], rows, range(1, 3 + footed), ticks=ticks, first=first)
     if not all(total.get("complete", True) for each in comparisons for total in each["baseline"]):
-        yield Text(_("The percentages are of what is counted, which is not the whole."), "aside")
+        yield Text(
+            _(
+                "The percentages refer only to the emissions that are estimated, which are "
+                "incomplete."
+            ),
+            "aside",
+        )
     for key, (_mark, words) in _MARKS.items():
         if any(each.get(key) for each in comparisons):
             yield Text(_(words), "aside")
@@ -228,5 +245,8 @@ def _more_to_tell(rows: Sequence[Row]) -> Iterator[Text]:
         _("the manure system of {flocks}", flocks=listed(unstored, 3)): bool(unstored),
     }
     if missing := [words for words, lacking in wanted.items() if lacking]:
-        words = _("More can be weighed once these are entered: {missing}.", missing=listed(missing))
+        words = _(
+            "More measures can be assessed once these are entered: {missing}.",
+            missing=listed(missing),
+        )
         yield Text(words, "aside")

@@ -48,20 +48,23 @@ _CHARTS = {
 _Effect = Literal["by_head_count_kg", "by_emission_a_head_kg", "by_coverage_kg", "by_purchases_kg"]
 # Each one's column, and its part of a sentence.
 _EFFECTS: dict[_Effect, tuple[str, str]] = {
-    "by_head_count_kg": (N_("By head count"), N_("{mass} from the number of animals")),
-    "by_emission_a_head_kg": (N_("By emission per head"), N_("{mass} from the emission per head")),
+    "by_head_count_kg": (N_("Due to head count"), N_("{mass} from the number of animals")),
+    "by_emission_a_head_kg": (
+        N_("Due to emission per head"),
+        N_("{mass} from the emission per head"),
+    ),
     "by_coverage_kg": (
-        N_("By being listed"),
+        N_("Due to data coverage"),
         N_("{mass} from animals listed in only one of the two years"),
     ),
-    "by_purchases_kg": (N_("By purchases"), N_("{mass} from purchases")),
+    "by_purchases_kg": (N_("Due to purchases"), N_("{mass} from purchases")),
 }
 
 MOST_KEY = 80
 
 MOST_FINDINGS = 25
 _KINDS = {
-    "slip": N_("Likely slips of 1,000"),
+    "slip": N_("Likely errors by a factor of 1,000"),
     "jump": N_("Jumps between years"),
     "missing": N_("Years missing from a series"),
     "range": N_("Outside the range that countries report"),
@@ -114,7 +117,7 @@ def national_report(
             _completeness(annual),
             sections.method(result),
             *sections.assumptions(result),
-            *([Section(_("Workings"), steps)] if steps else []),
+            *([Section(_("Calculation steps"), steps)] if steps else []),
         ],
         [*annexes, *sections.factors_used(result), sections.references(result)],
         sections.footer(result),
@@ -216,9 +219,9 @@ def trends(result: Result) -> Iterator[Section]:
         blocks.append(Charts([Chart(title, _("CO₂e by year, as in the table below"), draw)]))
         if marks:
             words = _(
-                "The marks are for enteric fermentation and manure management alone, without "
-                "soils. The reported ones are from “{submission}”, with this report's warming "
-                "potentials.",
+                "The chart's markers cover only enteric fermentation and manure management, "
+                "without soils. The reported values are from “{submission}”, with this report's "
+                "warming potentials.",
                 submission=result["analysis"]["reported"]["submission"],
             )
             blocks.append(Text(words, "aside"))
@@ -256,7 +259,9 @@ def change_in_words(result: Result, with_causes: bool = False) -> str:
     ]
     # A change that is partly one of coverage would mislead without its causes.
     told = causes and (with_causes or trend["by_coverage_kg"])
-    words += " " + _("That is {causes}.", causes=joined(causes, "; ")) if told else ""
+    words += (
+        " " + _("The change is made up of {causes}.", causes=joined(causes, "; ")) if told else ""
+    )
     if years := _ends_lacking(result, trend):
         caution = _(
             "Something is left out in {years}, so the true change may differ.", years=listed(years)
@@ -352,7 +357,7 @@ def key_categories(result: Result) -> Iterator[Section]:
         )
     words = _(message, key=len(key), count=len(every), year=trend and trend["base_year"])
     header = [_("Animal"), _("Source and gas"), f"CO₂e ({unit})"]
-    header += [*[_("Share of level"), _("Share of trend")][:ways], _("Key by")]
+    header += [*[_("Share of level"), _("Share of trend")][:ways], _("Key category criteria")]
     table = Table("", header, rows, range(2, len(header) - 1), [*whole, "", *blank])
     blocks: list[Block] = [Text(joined([words, result["analysis"]["scope"]])), table]
     if len(key) > MOST_KEY:
@@ -371,9 +376,9 @@ def checks(annual: Annual) -> Section:
     found = annual.result["analysis"]["checks"]
     words = _(
         "Each herd was checked for a change of over {heads} per year in its number or {a_head} in"
-        " its CO₂e per head, for a slip of 1,000 and for missing years. The last year's factors "
-        "per head were set beside those that Annex I countries reported to the UNFCCC for 2018, "
-        "which herds elsewhere may rightly lie outside.",
+        " its CO₂e per head, for errors by a factor of 1,000 and for missing years. The last "
+        "year's factors per head were compared with those that Annex I countries reported to the "
+        "UNFCCC for 2018; herds elsewhere can be outside that range and still be correct.",
         heads=percent(JUMP_IN_HEADS),
         a_head=percent(JUMP_A_HEAD),
     )

@@ -181,12 +181,18 @@ def intensities(annual: Annual) -> Iterator[Section]:
     if not rows:
         return
     words = _(
-        "As FAO defines it: the CO₂e of the animals and their manure, over their product. Dairy "
-        "cows count wholly for milk, laying hens for eggs, and the rest for meat. Feed and energy "
-        "are not in it, so it is no footprint. FAO's production covers 2000 to 2020, and is used "
-        "only for a herd that is near FAO's count."
+        "As FAO defines it: the CO₂e of the animals and their manure, divided by their "
+        "production. Dairy cows are allocated entirely to milk, laying hens to eggs, and the rest"
+        " to meat. Feed and energy are not included, so it is not a footprint. FAO's production "
+        "data cover 2000 to 2020, and are used only for a herd that is near FAO's count."
     )
-    header = [_("Product"), _("Year"), _("Production"), _("kg CO₂e per kg"), _("Production from")]
+    header = [
+        _("Product"),
+        _("Year"),
+        _("Production"),
+        _("kg CO₂e per kg"),
+        _("Source of production data"),
+    ]
     yield Section(_("Emissions per kg"), [Text(words), Table("", header, rows, [2, 3])])
 
 
@@ -215,13 +221,19 @@ def beside_report(annual: Annual) -> list[Block]:
         name = phrase("{} ({})", source_and_gas(_CODES[each["code"]], each["gas"]), each["code"])
         change = percent(ours / theirs - 1, signed=True) if ours is not None and theirs else "–"
         rows.append([name, str(each["year"]), in_unit(ours, "kt"), in_unit(theirs, "kt"), change])
-    header = [_("Source and gas"), _("Year"), _("Here (kt)"), _("Reported (kt)"), _("Difference")]
+    header = [
+        _("Source and gas"),
+        _("Year"),
+        _("This inventory (kt)"),
+        _("Reported (kt)"),
+        _("Difference"),
+    ]
     words = _(
         "The country's figures are from “{submission}”, which may be a draft or have been "
         "replaced. They cover all its livestock, by its own herds and methods.",
         submission=report["submission"],
     )
-    caption = _("Beside the country's last report to the UNFCCC")
+    caption = _("Comparison with the country's last report to the UNFCCC")
     return [Table(caption, header, rows, [2, 3, 4]), Text(words, "aside")]
 
 
@@ -254,7 +266,7 @@ def uncertainty_table(result: Result) -> Iterator[Section]:
     years = trend and trend["base_year"], found["year"] or "CO₂e"
     header = [_("Category"), *(f"{year} ({unit})" for year in years)]
     header += [_("Animals (±%)"), _("Factor (±%)"), _("Both (±%)"), _("Share of variance")]
-    header += [_("Trend"), _("In the trend (±points)")]
+    header += [_("Trend"), _("Trend uncertainty (±points)")]
     shown = [x for x in range(len(header)) if trend or x not in (1, 7, 8)]
     table = Table(
         "",
@@ -263,9 +275,9 @@ def uncertainty_table(result: Result) -> Iterator[Section]:
         range(1, len(shown)),
     )
     words = _(
-        "Emissions are in CO₂e, and errors are half a 95 % interval by Approach 1. Categories "
-        "share inputs, so each one's share of the variance holds its covariance with the others. "
-        "The last column of a series is the error that a category brings into the trend of the "
-        "total. The total's interval is under “Uncertainty”."
+        "Emissions are in CO₂e, and uncertainties are half a 95 % interval by Approach 1. "
+        "Categories share inputs, so each one's share of the variance includes its covariance "
+        "with the others. The last column of a series is the uncertainty that a category adds to "
+        "the trend of the total. The total's interval is under “Uncertainty”."
     )
     yield Section(_("Uncertainty by category (IPCC's Table 3.3)"), [Text(words), table])

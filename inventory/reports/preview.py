@@ -36,7 +36,7 @@ ROLE_NAMES = {
 }
 _TAKEN_AS = {
     "no_category": N_("No category"),
-    "not_livestock": N_("No livestock"),
+    "not_livestock": N_("Not livestock"),
     "no_herd": N_("No count of animals"),
     "subtotal": N_("A total of other rows"),
     "total": N_("The total of its table"),
@@ -205,7 +205,10 @@ def herds_beside_fao(herds: Sequence[Comparison]) -> Table:
         for each in shown
     ]
     return Table(
-        caption, [_("Herd"), _("In the file"), _("FAO counts"), _("Of FAO's")], rows, [1, 2, 3]
+        caption,
+        [_("Herd"), _("In the file"), _("FAO counts"), _("Ratio to FAO's count")],
+        rows,
+        [1, 2, 3],
     )
 
 

@@ -156,7 +156,9 @@ def _scenario_in_words(projection: Projection, scenario: ScenarioResult, gas: st
     )
     saved, summed = _saved(last, gas), _summed(scenario["totals"], gas)
     if saved is None or summed is None:
-        words = _("No saving can be given, since it leaves out other emissions than the baseline.")
+        words = _(
+            "No reduction can be given, since it and the baseline leave out different emissions."
+        )
         return titled(scenario["name"], words)
     places = {
         "mass": _mass_of(last, gas),
@@ -267,7 +269,7 @@ def _target(projection: Projection) -> Iterator[Section]:
     against = _("Against {name}", name=target["base_year"] or _("the baseline"))
     header = [_("Pathway"), _with_unit(str(target["year"]), unit, gas), against]
     header += [_with_unit(_("Above the target"), unit), _("Target met")]
-    scope = _("It is held against livestock alone, without the rest of agriculture.")
+    scope = _("It is compared with livestock emissions only, without the rest of agriculture.")
     words = Text(joined([_target_level(target), scope]))
     chart = [Charts([_chart(projection, gas)])] if gas != _main_gas(projection) else []
     yield Section(
@@ -311,7 +313,7 @@ def _changes(projection: Projection) -> Iterator[Section]:
             _("Saved in all years"),
             _("Saved in {year}", year=last),
         ]
-        header = [_("Change"), _("Share of the animals"), _("Taken up")]
+        header = [_("Change"), _("Share of the animals"), _("Adoption period")]
         header += map(_with_unit, names, units, [gas, *gases])
         total = [_("Total"), "", "", *map(in_unit, savings(scenario["totals"]), units)]
         blocks.append(Table(scenario["name"], header, rows, [1, 3, 4, 5], total))
@@ -488,7 +490,7 @@ def _intensities(projection: Projection) -> Iterator[Section]:
     }
     if level := [_(PRODUCT_NAMES[x]).lower() for x in products if x in of_fao]:
         words += " " + _(
-            "For {products}, each animal goes on giving what FAO last counted. Source: {source}",
+            "For {products}, the yield per animal stays at FAO's latest figure. Source: {source}",
             products=listed(level),
             source=SOURCES["faostat_production"].citation,
         )
@@ -498,10 +500,10 @@ def _intensities(projection: Projection) -> Iterator[Section]:
 
 def _workings(projection: Projection) -> Section:
     words = _(
-        "The rows of {base} grow at a steady rate, and keep the inventory's methods and factors. A "
-        "change reaches no animal in its first year, its whole share in its last, and a straight "
-        "line between. Two changes on one herd are taken up independently. The figures follow "
-        "from the plan: they are no forecast, and have no interval.",
+        "The rows of {base} grow at a constant rate, and keep the inventory's methods and "
+        "factors. Adoption of a change rises linearly, from no animals in its first year to its "
+        "full share in its last. Two changes on one herd are adopted independently. The figures "
+        "follow from the plan: they are not a forecast, and have no interval.",
         base=projection["base_year"],
     )
     rows: dict[tuple[str, ...], None] = {}

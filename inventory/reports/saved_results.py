@@ -59,7 +59,7 @@ def from_stored(stored: bytes) -> Result:
     result: Result = json.loads(english)
     if not rest:
         return result
-    table, messages = json.loads(rest), list[Message]()
+    table, messages, today = json.loads(rest), list[Message](), former_wordings()
 
     def decoded(value: Any) -> Any:
         if isinstance(value, list):
@@ -71,13 +71,11 @@ def from_stored(stored: bytes) -> Result:
             arguments = {name: decoded(each) for name, each in arguments.items()}
         else:
             arguments = tuple(map(decoded, arguments))
-        today = former_wordings()
-        forms = (
-            today.get(template, template)
-            if isinstance(template, str)
-            else tuple(today.get(x, x) for x in template)
-        )
-        messages.append(Message(text, forms, arguments))
+        if isinstance(template, str):
+            messages.append(Message(text, today.get(template, template), arguments))
+        else:
+            one, several = (today.get(form, form) for form in template)
+            messages.append(Message(text, (one, several), arguments))
     for (*outer, last), message in table["places"]:
         holder: Any = result
         for key in outer:

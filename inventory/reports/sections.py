@@ -109,7 +109,7 @@ def method(result: Result | GroupResult) -> Section:
     gwp, recipes = GWP_SETS[settings["gwp"]], [RECIPES[name] for name in settings["method"]]
     how = _("Each figure is a number of animals times factors.")
     if len(recipes) > 1:
-        words = _("For each source and gas, the first of these that has a factor gives the figure.")
+        words = _("For each source and gas, the first of these methods that has a factor is used.")
         how += " " + words
     warming = _(
         "CO₂e counts CH₄ {ch4:g} times and N₂O {n2o:g} times: the {years}-year warming potentials "
@@ -121,7 +121,7 @@ def method(result: Result | GroupResult) -> Section:
     )
     summaries = Bullets([phrase("{}. {}", _(each.title), _(each.summary)) for each in recipes])
     if settings.get("nitrogen") == "flow":
-        how += " " + _("N₂O follows the ammonia, in one account of nitrogen.")
+        how += " " + _("N₂O and ammonia are calculated from the same nitrogen flow.")
     return Section(_("Method"), [Text(how), summaries, Text(warming), Text(boundary(result))])
 
 
@@ -189,9 +189,9 @@ def techniques(result: Result) -> Iterator[Section]:
         asides = [titled(name, joined(said)) for name, said in remarks.items()]
         asides.append(
             _(
-                "Each acts on the share that it covers, and the nitrogen kept reaches the next "
-                "stage. No range is a 95 % interval, so a figure that rests on a cut by over a "
-                "third has no interval."
+                "Each technique acts on the share that it covers, and the nitrogen conserved "
+                "passes to the next stage. The ranges are not 95 % intervals, so if over a third "
+                "of a figure depends on a reduction, it has no interval."
             )
         )
         tables = [Table("", header, rows), *(_uptake(result) if "populations" in result else ())]
@@ -220,7 +220,7 @@ def _uptake(result: Result) -> Iterator[Table]:
     ]
     if rows:
         header = [_("Technique"), *(str(year or _("Share")) for year in years)]
-        caption = _("Share covered, of the manure that it fits")
+        caption = _("Share covered, of the manure that the technique applies to")
         yield Table(caption, header, rows, range(1, len(header)))
 
 
@@ -262,7 +262,7 @@ def uncertainty(result: Result) -> Iterator[Section]:
     if not found or not (found["sources"] or found.get("without_interval")):
         return
     how = _(
-        "Errors are propagated by IPCC's Approach 1, which takes the longer side of an uneven "
+        "Errors are propagated by IPCC's Approach 1, which uses the larger side of an asymmetric "
         "range."
     )
     if "draws" in settings:
@@ -284,8 +284,8 @@ def uncertainty(result: Result) -> Iterator[Section]:
         drivers[_("the trend")] = trend["drivers"]
     if others := [str(x["year"]) for x in result["totals"][:-1] if "no_interval" in x]:
         message = _(
-            "The totals of {years} have no interval, since they rest by over a third on inputs "
-            "that have no range.",
+            "The totals of {years} have no interval, since over a third of each depends on inputs"
+            " that have no range.",
             years=listed(others),
         )
         words.append(message)
@@ -324,7 +324,12 @@ def _intervals_by_source(found: Uncertainties, warming: Container[str]) -> Itera
             sides = (percent(end / kg - 1, True) for end in (each["low_kg"], each["high_kg"]))
             row[2:] = from_to(*sides), each["drivers"][0]["name"] if each["drivers"] else "–"
         rows.append(row)
-    header = [_("Source and gas"), _("Emission"), _("95 % interval"), _("Most of it is from")]
+    header = [
+        _("Source and gas"),
+        _("Emission"),
+        _("95 % interval"),
+        _("Main sources of uncertainty"),
+    ]
     yield Table("", header, rows, [1, 2])
     for lacking in filter(_is_listed, absent):
         yield Text(

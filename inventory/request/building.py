@@ -299,7 +299,9 @@ def read_settings(options: Options, of_a_farm: bool = False) -> Settings:
     if set(EDITIONS) <= set(methods):
         problems.append(Problem(_("The two IPCC editions do not mix. Keep one of them."), "method"))
     if values["nitrogen"] == "flow" and not can_flow:
-        words = _("The flow account needs emep and an IPCC method. Add them, or choose ipcc.")
+        words = _(
+            "The nitrogen flow method needs emep and an IPCC method. Add them, or choose ipcc."
+        )
         problems.append(Problem(words, "nitrogen"))
     if problems:
         raise InputError(*problems)

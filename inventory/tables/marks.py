@@ -45,8 +45,8 @@ def error_fault(cell: str) -> str:
             "and save it, or type the value."
         )
     return _(
-        "{cell} is a spreadsheet's error, not a value. Mend the formula, type the value, "
-        "or empty the cell.",
+        "{cell} is a spreadsheet error, not a value. Correct the formula, type the value, or "
+        "empty the cell.",
         cell=quoted(cell),
     )
 

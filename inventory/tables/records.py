@@ -92,7 +92,7 @@ def _rows(sheet: Sheet, columns: Collection[str]) -> Iterator[tuple[int, dict[st
     top = header_row(sheet, columns)[1]
     names = [header_key(cell) for cell in top_rows(sheet, top + 1)[top]]
     if twice := [name for name in columns if names.count(name) > 1]:
-        words = _("This header stands twice. Keep one.")
+        words = _("This header appears twice. Keep one.")
         raise InputError(Problem(words, twice[0], int(sheet.lines[top])))
     body = body_below(sheet, top)
     for index in range(len(body)):

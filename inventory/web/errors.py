@@ -137,7 +137,7 @@ def _http_error(error: HTTPException) -> Response:
             )
     if error.code == 500:
         detail = _(
-            "The fault is Barnledger's. Tell whoever runs it the request's id: {id}.",
+            "This is an error in Barnledger. Give the administrator the request's id: {id}.",
             id=request_id(),
         )
     status = error.code or 500

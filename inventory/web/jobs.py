@@ -108,7 +108,7 @@ class Job:
                 self._write(replace(state, fault=translate(str(error))), version, version)
             except Exception:
                 log.exception("long work failed")
-                words = _("The fault is Barnledger's. Tell whoever runs it.")
+                words = _("This is an error in Barnledger. Tell the administrator.")
                 self._write(replace(state, fault=translate(words)), version, version)
             finally:
                 _PLACES.release()

@@ -271,5 +271,5 @@ def test_a_countrys_uptake_is_shown_by_year():
 
 def test_a_plans_footprint_names_its_flock_and_passes_over_the_others():
     words = text(farm(BROILERS, {**BROILERS, "flock": "B"}, plan=["B:soy"]))
-    assert re.search(r"All together B: −0\.\d+ kg a kg", words)
+    assert re.search(r"All together B: −0\.\d+ kg per kg", words)
     assert ("B: live weight goes from" in words, "A: live weight goes" in words) == (True, False)

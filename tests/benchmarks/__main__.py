@@ -132,7 +132,7 @@ def page(folder):
         lambda: client.post("/api/v1/calculations", json=plain),
     ]
     assert [work().status_code for work in works] == [200, 200]
-    assert "What would lower it" in works[0]().text
+    assert "Measures to reduce emissions" in works[0]().text
     return calls(works[0], 5), calls(works[1], 100)
 
 

@@ -74,7 +74,7 @@ def test_questions_are_answered_one_by_one_and_taken_back(open_page):
     page.get_by_label("Animal", exact=True).select_option("layers")
     press(page, "Work it out")
     expect(page.get_by_role("button", name="Use this factor")).to_be_visible()
-    page.get_by_role("link", name="Take back your answers").click()
+    page.get_by_role("link", name="Undo your answers").click()
     expect(page.locator(".lead")).to_contain_text("1 question is open")
 
 

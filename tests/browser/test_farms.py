@@ -74,12 +74,12 @@ def test_layers_over_a_pit_with_a_scenario_and_the_pdf(open_page, client, script
 def test_free_range_broilers_with_a_mistake(open_page, client):
     page = start(open_page, "Broilers", "4,400")
     expect(page.get_by_label("Days empty")).to_be_hidden()
-    page.get_by_label("The number counts").select_option("places")
+    page.get_by_label("What the number counts").select_option("places")
     page.get_by_label("Length of a flock").fill("84")
     page.get_by_label("Days empty").fill("21")
     page.get_by_text("Manure and time outside").click()
     expect(page.get_by_text("On an average day: 3,520 broilers")).to_be_visible()
-    expect(page.get_by_label("Belts cleared every")).to_be_hidden()
+    expect(page.get_by_label("Belt cleaning interval")).to_be_hidden()
     page.get_by_label("Share left outside").fill("25")
     page.get_by_label("Area of the run").fill("1,5")
     press(page, "Calculate")
@@ -146,8 +146,8 @@ def test_only_techniques_that_fit_are_offered(open_page, client):
     page.get_by_text("Manure and time outside").click()
     page.get_by_text("Techniques in use").click()
     page.get_by_label("Manure system", exact=True).select_option("liquid_slurry")
-    expect(page.get_by_label("Over the heap")).to_have_count(0)
-    page.get_by_label("Over the slurry").select_option("tent")
+    expect(page.get_by_label("Manure heap cover")).to_have_count(0)
+    page.get_by_label("Slurry store cover").select_option("tent")
     page.locator("#flocks-0-technique_cover_0_share").fill("60")
     assert_usable(page)
     press(page, "Calculate")
@@ -161,13 +161,13 @@ def test_only_techniques_that_fit_are_offered(open_page, client):
 @pytest.mark.parametrize("scripts", [True, False])
 def test_from_a_years_records_to_the_footprint_in_twelve_fields(open_page, scripts):
     page = open_page("/farm", java_script_enabled=scripts)
-    chosen = {"Country": "FRA", "Animal": "broilers", "The number counts": "produced"}
+    chosen = {"Country": "FRA", "Animal": "broilers", "What the number counts": "produced"}
     typed = {
         "Year of the records": "2024",
         "Number of animals": "200 000",
         "Length of a flock": "42",
     }
-    typed |= {"Weight when sold": "2,6", "Deaths": "4", "Feed eaten": "884 t"}
+    typed |= {"Weight when sold": "2,6", "Mortality": "4", "Feed eaten": "884 t"}
     for name, value in chosen.items():
         page.get_by_label(name, exact=True).select_option(value)
     for name, value in typed.items():
@@ -195,7 +195,7 @@ def test_from_a_years_records_to_the_footprint_in_twelve_fields(open_page, scrip
 def test_back_and_reload_lose_nothing_around_a_question(open_page, scripts):
     page = start(open_page, "Laying hens", "9000", java_script_enabled=scripts)
     press(page, "Add a purchase")
-    deaths = page.get_by_label("Deaths").first
+    deaths = page.get_by_label("Mortality").first
     deaths.fill("0.06")
     press(page, "Calculate")
     page.reload()

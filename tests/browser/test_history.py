@@ -36,11 +36,11 @@ def test_back_after_calculate_keeps_a_technique_and_a_second_flock(open_page, sc
     page = start(open_page, "Broilers", "30000", java_script_enabled=scripts)
     updated(page, scripts)
     page.get_by_text("Techniques in use").click()
-    page.get_by_label("For the air").select_option("acid_scrubber")
+    page.get_by_label("Air treatment").select_option("acid_scrubber")
     press(page, "Calculate")
     first = page.locator("main").inner_text()
     page.go_back()
-    expect(page.get_by_label("For the air")).to_have_value("acid_scrubber")
+    expect(page.get_by_label("Air treatment")).to_have_value("acid_scrubber")
     press(page, "Calculate")
     assert page.locator("main").inner_text() == first
     page.go_back()
@@ -51,7 +51,7 @@ def test_back_after_calculate_keeps_a_technique_and_a_second_flock(open_page, sc
     page.go_back()
     page.reload()
     expect(page.get_by_label("Number of animals").last).to_have_value("40")
-    expect(page.get_by_label("For the air").first).to_have_value("acid_scrubber")
+    expect(page.get_by_label("Air treatment").first).to_have_value("acid_scrubber")
 
 
 def test_back_to_the_first_form_shows_it_as_typed(open_page, tmp_path, scripts):
@@ -84,10 +84,10 @@ def test_back_brings_a_removed_flock_back(open_page, scripts):
     page.get_by_label("Number of animals").last.fill("300")
     if not scripts:
         page.get_by_role("button", name="Update the defaults").last.click()
-    page.get_by_label("It is for").last.select_option(label="Turkeys")
+    page.get_by_label("For which flock").last.select_option(label="Turkeys")
     press(page, "Remove flock 1")
     expect(page.get_by_label("Number of animals")).to_have_value("300")
-    expect(page.get_by_label("It is for").locator(":checked")).to_have_text("Turkeys")
+    expect(page.get_by_label("For which flock").locator(":checked")).to_have_text("Turkeys")
     page.go_back()
     expect(page.get_by_label("Number of animals").first).to_have_value("900")
 

@@ -22,7 +22,7 @@ def test_ireland_goes_from_faos_herds_to_a_pdf_with_two_scenarios_and_a_target(o
     page.get_by_role("link", name="Project this").click()
     expect(page.get_by_role("heading", name="Plan a projection")).to_be_visible()
     assert_usable(page)
-    press(page, "Keep all herds level")
+    press(page, "Keep all herd sizes constant")
     expect(page.get_by_label("Sheep", exact=True)).to_have_value("")
     page.get_by_label("Dairy cattle", exact=True).fill("5")
     for number, name in enumerate(("Existing", "Additional"), 1):
@@ -30,7 +30,7 @@ def test_ireland_goes_from_faos_herds_to_a_pdf_with_two_scenarios_and_a_target(o
     choose_measure(page, 1, 1, "Dairy cattle: 3-NOP in the feed", share=40, by=2030)
     choose_measure(page, 2, 1, "Dairy cattle: Digest the slurry", share=30)
     choose_measure(page, 2, 2, "Other cattle: Number of animals, by a percentage", amount=-20)
-    page.get_by_label("Cut, %").fill("25")
+    page.get_by_label("Reduction, %").fill("25")
     page.get_by_label("In the year").fill("2030")
     page.get_by_label("Compared with").select_option("2018")
     press(page, "Project")
@@ -52,4 +52,4 @@ def test_ireland_goes_from_faos_herds_to_a_pdf_with_two_scenarios_and_a_target(o
 
     page.get_by_role("link", name="Change the plan").click()
     expect(page.get_by_label("Dairy cattle", exact=True)).to_have_value("1")
-    expect(page.get_by_label("Cut, %")).to_have_value("25")
+    expect(page.get_by_label("Reduction, %")).to_have_value("25")

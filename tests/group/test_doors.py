@@ -54,7 +54,7 @@ def test_a_farmers_pdf_has_no_other_farms_name_or_figure(client):
         assert len(pages) == 2
         assert f"Its rank is {farm['rank']} of 6 farms" in text
         assert "The middle half" in text
-        place = text[: text.index("What would lower it")]
+        place = text[: text.index("Measures to reduce emissions")]
         for other in farms:
             own = other is farm
             assert (other["name"] in text) == own
@@ -157,8 +157,8 @@ def test_long_work_is_done_once_however_often_its_page_is_loaded(client, monkeyp
     ready = finished(client, client.get(waiting.request.url))
     data = follow(client, ready, "Download it").data
     assert (len(pdfs(data)), started) == (3, [1])
-    page = finished(client, follow(client, group, "What would lower it across the group"))
-    assert "Does most at" in page.text
+    page = finished(client, follow(client, group, "Measures to reduce the group's emissions"))
+    assert "Farms with the largest effect" in page.text
 
 
 def test_work_whose_process_has_ended_is_started_again(client, monkeypatch):

@@ -323,7 +323,7 @@ def test_the_farmers_pdf_is_two_pages(rows):
     pages = pdf_pages(render(result, "summary"))
     assert len(pages) <= 2
     assert "A kg of" in pages[0]
-    assert "Workings" in " ".join(pdf_pages(render(result, "pdf")))
+    assert "Calculation steps" in " ".join(pdf_pages(render(result, "pdf")))
 
 
 PLACES = {**without(BROILERS, "feed_kg"), "basis": "places", "population": 30_000}
@@ -337,7 +337,7 @@ PLACES = {**without(BROILERS, "feed_kg"), "basis": "places", "population": 30_00
         ({**HENS, "eggs_kg": 180}, "not a count"),
         ({**HENS, "live_weight_sold_kg": 170_000}, "17 kg for each"),
         ({**HENS, "days_alive": 60}, "weeks"),
-        ({**PIGS, "days_alive": 50}, "1,850 g a day"),
+        ({**PIGS, "days_alive": 50}, "1,850 g per day"),
     ],
 )
 def test_records_that_are_unlikely_together(row, words):

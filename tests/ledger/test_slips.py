@@ -229,7 +229,7 @@ def test_a_factor_unlike_any_reported_is_named_with_its_figure():
         }
     ]
     result = calculate([{"country": "FRA", "category": "sheep", "population": 1}], factors=own)
-    assert "30 kg a head" in said(result, "warnings", "check_range")
+    assert "30 kg per head" in said(result, "warnings", "check_range")
 
 
 @pytest.mark.parametrize(

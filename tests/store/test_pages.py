@@ -119,7 +119,7 @@ def test_a_change_since_opening_is_told_and_both_are_kept(agency):
 def test_what_was_deleted_since_opening_is_saved_as_new(agency):
     first = saved(agency)
     result = edited(agency, first, 2023, 1)
-    submit(agency, first, "Delete for good")
+    submit(agency, first, "Delete permanently")
     again = submit(agency, result, "Save")
     assert "has been deleted since" in again.text
     assert revisions(agency, again) == {1: (2023, 1)}
@@ -246,7 +246,7 @@ def test_a_page_that_is_out_of_date_supersedes_and_deletes_nothing_unseen(agency
     assert "kept in revision 2," in submit(agency, edited(agency, stale, 2023, 3), "Save").text
     changes = submit(agency, stale, "Show what changes", gwp="AR6")
     assert "kept in revision 2 and 3," in submit(agency, changes, "Save as revision").text
-    assert "is not deleted" in submit(agency, stale, "Delete for good").text
+    assert "is not deleted" in submit(agency, stale, "Delete permanently").text
     assert len(revisions(agency, stale)) == 4
 
 

@@ -142,10 +142,10 @@ def test_the_download_runs_on_the_command_line_and_the_name_stays_text(client, c
 def test_the_farm_report_is_a_few_pages_before_its_annex(command, flags, before):
     made = command("run", "-", "--format", "pdf", *flags.split(), input=EXAMPLE)
     pages = pdf_pages(made.stdout_bytes)
-    assert "What would lower it" in pages[0]
+    assert "Measures to reduce emissions" in pages[0]
     assert "Annex A" in pages[before]
     assert any("Guidelines beside measurements" in page for page in pages[3:])
-    assert any("Workings" in page for page in pages[3:])
+    assert any("Calculation steps" in page for page in pages[3:])
 
 
 def test_a_forged_or_stale_form_is_refused_with_its_text_kept(app, client):

@@ -60,7 +60,7 @@ def test_the_preview_shows_the_reading_and_takes_corrections(client):
     assert '<option value="&lt;b&gt;Wombats=goats">' in asked.text
     mended = client.get(address, query_string={"map": ["", "<b>Wombats=goats"]})
     assert mended.status_code == 200
-    assert all(words in mended.text for words in ("3,000", "times 1,000", "They are no livestock"))
+    assert all(words in mended.text for words in ("3,000", "times 1,000", "They are not livestock"))
 
 
 def test_no_file_is_asked_for(client):

@@ -44,7 +44,7 @@ def test_answers_add_up_in_the_address_and_are_taken_back(client):
     assert "“Header row 1”: areas. Take back “Kienyeji”: left out. Take back" in words(page)
     page = answered(client, page, fields=[("map", ""), ("map", "Kienyeji=ducks")])
     assert page.request.args.getlist("map") == ["Kienyeji=ducks"]
-    page = client.get(link(page, "Take back"))
+    page = client.get(link(page, "Undo"))
     assert page.request.args.to_dict() == {"map": "Kienyeji=ducks"}
     assert "What are these?" in page.text
 
@@ -124,7 +124,7 @@ def test_a_reading_is_downloaded_and_given_to_another_preview(client):
     assert "The saved reading mine.json. Take back" in words(page)
     page = given(b"Species,2021")
     assert (page.status_code, "This is no saved reading" in page.text) == (422, True)
-    assert client.get(link(page, "Take back")).request.full_path == address
+    assert client.get(link(page, "Undo")).request.full_path == address
 
 
 def test_a_tidy_files_questions_show_their_cells_and_can_be_taken_back(client):
@@ -138,6 +138,6 @@ def test_a_tidy_files_questions_show_their_cells_and_can_be_taken_back(client):
     assert "Small shares of techniques are fractions. Take back" in words(page)
     result = client.get(page.request.url.replace("uploads", "results"))
     assert "The answer: It is basis." in words(result)
-    page = client.get(link(page, "Take back"))
+    page = client.get(link(page, "Undo"))
     assert "1 question is open" in words(page)
     assert "“bassis” is not used. Take back" in words(answered(client, page, "Do not use"))

@@ -349,8 +349,8 @@ def _cautions(old: _Side, new: _Side, lines: list[LinePair]) -> Iterator[Note]:
         differ = line["baseline_methods"] != line["scenario_methods"]
         if differ and line["gas"] not in ("CO2", "CO2e"):
             words = _(
-                "The two sides rest on different methods, or one has no figure, for {subjects}. "
-                "Part of the difference comes from that, and not from the farm."
+                "The two sides use different methods, or one has no figure, for {subjects}. Part "
+                "of the difference comes from that, and not from the farm."
             )
             yield warning("methods_differ", words, source_and_gas(line["source"], line["gas"]))
     studied = "fournel2012.house_n2o"

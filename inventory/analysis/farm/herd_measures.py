@@ -100,8 +100,8 @@ def _of_cows(cows: _Cows, young: dict[int, float] | None) -> Iterator[Measure]:
 
     title = _("{more:g} % more milk per cow, from fewer cows", more=100 * MORE_MILK)
     words = _(
-        "A what-if: the same milk and concentrate in all, with fewer cows and heifers. The methane "
-        "conversion (Ym) is held, since a step between IPCC's classes is no saving."
+        "A what-if: the same total milk and concentrate, with fewer cows and heifers. The methane"
+        " conversion (Ym) is held constant, since a change of IPCC class is not a real reduction."
     )
     start = cows.spelt(
         held | {"milk_sold_kg": None if "milk_kg_day" in cows.row else herd.milk_sold}

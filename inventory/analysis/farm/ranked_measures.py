@@ -60,7 +60,7 @@ class _Trial(NamedTuple):
 def refuse_too_many_flocks(rows: int) -> None:
     """Stop before any work, if the measures for so many rows would be too much of it."""
     if rows > MOST_FLOCKS:
-        words = _("Measures are weighed for at most {most:,} rows. Merge some.", most=MOST_FLOCKS)
+        words = _("Measures are assessed for at most {most:,} rows. Merge some.", most=MOST_FLOCKS)
         raise LimitError(Problem(words, "rows"))
 
 

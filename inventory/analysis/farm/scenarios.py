@@ -195,7 +195,9 @@ class Comparer:
         baseline, farm = self.ledger.population, self.ledger.settings.of_a_farm
         own = read(rows, replace(hints, defaults=baseline.defaults), farm=farm)
         if {*own.uncounted} - {*baseline.uncounted} or own.absent - baseline.absent:
-            words = _("A herd that is left out would pass for a saving. Mend or remove its row.")
+            words = _(
+                "A herd that is left out would look like a reduction. Correct or remove its row."
+            )
             raise InputError(Problem(words, "rows"))
         if set(own.label("year").tolist()) != set(baseline.label("year").tolist()):
             raise InputError(Problem(_("Give the same years as the baseline has."), "year"))

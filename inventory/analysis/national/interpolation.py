@@ -45,8 +45,8 @@ def _inputs_filled(population: Population) -> Population:
     keys = zip(*(column.take(first).tolist() for column in columns), strict=True)
     filled = {(x or None, animal, int(year), area or None) for x, animal, year, area in keys}
     words = _(
-        "Tier 2 inputs that a year lacks lie on a straight line between the years that give them, "
-        "and are level outside those. So are the shares of a herd's classes: {subjects}."
+        "Missing Tier 2 inputs are interpolated linearly between the years that have them, and "
+        "held constant outside those years. So are the shares of a herd's classes: {subjects}."
     )
     animals = sorted({each[1] for each in filled})
     notes = (assumption("interpolated_inputs", words, label(x).lower()) for x in animals)

@@ -139,7 +139,7 @@ class Uncertainty:
                 words = _("These columns have the ranges that you gave: {subjects}.")
                 yield assumption("own_ranges", words, phrase("{} (±{:g} %)", column, percent))
             else:
-                words = _("uncertainty_of names {subjects}, but no line rests on such a column.")
+                words = _("uncertainty_of names {subjects}, but no line depends on such a column.")
                 yield warning("unused_column", words, column)
         if not self.ledger.population.filled("uncertainty_pct").all():
             words = _(
@@ -149,8 +149,9 @@ class Uncertainty:
             yield assumption("population_uncertainty", words)
         if self.unranged:
             words = _(
-                "No range is known for {count:,} of the factors used. A figure that rests on such "
-                "inputs by over a third has no interval; in the others they keep their values.",
+                "No range is known for {count:,} of the factors used. If over a third of a figure"
+                " depends on such inputs, it has no interval; in other figures they are held "
+                "fixed.",
                 count=len(self.unranged),
             )
             yield assumption("unstated_uncertainty", words)

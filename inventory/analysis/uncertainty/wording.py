@@ -30,7 +30,7 @@ def why_absent(point: float, unranged: Mapping[str, float]) -> NoInterval | None
     names = [_input_name(key) for key in largest if unranged[key] > resting / 20]
     share = min(resting / abs(point), 1.0)
     reason = _(
-        "No interval is given, since {share:.0f} % of this figure rests on inputs that have no "
+        "No interval is given, since {share:.0f} % of this figure depends on inputs that have no "
         "range: {names}.",
         share=100 * share,
         names=joined(names, "; "),
@@ -59,23 +59,25 @@ def ranked(effects: Effects) -> list[Driver]:
 def grounds(errors: Collection[Error]) -> Iterator[Note]:
     """What the intervals of a result with these errors rest on."""
     words = _(
-        "In the intervals, a factor errs alike wherever it is used, and so do the rows' own values "
-        "of one column, and the head counts of one country, year and category. What states no "
-        "range takes a published one, and no line is narrower than IPCC's range for it."
+        "In the intervals, a factor's error is fully correlated wherever it is used. So are the "
+        "errors of the rows' own values in one column, and of the head counts of one country, "
+        "year and category. An input with no stated range uses a published one, and no line's "
+        "interval is narrower than IPCC's range for it."
     )
     yield assumption("uncertainty_model", words)
     if any(isinstance(x, Factor) and x.parameter in _AMMONIA and x.rule for x in errors):
         words = _(
-            "The NH₃ factors state no range. Theirs are borrowed from IPCC's ranges of nitrogen "
-            "loss, except that spread slurry of cattle and pigs takes the scatter of field trials."
+            "The NH₃ factors have no stated range. IPCC's ranges of nitrogen loss are used, "
+            "except for spreading cattle and pig slurry, which uses the variation between field "
+            "trials."
         )
         yield assumption("borrowed_ranges", words)
     if any(kind_of(error) == "spread" for error in errors):
         words = _(
-            "Feed takes the spread of published footprints over origins and methods, so a figure "
-            "with feed has a range and no confidence interval. French cereals lie near the top of "
-            "that spread. The origin of soy is within the range of a total, and beside that of a "
-            "footprint."
+            "Feed uses the variation of published footprints across origins and methods, so a "
+            "figure that includes feed has a range, not a confidence interval. French cereals are"
+            " near the top of that variation. The effect of soy origin is included in the range "
+            "of a total, and shown separately for a footprint."
         )
         yield assumption("feed_spread", words)
 

@@ -197,8 +197,8 @@ def _flags(
             table.warn("step" if words == STEP else "disturbed_series", said)
     if weak := int(((raised[LOW] | raised[NONE]) & counted).sum()):
         words = _(
-            "{weak:,} of {count:,} fluxes cannot be told from 0, or are below the detection "
-            "limit. They count as measured.",
+            "{weak:,} of {count:,} fluxes are not different from 0, or are below the detection "
+            "limit. Their measured values are used.",
             weak=weak,
             count=counted.sum(),
         )

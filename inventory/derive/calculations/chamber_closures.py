@@ -224,7 +224,7 @@ def _parted(table: Measurements, series: Indices, level: Floats) -> Indices:
     for name in set(table.texts["series"].take(order[cuts[same[cuts]]]).tolist()):
         table.tell(
             "name_reused",
-            _("A pause in the readings parts {subjects} into several closures."),
+            _("A pause in the readings splits {subjects} into several closures."),
             name,
         )
     parted = np.empty(len(series), dtype=np.intp)

@@ -261,7 +261,9 @@ def _below(sheet: Sheet, top: int, instrument: Instrument | None) -> FoundTable:
     body = body.take(np.flatnonzero(~again)) if again.any() else body
     if sheet.separator == " " and not headers[-1]:
         over = body.columns[headers.index("")].labels().where(bool)
-        words_over = _("This row has more cells than the header. Part them by commas or tabs.")
+        words_over = _(
+            "This row has more cells than the header. Separate them with commas or tabs."
+        )
         if over.any():
             raise InputError(Problem(words_over, row=int(body.lines[over][0])))
     return FoundTable(headers, units, body, sheet.notes, instrument)

@@ -61,7 +61,7 @@ class Outputs:
         self.share = shares.only(sold[self.rows].sum(axis=1) > 1)
         self.parts: dict[str, Traced] = {}
         for part, kg in allocation.parts.items():
-            name = _("{part}: CO2e that this product bears", part=_(PARTS[part]))
+            name = _("{part}: CO2e allocated to this product", part=_(PARTS[part]))
             kg = kg.take(self.rows).apply(product, self.share, name=name)
             name = _("{part}: CO2e per kg", part=_(PARTS[part]))
             self.parts[part] = kg.apply(quotient, self.kg, name=name, unit="kg CO2e/kg")

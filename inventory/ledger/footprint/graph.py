@@ -213,8 +213,8 @@ class FlockGraph:
                 inputs = grown, hens, hatched.named(_("Weight at hatching"))
                 grown = step(_("Weight gained since hatching"), herds.gained, *inputs)
         words = _(
-            "Eggs and the birds sold share the burden by the energy that each takes. Manure bears "
-            "none."
+            "Emissions are allocated between eggs and birds sold by the energy needed to produce "
+            "each. None are allocated to manure."
         )
         laying = self._energy(_("Energy for the eggs"), eggs, "eggs")
         return _shares("eggs", laying, self._energy(_("Energy for growth"), grown, "growth"), words)
@@ -227,8 +227,9 @@ class FlockGraph:
         calves = self._energy(_("Energy for the calves"), self.herd.calves, "calves")
         growth = step(_("Energy for growth"), arithmetic.total, culls, calves)
         words = _(
-            "Milk is corrected for fat and protein. It shares the herd's burden with the culls and "
-            "calves sold, by the net energy that each takes. Manure bears none."
+            "Milk is corrected for fat and protein. The herd's emissions are allocated between "
+            "milk and the culls and calves sold, by the net energy needed to produce each. None "
+            "are allocated to manure."
         )
         milk = self._energy(_("Energy for the milk"), self.herd.milk, "milk")
         return _shares("milk", milk, growth, words)

@@ -28,29 +28,30 @@ def assumptions_of(allocation: Allocation) -> Iterator[Note]:
     for (lot, sharing), left_out in zip(allocation.lots, allocation.left_out, strict=True):
         yield from _about_purchases(lot, sharing, left_out)
     words = _(
-        "Few pullets or none were bought this year for {subjects}. The eggs bear those of a mean "
-        "year."
+        "Few or no pullets were bought this year for {subjects}. The egg footprint includes the "
+        "pullets of an average year."
     )
     yield from _naming(flocks, allocation.mean_young, assumption("mean_young", words))
     words = _("The farm rears too few young for {subjects}, and buys the rest.")
     yield from _naming(flocks, allocation.buy_rest, assumption("own_young", words))
     words = _(
-        "The whole burden of {subjects} passes to the flocks that they supply. What they sell "
-        "themselves bears none."
+        "All emissions of {subjects} are allocated to the flocks that they supply, and none to "
+        "their own sales."
     )
     for stage in supply.young:
         in_part = stage.passed.rows
         yield from _naming(flocks, stage.suppliers & ~in_part, assumption("own_young", words))
         for row in np.flatnonzero(stage.suppliers & in_part):
             text = _(
-                "{subjects} give more young than the farm's flocks need, and pass on {share:.0%} "
-                "of their burden. The rest goes with the young that are sold.",
+                "{subjects} produce more young than the farm's flocks need, so {share:.0%} of "
+                "their emissions are allocated to those flocks. The rest is allocated to the "
+                "young that are sold.",
                 share=float(stage.passed.values[row]),
             )
             yield assumption("own_young", text, flocks.labels["name"][row])
     words = _(
-        "The feed of {subjects} is taken to hold what they ate as weaners. If it does not, give "
-        "start_weight_kg or a row of weaners."
+        "The feed of {subjects} is assumed to include what they ate as weaners. If it does not, "
+        "give start_weight_kg or a row of weaners."
     )
     yield from _naming(flocks, allocation.fed_from_weaning, assumption("own_young", words))
     yield from _about_herds(allocation)
@@ -65,9 +66,9 @@ def assumptions_of(allocation: Allocation) -> Iterator[Note]:
     yield from _naming(flocks, unbedded, assumption("no_bedding", words))
     if not allocation.grazers[allocation.outputs.rows].all():
         words = _(
-            "Manure spread on fields is outside the footprint, since the feed's factors hold "
-            "the fertilising of crops. It is in the total. The footprint claims conformity "
-            "with no standard."
+            "Manure spread on fields is excluded from the footprint, since the feed factors "
+            "include crop fertilisation. It is included in the total. The footprint does not "
+            "claim to conform to any standard."
         )
         yield assumption("farm_gate", words)
 
@@ -82,8 +83,8 @@ def warnings_of(allocation: Allocation, rows: Mask) -> Iterator[Note]:
         flocks, power & ~fuel & flocks.are(*HEATED), warning("part_of_energy", words)
     )
     words = _(
-        "The forage of {subjects} is counted from the books, but no fuel is entered for the field "
-        "work. Give the diesel, with any contractor's."
+        "The forage of {subjects} is calculated from the farm's records, but no fuel is entered "
+        "for field work. Give the diesel, including any used by contractors."
     )
     no_fuel = allocation.by_books & ~allocation.fuel & ~allocation.supply.suppliers
     yield from _naming(flocks, rows & no_fuel, warning("part_of_energy", words))
@@ -95,8 +96,8 @@ def warnings_of(allocation: Allocation, rows: Mask) -> Iterator[Note]:
     young = rows & allocation.supply.without_young
     yield from _naming(flocks, young, warning("without_young", words))
     words = _(
-        "There is no footprint for {subjects}, since no rule shares the burden between sheep's "
-        "milk and meat. Their direct emissions are given for a kg."
+        "There is no footprint for {subjects}, since there is no allocation rule between sheep's "
+        "milk and meat. Their direct emissions are given per kg."
     )
     milked = rows & allocation.milked_flocks
     yield from _naming(flocks, milked, warning("no_footprint", words))
@@ -127,36 +128,38 @@ def _about_herds(allocation: Allocation) -> Iterator[Note]:
         words = _("These are counted as one herd, with one footprint: {subjects}.")
         yield from _naming(flocks, stage.suppliers | stage.takers, assumption("one_herd", words))
     words = _(
-        "Cattle and sheep bear all their own emissions, those on pasture and fields too. Carbon "
-        "stored in soil is not counted. The footprint claims conformity with no standard."
+        "The footprint of cattle and sheep includes all their own emissions, also on pasture and "
+        "fields. Carbon stored in soil is not counted. The footprint does not claim to conform to"
+        " any standard."
     )
     yield assumption("herd_boundary", words)
     words = _(
-        "The forage of {subjects} takes typical factors, which hold its fertiliser and field work, "
-        "and may hold a little of the manure's N₂O too. Enter the nitrogen fertiliser, even as 0, "
-        "to count the farm's own."
+        "The forage of {subjects} uses typical factors, which include its fertiliser and field "
+        "work, and may include a little of the manure's N₂O. Enter the nitrogen fertiliser, even "
+        "if it is 0, to use the farm's own data."
     )
     yield from _naming(flocks, herds & ~allocation.by_books, assumption("forage", words))
     words = _(
-        "The forage of {subjects} is counted from the farm's fertiliser and fuel, and takes no "
-        "factor. Enter any forage that is bought as a purchase with its own factor."
+        "The forage of {subjects} is calculated from the farm's fertiliser and fuel, without a "
+        "forage factor. Enter any bought forage as a purchase with its own factor."
     )
     yield from _naming(flocks, herds & allocation.by_books, assumption("forage", words))
-    words = _("The live weight of {subjects} bears the whole burden, and their wool none.")
+    words = _("All emissions of {subjects} are allocated to live weight, and none to wool.")
     yield from _naming(flocks, herds & flocks.are("sheep"), assumption("allocation", words))
 
 
 def _about_purchases(lot: Lot, sharing: Sharing, left_out: Mask) -> Iterator[Note]:
     groups, takers = sharing.groups, sharing.takers & ~left_out
     held = _(
-        "The factors of feed and forage hold their fertiliser and field work. So these purchases "
-        "are in the total, but not in the footprint of the animals fed so: {subjects}."
+        "The factors of feed and forage include their fertiliser and field work. So these "
+        "purchases are in the total, but not in the footprint of the animals that eat them: "
+        "{subjects}."
     )
     shared, young = takers & (groups.sum(sharing.concerned) > 1), bool(lot.young)
     in_full = _("The young that are entered as bought count in full in their year: {subjects}.")
     strange = _(
-        "These are not the young of the flocks that they fall on, and count beside those, as "
-        "other purchases: {subjects}."
+        "These are not the young stock of the flocks that they are allocated to, so they are "
+        "counted in addition, as other purchases: {subjects}."
     )
     by_feed = _("These inputs are shared among the flocks by the feed that they eat: {subjects}.")
     by_nitrogen = _(
@@ -165,9 +168,9 @@ def _about_purchases(lot: Lot, sharing: Sharing, left_out: Mask) -> Iterator[Not
     )
     numbers = _("These inputs are shared among the flocks by their numbers: {subjects}.")
     other = _(
-        "These inputs are counted as other purchases, beside the feed, animals and energy that "
-        "the rows imply: {subjects}. If one is such, give it as an item, or as feed_kg and "
-        "feed_co2e_kg."
+        "These inputs are counted as other purchases, in addition to the feed, animals and energy"
+        " that the rows imply: {subjects}. If one is feed, animals or energy, give it as an item,"
+        " or as feed_kg and feed_co2e_kg."
     )
 
     def laid_on(concerned: Mask) -> Mask:

@@ -44,8 +44,8 @@ class TypicalYoung(dict[str, Reared]):
         stock = self["other_cattle"]
         inputs = stock.burden(), stock.records.value("rearing_years")
         text = _(
-            "Heifers that are not entered as young stock bear the feed and gases of typical ones, "
-            "from birth to calving."
+            "Heifers that are not entered as young stock are counted with the feed and emissions "
+            "of typical heifers, from birth to calving."
         )
         term = step(_("CO2e of a typical heifer"), arithmetic.product, *inputs, unit=_A_HEAD)
         return term.noting(assumption("bought_animals", text))
@@ -58,8 +58,8 @@ class TypicalYoung(dict[str, Reared]):
         if "weaners" in self:
             term = step(_("CO2e of a pig bought"), arithmetic.total, term, self.weaning(weight))
         text = _(
-            "Pigs that are bought bear the feed and gases of a typical sow and weaner in this "
-            "place, up to their weight on arrival."
+            "Bought pigs are counted with the feed and emissions of a typical sow and weaner in "
+            "this location, up to their weight on arrival."
         )
         return term.noting(assumption("bought_animals", text))
 

@@ -28,8 +28,9 @@ class Emep(FollowsAmmonia):
     name = "emep"
     title = N_("EMEP/EEA")
     summary = N_(
-        "Tier 2 of the European guidebook for air pollutants: NH₃ from house, store, field and "
-        "pasture, and NOx from the last three. What one stage loses, the next does not get."
+        "Tier 2 of the European guidebook for air pollutants: NH₃ from housing, storage, field "
+        "and pasture, and NOx from the last three. Nitrogen lost at one stage does not reach the "
+        "next."
     )
 
     def estimates(self) -> dict[Slot, Callable[[], Estimate]]:
@@ -55,9 +56,9 @@ class Emep(FollowsAmmonia):
     def doubts(self) -> Sparse[tuple[Term, Note]]:
         """A zero from store and field must not pass for a finding."""
         text = _(
-            "The house and the straw take all the ammoniacal nitrogen of {subjects}, so store and "
-            "field lose little or no NH₃. That is likely too low. Check the excretion, bedding_kg "
-            "and any measured house."
+            "Housing losses and immobilisation in straw use up all the ammoniacal nitrogen of "
+            "{subjects}, so storage and field lose little or no NH₃. That is likely too low. "
+            "Check the excretion, bedding_kg and any measured housing emission."
         )
 
         def tan_left(store: Store) -> tuple[Term, Note]:

@@ -109,7 +109,7 @@ class House:
     @part
     def tan_taken(self) -> list[Term]:
         """What is lost, and what straw locks up."""
-        name, rate = _("TAN locked up"), self.recipe.look_up("immobilised")
+        name, rate = _("TAN immobilised"), self.recipe.look_up("immobilised")
         locked = [self.manure.step(name, product, each, rate, unit=KG_N) for each in self._straw]
         return [*self.losses, *locked]
 
@@ -248,7 +248,7 @@ def spreading_loss(store: Store) -> Term:
 def soil_nox(recipe: Recipe, name: str, nitrogen: Term) -> Term:
     """NOx-N from the nitrogen that reaches field or pasture. The factor is one of NO2."""
     factor = recipe.look_up("ef_soil_nox"), recipe.constant("no2_per_n")
-    share = step(_("NOx-N for each N"), quotient, *factor, unit="kg NO-N/kg N")
+    share = step(_("NOx-N per kg N"), quotient, *factor, unit="kg NO-N/kg N")
     return step(name, product, nitrogen, share)
 
 

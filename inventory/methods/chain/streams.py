@@ -84,7 +84,10 @@ class Manure:
         implied = techniques.cut(self.recipe, stage, self.way.cover) if cover else None
         if implied and cuts:
             # Covers do not add up: where there are two, the better one counts.
-            text = _("The manure_system of {subjects} has a cover. Of two, only the better counts.")
+            text = _(
+                "The manure_system of {subjects} has a cover. If there are two covers, only the "
+                "more effective one counts."
+            )
             note, least = assumption("covered_already", text, self.recipe.animals), implied.value
             reads = [
                 column for cut in cuts.items() for column in techniques.share_of(cut.key).reads

@@ -29,15 +29,15 @@ class Ration:
         """kg CO2e, without land-use change unless the supplier's figure has it."""
         if self.profile.gives("feed_co2e_kg"):
             text = _(
-                "The supplier's footprint of the feed of {subjects} is used whole. It states no "
-                "land-use change, so none is shown apart."
+                "The supplier's footprint of the feed of {subjects} is used as one figure. It "
+                "does not state land-use change, so none is shown separately."
             )
             term = given("feed_co2e_kg", _("The supplier's footprint of the feed"), "kg CO2e/kg")
             return term.noting(assumption("supplier_feed", text, self.animals))
         text = _(
-            "The feed's factors describe French supply, and are in AR6 terms whatever the GWP set. "
-            "Milling is added, with the country's electricity; delivery is not estimated. What a "
-            "ration leaves uncovered takes the mean of the rest."
+            "The feed factors describe French supply, and use AR6 warming potentials whichever "
+            "GWP set is chosen. Milling is added, with the country's electricity; delivery is not"
+            " estimated. Any unspecified part of a ration uses the mean of the rest."
         )
         made_of = self._of_row(_("Footprint of the ingredients"), self._without_change)
         term = step(_("Footprint of the feed"), arithmetic.total, made_of, self._milling)

@@ -13,7 +13,7 @@ from inventory.methods.equations import arithmetic, gases
 from inventory.methods.terms import ZERO, Term, combined, from_factor, given, qualified, step
 from inventory.notes import assumption, warning
 
-TYPICAL = N_("Typical values stand in for what the rows lack: {subjects}.")
+TYPICAL = N_("Typical values are used where the rows have no data: {subjects}.")
 _ENERGY_REGIONS = read_rows("rules/energy_regions.csv")
 # How an item can be measured, and the unit that its factors are then for.
 _MEASURES = {"mass": "kg", "volume": "L", "energy": "kWh", "head": "head"}
@@ -46,8 +46,8 @@ def item_factor(
             if item == "electricity":
                 return _electricity(catalog, country, year), wanted
             stages = {
-                "combustion": _("Burning it"),
-                "well_to_tank": _("Producing and bringing it"),
+                "combustion": _("Combustion"),
+                "well_to_tank": _("Production and delivery"),
                 "supply": _("Its footprint"),
             }
             terms = [
@@ -74,11 +74,11 @@ def field_factor(
     if dry:
         factors["soil_frac_leach"] = catalog["ipcc2019.soil_frac_leach.dry"]
     inputs = *map(from_factor, factors.values()), from_factor(catalog["constants.n2o_per_n"])
-    n2o = step(_("N₂O from a kg of fertiliser N"), gases.fertiliser_n2o, *inputs)
+    n2o = step(_("N₂O per kg of fertiliser N"), gases.fertiliser_n2o, *inputs)
     gwp = given("gwp", _("Warming potential of {gas}", gas="N2O"), "kg CO2e/kg", potentials["N2O"])
     text = _(
-        "Fertiliser counts as CO₂e: its making, and its direct and indirect N₂O. Its ammonia is "
-        "not among the farm's NH₃, which is that of the animals."
+        "Fertiliser is counted as CO₂e: its production, and its direct and indirect N₂O. Its "
+        "ammonia is not included in the farm's NH₃, which covers only the animals."
     )
     term = step(_("In the field"), arithmetic.product, n2o, gwp, unit="kg CO2e/kg")
     return term.noting(assumption("fertiliser", text))

@@ -26,7 +26,7 @@ _NAMES = {
     "days_alive": (N_("Days alive"), "day/cycle"),
     "start_weight_kg": (N_("Weight on arrival"), "kg/head"),
     "final_weight_kg": (N_("Weight when sold"), "kg/head"),
-    "mortality_pct": (N_("Deaths"), "%"),
+    "mortality_pct": (N_("Mortality"), "%"),
     "feed_conversion": (N_("Feed conversion"), "kg/kg"),
     "feed_kg_day": (N_("Feed"), "kg/head/day"),
     "feed_a_bird": (N_("Feed per bird"), "kg/head"),

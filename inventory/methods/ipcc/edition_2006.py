@@ -19,7 +19,7 @@ class Ipcc2006(Ipcc):
     title = N_("IPCC 2006")
     summary = N_(
         "The 2006 IPCC Guidelines: enteric and manure CH₄, and direct and indirect N₂O from "
-        "manure, fields and pasture. Holes in its tables are filled as FAOSTAT fills them."
+        "manure, fields and pasture. Gaps in its tables are filled in the same way as in FAOSTAT."
     )
 
     def regional_shares(self) -> list[Share]:
@@ -80,13 +80,13 @@ class Ipcc2006(Ipcc):
             raise Unplaced("region")
         if development == "developed":
             text = _(
-                "Where IPCC 2006 tells the two apart, developed countries' factors apply to "
-                "{subjects}."
+                "Where IPCC 2006 distinguishes developed from developing countries, developed "
+                "countries' factors apply to {subjects}."
             )
         else:
             text = _(
-                "Where IPCC 2006 tells the two apart, developing countries' factors apply to "
-                "{subjects}."
+                "Where IPCC 2006 distinguishes developed from developing countries, developing "
+                "countries' factors apply to {subjects}."
             )
         return Choice((development,), (assumption("development", text, COUNTRY),))
 
@@ -102,14 +102,15 @@ class Ipcc2006(Ipcc):
             return Choice(names, reads=("temperature_c",))
         if self.profile.degree_fitted:
             text = _(
-                "The temperature is inferred from FAOSTAT's results, held to IPCC's 10 to 28 °C, "
-                "and may not be where the animals are. Give temperature_c to correct it: "
-                "{subjects}."
+                "The temperature is inferred from FAOSTAT's results, limited to IPCC's 10 to 28 "
+                "°C, and may differ from that where the animals are. Give temperature_c to "
+                "correct it: {subjects}."
             )
         else:
             text = _(
-                "The temperature is the national mean, held to IPCC's 10 to 28 °C, and may not be "
-                "where the animals are. Give temperature_c to correct it: {subjects}."
+                "The temperature is the national mean, limited to IPCC's 10 to 28 °C, and may "
+                "differ from that where the animals are. Give temperature_c to correct it: "
+                "{subjects}."
             )
         return Choice(
             names, (assumption("temperature", text, phrase("{} ({} °C)", COUNTRY, degree)),)

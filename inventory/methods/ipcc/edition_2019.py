@@ -72,7 +72,7 @@ class Ipcc2019(Ipcc):
             return self._computed_yield(system)
         if cell is None or cell.factor is None or cell.factor.suspect:
             text = _(
-                "Where Table 10.14 has no sound figure, manure methane is Bo × MCF: {subjects}."
+                "Where Table 10.14 has no reliable figure, manure methane is Bo × MCF: {subjects}."
             )
             subject = phrase("{} ({})", self.animals, label(system).lower())
             return self._computed_yield(system).noting(assumption("methane_yield", text, subject))

@@ -54,8 +54,9 @@ class Excreta(Recipe):
         if self.own.nitrogen:
             return self.own.nitrogen
         text = _(
-            "The nitrogen excreted by {subjects} is a default, and does not follow the feed: that "
-            "takes poultry or pigs, the feed's protein and what they produce."
+            "The nitrogen excreted by {subjects} is a default, and does not depend on the feed. "
+            "Calculating it from feed is possible for poultry or pigs, and needs the feed's "
+            "protein and their production."
         )
         note, usual = assumption("default_nitrogen", text, self.animals), self._usual_nitrogen()
         return usual.noting(note) if self.own.records.kept and not self.own.ruminant else usual
@@ -64,9 +65,9 @@ class Excreta(Recipe):
         if self.animal.family == "rabbits":
             animal = "rabbits" if self.profile.with_young else self.animal.key
             text = _(
-                "Rabbits, every head counted, excrete the nitrogen that Italy reports. IPCC's "
-                "figure is for a doe with her young, and is used only for rabbit does listed "
-                "without other rabbits."
+                "Rabbits, counting both young and adults, excrete the nitrogen that Italy "
+                "reports. IPCC's figure is for a doe with her young, and is used only for rabbit "
+                "does listed without other rabbits."
             )
             note = assumption("rabbit_nitrogen", text)
             return self.look_up("n_excretion", animal=animal).unless_own(note)

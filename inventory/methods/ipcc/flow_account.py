@@ -101,8 +101,8 @@ class FlowAccount(NitrogenChain):
         inside = self._part(_("N in the house"), self._sum(_("Share housed"), housed))
         entering = combined(_("N with the straw"), total, inside, *chain.bedding.terms())
         text = _(
-            "N₂O follows the ammonia: what house and store keep is spread, with the nitrogen of "
-            "the straw. Soils take IPCC's aggregated factors."
+            "N₂O is based on the ammonia nitrogen flow: the nitrogen left after housing and "
+            "storage is spread, with that of the straw. Soils use IPCC's aggregated factors."
         )
         # Without own factors only a measured house can take so much, and the chain warns of that.
         less = remainder if self.method.catalog.own else left_over

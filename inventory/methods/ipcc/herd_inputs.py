@@ -79,7 +79,7 @@ class HerdInputs(Records):
         factor = self.catalog.get(f"{self._class[0]}.{name}") if self._classed else None
         if factor is None:
             return None
-        text = _("Tier 2 takes what a row lacks from a typical animal: {subjects}.")
+        text = _("Where a row has no value, Tier 2 uses that of a typical animal: {subjects}.")
         note = assumption("typical_class", text, self._class[1])
         term = self.noted(from_factor(factor, (note,)), name)
         term.tier = 2

@@ -211,8 +211,9 @@ class NitrogenChain:
         if profile.outside_dry_zones:
             wet = self.method.catalog[profile.outside_dry_zones]
             text = _(
-                "Without a climate_zone, nitrogen leaches from soils for the share of the "
-                "country's animals that were outside dry zones around 2000: {subjects}."
+                "Without a climate_zone, nitrogen leaching from soils is applied to the share of "
+                "the country's animals that were outside dry zones around the year 2000: "
+                "{subjects}."
             )
             subject = phrase("{} ({}, {})", COUNTRY, label(wet.variant), numeral(wet.value, ".1%"))
             there = from_factor(wet, (assumption("leaching", text, subject),))
@@ -221,7 +222,9 @@ class NitrogenChain:
         moisture = ZONES[profile.zone].moisture if profile.zone else "wet"
         share = self.look_up("soil_frac_leach", climate=moisture).noting(reads=("climate_zone",))
         if moisture == "dry":
-            text = _("In a dry climate_zone no nitrogen leaches from soils: no irrigation.")
+            text = _(
+                "In a dry climate_zone no nitrogen leaches from soils, assuming no irrigation."
+            )
             share = share.noting(assumption("leaching", text))
         if not profile.zone:
             text = _(

@@ -129,8 +129,8 @@ class OwnExcretion:
         content = self.shared("n_gain", growth_stage(self.recipe.catalog, weight))
         if weight is None:
             text = _(
-                "Without live_weight_kg, the growth of market pigs holds the nitrogen of pigs of "
-                "40 to 80 kg."
+                "Without live_weight_kg, the weight gain of market pigs has the nitrogen content "
+                "of pigs of 40 to 80 kg."
             )
             return content.noting(assumption("growth_stage", text))
         return content.noting(reads=("live_weight_kg", "final_weight_kg"))

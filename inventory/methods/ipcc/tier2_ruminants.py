@@ -38,16 +38,16 @@ class Ruminant:
         if self.profile.gives("gross_energy_mj_day"):
             return given("gross_energy_mj_day", _("Gross energy"), _MJ, tier=2)
         upkeep = [self._maintenance, self._activity(), *self._lactation(), *self._other_needs()]
-        net = step(_("Net energy for upkeep"), arithmetic.total, *upkeep)
-        digested = [self._digested(_("Energy digested for upkeep"), net, "rem")]
+        net = step(_("Net energy, excluding growth"), arithmetic.total, *upkeep)
+        digested = [self._digested(_("Digestible energy, excluding growth"), net, "rem")]
         if growth := [*([self._growth] if self.growing else []), *self._wool()]:
             net = step(_("Net energy for growth"), arithmetic.total, *growth)
-            needed = self._digested(_("Energy digested for growth"), net, "reg")
+            needed = self._digested(_("Digestible energy for growth"), net, "reg")
             text = _("So poor a feed leaves no energy for growth. Check the digestibility.")
             digested.append(needed.at_least_zero(text, "digestibility_pct"))
         whole = step(_("Energy digested"), arithmetic.total, *digested)
         usual = ["weight_gain_g_day", "pregnant_pct", *(["wool_kg"] if self.sheep else [])]
-        text = _("Tier 2 takes what a row leaves empty as none: {subjects}.")
+        text = _("Tier 2 treats values left empty in a row as zero: {subjects}.")
         empty = (
             _("{column} of {animals}", column=column, animals=self.recipe.animals)
             for column in usual
@@ -191,7 +191,7 @@ class Ruminant:
             return []
         if self.large:
             inputs = self.inputs.needed("milk_fat_pct"), *self._constants("milk_energy", "ab")
-            content = step(_("Energy in a kg of milk"), metabolism.by_fat, *inputs, unit="MJ/kg")
+            content = step(_("Energy per kg of milk"), metabolism.by_fat, *inputs, unit="MJ/kg")
         else:
             content = self.shared("milk_energy")
         about = {"unit": _MJ, "reference": f"IPCC equation {'10.8' if self.large else '10.9'}"}
@@ -205,7 +205,7 @@ class Ruminant:
         if share := self.inputs.input("pregnant_pct"):
             factor = self.shared("c_pregnancy")
             if not self.large:
-                text = _("Sheep and goats are taken to bear one young at a time.")
+                text = _("Sheep and goats are assumed to have single births.")
                 factor = factor.noting(assumption("tier2_births", text))
             inputs = self._maintenance, share, factor
             needs.append(step(_("Energy for pregnancy"), metabolism.pregnancy, *inputs))

@@ -17,7 +17,7 @@ from inventory.notes import Note, assumption, warning
 
 _T = TypeVar("_T")
 COLUMNS = {
-    "belt_interval_days": (N_("Days between clearings"), "day"),
+    "belt_interval_days": (N_("Days between manure removals"), "day"),
     "space_cm2": (N_("Space per bird"), "cm2"),
     "age_weeks": (N_("Age"), "week"),
 }
@@ -90,7 +90,7 @@ def belt_ammonia(recipe: Recipe) -> Term:
 
 
 def _mean_rate(days: Sequence[Factor], interval: float, about: str) -> Term:
-    name, rates = _("Mean NH₃ between clearings [{birds}]", birds=about), []
+    name, rates = _("Mean NH₃ between manure removals [{birds}]", birds=about), []
     for day, factor in enumerate(days[: max(math.ceil(interval), 1)], start=1):
         daily = _("NH₃ on day {day} [{birds}]", day=day, birds=about)
         rates.append(from_factor(factor).named(daily))
@@ -136,8 +136,8 @@ def _given(column: str) -> Term:
 
 def _outside(column: str, value: float, least: float, most: float) -> Note:
     text = _(
-        "Mendes et al. did not measure this far, and the nearest measured value is used: "
-        "{subjects}."
+        "This is outside the range that Mendes et al. measured, so the nearest measured value is "
+        "used: {subjects}."
     )
     if value < least:
         subject = _("{column} under {least:g}", column=column, least=least)

@@ -92,8 +92,8 @@ class Measured(Recipe):
         outside = profile.class_of("outdoor_share") or profile.manure_system.where("pasture".__eq__)
         if outside or (gas == "CH4" and acting(self, "methane")):
             text = _(
-                "The measured CH₄ and N₂O of the house are used whole for {subjects}: neither time "
-                "outside nor acid lowers them."
+                "The measured CH₄ and N₂O of the house are used in full for {subjects}: neither "
+                "time outside nor acidification lowers them."
             )
             term = term.noting(warning("house_unmoved", text, self.animals))
         store = Slot("storage", gas)
@@ -126,8 +126,8 @@ class Measured(Recipe):
             _("NH₃ by the share of each manure"), arithmetic.weighted_sum, *pairs.terms()
         )
         text = _(
-            "Techniques lower the measured ammonia of {subjects}. If it was measured with them "
-            "at work, leave them out."
+            "Techniques lower the measured ammonia of {subjects}. If they were in use during the "
+            "measurement, leave them out."
         )
         abated = step(HOUSING.per_head, arithmetic.per_share, weighted, routes.housed)
         return Estimate(abated.noting(assumption("measured_abated", text, self.animals)))

@@ -55,8 +55,7 @@ from inventory.questions import Choice, Question, accepting, choice
 _NO_SUM = N_("The reading takes {whole} for the sum of {parts}, and it is not.")
 _IGNORED_SUM = N_("{whole} is the sum of {parts}, but the reading does not put them within it.")
 _NO_GROUND = N_(
-    "The reading puts {parts} within {whole}, which neither a sum nor their words and sizes "
-    "bear out."
+    "The reading treats {parts} as part of {whole}, but no sum, name or size confirms this."
 )
 
 _AREAS_AS_FAO = 0.1

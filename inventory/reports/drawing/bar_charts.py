@@ -151,7 +151,7 @@ def columns(
         drawing.add(_dot(4, 21))
         write(drawing, 11, 18, _("Reported to the UNFCCC"))
         drawing.add(box(144, 20.4, 8, 1.2, INK))
-        write(drawing, 155, 18, _("The same sources here"))
+        write(drawing, 155, 18, _("The same sources in this inventory"))
     if marked:
         write(drawing, width, 4, _("* interpolated"), "end", GREY)
     _legend(drawing, stacks)

@@ -221,7 +221,8 @@ def write_short_pdf(report: Report) -> bytes:
     Sections come in by need, each at its briefest. Any room that is left then makes them whole.
     """
     rest = Text(
-        _("The PDF with annexes has the method, all assumptions and the workings."), "aside"
+        _("The PDF with annexes has the method, all assumptions and the calculation steps."),
+        "aside",
     )
     whole = replace(report, summary=[*report.summary, rest], annexes=(), with_contents=False)
     whole = translate_all(replace(whole, sections=[x for x in whole.sections if x.need]), FIELDS)

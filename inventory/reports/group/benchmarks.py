@@ -81,8 +81,8 @@ def _since(each: Benchmark) -> Iterator[str]:
         )
         if change["same_farms"] < max(change["farms"], each["farms"]):
             yield _(
-                "That year's mean was of {farms:,} farms. On the {same:,} that are in both, the "
-                "change is {change}.",
+                "That year's mean covered {farms:,} farms. For the {same:,} that are in both "
+                "years, the change is {change}.",
                 farms=change["farms"],
                 same=change["same_farms"],
                 change=_moved(change["same_farms_before"], change["same_farms_now"]),
@@ -106,7 +106,7 @@ def by_part(benchmarks: Sequence[Benchmark]) -> Iterator[Section]:
     if others := list(filter(is_by_product, known)):
         tables.append(_table(others, _("Spent hens, culls and calves")))
     if tables:
-        yield Section(_("The means by part"), tables, "open")
+        yield Section(_("Breakdown of the means"), tables, "open")
 
 
 def _table(found: Sequence[Benchmark], caption: str = "") -> Table:
@@ -166,8 +166,11 @@ def changes(benchmarks: Sequence[Benchmark]) -> Iterator[Section]:
         yield Section(title, [Text(words, "aside")], "open")
         return
     header = [_("kg CO₂e per kg"), _("Before"), _("Now"), _("Difference")]
-    header += [_("Farms in both years"), _("Difference on those")]
-    words = _("Farms join and leave. The last column is of those that have both years.")
+    header += [_("Farms in both years"), _("Difference for those farms")]
+    words = _(
+        "Farms join and leave the group. The last column covers only farms with data for both "
+        "years."
+    )
     yield Section(title, [Table("", header, rows, range(1, 6)), Text(words, "aside")], "open")
 
 
@@ -175,12 +178,13 @@ def how_weighed() -> Text:
     """The paragraph on how a benchmark is worked out."""
     return Text(
         _(
-            "Each farm is worked out from its own records, and typical values stand in for those "
-            "that it lacks. The mean weighs the farms by their output. A footprint that lacks a "
-            "part stays out of it. The farms share their factors and so err together: the range "
-            "of the mean is the mean of theirs, and no 95 % interval. Milk is corrected for fat "
-            "and protein. Eggs and milk share their burden with the animals sold, by the energy "
-            "that each takes. The footprint claims conformity with no standard."
+            "Each farm is calculated from its own records, with typical values where records are "
+            "missing. The mean is weighted by the farms' output. Incomplete footprints are "
+            "excluded from it. The farms use the same factors, so their errors are correlated: "
+            "the range of the mean is the mean of their ranges, not a 95 % interval. Milk is "
+            "corrected for fat and protein. Emissions are allocated between eggs or milk and the "
+            "animals sold, by the energy needed to produce each. The footprint does not claim to "
+            "conform to any standard."
         )
     )
 
@@ -192,9 +196,9 @@ def chart(benchmark: Benchmark, ranked: Sequence[Standing]) -> Charts:
     parts = [part for part, kg in benchmark["parts"].items() if kg]
     figures = np.array([[each["parts"].get(part, 0) for part in parts] for each in ranked])
     columns = np.array_split(figures, min(len(ranked), _MOST_COLUMNS_OF_FARMS))
-    title = _("The farms by part, kg CO₂e per kg")
+    title = _("Breakdown by farm, kg CO₂e per kg")
     if len(columns) < len(ranked):
-        title = _("The farms by part, in {count} groups, kg CO₂e per kg", count=len(columns))
+        title = _("Breakdown by farm, in {count} groups, kg CO₂e per kg", count=len(columns))
     words = phrase("{}: {}", title, _between(benchmark["lowest"], benchmark["highest"]))
     stacks = [each.mean(axis=0).tolist() for each in columns]
     names = {_(PARTS[part]): list(PARTS).index(part) for part in parts}

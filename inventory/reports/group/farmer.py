@@ -73,7 +73,7 @@ def _standing(own: Standing, benchmark: Benchmark) -> Iterator[str]:
         yield words
         return
     if count == 1:
-        yield _("No other farm has such a footprint to set beside it.")
+        yield _("No other farm has a comparable footprint.")
         return
     yield _(
         "Its rank is {rank:,} of {count:,} farms, where 1 is the lowest footprint.",
@@ -93,8 +93,8 @@ def _standing(own: Standing, benchmark: Benchmark) -> Iterator[str]:
         yield _("The middle half of the farms have about {range}.", range=ends)
     if benchmarks.is_mostly_typical(own):
         yield _(
-            "It rests mostly on typical values, so this says little of the farm. Give its feed, "
-            "its days and what it sold."
+            "It is based mostly on typical values, so it says little about this farm. Give the "
+            "farm's feed, cycle length and sales."
         )
     elif causes := benchmarks.causes(own, mean, 4):
         yield _("The difference comes from: {causes} kg CO₂e per kg.", causes=causes)
@@ -138,20 +138,21 @@ def declaration_sheet(result: GroupResult, place: int, wanted: int | None = None
             [what, kg, limit, standing] if known else [what, _("Not estimated"), limit, "–"]
         )
     summary: list[Block] = [
-        Table("", [_("What"), _("This farm"), _("Reference"), _("The farm is")], rows)
+        Table("", [_("Item"), _("This farm"), _("Reference"), _("Farm's status")], rows)
     ]
     counted = _(
-        "The figures are calculated, and not measured. Against the thresholds count the animals, "
-        "the house and the store. Spreading, pasture and the soil do not, nor do boilers, "
+        "The figures are calculated, not measured. Emissions from animals, housing and storage "
+        "count towards the thresholds. Spreading, pasture and soil do not, nor do boilers, "
         "machines and purchases. PM10 and NMVOC are EMEP/EEA's figures per head, which take no "
-        "account of techniques or of time outside. A dash is no estimate, and not zero."
+        "account of techniques or of time outside. A dash means no estimate, not zero."
     )
     duty = _(
-        "A farm above the number of places reports the releases that pass their thresholds "
-        "(Regulation (EC) 166/2006, in force until the end of 2027). Cattle, sheep and rabbits "
-        "have no such number there. National rules may ask for more."
+        "A farm with more animal places than the capacity threshold reports the releases that "
+        "exceed their thresholds (Regulation (EC) 166/2006, in force until the end of 2027). "
+        "Cattle, sheep and rabbits have no capacity threshold there. National rules may require "
+        "more."
     )
-    caution = _("This is indicative, and no verdict on compliance.")
+    caution = _("This is indicative only, not a compliance assessment.")
     body = [
         Section(_("By stage, kg per year"), [_stages(own["releases"])]),
         Section(_("What is counted"), [Text(counted), Text(joined([duty, caution]))]),
@@ -180,5 +181,5 @@ def _stages(releases: Sequence[Release]) -> Table:
     ]
     outside = [[_("{source} (not counted)", source=row[0]), *row[1:]] for row in rows(False)]
     header = [_("Source"), *(chemical(each["gas"]) for each in releases)]
-    total = [_("Counted against the thresholds"), *sums]
+    total = [_("Counted towards the thresholds"), *sums]
     return Table("", header, [*rows(True), *outside], range(1, len(header)), total)

@@ -97,7 +97,7 @@ def _ranking(benchmark: Benchmark, field: Sequence[tuple[GroupFarm, Standing]]) 
             ]
             for farm, each in shown
         ]
-        header = [_("Farm"), _("Rank"), _("kg CO₂e per kg"), _("Against the mean")]
+        header = [_("Farm"), _("Rank"), _("kg CO₂e per kg"), _("Difference from the mean")]
         header += [_("Largest causes, kg CO₂e per kg"), _("From own records")]
         yield Table("", header, rows, (1, 2, 3, 5), first=10)
         yield from _cut_short(len(shown), len(ranked))
@@ -135,16 +135,24 @@ def _measures(result: GroupResult, with_names: bool) -> Iterator[Section]:
         names = [shortened(farm["name"], _LONGEST_NAME) for farm in each["most_at"][:3]]
         rows.append([each["name"], numeral(each["farms"], ","), *cells, kind])
         rows[-1] += [listed(names)] if with_names else []
-    header = [_("Change"), _("Farms"), _("CO₂e per year"), _("NH₃ per year"), _("Kind; evidence")]
-    header += [_("Does most at")] if with_names else []
+    header = [
+        _("Change"),
+        _("Farms"),
+        _("CO₂e per year"),
+        _("NH₃ per year"),
+        _("Type of measure; evidence"),
+    ]
+    header += [_("Farms with the largest effect")] if with_names else []
     words = _(
-        "Each is recomputed alone on every farm that it helps, in the last year, so their effects "
-        "do not add up. Of techniques that are alternatives, a farm counts under its best. The "
-        "percentages are of the whole group."
+        "Each measure is calculated separately for every farm that it helps, in the last year, so"
+        " the effects cannot be added. Where techniques are alternatives, a farm is counted under"
+        " its best one. The percentages are of the whole group."
     )
     blocks: list[Block] = [Table("", header, rows, (1, 2, 3)), Text(words, "aside")]
-    none = Text(_("The database backs no change for these farms as they are described."))
-    yield Section(_("What would lower it across the group"), blocks if rows else [none], "open")
+    none = Text(
+        _("The database has no evidence for any measure on these farms as they are described.")
+    )
+    yield Section(_("Measures to reduce the group's emissions"), blocks if rows else [none], "open")
 
 
 def _thresholds(farms: Sequence[GroupFarm], year: int | None) -> Section:
@@ -162,7 +170,7 @@ def _thresholds(farms: Sequence[GroupFarm], year: int | None) -> Section:
     if rows:
         table = Table("", [_("Farm"), _("Above the threshold")], rows, first=10)
         blocks = [table, *_cut_short(len(rows), len(passed))]
-    words = _("This is indicative, and no verdict on compliance.")
+    words = _("This is indicative only, not a compliance assessment.")
     more = _("Each farm's declaration sheet has its figures, and says what is counted.")
     return Section(
         _("Farms above the E-PRTR's thresholds"),

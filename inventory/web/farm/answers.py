@@ -22,8 +22,8 @@ _IN_WORDS = {
         N_("Small shares of techniques are fractions"),
     ),
     "unsplit_herd": (
-        N_("Rows of {about} hold the kinds beside them"),
-        N_("Rows of {about} are added to the kinds beside them"),
+        N_("Rows of {about} include the subcategories listed with them"),
+        N_("Rows of {about} are added to the subcategories listed with them"),
     ),
 }
 _OF_A_VALUE = N_("Accepted as it is: {what}"), N_("Corrected: {what}")

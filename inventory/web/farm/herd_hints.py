@@ -48,7 +48,10 @@ def herd_hints(row: Row, flock: Flock, herd: HerdRecords) -> Iterator[tuple[str,
         if name not in row and (kg := value(work)):
             yield name, _(text, value=mass(kg, most="t"))
     if (outside := value(lambda: herd.time_at_grass)) is not None and "outdoor_share" not in row:
-        yield "grazing_months", _("Until it is known: {value}.", value=figure(outside * MONTHS, 2))
+        yield (
+            "grazing_months",
+            _("Assumed if left empty: {value}.", value=figure(outside * MONTHS, 2)),
+        )
     yield "ration", _("Typical: {name}.", name=label(typical_ration(flock.category) or ""))
     if not herd.dairy:
         stock = row.get("stock") or ("mothers" if herd.kind == "adult_females" else "growing")

@@ -25,7 +25,7 @@ IN_OTHER_TERMS = {
     "outdoor_share": ("grazing_months",),
 }
 FOLDS = {
-    N_("What is in the feed"): ("ration", "crude_protein_pct", "feed_co2e_kg", "forage"),
+    N_("Feed composition"): ("ration", "crude_protein_pct", "feed_co2e_kg", "forage"),
     N_("Manure and time outside"): (
         *("manure_system", "storage_months", "belt_interval_days", "space_cm2", "age_weeks"),
         *("outdoor_share", "run_area_ha", "bedding_kg", "manure_exported_pct"),
@@ -73,35 +73,35 @@ _LABELS = {
         "boundary": N_("Boundary"),
         "method": N_("Method"),
         "gwp": N_("Warming potentials"),
-        "nitrogen": N_("Nitrogen account"),
+        "nitrogen": N_("Nitrogen method"),
         "factor_set": N_("Saved factor set"),
         "file": N_("Farm file"),
     },
     "flocks": {
         "egg_count": N_("Or the number of eggs"),
-        "egg_grams": N_("With the weight of one (g)"),
+        "egg_grams": N_("Weight of one egg (g)"),
         "milk_litres": N_("Or the milk in litres"),
-        "milk_a_head": N_("Or the kg for each animal"),
-        "grazing_months": N_("Months at grass"),
+        "milk_a_head": N_("Or the milk in kg per animal"),
+        "grazing_months": N_("Months of grazing"),
     },
     "inputs": {
         "item": N_("What was bought"),
         "quantity": N_("Quantity per year"),
         "unit": N_("Its unit"),
-        "flock": N_("It is for"),
-        "name": N_("What it is"),
+        "flock": N_("For which flock"),
+        "name": N_("Name of the purchase"),
         "factor": N_("Emission factor"),
         "factor_unit": N_("The factor's unit"),
         "source": N_("The factor's source"),
     },
-    "scenarios": {"name": N_("Name of the scenario"), "flock": N_("It changes")},
+    "scenarios": {"name": N_("Name of the scenario"), "flock": N_("Flock to change")},
 }
 # By the start of their names.
 _SHARES = {
     "system": N_("Its share of the manure (%)"),
     "feed": N_("Share (%)"),
     "forage": N_("Share of the dry matter (%)"),
-    "technique": N_("It covers (%)"),
+    "technique": N_("Share covered (%)"),
 }
 
 

@@ -216,7 +216,7 @@ def _typical_records(row: Row, flock: Flock) -> Iterator[tuple[str, str]]:
     if not records.typical("mortality_pct"):
         yield "mortality_pct", _("Default: {value}.", value=0)
     # Entered, these are records of the feed, from which the nitrogen then follows.
-    words = N_("Until it is known, the footprint takes a typical {value:g}.")
+    words = N_("If left empty, the footprint uses a typical {value:g}.")
     eggs = flock.figure("eggs") if flock.category == "layers" else None
     for factor in factors_in(*filter(None, (flock.feed, eggs))):
         if factor.parameter == "typical_feed_a_bird":
@@ -259,8 +259,8 @@ def _typical_piglets(category: str) -> Iterator[str]:
         )
     if category == "market_swine":
         yield _(
-            "A weaner grows from {start:g} to {end:g} kg in {days:g} days, at a conversion of "
-            "{conversion:g} and with {deaths:g} % deaths.",
+            "A weaner grows from {start:g} to {end:g} kg in {days:g} days, with a feed conversion"
+            " of {conversion:g} and {deaths:g} % mortality.",
             start=usual("start_weight_kg"),
             end=usual("final_weight_kg"),
             days=usual("days_alive"),
@@ -305,8 +305,8 @@ def _defaults(row: Row, document: Document) -> dict[str, str]:
     found = {name: _("Default: {value}.", value=value) for name, value in shown.items()}
     if row["category"] in GRAZERS and "manure_system" in shown:
         found["housing"] = _(
-            "The manure is taken to go to: {systems}. Correct that under "
-            "“Manure and time outside”.",
+            "The manure is assumed to go to: {systems}. Correct that under “Manure and time "
+            "outside”.",
             systems=shown["manure_system"],
         )
     return found

@@ -37,7 +37,7 @@ from inventory.web.pages import (
 )
 
 # The lists of methods that pages offer. The API and the command take any order.
-ACCOUNTS = {"flow": N_("N₂O follows the ammonia"), "ipcc": N_("IPCC's loss fractions")}
+ACCOUNTS = {"flow": N_("N₂O from the ammonia nitrogen flow"), "ipcc": N_("IPCC's loss fractions")}
 BOUNDARIES = {
     "farm_gate": N_("To the farm gate, with a footprint"),
     "animals": N_("Animals and manure only"),

@@ -48,7 +48,7 @@ _WAY = preview.Endpoints("groups.reading", "groups.page", N_("Calculate"), "grou
 _TITLES = {
     "zip": N_("The farmers' PDFs"),
     "declarations": N_("The declaration sheets"),
-    "measures": N_("What would lower it across the group"),
+    "measures": N_("Measures to reduce the group's emissions"),
 }
 
 

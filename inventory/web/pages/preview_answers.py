@@ -46,12 +46,12 @@ _SETTLED = {
     "undated_copy": N_("Figures without a year are other animals"),
     "unit": N_("The unit “{about}” is single animals"),
     "unread_class": N_("“{about}” goes with the rest of its herd"),
-    "unsplit_herd": N_("Rows of {about} hold the kinds beside them"),
+    "unsplit_herd": N_("Rows of {about} include the subcategories listed with them"),
     "within": N_("“{about}” lies where the reading puts it"),
 }
 # By the name of the correction.
 _CORRECTED = {
-    "add": N_("Rows of {about} are added to the kinds beside them"),
+    "add": N_("Rows of {about} are added to the subcategories listed with them"),
     "count": N_("Rows that read as totals are counted too"),
     "fractions": N_("Small shares of techniques are fractions"),
     "leave_out": N_("Rows that are the total of others are left out"),

@@ -257,7 +257,7 @@ def _news_of(entry: Entry, history: Sequence[Entry], seen: int | None) -> Iterat
             "The earlier revisions have no year. For a trend, open one, give its year and save."
         )
     if (latest := farm_year(current(history))) and latest != year:
-        yield _("The farm stands at its latest year, {year}.", year=str(latest))
+        yield _("The farm is shown with its latest year, {year}.", year=str(latest))
 
 
 def saved_as_new(kind: str, entry: Entry, seen: int | None) -> Any:

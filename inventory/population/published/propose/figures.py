@@ -78,7 +78,10 @@ def report_faults(figures: pd.DataFrame, every: pd.DataFrame, findings: Findings
     bad = figures[figures["fault"] != ""]
     either = where(bad["cell"], _reads_both_ways)
     if either.any():
-        words = _("These figures can be read in two ways: the mark may part thousands or decimals.")
+        words = _(
+            "These figures can be read in two ways: the mark may be a thousands separator or a "
+            "decimal mark."
+        )
         ways = [
             choice(_("1.234 is 1234, and 1,234 a little over 1"), "decimal", "comma"),
             choice(_("1,234 is 1234, and 1.234 a little over 1"), "decimal", "point"),
@@ -293,14 +296,15 @@ def _banner_extended(reading: Reading, banner: float, findings: Findings) -> "pd
         elif len(fitting) == 1:
             stated[rows] = fitting[0]
             words = _(
-                "The file's scale stands over some figures only. Held against FAO's herds, the "
-                "others are multiplied as follows: {subjects}."
+                "The file's multiplier is stated for some figures only. After comparison with "
+                "FAO's herds, the others are multiplied as follows: {subjects}."
             )
             what = _("{animals} by {scale:,.0f}", animals=label(herd).lower(), scale=fitting[0])
             findings.read_log.tell("assumption", "scale_by_fao", words, what)
         elif not _scale_is_saved(figures[rows], labels, findings):
             words = _(
-                "The scale of {scale:,.0f} stands over some figures only. Is it for these too?",
+                "The multiplier of {scale:,.0f} is stated for some figures only. Does it apply to"
+                " these too?",
                 scale=banner,
             )
             ways = (

@@ -279,8 +279,8 @@ def tell_unread_classes(figures: pd.DataFrame, nested: Nested, findings: Finding
         breeding = (labels[each] for each in beside if labels[each].category == "breeding_swine")
         if divided and not any(each.scope.values("kind") <= {"sows"} for each in breeding):
             words = _(
-                "The words of these classes do not tell their category, so they go with the rest "
-                "of their herd: {subjects}. Map each to its category."
+                "The names of these classes do not show their category, so they are counted with "
+                "the rest of their herd: {subjects}. Map each to its category."
             )
             findings.read_log.tell("assumption", "unread_class", words, own.name)
             if sizes[row] > _LEAST_ASKED * sizes[beside].max() and not own.vouched:
@@ -290,7 +290,7 @@ def tell_unread_classes(figures: pd.DataFrame, nested: Nested, findings: Finding
 
 def _which_category(own: Label, cells: tuple[Cell, ...]) -> Question:
     code = f"unread_class:{own.name}"
-    words = _("The words of {label} do not tell its category.", label=quoted(own.name))
+    words = _("The name of {label} does not show its category.", label=quoted(own.name))
     ways = [accepting(_("They go with the rest of their herd"), code)]
     herd = own.category or own.herd
     ways += [choice(label(each), "map", each, own.name) for each in members(herd)]

@@ -140,7 +140,7 @@ def _product_or_animals(written: Written, figures: pd.DataFrame, findings: Findi
     if not written.named or not len(figures) or written.said.words > _LONGEST_CLASS:
         return NO_HERD
     ways = (
-        skipping(_("It is what they give"), [written.name]),
+        skipping(_("It is their product"), [written.name]),
         choice(_("It counts animals"), "accept", code),
     )
     findings.questions.append(Question(code, words, ways, findings.cells(figures)))
