@@ -10,7 +10,7 @@ from pytest import approx
 
 from factors.statistics import countries_counted
 from factors.vocabulary import FEEDS, SYSTEMS, ZONES
-from inventory import calculate, calculate_farms, examples
+from inventory import calculate, calculate_farms, examples, project
 from inventory.calculation import ledger_of
 from inventory.population.statistics import fao_rows
 from inventory.reports.drawing.csv_files import rows_csv
@@ -209,9 +209,12 @@ def test_ordinary_farms_raise_no_question(seed):
 
 @pytest.mark.parametrize("path", sorted(examples.FOLDER.glob("*.[cj]s*")), ids=lambda x: x.name)
 def test_the_examples_raise_no_question(path):
-    assert (calculate_farms if path.name.startswith("farms") else calculate)(path, **QUICK)[
-        "totals"
-    ]
+    if path.name == "plan.json":
+        herds = fao_rows("IRL", 2018, None, tier=2)
+        assert project(herds, json.loads(path.read_bytes()))["scenarios"]
+    else:
+        work = calculate_farms if path.name.startswith("farms") else calculate
+        assert work(path, **QUICK)["totals"]
 
 
 def test_no_countrys_statistics_raise_a_question():

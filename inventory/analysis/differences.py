@@ -6,7 +6,7 @@ Saved results and a scenario's two sides are paired by the same rule: missing is
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from typing import NamedTuple, TypedDict, cast
+from typing import NamedTuple, NotRequired, TypedDict, cast
 
 from factors.factor import FactorDescription
 from factors.message import _
@@ -15,7 +15,7 @@ from factors.vocabulary import EMISSION_SOURCES, label
 from inventory.language import CODES, in_language, translate
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result, ResultSettings
-from inventory.ledger.result.lines import Group, Herd, Lack, labels_in
+from inventory.ledger.result.lines import Group, Herd, Labels, Lack, labels_in
 from inventory.notes import ANSWERS, MergedNote, Note, gravest_first, messages, warning
 
 # A group, a source and a gas.
@@ -77,9 +77,10 @@ class Causes(TypedDict):
     by_gwp_kg: float | None
 
 
-class LineChange(Group, Causes):
-    """One line's change, in kg `of` CO2e or of its gas."""
+class LineChange(Labels, Causes):
+    """One line's change, in kg `of` CO2e or of its gas. It has no `year` if two are compared."""
 
+    year: NotRequired[int | None]
     source: str
     gas: str
     of: str

@@ -53,10 +53,10 @@ _PER = {
     "average_population": N_("Per animal present and year"),
     "places": N_("Per animal place and year"),
     "produced": N_("Per animal produced"),
-    "eggs_kg": N_("A kg of eggs"),
-    "live_weight_sold_kg": N_("A kg of live weight"),
-    "milk_sold_kg": N_("A kg of milk"),
-    "wool_shorn_kg": N_("A kg of wool"),
+    "eggs_kg": N_("Per kg of eggs"),
+    "live_weight_sold_kg": N_("Per kg of live weight"),
+    "milk_sold_kg": N_("Per kg of milk"),
+    "wool_shorn_kg": N_("Per kg of wool"),
 }
 
 _AIR, _OTHER = GAS_COLOURS["NH3"], GAS_COLOURS["CO2"]
@@ -347,7 +347,7 @@ def _with_limit(each: Threshold) -> tuple[str, str, str]:
             what = _("{places} over {weight} kg", places=what, weight=exact(each["over_kg"]))
         value, limit = (numeral(end, ",.0f") for end in ends)
     else:
-        what = _("{gas} from animals, house and store", gas=chemical(each["subject"]))
+        what = _("{gas} (animals, house, store)", gas=chemical(each["subject"]))
         value, limit = (mass(end, most="kg") for end in ends)
         if value == limit:  # Three digits would not show which side it is on.
             value = joined([numeral(each["value"], ",.0f"), "kg"], NBSP)

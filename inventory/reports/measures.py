@@ -170,9 +170,7 @@ def _table(
             evidence = [joined([_(EFFORTS[each["effort"]]), *evidence], "; ")]
         rows.append([name + _marks(each), *cells, _rises(each), *evidence])
     header = [_("Change"), _("CO₂e per year"), _("NH₃ per year"), _("Gases that increase")]
-    header.append(
-        _("Type of measure; evidence") if any("effort" in x for x in comparisons) else _("Evidence")
-    )
+    header.append(_("Type; evidence") if any("effort" in x for x in comparisons) else _("Evidence"))
     header[1:1] = [_("Footprint")] * footed
     yield Table("", header[: len(rows[0])], rows, range(1, 3 + footed), ticks=ticks, first=first)
     if not all(total.get("complete", True) for each in comparisons for total in each["baseline"]):

@@ -73,7 +73,7 @@ def test_entering_a_measure_gives_the_figures_that_it_promises(row):
 
 
 def test_a_baseline_with_the_typical_feed_is_marked():
-    assert "† Both sides take the typical feed" in text(farm(PIGS))
+    assert "† Both cases use the typical feed" in text(farm(PIGS))
     assert "†" not in text(farm({**PIGS, "feed_kg": 650_000}))
 
 

@@ -368,8 +368,8 @@ def test_a_revision_has_its_recalculations(client):
         " ".join(pdf_pages(client.get(f"{address}?format=pdf&revision={x}").data)) for x in (1, 2)
     )
     assert "Recalculations" not in first
-    assert "(+10 %)" in second.partition("beside the one before it")[2]
-    assert "beside the one before it" in client.get(f"/saved/inventories/{saved}").text
+    assert "(+10 %)" in second.partition("compared with the previous one")[2]
+    assert "compared with the previous one" in client.get(f"/saved/inventories/{saved}").text
 
 
 def test_mixed_feeding_is_explained_and_drawn_on_a_farm_too():

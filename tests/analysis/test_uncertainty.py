@@ -184,7 +184,9 @@ def test_ammonia_has_borrowed_ranges_and_says_so(uncertainty):
     assert sum(sides(house["uncertainty"], house["emission_kg"])) / 2 == approx(expected, rel=0.04)
     whole = next(x for x in result["analysis"]["uncertainty"]["gases"] if x["gas"] == "NH3")
     assert min(sides(whole, whole["kg"])) > 0.25
-    assert "borrowed" in said(result, "assumptions", "borrowed_ranges")
+    assert "IPCC's ranges of nitrogen loss are used" in said(
+        result, "assumptions", "borrowed_ranges"
+    )
 
 
 @both
@@ -375,7 +377,9 @@ def test_reports_give_the_range_or_the_reason(client):
         )
 
     ranged, absent = report(), report(feed_co2e_kg=0.7)
-    assert all(words in ranged for words in ("Its range is", "Soy of another origin", "borrowed"))
+    assert all(
+        words in ranged for words in ("Its range is", "Soy of another origin", "no stated range")
+    )
     assert "The 95 % interval is" not in ranged
     assert "No interval is given" in absent
     assert not any(words in absent for words in ("Its range is", "Soy of another origin"))

@@ -141,7 +141,7 @@ def test_what_is_typed_after_signing_out_in_another_tab_is_not_lost(open_page, t
         with page.expect_response(lambda answer: answer.request.method == "POST") as sent:
             page.get_by_label("Name of the farm").focus()
         assert sent.value.status == 401
-        expect(page.get_by_text("Your last changes are not kept")).to_be_in_viewport()
+        expect(page.get_by_text("Your last changes were not stored")).to_be_in_viewport()
     press(page, "Calculate")
     expect(page.get_by_label("Number of animals")).to_have_value("900")
 

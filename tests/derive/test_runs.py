@@ -105,7 +105,7 @@ def test_the_factor_is_net_of_the_background():
     data = table("date,flux [g N2O-N/ha/day]", ("2024-01-01", 100), ("2024-01-10", 300))
     summary = derived("season", data, n_input=100, background=0.5)["summary"]
     assert (summary["total"], summary["factor"]) == approx((2, 0.015))
-    assert "is of N2O-N" in refusal("season", data, gas="CH4")
+    assert "is for N2O-N" in refusal("season", data, gas="CH4")
 
 
 def test_the_model_fills_days_and_rain_fills_the_soil():

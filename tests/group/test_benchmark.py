@@ -170,7 +170,7 @@ def test_a_row_that_was_pasted_twice_is_asked_about():
         (hens({}, {"area": None}), "Give the farm's name"),
         ([{"id": 1, "rows": [HENS]}, {"id": "1", "rows": [HENS]}], "Another farm has this id"),
         ([{"id": [], "rows": [HENS]}], "Give a whole number"),
-        ([{"rows": [HENS]}, {"rows": [HENS], "gwp": "AR6"}], "must have this alike"),
+        ([{"rows": [HENS]}, {"rows": [HENS], "gwp": "AR6"}], "must be the same for all farms"),
         (b'{"farms": []}', "Give a list of farm requests"),
     ],
 )

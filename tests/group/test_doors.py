@@ -98,7 +98,7 @@ def test_the_declaration_sheet_says_what_passes(client):
     files = pdfs(posted(client, hens(big, {}), format="declarations").data)
     (above,), (below,) = files.values()
     assert re.search(
-        r"NH₃ from animals, house and store\s+[\d,]+\skg\s+E-PRTR: 10,000\skg\s+Above", above
+        r"NH₃ \(animals, house, store\)\s+[\d,]+\skg\s+E-PRTR: 10,000\skg\s+Above", above
     )
     assert ("Above" in below, "PM10" in below, "NMVOC" in below) == (False, True, True)
     report = " ".join(pdf_pages(posted(client, hens(big, {}), format="report").data))
@@ -157,7 +157,7 @@ def test_long_work_is_done_once_however_often_its_page_is_loaded(client, monkeyp
     ready = finished(client, client.get(waiting.request.url))
     data = follow(client, ready, "Download it").data
     assert (len(pdfs(data)), started) == (3, [1])
-    page = finished(client, follow(client, group, "Measures to reduce the group's emissions"))
+    page = finished(client, follow(client, group, "Measures to reduce the group&#39;s emissions"))
     assert "Farms with the largest effect" in page.text
 
 

@@ -70,7 +70,7 @@ def test_files_that_cannot_be_read(file, words):
 def test_a_huge_bad_column_gives_a_bounded_list():
     problems = refused(b"category,population\n" + b"layers,many\n" * 5000)
     assert len(problems) == 1001
-    assert "4,000 more faults" in problems[0].message
+    assert "4,000 more errors" in problems[0].message
 
 
 @pytest.mark.parametrize(

@@ -199,7 +199,7 @@ def test_missing_is_no_saving(row, values, gas):
         assert (before[gas], last.get(gas)) == (0, None)
     assert gas in own["not_compared"]
     assert own["target"] == {"above_kg": None, "met": None}
-    assert "no saving" in said(found, "warnings", "not_comparable")
+    assert "not a reduction" in said(found, "warnings", "not_comparable")
 
 
 def test_what_the_last_year_lacks_is_lacking_in_all_later_ones():

@@ -39,8 +39,8 @@ def tonnes(kg):
 @pytest.mark.parametrize(
     ("other", "rest"),
     [
-        (PULLETS, "that are sold bear {}"),
-        ({**COWS, "category": "buffalo", "housing": "litter"}, "no footprint give {}"),
+        (PULLETS, "that are sold are allocated {}"),
+        ({**COWS, "category": "buffalo", "housing": "litter"}, "no footprint emit {}"),
     ],
 )
 def test_spread_manure_is_the_lines_of_the_fields_and_the_rest_is_named(other, rest):
@@ -48,8 +48,8 @@ def test_spread_manure_is_the_lines_of_the_fields_and_the_rest_is_named(other, r
     spread = sum(x["co2e_kg"] or 0 for x in result["lines"] if x["source"] in FIELDS)
     words, kg = outside(result)
     direct = sum(x["co2e_kg"] or 0 for x in result["lines"] if x["source"] == "application")
-    assert f"fields gives {tonnes(direct)}" in words
-    assert f"indirect N₂O {tonnes(spread - direct)} more" in words
+    assert f"fields accounts for {tonnes(direct)}" in words
+    assert f"indirect N₂O for {tonnes(spread - direct)} more" in words
     assert rest.format(tonnes(kg - spread)) in words
 
 
@@ -57,8 +57,8 @@ def test_what_falls_on_a_run_is_not_spread():
     result = farm({**HENS, "outdoor_share": 0.3})
     words, kg = outside(result)
     direct = sum(x["co2e_kg"] or 0 for x in result["lines"] if x["source"] == "application")
-    assert f"fields gives {tonnes(direct)}" in words
-    assert f"indirect N₂O {tonnes(kg - direct)} more" in words
+    assert f"fields accounts for {tonnes(direct)}" in words
+    assert f"indirect N₂O for {tonnes(kg - direct)} more" in words
     assert "no footprint" not in words
 
 

@@ -84,7 +84,7 @@ def test_two_farms_of_one_name_have_their_own_years(agency):
         agency, agency.get(second.request.path), "Add the year", into=[*offered.values()][1]
     )
     assert trend(joined) == ["2022", "2023", "2024"]
-    assert "stands at its latest year, 2024" in words(joined)
+    assert "is shown with its latest year, 2024" in words(joined)
     assert revisions(agency, second) == {1: (2023, 5)}
 
 

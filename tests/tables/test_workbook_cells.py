@@ -194,7 +194,7 @@ def test_an_error_is_a_fault_in_any_column_that_is_used(column, error):
     row = {"year": "2020", "category": "sheep", "population": "5", "x": error, column: error}
     (problem,) = refused(f"{','.join(row)}\n{','.join(row.values())}".encode())
     assert (problem.row, problem.column, problem.value) == (2, column, error)
-    assert "Mend the formula" in problem.message
+    assert "Correct the formula" in problem.message
 
 
 def test_an_error_among_a_registers_names():

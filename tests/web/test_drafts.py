@@ -112,7 +112,7 @@ def test_what_was_for_a_removed_flock_goes_to_no_other(client):
     page = submit(client, page, **flock(3, "ducks", 50))
     assert "not on the form" in error(page, "inputs-0-flock")
     assert "not on the form" in error(page, "scenarios-0-flock")
-    assert "Propane, It is for: Its flock" in words(page)
+    assert "Propane, For which flock: Its flock" in words(page)
     assert {"Laying hens", "Broilers", "Ducks"} < Form(page).options["inputs-0-flock"].keys()
 
 

@@ -143,8 +143,9 @@ def test_the_farm_report_is_a_few_pages_before_its_annex(command, flags, before)
     made = command("run", "-", "--format", "pdf", *flags.split(), input=EXAMPLE)
     pages = pdf_pages(made.stdout_bytes)
     assert "Measures to reduce emissions" in pages[0]
+    assert "Gases that increase" in pages[0]  # A narrow column breaks no word of its header.
     assert "Annex A" in pages[before]
-    assert any("Guidelines beside measurements" in page for page in pages[3:])
+    assert any("Guidelines compared with measurements" in page for page in pages[3:])
     assert any("Calculation steps" in page for page in pages[3:])
 
 
@@ -233,8 +234,8 @@ UNSPLIT = {"rows": [herd("swine", 900), herd("breeding_swine", 100)]}
         (OWN_COWS, "It is g", "Corrected: “Enteric CH₄ factor, Dairy cattle”"),
         (SCRUBBED, "They are fractions", "Small shares of techniques are fractions"),
         (SCRUBBED, "They are percentages", "Small shares of techniques are percentages"),
-        (UNSPLIT, "They do not overlap", "are added to the kinds beside them"),
-        (UNSPLIT, "They are the total", "hold the kinds beside them"),
+        (UNSPLIT, "They do not overlap", "are added to the subcategories listed with them"),
+        (UNSPLIT, "They are the total", "include the subcategories listed with them"),
     ],
 )
 def test_an_answer_is_shown_in_words_and_can_be_taken_back(client, document, button, box):

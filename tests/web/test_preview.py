@@ -41,7 +41,7 @@ def test_answers_add_up_in_the_address_and_are_taken_back(client):
     assert "2 questions are open." in words(page)
     page = answered(client, answered(client, page, "Areas"), "Leave it out")
     assert page.request.args.to_dict() == {"role": "Header row 1=area", "map": "Kienyeji=skip"}
-    assert "“Header row 1”: areas. Take back “Kienyeji”: left out. Take back" in words(page)
+    assert "“Header row 1”: areas. Undo “Kienyeji”: left out. Undo" in words(page)
     page = answered(client, page, fields=[("map", ""), ("map", "Kienyeji=ducks")])
     assert page.request.args.getlist("map") == ["Kienyeji=ducks"]
     page = client.get(link(page, "Undo"))
@@ -121,7 +121,7 @@ def test_a_reading_is_downloaded_and_given_to_another_preview(client):
 
     page = given(saved.data)
     assert (page.status_code, page.request.args["gwp"]) == (200, "AR6")
-    assert "The saved reading mine.json. Take back" in words(page)
+    assert "The saved reading mine.json. Undo" in words(page)
     page = given(b"Species,2021")
     assert (page.status_code, "This is no saved reading" in page.text) == (422, True)
     assert client.get(link(page, "Undo")).request.full_path == address
@@ -134,10 +134,10 @@ def test_a_tidy_files_questions_show_their_cells_and_can_be_taken_back(client):
     assert "<mark>bassis</mark>" in page.text
     assert "<mark>acid_scrubber:0.4</mark>" in page.text
     page = answered(client, page, "It is basis", "They are fractions")
-    assert "The column “bassis” is basis. Take back" in words(page)
-    assert "Small shares of techniques are fractions. Take back" in words(page)
+    assert "The column “bassis” is basis. Undo" in words(page)
+    assert "Small shares of techniques are fractions. Undo" in words(page)
     result = client.get(page.request.url.replace("uploads", "results"))
     assert "The answer: It is basis." in words(result)
     page = client.get(link(page, "Undo"))
     assert "1 question is open" in words(page)
-    assert "“bassis” is not used. Take back" in words(answered(client, page, "Do not use"))
+    assert "“bassis” is not used. Undo" in words(answered(client, page, "Do not use"))

@@ -359,7 +359,8 @@ def _after_numbers(table: Table) -> list[int]:
 
 
 def _length(text: str) -> float:
-    return text_width(text, BOLD, CELL_SIZE) + 2 * PADDING + GUTTER
+    # A word that fits exactly can be broken by a rounding error.
+    return text_width(text, BOLD, CELL_SIZE) + 2 * PADDING + GUTTER + 0.01
 
 
 def column_widths(table: Table, rows: Sequence[Sequence[str]]) -> list[float]:
@@ -380,6 +381,11 @@ def column_widths(table: Table, rows: Sequence[Sequence[str]]) -> list[float]:
     kept = [need <= fair or column in table.numbers for column, need in enumerate(needs)]
     if sum(compress(needs, kept)) > WIDTH - fair:
         kept = [need <= fair for need in needs]
-    room = WIDTH - sum(compress(needs, kept))
-    weight = sum(need**0.5 for need, keep in zip(needs, kept, strict=True) if not keep)
-    return [x if keep else room * x**0.5 / weight for x, keep in zip(needs, kept, strict=True)]
+    room, widths = WIDTH - sum(compress(needs, kept)), list(needs)
+    wide = sorted((i for i, keep in enumerate(kept) if not keep), key=needs.__getitem__)
+    # The narrowest goes first, so that what it does not need is left to the others.
+    for turn, column in enumerate(wide):
+        weight = sum(needs[i] ** 0.5 for i in wide[turn:])
+        widths[column] = min(needs[column], room * needs[column] ** 0.5 / weight)
+        room -= widths[column]
+    return widths

@@ -140,7 +140,7 @@ def _measures(result: GroupResult, with_names: bool) -> Iterator[Section]:
         _("Farms"),
         _("CO₂e per year"),
         _("NH₃ per year"),
-        _("Type of measure; evidence"),
+        _("Type; evidence"),
     ]
     header += [_("Farms with the largest effect")] if with_names else []
     words = _(
