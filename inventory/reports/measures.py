@@ -226,7 +226,7 @@ def change_cell(kg: float | None, share: float | None, most: str) -> str:
 def _rises(comparison: Comparison) -> str:
     changes = comparison["differences"][-1]["gases_kg"]
     rising = listed([chemical(gas) for gas, kg in changes.items() if kg > 1e-6])
-    return rising or (_("Not known") if comparison.get("not_compared") else _("Nothing"))
+    return rising or (_("Not known") if comparison.get("not_compared") else _("None"))
 
 
 def _more_to_tell(rows: Sequence[Row]) -> Iterator[Text]:

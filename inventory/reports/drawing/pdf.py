@@ -388,4 +388,4 @@ def column_widths(table: Table, rows: Sequence[Sequence[str]]) -> list[float]:
         weight = sum(needs[i] ** 0.5 for i in wide[turn:])
         widths[column] = min(needs[column], room * needs[column] ** 0.5 / weight)
         room -= widths[column]
-    return widths
+    return [width + room / len(widths) for width in widths]
