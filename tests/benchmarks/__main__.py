@@ -3,11 +3,13 @@
 import json
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import flask
+import pandas as pd
 
-from inventory import create_app, examples
+from inventory import calculate, create_app, examples
 from inventory.store.uploads import Upload, Uploads
 from tests.benchmarks import derive, farm, load, pages, readers, service
 from tests.benchmarks.chambers import chambers
@@ -136,6 +138,23 @@ def page(folder):
     return calls(works[0], 5), calls(works[1], 100)
 
 
+def calculator(folder):
+    """One animal's emission factors by every method, with intervals | Its inventory"""
+    client, row = create_app(folder).test_client(), {"category": "goats", "country": "PER"}
+    works = [
+        lambda: client.get("/api/v1/emission-factors", query_string=row),
+        lambda: client.post("/api/v1/calculations", json={"rows": [row | {"population": 1}]}),
+    ]
+    assert [work().status_code for work in works] == [200, 200]
+    return calls(works[0], 10), calls(works[1], 100)
+
+
+def frame(folder):
+    """`calculate` on a DataFrame of 100,000 herds | On their file"""
+    file = herds(folder, 10**5)
+    return [calls(partial(calculate, x, accept="herd_size"), 1) for x in (pd.read_csv(file), file)]
+
+
 def draws(folder):
     """The world for one year with 10,000 draws | The same without"""
     world = write_world(folder / "world.csv")
@@ -158,6 +177,8 @@ BENCHMARKS = [
     statistics,
     request,
     page,
+    calculator,
+    frame,
 ]
 BENCHMARKS += [pages.french_page, pages.full_workspace, pages.page_by_area]
 BENCHMARKS += [*farm.BENCHMARKS, *service.BENCHMARKS]

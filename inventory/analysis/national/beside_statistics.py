@@ -105,6 +105,8 @@ def output_kg(product: str, population: Population) -> tuple[Indices, Floats]:
 def _own_outputs(product: str, population: Population) -> Iterator[tuple[_Year, float]]:
     """The kg of each country and year in which all the product's rows give theirs."""
     places, kg = output_kg(product, population)
+    if not len(places):
+        return
     rows = population.take(places)
     countries, years = rows.label("country"), rows.label("year")
     groups, first = group_rows([countries, years], len(rows))
