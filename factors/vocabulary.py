@@ -189,6 +189,8 @@ def _rows(name: str) -> list[dict[str, str]]:
 SOURCES = {row["key"]: Source(**row) for row in read_rows("sources.csv")}
 PARAMETERS = {row["key"]: Parameter(**row) for row in _rows("parameters")}
 SYSTEMS = {row["key"]: System(**row) for row in _rows("systems")}
+# The two kinds of manure that EMEP/EEA tells apart.
+MANURE_KINDS = ("slurry", "solid")
 HOUSINGS = {row["key"]: Housing(**row) for row in _rows("housings")}
 TECHNIQUES = {row["key"]: Technique(**row) for row in _rows("techniques")}
 FEEDS = {row["key"]: Feed(**row) for row in _rows("feeds")}

@@ -281,7 +281,7 @@ def _tell_warnings(result: "Result") -> None:
         echo(words, err=True)
     assumptions, gaps = len(result["assumptions"]), len(result["not_estimated"])
     words = _(
-        "The other formats list this result's {assumptions} assumptions and {gaps} gaps.",
+        "The other formats list this result's assumptions ({assumptions}) and gaps ({gaps}).",
         assumptions=assumptions,
         gaps=gaps,
     )

@@ -20,6 +20,7 @@ from factors.vocabulary import (
     CATEGORIES,
     GROUPS,
     HOUSINGS,
+    MANURE_KINDS,
     PARAMETERS,
     REGIONS,
     SYSTEMS,
@@ -42,7 +43,7 @@ _SCOPE: dict[str, Iterable[str]] = {
     "method": RECIPES,
     "place": REGIONS,
     "productivity": ("high", "low"),
-    "system": {**SYSTEMS, **HOUSINGS},
+    "system": dict.fromkeys([*SYSTEMS, *HOUSINGS, *MANURE_KINDS]),
     "climate": {**ZONES, **TEMPERATURES},
 }
 FACTOR_COLUMNS = ("id", "name", *_SCOPE, "flock", "value", "unit", *NUMBERS[1:], "source", "caveat")

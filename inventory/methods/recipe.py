@@ -10,7 +10,7 @@ from factors.catalog import match, match_own
 from factors.message import _, joined
 from factors.spelling import printed_unit
 from factors.stand_ins import stand_ins
-from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, PARAMETERS, label
+from factors.vocabulary import CATEGORIES, EMISSION_SOURCES, MANURE_KINDS, PARAMETERS, label
 from inventory.methods.kinds import Gap
 from inventory.methods.manure_systems import Way
 from inventory.methods.parts import Part, Sparse
@@ -183,9 +183,10 @@ class Recipe:
 
     def _own(self, parameter: str, system: str, fixed: dict[str, str]) -> Term | None:
         profile = self.profile
+        kinds = [kind for kind in MANURE_KINDS if kind == fixed.get("variant")]
         names: dict[str, Callable[[], tuple[str, ...]]] = {
             "place": lambda: (profile.place, profile.region),
-            "system": lambda: (system, profile.housing, profile.house),
+            "system": lambda: (system, profile.housing, profile.house, *kinds),
             "variant": lambda: (profile.trait("own_class"),),
             "climate": lambda: (profile.zone, profile.band),
             "productivity": lambda: (profile.productivity, *self.choice("productivity").names),

@@ -1,8 +1,10 @@
 """The factors of one animal: they are the inventory's, at every door, and can be replaced."""
 
 import csv
+import html
 import io
 import json
+import re
 
 import pytest
 from hypothesis import given, settings
@@ -100,8 +102,8 @@ def test_the_animal_alone_finds_each_study_in_its_own_units(client, category, pr
 def test_an_own_figure_is_the_one_that_the_inventory_takes(row, options):
     for each in (x for x in factors(row, **options) if x["chosen"] and x["per_head_year_kg"]):
         slot, mine = (each["source"], each["gas"]), 0.8 * each["per_head_year_kg"]
-        own = own_factor(row, options, slot, mine, {"source": "Ours"}).row
-        result = calculate([row | {"population": 10}], factors=[own], **options)
+        own = own_factor(row, options, slot, mine, {"source": "Ours"}).rows
+        result = calculate([row | {"population": 10}], factors=own, **options)
         assert len(result["lines"]) == len(calculate([row | {"population": 1}], **options)["lines"])
         (line,) = (x for x in result["lines"] if (x["source"], x["gas"]) == slot)
         assert (line["emission_kg"], line["factor_type"]) == (approx(10 * mine), "country-specific")
@@ -113,7 +115,7 @@ def test_an_own_figure_for_one_system_leaves_the_others_alone(gas):
         COW | {"manure_system": "pit_storage"}, {}, ("manure", gas), 1, {"source": "Ours"}
     )
     rows = [COW | {"population": 1, "manure_system": x} for x in ("pit_storage", "solid_storage")]
-    mine = calculate(rows, factors=[own.row], accept="implausible_factor")
+    mine = calculate(rows, factors=own.rows, accept="implausible_factor")
     assert kg(mine, "manure", gas) == approx(1 + kg(calculate(rows[1:]), "manure", gas))
 
 
@@ -167,3 +169,41 @@ def test_a_fault_names_its_column_and_no_row(row, words):
         factors(row)
     assert words in str(caught.value)
     assert "Row" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [COW, {"category": "market_swine", "country": "DNK"}, {"category": "sheep", "country": "FRA"}],
+)
+def test_an_own_figure_for_a_mix_keeps_the_differences_between_its_systems(row):
+    systems = ("pasture", "solid_storage", "liquid_slurry")
+    rows = [row | {"population": 1, "area": x, "manure_system": x} for x in systems]
+    before = calculate(rows, group_by="area")["lines"]
+    for each in (x for x in factors(row) if x["chosen"] and x["per_head_year_kg"]):
+        slot = each["source"], each["gas"]
+        own = own_factor(row, {}, slot, 0.9 * each["per_head_year_kg"], {"source": "Ours"}).rows
+        after = calculate(rows, factors=own, group_by="area", accept="unused_factor")["lines"]
+        for was, now in zip(before, after, strict=True):
+            if (was["source"], was["gas"]) == slot:
+                assert 0.7 * was["emission_kg"] <= now["emission_kg"] <= 1.001 * was["emission_kg"]
+
+
+def test_an_own_figure_cannot_need_more_nitrogen_than_there_is():
+    row = {"category": "broilers", "country": "FRA", "techniques": "acid_scrubber"}
+    with pytest.raises(InputError, match="No factor can give"):
+        own_factor(row, {}, ("housing", "NH3"), 0.05, {"source": "Ours"})
+
+
+def test_an_own_figure_for_dust_brings_its_method(client):
+    page = client.get("/emission-factors?category=turkeys&country=USA").text
+    address = html.unescape(re.search(r'href="([^"]*gas=PM10[^"]*)"', page)[1])
+    assert "emep_tier1" in address
+    assert "It is stored as:" in client.get(address).text
+
+
+@pytest.mark.parametrize(("system", "mine"), [("liquid_slurry", 1e-6), ("solid_storage", 0)])
+def test_an_own_figure_may_replace_zero_or_be_zero(system, mine):
+    row = COW | {"manure_system": system}
+    own = own_factor(row, {}, ("manure", "N2O"), mine, {"source": "Ours"}).rows
+    result = calculate([row | {"population": 1}], factors=own, accept="implausible_factor")
+    assert kg(result, "manure", "N2O") == approx(mine)

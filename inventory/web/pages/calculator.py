@@ -122,7 +122,11 @@ def page() -> Any:
 def _lines(found: EmissionFactors) -> Iterator[dict[str, Any]]:
     """Each factor of the table with its title, and the address for the user's own figure."""
     for (source, gas), factors in by_slot(found).items():
-        own = url_with(".own", source=source, gas=gas) if (source, gas) in LINE_FACTORS else None
+        # Such as dust, which an inventory has only if its method is added.
+        methods = ",".join([*found["settings"]["method"], factors[0]["method"]])
+        more = {} if factors[0]["chosen"] else {"method": methods}
+        known = (source, gas) in LINE_FACTORS
+        own = url_with(".own", source=source, gas=gas, **more) if known else None
         yield from ({"factor": x, "title": title_of(x), "own": own} for x in factors)
 
 
@@ -147,8 +151,9 @@ def own() -> Any:
         units={x: _("{unit} per head and year", unit=x) for x in _UNITS},
         unit=mass_unit(kg, "kg"),
         back=back,
-        stored_as=factor_of(trial.row, load_catalog()).describe()["name"],
-        every_system="system" not in trial.row,
+        stored_as=[factor_of(x, load_catalog()).describe()["name"] for x in trial.rows],
+        every_system="system" not in trial.rows[0],
+        techniques=bool(row.get("techniques")),
         moves=listed([source_and_gas(*each) for each in trial.moves]),
     )
 
@@ -172,7 +177,7 @@ def keep_own() -> Any:
         made = own_factor(
             row, options, _slot(), kg * unit_size(unit), about | {"uncertainty_pct": half}
         )
-        file = Upload(translate(_("own factors")), own_factors_csv([made.row]))
+        file = Upload(translate(_("own factors")), own_factors_csv(made.rows))
         if "download" in typed:
             return download(file.data, file.name, "csv")
         kept = kept_factors(file)
