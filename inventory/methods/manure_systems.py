@@ -203,7 +203,7 @@ def exported_share() -> Term:
 def outdoor_share(profile: Profile, catalog: Catalog) -> Term | None:
     """The row's share outside, else that of its housing's run, unless its mix has pasture."""
     if profile.gives("outdoor_share"):
-        return given("outdoor_share", _("Share left outside"), "fraction")
+        return given("outdoor_share", _("Share of droppings outside"), "fraction")
     usual = usual_outdoor_share(catalog, profile.category, profile.housing)
     if not usual or profile.manure_system.where("pasture".__eq__):
         return None

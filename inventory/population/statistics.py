@@ -75,9 +75,9 @@ def status_notes(population: Population) -> Iterator[Note]:
     if "fao_status" not in population.labels or not population.filled("fao_status").any():
         return
     words = _(
-        "Animal numbers are from a copy of FAOSTAT's release of October 2024 that its holder "
-        "gap-filled, so they are not all FAO's own. Milked cattle count as dairy cows. Correct "
-        "them from national statistics before you report."
+        "Animal numbers are from a copy of FAOSTAT's release of October 2024. A third party "
+        "gap-filled it, so they are not all FAO's own. Milked cattle count as dairy cows. Correct"
+        " them from national statistics before you report."
     )
     yield warning("fao_copy", words)
     carried = population.take(population.label("fao_status").where("carried_forward".__eq__))

@@ -206,8 +206,8 @@ def studies(factors: Sequence[FactorDescription]) -> Iterator[Section]:
         for each in factors
     ]
     words = _(
-        "These are as the studies print them. Give the housing, belts or run of a study to "
-        "see its figure beside the guidelines'."
+        "These values are as published. To compare one with the guidelines, enter the housing, "
+        "belts or run of its study."
     )
     if rows:
         table = Table("", [_("Factor"), _("Value"), _("Unit"), _("Source")], rows, [1])

@@ -225,9 +225,9 @@ def _ends(ends: Interval | None) -> str:
 
 
 def _standing(each: Footprint) -> str:
-    own = N_("{share} of it follows from amounts that were entered.")
+    own = N_("{share} of it is calculated from your data.")
     if any(name.startswith("ration.") for name in each["factors"].get("feed", ())):
-        own = N_("{share} of it follows from amounts that were entered, with a standard ration.")
+        own = N_("{share} of it is calculated from your data, with a standard ration.")
     words = [_(own, share=percent(each["own_share"]))]
     if not each["own_share"]:
         words = [

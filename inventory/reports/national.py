@@ -259,9 +259,7 @@ def change_in_words(result: Result, with_causes: bool = False) -> str:
     ]
     # A change that is partly one of coverage would mislead without its causes.
     told = causes and (with_causes or trend["by_coverage_kg"])
-    words += (
-        " " + _("The change is made up of {causes}.", causes=joined(causes, "; ")) if told else ""
-    )
+    words += " " + _("Causes of the change: {causes}.", causes=joined(causes, "; ")) if told else ""
     if years := _ends_lacking(result, trend):
         caution = _(
             "Something is left out in {years}, so the true change may differ.", years=listed(years)

@@ -75,16 +75,16 @@ def test_free_range_broilers_with_a_mistake(open_page, client):
     page = start(open_page, "Broilers", "4,400")
     expect(page.get_by_label("Days empty")).to_be_hidden()
     page.get_by_label("What the number counts").select_option("places")
-    page.get_by_label("Length of a flock").fill("84")
+    page.get_by_label("Length of one cycle").fill("84")
     page.get_by_label("Days empty").fill("21")
     page.get_by_text("Manure and time outside").click()
     expect(page.get_by_text("On an average day: 3,520 broilers")).to_be_visible()
     expect(page.get_by_label("Belt cleaning interval")).to_be_hidden()
-    page.get_by_label("Share left outside").fill("25")
+    page.get_by_label("Share of droppings outside").fill("25")
     page.get_by_label("Area of the run").fill("1,5")
     press(page, "Calculate")
 
-    share = page.get_by_label("Share left outside")
+    share = page.get_by_label("Share of droppings outside")
     expect(share).to_have_accessible_description(re.compile("at most 1"))
     expect(page.get_by_label("Area of the run")).to_have_value("1,5")
     assert_usable(page)
@@ -165,7 +165,7 @@ def test_from_a_years_records_to_the_footprint_in_twelve_fields(open_page, scrip
     typed = {
         "Year of the records": "2024",
         "Number of animals": "200 000",
-        "Length of a flock": "42",
+        "Length of one cycle": "42",
     }
     typed |= {"Weight when sold": "2,6", "Mortality": "4", "Feed eaten": "884 t"}
     for name, value in chosen.items():

@@ -10,7 +10,7 @@ def choose_measure(page, scenario, number, title, **values):
     own = page.get_by_role("group", name=f"Scenario {scenario}")
     measure = own.get_by_role("group", name=f"Measure {number}")
     measure.get_by_role("combobox").select_option(label=title)
-    labels = {"amount": "Change, %", "share": "Share of the animals", "by": "By the year"}
+    labels = {"amount": "Change, %", "share": "Share of the animals", "by": "Year of full use"}
     for name, value in values.items():
         measure.get_by_label(labels[name]).fill(str(value))
 

@@ -85,7 +85,7 @@ def test_a_whole_sentence_gets_its_code_and_its_link(client):
 def test_a_page_begins_with_the_largest_kind_and_names_its_numbers(client):
     data = b"country,category,population,outdoor_share\nFRA,sheep,7,0.5\nFRA,sheep,9000,0"
     page = upload(client, data).text
-    largest = "Number of animals: 9,000 head; Share left outside: 0"
+    largest = "Number of animals: 9,000 head; Share of droppings outside: 0"
     assert page.index(largest) < page.index("Number of animals: 7 head")
 
 

@@ -241,8 +241,8 @@ def in_the_feed(row: Row, flock: Flock | None, farm_gate: bool) -> Iterator[Meas
     if protein and protein - 1 >= COLUMNS["crude_protein_pct"].low and "n_excretion_kg" not in row:
         title = _("Feed {protein:.3g} % crude protein, one point less", protein=protein - 1)
         words = _(
-            "A nitrogen balance of this flock (IPCC Tier 2). It holds if intake and output stay "
-            "the same, which takes balanced amino acids."
+            "A nitrogen balance of this flock (IPCC Tier 2). It is true only if feed intake and "
+            "production do not change. That needs balanced amino acids."
         )
         if farm_gate:
             words += " " + _("The footprint of a kg of feed is left as it is.")
@@ -260,7 +260,7 @@ def in_the_feed(row: Row, flock: Flock | None, farm_gate: bool) -> Iterator[Meas
     if not flock or not flock.feed or not flock.feed.value or not (farm_gate or flock.records.kept):
         return
     title = _("A feed conversion {less:g} % better", less=100 * LESS_FEED)
-    words = _("A what-if: so much less feed for the same output. It does not say how.")
+    words = _("A what-if: less feed for the same production. No way to achieve this is proposed.")
     start = {} if row.keys() & _FEED else {"feed_kg": flock.feed.value}
     less = Measure(
         "feed_conversion", title, _less_feed, "weak", words, "feed_use", "management", start=start
@@ -272,8 +272,8 @@ def in_the_feed(row: Row, flock: Flock | None, farm_gate: bool) -> Iterator[Meas
         soy = sum(share for key, share in recipe.items() if key in _WITHOUT_CHANGE)
         title = _("Soy without land-use change ({share:.0f}\u00a0% of the feed)", share=100 * soy)
         words = _(
-            "A what-if, and an upper bound: all of the soy's land-use change is taken off. Real "
-            "certified soy keeps some."
+            "A what-if, and the largest possible reduction: the soy's land-use change is set to "
+            "zero. Real certified soy still causes some."
         )
         other = {_WITHOUT_CHANGE.get(key, key): 0.0 for key in recipe}
         for key, share in recipe.items():

@@ -59,10 +59,10 @@ def ranked(effects: Effects) -> list[Driver]:
 def grounds(errors: Collection[Error]) -> Iterator[Note]:
     """What the intervals of a result with these errors rest on."""
     words = _(
-        "In the intervals, a factor's error is fully correlated wherever it is used. So are the "
-        "errors of the rows' own values in one column, and of the head counts of one country, "
-        "year and category. An input with no stated range uses a published one, and no line's "
-        "interval is narrower than IPCC's range for it."
+        "In the intervals, a factor's error is fully correlated wherever it is used. The same is "
+        "assumed for your values in one column, and for the head counts of one country, year and "
+        "category. An input with no stated range uses a published one, and no line's interval is "
+        "narrower than IPCC's range for it."
     )
     yield assumption("uncertainty_model", words)
     if any(isinstance(x, Factor) and x.parameter in _AMMONIA and x.rule for x in errors):

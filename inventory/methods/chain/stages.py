@@ -148,8 +148,8 @@ class House:
             )
         if not housing:
             text = _(
-                "Without a housing, the house of {subjects} loses as much NH₃ from solid manure as "
-                "one with undried belts. A floor with litter loses twice that."
+                "No housing is given for {subjects}, so the NH₃ from solid manure in the house is"
+                " that of belts without drying. A floor with litter loses twice that."
             )
             return factor.noting(assumption("house_unknown", text, recipe.animals))
         if ratio := recipe.find("house_ratio", housing):

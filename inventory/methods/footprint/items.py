@@ -57,7 +57,10 @@ def item_factor(
             ]
             term = combined(_("Its footprint"), arithmetic.total, *terms)
             if measure == "head":
-                text = _("The footprints of {subjects} are weak: round figures from one tool.")
+                text = _(
+                    "The footprints of {subjects} are uncertain: they are rough values from one "
+                    "tool."
+                )
                 term = term.noting(assumption("bought_animals", text, label(item).lower()))
             return term, wanted
     return None
