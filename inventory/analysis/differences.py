@@ -6,7 +6,7 @@ Saved results and a scenario's two sides are paired by the same rule: missing is
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from typing import NamedTuple, NotRequired, TypedDict, cast
+from typing import NamedTuple, TypedDict, cast
 
 from factors.factor import FactorDescription
 from factors.message import _
@@ -15,7 +15,7 @@ from factors.vocabulary import EMISSION_SOURCES, label
 from inventory.language import CODES, in_language, translate
 from inventory.ledger.completeness import lacks_of
 from inventory.ledger.result import Result, ResultSettings
-from inventory.ledger.result.lines import Group, Herd, Labels, Lack, labels_in
+from inventory.ledger.result.lines import Group, Herd, Lack, labels_in
 from inventory.notes import ANSWERS, MergedNote, Note, gravest_first, messages, warning
 
 # A group, a source and a gas.
@@ -77,10 +77,9 @@ class Causes(TypedDict):
     by_gwp_kg: float | None
 
 
-class LineChange(Labels, Causes):
-    """One line's change, in kg `of` CO2e or of its gas. It has no `year` if two are compared."""
+class LineChange(Group, Causes):
+    """One line's change, in kg `of` CO2e or of its gas. `year` is null if two are compared."""
 
-    year: NotRequired[int | None]
     source: str
     gas: str
     of: str
@@ -268,8 +267,10 @@ def _line(
     old_heads, new_heads = old.heads.get(group, 0), new.heads.get(group, 0)
     # What the new animals would emit by the old factors. New herds and purchases have none.
     between = was * (new_heads / old_heads) if old_heads and source != "inputs" else now
+    labels = (old if group in old.labels else new).labels[group]
     return {
-        **(old if group in old.labels else new).labels[group],
+        **labels,
+        "year": labels.get("year"),
         "source": source,
         "gas": gas,
         "of": "CO2e" if gas in new.potentials else gas,

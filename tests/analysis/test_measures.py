@@ -207,7 +207,7 @@ def test_a_gas_without_a_factor_does_not_keep_a_release_from_being_judged():
     assert register["NH3"]["value"] > register["NH3"]["threshold"]
     assert (register["NH3"]["at_least"], register["CH4"]["at_least"]) == (False, False)
     # IPCC's 0.08 kg a rabbit from manure, and as much again from digestion.
-    assert "store 16,000 kg E-PRTR: 100,000 kg Below" in text(result)
+    assert "store) 16,000 kg E-PRTR: 100,000 kg Below" in text(result)
 
 
 def test_a_sum_with_a_missing_part_is_never_below_a_threshold():

@@ -78,6 +78,7 @@ def test_two_years_of_a_farm_are_compared_line_by_line(agency):
     first, second = save(agency), save(agency, [{**SHEEP, "year": 2024, "population": 110}])
     line = enteric(agency.get(f"{first}/differences/{second[-24:]}").json)
     assert (line["by_animals_kg"], line["by_factors_kg"]) == (approx(10 * 9 * 28), 0)
+    assert line["year"] is None
 
 
 def test_revisions_names_copies_and_deletion(agency):

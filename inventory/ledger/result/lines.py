@@ -15,18 +15,13 @@ GASES = ("CH4", "N2O", "NH3", "NOx", "NMVOC", "TSP", "PM10", "PM2.5", "CO2", "CO
 MEMO_GASES = ("CO2",)
 
 
-class Labels(TypedDict, total=False):
-    """The `group_by` columns besides the year. Any other text column may stand beside these."""
-
-    country: str | None
-    category: str | None
-    flock: str | None
-
-
-class Group(Labels):
-    """The `group_by` columns."""
+class Group(TypedDict):
+    """The `group_by` columns. Any other text column may stand beside these."""
 
     year: int | None
+    country: NotRequired[str | None]
+    category: NotRequired[str | None]
+    flock: NotRequired[str | None]
 
 
 def labels_in(row: Mapping[str, object], columns: Iterable[str]) -> Group:
