@@ -16,10 +16,12 @@ from inventory.cli.output import (
     NEW_FILE,
     echo,
     format_of,
+    format_option,
     language_option,
     output_option,
     progress_bar,
     show,
+    warn,
     would_replace,
     write,
 )
@@ -113,12 +115,7 @@ _save_reading_option = click.option(
 @_factors_option
 @_reading_option
 @_save_reading_option
-@click.option(
-    "--format",
-    "wanted",
-    type=click.Choice(["table", *FORMATS]),
-    help="[default: as the ending of OUT, else table]",
-)
+@format_option(FORMATS)
 @click.option("--full", is_flag=True, help="Print the whole report, and not one screen.")
 @language_option
 @output_option
@@ -158,12 +155,9 @@ def run(
 @click.option("--name", help="What the group is called in its reports.")
 @_factors_option
 @_reading_option
-@click.option(
-    "--format",
-    "wanted",
-    type=click.Choice(["table", *GROUP_FORMATS]),
-    help="pdf and xlsx are the buyer's, zip has a PDF for each farmer, and report is the adviser's "
-    "PDF.  [default: as the ending of OUT, else table]",
+@format_option(
+    GROUP_FORMATS,
+    "pdf and xlsx are the buyer's, zip has a PDF for each farmer, and report is the adviser's PDF.",
 )
 @click.option("--measures", is_flag=True, help="Weigh what would lower it, farm by farm.")
 @language_option
@@ -198,8 +192,7 @@ def farms(
 
         show(adviser_report(result, result["totals"][-1]["year"]), output)
     elif wanted not in ("json", "report"):  # The warnings name farms, so these files have none.
-        for each in result["warnings"]:
-            echo(_("Warning: {message}", message=each["message"]), err=True)
+        warn(each["message"] for each in result["warnings"])
 
 
 @click.command(params=_flags(PROJECTION_OPTIONS))
@@ -207,12 +200,7 @@ def farms(
 @click.option("--plan", metavar="FILE", type=_FILE, help="The years, growth and changes, as JSON.")
 @_factors_option
 @_reading_option
-@click.option(
-    "--format",
-    "wanted",
-    type=click.Choice(["table", *PROJECTION_FORMATS]),
-    help="[default: as the ending of OUT, else table]",
-)
+@format_option(PROJECTION_FORMATS)
 @language_option
 @output_option
 def project(file: IO[bytes], wanted: str | None, output: Path | None, **options: Any) -> None:
@@ -229,8 +217,8 @@ def project(file: IO[bytes], wanted: str | None, output: Path | None, **options:
         show(projection_report(projection), output)
         return
     write(projection_file(projection, wanted), wanted, output)
-    for each in projection["warnings"] if wanted == "csv" else ():
-        echo(_("Warning: {message}", message=each["message"]), err=True)
+    if wanted == "csv":
+        warn(each["message"] for each in projection["warnings"])
 
 
 @click.command(params=_flags(FILE_OPTIONS))
@@ -275,8 +263,8 @@ def _tell_warnings(result: "Result") -> None:
     from inventory.notes import ANSWERS
     from inventory.reports.completeness import least_in_words
 
-    for each in (*(x for x in result["assumptions"] if x["code"] in ANSWERS), *result["warnings"]):
-        echo(_("Warning: {message}", message=each["message"]), err=True)
+    answers = (x for x in result["assumptions"] if x["code"] in ANSWERS)
+    warn(each["message"] for each in (*answers, *result["warnings"]))
     if words := least_in_words(x for total in result["totals"] for x in total.get("lacks", ())):
         echo(words, err=True)
     assumptions, gaps = len(result["assumptions"]), len(result["not_estimated"])
@@ -333,12 +321,7 @@ def statistics(
 )
 @click.argument("category")
 @_factors_option
-@click.option(
-    "--format",
-    "wanted",
-    type=click.Choice(["table", *FACTOR_FORMATS]),
-    help="[default: as the ending of OUT, else table]",
-)
+@format_option(FACTOR_FORMATS)
 @language_option
 @output_option
 def emission_factors(
@@ -356,8 +339,8 @@ def emission_factors(
         show(factors_report(found), output)
         return
     write(emission_factors_file(found, wanted), wanted, output)
-    for each in found["warnings"] if wanted == "csv" else ():
-        echo(_("Warning: {message}", message=each["message"]), err=True)
+    if wanted == "csv":
+        warn(each["message"] for each in found["warnings"])
 
 
 @click.command()

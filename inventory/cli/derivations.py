@@ -5,7 +5,15 @@ from typing import IO, Any
 
 import click
 
-from inventory.cli.output import echo, format_of, language_option, output_option, show, write
+from inventory.cli.output import (
+    echo,
+    format_of,
+    format_option,
+    language_option,
+    output_option,
+    show,
+    write,
+)
 from inventory.derive.declaration import FORMATS, Kind, Option
 from inventory.derive.kinds import KINDS
 
@@ -42,12 +50,9 @@ def _command(kind: Kind) -> click.Command:
         epilog=f"\b\nColumns (* is required), in any unit of the same dimension:\n{columns}{files}",
         params=[click.Argument(["file"], type=click.File("rb")), *map(_option, kind.options)],
     )
-    @click.option(
-        "--format",
-        "wanted",
-        type=click.Choice(["table", *FORMATS]),
-        help="csv is the rows, which the next kind takes; factors is a file for `run --factors`."
-        "  [default: as the ending of OUT, else table]",
+    @format_option(
+        FORMATS,
+        "csv is the rows, which the next kind takes; factors is a file for `run --factors`.",
     )
     @language_option
     @output_option

@@ -36,6 +36,20 @@ def output_option(command: Callable[..., None]) -> Callable[..., None]:
     return click.option("-o", "--output", metavar="OUT", type=NEW_FILE, help=words)(checked)
 
 
+def format_option(
+    formats: Iterable[str], about: str = ""
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """`--format`, as `wanted`: a table for the terminal, or one of some formats."""
+    words = f"{about}  [default: as the ending of OUT, else table]".lstrip()
+    return click.option("--format", "wanted", type=click.Choice(["table", *formats]), help=words)
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Print warnings beside a file that has no room for them."""
+    for message in messages:
+        echo(_("Warning: {message}", message=message), err=True)
+
+
 def check_outputs(*other_inputs: Path) -> None:
     """Refuse an output of this command that has no folder, or is an input or another output."""
     context = click.get_current_context()
@@ -189,7 +203,7 @@ def show(report: "Report", output: Path | None) -> None:
 def write(data: bytes | Iterable[bytes | memoryview], wanted: str, output: Path | None) -> None:
     """Write bytes of the format `wanted`, unless that would garble a terminal."""
     if warning := getattr(data, "warning", None):  # A PDF with letters that no font has.
-        echo(_("Warning: {message}", message=warning), err=True)
+        warn([warning])
     parts = [data] if isinstance(data, bytes) else data
     if output:
         with writing(output) as file:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from factors.message import N_, _
+from factors.vocabulary import MANURE_KINDS
 from inventory.methods.chain.stages import Store
 from inventory.methods.chain.streams import Routes, guidebook_routes, routes_by_system
 from inventory.methods.chain.tan_flow import TanFlow
@@ -121,7 +122,7 @@ class Emep(FollowsAmmonia):
         The user's own figure wins, whichever of the two it is for. Else the order of methods does.
         """
         names, studies = list(self.peers), self.peers.get("measured")
-        houses = [x for kind in ("solid", "slurry") if (x := self.find("ef_housing", variant=kind))]
+        houses = [x for kind in MANURE_KINDS if (x := self.find("ef_housing", variant=kind))]
         only_measured = self.animal.family == "rabbits" and not houses
         if only_measured and not studies:
             return indoors(self.profile, self.catalog, self.look_up("house_nh3", method="measured"))
